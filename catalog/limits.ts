@@ -1,0 +1,13 @@
+/** Far above real use: each exists so that a runaway input is refused with a reason. Listed in docs/equality.md. */
+export const LIMITS = {
+  configBytes: 4 * 2 ** 20,
+  configAliases: 10_000,
+  configValues: 1_000_000,
+  configDepth: 32,
+  columns: 4096,
+  rowBytes: 32 * 2 ** 20,
+  typeDepth: 32,
+  valueDepth: 500,
+  groups: 100_000,
+  differingRowsPerKey: 250_000,
+} as const;

@@ -1,0 +1,116 @@
+import type { TableName } from './table.ts';
+
+export const CHECKS = ['schema', 'statistics', 'rows'] as const;
+export type CheckName = (typeof CHECKS)[number];
+
+export type SideName = 'source' | 'target';
+export type Sides<T> = Record<SideName, T>;
+export const SIDES = ['source', 'target'] as const;
+
+export function otherSide(side: SideName): SideName {
+  return side === 'source' ? 'target' : 'source';
+}
+
+export function onBothSides<T>(make: (side: SideName) => T): Sides<T> {
+  return { source: make('source'), target: make('target') };
+}
+
+/** Amounts are decimal text, so that no tolerance is rounded on its way. A duration's amount is in nanoseconds. */
+export interface Tolerance {
+  kind: 'absolute' | 'percent' | 'duration';
+  amount: string;
+  written: string;
+}
+
+/** Keys are spelled as in the config, because results list them back to the user. */
+export interface ColumnOptions {
+  target?: string;
+  /** `false` takes back what a glob or an earlier layer set. */
+  ignore?: string | false;
+  tolerance?: Tolerance;
+  trim?: boolean;
+  timezone?: string;
+  ignore_case?: boolean;
+  empty_is_null?: boolean;
+  null_values?: string[];
+  default?: string;
+  map?: [string, string | null][];
+  format?: string;
+  decimal?: '.' | ',';
+  expression?: Partial<Sides<string>>;
+}
+
+export const TYPE_GROUPS = [
+  'number',
+  'integer',
+  'decimal',
+  'float',
+  'boolean',
+  'text',
+  'char',
+  'date',
+  'timestamp',
+  'time',
+  'interval',
+  'uuid',
+  'json',
+  'binary',
+] as const;
+export type TypeGroup = (typeof TYPE_GROUPS)[number];
+
+/** Options from one place in the config. Later layers override earlier ones. */
+export interface OptionLayer {
+  types: [TypeGroup, ColumnOptions][];
+  columns: [string, ColumnOptions][];
+  /** The layer speaks of one table, so a column that it names must exist. */
+  forOneTable: boolean;
+}
+
+export const TOLERATED_STATISTICS = ['rows', 'nulls', 'empties', 'min', 'max', 'sum', 'length'] as const;
+export type ToleratedStatistic = (typeof TOLERATED_STATISTICS)[number];
+
+export interface CsvOptions {
+  delimiter?: string;
+  encoding?: string;
+  header?: boolean;
+  skip_rows?: number;
+}
+
+/** Everything that decides how one pair of tables is compared. */
+export interface TableRules {
+  checks: CheckName[];
+  layers: OptionLayer[];
+  key?: string[];
+  where?: Partial<Sides<string>>;
+  query?: Partial<Sides<string>>;
+  group_by?: string[];
+  statistics_tolerance?: Partial<Record<ToleratedStatistic, Tolerance>>;
+  totals?: { by: string[]; sum: string[] };
+  latest_by?: string[];
+  deleted_when?: string;
+  csv?: CsvOptions;
+  strategy?: 'auto' | 'fingerprint' | 'stream';
+}
+
+/** A table name or glob from the config. Without a schema it means the connection's default one. */
+export interface TablePattern {
+  connection: string;
+  schema?: string;
+  name: string;
+}
+
+export interface Entry {
+  source: TablePattern;
+  target?: TablePattern;
+  /** Globs over table names, each with its reason. */
+  exclude: [string, string][];
+  rules: Partial<TableRules>;
+}
+
+export interface TableRef extends TableName {
+  connection: string;
+}
+
+export function patternText(pattern: TablePattern): string {
+  return [pattern.connection, pattern.schema, pattern.name].filter((part) => part).join('.');
+}

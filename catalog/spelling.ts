@@ -1,0 +1,31 @@
+import type { SpellingEvidence } from './types.ts';
+
+export type DecimalMark = '.' | ',';
+
+/** Digits with an optional thousands separator, a fraction and an exponent, for each decimal mark. */
+export const SPELLED_NUMBER: Record<DecimalMark, RegExp> = {
+  '.': /^([+\-−]?)([1-9]\d{0,2}(?:[,'’ \u00a0\u202f]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/,
+  ',': /^([+\-−]?)([1-9]\d{0,2}(?:[.'’ \u00a0\u202f]\d{3})+|\d*)(?:,(\d*))?(?:[eE]([+-]?\d+))?$/,
+};
+
+/** Two short numbers and a year: 25.03.2024, 3/25/24. */
+export const DAY_AND_MONTH = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d)/;
+
+/** Counts what one cell of an untyped column says about how its numbers and dates are spelled. */
+export function observe(evidence: SpellingEvidence, cell: string, hintsAtCommas: boolean): void {
+  if (cell.length > 80 || !/^\s*[+\-−]?[\d.,]/.test(cell)) return;
+  const text = cell.trim();
+  const date = DAY_AND_MONTH.exec(text);
+  if (date) {
+    const [first, second] = [Number(date[1]), Number(date[3])];
+    if (date[4]?.length === 2) evidence.shortYear++;
+    else if (second > 12) evidence.monthFirst += Number(first <= 12);
+    else if (first > 12 || date[2] === '.') evidence.dayFirst++;
+    else if (first !== second) evidence.eitherOrder++;
+  } else if (/[.,]/.test(text)) {
+    const [point, comma] = [SPELLED_NUMBER['.'].test(text), SPELLED_NUMBER[','].test(text)];
+    if (point && comma) evidence.eitherDecimal += Number(hintsAtCommas || text.includes(','));
+    else if (point) evidence.decimalPoint++;
+    else if (comma) evidence.decimalComma++;
+  }
+}

@@ -1,0 +1,80 @@
+import type { LogicalType } from './types.ts';
+
+export interface Column {
+  name: string;
+  /** The type as the engine spells it. */
+  nativeType: string;
+  type: LogicalType;
+  /** Undefined where the engine declares nothing, as in files and queries. */
+  nullable?: boolean;
+  default?: string;
+  comment?: string;
+  /** Why the reader cannot deliver this column's values unaltered. */
+  unreadable?: string;
+  /** The files of a table disagree on the type, so SQL sees each value as its exact text. */
+  asText?: boolean;
+}
+
+export interface Index {
+  name: string;
+  /** A null stands for an expression. */
+  columns: (string | null)[];
+  unique: boolean;
+  primary: boolean;
+  partial: boolean;
+}
+
+export interface ForeignKey {
+  name: string;
+  columns: string[];
+  references: TableName & { columns: string[] };
+}
+
+export interface TableName {
+  /** Empty for a table at the top of a folder. */
+  schema: string;
+  name: string;
+}
+
+export interface Table extends TableName {
+  kind: 'table' | 'view';
+  columns: Column[];
+  indexes: Index[];
+  foreignKeys: ForeignKey[];
+  comment?: string;
+  viewSql?: string;
+  /** In a folder, the file or subfolder that holds the table. */
+  entries?: string[];
+  /** The rows live on another server. */
+  foreign?: boolean;
+  partitioning?: { by: string; partitions: string[] };
+  /** Tables whose scans include this one's rows. */
+  parents?: TableName[];
+  /** Only for planning work, never for a verdict. */
+  estimatedBytes?: number;
+  estimatedRows?: number;
+  /** Why the table cannot be read. */
+  problem?: string;
+}
+
+export interface Harvest {
+  tables: Table[];
+  /** Where a name without a schema is looked up. */
+  defaultSchema: string;
+  /** Schemas in which the account may not be shown every table; `*` when whole schemas may be hidden. */
+  partlyVisible: string[];
+}
+
+export function tableId(connection: string, table: TableName): string {
+  return [connection, table.schema, table.name].filter((part) => part !== '').join('.');
+}
+
+/** The primary key, else the narrowest unique index on NOT NULL columns, else none. */
+export function naturalKey(table: Table): string[] {
+  const required = new Set(table.columns.filter((column) => column.nullable === false).map((column) => column.name));
+  const usable = table.indexes
+    .filter((index) => index.primary || (index.unique && !index.partial))
+    .filter((index) => index.columns.every((name) => name !== null && (index.primary || required.has(name))))
+    .sort((a, b) => Number(b.primary) - Number(a.primary) || a.columns.length - b.columns.length);
+  return usable[0]?.columns.filter((name) => name !== null) ?? [];
+}

@@ -1,0 +1,108 @@
+/** What a column holds, in terms that are the same for every engine. */
+export type LogicalType =
+  | { kind: 'boolean' }
+  | { kind: 'integer'; bits: number; signed: boolean; bitField?: boolean }
+  | { kind: 'decimal'; precision?: number; scale?: number }
+  | { kind: 'float'; bits: 32 | 64 }
+  | TextType
+  | { kind: 'date' }
+  | { kind: 'timestamp'; digits: number; zoned: boolean }
+  | { kind: 'time'; digits: number }
+  | { kind: 'interval' }
+  | { kind: 'uuid' }
+  | { kind: 'json' }
+  | { kind: 'binary' }
+  | { kind: 'array'; element: LogicalType }
+  | { kind: 'struct'; fields: Field[] }
+  | { kind: 'map'; key: LogicalType; value: LogicalType }
+  | { kind: 'null' }
+  | { kind: 'other' };
+
+export interface Field {
+  name: string;
+  type: LogicalType;
+}
+
+export interface TextType {
+  kind: 'text';
+  length?: number;
+  /** CHAR(n): trailing spaces are padding. */
+  padded?: boolean;
+  /** A comma-separated set of labels. */
+  labels?: boolean;
+  /** Text only because its container has no types (CSV, a partition path): it takes its partner's type. */
+  untyped?: boolean;
+  spelling?: SpellingEvidence;
+}
+
+/** How many values of an untyped column can be read in one way only, or in two. */
+export interface SpellingEvidence {
+  decimalPoint: number;
+  decimalComma: number;
+  /** Like 1.234 where the file's separator hints at decimal commas, or like 1,234 anywhere. */
+  eitherDecimal: number;
+  dayFirst: number;
+  monthFirst: number;
+  eitherOrder: number;
+  /** Dates whose century is not written. */
+  shortYear: number;
+}
+
+export function noEvidence(): SpellingEvidence {
+  return {
+    decimalPoint: 0,
+    decimalComma: 0,
+    eitherDecimal: 0,
+    dayFirst: 0,
+    monthFirst: 0,
+    eitherOrder: 0,
+    shortYear: 0,
+  };
+}
+
+export function addEvidence(a: SpellingEvidence, b: SpellingEvidence): SpellingEvidence {
+  const sum = { ...a };
+  for (const key of Object.keys(sum) as (keyof SpellingEvidence)[]) sum[key] += b[key];
+  return sum;
+}
+
+/** Types of one family can hold equal values. */
+export type Family = 'number' | 'instant' | 'duration' | 'text' | 'uuid' | 'json' | 'binary' | 'nested' | 'null';
+
+const FAMILIES: Record<LogicalType['kind'], Family> = {
+  boolean: 'number',
+  integer: 'number',
+  decimal: 'number',
+  float: 'number',
+  date: 'instant',
+  timestamp: 'instant',
+  time: 'duration',
+  interval: 'duration',
+  text: 'text',
+  other: 'text',
+  uuid: 'uuid',
+  json: 'json',
+  binary: 'binary',
+  array: 'nested',
+  struct: 'nested',
+  map: 'nested',
+  null: 'null',
+};
+
+export function familyOf(type: LogicalType): Family {
+  return FAMILIES[type.kind];
+}
+
+export function isUntyped(type: LogicalType): boolean {
+  return type.kind === 'text' && type.untyped === true;
+}
+
+export function childTypes(type: LogicalType): LogicalType[] {
+  if (type.kind === 'array') return [type.element];
+  if (type.kind === 'map') return [type.key, type.value];
+  return type.kind === 'struct' ? type.fields.map((field) => field.type) : [];
+}
+
+export function nestingDepth(type: LogicalType): number {
+  return Math.max(0, ...childTypes(type).map((child) => 1 + nestingDepth(child)));
+}

@@ -1,0 +1,58 @@
+import { addEvidence, type Field, familyOf, isUntyped, type LogicalType, type TextType } from './types.ts';
+
+/**
+ * The type under which the text of both types reads back unchanged, for files of one table whose schemas differ.
+ * No value is ever cast to it. Undefined when there is none.
+ */
+export function unifyTypes(a: LogicalType, b: LogicalType): LogicalType | undefined {
+  if (a.kind === 'null') return b;
+  if (b.kind === 'null') return a;
+  if (a.kind === 'text' && b.kind === 'text') return unifyText(a, b);
+  if (JSON.stringify(a) === JSON.stringify(b)) return a;
+  const [first, second] = [familyOf(a), familyOf(b)];
+  if (first === 'number' && second === 'number') return unifyNumbers(a, b);
+  if (first === 'instant' && second === 'instant') {
+    const zoned = [a, b].some((type) => type.kind === 'timestamp' && type.zoned);
+    return { kind: 'timestamp', digits: Math.min(digitsOf(a), digitsOf(b)), zoned };
+  }
+  if (first === 'duration' && second === 'duration') return { kind: 'interval' };
+  if (first === 'nested' && second === 'nested') return unifyNested(a, b);
+  const text = [a, b].find((type) => type.kind === 'text');
+  const readsFromText = [first, second].every((family) => family !== 'binary' && family !== 'nested');
+  return text && readsFromText ? { ...text, untyped: true } : undefined;
+}
+
+function digitsOf(type: LogicalType): number {
+  return type.kind === 'timestamp' ? type.digits : 0;
+}
+
+function unifyNumbers(a: LogicalType, b: LogicalType): LogicalType {
+  if (a.kind === 'float' && b.kind === 'float') return { kind: 'float', bits: 64 };
+  if (a.kind === 'integer' && b.kind === 'integer' && a.signed === b.signed) return a.bits > b.bits ? a : b;
+  return { kind: 'decimal' };
+}
+
+function unifyText(a: TextType, b: TextType): TextType {
+  if (!isUntyped(a) && !isUntyped(b)) return JSON.stringify(a) === JSON.stringify(b) ? a : { kind: 'text' };
+  if (!a.spelling || !b.spelling) return { kind: 'text', untyped: true, spelling: a.spelling ?? b.spelling };
+  return { kind: 'text', untyped: true, spelling: addEvidence(a.spelling, b.spelling) };
+}
+
+function unifyNested(a: LogicalType, b: LogicalType): LogicalType | undefined {
+  if (a.kind === 'array' && b.kind === 'array') {
+    const element = unifyTypes(a.element, b.element);
+    return element && { kind: 'array', element };
+  }
+  if (a.kind === 'map' && b.kind === 'map') {
+    const [key, value] = [unifyTypes(a.key, b.key), unifyTypes(a.value, b.value)];
+    return key && value && { kind: 'map', key, value };
+  }
+  if (a.kind !== 'struct' || b.kind !== 'struct') return undefined;
+  const fields = new Map<string, Field>(a.fields.map((field) => [field.name, field]));
+  for (const { name, type } of b.fields) {
+    const unified = unifyTypes(fields.get(name)?.type ?? type, type);
+    if (!unified) return undefined;
+    fields.set(name, { name, type: unified });
+  }
+  return { kind: 'struct', fields: [...fields.values()] };
+}

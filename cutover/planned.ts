@@ -1,0 +1,45 @@
+import { type PlannedPair, refId } from '../catalog/pairing.ts';
+import type { TableRules } from '../catalog/rules.ts';
+import { type Finding, type TableResult, unverifiedFinding } from './results.ts';
+
+/** The result of a table whose verdict needs no data, or whose data could not be read. */
+export function settledResult(
+  plan: PlannedPair,
+  { verdict, message }: NonNullable<PlannedPair['settled']>,
+): TableResult {
+  const finding: Finding =
+    verdict === 'unverified'
+      ? unverifiedFinding(message)
+      : { check: 'schema', severity: 'error', kind: 'missing_table', message };
+  return { ...heading(plan), verdict, findings: [finding], applied: describeRules(plan.rules) };
+}
+
+export function heading({
+  id,
+  source,
+  target,
+  rules,
+}: PlannedPair): Pick<TableResult, 'id' | 'source' | 'target' | 'checks'> {
+  return { id, source: refId(source), target: refId(target), checks: rules.checks };
+}
+
+/** The entry's filters and loosening options, as a result lists them. */
+export function describeRules({
+  where,
+  query,
+  latest_by,
+  deleted_when,
+  statistics_tolerance,
+  csv,
+}: TableRules): string[] {
+  return [
+    ...Object.entries(query ?? {}).map(([side, sql]) => `${side} query: ${sql}`),
+    ...Object.entries(where ?? {}).map(([side, sql]) => `${side} where: ${sql}`),
+    ...(latest_by ? [`latest_by: ${latest_by.join(', ')}`] : []),
+    ...(deleted_when ? [`deleted_when: ${deleted_when}`] : []),
+    ...Object.entries(statistics_tolerance ?? {}).map(
+      ([statistic, { written }]) => `statistics_tolerance: ${statistic}: ${written}`,
+    ),
+    ...Object.entries(csv ?? {}).map(([option, value]) => `csv.${option}: ${value}`),
+  ];
+}

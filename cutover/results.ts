@@ -1,0 +1,144 @@
+import type { CheckName, Sides } from '../catalog/rules.ts';
+
+export type Verdict = 'equal' | 'consistent' | 'different' | 'unverified';
+
+export type Cause =
+  | 'timezone_shift'
+  | 'precision_loss'
+  | 'overflow'
+  | 'scaled'
+  | 'truncation'
+  | 'whitespace'
+  | 'letter_case'
+  | 'encoding'
+  | 'null_vs_empty'
+  | 'null_as_text'
+  | 'null_replaced'
+  | 'duplicate_load'
+  | 'missing_partition';
+
+export interface Finding {
+  /** `access` findings say why a table is unverified. */
+  check: CheckName | 'totals' | 'access';
+  severity: 'error' | 'warning';
+  /** With `check`, `column` and `cause`, identifies the finding from cycle to cycle. */
+  kind: string;
+  column?: string;
+  cause?: Cause;
+  message: string;
+  count?: number;
+  /** Of the rows compared, from 0 to 1. */
+  share?: number;
+  /** The column option that would accept the difference. */
+  suggestion?: string;
+  location?: RowLocation;
+}
+
+export interface RowLocation {
+  partitions?: { name: string; rows: number }[];
+  days?: { column: string; day: string; rows: number }[];
+  keyRanges?: { from: string; to: string; rows: number }[];
+  /** Groups of `group_by` or `totals`, with each side's row count or total. */
+  groups?: ({ key: Record<string, string | null> } & Partial<Sides<string>>)[];
+}
+
+export interface RowCounts extends Sides<number> {
+  missing: number;
+  extra: number;
+  changed: number;
+}
+
+/** One differing cell, or one missing or extra row. */
+export interface Difference {
+  kind: 'changed' | 'missing' | 'extra';
+  /** The key's columns; every column when the table has no key. */
+  key: Record<string, string | null>;
+  column?: string;
+  source?: string | null;
+  target?: string | null;
+  cause?: Cause;
+}
+
+/** Exact figures are text, since they may exceed what a JSON number holds. */
+export interface ColumnStatistics {
+  nulls: number;
+  empties?: number;
+  /** Values that could not be read as the partner's type. */
+  unparsed?: number;
+  distinct?: number;
+  min?: string;
+  max?: string;
+  sum?: string;
+  mean?: number;
+  deviation?: number;
+  length?: { min: number; max: number; total: number };
+}
+
+export interface TableStatistics {
+  rows: Sides<number>;
+  /** Distinct counts look at no more than this many rows of each side. */
+  distinctSample: number;
+  columns: Record<string, Sides<ColumnStatistics> & { holds: string }>;
+  groups?: { by: string[]; count: number; differing: number };
+}
+
+export interface Totals {
+  by: string[];
+  groups: number;
+  differing: number;
+  sums: Record<string, Sides<string>>;
+}
+
+/** What a tolerance let through. Amounts are lake minus mart; for times, in seconds. */
+export interface Absorbed {
+  cells: number;
+  net: string;
+  gross: string;
+}
+
+export interface Method {
+  strategy: 'fingerprint' | 'stream';
+  reason: string;
+  /** Bytes that crossed the network from each side. */
+  transferredBytes: Sides<number>;
+}
+
+export interface TableResult {
+  id: string;
+  source: string;
+  target: string;
+  verdict: Verdict;
+  checks: CheckName[];
+  findings: Finding[];
+  /** Every filter and loosening option that applied. */
+  applied: string[];
+  key?: string[];
+  rows?: RowCounts;
+  changedCells?: Record<string, number>;
+  examples?: Difference[];
+  absorbed?: Record<string, Absorbed>;
+  statistics?: TableStatistics;
+  totals?: Totals;
+  method?: Method;
+  snapshots?: Sides<{ pin: string; sql: string[] }>;
+  durationMs?: number;
+}
+
+export interface CycleReport {
+  verdict: Verdict;
+  tables: TableResult[];
+  /** Findings that belong to no compared table. */
+  findings: Finding[];
+  excluded: { table: string; reason: string }[];
+}
+
+const WORST_FIRST: Verdict[] = ['unverified', 'different', 'consistent', 'equal'];
+
+/** Nothing compared is not a pass. */
+export function worstVerdict(verdicts: readonly Verdict[]): Verdict {
+  return WORST_FIRST.find((verdict) => verdicts.includes(verdict)) ?? 'unverified';
+}
+
+export function unverifiedFinding(message: string): Finding {
+  return { check: 'access', severity: 'error', kind: 'unverified', message };
+}

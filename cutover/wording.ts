@@ -1,0 +1,13 @@
+export function count(value: number): string {
+  return value.toLocaleString('en-US');
+}
+
+export function plural(value: number, noun: string): string {
+  return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+}
+
+/** "a, b, c and 4 more". */
+export function someOf(items: readonly string[], shown = 3): string {
+  const rest = items.length - shown;
+  return rest > 0 ? `${items.slice(0, shown).join(', ')} and ${count(rest)} more` : items.join(', ');
+}
