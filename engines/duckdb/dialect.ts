@@ -1,0 +1,116 @@
+import { familyOf, isUntyped, type LogicalType } from '../../catalog/types.ts';
+import { type Dialect, isPadded, joinWithPipes, keepsScale, type Operand, type Rendering } from '../engine.ts';
+
+export function quote(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+export function literal(constant: string): string {
+  return `'${constant.replaceAll("'", "''")}'`;
+}
+
+const asVarchar = (sql: string): string => `CAST(${sql} AS VARCHAR)`;
+
+/** DuckDB prints a few powers of two, such as 2^81, as another number. Reading the text back catches them. */
+function floatText(sql: string): string {
+  const wide = `CAST(${sql} AS DOUBLE)`;
+  return `CASE WHEN ${wide} = trunc(${wide}) AND abs(${wide}) < 1e15 THEN ${asVarchar(`CAST(${wide} AS BIGINT)`)}
+    WHEN TRY_CAST(${asVarchar(wide)} AS DOUBLE) = ${wide} THEN ${asVarchar(wide)} ELSE printf('%.17e', ${wide}) END`;
+}
+
+function textOf(sql: string, type: LogicalType, peer: LogicalType, depth: number): string {
+  if (type.kind === 'decimal' && type.scale === type.precision) {
+    // With no room for a whole part, DuckDB leaves out the zero before the point.
+    return textOf(`replace(${asVarchar(sql)}, '.', '0.')`, { ...type, precision: undefined }, peer, depth);
+  }
+  if (!keepsScale(type, peer)) return `rtrim(rtrim(${asVarchar(sql)}, '0'), '.')`;
+  if (familyOf(type) === 'nested') return asVarchar(jsonOf(sql, type, depth));
+  switch (type.kind) {
+    case 'boolean':
+      return `CASE ${sql} WHEN true THEN '1' WHEN false THEN '0' END`;
+    case 'float':
+      return floatText(sql);
+    case 'timestamp':
+      return asVarchar(type.zoned ? utc(sql) : sql);
+    case 'date':
+      return peer.kind === 'timestamp'
+        ? `CASE WHEN isfinite(${sql}) THEN ${asVarchar(sql)} || ' 00:00:00' ELSE ${asVarchar(sql)} END`
+        : asVarchar(sql);
+    case 'binary':
+      return `('\\x' || lower(hex(${sql})))`;
+    case 'text':
+      return isPadded(peer) ? `rtrim(${asVarchar(sql)}, ' ')` : asVarchar(sql);
+    default:
+      return asVarchar(sql);
+  }
+}
+
+/** Avoids the calendar library, which is slow and rounds far dates. */
+function utc(sql: string): string {
+  return `CASE WHEN isfinite(${sql}) THEN make_timestamp(epoch_us(${sql})) ELSE CAST(${sql} AS TIMESTAMP) END`;
+}
+
+/** Nested values travel as JSON arrays whose leaves are exact text: fields in order, and a map as pairs. */
+function jsonOf(sql: string, type: LogicalType, depth: number): string {
+  const item = `item${depth}`;
+  const inner = (part: string, partType: LogicalType): string => jsonOf(part, partType, depth + 1);
+  if (type.kind === 'array') return `to_json(list_transform(${sql}, lambda ${item}: ${inner(item, type.element)}))`;
+  if (type.kind === 'map') {
+    const pair = `json_array(${inner(`(${item}).key`, type.key)}, ${inner(`(${item}).value`, type.value)})`;
+    return `to_json(list_transform(map_entries(${sql}), lambda ${item}: ${pair}))`;
+  }
+  if (type.kind !== 'struct') return textOf(sql, type, type, depth);
+  const fields = type.fields.map((field, index) => inner(`struct_extract_at(${sql}, ${index + 1})`, field.type));
+  return `CASE WHEN ${sql} IS NOT NULL THEN json_array(${fields.join(', ')}) END`;
+}
+
+function text({ value: { sql, column }, peer }: Rendering): string {
+  return textOf(sql, column.asText ? { kind: 'text' } : column.type, peer, 0);
+}
+
+/** One cell of a line of `lines.ts`. Replacing is slow, and few values need it. */
+export function cell(rendering: Rendering): string {
+  const { type, asText } = rendering.value.column;
+  const sql = text(rendering);
+  if (!asText && ['number', 'instant', 'duration', 'uuid'].includes(familyOf(type))) return sql;
+  const escaped = `replace(replace(replace(${sql}, '\\', '\\\\'), chr(9), '\\t'), chr(10), '\\n')`;
+  return `CASE WHEN contains(${sql}, '\\') OR contains(${sql}, chr(9)) OR contains(${sql}, chr(10)) THEN ${escaped} ELSE ${sql} END`;
+}
+
+function sortable({ sql, column: { type, asText } }: Operand): string {
+  if (isUntyped(type) || asText) {
+    const written = asVarchar(sql);
+    return `coalesce(TRY_CAST(${written} AS DECIMAL(38, 9)), epoch_us(TRY_CAST(${written} AS TIMESTAMPTZ)))`;
+  }
+  if (type.kind === 'timestamp' && type.zoned) return utc(sql);
+  if (type.kind === 'float') return `CAST(${sql} AS DOUBLE)`;
+  return type.kind === 'boolean' ? `CAST(${sql} AS INTEGER)` : sql;
+}
+
+/** Native sums have 38 digits, so wider values are summed as unbounded integers and given back their scale. */
+function exactSum(value: Operand): string {
+  const { type } = value.column;
+  const isWide = type.kind === 'decimal' ? (type.precision ?? 38) > 24 : type.kind === 'integer' && type.bits > 64;
+  if (!isWide) return `sum(${sortable(value)})`;
+  const digits = `CAST(replace(${asVarchar(value.sql)}, '.', '') AS BIGNUM)`;
+  return `(${asVarchar(`sum(${digits})`)} || 'e-${type.kind === 'decimal' ? (type.scale ?? 0) : 0}')`;
+}
+
+export const duckdbDialect: Dialect = {
+  quote,
+  literal,
+  text,
+  isNull: (sql) => `(${sql} IS NULL)`,
+  concat: joinWithPipes,
+  byteLength: (sql) => `strlen(${sql})`,
+  charLength: (sql) => `length(${sql})`,
+  byCodePoint: (sql) => `(${sql} COLLATE "binary")`,
+  hash: (sql) => `CAST('0x' || left(sha256(${sql}), 15) AS BIGINT)`,
+  divide: (sql, divisor) => `(${sql} // ${divisor})`,
+  sortable,
+  exactSum,
+  approximate: (value) => {
+    const wide = `CAST(${sortable(value)} AS DOUBLE)`;
+    return value.column.type.kind === 'float' ? `CASE WHEN abs(${wide}) < 1e100 THEN ${wide} END` : wide;
+  },
+};

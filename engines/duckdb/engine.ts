@@ -1,0 +1,94 @@
+import { existsSync } from 'node:fs';
+import type { DuckDBInstance } from '@duckdb/node-api';
+import type { Harvest } from '../../catalog/table.ts';
+import { type Engine, enclose, type PinRequest, type Snapshot, withCatalog } from '../engine.ts';
+import { Interrupted, messageOf, Unverifiable } from '../errors.ts';
+import type { Scratch } from '../scratch.ts';
+import { quote } from './dialect.ts';
+import { harvestDuckdb } from './harvest.ts';
+import { DuckdbSession, duckdbError, openDatabase } from './session.ts';
+import { DuckdbSnapshot } from './snapshot.ts';
+
+interface Opened {
+  session: DuckdbSession;
+  close(): void;
+}
+
+class FileSnapshot extends DuckdbSnapshot {
+  constructor(
+    private readonly opened: Opened,
+    folder: string,
+  ) {
+    super(opened.session, folder);
+  }
+
+  /** No other process can write to the file while it is open here. */
+  verify(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  release(): Promise<void> {
+    this.opened.close();
+    return Promise.resolve();
+  }
+}
+
+/** The file is open only while it is being read, since its lock keeps the mart's own writer out. */
+export class DuckdbEngine implements Engine {
+  private database?: Promise<DuckDBInstance>;
+  private users = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly timeoutMs: number,
+    private readonly scratch: Scratch,
+  ) {}
+
+  async harvest(signal: AbortSignal): Promise<Harvest> {
+    const { session, close } = await this.open(signal);
+    return harvestDuckdb(session).finally(close);
+  }
+
+  async pin({ subject, folder, signal }: PinRequest): Promise<Snapshot> {
+    const snapshot = new FileSnapshot(await this.open(signal), folder);
+    try {
+      snapshot.pin = `read lock on ${this.path} at ${new Date().toISOString()}`;
+      snapshot.relation =
+        typeof subject === 'string' ? `${enclose(subject)} q` : `${quote(subject.schema)}.${quote(subject.name)}`;
+      snapshot.columns = withCatalog(await snapshot.describe(`SELECT * FROM ${snapshot.relation}`), subject);
+      return snapshot;
+    } catch (error) {
+      await snapshot.release();
+      throw error;
+    }
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  private async open(signal: AbortSignal): Promise<Opened> {
+    if (!existsSync(this.path)) throw new Unverifiable(`The DuckDB file ${this.path} does not exist.`);
+    this.database ??= openDatabase(this.path, this.scratch);
+    this.users++;
+    let database: DuckDBInstance | undefined;
+    const leave = (): void => {
+      if (--this.users > 0) return;
+      this.database = undefined;
+      database?.closeSync();
+    };
+    try {
+      database = await this.database;
+      const session = await DuckdbSession.open(database, this.timeoutMs, signal);
+      const close = (): void => {
+        session.close();
+        leave();
+      };
+      return { session, close };
+    } catch (error) {
+      leave();
+      const locked = /Could not set lock/.test(messageOf(error));
+      throw locked ? new Interrupted(`Another process is writing to ${this.path}.`) : duckdbError(error);
+    }
+  }
+}

@@ -1,0 +1,83 @@
+import { type DuckDBConnection, DuckDBInstance, type DuckDBResultReader } from '@duckdb/node-api';
+import type { Column } from '../../catalog/table.ts';
+import type { Row } from '../engine.ts';
+import { messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { newFile, type Scratch } from '../scratch.ts';
+import { logicalType } from './types.ts';
+
+export function openDatabase(path: string, scratch: Scratch): Promise<DuckDBInstance> {
+  return DuckDBInstance.create(path, {
+    ...(path === ':memory:' ? {} : { access_mode: 'READ_ONLY' }),
+    memory_limit: process.env.LAKEPROOF_DUCKDB_MEMORY ?? '512MB',
+    temp_directory: newFile(scratch.path),
+    autoinstall_known_extensions: 'false',
+    // The cache trusts a file's modification time, which a rewrite can keep.
+    enable_external_file_cache: 'false',
+  });
+}
+
+export function duckdbError(error: unknown): Unverifiable {
+  const [message = ''] = messageOf(error).split('\n');
+  const quotesValues = /^(Conversion|Out of Range) Error|^Invalid Input Error(?!.*\b[Ff]ile\b)|encoding/.test(message);
+  return new Unverifiable(quotesValues ? withoutValues(message) : message);
+}
+
+const INTERRUPT_EVERY_MS = 200;
+
+/** One connection. A second statement would silently end the first, so callers run them in turn. */
+export class DuckdbSession {
+  private constructor(
+    private readonly connection: DuckDBConnection,
+    private readonly timeoutMs: number,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  static async open(database: DuckDBInstance, timeoutMs: number, signal: AbortSignal): Promise<DuckdbSession> {
+    const connection = await database.connect();
+    await connection.run("SET TimeZone = 'UTC'; SET Calendar = 'gregorian'");
+    return new DuckdbSession(connection, timeoutMs, signal);
+  }
+
+  async rows(select: string): Promise<Row[]> {
+    return (await this.run(`SELECT CAST(COLUMNS(*) AS VARCHAR) FROM (${select})`)).getRows() as Row[];
+  }
+
+  async describe(select: string): Promise<Column[]> {
+    const result = await this.run(`${select} LIMIT 0`);
+    return result.columnTypes().map((type, index) => ({
+      name: result.columnName(index),
+      nativeType: type.alias ?? type.toString(),
+      type: logicalType(type),
+    }));
+  }
+
+  async run(sql: string): Promise<DuckDBResultReader> {
+    this.signal.throwIfAborted();
+    const deadline = Date.now() + this.timeoutMs;
+    const stopped = (): Error | undefined => {
+      if (this.signal.aborted) return this.signal.reason as Error;
+      return Date.now() >= deadline ? timedOut() : undefined;
+    };
+    // Repeated, since an interrupt that comes before the statement has started is lost.
+    const timer = setInterval(() => stopped() && this.connection.interrupt(), INTERRUPT_EVERY_MS);
+    try {
+      return await this.connection.runAndReadAll(sql);
+    } catch (error) {
+      throw stopped() ?? duckdbError(error);
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  tablesIn(query: string): readonly string[] {
+    try {
+      return this.connection.getTableNames(query, false);
+    } catch (error) {
+      throw duckdbError(error);
+    }
+  }
+
+  close(): void {
+    this.connection.closeSync();
+  }
+}

@@ -1,0 +1,14 @@
+import { z } from 'zod';
+import { type ConnectionType, connectionType, loadKeys, resolvePath } from '../settings.ts';
+
+export const duckdb: ConnectionType = connectionType({ path: z.string().min(1), ...loadKeys }, (settings, folder) => {
+  const path = resolvePath(folder, settings.path);
+  return {
+    location: `duckdb:${path}`,
+    secrets: [],
+    slots: settings.max_connections,
+    local: true,
+    holds: (other) => other === path,
+    open: async (scratch) => new (await import('./engine.ts')).DuckdbEngine(path, settings.statement_timeout, scratch),
+  };
+});

@@ -1,0 +1,147 @@
+import type { CsvOptions, TablePattern } from '../catalog/rules.ts';
+import type { Column, Harvest, Table } from '../catalog/table.ts';
+import type { LogicalType } from '../catalog/types.ts';
+import type { Scratch } from './scratch.ts';
+
+/** A connection from the config. Holding one loads no driver and opens nothing. */
+export interface Connection {
+  /** Where it points, without credentials. */
+  location: string;
+  secrets: string[];
+  /** How many snapshots and harvests may be open at once. */
+  slots: number;
+  /** The data is read in this process, so no link can be slow. */
+  local: boolean;
+  /** Whether a path on this machine belongs to the connection's data. */
+  holds?(path: string): boolean;
+  open(scratch: Scratch): Promise<Engine>;
+}
+
+export interface Engine {
+  /** `named` are the config's names on this connection. They tell a folder of tables from a table of files. */
+  harvest(signal: AbortSignal, named: TablePattern[]): Promise<Harvest>;
+  pin(request: PinRequest): Promise<Snapshot>;
+  close(): Promise<void>;
+}
+
+export interface PinRequest {
+  /** A harvested table, or the text of a query. */
+  subject: Table | string;
+  /** The partner's columns, by which a text file's header is found. */
+  expectedColumns: Pick<Column, 'name' | 'nullable'>[];
+  csv?: CsvOptions;
+  /** A private folder that lasts as long as the snapshot. */
+  folder: string;
+  signal: AbortSignal;
+  /** Takes a free slot of the connection, if there is one, and returns the function that gives it back. */
+  borrowSlot(): (() => void) | undefined;
+}
+
+/** One side of a table, read at one point. Statements on it run one after another. */
+export interface Snapshot {
+  dialect: Dialect;
+  /** Names the point that was read, for the evidence. */
+  pin: string;
+  /** What follows FROM. */
+  relation: string;
+  columns: Column[];
+  /** What a reader of the result should know about how the data was read. */
+  notes: string[];
+  /** The values of the partition columns, one list for each partition. */
+  partitions?: { columns: string[]; values: (string | null)[][] };
+  statements: string[];
+  describe(select: string): Promise<Column[]>;
+  /** For results that fit in memory. Every cell arrives as text. */
+  query(select: string): Promise<Row[]>;
+  spool(values: Rendering[], rows: Rows): Promise<Spool>;
+  /** Throws if what was read may not be one state of the data. */
+  verify(): Promise<void>;
+  release(): Promise<void>;
+}
+
+export type Row = (string | null)[];
+
+export interface Rows {
+  relation: string;
+  filters: string[];
+  limit?: number;
+}
+
+/** Rows on the scratch disk, in the format of `lines.ts`. */
+export interface Spool {
+  files: string[];
+  rows: number;
+}
+
+export interface Operand {
+  sql: string;
+  column: Column;
+}
+
+export interface Rendering {
+  value: Operand;
+  /** The partner's type, which picks among the exact spellings the one that the partner is likely to use. */
+  peer: LogicalType;
+}
+
+/** How one engine spells the SQL that the checks need. Arguments named `text` are SQL that gives text. */
+export interface Dialect {
+  quote(name: string): string;
+  literal(constant: string): string;
+  /** The value's exact text. docs/architecture.md gives the spellings. */
+  text(rendering: Rendering): string;
+  isNull(sql: string): string;
+  /** NULL if any part is. */
+  concat(texts: string[]): string;
+  byteLength(text: string): string;
+  charLength(text: string): string;
+  /** An expression that sorts and groups by code point, whatever the collation. Absent if the engine has none. */
+  byCodePoint?(text: string): string;
+  /** The first 60 bits of the SHA-256 of the UTF-8 text, as an integer. If the text overflowed, 10^40: no sum hides that. */
+  hash(text: string): string;
+  /** Integer division toward zero. */
+  divide(sql: string, divisor: bigint): string;
+  /** An expression that sorts by the value's meaning; NULL where it has no order. */
+  sortable(value: Operand): string;
+  exactSum(value: Operand): string;
+  /** What to give `avg` and `var_pop`. NULL for values that would overflow them. */
+  approximate(value: Operand): string;
+}
+
+export function fromClause({ relation, filters, limit }: Rows): string {
+  const where = filters.length > 0 ? ` WHERE ${filters.join(' AND ')}` : '';
+  return `FROM ${relation}${where}${limit === undefined ? '' : ` LIMIT ${limit}`}`;
+}
+
+/** The line break keeps a closing comment in a user's SQL from swallowing the bracket. */
+export function enclose(userSql: string): string {
+  return `(${userSql}\n)`;
+}
+
+/** Whether both sides print a decimal with the same number of places, or else must drop trailing zeros. */
+export function keepsScale(own: LogicalType, peer: LogicalType): boolean {
+  if (own.kind !== 'decimal' || own.scale === 0 || peer.kind === 'text') return true;
+  return own.scale !== undefined && peer.kind === 'decimal' && peer.scale === own.scale;
+}
+
+export function isPadded(...types: LogicalType[]): boolean {
+  return types.some((type) => type.kind === 'text' && type.padded === true);
+}
+
+/** What the catalog knows about a column, under the type that the pinned table really has. */
+export function withCatalog(live: Column[], subject: Table | string): Column[] {
+  const known = new Map(typeof subject === 'string' ? [] : subject.columns.map((column) => [column.name, column]));
+  return live.map((column) => {
+    const harvested = known.get(column.name);
+    if (!harvested) return column;
+    const sameKind = harvested.type.kind === column.type.kind;
+    return { ...harvested, ...column, nativeType: sameKind ? harvested.nativeType : column.nativeType };
+  });
+}
+
+/** Standard concatenation, as a balanced tree: a chain of a thousand `||` would exhaust a parser's stack. */
+export function joinWithPipes(texts: string[]): string {
+  if (texts.length < 2) return texts[0] ?? "''";
+  const half = texts.length >> 1;
+  return `(${joinWithPipes(texts.slice(0, half))} || ${joinWithPipes(texts.slice(half))})`;
+}

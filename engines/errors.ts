@@ -1,0 +1,46 @@
+/** The data could not be checked. The message names the cause, and is safe to show and to store. */
+export class Unverifiable extends Error {}
+
+/** A later attempt may well succeed: the scan gave way to a writer, was cancelled, or lost its connection. */
+export class Interrupted extends Unverifiable {}
+
+export function gaveWay(): Interrupted {
+  return new Interrupted("The scan gave way to the mart's own work, which was waiting for its lock.");
+}
+
+export function timedOut(): Unverifiable {
+  return new Unverifiable('A statement ran longer than `statement_timeout`.');
+}
+
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError && error.errors.length > 0) return messageOf(error.errors[0]);
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function codeOf(error: unknown): string {
+  if (error instanceof AggregateError && error.errors.length > 0) return codeOf(error.errors[0]);
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}
+
+/** Servers quote the offending value in data errors. All from the first quote to the last goes, as values hold quotes. */
+export function withoutValues(message: string): string {
+  return message.replace(/["'][\s\S]*["']|["'][\s\S]*/, '…');
+}
+
+export function withoutSecrets(message: string, secrets: readonly string[]): string {
+  return secrets.reduce((text, secret) => {
+    const literal = secret.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+    // A very short password would also match inside ordinary words.
+    const pattern = secret.length < 6 ? `(?<![\\p{L}\\d])${literal}(?![\\p{L}\\d])` : literal;
+    return secret === '' ? text : text.replace(new RegExp(pattern, 'gu'), '***');
+  }, message);
+}
+
+/** Any failure as a sentence for a result. */
+export function explain(error: unknown): string {
+  const message = messageOf(error);
+  if (codeOf(error) === 'ENOSPC' || /No space left on device/.test(message)) {
+    return 'The scratch disk is full. Free some space, or point LAKEPROOF_SCRATCH at a larger disk.';
+  }
+  return message;
+}

@@ -1,0 +1,132 @@
+import { parse } from 'csv-parse/sync';
+import { looseName } from '../../catalog/names.ts';
+import type { CsvOptions } from '../../catalog/rules.ts';
+import { Unverifiable } from '../errors.ts';
+import type { DataFile } from './listing.ts';
+
+export interface CsvLayout {
+  delimiter: string;
+  /** Records before the first row of data, the header among them. */
+  skipped: number;
+  names: string[];
+  note?: string;
+}
+
+export const CSV_SYNTAX = { relax_quotes: true, relax_column_count: true, record_delimiter: ['\r\n', '\n', '\r'] };
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const RECORDS_LOOKED_AT = 40;
+
+const filled = (record: string[]): number => record.filter((cell) => cell.trim() !== '').length;
+
+interface Reading {
+  delimiter: string;
+  records: string[][];
+  /** The first record that is not blank, and not skipped by the options. */
+  start: number;
+  /** The most common number of cells. */
+  width: number;
+}
+
+function read(sample: string, delimiter: string, skip: number): Reading {
+  const records: string[][] = parse(sample, {
+    ...CSV_SYNTAX,
+    delimiter,
+    to: skip + RECORDS_LOOKED_AT,
+    skip_records_with_error: true,
+  });
+  const start = records.findIndex((record, index) => index >= skip && filled(record) > 0);
+  const widths = records
+    .slice(skip)
+    .filter(filled)
+    .map((record) => record.length);
+  const votes = (width: number): number => widths.filter((other) => other === width).length;
+  const [width = 0] = [...new Set(widths)].sort((a, b) => votes(b) - votes(a) || b - a);
+  return { delimiter, records, start: start < 0 ? records.length : start, width };
+}
+
+/** Finds the separator and the header. `expected` are the partner's column names; empty when there is no partner. */
+export function findLayout(file: DataFile, sample: string, expected: string[], options: CsvOptions): CsvLayout {
+  const declared = /^sep=(.)\r?\n/i.exec(sample)?.[1];
+  const skip = options.skip_rows ?? Number(declared !== undefined);
+  const given = options.delimiter ?? declared;
+  const candidates = given ? [given] : [...new Set([file.format === 'tsv' ? '\t' : ',', ...DELIMITERS])];
+  const readings = candidates.map((delimiter) => read(sample, delimiter, skip));
+  const widest = readings.reduce((best, reading) => (reading.width > best.width ? reading : best));
+
+  const named = options.header === false ? undefined : bestHeader(readings, expected, options.skip_rows !== undefined);
+  if (named) return withHeader(file, named.reading, named.index);
+  const { records, start, width } = widest;
+  if (start === records.length && options.header !== false) {
+    throw new Unverifiable(
+      `${file.name} is empty: it has not even a header. If it has none, set \`csv.header: false\`.`,
+    );
+  }
+  if (options.header === true) return withHeader(file, widest, start);
+  if (expected.length === 0) {
+    const index = Math.max(
+      start,
+      records.findIndex((record) => record.length === width && filled(record) * 2 > width),
+    );
+    const looksLikeData = records[index]?.some((cell) => /^-?\d+([.,]\d+)?$/.test(cell));
+    if (options.header !== false && !looksLikeData) return withHeader(file, widest, index);
+    return {
+      delimiter: widest.delimiter,
+      skipped: skip,
+      names: Array.from({ length: width }, (_, at) => `column${at + 1}`),
+    };
+  }
+  const fitting = readings.find(
+    (reading) => reading.width === expected.length && (reading.width > 1 || given || widest.width === 1),
+  );
+  if (!fitting && start < records.length) {
+    throw new Unverifiable(
+      `No row of ${file.name} names the expected columns, and its rows do not have ${expected.length} cells. ` +
+        'Set `csv.delimiter`, `csv.skip_rows` or `csv.header: true`, and map other names with `target`.',
+    );
+  }
+  const note =
+    options.header === false ? undefined : `${file.name} has no header, so its columns were paired by position.`;
+  return { delimiter: (fitting ?? widest).delimiter, skipped: skip, names: expected, note };
+}
+
+function bestHeader(
+  readings: Reading[],
+  expected: string[],
+  onlyFirst: boolean,
+): { reading: Reading; index: number } | undefined {
+  const wanted = new Set(expected.map(looseName));
+  let best: { reading: Reading; index: number; matches: number } | undefined;
+  for (const reading of readings) {
+    const { records, start } = reading;
+    let fullestAbove = 0;
+    for (const [index, record] of [...records.entries()].slice(start, onlyFirst ? start + 1 : undefined)) {
+      const matches = new Set(record.map(looseName).filter((name) => wanted.has(name))).size;
+      // Rows above a header are dropped, so they must not look like data.
+      const belowTitle = matches * 2 >= filled(record) && (fullestAbove < filled(record) || matches === wanted.size);
+      if (matches > (best?.matches ?? 0) && (index === start || belowTitle)) best = { reading, index, matches };
+      fullestAbove = Math.max(fullestAbove, filled(record));
+    }
+  }
+  return best;
+}
+
+function withHeader(file: DataFile, { delimiter, records, start }: Reading, index: number): CsvLayout {
+  const cells = (records[index] ?? []).map((cell) => cell.trim());
+  const names = cells
+    .slice(0, cells.findLastIndex((cell) => cell !== '') + 1)
+    .map((cell, at) => cell || `column${at + 1}`);
+  const twice = names.find((name, at) => names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) < at);
+  if (twice !== undefined) throw new Unverifiable(`The header of ${file.name} names the column ${twice} twice.`);
+  const above = records.slice(start, index).filter(filled);
+  if (above.some((record) => names.length > 2 && filled(record) >= names.length)) {
+    throw new Unverifiable(
+      `${file.name} has full rows above its header. If they are not data, set \`csv.skip_rows: ${index}\`.`,
+    );
+  }
+  const note =
+    above.length > 0
+      ? `${file.name}: ${above.length} title ${above.length > 1 ? 'rows' : 'row'} above the header skipped.`
+      : undefined;
+  return { delimiter, skipped: index + 1, names, note };
+}

@@ -1,0 +1,46 @@
+import { asyncBufferFromFile, parquetMetadataAsync, parquetRead, parquetSchema } from 'hyparquet';
+import { compressors } from 'hyparquet-compressors';
+import { messageOf } from '../errors.ts';
+import type { DataFile } from './listing.ts';
+
+/** From the day before year 1 to the day after year 9999. Writers disagree on INT96 beyond that. */
+const [EARLIEST, LATEST] = [-62_135_856_000n * 10n ** 9n, 253_402_387_200n * 10n ** 9n];
+
+/**
+ * DuckDB reads INT96 and zoned nanosecond timestamps as microseconds. A second reader looks for a value that
+ * this would change, and says what is wrong with it.
+ */
+export async function findAlteredTimestamp(data: DataFile, position: number): Promise<string | undefined> {
+  let problem: string | undefined;
+  const timestampFromNanoseconds = (nanoseconds: bigint): null => {
+    if (nanoseconds % 1000n !== 0n) problem ??= `${data.name} holds nanoseconds in it, which the reader would drop`;
+    if (nanoseconds < EARLIEST || nanoseconds > LATEST)
+      problem ??= `${data.name} holds an INT96 timestamp outside the years 1 to 9999 in it`;
+    return null;
+  };
+  try {
+    const file = await asyncBufferFromFile(data.path);
+    const metadata = await parquetMetadataAsync(file);
+    const { element } = parquetSchema(metadata).children[position] ?? {};
+    if (element?.logical_type?.type === 'TIME') return 'it is a zoned time in nanoseconds, which the reader would cut';
+    let rowStart = 0;
+    for (const group of metadata.row_groups) {
+      const rowEnd = rowStart + Number(group.num_rows);
+      const columns = [element?.name ?? ''];
+      await parquetRead({
+        file,
+        metadata,
+        columns,
+        rowStart,
+        rowEnd,
+        compressors,
+        parsers: { timestampFromNanoseconds } as never,
+      });
+      if (problem) break;
+      rowStart = rowEnd;
+    }
+    return problem;
+  } catch (error) {
+    return `${data.name} could not be checked for nanoseconds, which the reader would drop (${messageOf(error)})`;
+  }
+}

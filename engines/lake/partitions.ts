@@ -1,0 +1,82 @@
+import { observe } from '../../catalog/spelling.ts';
+import { noEvidence } from '../../catalog/types.ts';
+import { duckdbDialect, literal } from '../duckdb/dialect.ts';
+import type { DuckdbSession } from '../duckdb/session.ts';
+import type { Snapshot } from '../engine.ts';
+import { Unverifiable } from '../errors.ts';
+import type { DataFile } from './listing.ts';
+import type { Part } from './part.ts';
+
+export function partitionsOf(files: DataFile[]): Snapshot['partitions'] {
+  const columns = [...new Set(files.flatMap((file) => [...file.partition.keys()]))];
+  const lists = new Set(
+    files.map((file) => JSON.stringify(columns.map((column) => file.partition.get(column) ?? null))),
+  );
+  return columns.length > 0 ? { columns, values: [...lists].map((list) => JSON.parse(list)) } : undefined;
+}
+
+function pathValue({ files }: Part, column: string): string {
+  const values = files
+    .map((file) => file.partition.get(column) ?? null)
+    .map((value) => (value === null ? 'NULL' : literal(value)));
+  return `CAST(${files.length > 1 ? `[${values.join(', ')}][CAST(file_index AS BIGINT) + 1]` : values[0]} AS VARCHAR)`;
+}
+
+/** A type that lets a `where` compare the values as people expect, and prints every one of them back unchanged. */
+function faithfulType(values: string[]): string {
+  if (values.every((value) => /^(0|-?[1-9]\d{0,17})$/.test(value))) return 'BIGINT';
+  const isDate = (value: string): boolean =>
+    /^[1-9]\d{3}-\d\d-\d\d$/.test(value) && new Date(value).toJSON()?.startsWith(value) === true;
+  return values.every(isDate) ? 'DATE' : 'VARCHAR';
+}
+
+const storedIn = (part: Part, column: string): Part['columns'][number] | undefined =>
+  part.columns.find(({ name }) => name.toLowerCase() === column.toLowerCase());
+
+/** Adds the columns that only the paths hold. They have no type of their own, and take their partner's. */
+export function withPathColumns(parts: Part[]): Part[] {
+  const files = parts.flatMap((part) => part.files);
+  const columns = (partitionsOf(files)?.columns ?? []).map((name) => {
+    const values = files.flatMap((file) => file.partition.get(name) ?? []);
+    const spelling = noEvidence();
+    for (const value of new Set(values)) observe(spelling, value, false);
+    return { name, nativeType: faithfulType(values), type: { kind: 'text' as const, untyped: true, spelling } };
+  });
+  return parts.map((part) => {
+    const added = columns.filter(({ name }) => !storedIn(part, name));
+    const fromPath = added.map((column) => ({
+      ...column,
+      sql: `CAST(${pathValue(part, column.name)} AS ${column.nativeType})`,
+    }));
+    return { ...part, columns: [...part.columns, ...fromPath] };
+  });
+}
+
+/** Readers differ on whether the path or the file wins, so the two must agree. */
+export async function requirePathsToAgree(session: DuckdbSession, part: Part): Promise<void> {
+  for (const name of partitionsOf(part.files)?.columns ?? []) {
+    const column = storedIn(part, name);
+    if (!column) continue;
+    const path = pathValue(part, name);
+    const text = duckdbDialect.text({ value: { sql: column.sql, column }, peer: column.type });
+    // A cast may round, so it counts only when the path has no more digits than the stored value prints.
+    const digits = (sql: string): string => `length(rtrim(regexp_replace(${sql}, '\\D', '', 'g'), '0'))`;
+    const sameValue = `TRY_CAST(${path} AS ${column.nativeType}) = ${column.sql} AND ${digits(path)} <= ${digits(text)}`;
+    const agrees = [
+      `${text} IS NOT DISTINCT FROM ${path}`,
+      `(${path} IS NULL AND ${text} = '')`,
+      `(${path} = 'NULL' AND ${text} IS NULL)`,
+    ];
+    if (column.type.kind !== 'text') agrees.push(`(${sameValue})`);
+    const file = part.files.length > 1 ? 'file_index' : '0';
+    const declares = `[${part.files.map((one) => one.partition.has(name)).join(', ')}][CAST(${file} AS BIGINT) + 1]`;
+    const [[index] = []] = await session.rows(
+      `SELECT ${file} FROM ${part.scan} WHERE ${declares} AND (${agrees.join(' OR ')}) IS NOT TRUE LIMIT 1`,
+    );
+    if (index !== undefined) {
+      throw new Unverifiable(
+        `${part.files[Number(index)]?.name} stores a value of ${name} that contradicts its partition path.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { LIMITS } from '../../catalog/limits.ts';
+import { observe } from '../../catalog/spelling.ts';
+import type { Column } from '../../catalog/table.ts';
+import { addEvidence, noEvidence, type SpellingEvidence } from '../../catalog/types.ts';
+import type { PinRequest } from '../engine.ts';
+import { BlockWriter, rowTooLarge } from '../lines.ts';
+import { newFile } from '../scratch.ts';
+import { WrongEncoding } from './decoding.ts';
+import type { DataFile } from './listing.ts';
+import { type Part, pathLiteral } from './part.ts';
+import { readRecords, type TextRequest } from './text-records.ts';
+
+const FALLBACK_ENCODING = 'windows-1252';
+const ROWS_FOR_NAMES = 1000;
+
+function untypedColumn(name: string, spelling?: SpellingEvidence): Column {
+  return { name, nativeType: 'text', type: { kind: 'text', untyped: true, spelling } };
+}
+
+/** Text that is not Unicode is most often what Windows saves. */
+async function withFallback<T>(request: TextRequest, read: (encoding: string | undefined) => Promise<T>): Promise<T> {
+  return read(request.csv?.encoding).catch((error: unknown) => {
+    if (error instanceof WrongEncoding && request.csv?.encoding === undefined && error.message.includes('utf-8'))
+      return read(FALLBACK_ENCODING);
+    throw error;
+  });
+}
+
+/** The columns of a text file, from its first rows alone. */
+export async function textColumns(file: DataFile, signal: AbortSignal): Promise<Column[]> {
+  const request = { expectedColumns: [], signal };
+  let rows = 0;
+  const wantsMore = (): boolean => file.format === 'jsonl' && ++rows < ROWS_FOR_NAMES;
+  const { names } = await withFallback(request, (encoding) => readRecords(file, encoding, request, wantsMore));
+  return names.map((name) => untypedColumn(name));
+}
+
+/**
+ * Copies text files to the scratch disk in one plain form, so that DuckDB has nothing left to guess.
+ * Files with the same columns form one part.
+ */
+export async function textParts(files: DataFile[], request: PinRequest, notes: string[]): Promise<Part[]> {
+  const groups = new Map<
+    string,
+    { files: DataFile[]; copies: string[]; names: string[]; evidence: SpellingEvidence[][] }
+  >();
+  let longest = 0;
+  for (const file of files) {
+    await withFallback(request, async (encoding) => {
+      const writer = new BlockWriter(newFile(request.folder));
+      const evidence: SpellingEvidence[] = [];
+      const shape = await readRecords(file, encoding, request, (row, hintsAtCommas) => {
+        while (evidence.length < row.length) evidence.push(noEvidence());
+        for (let index = 0; index < row.length; index++) {
+          const cell = row[index];
+          if (cell) observe(evidence[index] as SpellingEvidence, cell, hintsAtCommas);
+        }
+        const line = JSON.stringify(row);
+        if (line.length > LIMITS.rowBytes) throw rowTooLarge();
+        longest = Math.max(longest, line.length);
+        writer.write(`${line}\n`);
+        return true;
+      });
+      notes.push(...shape.notes);
+      if (encoding !== request.csv?.encoding)
+        notes.push(`${file.name} is not UTF-8 and was read as Windows-1252. \`csv.encoding\` names another encoding.`);
+      const id = JSON.stringify(shape.names);
+      const group = groups.get(id) ?? { files: [], copies: [], names: shape.names, evidence: [] };
+      groups.set(id, group);
+      group.files.push(file);
+      group.copies.push(writer.flush());
+      group.evidence.push(evidence);
+    });
+  }
+  const options = `format = 'newline_delimited', records = false, columns = {cells: 'VARCHAR[]'}, hive_partitioning = false,
+    compression = 'uncompressed', maximum_object_size = ${Math.max(2 ** 24, longest * 3)}`;
+  return [...groups.values()].map(({ files: members, copies, names, evidence }) => ({
+    files: members,
+    scan: `read_json([${copies.map(pathLiteral).join(', ')}], ${options})`,
+    columns: names.map((name, index) => ({
+      ...untypedColumn(name, evidence.map((ofFile) => ofFile[index] ?? noEvidence()).reduce(addEvidence)),
+      sql: `cells[${index + 1}]`,
+    })),
+  }));
+}

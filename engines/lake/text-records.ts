@@ -1,0 +1,138 @@
+import { pipeline } from 'node:stream/promises';
+import { CsvError, parse } from 'csv-parse';
+import { jsonAsText, parseExactJson } from '../../catalog/exact-json.ts';
+import { LIMITS } from '../../catalog/limits.ts';
+import { plural } from '../../cutover/wording.ts';
+import type { PinRequest, Row } from '../engine.ts';
+import { Unverifiable } from '../errors.ts';
+import { rowTooLarge } from '../lines.ts';
+import { CSV_SYNTAX, findLayout } from './csv-layout.ts';
+import { textOf } from './decoding.ts';
+import type { DataFile } from './listing.ts';
+
+export type TextRequest = Pick<PinRequest, 'expectedColumns' | 'csv' | 'signal'>;
+
+export interface TextShape {
+  names: string[];
+  notes: string[];
+}
+
+/** Receives each row, and whether the file's separator hints at decimal commas. Returning false ends the reading. */
+export type RowVisitor = (row: Row, hintsAtCommas: boolean) => boolean;
+
+const SAMPLE_CHARACTERS = 256 * 1024;
+
+export function readRecords(
+  file: DataFile,
+  encoding: string | undefined,
+  request: TextRequest,
+  visit: RowVisitor,
+): Promise<TextShape> {
+  return (file.format === 'jsonl' ? readJsonLines : readCsv)(file, encoding, request, visit);
+}
+
+async function readCsv(
+  file: DataFile,
+  encoding: string | undefined,
+  request: TextRequest,
+  visit: RowVisitor,
+): Promise<TextShape> {
+  let sample = '';
+  for await (const text of textOf(file, encoding)) {
+    sample += text;
+    if (sample.length >= SAMPLE_CHARACTERS) break;
+  }
+  const expected = request.expectedColumns.map((column) => column.name);
+  const { delimiter, skipped, names, note } = findLayout(file, sample, expected, request.csv ?? {});
+  // A spreadsheet saves a blank row as separators alone, and so does a database a row of NULLs.
+  const mayBeAllNull = request.expectedColumns.every((column) => column.nullable !== false);
+  let [number, blanks] = [0, 0];
+  const enough = new AbortController();
+
+  const accept = (record: string[], raw: string): void => {
+    if (++number <= skipped) return;
+    const row = withNulls(record, raw, delimiter);
+    if (!row) throw new Unverifiable(`Row ${number} of ${file.name} has text after a closing quote.`);
+    const isBlank = row.length === 1 && names.length > 1 ? !row[0]?.trim() : row.every((cell) => cell === null);
+    if (isBlank && !(mayBeAllNull && row.length >= names.length)) {
+      blanks++;
+      return;
+    }
+    if (row.length < names.length || row.slice(names.length).some((cell) => cell)) {
+      throw new Unverifiable(
+        `Row ${number} of ${file.name} has ${plural(row.length, 'cell')}, but there are ${plural(names.length, 'column')}.`,
+      );
+    }
+    if (!visit(row.slice(0, names.length), delimiter === ';')) enough.abort();
+  };
+  try {
+    const parser = parse({ ...CSV_SYNTAX, delimiter, raw: true, max_record_size: LIMITS.rowBytes });
+    parser.on('data', ({ record, raw }: { record: string[]; raw: string }) => {
+      try {
+        if (!enough.signal.aborted) accept(record, raw);
+      } catch (error) {
+        parser.destroy(error as Error);
+      }
+    });
+    await pipeline(textOf(file, encoding), parser, { signal: AbortSignal.any([request.signal, enough.signal]) });
+  } catch (error) {
+    request.signal.throwIfAborted();
+    if (error instanceof CsvError && error.code === 'CSV_MAX_RECORD_SIZE') throw rowTooLarge();
+    if (error instanceof CsvError)
+      throw new Unverifiable(`Row ${number + 1} of ${file.name} has a quote that is never closed.`);
+    if (!enough.signal.aborted) throw error;
+  }
+  const notes = [note, blanks > 0 && `${file.name}: ${plural(blanks, 'blank row')} skipped.`];
+  return { names, notes: notes.filter((text) => typeof text === 'string') };
+}
+
+/** An unquoted empty cell is NULL. The parser's own way to tell, a callback for each cell, is ten times slower. */
+function withNulls(record: string[], raw: string, delimiter: string): Row | undefined {
+  if (!raw.includes('"')) return record.map((cell) => cell || null);
+  const row: Row = [];
+  let position = 0;
+  for (const cell of record) {
+    const quoted = raw[position] === '"';
+    const written = quoted ? `"${cell.replaceAll('"', '""')}"` : cell;
+    if (!raw.startsWith(written, position)) return undefined;
+    position += written.length + delimiter.length;
+    row.push(quoted ? cell : cell || null);
+  }
+  return row;
+}
+
+async function readJsonLines(
+  file: DataFile,
+  encoding: string | undefined,
+  request: TextRequest,
+  visit: RowVisitor,
+): Promise<TextShape> {
+  const positions = new Map<string, number>();
+  let [rest, number] = ['', 0];
+  const accept = (line: string): boolean => {
+    number++;
+    if (line.trim() === '') return true;
+    const object = parseExactJson(line);
+    if (!(object instanceof Map)) throw new Unverifiable(`Line ${number} of ${file.name} is not a JSON object.`);
+    for (const name of object.keys()) if (!positions.has(name)) positions.set(name, positions.size);
+    if (positions.size > LIMITS.columns)
+      throw new Unverifiable(`${file.name} has more than the limit of ${LIMITS.columns} columns.`);
+    return visit(
+      [...positions.keys()].map((name) => jsonAsText(object.get(name) ?? null)),
+      false,
+    );
+  };
+  for await (const text of textOf(file, encoding)) {
+    request.signal.throwIfAborted();
+    if (rest.length > LIMITS.rowBytes) throw rowTooLarge();
+    const lines = text.split('\n');
+    lines[0] = rest + lines[0];
+    rest = lines.pop() as string;
+    if (!lines.every(accept)) return { names: [...positions.keys()], notes: [] };
+  }
+  accept(rest);
+  return {
+    names: positions.size > 0 ? [...positions.keys()] : request.expectedColumns.map(({ name }) => name),
+    notes: [],
+  };
+}

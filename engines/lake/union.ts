@@ -1,0 +1,71 @@
+import { groupBy } from '../../catalog/names.ts';
+import type { Column } from '../../catalog/table.ts';
+import { familyOf, type LogicalType } from '../../catalog/types.ts';
+import { unifyTypes } from '../../catalog/unify.ts';
+import { plural } from '../../cutover/wording.ts';
+import { duckdbDialect, quote } from '../duckdb/dialect.ts';
+import type { Part } from './part.ts';
+
+type PartColumn = Part['columns'][number];
+
+/** One column of the table, and the SQL that gives it in each part. */
+interface Merged {
+  column: Column;
+  sqlIn(own: PartColumn): string;
+}
+
+function merge(found: PartColumn[]): Merged {
+  const typed = found.filter(({ type }) => type.kind !== 'null');
+  const { sql: _, ...first } = (typed[0] ?? found[0]) as PartColumn;
+  const nativeTypes = [...new Set(typed.map(({ nativeType }) => nativeType))];
+  const type = typed.reduce<LogicalType | undefined>((all, next) => all && unifyTypes(all, next.type), {
+    kind: 'null',
+  });
+  const column = { ...first, type: type ?? first.type, unreadable: found.find((own) => own.unreadable)?.unreadable };
+  const widens = typed.every((own) => own.type.kind === 'integer' && own.type.signed);
+  if (nativeTypes.length <= 1 || widens) return { column, sqlIn: (own) => own.sql };
+
+  // Any common SQL type could alter a value, so each part gives its own exact text.
+  const sameShape = (own: PartColumn): boolean =>
+    familyOf(own.type) !== 'nested' || shapeOf(own.type) === shapeOf(column.type);
+  if (!type || !typed.every(sameShape)) column.unreadable ??= `its files hold it as ${nativeTypes.join(' and as ')}`;
+  return {
+    column: { ...column, nativeType: nativeTypes.join(' | '), asText: true },
+    sqlIn: (own) => duckdbDialect.text({ value: { sql: own.sql, column: own }, peer: own.type }),
+  };
+}
+
+/** Struct fields travel by position, so every part must have the same ones. */
+function shapeOf(type: LogicalType): string {
+  if (type.kind === 'struct') return JSON.stringify(type.fields.map((field) => [field.name, shapeOf(field.type)]));
+  if (type.kind === 'map') return `map ${shapeOf(type.key)} ${shapeOf(type.value)}`;
+  return type.kind === 'array' ? `array ${shapeOf(type.element)}` : '';
+}
+
+/** The parts as one query. A column that a part lacks is NULL there. */
+export function unite(parts: Part[]): { select: string; columns: Column[]; notes: string[] } {
+  const idOf = (column: Column): string => column.name.toLowerCase();
+  const merged = [
+    ...groupBy(
+      parts.flatMap((part) => part.columns),
+      idOf,
+    ).values(),
+  ].map(merge);
+  const absences = new Map<string, number>();
+  const selects = parts.map(({ columns, scan, files }) => {
+    const own = new Map(columns.map((column) => [idOf(column), column]));
+    const items = merged.map(({ column, sqlIn }) => {
+      const found = own.get(idOf(column));
+      if (!found) absences.set(column.name, (absences.get(column.name) ?? 0) + files.length);
+      return `${found && found.type.kind !== 'null' ? sqlIn(found) : 'NULL'} AS ${quote(column.name)}`;
+    });
+    return `SELECT ${items.join(', ')} FROM ${scan}`;
+  });
+  return {
+    select: selects.join(' UNION ALL '),
+    columns: merged.map(({ column }) => column),
+    notes: [...absences].map(
+      ([name, files]) => `The column ${name} is absent from ${plural(files, 'file')}, where it reads as NULL.`,
+    ),
+  };
+}

@@ -1,0 +1,130 @@
+import { appendFileSync, closeSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+import { LIMITS } from '../catalog/limits.ts';
+import type { Row } from './engine.ts';
+import { Unverifiable } from './errors.ts';
+
+/*
+ * Rows travel as lines in PostgreSQL's COPY text format: cells between tabs, \N for NULL, and backslash escapes.
+ * The first cell is a constant, so that no line is empty and a table without columns still has rows.
+ */
+export const LINE_START = '=';
+export const NEWLINE = 0x0a;
+
+const UNESCAPED: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
+
+export function unescapeCell(cell: string): string | null {
+  if (!cell.includes('\\')) return cell;
+  return cell === '\\N' ? null : cell.replace(/\\(.)/gs, (_, mark: string) => UNESCAPED[mark] ?? mark);
+}
+
+export function escapeCell(text: string | null): string {
+  if (text === null) return '\\N';
+  return /[\\\t\n]/.test(text) ? text.replaceAll('\\', '\\\\').replaceAll('\t', '\\t').replaceAll('\n', '\\n') : text;
+}
+
+/** The cells of a line, still escaped. */
+export function splitLine(line: string, width: number): string[] {
+  const cells = line.split('\t');
+  if (cells.shift() !== LINE_START || cells.length !== width) throw new Unverifiable('A row arrived damaged.');
+  return cells;
+}
+
+export function parseLine(line: string, width: number): Row {
+  return splitLine(line, width).map(unescapeCell);
+}
+
+export function rowTooLarge(): Unverifiable {
+  return new Unverifiable(
+    `A row is larger than the limit of ${LIMITS.rowBytes / 2 ** 20} MiB. \`ignore\` the large column, or compare a digest of it with \`expression\`.`,
+  );
+}
+
+export function sizeOf(files: readonly string[]): number {
+  return files.reduce((bytes, file) => bytes + statSync(file).size, 0);
+}
+
+const BLOCK_BYTES = 256 * 1024;
+
+/** Yields the files' content in blocks of whole lines. */
+export function* blocksOf(files: readonly string[]): Generator<Buffer, undefined> {
+  for (const file of files) {
+    const descriptor = openSync(file, 'r');
+    try {
+      for (let position = 0, size = BLOCK_BYTES; ; ) {
+        const block = Buffer.allocUnsafe(size);
+        const length = readSync(descriptor, block, 0, size, position);
+        if (length === 0) break;
+        const end = block.lastIndexOf(NEWLINE, length - 1) + 1;
+        if (end === 0 && length < size) throw new Unverifiable('The rows on the scratch disk were cut short.');
+        if (end === 0 && size >= LIMITS.rowBytes) throw rowTooLarge();
+        size = end === 0 ? size * 2 : BLOCK_BYTES;
+        position += end;
+        if (end > 0) yield block.subarray(0, end);
+      }
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+}
+
+/** Lets timers and other tables run between blocks of work, and stops the work when it is cancelled. */
+export async function breathe(signal: AbortSignal): Promise<void> {
+  await setImmediate();
+  signal.throwIfAborted();
+}
+
+/** A lenient decoder would turn two different faults into the same replacement character. */
+const strictUtf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+export async function eachLine(
+  files: readonly string[],
+  signal: AbortSignal,
+  visit: (line: string) => void,
+): Promise<void> {
+  for (const block of blocksOf(files)) {
+    for (const line of decodeBlock(block).split('\n')) visit(line);
+    await breathe(signal);
+  }
+}
+
+function decodeBlock(block: Buffer): string {
+  try {
+    return strictUtf8.decode(block.subarray(0, -1));
+  } catch {
+    throw new Unverifiable('A text value is not valid Unicode.');
+  }
+}
+
+/** Appends to a file in blocks. It holds no descriptor, so a thousand can be in use at once. */
+export class BlockWriter {
+  private readonly block: Buffer;
+  private length = 0;
+
+  constructor(
+    readonly file: string,
+    blockBytes = 64 * 1024,
+  ) {
+    this.block = Buffer.allocUnsafe(blockBytes);
+    writeFileSync(file, '', { mode: 0o600 });
+  }
+
+  write(data: string, encoding: 'utf8' | 'latin1' = 'utf8'): void {
+    const most = data.length * 3;
+    if (this.length + most > this.block.length) this.flush();
+    if (most > this.block.length) appendFileSync(this.file, data, encoding);
+    else this.length += this.block.write(data, this.length, encoding);
+  }
+
+  writeBytes(data: Buffer): void {
+    if (this.length + data.length > this.block.length) this.flush();
+    if (data.length > this.block.length) appendFileSync(this.file, data);
+    else this.length += data.copy(this.block, this.length);
+  }
+
+  flush(): string {
+    if (this.length > 0) appendFileSync(this.file, this.block.subarray(0, this.length));
+    this.length = 0;
+    return this.file;
+  }
+}

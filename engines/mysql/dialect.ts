@@ -1,0 +1,62 @@
+import { type Dialect, isPadded, keepsScale, type Operand, type Rendering } from '../engine.ts';
+import { isGeometry } from './types.ts';
+
+export function quote(name: string): string {
+  return `\`${name.replaceAll('`', '``')}\``;
+}
+
+/** Adding zero drops ZEROFILL and turns BIT into a number; a FLOAT prints only six digits until it is widened. */
+function plain({ sql, column: { type } }: Operand): string {
+  if (type.kind === 'float') return `(${sql} + 0e0)`;
+  if (type.kind === 'integer' && type.bitField) return `CAST(${sql} AS UNSIGNED)`;
+  return type.kind === 'integer' || type.kind === 'decimal' ? `(${sql} + 0)` : sql;
+}
+
+const withoutZeros = (sql: string): string => `TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM ${sql}))`;
+const unicode = (sql: string): string => `(CONVERT(${sql} USING utf8mb4) COLLATE utf8mb4_bin)`;
+
+function text({ value, peer }: Rendering): string {
+  const { type, nativeType } = value.column;
+  const sql = plain(value);
+  if (!keepsScale(type, peer) || ('digits' in type && type.digits > 0)) return withoutZeros(sql);
+  if (type.kind === 'date' && peer.kind === 'timestamp') return `CONCAT(${sql}, ' 00:00:00')`;
+  if (type.kind === 'binary') return `CONCAT('\\\\x', LOWER(HEX(${sql})))`;
+  if (isGeometry(nativeType)) {
+    return unicode(`CONCAT(IF(ST_SRID(${sql}) = 0, '', CONCAT('SRID=', ST_SRID(${sql}), ';')), ST_AsText(${sql}))`);
+  }
+  if (type.kind === 'text' && isPadded(type, peer)) return `TRIM(TRAILING ' ' FROM ${unicode(sql)})`;
+  return ['text', 'json', 'uuid', 'other'].includes(type.kind) ? unicode(sql) : `CONCAT(${sql})`;
+}
+
+export const mysqlDialect: Dialect = {
+  quote,
+  literal: (constant) => `'${constant.replaceAll('\\', '\\\\').replaceAll("'", "''")}'`,
+  text,
+  // IS NULL can also hold for a zero date.
+  isNull: (sql) => `(${sql} <=> NULL)`,
+  concat: (texts) => `CONCAT(${["''", ...texts].join(', ')})`,
+  byteLength: (sql) => `LENGTH(${sql})`,
+  charLength: (sql) => `CHAR_LENGTH(${sql})`,
+  // Even utf8mb4_bin ignores trailing spaces.
+  byCodePoint: (sql) => `CAST(${sql} AS BINARY)`,
+  hash: (sql) => `COALESCE(CAST(CONV(LEFT(SHA2(${sql}, 256), 15), 16, 10) AS UNSIGNED), ${10n ** 40n})`,
+  divide: (sql, divisor) => `(${sql} DIV ${divisor})`,
+  sortable: plain,
+  exactSum: (value) => `SUM(${plain(value)})`,
+  approximate: (value) =>
+    value.column.type.kind === 'float'
+      ? `IF(ABS(${value.sql}) < 1e100, ${plain(value)}, NULL)`
+      : `(${plain(value)} + 0e0)`,
+};
+
+/** One row as a line of `lines.ts`. It is NULL when it exceeds `max_allowed_packet`, never cut short. */
+export function line(start: string, values: Rendering[]): string {
+  const cells = values.map((rendering) => {
+    const { sql, column } = rendering.value;
+    const escaped = ['text', 'json', 'binary', 'other'].includes(column.type.kind)
+      ? `REPLACE(REPLACE(REPLACE(${text(rendering)}, '\\\\', '\\\\\\\\'), '\\t', '\\\\t'), '\\n', '\\\\n')`
+      : text(rendering);
+    return `IF(${sql} <=> NULL, '\\\\N', ${escaped})`;
+  });
+  return `CONCAT(${[`'${start}'`, ...cells].join(", '\\t', ")}, '\\n')`;
+}

@@ -1,0 +1,157 @@
+import { connect as connectSocket, type Socket } from 'node:net';
+import mysql from 'mysql2';
+import type { Row } from '../engine.ts';
+import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { BlockWriter } from '../lines.ts';
+import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
+import { Session } from '../session.ts';
+
+/** A refusal by the server, with its error number. */
+export class MysqlError extends Unverifiable {
+  constructor(
+    message: string,
+    readonly number: number,
+  ) {
+    super(message);
+  }
+}
+
+export const LOCK_WAIT_TIMEOUT = 1205;
+const TIMEOUTS = [3024, 1969];
+/** Shutdown, deadlock, interruption, a table rebuilt since the snapshot, a killed connection. */
+const PASSING_CONDITIONS = [1053, 1213, 1317, 1412, 1927];
+
+/** No default of the server may change how a value prints or how many rows come back. */
+const PINNED_SETTINGS = `SET NAMES utf8mb4 COLLATE utf8mb4_bin, time_zone = '+00:00', sql_mode = '',
+  sql_select_limit = 18446744073709551615, sql_big_selects = 1, sql_auto_is_null = 0, net_write_timeout = 3600,
+  wait_timeout = 86400`;
+
+export class MysqlSession extends Session {
+  isMariadb = false;
+
+  private constructor(
+    private readonly connection: mysql.Connection,
+    private readonly socket: Socket,
+    private readonly kill: (thread: number) => void,
+  ) {
+    super();
+    connection.on('error', (error) => this.fail(this.translate(error)));
+  }
+
+  /** `kill` must stop a statement from another connection: the server may not notice for long that a client has gone. */
+  static async connect(server: Server, kill: (thread: number) => void): Promise<MysqlSession> {
+    const attempt = (tls: TlsOptions | undefined): Promise<MysqlSession> => {
+      const socket = server.host.startsWith('/') ? connectSocket(server.host) : connectSocket(server.port, server.host);
+      // For an IP address the driver passes no name to TLS, which then checks the certificate against `_host`.
+      Object.assign(socket.setNoDelay().setKeepAlive(true, 60_000), { _host: server.host });
+      const connection = mysql.createConnection({
+        ...{ host: server.host, user: server.user, password: server.password, database: server.database },
+        stream: socket,
+        ssl: tls && { ...tls, verifyIdentity: server.tls.mode === 'verify-full' },
+        connectTimeout: CONNECT_TIMEOUT_MS,
+        flags: ['-LOCAL_FILES'],
+        rowsAsArray: true,
+        typeCast: false,
+        connectAttributes: { program_name: 'lakeproof' },
+      });
+      const session = new MysqlSession(connection, socket, kill);
+      return new Promise((resolve, reject) => {
+        connection.connect((error) => {
+          if (!error) return resolve(session);
+          socket.destroy();
+          reject(error);
+        });
+      });
+    };
+    let session: MysqlSession | undefined;
+    try {
+      session = await attempt(tlsOptions(server)).catch((error: unknown) => {
+        if (server.tls.mode === 'prefer' && codeOf(error) === 'HANDSHAKE_NO_SSL_SUPPORT') return attempt(undefined);
+        throw error;
+      });
+      await session.configure(server.timeoutMs);
+      return session;
+    } catch (error) {
+      await session?.close();
+      throw cannotConnect(server, error);
+    }
+  }
+
+  async rows(sql: string): Promise<Row[]> {
+    const { rows } = await this.run(sql);
+    return Array.isArray(rows) ? rows.map((row: (Buffer | null)[]) => row.map((cell) => cell?.toString() ?? null)) : [];
+  }
+
+  async fields(select: string): Promise<mysql.FieldPacket[]> {
+    return (await this.run(`${select} LIMIT 0`)).fields;
+  }
+
+  /** Writes the one cell of each row to the file, and returns the number of rows. */
+  copy(select: string, file: string): Promise<number> {
+    const writer = new BlockWriter(file, 1 << 20);
+    let count = 0;
+    const receive = ([line]: (Buffer | null)[]): void => {
+      try {
+        if (!line) throw rowOverflowed();
+        writer.writeBytes(line);
+        count++;
+      } catch (error) {
+        this.stop(error as Error);
+      }
+    };
+    return this.guard(async () => {
+      await new Promise((resolve, reject) => {
+        this.connection
+          .query(select)
+          .on('error', reject)
+          .on('result', receive as never)
+          .on('end', resolve as never);
+      });
+      writer.flush();
+      return count;
+    });
+  }
+
+  protected cancelStatement(): void {
+    this.kill(this.connection.threadId);
+  }
+
+  protected disconnect(): void {
+    this.connection.destroy();
+    this.socket.destroy();
+  }
+
+  protected sayGoodbye(): Promise<void> {
+    return new Promise((resolve) => this.connection.end(() => resolve()));
+  }
+
+  protected translate(error: unknown): Error {
+    const { errno = 0, sqlState } = error as Partial<mysql.QueryError>;
+    if (codeOf(error) === 'ENOSPC') return error as Error;
+    if (sqlState === undefined) return new Interrupted(`The connection to MySQL was lost: ${messageOf(error)}`);
+    if (TIMEOUTS.includes(errno)) return timedOut();
+    if (PASSING_CONDITIONS.includes(errno)) return new Interrupted(`MySQL: ${messageOf(error)}`);
+    const mayQuoteValues = /^(22|23|45|HY)/.test(sqlState) && errno !== 1356;
+    return new MysqlError(`MySQL: ${mayQuoteValues ? withoutValues(messageOf(error)) : messageOf(error)}`, errno);
+  }
+
+  private async configure(timeoutMs: number): Promise<void> {
+    this.isMariadb = /mariadb/i.test((await this.rows('SELECT version() LIMIT 1'))[0]?.[0] ?? '');
+    const timeout = this.isMariadb ? `max_statement_time = ${timeoutMs / 1000}` : `max_execution_time = ${timeoutMs}`;
+    await this.run(`${PINNED_SETTINGS}, ${timeout}, lock_wait_timeout = ${Math.ceil(timeoutMs / 1000)}`);
+    await this.run('SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
+  }
+
+  private run(sql: string): Promise<{ rows: unknown; fields: mysql.FieldPacket[] }> {
+    return this.guard(
+      () =>
+        new Promise((resolve, reject) => {
+          this.connection.query(sql, (error, rows, fields) => (error ? reject(error) : resolve({ rows, fields })));
+        }),
+    );
+  }
+}
+
+function rowOverflowed(): Unverifiable {
+  return new Unverifiable("A row's text is larger than the server's `max_allowed_packet`. Raise that setting.");
+}

@@ -1,0 +1,8 @@
+import { serverType } from '../server-settings.ts';
+import type { ConnectionType } from '../settings.ts';
+
+export const mysql: ConnectionType = serverType({
+  schemes: ['mysql', 'mariadb'],
+  port: 3306,
+  open: async (server) => new (await import('./engine.ts')).MysqlEngine(server),
+});

@@ -1,0 +1,120 @@
+import type { Column, Table } from '../../catalog/table.ts';
+import {
+  type Dialect,
+  enclose,
+  fromClause,
+  type PinRequest,
+  type Rendering,
+  type Row,
+  type Rows,
+  type Snapshot,
+  type Spool,
+  withCatalog,
+} from '../engine.ts';
+import { Unverifiable } from '../errors.ts';
+import { LINE_START } from '../lines.ts';
+import type { Lease } from '../pool.ts';
+import { newFile } from '../scratch.ts';
+import { line, mysqlDialect, quote } from './dialect.ts';
+import type { MysqlSession } from './session.ts';
+import { logicalType, nativeTypeOf } from './types.ts';
+
+/** Every byte sequence that these can store has a Unicode character. */
+const FULLY_MAPPED_CHARSETS = /^(utf|ucs2|latin1$|binary$)/;
+
+export function relationOf({ subject }: PinRequest): string {
+  return typeof subject === 'string' ? `${enclose(subject)} q` : `${quote(subject.schema)}.${quote(subject.name)}`;
+}
+
+export class MysqlSnapshot implements Snapshot {
+  readonly dialect: Dialect = mysqlDialect;
+  readonly relation: string;
+  readonly notes: string[] = [];
+  readonly statements: string[] = [];
+  pin = '';
+  columns: Column[] = [];
+
+  constructor(
+    private readonly request: PinRequest,
+    public lease: Lease<MysqlSession>,
+  ) {
+    this.relation = relationOf(request);
+  }
+
+  /** The first read takes the lock and then the snapshot, so a reload cannot come between them. */
+  async begin(): Promise<void> {
+    const { session } = this.lease;
+    const { subject } = this.request;
+    await session.rows('START TRANSACTION READ ONLY');
+    // `*` is refused unless the account may read every column.
+    const visible = await this.describe(`SELECT * FROM ${this.relation}`);
+    await session.rows(`SELECT 1 FROM ${this.relation} LIMIT 1`);
+    this.pin = `consistent read at ${(await session.rows('SELECT UTC_TIMESTAMP(6)'))[0]?.[0]} UTC`;
+    this.columns =
+      typeof subject === 'string' ? visible : withCatalog(await this.allColumns(subject, visible), subject);
+    await this.markUnmappable();
+  }
+
+  async describe(select: string): Promise<Column[]> {
+    return (await this.lease.session.fields(select)).map((field) => {
+      const nativeType = nativeTypeOf(field);
+      return { name: field.name, nativeType, type: logicalType(nativeType) };
+    });
+  }
+
+  query(select: string): Promise<Row[]> {
+    this.statements.push(select);
+    return this.lease.session.rows(select);
+  }
+
+  async spool(values: Rendering[], rows: Rows): Promise<Spool> {
+    const select = `SELECT ${line(LINE_START, values)} ${fromClause(rows)}`;
+    const file = newFile(this.request.folder);
+    this.statements.push(select);
+    return { files: [file], rows: await this.lease.session.copy(select, file) };
+  }
+
+  verify(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  release(): Promise<void> {
+    return this.lease.release();
+  }
+
+  /** Adds the INVISIBLE columns, which `*` leaves out. */
+  private async allColumns(table: Table, visible: Column[]): Promise<Column[]> {
+    const { session } = this.lease;
+    const { literal } = this.dialect;
+    const [[engine] = []] = await session.rows(`SELECT engine FROM information_schema.tables
+      WHERE table_schema = ${literal(table.schema)} AND table_name = ${literal(table.name)}`);
+    if (engine && engine !== 'InnoDB') {
+      this.notes.push(
+        `The table's storage engine, ${engine}, may have no snapshots: writes during the cycle can show as differences.`,
+      );
+    }
+    const names = (await session.rows(`SHOW COLUMNS FROM ${this.relation}`)).map(([name]) => name as string);
+    if (names.length < visible.length) throw new Unverifiable('The account is not shown every column of the table.');
+    if (names.length === visible.length) return visible;
+    return this.describe(`SELECT ${names.map(quote).join(', ')} FROM ${this.relation}`);
+  }
+
+  /** The server turns a byte that has no Unicode character into `?` without a word. */
+  private async markUnmappable(): Promise<void> {
+    const { session } = this.lease;
+    const texts = this.columns.filter((column) => column.type.kind === 'text');
+    if (texts.length === 0) return;
+    const charsetsOf = texts.map(({ name }) => `CHARSET(MIN(${quote(name)}))`);
+    const [charsets = []] = await session.rows(`SELECT ${charsetsOf.join(', ')} FROM ${this.relation} WHERE FALSE`);
+    const doubtful = texts.filter((_, index) => !FULLY_MAPPED_CHARSETS.test(charsets[index] ?? ''));
+    if (doubtful.length === 0) return;
+    const marks = (sql: string): string => `(CHAR_LENGTH(${sql}) - CHAR_LENGTH(REPLACE(${sql}, '?', '')))`;
+    const tests = doubtful.map(
+      ({ name }) => `MAX(${marks(`CONVERT(${quote(name)} USING utf8mb4)`)} > ${marks(quote(name))})`,
+    );
+    const [altered = []] = await session.rows(`SELECT ${tests.join(', ')} FROM ${this.relation}`);
+    for (const column of doubtful.filter((_, index) => altered[index] === '1')) {
+      column.unreadable = 'it holds bytes that its character set does not map to Unicode';
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import { type Dialect, isPadded, joinWithPipes, keepsScale, type Operand, type Rendering } from '../engine.ts';
+
+export function quote(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+/** The value under a type that sorts, sums and prints without regard to the session. */
+function plain({ sql, column: { type, nativeType } }: Operand): string {
+  if (type.kind === 'boolean') return `${sql}::int`;
+  if (type.kind === 'integer' && !type.signed) return `${sql}::bigint`;
+  if (type.kind === 'decimal' && type.precision === undefined) return `${sql}::numeric`;
+  if (type.kind === 'float') return `${sql}::float8`;
+  if (type.kind === 'timestamp' && type.zoned) return `(${sql} AT TIME ZONE 'UTC')`;
+  if (type.kind === 'time' && /timetz|with time zone/.test(nativeType)) return `(${sql} AT TIME ZONE 'UTC')::time`;
+  return sql;
+}
+
+/** An expression that prints as the value's exact text. COPY needs no more, and a cast to text costs a third. */
+export function printable({ value, peer }: Rendering): string {
+  const { type } = value.column;
+  const sql = plain(value);
+  if (!keepsScale(type, peer)) {
+    return `CASE WHEN scale(${sql}) > 0 THEN rtrim(rtrim(${sql}::text, '0'), '.') ELSE ${sql}::text END`;
+  }
+  if (type.kind === 'date' && peer.kind === 'timestamp') {
+    return `CASE WHEN ${sql} BETWEEN '0001-01-01' AND '9999-12-31' THEN ${sql}::text || ' 00:00:00' ELSE ${sql}::text END`;
+  }
+  if (type.kind === 'text') return isPadded(type, peer) ? `rtrim(${sql}::text, ' ')` : `${sql}::text`;
+  if (type.kind === 'array') return `to_json(${sql}::text[])`;
+  // format() prints as psql and COPY do, while a cast may not: inet gains a /32.
+  if (type.kind === 'other') return `CASE WHEN ${sql} IS DISTINCT FROM NULL THEN format('%s', ${sql}) END`;
+  return sql;
+}
+
+export function postgresDialect(storesUtf8: boolean): Dialect {
+  const utf8 = (text: string): string => `convert_to(${text}, 'UTF8')`;
+  return {
+    quote,
+    literal: (constant) => `'${constant.replaceAll("'", "''")}'`,
+    text: (rendering) => `(${printable(rendering)})::text`,
+    // IS NULL would also hold for a record whose fields are all NULL.
+    isNull: (sql) => `(${sql} IS NOT DISTINCT FROM NULL)`,
+    concat: (texts) => joinWithPipes(texts.map((text) => `(${text})::text COLLATE "C"`)),
+    byteLength: (text) => `octet_length(${storesUtf8 ? text : utf8(text)})`,
+    charLength: (text) => `length(${text})`,
+    byCodePoint: storesUtf8 ? (text) => `(${text} COLLATE "C")` : undefined,
+    hash: (text) => `('x' || encode(substr(sha256(${utf8(text)}), 1, 8), 'hex'))::bit(60)::bigint`,
+    divide: (sql, divisor) => `(${sql} / ${divisor})`,
+    sortable: plain,
+    exactSum: (value) => `sum(${plain(value)})`,
+    approximate: (value) => {
+      const { type } = value.column;
+      if (type.kind === 'float') return `CASE WHEN abs(${value.sql}) < 1e100 THEN ${plain(value)} END`;
+      return type.kind === 'decimal' ? plain(value) : `${plain(value)}::float8`;
+    },
+  };
+}

@@ -1,0 +1,112 @@
+import { groupBy } from '../../catalog/names.ts';
+import type { Column, ForeignKey, Harvest, Index, Table, TableName } from '../../catalog/table.ts';
+import type { PostgresSession } from './session.ts';
+import type { PostgresTypes } from './types.ts';
+
+/* pg_catalog lists every table and column, while information_schema hides those that the account may not read. */
+const RELATIONS = `pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+  AND c.relkind IN ('r', 'p', 'f', 'v', 'm') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'`;
+
+const columnNames = (relation: string, numbers: string): string => `ARRAY(
+  SELECT attname::text FROM unnest(${numbers}) WITH ORDINALITY k(number, place)
+  LEFT JOIN pg_catalog.pg_attribute ON attrelid = ${relation} AND attnum = number ORDER BY place)`;
+
+const TABLES = `SELECT c.oid::text AS id, nspname AS schema, relname AS name, relkind AS kind,
+  obj_description(c.oid, 'pg_class') AS comment, relpages::bigint * 8192 AS bytes, reltuples::bigint AS rows,
+  CASE WHEN relkind IN ('v', 'm') THEN pg_get_viewdef(c.oid, true) END AS "viewSql",
+  CASE WHEN relkind = 'p' THEN pg_get_partkeydef(c.oid) END AS "partitionKey",
+  has_schema_privilege(n.oid, 'USAGE') AND has_table_privilege(c.oid, 'SELECT') AS readable,
+  ARRAY(SELECT inhparent::text FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid) AS parents
+  FROM ${RELATIONS} ORDER BY nspname, relname`;
+
+const COLUMNS = `SELECT c.oid::text AS id, attname AS name, atttypid::text AS oid, atttypmod AS modifier,
+  format_type(atttypid, atttypmod) AS "nativeType", NOT attnotnull AS nullable,
+  pg_get_expr(adbin, adrelid) AS default, description AS comment
+  FROM ${RELATIONS} JOIN pg_catalog.pg_attribute ON attrelid = c.oid AND attnum > 0 AND NOT attisdropped
+  LEFT JOIN pg_catalog.pg_attrdef ON adrelid = c.oid AND adnum = attnum
+  LEFT JOIN pg_catalog.pg_description ON objoid = c.oid AND objsubid = attnum AND classoid = 'pg_class'::regclass
+  ORDER BY c.oid, attnum`;
+
+const INDEXES = `SELECT c.oid::text AS id, i.relname AS name, indisunique AND indisvalid AS unique,
+  indisprimary AS primary, indpred IS NOT NULL AS partial,
+  ${columnNames('c.oid', '(indkey::int2[])[0:indnkeyatts - 1]')} AS columns
+  FROM ${RELATIONS} JOIN pg_catalog.pg_index ON indrelid = c.oid JOIN pg_catalog.pg_class i ON i.oid = indexrelid
+  ORDER BY i.relname`;
+
+const FOREIGN_KEYS = `SELECT c.oid::text AS id, conname AS name, confrelid::text AS referenced,
+  ${columnNames('conrelid', 'conkey')} AS columns, ${columnNames('confrelid', 'confkey')} AS "referencedColumns"
+  FROM ${RELATIONS} JOIN pg_catalog.pg_constraint ON conrelid = c.oid AND contype = 'f' AND conparentid = 0
+  ORDER BY conname`;
+
+interface TableRecord extends TableName, Pick<Table, 'comment' | 'viewSql'> {
+  id: string;
+  kind: string;
+  bytes: number;
+  rows: number;
+  partitionKey?: string;
+  readable: boolean;
+  parents: string[];
+}
+type ColumnRecord = Omit<Column, 'type'> & { oid: string; modifier: number };
+type ForeignKeyRecord = Omit<ForeignKey, 'references'> & { referenced: string; referencedColumns: string[] };
+
+/** Six queries, however many tables there are. */
+export async function harvestPostgres(session: PostgresSession, types: PostgresTypes): Promise<Harvest> {
+  const records = async <T>(sql: string): Promise<(T & { id: string })[]> => {
+    const rows = await session.rows(`SELECT json_strip_nulls(row_to_json(r)) FROM (${sql}) r`);
+    return rows.map(([json]) => JSON.parse(json as string) as T & { id: string });
+  };
+  const byTable = async <T>(sql: string): Promise<Map<string, (T & { id: string })[]>> =>
+    groupBy(await records<T>(sql), (record) => record.id);
+
+  const defaultSchema = (await session.rows('SELECT current_schema()'))[0]?.[0] ?? 'public';
+  const relations = new Map((await records<TableRecord>(TABLES)).map((record) => [record.id, record]));
+  const columns = await byTable<ColumnRecord>(COLUMNS);
+  const indexes = await byTable<Index>(INDEXES);
+  const foreignKeys = await byTable<ForeignKeyRecord>(FOREIGN_KEYS);
+  await types.load(
+    session,
+    [...columns.values()].flatMap((list) => list.map((column) => column.oid)),
+  );
+
+  const nameOf = (id: string): TableName => ({
+    schema: relations.get(id)?.schema ?? '',
+    name: relations.get(id)?.name ?? '',
+  });
+  const ancestors = (id: string): string[] =>
+    (relations.get(id)?.parents ?? []).flatMap((up) => [up, ...ancestors(up)]);
+  const lineage = [...relations.values()].flatMap((child) => ancestors(child.id).map((above) => ({ above, child })));
+  const descendants = groupBy(lineage, ({ above }) => above);
+
+  const tables = [...relations.values()].map((record): Table => {
+    const { id, schema, name, comment, viewSql, partitionKey } = record;
+    const below = (descendants.get(id) ?? []).map(({ child }) => child);
+    return {
+      ...{ schema, name, comment, viewSql },
+      kind: viewSql === undefined ? 'table' : 'view',
+      foreign: record.kind === 'f' || undefined,
+      columns: (columns.get(id) ?? []).map(({ id: _, oid, modifier, ...column }) => ({
+        ...column,
+        type: types.logical(oid, modifier),
+      })),
+      indexes: (indexes.get(id) ?? []).map(({ id: _, ...index }) => index),
+      foreignKeys: (foreignKeys.get(id) ?? []).map((key) => ({
+        name: key.name,
+        columns: key.columns,
+        references: { ...nameOf(key.referenced), columns: key.referencedColumns },
+      })),
+      partitioning:
+        partitionKey || below.length > 0
+          ? { by: partitionKey ?? 'inheritance', partitions: below.map((child) => child.name) }
+          : undefined,
+      parents: ancestors(id).map(nameOf),
+      estimatedBytes: [record, ...below].reduce((sum, part) => sum + part.bytes, 0),
+      estimatedRows: [record, ...below].reduce(
+        (sum, part) => sum + (part.kind === 'p' ? 0 : Math.max(part.rows, 0)),
+        0,
+      ),
+      problem: record.readable ? undefined : 'Permission denied: the account has no SELECT grant on the whole table.',
+    };
+  });
+  return { tables, defaultSchema, partlyVisible: [] };
+}

@@ -1,0 +1,164 @@
+import { connect as connectSocket } from 'node:net';
+import { checkServerIdentity } from 'node:tls';
+import pg from 'pg';
+import { to as copyTo } from 'pg-copy-streams';
+import type { Row } from '../engine.ts';
+import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { BlockWriter } from '../lines.ts';
+import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
+import { Session } from '../session.ts';
+
+/** Set in every transaction, so that no default of the server, the role or a pooler changes how a value prints. */
+const PINNED_SETTINGS = {
+  TimeZone: 'UTC',
+  DateStyle: 'ISO, YMD',
+  IntervalStyle: 'postgres',
+  bytea_output: 'hex',
+  client_encoding: 'UTF8',
+  extra_float_digits: '3',
+  standard_conforming_strings: 'on',
+  // Makes a policy raise an error instead of hiding rows.
+  row_security: 'off',
+  // Makes a scan start at the first block, so rows arrive in the order in which they were probably exported.
+  synchronize_seqscans: 'off',
+  idle_in_transaction_session_timeout: '0',
+  jit: 'off',
+};
+
+const asText = { getTypeParser: () => (text: string) => text } as unknown as pg.CustomTypesConfig;
+const CANCEL_REQUEST_CODE = 80877102;
+
+/** Lock waits, conflicts with recovery on a standby, shutdowns and lost connections. */
+const PASSING_CONDITIONS = /^(40001|40P01|55P03|57P0[1-4]|08...|72000)$/;
+
+function translate(error: unknown): Error {
+  if (!(error instanceof pg.DatabaseError)) {
+    if (codeOf(error) === 'ENOSPC') return error as Error;
+    return new Interrupted(`The connection to PostgreSQL was lost: ${messageOf(error)}`);
+  }
+  const code = error.code ?? '';
+  if (code === '57014' && /statement timeout/.test(error.message)) return timedOut();
+  if (code === '57014' || PASSING_CONDITIONS.test(code)) return new Interrupted(`PostgreSQL: ${error.message}`);
+  if (/row-level security/.test(error.message)) {
+    return new Unverifiable(
+      `Row-level security may hide rows from this account; it needs BYPASSRLS (${error.message}).`,
+    );
+  }
+  const mayQuoteValues = code.startsWith('22') || code.startsWith('P0');
+  return new Unverifiable(`PostgreSQL: ${mayQuoteValues ? withoutValues(error.message) : error.message}`);
+}
+
+/** One connection, on which every value arrives as the text that the server printed. */
+export class PostgresSession extends Session {
+  private constructor(
+    private readonly client: pg.Client & { processID: number; secretKey: number },
+    private readonly server: Server,
+  ) {
+    super();
+    client.on('error', (error) => this.fail(translate(error)));
+  }
+
+  static async connect(server: Server): Promise<PostgresSession> {
+    const attempt = async (tls: TlsOptions | undefined): Promise<PostgresSession> => {
+      const checksName = server.tls.mode === 'verify-full';
+      const client = new pg.Client({
+        ...{ host: server.host, port: server.port, user: server.user, password: server.password },
+        database: server.database,
+        ssl: tls
+          ? {
+              ...tls,
+              checkServerIdentity: (_, cert) => (checksName ? checkServerIdentity(server.host, cert) : undefined),
+            }
+          : false,
+        application_name: 'lakeproof',
+        connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+        keepAlive: true,
+        types: asText,
+      });
+      const session = new PostgresSession(client as PostgresSession['client'], server);
+      await client.connect().catch((error: unknown) => {
+        client.connection.stream.destroy();
+        throw error;
+      });
+      return session;
+    };
+    try {
+      return await attempt(tlsOptions(server)).catch((error: unknown) => {
+        const tlsDeclined = /does not support SSL|no pg_hba.conf entry.*SSL/.test(messageOf(error));
+        if (server.tls.mode === 'prefer' && tlsDeclined) return attempt(undefined);
+        throw error;
+      });
+    } catch (error) {
+      const noPassword = /client password must be a/.test(messageOf(error));
+      throw cannotConnect(
+        server,
+        noPassword ? new Error('the server asks for a password, and the URL has none.') : error,
+      );
+    }
+  }
+
+  get pid(): number {
+    return this.client.processID;
+  }
+
+  /** Starts a read-only transaction. It has no snapshot until its first query. */
+  async begin(...statements: string[]): Promise<void> {
+    const settings = Object.entries({ ...PINNED_SETTINGS, statement_timeout: this.server.timeoutMs });
+    const setAll = settings.map(([name, value]) => `SET LOCAL ${name} = '${value}'`);
+    await this.run(['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', ...setAll, ...statements].join('; '));
+  }
+
+  async rows(sql: string): Promise<Row[]> {
+    return (await this.run(sql)).rows;
+  }
+
+  async fields(select: string): Promise<pg.FieldDef[]> {
+    return (await this.run(`${select} LIMIT 0`)).fields;
+  }
+
+  /** Returns the number of rows that the server says it sent. */
+  copy(select: string, file: string): Promise<number> {
+    return this.guard(async () => {
+      const stream = this.client.query(copyTo(`COPY (${select}) TO STDOUT`));
+      const writer = new BlockWriter(file);
+      try {
+        for await (const chunk of stream) writer.writeBytes(chunk as Buffer);
+      } catch (error) {
+        this.stop(translate(error));
+        throw error;
+      }
+      writer.flush();
+      // The count follows the data; it has arrived once the next statement is answered.
+      await this.client.query('');
+      return stream.rowCount;
+    });
+  }
+
+  private run(sql: string): Promise<pg.QueryArrayResult<Row>> {
+    return this.guard(() => this.client.query<Row>({ text: sql, rowMode: 'array' }));
+  }
+
+  protected translate(error: unknown): Error {
+    return translate(error);
+  }
+
+  protected sayGoodbye(): Promise<void> {
+    return this.client.end();
+  }
+
+  protected disconnect(): void {
+    this.client.connection.stream.destroy();
+  }
+
+  /** The protocol's own cancel request, which needs no login and so no place under the cap. */
+  protected cancelStatement(): void {
+    const { host, port } = this.server;
+    const request = Buffer.alloc(16);
+    for (const [index, word] of [16, CANCEL_REQUEST_CODE, this.pid, this.client.secretKey].entries()) {
+      request.writeInt32BE(word, index * 4);
+    }
+    const socket = host.startsWith('/') ? connectSocket(`${host}/.s.PGSQL.${port}`) : connectSocket(port, host);
+    socket.setTimeout(CONNECT_TIMEOUT_MS, () => socket.destroy());
+    socket.on('error', () => socket.destroy()).end(request);
+  }
+}

@@ -1,0 +1,8 @@
+import { serverType } from '../server-settings.ts';
+import type { ConnectionType } from '../settings.ts';
+
+export const postgres: ConnectionType = serverType({
+  schemes: ['postgres', 'postgresql'],
+  port: 5432,
+  open: async (server) => new (await import('./engine.ts')).PostgresEngine(server),
+});

@@ -1,0 +1,157 @@
+import { readFileSync } from 'node:fs';
+import type { ConnectionOptions } from 'node:tls';
+import { z } from 'zod';
+import type { Connection, Engine } from './engine.ts';
+import { codeOf, messageOf, Unverifiable } from './errors.ts';
+import { type ConnectionType, connectionType, loadKeys, resolvePath, SettingError } from './settings.ts';
+
+const TLS_MODES = ['disable', 'prefer', 'require', 'verify-ca', 'verify-full'] as const;
+type TlsMode = (typeof TLS_MODES)[number];
+
+const MODE_SPELLINGS: Record<string, TlsMode> = {
+  ...Object.fromEntries(TLS_MODES.map((mode) => [mode, mode])),
+  allow: 'prefer',
+  disabled: 'disable',
+  false: 'disable',
+  preferred: 'prefer',
+  required: 'require',
+  'no-verify': 'require',
+  true: 'verify-full',
+  'verify-identity': 'verify-full',
+};
+
+const tlsKeys = z.strictObject({
+  mode: z.enum(TLS_MODES).optional(),
+  ca: z.string().optional(),
+  cert: z.string().optional(),
+  key: z.string().optional(),
+});
+
+/** A database server, as its URL and settings describe it. */
+export interface Server {
+  /** A host name, an address, or the path of a socket. */
+  host: string;
+  port: number;
+  user?: string;
+  password?: string;
+  database?: string;
+  tls: z.output<typeof tlsKeys> & { mode: TlsMode };
+  maxConnections: number;
+  timeoutMs: number;
+}
+
+interface Protocol {
+  schemes: [string, ...string[]];
+  port: number;
+  open(server: Server): Promise<Engine>;
+}
+
+export function serverType(protocol: Protocol): ConnectionType {
+  const keys = { url: z.string(), tls: tlsKeys.optional(), ...loadKeys };
+  return connectionType(keys, (settings, folder): Connection => {
+    const { address, parameters, writtenPassword } = parseUrl(settings.url, protocol);
+    const server: Server = {
+      ...address,
+      tls: tlsSettings(settings.tls ?? {}, parameters, folder),
+      maxConnections: settings.max_connections,
+      timeoutMs: settings.statement_timeout,
+    };
+    return {
+      location: `${protocol.schemes[0]}://${server.host.toLowerCase()}:${server.port}/${server.database ?? ''}`,
+      secrets: [writtenPassword, server.password].filter((secret) => secret !== undefined),
+      // One connection is kept for noticing that a scan is in a writer's way.
+      slots: Math.max(1, server.maxConnections - 1),
+      local: false,
+      open: () => protocol.open(server),
+    };
+  });
+}
+
+function decode(part: string | undefined): string | undefined {
+  try {
+    return part ? decodeURIComponent(part) : undefined;
+  } catch {
+    return part;
+  }
+}
+
+interface ParsedUrl {
+  address: Pick<Server, 'host' | 'port' | 'user' | 'password' | 'database'>;
+  parameters: Map<string, string>;
+  writtenPassword?: string;
+}
+
+/** Not `new URL`, which misreads the `#`, `/` and `?` that people leave unescaped in passwords. */
+function parseUrl(url: string, { schemes, port: defaultPort }: Protocol): ParsedUrl {
+  const form =
+    /^(?:jdbc:)?([a-z]+)(?:\+\w+)?:\/\/(?:([^:/?]*)(?::(.*))?@)?(\[[^\]]+\]|[^:/?@]*)(?::(\d{1,5}))?(?:\/([^?]*))?(?:\?(.*))?$/is;
+  const [, scheme = '', user, password, host = '', port, database, query] = form.exec(url.trim()) ?? [];
+  if (!schemes.includes(scheme.toLowerCase()) || Number(port ?? 0) > 65_535) {
+    throw new SettingError('url', `must look like ${schemes[0]}://user:password@host:${defaultPort}/database`);
+  }
+  const parameters = new Map(
+    [...new URLSearchParams(query)].map(([name, value]) => [name.toLowerCase().replace(/[-_]/g, ''), value]),
+  );
+  const socket = parameters.get('host') ?? parameters.get('socket') ?? parameters.get('socketpath');
+  return {
+    address: {
+      host: socket ?? decode(host.replace(/^\[|\]$/g, '')) ?? 'localhost',
+      port: Number(port ?? parameters.get('port') ?? defaultPort),
+      user: decode(user) ?? parameters.get('user'),
+      password: decode(password) ?? parameters.get('password'),
+      database: decode(database),
+    },
+    parameters,
+    writtenPassword: password,
+  };
+}
+
+function tlsSettings(given: z.output<typeof tlsKeys>, parameters: Map<string, string>, folder: string): Server['tls'] {
+  const file = (path: string | undefined): string | undefined => path && resolvePath(folder, path);
+  const ca = file(given.ca ?? parameters.get('sslrootcert') ?? parameters.get('sslca'));
+  const written = (parameters.get('sslmode') ?? parameters.get('ssl'))?.toLowerCase().replace('_', '-');
+  const mode = given.mode ?? MODE_SPELLINGS[written ?? (ca ? 'verify-full' : 'prefer')];
+  if (!mode) throw new SettingError('url', `has an unknown TLS mode. Use sslmode=${TLS_MODES.join(', ')}`);
+  return {
+    // As in libpq, a named authority is never ignored.
+    mode: ca && (mode === 'require' || mode === 'prefer') ? 'verify-ca' : mode,
+    ca,
+    cert: file(given.cert ?? parameters.get('sslcert')),
+    key: file(given.key ?? parameters.get('sslkey')),
+  };
+}
+
+export type TlsOptions = Pick<ConnectionOptions, 'rejectUnauthorized'> & Partial<Record<'ca' | 'cert' | 'key', string>>;
+
+/** Undefined when the connection is not to use TLS. */
+export function tlsOptions({ tls, host }: Server): TlsOptions | undefined {
+  if (tls.mode === 'disable' || host.startsWith('/')) return undefined;
+  const read = (path: string | undefined): string | undefined => {
+    try {
+      return path && readFileSync(path, 'utf8');
+    } catch (error) {
+      throw new Unverifiable(`Cannot read the TLS file ${path} (${codeOf(error)}).`);
+    }
+  };
+  return {
+    rejectUnauthorized: tls.mode.startsWith('verify'),
+    ca: read(tls.ca),
+    cert: read(tls.cert),
+    key: read(tls.key),
+  };
+}
+
+const NETWORK_CAUSES: Record<string, string> = {
+  ECONNREFUSED: 'the connection was refused; is the server down?',
+  ENOTFOUND: 'the host name is unknown.',
+  EAI_AGAIN: 'the host name could not be looked up.',
+  ETIMEDOUT: 'the connection timed out.',
+};
+
+export function cannotConnect(server: Server, error: unknown): Unverifiable {
+  if (error instanceof Unverifiable) return error;
+  const cause = NETWORK_CAUSES[codeOf(error)] ?? messageOf(error);
+  return new Unverifiable(`Cannot connect to ${server.host}:${server.port}: ${cause}`);
+}
+
+export const CONNECT_TIMEOUT_MS = 15_000;
