@@ -1,0 +1,139 @@
+import type { Cause } from '../../cutover/results.ts';
+import type { Cell } from '../rows/judge.ts';
+import { wholeSeconds } from '../values/instants.ts';
+import { isFiniteForm } from '../values/numbers.ts';
+import { isZoneless } from '../values/options.ts';
+import { Zone } from '../values/zones.ts';
+import { causeOfCell } from './cell.ts';
+
+/** One explanation for many cells of a column. */
+export interface Fit {
+  cause: Cause;
+  explains(cell: Cell): boolean;
+  detail: string;
+  suggestion?: string;
+}
+
+const ENOUGH_TO_EXPLAIN = 0.8;
+const MOST_SAMPLES = 500;
+
+const isNumeric = ({ values }: Cell): boolean => isFiniteForm(values.source) && isFiniteForm(values.target);
+const explainsMost = (cells: Cell[], explains: (cell: Cell) => boolean): boolean => {
+  let allowedMisses = Math.floor(cells.length * (1 - ENOUGH_TO_EXPLAIN) + 1e-9);
+  return cells.every((cell) => explains(cell) || allowedMisses-- > 0);
+};
+
+/** Looks for patterns in a sample of one column's differing cells. */
+export function fitColumn(sample: Cell[]): Fit[] {
+  const cells = sample.slice(0, MOST_SAMPLES);
+  const domain = cells[0]?.column.rule.domain;
+  const fits = [
+    fitReplacement(cells),
+    domain === 'number' && fitLine(cells.filter(isNumeric)),
+    domain === 'instant' && fitZone(cells.filter(isNumeric)),
+  ];
+  return fits.filter((fit) => typeof fit === 'object');
+}
+
+/** One value in the lake wherever the mart has NULL. */
+function fitReplacement(all: Cell[]): Fit | undefined {
+  const cells = all.filter((cell) => cell.values.source === null && causeOfCell(cell) === undefined);
+  const value = cells[0]?.values.target;
+  const explains = ({ values }: Cell): boolean => values.source === null && values.target === value;
+  return cells.length > 1 && cells.every(explains) ? { cause: 'null_replaced', explains, detail: '' } : undefined;
+}
+
+function fitLine(cells: Cell[]): Fit | undefined {
+  if (explainsMost(cells, (cell) => causeOfCell(cell) !== undefined)) return undefined;
+  const points = [...new Map(cells.map(({ values }) => [Number(values.source), Number(values.target)]))].sort(
+    (a, b) => a[0] - b[0],
+  );
+  const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+  const half = points.length >> 1;
+  const factor = median(
+    points
+      .filter(([x]) => x !== 0)
+      .sort((a, b) => Math.abs(a[0]) - Math.abs(b[0]))
+      .slice(half)
+      .map(([x, y]) => y / x),
+  );
+  const slope = median(
+    points
+      .slice(0, half)
+      .map(([x, y], at) => ((points.at(at - half)?.[1] ?? 0) - y) / ((points.at(at - half)?.[0] ?? 0) - x)),
+  );
+
+  const { type } = (cells[0] as Cell).column.sides.target.value.column;
+  const scale = type.kind === 'integer' ? 0 : type.kind === 'decimal' ? type.scale : undefined;
+  // A few points fit some line by chance once rounding is allowed for.
+  const rounding = scale === undefined || points.length < 6 ? 0 : 0.5 * 10 ** -scale;
+  const noise = type.kind === 'float' && type.bits === 32 ? 2e-7 : 1e-12;
+  for (let digits = 1; digits <= 9; digits++) {
+    const tidy = (value: number): number => Number(value.toPrecision(digits));
+    const lines: [number, number][] = points.length > 1 ? [[tidy(factor), 0]] : [];
+    if (points.length > 2) lines.push([tidy(slope), tidy(median(points.map(([x, y]) => y - tidy(slope) * x)))]);
+    for (const [a, b] of lines) {
+      const explains = (cell: Cell): boolean => {
+        const [x, y] = [Number(cell.values.source), Number(cell.values.target)];
+        const slack = a === 1 ? 0 : rounding;
+        return isNumeric(cell) && Math.abs(a * x + b - y) <= slack + noise * Math.max(Math.abs(y), Math.abs(b));
+      };
+      if (a === 0 || (a === 1 && b === 0) || !explainsMost(cells, explains)) continue;
+      const offset = b === 0 ? '' : ` ${b < 0 ? '-' : '+'} ${Math.abs(b)}`;
+      const formula = (mart: string, times: string): string => `${a === 1 ? '' : `${a} ${times} `}${mart}${offset}`;
+      return {
+        cause: 'scaled',
+        explains,
+        detail: `lake = ${formula('mart', '×')}`,
+        suggestion: `expression: { source: "${formula('{column}', '*')}" }`,
+      };
+    }
+  }
+  return undefined;
+}
+
+/** Tried first, since many zones share their rules. */
+const WELL_KNOWN_ZONES = [
+  ...['Europe/Berlin', 'Europe/London', 'Europe/Helsinki', 'America/New_York', 'America/Chicago', 'America/Denver'],
+  ...['America/Los_Angeles', 'Australia/Sydney', 'Pacific/Auckland', 'Asia/Kolkata', 'Asia/Tokyo', 'Asia/Shanghai'],
+];
+
+function fitZone(all: Cell[]): Fit | undefined {
+  const cells = all.filter((cell) => causeOfCell(cell) === 'timezone_shift');
+  const first = cells[0];
+  if (!first) return undefined;
+  const secondsOf = ({ values }: Cell): [number, number] => [
+    wholeSeconds(values.source as string),
+    wholeSeconds(values.target as string),
+  ];
+  const shifts = [...new Set(cells.map(secondsOf).map(([mart, lake]) => lake - mart))].sort(
+    (a, b) => Math.abs(a) - Math.abs(b),
+  );
+  const [shift = 0] = shifts;
+  const explains = (cell: Cell): boolean => causeOfCell(cell) === 'timezone_shift';
+  if (shifts.length > 3 || shifts.some((other) => other * shift < 0)) return undefined;
+
+  const { source, target } = first.column.sides;
+  const martIsLocal = isZoneless(source.value.column.type);
+  const named = [...WELL_KNOWN_ZONES, ...Intl.supportedValuesOf('timeZone')];
+  const fixedHours = (martIsLocal ? shift : -shift) / 3600;
+  // One shift alone does not show a zone's summer time, so it gets a zone that has none.
+  const isFixed = shifts.length === 1 && Number.isInteger(fixedHours) && fixedHours <= 12;
+  const follows = (local: 0 | 1) => (name: string) => {
+    const zone = new Zone(name);
+    return cells
+      .map(secondsOf)
+      .every((pair) => zone.instantOf(pair[local]) === zone.firstWithSameClock(pair[1 - local] as number));
+  };
+  const fixed = isFixed ? `Etc/GMT${fixedHours < 0 ? '' : '+'}${fixedHours}` : undefined;
+  const accepting = fixed ?? named.find(follows(martIsLocal ? 0 : 1));
+  const zone = fixed ? undefined : (accepting ?? named.find(follows(martIsLocal ? 1 : 0)));
+  const hours = shifts.map((seconds) => Math.abs(seconds) / 3600).join(' or ');
+  const canDeclare = accepting !== undefined && (martIsLocal || isZoneless(target.value.column.type));
+  return {
+    cause: 'timezone_shift',
+    explains,
+    detail: `${hours} ${hours === '1' ? 'hour' : 'hours'} ${shift < 0 ? 'earlier' : 'later'}${zone ? `, following ${zone}` : ''}`,
+    suggestion: canDeclare ? `timezone: ${accepting}` : undefined,
+  };
+}

@@ -1,0 +1,107 @@
+import { Decimal } from 'decimal.js';
+import type { Cause, Finding } from '../../cutover/results.ts';
+import { count } from '../../cutover/wording.ts';
+import type { ComparedColumn } from '../comparison.ts';
+import type { Cell } from '../rows/judge.ts';
+import { coveringDuration } from '../values/durations.ts';
+import { trimEnd } from '../values/readers.ts';
+import { isUnparsed } from '../values/rule.ts';
+import { deviation } from '../values/tolerance.ts';
+import type { Fit } from './fit.ts';
+
+const DESCRIPTIONS: Partial<Record<Cause, string>> = {
+  timezone_shift: 'are shifted by a time zone offset',
+  precision_loss: 'have lost precision',
+  overflow: "have overflowed the lake's type",
+  truncation: 'are cut short',
+  whitespace: 'differ in whitespace only',
+  letter_case: 'differ in letter case only',
+  encoding: 'are garbled by a wrong character encoding',
+  null_vs_empty: 'are NULL on one side and empty on the other',
+  null_as_text: 'are NULL on one side and a word for NULL on the other',
+  null_replaced: 'are NULL in the mart and a stand-in value in the lake',
+};
+
+const MOST_STAND_INS = 5;
+
+/** The differing cells of one column that share a cause. */
+export class CauseTally {
+  private cells = 0;
+  private unparsed = 0;
+  private largest?: Decimal;
+  private fit?: Fit;
+  private onlyOuterSpaces = true;
+  private readonly standIns = new Set<string>();
+
+  constructor(
+    private readonly column: ComparedColumn,
+    private readonly cause: Cause | undefined,
+  ) {}
+
+  add({ texts, values }: Cell, fit: Fit | undefined): void {
+    this.cells++;
+    this.fit ??= fit;
+    const { rule } = this.column;
+    if (isUnparsed(rule, values.source) || isUnparsed(rule, values.target)) this.unparsed++;
+    if (this.cause === 'precision_loss') {
+      const distance = deviation(values.source, values.target)?.abs();
+      if (distance?.gt(this.largest ?? 0)) this.largest = distance;
+    } else if (this.cause === 'whitespace') {
+      const trim = (text: string | null): string => trimEnd(text ?? '').replace(/^ +/, '');
+      this.onlyOuterSpaces &&= trim(texts.source) === trim(texts.target);
+    } else if (
+      (this.cause === 'null_as_text' || (this.cause === 'null_replaced' && !fit)) &&
+      this.standIns.size <= MOST_STAND_INS
+    ) {
+      // Only well-known stand-ins are quoted: one that was merely fitted could be anybody's data.
+      this.standIns.add(texts[values.source === null ? 'target' : 'source'] ?? '');
+    }
+  }
+
+  /** `compared` is the number of rows that paired. */
+  finding(compared: number): Finding {
+    const { cause, column, cells } = this;
+    const suggestion = this.suggestion();
+    const advice = suggestion ? ` If that is intended, set \`${suggestion}\`.` : '';
+    return {
+      ...{ check: 'rows', severity: 'error', kind: 'changed', column: column.name, cause, suggestion },
+      message: `${count(cells)} of ${count(compared)} \`${column.name}\` values ${this.description()}.${advice}`,
+      count: cells,
+      share: cells / compared,
+    };
+  }
+
+  private description(): string {
+    if (this.fit?.detail) return `${this.cause === 'scaled' ? 'follow' : 'are'} ${this.fit.detail}`;
+    const known = this.cause && DESCRIPTIONS[this.cause];
+    if (known) return known;
+    if (this.unparsed === 0) return 'differ';
+    const { domain } = this.column.rule;
+    const option =
+      domain === 'instant' ? ' (see `format`)' : domain === 'number' ? ' (see `decimal` and `null_values`)' : '';
+    return `differ; ${count(this.unparsed)} cannot be read as the column's type${option}`;
+  }
+
+  private suggestion(): string | undefined {
+    const standIns = [...this.standIns].map((text) => JSON.stringify(text));
+    switch (this.cause) {
+      case 'precision_loss':
+        if (this.column.rule.domain !== 'number') return this.largest && `tolerance: ${coveringDuration(this.largest)}`;
+        return this.largest && `tolerance: ${this.largest.toSignificantDigits(1, Decimal.ROUND_UP).toNumber()}`;
+      case 'whitespace':
+        return this.onlyOuterSpaces ? 'trim: true' : undefined;
+      case 'letter_case':
+        return this.column.rule.domain === 'text' ? 'ignore_case: true' : undefined;
+      case 'null_vs_empty':
+        return 'empty_is_null: true';
+      case 'null_as_text':
+      case 'null_replaced':
+        if (standIns.length === 0) return 'default: <that value>';
+        return this.cause === 'null_replaced' && standIns.length === 1
+          ? `default: ${standIns[0]}`
+          : `null_values: [${standIns.join(', ')}]`;
+      default:
+        return this.fit?.suggestion;
+    }
+  }
+}

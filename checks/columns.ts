@@ -1,0 +1,194 @@
+import { type ResolvedOptions, resolveColumnOptions } from '../catalog/column-options.ts';
+import { LIMITS } from '../catalog/limits.ts';
+import { didYouMean, nameIndex, pairNames } from '../catalog/names.ts';
+import type { PlannedPair } from '../catalog/pairing.ts';
+import { onBothSides, otherSide, type SideName, type Sides } from '../catalog/rules.ts';
+import { type Column, naturalKey, type Table } from '../catalog/table.ts';
+import { type LogicalType, nestingDepth } from '../catalog/types.ts';
+import { enclose, type Operand, type Snapshot } from '../engines/engine.ts';
+import { Unverifiable } from '../engines/errors.ts';
+import type { ComparedColumn } from './comparison.ts';
+import { describeOptions, fitOptions } from './values/options.ts';
+import { valueRule } from './values/rule.ts';
+import { pooledEvidence } from './values/spelling.ts';
+
+export interface ColumnPairing {
+  columns: ComparedColumn[];
+  key: ComparedColumn[];
+  /** Source columns without a partner, each with the name under which one was sought. */
+  missing: { name: string; sought: string }[];
+  extra: Column[];
+  /** Key columns whose tolerance was not applied. */
+  exactKeys: string[];
+  applied: string[];
+}
+
+interface Pair {
+  name: string;
+  operands: Sides<Operand>;
+  resolved: ResolvedOptions;
+}
+
+/** Pairs the columns of two pinned tables, and gives each pair its rule. */
+export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>): Promise<ColumnPairing> {
+  const { source, target } = snapshots;
+  if (Math.max(source.columns.length, target.columns.length) > LIMITS.columns) {
+    throw new Unverifiable(`The table has more than the limit of ${LIMITS.columns} columns.`);
+  }
+  const computed = computedColumns(source.columns, plan);
+  const { resolved, unknown } = resolveColumnOptions([...source.columns, ...computed], plan.rules.layers);
+  const names = source.columns.map((column) => column.name);
+  if (unknown[0] !== undefined) throw noSuchColumn('columns', unknown[0], names);
+
+  const partners = findPartners(resolved, target.columns);
+  const pairs: Pair[] = [];
+  const pairing: ColumnPairing = { columns: [], key: [], missing: [], extra: [], exactKeys: [], applied: [] };
+  for (const [column, entry] of resolved) {
+    const { ignore, expression, target: sought = column.name } = entry.options;
+    const partner = partners.get(column);
+    if (ignore) pairing.applied.push(`${column.name}: ignore: ${ignore}`);
+    else if (!partner && expression?.target === undefined) pairing.missing.push({ name: column.name, sought });
+    else {
+      const operands = {
+        source: await operandOf(source, column, expression?.source),
+        target: await operandOf(target, partner ?? column, expression?.target),
+      };
+      pairs.push({ name: column.name, operands, resolved: entry });
+    }
+  }
+  const taken = new Set(partners.values());
+  pairing.extra = target.columns.filter((column) => !taken.has(column));
+
+  const keyNames = keyOf(plan, pairs, [...names, ...computed.map(({ name }) => name)], pairing);
+  const fitted = pairs.map(({ name, operands, resolved: entry }) => {
+    const types = onBothSides((side) => operands[side].column.type);
+    return { name, operands, types, ...fitOptions(name, types, entry) };
+  });
+  const spelled = fitted.filter(({ domain }) => domain === 'number' || domain === 'instant');
+  const evidence = onBothSides((side) => pooledEvidence(spelled.map(({ types }) => types[side])));
+  for (const { name, operands, types, domain, options } of fitted) {
+    if (keyNames.includes(name) && options.tolerance) {
+      pairing.exactKeys.push(name);
+      delete options.tolerance;
+    }
+    const sides = onBothSides((side) => ({ value: operands[side], peer: peerOf(types, side) }));
+    pairing.columns.push({ name, sides, rule: valueRule({ name, types, domain, options, evidence }) });
+    pairing.applied.push(...describeOptions(name, options));
+  }
+  pairing.key = keyNames.flatMap((name) => pairing.columns.filter((column) => column.name === name));
+  return pairing;
+}
+
+/** Padding is forgiven only where the mart's column has it. */
+function peerOf(types: Sides<LogicalType>, side: SideName): LogicalType {
+  const peer = types[otherSide(side)];
+  return side === 'source' && peer.kind === 'text' ? { ...peer, padded: false } : peer;
+}
+
+/** A name under `columns` that the table lacks, but that has a source expression, is one more column to compare. */
+function computedColumns(columns: Column[], { rules }: PlannedPair): Column[] {
+  const find = nameIndex(columns, (column) => column.name);
+  const written = rules.layers.filter((layer) => layer.forOneTable).flatMap((layer) => layer.columns);
+  const names = written.filter(
+    ([name, options]) => options.expression?.source && !/[*?]/.test(name) && find(name).length === 0,
+  );
+  return [...new Set(names.map(([name]) => name))].map((name) => ({
+    name,
+    nativeType: 'expression',
+    type: { kind: 'other' },
+  }));
+}
+
+function findPartners(resolved: Map<Column, ResolvedOptions>, targets: Column[]): Map<Column, Column> {
+  const find = nameIndex(targets, (column) => column.name);
+  const partners = new Map<Column, Column>();
+  const ambiguous = (name: string, rivals: string[]): Error =>
+    new Unverifiable(
+      `The partner of the column ${name} is ambiguous (${rivals.join(', ')}). Name it exactly with \`target\`.`,
+    );
+  for (const [column, { options }] of resolved) {
+    const found = options.target === undefined ? [] : find(options.target);
+    if (found.length > 1)
+      throw ambiguous(
+        column.name,
+        found.map(({ name }) => name),
+      );
+    if (found[0]) partners.set(column, found[0]);
+  }
+  const named = new Set(partners.values());
+  const open = [...resolved].filter(([, { options }]) => options.target === undefined);
+  const free = new Map(targets.filter((column) => !named.has(column)).map((column) => [column.name, column]));
+  const pairing = pairNames(
+    open.map(([column]) => column.name),
+    [...free.keys()],
+  );
+  for (const [column, { options }] of open) {
+    const rivals = pairing.ambiguous.get(column.name);
+    if (rivals && !options.ignore) throw ambiguous(column.name, rivals);
+    const partner = pairing.partners.get(column.name);
+    if (partner !== undefined) partners.set(column, free.get(partner) as Column);
+  }
+  return partners;
+}
+
+async function operandOf(snapshot: Snapshot, column: Column, expression: string | undefined): Promise<Operand> {
+  const quoted = snapshot.dialect.quote(column.name);
+  const mentioned = ({ name }: Column): boolean => expression?.toLowerCase().includes(name.toLowerCase()) === true;
+  const unreadable = [column, ...snapshot.columns.filter(mentioned)].find((used) => used.unreadable);
+  if (unreadable)
+    throw new Unverifiable(`The column ${unreadable.name} cannot be read exactly: ${unreadable.unreadable}.`);
+  if (nestingDepth(column.type) > LIMITS.typeDepth) {
+    throw new Unverifiable(`The column ${column.name} is nested deeper than the limit of ${LIMITS.typeDepth} levels.`);
+  }
+  if (expression === undefined) return { sql: quoted, column };
+  const sql = enclose(expression.replaceAll('{column}', () => quoted));
+  const described = await snapshot.describe(`SELECT ${sql} AS lakeproof_value FROM ${snapshot.relation}`);
+  if (described.length !== 1) throw new Unverifiable(`The expression of ${column.name} must give one value.`);
+  return { sql, column: { ...(described[0] as Column), name: column.name } };
+}
+
+export function noSuchColumn(option: string, name: string, names: string[]): Unverifiable {
+  return new Unverifiable(
+    `\`${option}\` names ${name}, which is not a compared column of the table.${didYouMean(name, names)}`,
+  );
+}
+
+export function columnsNamed<T extends { name: string }>(option: string, names: string[], columns: T[]): T[] {
+  const find = nameIndex(columns, (column) => column.name);
+  return names.map((name) => {
+    const [found, rival] = find(name);
+    if (!found || rival)
+      throw noSuchColumn(
+        option,
+        name,
+        columns.map((column) => column.name),
+      );
+    return found;
+  });
+}
+
+function keyOf(
+  { rules, source, target }: PlannedPair,
+  pairs: Pair[],
+  names: string[],
+  { missing }: ColumnPairing,
+): string[] {
+  if (rules.key) {
+    const key = columnsNamed(
+      'key',
+      rules.key,
+      names.map((name) => ({ name })),
+    ).map(({ name }) => name);
+    // The absent column is reported as such; the other columns are still compared.
+    if (missing.some(({ name }) => key.includes(name))) return [];
+    return columnsNamed('key', key, pairs).map(({ name }) => name);
+  }
+  const declared = (table: Table | undefined, side: SideName): string[] => {
+    const byOwnName = new Map(pairs.map((pair) => [pair.operands[side].column.name, pair.name]));
+    const indexes =
+      table?.indexes.filter((index) => index.columns.every((name) => name !== null && byOwnName.has(name))) ?? [];
+    return table ? naturalKey({ ...table, indexes }).map((name) => byOwnName.get(name) as string) : [];
+  };
+  const key = declared(source.table, 'source');
+  return key.length > 0 || rules.latest_by ? key : declared(target.table, 'target');
+}

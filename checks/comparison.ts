@@ -1,0 +1,48 @@
+import type { SideName, Sides, TableRules } from '../catalog/rules.ts';
+import type { Rendering, Rows, Snapshot } from '../engines/engine.ts';
+import type { ValueRule } from './values/rule.ts';
+
+/** A source column, its partner, and the rule between them. */
+export interface ComparedColumn {
+  /** The source's name for it. */
+  name: string;
+  sides: Sides<Rendering>;
+  rule: ValueRule;
+}
+
+export interface Side {
+  snapshot: Snapshot;
+  rows: Rows;
+  local: boolean;
+}
+
+/** Room for work in progress. */
+export interface Workspace {
+  folder: string;
+  signal: AbortSignal;
+}
+
+/** Two pinned tables, ready for any check. */
+export interface Comparison extends Workspace {
+  sides: Sides<Side>;
+  columns: ComparedColumn[];
+  /** Empty when rows have no key. */
+  key: ComparedColumn[];
+  rules: TableRules;
+}
+
+/** Runs both at once. Neither is left running when the other fails, since its snapshot is released next. */
+export async function onBothAtOnce<T>(work: (side: SideName) => Promise<T>): Promise<Sides<T>> {
+  const [source, target] = await Promise.allSettled([work('source'), work('target')]);
+  if (source.status === 'rejected') throw source.reason;
+  if (target.status === 'rejected') throw target.reason;
+  return { source: source.value, target: target.value };
+}
+
+export function narrowed(side: Side, filter: string): Side {
+  return { ...side, rows: { ...side.rows, filters: [...side.rows.filters, filter] } };
+}
+
+export function textOf(column: ComparedColumn, name: SideName, side: Side): string {
+  return side.snapshot.dialect.text(column.sides[name]);
+}

@@ -1,0 +1,82 @@
+import { SIDES, type SideName } from '../../catalog/rules.ts';
+import { fromClause } from '../../engines/engine.ts';
+import { type ComparedColumn, type Comparison, onBothAtOnce, type Side } from '../comparison.ts';
+import { rowEncoding } from './encoding.ts';
+
+/** Divides both sides so that identical rows fall into buckets of the same name. NULL is a name too. */
+export interface Buckets {
+  of(name: SideName, side: Side): string;
+  /** A filter for the rows of these buckets. */
+  holding(buckets: (string | null)[], name: SideName, side: Side): string;
+}
+
+const MOST_RANGES = 400;
+
+/** A column that every engine divides alike, and whose equal values are the same integer on both sides. */
+export function isPlainInteger({ sides, rule }: ComparedColumn): boolean {
+  const isInteger = (side: SideName): boolean => {
+    const { type, asText } = sides[side].value.column;
+    return type.kind === 'integer' && !type.bitField && !asText && rule.native[side];
+  };
+  return rule.tolerance === undefined && SIDES.every(isInteger);
+}
+
+function anyOf(conditions: string[]): string {
+  return `(${conditions.join(' OR ') || '1 = 0'})`;
+}
+
+function listed(bucket: string, names: (string | null)[]): string {
+  const numbers = names.filter((name) => name !== null);
+  return anyOf([
+    ...(numbers.length > 0 ? [`${bucket} IN (${numbers.join(', ')})`] : []),
+    ...(names.includes(null) ? [`${bucket} IS NULL`] : []),
+  ]);
+}
+
+/** Ranges of an integer column, which an index can fetch. Division is toward zero, so bucket 0 is twice as wide. */
+export function rangeBuckets(column: ComparedColumn, width: bigint): Buckets {
+  const numberOf = (name: SideName, side: Side): string => side.snapshot.dialect.sortable(column.sides[name].value);
+  const of: Buckets['of'] = (name, side) => side.snapshot.dialect.divide(numberOf(name, side), width);
+  const holding: Buckets['holding'] = (buckets, name, side) => {
+    const runs: [bigint, bigint][] = [];
+    for (const bucket of buckets
+      .flatMap((text) => (text === null ? [] : [BigInt(text)]))
+      .sort((a, b) => (a < b ? -1 : 1))) {
+      const last = runs.at(-1);
+      if (last?.[1] === bucket - 1n) last[1] = bucket;
+      else runs.push([bucket, bucket]);
+    }
+    // A local engine has no index to use, and tests a list faster than many ranges.
+    if (runs.length > (side.local ? 16 : MOST_RANGES)) return listed(of(name, side), buckets);
+    const { sql } = column.sides[name].value;
+    const ranges = runs.map(
+      ([first, last]) =>
+        `${sql} BETWEEN ${first * width - (first > 0n ? 0n : width - 1n)} AND ${last * width + (last < 0n ? 0n : width - 1n)}`,
+    );
+    return anyOf([...ranges, ...(buckets.includes(null) ? [`${sql} IS NULL`] : [])]);
+  };
+  return { of, holding };
+}
+
+/** The width that divides the values of both sides into about so many ranges. */
+export async function rangeWidth({ sides }: Comparison, column: ComparedColumn, ranges: number): Promise<bigint> {
+  const extremes = await onBothAtOnce(async (name) => {
+    const { snapshot, rows } = sides[name];
+    const { sql } = column.sides[name].value;
+    return (await snapshot.query(`SELECT min(${sql}), max(${sql}) ${fromClause(rows)}`))[0] ?? [];
+  });
+  const values = [...extremes.source, ...extremes.target].flatMap((text) => (text === null ? [] : [BigInt(text)]));
+  values.sort((a, b) => (a < b ? -1 : 1));
+  return ((values.at(-1) ?? 0n) - (values[0] ?? 0n)) / BigInt(ranges) + 1n;
+}
+
+export async function chooseBuckets(comparison: Comparison, count: number): Promise<Buckets> {
+  const { key, columns } = comparison;
+  const [first] = key;
+  if (first && key.length === 1 && isPlainInteger(first))
+    return rangeBuckets(first, await rangeWidth(comparison, first, count));
+  // Hashing the key's exact text keeps collation out of it.
+  const of: Buckets['of'] = (name, side) =>
+    `(${side.snapshot.dialect.hash(rowEncoding(key.length > 0 ? key : columns, name, side))} % ${count})`;
+  return { of, holding: (buckets, name, side) => listed(of(name, side), buckets) };
+}

@@ -1,0 +1,86 @@
+import type { Decimal } from 'decimal.js';
+import { groupBy } from '../../catalog/names.ts';
+import type { Absorbed, Cause, Difference, Finding } from '../../cutover/results.ts';
+import { causeOfCell } from '../causes/cell.ts';
+import { type Fit, fitColumn } from '../causes/fit.ts';
+import { CauseTally } from '../causes/tally.ts';
+import type { ComparedColumn } from '../comparison.ts';
+import { Exact } from '../values/numbers.ts';
+import { deviation } from '../values/tolerance.ts';
+import type { Cell } from './judge.ts';
+
+type Key = Difference['key'];
+
+const SAMPLE_CELLS = 20_000;
+const SAMPLE_CHARACTERS = 8 * 2 ** 20;
+
+/** Gives each differing cell its cause and adds them up. The first cells wait, since a pattern needs many to show. */
+export class Changes {
+  rows = 0;
+  private sample: [Key, Cell][] = [];
+  private sampleCharacters = 0;
+  private fits?: Map<ComparedColumn, Fit[]>;
+  private readonly tallies = new Map<ComparedColumn, Map<Cause | undefined, CauseTally>>();
+  private readonly tolerated = new Map<string, { cells: number; net: Decimal; gross: Decimal }>();
+
+  constructor(private readonly report: (difference: Difference) => void) {}
+
+  addRow(key: Key, cells: Cell[]): void {
+    this.rows++;
+    for (const cell of cells) {
+      if (this.fits) this.record(key, cell);
+      else {
+        this.sampleCharacters += (cell.texts.source?.length ?? 0) + (cell.texts.target?.length ?? 0);
+        if (this.sample.push([key, cell]) >= SAMPLE_CELLS || this.sampleCharacters >= SAMPLE_CHARACTERS) this.flush();
+      }
+    }
+  }
+
+  addTolerated({ column, values }: Cell): void {
+    const distance = deviation(values.source, values.target) as Decimal;
+    const { cells, net, gross } = this.tolerated.get(column.name) ?? {
+      cells: 0,
+      net: new Exact(0),
+      gross: new Exact(0),
+    };
+    this.tolerated.set(column.name, { cells: cells + 1, net: net.plus(distance), gross: gross.plus(distance.abs()) });
+  }
+
+  /** Reports the cells that are still waiting. */
+  flush(): void {
+    const byColumn = groupBy(
+      this.sample.map(([, cell]) => cell),
+      (cell) => cell.column,
+    );
+    this.fits ??= new Map([...byColumn].map(([column, cells]) => [column, fitColumn(cells)]));
+    for (const [key, cell] of this.sample) this.record(key, cell);
+    this.sample = [];
+  }
+
+  findings(columns: ComparedColumn[], compared: number): Finding[] {
+    return columns.flatMap((column) =>
+      [...(this.tallies.get(column)?.values() ?? [])]
+        .map((tally) => tally.finding(compared))
+        .sort((a, b) => (b.count ?? 0) - (a.count ?? 0)),
+    );
+  }
+
+  absorbed(): Record<string, Absorbed> | undefined {
+    const entries = [...this.tolerated].map(([name, { cells, net, gross }]) => [
+      name,
+      { cells, net: net.toFixed(), gross: gross.toFixed() },
+    ]);
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  }
+
+  private record(key: Key, cell: Cell): void {
+    const { column, texts } = cell;
+    const fit = this.fits?.get(column)?.find((candidate) => candidate.explains(cell));
+    const cause = fit?.cause ?? causeOfCell(cell);
+    const ofColumn = this.tallies.get(column) ?? new Map<Cause | undefined, CauseTally>();
+    const tally = ofColumn.get(cause) ?? new CauseTally(column, cause);
+    this.tallies.set(column, ofColumn.set(cause, tally));
+    tally.add(cell, fit);
+    this.report({ kind: 'changed', key, column: column.name, source: texts.source, target: texts.target, cause });
+  }
+}

@@ -1,0 +1,89 @@
+import { didYouMean } from '../catalog/names.ts';
+import { narrowing } from '../catalog/narrowing.ts';
+import type { PlannedPair } from '../catalog/pairing.ts';
+import { childTypes, type LogicalType } from '../catalog/types.ts';
+import type { Finding } from '../cutover/results.ts';
+import type { ColumnPairing } from './columns.ts';
+import type { ComparedColumn } from './comparison.ts';
+
+const finding = (severity: Finding['severity'], kind: string, column: string, message: string): Finding => ({
+  check: 'schema',
+  severity,
+  kind,
+  column,
+  message,
+});
+
+const lacksRule = (type: LogicalType): boolean => type.kind === 'other' || childTypes(type).some(lacksRule);
+
+/** What was left uncompared, or compared as mere text, is reported whether or not `checks` asks for the schema. */
+export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairing: ColumnPairing): Finding[] {
+  const { columns, missing, extra, exactKeys } = pairing;
+  const spare = extra.map(({ name }) => name);
+  const always = [
+    ...missing.map(({ name, sought }) =>
+      finding(
+        'error',
+        'missing_column',
+        name,
+        `The lake has no column ${sought}. Load it, name its \`target\`, or \`ignore\` it with a reason.${didYouMean(sought, spare)}`,
+      ),
+    ),
+    ...unreachedColumns.map((name) =>
+      finding(
+        'error',
+        'missing_column',
+        name,
+        `The column ${name} exists only in a child table, so it was not compared. Give that table an entry of its own.`,
+      ),
+    ),
+    ...exactKeys.map((name) =>
+      finding(
+        'warning',
+        'key_tolerance',
+        name,
+        `${name} is part of the key, which pairs exactly: its tolerance was not applied.`,
+      ),
+    ),
+    ...columns.flatMap(({ name, sides }) => {
+      const odd = [sides.source, sides.target].map(({ value }) => value.column).find(({ type }) => lacksRule(type));
+      return odd
+        ? finding(
+            'warning',
+            'compared_as_text',
+            name,
+            `${name} has the type ${odd.nativeType}, for which there is no rule: it is compared as its text.`,
+          )
+        : [];
+    }),
+  ];
+  if (!rules.checks.includes('schema')) return always;
+  const bookkeeping = new Set(rules.latest_by?.map((name) => name.toLowerCase()));
+  return [
+    ...always,
+    ...spare
+      .filter((name) => !bookkeeping.has(name.toLowerCase()))
+      .map((name) => finding('warning', 'extra_column', name, `The lake has an extra column ${name}.`)),
+    ...columns.flatMap((column) => typeFindings(column, rules.checks.includes('rows'))),
+  ];
+}
+
+function typeFindings({ name, sides, rule }: ComparedColumn, rowsAreCompared: boolean): Finding[] {
+  const [mart, lake] = [sides.source.value.column, sides.target.value.column];
+  const types = `${name} is ${mart.nativeType} in the mart and ${lake.nativeType} in the lake`;
+  const findings: Finding[] = [];
+  const loss = rule.native.source || mart.type.kind === 'text' ? narrowing(mart.type, lake.type) : undefined;
+  if (rule.domain === 'none') {
+    const message = `${types}, which hold different kinds of value. Convert one side with \`expression\`, \`map\` or \`format\`.`;
+    findings.push(finding(rowsAreCompared ? 'warning' : 'error', 'incompatible_type', name, message));
+  } else if (loss) {
+    findings.push(finding('warning', 'lossy_type', name, `${types}, a narrower type: it has ${loss}.`));
+  }
+  if (mart.nullable !== undefined && lake.nullable !== undefined && mart.nullable !== lake.nullable) {
+    const [loose, strict] = mart.nullable ? ['mart', 'lake'] : ['lake', 'mart'];
+    findings.push(
+      finding('warning', 'nullability', name, `${name} may be NULL in the ${loose} but not in the ${strict}.`),
+    );
+  }
+  return findings;
+}

@@ -1,0 +1,160 @@
+import { onBothSides, type Sides, type TableRules, type ToleratedStatistic } from '../../catalog/rules.ts';
+import type { Finding, TableStatistics } from '../../cutover/results.ts';
+import { count, plural } from '../../cutover/wording.ts';
+import { columnsNamed } from '../columns.ts';
+import { type ComparedColumn, type Comparison, onBothAtOnce } from '../comparison.ts';
+import { Exact } from '../values/numbers.ts';
+import { allowance, deviation, isWithin } from '../values/tolerance.ts';
+import { type Figures, summarise } from './figures.ts';
+import { type Group, gather, sampleDistinct, sampleSize } from './gather.ts';
+import { locateGroups, mergeGroups, pairGroups } from './groups.ts';
+import { hasFloats } from './in-engine.ts';
+
+export interface StatisticsOutcome {
+  statistics: TableStatistics;
+  findings: Finding[];
+}
+
+type Tolerances = TableRules['statistics_tolerance'];
+
+function agrees(
+  tolerances: Tolerances,
+  statistic: ToleratedStatistic,
+  mart: string | number | undefined,
+  lake: string | number | undefined,
+): boolean {
+  return isWithin(tolerances?.[statistic], mart?.toString() ?? null, lake?.toString() ?? null);
+}
+
+/** The statistics of a column that disagree by more than its options explain. Float aggregates only inform. */
+function disagreements(
+  column: ComparedColumn,
+  { source, target }: Sides<Figures>,
+  values: number,
+  tolerances: Tolerances,
+): string[] {
+  const { tolerance, domain } = column.rule;
+  const extreme = (which: 'min' | 'max'): boolean =>
+    source[which] === target[which] ||
+    (domain !== 'text' &&
+      (isWithin(tolerance, source[which] ?? null, target[which] ?? null) ||
+        agrees(tolerances, which, source[which], target[which])));
+  const sumDrift =
+    tolerance &&
+    (tolerance.kind === 'percent'
+      ? allowance(tolerance, source.magnitude ?? 0)
+      : allowance(tolerance, 0).times(values));
+  const sumAgrees =
+    agrees(tolerances, 'sum', source.sum, target.sum) ||
+    deviation(source.sum ?? null, target.sum ?? null)
+      ?.abs()
+      .lte(sumDrift ?? new Exact(0));
+  const checks: [string, boolean | undefined][] = [
+    ['nulls', agrees(tolerances, 'nulls', source.nulls, target.nulls)],
+    ['empties', agrees(tolerances, 'empties', source.empties, target.empties)],
+    ['unreadable values', source.unparsed === target.unparsed],
+    ['min', hasFloats(column) || extreme('min')],
+    ['max', hasFloats(column) || extreme('max')],
+    ['sum', hasFloats(column) || sumAgrees],
+    [
+      'text lengths',
+      (['min', 'max', 'total'] as const).every((part) =>
+        agrees(tolerances, 'length', source.length?.[part], target.length?.[part]),
+      ),
+    ],
+  ];
+  return checks.filter(([, holds]) => !holds).map(([name]) => name);
+}
+
+export async function checkStatistics(comparison: Comparison): Promise<StatisticsOutcome> {
+  const { columns, rules } = comparison;
+  const by = columnsNamed('group_by', rules.group_by ?? [], columns);
+  const measured = await onBothAtOnce(async (side) => ({
+    groups: await gather(comparison, side, { columns, by, exactSums: false }),
+    distinct: await sampleDistinct(comparison, side),
+  }));
+  const pairs = pairGroups(
+    columns,
+    onBothSides((side) => measured[side].groups),
+  );
+  return judgeStatistics(
+    comparison,
+    by,
+    pairs,
+    onBothSides((side) => measured[side].distinct),
+  );
+}
+
+export function judgeStatistics(
+  { columns, rules }: Comparison,
+  by: ComparedColumn[],
+  pairs: Sides<Group>[],
+  distinct: Sides<number[]>,
+): StatisticsOutcome {
+  const whole = onBothSides((side) =>
+    mergeGroups(
+      columns,
+      pairs.map((pair) => pair[side]),
+    ),
+  );
+  const where = (groups: unknown[]): string =>
+    by.length > 0 ? ` in ${count(groups.length)} of ${plural(pairs.length, 'group')}` : '';
+  const findings: Finding[] = [];
+  const miscounted = pairs.filter(
+    ({ source, target }) => !agrees(rules.statistics_tolerance, 'rows', source.rows, target.rows),
+  );
+  if (miscounted.length > 0) {
+    const message = `The row counts differ${where(miscounted)}: ${count(whole.source.rows)} in the mart, ${count(whole.target.rows)} in the lake.`;
+    findings.push({
+      check: 'statistics',
+      severity: 'error',
+      kind: 'row_count',
+      message,
+      location: locateGroups(by, miscounted, (group) => String(group.rows)),
+    });
+  }
+  const differing = new Set(miscounted);
+  for (const [at, column] of columns.entries()) {
+    const figuresOf = (pair: Sides<Group>): Sides<Figures> => onBothSides((side) => pair[side].figures[at] as Figures);
+    const off = pairs
+      .map((pair) => ({
+        pair,
+        names: disagreements(
+          column,
+          figuresOf(pair),
+          pair.source.rows - figuresOf(pair).source.nulls,
+          rules.statistics_tolerance,
+        ),
+      }))
+      .filter(({ names }) => names.length > 0);
+    if (off.length === 0) continue;
+    for (const { pair } of off) differing.add(pair);
+    const message = `The statistics of \`${column.name}\` differ${where(off)}: ${[...new Set(off.flatMap(({ names }) => names))].join(', ')}.`;
+    findings.push({
+      check: 'statistics',
+      severity: 'error',
+      kind: 'statistic',
+      column: column.name,
+      message,
+      location: locateGroups(
+        by,
+        off.map(({ pair }) => pair),
+      ),
+    });
+  }
+  const summaries = columns.map(({ name, rule: { domain } }, at) => [
+    name,
+    {
+      holds: domain,
+      ...onBothSides((side) => summarise(domain, whole[side].figures[at] as Figures, distinct[side][at])),
+    },
+  ]);
+  const statistics: TableStatistics = {
+    rows: onBothSides((side) => whole[side].rows),
+    distinctSample: sampleSize(columns),
+    columns: Object.fromEntries(summaries),
+    groups:
+      by.length > 0 ? { by: by.map(({ name }) => name), count: pairs.length, differing: differing.size } : undefined,
+  };
+  return { statistics, findings };
+}

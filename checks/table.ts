@@ -1,0 +1,88 @@
+import type { PlannedPair } from '../catalog/pairing.ts';
+import { onBothSides, SIDES, type Sides } from '../catalog/rules.ts';
+import { describeRules, heading } from '../cutover/planned.ts';
+import type { Difference, Finding, TableResult, Verdict } from '../cutover/results.ts';
+import { enclose, type Snapshot } from '../engines/engine.ts';
+import { currentRows } from './change-log.ts';
+import { pairColumns } from './columns.ts';
+import type { Comparison, Workspace } from './comparison.ts';
+import { changedUnderfoot, checkRows, type Size } from './rows/check.ts';
+import { checkSchema } from './schema.ts';
+import { checkStatistics } from './statistics/check.ts';
+import { checkTotals } from './statistics/totals.ts';
+
+export interface TableContext extends Workspace {
+  snapshots: Sides<Snapshot>;
+  local: Sides<boolean>;
+  onDifference?(difference: Difference): void;
+}
+
+const LONGEST_STATEMENT = 4000;
+const TYPICAL_ROW_BYTES = 100;
+
+/** Runs every configured check on two pinned tables. It throws rather than pass what it could not check. */
+export async function checkTable(plan: PlannedPair, context: TableContext): Promise<TableResult> {
+  const { rules } = plan;
+  const { snapshots, local, folder, signal } = context;
+  const pairing = await pairColumns(plan, snapshots);
+  const sides = onBothSides((name) => ({
+    snapshot: snapshots[name],
+    local: local[name],
+    rows: { relation: snapshots[name].relation, filters: [] as string[] },
+  }));
+  const comparison: Comparison = { sides, columns: pairing.columns, key: pairing.key, rules, folder, signal };
+  if (rules.latest_by) sides.target = await currentRows(comparison, rules.latest_by);
+  for (const name of SIDES)
+    if (rules.where?.[name] !== undefined) sides[name].rows.filters.push(enclose(rules.where[name]));
+
+  const rows = rules.checks.includes('rows')
+    ? await checkRows(comparison, sizeOf(plan), context.onDifference)
+    : undefined;
+  const measured = rules.checks.includes('statistics') ? await checkStatistics(comparison) : undefined;
+  const totalled = rules.totals && (await checkTotals(comparison, rules.totals));
+  if (rows && measured && SIDES.some((name) => rows.rows[name] !== measured.statistics.rows[name]))
+    throw changedUnderfoot();
+  for (const name of SIDES) await snapshots[name].verify();
+
+  const findings = [
+    ...checkSchema(plan, pairing),
+    ...(rows?.findings ?? []),
+    ...(totalled?.findings ?? []),
+    ...besideRows(measured?.findings ?? [], rows?.findings),
+    ...SIDES.flatMap((name) => snapshots[name].notes.slice(0, 10)).map(
+      (message): Finding => ({ check: 'access', severity: 'warning', kind: 'note', message }),
+    ),
+  ];
+  return {
+    ...heading(plan),
+    verdict: verdictOf(findings, rows !== undefined),
+    key: pairing.key.map(({ name }) => name),
+    ...rows,
+    findings,
+    applied: [...describeRules(rules), ...pairing.applied],
+    statistics: measured?.statistics,
+    totals: totalled?.totals,
+    snapshots: onBothSides((name) => ({ pin: snapshots[name].pin, sql: snapshots[name].statements.map(shorten) })),
+  };
+}
+
+function verdictOf(findings: Finding[], everyRowCompared: boolean): Verdict {
+  if (findings.some(({ severity }) => severity === 'error')) return 'different';
+  return everyRowCompared ? 'equal' : 'consistent';
+}
+
+/** Rows are the finer evidence: statistics never fail equal rows, and do not repeat for each column that a row is missing. */
+function besideRows(statistics: Finding[], rows: Finding[] | undefined): Finding[] {
+  if (!rows) return statistics;
+  if (rows.length === 0) return statistics.map((finding) => ({ ...finding, severity: 'warning' }));
+  return statistics.filter(({ column }) => column === undefined || rows.some((finding) => finding.column === column));
+}
+
+function sizeOf({ source, target }: PlannedPair): Size {
+  const bytes = Math.max(source.table?.estimatedBytes ?? 0, target.table?.estimatedBytes ?? 0);
+  return { bytes, rows: source.table?.estimatedRows || target.table?.estimatedRows || bytes / TYPICAL_ROW_BYTES };
+}
+
+function shorten(sql: string): string {
+  return sql.length > LONGEST_STATEMENT ? `${sql.slice(0, LONGEST_STATEMENT)}…` : sql;
+}

@@ -1,0 +1,67 @@
+import type { ResolvedOptions } from '../../catalog/column-options.ts';
+import type { ColumnOptions, Sides } from '../../catalog/rules.ts';
+import { familyOf, type LogicalType } from '../../catalog/types.ts';
+import { Unverifiable } from '../../engines/errors.ts';
+import { type Domain, domainOf } from './readers.ts';
+
+export const MAPPED: LogicalType = { kind: 'text', untyped: true };
+
+/** A side that holds dates in a spelling of its own: text, or a number like 20240131. */
+export function spellsDates(type: LogicalType): boolean {
+  return familyOf(type) === 'text' || type.kind === 'integer' || type.kind === 'decimal';
+}
+
+export function isZoneless(type: LogicalType): boolean {
+  return type.kind !== 'timestamp' || !type.zoned;
+}
+
+/** Drops the options that do not fit the column's types. One that was set for this very column is an error instead. */
+export function fitOptions(
+  name: string,
+  types: Sides<LogicalType>,
+  { options: given, named }: ResolvedOptions,
+): { options: ColumnOptions; domain: Domain } {
+  const options = { ...given };
+  const both = [types.source, types.target];
+  const require = (key: keyof ColumnOptions, fits: boolean, needs: string): void => {
+    if (options[key] === undefined || (fits && options[key] !== false)) return;
+    if (named.has(key) && options[key] !== false && needs)
+      throw new Unverifiable(`The option \`${key}\` of ${name} needs ${needs}.`);
+    delete options[key];
+  };
+  const plainDomain = domainOf({ source: options.map ? MAPPED : types.source, target: types.target });
+  const holdsDates = both.some((type) => familyOf(type) === 'instant') || named.has('format');
+  require('format', holdsDates && both.some(spellsDates), '');
+  const domain = options.format === undefined ? plainDomain : 'instant';
+  const hasText = both.some((type) => familyOf(type) === 'text' || type.kind === 'json');
+  const isTime = domain === 'instant' || domain === 'duration';
+  const isDuration = options.tolerance?.kind === 'duration';
+  const needed = isTime
+    ? 'a duration, such as 1s or 1d'
+    : domain === 'number'
+      ? 'a number or a percentage'
+      : 'a column of numbers or times';
+  require('tolerance', isTime
+    ? isDuration || options.tolerance?.amount === '0'
+    : domain === 'number' && !isDuration, needed);
+  require('timezone', domain === 'instant', 'a column of dates or timestamps');
+  const hasClock = both.some((type) => type.kind !== 'date') && (types.source.kind !== 'date' || named.has('timezone'));
+  require('timezone', hasClock &&
+    (isZoneless(types.source) || (named.has('timezone') && isZoneless(types.target))), '');
+  require('decimal', domain === 'number' && hasText, '');
+  require('trim', hasText, '');
+  require('ignore_case', domain === 'text', '');
+  require('empty_is_null', hasText || domain === 'binary', '');
+  return { options, domain };
+}
+
+/** The options as a result lists them. */
+export function describeOptions(name: string, options: ColumnOptions): string[] {
+  const { ignore: _, expression, tolerance, map, ...plain } = options;
+  return [
+    ...Object.entries(expression ?? {}).map(([side, sql]) => `${side} expression: ${sql}`),
+    ...(tolerance ? [`tolerance: ${tolerance.written}`] : []),
+    ...(map ? [`map: ${JSON.stringify(Object.fromEntries(map))}`] : []),
+    ...Object.entries(plain).map(([key, value]) => `${key}: ${Array.isArray(value) ? JSON.stringify(value) : value}`),
+  ].map((option) => `${name}: ${option}`);
+}

@@ -1,0 +1,158 @@
+import { parseExactJson, writeJson } from '../../catalog/exact-json.ts';
+import type { SideName, Sides } from '../../catalog/rules.ts';
+import type { DecimalMark } from '../../catalog/spelling.ts';
+import { type Family, familyOf, isUntyped, type LogicalType } from '../../catalog/types.ts';
+import { readDuration } from './durations.ts';
+import { type DateSpelling, readInstant } from './instants.ts';
+import { NestedReader, type Read } from './nested.ts';
+import {
+  doubleAgainstSingle,
+  exactNumber,
+  shortestDouble,
+  shortestSingle,
+  spelledNumber,
+  textAsFloat,
+} from './numbers.ts';
+
+/** What a pair of columns is compared as. Under `none` the types share no value but NULL. */
+export type Domain = Exclude<Family, 'null'> | 'none';
+
+export interface Spelling extends DateSpelling {
+  decimal?: DecimalMark;
+  place?(seconds: number, hasOffset: boolean): number;
+}
+
+export function domainOf({ source, target }: Sides<LogicalType>): Domain {
+  const [from, to] = [familyOf(source), familyOf(target)];
+  if (from === 'null' || to === 'null') return ([from, to].find((family) => family !== 'null') as Domain) ?? 'text';
+  if (from === to || to === 'text') return from;
+  // Only a mart's own type makes letter case or key order meaningless.
+  if (from === 'text') return isUntyped(source) || (to !== 'uuid' && to !== 'json') ? to : 'text';
+  const both = (a: Family, b: Family): boolean => (from === a && to === b) || (from === b && to === a);
+  if (both('json', 'nested')) return 'nested';
+  if (both('uuid', 'binary') || (from === 'json' && to === 'binary')) return from;
+  return source.kind === 'integer' && source.bitField && to === 'binary' ? 'number' : 'none';
+}
+
+/** Turns the exact text of a value of type `own` into a canonical form: equal values, and no others, get the same one. */
+export function readerFor(
+  domain: Domain,
+  own: LogicalType,
+  peer: LogicalType,
+  side: SideName,
+  spelling: Spelling,
+): Read {
+  const tidy = (text: string): string => (isUntyped(own) ? text.trim() : text);
+  switch (domain) {
+    case 'number':
+      return familyOf(own) === 'text' ? textAsNumber(own, peer, side, spelling) : numberReader(own, peer);
+    case 'instant':
+      return (text) => readInstant(tidy(text), spelling, spelling.place);
+    case 'duration':
+      return (text) => readDuration(tidy(text));
+    case 'uuid':
+      return (text) => uuidDigits(own.kind === 'binary' ? text.slice(2) : tidy(text));
+    case 'json':
+      return (text) => canonicalJson(own.kind === 'binary' ? bytesAsText(text) : text);
+    case 'binary':
+      return (text) => hexOf(text, own);
+    case 'nested':
+      return new NestedReader(side, (a, b) => leafReader(a, b, side), own.kind === 'json').reader(own, peer);
+    case 'text':
+      return textReader(own, peer, side);
+    case 'none':
+      return (text) => `${side} ${text}`;
+  }
+}
+
+function leafReader(own: LogicalType, peer: LogicalType, side: SideName): Read {
+  const domain = domainOf(side === 'source' ? { source: own, target: peer } : { source: peer, target: own });
+  return readerFor(domain === 'nested' ? 'none' : domain, own, peer, side, {});
+}
+
+function textReader(own: LogicalType, peer: LogicalType, side: SideName): Read {
+  const mart = side === 'source' ? own : peer;
+  return mart.kind === 'text' && mart.padded ? trimEnd : (text) => text;
+}
+
+export function trimEnd(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === ' ') end--;
+  return text.slice(0, end);
+}
+
+function numberReader(own: LogicalType, peer: LogicalType): Read {
+  if (own.kind === 'boolean') return (text) => (/^[1t]/.test(text) ? '1' : '0');
+  if (own.kind === 'binary') return (text) => (text.length > 2 ? BigInt(`0x${text.slice(2)}`).toString() : undefined);
+  if (own.kind !== 'float') return exactNumber;
+  const againstSingle = peer.kind === 'float' && peer.bits === 32;
+  return (text) => {
+    const value = Number(/\d/.test(text) ? text : exactNumber(text));
+    if (own.bits === 32) return shortestSingle(Math.fround(value));
+    return againstSingle ? doubleAgainstSingle(value) : shortestDouble(value);
+  };
+}
+
+function textAsNumber(own: LogicalType, peer: LogicalType, side: SideName, { decimal }: Spelling): Read {
+  const [yes, no] = peer.kind === 'boolean' ? [/^(true|t|yes|y)$/i, /^(false|f|no|n)$/i] : [/^true$/i, /^false$/i];
+  // In a mart's text column, the zeros of 01234 are data that a number has lost.
+  const isStrict = side === 'source' && !isUntyped(own) && decimal === undefined;
+  const number: Read = isStrict
+    ? (text) => (/^(\+|-?0\d)/.test(text) ? undefined : exactNumber(text))
+    : (text) => spelledNumber(text, decimal ?? '.');
+  return (text) => {
+    const exact = number(text);
+    if (exact === undefined) return yes.test(text.trim()) ? '1' : no.test(text.trim()) ? '0' : undefined;
+    return peer.kind === 'float' ? textAsFloat(exact, peer.bits) : exact;
+  };
+}
+
+function uuidDigits(text: string): string | undefined {
+  const bare = text.replace(/^\{(.*)\}$/, '$1');
+  return /^([\da-f]{32}|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})$/i.test(bare)
+    ? bare.replaceAll('-', '').toLowerCase()
+    : undefined;
+}
+
+function canonicalJson(text: string): string | undefined {
+  const tree = parseExactJson(text);
+  return tree === undefined ? undefined : writeJson(tree, (number) => exactNumber(number) ?? number);
+}
+
+/** Bytes that are not UTF-8 give text that is not JSON. */
+function bytesAsText(hex: string): string {
+  const bytes = Buffer.from(hex.slice(2), 'hex');
+  return Buffer.from(bytes.toString()).equals(bytes) ? bytes.toString() : '';
+}
+
+/** A text file spells bytes in hex after \x or 0x. Any other text is its UTF-8. */
+function hexOf(text: string, own: LogicalType): string {
+  if (own.kind === 'uuid') return text.replaceAll('-', '');
+  const isHex = own.kind === 'binary' || (isUntyped(own) && text.length % 2 === 0 && /^[\\0]x[\da-f]*$/i.test(text));
+  return isHex ? text.slice(2).toLowerCase() : Buffer.from(text).toString('hex');
+}
+
+/** Whether the same text on both sides always means the same value, so that equal lines need no reading. */
+export function sameTextIsSameValue(types: Sides<LogicalType>): boolean {
+  const { source, target } = types;
+  const domain = domainOf(types);
+  if (source.kind === 'null' || target.kind === 'null') return true;
+  if (domain === 'nested') return sameShape(source, target);
+  if (domain === 'binary') return [source, target].every((type) => type.kind === 'binary' || isUntyped(type));
+  // A 4-byte float travels widened, and against an exact number that is not its value.
+  const single = [source, target].some((type) => type.kind === 'float' && type.bits === 32);
+  const exact = [source, target].some((type) => type.kind === 'decimal' || type.kind === 'integer');
+  return domain !== 'none' && !(single && exact);
+}
+
+function sameShape(source: LogicalType, target: LogicalType): boolean {
+  const same = (a: LogicalType, b: LogicalType): boolean => sameTextIsSameValue({ source: a, target: b });
+  if (source.kind === 'array' && target.kind === 'array') return same(source.element, target.element);
+  if (source.kind === 'map' && target.kind === 'map')
+    return same(source.key, target.key) && same(source.value, target.value);
+  if (source.kind !== 'struct' || target.kind !== 'struct' || source.fields.length !== target.fields.length)
+    return false;
+  return source.fields.every(
+    ({ name, type }, index) => target.fields[index]?.name === name && same(type, target.fields[index].type),
+  );
+}

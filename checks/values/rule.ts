@@ -1,0 +1,134 @@
+import {
+  type ColumnOptions,
+  onBothSides,
+  otherSide,
+  SIDES,
+  type SideName,
+  type Sides,
+  type Tolerance,
+} from '../../catalog/rules.ts';
+import { familyOf, isUntyped, type LogicalType, type SpellingEvidence } from '../../catalog/types.ts';
+import type { Read } from './nested.ts';
+import { isZoneless, MAPPED, spellsDates } from './options.ts';
+import { type Domain, domainOf, readerFor, type Spelling, sameTextIsSameValue, trimEnd } from './readers.ts';
+import { spellingOf } from './spelling.ts';
+import { Zone } from './zones.ts';
+
+/** A value in canonical form. Text that does not parse keeps its spelling after a `?`, and equals no parsed value. */
+export type Value = string | null;
+
+/** When the values of one pair of columns are equal: the contract's rule for their types, and the column's options. */
+export interface ValueRule {
+  domain: Domain;
+  read: Sides<(text: string | null) => Value>;
+  tolerance?: Tolerance;
+  /** The same text on both sides is proof of equality. */
+  provable: boolean;
+  /** On this side, SQL's own ordering, sums and NULLs mean what the rule means. */
+  native: Sides<boolean>;
+}
+
+export interface RuleInput {
+  name: string;
+  types: Sides<LogicalType>;
+  domain: Domain;
+  options: ColumnOptions;
+  evidence: Sides<SpellingEvidence>;
+}
+
+const REWRITING_OPTIONS = [
+  'trim',
+  'ignore_case',
+  'empty_is_null',
+  'null_values',
+  'default',
+  'map',
+  'timezone',
+  'format',
+] as const;
+
+export function isUnparsed(rule: ValueRule, value: Value): boolean {
+  return rule.domain !== 'text' && value?.[0] === '?';
+}
+
+export function valueRule(input: RuleInput): ValueRule {
+  const { types, domain, options } = input;
+  const spellings = onBothSides((side) => spellingFor(input, side));
+  const rewrites = REWRITING_OPTIONS.some((key) => options[key] !== undefined);
+  // 1.234 is a thousand to a side that writes decimal commas.
+  const misreads =
+    SIDES.some((side) => spellings[side].decimal === ',' || spellings[side].order) || options.format !== undefined;
+  return {
+    domain,
+    read: onBothSides((side) => withOptions(input, side, spellings[side])),
+    tolerance: options.tolerance,
+    provable: sameTextIsSameValue(types) && !options.map && options.timezone === undefined && !misreads,
+    native: onBothSides((side) => !rewrites && familyOf(types[side]) === domain),
+  };
+}
+
+function spellingFor({ name, types, domain, options, evidence }: RuleInput, side: SideName): Spelling {
+  const spelling =
+    spellsDates(types[side]) && (domain === 'instant' || familyOf(types[side]) === 'text')
+      ? spellingOf(name, types[side], domain, options, evidence[side])
+      : {};
+  if (options.timezone === undefined) return spelling;
+  const zone = new Zone(options.timezone);
+  const isLocal = side === (isZoneless(types.source) ? 'source' : 'target');
+  const otherIsText = familyOf(types[otherSide(side)]) === 'text';
+  const place = (seconds: number, hasOffset: boolean): number => {
+    if (isLocal) return hasOffset ? seconds : zone.instantOf(seconds);
+    return otherIsText && hasOffset ? seconds : zone.firstWithSameClock(seconds);
+  };
+  return { ...spelling, place };
+}
+
+function withOptions(input: RuleInput, side: SideName, spelling: Spelling): (text: string | null) => Value {
+  const { types, domain, options } = input;
+  const source = options.map ? MAPPED : types.source;
+  const [own, peer] = side === 'source' ? [source, types.target] : [types.target, source];
+  const readAs = (type: LogicalType, as: Spelling): Read => {
+    const read = readerFor(domain, type, peer, side, as);
+    return options.ignore_case ? (text) => read(text)?.toUpperCase().toLowerCase() : read;
+  };
+  const read = readAs(own, spelling);
+  // The config's own constants are read as a text file's cells are, in this side's terms.
+  const constant = (text: string): string =>
+    readAs(familyOf(own) === 'text' ? { ...own, ...MAPPED } : MAPPED, { place: spelling.place })(text) ?? `?${text}`;
+  const nullTexts = new Set(options.null_values);
+  const nullValues = new Set(options.null_values?.map(constant));
+  const forNull = options.default === undefined ? null : defaultValue(input);
+  const translate = side === 'source' && options.map ? mapper(types.source, options) : undefined;
+
+  return (cell) => {
+    const trimmed = cell !== null && options.trim ? trimEnd(cell).replace(/^ +/, '') : cell;
+    const text = translate && trimmed !== null ? translate(trimmed) : trimmed;
+    if (text === null || nullTexts.has(text)) return forNull;
+    const value = read(text) ?? `?${text}`;
+    const isEmpty = options.empty_is_null && (text === '' || value === '');
+    return isEmpty || nullValues.has(value) ? forNull : value;
+  };
+}
+
+/** One value for both sides, so that NULL still equals NULL. */
+function defaultValue({ types, domain, options }: RuleInput): string {
+  const typed = [types.source, types.target].find((type) => familyOf(type) === domain) ?? MAPPED;
+  const text = options.default as string;
+  const value = readerFor(domain, MAPPED, typed, 'target', {})(text) ?? `?${text}`;
+  return options.ignore_case ? value.toUpperCase().toLowerCase() : value;
+}
+
+/** Old codes are looked up by value, so that `1` finds 1.00 and `true` finds a boolean. */
+function mapper(type: LogicalType, { map = [], ignore_case }: ColumnOptions): (text: string) => string | null {
+  const domain = isUntyped(type) ? 'text' : domainOf({ source: type, target: MAPPED });
+  const fold = (value: string | undefined): string | undefined => (ignore_case ? value?.toLowerCase() : value);
+  const [readCell, readCode] = [
+    readerFor(domain, type, MAPPED, 'source', {}),
+    readerFor(domain, MAPPED, type, 'target', {}),
+  ];
+  const codes = new Map(map.map(([old, replacement]) => [fold(readCode(old)) ?? `?${old}`, replacement]));
+  return (text) => {
+    const replacement = codes.get(fold(readCell(text)) ?? text);
+    return replacement === undefined ? text : replacement;
+  };
+}
