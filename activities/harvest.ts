@@ -1,0 +1,33 @@
+import { templateGlob } from '../catalog/pairing.ts';
+import type { Harvest } from '../catalog/table.ts';
+import type { Config } from '../config/load.ts';
+import { explain, withoutSecrets } from '../engines/errors.ts';
+import type { Connections } from './connections.ts';
+import { withRetries } from './retry.ts';
+
+export type Harvested = { harvest: Harvest; problem?: undefined } | { harvest?: undefined; problem: string };
+
+/** Reads the catalogs of the named connections at once. One that fails does not stop the others. */
+export async function harvestAll(
+  config: Config,
+  names: string[],
+  connections: Connections,
+  signal: AbortSignal,
+): Promise<Map<string, Harvested>> {
+  const patterns = config.entries.flatMap(({ source, target }) => [source, ...(target ? [templateGlob(target)] : [])]);
+  const wanted = [...config.connections].filter(([name]) => names.includes(name));
+  const harvestOne = async ([name, settings]: (typeof wanted)[number]): Promise<[string, Harvested]> => {
+    try {
+      const { engine, slots } = await connections.open(settings);
+      const named = patterns.filter(({ connection }) => connection === name);
+      return [
+        name,
+        { harvest: await withRetries(signal, () => slots.runExclusive(() => engine.harvest(signal, named))) },
+      ];
+    } catch (error) {
+      signal.throwIfAborted();
+      return [name, { problem: `${name}: ${withoutSecrets(explain(error), config.secrets)}` }];
+    }
+  };
+  return new Map(await Promise.all(wanted.map(harvestOne)));
+}

@@ -1,0 +1,73 @@
+import { setTimeout } from 'node:timers/promises';
+import { hasEnded } from '../../cutover/gate.ts';
+import type { CycleReport } from '../../cutover/results.ts';
+import { isRunning } from '../../engines/scratch.ts';
+import { Refusal, UsageError } from '../errors.ts';
+import { Home } from '../home.ts';
+import type { CycleState } from '../service.ts';
+import type { Progress } from './terminal.ts';
+
+class Unreachable extends UsageError {}
+
+const POLL_MS = 200;
+/** A cycle survives a restart of the server, and so should a command that waits for it. */
+const RESTART_PATIENCE_MS = 60_000;
+
+/** Talks to the running server about one migration. */
+export class ServerClient {
+  constructor(
+    private readonly configFile: string,
+    private readonly name: string,
+  ) {}
+
+  get<T>(path = ''): Promise<T> {
+    return this.request(path, {});
+  }
+
+  post<T>(action: string, body: object = {}): Promise<T> {
+    return this.request(`/${action}`, { method: 'POST', body: JSON.stringify(body) });
+  }
+
+  async waitForCycle(cycle: number, progress: Progress): Promise<CycleReport> {
+    for (let lastSeen = Date.now(); ; await setTimeout(POLL_MS)) {
+      const state = await this.get<CycleState>(`/cycles/${cycle}`).catch((error: unknown) => {
+        if (!(error instanceof Unreachable) || Date.now() - lastSeen > RESTART_PATIENCE_MS) throw error;
+      });
+      if (!state) continue;
+      lastSeen = Date.now();
+      if (state.report) return state.report;
+      if (hasEnded(state.phase))
+        throw new UsageError(`${this.name} was ${state.phase} before cycle ${cycle} was recorded.`);
+      if (state.progress) progress.show(`Cycle ${cycle}`, state.progress.done, state.progress.tables);
+      else progress.show(`Cycle ${cycle} is ${state.phase === 'paused' ? 'waiting for `resume`' : 'starting'}`);
+    }
+  }
+
+  private locate(): { url: string; token: string } {
+    const home = new Home(this.configFile);
+    const { LAKEPROOF_URL: givenUrl, LAKEPROOF_TOKEN: givenToken } = process.env;
+    if (givenUrl && !givenToken) throw new UsageError('LAKEPROOF_URL is set, so LAKEPROOF_TOKEN must be too.');
+    const own = home.addresses();
+    // Another program may have the port of a server that has gone, and must not be sent the token.
+    const url = givenUrl || (own && isRunning(own.pid) ? own.url : undefined);
+    if (!url) throw new Unreachable(`No server is running for ${home.path}. Start one with \`lakeproof serve\`.`);
+    return { url: url.replace(/\/$/, ''), token: givenToken || (home.read('token') ?? '') };
+  }
+
+  private async request<T>(path: string, init: RequestInit): Promise<T> {
+    const { url, token } = this.locate();
+    const headers = { authorization: `Bearer ${token}`, ...(init.body && { 'content-type': 'application/json' }) };
+    const response = await fetch(`${url}/api/migrations/${encodeURIComponent(this.name)}${path}`, {
+      ...init,
+      headers,
+    }).catch(() => {
+      throw new Unreachable(
+        `The server at ${url.replace(/\/\/.*@/, '//')} does not answer. Start it with \`lakeproof serve\`.`,
+      );
+    });
+    const body = (await response.json().catch(() => undefined)) as { error?: string; blockers?: string[] } | undefined;
+    if (response.ok && body) return body as T;
+    const message = body?.error ?? `The server answered ${response.status}, and not as Lakeproof does.`;
+    throw response.status === 409 ? new Refusal(message, body?.blockers) : new UsageError(message);
+  }
+}

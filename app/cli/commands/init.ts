@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import { createInterface } from 'node:readline/promises';
+import { writeStarter } from '../../../config/starter.ts';
+import { UsageError } from '../../errors.ts';
+import type { CommonOptions } from '../options.ts';
+import { print } from '../terminal.ts';
+
+export interface InitOptions extends CommonOptions {
+  mart?: string;
+  lake?: string;
+  name?: string;
+  force?: boolean;
+}
+
+async function ask(question: string): Promise<string> {
+  if (!process.stdin.isTTY)
+    throw new UsageError('Name the mart and the lake: lakeproof init postgres://user:password@host/database ./lake');
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  return (await terminal.question(question).finally(() => terminal.close())).trim();
+}
+
+export async function init(options: InitOptions): Promise<number> {
+  const file = options.config;
+  if (existsSync(file) && !options.force) throw new UsageError(`${file} exists already. Add --force to replace it.`);
+  const mart = options.mart ?? (await ask('URL of the mart (postgres://… or mysql://…), or path of a DuckDB file: '));
+  const lake = options.lake ?? (await ask('Folder of the lake: '));
+  const name =
+    options.name ?? (/[\p{L}\d][\p{L}\d_.-]{0,99}/u.exec(basename(dirname(resolve(file))))?.[0] || 'migration');
+  const variables = writeStarter(file, { name, mart, lake });
+  print(options.json, { config: file, name, variables }, () => [
+    `Wrote ${file}.`,
+    ...variables.map(
+      (variable) =>
+        `The URL holds a password, so it is kept as ${variable} in .env beside the config. Keep that file out of version control.`,
+    ),
+    `Next: \`lakeproof check\` compares once. \`lakeproof serve\` and then \`lakeproof start ${name}\` compare every day.`,
+  ]);
+  return 0;
+}

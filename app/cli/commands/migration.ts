@@ -1,0 +1,64 @@
+import { UsageError } from '../../errors.ts';
+import type { CycleState, PhaseChange, Status } from '../../service.ts';
+import { ServerClient } from '../client.ts';
+import { cycleText } from '../cycle-text.ts';
+import type { CommonOptions } from '../options.ts';
+import { statusText } from '../status-text.ts';
+import { exitStatusOf, print, printable, withProgress } from '../terminal.ts';
+
+function printStatus(status: Status, { json }: CommonOptions): number {
+  print(json, status, () => statusText(status));
+  return 0;
+}
+
+export async function status(name: string, options: CommonOptions): Promise<number> {
+  return printStatus(await new ServerClient(options.config, name).get(), options);
+}
+
+export async function change(action: PhaseChange | 'start', name: string, options: CommonOptions): Promise<number> {
+  return printStatus(await new ServerClient(options.config, name).post(action), options);
+}
+
+export async function approve(name: string, options: CommonOptions & { reason: string }): Promise<number> {
+  return printStatus(await new ServerClient(options.config, name).post('approve', { reason: options.reason }), options);
+}
+
+export async function accept(
+  name: string,
+  tables: string,
+  options: CommonOptions & { reason: string },
+): Promise<number> {
+  const outcome = await new ServerClient(options.config, name).post<{ accepted: string[] }>('accept', {
+    tables,
+    reason: options.reason,
+  });
+  print(options.json, outcome, () => [
+    'From the next cycle on, `consistent` counts as clean for:',
+    ...outcome.accepted.map((id) => `  ${printable(id)}`),
+  ]);
+  return 0;
+}
+
+export async function run(name: string, options: CommonOptions & { wait?: boolean; full?: boolean }): Promise<number> {
+  const client = new ServerClient(options.config, name);
+  const queued = await client.post<{ cycle: number }>('run', { full: options.full === true });
+  if (!options.wait) {
+    print(options.json, queued, () => [`Cycle ${queued.cycle} of ${name} is queued.`]);
+    return 0;
+  }
+  const cycle = await withProgress((progress) => client.waitForCycle(queued.cycle, progress));
+  print(options.json, { ...queued, ...cycle }, () => cycleText(cycle, options.verbose));
+  return exitStatusOf(cycle.verdict);
+}
+
+export async function report(name: string, options: CommonOptions & { cycle?: number }): Promise<number> {
+  const client = new ServerClient(options.config, name);
+  const number = options.cycle ?? (await client.get<Status>()).latestCycle;
+  const cycle = number === undefined ? undefined : (await client.get<CycleState>(`/cycles/${number}`)).report;
+  if (!cycle)
+    throw new UsageError(
+      number === undefined ? 'No cycle has been recorded yet.' : `Cycle ${number} has not been recorded.`,
+    );
+  print(options.json, { name, cycle: number, ...cycle }, () => cycleText(cycle, options.verbose));
+  return exitStatusOf(cycle.verdict);
+}

@@ -1,0 +1,164 @@
+import { groupBy } from '../../catalog/names.ts';
+import type { CycleReport, Difference, Finding, RowLocation, TableResult, Verdict } from '../../cutover/results.ts';
+import { count, plural, someOf } from '../../cutover/wording.ts';
+import { aligned, printable, styled, VERDICT_STYLES } from './terminal.ts';
+
+/** The worst come last, where the eye lands when the command ends. */
+const ORDER: Verdict[] = ['equal', 'consistent', 'different', 'unverified'];
+const MARKS: Record<Verdict, string> = { equal: '✓', consistent: '~', different: '✗', unverified: '?' };
+const MOST_EQUAL_TABLES = 30;
+const MOST_FINDINGS = 8;
+const LONGEST_VALUE = 40;
+
+/** A cycle's result for a person. `verbose` leaves nothing out. */
+export function cycleText(report: CycleReport, verbose = false): string[] {
+  const byVerdict = groupBy(report.tables, ({ verdict }) => verdict);
+  const isPlain = ({ verdict, findings, applied }: TableResult): boolean =>
+    verdict === 'equal' && findings.length + applied.length === 0;
+  const plain = report.tables.filter(isPlain);
+  const folds = !verbose && plain.length > MOST_EQUAL_TABLES;
+  const shown = ORDER.slice(0, 3)
+    .flatMap((verdict) => byVerdict.get(verdict) ?? [])
+    .filter((table) => !(folds && isPlain(table)));
+  const headings = aligned(
+    shown.map((table) => [
+      `${MARKS[table.verdict]} ${table.verdict}`,
+      printable(`${table.source} → ${table.target}`),
+      rowCounts(table),
+    ]),
+  );
+  const tally = ORDER.flatMap((verdict) =>
+    byVerdict.has(verdict) ? `${count(byVerdict.get(verdict)?.length ?? 0)} ${verdict}` : [],
+  );
+  return [
+    ...(folds
+      ? [
+          `${styled('green', '✓ equal')}  ${plural(plain.length, 'table')}, ${plural(
+            plain.reduce((sum, { rows }) => sum + (rows?.source ?? 0), 0),
+            'row',
+          )}`,
+        ]
+      : []),
+    ...shown.flatMap((table, at) => {
+      const [verdict = '', ...rest] = headings[at] ?? [];
+      return [
+        [styled(VERDICT_STYLES[table.verdict], verdict), ...rest].join('  ').trimEnd(),
+        ...details(table, verbose).map((line) => `    ${line}`),
+      ];
+    }),
+    ...unverifiedText(byVerdict.get('unverified') ?? [], verbose),
+    ...[...groupBy(report.excluded, ({ reason }) => reason)].map(([reason, tables]) =>
+      styled(
+        'dim',
+        printable(
+          `- excluded  ${someOf(
+            tables.map(({ table }) => table),
+            verbose ? Infinity : 3,
+          )}: ${reason}`,
+        ),
+      ),
+    ),
+    ...cut(
+      report.findings.map(({ message }) => styled('dim', printable(`warning: ${message}`))),
+      verbose,
+    ),
+    '',
+    `${styled('bold', styled(VERDICT_STYLES[report.verdict], report.verdict))}: ${plural(report.tables.length, 'table')} (${tally.join(', ')})`,
+  ];
+}
+
+/** A mart that is down says so once, not once for each table. */
+function unverifiedText(tables: TableResult[], verbose: boolean): string[] {
+  return [...groupBy(tables, ({ findings }) => findings[0]?.message ?? '')].flatMap(([message, alike]) => [
+    `${styled('yellow', '? unverified')}  ${printable(
+      someOf(
+        alike.map(({ source }) => source),
+        verbose ? Infinity : 3,
+      ),
+    )}`,
+    `    ${printable(message)}`,
+  ]);
+}
+
+function rowCounts({ rows, statistics, verdict }: TableResult): string {
+  if (!rows)
+    return verdict === 'consistent'
+      ? `${statistics ? `${plural(statistics.rows.source, 'row')}, ` : ''}rows not compared`
+      : '';
+  const off = (['missing', 'extra', 'changed'] as const)
+    .filter((kind) => rows[kind] > 0)
+    .map((kind) => `${count(rows[kind])} ${kind}`);
+  return `${plural(rows.source, 'row')}${off.length > 0 ? `: ${off.join(', ')}` : ''}`;
+}
+
+function cut(lines: string[], verbose: boolean): string[] {
+  const hidden = lines.length - MOST_FINDINGS;
+  return verbose || hidden < 2
+    ? lines
+    : [...lines.slice(0, MOST_FINDINGS), styled('dim', `… and ${hidden} more lines; --verbose shows them`)];
+}
+
+function details(
+  { findings, examples = [], absorbed = {}, applied, rows, method }: TableResult,
+  verbose: boolean,
+): string[] {
+  // Beside the rows' own findings, those of the statistics only repeat.
+  const telling = findings.filter(({ check }) => verbose || !rows || check !== 'statistics');
+  const errors = telling
+    .filter(({ severity }) => severity === 'error')
+    .flatMap((finding) => findingText(finding, examples));
+  const notes = [
+    ...telling.filter(({ severity }) => severity === 'warning').map(({ message }) => `warning: ${message}`),
+    ...Object.entries(absorbed).map(
+      ([column, { cells, net, gross }]) =>
+        `tolerated in ${column}: ${plural(cells, 'value')}, net ${net}, gross ${gross}`,
+    ),
+    ...(applied.length > 0 ? [`applied: ${someOf(applied, verbose ? Infinity : 6)}`] : []),
+    ...(verbose && method ? [`method: ${method.strategy}, as ${method.reason}`] : []),
+  ];
+  return [
+    ...cut(errors, verbose),
+    ...cut(
+      notes.map((note) => styled('dim', printable(note))),
+      verbose,
+    ),
+  ];
+}
+
+function findingText({ kind, column, cause, message, location }: Finding, examples: Difference[]): string[] {
+  const example = examples.find((one) => one.kind === kind && one.column === column && one.cause === cause);
+  const place = location && placeText(location);
+  const evidence = place || (example && exampleText(example));
+  return [
+    printable(`${message}${cause ? ` [${cause}]` : ''}`),
+    ...(evidence ? [styled('dim', printable(`  ${evidence}`))] : []),
+  ];
+}
+
+function valueText(value: string | null | undefined): string {
+  if (value === null || value === undefined) return 'NULL';
+  const short = value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value;
+  return /^[\d.:+-]+( [\d:.]+)?$/.test(short) ? short : JSON.stringify(short);
+}
+
+function keyText(key: Difference['key']): string {
+  return someOf(
+    Object.entries(key).map(([name, value]) => `${name}=${valueText(value)}`),
+    4,
+  );
+}
+
+function exampleText({ kind, key, source, target }: Difference): string {
+  return `such as ${keyText(key)}${kind === 'changed' ? `: ${valueText(source)} → ${valueText(target)}` : ''}`;
+}
+
+function placeText({ partitions, days, keyRanges, groups }: RowLocation): string {
+  const places = [
+    partitions && `in ${someOf(partitions.map(({ name }) => name))}`,
+    keyRanges && `keys ${someOf(keyRanges.map(({ from, to }) => (from === to ? from : `${from} to ${to}`)))}`,
+    !partitions && keyRanges && days && `${days[0]?.column} on ${someOf(days.map(({ day }) => day))}`,
+    groups &&
+      `in ${someOf(groups.map(({ key, source, target }) => `(${keyText(key)}${source ? `: ${source} → ${target}` : ''})`))}`,
+  ];
+  return places.filter((place) => place).join('; ');
+}

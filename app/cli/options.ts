@@ -1,0 +1,6 @@
+/** The options that every command takes. */
+export interface CommonOptions {
+  config: string;
+  json?: boolean;
+  verbose?: boolean;
+}

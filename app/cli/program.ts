@@ -1,0 +1,123 @@
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { messageOf } from '../../engines/errors.ts';
+import { Refusal } from '../errors.ts';
+import { printable } from './terminal.ts';
+
+function upTo(most: number): (text: string) => number {
+  return (text) => {
+    if (!/^\d+$/.test(text) || Number(text) > most)
+      throw new InvalidArgumentError(`It must be a whole number up to ${most}.`);
+    return Number(text);
+  };
+}
+
+/** Each command is loaded when it runs, so that `--help` and `status` load no driver. */
+function createProgram(finish: (status: number) => void): Command {
+  const { version } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as {
+    version: string;
+  };
+  const program = new Command('lakeproof')
+    .description('Proves that a lake holds what the old marts hold, day after day, up to an approved cutover.')
+    .version(version)
+    .option('-c, --config <file>', 'the config file', 'lakeproof.yaml')
+    .option('--json', 'print one JSON document')
+    .option('-v, --verbose', 'leave nothing out of a result')
+    .configureHelp({ showGlobalOptions: true })
+    .addHelpText(
+      'after',
+      '\nExit status: 0 equal, consistent or done; 1 differences or a refusal; 2 unverified, or an error.',
+    )
+    .exitOverride();
+  // biome-ignore lint/suspicious/noExplicitAny: commander's options are untyped, and each command declares its own.
+  type Action = (options: any, ...operands: string[]) => Promise<number>;
+  const command = (usage: string, description: string, action: Action): Command => {
+    const created = program.command(usage).description(description);
+    return created.action(async () => finish(await action(created.optsWithGlobals(), ...created.processedArgs)));
+  };
+  const migration = (): Promise<typeof import('./commands/migration.ts')> => import('./commands/migration.ts');
+  const full = ['--full', 'read everything again, and reuse no earlier work'] as const;
+
+  command('init [mart] [lake]', 'write a config from a mart URL and a lake path', async (options, mart, lake) =>
+    (await import('./commands/init.ts')).init({ mart, lake, ...options }),
+  )
+    .option('--mart <url>', 'a postgres:// or mysql:// URL, or a DuckDB file')
+    .option('--lake <path>', 'a folder of Parquet or CSV files')
+    .option('--name <name>', "the migration's name (default: the folder's)")
+    .option('--force', 'replace an existing config');
+  command('check', 'run one cycle now, without Temporal; it does not count toward the gate', async (options) =>
+    (await import('./commands/check.ts')).check(options),
+  )
+    .option(...full)
+    .option('--differences <file>', 'write every difference to a .csv, .jsonl or .parquet file')
+    .option('--junit <file>', 'write the result as JUnit XML');
+  command('catalog', 'harvest and print the catalog', async (options) =>
+    (await import('./commands/catalog.ts')).catalog(options),
+  );
+  command(
+    'import <file>',
+    'add entries from a DVT YAML file or folder, or a Hive reconciliation JSON',
+    async (options, file) => (await import('./commands/import.ts')).importFile(file, options),
+  )
+    .option('--source <name>', "the mart's table (Hive) or connection (DVT)")
+    .option('--target <name>', "the lake's table (Hive) or connection (DVT)");
+  command('serve', 'run Temporal, a worker and the API', async (options) =>
+    (await import('./commands/serve.ts')).serve(options),
+  ).option('--port <number>', "the API's port (default: a free one)", upTo(65_535));
+  command('worker', 'run one more worker', async (options) => (await import('./commands/serve.ts')).worker(options));
+  command('start <name>', 'start the migration; the first cycle begins at once', async (options, name) =>
+    (await migration()).change('start', name, options),
+  );
+  command('run <name>', 'queue one more cycle', async (options, name) => (await migration()).run(name, options))
+    .option('--wait', 'wait until it is recorded, and exit as `check` would')
+    .option(...full);
+  command('status <name>', 'show the phase, the cycles and the gate', async (options, name) =>
+    (await migration()).status(name, options),
+  );
+  command('report <name>', 'show the result of a recorded cycle', async (options, name) =>
+    (await migration()).report(name, options),
+  ).option('--cycle <number>', 'which cycle (default: the latest)', upTo(999_999_999));
+  const changes = {
+    pause: 'start no more cycles until `resume`',
+    resume: 'carry on after a pause',
+    abort: 'end the migration without a cutover',
+  };
+  for (const [change, description] of Object.entries(changes) as [keyof typeof changes, string][]) {
+    command(`${change} <name>`, description, async (options, name) =>
+      (await migration()).change(change, name, options),
+    );
+  }
+  command(
+    'accept <name> [tables]',
+    'let `consistent` count as clean for these tables (default: all)',
+    async (options, name, tables = '*') => (await migration()).accept(name, tables, options),
+  ).requiredOption('--reason <text>', 'why that depth is enough');
+  command('approve <name>', 'approve cutover, or say what blocks it', async (options, name) =>
+    (await migration()).approve(name, options),
+  ).requiredOption('--reason <text>', 'why; it is kept with the approval');
+  command(
+    'demo [folder]',
+    'generate two marts and a faulty lake, and run a migration over them',
+    async (_, folder = '.demo') => (await import('../demo/demo.ts')).demo(folder),
+  );
+  return program;
+}
+
+/** Returns the exit status. */
+export async function main(argv: string[]): Promise<number> {
+  let status = 0;
+  try {
+    await createProgram((code) => {
+      status = code;
+    }).parseAsync(argv);
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError && error.exitCode === 0) return 0;
+    const blockers = error instanceof Refusal ? error.blockers : undefined;
+    const lines = [...messageOf(error).split('\n'), ...(blockers ?? []).map((blocker) => `  - ${blocker}`)];
+    if (argv.includes('--json'))
+      process.stdout.write(`${JSON.stringify({ error: messageOf(error), blockers }, null, 2)}\n`);
+    if (!(error instanceof CommanderError)) process.stderr.write(`${lines.map(printable).join('\n')}\n`);
+    return error instanceof Refusal ? 1 : 2;
+  }
+}

@@ -1,0 +1,178 @@
+import { dirname, resolve } from 'node:path';
+import type { z } from 'zod';
+import { digestOf } from '../catalog/digest.ts';
+import { isWildcard } from '../catalog/lookup.ts';
+import { didYouMean } from '../catalog/names.ts';
+import {
+  type ColumnOptions,
+  type Entry,
+  type OptionLayer,
+  SIDES,
+  type TablePattern,
+  type TypeGroup,
+} from '../catalog/rules.ts';
+import type { GatePolicy } from '../cutover/gate.ts';
+import type { Connection } from '../engines/engine.ts';
+import { CONNECTION_TYPES } from '../engines/registry.ts';
+import { SettingError } from '../engines/settings.ts';
+import { environmentOf, expandVariables } from './environment.ts';
+import { configFile, type entry as entrySchema, layerKeys } from './schema.ts';
+import { type Path, YamlSource } from './source.ts';
+import { ConfigError } from './text.ts';
+import { named, oneOf, section, validate } from './validation.ts';
+
+export interface ConfiguredConnection extends Connection {
+  /** Changes with any of its settings. */
+  digest: string;
+  layer: OptionLayer;
+}
+
+export interface Config {
+  name: string;
+  connections: Map<string, ConfiguredConnection>;
+  entries: Entry[];
+  /** Column options for every table. */
+  layer: OptionLayer;
+  schedule: { cron: string; timezone: string; full_every: number };
+  policy: GatePolicy;
+  secrets: string[];
+  /** Changes with anything that decides what is compared, and how. */
+  digest: string;
+}
+
+type WrittenLayer = { types?: Record<string, ColumnOptions | undefined>; columns?: Record<string, ColumnOptions> };
+type ToLayer = (written: WrittenLayer, forOneTable: boolean) => OptionLayer;
+
+export function loadConfig(file: string): Config {
+  const source = new YamlSource(file);
+  const folder = dirname(resolve(file));
+  const environment = environmentOf(folder);
+  const unset: ConfigError[] = [];
+  const data = source.data((text, path) =>
+    expandVariables(text, environment, (name) =>
+      unset.push(
+        source.error(
+          path,
+          `The environment variable ${name} is not set. Export it, or put it in a .env file beside the config.`,
+        ),
+      ),
+    ),
+  );
+  if (unset.length > 0) throw new ConfigError(unset.map(({ message }) => message).join('\n'));
+
+  const written = validate(configFile, data, source);
+  const toLayer = layerMaker(new Map(Object.entries(written.expressions)));
+  const connections = new Map(
+    Object.entries(written.connections).map(([name, settings]) => [
+      name,
+      toConnection(name, settings, source, folder, toLayer),
+    ]),
+  );
+  const entries = written.compare.map((entry, index) => {
+    checkEntry(entry, connections, (key, message) => source.error(['compare', index, key], message));
+    return toEntry(entry, toLayer);
+  });
+  const { clean_cycles, min_days, approvals, max_age, pii_review } = written.cutover;
+  const layer = toLayer(written, false);
+  return {
+    name: written.name,
+    connections,
+    entries,
+    layer,
+    schedule: written.schedule,
+    policy: { cleanCycles: clean_cycles, minDays: min_days, approvals, maxAgeMs: max_age, piiReview: pii_review },
+    secrets: [...connections.values()].flatMap(({ secrets }) => secrets),
+    digest: digestOf([
+      entries,
+      layer,
+      [...connections].map(([name, connection]) => [name, connection.location, connection.layer]),
+    ]),
+  };
+}
+
+function layerMaker(expressions: Map<string, string>): ToLayer {
+  const resolveNames = (options: ColumnOptions): ColumnOptions => {
+    if (!options.expression) return options;
+    const sides = Object.entries(options.expression).map(([side, sql]) => [side, expressions.get(sql) ?? sql]);
+    return { ...options, expression: Object.fromEntries(sides) };
+  };
+  return ({ types = {}, columns = {} }, forOneTable) => ({
+    types: Object.entries(types).flatMap(([group, options]) =>
+      options ? [[group as TypeGroup, resolveNames(options)]] : [],
+    ),
+    columns: Object.entries(columns).map(([name, options]) => [name, resolveNames(options)]),
+    forOneTable,
+  });
+}
+
+function toConnection(
+  name: string,
+  settings: unknown,
+  source: YamlSource,
+  folder: string,
+  toLayer: ToLayer,
+): ConfiguredConnection {
+  const at: Path = ['connections', name];
+  if (/[."*?]/.test(name)) throw source.error(at, "A connection's name must not hold a dot, a quote, * or ?.");
+  const { type, ...rest } = (settings && typeof settings === 'object' ? settings : {}) as Record<string, unknown>;
+  const types = Object.keys(CONNECTION_TYPES);
+  const kind =
+    CONNECTION_TYPES[
+      types.find((known) => known === String(type).toLowerCase().replace('postgresql', 'postgres')) ?? ''
+    ];
+  if (!kind) throw source.error([...at, 'type'], `The \`type\` of ${named(name)} ${oneOf(type, types)}`);
+  const valid = validate(section({ ...kind.keys, ...layerKeys }), rest, source, at);
+  try {
+    return {
+      ...kind.create(valid, folder),
+      digest: digestOf([folder, settings]),
+      layer: toLayer(valid as WrittenLayer, false),
+    };
+  } catch (error) {
+    if (error instanceof SettingError) throw source.error([...at, error.key], `\`${error.key}\` ${error.message}.`);
+    throw error;
+  }
+}
+
+type WrittenEntry = z.output<typeof entrySchema>;
+
+function checkEntry(
+  entry: WrittenEntry,
+  connections: Map<string, Connection>,
+  mistake: (key: string, message: string) => Error,
+): void {
+  for (const side of SIDES) {
+    const name = entry[side]?.connection;
+    if (name === undefined || connections.has(name)) continue;
+    throw mistake(
+      side,
+      `There is no connection ${named(name)}.${didYouMean(name, connections.keys()) || ` There are: ${[...connections.keys()].join(', ')}.`}`,
+    );
+  }
+  const { source, target, query } = entry;
+  if (query?.source !== undefined && isWildcard(source))
+    throw mistake('query', 'A `query` stands for one table, so `source` must not be a glob.');
+  if (!target) return;
+  const unknownMark = /\{(?!schema\}|table\})\w*\}/.exec(`${target.schema}.${target.name}`)?.[0];
+  if (unknownMark) throw mistake('target', `A target may use {schema} and {table}, not ${unknownMark}.`);
+  const samePlace = connections.get(source.connection)?.location === connections.get(target.connection)?.location;
+  if (samePlace && !query && namesItself(source, target))
+    throw mistake('target', 'This entry compares a table with itself.');
+}
+
+/** Only what is certain from the names alone. The planner catches the other spellings of one table. */
+function namesItself(source: TablePattern, target: TablePattern): boolean {
+  const same = (own: string | undefined, other: string | undefined, mark: string): boolean =>
+    own === other || (own !== undefined && (other === '*' || other === mark));
+  return same(source.schema, target.schema, '{schema}') && same(source.name, target.name, '{table}');
+}
+
+function toEntry({ source, target, exclude = {}, types, columns, ...rules }: WrittenEntry, toLayer: ToLayer): Entry {
+  const forOneTable = !isWildcard(source);
+  return {
+    source,
+    target,
+    exclude: Object.entries(exclude),
+    rules: { ...rules, layers: [toLayer({ types, columns }, forOneTable)] },
+  };
+}

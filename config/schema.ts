@@ -1,0 +1,167 @@
+import { Cron } from 'croner';
+import { z } from 'zod';
+import { compileDateFormat } from '../catalog/date-format.ts';
+import { parseDuration } from '../catalog/durations.ts';
+import { didYouMean } from '../catalog/names.ts';
+import { CHECKS, type TablePattern, TOLERATED_STATISTICS, type Tolerance, TYPE_GROUPS } from '../catalog/rules.ts';
+import { milliseconds, parsed, wholeNumber } from '../engines/settings.ts';
+import { list, section } from './validation.ts';
+
+const text = z.string().trim().min(1);
+const FLAGS: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
+const readFlag = (written: string): boolean | undefined =>
+  Object.entries(FLAGS).find(([word]) => word === written.toLowerCase())?.[1];
+const flag = parsed(readFlag, 'true or false');
+
+function readTolerance(given: string): Tolerance | undefined {
+  const written = given.trim();
+  const [, amount, percent] = /^\+?((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?) ?(%?)$/i.exec(written) ?? [];
+  if (amount !== undefined) return { kind: percent ? 'percent' : 'absolute', amount, written };
+  const nanoseconds = parseDuration(written);
+  return nanoseconds === undefined ? undefined : { kind: 'duration', amount: String(nanoseconds), written };
+}
+const tolerance = parsed(readTolerance, 'a number such as 0.01, a percentage such as 10%, or a duration such as 1ms');
+
+const timeZone = text.superRefine((name, context) => {
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: name });
+  } catch {
+    context.addIssue(
+      `must be a time zone such as Europe/Berlin.${didYouMean(name, Intl.supportedValuesOf('timeZone'))}`,
+    );
+  }
+});
+
+/** SQL is placed inside a larger statement, which a semicolon would end. One in plain quotes is only text. */
+function hasSemicolon(written: string): boolean {
+  const quotesArePlain = !/--|\/\*|[$#\\`]/.test(written);
+  return (quotesArePlain ? written.replace(/'[^']*'|"[^"]*"/g, '') : written).includes(';');
+}
+const sql = text
+  .transform((written) => written.replace(/;$/, ''))
+  .refine((written) => !hasSemicolon(written), 'must be one statement, without a semicolon');
+const sided = section({ source: sql.optional(), target: sql.optional() });
+
+const reason = text.refine((written) => readFlag(written) !== true, 'needs a reason, such as "load bookkeeping"');
+
+export const columnOptions = section({
+  target: z.string().min(1).optional(),
+  ignore: reason.transform((written) => (readFlag(written) === false ? (false as const) : written)).optional(),
+  tolerance: tolerance.optional(),
+  trim: flag.optional(),
+  timezone: timeZone.optional(),
+  ignore_case: flag.optional(),
+  empty_is_null: flag.optional(),
+  null_values: list(z.string(), 0).optional(),
+  default: z.string().optional(),
+  map: z
+    .record(z.string(), z.string().nullable())
+    .transform((codes) => Object.entries(codes))
+    .optional(),
+  format: parsed(
+    (format) => compileDateFormat(format) && format,
+    'a date format such as "%d/%m/%Y" or "DD.MM.YYYY HH:mm:ss"',
+  ).optional(),
+  decimal: z.enum(['.', ',']).optional(),
+  expression: sided.optional(),
+});
+
+/** The keys that set column options, at the top, on a connection and in an entry. */
+export const layerKeys = {
+  types: section(Object.fromEntries(TYPE_GROUPS.map((group) => [group, columnOptions.optional()]))).optional(),
+  columns: z.record(z.string(), columnOptions).optional(),
+};
+
+/** A part in double quotes may hold dots. */
+function readPattern(written: string): TablePattern | undefined {
+  if (!/^(?:(?:"(?:[^"]|"")+"|[^."]+)\.){1,2}(?:"(?:[^"]|"")+"|[^."]+)$/.test(written.trim())) return undefined;
+  const parts = [...written.trim().matchAll(/"((?:[^"]|"")+)"|[^."]+/g)].map(
+    ([part, quoted]) => quoted?.replaceAll('""', '"') ?? part,
+  );
+  const [connection, second, third] = parts as [string, string, string?];
+  return third === undefined ? { connection, name: second } : { connection, schema: second, name: third };
+}
+const pattern = parsed(
+  readPattern,
+  'connection.schema.table or connection.table, such as mart.public.* or lake.orders',
+);
+
+const names = list(z.string().min(1));
+const DELIMITER_NAMES: Record<string, string> = { tab: '\t', '\\t': '\t' };
+
+export const entry = section({
+  source: pattern,
+  target: pattern.optional(),
+  key: list(z.string().min(1), 0).optional(),
+  checks: list(z.enum(CHECKS)).optional(),
+  ...layerKeys,
+  exclude: z
+    .preprocess(
+      (value) => (typeof value === 'string' ? { '*': value } : value),
+      z.record(z.string(), reason, {
+        error: 'must be a reason, or table names each with its reason: { "tmp_*": "scratch tables" }',
+      }),
+    )
+    .optional(),
+  where: z
+    .preprocess((value) => (typeof value === 'string' ? { source: value, target: value } : value), sided)
+    .optional(),
+  query: sided.optional(),
+  group_by: names.optional(),
+  statistics_tolerance: z
+    .preprocess(
+      (value) =>
+        typeof value === 'string' ? Object.fromEntries(TOLERATED_STATISTICS.map((name) => [name, value])) : value,
+      section(Object.fromEntries(TOLERATED_STATISTICS.map((name) => [name, tolerance.optional()]))),
+    )
+    .optional(),
+  totals: section({ by: list(z.string().min(1), 0).default([]), sum: names }).optional(),
+  latest_by: names.optional(),
+  deleted_when: sql.optional(),
+  csv: section({
+    delimiter: z
+      .string()
+      .min(1)
+      .transform((written) => DELIMITER_NAMES[written] ?? written)
+      .optional(),
+    encoding: text.optional(),
+    header: flag.optional(),
+    skip_rows: wholeNumber(0).optional(),
+  }).optional(),
+  strategy: z.enum(['auto', 'fingerprint', 'stream']).optional(),
+});
+
+function readCron(written: string): string | undefined {
+  try {
+    return /^[^:]+$/.test(written) && new Cron(written).nextRun() ? written : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const DAY_MS = 86_400_000;
+
+export const configFile = section({
+  name: parsed(
+    (name) => (/^[\p{L}\d][\p{L}\d_. -]{0,99}$/u.test(name) ? name : undefined),
+    'a short name of letters, digits, spaces, dots and dashes',
+  ),
+  connections: z
+    .record(z.string(), z.unknown())
+    .refine((all) => Object.keys(all).length > 0, 'must name at least one connection'),
+  compare: z.array(entry).default([]),
+  expressions: z.record(z.string(), sql).default({}),
+  ...layerKeys,
+  schedule: section({
+    cron: parsed(readCron, 'a cron expression such as "0 6 * * *"').default('0 6 * * *'),
+    timezone: timeZone.default('UTC'),
+    full_every: wholeNumber(1).default(7),
+  }).prefault({}),
+  cutover: section({
+    clean_cycles: wholeNumber(1).default(30),
+    min_days: wholeNumber(0).default(30),
+    approvals: wholeNumber(1).default(1),
+    max_age: milliseconds.default(8 * DAY_MS),
+    pii_review: flag.default(false),
+  }).prefault({}),
+});

@@ -1,0 +1,25 @@
+/** Step N takes the store from format version N - 1 to N. A released step is never edited. */
+export const STORE_MIGRATIONS: string[][] = [
+  [
+    `CREATE TABLE migrations (id INTEGER PRIMARY KEY, name TEXT NOT NULL, phase TEXT NOT NULL,
+      started_at BIGINT NOT NULL, ended_at BIGINT)`,
+    `CREATE TABLE cycles (migration INTEGER NOT NULL REFERENCES migrations, number INTEGER NOT NULL,
+      started_at BIGINT NOT NULL, day TEXT NOT NULL, "full" INTEGER NOT NULL, config_digest TEXT NOT NULL,
+      report TEXT NOT NULL, recorded_at BIGINT, verdict TEXT, PRIMARY KEY (migration, number))`,
+    `CREATE TABLE cycle_tables (migration INTEGER NOT NULL, cycle INTEGER NOT NULL, position INTEGER NOT NULL,
+      batch INTEGER NOT NULL, table_id TEXT NOT NULL, verdict TEXT, rules_digest TEXT, read_in_full INTEGER,
+      work TEXT, result TEXT, PRIMARY KEY (migration, cycle, position), FOREIGN KEY (migration, cycle) REFERENCES cycles)`,
+    'CREATE INDEX cycle_batches ON cycle_tables (migration, cycle, batch)',
+    `CREATE TABLE standings (migration INTEGER NOT NULL REFERENCES migrations, table_id TEXT NOT NULL,
+      standing TEXT NOT NULL, PRIMARY KEY (migration, table_id))`,
+    `CREATE TABLE approvals (migration INTEGER NOT NULL REFERENCES migrations, person TEXT NOT NULL,
+      reason TEXT NOT NULL, at BIGINT NOT NULL, voided_at BIGINT)`,
+    `CREATE TABLE acceptances (migration INTEGER NOT NULL REFERENCES migrations, table_id TEXT NOT NULL,
+      rules_digest TEXT NOT NULL, person TEXT NOT NULL, reason TEXT NOT NULL, at BIGINT NOT NULL)`,
+    'CREATE TABLE harvests (digest TEXT PRIMARY KEY, harvest TEXT NOT NULL)',
+    `CREATE TABLE cycle_harvests (migration INTEGER NOT NULL, cycle INTEGER NOT NULL, connection TEXT NOT NULL,
+      digest TEXT NOT NULL REFERENCES harvests, PRIMARY KEY (migration, cycle, connection))`,
+    `CREATE TABLE known_tables (name TEXT NOT NULL, location TEXT NOT NULL, side TEXT NOT NULL,
+      default_schema TEXT NOT NULL, tables TEXT NOT NULL, PRIMARY KEY (name, location, side))`,
+  ],
+];

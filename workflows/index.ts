@@ -1,0 +1,2 @@
+export { cycle, table } from './cycle.ts';
+export { migration } from './migration.ts';

@@ -1,0 +1,20 @@
+import { defineQuery, defineUpdate } from '@temporalio/workflow';
+import type { Phase } from '../cutover/gate.ts';
+
+export const TASK_QUEUE = 'lakeproof';
+
+export const workflowIdOf = (name: string): string => `migration/${name}`;
+
+export interface MigrationInput {
+  name: string;
+}
+
+/** Queues one more cycle, and returns its number. */
+export const runUpdate = defineUpdate<number, [{ full?: boolean } | undefined]>('run');
+export const pauseUpdate = defineUpdate<Phase>('pause');
+export const resumeUpdate = defineUpdate<Phase>('resume');
+export const abortUpdate = defineUpdate<Phase>('abort');
+/** Tells the workflow to look for an approval in the store. It carries none: anyone who reaches Temporal can send it. */
+export const approveUpdate = defineUpdate<Phase>('approve');
+
+export const outlookQuery = defineQuery<{ queued: number[]; nextCycleAt?: number }>('outlook');

@@ -1,0 +1,152 @@
+import {
+  ApplicationFailure,
+  allHandlersFinished,
+  CancellationScope,
+  condition,
+  continueAsNew,
+  executeChild,
+  isCancellation,
+  log,
+  ParentClosePolicy,
+  setCurrentDetails,
+  setHandler,
+  startChild,
+  workflowInfo,
+} from '@temporalio/workflow';
+import { Mutex } from 'async-mutex';
+import type { Phase } from '../cutover/gate.ts';
+import { cycle } from './cycle.ts';
+import {
+  abortUpdate,
+  approveUpdate,
+  type MigrationInput,
+  outlookQuery,
+  pauseUpdate,
+  resumeUpdate,
+  runUpdate,
+  workflowIdOf,
+} from './messages.ts';
+import { step } from './steps.ts';
+
+/** What one run hands to the next. */
+interface State {
+  id: number;
+  phase: Phase;
+  lastCycle: number;
+  queue: { number: number; full: boolean }[];
+  nextCycleAt?: number;
+}
+
+const MOST_QUEUED = 100;
+
+const isOver = ({ phase }: State): boolean => phase === 'approved' || phase === 'aborted';
+const refusal = (message: string): Error => ApplicationFailure.nonRetryable(message, 'Refused');
+
+/** Runs cycles, on the schedule and on request, until cutover is approved or the migration is aborted. */
+export async function migration(input: MigrationInput, carried?: State): Promise<Phase | 'started'> {
+  if (typeof input?.name !== 'string') throw refusal('The input must look like {"name": "sales"}.');
+  if (workflowInfo().workflowId !== workflowIdOf(input.name)) return startUnderItsOwnId(input);
+  const state = carried ?? (await open(input.name));
+  const running = new CancellationScope();
+  handleMessages(state, running);
+
+  try {
+    await waitForWork(state);
+    const next = state.phase === 'validating' ? state.queue[0] : undefined;
+    if (next) await running.run(() => runCycle(state, next));
+  } catch (error) {
+    if (!isCancellation(error)) throw error;
+    // Cancelling the workflow in Temporal's UI is an abort.
+    if (!isOver(state))
+      state.phase = await CancellationScope.nonCancellable(() => step('Abort').changePhase(state.id, 'aborted'));
+  }
+  await CancellationScope.nonCancellable(() => condition(allHandlersFinished));
+  if (!isOver(state)) return continueAsNew<typeof migration>(input, state);
+  setCurrentDetails(`The migration was ${state.phase}.`);
+  return state.phase;
+}
+
+/** Temporal's form offers a random id, but commands find a migration by its name. */
+async function startUnderItsOwnId(input: MigrationInput): Promise<'started'> {
+  try {
+    await startChild(migration, {
+      args: [{ name: input.name }],
+      workflowId: workflowIdOf(input.name),
+      parentClosePolicy: ParentClosePolicy.ABANDON,
+    });
+  } catch (error) {
+    throw isCancellation(error) ? error : refusal('This migration is running already.');
+  }
+  return 'started';
+}
+
+async function open(name: string): Promise<State> {
+  const { id, phase, lastCycle } = await step('Open the migration').openMigration(name);
+  if (phase === 'approved') throw refusal('Cutover has been approved already.');
+  return { id, phase, lastCycle: lastCycle + 1, queue: [{ number: lastCycle + 1, full: true }] };
+}
+
+function enqueue(state: State, full: boolean): number {
+  state.queue.push({ number: ++state.lastCycle, full });
+  return state.lastCycle;
+}
+
+/** Returns when a cycle is due, the phase has changed, or the history has grown long. */
+async function waitForWork(state: State): Promise<void> {
+  const { phase, summary, nextCycleAt } = await step('Ask the gate').review(state.id);
+  if (phase === 'approved' || phase === 'aborted') state.phase = phase;
+  const isPaused = state.phase === 'paused';
+  state.nextCycleAt = isPaused ? undefined : nextCycleAt;
+  setCurrentDetails(
+    `${summary}\n\n${isPaused ? 'Paused.' : `Next scheduled cycle: ${new Date(nextCycleAt).toISOString()}.`}`,
+  );
+  const isDone = (): boolean => isOver(state) || workflowInfo().continueAsNewSuggested;
+  if (isPaused) await condition(() => isDone() || state.phase !== 'paused');
+  else if (
+    !(await condition(
+      () => isDone() || state.phase === 'paused' || state.queue.length > 0,
+      Math.max(1, nextCycleAt - Date.now()),
+    ))
+  )
+    enqueue(state, false);
+}
+
+async function runCycle(state: State, { number, full }: State['queue'][number]): Promise<void> {
+  const ref = { migration: state.id, cycle: number };
+  setCurrentDetails(`Cycle ${number} is running.`);
+  try {
+    await executeChild(cycle, { args: [ref, full], workflowId: `${workflowInfo().workflowId}/cycle/${number}` });
+  } catch (error) {
+    if (isOver(state) || CancellationScope.current().consideredCancelled) throw error;
+    // Someone ended the cycle in Temporal's UI. What it found still counts.
+    log.warn('The cycle did not finish', { cycle: number });
+    await step('Record the unfinished cycle').recordCycle(ref);
+  }
+  state.queue.shift();
+}
+
+function handleMessages(state: State, running: CancellationScope): void {
+  const inTurn = new Mutex();
+  const moveTo = (phase: () => Promise<Phase>): Promise<Phase> =>
+    inTurn.runExclusive(async () => {
+      state.phase = await phase();
+      if (isOver(state)) running.cancel();
+      return state.phase;
+    });
+  const validator = (): void => {
+    if (isOver(state)) throw refusal(`The migration was ${state.phase}.`);
+  };
+
+  setHandler(runUpdate, (options) => enqueue(state, options?.full === true), {
+    validator: (_options) => {
+      validator();
+      if (state.phase === 'paused') throw refusal('The migration is paused. Resume it first.');
+      if (state.queue.length >= MOST_QUEUED) throw refusal(`${MOST_QUEUED} cycles are queued already.`);
+    },
+  });
+  setHandler(pauseUpdate, () => moveTo(() => step('Pause').changePhase(state.id, 'paused')), { validator });
+  setHandler(resumeUpdate, () => moveTo(() => step('Resume').changePhase(state.id, 'validating')), { validator });
+  setHandler(abortUpdate, () => moveTo(() => step('Abort').changePhase(state.id, 'aborted')), { validator });
+  setHandler(approveUpdate, () => moveTo(() => step('Look for the approval in the store').readPhase(state.id)));
+  setHandler(outlookQuery, () => ({ queued: state.queue.map(({ number }) => number), nextCycleAt: state.nextCycleAt }));
+}
