@@ -1,0 +1,49 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { installFromCondaForge, onPath } from '../../app/server/temporal-binary.ts';
+
+/** Not under the home folder: as root, PostgreSQL runs as `nobody`, who must be able to read its programs. */
+const TOOLS = process.env.LAKEPROOF_TEST_TOOLS ?? `/var/tmp/lakeproof-test-tools-${process.getuid()}`;
+
+async function installed(name, install) {
+  const prefix = join(TOOLS, name);
+  const mark = join(prefix, '.complete');
+  if (existsSync(mark)) return prefix;
+  console.log(`Installing ${name} in ${TOOLS}`);
+  rmSync(prefix, { recursive: true, force: true });
+  mkdirSync(TOOLS, { recursive: true });
+  await install(prefix);
+  writeFileSync(mark, '');
+  return prefix;
+}
+
+export function fromCondaForge(name, packages) {
+  return installed(name, async (prefix) => {
+    if (!(await installFromCondaForge(prefix, packages))) throw new Error('it needs micromamba or conda on PATH');
+  });
+}
+
+/** Unpacks the system's own packages into a folder, which needs no root. */
+export function fromDebian(name, packages, optionalPackages) {
+  return installed(name, (prefix) => {
+    if (!onPath('apt-get')) throw new Error('it is not in conda-forge, and there is no apt-get');
+    const work = join(prefix, 'apt');
+    mkdirSync(join(work, 'lists', 'partial'), { recursive: true });
+    const own = ['-o', `Dir::State::Lists=${work}/lists`, '-o', `Dir::Cache=${work}`, '-o', 'Debug::NoLocking=1'];
+    const apt = (...words) => execFileSync('apt-get', [...own, '-qq', ...words], { cwd: work, stdio: 'pipe' });
+    apt('update');
+    apt('download', ...packages);
+    for (const optional of optionalPackages) {
+      try {
+        apt('download', optional);
+      } catch {
+        // Libraries change their names between releases; a needed one shows when the server starts.
+      }
+    }
+    for (const file of readdirSync(work).filter((entry) => entry.endsWith('.deb'))) {
+      execFileSync('dpkg', ['-x', join(work, file), prefix]);
+    }
+    rmSync(work, { recursive: true });
+  });
+}

@@ -1,0 +1,156 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, chownSync, copyFileSync, mkdirSync, openSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import getPort from 'get-port';
+import mysql from 'mysql2/promise';
+import pg from 'pg';
+import { fromCondaForge, fromDebian } from './programs.ts';
+
+const isRoot = process.getuid() === 0;
+const NOBODY = 65534;
+/** PostgreSQL refuses to run as root. */
+export const POSTGRES_USER = isRoot ? { uid: NOBODY, gid: NOBODY } : {};
+
+/** A self-signed certificate that names `localhost` only. */
+export function makeCertificate(folder) {
+  const [cert, key] = [join(folder, 'server.crt'), join(folder, 'server.key')];
+  const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost'];
+  const request = ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-days', '2', ...subject];
+  execFileSync('openssl', [...request, '-out', cert, '-keyout', key], { stdio: 'pipe' });
+  return { cert, key };
+}
+
+async function launch(program, words, { log, stopWith = 'SIGKILL', probe, ...options }) {
+  const output = openSync(log, 'a');
+  const child = spawn(program, words, { ...options, stdio: ['ignore', output, output] });
+  const exited = once(child, 'exit');
+  const stop = async () => {
+    child.kill(stopWith);
+    await exited;
+  };
+  for (const deadline = Date.now() + 90_000; child.exitCode === null && Date.now() < deadline; await setTimeout(100)) {
+    if (
+      await probe().then(
+        () => true,
+        () => false,
+      )
+    )
+      return stop;
+  }
+  await stop();
+  throw new Error(`it did not start: ${readFileSync(log, 'utf8').slice(-600)}`);
+}
+
+export function postgresFolder(path) {
+  mkdirSync(path, { mode: 0o700 });
+  if (isRoot) chownSync(path, NOBODY, NOBODY);
+  return path;
+}
+
+export async function runPostgres(bin, data, settings) {
+  const port = await getPort({ host: '127.0.0.1' });
+  const all = { listen_addresses: '127.0.0.1', port, unix_socket_directories: '', fsync: 'off', ...settings };
+  const words = ['-D', data, ...Object.entries(all).flatMap(([name, value]) => ['-c', `${name}=${value}`])];
+  const probe = async () => {
+    const client = new pg.Client({ host: '127.0.0.1', port, user: 'postgres' });
+    await client.connect();
+    await client.end();
+  };
+  const stop = await launch(join(bin, 'postgres'), words, {
+    ...POSTGRES_USER,
+    log: `${data}.log`,
+    stopWith: 'SIGQUIT',
+    probe,
+  });
+  return { port, bin, stop };
+}
+
+/** Its defaults are as unlike those that Lakeproof needs as they can be. */
+export async function startPostgres(folder, tls, settings = {}) {
+  const bin = join(await fromCondaForge('postgresql-18', ['postgresql=18']), 'bin');
+  const data = postgresFolder(join(folder, 'postgres'));
+  const run = { ...POSTGRES_USER, cwd: data, stdio: 'pipe' };
+  execFileSync(
+    join(bin, 'initdb'),
+    ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--locale=C', '-N'],
+    run,
+  );
+  const rules = 'host all postgres all trust\nhost replication postgres all trust\nhost all all all scram-sha-256\n';
+  execFileSync('tee', [join(data, 'pg_hba.conf')], { ...run, input: rules });
+  for (const file of Object.values(tls ?? {})) {
+    const copy = join(data, file.split('/').at(-1));
+    copyFileSync(file, copy);
+    chmodSync(copy, 0o600);
+    if (isRoot) chownSync(copy, NOBODY, NOBODY);
+  }
+  const odd = {
+    timezone: 'America/St_Johns',
+    datestyle: 'SQL, DMY',
+    intervalstyle: 'sql_standard',
+    bytea_output: 'escape',
+    extra_float_digits: 0,
+  };
+  return runPostgres(bin, data, { ...odd, ssl: tls ? 'on' : 'off', ...settings });
+}
+
+async function runMysql(program, name, folder, words, env) {
+  const port = await getPort({ host: '127.0.0.1' });
+  const own = [`--port=${port}`, '--bind-address=127.0.0.1', `--socket=${join(folder, `${name}.sock`)}`];
+  const quick = ['--innodb-flush-log-at-trx-commit=0', '--innodb-doublewrite=0', '--default-time-zone=-03:30'];
+  const probe = async () => (await mysql.createConnection({ host: '127.0.0.1', port, user: 'root' })).end();
+  return {
+    port,
+    stop: await launch(program, [...words, ...own, ...quick], { env, log: join(folder, `${name}.log`), probe }),
+  };
+}
+
+const mysqlBasics = (data) => ['--no-defaults', ...(isRoot ? ['--user=root'] : []), `--datadir=${data}`];
+
+export async function startMysql(folder, tls, settings = []) {
+  const bin = join(await fromCondaForge('mysql-9.6', ['mysql-server=9.6', 'mysql-client=9.6']), 'bin');
+  const basics = mysqlBasics(join(folder, 'mysql'));
+  execFileSync(join(bin, 'mysqld'), [...basics, '--initialize-insecure'], { stdio: 'pipe' });
+  const secure = tls ? [`--ssl-cert=${tls.cert}`, `--ssl-key=${tls.key}`] : [];
+  const words = [...basics, '--mysqlx=OFF', '--skip-log-bin', ...secure, ...settings];
+  return { ...(await runMysql(join(bin, 'mysqld'), 'mysql', folder, words)), bin };
+}
+
+/** Without TLS, so that one server in the tests has none. */
+export async function startMariadb(folder) {
+  const prefix = await fromDebian(
+    'mariadb',
+    ['mariadb-server-core', 'mariadb-server'],
+    ['libaio1', 'libaio1t64', 'libnuma1', 'liburing2'],
+  );
+  const [program, lib] = [join(prefix, 'usr/sbin/mariadbd'), join(prefix, 'usr/lib')];
+  const env = {
+    ...process.env,
+    LD_LIBRARY_PATH: readdirSync(lib)
+      .map((name) => join(lib, name))
+      .join(':'),
+  };
+  const shareName = readdirSync(join(prefix, 'usr/share')).find((name) => name === 'mariadb') ?? 'mysql';
+  const share = join(prefix, 'usr/share', shareName);
+  const script = (name) =>
+    readFileSync(
+      join(
+        share,
+        readdirSync(share).find((file) => file.endsWith(`_${name}.sql`)),
+      ),
+      'utf8',
+    );
+  const data = join(folder, 'mariadb');
+  mkdirSync(data);
+  const basics = [...mysqlBasics(data), `--basedir=${join(prefix, 'usr')}`, `--lc-messages-dir=${share}`];
+  const input = [
+    'CREATE DATABASE mysql;',
+    'USE mysql;',
+    'SET @auth_root_socket = NULL;',
+    script('system_tables'),
+    script('system_tables_data'),
+  ].join('\n');
+  execFileSync(program, [...basics, '--bootstrap'], { env, input, stdio: 'pipe' });
+  return runMysql(program, 'mariadb', folder, [...basics, '--skip-ssl', '--character-set-server=utf8mb4'], env);
+}

@@ -1,0 +1,47 @@
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { findTemporal, onPath } from '../../app/server/temporal-binary.ts';
+import { makeCertificate, startMariadb, startMysql, startPostgres } from './servers.ts';
+
+/** Gets and starts the real servers. Tests of one that is missing are skipped, except in CI, where the run fails. */
+export default async function setup(project) {
+  const folder = mkdtempSync(join(tmpdir(), 'lakeproof-'));
+  chmodSync(folder, 0o755);
+  const tls = makeCertificate(folder);
+  const starters = {
+    postgres: () => startPostgres(folder, tls, { max_connections: 200 }),
+    mysql: () => startMysql(folder, tls),
+    mariadb: () => startMariadb(folder),
+    temporal: async () => ({ program: await findTemporal(console.log) }),
+    chromium: async () => {
+      const program = process.env.CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+      if (!program) throw new Error('it is not on PATH, and CHROMIUM is not set');
+      return { program };
+    },
+  };
+  const services = {};
+  const stops = [];
+  const missing = [];
+  for (const [name, start] of Object.entries(starters)) {
+    try {
+      const { stop, ...service } = await start();
+      services[name] = service;
+      stops.push(stop);
+    } catch (error) {
+      missing.push(`Could not get ${name}: ${error.message}`);
+    }
+  }
+  const teardown = async () => {
+    await Promise.all(stops.map((stop) => stop?.()));
+    rmSync(folder, { recursive: true, force: true });
+    for (const line of missing) console.warn(`${line}\nIts tests were skipped.`);
+  };
+  if (missing.length > 0 && process.env.CI) {
+    const reasons = missing.splice(0).join('\n');
+    await teardown();
+    throw new Error(reasons);
+  }
+  project.provide('services', { ...services, folder, certificate: tls.cert });
+  return teardown;
+}

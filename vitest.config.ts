@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+
+// Far from UTC, and not by whole hours, so that any use of the process's zone shows.
+process.env.TZ = 'Pacific/Chatham';
+process.env.UV_THREADPOOL_SIZE = '32';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/services/setup.ts',
+    reporters: ['default', './test/support/tally-reporter.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 180_000,
+    maxWorkers: 2,
+  },
+});
