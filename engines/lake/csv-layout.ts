@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { looseName } from '../../catalog/names.ts';
+import { groupBy, looseName } from '../../catalog/names.ts';
 import type { CsvOptions } from '../../catalog/rules.ts';
 import { Unverifiable } from '../errors.ts';
 import type { DataFile } from './listing.ts';
@@ -55,7 +55,7 @@ export function findLayout(file: DataFile, sample: string, expected: string[], o
   const widest = readings.reduce((best, reading) => (reading.width > best.width ? reading : best));
 
   const named = options.header === false ? undefined : bestHeader(readings, expected, options.skip_rows !== undefined);
-  if (named) return withHeader(file, named.reading, named.index);
+  if (named) return respelled(withHeader(file, named.reading, named.index), expected);
   const { records, start, width } = widest;
   if (start === records.length && options.header !== false) {
     throw new Unverifiable(
@@ -79,10 +79,12 @@ export function findLayout(file: DataFile, sample: string, expected: string[], o
   const fitting = readings.find(
     (reading) => reading.width === expected.length && (reading.width > 1 || given || widest.width === 1),
   );
-  if (!fitting && start < records.length) {
+  const hasDigits = (record: string[] | undefined): boolean => /\d/.test(record?.join() ?? '');
+  const looksLikeHeader = options.header === undefined && !hasDigits(records[start]) && hasDigits(records[start + 1]);
+  if ((!fitting && start < records.length) || looksLikeHeader) {
     throw new Unverifiable(
-      `No row of ${file.name} names the expected columns, and its rows do not have ${expected.length} cells. ` +
-        'Set `csv.delimiter`, `csv.skip_rows` or `csv.header: true`, and map other names with `target`.',
+      `No row of ${file.name} names the expected columns, and its first row is not plainly ${expected.length} cells of data. ` +
+        'Set `csv.delimiter`, `csv.skip_rows` or `csv.header`, and map other names with `target`.',
     );
   }
   const note =
@@ -90,18 +92,34 @@ export function findLayout(file: DataFile, sample: string, expected: string[], o
   return { delimiter: (fitting ?? widest).delimiter, skipped: skip, names: expected, note };
 }
 
+/** Exports decorate their headers: `Net-Amount:` is `net_amount`. */
+function bareName(name: string): string {
+  return looseName(name).replace(/[^\p{L}\p{N}]/gu, '') || name;
+}
+
+/** Gives a header cell its partner's spelling where punctuation alone kept them apart. */
+function respelled(layout: CsvLayout, expected: string[]): CsvLayout {
+  const [theirs, ours] = [groupBy(expected, bareName), groupBy(layout.names, bareName)];
+  const names = layout.names.map((name) => {
+    const [partner = name, ...rivals] = theirs.get(bareName(name)) ?? [];
+    const isOnlyReading = rivals.length === 0 && ours.get(bareName(name))?.length === 1;
+    return isOnlyReading && looseName(partner) !== looseName(name) ? partner : name;
+  });
+  return { ...layout, names };
+}
+
 function bestHeader(
   readings: Reading[],
   expected: string[],
   onlyFirst: boolean,
 ): { reading: Reading; index: number } | undefined {
-  const wanted = new Set(expected.map(looseName));
+  const wanted = new Set(expected.map(bareName));
   let best: { reading: Reading; index: number; matches: number } | undefined;
   for (const reading of readings) {
     const { records, start } = reading;
     let fullestAbove = 0;
     for (const [index, record] of [...records.entries()].slice(start, onlyFirst ? start + 1 : undefined)) {
-      const matches = new Set(record.map(looseName).filter((name) => wanted.has(name))).size;
+      const matches = new Set(record.map(bareName).filter((name) => wanted.has(name))).size;
       // Rows above a header are dropped, so they must not look like data.
       const belowTitle = matches * 2 >= filled(record) && (fullestAbove < filled(record) || matches === wanted.size);
       if (matches > (best?.matches ?? 0) && (index === start || belowTitle)) best = { reading, index, matches };

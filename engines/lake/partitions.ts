@@ -59,9 +59,10 @@ export async function requirePathsToAgree(session: DuckdbSession, part: Part): P
     if (!column) continue;
     const path = pathValue(part, name);
     const text = duckdbDialect.text({ value: { sql: column.sql, column }, peer: column.type });
-    // A cast may round, so it counts only when the path has no more digits than the stored value prints.
-    const digits = (sql: string): string => `length(rtrim(regexp_replace(${sql}, '\\D', '', 'g'), '0'))`;
-    const sameValue = `TRY_CAST(${path} AS ${column.nativeType}) = ${column.sql} AND ${digits(path)} <= ${digits(text)}`;
+    // A cast may round, so it counts only when the path has the stored value's size and no more digits.
+    const digits = (sql: string): string => `length(trim(regexp_replace(${sql}, '\\D', '', 'g'), '0'))`;
+    const sameValue = `TRY_CAST(${path} AS ${column.nativeType}) = ${column.sql} AND ${digits(path)} <= ${digits(text)}
+      AND (TRY_CAST(${path} AS DOUBLE) = TRY_CAST(${text} AS DOUBLE)) IS NOT FALSE`;
     const agrees = [
       `${text} IS NOT DISTINCT FROM ${path}`,
       `(${path} IS NULL AND ${text} = '')`,

@@ -15,11 +15,18 @@ function plain({ sql, column: { type } }: Operand): string {
 const withoutZeros = (sql: string): string => `TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM ${sql}))`;
 const unicode = (sql: string): string => `(CONVERT(${sql} USING utf8mb4) COLLATE utf8mb4_bin)`;
 
+/** MySQL cuts a computed double to 22 characters. Reading the text back catches that, and JSON prints it whole. */
+function floatText(sql: string): string {
+  const whole = `JSON_UNQUOTE(JSON_EXTRACT(JSON_ARRAY(${sql}), '$[0]'))`;
+  return unicode(`IF(CONCAT(${sql}) + 0e0 = ${sql}, CONCAT(${sql}), ${whole})`);
+}
+
 function text({ value, peer }: Rendering): string {
   const { type, nativeType } = value.column;
   const sql = plain(value);
   if (!keepsScale(type, peer) || ('digits' in type && type.digits > 0)) return withoutZeros(sql);
   if (type.kind === 'date' && peer.kind === 'timestamp') return `CONCAT(${sql}, ' 00:00:00')`;
+  if (type.kind === 'float') return floatText(sql);
   if (type.kind === 'binary') return `CONCAT('\\\\x', LOWER(HEX(${sql})))`;
   if (isGeometry(nativeType)) {
     return unicode(`CONCAT(IF(ST_SRID(${sql}) = 0, '', CONCAT('SRID=', ST_SRID(${sql}), ';')), ST_AsText(${sql}))`);

@@ -1,0 +1,10 @@
+import { setTimeout } from 'node:timers/promises';
+
+/** Polls until the probe gives something truthy. The limit only keeps a broken test from hanging. */
+export async function until(probe, what = probe.toString()) {
+  for (const deadline = Date.now() + 90_000; Date.now() < deadline; await setTimeout(100)) {
+    const value = await probe();
+    if (value) return value;
+  }
+  throw new Error(`Gave up waiting for ${what}`);
+}
