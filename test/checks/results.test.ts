@@ -1,0 +1,136 @@
+import { describe, expect, it } from 'vitest';
+import { errorsOf, messagesOf, Project } from '../support/project.ts';
+
+/** Compares two queries, the first as a DuckDB mart and the second as Parquet. */
+async function compared(mart, lake, entry = {}, options = '') {
+  const project = new Project();
+  await project.parquet(options ? 't' : 't.parquet', lake, options);
+  return project.compare(await project.duckMart(`create table t as ${mart}`), entry);
+}
+
+it('gives the net and gross amounts that a tolerance absorbed, and lists the option', async () => {
+  const table = await compared(
+    'select i as id, 10.00 as v from range(5) r(i)',
+    'select i as id, 10.00 + [0.01, 0.01, 0.01, -0.01, 0][i + 1] as v from range(5) r(i)',
+    {
+      key: ['id'],
+      columns: { v: { tolerance: 0.01 } },
+    },
+  );
+  expect(table).toMatchObject({
+    verdict: 'equal',
+    absorbed: { v: { cells: 4, net: '0.02', gross: '0.04' } },
+    applied: ['v: tolerance: 0.01'],
+  });
+});
+
+it('stores the statistics of both sides, the same from SQL as from the values', async () => {
+  const project = new Project();
+  project.write('lake/t.csv', 'n,s,d\n2,"",2024-01-02\n4,😀b,\n4,\uffee,2023-12-31\n,,\n');
+  const mart =
+    "create table t as from (values (2, '', date '2024-01-02'), (4, '😀b', null), (4, '\uffee', date '2023-12-31'), (null, null, null)) x(n, s, d)";
+  const { statistics } = await project.compare(await project.duckMart(mart));
+  for (const side of ['source', 'target']) {
+    expect(statistics.rows[side]).toBe(4);
+    expect(statistics.columns.n[side]).toEqual({
+      nulls: 1,
+      distinct: 2,
+      min: '2',
+      max: '4',
+      sum: '10',
+      mean: expect.closeTo(10 / 3),
+      deviation: expect.closeTo(Math.sqrt(8 / 9)),
+    });
+    expect(statistics.columns.s[side]).toEqual({
+      nulls: 1,
+      empties: 1,
+      distinct: 3,
+      min: '',
+      max: '😀b',
+      length: { min: 0, max: 2, total: 3 },
+    });
+    expect(statistics.columns.d[side]).toEqual({ nulls: 2, distinct: 2, min: '2023-12-31', max: '2024-01-02' });
+  }
+});
+
+it('locates missing rows by partition, day and key range', async () => {
+  const all = "select i as id, date '2024-01-01' + (i // 10)::int as day from range(30) r(i)";
+  const table = await compared(
+    all,
+    `${all} where i not between 10 and 19 and i <> 25`,
+    { key: ['id'] },
+    'PARTITION_BY day',
+  );
+  const [lost, single] = errorsOf(table).sort((a, b) => b.count - a.count);
+  expect(lost).toMatchObject({ cause: 'missing_partition', count: 10, share: 1 / 3 });
+  expect(lost.location).toEqual({
+    partitions: [{ name: 'day=2024-01-02', rows: 10 }],
+    days: [{ column: 'day', day: '2024-01-02', rows: 10 }],
+    keyRanges: [{ from: '10', to: '19', rows: 10 }],
+  });
+  expect(single).toMatchObject({ cause: undefined, location: { keyRanges: [{ from: '25', to: '25', rows: 1 }] } });
+});
+
+describe('the option that a finding suggests accepts the difference', () => {
+  it.each([
+    ['precision_loss', 'unnest([1.234, 7.7777])', 'unnest([1.23, 7.78])'],
+    ['precision_loss', "timestamp '2024-01-01 10:00:00.1239'", "timestamp '2024-01-01 10:00:00.123'"],
+    ['whitespace', "'a'", "' a '"],
+    ['letter_case', "'a'", "'A'"],
+    ['null_vs_empty', "''", 'null::text'],
+    ['null_as_text', 'null::text', "'\\N'"],
+    ['null_replaced', 'null::date', "date '1900-01-01'"],
+    ['scaled', 'unnest([1.25, 3])', 'unnest([125, 300])'],
+    ['timezone_shift', "timestamp '2024-07-01 10:00'", "timestamp '2024-07-01 08:00'"],
+    ['timezone_shift', "timestamp '2024-07-01 10:00'", "timestamp '2024-07-01 04:30'"],
+    ['timezone_shift', "timestamptz '2024-07-01 10:00:00+00'", "timestamp '2024-07-01 12:00'"],
+  ])('%s: %s against %s', async (cause, mart, lake) => {
+    const { parse } = await import('yaml');
+    const keyed = (value) => `select row_number() over () as id, v from (select ${value} as v)`;
+    const [finding] = errorsOf(await compared(keyed(mart), keyed(lake), { key: ['id'] }));
+    expect(finding).toMatchObject({ cause, column: 'v', share: 1 });
+    const accepted = await compared(keyed(mart), keyed(lake), {
+      key: ['id'],
+      columns: { v: parse(finding.suggestion) },
+    });
+    expect(accepted.verdict, finding.suggestion).toBe('equal');
+  });
+});
+
+describe.each(['stream', 'fingerprint'])('a table beyond one partition of memory, by %s', (strategy) => {
+  const rows = 'select i as id, md5(i::text) || md5((-i)::text) as v from range(150000) r(i)';
+  const edited = `select id, if(id % 1000 = 0, 'x', v) as v from (${rows}) where id not between 5001 and 5100 union all (${rows} where i between 1 and 7)`;
+
+  it.each([
+    ['in the same order', edited, { key: ['id'] }, { missing: 100, extra: 7, changed: 150 }],
+    ['shuffled', `from (${edited}) order by hash(id)`, { key: ['id'] }, { missing: 100, extra: 7, changed: 150 }],
+    ['shuffled and without a key', `from (${edited}) order by hash(id)`, {}, { missing: 250, extra: 157, changed: 0 }],
+    [
+      'with every row changed',
+      `select id, v || '!' as v from (${rows})`,
+      { key: ['id'] },
+      { missing: 0, extra: 0, changed: 150_000 },
+    ],
+    ['loaded twice', `${rows} union all ${rows}`, { key: ['id'] }, { missing: 0, extra: 150_000, changed: 0 }],
+  ])('%s', async (_, lake, entry, counts) => {
+    const table = await compared(rows, lake, { ...entry, strategy, checks: ['rows'] });
+    expect(table.rows, messagesOf(table)).toMatchObject(counts);
+    expect(table.method.strategy).toBe(strategy);
+    const copies = errorsOf(table).find(({ cause }) => cause === 'duplicate_load')?.count ?? 0;
+    expect(copies).toBe(counts.extra === 157 ? 7 : counts.extra);
+  });
+});
+
+describe('limits are refused with their figure', () => {
+  const nested = (depth) => `${'['.repeat(depth)}1${']'.repeat(depth)}`;
+  it.each([
+    ['columns', `select ${Array.from({ length: 4097 }, (_, at) => `1 as c${at}`)}`, {}, 'limit of 4096 columns'],
+    ['a cell', "select repeat('x', 33 * 1024 * 1024) as v", {}, 'limit of 32 MiB'],
+    ['a type', `select ${nested(33)} as v`, {}, 'limit of 32 levels'],
+    ['a JSON value', `select '${nested(501)}'::json as v`, {}, 'limit of 500 levels'],
+    ['groups', 'select i as v from range(100001) r(i)', { group_by: ['v'] }, 'limit of 100,000 groups'],
+  ])('%s', async (_, query, entry, message) => {
+    const table = await compared(query, query, entry);
+    expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining(message)]);
+  });
+});

@@ -1,0 +1,65 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { expect, it } from 'vitest';
+
+const ROOT = resolve(import.meta.dirname, '..');
+/** A folder may import from itself and from folders of a lower rank. */
+const RANKS = {
+  catalog: 0,
+  cutover: 1,
+  engines: 2,
+  checks: 3,
+  store: 3,
+  config: 3,
+  activities: 4,
+  workflows: 5,
+  app: 6,
+};
+const APP_MAY_USE = ['workflows/messages.ts', 'workflows/sequence.ts'];
+
+const sources = Object.keys(RANKS).flatMap((folder) =>
+  readdirSync(join(ROOT, folder), { recursive: true })
+    .filter((name) => /\.c?ts$/.test(name))
+    .map((name) => ({ file: join(folder, name), text: readFileSync(join(ROOT, folder, name), 'utf8') })),
+);
+
+function importsOf({ file, text }) {
+  return [...text.matchAll(/^(?:import|export) (type )?[^;']*?from '([^']+)'|import\('([^']+)'\)/gm)].map(
+    ([, typeOnly, fixed, lazy]) => {
+      const path = fixed ?? lazy;
+      return {
+        file,
+        typeOnly: Boolean(typeOnly),
+        target: path.startsWith('.') ? relative(ROOT, resolve(ROOT, dirname(file), path)) : `package:${path}`,
+      };
+    },
+  );
+}
+
+function isAllowed({ file, typeOnly, target }) {
+  const [from, to] = [file, target].map((path) => path.split('/')[0]);
+  if (target.startsWith('package:')) return RANKS[from] > RANKS.cutover || !/^package:node:(?!crypto)/.test(target);
+  if (from === to) return true;
+  if (from === 'workflows') return typeOnly && to !== 'app';
+  return to === 'workflows' ? from === 'app' && APP_MAY_USE.includes(target) : RANKS[to] < RANKS[from];
+}
+
+it('imports point one way, and the two lowest layers do no I/O', () => {
+  const imports = sources.flatMap(importsOf);
+  expect(imports.length).toBeGreaterThan(500);
+  expect(imports.filter((found) => !isAllowed(found))).toEqual([]);
+});
+
+it.each([
+  ['checks/a.ts', "import { x } from '../store/store.ts';"],
+  ['catalog/a.ts', "import {\n  readFileSync,\n} from 'node:fs';"],
+  ['workflows/a.ts', "import { x } from '../cutover/gate.ts';"],
+  ['engines/lake/a.ts', "await import('../../checks/table.ts');"],
+])('the rule refuses %s with %j', (file, text) => {
+  expect(importsOf({ file, text }).map(isAllowed)).toEqual([false]);
+});
+
+it('nothing outside engines/ imports a database server’s engine', () => {
+  const outside = sources.filter(({ file }) => !file.startsWith('engines/')).flatMap(importsOf);
+  expect(outside.filter(({ target }) => /^engines\/(postgres|mysql)\/|^package:(pg|mysql2)/.test(target))).toEqual([]);
+});
