@@ -8,8 +8,9 @@ import { calendarDay } from '../cutover/streak.ts';
 import { explain, withoutSecrets } from '../engines/errors.ts';
 import type { CyclePlan, CycleRef } from '../store/cycles.ts';
 import { Masker } from '../store/masking.ts';
-import { compareTable } from './compare.ts';
-import { failedPlan, planCycle, type Resources } from './plan.ts';
+import { compareTable, connectionsOf } from './compare.ts';
+import { waitForHours } from './hours.ts';
+import { comparedConnections, failedPlan, planCycle, type Resources } from './plan.ts';
 
 /** Arguments and results are ids and counts only: they are kept in Temporal's history. */
 export interface Activities {
@@ -18,8 +19,9 @@ export interface Activities {
   changePhase(migration: number, phase: Exclude<Phase, 'approved'>): Promise<Phase>;
   /** The gate's state in a line, and when the schedule next asks for a cycle. */
   review(migration: number): Promise<{ phase: Phase; summary: string; nextCycleAt: number }>;
-  planCycle(ref: CycleRef, full: boolean): Promise<{ tables: number; batches: number }>;
-  compareBatch(ref: CycleRef, batch: number): Promise<void>;
+  /** With `waitMs`, a connection's hours have not begun, and the activity is to be run again after that long. */
+  planCycle(ref: CycleRef, full: boolean): Promise<{ tables: number; batches: number; waitMs?: number }>;
+  compareBatch(ref: CycleRef, batch: number): Promise<{ waitMs?: number }>;
   recordCycle(ref: CycleRef): Promise<Verdict | null>;
 }
 
@@ -65,6 +67,8 @@ export function createActivities(file: ConfigFile, resources: Resources, now: ()
       if (hasEnded(await decisions.phase(ref.migration))) return { tables: 0, batches: 0 };
       if (!(await cycles.progress(ref))) {
         const at = now();
+        const waitMs = waitForHours(file.lastValid(), comparedConnections(file.loaded), at);
+        if (waitMs > 0) return { tables: 0, batches: 0, waitMs };
         let plan: CyclePlan;
         try {
           plan = await planCycle(file.forComparing(), resources, Context.current().cancellationSignal);
@@ -91,10 +95,13 @@ export function createActivities(file: ConfigFile, resources: Resources, now: ()
         signal: Context.current().cancellationSignal,
       };
       for (const work of await cycles.pending(ref, batch)) {
+        const waitMs = work.pair.settled ? 0 : waitForHours(config, connectionsOf(work.pair), now());
+        if (waitMs > 0) return { waitMs };
         const outcome = await compareTable(work, config, resources, options);
         const result = new Masker(() => true, resources.maskingSecret).result(outcome.result);
         await cycles.saveOutcome(ref, work.position, { ...outcome, result }, now());
       }
+      return {};
     },
 
     recordCycle: async (ref) => (await cycles.record(ref, now())) ?? null,

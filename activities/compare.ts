@@ -14,14 +14,21 @@ import { BlockWriter } from '../engines/lines.ts';
 import { newFile } from '../engines/scratch.ts';
 import type { Outcome, Work } from '../store/cycles.ts';
 import type { OpenConnection } from './connections.ts';
+import { duringHours } from './hours.ts';
 import type { Resources } from './plan.ts';
 import { withRetries } from './retry.ts';
 
 export interface CompareOptions {
   full: boolean;
+  /** The size from which a table's work is reused. */
+  reuseFromBytes?: number;
   signal: AbortSignal;
   /** Receives a file with every difference of the table as a line of JSON, once the table is done. */
   deliverDifferences?(result: TableResult, file: string): Promise<void>;
+}
+
+export function connectionsOf(pair: PlannedPair): string[] {
+  return SIDES.map((side) => pair[side].connection);
 }
 
 /** Compares one table. Whatever goes wrong makes it unverified; only a cancellation is thrown. */
@@ -37,7 +44,9 @@ export async function compareTable(
   try {
     result = pair.settled
       ? settledResult(pair, pair.settled)
-      : await withRetries(options.signal, () => attempt(work, config, resources, options));
+      : await duringHours(config, connectionsOf(pair), options.signal, (signal) =>
+          withRetries(signal, () => attempt(work, config, resources, { ...options, signal })),
+        );
   } catch (error) {
     options.signal.throwIfAborted();
     result = settledResult(pair, { verdict: 'unverified', message: withoutSecrets(explain(error), config.secrets) });
@@ -46,17 +55,18 @@ export async function compareTable(
   return {
     result: { ...result, durationMs: Date.now() - started },
     rulesDigest: digestOf([locations, target, checks, key, applied, pair.rules.totals, pair.rules.group_by]),
-    readInFull: true,
+    readInFull: (result.reading?.scope ?? 'full') === 'full',
   };
 }
 
 async function attempt(
   { pair, locations }: Work,
   config: Config,
-  { connections }: Resources,
+  { connections, memories }: Resources,
   options: CompareOptions,
 ): Promise<TableResult> {
   const { signal, deliverDifferences } = options;
+  const memoryName = [config.name, pair.id];
   const opened = await onBothAtOnce((side) => {
     const settings = config.connections.get(pair[side].connection);
     if (!settings || settings.location !== locations[side])
@@ -75,13 +85,16 @@ async function attempt(
         const differences = deliverDifferences && new BlockWriter(newFile(folder));
         const onDifference =
           differences && ((difference: Difference): void => differences.write(`${JSON.stringify(difference)}\n`));
-        const result = await checkTable(pair, {
+        const { result, memory } = await checkTable(pair, {
+          ...options,
+          locations,
+          memory: memories.recall(memoryName),
           snapshots,
           local: onBothSides((side) => opened[side].settings.local),
           folder,
-          signal,
           onDifference,
         });
+        memories.keep(memoryName, memory);
         if (differences) await deliverDifferences(result, differences.flush());
         return result;
       } finally {

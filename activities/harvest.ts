@@ -3,6 +3,7 @@ import type { Harvest } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
 import { explain, withoutSecrets } from '../engines/errors.ts';
 import type { Connections } from './connections.ts';
+import { duringHours } from './hours.ts';
 import { withRetries } from './retry.ts';
 
 export type Harvested = { harvest: Harvest; problem?: undefined } | { harvest?: undefined; problem: string };
@@ -20,10 +21,9 @@ export async function harvestAll(
     try {
       const { engine, slots } = await connections.open(settings);
       const named = patterns.filter(({ connection }) => connection === name);
-      return [
-        name,
-        { harvest: await withRetries(signal, () => slots.runExclusive(() => engine.harvest(signal, named))) },
-      ];
+      const read = (open: AbortSignal): Promise<Harvest> =>
+        withRetries(open, () => slots.runExclusive(() => engine.harvest(open, named)));
+      return [name, { harvest: await duringHours(config, [name], signal, read) }];
     } catch (error) {
       signal.throwIfAborted();
       return [name, { problem: `${name}: ${withoutSecrets(explain(error), config.secrets)}` }];

@@ -4,6 +4,7 @@ import { onBothSides, SIDES } from '../catalog/rules.ts';
 import type { Config } from '../config/load.ts';
 import type { Finding } from '../cutover/results.ts';
 import type { CyclePlan, Work } from '../store/cycles.ts';
+import type { Memories } from '../store/memories.ts';
 import type { Store } from '../store/store.ts';
 import type { Connections } from './connections.ts';
 import { harvestAll } from './harvest.ts';
@@ -11,6 +12,7 @@ import { harvestAll } from './harvest.ts';
 export interface Resources {
   store: Store;
   connections: Connections;
+  memories: Memories;
   /** The key of the hash that masks values. */
   maskingSecret: string;
 }
@@ -18,17 +20,19 @@ export interface Resources {
 const BATCH_TABLES = 25;
 const BATCH_BYTES = 32 * 2 ** 20;
 
+export function comparedConnections({ entries }: Config): string[] {
+  return [
+    ...new Set(entries.flatMap(({ source, target }) => [source.connection, target?.connection ?? source.connection])),
+  ];
+}
+
 /** Harvests the connections, and decides what this cycle compares. */
 export async function planCycle(
   config: Config,
   { store, connections }: Resources,
   signal: AbortSignal,
 ): Promise<CyclePlan> {
-  const used = config.entries.flatMap(({ source, target }) => [
-    source.connection,
-    target?.connection ?? source.connection,
-  ]);
-  const harvested = await harvestAll(config, used, connections, signal);
+  const harvested = await harvestAll(config, comparedConnections(config), connections, signal);
   const views = new Map<string, ConnectionView>();
   for (const [name, { location }] of config.connections) {
     if (harvested.has(name))

@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { Connections } from '../activities/connections.ts';
 import type { Resources } from '../activities/plan.ts';
 import { Scratch } from '../engines/scratch.ts';
+import { Memories } from '../store/memories.ts';
 import { openStore } from '../store/store.ts';
 import type { Home } from './home.ts';
 
@@ -11,7 +12,8 @@ export async function withResources<T>(home: Home, work: (resources: Resources) 
   const scratch = new Scratch(process.env.LAKEPROOF_SCRATCH || home.file('scratch'));
   const connections = new Connections(scratch);
   try {
-    return await work({ store, connections, maskingSecret: home.secret('masking.key') });
+    const maskingSecret = home.secret('masking.key');
+    return await work({ store, connections, maskingSecret, memories: new Memories(home.file('reuse'), maskingSecret) });
   } finally {
     await connections.close();
     scratch.remove();

@@ -88,6 +88,8 @@ export interface TableRules {
   totals?: { by: string[]; sum: string[] };
   latest_by?: string[];
   deleted_when?: string;
+  watermark?: string;
+  lookback?: Tolerance;
   csv?: CsvOptions;
   strategy?: 'auto' | 'fingerprint' | 'stream';
 }

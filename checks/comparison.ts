@@ -1,5 +1,6 @@
 import type { SideName, Sides, TableRules } from '../catalog/rules.ts';
 import type { Rendering, Rows, Snapshot } from '../engines/engine.ts';
+import { Interrupted } from '../engines/errors.ts';
 import type { ValueRule } from './values/rule.ts';
 
 /** A source column, its partner, and the rule between them. */
@@ -40,9 +41,13 @@ export async function onBothAtOnce<T>(work: (side: SideName) => Promise<T>): Pro
 }
 
 export function narrowed(side: Side, filter: string): Side {
-  return { ...side, rows: { ...side.rows, filters: [...side.rows.filters, filter] } };
+  return { ...side, rows: { ...side.rows, filters: [...side.rows.filters, filter], selective: true } };
 }
 
 export function textOf(column: ComparedColumn, name: SideName, side: Side): string {
   return side.snapshot.dialect.text(column.sides[name]);
+}
+
+export function changedUnderfoot(): Interrupted {
+  return new Interrupted('Two reads of one snapshot gave different numbers of rows. Is the table or query stable?');
 }

@@ -6,22 +6,32 @@ import { enclose, type Snapshot } from '../engines/engine.ts';
 import { currentRows } from './change-log.ts';
 import { pairColumns } from './columns.ts';
 import type { Comparison, Workspace } from './comparison.ts';
-import { changedUnderfoot, checkRows, type Size } from './rows/check.ts';
+import { checkData } from './data.ts';
+import { basisOf, type Memory } from './reuse/memory.ts';
+import type { Size } from './rows/check.ts';
 import { checkSchema } from './schema.ts';
-import { checkStatistics } from './statistics/check.ts';
 import { checkTotals } from './statistics/totals.ts';
 
 export interface TableContext extends Workspace {
   snapshots: Sides<Snapshot>;
   local: Sides<boolean>;
+  locations: Partial<Sides<string>>;
+  /** Reuse nothing. */
+  full: boolean;
+  memory?: Memory;
+  reuseFromBytes?: number;
   onDifference?(difference: Difference): void;
 }
 
 const LONGEST_STATEMENT = 4000;
 const TYPICAL_ROW_BYTES = 100;
+const REUSE_FROM_BYTES = 2 ** 20;
 
 /** Runs every configured check on two pinned tables. It throws rather than pass what it could not check. */
-export async function checkTable(plan: PlannedPair, context: TableContext): Promise<TableResult> {
+export async function checkTable(
+  plan: PlannedPair,
+  context: TableContext,
+): Promise<{ result: TableResult; memory?: Memory }> {
   const { rules } = plan;
   const { snapshots, local, folder, signal } = context;
   const pairing = await pairColumns(plan, snapshots);
@@ -35,13 +45,20 @@ export async function checkTable(plan: PlannedPair, context: TableContext): Prom
   for (const name of SIDES)
     if (rules.where?.[name] !== undefined) sides[name].rows.filters.push(enclose(rules.where[name]));
 
-  const rows = rules.checks.includes('rows')
-    ? await checkRows(comparison, sizeOf(plan), context.onDifference)
-    : undefined;
-  const measured = rules.checks.includes('statistics') ? await checkStatistics(comparison) : undefined;
+  const basis = basisOf(comparison, context.locations);
+  const recalled = context.full ? undefined : context.memory;
+  const { rows, measured, reading, memory } = await checkData(comparison, {
+    size: sizeOf(plan),
+    memory: recalled?.basis === basis ? recalled : { basis },
+    emptyBecause: context.full
+      ? 'this is a full cycle'
+      : recalled
+        ? 'its schema or rules have changed'
+        : 'there is no earlier work to reuse',
+    reuseFromBytes: context.reuseFromBytes ?? REUSE_FROM_BYTES,
+    onDifference: context.onDifference,
+  });
   const totalled = rules.totals && (await checkTotals(comparison, rules.totals));
-  if (rows && measured && SIDES.some((name) => rows.rows[name] !== measured.statistics.rows[name]))
-    throw changedUnderfoot();
   for (const name of SIDES) await snapshots[name].verify();
 
   const findings = [
@@ -53,17 +70,19 @@ export async function checkTable(plan: PlannedPair, context: TableContext): Prom
       (message): Finding => ({ check: 'access', severity: 'warning', kind: 'note', message }),
     ),
   ];
-  return {
+  const result = {
     ...heading(plan),
-    verdict: verdictOf(findings, rows !== undefined),
+    verdict: verdictOf(findings, rows !== undefined && reading?.scope !== 'watermark'),
     key: pairing.key.map(({ name }) => name),
     ...rows,
     findings,
     applied: [...describeRules(rules), ...pairing.applied],
+    reading,
     statistics: measured?.statistics,
     totals: totalled?.totals,
     snapshots: onBothSides((name) => ({ pin: snapshots[name].pin, sql: snapshots[name].statements.map(shorten) })),
   };
+  return { result, memory };
 }
 
 function verdictOf(findings: Finding[], everyRowCompared: boolean): Verdict {
@@ -79,8 +98,10 @@ function besideRows(statistics: Finding[], rows: Finding[] | undefined): Finding
 }
 
 function sizeOf({ source, target }: PlannedPair): Size {
-  const bytes = Math.max(source.table?.estimatedBytes ?? 0, target.table?.estimatedBytes ?? 0);
-  return { bytes, rows: source.table?.estimatedRows || target.table?.estimatedRows || bytes / TYPICAL_ROW_BYTES };
+  const rows = source.table?.estimatedRows || target.table?.estimatedRows || 0;
+  const bytes =
+    Math.max(source.table?.estimatedBytes ?? 0, target.table?.estimatedBytes ?? 0) || rows * TYPICAL_ROW_BYTES;
+  return { bytes, rows: rows || bytes / TYPICAL_ROW_BYTES };
 }
 
 function shorten(sql: string): string {

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
 import { digestOf } from '../catalog/digest.ts';
+import type { Hours } from '../catalog/hours.ts';
 import { isWildcard } from '../catalog/lookup.ts';
 import { didYouMean } from '../catalog/names.ts';
 import {
@@ -16,7 +17,7 @@ import type { Connection } from '../engines/engine.ts';
 import { CONNECTION_TYPES } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';
 import { environmentOf, expandVariables } from './environment.ts';
-import { configFile, type entry as entrySchema, layerKeys } from './schema.ts';
+import { configFile, type entry as entrySchema, hours, layerKeys } from './schema.ts';
 import { type Path, YamlSource } from './source.ts';
 import { ConfigError } from './text.ts';
 import { named, oneOf, section, validate } from './validation.ts';
@@ -25,6 +26,8 @@ export interface ConfiguredConnection extends Connection {
   /** Changes with any of its settings. */
   digest: string;
   layer: OptionLayer;
+  /** Outside them the connection is not touched. */
+  hours?: Hours;
 }
 
 export interface Config {
@@ -68,6 +71,8 @@ export function loadConfig(file: string): Config {
       toConnection(name, settings, source, folder, toLayer),
     ]),
   );
+  for (const connection of connections.values())
+    if (connection.hours) connection.hours.zone ??= written.schedule.timezone;
   const entries = written.compare.map((entry, index) => {
     checkEntry(entry, connections, (key, message) => source.error(['compare', index, key], message));
     return toEntry(entry, toLayer);
@@ -121,12 +126,13 @@ function toConnection(
       types.find((known) => known === String(type).toLowerCase().replace('postgresql', 'postgres')) ?? ''
     ];
   if (!kind) throw source.error([...at, 'type'], `The \`type\` of ${named(name)} ${oneOf(type, types)}`);
-  const valid = validate(section({ ...kind.keys, ...layerKeys }), rest, source, at);
+  const valid = validate(section({ ...kind.keys, ...layerKeys, hours: hours.optional() }), rest, source, at);
   try {
     return {
       ...kind.create(valid, folder),
       digest: digestOf([folder, settings]),
       layer: toLayer(valid as WrittenLayer, false),
+      hours: valid.hours,
     };
   } catch (error) {
     if (error instanceof SettingError) throw source.error([...at, error.key], `\`${error.key}\` ${error.message}.`);

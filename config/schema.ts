@@ -2,6 +2,7 @@ import { Cron } from 'croner';
 import { z } from 'zod';
 import { compileDateFormat } from '../catalog/date-format.ts';
 import { parseDuration } from '../catalog/durations.ts';
+import { parseHours } from '../catalog/hours.ts';
 import { didYouMean } from '../catalog/names.ts';
 import { CHECKS, type TablePattern, TOLERATED_STATISTICS, type Tolerance, TYPE_GROUPS } from '../catalog/rules.ts';
 import { milliseconds, parsed, wholeNumber } from '../engines/settings.ts';
@@ -118,6 +119,8 @@ export const entry = section({
   totals: section({ by: list(z.string().min(1), 0).default([]), sum: names }).optional(),
   latest_by: names.optional(),
   deleted_when: sql.optional(),
+  watermark: z.string().min(1).optional(),
+  lookback: tolerance.refine(({ kind }) => kind !== 'percent', 'must be a duration or a number').optional(),
   csv: section({
     delimiter: z
       .string()
@@ -130,6 +133,8 @@ export const entry = section({
   }).optional(),
   strategy: z.enum(['auto', 'fingerprint', 'stream']).optional(),
 });
+
+export const hours = parsed(parseHours, 'a range of the day, such as "22:00-06:00" or "22:00-06:00 Europe/Berlin"');
 
 function readCron(written: string): string | undefined {
   try {

@@ -31,11 +31,14 @@ export function describeRules({
   deleted_when,
   statistics_tolerance,
   csv,
+  watermark,
+  lookback,
 }: TableRules): string[] {
   return [
     ...Object.entries(query ?? {}).map(([side, sql]) => `${side} query: ${sql}`),
     ...Object.entries(where ?? {}).map(([side, sql]) => `${side} where: ${sql}`),
     ...(latest_by ? [`latest_by: ${latest_by.join(', ')}`] : []),
+    ...(watermark ? [`watermark: ${watermark}${lookback ? `, lookback: ${lookback.written}` : ''}`] : []),
     ...(deleted_when ? [`deleted_when: ${deleted_when}`] : []),
     ...Object.entries(statistics_tolerance ?? {}).map(
       ([statistic, { written }]) => `statistics_tolerance: ${statistic}: ${written}`,

@@ -103,6 +103,15 @@ export interface Method {
   transferredBytes: Sides<number>;
 }
 
+/** How much of a table this cycle read, and how much it took over from earlier ones. */
+export interface Reading {
+  /** `changes` proves the rest unchanged; `watermark` trusts that it is. */
+  scope: 'full' | 'changes' | 'watermark';
+  reason: string;
+  rowsRead: Sides<number>;
+  rowsReused: Sides<number>;
+}
+
 export interface TableResult {
   id: string;
   source: string;
@@ -120,6 +129,7 @@ export interface TableResult {
   statistics?: TableStatistics;
   totals?: Totals;
   method?: Method;
+  reading?: Reading;
   snapshots?: Sides<{ pin: string; sql: string[] }>;
   durationMs?: number;
 }

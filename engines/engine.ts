@@ -54,6 +54,11 @@ export interface Snapshot {
   /** For results that fit in memory. Every cell arrives as text. */
   query(select: string): Promise<Row[]>;
   spool(values: Rendering[], rows: Rows): Promise<Spool>;
+  /**
+   * Far cheaper than reading the rows: for each value of the `segment` expression, a mark that changes whenever a row
+   * with that value does. Undefined where the engine has no such proof, or there are more than `most` segments.
+   */
+  changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined>;
   /** Throws if what was read may not be one state of the data. */
   verify(): Promise<void>;
   release(): Promise<void>;
@@ -61,10 +66,14 @@ export interface Snapshot {
 
 export type Row = (string | null)[];
 
+export type ChangeMarks = Map<string | null, { mark: string; rows: number }>;
+
 export interface Rows {
   relation: string;
   filters: string[];
   limit?: number;
+  /** The filters leave few rows, so the scan is not worth dividing. */
+  selective?: boolean;
 }
 
 /** Rows on the scratch disk, in the format of `lines.ts`. */

@@ -36,10 +36,17 @@ export function withoutSecrets(message: string, secrets: readonly string[]): str
   }, message);
 }
 
+export function isDiskFull(error: unknown): boolean {
+  return (
+    /^(ENOSPC|EDQUOT|EFBIG)$/.test(codeOf(error)) ||
+    /No space left on device|File too large|quota exceeded|max_temp_directory_size/.test(messageOf(error))
+  );
+}
+
 /** Any failure as a sentence for a result. */
 export function explain(error: unknown): string {
   const message = messageOf(error);
-  if (codeOf(error) === 'ENOSPC' || /No space left on device/.test(message)) {
+  if (isDiskFull(error)) {
     return 'The scratch disk is full. Free some space, or point LAKEPROOF_SCRATCH at a larger disk.';
   }
   return message;

@@ -5,6 +5,7 @@ import {
   isCancellation,
   log,
   setCurrentDetails,
+  sleep,
   workflowInfo,
 } from '@temporalio/workflow';
 import type { Verdict } from '../cutover/results.ts';
@@ -20,7 +21,7 @@ export function cycle(ref: CycleRef, full: boolean, firstBatch = 0): Promise<Ver
   return runCycle(
     {
       async plan() {
-        const plan = await step('Harvest the catalogs and pair the tables').planCycle(ref, full);
+        const plan = await withinHours(() => step('Harvest the catalogs and pair the tables').planCycle(ref, full));
         total = plan.batches;
         setCurrentDetails(`Comparing ${plan.tables} tables in ${total} batches.`);
         return plan;
@@ -47,8 +48,20 @@ export function cycle(ref: CycleRef, full: boolean, firstBatch = 0): Promise<Ver
 
 /** Compares one large table, or a batch of small ones. A retry skips the tables that are finished. */
 export async function table(ref: CycleRef, batch: number): Promise<void> {
-  await step('Compare the tables', {
+  const activities = step('Compare the tables', {
     retry: { maximumInterval: '30 seconds', maximumAttempts: ATTEMPTS_PER_BATCH },
     cancellationType: ActivityCancellationType.TRY_CANCEL,
-  }).compareBatch(ref, batch);
+  });
+  await withinHours(() => activities.compareBatch(ref, batch));
+}
+
+async function withinHours<T extends { waitMs?: number }>(activity: () => Promise<T>): Promise<T> {
+  for (;;) {
+    const outcome = await activity();
+    if (!outcome.waitMs) return outcome;
+    setCurrentDetails(
+      `Waiting for a connection's hours, until ${new Date(Date.now() + outcome.waitMs).toISOString()}.`,
+    );
+    await sleep(outcome.waitMs);
+  }
 }

@@ -80,7 +80,7 @@ function unverifiedText(tables: TableResult[], verbose: boolean): string[] {
   ]);
 }
 
-function rowCounts({ rows, statistics, verdict }: TableResult): string {
+function rowCounts({ rows, statistics, verdict, reading }: TableResult): string {
   if (!rows)
     return verdict === 'consistent'
       ? `${statistics ? `${plural(statistics.rows.source, 'row')}, ` : ''}rows not compared`
@@ -88,7 +88,11 @@ function rowCounts({ rows, statistics, verdict }: TableResult): string {
   const off = (['missing', 'extra', 'changed'] as const)
     .filter((kind) => rows[kind] > 0)
     .map((kind) => `${count(rows[kind])} ${kind}`);
-  return `${plural(rows.source, 'row')}${off.length > 0 ? `: ${off.join(', ')}` : ''}`;
+  const read =
+    reading?.scope === 'changes'
+      ? ` (${count(reading.rowsRead.source)} read from the mart, ${count(reading.rowsRead.target)} from the lake)`
+      : '';
+  return `${plural(rows.source, reading?.scope === 'watermark' ? 'recent row' : 'row')}${off.length > 0 ? `: ${off.join(', ')}` : ''}${read}`;
 }
 
 function cut(lines: string[], verbose: boolean): string[] {
@@ -99,7 +103,7 @@ function cut(lines: string[], verbose: boolean): string[] {
 }
 
 function details(
-  { findings, examples = [], absorbed = {}, applied, rows, method }: TableResult,
+  { findings, examples = [], absorbed = {}, applied, rows, method, reading }: TableResult,
   verbose: boolean,
 ): string[] {
   // Beside the rows' own findings, those of the statistics only repeat.
@@ -114,6 +118,7 @@ function details(
         `tolerated in ${column}: ${plural(cells, 'value')}, net ${net}, gross ${gross}`,
     ),
     ...(applied.length > 0 ? [`applied: ${someOf(applied, verbose ? Infinity : 6)}`] : []),
+    ...(verbose && reading ? [`reading: ${reading.scope}; ${reading.reason}`] : []),
     ...(verbose && method ? [`method: ${method.strategy}, as ${method.reason}`] : []),
   ];
   return [

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { VERSION } from '../../catalog/version.ts';
 import { messageOf } from '../../engines/errors.ts';
 import { Refusal } from '../errors.ts';
 import { printable } from './terminal.ts';
@@ -14,12 +14,9 @@ function upTo(most: number): (text: string) => number {
 
 /** Each command is loaded when it runs, so that `--help` and `status` load no driver. */
 function createProgram(finish: (status: number) => void): Command {
-  const { version } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as {
-    version: string;
-  };
   const program = new Command('lakeproof')
     .description('Proves that a lake holds what the old marts hold, day after day, up to an approved cutover.')
-    .version(version)
+    .version(VERSION)
     .option('-c, --config <file>', 'the config file', 'lakeproof.yaml')
     .option('--json', 'print one JSON document')
     .option('-v, --verbose', 'leave nothing out of a result')

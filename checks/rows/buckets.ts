@@ -46,9 +46,9 @@ export function rangeBuckets(column: ComparedColumn, width: bigint): Buckets {
       if (last?.[1] === bucket - 1n) last[1] = bucket;
       else runs.push([bucket, bucket]);
     }
-    // A local engine has no index to use, and tests a list faster than many ranges.
-    if (runs.length > (side.local ? 16 : MOST_RANGES)) return listed(of(name, side), buckets);
     const { sql } = column.sides[name].value;
+    // A local engine has no index to use, and tests a list faster than many ranges.
+    if (runs.length > (side.local ? 16 : MOST_RANGES)) return listed(width === 1n ? sql : of(name, side), buckets);
     const ranges = runs.map(
       ([first, last]) =>
         `${sql} BETWEEN ${first * width - (first > 0n ? 0n : width - 1n)} AND ${last * width + (last < 0n ? 0n : width - 1n)}`,
@@ -70,12 +70,8 @@ export async function rangeWidth({ sides }: Comparison, column: ComparedColumn, 
   return ((values.at(-1) ?? 0n) - (values[0] ?? 0n)) / BigInt(ranges) + 1n;
 }
 
-export async function chooseBuckets(comparison: Comparison, count: number): Promise<Buckets> {
-  const { key, columns } = comparison;
-  const [first] = key;
-  if (first && key.length === 1 && isPlainInteger(first))
-    return rangeBuckets(first, await rangeWidth(comparison, first, count));
-  // Hashing the key's exact text keeps collation out of it.
+/** Hashing the key's exact text keeps collation out of it. */
+export function hashBuckets({ key, columns }: Comparison, count: number): Buckets {
   const of: Buckets['of'] = (name, side) =>
     `(${side.snapshot.dialect.hash(rowEncoding(key.length > 0 ? key : columns, name, side))} % ${count})`;
   return { of, holding: (buckets, name, side) => listed(of(name, side), buckets) };

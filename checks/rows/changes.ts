@@ -1,12 +1,9 @@
-import type { Decimal } from 'decimal.js';
 import { groupBy } from '../../catalog/names.ts';
-import type { Absorbed, Cause, Difference, Finding } from '../../cutover/results.ts';
+import type { Cause, Difference, Finding } from '../../cutover/results.ts';
 import { causeOfCell } from '../causes/cell.ts';
 import { type Fit, fitColumn } from '../causes/fit.ts';
 import { CauseTally } from '../causes/tally.ts';
 import type { ComparedColumn } from '../comparison.ts';
-import { Exact } from '../values/numbers.ts';
-import { deviation } from '../values/tolerance.ts';
 import type { Cell } from './judge.ts';
 
 type Key = Difference['key'];
@@ -21,7 +18,6 @@ export class Changes {
   private sampleCharacters = 0;
   private fits?: Map<ComparedColumn, Fit[]>;
   private readonly tallies = new Map<ComparedColumn, Map<Cause | undefined, CauseTally>>();
-  private readonly tolerated = new Map<string, { cells: number; net: Decimal; gross: Decimal }>();
 
   constructor(private readonly report: (difference: Difference) => void) {}
 
@@ -34,16 +30,6 @@ export class Changes {
         if (this.sample.push([key, cell]) >= SAMPLE_CELLS || this.sampleCharacters >= SAMPLE_CHARACTERS) this.flush();
       }
     }
-  }
-
-  addTolerated({ column, values }: Cell): void {
-    const distance = deviation(values.source, values.target) as Decimal;
-    const { cells, net, gross } = this.tolerated.get(column.name) ?? {
-      cells: 0,
-      net: new Exact(0),
-      gross: new Exact(0),
-    };
-    this.tolerated.set(column.name, { cells: cells + 1, net: net.plus(distance), gross: gross.plus(distance.abs()) });
   }
 
   /** Reports the cells that are still waiting. */
@@ -63,14 +49,6 @@ export class Changes {
         .map((tally) => tally.finding(compared))
         .sort((a, b) => (b.count ?? 0) - (a.count ?? 0)),
     );
-  }
-
-  absorbed(): Record<string, Absorbed> | undefined {
-    const entries = [...this.tolerated].map(([name, { cells, net, gross }]) => [
-      name,
-      { cells, net: net.toFixed(), gross: gross.toFixed() },
-    ]);
-    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   }
 
   private record(key: Key, cell: Cell): void {

@@ -1,13 +1,17 @@
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
-import type { Difference, Finding, TableResult } from '../../cutover/results.ts';
-import type { Row, Spool } from '../../engines/engine.ts';
-import { Interrupted } from '../../engines/errors.ts';
-import { sizeOf } from '../../engines/lines.ts';
-import { type Comparison, onBothAtOnce, type Side } from '../comparison.ts';
+import type { Difference, Finding, Method, TableResult } from '../../cutover/results.ts';
+import type { Row } from '../../engines/engine.ts';
+import { parseLine, sizeOf } from '../../engines/lines.ts';
+import { type Comparison, changedUnderfoot, onBothAtOnce } from '../comparison.ts';
+import type { Segment } from '../reuse/memory.ts';
+import type { Segments } from '../reuse/segments.ts';
+import { Absorption } from './absorption.ts';
 import { cancelIdentical } from './cancel.ts';
 import { Changes } from './changes.ts';
+import { Examples } from './examples.ts';
 import { narrowByFingerprints } from './fingerprint.ts';
 import { Judge } from './judge.ts';
+import type { Files } from './partitions.ts';
 import { planRows } from './planner.ts';
 import { Strays } from './strays.ts';
 
@@ -19,25 +23,16 @@ export interface Size {
   rows: number;
 }
 
-const EXAMPLES_PER_FINDING = 3;
-const MOST_EXAMPLES = 30;
-const LONGEST_EXAMPLE = 200;
-
-export function changedUnderfoot(): Interrupted {
-  return new Interrupted('Two reads of one snapshot gave different numbers of rows. Is the table or query stable?');
+export interface RowsRequest {
+  size: Size;
+  segments?: Segments;
+  onDifference?(difference: Difference): void;
 }
 
-export async function checkRows(
-  comparison: Comparison,
-  size: Size,
-  onDifference?: (difference: Difference) => void,
-): Promise<RowsOutcome> {
-  const { columns, key, sides } = comparison;
-  const plan = await planRows(comparison, size.bytes);
-  const narrowing = plan.strategy === 'fingerprint' ? await narrowByFingerprints(comparison, size.rows) : undefined;
-  const spools = await spoolRows(comparison, narrowing ? narrowing.sides : sides);
-  if (narrowing && SIDES.some((side) => spools[side].rows !== narrowing.rowsInDoubt[side])) throw changedUnderfoot();
-  const totals = narrowing?.rows ?? onBothSides((side) => spools[side].rows);
+export async function checkRows(comparison: Comparison, request: RowsRequest): Promise<RowsOutcome> {
+  const { columns, key } = comparison;
+  const { segments, onDifference } = request;
+  const { files, totals, method } = await fetchRowsInDoubt(comparison, request);
 
   const examples = new Examples();
   const report = (difference: Difference): void => {
@@ -52,14 +47,22 @@ export async function checkRows(
     Object.fromEntries(identifying.map(({ name, at }) => [name, row[at] ?? null]));
   const changes = new Changes(report);
   const strays = new Strays(comparison, keyOf, report);
+  const differing = new Set<Segment>();
+  const absorptions = new Map<Segment, Absorption>();
   const judge = new Judge(comparison, {
-    paired: (mart, differing, tolerated) => {
-      for (const cell of tolerated) changes.addTolerated(cell);
-      if (differing.length > 0) changes.addRow(keyOf(mart), differing);
+    paired: (mart, cells, tolerated) => {
+      const segment = segments?.ofRow(mart) ?? '';
+      if (tolerated.length > 0 && !absorptions.has(segment)) absorptions.set(segment, new Absorption());
+      for (const cell of tolerated) absorptions.get(segment)?.addCell(cell);
+      if (cells.length === 0) return;
+      differing.add(segment);
+      changes.addRow(keyOf(mart), cells);
     },
-    unpaired: (side, line) => strays.add(side, line),
+    unpaired: (side, line) => {
+      if (segments) differing.add(segments.ofRow(parseLine(line, columns.length)));
+      strays.add(side, line);
+    },
   });
-  const files = onBothSides((side) => spools[side].files);
   await judge.run(columns.every(({ rule }) => rule.provable) ? await cancelIdentical(files, comparison) : files);
   changes.flush();
   await strays.explain(files.target);
@@ -67,54 +70,55 @@ export async function checkRows(
   // Every row that is not a stray has one partner. This fails if a row was lost on its way here.
   const paired = totals.source - strays.rows.source;
   if (paired !== totals.target - strays.rows.target) throw changedUnderfoot();
+  const absorbed = new Absorption();
+  for (const absorption of absorptions.values()) absorbed.addAll(absorption.amounts());
+  for (const segment of segments?.settled ?? []) absorbed.addAll(segments?.next.clean[segment]?.absorbed);
+  segments?.settleAllBut(differing, (segment) => absorptions.get(segment)?.amounts());
   const changed = changes.findings(columns, paired);
   return {
     rows: { ...totals, missing: strays.rows.source, extra: strays.rows.target, changed: changes.rows },
     changedCells: cellsPerColumn(changed),
     findings: [...strays.findings(totals), ...changed],
-    absorbed: changes.absorbed(),
+    absorbed: absorbed.amounts(),
     examples: examples.list,
-    method: {
-      ...plan,
-      transferredBytes: onBothSides((side) =>
-        sides[side].local ? 0 : sizeOf(files[side]) + (narrowing?.transferredBytes[side] ?? 0),
-      ),
-    },
+    method,
   };
 }
 
-function spoolRows({ columns }: Comparison, sides: Sides<Side> | undefined): Promise<Sides<Spool>> {
-  return onBothAtOnce(
-    async (name) =>
-      (await sides?.[name].snapshot.spool(
-        columns.map((column) => column.sides[name]),
-        sides[name].rows,
-      )) ?? { files: [], rows: 0 },
+/** Spools the rows that neither an earlier cycle nor a fingerprint has proved equal, and counts all rows. */
+async function fetchRowsInDoubt(
+  comparison: Comparison,
+  { size, segments }: RowsRequest,
+): Promise<{ files: Files; totals: Sides<number>; method: Method }> {
+  const unsettled = segments?.unsettled;
+  const settledRows = segments?.rowsIn('source', segments.settled) ?? 0;
+  const share = unsettled ? 1 - settledRows / (segments?.rowsIn('source', undefined) ?? 1) : 1;
+  const plan = await planRows(comparison, size.bytes * share);
+  const narrowing =
+    plan.strategy === 'fingerprint' ? await narrowByFingerprints(comparison, size.rows, segments) : undefined;
+  const inScope =
+    unsettled?.length === 0
+      ? undefined
+      : onBothSides((name) => segments?.side(name, unsettled) ?? comparison.sides[name]);
+  const sides = narrowing ? narrowing.sides : inScope;
+  const spools = await onBothAtOnce(async (name) => {
+    if (!narrowing) segments?.noteRead(name, unsettled);
+    const values = comparison.columns.map((column) => column.sides[name]);
+    return (await sides?.[name].snapshot.spool(values, sides[name].rows)) ?? { files: [], rows: 0 };
+  });
+  if (narrowing && SIDES.some((name) => spools[name].rows !== narrowing.rowsInDoubt[name])) throw changedUnderfoot();
+  const transferredBytes = onBothSides((name) =>
+    comparison.sides[name].local ? 0 : sizeOf(spools[name].files) + (narrowing?.transferredBytes[name] ?? 0),
   );
+  return {
+    files: onBothSides((name) => spools[name].files),
+    totals: onBothSides((name) => settledRows + (narrowing?.rows[name] ?? spools[name].rows)),
+    method: { ...plan, transferredBytes },
+  };
 }
 
 function cellsPerColumn(findings: Finding[]): Record<string, number> {
   const cells = new Map<string, number>();
   for (const { column = '', count = 0 } of findings) cells.set(column, (cells.get(column) ?? 0) + count);
   return Object.fromEntries(cells);
-}
-
-/** The first few differences of each finding. */
-class Examples {
-  readonly list: Difference[] = [];
-
-  offer(difference: Difference): void {
-    if (this.list.length >= MOST_EXAMPLES) return;
-    const { kind, column, cause, key, source, target } = difference;
-    const alike = this.list.filter((other) => other.kind === kind && other.column === column && other.cause === cause);
-    if (alike.length >= EXAMPLES_PER_FINDING) return;
-    const cut = <T extends string | null | undefined>(text: T): T =>
-      text && text.length > LONGEST_EXAMPLE ? (`${text.slice(0, LONGEST_EXAMPLE)}…` as T) : text;
-    const shortKey = Object.fromEntries(
-      Object.entries(key)
-        .slice(0, 12)
-        .map(([name, text]) => [name, cut(text)]),
-    );
-    this.list.push({ ...difference, key: shortKey, source: cut(source), target: cut(target) });
-  }
 }

@@ -1,12 +1,20 @@
-import { onBothSides, type Sides, type TableRules, type ToleratedStatistic } from '../../catalog/rules.ts';
+import {
+  onBothSides,
+  SIDES,
+  type SideName,
+  type Sides,
+  type TableRules,
+  type ToleratedStatistic,
+} from '../../catalog/rules.ts';
 import type { Finding, TableStatistics } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { columnsNamed } from '../columns.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce } from '../comparison.ts';
+import type { Segments } from '../reuse/segments.ts';
 import { Exact } from '../values/numbers.ts';
 import { allowance, deviation, isWithin } from '../values/tolerance.ts';
 import { type Figures, summarise } from './figures.ts';
-import { type Group, gather, sampleDistinct, sampleSize } from './gather.ts';
+import { type Group, type Groups, gather, sampleDistinct, sampleSize } from './gather.ts';
 import { locateGroups, mergeGroups, pairGroups } from './groups.ts';
 import { hasFloats } from './in-engine.ts';
 
@@ -66,11 +74,35 @@ function disagreements(
   return checks.filter(([, holds]) => !holds).map(([name]) => name);
 }
 
-export async function checkStatistics(comparison: Comparison): Promise<StatisticsOutcome> {
+/** One side's figures as a single group, merged from those of its segments. */
+async function gatherBySegment(comparison: Comparison, name: SideName, segments: Segments): Promise<Groups> {
+  const { columns, sides } = comparison;
+  const type = { kind: 'integer', bits: 64, signed: true } as const;
+  const rendering = {
+    value: { sql: segments.sql(name), column: { name: 'segment', nativeType: 'bigint', type } },
+    peer: type,
+  };
+  const by = segments.column ? [{ ...segments.column, sides: onBothSides(() => rendering) }] : [];
+  const parts = await segments.products('statistics', name, undefined, async (side) => {
+    const groups = await gather({ ...comparison, sides: { ...sides, [name]: side } }, name, {
+      columns,
+      by,
+      exactSums: false,
+    });
+    return new Map([...groups.values()].map((group) => [by.length > 0 ? String(group.values[0]) : '0', group]));
+  });
+  return new Map([['[]', mergeGroups(columns, parts)]]);
+}
+
+export async function checkStatistics(comparison: Comparison, segments?: Segments): Promise<StatisticsOutcome> {
   const { columns, rules } = comparison;
   const by = columnsNamed('group_by', rules.group_by ?? [], columns);
+  const bySegment = by.length === 0 ? segments : undefined;
+  if (!bySegment && !rules.checks.includes('rows')) for (const side of SIDES) segments?.noteRead(side, undefined);
   const measured = await onBothAtOnce(async (side) => ({
-    groups: await gather(comparison, side, { columns, by, exactSums: false }),
+    groups: await (bySegment
+      ? gatherBySegment(comparison, side, bySegment)
+      : gather(comparison, side, { columns, by, exactSums: false })),
     distinct: await sampleDistinct(comparison, side),
   }));
   const pairs = pairGroups(
@@ -85,7 +117,7 @@ export async function checkStatistics(comparison: Comparison): Promise<Statistic
   );
 }
 
-export function judgeStatistics(
+function judgeStatistics(
   { columns, rules }: Comparison,
   by: ComparedColumn[],
   pairs: Sides<Group>[],

@@ -26,6 +26,8 @@ export interface ValueRule {
   provable: boolean;
   /** On this side, SQL's own ordering, sums and NULLs mean what the rule means. */
   native: Sides<boolean>;
+  /** How each side's text was found to spell numbers and dates. */
+  spellings: Sides<Spelling>;
 }
 
 export interface RuleInput {
@@ -61,6 +63,7 @@ export function valueRule(input: RuleInput): ValueRule {
   return {
     domain,
     read: onBothSides((side) => withOptions(input, side, spellings[side])),
+    spellings,
     tolerance: options.tolerance,
     provable: sameTextIsSameValue(types) && !options.map && options.timezone === undefined && !misreads,
     native: onBothSides((side) => !rewrites && familyOf(types[side]) === domain),

@@ -1,8 +1,19 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { DuckDBInstance } from '@duckdb/node-api';
+import { digestOf } from '../../catalog/digest.ts';
 import type { Harvest } from '../../catalog/table.ts';
-import { type Engine, enclose, type PinRequest, type Snapshot, withCatalog } from '../engine.ts';
+import {
+  type ChangeMarks,
+  type Engine,
+  enclose,
+  fromClause,
+  type PinRequest,
+  type Rows,
+  type Snapshot,
+  withCatalog,
+} from '../engine.ts';
 import { Interrupted, messageOf, Unverifiable } from '../errors.ts';
+import { identityOf } from '../file-identity.ts';
 import type { Scratch } from '../scratch.ts';
 import { quote } from './dialect.ts';
 import { harvestDuckdb } from './harvest.ts';
@@ -18,8 +29,19 @@ class FileSnapshot extends DuckdbSnapshot {
   constructor(
     private readonly opened: Opened,
     folder: string,
+    /** Absent for a view or a query, which may read other files. */
+    private readonly identity?: string,
   ) {
     super(opened.session, folder);
+  }
+
+  async changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
+    if (this.identity === undefined) return undefined;
+    const counts = await this.query(`SELECT ${segment}, count(*) ${fromClause(rows)} GROUP BY 1 LIMIT ${most + 1}`);
+    const mark = digestOf(this.identity);
+    return counts.length > most
+      ? undefined
+      : new Map(counts.map(([name = null, count]) => [name, { mark, rows: Number(count) }]));
   }
 
   /** No other process can write to the file while it is open here. */
@@ -50,7 +72,12 @@ export class DuckdbEngine implements Engine {
   }
 
   async pin({ subject, folder, signal }: PinRequest): Promise<Snapshot> {
-    const snapshot = new FileSnapshot(await this.open(signal), folder);
+    const opened = await this.open(signal);
+    const isTable = typeof subject !== 'string' && subject.kind === 'table';
+    const identity = [this.path, `${this.path}.wal`].map((path) =>
+      identityOf(path, statSync(path, { bigint: true, throwIfNoEntry: false })),
+    );
+    const snapshot = new FileSnapshot(opened, folder, isTable ? identity.join() : undefined);
     try {
       snapshot.pin = `read lock on ${this.path} at ${new Date().toISOString()}`;
       snapshot.relation =

@@ -1,5 +1,14 @@
 import type { Column } from '../../catalog/table.ts';
-import { type Dialect, fromClause, type Rendering, type Row, type Rows, type Snapshot, type Spool } from '../engine.ts';
+import {
+  type ChangeMarks,
+  type Dialect,
+  fromClause,
+  type Rendering,
+  type Row,
+  type Rows,
+  type Snapshot,
+  type Spool,
+} from '../engine.ts';
 import { LINE_START } from '../lines.ts';
 import { newFile } from '../scratch.ts';
 import { cell, duckdbDialect, literal } from './dialect.ts';
@@ -39,6 +48,7 @@ export abstract class DuckdbSnapshot implements Snapshot {
     return { files: [file], rows: Number(result.value(0, 0)) };
   }
 
+  abstract changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined>;
   abstract verify(): Promise<void>;
   abstract release(): Promise<void>;
 }

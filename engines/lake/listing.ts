@@ -4,6 +4,7 @@ import { globMatcher, isGlob, looseName } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
 import type { TableName } from '../../catalog/table.ts';
 import { codeOf, Unverifiable } from '../errors.ts';
+import { identityOf } from '../file-identity.ts';
 
 export type Format = 'parquet' | 'csv' | 'tsv' | 'jsonl';
 
@@ -129,7 +130,7 @@ export function listFiles(root: string, place: Place): { files: DataFile[]; hidd
       if (!named && (stats.size === 0n || HOLDS_NO_ROWS.test(entry))) return;
       const format = stats.isFile() ? (named ?? (startsAsParquet(path) ? 'parquet' : undefined)) : undefined;
       if (!format) throw new Unverifiable(`${name} is not Parquet, CSV, TSV or JSONL, so its rows cannot be read.`);
-      const identity = [path, stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join(':');
+      const identity = identityOf(path, stats);
       files.push({ path, name, format, bytes: Number(stats.size), identity, partition });
       return;
     }

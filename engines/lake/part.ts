@@ -10,6 +10,11 @@ export interface Part {
   columns: (Column & { sql: string })[];
 }
 
+/** SQL for the position, among the part's files, of the one that a row is in. */
+export function fileNumber({ files }: Part): string {
+  return files.length > 1 ? 'CAST(file_index AS BIGINT)' : '0';
+}
+
 /** DuckDB reads every path as a glob. */
 export function pathLiteral(path: string): string {
   return literal(path.replace(/[*?[]/g, '[$&]'));

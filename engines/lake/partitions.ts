@@ -5,7 +5,7 @@ import type { DuckdbSession } from '../duckdb/session.ts';
 import type { Snapshot } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import type { DataFile } from './listing.ts';
-import type { Part } from './part.ts';
+import { fileNumber, type Part } from './part.ts';
 
 export function partitionsOf(files: DataFile[]): Snapshot['partitions'] {
   const columns = [...new Set(files.flatMap((file) => [...file.partition.keys()]))];
@@ -15,11 +15,11 @@ export function partitionsOf(files: DataFile[]): Snapshot['partitions'] {
   return columns.length > 0 ? { columns, values: [...lists].map((list) => JSON.parse(list)) } : undefined;
 }
 
-function pathValue({ files }: Part, column: string): string {
-  const values = files
+function pathValue(part: Part, column: string): string {
+  const values = part.files
     .map((file) => file.partition.get(column) ?? null)
     .map((value) => (value === null ? 'NULL' : literal(value)));
-  return `CAST(${files.length > 1 ? `[${values.join(', ')}][CAST(file_index AS BIGINT) + 1]` : values[0]} AS VARCHAR)`;
+  return `CAST([${values.join(', ')}][${fileNumber(part)} + 1] AS VARCHAR)`;
 }
 
 /** A type that lets a `where` compare the values as people expect, and prints every one of them back unchanged. */
@@ -69,8 +69,8 @@ export async function requirePathsToAgree(session: DuckdbSession, part: Part): P
       `(${path} = 'NULL' AND ${text} IS NULL)`,
     ];
     if (column.type.kind !== 'text') agrees.push(`(${sameValue})`);
-    const file = part.files.length > 1 ? 'file_index' : '0';
-    const declares = `[${part.files.map((one) => one.partition.has(name)).join(', ')}][CAST(${file} AS BIGINT) + 1]`;
+    const file = fileNumber(part);
+    const declares = `[${part.files.map((one) => one.partition.has(name)).join(', ')}][${file} + 1]`;
     const [[index] = []] = await session.rows(
       `SELECT ${file} FROM ${part.scan} WHERE ${declares} AND (${agrees.join(' OR ')}) IS NOT TRUE LIMIT 1`,
     );

@@ -3,18 +3,22 @@ import { count, plural, someOf } from '../../cutover/wording.ts';
 import { quote } from '../duckdb/dialect.ts';
 import type { DuckdbSession } from '../duckdb/session.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
-import { enclose, type PinRequest, type Snapshot } from '../engine.ts';
+import { type ChangeMarks, enclose, fromClause, type PinRequest, type Rows, type Snapshot } from '../engine.ts';
 import { Interrupted, Unverifiable } from '../errors.ts';
 import { type DataFile, listFiles, type Place, placesIn } from './listing.ts';
 import type { ParquetReader } from './parquet.ts';
+import { fileNumber, type Part } from './part.ts';
 import { partitionsOf, requirePathsToAgree, withPathColumns } from './partitions.ts';
 import { unite } from './union.ts';
+
+const FILE_COLUMN = 'lakeproof_file';
 
 const listingOf = (files: DataFile[]): string => digestOf(files.map((file) => file.identity));
 
 /** A list of files, each as it was when listed. */
 export class LakeSnapshot extends DuckdbSnapshot {
   partitions: Snapshot['partitions'];
+  private parts: Part[] = [];
   private readonly read = new Map<Place, DataFile[]>();
 
   constructor(
@@ -41,6 +45,35 @@ export class LakeSnapshot extends DuckdbSnapshot {
     const files = [...this.read.values()].flat();
     const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
     this.pin = `${plural(files.length, 'file')}, ${count(bytes)} bytes, listing ${listingOf(files).slice(0, 16)}`;
+  }
+
+  /** A segment's mark names the files that hold its rows. Finding those reads one column. */
+  async changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
+    if (typeof this.request.subject === 'string') return undefined;
+    const files = this.parts.flatMap((part) => part.files);
+    let first = 0;
+    const numbered = this.parts.map((part) => {
+      const column = {
+        name: FILE_COLUMN,
+        nativeType: 'BIGINT',
+        type: { kind: 'other' as const },
+        sql: `${first} + ${fileNumber(part)}`,
+      };
+      first += part.files.length;
+      return { ...part, columns: [...part.columns, column] };
+    });
+    const from = fromClause({ ...rows, relation: `(${unite(numbered).select}) ${this.relation}` });
+    const found = await this.session.rows(
+      `SELECT ${segment}, count(*), to_json(list_sort(list(DISTINCT ${FILE_COLUMN}))) ${from} GROUP BY 1 LIMIT ${most + 1}`,
+    );
+    const markOf = (numbers: number[]): string => listingOf(numbers.map((number) => files[number] as DataFile));
+    if (found.length > most) return undefined;
+    return new Map(
+      found.map(([name = null, count, numbers]) => [
+        name,
+        { mark: markOf(JSON.parse(numbers as string)), rows: Number(count) },
+      ]),
+    );
   }
 
   verify(): Promise<void> {
@@ -76,7 +109,8 @@ export class LakeSnapshot extends DuckdbSnapshot {
       parts.push(...(await textParts(texts, { ...request, expectedColumns }, this.notes)));
     }
     for (const part of parts) await requirePathsToAgree(this.session, part);
-    const { select, columns, notes } = unite(withPathColumns(parts));
+    this.parts = withPathColumns(parts);
+    const { select, columns, notes } = unite(this.parts);
     this.notes.push(...notes);
     this.statements.push(`CREATE TEMP VIEW ${quote(place.name)} AS ${select}`);
     await this.session.run(this.statements.at(-1) as string);

@@ -1,7 +1,7 @@
 import { connect as connectSocket, type Socket } from 'node:net';
 import mysql from 'mysql2';
 import type { Row } from '../engine.ts';
-import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { codeOf, Interrupted, isDiskFull, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
 import { BlockWriter } from '../lines.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
 import { Session } from '../session.ts';
@@ -127,7 +127,7 @@ export class MysqlSession extends Session {
 
   protected translate(error: unknown): Error {
     const { errno = 0, sqlState } = error as Partial<mysql.QueryError>;
-    if (codeOf(error) === 'ENOSPC') return error as Error;
+    if (isDiskFull(error)) return error as Error;
     if (sqlState === undefined) return new Interrupted(`The connection to MySQL was lost: ${messageOf(error)}`);
     if (TIMEOUTS.includes(errno)) return timedOut();
     if (PASSING_CONDITIONS.includes(errno)) return new Interrupted(`MySQL: ${messageOf(error)}`);

@@ -74,6 +74,11 @@ export class MysqlSnapshot implements Snapshot {
     return { files: [file], rows: await this.lease.session.copy(select, file) };
   }
 
+  /** MySQL shows no trace of which rows have changed. */
+  changeMarks(): Promise<undefined> {
+    return Promise.resolve(undefined);
+  }
+
   verify(): Promise<void> {
     return Promise.resolve();
   }

@@ -3,7 +3,7 @@ import { checkServerIdentity } from 'node:tls';
 import pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import type { Row } from '../engine.ts';
-import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { Interrupted, isDiskFull, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
 import { BlockWriter } from '../lines.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
 import { Session } from '../session.ts';
@@ -33,7 +33,7 @@ const PASSING_CONDITIONS = /^(40001|40P01|55P03|57P0[1-4]|08...|72000)$/;
 
 function translate(error: unknown): Error {
   if (!(error instanceof pg.DatabaseError)) {
-    if (codeOf(error) === 'ENOSPC') return error as Error;
+    if (isDiskFull(error)) return error as Error;
     return new Interrupted(`The connection to PostgreSQL was lost: ${messageOf(error)}`);
   }
   const code = error.code ?? '';

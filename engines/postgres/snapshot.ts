@@ -1,5 +1,6 @@
 import type { Column } from '../../catalog/table.ts';
 import {
+  type ChangeMarks,
   type Dialect,
   enclose,
   fromClause,
@@ -15,10 +16,15 @@ import { LINE_START } from '../lines.ts';
 import type { Lease } from '../pool.ts';
 import { newFile } from '../scratch.ts';
 import { postgresDialect, printable, quote } from './dialect.ts';
+import { HEAP_METHOD, heapMarks } from './marks.ts';
 import type { PostgresSession } from './session.ts';
 import type { PostgresTypes } from './types.ts';
 
 type Transaction = Lease<PostgresSession>;
+
+const MOST_RANGES = 8;
+/** 32 MB with the usual block size. */
+const BLOCKS_PER_RANGE = 4096;
 
 const LOCKED_RELATIONS = `SELECT DISTINCT c.oid::regclass FROM pg_catalog.pg_locks l
   JOIN pg_catalog.pg_class c ON c.oid = l.relation WHERE pid = pg_backend_pid() AND relkind IN ('r', 'p', 'v')
@@ -37,6 +43,7 @@ export class PostgresSnapshot implements Snapshot {
     private readonly request: PinRequest,
     private readonly types: PostgresTypes,
     private readonly main: Transaction,
+    private readonly connect: () => Promise<Transaction>,
   ) {
     const { subject } = request;
     this.relation =
@@ -44,7 +51,7 @@ export class PostgresSnapshot implements Snapshot {
   }
 
   static async open(request: PinRequest, types: PostgresTypes, connect: () => Promise<Transaction>): Promise<Snapshot> {
-    const snapshot = new PostgresSnapshot(request, types, await connect());
+    const snapshot = new PostgresSnapshot(request, types, await connect(), connect);
     try {
       await snapshot.begin();
       return snapshot;
@@ -74,10 +81,34 @@ export class PostgresSnapshot implements Snapshot {
   }
 
   async spool(values: Rendering[], rows: Rows): Promise<Spool> {
-    const select = `SELECT ${[`'${LINE_START}'`, ...values.map(printable)].join(', ')} ${fromClause(rows)}`;
-    const file = newFile(this.request.folder);
-    this.statements.push(select);
-    return { files: [file], rows: await this.main.session.copy(select, file) };
+    const select = (some: Rows): string =>
+      `SELECT ${[`'${LINE_START}'`, ...values.map(printable)].join(', ')} ${fromClause(some)}`;
+    this.statements.push(select(rows));
+    const isWholeTable = this.isTable && rows.relation === this.relation && !rows.selective && rows.limit === undefined;
+    const blocks = isWholeTable ? await this.divisibleBlocks() : 0;
+    const helpers = await this.recruit(Math.min(MOST_RANGES, Math.floor(blocks / BLOCKS_PER_RANGE)) - 1);
+    const sessions = [this.main, ...helpers].map(({ session }) => session);
+    const start = (range: number): string => `'(${Math.floor((blocks * range) / sessions.length)},0)'`;
+    const files = sessions.map(() => newFile(this.request.folder));
+    const copies = sessions.map((session, range) => {
+      const bounds = [
+        ...(range > 0 ? [`ctid >= ${start(range)}`] : []),
+        ...(range < helpers.length ? [`ctid < ${start(range + 1)}`] : []),
+      ];
+      return session.copy(select({ ...rows, filters: [...rows.filters, ...bounds] }), files[range] as string);
+    });
+    try {
+      return { files, rows: (await Promise.all(copies)).reduce((sum, count) => sum + count) };
+    } catch (error) {
+      for (const session of sessions) session.stop(error as Error);
+      throw error;
+    } finally {
+      await Promise.all(helpers.map(({ release }) => release()));
+    }
+  }
+
+  changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
+    return this.isTable ? heapMarks(this, segment, rows, most) : Promise.resolve(undefined);
   }
 
   /** Once read, the rows are one state of the table, even if the snapshot has since given way. */
@@ -93,14 +124,49 @@ export class PostgresSnapshot implements Snapshot {
   private async begin(): Promise<void> {
     const { session } = this.main;
     const { subject } = this.request;
-    const isTable = typeof subject !== 'string' && subject.kind === 'table' && !subject.foreign;
-    const locked = isTable ? [this.relation] : await this.relationsRead();
+    const locked = this.isTable ? [this.relation] : await this.relationsRead();
     await session.begin(...(locked.length > 0 ? [`LOCK TABLE ${locked.join(', ')} IN ACCESS SHARE MODE`] : []));
     const [state] = await session.rows(`SELECT txid_current_snapshot(), now(), current_setting('server_encoding')`);
     const [snapshot, time, encoding] = state ?? [];
     this.pin = `snapshot ${snapshot} at ${time}`;
     this.dialect = postgresDialect(encoding === 'UTF8');
     this.columns = withCatalog(await this.describe(`SELECT * FROM ${this.relation}`), subject);
+  }
+
+  private get isTable(): boolean {
+    const { subject } = this.request;
+    return typeof subject !== 'string' && subject.kind === 'table' && !subject.foreign;
+  }
+
+  /** The table's size in blocks, or 0 where ranges of blocks cannot be scanned. */
+  private async divisibleBlocks(): Promise<number> {
+    const [[blocks] = []] =
+      await this.main.session.rows(`SELECT pg_relation_size(oid) / current_setting('block_size')::int
+      FROM pg_catalog.pg_class WHERE oid = ${this.dialect.literal(this.relation)}::regclass AND relkind = 'r' AND NOT relhassubclass
+      AND relam = ${HEAP_METHOD} AND current_setting('server_version_num')::int >= 140000`);
+    return Number(blocks ?? 0);
+  }
+
+  /** More connections on this very snapshot, as many as are free. The scan goes on without those that cannot be had. */
+  private async recruit(wanted: number): Promise<Transaction[]> {
+    if (wanted < 1) return [];
+    const [[exported] = []] = await this.main.session.rows('SELECT pg_export_snapshot()');
+    const helpers: Transaction[] = [];
+    while (helpers.length < wanted) {
+      const giveBack = this.request.borrowSlot();
+      if (!giveBack) break;
+      let helper: Transaction | undefined;
+      const release = async (): Promise<void> => helper?.release().finally(giveBack) ?? giveBack();
+      try {
+        helper = await this.connect();
+        await helper.session.begin(`SET TRANSACTION SNAPSHOT '${exported}'`);
+        helpers.push({ session: helper.session, release });
+      } catch {
+        await release();
+        break;
+      }
+    }
+    return helpers;
   }
 
   private async relationsRead(): Promise<string[]> {

@@ -1,0 +1,109 @@
+import { onBothSides, SIDES, type SideName } from '../../catalog/rules.ts';
+import { fromClause } from '../../engines/engine.ts';
+import { Unverifiable } from '../../engines/errors.ts';
+import { columnsNamed } from '../columns.ts';
+import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce } from '../comparison.ts';
+import { isPlainInteger, rangeBuckets } from '../rows/buckets.ts';
+import { showInstant, wholeSeconds } from '../values/instants.ts';
+import { compareNumbers, Exact, isFiniteForm } from '../values/numbers.ts';
+import { allowance } from '../values/tolerance.ts';
+
+export interface Recent {
+  comparison: Comparison;
+  /** Each recent row is there with its partner, even one that is not recent itself. */
+  hasPartners: boolean;
+  highest: string;
+}
+
+const MOST_KEYS = 50_000;
+
+/** A column that the user trusts to rise whenever a row is written. */
+export class Watermark {
+  private readonly column: ComparedColumn;
+
+  constructor(
+    private readonly comparison: Comparison,
+    name: string,
+  ) {
+    this.column = columnsNamed('watermark', [name], comparison.columns)[0] as ComparedColumn;
+    const { domain, native } = this.column.rule;
+    const isTyped = (side: SideName): boolean => native[side] && !this.column.sides[side].value.column.asText;
+    if ((domain !== 'instant' && domain !== 'number') || !SIDES.every(isTyped)) {
+      throw new Unverifiable(
+        `The \`watermark\` ${name} must be a typed date, timestamp or number on both sides, with no option that rewrites it.`,
+      );
+    }
+    const { lookback } = comparison.rules;
+    if (lookback && (lookback.kind === 'duration') !== (domain === 'instant')) {
+      throw new Unverifiable(
+        `The \`lookback\` of ${name} must be ${domain === 'instant' ? 'a duration' : 'a number'}.`,
+      );
+    }
+  }
+
+  /** The mart alone sets the watermark. Undefined while it has no value to go by. */
+  async highest(comparison = this.comparison): Promise<string | undefined> {
+    const { snapshot, rows } = comparison.sides.source;
+    const [[text = null] = []] = await snapshot.query(`SELECT max(${this.sql('source')}) ${fromClause(rows)}`);
+    return this.usable(text);
+  }
+
+  /** Both sides, cut down to the rows at or above the last watermark, and those without one. */
+  async recent(last: string): Promise<Recent> {
+    const { comparison } = this;
+    const { lookback } = comparison.rules;
+    const cutOff = new Exact(last).minus(lookback ? allowance(lookback, 0) : 0).toFixed();
+    const sides = onBothSides((name) => {
+      const side = comparison.sides[name];
+      const bound =
+        this.column.rule.domain === 'instant'
+          ? side.snapshot.dialect.literal(showInstant(String(wholeSeconds(cutOff))))
+          : cutOff;
+      return narrowed(side, `(${this.sql(name)} >= ${bound} OR ${this.sql(name)} IS NULL)`);
+    });
+    const key = comparison.key.find(isPlainInteger);
+    const found =
+      key &&
+      (await onBothAtOnce((name) =>
+        sides[name].snapshot.query(
+          `SELECT ${key.sides[name].value.sql}, ${this.sql(name)} ${fromClause({ ...sides[name].rows, limit: MOST_KEYS + 1 })}`,
+        ),
+      ));
+    if (!key || !found || SIDES.some((name) => found[name].length > MOST_KEYS)) {
+      return {
+        comparison: { ...comparison, sides },
+        hasPartners: false,
+        highest: (await this.highest({ ...comparison, sides })) ?? last,
+      };
+    }
+    const keys = [
+      ...new Set(
+        [...found.source, ...found.target].map(([value = null]) => (value === null ? null : BigInt(value).toString())),
+      ),
+    ];
+    const byKey = onBothSides((name) =>
+      narrowed(comparison.sides[name], rangeBuckets(key, 1n).holding(keys, name, comparison.sides[name])),
+    );
+    const seen = [...new Set(found.source.map(([, text = null]) => text))].flatMap((text) => this.usable(text) ?? []);
+    return {
+      comparison: { ...comparison, sides: byKey },
+      hasPartners: true,
+      highest: seen.reduce((a, b) => (compareNumbers(a, b) > 0 ? a : b), last),
+    };
+  }
+
+  private sql(name: SideName): string {
+    return this.column.sides[name].value.sql;
+  }
+
+  /** A date in the future would hide every row until then, so it counts as now. */
+  private usable(text: string | null): string | undefined {
+    const value = this.column.rule.read.source(text);
+    if (!isFiniteForm(value)) return undefined;
+    // A zoneless clock may be this far behind UTC.
+    const earliestNow = Math.floor(Date.now() / 1000) - 12 * 3600;
+    return this.column.rule.domain === 'instant' && Number(value) > earliestNow + 26 * 3600
+      ? String(earliestNow)
+      : value;
+  }
+}

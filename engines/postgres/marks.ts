@@ -1,0 +1,52 @@
+import { digestOf } from '../../catalog/digest.ts';
+import { groupBy } from '../../catalog/names.ts';
+import { type ChangeMarks, fromClause, type Rows, type Snapshot } from '../engine.ts';
+
+export const HEAP_METHOD = 2;
+
+/**
+ * For the table and each of its partitions: whether it is a plain heap, and all that can change what its rows mean
+ * while no row is written. A restart counts, as it may follow a restore; so does each quarter of the transaction ids,
+ * which repeat.
+ */
+const heapsOf = (table: string): string => `
+  WITH RECURSIVE tree(id) AS (SELECT ${table}::regclass::oid UNION SELECT inhrelid FROM pg_catalog.pg_inherits JOIN tree ON inhparent = id)
+  SELECT id, (relkind = 'p' OR relam = ${HEAP_METHOD}) AND plain, json_build_array(relfilenode, reltablespace, columns, world)
+  FROM tree JOIN pg_catalog.pg_class ON oid = id,
+  LATERAL (SELECT json_agg(json_build_array(attnum, attname, atttypid, atttypmod, attmissingval) ORDER BY attnum) AS columns,
+      bool_and(attgenerated <> 'v' AND atttypid::regtype::text !~ '^(reg|aclitem)') AS plain
+    FROM pg_catalog.pg_attribute WHERE attrelid = id AND attnum > 0) a,
+  (SELECT json_build_array(pg_postmaster_start_time(), current_setting('lc_monetary'),
+    (SELECT oid FROM pg_catalog.pg_database WHERE datname = current_database()),
+    txid_snapshot_xmax(txid_current_snapshot()) >> 30,
+    (SELECT md5(json_agg(json_build_array(oid, enumlabel) ORDER BY oid)::text) FROM pg_catalog.pg_enum),
+    (SELECT md5(json_agg(json_build_array(attrelid, attnum, attname) ORDER BY attrelid, attnum)::text) FROM pg_catalog.pg_attribute
+      JOIN pg_catalog.pg_class ON oid = attrelid AND relkind = 'c')) AS world) w`;
+
+/**
+ * Every write gives a row a new place or a new creating transaction, whether or not it touches a timestamp.
+ * Hashing the two together matters: a plain sum of either misses changes that cancel.
+ */
+export async function heapMarks(
+  snapshot: Snapshot,
+  segment: string,
+  rows: Rows,
+  most: number,
+): Promise<ChangeMarks | undefined> {
+  const heaps = await snapshot.query(heapsOf(snapshot.dialect.literal(snapshot.relation)));
+  if (heaps.some(([, isPlain]) => isPlain !== 't')) return undefined;
+  const meanings = new Map(heaps.map(([id, , meaning]) => [id, digestOf(meaning)]));
+  const heap = heaps.length > 1 ? 'tableoid' : `${heaps[0]?.[0]}::oid`;
+  const limit = most * heaps.length;
+  const sums =
+    await snapshot.query(`SELECT ${segment}, ${heap}, count(*), sum(hashtidextended(ctid, xmin::text::bigint))
+    ${fromClause(rows)} GROUP BY 1, 2 LIMIT ${limit + 1}`);
+  const segments = groupBy(sums, ([name]) => name ?? null);
+  if (sums.length > limit || segments.size > most) return undefined;
+  return new Map(
+    [...segments].map(([name, parts]) => {
+      const mark = digestOf(parts.map(([, id, count, sum]) => `${meanings.get(id)} ${count} ${sum}`).sort());
+      return [name, { mark, rows: parts.reduce((total, [, , count]) => total + Number(count), 0) }];
+    }),
+  );
+}
