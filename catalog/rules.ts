@@ -88,6 +88,7 @@ export interface TableRules {
   totals?: { by: string[]; sum: string[] };
   latest_by?: string[];
   deleted_when?: string;
+  ranges?: number;
   watermark?: string;
   lookback?: Tolerance;
   csv?: CsvOptions;

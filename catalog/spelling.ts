@@ -8,13 +8,18 @@ export const SPELLED_NUMBER: Record<DecimalMark, RegExp> = {
   ',': /^([+\-−]?)([1-9]\d{0,2}(?:[.'’ \u00a0\u202f]\d{3})+|\d*)(?:,(\d*))?(?:[eE]([+-]?\d+))?$/,
 };
 
+/** Ledgers write a negative amount as (7.00) or 7.00-. */
+export function withLeadingSign(text: string): string {
+  return /[)-]$/.test(text) ? text.replace(/^\((\d.*)\)$|^(\d.*)-$/, '-$1$2') : text;
+}
+
 /** Two short numbers and a year: 25.03.2024, 3/25/24. */
 export const DAY_AND_MONTH = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d)/;
 
 /** Counts what one cell of an untyped column says about how its numbers and dates are spelled. */
 export function observe(evidence: SpellingEvidence, cell: string, hintsAtCommas: boolean): void {
-  if (cell.length > 80 || !/^\s*[+\-−]?[\d.,]/.test(cell)) return;
-  const text = cell.trim();
+  if (cell.length > 80 || !/^\s*[+\-−(]?[\d.,]/.test(cell)) return;
+  const text = withLeadingSign(cell.trim());
   const date = DAY_AND_MONTH.exec(text);
   if (date) {
     const [first, second] = [Number(date[1]), Number(date[3])];

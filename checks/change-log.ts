@@ -3,7 +3,7 @@ import { enclose, fromClause } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { columnsNamed } from './columns.ts';
 import { type Comparison, type Side, textOf } from './comparison.ts';
-import { rowEncoding } from './rows/encoding.ts';
+import { rowHash } from './rows/encoding.ts';
 
 /** Reduces a change log in the lake to the latest row of each key, less the deleted ones. */
 export async function currentRows(
@@ -26,7 +26,7 @@ export async function currentRows(
   const ranked = (items: string[]): string => `(SELECT ${items.join(', ')} ${fromClause(target.rows)}) lakeproof_log`;
 
   // A repeated delivery of one change is harmless. Two different rows that are both the latest are not.
-  const state = `CASE WHEN ${deleted} = 1 THEN -1 ELSE ${dialect.hash(rowEncoding(columns, 'target', target))} END`;
+  const state = `CASE WHEN ${deleted} = 1 THEN -1 ELSE ${rowHash(columns, 'target', target)} END`;
   const unordered = `CASE WHEN ${order.map((sql) => dialect.isNull(sql)).join(' OR ')} THEN 1 ELSE 0 END`;
   const items = [
     ...perKey.map((sql, index) => `${sql} AS k${index}`),

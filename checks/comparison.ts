@@ -41,7 +41,7 @@ export async function onBothAtOnce<T>(work: (side: SideName) => Promise<T>): Pro
 }
 
 export function narrowed(side: Side, filter: string): Side {
-  return { ...side, rows: { ...side.rows, filters: [...side.rows.filters, filter], selective: true } };
+  return { ...side, rows: { ...side.rows, filters: [...side.rows.filters, filter], ranges: undefined } };
 }
 
 export function textOf(column: ComparedColumn, name: SideName, side: Side): string {

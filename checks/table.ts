@@ -1,8 +1,9 @@
+import { availableParallelism } from 'node:os';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { onBothSides, SIDES, type Sides } from '../catalog/rules.ts';
 import { describeRules, heading } from '../cutover/planned.ts';
 import type { Difference, Finding, TableResult, Verdict } from '../cutover/results.ts';
-import { enclose, type Snapshot } from '../engines/engine.ts';
+import { enclose, type Rows, type Snapshot } from '../engines/engine.ts';
 import { currentRows } from './change-log.ts';
 import { pairColumns } from './columns.ts';
 import type { Comparison, Workspace } from './comparison.ts';
@@ -25,6 +26,8 @@ export interface TableContext extends Workspace {
 
 const LONGEST_STATEMENT = 4000;
 const TYPICAL_ROW_BYTES = 100;
+const LARGE_TABLE_BYTES = 16 * 2 ** 20;
+const MOST_RANGES = 4;
 const REUSE_FROM_BYTES = 2 ** 20;
 
 /** Runs every configured check on two pinned tables. It throws rather than pass what it could not check. */
@@ -38,7 +41,7 @@ export async function checkTable(
   const sides = onBothSides((name) => ({
     snapshot: snapshots[name],
     local: local[name],
-    rows: { relation: snapshots[name].relation, filters: [] as string[] },
+    rows: { relation: snapshots[name].relation, filters: [] } as Rows,
   }));
   const comparison: Comparison = { sides, columns: pairing.columns, key: pairing.key, rules, folder, signal };
   if (rules.latest_by) sides.target = await currentRows(comparison, rules.latest_by);
@@ -46,9 +49,14 @@ export async function checkTable(
     if (rules.where?.[name] !== undefined) sides[name].rows.filters.push(enclose(rules.where[name]));
 
   const basis = basisOf(comparison, context.locations);
+  const size = sizeOf(plan);
+  const ranges =
+    rules.ranges ??
+    (size.bytes < LARGE_TABLE_BYTES ? undefined : Math.min(MOST_RANGES, availableParallelism() >> 1 || 1));
+  for (const name of SIDES) sides[name].rows.ranges = ranges;
   const recalled = context.full ? undefined : context.memory;
   const { rows, measured, reading, memory } = await checkData(comparison, {
-    size: sizeOf(plan),
+    size,
     memory: recalled?.basis === basis ? recalled : { basis },
     emptyBecause: context.full
       ? 'this is a full cycle'

@@ -119,6 +119,7 @@ export const entry = section({
   totals: section({ by: list(z.string().min(1), 0).default([]), sum: names }).optional(),
   latest_by: names.optional(),
   deleted_when: sql.optional(),
+  ranges: wholeNumber(1).optional(),
   watermark: z.string().min(1).optional(),
   lookback: tolerance.refine(({ kind }) => kind !== 'percent', 'must be a duration or a number').optional(),
   csv: section({
@@ -148,7 +149,7 @@ const DAY_MS = 86_400_000;
 
 export const configFile = section({
   name: parsed(
-    (name) => (/^[\p{L}\d][\p{L}\d_. -]{0,99}$/u.test(name) ? name : undefined),
+    (name) => (/^[\p{L}\d][\p{L}\p{M}\d_. -]{0,99}$/u.test(name) ? name : undefined),
     'a short name of letters, digits, spaces, dots and dashes',
   ),
   connections: z

@@ -41,8 +41,8 @@ export class YamlSource {
     private readonly allowedTags: string[] = [],
     text = readText(file),
   ) {
-    // Word processors and web pages turn indentation into no-break spaces.
-    const indented = text.replace(/^[ \u00a0]+/gm, (indent) => ' '.repeat(indent.length));
+    // Word processors and web pages turn indentation and the space after a key into no-break spaces.
+    const indented = text.replace(/^[ \u00a0-]*(?:\w+:\u00a0)?/gm, (start) => start.replaceAll('\u00a0', ' '));
     this.document = parseDocument(indented, {
       lineCounter: this.lines,
       prettyErrors: false,

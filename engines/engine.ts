@@ -1,6 +1,7 @@
 import type { CsvOptions, TablePattern } from '../catalog/rules.ts';
 import type { Column, Harvest, Table } from '../catalog/table.ts';
 import type { LogicalType } from '../catalog/types.ts';
+import type { LineStream } from './line-stream.ts';
 import type { Scratch } from './scratch.ts';
 
 /** A connection from the config. Holding one loads no driver and opens nothing. */
@@ -53,7 +54,7 @@ export interface Snapshot {
   describe(select: string): Promise<Column[]>;
   /** For results that fit in memory. Every cell arrives as text. */
   query(select: string): Promise<Row[]>;
-  spool(values: Rendering[], rows: Rows): Promise<Spool>;
+  stream(values: Rendering[], rows: Rows): LineStream;
   /**
    * Far cheaper than reading the rows: for each value of the `segment` expression, a mark that changes whenever a row
    * with that value does. Undefined where the engine has no such proof, or there are more than `most` segments.
@@ -71,15 +72,10 @@ export type ChangeMarks = Map<string | null, { mark: string; rows: number }>;
 export interface Rows {
   relation: string;
   filters: string[];
+  orderBy?: string[];
   limit?: number;
-  /** The filters leave few rows, so the scan is not worth dividing. */
-  selective?: boolean;
-}
-
-/** Rows on the scratch disk, in the format of `lines.ts`. */
-export interface Spool {
-  files: string[];
-  rows: number;
+  /** Set when the rows are many: into how many ranges, read side by side, an engine may divide them. */
+  ranges?: number;
 }
 
 export interface Operand {
@@ -100,14 +96,15 @@ export interface Dialect {
   /** The value's exact text. docs/architecture.md gives the spellings. */
   text(rendering: Rendering): string;
   isNull(sql: string): string;
-  /** NULL if any part is. */
-  concat(texts: string[]): string;
   byteLength(text: string): string;
   charLength(text: string): string;
   /** An expression that sorts and groups by code point, whatever the collation. Absent if the engine has none. */
   byCodePoint?(text: string): string;
-  /** The first 60 bits of the SHA-256 of the UTF-8 text, as an integer. If the text overflowed, 10^40: no sum hides that. */
-  hash(text: string): string;
+  /**
+   * The first 60 bits of the SHA-256 of the fields' UTF-8, as an integer; 10^40 if the text overflowed.
+   * A field is `text;`, or `bytes:text` with a length. NULL leaves only the mark.
+   */
+  hash(fields: (Rendering & { withLength: boolean })[]): string;
   /** Integer division toward zero. */
   divide(sql: string, divisor: bigint): string;
   /** An expression that sorts by the value's meaning; NULL where it has no order. */
@@ -117,9 +114,10 @@ export interface Dialect {
   approximate(value: Operand): string;
 }
 
-export function fromClause({ relation, filters, limit }: Rows): string {
+export function fromClause({ relation, filters, orderBy, limit }: Rows): string {
   const where = filters.length > 0 ? ` WHERE ${filters.join(' AND ')}` : '';
-  return `FROM ${relation}${where}${limit === undefined ? '' : ` LIMIT ${limit}`}`;
+  const order = orderBy ? ` ORDER BY ${orderBy.join(', ')}` : '';
+  return `FROM ${relation}${where}${order}${limit === undefined ? '' : ` LIMIT ${limit}`}`;
 }
 
 /** The line break keeps a closing comment in a user's SQL from swallowing the bracket. */
@@ -146,11 +144,4 @@ export function withCatalog(live: Column[], subject: Table | string): Column[] {
     const sameKind = harvested.type.kind === column.type.kind;
     return { ...harvested, ...column, nativeType: sameKind ? harvested.nativeType : column.nativeType };
   });
-}
-
-/** Standard concatenation, as a balanced tree: a chain of a thousand `||` would exhaust a parser's stack. */
-export function joinWithPipes(texts: string[]): string {
-  if (texts.length < 2) return texts[0] ?? "''";
-  const half = texts.length >> 1;
-  return `(${joinWithPipes(texts.slice(0, half))} || ${joinWithPipes(texts.slice(half))})`;
 }

@@ -36,7 +36,7 @@ export function withoutSecrets(message: string, secrets: readonly string[]): str
   }, message);
 }
 
-export function isDiskFull(error: unknown): boolean {
+function isDiskFull(error: unknown): boolean {
   return (
     /^(ENOSPC|EDQUOT|EFBIG)$/.test(codeOf(error)) ||
     /No space left on device|File too large|quota exceeded|max_temp_directory_size/.test(messageOf(error))

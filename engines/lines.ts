@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { appendFileSync, closeSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { LIMITS } from '../catalog/limits.ts';
@@ -47,7 +48,7 @@ export function sizeOf(files: readonly string[]): number {
 const BLOCK_BYTES = 256 * 1024;
 
 /** Yields the files' content in blocks of whole lines. */
-export function* blocksOf(files: readonly string[]): Generator<Buffer, undefined> {
+function* blocksOf(files: readonly string[]): Generator<Buffer, undefined> {
   for (const file of files) {
     const descriptor = openSync(file, 'r');
     try {
@@ -74,26 +75,21 @@ export async function breathe(signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
 }
 
-/** A lenient decoder would turn two different faults into the same replacement character. */
-const strictUtf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-
 export async function eachLine(
   files: readonly string[],
   signal: AbortSignal,
   visit: (line: string) => void,
 ): Promise<void> {
   for (const block of blocksOf(files)) {
-    for (const line of decodeBlock(block).split('\n')) visit(line);
+    for (const line of linesIn(block)) visit(line);
     await breathe(signal);
   }
 }
 
-function decodeBlock(block: Buffer): string {
-  try {
-    return strictUtf8.decode(block.subarray(0, -1));
-  } catch {
-    throw new Unverifiable('A text value is not valid Unicode.');
-  }
+export function linesIn(block: Buffer): string[] {
+  // Decoding would turn two different faults into the same replacement character.
+  if (!isUtf8(block)) throw new Unverifiable('A text value is not valid Unicode.');
+  return block.toString('utf8', 0, block.length - 1).split('\n');
 }
 
 /** Appends to a file in blocks. It holds no descriptor, so a thousand can be in use at once. */

@@ -23,6 +23,11 @@ export abstract class Session {
     this.disconnect();
   }
 
+  /** For a statement whose rows nobody will read. */
+  abandon(): void {
+    this.stop(new Interrupted('The scan was abandoned.'));
+  }
+
   async close(): Promise<void> {
     if (this.usable) await this.guard(() => this.sayGoodbye()).catch(() => undefined);
     this.fail(new Interrupted('The connection was closed.'));

@@ -12,7 +12,7 @@ import {
 import { type Buckets, isPlainInteger, rangeBuckets, rangeWidth } from '../rows/buckets.ts';
 import type { Memory, Product, Segment } from './memory.ts';
 
-const SEGMENTS = 256;
+const SEGMENTS = 200;
 /** Keys may grow this far beyond their first range before the table is divided anew. */
 const MOST_SEGMENTS = 4096;
 
@@ -30,13 +30,15 @@ export class Segments {
   readonly next: Required<Omit<Memory, 'watermark' | 'buckets'>> & Memory;
   /** Segments whose verdict is taken over. */
   readonly settled: Segment[];
+  /** Once the rows are compared, the segments in which the two sides do not hold the very same values. */
+  unalike?: Segment[];
   /** For each side, the segments from which anything was computed afresh. */
   private readonly read = onBothSides(() => new Set<Segment>());
 
   private constructor(
     private readonly comparison: Comparison,
     readonly column: ComparedColumn | undefined,
-    private readonly width: bigint,
+    readonly width: bigint,
     private readonly marks: Sides<Marks | undefined>,
     before: Memory,
   ) {
@@ -124,14 +126,16 @@ export class Segments {
     return (this.rowsIn(name, undefined) ?? 0) - (this.rowsIn(name, this.read[name]) ?? 0);
   }
 
-  /** Notes that all segments but the given ones have been found equal. */
-  settleAllBut(differing: Set<Segment>, absorbed: (segment: Segment) => Record<string, Absorbed> | undefined): void {
+  /** Notes that all segments but the differing ones have been found equal. */
+  settleAllBut(differing: Set<Segment>, absorbed: Map<Segment, Record<string, Absorbed> | undefined>): void {
+    const tolerated = this.settled.filter((segment) => this.next.clean[segment]?.absorbed);
+    this.unalike = [...new Set([...differing, ...absorbed.keys(), ...tolerated])];
     for (const [segment, source] of this.marks.source ?? []) {
       const target = this.marks.target?.get(segment);
       if (target && !differing.has(segment))
         this.next.clean[segment] ??= {
           marks: { source: source.mark, target: target.mark },
-          absorbed: absorbed(segment),
+          absorbed: absorbed.get(segment),
         };
     }
   }
@@ -142,9 +146,9 @@ export class Segments {
     name: SideName,
     wanted: Segment[] | undefined,
     compute: (side: Side) => Promise<Map<Segment, T>>,
-  ): Promise<T[]> {
+  ): Promise<Map<Segment, T>> {
     const [marks, kept] = [this.marks[name], this.next.products[name]];
-    if (!marks) return [...(await compute(this.side(name, wanted))).values()];
+    if (!marks) return wanted?.length === 0 ? new Map() : compute(this.side(name, wanted));
     const present = wanted?.filter((segment) => marks.has(segment)) ?? [...marks.keys()];
     const stale = present.filter((segment) => kept[segment]?.[product] === undefined);
     const fresh =
@@ -155,7 +159,7 @@ export class Segments {
     this.noteRead(name, stale);
     for (const [segment, value] of fresh)
       kept[segment] = { ...kept[segment], mark: marks.get(segment)?.mark ?? '', [product]: value };
-    return present.map((segment) => kept[segment]?.[product] as T);
+    return new Map(present.map((segment) => [segment, kept[segment]?.[product] as T]));
   }
 
   private get buckets(): Buckets {

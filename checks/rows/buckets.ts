@@ -1,7 +1,7 @@
 import { SIDES, type SideName } from '../../catalog/rules.ts';
 import { fromClause } from '../../engines/engine.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce, type Side } from '../comparison.ts';
-import { rowEncoding } from './encoding.ts';
+import { rowHash } from './encoding.ts';
 
 /** Divides both sides so that identical rows fall into buckets of the same name. NULL is a name too. */
 export interface Buckets {
@@ -58,7 +58,7 @@ export function rangeBuckets(column: ComparedColumn, width: bigint): Buckets {
   return { of, holding };
 }
 
-/** The width that divides the values of both sides into about so many ranges. */
+/** The width that divides the values of both sides into about so many ranges. It is a power of two, so ranges nest. */
 export async function rangeWidth({ sides }: Comparison, column: ComparedColumn, ranges: number): Promise<bigint> {
   const extremes = await onBothAtOnce(async (name) => {
     const { snapshot, rows } = sides[name];
@@ -67,12 +67,12 @@ export async function rangeWidth({ sides }: Comparison, column: ComparedColumn, 
   });
   const values = [...extremes.source, ...extremes.target].flatMap((text) => (text === null ? [] : [BigInt(text)]));
   values.sort((a, b) => (a < b ? -1 : 1));
-  return ((values.at(-1) ?? 0n) - (values[0] ?? 0n)) / BigInt(ranges) + 1n;
+  const width = ((values.at(-1) ?? 0n) - (values[0] ?? 0n)) / BigInt(ranges) + 1n;
+  return 1n << BigInt(width.toString(2).length - 1);
 }
 
 /** Hashing the key's exact text keeps collation out of it. */
 export function hashBuckets({ key, columns }: Comparison, count: number): Buckets {
-  const of: Buckets['of'] = (name, side) =>
-    `(${side.snapshot.dialect.hash(rowEncoding(key.length > 0 ? key : columns, name, side))} % ${count})`;
+  const of: Buckets['of'] = (name, side) => `(${rowHash(key.length > 0 ? key : columns, name, side)} % ${count})`;
   return { of, holding: (buckets, name, side) => listed(of(name, side), buckets) };
 }

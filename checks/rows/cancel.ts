@@ -1,52 +1,45 @@
-import { onBothSides, otherSide, SIDES, type SideName } from '../../catalog/rules.ts';
-import { BlockWriter, blocksOf, breathe, NEWLINE } from '../../engines/lines.ts';
+import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import { BlockWriter, NEWLINE } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
 import type { Workspace } from '../comparison.ts';
 import { bytesIn, eachPartition, type Files, PARTITION_BYTES, removeFiles } from './partitions.ts';
-
-/** Removes, one for one, lines that are the same on both sides, and returns the rest. Some such pairs may remain. */
-export async function cancelIdentical(files: Files, workspace: Workspace): Promise<Files> {
-  const rest = await cancelInOrder(files, workspace);
-  if (bytesIn(rest) <= PARTITION_BYTES) return rest;
-  const writers = onBothSides(() => new BlockWriter(newFile(workspace.folder)));
-  await eachPartition(rest, {
-    ...workspace,
-    keyOf: (line) => line,
-    visit: (lines) => {
-      for (const [line, { source, target }] of lines) {
-        for (let left = Math.abs(source - target); left > 0; left--)
-          writers[source > target ? 'source' : 'target'].write(`${line}\n`);
-      }
-    },
-  });
-  removeFiles(rest);
-  return onBothSides((side) => [writers[side].flush()]);
-}
+import type { RowReader } from './reader.ts';
 
 const LONGEST_STRIDE = 2048;
-const MOST_WAITING_BYTES = 8 * 2 ** 20;
+const MOST_WAITING_BYTES = 16 * 2 ** 20;
 const BYTES_PER_ENTRY = 64;
 
+/**
+ * Reads both sides to their end, and leaves on disk the rows that need judging. Where identical lines are proof of
+ * equality they cancel, one for one; a few such pairs may remain.
+ */
+export async function spoolRest(readers: Sides<RowReader>, provable: boolean, workspace: Workspace): Promise<Files> {
+  const cursors = onBothSides((side) => new Cursor(readers[side], new BlockWriter(newFile(workspace.folder))));
+  try {
+    await Promise.all(SIDES.map((side) => cursors[side].refill()));
+    if (provable) await cancelInOrder(cursors);
+    await Promise.all(SIDES.map((side) => cursors[side].drain()));
+  } finally {
+    await Promise.allSettled(SIDES.map((side) => readers[side].close()));
+  }
+  const rest = onBothSides((side) => [cursors[side].rest.flush()]);
+  return provable && bytesIn(rest) > PARTITION_BYTES ? cancelInAnyOrder(rest, workspace) : rest;
+}
+
 class Cursor {
-  block: Buffer | undefined = Buffer.alloc(0);
+  block: Buffer | undefined;
   position = 0;
   /** Lines that were passed over, and may still meet their twin. Latin-1 keeps the bytes as they are. */
   readonly waiting = new Map<string, number>();
-  private readonly blocks: Generator<Buffer, undefined>;
 
   constructor(
-    files: string[],
+    private readonly reader: RowReader,
     readonly rest: BlockWriter,
-  ) {
-    this.blocks = blocksOf(files);
-  }
+  ) {}
 
-  /** Whether a new block was needed. */
-  refill(): boolean {
-    if (this.position < (this.block?.length ?? 1)) return false;
-    this.block = this.blocks.next().value;
+  async refill(): Promise<void> {
+    this.block = await this.reader.next();
     this.position = 0;
-    return true;
   }
 
   takeLine(block: Buffer): string {
@@ -60,8 +53,9 @@ class Cursor {
     this.waiting.clear();
   }
 
-  close(): void {
-    this.blocks.return(undefined);
+  async drain(): Promise<void> {
+    this.stopWaiting();
+    for (; this.block; await this.refill()) this.rest.writeBytes(this.block.subarray(this.position));
   }
 }
 
@@ -83,51 +77,53 @@ function commonLines(a: Buffer, atA: number, b: Buffer, atB: number): number {
  * A lake is mostly an export of its mart, so the two often hold long runs of the same lines in the same order.
  * Those cancel at the speed of a memory comparison, with no hash at all. Where the orders part for good, it gives up.
  */
-async function cancelInOrder(files: Files, { folder, signal }: Workspace): Promise<Files> {
-  const cursors = onBothSides((side) => new Cursor(files[side], new BlockWriter(newFile(folder))));
+async function cancelInOrder(cursors: Sides<Cursor>): Promise<void> {
   const { source, target } = cursors;
   let turn: SideName = 'source';
   let [waitingBytes, cancelledBytes] = [0, 0];
-  try {
-    for (;;) {
-      if ([source.refill(), target.refill()].includes(true)) await breathe(signal);
-      if (!source.block || !target.block) break;
-      const common = commonLines(source.block, source.position, target.block, target.position);
-      source.position += common;
-      target.position += common;
-      cancelledBytes += common;
-      if (common > 0) continue;
+  for (;;) {
+    if (source.position === source.block?.length) await source.refill();
+    if (target.position === target.block?.length) await target.refill();
+    if (!source.block || !target.block) return;
+    const common = commonLines(source.block, source.position, target.block, target.position);
+    source.position += common;
+    target.position += common;
+    cancelledBytes += common;
+    if (common > 0) continue;
 
-      const [own, other] = [cursors[turn], cursors[otherSide(turn)]];
-      const line = own.takeLine(own.block as Buffer);
-      const twins = other.waiting.get(line);
-      if (twins === undefined) {
-        own.waiting.set(line, (own.waiting.get(line) ?? 0) + 1);
-        waitingBytes += line.length + BYTES_PER_ENTRY;
-        turn = otherSide(turn);
-      } else {
-        // The other side is ahead, so this one keeps its turn.
-        if (twins > 1) other.waiting.set(line, twins - 1);
-        else other.waiting.delete(line);
-        waitingBytes -= line.length + BYTES_PER_ENTRY;
-        cancelledBytes += line.length;
-      }
-      if (waitingBytes < MOST_WAITING_BYTES) continue;
-      if (cancelledBytes < MOST_WAITING_BYTES) break;
-      for (const side of SIDES) cursors[side].stopWaiting();
-      [waitingBytes, cancelledBytes] = [0, 0];
+    const [own, other] = [cursors[turn], cursors[otherSide(turn)]];
+    const line = own.takeLine(own.block as Buffer);
+    const twins = other.waiting.get(line);
+    if (twins === undefined) {
+      own.waiting.set(line, (own.waiting.get(line) ?? 0) + 1);
+      waitingBytes += line.length + BYTES_PER_ENTRY;
+      turn = otherSide(turn);
+    } else {
+      // The other side is ahead, so this one keeps its turn.
+      if (twins > 1) other.waiting.set(line, twins - 1);
+      else other.waiting.delete(line);
+      waitingBytes -= line.length + BYTES_PER_ENTRY;
+      cancelledBytes += line.length;
     }
-    for (const cursor of [source, target]) {
-      cursor.stopWaiting();
-      for (; cursor.block; cursor.refill()) {
-        cursor.rest.writeBytes(cursor.block.subarray(cursor.position));
-        cursor.position = cursor.block.length;
-        await breathe(signal);
-      }
-    }
-    return onBothSides((side) => [cursors[side].rest.flush()]);
-  } finally {
-    source.close();
-    target.close();
+    if (waitingBytes < MOST_WAITING_BYTES) continue;
+    if (cancelledBytes < MOST_WAITING_BYTES / 2) return;
+    for (const side of SIDES) cursors[side].stopWaiting();
+    [waitingBytes, cancelledBytes] = [0, 0];
   }
+}
+
+async function cancelInAnyOrder(files: Files, workspace: Workspace): Promise<Files> {
+  const writers = onBothSides(() => new BlockWriter(newFile(workspace.folder)));
+  await eachPartition(files, {
+    ...workspace,
+    keyOf: (line) => line,
+    visit: (lines) => {
+      for (const [line, { source, target }] of lines) {
+        for (let left = Math.abs(source - target); left > 0; left--)
+          writers[source > target ? 'source' : 'target'].write(`${line}\n`);
+      }
+    },
+  });
+  removeFiles(files);
+  return onBothSides((side) => [writers[side].flush()]);
 }

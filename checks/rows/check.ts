@@ -1,18 +1,19 @@
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
 import type { Difference, Finding, Method, TableResult } from '../../cutover/results.ts';
 import type { Row } from '../../engines/engine.ts';
-import { parseLine, sizeOf } from '../../engines/lines.ts';
-import { type Comparison, changedUnderfoot, onBothAtOnce } from '../comparison.ts';
+import { parseLine } from '../../engines/lines.ts';
+import { type Comparison, changedUnderfoot, type Side } from '../comparison.ts';
 import type { Segment } from '../reuse/memory.ts';
 import type { Segments } from '../reuse/segments.ts';
 import { Absorption } from './absorption.ts';
-import { cancelIdentical } from './cancel.ts';
+import { spoolRest } from './cancel.ts';
 import { Changes } from './changes.ts';
 import { Examples } from './examples.ts';
 import { narrowByFingerprints } from './fingerprint.ts';
 import { Judge } from './judge.ts';
 import type { Files } from './partitions.ts';
 import { planRows } from './planner.ts';
+import { RowReader } from './reader.ts';
 import { Strays } from './strays.ts';
 
 export type RowsOutcome = Required<Pick<TableResult, 'rows' | 'changedCells' | 'method' | 'findings'>> &
@@ -32,7 +33,7 @@ export interface RowsRequest {
 export async function checkRows(comparison: Comparison, request: RowsRequest): Promise<RowsOutcome> {
   const { columns, key } = comparison;
   const { segments, onDifference } = request;
-  const { files, totals, method } = await fetchRowsInDoubt(comparison, request);
+  const { files, lake, totals, method } = await fetchRowsInDoubt(comparison, request);
 
   const examples = new Examples();
   const report = (difference: Difference): void => {
@@ -63,9 +64,9 @@ export async function checkRows(comparison: Comparison, request: RowsRequest): P
       strays.add(side, line);
     },
   });
-  await judge.run(columns.every(({ rule }) => rule.provable) ? await cancelIdentical(files, comparison) : files);
+  await judge.run(files);
   changes.flush();
-  await strays.explain(files.target);
+  await strays.explain(segments && method.strategy === 'stream' ? segments.side('target', [...differing]) : lake);
 
   // Every row that is not a stray has one partner. This fails if a row was lost on its way here.
   const paired = totals.source - strays.rows.source;
@@ -73,7 +74,7 @@ export async function checkRows(comparison: Comparison, request: RowsRequest): P
   const absorbed = new Absorption();
   for (const absorption of absorptions.values()) absorbed.addAll(absorption.amounts());
   for (const segment of segments?.settled ?? []) absorbed.addAll(segments?.next.clean[segment]?.absorbed);
-  segments?.settleAllBut(differing, (segment) => absorptions.get(segment)?.amounts());
+  segments?.settleAllBut(differing, new Map([...absorptions].map(([segment, own]) => [segment, own.amounts()])));
   const changed = changes.findings(columns, paired);
   return {
     rows: { ...totals, missing: strays.rows.source, extra: strays.rows.target, changed: changes.rows },
@@ -89,11 +90,11 @@ export async function checkRows(comparison: Comparison, request: RowsRequest): P
 async function fetchRowsInDoubt(
   comparison: Comparison,
   { size, segments }: RowsRequest,
-): Promise<{ files: Files; totals: Sides<number>; method: Method }> {
+): Promise<{ files: Files; lake: Side; totals: Sides<number>; method: Method }> {
   const unsettled = segments?.unsettled;
   const settledRows = segments?.rowsIn('source', segments.settled) ?? 0;
   const share = unsettled ? 1 - settledRows / (segments?.rowsIn('source', undefined) ?? 1) : 1;
-  const plan = await planRows(comparison, size.bytes * share);
+  const { orderBy, ...plan } = await planRows(comparison, size.bytes * share);
   const narrowing =
     plan.strategy === 'fingerprint' ? await narrowByFingerprints(comparison, size.rows, segments) : undefined;
   const inScope =
@@ -101,18 +102,29 @@ async function fetchRowsInDoubt(
       ? undefined
       : onBothSides((name) => segments?.side(name, unsettled) ?? comparison.sides[name]);
   const sides = narrowing ? narrowing.sides : inScope;
-  const spools = await onBothAtOnce(async (name) => {
-    if (!narrowing) segments?.noteRead(name, unsettled);
-    const values = comparison.columns.map((column) => column.sides[name]);
-    return (await sides?.[name].snapshot.spool(values, sides[name].rows)) ?? { files: [], rows: 0 };
-  });
-  if (narrowing && SIDES.some((name) => spools[name].rows !== narrowing.rowsInDoubt[name])) throw changedUnderfoot();
+  if (!narrowing) for (const name of SIDES) segments?.noteRead(name, unsettled);
+  const readers = onBothSides(
+    (name) =>
+      new RowReader(
+        comparison.columns,
+        name,
+        sides?.[name],
+        sides && { ...sides[name].rows, orderBy: orderBy?.[name] },
+      ),
+  );
+  const files = await spoolRest(
+    readers,
+    comparison.columns.every(({ rule }) => rule.provable),
+    comparison,
+  );
+  if (narrowing && SIDES.some((name) => readers[name].rows !== narrowing.rowsInDoubt[name])) throw changedUnderfoot();
   const transferredBytes = onBothSides((name) =>
-    comparison.sides[name].local ? 0 : sizeOf(spools[name].files) + (narrowing?.transferredBytes[name] ?? 0),
+    comparison.sides[name].local ? 0 : readers[name].bytes + (narrowing?.transferredBytes[name] ?? 0),
   );
   return {
-    files: onBothSides((name) => spools[name].files),
-    totals: onBothSides((name) => settledRows + (narrowing?.rows[name] ?? spools[name].rows)),
+    files,
+    lake: sides?.target ?? comparison.sides.target,
+    totals: onBothSides((name) => settledRows + (narrowing?.rows[name] ?? readers[name].rows)),
     method: { ...plan, transferredBytes },
   };
 }

@@ -6,9 +6,9 @@ import { type Comparison, narrowed, onBothAtOnce, type Side } from '../compariso
 import type { Segment } from '../reuse/memory.ts';
 import type { Segments } from '../reuse/segments.ts';
 import { type Buckets, hashBuckets, isPlainInteger, rangeBuckets, rangeWidth } from './buckets.ts';
-import { rowEncoding } from './encoding.ts';
+import { rowHash } from './encoding.ts';
 
-/** A bucket, its number of rows, and the sum of their hashes. Fingerprints of the same bucket add. */
+/** A bucket, its number of rows, and the sum of their hashes. */
 type Fingerprint = [bucket: string | null, rows: number, sum: string];
 
 export interface Narrowing {
@@ -20,49 +20,48 @@ export interface Narrowing {
   transferredBytes: Sides<number>;
 }
 
-const ROWS_PER_BUCKET = 128;
+const ROWS_PER_BUCKET = 160;
 const MOST_BUCKETS = 131_072;
+/** With the protocol's framing. */
 const BYTES_PER_FINGERPRINT = 48;
 const HASH_LIMIT = 2n ** 60n;
 
 async function fingerprintsOf(
   { columns }: Comparison,
-  bucket: string,
-  segment: string | undefined,
+  buckets: Buckets,
   name: SideName,
   side: Side,
-): Promise<Map<Segment, Fingerprint[]>> {
-  const { snapshot } = side;
-  const hash = snapshot.dialect.hash(rowEncoding(columns, name, side));
-  const items = [bucket, 'count(*)', `sum(${hash})`, ...(segment ? [segment] : [])];
-  const rows = await snapshot.query(
-    `SELECT ${items.join(', ')} ${fromClause(side.rows)} GROUP BY 1${segment ? ', 4' : ''}`,
+): Promise<Fingerprint[]> {
+  const rows = await side.snapshot.query(
+    `SELECT ${buckets.of(name, side)}, count(*), sum(${rowHash(columns, name, side)}) ${fromClause(side.rows)} GROUP BY 1`,
   );
-  if (rows.some(([, count, sum]) => !sum || BigInt(sum) >= BigInt(count as string) * HASH_LIMIT)) {
+  return rows.map(([bucket = null, count, sum]) => {
+    if (sum && BigInt(sum) < BigInt(count as string) * HASH_LIMIT) return [bucket, Number(count), sum];
     throw new Unverifiable("A row could not be hashed: its text is larger than the server's `max_allowed_packet`.");
-  }
-  const bySegment = [...groupBy(rows, (row) => String(row[3]))];
-  return new Map(
-    bySegment.map(([id, own]) => [
-      id,
-      own.map(([name = null, count, sum]): Fingerprint => [name, Number(count), sum as string]),
-    ]),
-  );
+  });
 }
 
-/** Fingerprints can be kept by segment where buckets do not scatter over them. The buckets must then stay as they are. */
-async function chooseBuckets(
-  comparison: Comparison,
-  estimatedRows: number,
-  segments?: Segments,
-): Promise<{ buckets: Buckets; keptBy?: Segments }> {
+interface Division {
+  buckets: Buckets;
+  /** Present where each bucket lies within one segment, so that fingerprints can be kept with it. */
+  segmentOf?(print: Fingerprint): Segment;
+}
+
+async function divide(comparison: Comparison, estimatedRows: number, segments?: Segments): Promise<Division> {
   const count = Math.min(MOST_BUCKETS, Math.ceil(Math.max(estimatedRows, 4096) / ROWS_PER_BUCKET));
   const [key, ...others] = comparison.key;
   const ranged = key && others.length === 0 && isPlainInteger(key) ? key : undefined;
-  const keptBy = segments?.column === ranged ? segments : undefined;
-  const size = keptBy?.next.buckets ?? String(ranged ? await rangeWidth(comparison, ranged, count) : count);
-  if (keptBy) keptBy.next.buckets = size;
-  return { buckets: ranged ? rangeBuckets(ranged, BigInt(size)) : hashBuckets(comparison, Number(size)), keptBy };
+  const size = BigInt(segments?.next.buckets ?? (ranged ? await rangeWidth(comparison, ranged, count) : count));
+  if (segments) segments.next.buckets = String(size);
+  if (!ranged)
+    return {
+      buckets: hashBuckets(comparison, Number(size)),
+      segmentOf: segments && !segments.column ? () => '0' : undefined,
+    };
+  const width = segments && segments.width < size ? segments.width : size;
+  const segmentOf =
+    segments && (([bucket]: Fingerprint): Segment => String(bucket && (BigInt(bucket) * width) / segments.width));
+  return { buckets: rangeBuckets(ranged, width), segmentOf };
 }
 
 /** Equal fingerprints prove their buckets equal. Unequal ones prove nothing, so those rows go on to be judged. */
@@ -71,26 +70,22 @@ export async function narrowByFingerprints(
   estimatedRows: number,
   segments?: Segments,
 ): Promise<Narrowing> {
-  const { buckets, keptBy } = await chooseBuckets(comparison, estimatedRows, segments);
+  const { buckets, segmentOf } = await divide(comparison, estimatedRows, segments);
   const unsettled = segments?.unsettled;
   const sides = onBothSides((name) => segments?.side(name, unsettled) ?? comparison.sides[name]);
   const transferredBytes = { source: 0, target: 0 };
   const prints = await onBothAtOnce(async (name) => {
     const compute = async (side: Side): Promise<Map<Segment, Fingerprint[]>> => {
-      const fresh = await fingerprintsOf(comparison, buckets.of(name, side), keptBy?.sql(name), name, side);
-      for (const list of fresh.values()) transferredBytes[name] += list.length * BYTES_PER_FINGERPRINT;
-      return fresh;
+      const fresh = await fingerprintsOf(comparison, buckets, name, side);
+      transferredBytes[name] += fresh.length * BYTES_PER_FINGERPRINT;
+      return groupBy(fresh, segmentOf ?? (() => ''));
     };
-    if (!keptBy) segments?.noteRead(name, unsettled);
-    const lists = keptBy
-      ? await keptBy.products('fingerprints', name, unsettled, compute)
-      : [...(await compute(sides[name])).values()];
-    const sums = new Map<string | null, { rows: number; sum: bigint }>();
-    for (const [bucket, rows, sum] of lists.flat()) {
-      const before = sums.get(bucket);
-      sums.set(bucket, { rows: rows + (before?.rows ?? 0), sum: BigInt(sum) + (before?.sum ?? 0n) });
-    }
-    return sums;
+    if (!segmentOf) segments?.noteRead(name, unsettled);
+    const lists =
+      segments && segmentOf
+        ? await segments.products('fingerprints', name, unsettled, compute)
+        : await compute(sides[name]);
+    return new Map([...lists.values()].flat().map(([bucket, rows, sum]) => [bucket, { rows, sum }]));
   });
   const all = [...new Set([...prints.source.keys(), ...prints.target.keys()])];
   const unequal = all.filter((bucket) => {

@@ -1,14 +1,41 @@
-import { SIDES } from '../../catalog/rules.ts';
+import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { Method } from '../../cutover/results.ts';
-import type { Comparison, Side } from '../comparison.ts';
+import { splitLine } from '../../engines/lines.ts';
+import { type Comparison, onBothAtOnce, type Side } from '../comparison.ts';
+import { isPlainInteger } from './buckets.ts';
+import { RowReader } from './reader.ts';
 
-export type Plan = Pick<Method, 'strategy' | 'reason'>;
+export interface Plan extends Pick<Method, 'strategy' | 'reason'> {
+  /** For each side that is to be sorted, by what. */
+  orderBy?: Sides<string[] | undefined>;
+}
 
-const SMALL_TABLE_BYTES = 32 * 2 ** 20;
+const SMALL_TABLE_BYTES = 16 * 2 ** 20;
 const PROBE_BYTES = 1_000_000;
 const PROBES = 3;
 /** About what a mart hashes in a second. On a slower link, hashing there is the quicker way. */
 const FAST_LINK_BYTES_PER_SECOND = 25_000_000;
+const SAMPLE_ROWS = 2000;
+
+const stream = (reason: string): Plan => ({ strategy: 'stream', reason });
+const fingerprint = (reason: string): Plan => ({ strategy: 'fingerprint', reason });
+
+export async function planRows(comparison: Comparison, estimatedBytes: number): Promise<Plan> {
+  const { rules, columns, sides } = comparison;
+  const unprovable = columns.find(({ rule }) => !rule.provable);
+  if (unprovable) return stream(`${unprovable.name} has no exact encoding common to both sides`);
+  if (rules.strategy === 'fingerprint') return fingerprint('the config asks for it');
+  const isForced = rules.strategy === 'stream';
+  if (estimatedBytes < SMALL_TABLE_BYTES)
+    return stream(isForced ? 'the config asks for it' : 'there is little to read');
+  for (const name of SIDES.filter((side) => !isForced && !sides[side].local)) {
+    const speed = await linkSpeed(sides[name]);
+    if (speed < FAST_LINK_BYTES_PER_SECOND)
+      return fingerprint(`the ${name}'s link carries only ${(speed / 1e6).toFixed(1)} MB/s`);
+  }
+  const plan = await planByOrder(comparison);
+  return isForced ? { ...plan, ...stream('the config asks for it') } : plan;
+}
 
 async function linkSpeed({ snapshot }: Side): Promise<number> {
   let best = 0;
@@ -20,19 +47,35 @@ async function linkSpeed({ snapshot }: Side): Promise<number> {
   return best;
 }
 
-export async function planRows({ rules, columns, sides }: Comparison, estimatedBytes: number): Promise<Plan> {
-  const stream = (reason: string): Plan => ({ strategy: 'stream', reason });
-  const unprovable = columns.find(({ rule }) => !rule.provable);
-  if (rules.strategy === 'stream') return stream('the config asks for it');
-  if (unprovable) return stream(`${unprovable.name} has no exact encoding common to both sides`);
-  if (rules.strategy === 'fingerprint') return { strategy: 'fingerprint', reason: 'the config asks for it' };
-  const remote = SIDES.filter((name) => !sides[name].local);
-  if (remote.length === 0) return stream('both sides are local');
-  if (estimatedBytes < SMALL_TABLE_BYTES) return stream('the table is small');
-  for (const name of remote) {
-    const speed = await linkSpeed(sides[name]);
-    if (speed < FAST_LINK_BYTES_PER_SECOND)
-      return { strategy: 'fingerprint', reason: `the ${name}'s link carries only ${(speed / 1e6).toFixed(1)} MB/s` };
-  }
-  return stream('the link is fast, so streaming costs the mart less than hashing');
+/** Streams are quick when both come in one order. A local side can be sorted for that; a mart is never asked to sort. */
+async function planByOrder(comparison: Comparison): Promise<Plan> {
+  const { columns, key, sides } = comparison;
+  const identifying = key.length > 0 ? key : columns;
+  const firstKeys = await onBothAtOnce(async (name) => {
+    const keys: string[] = [];
+    // All columns are read, or the engine might answer from an index, in another order.
+    await new RowReader(columns, name, sides[name], {
+      ...sides[name].rows,
+      limit: SAMPLE_ROWS,
+      ranges: undefined,
+    }).eachLine((line) => {
+      const cells = splitLine(line, columns.length);
+      keys.push(identifying.map((column) => cells[columns.indexOf(column)]).join('\t'));
+    });
+    return keys;
+  });
+  const inSource = new Set(firstKeys.source);
+  const shared = firstKeys.target.filter((text) => inSource.has(text)).length;
+  if (shared >= 0.9 * Math.min(inSource.size, firstKeys.target.length))
+    return stream('the link is fast, and both sides start in the same order');
+
+  const hasIntegerKey = key.length === 1 && key.every(isPlainInteger);
+  const ascends = (name: SideName): boolean =>
+    hasIntegerKey && firstKeys[name].every((text, at, all) => at === 0 || Number(all[at - 1]) <= Number(text));
+  if (identifying.length === 0 || !SIDES.every((name) => sides[name].local || ascends(name)))
+    return fingerprint('the two sides hold their rows in different orders');
+  const orderBy = onBothSides((name) =>
+    sides[name].local ? identifying.map((column) => column.sides[name].value.sql) : undefined,
+  );
+  return { ...stream('the link is fast, and sorting here puts both sides in one order'), orderBy };
 }

@@ -4,9 +4,10 @@ import { count } from '../../cutover/wording.ts';
 import { fromClause, type Row } from '../../engines/engine.ts';
 import { BlockWriter, eachLine, parseLine, sizeOf } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
-import { type Comparison, textOf } from '../comparison.ts';
+import { type Comparison, type Side, textOf } from '../comparison.ts';
 import { dayColumn, dayOf, Locator, partitionColumns } from './locator.ts';
 import { eachPartition, PARTITION_BYTES } from './partitions.ts';
+import { RowReader } from './reader.ts';
 
 const DESCRIPTIONS = {
   missing: 'mart rows are missing from the lake',
@@ -34,10 +35,10 @@ export class Strays {
     this.writers[side].write(`${line}\n`);
   }
 
-  /** `lakeFiles` hold every lake row that is identical to an extra one. */
-  async explain(lakeFiles: string[]): Promise<void> {
+  /** `lake` holds every lake row that is identical to an extra one. */
+  async explain(lake: Side): Promise<void> {
     if (this.rows.source > 0) await this.explainMissing();
-    if (this.rows.target > 0) await this.explainExtra(lakeFiles);
+    if (this.rows.target > 0) await this.explainExtra(lake);
   }
 
   findings(totals: Sides<number>): Finding[] {
@@ -95,19 +96,17 @@ export class Strays {
   }
 
   /** An extra row is a surplus copy when the lake holds its line more often than it is extra. */
-  private async explainExtra(lakeFiles: string[]): Promise<void> {
+  private async explainExtra(lake: Side): Promise<void> {
     const { columns, signal, folder } = this.comparison;
     const extras = [this.writers.target.flush()];
-    let candidates = lakeFiles;
-    if (sizeOf(extras) < PARTITION_BYTES / 2) {
-      const wanted = new Set<string>();
-      const twins = new BlockWriter(newFile(folder));
-      await eachLine(extras, signal, (line) => wanted.add(line));
-      await eachLine(lakeFiles, signal, (line) => wanted.has(line) && twins.write(`${line}\n`));
-      candidates = [twins.flush()];
-    }
+    const wanted = sizeOf(extras) < PARTITION_BYTES ? new Set<string>() : undefined;
+    if (wanted) await eachLine(extras, signal, (line) => wanted.add(line));
+    const twins = new BlockWriter(newFile(folder));
+    await new RowReader(columns, 'target', lake).eachLine(
+      (line) => wanted?.has(line) !== false && twins.write(`${line}\n`),
+    );
     await eachPartition(
-      { source: candidates, target: extras },
+      { source: [twins.flush()], target: extras },
       {
         ...this.comparison,
         keyOf: (line) => line,

@@ -1,11 +1,4 @@
-import {
-  onBothSides,
-  SIDES,
-  type SideName,
-  type Sides,
-  type TableRules,
-  type ToleratedStatistic,
-} from '../../catalog/rules.ts';
+import { onBothSides, SIDES, type Sides, type TableRules, type ToleratedStatistic } from '../../catalog/rules.ts';
 import type { Finding, TableStatistics } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { columnsNamed } from '../columns.ts';
@@ -13,8 +6,9 @@ import { type ComparedColumn, type Comparison, onBothAtOnce } from '../compariso
 import type { Segments } from '../reuse/segments.ts';
 import { Exact } from '../values/numbers.ts';
 import { allowance, deviation, isWithin } from '../values/tolerance.ts';
+import { gatherBySegment } from './by-segment.ts';
 import { type Figures, summarise } from './figures.ts';
-import { type Group, type Groups, gather, sampleDistinct, sampleSize } from './gather.ts';
+import { type Group, gather, sampleDistinct, sampleSize } from './gather.ts';
 import { locateGroups, mergeGroups, pairGroups } from './groups.ts';
 import { hasFloats } from './in-engine.ts';
 
@@ -74,47 +68,16 @@ function disagreements(
   return checks.filter(([, holds]) => !holds).map(([name]) => name);
 }
 
-/** One side's figures as a single group, merged from those of its segments. */
-async function gatherBySegment(comparison: Comparison, name: SideName, segments: Segments): Promise<Groups> {
-  const { columns, sides } = comparison;
-  const type = { kind: 'integer', bits: 64, signed: true } as const;
-  const rendering = {
-    value: { sql: segments.sql(name), column: { name: 'segment', nativeType: 'bigint', type } },
-    peer: type,
-  };
-  const by = segments.column ? [{ ...segments.column, sides: onBothSides(() => rendering) }] : [];
-  const parts = await segments.products('statistics', name, undefined, async (side) => {
-    const groups = await gather({ ...comparison, sides: { ...sides, [name]: side } }, name, {
-      columns,
-      by,
-      exactSums: false,
-    });
-    return new Map([...groups.values()].map((group) => [by.length > 0 ? String(group.values[0]) : '0', group]));
-  });
-  return new Map([['[]', mergeGroups(columns, parts)]]);
-}
-
 export async function checkStatistics(comparison: Comparison, segments?: Segments): Promise<StatisticsOutcome> {
   const { columns, rules } = comparison;
   const by = columnsNamed('group_by', rules.group_by ?? [], columns);
   const bySegment = by.length === 0 ? segments : undefined;
-  if (!bySegment && !rules.checks.includes('rows')) for (const side of SIDES) segments?.noteRead(side, undefined);
-  const measured = await onBothAtOnce(async (side) => ({
-    groups: await (bySegment
-      ? gatherBySegment(comparison, side, bySegment)
-      : gather(comparison, side, { columns, by, exactSums: false })),
-    distinct: await sampleDistinct(comparison, side),
-  }));
-  const pairs = pairGroups(
-    columns,
-    onBothSides((side) => measured[side].groups),
-  );
-  return judgeStatistics(
-    comparison,
-    by,
-    pairs,
-    onBothSides((side) => measured[side].distinct),
-  );
+  if (!bySegment) for (const side of SIDES) segments?.noteRead(side, undefined);
+  const groups = await (bySegment
+    ? gatherBySegment(comparison, bySegment)
+    : onBothAtOnce((side) => gather(comparison, side, { columns, by, exactSums: false })));
+  const distinct = await onBothAtOnce((side) => sampleDistinct(comparison, side));
+  return judgeStatistics(comparison, by, pairGroups(columns, groups), distinct);
 }
 
 function judgeStatistics(

@@ -1,12 +1,12 @@
 import { hash } from 'node:crypto';
-import { rmSync } from 'node:fs';
 import { LIMITS } from '../../catalog/limits.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import { count } from '../../cutover/wording.ts';
 import { fromClause, type Row, type Rows } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
-import { eachLine, parseLine } from '../../engines/lines.ts';
+import { parseLine } from '../../engines/lines.ts';
 import { type ComparedColumn, type Comparison, changedUnderfoot, textOf } from '../comparison.ts';
+import { RowReader } from '../rows/reader.ts';
 import { isFiniteForm } from '../values/numbers.ts';
 import { isUnparsed, type Value } from '../values/rule.ts';
 import { type Figures, mergeFigures, noFigures } from './figures.ts';
@@ -116,22 +116,17 @@ function figuresOf(column: ComparedColumn, value: Value): Figures {
 }
 
 async function eachRow(
-  { sides, signal }: Comparison,
+  { sides }: Comparison,
   name: SideName,
   columns: ComparedColumn[],
   rows: Rows,
   visit: (row: Row) => void,
 ): Promise<number> {
-  const { files } = await sides[name].snapshot.spool(
-    columns.map((column) => column.sides[name]),
-    rows,
-  );
   let visited = 0;
-  await eachLine(files, signal, (line) => {
+  await new RowReader(columns, name, sides[name], rows).eachLine((line) => {
     visited++;
     visit(parseLine(line, columns.length));
   });
-  for (const file of files) rmSync(file);
   return visited;
 }
 
@@ -139,12 +134,18 @@ async function eachRow(
 export async function sampleDistinct(comparison: Comparison, name: SideName): Promise<number[]> {
   const { columns, sides } = comparison;
   const seen = columns.map(() => new Set<string>());
-  await eachRow(comparison, name, columns, { ...sides[name].rows, limit: sampleSize(columns) }, (row) => {
-    for (const [at, column] of columns.entries()) {
-      const value = column.rule.read[name](row[at] ?? null);
-      if (value !== null) seen[at]?.add(value.length > 64 ? hash('sha256', value) : value);
-    }
-  });
+  await eachRow(
+    comparison,
+    name,
+    columns,
+    { ...sides[name].rows, limit: sampleSize(columns), ranges: undefined },
+    (row) => {
+      for (const [at, column] of columns.entries()) {
+        const value = column.rule.read[name](row[at] ?? null);
+        if (value !== null) seen[at]?.add(value.length > 64 ? hash('sha256', value) : value);
+      }
+    },
+  );
   return seen.map((values) => values.size);
 }
 

@@ -1,5 +1,5 @@
 import { Decimal } from 'decimal.js';
-import { type DecimalMark, SPELLED_NUMBER } from '../../catalog/spelling.ts';
+import { type DecimalMark, SPELLED_NUMBER, withLeadingSign } from '../../catalog/spelling.ts';
 
 /* A number's canonical form is its shortest exact decimal, or NaN, Infinity or -Infinity. */
 
@@ -55,7 +55,7 @@ export function exactNumber(text: string): string | undefined {
 
 /** Reads a number as people write it, with thousands separators and either decimal mark. */
 export function spelledNumber(text: string, mark: DecimalMark): string | undefined {
-  const trimmed = text.trim();
+  const trimmed = withLeadingSign(text.trim());
   const parts = SPELLED_NUMBER[mark].exec(trimmed);
   if (!parts) return /\d/.test(trimmed) ? undefined : exactNumber(trimmed);
   const [, sign = '', whole = '', fraction = '', exponent = 0] = parts;

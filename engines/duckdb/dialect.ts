@@ -1,5 +1,5 @@
 import { familyOf, isUntyped, type LogicalType } from '../../catalog/types.ts';
-import { type Dialect, isPadded, joinWithPipes, keepsScale, type Operand, type Rendering } from '../engine.ts';
+import { type Dialect, isPadded, keepsScale, type Operand, type Rendering } from '../engine.ts';
 
 export function quote(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -101,11 +101,15 @@ export const duckdbDialect: Dialect = {
   literal,
   text,
   isNull: (sql) => `(${sql} IS NULL)`,
-  concat: joinWithPipes,
   byteLength: (sql) => `strlen(${sql})`,
   charLength: (sql) => `length(${sql})`,
   byCodePoint: (sql) => `(${sql} COLLATE "binary")`,
-  hash: (sql) => `CAST('0x' || left(sha256(${sql}), 15) AS BIGINT)`,
+  hash: (fields) => {
+    const parts = fields.flatMap((field) =>
+      field.withLength ? [`strlen(${text(field)})`, "':'", text(field)] : [text(field), "';'"],
+    );
+    return `CAST('0x' || left(sha256(concat(${parts.join(', ') || "''"})), 15) AS BIGINT)`;
+  },
   divide: (sql, divisor) => `(${sql} // ${divisor})`,
   sortable,
   exactSum,

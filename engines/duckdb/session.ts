@@ -51,11 +51,11 @@ export class DuckdbSession {
     }));
   }
 
-  async run(sql: string): Promise<DuckDBResultReader> {
+  async run(sql: string, abandoned?: AbortSignal): Promise<DuckDBResultReader> {
     this.signal.throwIfAborted();
     const deadline = Date.now() + this.timeoutMs;
     const stopped = (): Error | undefined => {
-      if (this.signal.aborted) return this.signal.reason as Error;
+      if (this.signal.aborted || abandoned?.aborted) return this.signal.reason ?? abandoned?.reason;
       return Date.now() >= deadline ? timedOut() : undefined;
     };
     // Repeated, since an interrupt that comes before the statement has started is lost.

@@ -7,14 +7,15 @@ import {
   type Row,
   type Rows,
   type Snapshot,
-  type Spool,
 } from '../engine.ts';
+import type { LineStream } from '../line-stream.ts';
 import { LINE_START } from '../lines.ts';
 import { newFile } from '../scratch.ts';
 import { cell, duckdbDialect, literal } from './dialect.ts';
+import { throughFile, throughPipe } from './pipe.ts';
 import type { DuckdbSession } from './session.ts';
 
-const LINE_FORMAT = "FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NULL '\\N', NEW_LINE '\\n'";
+const LINE_FORMAT = "FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n'";
 
 /** What is the same for a table in a DuckDB file and one made of lake files. */
 export abstract class DuckdbSnapshot implements Snapshot {
@@ -39,13 +40,18 @@ export abstract class DuckdbSnapshot implements Snapshot {
     return this.session.rows(select);
   }
 
-  async spool(values: Rendering[], rows: Rows): Promise<Spool> {
-    const cells = [literal(LINE_START), ...values.map(cell)].map((sql, index) => `${sql} AS lakeproof_${index}`);
-    const select = `SELECT ${cells.join(', ')} ${fromClause(rows)}`;
-    const file = newFile(this.folder);
+  stream(values: Rendering[], rows: Rows): LineStream {
+    // One column is written much faster than many.
+    const cells = [literal(LINE_START), ...values.map((value) => `coalesce(${cell(value)}, '\\N')`)];
+    const select = `SELECT concat_ws(chr(9), ${cells.join(', ')}) AS lakeproof_line ${fromClause(rows)}`;
     this.statements.push(select);
-    const result = await this.session.run(`COPY (${select}) TO ${literal(file)} (${LINE_FORMAT})`);
-    return { files: [file], rows: Number(result.value(0, 0)) };
+    return (rows.ranges === undefined ? throughFile : throughPipe)(newFile(this.folder), async (path, abandoned) => {
+      const result = await this.session.run(
+        `COPY (${select}) TO ${literal(path)} (${LINE_FORMAT}, USE_TMP_FILE false)`,
+        abandoned,
+      );
+      return Number(result.value(0, 0));
+    });
   }
 
   abstract changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined>;

@@ -33,6 +33,8 @@ const TABLE_FORMAT_MARKS: Record<string, string> = {
   _spark_metadata: 'Spark streaming',
 };
 const DEEPEST_FOLDER = 40;
+/** part-10 comes after part-9, as its rows probably do. */
+const NATURAL_ORDER = new Intl.Collator('en', { numeric: true });
 
 const isPartition = (name: string): boolean => name.indexOf('=') > 0;
 const isHidden = (name: string): boolean => /^[._]/.test(name) && !isPartition(name);
@@ -43,7 +45,7 @@ function isFolder(path: string): boolean {
 
 function entriesOf(folder: string): string[] {
   try {
-    return readdirSync(folder).sort(new Intl.Collator('en', { numeric: true }).compare);
+    return readdirSync(folder).sort(NATURAL_ORDER.compare);
   } catch (error) {
     const cause = codeOf(error) === 'ENOENT' ? 'does not exist' : `cannot be read (${codeOf(error)})`;
     throw new Unverifiable(`The folder ${folder} ${cause}.`);

@@ -41,12 +41,19 @@ export const mysqlDialect: Dialect = {
   text,
   // IS NULL can also hold for a zero date.
   isNull: (sql) => `(${sql} <=> NULL)`,
-  concat: (texts) => `CONCAT(${["''", ...texts].join(', ')})`,
   byteLength: (sql) => `LENGTH(${sql})`,
   charLength: (sql) => `CHAR_LENGTH(${sql})`,
   // Even utf8mb4_bin ignores trailing spaces.
   byCodePoint: (sql) => `CAST(${sql} AS BINARY)`,
-  hash: (sql) => `COALESCE(CAST(CONV(LEFT(SHA2(${sql}, 256), 15), 16, 10) AS UNSIGNED), ${10n ** 40n})`,
+  hash: (fields) => {
+    // Only a NULL value may leave its field empty. CONCAT_WS would also skip a text that overflowed.
+    const parts = fields.map((field) =>
+      field.withLength
+        ? `IF(${field.value.sql} <=> NULL, ':', CONCAT(LENGTH(${text(field)}), ':', ${text(field)}))`
+        : `IFNULL(${text(field)}, ''), ';'`,
+    );
+    return `COALESCE(CAST(CONV(LEFT(SHA2(CONCAT(${parts.join(', ') || "''"}), 256), 15), 16, 10) AS UNSIGNED), ${10n ** 40n})`;
+  },
   divide: (sql, divisor) => `(${sql} DIV ${divisor})`,
   sortable: plain,
   exactSum: (value) => `SUM(${plain(value)})`,

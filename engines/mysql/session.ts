@@ -1,8 +1,8 @@
 import { connect as connectSocket, type Socket } from 'node:net';
 import mysql from 'mysql2';
 import type { Row } from '../engine.ts';
-import { codeOf, Interrupted, isDiskFull, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
-import { BlockWriter } from '../lines.ts';
+import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { type LineStream, RowCollector } from '../line-stream.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
 import { Session } from '../session.ts';
 
@@ -86,30 +86,24 @@ export class MysqlSession extends Session {
     return (await this.run(`${select} LIMIT 0`)).fields;
   }
 
-  /** Writes the one cell of each row to the file, and returns the number of rows. */
-  copy(select: string, file: string): Promise<number> {
-    const writer = new BlockWriter(file, 1 << 20);
+  /** Streams the one cell of each row. */
+  async *copy(select: string): LineStream {
+    const collector = new RowCollector(this.connection);
     let count = 0;
     const receive = ([line]: (Buffer | null)[]): void => {
-      try {
-        if (!line) throw rowOverflowed();
-        writer.writeBytes(line);
-        count++;
-      } catch (error) {
-        this.stop(error as Error);
-      }
+      count++;
+      if (line) collector.add(line);
+      else this.stop(rowOverflowed());
     };
-    return this.guard(async () => {
-      await new Promise((resolve, reject) => {
+    const copying = (): Promise<number> =>
+      new Promise((resolve, reject) => {
         this.connection
           .query(select)
           .on('error', reject)
           .on('result', receive as never)
-          .on('end', resolve as never);
+          .on('end', () => resolve(count));
       });
-      writer.flush();
-      return count;
-    });
+    return yield* collector.stream(this.guard(copying), () => this.abandon());
   }
 
   protected cancelStatement(): void {
@@ -127,7 +121,6 @@ export class MysqlSession extends Session {
 
   protected translate(error: unknown): Error {
     const { errno = 0, sqlState } = error as Partial<mysql.QueryError>;
-    if (isDiskFull(error)) return error as Error;
     if (sqlState === undefined) return new Interrupted(`The connection to MySQL was lost: ${messageOf(error)}`);
     if (TIMEOUTS.includes(errno)) return timedOut();
     if (PASSING_CONDITIONS.includes(errno)) return new Interrupted(`MySQL: ${messageOf(error)}`);

@@ -8,13 +8,12 @@ import {
   type Row,
   type Rows,
   type Snapshot,
-  type Spool,
   withCatalog,
 } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
+import type { LineStream } from '../line-stream.ts';
 import { LINE_START } from '../lines.ts';
 import type { Lease } from '../pool.ts';
-import { newFile } from '../scratch.ts';
 import { line, mysqlDialect, quote } from './dialect.ts';
 import type { MysqlSession } from './session.ts';
 import { logicalType, nativeTypeOf } from './types.ts';
@@ -67,11 +66,10 @@ export class MysqlSnapshot implements Snapshot {
     return this.lease.session.rows(select);
   }
 
-  async spool(values: Rendering[], rows: Rows): Promise<Spool> {
+  stream(values: Rendering[], rows: Rows): LineStream {
     const select = `SELECT ${line(LINE_START, values)} ${fromClause(rows)}`;
-    const file = newFile(this.request.folder);
     this.statements.push(select);
-    return { files: [file], rows: await this.lease.session.copy(select, file) };
+    return this.lease.session.copy(select);
   }
 
   /** MySQL shows no trace of which rows have changed. */

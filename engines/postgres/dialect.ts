@@ -1,4 +1,4 @@
-import { type Dialect, isPadded, joinWithPipes, keepsScale, type Operand, type Rendering } from '../engine.ts';
+import { type Dialect, isPadded, keepsScale, type Operand, type Rendering } from '../engine.ts';
 
 export function quote(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -32,19 +32,37 @@ export function printable({ value, peer }: Rendering): string {
   return sql;
 }
 
+const text = (rendering: Rendering): string => `(${printable(rendering)})::text`;
+
+const MOST_ARGUMENTS = 100;
+
+function concat(parts: string[]): string {
+  if (parts.length <= MOST_ARGUMENTS) return `concat(${parts.join(', ') || "''"})`;
+  const calls = Math.ceil(parts.length / MOST_ARGUMENTS);
+  return concat(
+    Array.from({ length: calls }, (_, call) => concat(parts.slice(call * MOST_ARGUMENTS, (call + 1) * MOST_ARGUMENTS))),
+  );
+}
+
 export function postgresDialect(storesUtf8: boolean): Dialect {
-  const utf8 = (text: string): string => `convert_to(${text}, 'UTF8')`;
+  const utf8 = (sql: string): string => `convert_to(${sql}, 'UTF8')`;
+  const byteLength = (sql: string): string => `octet_length(${storesUtf8 ? sql : utf8(sql)})`;
   return {
     quote,
     literal: (constant) => `'${constant.replaceAll("'", "''")}'`,
-    text: (rendering) => `(${printable(rendering)})::text`,
+    text,
     // IS NULL would also hold for a record whose fields are all NULL.
     isNull: (sql) => `(${sql} IS NOT DISTINCT FROM NULL)`,
-    concat: (texts) => joinWithPipes(texts.map((text) => `(${text})::text COLLATE "C"`)),
-    byteLength: (text) => `octet_length(${storesUtf8 ? text : utf8(text)})`,
-    charLength: (text) => `length(${text})`,
-    byCodePoint: storesUtf8 ? (text) => `(${text} COLLATE "C")` : undefined,
-    hash: (text) => `('x' || encode(substr(sha256(${utf8(text)}), 1, 8), 'hex'))::bit(60)::bigint`,
+    byteLength,
+    charLength: (sql) => `length(${sql})`,
+    byCodePoint: storesUtf8 ? (sql) => `(${sql} COLLATE "C")` : undefined,
+    hash: (fields) => {
+      const parts = fields.flatMap((field) =>
+        field.withLength ? [byteLength(text(field)), "':'", text(field)] : [printable(field), "';'"],
+      );
+      const bytes = storesUtf8 ? `textsend(${concat(parts)})` : utf8(concat(parts));
+      return `('x' || encode(substr(sha256(${bytes}), 1, 8), 'hex'))::bit(60)::bigint`;
+    },
     divide: (sql, divisor) => `(${sql} / ${divisor})`,
     sortable: plain,
     exactSum: (value) => `sum(${plain(value)})`,

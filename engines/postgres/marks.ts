@@ -1,8 +1,15 @@
 import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { type ChangeMarks, fromClause, type Rows, type Snapshot } from '../engine.ts';
+import type { PostgresSession } from './session.ts';
 
 export const HEAP_METHOD = 2;
+
+/** The creating transaction's id as a number, less 3. It takes half the time of a cast through text. */
+const XMIN = "((SELECT age('3'::xid))::bigint - age(xmin)) & 4294967295";
+
+/** `age` runs in the leading process alone, so workers would only hand it their rows. */
+const IN_ONE_PROCESS = { enable_sort: 'off', max_parallel_workers_per_gather: '0' };
 
 /**
  * For the table and each of its partitions: whether it is a plain heap, and all that can change what its rows mean
@@ -29,18 +36,20 @@ const heapsOf = (table: string): string => `
  */
 export async function heapMarks(
   snapshot: Snapshot,
+  session: PostgresSession,
   segment: string,
   rows: Rows,
   most: number,
 ): Promise<ChangeMarks | undefined> {
-  const heaps = await snapshot.query(heapsOf(snapshot.dialect.literal(snapshot.relation)));
+  const heaps = await session.rows(heapsOf(snapshot.dialect.literal(snapshot.relation)));
   if (heaps.some(([, isPlain]) => isPlain !== 't')) return undefined;
   const meanings = new Map(heaps.map(([id, , meaning]) => [id, digestOf(meaning)]));
   const heap = heaps.length > 1 ? 'tableoid' : `${heaps[0]?.[0]}::oid`;
   const limit = most * heaps.length;
-  const sums =
-    await snapshot.query(`SELECT ${segment}, ${heap}, count(*), sum(hashtidextended(ctid, xmin::text::bigint))
-    ${fromClause(rows)} GROUP BY 1, 2 LIMIT ${limit + 1}`);
+  const select = `SELECT ${segment}, ${heap}, count(*), sum(hashtidextended(ctid, ${XMIN}))
+    ${fromClause(rows)} GROUP BY 1, 2 LIMIT ${limit + 1}`;
+  snapshot.statements.push(select);
+  const sums = await session.rowsWith(IN_ONE_PROCESS, select);
   const segments = groupBy(sums, ([name]) => name ?? null);
   if (sums.length > limit || segments.size > most) return undefined;
   return new Map(

@@ -1,12 +1,12 @@
 import { connect as connectSocket } from 'node:net';
 import { checkServerIdentity } from 'node:tls';
 import pg from 'pg';
-import { to as copyTo } from 'pg-copy-streams';
 import type { Row } from '../engine.ts';
-import { Interrupted, isDiskFull, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
-import { BlockWriter } from '../lines.ts';
+import { Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { type LineStream, RowCollector } from '../line-stream.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
 import { Session } from '../session.ts';
+import { interceptCopyData } from './copy-data.ts';
 
 /** Set in every transaction, so that no default of the server, the role or a pooler changes how a value prints. */
 const PINNED_SETTINGS = {
@@ -26,6 +26,7 @@ const PINNED_SETTINGS = {
 };
 
 const asText = { getTypeParser: () => (text: string) => text } as unknown as pg.CustomTypesConfig;
+const SMALL_READ_BYTES = 32 * 1024;
 const CANCEL_REQUEST_CODE = 80877102;
 
 /** Lock waits, conflicts with recovery on a standby, shutdowns and lost connections. */
@@ -33,7 +34,6 @@ const PASSING_CONDITIONS = /^(40001|40P01|55P03|57P0[1-4]|08...|72000)$/;
 
 function translate(error: unknown): Error {
   if (!(error instanceof pg.DatabaseError)) {
-    if (isDiskFull(error)) return error as Error;
     return new Interrupted(`The connection to PostgreSQL was lost: ${messageOf(error)}`);
   }
   const code = error.code ?? '';
@@ -116,22 +116,27 @@ export class PostgresSession extends Session {
     return (await this.run(`${select} LIMIT 0`)).fields;
   }
 
-  /** Returns the number of rows that the server says it sent. */
-  copy(select: string, file: string): Promise<number> {
-    return this.guard(async () => {
-      const stream = this.client.query(copyTo(`COPY (${select}) TO STDOUT`));
-      const writer = new BlockWriter(file);
-      try {
-        for await (const chunk of stream) writer.writeBytes(chunk as Buffer);
-      } catch (error) {
-        this.stop(translate(error));
-        throw error;
-      }
-      writer.flush();
-      // The count follows the data; it has arrived once the next statement is answered.
-      await this.client.query('');
-      return stream.rowCount;
-    });
+  async *copy(select: string): LineStream {
+    const socket = this.client.connection.stream;
+    const collector = new RowCollector(socket);
+    const copying = async (): Promise<number> => {
+      const giveBack = interceptCopyData(socket, (bytes) => {
+        collector.add(bytes);
+        if (bytes.length < SMALL_READ_BYTES) collector.nap();
+      });
+      return (await this.client.query(`COPY (${select}) TO STDOUT`).finally(giveBack)).rowCount ?? 0;
+    };
+    return yield* collector.stream(this.guard(copying), () => this.abandon());
+  }
+
+  /** Runs one query under other planner settings. */
+  async rowsWith(settings: Record<string, string>, sql: string): Promise<Row[]> {
+    const set = (value?: string): string[] =>
+      Object.entries(settings).map(([name, own]) => `SET LOCAL ${name} = ${value ?? own}`);
+    const results = (await this.run(
+      [...set(), `${sql}\n`, ...set('DEFAULT')].join('; '),
+    )) as unknown as pg.QueryArrayResult<Row>[];
+    return results[set().length]?.rows ?? [];
   }
 
   private run(sql: string): Promise<pg.QueryArrayResult<Row>> {

@@ -9,22 +9,24 @@ import {
   type Row,
   type Rows,
   type Snapshot,
-  type Spool,
   withCatalog,
 } from '../engine.ts';
+import type { LineStream } from '../line-stream.ts';
 import { LINE_START } from '../lines.ts';
 import type { Lease } from '../pool.ts';
-import { newFile } from '../scratch.ts';
 import { postgresDialect, printable, quote } from './dialect.ts';
 import { HEAP_METHOD, heapMarks } from './marks.ts';
+import { copyRanges } from './ranges.ts';
 import type { PostgresSession } from './session.ts';
 import type { PostgresTypes } from './types.ts';
 
 type Transaction = Lease<PostgresSession>;
 
-const MOST_RANGES = 8;
-/** 32 MB with the usual block size. */
-const BLOCKS_PER_RANGE = 4096;
+/**
+ * The planner takes `key / 1024` to have as many values as the key, and so would sort the table, or aggregate it
+ * in one process. Under these it hashes, in as many workers as the server allows.
+ */
+const FOR_AGGREGATING = { enable_sort: 'off', work_mem: "'32MB'", parallel_tuple_cost: '0', cpu_operator_cost: '0.05' };
 
 const LOCKED_RELATIONS = `SELECT DISTINCT c.oid::regclass FROM pg_catalog.pg_locks l
   JOIN pg_catalog.pg_class c ON c.oid = l.relation WHERE pid = pg_backend_pid() AND relkind IN ('r', 'p', 'v')
@@ -77,38 +79,31 @@ export class PostgresSnapshot implements Snapshot {
 
   query(select: string): Promise<Row[]> {
     this.statements.push(select);
-    return this.main.session.rows(select);
+    const { session } = this.main;
+    return this.isTable ? session.rowsWith(FOR_AGGREGATING, select) : session.rows(select);
   }
 
-  async spool(values: Rendering[], rows: Rows): Promise<Spool> {
-    const select = (some: Rows): string =>
-      `SELECT ${[`'${LINE_START}'`, ...values.map(printable)].join(', ')} ${fromClause(some)}`;
-    this.statements.push(select(rows));
-    const isWholeTable = this.isTable && rows.relation === this.relation && !rows.selective && rows.limit === undefined;
-    const blocks = isWholeTable ? await this.divisibleBlocks() : 0;
-    const helpers = await this.recruit(Math.min(MOST_RANGES, Math.floor(blocks / BLOCKS_PER_RANGE)) - 1);
-    const sessions = [this.main, ...helpers].map(({ session }) => session);
-    const start = (range: number): string => `'(${Math.floor((blocks * range) / sessions.length)},0)'`;
-    const files = sessions.map(() => newFile(this.request.folder));
-    const copies = sessions.map((session, range) => {
-      const bounds = [
-        ...(range > 0 ? [`ctid >= ${start(range)}`] : []),
-        ...(range < helpers.length ? [`ctid < ${start(range + 1)}`] : []),
-      ];
-      return session.copy(select({ ...rows, filters: [...rows.filters, ...bounds] }), files[range] as string);
-    });
+  async *stream(values: Rendering[], rows: Rows): LineStream {
+    const select = (bounds: string[]): string =>
+      `SELECT ${[`'${LINE_START}'`, ...values.map(printable)].join(', ')} ${fromClause({ ...rows, filters: [...rows.filters, ...bounds] })}`;
+    this.statements.push(select([]));
+    const { ranges = 1 } = rows;
+    const blocks = ranges > 1 && this.isTable && rows.relation === this.relation ? await this.divisibleBlocks() : 0;
+    const helpers = await this.recruit(Math.min(ranges, blocks) - 1);
     try {
-      return { files, rows: (await Promise.all(copies)).reduce((sum, count) => sum + count) };
-    } catch (error) {
-      for (const session of sessions) session.stop(error as Error);
-      throw error;
+      return yield* copyRanges(
+        [this.main, ...helpers].map(({ session }) => session),
+        blocks,
+        select,
+        this.request.folder,
+      );
     } finally {
       await Promise.all(helpers.map(({ release }) => release()));
     }
   }
 
   changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
-    return this.isTable ? heapMarks(this, segment, rows, most) : Promise.resolve(undefined);
+    return this.isTable ? heapMarks(this, this.main.session, segment, rows, most) : Promise.resolve(undefined);
   }
 
   /** Once read, the rows are one state of the table, even if the snapshot has since given way. */

@@ -1,7 +1,8 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { lakeproof } from '../support/cli.ts';
+import { BIN, lakeproof } from '../support/cli.ts';
 import { createMart, services } from '../support/marts.ts';
 import { duck, Project } from '../support/project.ts';
 import { smallMigration } from '../support/small-migration.ts';
@@ -136,4 +137,17 @@ it('--help loads no driver and creates nothing', async () => {
   expect(stderr).toContain('commander');
   expect(stderr).not.toMatch(/node_modules\/(pg|mysql2|@duckdb|@temporalio|libsql)\b/);
   expect(existsSync(join(project.folder, '.lakeproof'))).toBe(false);
+});
+
+it('a scratch disk that takes no more gives unverified, and leaves nothing behind', async () => {
+  const project = new Project();
+  const mart = await project.duckMart('create table t as select i as id, md5(i::text) as v from range(300000) r(i)');
+  await project.parquet('t.parquet', "select i as id, 'other' as v from range(300000) r(i)");
+  project.configure({ connections: { mart }, compare: [{ source: 'mart.t', target: 'lake.t' }] });
+  const limited = spawnSync('sh', ['-c', 'ulimit -f 2000; exec "$@"', 'sh', process.execPath, BIN, 'check'], {
+    cwd: project.folder,
+    encoding: 'utf8',
+  });
+  expect([limited.status, limited.stdout]).toEqual([2, expect.stringContaining('The scratch disk is full')]);
+  expect(readdirSync(join(project.folder, '.lakeproof/scratch'))).toEqual([]);
 });

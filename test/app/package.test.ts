@@ -25,6 +25,7 @@ describe.skipIf(!services.temporal)('what a new user gets', () => {
     }
     const bin = join(folder, 'package', manifest.bin.lakeproof);
     const project = await smallMigration();
+    expect((await lakeproof(project, '--version', { bin })).stdout.trim()).toBe(manifest.version);
     expect((await lakeproof(project, 'check', { bin })).status).toBe(0);
     await serve(project, { bin });
     await lakeproof(project, 'start sales', { bin });

@@ -174,3 +174,38 @@ describe.skipIf(!services.temporal || !services.postgres)('a cycle that is cut s
     await until(async () => !(await isScanning()));
   });
 });
+
+describe.skipIf(!services.temporal)('over many cycles', () => {
+  it('forces a full cycle as often as full_every says', async () => {
+    const compare = [{ source: 'mart.t', target: 'lake.t', watermark: 'id' }];
+    const project = await smallMigration({ compare, schedule: { full_every: 3 } });
+    await serve(project);
+    await lakeproof(project, 'start sales');
+    const verdicts = [];
+    for (const flag of ['', '', '', ' --full', ''])
+      verdicts.push((await lakeproof(project, `run sales --wait --json${flag}`)).json.verdict);
+    expect(verdicts).toEqual(['consistent', 'consistent', 'equal', 'equal', 'consistent']);
+  });
+
+  it("waits for a connection's hours, in which check refuses to read", async () => {
+    const project = await smallMigration();
+    const hour = new Date().getUTCHours();
+    const mart = { ...project.config.connections.mart, hours: `${(hour + 3) % 24}:00-${(hour + 4) % 24}:00` };
+    project.configure({ ...project.config, connections: { mart } });
+    expect(await lakeproof(project, 'check')).toMatchObject({
+      status: 2,
+      stdout: expect.stringContaining('outside the connection'),
+    });
+    const client = await temporalClient((await serve(project)).temporal);
+    await lakeproof(project, 'start sales');
+    const timer = await until(async () => {
+      const history = await client.workflow
+        .getHandle('migration/sales/cycle/1')
+        .fetchHistory()
+        .catch(() => undefined);
+      return history?.events.find((event) => event.timerStartedEventAttributes)?.timerStartedEventAttributes;
+    });
+    expect(Number(timer.startToFireTimeout.seconds)).toBeGreaterThan(1.9 * 3600);
+    expect((await statusOf(project)).cycles).toBe(0);
+  });
+});
