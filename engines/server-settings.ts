@@ -36,6 +36,8 @@ export interface Server {
   password?: string;
   database?: string;
   tls: z.output<typeof tlsKeys> & { mode: TlsMode };
+  /** The server is on this machine, or the URL says `allowPublicKeyRetrieval=true`. */
+  trustsNetwork: boolean;
   maxConnections: number;
   timeoutMs: number;
 }
@@ -53,6 +55,7 @@ export function serverType(protocol: Protocol): ConnectionType {
     const server: Server = {
       ...address,
       tls: tlsSettings(settings.tls ?? {}, parameters, folder),
+      trustsNetwork: /^(localhost$|127\.[\d.]+$|::1$|\/)/.test(address.host) || parameters.get('allowpublickeyretrieval') === 'true',
       maxConnections: settings.max_connections,
       timeoutMs: settings.statement_timeout,
     };

@@ -49,6 +49,8 @@ export class MysqlSession extends Session {
         stream: socket,
         ssl: tls && { ...tls, verifyIdentity: server.tls.mode === 'verify-full' },
         connectTimeout: CONNECT_TIMEOUT_MS,
+        // Without TLS, MySQL's login needs the server's key. Asking for it is safe only where nobody can be in between.
+        allowPublicKeyRetrieval: server.trustsNetwork,
         flags: ['-LOCAL_FILES'],
         rowsAsArray: true,
         typeCast: false,

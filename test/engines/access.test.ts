@@ -139,6 +139,7 @@ describe.each(['postgres', 'mysql'])('TLS to %s', (engine) => {
     const ca = services.certificate;
     const byName = mart.url.replace('127.0.0.1', 'localhost');
     const verdictWith = async (settings) => (await project.compare({ ...mart.connection, ...settings })).verdict;
+    expect(await verdictWith({ url: `${mart.url}?sslmode=disable` })).toBe('equal');
     expect(await verdictWith({ url: `${mart.url}?sslmode=require` })).toBe('equal');
     expect(await verdictWith({ tls: { mode: 'verify-ca', ca } })).toBe('equal');
     expect(await verdictWith({ url: byName, tls: { mode: 'verify-full', ca } })).toBe('equal');
