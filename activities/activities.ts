@@ -7,10 +7,11 @@ import type { Verdict } from '../cutover/results.ts';
 import { calendarDay } from '../cutover/streak.ts';
 import { explain, withoutSecrets } from '../engines/errors.ts';
 import type { CyclePlan, CycleRef } from '../store/cycles.ts';
-import { Masker } from '../store/masking.ts';
 import { compareTable, connectionsOf } from './compare.ts';
 import { waitForHours } from './hours.ts';
-import { comparedConnections, failedPlan, planCycle, type Resources } from './plan.ts';
+import { failedPlan, planCycle } from './plan.ts';
+import type { Resources } from './resources.ts';
+import { comparedConnections } from './survey.ts';
 
 /** Arguments and results are ids and counts only: they are kept in Temporal's history. */
 export interface Activities {
@@ -71,7 +72,12 @@ export function createActivities(file: ConfigFile, resources: Resources, now: ()
         if (waitMs > 0) return { tables: 0, batches: 0, waitMs };
         let plan: CyclePlan;
         try {
-          plan = await planCycle(file.forComparing(), resources, Context.current().cancellationSignal);
+          plan = await planCycle(
+            file.forComparing(),
+            resources,
+            Context.current().cancellationSignal,
+            await cycles.harvestsUpTo(ref),
+          );
         } catch (error) {
           if (!(error instanceof ConfigError)) throw error;
           plan = failedPlan(error.message);
@@ -98,8 +104,7 @@ export function createActivities(file: ConfigFile, resources: Resources, now: ()
         const waitMs = work.pair.settled ? 0 : waitForHours(config, connectionsOf(work.pair), now());
         if (waitMs > 0) return { waitMs };
         const outcome = await compareTable(work, config, resources, options);
-        const result = new Masker(() => true, resources.maskingSecret).result(outcome.result);
-        await cycles.saveOutcome(ref, work.position, { ...outcome, result }, now());
+        await cycles.saveOutcome(ref, work.position, outcome, now());
       }
       return {};
     },

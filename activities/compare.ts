@@ -15,11 +15,14 @@ import { newFile } from '../engines/scratch.ts';
 import type { Outcome, Work } from '../store/cycles.ts';
 import type { OpenConnection } from './connections.ts';
 import { duringHours } from './hours.ts';
-import type { Resources } from './plan.ts';
+import { maskerFor } from './masking.ts';
+import type { Resources } from './resources.ts';
 import { withRetries } from './retry.ts';
 
 export interface CompareOptions {
   full: boolean;
+  /** Leave personal values unmasked. Never for a result that is stored. */
+  reveal?: boolean;
   /** The size from which a table's work is reused. */
   reuseFromBytes?: number;
   signal: AbortSignal;
@@ -51,6 +54,7 @@ export async function compareTable(
     options.signal.throwIfAborted();
     result = settledResult(pair, { verdict: 'unverified', message: withoutSecrets(explain(error), config.secrets) });
   }
+  if (!options.reveal) result = (await maskerFor(work.visible, resources.maskingSecret)).result(result);
   const { target, checks, key, applied } = result;
   return {
     result: { ...result, durationMs: Date.now() - started },
@@ -60,9 +64,9 @@ export async function compareTable(
 }
 
 async function attempt(
-  { pair, locations }: Work,
+  { pair, locations, visible }: Work,
   config: Config,
-  { connections, memories }: Resources,
+  { connections, memories, maskingSecret }: Resources,
   options: CompareOptions,
 ): Promise<TableResult> {
   const { signal, deliverDifferences } = options;
@@ -83,8 +87,11 @@ async function attempt(
           return snapshot;
         });
         const differences = deliverDifferences && new BlockWriter(newFile(folder));
+        const masker = differences && !options.reveal ? await maskerFor(visible, maskingSecret) : undefined;
         const onDifference =
-          differences && ((difference: Difference): void => differences.write(`${JSON.stringify(difference)}\n`));
+          differences &&
+          ((difference: Difference): void =>
+            differences.write(`${JSON.stringify(masker?.difference(difference) ?? difference)}\n`));
         const { result, memory } = await checkTable(pair, {
           ...options,
           locations,

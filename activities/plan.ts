@@ -1,62 +1,79 @@
+import { catalogChanges, changeText } from '../catalog/changes.ts';
+import { coverageOf } from '../catalog/coverage.ts';
 import { groupBy } from '../catalog/names.ts';
-import { type ConnectionView, type Plan, type PlannedPair, planPairs } from '../catalog/pairing.ts';
+import { type ConnectionView, type Plan, type PlannedPair, refId } from '../catalog/pairing.ts';
+import { lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
 import { onBothSides, SIDES } from '../catalog/rules.ts';
+import type { Harvest } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
 import type { Finding } from '../cutover/results.ts';
 import type { CyclePlan, Work } from '../store/cycles.ts';
-import type { Memories } from '../store/memories.ts';
 import type { Store } from '../store/store.ts';
-import type { Connections } from './connections.ts';
-import { harvestAll } from './harvest.ts';
-
-export interface Resources {
-  store: Store;
-  connections: Connections;
-  memories: Memories;
-  /** The key of the hash that masks values. */
-  maskingSecret: string;
-}
+import type { Resources } from './resources.ts';
+import { type Surveyed, survey } from './survey.ts';
 
 const BATCH_TABLES = 25;
 const BATCH_BYTES = 32 * 2 ** 20;
 
-export function comparedConnections({ entries }: Config): string[] {
-  return [
-    ...new Set(entries.flatMap(({ source, target }) => [source.connection, target?.connection ?? source.connection])),
-  ];
-}
-
-/** Harvests the connections, and decides what this cycle compares. */
+/**
+ * Surveys the connections, and decides what this cycle compares. A cycle that is recorded passes the `earlier`
+ * catalogs, and covers every table; one that is not looks only at those that it compares.
+ */
 export async function planCycle(
   config: Config,
-  { store, connections }: Resources,
+  resources: Resources,
   signal: AbortSignal,
+  earlier?: Map<string, Harvest>,
 ): Promise<CyclePlan> {
-  const harvested = await harvestAll(config, comparedConnections(config), connections, signal);
-  const views = new Map<string, ConnectionView>();
-  for (const [name, { location }] of config.connections) {
-    if (harvested.has(name))
-      views.set(name, { ...harvested.get(name), location, ...(await store.knownTables.recall(config.name, location)) });
-  }
-  const plan = planPairs(config.entries, views);
-  await rememberTables(config.name, plan, views, store);
-  const work = inBatches(plan.pairs.map((pair) => withSharedOptions(pair, config))).map((item) => ({
+  const hasLakeRules = config.pii.maskedInLake.length + config.pii.absentInLake.length > 0;
+  const surveyed = await survey(config, resources, { sample: earlier || hasLakeRules ? 'all' : 'compared', signal });
+  const { plan, views, harvests, columns } = surveyed;
+  await rememberTables(config.name, plan, views, resources.store);
+  const work = inBatches(plan.pairs).map((item) => ({
     ...item,
     locations: onBothSides((side) => config.connections.get(item.pair[side].connection)?.location),
+    visible: visibleColumns(surveyed, item.pair),
   }));
-  const findings = plan.extraTables.map(
-    (table): Finding => ({
-      check: 'schema',
-      severity: 'warning',
-      kind: 'extra_table',
-      message: `${table} has no partner in the mart.`,
-    }),
+  const warning = (kind: string, message: string, column?: string): Finding => ({
+    check: 'schema',
+    severity: 'warning',
+    kind,
+    column,
+    message,
+  });
+  const findings = [
+    ...lakeViolations(surveyed, config.pii).map(
+      (violation): Finding => ({ check: 'pii', severity: 'error', kind: 'exposed', ...violation }),
+    ),
+    ...catalogChanges(earlier ?? new Map(), harvests).map((change) =>
+      warning(change.change, `${changeText(change)} since the last cycle.`, change.id),
+    ),
+    ...plan.extraTables.map((table) => warning('extra_table', `${table} has no partner in the mart.`, table)),
+  ];
+  const sources = new Set(plan.pairs.map(({ source }) => refId(source)));
+  const personal = [...columns.values()].flatMap(({ id, tableId, flag }) =>
+    flag && sources.has(tableId) ? [[id, flag.category]] : [],
   );
   return {
     work,
     batches: (work.at(-1)?.batch ?? -1) + 1,
-    report: { findings, excluded: plan.excluded },
-    harvests: new Map([...harvested].flatMap(([name, { harvest }]) => (harvest ? [[name, harvest]] : []))),
+    report: { findings, excluded: plan.excluded, personalColumns: Object.fromEntries(personal) },
+    harvests,
+    survey: earlier && outline(surveyed),
+  };
+}
+
+function outline(surveyed: Surveyed): object {
+  const { columns, lineage } = surveyed;
+  const coverage = coverageOf(surveyed);
+  return {
+    columns: [...columns.values()].map(({ id, flag }) => ({
+      id,
+      flag,
+      coverage: coverage.get(id),
+      upstream: lineage.baseColumns(id),
+    })),
+    unparsed: lineage.unparsed,
   };
 }
 
@@ -72,20 +89,15 @@ export function failedPlan(message: string): CyclePlan {
     placeholder: true,
   };
   return {
-    work: [{ position: 0, batch: 0, pair, locations: {} }],
+    work: [{ position: 0, batch: 0, pair, locations: {}, visible: [] }],
     batches: 1,
-    report: { findings: [], excluded: [] },
+    report: { findings: [], excluded: [], personalColumns: {} },
     harvests: new Map(),
   };
 }
 
-function withSharedOptions(pair: PlannedPair, { layer, connections }: Config): PlannedPair {
-  const ofConnections = SIDES.flatMap((side) => connections.get(pair[side].connection)?.layer ?? []);
-  return { ...pair, rules: { ...pair.rules, layers: [layer, ...ofConnections, ...pair.rules.layers] } };
-}
-
 /** Small tables share a batch, so that a thousand of them do not cost a thousand workflows. */
-function inBatches(pairs: PlannedPair[]): Omit<Work, 'locations'>[] {
+function inBatches(pairs: PlannedPair[]): Omit<Work, 'locations' | 'visible'>[] {
   const mostTables = Math.min(BATCH_TABLES, Math.ceil(pairs.length / 8));
   let [batch, tables, bytes] = [0, 0, 0];
   return pairs.map((pair, position) => {

@@ -1,5 +1,6 @@
 import { type CompareOptions, compareTable } from '../activities/compare.ts';
-import { planCycle, type Resources } from '../activities/plan.ts';
+import { planCycle } from '../activities/plan.ts';
+import type { Resources } from '../activities/resources.ts';
 import type { Config } from '../config/load.ts';
 import { type CycleReport, type TableResult, worstVerdict } from '../cutover/results.ts';
 import type { CyclePlan } from '../store/cycles.ts';

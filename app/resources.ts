@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { Connections } from '../activities/connections.ts';
-import type { Resources } from '../activities/plan.ts';
+import type { Resources } from '../activities/resources.ts';
 import { Scratch } from '../engines/scratch.ts';
 import { Memories } from '../store/memories.ts';
 import { openStore } from '../store/store.ts';

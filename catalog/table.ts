@@ -47,7 +47,8 @@ export interface Table extends TableName {
   entries?: string[];
   /** The rows live on another server. */
   foreign?: boolean;
-  partitioning?: { by: string; partitions: string[] };
+  /** The partitions of a folder have no names but their values, which stay out of the catalog. */
+  partitioning?: { by: string; count: number; names?: string[] };
   /** Tables whose scans include this one's rows. */
   parents?: TableName[];
   /** Only for planning work, never for a verdict. */

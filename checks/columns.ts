@@ -1,6 +1,7 @@
 import { type ResolvedOptions, resolveColumnOptions } from '../catalog/column-options.ts';
+import { findPartners } from '../catalog/column-pairs.ts';
 import { LIMITS } from '../catalog/limits.ts';
-import { didYouMean, nameIndex, pairNames } from '../catalog/names.ts';
+import { didYouMean, nameIndex } from '../catalog/names.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { onBothSides, otherSide, type SideName, type Sides } from '../catalog/rules.ts';
 import { type Column, naturalKey, type Table } from '../catalog/table.ts';
@@ -40,7 +41,13 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
   const names = source.columns.map((column) => column.name);
   if (unknown[0] !== undefined) throw noSuchColumn('columns', unknown[0], names);
 
-  const partners = findPartners(resolved, target.columns);
+  const { partners, ambiguous } = findPartners(resolved, target.columns);
+  if (ambiguous[0]) {
+    const [name, rivals] = ambiguous[0];
+    throw new Unverifiable(
+      `The partner of the column ${name} is ambiguous (${rivals.join(', ')}). Name it exactly with \`target\`.`,
+    );
+  }
   const pairs: Pair[] = [];
   const pairing: ColumnPairing = { columns: [], key: [], missing: [], extra: [], exactKeys: [], applied: [] };
   for (const [column, entry] of resolved) {
@@ -97,38 +104,6 @@ function computedColumns(columns: Column[], { rules }: PlannedPair): Column[] {
     nativeType: 'expression',
     type: { kind: 'other' },
   }));
-}
-
-function findPartners(resolved: Map<Column, ResolvedOptions>, targets: Column[]): Map<Column, Column> {
-  const find = nameIndex(targets, (column) => column.name);
-  const partners = new Map<Column, Column>();
-  const ambiguous = (name: string, rivals: string[]): Error =>
-    new Unverifiable(
-      `The partner of the column ${name} is ambiguous (${rivals.join(', ')}). Name it exactly with \`target\`.`,
-    );
-  for (const [column, { options }] of resolved) {
-    const found = options.target === undefined ? [] : find(options.target);
-    if (found.length > 1)
-      throw ambiguous(
-        column.name,
-        found.map(({ name }) => name),
-      );
-    if (found[0]) partners.set(column, found[0]);
-  }
-  const named = new Set(partners.values());
-  const open = [...resolved].filter(([, { options }]) => options.target === undefined);
-  const free = new Map(targets.filter((column) => !named.has(column)).map((column) => [column.name, column]));
-  const pairing = pairNames(
-    open.map(([column]) => column.name),
-    [...free.keys()],
-  );
-  for (const [column, { options }] of open) {
-    const rivals = pairing.ambiguous.get(column.name);
-    if (rivals && !options.ignore) throw ambiguous(column.name, rivals);
-    const partner = pairing.partners.get(column.name);
-    if (partner !== undefined) partners.set(column, free.get(partner) as Column);
-  }
-  return partners;
 }
 
 async function operandOf(snapshot: Snapshot, column: Column, expression: string | undefined): Promise<Operand> {

@@ -4,6 +4,7 @@ import { digestOf } from '../catalog/digest.ts';
 import type { Hours } from '../catalog/hours.ts';
 import { isWildcard } from '../catalog/lookup.ts';
 import { didYouMean } from '../catalog/names.ts';
+import type { PiiRules } from '../catalog/pii/flags.ts';
 import {
   type ColumnOptions,
   type Entry,
@@ -16,6 +17,7 @@ import type { GatePolicy } from '../cutover/gate.ts';
 import type { Connection } from '../engines/engine.ts';
 import { CONNECTION_TYPES } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';
+import { toCatalogSettings } from './catalog-settings.ts';
 import { environmentOf, expandVariables } from './environment.ts';
 import { configFile, type entry as entrySchema, hours, layerKeys } from './schema.ts';
 import { type Path, YamlSource } from './source.ts';
@@ -30,6 +32,12 @@ export interface ConfiguredConnection extends Connection {
   hours?: Hours;
 }
 
+export interface LineageSource {
+  format: 'sql' | 'dbt' | 'openlineage';
+  path: string;
+  connection: string;
+}
+
 export interface Config {
   name: string;
   connections: Map<string, ConfiguredConnection>;
@@ -38,6 +46,10 @@ export interface Config {
   layer: OptionLayer;
   schedule: { cron: string; timezone: string; full_every: number };
   policy: GatePolicy;
+  lineage: LineageSource[];
+  /** The tables and views that each declared report reads. */
+  reports: Map<string, TablePattern[]>;
+  pii: PiiRules;
   secrets: string[];
   /** Changes with anything that decides what is compared, and how. */
   digest: string;
@@ -79,11 +91,13 @@ export function loadConfig(file: string): Config {
   });
   const { clean_cycles, min_days, approvals, max_age, pii_review } = written.cutover;
   const layer = toLayer(written, false);
+  const catalogSettings = toCatalogSettings(written, source, folder);
   return {
     name: written.name,
     connections,
     entries,
     layer,
+    ...catalogSettings,
     schedule: written.schedule,
     policy: { cleanCycles: clean_cycles, minDays: min_days, approvals, maxAgeMs: max_age, piiReview: pii_review },
     secrets: [...connections.values()].flatMap(({ secrets }) => secrets),
@@ -91,6 +105,7 @@ export function loadConfig(file: string): Config {
       entries,
       layer,
       [...connections].map(([name, connection]) => [name, connection.location, connection.layer]),
+      catalogSettings.pii,
     ]),
   };
 }

@@ -145,6 +145,14 @@ function readCron(written: string): string | undefined {
   }
 }
 
+function readExpression(written: string): string | undefined {
+  try {
+    return new RegExp(written, 'u').source;
+  } catch {
+    return undefined;
+  }
+}
+
 const DAY_MS = 86_400_000;
 
 export const configFile = section({
@@ -158,6 +166,28 @@ export const configFile = section({
   compare: z.array(entry).default([]),
   expressions: z.record(z.string(), sql).default({}),
   ...layerKeys,
+  lineage: z
+    .array(
+      section({ sql: text.optional(), dbt: text.optional(), openlineage: text.optional(), connection: text }).refine(
+        (source) => Object.keys(source).length === 2,
+        'must have one of `sql`, `dbt` and `openlineage` in each item',
+      ),
+    )
+    .default([]),
+  reports: z.record(z.string(), list(pattern)).default({}),
+  pii: section({
+    categories: z
+      .record(
+        z.string(),
+        section({
+          names: list(text, 0).default([]),
+          pattern: parsed(readExpression, 'a regular expression').optional(),
+        }),
+      )
+      .default({}),
+    masked_in_lake: list(text, 0).default([]),
+    absent_in_lake: list(text, 0).default([]),
+  }).prefault({}),
   schedule: section({
     cron: parsed(readCron, 'a cron expression such as "0 6 * * *"').default('0 6 * * *'),
     timezone: timeZone.default('UTC'),

@@ -22,6 +22,10 @@ export interface GateEvidence {
   differingSince: readonly string[];
   /** The comparisons in the config are no longer those that the latest cycle ran. */
   configChanged: boolean;
+  /** Flagged columns that nobody has confirmed or dismissed. */
+  unreviewed?: readonly string[];
+  /** Lake columns that must be masked or absent, and are not. */
+  exposed?: readonly string[];
 }
 
 export interface Gate {
@@ -62,6 +66,11 @@ export function evaluateGate(policy: GatePolicy, evidence: GateEvidence, now: nu
     blockers.push(`an unfinished cycle has found differences: ${someOf(evidence.differingSince)}`);
   }
   if (evidence.configChanged) blockers.push('the comparisons in the config have changed since the latest cycle');
+  const { unreviewed = [], exposed = [] } = evidence;
+  if (policy.piiReview && unreviewed.length > 0)
+    blockers.push(`${plural(unreviewed.length, 'personal column')} not reviewed (see \`pii\`): ${someOf(unreviewed)}`);
+  if (exposed.length > 0)
+    blockers.push(`${plural(exposed.length, 'lake column')} that must be masked or absent: ${someOf(exposed)}`);
   shortfall('cleanCycles', policy.cleanCycles, 'cycles');
   shortfall('cleanDays', policy.minDays, 'days');
   block(

@@ -19,7 +19,7 @@ export type Cause =
 
 export interface Finding {
   /** `access` findings say why a table is unverified. */
-  check: CheckName | 'totals' | 'access';
+  check: CheckName | 'totals' | 'pii' | 'access';
   severity: 'error' | 'warning';
   /** With `check`, `column` and `cause`, identifies the finding from cycle to cycle. */
   kind: string;
@@ -140,6 +140,8 @@ export interface CycleReport {
   /** Findings that belong to no compared table. */
   findings: Finding[];
   excluded: { table: string; reason: string }[];
+  /** The flagged columns of the compared mart tables, with their categories. */
+  personalColumns: Record<string, string>;
 }
 
 const WORST_FIRST: Verdict[] = ['unverified', 'different', 'consistent', 'equal'];

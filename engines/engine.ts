@@ -11,6 +11,8 @@ export interface Connection {
   secrets: string[];
   /** How many snapshots and harvests may be open at once. */
   slots: number;
+  /** The name of its SQL dialect, for the parser that traces lineage. */
+  sqlDialect: string;
   /** The data is read in this process, so no link can be slow. */
   local: boolean;
   /** Whether a path on this machine belongs to the connection's data. */
@@ -31,6 +33,8 @@ export interface PinRequest {
   /** The partner's columns, by which a text file's header is found. */
   expectedColumns: Pick<Column, 'name' | 'nullable'>[];
   csv?: CsvOptions;
+  /** Only so many rows will be read, and no verdict rests on them. */
+  sampleRows?: number;
   /** A private folder that lasts as long as the snapshot. */
   folder: string;
   signal: AbortSignal;

@@ -45,6 +45,7 @@ export interface Server {
 interface Protocol {
   schemes: [string, ...string[]];
   port: number;
+  sqlDialect: string;
   open(server: Server): Promise<Engine>;
 }
 
@@ -55,7 +56,8 @@ export function serverType(protocol: Protocol): ConnectionType {
     const server: Server = {
       ...address,
       tls: tlsSettings(settings.tls ?? {}, parameters, folder),
-      trustsNetwork: /^(localhost$|127\.[\d.]+$|::1$|\/)/.test(address.host) || parameters.get('allowpublickeyretrieval') === 'true',
+      trustsNetwork:
+        /^(localhost$|127\.[\d.]+$|::1$|\/)/.test(address.host) || parameters.get('allowpublickeyretrieval') === 'true',
       maxConnections: settings.max_connections,
       timeoutMs: settings.statement_timeout,
     };
@@ -65,6 +67,7 @@ export function serverType(protocol: Protocol): ConnectionType {
       // One connection is kept for noticing that a scan is in a writer's way.
       slots: Math.max(1, server.maxConnections - 1),
       local: false,
+      sqlDialect: protocol.sqlDialect,
       open: () => protocol.open(server),
     };
   });

@@ -19,6 +19,8 @@ export interface Work {
   batch: number;
   pair: PlannedPair;
   locations: Partial<Sides<string>>;
+  /** The columns whose values may be kept and shown unmasked. */
+  visible: string[];
 }
 
 export interface CyclePlan {
@@ -26,6 +28,8 @@ export interface CyclePlan {
   batches: number;
   report: Omit<CycleReport, 'tables' | 'verdict'>;
   harvests: Map<string, Harvest>;
+  /** What was known about each column, to be kept as history. It holds no values. */
+  survey?: object;
 }
 
 export interface CycleStart {
@@ -76,6 +80,15 @@ export class Cycles {
           .insertInto('cycle_tables')
           .values({ migration, cycle, position, batch, table_id: pair.id, work: JSON.stringify(work) })
           .execute();
+      }
+      if (plan.survey) {
+        const digest = digestOf(plan.survey);
+        await store
+          .insertInto('surveys')
+          .values({ digest, survey: JSON.stringify(plan.survey) })
+          .onConflict((conflict) => conflict.doNothing())
+          .execute();
+        await store.insertInto('cycle_surveys').values({ migration, cycle, survey: digest }).execute();
       }
       for (const [connection, harvest] of plan.harvests) {
         // Sizes change daily, while the catalog seldom does.
@@ -144,6 +157,27 @@ export class Cycles {
     };
   }
 
+  /** Each connection's catalog, from the latest cycle up to this one that could read it. */
+  async harvestsUpTo({ migration, cycle }: CycleRef): Promise<Map<string, Harvest>> {
+    const links = await this.database
+      .selectFrom('cycle_harvests')
+      .selectAll()
+      .where('migration', '=', migration)
+      .where('cycle', '<=', cycle)
+      .orderBy('cycle')
+      .execute();
+    const harvests = new Map<string, Harvest>();
+    for (const [connection, digest] of new Map(links.map((link) => [link.connection, link.digest]))) {
+      const { harvest } = await this.database
+        .selectFrom('harvests')
+        .select('harvest')
+        .where('digest', '=', digest)
+        .executeTakeFirstOrThrow();
+      harvests.set(connection, JSON.parse(harvest));
+    }
+    return harvests;
+  }
+
   /** How many cycles were begun after the latest one that read everything; Infinity if none did. */
   async sinceFull(migration: number): Promise<number> {
     const rows = await this.database
@@ -157,7 +191,7 @@ export class Cycles {
   }
 }
 
-function cycleRow(store: Database, { migration, cycle }: CycleRef) {
+export function cycleRow(store: Database, { migration, cycle }: CycleRef) {
   return store
     .selectFrom('cycles')
     .selectAll()

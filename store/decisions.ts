@@ -1,8 +1,9 @@
 import { globMatcher } from '../catalog/names.ts';
-import { evaluateGate, type Gate, type GatePolicy, hasEnded, type Phase } from '../cutover/gate.ts';
-import type { Verdict } from '../cutover/results.ts';
+import { evaluateGate, type Gate, type GateEvidence, type GatePolicy, hasEnded, type Phase } from '../cutover/gate.ts';
+import type { CycleReport, Verdict } from '../cutover/results.ts';
 import type { Standing } from '../cutover/streak.ts';
-import { recordCycle, standingsOf, tablesOf } from './cycles.ts';
+import { reviewsOf } from './annotations.ts';
+import { type CycleRef, cycleRow, recordCycle, standingsOf, tablesOf } from './cycles.ts';
 import { type Database, inTransaction } from './database.ts';
 
 export interface Migration {
@@ -149,13 +150,28 @@ async function phaseOf(store: Database, migration: number): Promise<Phase> {
     .phase;
 }
 
+async function privacyEvidence(
+  store: Database,
+  name: string,
+  ref: CycleRef,
+): Promise<Pick<GateEvidence, 'unreviewed' | 'exposed'>> {
+  const { personalColumns = {}, findings = [] }: Partial<CycleReport> = JSON.parse(
+    (await cycleRow(store, ref))?.report ?? '{}',
+  );
+  const reviews = await reviewsOf(store, name);
+  return {
+    unreviewed: Object.keys(personalColumns).filter((column) => !reviews.has(column)),
+    exposed: findings.flatMap(({ check, column }) => (check === 'pii' && column) || []),
+  };
+}
+
 async function positionOf(
   store: Database,
   migration: number,
   { policy, configDigest }: Terms,
   now: number,
 ): Promise<Position> {
-  const { phase, ended_at } = await store
+  const { name, phase, ended_at } = await store
     .selectFrom('migrations')
     .selectAll()
     .where('id', '=', migration)
@@ -182,6 +198,7 @@ async function positionOf(
     tables,
     differingSince: await idsIn(running?.number, 'different'),
     configChanged: latest !== undefined && latest.config_digest !== configDigest,
+    ...(latest && (await privacyEvidence(store, name, { migration, cycle: latest.number }))),
   };
   return {
     phase,

@@ -1,5 +1,6 @@
 import { createHmac } from 'node:crypto';
-import type { ColumnStatistics, Difference, RowLocation, TableResult } from '../cutover/results.ts';
+import type { Profile } from '../catalog/survey.ts';
+import type { ColumnStatistics, Difference, Finding, RowLocation, TableResult } from '../cutover/results.ts';
 
 const SHAPE_LENGTH = 24;
 
@@ -10,45 +11,78 @@ export function mask(text: string, secret: string): string {
     if (/\p{Lu}/u.test(character)) return 'A';
     return /[ -/:-@[-`{-~\t\n]/.test(character) ? character : 'a';
   });
-  return `${shape.join('')}${text.length > SHAPE_LENGTH ? '…' : ''}#${createHmac('sha256', secret).update(text).digest('hex').slice(0, 8)}`;
+  const digest = createHmac('sha256', secret).update(text).digest('hex').slice(0, 8);
+  return `${shape.join('')}${text.length > SHAPE_LENGTH ? '…' : ''}#${digest}`;
 }
 
-/** Masks the values of the hidden columns of one table, wherever a result holds them. */
+/** Masks the values of one table, wherever a result holds them. */
 export class Masker {
   constructor(
-    private readonly isHidden: (column: string) => boolean,
+    private readonly visible: ReadonlySet<string>,
+    private readonly isPersonal: (text: string) => boolean,
     private readonly secret: string,
   ) {}
 
   difference(difference: Difference): Difference {
     const { key, column = '', source, target } = difference;
-    return {
-      ...difference,
-      key: this.key(key),
-      source: this.value(column, source),
-      target: this.value(column, target),
-    };
+    // What is personal on one side is so on the other, even if it is cut short or garbled there.
+    const hidden = [source, target].some((text) => text && this.hides(column, text));
+    const [mart, lake] = [source, target].map((text) =>
+      hidden && typeof text === 'string' ? mask(text, this.secret) : text,
+    );
+    return { ...difference, key: this.key(key), source: mart, target: lake };
   }
 
   result(result: TableResult): TableResult {
-    const { findings, examples, statistics, key = [] } = result;
+    const { findings, examples, statistics, snapshots, key = [] } = result;
     const columns = Object.entries(statistics?.columns ?? {}).map(([name, column]) => [
       name,
       { ...column, source: this.figures(name, column.source), target: this.figures(name, column.target) },
     ]);
+    // The bounds of ranges and watermarks in the SQL are values too.
+    const quotesHidden = [
+      ...key,
+      ...result.applied.flatMap((option) => /^watermark: ([^,]*)/.exec(option)?.[1] ?? []),
+    ].some((name) => !this.visible.has(name));
+    const pinned = Object.entries(snapshots ?? {}).map(([side, { pin, sql }]) => [
+      side,
+      { pin, sql: quotesHidden ? sql.map((text) => text.replace(/\b\d{4}[\d :-]*\b/g, '…')) : sql },
+    ]);
     return {
       ...result,
-      findings: findings.map((finding) => ({
-        ...finding,
-        location: finding.location && this.location(finding.location, key[0] ?? ''),
-      })),
+      findings: findings.map((finding) => this.finding(finding, key[0] ?? '')),
       examples: examples?.map((example) => this.difference(example)),
       statistics: statistics && { ...statistics, columns: Object.fromEntries(columns) },
+      snapshots: snapshots && Object.fromEntries(pinned),
     };
   }
 
+  profile(column: string, profile: Profile): Profile {
+    const { min, max, quantiles, frequent } = profile;
+    return {
+      ...profile,
+      min: this.value(column, min),
+      max: this.value(column, max),
+      quantiles: quantiles?.map((text) => this.value(column, text)),
+      frequent: frequent.map((entry) => ({ ...entry, value: this.value(column, entry.value) })),
+    };
+  }
+
+  /** Masks the values in the `column=value` parts of file paths. */
+  paths(text: string): string {
+    return text.replace(
+      /(?<=\/|^)([^/=\s]+)=([^/]*)(?=\/)/g,
+      (_, column: string, value: string) => `${column}=${this.value(column, value)}`,
+    );
+  }
+
+  private hides(column: string, text: string): boolean {
+    // A long number passes a card's checksum by chance, so whole columns of numbers are judged together.
+    return !this.visible.has(column) || (!/^-?[\d.]*$/.test(text) && this.isPersonal(text));
+  }
+
   private value<T extends string | null | undefined>(column: string, text: T): T {
-    return typeof text === 'string' && this.isHidden(column) ? (mask(text, this.secret) as T) : text;
+    return typeof text === 'string' && this.hides(column, text) ? (mask(text, this.secret) as T) : text;
   }
 
   private key(key: Difference['key']): Difference['key'] {
@@ -56,18 +90,37 @@ export class Masker {
   }
 
   private figures(column: string, figures: ColumnStatistics): ColumnStatistics {
-    return { ...figures, min: this.value(column, figures.min), max: this.value(column, figures.max) };
+    const extremes = { min: this.value(column, figures.min), max: this.value(column, figures.max) };
+    // Of one row, the sum and the mean are its value.
+    return this.visible.has(column)
+      ? { ...figures, ...extremes }
+      : { ...figures, ...extremes, sum: this.value(column, figures.sum), mean: undefined };
   }
 
-  private location(location: RowLocation, key: string): RowLocation {
+  private finding(finding: Finding, key: string): Finding {
+    const { check, message, location } = finding;
     return {
-      ...location,
-      keyRanges: location.keyRanges?.map((range) => ({
+      ...finding,
+      message: check === 'access' ? this.paths(message) : message,
+      location: location && this.location(location, key),
+    };
+  }
+
+  private location({ partitions, days, keyRanges, groups }: RowLocation, key: string): RowLocation {
+    const partition = (name: string): string =>
+      name.replace(
+        /(?<=^|\/)([^/=]+)=(.*?)(?=\/[^/=]+=|$)/gs,
+        (_, column: string, value: string) => `${column}=${this.value(column, value)}`,
+      );
+    return {
+      partitions: partitions?.map((place) => ({ ...place, name: partition(place.name) })),
+      days: days?.map((place) => ({ ...place, day: this.value(place.column, place.day) })),
+      keyRanges: keyRanges?.map((range) => ({
         ...range,
         from: this.value(key, range.from),
         to: this.value(key, range.to),
       })),
-      groups: location.groups?.map((group) => ({ ...group, key: this.key(group.key) })),
+      groups: groups?.map((group) => ({ ...group, key: this.key(group.key) })),
     };
   }
 }

@@ -48,6 +48,19 @@ export interface Tables {
   /** Harvest. Cycles that found the same catalog share one row. */
   harvests: { digest: string; harvest: string };
   cycle_harvests: { migration: number; cycle: number; connection: string; digest: string };
+  /** The flags, coverage and upstream of every column in a cycle; `survey` is the digest of their JSON in `surveys`. */
+  cycle_surveys: { migration: number; cycle: number; survey: string };
+  surveys: { digest: string; survey: string };
+  pii_reviews: {
+    id: Generated<number>;
+    name: string;
+    column_id: string;
+    category: string | null;
+    person: string;
+    reason: string;
+    at: number;
+  };
+  needs: { name: string; column_id: string; owner: string; note: string };
   /** TableName[]: what earlier cycles compared, so that a table cannot vanish unnoticed. */
   known_tables: { name: string; location: string; side: SideName; default_schema: string; tables: string };
 }

@@ -59,7 +59,11 @@ export function cycleText(report: CycleReport, verbose = false): string[] {
       ),
     ),
     ...cut(
-      report.findings.map(({ message }) => styled('dim', printable(`warning: ${message}`))),
+      report.findings.map(({ severity, message }) =>
+        severity === 'error'
+          ? styled('red', printable(`blocks the gate: ${message}`))
+          : styled('dim', printable(`warning: ${message}`)),
+      ),
       verbose,
     ),
     '',

@@ -28,11 +28,12 @@ function createProgram(finish: (status: number) => void): Command {
     .exitOverride();
   // biome-ignore lint/suspicious/noExplicitAny: commander's options are untyped, and each command declares its own.
   type Action = (options: any, ...operands: string[]) => Promise<number>;
-  const command = (usage: string, description: string, action: Action): Command => {
-    const created = program.command(usage).description(description);
+  const command = (usage: string, description: string, action: Action, parent = program): Command => {
+    const created = parent.command(usage).description(description);
     return created.action(async () => finish(await action(created.optsWithGlobals(), ...created.processedArgs)));
   };
   const migration = (): Promise<typeof import('./commands/migration.ts')> => import('./commands/migration.ts');
+  const reveal = ['--reveal', 'show the live values of personal columns instead of masking them'] as const;
   const full = ['--full', 'read everything again, and reuse no earlier work'] as const;
 
   command('init [mart] [lake]', 'write a config from a mart URL and a lake path', async (options, mart, lake) =>
@@ -47,10 +48,46 @@ function createProgram(finish: (status: number) => void): Command {
   )
     .option(...full)
     .option('--differences <file>', 'write every difference to a .csv, .jsonl or .parquet file')
+    .option(...reveal)
     .option('--junit <file>', 'write the result as JUnit XML');
   command('catalog', 'harvest and print the catalog', async (options) =>
     (await import('./commands/catalog.ts')).catalog(options),
+  )
+    .option('--csv', 'print one CSV row for each column')
+    .option('--profile', "show each column's profile beside its partner's")
+    .option('--since <cycle>', 'list what was added, dropped or retyped since that cycle', upTo(999_999_999))
+    .option('--no-sample', 'read no values: classify by names and lineage alone')
+    .option(...reveal);
+  command('lineage [column]', 'show where a column comes from and goes to', async (options, column) =>
+    (await import('./commands/lineage.ts')).lineage(column, options),
+  ).option('--openlineage', 'print all lineage as OpenLineage events instead');
+  command('readiness', 'say which views and reports are ready, and which tables block the others', async (options) =>
+    (await import('./commands/lineage.ts')).readiness(options),
   );
+  const annotate = (): Promise<typeof import('./commands/annotate.ts')> => import('./commands/annotate.ts');
+  const pii = command('pii', 'list the personal columns, or review one', async (options) =>
+    (await annotate()).listPii(options),
+  );
+  command(
+    'confirm <column>',
+    'confirm that a column, or the flagged ones under a glob, are personal',
+    async (options, column) => (await annotate()).reviewPii('confirm', column, options),
+    pii,
+  )
+    .requiredOption('--reason <text>', 'why')
+    .option('--category <name>', 'another category than the one found');
+  command(
+    'dismiss <column>',
+    'say that a column is not personal',
+    async (options, column) => (await annotate()).reviewPii('dismiss', column, options),
+    pii,
+  ).requiredOption('--reason <text>', 'why');
+  command('need <column>', 'mark a column as needed in the lake', async (options, column) =>
+    (await annotate()).need(column, options),
+  )
+    .requiredOption('--owner <name>', 'who needs it')
+    .option('--note <text>', 'what for')
+    .option('--remove', "take the owner's mark away");
   command(
     'import <file>',
     'add entries from a DVT YAML file or folder, or a Hive reconciliation JSON',

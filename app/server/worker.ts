@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { NativeConnection, Worker } from '@temporalio/worker';
 import { createActivities } from '../../activities/activities.ts';
-import type { Resources } from '../../activities/plan.ts';
+import type { Resources } from '../../activities/resources.ts';
 import type { ConfigFile } from '../../config/file.ts';
 import { messageOf } from '../../engines/errors.ts';
 import { TASK_QUEUE } from '../../workflows/messages.ts';

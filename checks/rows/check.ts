@@ -13,7 +13,7 @@ import { narrowByFingerprints } from './fingerprint.ts';
 import { Judge } from './judge.ts';
 import type { Files } from './partitions.ts';
 import { planRows } from './planner.ts';
-import { RowReader } from './reader.ts';
+import { readRows } from './reader.ts';
 import { Strays } from './strays.ts';
 
 export type RowsOutcome = Required<Pick<TableResult, 'rows' | 'changedCells' | 'method' | 'findings'>> &
@@ -103,14 +103,8 @@ async function fetchRowsInDoubt(
       : onBothSides((name) => segments?.side(name, unsettled) ?? comparison.sides[name]);
   const sides = narrowing ? narrowing.sides : inScope;
   if (!narrowing) for (const name of SIDES) segments?.noteRead(name, unsettled);
-  const readers = onBothSides(
-    (name) =>
-      new RowReader(
-        comparison.columns,
-        name,
-        sides?.[name],
-        sides && { ...sides[name].rows, orderBy: orderBy?.[name] },
-      ),
+  const readers = onBothSides((name) =>
+    readRows(comparison.columns, name, sides?.[name], sides && { ...sides[name].rows, orderBy: orderBy?.[name] }),
   );
   const files = await spoolRest(
     readers,

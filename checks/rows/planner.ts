@@ -3,7 +3,7 @@ import type { Method } from '../../cutover/results.ts';
 import { splitLine } from '../../engines/lines.ts';
 import { type Comparison, onBothAtOnce, type Side } from '../comparison.ts';
 import { isPlainInteger } from './buckets.ts';
-import { RowReader } from './reader.ts';
+import { readRows } from './reader.ts';
 
 export interface Plan extends Pick<Method, 'strategy' | 'reason'> {
   /** For each side that is to be sorted, by what. */
@@ -54,7 +54,7 @@ async function planByOrder(comparison: Comparison): Promise<Plan> {
   const firstKeys = await onBothAtOnce(async (name) => {
     const keys: string[] = [];
     // All columns are read, or the engine might answer from an index, in another order.
-    await new RowReader(columns, name, sides[name], {
+    await readRows(columns, name, sides[name], {
       ...sides[name].rows,
       limit: SAMPLE_ROWS,
       ranges: undefined,

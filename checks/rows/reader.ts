@@ -6,26 +6,34 @@ import type { LineStream } from '../../engines/line-stream.ts';
 import { linesIn, NEWLINE, rowTooLarge } from '../../engines/lines.ts';
 import type { ComparedColumn, Side } from '../comparison.ts';
 
+export function readRows(
+  columns: ComparedColumn[],
+  name: SideName,
+  side: Side | undefined,
+  rows: Rows | undefined = side?.rows,
+): RowReader {
+  return new RowReader(
+    rows &&
+      side?.snapshot.stream(
+        columns.map((column) => column.sides[name]),
+        rows,
+      ),
+  );
+}
+
 /** One side's rows, in blocks of whole lines. */
 export class RowReader {
   /** Known once the last block has been read. */
   rows = 0;
   bytes = 0;
-  private readonly stream?: LineStream;
   private readonly ready: Buffer[] = [];
   private partial: Buffer[] = [];
   private partialBytes = 0;
   private hasEnded: boolean;
 
-  /** Without a side there are no rows. */
-  constructor(columns: ComparedColumn[], name: SideName, side: Side | undefined, rows: Rows | undefined = side?.rows) {
-    this.stream =
-      rows &&
-      side?.snapshot.stream(
-        columns.map((column) => column.sides[name]),
-        rows,
-      );
-    this.hasEnded = !this.stream;
+  /** Without a stream there are no rows. */
+  constructor(private readonly stream: LineStream | undefined) {
+    this.hasEnded = !stream;
   }
 
   async next(): Promise<Buffer | undefined> {

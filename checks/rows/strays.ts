@@ -7,7 +7,7 @@ import { newFile } from '../../engines/scratch.ts';
 import { type Comparison, type Side, textOf } from '../comparison.ts';
 import { dayColumn, dayOf, Locator, partitionColumns } from './locator.ts';
 import { eachPartition, PARTITION_BYTES } from './partitions.ts';
-import { RowReader } from './reader.ts';
+import { readRows } from './reader.ts';
 
 const DESCRIPTIONS = {
   missing: 'mart rows are missing from the lake',
@@ -102,9 +102,7 @@ export class Strays {
     const wanted = sizeOf(extras) < PARTITION_BYTES ? new Set<string>() : undefined;
     if (wanted) await eachLine(extras, signal, (line) => wanted.add(line));
     const twins = new BlockWriter(newFile(folder));
-    await new RowReader(columns, 'target', lake).eachLine(
-      (line) => wanted?.has(line) !== false && twins.write(`${line}\n`),
-    );
+    await readRows(columns, 'target', lake).eachLine((line) => wanted?.has(line) !== false && twins.write(`${line}\n`));
     await eachPartition(
       { source: [twins.flush()], target: extras },
       {

@@ -6,7 +6,7 @@ import { fromClause, type Row, type Rows } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { type ComparedColumn, type Comparison, changedUnderfoot, textOf } from '../comparison.ts';
-import { RowReader } from '../rows/reader.ts';
+import { readRows } from '../rows/reader.ts';
 import { isFiniteForm } from '../values/numbers.ts';
 import { isUnparsed, type Value } from '../values/rule.ts';
 import { type Figures, mergeFigures, noFigures } from './figures.ts';
@@ -123,7 +123,7 @@ async function eachRow(
   visit: (row: Row) => void,
 ): Promise<number> {
   let visited = 0;
-  await new RowReader(columns, name, sides[name], rows).eachLine((line) => {
+  await readRows(columns, name, sides[name], rows).eachLine((line) => {
     visited++;
     visit(parseLine(line, columns.length));
   });

@@ -50,6 +50,7 @@ export async function harvestDuckdb(session: DuckdbSession): Promise<Harvest> {
     const keysOf = (...kinds: string[]): KeyRecord[] => (keys.get(id) ?? []).filter((key) => kinds.includes(key.kind));
     return {
       ...table,
+      viewSql: table.viewSql?.replace(/^CREATE VIEW ("[^"]*"|[^"])*? AS /, ''),
       kind: table.viewSql === undefined ? 'table' : 'view',
       columns: own,
       indexes: [

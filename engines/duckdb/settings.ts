@@ -8,6 +8,7 @@ export const duckdb: ConnectionType = connectionType({ path: z.string().min(1), 
     secrets: [],
     slots: settings.max_connections,
     local: true,
+    sqlDialect: 'duckdb',
     holds: (other) => other === path,
     open: async (scratch) => new (await import('./engine.ts')).DuckdbEngine(path, settings.statement_timeout, scratch),
   };

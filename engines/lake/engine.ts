@@ -70,13 +70,13 @@ export class LakeEngine implements Engine {
         columns: unite(withPathColumns(parts)).columns,
         partitioning: partitions && {
           by: partitions.columns.join(', '),
-          partitions: partitions.values.map((values) => values.join('/')),
+          count: partitions.values.length,
         },
         estimatedBytes: files.reduce((sum, file) => sum + file.bytes, 0),
       };
     } catch (error) {
       signal.throwIfAborted();
-      return { ...table, problem: messageOf(error) };
+      return { ...table, problem: messageOf(error).replace(/(?<=\/[^/=\s]+=)[^/]*(?=\/)/g, '…') };
     }
   }
 }

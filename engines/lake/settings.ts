@@ -12,6 +12,7 @@ export const files: ConnectionType = connectionType({ path: z.string().min(1), .
     secrets: [],
     slots: settings.max_connections,
     local: true,
+    sqlDialect: 'duckdb',
     holds: (other) => other.startsWith(join(path, sep)),
     open: async (scratch) => new (await import('./engine.ts')).LakeEngine(path, settings.statement_timeout, scratch),
   };

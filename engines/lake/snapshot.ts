@@ -100,7 +100,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
       this.session,
       files.filter((file) => file.format === 'parquet'),
     );
-    await this.parquet.screen(parts);
+    if (!request.sampleRows) await this.parquet.screen(parts);
     const texts = files.filter((file) => file.format !== 'parquet');
     if (texts.length > 0) {
       const { textParts } = await import('./text-files.ts');
@@ -108,12 +108,12 @@ export class LakeSnapshot extends DuckdbSnapshot {
       const expectedColumns = request.expectedColumns.filter(({ name }) => !inPath.has(name.toLowerCase()));
       parts.push(...(await textParts(texts, { ...request, expectedColumns }, this.notes)));
     }
-    for (const part of parts) await requirePathsToAgree(this.session, part);
+    for (const part of request.sampleRows ? [] : parts) await requirePathsToAgree(this.session, part);
     this.parts = withPathColumns(parts);
     const { select, columns, notes } = unite(this.parts);
     this.notes.push(...notes);
-    this.statements.push(`CREATE TEMP VIEW ${quote(place.name)} AS ${select}`);
-    await this.session.run(this.statements.at(-1) as string);
+    // Not kept among the statements: its paths hold the values of the partition columns.
+    await this.session.run(`CREATE TEMP VIEW ${quote(place.name)} AS ${select}`);
     return columns;
   }
 

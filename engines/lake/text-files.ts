@@ -44,8 +44,10 @@ export async function textParts(files: DataFile[], request: PinRequest, notes: s
     string,
     { files: DataFile[]; copies: string[]; names: string[]; evidence: SpellingEvidence[][] }
   >();
-  let longest = 0;
+  let [longest, rows] = [0, 0];
+  const wantsMore = (): boolean => rows < (request.sampleRows ?? Infinity);
   for (const file of files) {
+    if (!wantsMore()) break;
     await withFallback(request, async (encoding) => {
       const writer = new BlockWriter(newFile(request.folder));
       const evidence: SpellingEvidence[] = [];
@@ -59,7 +61,8 @@ export async function textParts(files: DataFile[], request: PinRequest, notes: s
         if (line.length > LIMITS.rowBytes) throw rowTooLarge();
         longest = Math.max(longest, line.length);
         writer.write(`${line}\n`);
-        return true;
+        rows++;
+        return wantsMore();
       });
       notes.push(...shape.notes);
       if (encoding !== request.csv?.encoding)

@@ -65,6 +65,7 @@ export async function harvestMysql(session: MysqlSession, database: string | und
     if (kind === 'SEQUENCE') return [];
     const [schema, name] = JSON.parse(id) as [string, string];
     const parts = partitions.get(id);
+    const names = [...new Set(parts?.map(([part]) => part ?? ''))];
     const isJson = (column: string): boolean => jsonColumns.has(JSON.stringify([schema, name, column]));
     return [
       {
@@ -76,7 +77,7 @@ export async function harvestMysql(session: MysqlSession, database: string | und
         columns: (columns.get(id) ?? []).map((row) => toColumn(row, isJson, session.isMariadb)),
         indexes: [...groupBy(indexes.get(id) ?? [], ([index]) => index).values()].map(toIndex),
         foreignKeys: [...groupBy(foreignKeys.get(id) ?? [], ([key]) => key).values()].map(toForeignKey),
-        partitioning: parts && { by: parts[0]?.[1] ?? '', partitions: [...new Set(parts.map(([part]) => part ?? ''))] },
+        partitioning: parts && { by: parts[0]?.[1] ?? '', count: names.length, names },
         estimatedBytes: Number(bytes),
         estimatedRows: Number(rows),
       },

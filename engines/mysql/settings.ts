@@ -4,5 +4,6 @@ import type { ConnectionType } from '../settings.ts';
 export const mysql: ConnectionType = serverType({
   schemes: ['mysql', 'mariadb'],
   port: 3306,
+  sqlDialect: 'mysql',
   open: async (server) => new (await import('./engine.ts')).MysqlEngine(server),
 });

@@ -51,7 +51,7 @@ export class MysqlSnapshot implements Snapshot {
     this.pin = `consistent read at ${(await session.rows('SELECT UTC_TIMESTAMP(6)'))[0]?.[0]} UTC`;
     this.columns =
       typeof subject === 'string' ? visible : withCatalog(await this.allColumns(subject, visible), subject);
-    await this.markUnmappable();
+    if (!this.request.sampleRows) await this.markUnmappable();
   }
 
   async describe(select: string): Promise<Column[]> {

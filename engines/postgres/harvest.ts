@@ -97,7 +97,7 @@ export async function harvestPostgres(session: PostgresSession, types: PostgresT
       })),
       partitioning:
         partitionKey || below.length > 0
-          ? { by: partitionKey ?? 'inheritance', partitions: below.map((child) => child.name) }
+          ? { by: partitionKey ?? 'inheritance', count: below.length, names: below.map((child) => child.name) }
           : undefined,
       parents: ancestors(id).map(nameOf),
       estimatedBytes: [record, ...below].reduce((sum, part) => sum + part.bytes, 0),

@@ -4,5 +4,6 @@ import type { ConnectionType } from '../settings.ts';
 export const postgres: ConnectionType = serverType({
   schemes: ['postgres', 'postgresql'],
   port: 5432,
+  sqlDialect: 'postgresql',
   open: async (server) => new (await import('./engine.ts')).PostgresEngine(server),
 });

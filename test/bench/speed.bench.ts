@@ -107,6 +107,20 @@ it.each(['postgres', 'mysql'])('%s against Parquet', async (engine) => {
   console.table(Object.fromEntries(Object.entries(times).map(row)));
 });
 
+it('the harvest of 5,000 tables', async () => {
+  const columns = Array.from({ length: 20 }, (_, at) => `c${at} ${at % 2 ? 'varchar(20)' : 'int'}`);
+  for (const engine of ['postgres', 'mysql']) {
+    const mart = await createMart(engine);
+    for (let table = 0; table < 5000; table++) await mart.run(`create table t${table} (${columns}, primary key (c0))`);
+    await mart.end();
+    const project = new Project().configure({ connections: { mart: mart.connection } });
+    const harvest = await seconds(async () =>
+      expect((await lakeproof(project, 'catalog --json --no-sample')).json.columns).toHaveLength(100_000),
+    );
+    console.log(`\n${engine}: the catalog of 5,000 tables of 20 columns, without samples: ${harvest.toFixed(1)} s`);
+  }
+});
+
 it('1,000 small tables through Temporal', async () => {
   const mart = await createMart('postgres');
   const project = new Project();

@@ -4,8 +4,35 @@ sakila:
   actor: { first_name: name, last_name: name }
   address: { address: address, address2: address, postal_code: postal_code, phone: phone }
   customer: { first_name: name, last_name: name, email: email }
-  staff: { first_name: name, last_name: name, email: email, username: credential, password: credential, picture: special_category }
+  staff:
+    {
+      first_name: name,
+      last_name: name,
+      email: email,
+      username: credential,
+      password: credential,
+      picture: special_category,
+    }
 chinook:
-  customer: { first_name: name, last_name: name, address: address, postal_code: postal_code, phone: phone, fax: phone, email: email }
-  employee: { first_name: name, last_name: name, birth_date: birth_date, address: address, postal_code: postal_code, phone: phone, fax: phone, email: email }
+  customer:
+    {
+      first_name: name,
+      last_name: name,
+      address: address,
+      postal_code: postal_code,
+      phone: phone,
+      fax: phone,
+      email: email,
+    }
+  employee:
+    {
+      first_name: name,
+      last_name: name,
+      birth_date: birth_date,
+      address: address,
+      postal_code: postal_code,
+      phone: phone,
+      fax: phone,
+      email: email,
+    }
   invoice: { billing_address: address, billing_postal_code: postal_code }

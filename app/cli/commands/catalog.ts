@@ -1,67 +1,70 @@
-import { harvestAll } from '../../../activities/harvest.ts';
-import { naturalKey, tableId } from '../../../catalog/table.ts';
-import { loadConfig } from '../../../config/load.ts';
-import { plural } from '../../../cutover/wording.ts';
-import { Home } from '../../home.ts';
-import { stopSignal, withResources } from '../../resources.ts';
+import { commonAttributes } from '../../../catalog/attributes.ts';
+import { type CatalogChange, catalogChanges } from '../../../catalog/changes.ts';
+import { UsageError } from '../../errors.ts';
+import { type CatalogDocument, catalogDocument } from '../../reports/catalog.ts';
+import { csvLine } from '../../reports/csv.ts';
+import { catalogText } from '../catalog-text.ts';
 import type { CommonOptions } from '../options.ts';
-import { aligned, print, printable, styled, withProgress } from '../terminal.ts';
+import { type Surveying, withSurvey } from '../surveying.ts';
+import { print } from '../terminal.ts';
 
-export async function catalog(options: CommonOptions): Promise<number> {
-  const config = loadConfig(options.config);
-  const harvested = await withResources(new Home(options.config), ({ connections }) =>
-    withProgress((progress) => {
-      progress.show('Reading the catalogs');
-      return harvestAll(config, [...config.connections.keys()], connections, stopSignal());
-    }),
-  );
-  // A partition is listed under its parent.
-  const tables = [...harvested].flatMap(([connection, { harvest }]) =>
-    (harvest?.tables ?? [])
-      .filter(({ parents }) => !parents?.length)
-      .map((table) => ({ id: tableId(connection, table), ...table })),
-  );
-  const problems = [
-    ...[...harvested.values()].flatMap(({ problem }) => problem ?? []),
-    ...tables.flatMap(({ id, problem }) => (problem ? `${id}: ${problem}` : [])),
+export interface CatalogOptions extends CommonOptions {
+  csv?: boolean;
+  profile?: boolean;
+  since?: number;
+  reveal?: boolean;
+  sample: boolean;
+}
+
+export function catalog(options: CatalogOptions): Promise<number> {
+  const sampling = { sample: options.sample ? 'all' : 'none', fresh: options.reveal } as const;
+  return withSurvey(options, sampling, async (surveying) => {
+    const { config, surveyed, resources } = surveying;
+    const document: CatalogDocument = {
+      ...(await catalogDocument(
+        surveyed,
+        await resources.store.annotations.needs(config.name),
+        options.reveal ? undefined : resources.maskingSecret,
+      )),
+      attributes: commonAttributes(surveyed),
+      changes: options.since === undefined ? undefined : await changesSince(options.since, surveying),
+    };
+    if (options.csv && !options.json) process.stdout.write(catalogCsv(document));
+    else print(options.json, document, () => catalogText(document, options.profile === true));
+    if (options.csv) for (const problem of document.problems) process.stderr.write(`${problem}\n`);
+    return document.problems.length > 0 ? 2 : 0;
+  });
+}
+
+async function changesSince(
+  cycle: number,
+  { config, surveyed, resources: { store } }: Surveying,
+): Promise<CatalogChange[]> {
+  const migration = await store.decisions.latest(config.name);
+  const earlier =
+    migration &&
+    (await store.cycles.progress({ migration: migration.id, cycle })) &&
+    (await store.cycles.harvestsUpTo({ migration: migration.id, cycle }));
+  if (!earlier) throw new UsageError(`${config.name} has no cycle ${cycle}.`);
+  return catalogChanges(earlier, surveyed.harvests);
+}
+
+function catalogCsv({ columns }: CatalogDocument): string {
+  const header = [
+    'id',
+    'type',
+    'nullable',
+    'pii',
+    'confidence',
+    'coverage',
+    'partner',
+    'upstream',
+    'needed_by',
+    'comment',
   ];
-  const columns = tables.flatMap((table) =>
-    table.columns.map(({ name, nativeType, nullable, default: fallback, comment }) => ({
-      ...{ id: `${table.id}.${name}`, table: table.id, name, type: nativeType, nullable, default: fallback, comment },
-      ...{ pii: null, upstream: [] },
-    })),
-  );
-  const outlines = tables.map(({ id, kind, comment, viewSql, indexes, foreignKeys, partitioning }) => ({
-    id,
-    kind,
-    comment,
-    viewSql,
-    indexes,
-    foreignKeys,
-    partitioning,
-  }));
-
-  print(options.json, { columns, tables: outlines, problems }, () => [
-    ...tables.flatMap((table) => {
-      const key = naturalKey(table);
-      const rows = table.columns.map(({ name, nativeType, nullable, comment }) =>
-        [name, nativeType, key.includes(name) ? 'key' : nullable === false ? 'not null' : '', comment ?? ''].map(
-          printable,
-        ),
-      );
-      const remarks = [
-        table.kind,
-        table.partitioning &&
-          `${plural(table.partitioning.partitions.length, 'partition')} by ${table.partitioning.by}`,
-        table.comment,
-      ];
-      return [
-        `${styled('bold', printable(table.id))}  ${styled('dim', printable(remarks.filter((remark) => remark).join('; ')))}`,
-        ...aligned(rows).map((row) => `  ${row.join('  ')}`.trimEnd()),
-      ];
-    }),
-    ...problems.map((problem) => `${styled('yellow', '? unverified')}  ${printable(problem)}`),
-    `\n${plural(tables.length, 'table')}, ${plural(columns.length, 'column')}`,
+  const rows = columns.map(({ id, type, nullable, pii, piiConfidence, coverage, upstream, needs, comment }) => [
+    ...[id, type, nullable?.toString(), pii, piiConfidence?.toString(), coverage.by, coverage.partner],
+    ...[upstream.join(' ') || null, needs?.map(({ owner }) => owner).join(' '), comment],
   ]);
-  return problems.length > 0 ? 2 : 0;
+  return [header, ...rows].map(csvLine).join('');
 }

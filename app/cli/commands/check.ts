@@ -13,6 +13,7 @@ import { exitStatusOf, print, withProgress } from '../terminal.ts';
 
 export interface CheckOptions extends CommonOptions {
   full?: boolean;
+  reveal?: boolean;
   differences?: string;
   junit?: string;
 }
@@ -31,6 +32,7 @@ export async function check(options: CheckOptions): Promise<number> {
         progress.show('Reading the catalogs');
         const cycle = await runLocalCycle(config, resources, {
           full: options.full === true,
+          reveal: options.reveal,
           signal: stopSignal(),
           onProgress: (done, tables, current) => progress.show(current, done, tables),
           deliverDifferences: differences && (({ source }, file) => differences.append(source, file)),

@@ -1,0 +1,12 @@
+import type { Memories } from '../store/memories.ts';
+import type { Store } from '../store/store.ts';
+import type { Connections } from './connections.ts';
+
+/** What the steps of a cycle work with. */
+export interface Resources {
+  store: Store;
+  connections: Connections;
+  memories: Memories;
+  /** The key of the hash that masks values. */
+  maskingSecret: string;
+}

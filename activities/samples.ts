@@ -1,0 +1,74 @@
+import { digestOf } from '../catalog/digest.ts';
+import { type ColumnSample, SAMPLE_ROWS } from '../catalog/survey.ts';
+import type { Table } from '../catalog/table.ts';
+import { VERSION } from '../catalog/version.ts';
+import { sampleColumns } from '../checks/profile.ts';
+import type { Config } from '../config/load.ts';
+import { duringHours } from './hours.ts';
+import type { Resources } from './resources.ts';
+
+type Samples = Record<string, ColumnSample>;
+
+interface Remembered {
+  signature: string;
+  at: number;
+  samples: Samples;
+}
+
+export interface SampleOptions {
+  signal: AbortSignal;
+  /** Read the values again, however recent the last sample is. */
+  fresh?: boolean;
+}
+
+const DAY_MS = 86_400_000;
+const SHELF_LIFE_MS = 30 * DAY_MS;
+/** A table that did not fill the sample may since have gained the rows that tell. */
+const SHORT_SHELF_LIFE_MS = 7 * DAY_MS;
+
+function isCurrent({ at, samples }: Remembered): boolean {
+  const rows = Object.values(samples)[0]?.profile.count ?? 0;
+  return rows > 0 && Date.now() - at < (rows < SAMPLE_ROWS ? SHORT_SHELF_LIFE_MS : SHELF_LIFE_MS);
+}
+
+/** A table's sample: the remembered one while its columns are unchanged. Undefined if it cannot be read, which leaves its values masked. */
+export async function sampleOf(
+  connection: string,
+  table: Table,
+  config: Config,
+  { connections, memories }: Resources,
+  options: SampleOptions,
+): Promise<Samples | undefined> {
+  const settings = config.connections.get(connection);
+  if (!settings || table.problem) return undefined;
+  const name = ['sample', settings.location, table.schema, table.name];
+  const signature = digestOf([
+    VERSION,
+    config.pii.categories,
+    table.columns.map((column) => [column.name, column.nativeType]),
+  ]);
+  const remembered = options.fresh ? undefined : memories.recall<Remembered>(name);
+  if (remembered?.signature === signature && isCurrent(remembered)) return remembered.samples;
+
+  const { engine, slots } = await connections.open(settings);
+  const read = (signal: AbortSignal): Promise<Samples> =>
+    connections.scratch.withFolder(async (folder) => {
+      const snapshot = await engine.pin({
+        subject: table,
+        expectedColumns: [],
+        sampleRows: SAMPLE_ROWS,
+        folder,
+        signal,
+        borrowSlot: () => undefined,
+      });
+      return sampleColumns(table.name, snapshot, config.pii.categories).finally(() => snapshot.release());
+    });
+  try {
+    const samples = await slots.runExclusive(() => duringHours(config, [connection], options.signal, read));
+    memories.keep(name, { signature, at: Date.now(), samples } satisfies Remembered);
+    return samples;
+  } catch {
+    options.signal.throwIfAborted();
+    return undefined;
+  }
+}

@@ -1,0 +1,86 @@
+import { type ConnectionView, type Plan, type PlannedPair, planPairs, refId } from '../catalog/pairing.ts';
+import { flagColumns } from '../catalog/pii/flags.ts';
+import { SIDES } from '../catalog/rules.ts';
+import type { Survey, SurveyedColumn } from '../catalog/survey.ts';
+import { type Harvest, tableId } from '../catalog/table.ts';
+import type { Config } from '../config/load.ts';
+import { harvestAll } from './harvest.ts';
+import { gatherLineage } from './lineage.ts';
+import type { Resources } from './resources.ts';
+import { type SampleOptions, sampleOf } from './samples.ts';
+
+export interface SurveyOptions extends SampleOptions {
+  /** Which tables' values are looked at. With `compared`, other connections are left alone too. */
+  sample: 'all' | 'compared' | 'none';
+}
+
+export interface Surveyed extends Survey {
+  views: Map<string, ConnectionView>;
+  harvests: Map<string, Harvest>;
+}
+
+export function comparedConnections({ entries }: Config): string[] {
+  return [
+    ...new Set(entries.flatMap(({ source, target }) => [source.connection, target?.connection ?? source.connection])),
+  ];
+}
+
+/** Harvests, pairs, traces and classifies. It runs before any value is compared, and so before any is kept. */
+export async function survey(config: Config, resources: Resources, options: SurveyOptions): Promise<Surveyed> {
+  const { store, connections } = resources;
+  const names = options.sample === 'compared' ? comparedConnections(config) : [...config.connections.keys()];
+  const harvested = await harvestAll(config, names, connections, options.signal);
+  const views = new Map<string, ConnectionView>();
+  for (const [name, { location }] of config.connections) {
+    if (harvested.has(name))
+      views.set(name, { ...harvested.get(name), location, ...(await store.knownTables.recall(config.name, location)) });
+  }
+  const harvests = new Map(
+    [...harvested].flatMap(([name, { harvest }]) => (harvest ? [[name, harvest] as const] : [])),
+  );
+  const planned = planPairs(config.entries, views);
+  const plan: Plan = { ...planned, pairs: planned.pairs.map((pair) => withSharedOptions(pair, config)) };
+  const compared = new Set(plan.pairs.flatMap((pair) => (pair.settled ? [] : SIDES.map((side) => refId(pair[side])))));
+
+  // A partition is listed under its parent, unless it is compared by itself.
+  const tables = [...harvests].flatMap(([connection, harvest]) =>
+    harvest.tables.map((table) => ({ connection, table, tableId: tableId(connection, table) })),
+  );
+  const listed = tables.filter(({ table, tableId: id }) => !table.parents?.length || compared.has(id));
+  const surveyTable = async (entry: (typeof tables)[number]): Promise<SurveyedColumn[]> => {
+    const { connection, table, tableId: id } = entry;
+    // A view may cost any amount to run, and its flags follow from its sources.
+    const isWanted =
+      options.sample !== 'none' &&
+      (compared.has(id) || (options.sample === 'all' && table.kind === 'table' && !table.foreign));
+    const samples = new Map(
+      Object.entries((isWanted && (await sampleOf(connection, table, config, resources, options))) || {}),
+    );
+    return table.columns.map((column) => ({
+      ...entry,
+      id: `${id}.${column.name}`,
+      column,
+      sample: samples.get(column.name),
+    }));
+  };
+  const columns = new Map((await Promise.all(listed.map(surveyTable))).flat().map((column) => [column.id, column]));
+  const comparesView = listed.some(({ table, tableId: id }) => table.kind === 'view' && compared.has(id));
+  const lineage = await gatherLineage(
+    config,
+    harvests,
+    plan.pairs,
+    options.sample !== 'compared' || comparesView || config.lineage.length > 0,
+  );
+  const sources = new Set(config.entries.map(({ source }) => source.connection));
+  const lakes = new Set(
+    config.entries.flatMap(({ target }) => (target && !sources.has(target.connection) ? target.connection : [])),
+  );
+  const surveyed = { columns, lineage, plan, lakes, views, harvests };
+  flagColumns(surveyed, await store.annotations.reviews(config.name), config.pii.categories);
+  return surveyed;
+}
+
+function withSharedOptions(pair: PlannedPair, { layer, connections }: Config): PlannedPair {
+  const ofConnections = SIDES.flatMap((side) => connections.get(pair[side].connection)?.layer ?? []);
+  return { ...pair, rules: { ...pair.rules, layers: [layer, ...ofConnections, ...pair.rules.layers] } };
+}

@@ -1,0 +1,96 @@
+import type { Step } from '../../../catalog/lineage/graph.ts';
+import { toOpenLineage } from '../../../catalog/lineage/openlineage.ts';
+import { TableLookup } from '../../../catalog/lookup.ts';
+import { patternText } from '../../../catalog/rules.ts';
+import { tableId } from '../../../catalog/table.ts';
+import { readinessOf } from '../../../cutover/readiness.ts';
+import { plural, someOf } from '../../../cutover/wording.ts';
+import { UsageError } from '../../errors.ts';
+import type { CommonOptions } from '../options.ts';
+import { idsMatching, type Surveying, withSurvey } from '../surveying.ts';
+import { print, printable, styled } from '../terminal.ts';
+
+export function lineage(
+  pattern: string | undefined,
+  options: CommonOptions & { openlineage?: boolean },
+): Promise<number> {
+  if ((pattern === undefined) === (options.openlineage === undefined))
+    throw new UsageError('Name a column, or ask for all lineage with --openlineage.');
+  return withSurvey(options, { sample: 'none' }, ({ config, surveyed }) => {
+    const { lineage: graph, columns, views } = surveyed;
+    const problems = [...views.values()].flatMap(({ problem }) => problem ?? []);
+    for (const problem of problems) process.stderr.write(`${printable(problem)}\n`);
+    if (pattern === undefined) {
+      print(true, toOpenLineage(graph, config.name, new Date().toISOString()), () => []);
+      return problems.length > 0 ? 2 : 0;
+    }
+    const [column = '', ...others] = idsMatching(
+      pattern,
+      [...new Set([...columns.keys(), ...graph.edges.flatMap(({ from, to }) => [from, to])])],
+      surveyed,
+    );
+    if (others.length > 0) throw new UsageError(`${pattern} fits ${someOf([column, ...others], 5)}. Name one of them.`);
+    const [upstream, downstream] = [graph.trace(column, 'upstream'), graph.trace(column, 'downstream')];
+    const tree = (title: string, arrow: string, steps: Step[]): string[] => [
+      `  ${title}${steps.length > 0 ? '' : ': none'}`,
+      ...steps.map((step) =>
+        printable(`  ${'  '.repeat(step.depth)}${arrow} ${step.column}  (${step.kind.replace('_', ' ')})`),
+      ),
+    ];
+    print(options.json, { column, upstream, downstream, unparsed: graph.unparsed }, () => [
+      styled('bold', printable(column)),
+      ...tree('upstream', '←', upstream),
+      ...tree('downstream', '→', downstream),
+      ...(graph.unparsed.length > 0
+        ? [`${plural(graph.unparsed.length, 'piece')} of SQL could not be followed; \`lakeproof catalog\` lists them.`]
+        : []),
+    ]);
+    return problems.length > 0 ? 2 : 0;
+  });
+}
+
+/** Each view of a mart and each declared report, with the base tables that it reads. */
+function consumersOf({ config, surveyed: { harvests, lineage: graph, lakes } }: Surveying): Map<string, string[]> {
+  const views = [...harvests].flatMap(([connection, { tables }]) =>
+    tables.filter(({ kind }) => kind === 'view' && !lakes.has(connection)).map((view) => tableId(connection, view)),
+  );
+  const reports = [...config.reports].map(([name, patterns]): [string, string[]] => [
+    name,
+    patterns.flatMap((pattern) => {
+      const harvest = harvests.get(pattern.connection);
+      const found = new TableLookup(harvest?.tables ?? [], harvest?.defaultSchema ?? '')
+        .matching(pattern)
+        .filter(({ parents }) => !parents?.length);
+      return found.length > 0 ? found.map((table) => tableId(pattern.connection, table)) : [patternText(pattern)];
+    }),
+  ]);
+  const consumers = [...views.map((id): [string, string[]] => [id, [id]]), ...reports];
+  return new Map(
+    consumers.map(([name, tables]) => [name, [...new Set(tables.flatMap((table) => graph.baseTables(table)))]]),
+  );
+}
+
+export function readiness(options: CommonOptions): Promise<number> {
+  return withSurvey(options, { sample: 'none' }, async (surveying) => {
+    const { config, resources, surveyed } = surveying;
+    const problem = [...surveyed.views.values()].find((view) => view.problem)?.problem;
+    if (problem) throw new UsageError(problem);
+    const migration = await resources.store.decisions.latest(config.name);
+    const position =
+      migration &&
+      (await resources.store.decisions.position(
+        migration.id,
+        { policy: config.policy, configDigest: config.digest },
+        Date.now(),
+      ));
+    const consumers = readinessOf(consumersOf(surveying), position?.tables ?? new Map(), config.policy, Date.now());
+    print(options.json, { consumers }, () => [
+      ...consumers.flatMap(({ consumer, ready, blockedBy }) => [
+        `${ready ? styled('green', '✓ ready  ') : styled('red', '✗ blocked')}  ${printable(consumer)}`,
+        ...blockedBy.map(({ table, why }) => printable(`    ${table}: ${why}`)),
+      ]),
+      `${consumers.filter(({ ready }) => ready).length} of ${plural(consumers.length, 'consumer')} ready`,
+    ]);
+    return consumers.every(({ ready }) => ready) ? 0 : 1;
+  });
+}

@@ -1,0 +1,106 @@
+import { maskerFor } from '../../activities/masking.ts';
+import type { Surveyed } from '../../activities/survey.ts';
+import type { Attribute } from '../../catalog/attributes.ts';
+import type { CatalogChange } from '../../catalog/changes.ts';
+import { type Coverage, coverageOf } from '../../catalog/coverage.ts';
+import type { Unparsed } from '../../catalog/lineage/graph.ts';
+import { groupBy } from '../../catalog/names.ts';
+import { type Profile, SAMPLE_ROWS } from '../../catalog/survey.ts';
+import { type Table, tableId } from '../../catalog/table.ts';
+import type { Need } from '../../store/annotations.ts';
+
+export interface CatalogColumn {
+  id: string;
+  table: string;
+  name: string;
+  type: string;
+  nullable?: boolean;
+  default?: string;
+  comment?: string;
+  pii: string | null;
+  piiConfidence?: number;
+  piiReasons?: string[];
+  piiReview?: 'confirmed' | 'dismissed';
+  upstream: string[];
+  coverage: Coverage;
+  profile?: Profile;
+  needs?: Need[];
+}
+
+export interface CatalogDocument {
+  columns: CatalogColumn[];
+  tables: (Pick<Table, 'kind' | 'comment' | 'viewSql' | 'indexes' | 'foreignKeys' | 'partitioning'> & {
+    id: string;
+    coverage: Coverage;
+  })[];
+  /** Profiles cover no more than so many of a table's first rows. */
+  sampleRows: number;
+  attributes: Attribute[];
+  changes?: CatalogChange[];
+  unparsed: Unparsed[];
+  problems: string[];
+}
+
+/** Without a masking secret, values are shown as they are. */
+export async function catalogDocument(
+  surveyed: Surveyed,
+  needs: (Need & { column: string })[],
+  secret: string | undefined,
+): Promise<Omit<CatalogDocument, 'attributes'>> {
+  const { columns, lineage, harvests, views } = surveyed;
+  const coverage = coverageOf(surveyed);
+  const coverageFor = (id: string): Coverage => coverage.get(id) ?? { by: 'unmapped' };
+  const needsOf = groupBy(needs, ({ column }) => column);
+  // Where a lake's copy is personal, the mart's column holds the same values.
+  const harmless = [...columns.values()].filter(
+    ({ id, flag }) => !flag && !columns.get(coverageFor(id).partner ?? '')?.flag,
+  );
+  const masker =
+    secret === undefined
+      ? undefined
+      : await maskerFor(
+          harmless.map(({ id }) => id),
+          secret,
+        );
+  const tables = [...harvests].flatMap(([connection, harvest]) =>
+    harvest.tables
+      .filter(({ parents }) => !parents?.length)
+      .map((table) => ({ ...table, id: tableId(connection, table) })),
+  );
+  const problems = [
+    ...[...views.values()].flatMap(({ problem }) => problem ?? []),
+    ...tables.flatMap(({ id, problem }) => (problem ? `${id}: ${problem}` : [])),
+  ];
+  return {
+    columns: [...columns.values()].map(({ id, tableId: table, column, flag, review, sample }) => ({
+      ...{
+        id,
+        table,
+        name: column.name,
+        type: column.nativeType,
+        nullable: column.nullable,
+        default: column.default,
+        comment: column.comment,
+      },
+      ...{ pii: flag?.category ?? null, piiConfidence: flag?.confidence, piiReasons: flag?.reasons },
+      piiReview: review && (review.category ? 'confirmed' : 'dismissed'),
+      upstream: lineage.baseColumns(id),
+      coverage: coverageFor(id),
+      profile: sample && (masker?.profile(id, sample.profile) ?? sample.profile),
+      needs: needsOf.get(id)?.map(({ owner, note }) => ({ owner, note })),
+    })),
+    tables: tables.map(({ id, kind, comment, viewSql, indexes, foreignKeys, partitioning }) => ({
+      id,
+      kind,
+      comment,
+      viewSql,
+      indexes,
+      foreignKeys,
+      partitioning,
+      coverage: coverageFor(id),
+    })),
+    sampleRows: SAMPLE_ROWS,
+    unparsed: lineage.unparsed,
+    problems,
+  };
+}

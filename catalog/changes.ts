@@ -1,0 +1,45 @@
+import { type Harvest, tableId } from './table.ts';
+
+export interface CatalogChange {
+  /** A table, or a column. */
+  id: string;
+  change: 'added' | 'dropped' | 'retyped';
+  before?: string;
+  after?: string;
+}
+
+/** What differs between two sets of harvests. A connection that either lacks says nothing. */
+export function catalogChanges(before: Map<string, Harvest>, after: Map<string, Harvest>): CatalogChange[] {
+  return [...after].flatMap(([connection, harvest]) => {
+    const earlier = before.get(connection);
+    if (!earlier) return [];
+    const [was, is] = [earlier, harvest].map(
+      ({ tables }) =>
+        new Map(tables.filter(({ parents }) => !parents?.length).map((table) => [tableId(connection, table), table])),
+    ) as [Tables, Tables];
+    return [...new Set([...is.keys(), ...was.keys()])].flatMap((id): CatalogChange[] => {
+      const [old, now] = [was.get(id), is.get(id)];
+      if (!old || !now) return [{ id, change: now ? 'added' : 'dropped' }];
+      // A table that could not be read has not lost its columns.
+      if (old.columns.length === 0 || now.columns.length === 0) return [];
+      const [from, to] = [old, now].map(
+        ({ columns }) => new Map(columns.map(({ name, nativeType }) => [name, nativeType])),
+      ) as [Types, Types];
+      return [...new Set([...to.keys(), ...from.keys()])]
+        .filter((name) => from.get(name) !== to.get(name))
+        .map((name) => ({
+          id: `${id}.${name}`,
+          change: from.has(name) ? (to.has(name) ? 'retyped' : 'dropped') : 'added',
+          before: from.get(name),
+          after: to.get(name),
+        }));
+    });
+  });
+}
+
+type Tables = Map<string, Harvest['tables'][number]>;
+type Types = Map<string, string>;
+
+export function changeText({ id, change, before, after }: CatalogChange): string {
+  return `${id} was ${change}${change === 'retyped' ? ` from ${before} to ${after}` : ''}`;
+}

@@ -1,0 +1,113 @@
+/** Columns and tables are named by their ids, such as `mart.public.customer.email`. */
+export interface Edge {
+  from: string;
+  to: string;
+  /** The table of `from`, and of `to`. */
+  tables: [string, string];
+  kind: 'view' | 'sql' | 'dbt' | 'openlineage' | 'foreign_key' | 'pair';
+  /** The value itself flows along it, and not only a count, an order or a condition. */
+  direct: boolean;
+}
+
+export interface Unparsed {
+  origin: string;
+  problem: string;
+}
+
+export interface Step {
+  column: string;
+  kind: Edge['kind'];
+  depth: number;
+}
+
+function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}
+
+/** Where each column comes from. It may have cycles. */
+export class Lineage {
+  readonly edges: Edge[] = [];
+  /** SQL that could not be followed. It is listed, never dropped. */
+  readonly unparsed: Unparsed[] = [];
+  private readonly into = new Map<string, Edge[]>();
+  private readonly outOf = new Map<string, Edge[]>();
+  /** For each table, all that it reads, if only to join or filter. */
+  private readonly reads = new Map<string, string[]>();
+
+  constructor(private readonly views: ReadonlySet<string>) {}
+
+  add(edge: Edge): void {
+    if (
+      edge.from === edge.to ||
+      this.into.get(edge.to)?.some(({ from, kind }) => from === edge.from && kind === edge.kind)
+    )
+      return;
+    this.edges.push(edge);
+    append(this.into, edge.to, edge);
+    append(this.outOf, edge.from, edge);
+  }
+
+  addReads(table: string, sources: Iterable<string>): void {
+    for (const source of sources) append(this.reads, table, source);
+  }
+
+  edgesOutOf(column: string): Edge[] {
+    return this.outOf.get(column) ?? [];
+  }
+
+  /** The nearest columns of base tables, through any number of views. A foreign key is a reference, not a source. */
+  baseColumns(column: string): string[] {
+    const steps = this.walk(
+      column,
+      'upstream',
+      (edge) => edge.kind !== 'foreign_key',
+      (edge) => this.views.has(edge.tables[0]),
+    );
+    return steps
+      .filter(({ edge }) => !this.views.has(edge.tables[0]))
+      .map(({ edge }) => edge.from)
+      .sort();
+  }
+
+  /** The columns at which the chain of sources ends; the column itself if it has none. */
+  origins(column: string): string[] {
+    const carries = (edge: Edge): boolean => edge.direct && edge.kind !== 'foreign_key';
+    const chain = [column, ...this.walk(column, 'upstream', carries).map(({ edge }) => edge.from)];
+    return chain.filter((id) => !this.into.get(id)?.some(carries));
+  }
+
+  trace(column: string, direction: 'upstream' | 'downstream'): Step[] {
+    return this.walk(column, direction).map(({ edge, depth }) => ({
+      column: direction === 'upstream' ? edge.from : edge.to,
+      kind: edge.kind,
+      depth,
+    }));
+  }
+
+  /** The base tables that a view reads, through other views; a table stands for itself. */
+  baseTables(table: string): string[] {
+    const seen = new Set([table]);
+    for (const id of seen) if (this.views.has(id)) for (const source of this.reads.get(id) ?? []) seen.add(source);
+    return [...seen].filter((id) => !this.views.has(id) || this.unparsed.some(({ origin }) => origin === id)).sort();
+  }
+
+  /** Depth first, each column once. */
+  private walk(
+    start: string,
+    direction: 'upstream' | 'downstream',
+    follows = (_: Edge) => true,
+    goesOn = (_: Edge) => true,
+  ): { edge: Edge; depth: number }[] {
+    const [edges, far] = direction === 'upstream' ? ([this.into, 'from'] as const) : ([this.outOf, 'to'] as const);
+    const seen = new Set([start]);
+    const visit = (column: string, depth: number): { edge: Edge; depth: number }[] =>
+      (edges.get(column) ?? []).flatMap((edge) => {
+        if (!follows(edge) || seen.has(edge[far])) return [];
+        seen.add(edge[far]);
+        return [{ edge, depth }, ...(goesOn(edge) ? visit(edge[far], depth + 1) : [])];
+      });
+    return visit(start, 1);
+  }
+}

@@ -1,0 +1,58 @@
+import type { Lineage } from './lineage/graph.ts';
+import type { Plan } from './pairing.ts';
+import type { Evidence, Flag, Review } from './pii/evidence.ts';
+import type { Column, Table } from './table.ts';
+
+/** Figures of a column's sampled values. */
+export interface Profile {
+  count: number;
+  nulls: number;
+  distinct: number;
+  min?: string;
+  max?: string;
+  /** At a quarter, a half and three quarters. */
+  quantiles?: string[];
+  frequent: { value: string; count: number }[];
+  patterns: { pattern: string; count: number }[];
+}
+
+export interface ColumnSample {
+  profile: Profile;
+  evidence?: Evidence;
+  /** The smallest hashes of its distinct values, in order. */
+  sketch: number[];
+}
+
+export const SAMPLE_ROWS = 1000;
+export const SKETCH_SIZE = 128;
+
+export interface SurveyedColumn {
+  id: string;
+  connection: string;
+  tableId: string;
+  table: Table;
+  column: Column;
+  /** Absent until the column's values have been looked at. */
+  sample?: ColumnSample;
+  flag?: Flag;
+  review?: Review;
+}
+
+/** One catalog over all connections. */
+export interface Survey {
+  columns: Map<string, SurveyedColumn>;
+  lineage: Lineage;
+  plan: Plan;
+  /** The connections that are only ever a target. */
+  lakes: Set<string>;
+}
+
+/** The share of the smaller sample's distinct values that the other has too. */
+export function overlap(a: ColumnSample | undefined, b: ColumnSample | undefined): number {
+  if (!a || !b) return 0;
+  // A full sketch says nothing about hashes above its last.
+  const limit = Math.min(...[a, b].map(({ sketch }) => sketch[SKETCH_SIZE - 1] ?? Infinity));
+  const [first, second] = [a, b].map(({ sketch }) => sketch.filter((hash) => hash <= limit)) as [number[], number[]];
+  const other = new Set(second);
+  return first.filter((hash) => other.has(hash)).length / (Math.min(first.length, second.length) || 1);
+}

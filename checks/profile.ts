@@ -1,0 +1,88 @@
+import { hash } from 'node:crypto';
+import { groupBy } from '../catalog/names.ts';
+import type { OwnCategory } from '../catalog/pii/evidence.ts';
+import { type ColumnSample, type Profile, SAMPLE_ROWS, SKETCH_SIZE } from '../catalog/survey.ts';
+import type { Column } from '../catalog/table.ts';
+import { familyOf } from '../catalog/types.ts';
+import type { Snapshot } from '../engines/engine.ts';
+import { parseLine } from '../engines/lines.ts';
+import { RowReader } from './rows/reader.ts';
+import { compareTexts } from './statistics/figures.ts';
+import { readInstant } from './values/instants.ts';
+import { compareNumbers, exactNumber } from './values/numbers.ts';
+
+const LONGEST_KEPT = 20_000;
+const LONGEST_SHOWN = 80;
+const MOST_FREQUENT = 5;
+
+/** Looks at a table's first rows: a profile of each column, and what its values say about being personal. */
+export async function sampleColumns(
+  table: string,
+  snapshot: Snapshot,
+  categories: OwnCategory[],
+): Promise<Record<string, ColumnSample>> {
+  const { evidenceOfValues } = await import('../catalog/pii/by-value.ts');
+  const { columns, dialect, relation } = snapshot;
+  const values = columns.map((column) => ({ value: { sql: dialect.quote(column.name), column }, peer: column.type }));
+  const cells = columns.map((): string[] => []);
+  let count = 0;
+  await new RowReader(snapshot.stream(values, { relation, filters: [], limit: SAMPLE_ROWS })).eachLine((line) => {
+    count++;
+    for (const [at, cell] of parseLine(line, columns.length).entries())
+      if (cell !== null)
+        cells[at]?.push(cell.length > LONGEST_KEPT ? structuredClone(cell.slice(0, LONGEST_KEPT)) : cell);
+  });
+  const samples = columns.map((column, at): [string, ColumnSample] => {
+    const own = cells[at] ?? [];
+    const hashes = [...new Set(own.map((text) => text.trim().toLowerCase()))].map((text) =>
+      Number.parseInt(hash('md5', text).slice(0, 12), 16),
+    );
+    const sketch = hashes.sort((a, b) => a - b).slice(0, SKETCH_SIZE);
+    return [
+      column.name,
+      {
+        profile: profileOf(column, own, count),
+        evidence: evidenceOfValues(table, column.name, column.type, own, categories),
+        sketch,
+      },
+    ];
+  });
+  return Object.fromEntries(samples);
+}
+
+function commonest(texts: string[]): [string, number][] {
+  const counts = [...groupBy(texts, (text) => text)].map(([text, alike]): [string, number] => [text, alike.length]);
+  return counts.sort((a, b) => b[1] - a[1]).slice(0, MOST_FREQUENT);
+}
+
+function profileOf({ type }: Column, values: string[], count: number): Profile {
+  const family = familyOf(type);
+  const shown = (text: string): string => (text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text);
+  const keys = values.map((text) => (family === 'instant' ? readInstant(text, {}) : exactNumber(text)));
+  const hasMagnitude =
+    family === 'instant' ||
+    family === 'number' ||
+    (type.kind === 'text' && type.untyped === true && !keys.includes(undefined));
+  const order = [...values.keys()].sort((a, b) =>
+    hasMagnitude ? compareNumbers(keys[a] ?? '?', keys[b] ?? '?') : compareTexts(values[a] ?? '', values[b] ?? ''),
+  );
+  const at = (share: number): string => shown(values[order[Math.round((order.length - 1) * share)] ?? 0] ?? '');
+  const patternOf = (text: string): string =>
+    text
+      .slice(0, 24)
+      .replace(/[^\p{ASCII}]|[a-z]/giu, 'A')
+      .replace(/\d/g, '9');
+  return {
+    count,
+    nulls: count - values.length,
+    distinct: new Set(values).size,
+    ...(values.length > 0 && {
+      min: at(0),
+      max: at(1),
+      quantiles: hasMagnitude ? [0.25, 0.5, 0.75].map(at) : undefined,
+    }),
+    frequent: commonest(values).map(([value, times]) => ({ value: shown(value), count: times })),
+    patterns:
+      family === 'text' ? commonest(values.map(patternOf)).map(([pattern, times]) => ({ pattern, count: times })) : [],
+  };
+}

@@ -1,0 +1,56 @@
+import type { Review } from '../catalog/pii/evidence.ts';
+import type { Database } from './database.ts';
+
+/** Someone's statement that they need a column in the lake. */
+export interface Need {
+  owner: string;
+  note: string;
+}
+
+/** What people have said about columns. It outlasts harvests, and restarts of a migration. */
+export class Annotations {
+  constructor(private readonly database: Database) {}
+
+  reviews(name: string): Promise<Map<string, Review>> {
+    return reviewsOf(this.database, name);
+  }
+
+  /** Earlier reviews of the columns are kept, and the latest counts. */
+  async review(name: string, reviews: [string, Review][], at: number): Promise<void> {
+    for (const [column_id, review] of reviews)
+      await this.database
+        .insertInto('pii_reviews')
+        .values({ name, column_id, ...review, at })
+        .execute();
+  }
+
+  async needs(name: string): Promise<(Need & { column: string })[]> {
+    return this.database
+      .selectFrom('needs')
+      .select(['column_id as column', 'owner', 'note'])
+      .where('name', '=', name)
+      .orderBy('column_id')
+      .execute();
+  }
+
+  /** Without a note, the owner's mark is removed. */
+  async markNeed(name: string, column_id: string, owner: string, note: string | undefined): Promise<void> {
+    if (note === undefined) {
+      await this.database
+        .deleteFrom('needs')
+        .where((where) => where.and({ name, column_id, owner }))
+        .execute();
+      return;
+    }
+    await this.database
+      .insertInto('needs')
+      .values({ name, column_id, owner, note })
+      .onConflict((conflict) => conflict.columns(['name', 'column_id', 'owner']).doUpdateSet({ note }))
+      .execute();
+  }
+}
+
+export async function reviewsOf(store: Database, name: string): Promise<Map<string, Review>> {
+  const rows = await store.selectFrom('pii_reviews').selectAll().where('name', '=', name).orderBy('id').execute();
+  return new Map(rows.map(({ column_id, category, person, reason }) => [column_id, { category, person, reason }]));
+}

@@ -1,0 +1,43 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
+import Sqlite from 'libsql';
+import { expect, it } from 'vitest';
+import { STORE_MIGRATIONS } from '../../store/migrations.ts';
+import { openStore } from '../../store/store.ts';
+import { ROOT } from '../support/cli.ts';
+import { Project } from '../support/project.ts';
+
+/* These files were saved from a real server and are never regenerated: they stand for what users have running. */
+const saved = (name) => readFileSync(join(import.meta.dirname, name), 'utf8');
+const histories = readdirSync(import.meta.dirname).filter((name) => name.endsWith('.json'));
+const workflowBundle = { codePath: join(ROOT, 'dist/workflows/bundle.js') };
+Runtime.install({ logger: new DefaultLogger('ERROR') });
+
+it('every saved history replays', async () => {
+  const replayed = [];
+  const all = histories.map((name) => JSON.parse(saved(name)));
+  for await (const { error } of Worker.runReplayHistories({ workflowBundle }, all)) replayed.push(error?.message);
+  expect(replayed).toEqual(histories.map(() => undefined));
+  expect(replayed.length).toBeGreaterThanOrEqual(5);
+});
+
+it('a history of other steps does not', async () => {
+  const { history, workflowId } = JSON.parse(saved('cycle.json').replaceAll('planCycle', 'other'));
+  await expect(Worker.runReplayHistory({ workflowBundle }, history, workflowId)).rejects.toThrow(/determinism/i);
+});
+
+it.each(STORE_MIGRATIONS.map((_, at) => at + 1))('a store of format version %i opens whole', async (version) => {
+  const file = join(new Project().folder, 'lakeproof.db');
+  const sqlite = new Sqlite(file);
+  sqlite.exec(saved(`store-${version}.sql`));
+  sqlite.close();
+  const store = await openStore(file);
+  const { id, phase } = await store.decisions.latest('sales');
+  const position = await store.decisions.position(id, { policy: {}, configDigest: '' }, 0);
+  expect([phase, position.cycles, position.approvals[0].reason]).toEqual(['approved', 2, 'agreed']);
+  expect((await store.cycles.report({ migration: id, cycle: 1 })).tables).toMatchObject([
+    { verdict: 'equal', rows: { source: 2 } },
+  ]);
+  await store.close();
+});
