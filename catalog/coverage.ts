@@ -16,6 +16,8 @@ export interface Coverage {
 const WORTH_SUGGESTING = 0.5;
 const MOST_SUGGESTIONS = 3;
 const TABLES_TRIED = 20;
+/** Where thousands of tables are unmapped on both sides, only the first get suggestions. */
+const MOST_NAME_COMPARISONS = 250_000;
 const DEPTHS = ['rows', 'statistics', 'schema'] as const;
 
 function best<T>(candidates: T[], score: (candidate: T) => number, least: number, most: number): T[] {
@@ -69,7 +71,8 @@ export function coverageOf({ columns, plan, lakes }: Survey): Map<string, Covera
     .filter(([id, [first]]) => isUnmapped(id) && first?.table.kind === 'table')
     .map(([id, own]) => ({ id, own, first: own[0] as SurveyedColumn }));
   const spare = unmapped.filter(({ first }) => lakes.has(first.connection));
-  for (const table of unmapped.filter(({ first }) => !lakes.has(first.connection))) {
+  const lonely = unmapped.filter(({ first }) => !lakes.has(first.connection));
+  for (const table of lonely.slice(0, MOST_NAME_COMPARISONS / spare.length)) {
     const byName = (other: typeof table): number => nameLikeness(table.first.table.name, other.first.table.name);
     const byColumns = (other: typeof table): number =>
       table.own.reduce(

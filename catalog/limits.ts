@@ -6,7 +6,8 @@ export const LIMITS = {
   configDepth: 32,
   columns: 4096,
   rowBytes: 32 * 2 ** 20,
-  typeDepth: 32,
+  /** DuckDB takes twice as long to bind each further level. */
+  typeDepth: 16,
   valueDepth: 500,
   groups: 100_000,
   differingRowsPerKey: 250_000,

@@ -1,9 +1,10 @@
 import { hash } from 'node:crypto';
+import { LIMITS } from '../catalog/limits.ts';
 import { groupBy } from '../catalog/names.ts';
 import type { OwnCategory } from '../catalog/pii/evidence.ts';
 import { type ColumnSample, type Profile, SAMPLE_ROWS, SKETCH_SIZE } from '../catalog/survey.ts';
 import type { Column } from '../catalog/table.ts';
-import { familyOf } from '../catalog/types.ts';
+import { familyOf, nestingDepth } from '../catalog/types.ts';
 import type { Snapshot } from '../engines/engine.ts';
 import { parseLine } from '../engines/lines.ts';
 import { RowReader } from './rows/reader.ts';
@@ -22,7 +23,10 @@ export async function sampleColumns(
   categories: OwnCategory[],
 ): Promise<Record<string, ColumnSample>> {
   const { evidenceOfValues } = await import('../catalog/pii/by-value.ts');
-  const { columns, dialect, relation } = snapshot;
+  const { dialect, relation } = snapshot;
+  const columns = snapshot.columns
+    .slice(0, LIMITS.columns)
+    .filter(({ type }) => nestingDepth(type) <= LIMITS.typeDepth);
   const values = columns.map((column) => ({ value: { sql: dialect.quote(column.name), column }, peer: column.type }));
   const cells = columns.map((): string[] => []);
   let count = 0;

@@ -1,3 +1,4 @@
+import type { SelectQueryBuilder } from 'kysely';
 import { digestOf } from '../catalog/digest.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import type { Sides } from '../catalog/rules.ts';
@@ -7,6 +8,7 @@ import { settledResult } from '../cutover/planned.ts';
 import { type CycleReport, type TableResult, type Verdict, worstVerdict } from '../cutover/results.ts';
 import { advance, type Standing } from '../cutover/streak.ts';
 import { type Database, inTransaction } from './database.ts';
+import type { Tables } from './schema.ts';
 
 export interface CycleRef {
   migration: number;
@@ -191,7 +193,7 @@ export class Cycles {
   }
 }
 
-export function cycleRow(store: Database, { migration, cycle }: CycleRef) {
+export function cycleRow(store: Database, { migration, cycle }: CycleRef): Promise<Tables['cycles'] | undefined> {
   return store
     .selectFrom('cycles')
     .selectAll()
@@ -200,7 +202,10 @@ export function cycleRow(store: Database, { migration, cycle }: CycleRef) {
     .executeTakeFirst();
 }
 
-export function tablesOf(store: Database, { migration, cycle }: CycleRef) {
+export function tablesOf(
+  store: Database,
+  { migration, cycle }: CycleRef,
+): SelectQueryBuilder<Tables, 'cycle_tables', object> {
   return store.selectFrom('cycle_tables').where('migration', '=', migration).where('cycle', '=', cycle);
 }
 

@@ -1,7 +1,7 @@
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import { BlockWriter, NEWLINE } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
-import type { Workspace } from '../comparison.ts';
+import type { Comparison, Workspace } from '../comparison.ts';
 import { bytesIn, eachPartition, type Files, PARTITION_BYTES, removeFiles } from './partitions.ts';
 import type { RowReader } from './reader.ts';
 
@@ -13,8 +13,10 @@ const BYTES_PER_ENTRY = 64;
  * Reads both sides to their end, and leaves on disk the rows that need judging. Where identical lines are proof of
  * equality they cancel, one for one; a few such pairs may remain.
  */
-export async function spoolRest(readers: Sides<RowReader>, provable: boolean, workspace: Workspace): Promise<Files> {
-  const cursors = onBothSides((side) => new Cursor(readers[side], new BlockWriter(newFile(workspace.folder))));
+export async function spoolRest(readers: Sides<RowReader>, comparison: Comparison): Promise<Files> {
+  const { columns, key, rules, folder } = comparison;
+  const provable = columns.every(({ rule }) => rule.provable);
+  const cursors = onBothSides((side) => new Cursor(readers[side], new BlockWriter(newFile(folder))));
   try {
     await Promise.all(SIDES.map((side) => cursors[side].refill()));
     if (provable) await cancelInOrder(cursors);
@@ -23,7 +25,9 @@ export async function spoolRest(readers: Sides<RowReader>, provable: boolean, wo
     await Promise.allSettled(SIDES.map((side) => readers[side].close()));
   }
   const rest = onBothSides((side) => [cursors[side].rest.flush()]);
-  return provable && bytesIn(rest) > PARTITION_BYTES ? cancelInAnyOrder(rest, workspace) : rest;
+  // The judge cancels within each key, which does as well where the key is known to be unique.
+  const hasUniqueKey = key.length > 0 && rules.key === undefined;
+  return provable && !hasUniqueKey && bytesIn(rest) > PARTITION_BYTES ? cancelInAnyOrder(rest, comparison) : rest;
 }
 
 class Cursor {

@@ -106,11 +106,7 @@ async function fetchRowsInDoubt(
   const readers = onBothSides((name) =>
     readRows(comparison.columns, name, sides?.[name], sides && { ...sides[name].rows, orderBy: orderBy?.[name] }),
   );
-  const files = await spoolRest(
-    readers,
-    comparison.columns.every(({ rule }) => rule.provable),
-    comparison,
-  );
+  const files = await spoolRest(readers, comparison);
   if (narrowing && SIDES.some((name) => readers[name].rows !== narrowing.rowsInDoubt[name])) throw changedUnderfoot();
   const transferredBytes = onBothSides((name) =>
     comparison.sides[name].local ? 0 : readers[name].bytes + (narrowing?.transferredBytes[name] ?? 0),

@@ -4,7 +4,7 @@ import { SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import { count } from '../../cutover/wording.ts';
 import type { Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
-import { breathe, parseLine } from '../../engines/lines.ts';
+import { breathe, parseLine, unescapeCell } from '../../engines/lines.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { compareNumbers } from '../values/numbers.ts';
 import type { Value } from '../values/rule.ts';
@@ -46,6 +46,7 @@ export class Judge {
   private readonly tolerant: number[];
   /** Rows can pair only if they agree on the columns at these positions. */
   private readonly grouping: number[];
+  private readonly cellsToGroup: number;
   private readonly provable: boolean;
 
   constructor(
@@ -58,6 +59,7 @@ export class Judge {
     this.exact = [...columns.keys()].filter((at) => !columns[at]?.rule.tolerance);
     this.tolerant = [...columns.keys()].filter((at) => columns[at]?.rule.tolerance);
     this.grouping = this.hasKey ? key.map((column) => columns.indexOf(column)) : this.exact;
+    this.cellsToGroup = Math.max(0, ...this.grouping) + 2;
     this.provable = columns.every(({ rule }) => rule.provable);
   }
 
@@ -74,9 +76,13 @@ export class Judge {
     return (this.columns[at] as ComparedColumn).rule.read[side](row[at] ?? null);
   }
 
+  /** This runs twice for every row in doubt, so it cuts the line no further than it must. */
   private groupOf(line: string, side: SideName): string {
-    const row = parseLine(line, this.columns.length);
-    return JSON.stringify(this.grouping.map((at) => this.read(at, side, row)));
+    const cells = line.split('\t', this.cellsToGroup);
+    const values = this.grouping.map((at) =>
+      (this.columns[at] as ComparedColumn).rule.read[side](unescapeCell(cells[at + 1] ?? '')),
+    );
+    return values.length === 1 && values[0] !== null ? `=${values[0]}` : JSON.stringify(values);
   }
 
   private async judgePartition(lines: LineCounts): Promise<void> {

@@ -111,9 +111,19 @@ describe.each(['stream', 'fingerprint'])('a table beyond one partition of memory
       { key: ['id'] },
       { missing: 0, extra: 0, changed: 150_000 },
     ],
+    [
+      'shuffled, under a primary key',
+      `from (${edited}) order by hash(id)`,
+      { primary: true },
+      { missing: 100, extra: 7, changed: 150 },
+    ],
     ['loaded twice', `${rows} union all ${rows}`, { key: ['id'] }, { missing: 0, extra: 150_000, changed: 0 }],
-  ])('%s', async (_, lake, entry, counts) => {
-    const table = await compared(rows, lake, { ...entry, strategy, checks: ['rows'] });
+  ])('%s', async (_, lake, { primary, ...entry }, counts) => {
+    const table = await compared(`${rows}${primary ? '; alter table t add primary key (id)' : ''}`, lake, {
+      ...entry,
+      strategy,
+      checks: ['rows'],
+    });
     expect(table.rows, messagesOf(table)).toMatchObject(counts);
     expect(table.method.strategy).toBe(strategy);
     const copies = errorsOf(table).find(({ cause }) => cause === 'duplicate_load')?.count ?? 0;
@@ -126,7 +136,7 @@ describe('limits are refused with their figure', () => {
   it.each([
     ['columns', `select ${Array.from({ length: 4097 }, (_, at) => `1 as c${at}`)}`, {}, 'limit of 4096 columns'],
     ['a cell', "select repeat('x', 33 * 1024 * 1024) as v", {}, 'limit of 32 MiB'],
-    ['a type', `select ${nested(33)} as v`, {}, 'limit of 32 levels'],
+    ['a type', `select ${nested(33)} as v`, {}, 'limit of 16 levels'],
     ['a JSON value', `select '${nested(501)}'::json as v`, {}, 'limit of 500 levels'],
     ['groups', 'select i as v from range(100001) r(i)', { group_by: ['v'] }, 'limit of 100,000 groups'],
   ])('%s', async (_, query, entry, message) => {
