@@ -1,15 +1,14 @@
-import { hash } from 'node:crypto';
 import { LIMITS } from '../catalog/limits.ts';
 import { groupBy } from '../catalog/names.ts';
 import type { OwnCategory } from '../catalog/pii/evidence.ts';
 import { type ColumnSample, type Profile, SAMPLE_ROWS, SKETCH_SIZE } from '../catalog/survey.ts';
 import type { Column } from '../catalog/table.ts';
-import { familyOf, nestingDepth } from '../catalog/types.ts';
+import { familyOf, isUntyped, nestingDepth } from '../catalog/types.ts';
 import type { Snapshot } from '../engines/engine.ts';
 import { parseLine } from '../engines/lines.ts';
+import { spread } from './rows/partitions.ts';
 import { RowReader } from './rows/reader.ts';
 import { compareTexts } from './statistics/figures.ts';
-import { readInstant } from './values/instants.ts';
 import { compareNumbers, exactNumber } from './values/numbers.ts';
 
 const LONGEST_KEPT = 20_000;
@@ -38,9 +37,7 @@ export async function sampleColumns(
   });
   const samples = columns.map((column, at): [string, ColumnSample] => {
     const own = cells[at] ?? [];
-    const hashes = [...new Set(own.map((text) => text.trim().toLowerCase()))].map((text) =>
-      Number.parseInt(hash('md5', text).slice(0, 12), 16),
-    );
+    const hashes = [...new Set(own.map((text) => text.trim().toLowerCase()))].map((text) => spread(text, 0));
     const sketch = hashes.sort((a, b) => a - b).slice(0, SKETCH_SIZE);
     return [
       column.name,
@@ -62,19 +59,19 @@ function commonest(texts: string[]): [string, number][] {
 function profileOf({ type }: Column, values: string[], count: number): Profile {
   const family = familyOf(type);
   const shown = (text: string): string => (text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text);
-  const keys = values.map((text) => (family === 'instant' ? readInstant(text, {}) : exactNumber(text)));
-  const hasMagnitude =
-    family === 'instant' ||
-    family === 'number' ||
-    (type.kind === 'text' && type.untyped === true && !keys.includes(undefined));
-  const order = [...values.keys()].sort((a, b) =>
-    hasMagnitude ? compareNumbers(keys[a] ?? '?', keys[b] ?? '?') : compareTexts(values[a] ?? '', values[b] ?? ''),
+  const isNumeric = family === 'number' || (isUntyped(type) && values.every((text) => Number.isFinite(Number(text))));
+  const hasMagnitude = isNumeric || family === 'instant';
+  // An engine prints the dates of the years 1 to 9999 so that they sort as text.
+  const sorted = values.toSorted(
+    isNumeric
+      ? (a, b) => Number(a) - Number(b) || compareNumbers(exactNumber(a) ?? a, exactNumber(b) ?? b)
+      : compareTexts,
   );
-  const at = (share: number): string => shown(values[order[Math.round((order.length - 1) * share)] ?? 0] ?? '');
+  const at = (share: number): string => shown(sorted[Math.round((sorted.length - 1) * share)] ?? '');
   const patternOf = (text: string): string =>
     text
       .slice(0, 24)
-      .replace(/[^\p{ASCII}]|[a-z]/giu, 'A')
+      .replace(/[^\t-@[-`{-~]/g, 'A')
       .replace(/\d/g, '9');
   return {
     count,

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 
-const CHUNK_BYTES = 256 * 1024;
+export const CHUNK_BYTES = 256 * 1024;
 const CHUNKS_AHEAD = 8;
 const NAP_MS = 2;
 

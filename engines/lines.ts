@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { appendFileSync, closeSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, closeSync, openSync, readSync, statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { LIMITS } from '../catalog/limits.ts';
 import type { Row } from './engine.ts';
@@ -102,7 +102,6 @@ export class BlockWriter {
     blockBytes = 64 * 1024,
   ) {
     this.block = Buffer.allocUnsafe(blockBytes);
-    writeFileSync(file, '', { mode: 0o600 });
   }
 
   write(data: string, encoding: 'utf8' | 'latin1' = 'utf8'): void {
@@ -118,8 +117,9 @@ export class BlockWriter {
     else this.length += data.copy(this.block, this.length);
   }
 
+  /** The file exists from here on. */
   flush(): string {
-    if (this.length > 0) appendFileSync(this.file, this.block.subarray(0, this.length));
+    appendFileSync(this.file, this.block.subarray(0, this.length), { mode: 0o600 });
     this.length = 0;
     return this.file;
   }

@@ -48,7 +48,12 @@ export class Memories {
       mkdirSync(this.folder, { recursive: true, mode: 0o700 });
       writeFileSync(
         draft,
-        Buffer.concat([nonce, cipher.update(deflateSync(JSON.stringify(memory))), cipher.final(), cipher.getAuthTag()]),
+        Buffer.concat([
+          nonce,
+          cipher.update(deflateSync(JSON.stringify(memory), { level: 1 })),
+          cipher.final(),
+          cipher.getAuthTag(),
+        ]),
         { mode: 0o600 },
       );
       renameSync(draft, this.fileOf(name));

@@ -71,7 +71,7 @@ function isPersonName(text: string): boolean {
 
 /** What may be one of the categories, inside longer text. */
 const CANDIDATES =
-  /[\w.%+-]{1,64}@[\w.-]{1,200}\w|\b[A-Z]{2}\d\d(?: ?[A-Z\d]{4}){2,7}(?: ?[A-Z\d]{1,3})?\b|[+(]?\d[\d ()./-]{5,22}\d/g;
+  /(?<![\w.%+-])[\w.%+-]{1,64}@[\w.-]{1,200}\w|\b[A-Z]{2}\d\d(?: ?[A-Z\d]{4}){2,7}(?: ?[A-Z\d]{1,3})?\b|[+(]?\b\d[\d ()./-]{5,22}\d\b/g;
 const IN_TEXT = ['email', 'payment_card', 'bank_account', 'national_id', 'phone', 'ip_address'];
 const LONGEST_SEARCHED = 20_000;
 
@@ -87,6 +87,7 @@ export function personalPartOf(text: string): string | undefined {
 }
 
 const ENOUGH_TO_FLAG = 0.5;
+const PROBES = 31;
 const MEANINGLESS = /^(c|col|column|f|field|attr|attribute|v|val|value|x|txt|text|data|name|nom|nombre|\d+|[a-z])$/;
 
 /** What a sample of a column's values says. */
@@ -113,8 +114,11 @@ export function evidenceOfValues(
   // Brands and titles hold given names too, so these count only where nothing else is known.
   if (isText && (isAboutPeople(table) || tokens.every((token) => MEANINGLESS.test(token)) || tokens.at(-1) === 'by'))
     tests.push(['name', isPersonName]);
+  const probes = values.filter((_, at) => at % Math.ceil(values.length / PROBES) === 0);
   const of = (count: number): string => `${count} of ${values.length} sampled values`;
   for (const [category, passes] of values.length > 0 ? tests : []) {
+    // Where none of an even spread of the values passes, half of them all will not.
+    if (!probes.some((text) => passes(text))) continue;
     const passing = values.filter((text) => passes(text)).length;
     const share = passing / values.length;
     if (share >= (category === 'name' ? 0.35 : ENOUGH_TO_FLAG))

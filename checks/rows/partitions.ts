@@ -21,8 +21,8 @@ export function removeFiles(files: Files): void {
   for (const file of [...files.source, ...files.target]) rmSync(file);
 }
 
-/** FNV-1a with a final mix. It only spreads lines over files, and proves nothing. */
-function spread(text: string, seed: number): number {
+/** FNV-1a with a final mix. It only spreads texts evenly, and proves nothing. */
+export function spread(text: string, seed: number): number {
   let hash = 0x811c9dc5 ^ seed;
   for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
   hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d);

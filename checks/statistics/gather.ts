@@ -134,6 +134,9 @@ async function eachRow(
 export async function sampleDistinct(comparison: Comparison, name: SideName): Promise<number[]> {
   const { columns, sides } = comparison;
   const seen = columns.map(() => new Set<string>());
+  const isSpelledOneWay = columns.map(
+    ({ rule, sides: own }) => rule.native[name] && rule.domain === 'instant' && !own[name].value.column.asText,
+  );
   await eachRow(
     comparison,
     name,
@@ -141,7 +144,7 @@ export async function sampleDistinct(comparison: Comparison, name: SideName): Pr
     { ...sides[name].rows, limit: sampleSize(columns), ranges: undefined },
     (row) => {
       for (const [at, column] of columns.entries()) {
-        const value = column.rule.read[name](row[at] ?? null);
+        const value = isSpelledOneWay[at] ? (row[at] ?? null) : column.rule.read[name](row[at] ?? null);
         if (value !== null) seen[at]?.add(value.length > 64 ? hash('sha256', value) : value);
       }
     },

@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
-import { closeSync, constants, createReadStream, openSync, rmSync } from 'node:fs';
+import { closeSync, constants, createReadStream, openSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { promisify } from 'node:util';
-import type { LineStream } from '../line-stream.ts';
+import { CHUNK_BYTES, type LineStream } from '../line-stream.ts';
 
 /** Writes rows to the path, and returns their number. */
 type Copy = (path: string, signal: AbortSignal) => Promise<number>;
@@ -10,7 +10,8 @@ type Copy = (path: string, signal: AbortSignal) => Promise<number>;
 /** For few rows, a file is quicker than making a pipe. */
 export async function* throughFile(path: string, copy: Copy): LineStream {
   const rows = await copy(path, new AbortController().signal);
-  yield* createReadStream(path, { highWaterMark: 256 * 1024 });
+  if (statSync(path).size <= CHUNK_BYTES) yield readFileSync(path);
+  else yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
   rmSync(path);
   return rows;
 }

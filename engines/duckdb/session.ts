@@ -5,8 +5,8 @@ import { messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
 import { newFile, type Scratch } from '../scratch.ts';
 import { logicalType } from './types.ts';
 
-export function openDatabase(path: string, scratch: Scratch): Promise<DuckDBInstance> {
-  return DuckDBInstance.create(path, {
+export async function openDatabase(path: string, scratch: Scratch): Promise<DuckDBInstance> {
+  const database = await DuckDBInstance.create(path, {
     ...(path === ':memory:' ? {} : { access_mode: 'READ_ONLY' }),
     memory_limit: process.env.LAKEPROOF_DUCKDB_MEMORY ?? '512MB',
     temp_directory: newFile(scratch.path),
@@ -14,6 +14,10 @@ export function openDatabase(path: string, scratch: Scratch): Promise<DuckDBInst
     // The cache trusts a file's modification time, which a rewrite can keep.
     enable_external_file_cache: 'false',
   });
+  const connection = await database.connect();
+  await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
+  connection.closeSync();
+  return database;
 }
 
 export function duckdbError(error: unknown): Unverifiable {
@@ -33,9 +37,7 @@ export class DuckdbSession {
   ) {}
 
   static async open(database: DuckDBInstance, timeoutMs: number, signal: AbortSignal): Promise<DuckdbSession> {
-    const connection = await database.connect();
-    await connection.run("SET TimeZone = 'UTC'; SET Calendar = 'gregorian'");
-    return new DuckdbSession(connection, timeoutMs, signal);
+    return new DuckdbSession(await database.connect(), timeoutMs, signal);
   }
 
   async rows(select: string): Promise<Row[]> {

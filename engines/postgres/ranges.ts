@@ -1,5 +1,5 @@
 import { createReadStream, rmSync } from 'node:fs';
-import type { LineStream } from '../line-stream.ts';
+import { CHUNK_BYTES, type LineStream } from '../line-stream.ts';
 import { BlockWriter } from '../lines.ts';
 import { newFile } from '../scratch.ts';
 import type { PostgresSession } from './session.ts';
@@ -34,7 +34,7 @@ export async function* copyRanges(
     let rows = yield* first as LineStream;
     for (const pending of spooling) {
       const range = await pending;
-      yield* createReadStream(range.file, { highWaterMark: 256 * 1024 });
+      yield* createReadStream(range.file, { highWaterMark: CHUNK_BYTES });
       rmSync(range.file);
       rows += range.rows;
     }

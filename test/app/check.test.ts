@@ -134,7 +134,8 @@ it('--help loads no driver and creates nothing', async () => {
   const project = new Project();
   const { stdout, stderr } = await lakeproof(project, '--help', { env: { NODE_DEBUG: 'esm,module' } });
   expect(stdout).toContain('approve');
-  expect(stderr).toContain('commander');
+  expect(stderr).toContain('bundled/program.js');
+  expect(stderr).not.toContain('bundled/engine');
   expect(stderr).not.toMatch(/node_modules\/(pg|mysql2|@duckdb|@temporalio|libsql)\b/);
   expect(existsSync(join(project.folder, '.lakeproof'))).toBe(false);
 });

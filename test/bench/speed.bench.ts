@@ -26,7 +26,7 @@ it.each(['postgres', 'mysql'])('%s against Parquet', async (engine) => {
   const mart = await createMart(engine);
   const project = new Project();
   if (engine === 'mysql') {
-    await mart.run(`install component 'file://component_classic_hashing'; set cte_max_recursion_depth = 1000000; create table numbers (d int primary key);
+    await mart.run(`set time_zone = '+00:00'; install component 'file://component_classic_hashing'; set cte_max_recursion_depth = 1000000; create table numbers (d int primary key);
       insert into numbers with recursive r(d) as (select 0 union all select d + 1 from r where d < ${ADDED + 1000}) select d from r`);
   }
   await mart.run(

@@ -1,0 +1,26 @@
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
+import { build } from 'rolldown';
+
+/* The last step of the build. It runs from dist/app. */
+const inDist = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+// A worker that loads this bundle starts without running webpack.
+const { code } = await bundleWorkflowCode({
+  workflowsPath: inDist('workflows/index.js'),
+  logger: new DefaultLogger('ERROR'),
+});
+writeFileSync(inDist('workflows/bundle.js'), code);
+
+// Loading a thousand small modules took a third of a repeat cycle. Native code and what only the server needs stay apart.
+await build({
+  input: inDist('app/cli/program.js'),
+  platform: 'node',
+  external: /^(@temporalio\/|@duckdb\/node-bindings|@polyglot-sql\/|hyparquet|(libsql|mysql2|pg-native|fastify|pino)$)/,
+  // As deep as app/server, which finds the workflow bundle by a relative path.
+  output: { dir: inDist('app/bundled'), format: 'esm' },
+});
+const bin = inDist('app/cli/bin.cjs');
+writeFileSync(bin, readFileSync(bin, 'utf8').replace('./program.js', '../bundled/program.js'));
+chmodSync(bin, 0o755);
