@@ -62,15 +62,3 @@ export const mysqlDialect: Dialect = {
       ? `IF(ABS(${value.sql}) < 1e100, ${plain(value)}, NULL)`
       : `(${plain(value)} + 0e0)`,
 };
-
-/** One row as a line of `lines.ts`. It is NULL when it exceeds `max_allowed_packet`, never cut short. */
-export function line(start: string, values: Rendering[]): string {
-  const cells = values.map((rendering) => {
-    const { sql, column } = rendering.value;
-    const escaped = ['text', 'json', 'binary', 'other'].includes(column.type.kind)
-      ? `REPLACE(REPLACE(REPLACE(${text(rendering)}, '\\\\', '\\\\\\\\'), '\\t', '\\\\t'), '\\n', '\\\\n')`
-      : text(rendering);
-    return `IF(${sql} <=> NULL, '\\\\N', ${escaped})`;
-  });
-  return `CONCAT(${[`'${start}'`, ...cells].join(", '\\t', ")}, '\\n')`;
-}

@@ -5,6 +5,7 @@ import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues }
 import { type LineStream, RowCollector } from '../line-stream.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
 import { Session } from '../session.ts';
+import { toLine } from './lines.ts';
 
 /** A refusal by the server, with its error number. */
 export class MysqlError extends Unverifiable {
@@ -88,13 +89,13 @@ export class MysqlSession extends Session {
     return (await this.run(`${select} LIMIT 0`)).fields;
   }
 
-  /** Streams the one cell of each row. */
+  /** Streams a query whose one column is a `markedRow`. */
   async *copy(select: string): LineStream {
     const collector = new RowCollector(this.connection);
     let count = 0;
-    const receive = ([line]: (Buffer | null)[]): void => {
+    const receive = ([row]: (Buffer | null)[]): void => {
       count++;
-      if (line) collector.add(line);
+      if (row) collector.add(toLine(row));
       else this.stop(rowOverflowed());
     };
     const copying = (): Promise<number> =>
