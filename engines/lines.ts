@@ -19,11 +19,6 @@ export function unescapeCell(cell: string): string | null {
   return cell === '\\N' ? null : cell.replace(/\\(.)/gs, (_, mark: string) => UNESCAPED[mark] ?? mark);
 }
 
-export function escapeCell(text: string | null): string {
-  if (text === null) return '\\N';
-  return /[\\\t\n]/.test(text) ? text.replaceAll('\\', '\\\\').replaceAll('\t', '\\t').replaceAll('\n', '\\n') : text;
-}
-
 /** The cells of a line, still escaped. */
 export function splitLine(line: string, width: number): string[] {
   const cells = line.split('\t');
