@@ -137,7 +137,7 @@ function withHeader(file: DataFile, { delimiter, records, start }: Reading, inde
   const twice = names.find((name, at) => names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) < at);
   if (twice !== undefined) throw new Unverifiable(`The header of ${file.name} names the column ${twice} twice.`);
   const above = records.slice(start, index).filter(filled);
-  if (above.some((record) => names.length > 2 && filled(record) >= names.length)) {
+  if (above.some((record) => filled(record) >= names.length)) {
     throw new Unverifiable(
       `${file.name} has full rows above its header. If they are not data, set \`csv.skip_rows: ${index}\`.`,
     );

@@ -86,3 +86,12 @@ it.each([
   const table = await compared('t.csv', content);
   expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining(message)]);
 });
+
+it.each([
+  ['one column', "create table t as select 'a' as v", 'surplus\nv\na\n'],
+  ['two columns', "create table t as select 1 as id, 'a' as v", '9,surplus\nid,v\n1,a\n'],
+])('a full row above the header of %s is not dropped as a title', async (_, mart, content) => {
+  const table = await compared('t.csv', content, {}, mart);
+  expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining('`csv.skip_rows: 1`')]);
+  expect((await compared('t.csv', content, { csv: { skip_rows: 1 } }, mart)).verdict).toBe('equal');
+});
