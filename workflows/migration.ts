@@ -51,7 +51,9 @@ export async function migration(input: MigrationInput, carried?: State): Promise
   handleMessages(state, running);
 
   try {
-    await waitForWork(state);
+    const isDue = await waitForWork(state);
+    // Asked in the same step as the queue, so that a pause at the scheduled moment leaves no cycle behind.
+    if (isDue && state.phase === 'validating') enqueue(state, false);
     const next = state.phase === 'validating' ? state.queue[0] : undefined;
     if (next) await running.run(() => runCycle(state, next));
   } catch (error) {
@@ -91,8 +93,8 @@ function enqueue(state: State, full: boolean): number {
   return state.lastCycle;
 }
 
-/** Returns when a cycle is due, the phase has changed, or the history has grown long. */
-async function waitForWork(state: State): Promise<void> {
+/** Returns true when the schedule asks for a cycle; false at a request, a change of phase, or a long history. */
+async function waitForWork(state: State): Promise<boolean> {
   const { phase, summary, nextCycleAt } = await step('Ask the gate').review(state.id);
   if (phase === 'approved' || phase === 'aborted') state.phase = phase;
   const isPaused = state.phase === 'paused';
@@ -101,14 +103,9 @@ async function waitForWork(state: State): Promise<void> {
     `${summary}\n\n${isPaused ? 'Paused.' : `Next scheduled cycle: ${new Date(nextCycleAt).toISOString()}.`}`,
   );
   const isDone = (): boolean => isOver(state) || workflowInfo().continueAsNewSuggested;
-  if (isPaused) await condition(() => isDone() || state.phase !== 'paused');
-  else if (
-    !(await condition(
-      () => isDone() || state.phase === 'paused' || state.queue.length > 0,
-      Math.max(1, nextCycleAt - Date.now()),
-    ))
-  )
-    enqueue(state, false);
+  if (isPaused) return condition(() => isDone() || state.phase !== 'paused').then(() => false);
+  const hasWork = (): boolean => isDone() || state.phase === 'paused' || state.queue.length > 0;
+  return !(await condition(hasWork, Math.max(1, nextCycleAt - Date.now())));
 }
 
 async function runCycle(state: State, { number, full }: State['queue'][number]): Promise<void> {
