@@ -1,28 +1,20 @@
 import { ApplicationFailure, Context } from '@temporalio/activity';
 import { Cron } from 'croner';
 import type { ConfigFile } from '../config/file.ts';
-import { ConfigError } from '../config/text.ts';
-import { hasEnded, type Phase } from '../cutover/gate.ts';
+import type { Phase } from '../cutover/gate.ts';
 import type { Verdict } from '../cutover/results.ts';
-import { calendarDay } from '../cutover/streak.ts';
 import { explain, withoutSecrets } from '../engines/errors.ts';
-import type { CyclePlan, CycleRef } from '../store/cycles.ts';
-import { compareTable, connectionsOf } from './compare.ts';
-import { waitForHours } from './hours.ts';
-import { failedPlan, planCycle } from './plan.ts';
+import type { CycleRef } from '../store/cycles.ts';
+import { type CycleActivities, createCycleActivities } from './cycle.ts';
 import type { Resources } from './resources.ts';
-import { comparedConnections } from './survey.ts';
 
 /** Arguments and results are ids and counts only: they are kept in Temporal's history. */
-export interface Activities {
+export interface Activities extends CycleActivities {
   openMigration(name: string): Promise<{ id: number; phase: Phase; lastCycle: number }>;
   readPhase(migration: number): Promise<Phase>;
   changePhase(migration: number, phase: Exclude<Phase, 'approved'>): Promise<Phase>;
   /** The gate's state in a line, and when the schedule next asks for a cycle. */
   review(migration: number): Promise<{ phase: Phase; summary: string; nextCycleAt: number }>;
-  /** With `waitMs`, a connection's hours have not begun, and the activity is to be run again after that long. */
-  planCycle(ref: CycleRef, full: boolean): Promise<{ tables: number; batches: number; waitMs?: number }>;
-  compareBatch(ref: CycleRef, batch: number): Promise<{ waitMs?: number }>;
   recordCycle(ref: CycleRef): Promise<Verdict | null>;
 }
 
@@ -64,50 +56,7 @@ export function createActivities(file: ConfigFile, resources: Resources, now: ()
       };
     },
 
-    async planCycle(ref, full) {
-      if (hasEnded(await decisions.phase(ref.migration))) return { tables: 0, batches: 0 };
-      if (!(await cycles.progress(ref))) {
-        const at = now();
-        const waitMs = waitForHours(file.lastValid(), comparedConnections(file.loaded), at);
-        if (waitMs > 0) return { tables: 0, batches: 0, waitMs };
-        let plan: CyclePlan;
-        try {
-          plan = await planCycle(
-            file.forComparing(),
-            resources,
-            Context.current().cancellationSignal,
-            await cycles.harvestsUpTo(ref),
-          );
-        } catch (error) {
-          if (!(error instanceof ConfigError)) throw error;
-          plan = failedPlan(error.message);
-        }
-        const { schedule, digest } = file.loaded;
-        const isDue = (await cycles.sinceFull(ref.migration)) + 1 >= schedule.full_every;
-        await cycles.begin(
-          ref,
-          { at, day: calendarDay(at, schedule.timezone), full: full || isDue, configDigest: digest },
-          plan,
-        );
-      }
-      const { tables = 0, batches = 0 } = (await cycles.progress(ref)) ?? {};
-      return { tables, batches };
-    },
-
-    async compareBatch(ref, batch) {
-      const config = file.lastValid();
-      const options = {
-        full: (await cycles.progress(ref))?.full ?? true,
-        signal: Context.current().cancellationSignal,
-      };
-      for (const work of await cycles.pending(ref, batch)) {
-        const waitMs = work.pair.settled ? 0 : waitForHours(config, connectionsOf(work.pair), now());
-        if (waitMs > 0) return { waitMs };
-        const outcome = await compareTable(work, config, resources, options);
-        await cycles.saveOutcome(ref, work.position, outcome, now());
-      }
-      return {};
-    },
+    ...createCycleActivities(async () => file, resources, now),
 
     recordCycle: async (ref) => (await cycles.record(ref, now())) ?? null,
   };

@@ -95,13 +95,13 @@ async function attempt(
         const { result, memory } = await checkTable(pair, {
           ...options,
           locations,
-          memory: memories.recall(memoryName),
+          memory: await memories.recall(memoryName),
           snapshots,
           local: onBothSides((side) => opened[side].settings.local),
           folder,
           onDifference,
         });
-        memories.keep(memoryName, memory);
+        await memories.keep(memoryName, memory);
         if (differences) await deliverDifferences(result, differences.flush());
         return result;
       } finally {

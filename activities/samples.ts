@@ -47,7 +47,7 @@ export async function sampleOf(
     config.pii.categories,
     table.columns.map((column) => [column.name, column.nativeType]),
   ]);
-  const remembered = options.fresh ? undefined : memories.recall<Remembered>(name);
+  const remembered = options.fresh ? undefined : await memories.recall<Remembered>(name);
   if (remembered?.signature === signature && isCurrent(remembered)) return remembered.samples;
 
   const { engine, slots } = await connections.open(settings);
@@ -65,7 +65,7 @@ export async function sampleOf(
     });
   try {
     const samples = await slots.runExclusive(() => duringHours(config, [connection], options.signal, read));
-    memories.keep(name, { signature, at: Date.now(), samples } satisfies Remembered);
+    await memories.keep(name, { signature, at: Date.now(), samples } satisfies Remembered);
     return samples;
   } catch {
     options.signal.throwIfAborted();

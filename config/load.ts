@@ -13,12 +13,13 @@ import {
   type TablePattern,
   type TypeGroup,
 } from '../catalog/rules.ts';
-import type { GatePolicy } from '../cutover/gate.ts';
 import type { Connection } from '../engines/engine.ts';
 import { CONNECTION_TYPES } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';
 import { toCatalogSettings } from './catalog-settings.ts';
 import { environmentOf, expandVariables } from './environment.ts';
+import { type Governance, toGovernance } from './governance.ts';
+import { text } from './scalars.ts';
 import { configFile, type entry as entrySchema, hours, layerKeys } from './schema.ts';
 import { type Path, YamlSource } from './source.ts';
 import { ConfigError } from './text.ts';
@@ -30,6 +31,8 @@ export interface ConfiguredConnection extends Connection {
   layer: OptionLayer;
   /** Outside them the connection is not touched. */
   hours?: Hours;
+  /** Only workers on this task queue touch the connection. */
+  taskQueue?: string;
 }
 
 export interface LineageSource {
@@ -38,14 +41,13 @@ export interface LineageSource {
   connection: string;
 }
 
-export interface Config {
+export interface Config extends Governance {
   name: string;
   connections: Map<string, ConfiguredConnection>;
   entries: Entry[];
   /** Column options for every table. */
   layer: OptionLayer;
-  schedule: { cron: string; timezone: string; full_every: number };
-  policy: GatePolicy;
+
   lineage: LineageSource[];
   /** The tables and views that each declared report reads. */
   reports: Map<string, TablePattern[]>;
@@ -63,8 +65,8 @@ export function loadConfig(file: string): Config {
   const folder = dirname(resolve(file));
   const environment = environmentOf(folder);
   const unset: ConfigError[] = [];
-  const data = source.data((text, path) =>
-    expandVariables(text, environment, (name) =>
+  const data = source.data((scalar, path) =>
+    expandVariables(scalar, environment, (name) =>
       unset.push(
         source.error(
           path,
@@ -89,7 +91,7 @@ export function loadConfig(file: string): Config {
     checkEntry(entry, connections, (key, message) => source.error(['compare', index, key], message));
     return toEntry(entry, toLayer);
   });
-  const { clean_cycles, min_days, approvals, max_age, pii_review } = written.cutover;
+
   const layer = toLayer(written, false);
   const catalogSettings = toCatalogSettings(written, source, folder);
   return {
@@ -98,8 +100,7 @@ export function loadConfig(file: string): Config {
     entries,
     layer,
     ...catalogSettings,
-    schedule: written.schedule,
-    policy: { cleanCycles: clean_cycles, minDays: min_days, approvals, maxAgeMs: max_age, piiReview: pii_review },
+    ...toGovernance(written),
     secrets: [...connections.values()].flatMap(({ secrets }) => secrets),
     digest: digestOf([
       entries,
@@ -141,13 +142,19 @@ function toConnection(
       types.find((known) => known === String(type).toLowerCase().replace('postgresql', 'postgres')) ?? ''
     ];
   if (!kind) throw source.error([...at, 'type'], `The \`type\` of ${named(name)} ${oneOf(type, types)}`);
-  const valid = validate(section({ ...kind.keys, ...layerKeys, hours: hours.optional() }), rest, source, at);
+  const valid = validate(
+    section({ ...kind.keys, ...layerKeys, hours: hours.optional(), task_queue: text.optional() }),
+    rest,
+    source,
+    at,
+  );
   try {
     return {
       ...kind.create(valid, folder),
       digest: digestOf([folder, settings]),
       layer: toLayer(valid as WrittenLayer, false),
       hours: valid.hours,
+      taskQueue: valid.task_queue,
     };
   } catch (error) {
     if (error instanceof SettingError) throw source.error([...at, error.key], `\`${error.key}\` ${error.message}.`);

@@ -1,18 +1,12 @@
-import { Cron } from 'croner';
 import { z } from 'zod';
 import { compileDateFormat } from '../catalog/date-format.ts';
 import { parseDuration } from '../catalog/durations.ts';
 import { parseHours } from '../catalog/hours.ts';
-import { didYouMean } from '../catalog/names.ts';
 import { CHECKS, type TablePattern, TOLERATED_STATISTICS, type Tolerance, TYPE_GROUPS } from '../catalog/rules.ts';
-import { milliseconds, parsed, wholeNumber } from '../engines/settings.ts';
+import { parsed, wholeNumber } from '../engines/settings.ts';
+import { governanceKeys } from './governance.ts';
+import { flag, readFlag, text, timeZone } from './scalars.ts';
 import { list, section } from './validation.ts';
-
-const text = z.string().trim().min(1);
-const FLAGS: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
-const readFlag = (written: string): boolean | undefined =>
-  Object.entries(FLAGS).find(([word]) => word === written.toLowerCase())?.[1];
-const flag = parsed(readFlag, 'true or false');
 
 function readTolerance(given: string): Tolerance | undefined {
   const written = given.trim();
@@ -22,16 +16,6 @@ function readTolerance(given: string): Tolerance | undefined {
   return nanoseconds === undefined ? undefined : { kind: 'duration', amount: String(nanoseconds), written };
 }
 const tolerance = parsed(readTolerance, 'a number such as 0.01, a percentage such as 10%, or a duration such as 1ms');
-
-const timeZone = text.superRefine((name, context) => {
-  try {
-    new Intl.DateTimeFormat('en', { timeZone: name });
-  } catch {
-    context.addIssue(
-      `must be a time zone such as Europe/Berlin.${didYouMean(name, Intl.supportedValuesOf('timeZone'))}`,
-    );
-  }
-});
 
 /** SQL is placed inside a larger statement, which a semicolon would end. One in plain quotes is only text. */
 function hasSemicolon(written: string): boolean {
@@ -137,14 +121,6 @@ export const entry = section({
 
 export const hours = parsed(parseHours, 'a range of the day, such as "22:00-06:00" or "22:00-06:00 Europe/Berlin"');
 
-function readCron(written: string): string | undefined {
-  try {
-    return /^[^:]+$/.test(written) && new Cron(written).nextRun() ? written : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 function readExpression(written: string): string | undefined {
   try {
     return new RegExp(written, 'u').source;
@@ -152,8 +128,6 @@ function readExpression(written: string): string | undefined {
     return undefined;
   }
 }
-
-const DAY_MS = 86_400_000;
 
 export const configFile = section({
   name: parsed(
@@ -188,16 +162,5 @@ export const configFile = section({
     masked_in_lake: list(text, 0).default([]),
     absent_in_lake: list(text, 0).default([]),
   }).prefault({}),
-  schedule: section({
-    cron: parsed(readCron, 'a cron expression such as "0 6 * * *"').default('0 6 * * *'),
-    timezone: timeZone.default('UTC'),
-    full_every: wholeNumber(1).default(7),
-  }).prefault({}),
-  cutover: section({
-    clean_cycles: wholeNumber(1).default(30),
-    min_days: wholeNumber(0).default(30),
-    approvals: wholeNumber(1).default(1),
-    max_age: milliseconds.default(8 * DAY_MS),
-    pii_review: flag.default(false),
-  }).prefault({}),
+  ...governanceKeys,
 });

@@ -27,6 +27,8 @@ export interface Finding {
   cause?: Cause;
   message: string;
   count?: number;
+  /** For changed numbers: the sum of the sizes of the differences, as exact decimal text. */
+  amount?: string;
   /** Of the rows compared, from 0 to 1. */
   share?: number;
   /** The column option that would accept the difference. */
@@ -137,6 +139,8 @@ export interface TableResult {
 export interface CycleReport {
   verdict: Verdict;
   tables: TableResult[];
+  /** The business date on which the connections' `ready` queries agreed. */
+  asOf?: string;
   /** Findings that belong to no compared table. */
   findings: Finding[];
   excluded: { table: string; reason: string }[];

@@ -13,6 +13,8 @@ import type { Tables } from './schema.ts';
 export interface CycleRef {
   migration: number;
   cycle: number;
+  /** Globs over table ids. The cycle compares no others. */
+  only?: string[];
 }
 
 /** One table to compare, and where its connections pointed when that was planned. */

@@ -21,7 +21,7 @@ export class Memories {
     this.key = createHash('sha256').update(`memories ${secret}`).digest();
   }
 
-  recall<T>(name: string[]): T | undefined {
+  async recall<T>(name: string[]): Promise<T | undefined> {
     try {
       const sealed = readFileSync(this.fileOf(name));
       const decipher = createDecipheriv(CIPHER, this.key, sealed.subarray(0, NONCE_BYTES));
@@ -37,7 +37,7 @@ export class Memories {
   }
 
   /** `undefined` forgets. */
-  keep(name: string[], memory: unknown): void {
+  async keep(name: string[], memory: unknown): Promise<void> {
     // Forgetting comes first: if the write fails, an outdated watermark must not survive.
     rmSync(this.fileOf(name), { force: true });
     if (memory === undefined) return;

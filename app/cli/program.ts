@@ -1,16 +1,12 @@
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { VERSION } from '../../catalog/version.ts';
 import { messageOf } from '../../engines/errors.ts';
 import { Refusal } from '../errors.ts';
+import { addComparingCommands } from './comparing.ts';
+import { addDataCommands } from './data-tools.ts';
+import { commandMaker, REVEAL, upTo } from './declaring.ts';
+import { addMigrationCommands } from './steering.ts';
 import { printable } from './terminal.ts';
-
-function upTo(most: number): (text: string) => number {
-  return (text) => {
-    if (!/^\d+$/.test(text) || Number(text) > most)
-      throw new InvalidArgumentError(`It must be a whole number up to ${most}.`);
-    return Number(text);
-  };
-}
 
 /** Each command is loaded when it runs, so that `--help` and `status` load no driver. */
 function createProgram(finish: (status: number) => void): Command {
@@ -26,15 +22,7 @@ function createProgram(finish: (status: number) => void): Command {
       '\nExit status: 0 equal, consistent or done; 1 differences or a refusal; 2 unverified, or an error.',
     )
     .exitOverride();
-  // biome-ignore lint/suspicious/noExplicitAny: commander's options are untyped, and each command declares its own.
-  type Action = (options: any, ...operands: string[]) => Promise<number>;
-  const command = (usage: string, description: string, action: Action, parent = program): Command => {
-    const created = parent.command(usage).description(description);
-    return created.action(async () => finish(await action(created.optsWithGlobals(), ...created.processedArgs)));
-  };
-  const migration = (): Promise<typeof import('./commands/migration.ts')> => import('./commands/migration.ts');
-  const reveal = ['--reveal', 'show the live values of personal columns instead of masking them'] as const;
-  const full = ['--full', 'read everything again, and reuse no earlier work'] as const;
+  const command = commandMaker(program, finish);
 
   command('init [mart] [lake]', 'write a config from a mart URL and a lake path', async (options, mart, lake) =>
     (await import('./commands/init.ts')).init({ mart, lake, ...options }),
@@ -43,13 +31,7 @@ function createProgram(finish: (status: number) => void): Command {
     .option('--lake <path>', 'a folder of Parquet or CSV files')
     .option('--name <name>', "the migration's name (default: the folder's)")
     .option('--force', 'replace an existing config');
-  command('check', 'run one cycle now, without Temporal; it does not count toward the gate', async (options) =>
-    (await import('./commands/check.ts')).check(options),
-  )
-    .option(...full)
-    .option('--differences <file>', 'write every difference to a .csv, .jsonl or .parquet file')
-    .option(...reveal)
-    .option('--junit <file>', 'write the result as JUnit XML');
+  addComparingCommands(command);
   command('catalog', 'harvest and print the catalog', async (options) =>
     (await import('./commands/catalog.ts')).catalog(options),
   )
@@ -57,7 +39,7 @@ function createProgram(finish: (status: number) => void): Command {
     .option('--profile', "show each column's profile beside its partner's")
     .option('--since <cycle>', 'list what was added, dropped or retyped since that cycle', upTo(999_999_999))
     .option('--no-sample', 'read no values: classify by names and lineage alone')
-    .option(...reveal);
+    .option(...REVEAL);
   command('lineage [column]', 'show where a column comes from and goes to', async (options, column) =>
     (await import('./commands/lineage.ts')).lineage(column, options),
   ).option('--openlineage', 'print all lineage as OpenLineage events instead');
@@ -99,36 +81,8 @@ function createProgram(finish: (status: number) => void): Command {
     (await import('./commands/serve.ts')).serve(options),
   ).option('--port <number>', "the API's port (default: a free one)", upTo(65_535));
   command('worker', 'run one more worker', async (options) => (await import('./commands/serve.ts')).worker(options));
-  command('start <name>', 'start the migration; the first cycle begins at once', async (options, name) =>
-    (await migration()).change('start', name, options),
-  );
-  command('run <name>', 'queue one more cycle', async (options, name) => (await migration()).run(name, options))
-    .option('--wait', 'wait until it is recorded, and exit as `check` would')
-    .option(...full);
-  command('status <name>', 'show the phase, the cycles and the gate', async (options, name) =>
-    (await migration()).status(name, options),
-  );
-  command('report <name>', 'show the result of a recorded cycle', async (options, name) =>
-    (await migration()).report(name, options),
-  ).option('--cycle <number>', 'which cycle (default: the latest)', upTo(999_999_999));
-  const changes = {
-    pause: 'start no more cycles until `resume`',
-    resume: 'carry on after a pause',
-    abort: 'end the migration without a cutover',
-  };
-  for (const [change, description] of Object.entries(changes) as [keyof typeof changes, string][]) {
-    command(`${change} <name>`, description, async (options, name) =>
-      (await migration()).change(change, name, options),
-    );
-  }
-  command(
-    'accept <name> [tables]',
-    'let `consistent` count as clean for these tables (default: all)',
-    async (options, name, tables = '*') => (await migration()).accept(name, tables, options),
-  ).requiredOption('--reason <text>', 'why that depth is enough');
-  command('approve <name>', 'approve cutover, or say what blocks it', async (options, name) =>
-    (await migration()).approve(name, options),
-  ).requiredOption('--reason <text>', 'why; it is kept with the approval');
+  addMigrationCommands(command);
+  addDataCommands(command);
   command(
     'demo [folder]',
     'generate two marts and a faulty lake, and run a migration over them',

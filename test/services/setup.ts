@@ -23,7 +23,9 @@ export default async function setup(project) {
   const services = {};
   const stops = [];
   const missing = [];
-  for (const [name, start] of Object.entries(starters)) {
+  // SERVERS=postgres,temporal starts only those, for a quick run of a few tests.
+  const wanted = process.env.SERVERS?.split(',') ?? Object.keys(starters);
+  for (const [name, start] of Object.entries(starters).filter(([own]) => wanted.includes(own))) {
     try {
       const { stop, ...service } = await start();
       services[name] = service;
