@@ -1,10 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Mutex } from 'async-mutex';
 import { installFromCondaForge, onPath } from '../../app/server/temporal-binary.ts';
 
 /** Not under the home folder: as root, PostgreSQL runs as `nobody`, who must be able to read its programs. */
 const TOOLS = process.env.LAKEPROOF_TEST_TOOLS ?? `/var/tmp/lakeproof-test-tools-${process.getuid()}`;
+
+/** Servers start at once, but installers share a package cache and take turns. */
+export const installing = new Mutex();
 
 async function installed(name, install) {
   const prefix = join(TOOLS, name);
@@ -19,9 +23,10 @@ async function installed(name, install) {
 }
 
 export function fromCondaForge(name, packages) {
-  return installed(name, async (prefix) => {
+  const install = async (prefix) => {
     if (!(await installFromCondaForge(prefix, packages))) throw new Error('it needs micromamba or conda on PATH');
-  });
+  };
+  return installing.runExclusive(() => installed(name, install));
 }
 
 /** Unpacks the system's own packages into a folder, which needs no root. */

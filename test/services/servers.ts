@@ -22,7 +22,7 @@ export function makeCertificate(folder) {
   return { cert, key };
 }
 
-async function launch(program, words, { log, stopWith = 'SIGKILL', probe, ...options }) {
+export async function launch(program, words, { log, stopWith = 'SIGKILL', probe, patience = 90_000, ...options }) {
   const output = openSync(log, 'a');
   const child = spawn(program, words, { ...options, stdio: ['ignore', output, output] });
   const exited = once(child, 'exit');
@@ -30,7 +30,11 @@ async function launch(program, words, { log, stopWith = 'SIGKILL', probe, ...opt
     child.kill(stopWith);
     await exited;
   };
-  for (const deadline = Date.now() + 90_000; child.exitCode === null && Date.now() < deadline; await setTimeout(100)) {
+  for (
+    const deadline = Date.now() + patience;
+    child.exitCode === null && Date.now() < deadline;
+    await setTimeout(100)
+  ) {
     if (
       await probe().then(
         () => true,
