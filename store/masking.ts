@@ -98,10 +98,12 @@ export class Masker {
   }
 
   private finding(finding: Finding, key: string): Finding {
-    const { check, message, location } = finding;
+    const { check, column = '', count, amount, message, location } = finding;
     return {
       ...finding,
       message: check === 'access' ? this.paths(message) : message,
+      // Against a zero, the difference of one cell is its value.
+      amount: count === 1 && !this.visible.has(column) ? undefined : amount,
       location: location && this.location(location, key),
     };
   }

@@ -4,6 +4,7 @@ import { count } from '../../cutover/wording.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import type { Cell } from '../rows/judge.ts';
 import { coveringDuration } from '../values/durations.ts';
+import { Exact } from '../values/numbers.ts';
 import { trimEnd } from '../values/readers.ts';
 import { isUnparsed } from '../values/rule.ts';
 import { deviation } from '../values/tolerance.ts';
@@ -29,6 +30,8 @@ export class CauseTally {
   private cells = 0;
   private unparsed = 0;
   private largest?: Decimal;
+  /** Undefined from the first cell whose values are no numbers to subtract. */
+  private amount?: Decimal;
   private fit?: Fit;
   private onlyOuterSpaces = true;
   private readonly standIns = new Set<string>();
@@ -36,13 +39,16 @@ export class CauseTally {
   constructor(
     private readonly column: ComparedColumn,
     private readonly cause: Cause | undefined,
-  ) {}
+  ) {
+    if (column.rule.domain === 'number') this.amount = new Exact(0);
+  }
 
   add({ texts, values }: Cell, fit: Fit | undefined): void {
     this.cells++;
     this.fit ??= fit;
     const { rule } = this.column;
     if (isUnparsed(rule, values.source) || isUnparsed(rule, values.target)) this.unparsed++;
+    this.amount &&= deviation(values.source, values.target)?.abs().plus(this.amount);
     if (this.cause === 'precision_loss') {
       const distance = deviation(values.source, values.target)?.abs();
       if (distance?.gt(this.largest ?? 0)) this.largest = distance;
@@ -67,6 +73,7 @@ export class CauseTally {
       ...{ check: 'rows', severity: 'error', kind: 'changed', column: column.name, cause, suggestion },
       message: `${count(cells)} of ${count(compared)} \`${column.name}\` values ${this.description()}.${advice}`,
       count: cells,
+      amount: this.amount?.toFixed(),
       share: cells / compared,
     };
   }

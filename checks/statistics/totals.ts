@@ -4,6 +4,7 @@ import { count, plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { columnsNamed } from '../columns.ts';
 import { type Comparison, onBothAtOnce } from '../comparison.ts';
+import { Exact } from '../values/numbers.ts';
 import { deviation } from '../values/tolerance.ts';
 import { type Group, gather } from './gather.ts';
 import { locateGroups, mergeGroups, pairGroups } from './groups.ts';
@@ -44,6 +45,9 @@ export async function checkTotals(
         ? 'some values are not numbers'
         : `overall, lake minus mart is ${deviation(overall.source, overall.target) ?? 'undefined'}`;
       const message = `The control total of \`${name}\` does not reconcile${where}; ${gap}.`;
+      const gaps = off.map(({ source, target }) =>
+        [source, target].some(isUnreadable) ? undefined : deviation(sumOf(source), sumOf(target))?.abs(),
+      );
       findings.push({
         check: 'totals',
         severity: 'error',
@@ -51,6 +55,7 @@ export async function checkTotals(
         column: name,
         message,
         count: off.length,
+        amount: gaps.reduce((sum, one) => sum && one?.plus(sum), new Exact(0))?.toFixed(),
         location: locateGroups(by, off, sumOf),
       });
     }
