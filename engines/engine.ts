@@ -28,7 +28,7 @@ export interface Engine {
 }
 
 export interface PinRequest {
-  /** A harvested table, or the text of a query. */
+  /** A harvested table, or the text of a query. An engine whose harvest has no sizes sets `estimatedRows` here. */
   subject: Table | string;
   /** The partner's columns, by which a text file's header is found. */
   expectedColumns: Pick<Column, 'name' | 'nullable'>[];

@@ -20,7 +20,7 @@ const MODE_SPELLINGS: Record<string, TlsMode> = {
   'verify-identity': 'verify-full',
 };
 
-const tlsKeys = z.strictObject({
+export const tlsKeys = z.strictObject({
   mode: z.enum(TLS_MODES).optional(),
   ca: z.string().optional(),
   cert: z.string().optional(),
@@ -88,7 +88,7 @@ interface ParsedUrl {
 }
 
 /** Not `new URL`, which misreads the `#`, `/` and `?` that people leave unescaped in passwords. */
-function parseUrl(url: string, { schemes, port: defaultPort }: Protocol): ParsedUrl {
+export function parseUrl(url: string, { schemes, port: defaultPort }: Pick<Protocol, 'schemes' | 'port'>): ParsedUrl {
   const form =
     /^(?:jdbc:)?([a-z]+)(?:\+\w+)?:\/\/(?:([^:/?]*)(?::(.*))?@)?(\[[^\]]+\]|[^:/?@]*)(?::(\d{1,5}))?(?:\/([^?]*))?(?:\?(.*))?$/is;
   const [, scheme = '', user, password, host = '', port, database, query] = form.exec(url.trim()) ?? [];
@@ -112,7 +112,11 @@ function parseUrl(url: string, { schemes, port: defaultPort }: Protocol): Parsed
   };
 }
 
-function tlsSettings(given: z.output<typeof tlsKeys>, parameters: Map<string, string>, folder: string): Server['tls'] {
+export function tlsSettings(
+  given: z.output<typeof tlsKeys>,
+  parameters: Map<string, string>,
+  folder: string,
+): Server['tls'] {
   const file = (path: string | undefined): string | undefined => path && resolvePath(folder, path);
   const ca = file(given.ca ?? parameters.get('sslrootcert') ?? parameters.get('sslca'));
   const written = (parameters.get('sslmode') ?? parameters.get('ssl'))?.toLowerCase().replace('_', '-');
@@ -130,7 +134,7 @@ function tlsSettings(given: z.output<typeof tlsKeys>, parameters: Map<string, st
 export type TlsOptions = Pick<ConnectionOptions, 'rejectUnauthorized'> & Partial<Record<'ca' | 'cert' | 'key', string>>;
 
 /** Undefined when the connection is not to use TLS. */
-export function tlsOptions({ tls, host }: Server): TlsOptions | undefined {
+export function tlsOptions({ tls, host }: Pick<Server, 'tls' | 'host'>): TlsOptions | undefined {
   if (tls.mode === 'disable' || host.startsWith('/')) return undefined;
   const read = (path: string | undefined): string | undefined => {
     try {
@@ -154,7 +158,7 @@ const NETWORK_CAUSES: Record<string, string> = {
   ETIMEDOUT: 'the connection timed out.',
 };
 
-export function cannotConnect(server: Server, error: unknown): Unverifiable {
+export function cannotConnect(server: Pick<Server, 'host' | 'port'>, error: unknown): Unverifiable {
   if (error instanceof Unverifiable) return error;
   const cause = NETWORK_CAUSES[codeOf(error)] ?? messageOf(error);
   return new Unverifiable(`Cannot connect to ${server.host}:${server.port}: ${cause}`);

@@ -4,6 +4,8 @@ import { parse } from 'yaml';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 
+export const readYaml = (file) => parse(readFileSync(new URL(file, import.meta.url), 'utf8'));
+
 /**
  * Makes a test of each case in a file, on both paths. A case has:
  * - mart and setup: the engine (mysql means MySQL and MariaDB), and SQL that creates the table t;
@@ -12,7 +14,7 @@ import { messagesOf, Project } from '../support/project.ts';
  * - expect: the verdict, the row counts, a cause that a finding must carry, and text that one must say.
  */
 export function runCases(file) {
-  const cases = parse(readFileSync(new URL(file, import.meta.url), 'utf8'));
+  const cases = readYaml(file);
   for (const engine of SERVERS) {
     const own = cases.filter(({ mart }) => mart === engine || (mart === 'mysql' && engine === 'mariadb'));
     describe.skipIf(!services[engine] || own.length === 0)(engine, () => {
@@ -22,13 +24,18 @@ export function runCases(file) {
       });
       afterAll(() => mart.end());
       for (const given of own.filter(({ only }) => !only || only === engine)) {
-        it(`${given.id}: ${given.rule}`, () => runCase(mart, given));
+        it(`${given.id}: ${given.rule}`, async () => {
+          const project = await setUpCase(mart, given);
+          await expectOnBothPaths(given.expect, (strategy) =>
+            project.compare(mart.connection, { ...given.entry, strategy }, { full: true }),
+          );
+        });
       }
     });
   }
 }
 
-async function runCase(mart, { setup, lake = {}, files = {}, entry, expect: expected }) {
+export async function setUpCase(mart, { setup, lake = {}, files = {} }) {
   await mart.run(
     mart.engine === 'postgres'
       ? 'DROP TABLE IF EXISTS t CASCADE'
@@ -38,9 +45,12 @@ async function runCase(mart, { setup, lake = {}, files = {}, entry, expect: expe
   const project = new Project();
   for (const [path, query] of Object.entries(lake)) await project.parquet(path, query);
   for (const [path, content] of Object.entries(files)) project.write(`lake/${path}`, content);
-  const { verdict, cause, says, ...rows } = expected;
+  return project;
+}
+
+export async function expectOnBothPaths({ verdict, cause, says, ...rows }, compare) {
   for (const strategy of ['stream', 'fingerprint']) {
-    const table = await project.compare(mart.connection, { ...entry, strategy }, { full: true });
+    const table = await compare(strategy);
     const context = `${strategy}: ${messagesOf(table)}\n${JSON.stringify(table.examples)}`;
     expect(table.verdict, context).toBe(verdict);
     if (Object.keys(rows).length > 0) expect(table.rows, context).toMatchObject(rows);

@@ -46,3 +46,17 @@ export function attachPostgres(services, mart, { name = mart.database, ...proper
     ...properties,
   });
 }
+
+/** The same for MySQL. */
+export function attachMysql(services, mart) {
+  return createCatalog(services.trino, mart.database, 'mysql', {
+    'connection-url': `jdbc:mysql://127.0.0.1:${services.mysql.port}?sslMode=REQUIRED`,
+    'connection-user': mart.user,
+    'connection-password': mart.password,
+  });
+}
+
+/** A connection for a config, as a user who may only read. */
+export function trinoConnection({ port }, catalog, schema, settings = {}) {
+  return { type: 'trino', url: `trino://reader@127.0.0.1:${port}/${catalog}/${schema}`, ...settings };
+}

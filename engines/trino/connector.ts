@@ -1,0 +1,66 @@
+import { Unverifiable } from '../errors.ts';
+import type { Client, SessionProperties } from './client.ts';
+import { TrinoError } from './failures.ts';
+import { quoteText } from './text.ts';
+
+/** What stands behind a catalog, and the session under which it delivers every column unaltered. */
+export interface Connector {
+  name: string;
+  properties: SessionProperties;
+  /** It reads another database through a driver. */
+  federated: boolean;
+}
+
+/** Left to the cluster, `*` may leave out the columns that the user may not read. */
+const FOR_ALL = { hide_inaccessible_columns: 'false' };
+
+/** By default, Hive's timestamps are rounded to milliseconds. */
+const FOR_HIVE = { timestamp_precision: 'NANOSECONDS', ignore_absent_partitions: 'false' };
+
+/** By default, a column of a type that Trino lacks is left out without a word. A cluster may also round numbers. */
+const FOR_DATABASES = { unsupported_type_handling: 'CONVERT_TO_VARCHAR', decimal_rounding_mode: 'UNNECESSARY' };
+
+const BY_CONNECTOR: Record<string, SessionProperties> = {
+  hive: FOR_HIVE,
+  lakehouse: FOR_HIVE,
+  iceberg: {},
+  delta_lake: {},
+  memory: {},
+  oracle: { ...FOR_DATABASES, number_rounding_mode: 'UNNECESSARY' },
+};
+
+export async function findConnector(
+  catalog: string,
+  clientWith: (properties: SessionProperties) => Client,
+): Promise<Connector> {
+  const plain = clientWith({});
+  const [[name] = []] = await plain.rows(
+    `SELECT connector_name FROM system.metadata.catalogs WHERE catalog_name = ${quoteText(catalog)}`,
+  );
+  if (!name) throw new Unverifiable(`Trino has no catalog ${catalog}, or does not show it to this user.`);
+  const own = Object.entries(BY_CONNECTOR[name] ?? FOR_DATABASES).map(([key, value]) => [`${catalog}.${key}`, value]);
+  const wanted: SessionProperties = { ...FOR_ALL, ...Object.fromEntries(own) };
+  const isFederated = (known: SessionProperties): boolean => `${catalog}.unsupported_type_handling` in known;
+  const accepts = (properties: SessionProperties): Promise<boolean> =>
+    clientWith(properties)
+      .rows('SELECT 1')
+      .then(
+        () => true,
+        (error: unknown) => {
+          if (error instanceof TrinoError && /^(INVALID_SESSION|PERMISSION)_/.test(error.errorName)) return false;
+          throw error;
+        },
+      );
+  if (await accepts(wanted)) return { name, properties: wanted, federated: isFederated(wanted) };
+
+  // The connector lacks one of them, or the user may not set it. Listing them takes Trino long, so it is not done first.
+  const current = new Map((await plain.rows('SHOW SESSION')).map(([key, value]) => [key, value?.toLowerCase()]));
+  const known = Object.entries(wanted).filter(([key]) => current.has(key));
+  const needed = known.filter(([key, value]) => current.get(key) !== value.toLowerCase());
+  const properties = Object.fromEntries(needed);
+  if (await accepts(properties)) return { name, properties, federated: isFederated(Object.fromEntries(known)) };
+  const list = needed.map(([key, value]) => `${key} = ${value}`).join(' and ');
+  throw new Unverifiable(
+    `Trino does not let this user set ${list}, so it may hide columns or round values. Allow that, or make it the cluster's default.`,
+  );
+}

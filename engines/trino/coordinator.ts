@@ -1,0 +1,116 @@
+import http from 'node:http';
+import https from 'node:https';
+import { buffer } from 'node:stream/consumers';
+import { setTimeout as pause } from 'node:timers/promises';
+import { checkServerIdentity } from 'node:tls';
+import { promisify } from 'node:util';
+import { gunzip } from 'node:zlib';
+import { codeOf, Interrupted, messageOf } from '../errors.ts';
+import { CONNECT_TIMEOUT_MS, cannotConnect, tlsOptions } from '../server-settings.ts';
+import type { Cluster } from './settings.ts';
+
+export interface Call {
+  method: 'GET' | 'POST' | 'DELETE';
+  path: string;
+  headers?: Record<string, string>;
+  body?: string;
+  signal: AbortSignal;
+}
+
+interface Answer {
+  status: number;
+  text: string;
+}
+
+/** The protocol asks clients to repeat a request that gets one of these. */
+const BUSY = [429, 502, 503, 504];
+const PAUSES_MS = [50, 200, 800, 2000];
+const LOST = /^(ECONNRESET|EPIPE|ERR_STREAM_PREMATURE_CLOSE)$/;
+
+/** HTTP to the configured coordinator and to nowhere else: a call names only a path, and no redirect is followed. */
+export class Coordinator {
+  private agent?: http.Agent;
+
+  constructor(private readonly cluster: Cluster) {}
+
+  /** Every request of the protocol may be repeated: a page is served again, and a query starts only when it is polled. */
+  async call(call: Call): Promise<string> {
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return this.accepted(await this.send(call), call);
+      } catch (error) {
+        call.signal.throwIfAborted();
+        const isLost = LOST.test(codeOf(error));
+        if (!isLost && !(error instanceof Interrupted)) throw cannotConnect(this.cluster, error);
+        if (attempt === PAUSES_MS.length)
+          throw isLost ? new Interrupted(`The connection to Trino was lost: ${messageOf(error)}.`) : error;
+        await pause(PAUSES_MS[attempt]);
+      }
+    }
+  }
+
+  close(): void {
+    this.agent?.destroy();
+  }
+
+  private accepted({ status, text }: Answer, { method }: Call): string {
+    if (status === 200 || status === 204) return text;
+    if (BUSY.includes(status)) throw new Interrupted(`Trino is not available (HTTP ${status}).`);
+    if ((status === 404 || status === 410) && method === 'GET') throw new Interrupted('Trino has forgotten the query.');
+    if (status === 401 || status === 403) {
+      const { password, token } = this.cluster;
+      const cause =
+        password || token ? `the ${token ? 'token' : 'password'} was refused` : 'it wants a password or token';
+      throw new Error(`${cause} (HTTP ${status}).`);
+    }
+    if (status >= 300 && status < 400)
+      throw new Error("it answers with a redirect, which is not followed. Give the coordinator's own address.");
+    throw new Error(`it answers with HTTP ${status}.`);
+  }
+
+  private send({ method, path, headers, body, signal }: Call): Promise<Answer> {
+    const { host, port, tls } = this.cluster;
+    return new Promise((resolve, reject) => {
+      const options = {
+        ...{ host, port, method, path, signal },
+        agent: this.connections(),
+        headers: { ...this.identity(), 'Accept-Encoding': 'gzip', ...headers },
+      };
+      const request = (tls.mode === 'disable' ? http : https).request(options, (response) => {
+        const isZipped = response.headers['content-encoding'] === 'gzip';
+        buffer(response)
+          .then((bytes) => (isZipped ? promisify(gunzip)(bytes) : bytes))
+          .then((bytes) => resolve({ status: response.statusCode ?? 0, text: bytes.toString() }), reject);
+      });
+      const connecting = setTimeout(() => {
+        if (request.socket?.connecting) request.destroy(Object.assign(new Error(), { code: 'ETIMEDOUT' }));
+      }, CONNECT_TIMEOUT_MS);
+      request.on('close', () => clearTimeout(connecting));
+      request.on('error', reject).end(body);
+    });
+  }
+
+  private identity(): Record<string, string> {
+    const { user, password, token } = this.cluster;
+    return {
+      ...(user && { 'X-Trino-User': user }),
+      ...(password && { Authorization: `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}` }),
+      ...(token && { Authorization: `Bearer ${token}` }),
+    };
+  }
+
+  private connections(): http.Agent {
+    if (this.agent) return this.agent;
+    const secure = tlsOptions(this.cluster);
+    const reuse = { keepAlive: true, timeout: 5000 };
+    const checksName = this.cluster.tls.mode === 'verify-full';
+    this.agent = secure
+      ? new https.Agent({
+          ...reuse,
+          ...secure,
+          checkServerIdentity: checksName ? checkServerIdentity : () => undefined,
+        })
+      : new http.Agent(reuse);
+    return this.agent;
+  }
+}

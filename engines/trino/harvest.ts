@@ -1,0 +1,61 @@
+import { groupBy, isGlob } from '../../catalog/names.ts';
+import type { TablePattern } from '../../catalog/rules.ts';
+import type { Column, Harvest, Table } from '../../catalog/table.ts';
+import type { Row } from '../engine.ts';
+import type { Client } from './client.ts';
+import type { Cluster } from './settings.ts';
+import { quote, quoteText } from './text.ts';
+import { fromName } from './types.ts';
+
+const OWN_SCHEMAS = "('information_schema', 'pg_catalog', 'sys', 'performance_schema')";
+const DEFAULT_SCHEMA = 'default';
+
+/** A cluster's catalog may hold a whole company's tables. With a schema in the URL, only the named schemas are read. */
+function schemaFilter({ schema }: Cluster, named: TablePattern[]): string {
+  const wanted = [schema, ...named.map((pattern) => pattern.schema ?? schema)];
+  if (wanted.some((name) => name === undefined || isGlob(name))) return `NOT IN ${OWN_SCHEMAS}`;
+  return `IN (${[...new Set(wanted.map((name) => quoteText(String(name).toLowerCase())))].join(', ')})`;
+}
+
+/** Two queries, however many tables there are. Trino knows no keys or indexes. */
+export async function harvestTrino(client: Client, cluster: Cluster, named: TablePattern[]): Promise<Harvest> {
+  const filter = schemaFilter(cluster, named);
+  const read = (view: string, fields: string): string =>
+    `SELECT table_schema, table_name, ${fields} FROM ${quote(cluster.catalog)}.information_schema.${view} WHERE table_schema ${filter}`;
+  const relations = await client.rows(`SELECT table_schema, table_name, table_type, view_definition, comment
+    FROM (${read('tables', 'table_type')})
+    LEFT JOIN (${read('views', 'view_definition')}) USING (table_schema, table_name)
+    LEFT JOIN (SELECT schema_name AS table_schema, table_name, comment FROM system.metadata.table_comments
+      WHERE catalog_name = ${quoteText(cluster.catalog)} AND schema_name ${filter}) USING (table_schema, table_name)
+    ORDER BY 1, 2`);
+  const fields = 'column_name, data_type, is_nullable, column_default, comment';
+  const idOf = ([schema, name]: Row): string => JSON.stringify([schema, name]);
+  const columns = groupBy(await client.rows(`${read('columns', fields)} ORDER BY ordinal_position`), idOf);
+  const tables = [...groupBy(relations, idOf)].map(([id, [row]]): Table => {
+    const [schema, name, kind, viewSql, comment] = row as [string, string, ...Row];
+    return {
+      schema,
+      name,
+      kind: kind === 'VIEW' ? 'view' : 'table',
+      comment: comment || undefined,
+      viewSql: viewSql || undefined,
+      columns: (columns.get(id) ?? []).map(toColumn),
+      indexes: [],
+      foreignKeys: [],
+    };
+  });
+  return { tables, defaultSchema: cluster.schema ?? DEFAULT_SCHEMA, partlyVisible: [] };
+}
+
+function toColumn(row: Row): Column {
+  const [name, nativeType, nullable, fallback, comment] = row.slice(2) as [string, string, ...Row];
+  return {
+    name,
+    nativeType,
+    type: fromName(nativeType),
+    // Trino also says YES where a connector declares nothing.
+    nullable: nullable === 'NO' ? false : undefined,
+    default: fallback ?? undefined,
+    comment: comment || undefined,
+  };
+}

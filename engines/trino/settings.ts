@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import type { Connection } from '../engine.ts';
+import { parseUrl, type Server, tlsKeys, tlsSettings } from '../server-settings.ts';
+import { type ConnectionType, connectionType, loadKeys, SettingError } from '../settings.ts';
+
+/** One catalog of a Trino cluster, and how to reach its coordinator. */
+export interface Cluster extends Pick<Server, 'host' | 'port' | 'password' | 'tls' | 'timeoutMs'> {
+  catalog: string;
+  schema?: string;
+  /** Absent when a token says who the user is. */
+  user?: string;
+  token?: string;
+}
+
+const word = z.string().min(1).optional();
+const keys = {
+  url: z.string(),
+  catalog: word,
+  schema: word,
+  user: word,
+  password: word,
+  token: word,
+  tls: tlsKeys.optional(),
+  ...loadKeys,
+};
+
+const FORM = 'must look like trino://user@host:8080/catalog/schema';
+const NO_PORT = 0;
+
+function readUrl(url: string): ReturnType<typeof parseUrl> {
+  try {
+    return parseUrl(url, { schemes: ['trino', 'http', 'https'], port: NO_PORT });
+  } catch {
+    throw new SettingError('url', FORM);
+  }
+}
+
+export const trino: ConnectionType = connectionType(keys, (settings, folder): Connection => {
+  const { address, parameters, writtenPassword } = readUrl(settings.url);
+  const [inPath, schemaInPath, ...beyond] = address.database?.replace(/\/$/, '').split('/') ?? [];
+  if (beyond.length > 0 || !/^[\w.:-]+$/.test(address.host)) throw new SettingError('url', FORM);
+  // Trino folds every name to lower case.
+  const catalog = (settings.catalog ?? inPath)?.toLowerCase();
+  if (!catalog) throw new SettingError('url', `${FORM}, or \`catalog\` must name the catalog`);
+  const password = settings.password ?? address.password;
+  const token = (settings.token ?? parameters.get('accesstoken'))?.trim();
+  const user = settings.user ?? address.user;
+  if (password && token) throw new SettingError('token', 'cannot be given together with a password');
+  if (password && !user) throw new SettingError('url', 'needs the user to whom the password belongs');
+  if (token && !/^[!-~]+$/.test(token)) throw new SettingError('token', 'must be one line without spaces');
+
+  const scheme = /^\s*(https?):/i.exec(settings.url)?.[1]?.toLowerCase();
+  const tls = tlsSettings(settings.tls ?? {}, parameters, folder);
+  // HTTP cannot negotiate TLS, so what is left open is decided here.
+  if (tls.mode === 'prefer') {
+    const isSecure = scheme ? scheme === 'https' : password || token || tls.cert || [443, 8443].includes(address.port);
+    tls.mode = isSecure ? 'verify-full' : 'disable';
+  }
+  const isPlain = tls.mode === 'disable';
+  if (scheme && isPlain !== (scheme === 'http'))
+    throw new SettingError('url', `starts with ${scheme}://, which contradicts the TLS mode ${tls.mode}`);
+  if (isPlain && (password || token))
+    throw new SettingError('url', 'must use TLS, since a password or token is never sent without it');
+
+  const cluster: Cluster = {
+    host: address.host,
+    port: address.port || (isPlain ? (scheme ? 80 : 8080) : 443),
+    catalog,
+    schema: (settings.schema ?? schemaInPath)?.toLowerCase(),
+    user: user ?? (token || tls.cert ? undefined : 'lakeproof'),
+    password,
+    token,
+    tls,
+    timeoutMs: settings.statement_timeout,
+  };
+  return {
+    location: `trino://${cluster.host.toLowerCase()}:${cluster.port}/${catalog}`,
+    secrets: [writtenPassword, password, token].filter((secret) => secret !== undefined),
+    slots: settings.max_connections,
+    local: false,
+    sqlDialect: 'trino',
+    open: async () => new (await import('./engine.ts')).TrinoEngine(cluster),
+  };
+});

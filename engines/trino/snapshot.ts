@@ -1,0 +1,184 @@
+import type { Column, Table } from '../../catalog/table.ts';
+import {
+  type ChangeMarks,
+  type Dialect,
+  enclose,
+  fromClause,
+  type PinRequest,
+  type Rendering,
+  type Row,
+  type Rows,
+  type Snapshot,
+  withCatalog,
+} from '../engine.ts';
+import { Interrupted, Unverifiable } from '../errors.ts';
+import type { LineStream } from '../line-stream.ts';
+import { LINE_START } from '../lines.ts';
+import type { Client, ResultColumn } from './client.ts';
+import type { Connector } from './connector.ts';
+import { inTrinoSql, trinoDialect } from './dialect.ts';
+import { TrinoError } from './failures.ts';
+import { applyRestrictions } from './restrictions.ts';
+import { asVarchar, quote, textOf } from './text.ts';
+import { fromSignature } from './types.ts';
+import { holdsFiles, type Naming, unlessRefused, type Version, versionOf } from './versions.ts';
+
+const MOST_PARTITIONS = 100_000;
+const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n' };
+
+const toCell = (text: string | null): string =>
+  text === null ? '\\N' : text.replace(/[\\\t\n]/g, (mark) => ESCAPES[mark] as string);
+
+function toColumn({ name, type, typeSignature }: ResultColumn): Column {
+  return { name, nativeType: type, type: fromSignature(typeSignature) };
+}
+
+/** As `withEra` in text.ts, for the dates that a statement gives as they are. */
+function withEra(instant: string): string {
+  return instant
+    .replace(/^\+/, '')
+    .replace(/^(-\d+|0000)(.*)/, (_, year, rest) => `${String(1 - Number(year)).padStart(4, '0')}${rest} BC`);
+}
+
+export class TrinoSnapshot implements Snapshot {
+  readonly dialect: Dialect = trinoDialect;
+  readonly notes: string[] = [];
+  readonly statements: string[] = [];
+  pin = `read without a snapshot at ${new Date().toISOString()}`;
+  relation = '';
+  columns: Column[] = [];
+  partitions?: Snapshot['partitions'];
+  private version?: Version;
+  /** Binds the relation to its version. The relation's own text must not change, or no cycle could build on the last. */
+  private preamble = '';
+
+  constructor(
+    private readonly client: Client,
+    private readonly catalog: string,
+    private readonly connector: Connector,
+  ) {}
+
+  async begin({ subject, sampleRows }: PinRequest): Promise<void> {
+    this.relation = typeof subject === 'string' ? `${enclose(subject)} q` : this.namingOf(subject)();
+    // `*` is refused unless the user may read every column.
+    const { queryId, columns } = await this.client.run(`SELECT * FROM ${this.relation} LIMIT 0`).catch((error) => {
+      const isListedOnly =
+        typeof subject !== 'string' && error instanceof TrinoError && error.errorName === 'TABLE_NOT_FOUND';
+      if (!isListedOnly || !this.connector.federated) throw error;
+      throw new Unverifiable(
+        `${error.message}. If its name has capitals, the catalog needs case-insensitive-name-matching=true.`,
+      );
+    });
+    this.columns = withCatalog(columns.map(toColumn), subject);
+    if (sampleRows) return;
+    this.notes.push(...applyRestrictions(await this.client.about(queryId), subject, this.columns));
+    if (typeof subject !== 'string' && subject.kind === 'table') await this.pinTable(subject);
+    // Only after this does the planner know whether to hash in the cluster, and into how many buckets.
+    if (typeof subject !== 'string') subject.estimatedRows = await this.countRows();
+    this.notes.push(...this.doubts(subject));
+  }
+
+  async describe(select: string): Promise<Column[]> {
+    return (await this.client.run(`${this.preamble}${select} LIMIT 0`)).columns.map(toColumn);
+  }
+
+  async query(select: string): Promise<Row[]> {
+    const { columns, rows } = await this.client.run(this.statement(select));
+    const isInstant = columns.map(({ type }) => /^(date|timestamp)/.test(type));
+    return rows.map((row) => row.map((cell, at) => (cell !== null && isInstant[at] ? withEra(cell) : cell)));
+  }
+
+  async *stream(values: Rendering[], rows: Rows): LineStream {
+    const items = values.map((value) => asVarchar(this.dialect.text(value)));
+    let count = 0;
+    for await (const batch of this.client.batches(
+      this.statement(`SELECT ${items.join(', ') || 0} ${fromClause(rows)}`),
+    )) {
+      let lines = '';
+      for (const row of batch.rows) {
+        lines += LINE_START;
+        for (let at = 0; at < values.length; at++) lines += `\t${toCell(row[at] as string | null)}`;
+        lines += '\n';
+      }
+      count += batch.rows.length;
+      if (lines !== '') yield Buffer.from(lines);
+    }
+    return count;
+  }
+
+  /** A snapshot vouches for the whole table: after any commit, every segment counts as changed. */
+  async changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
+    const mark = this.version?.asOf === undefined ? undefined : this.version.mark;
+    if (mark === undefined) return undefined;
+    const counts = await this.query(`SELECT ${segment}, count(*) ${fromClause(rows)} GROUP BY 1 LIMIT ${most + 1}`);
+    if (counts.length > most) return undefined;
+    return new Map(counts.map(([name = null, count]) => [name, { mark, rows: Number(count) }]));
+  }
+
+  async verify(): Promise<void> {
+    if (this.version?.asOf === undefined && (await this.version?.hasMoved()))
+      throw new Interrupted('The table changed while Trino was reading it.');
+  }
+
+  release(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  private statement(select: string): string {
+    const sql = this.preamble + inTrinoSql(select);
+    this.statements.push(sql);
+    return sql;
+  }
+
+  private namingOf({ schema, name }: Table): Naming {
+    return (suffix = '') => [this.catalog, schema, name + suffix].map(quote).join('.');
+  }
+
+  private async pinTable(table: Table): Promise<void> {
+    if (!holdsFiles(this.connector.name)) return;
+    const naming = this.namingOf(table);
+    this.version = await versionOf(this.client, this.connector.name, naming, this.columns);
+    const { label, asOf } = this.version ?? {};
+    if (label) this.pin = asOf ? label : `${label}, unchanged after reading`;
+    this.relation = quote(table.name);
+    this.preamble = `WITH ${this.relation} AS (SELECT * FROM ${naming()}${asOf ? ` FOR VERSION AS OF ${asOf}` : ''}) `;
+    this.partitions = await unlessRefused(this.findPartitions(naming));
+  }
+
+  private async findPartitions(table: Naming): Promise<Snapshot['partitions']> {
+    const described = (await this.client.run(`SELECT * FROM ${table('$partitions')} LIMIT 0`)).columns.map(toColumn);
+    // Hive lists its partition columns. The others list figures, after one struct of the partition's fields.
+    const type = described[0]?.type;
+    const hasFigures = described.some(({ name }) => name === 'file_count');
+    const fields = described[0]?.name === 'partition' && type?.kind === 'struct' ? type.fields : [];
+    const columns = (hasFigures ? fields : described).map(({ name }) => name);
+    if (columns.length === 0) return undefined;
+    const stored = columns.flatMap((name) => this.columns.filter((column) => column.name === name));
+    // Derived fields, such as the day of a timestamp, are not columns of the table.
+    if (stored.length < columns.length) return { columns, values: [] };
+    const items = stored.map((column) => textOf(quote(column.name), column.type, column.type));
+    const values = await this.query(
+      `SELECT DISTINCT ${items.join(', ')} FROM ${this.relation} LIMIT ${MOST_PARTITIONS}`,
+    );
+    return values.length < MOST_PARTITIONS ? { columns, values } : undefined;
+  }
+
+  /** Undefined where the cluster demands a filter, which only the later statements have. */
+  private async countRows(): Promise<number | undefined> {
+    const rows = await unlessRefused(this.query(`SELECT count(*) FROM ${this.relation}`));
+    return rows && Number(rows[0]?.[0]);
+  }
+
+  private doubts(subject: Table | string): string[] {
+    const { name, federated } = this.connector;
+    const what = typeof subject === 'string' ? 'a query' : subject.kind === 'view' ? 'a view' : `this ${name} table`;
+    const documents = federated ? this.columns.filter(({ type }) => type.kind === 'json') : [];
+    return [
+      ...(this.version ? [] : [`Trino has no snapshot of ${what}: writes during the cycle can show as differences.`]),
+      ...documents.map(
+        (column) =>
+          `Trino's ${name} connector rounds the fractions in the JSON of ${column.name} to 17 digits, so further digits were not compared.`,
+      ),
+    ];
+  }
+}

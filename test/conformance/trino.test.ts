@@ -1,0 +1,69 @@
+import { afterAll, beforeAll, describe, it } from 'vitest';
+import { createMart, services, uniqueName } from '../support/marts.ts';
+import { attachMysql, attachPostgres, runOnTrino, trinoConnection } from '../support/trino.ts';
+import { expectOnBothPaths, readYaml, setUpCase } from './cases.ts';
+import { copyToTrino } from './trino-lake.ts';
+
+const { sample, departures } = readYaml('trino.yaml');
+const cases = ['types.yaml', 'verdicts.yaml', 'options.yaml'].flatMap(readYaml).filter(({ only }) => !only);
+
+/** Cases about a lake's files and folders have no counterpart in a cluster. */
+const isOneTable = ({ lake = {}, files }) => !files && Object.keys(lake).join() === 't.parquet';
+
+/** Trino shows no keys, so the config names the one that the mart declares. */
+async function declaredKey(mart) {
+  const parts = await mart.run(`select k.column_name as name from information_schema.key_column_usage k
+    join information_schema.table_constraints c using (table_schema, table_name, constraint_name)
+    where table_schema = '${mart.schema}' and table_name = 't' and constraint_type = 'PRIMARY KEY' order by ordinal_position`);
+  return parts.map(({ name }) => name);
+}
+
+const ROLES = {
+  mart: {
+    fits: () => true,
+    async arrange(mart) {
+      const connections = { mart: trinoConnection(services.trino, mart.database, mart.schema) };
+      return { connections, defaults: { key: await declaredKey(mart) } };
+    },
+  },
+  lake: {
+    fits: isOneTable,
+    async arrange(mart, project) {
+      const schema = uniqueName('lake');
+      await runOnTrino(services.trino, `CREATE SCHEMA memory.${schema}`);
+      await copyToTrino(services.trino, `FROM '${project.lake}/t.parquet'`, `memory.${schema}.t`);
+      return { connections: { mart: mart.connection, lake: trinoConnection(services.trino, 'memory', schema) } };
+    },
+  },
+};
+
+for (const [engine, attach] of Object.entries({ postgres: attachPostgres, mysql: attachMysql })) {
+  describe.skipIf(!services.trino || !services[engine])(engine, () => {
+    let mart: Awaited<ReturnType<typeof createMart>>;
+    beforeAll(async () => {
+      mart = await createMart(engine);
+      // The connector's own default, under which it hides columns.
+      await attach(services, mart, { 'unsupported-type-handling': 'IGNORE' });
+    });
+    afterAll(async () => {
+      await runOnTrino(services.trino, `DROP CATALOG ${mart.database}`);
+      await mart.end();
+    });
+
+    for (const [role, { fits, arrange }] of Object.entries(ROLES)) {
+      const isWanted = ({ id }) => process.env.TRINO_CASES === 'all' || sample[role].includes(id);
+      for (const given of cases.filter((one) => one.mart === engine && fits(one) && isWanted(one))) {
+        const { impossible, entry = given.entry, expect = given.expect } = departures[role][given.id] ?? {};
+        if (impossible) continue;
+        it(`with Trino as the ${role}, ${given.id}: ${given.rule}`, async () => {
+          const project = await setUpCase(mart, given);
+          const { connections, defaults } = await arrange(mart, project);
+          await expectOnBothPaths(expect, async (strategy) => {
+            const compare = [{ source: 'mart.t', target: 'lake.t', ...defaults, ...entry, strategy }];
+            return (await project.check({ connections, compare }, { full: true })).tables[0];
+          });
+        });
+      }
+    }
+  });
+}
