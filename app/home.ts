@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { codeOf } from '../engines/errors.ts';
 import { UsageError } from './errors.ts';
@@ -8,8 +8,10 @@ import { UsageError } from './errors.ts';
 export class Home {
   readonly path: string;
 
-  constructor(configFile: string) {
-    this.path = resolve(process.env.LAKEPROOF_HOME || join(dirname(configFile), '.lakeproof'));
+  /** `config` is a file, or a folder of them. */
+  constructor(config: string) {
+    const folder = statSync(config, { throwIfNoEntry: false })?.isDirectory() ? config : dirname(config);
+    this.path = resolve(process.env.LAKEPROOF_HOME || join(folder, '.lakeproof'));
   }
 
   file(name: string): string {

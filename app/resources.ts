@@ -2,23 +2,47 @@ import { setMaxListeners } from 'node:events';
 import { Connections } from '../activities/connections.ts';
 import type { Resources } from '../activities/resources.ts';
 import { Scratch } from '../engines/scratch.ts';
-import { Memories } from '../store/memories.ts';
-import { openStore } from '../store/store.ts';
+import { isShared } from '../store/database.ts';
+import { inFolder, inStore, Memories } from '../store/memories.ts';
+import { requireSameKey } from '../store/settings.ts';
+import { openStore, type Store } from '../store/store.ts';
+import { UsageError } from './errors.ts';
 import type { Home } from './home.ts';
 
+export const STORE_FILE = 'lakeproof.db';
+/** Names the database that the home folder's store has gone to. */
+export const MOVED_MARK = 'store.moved';
+
+/** The store's file, or its URL. */
+export function storeOf(home: Home): string {
+  const [shared, moved] = [process.env.LAKEPROOF_STORE, home.read(MOVED_MARK)];
+  if (shared && !isShared(shared)) throw new UsageError('LAKEPROOF_STORE must be a postgres:// URL.');
+  if (!shared && moved) throw new UsageError(`The store of ${home.path} has moved to ${moved}. Set LAKEPROOF_STORE.`);
+  return shared || home.file(STORE_FILE);
+}
+
+export async function withStore<T>(home: Home, work: (store: Store) => Promise<T>): Promise<T> {
+  const store = await openStore(storeOf(home.create()));
+  return work(store).finally(store.close);
+}
+
 /** Opens what cycles need, and closes it after the work, however that ends. */
-export async function withResources<T>(home: Home, work: (resources: Resources) => Promise<T>): Promise<T> {
-  const store = await openStore(home.create().file('lakeproof.db'));
-  const scratch = new Scratch(process.env.LAKEPROOF_SCRATCH || home.file('scratch'));
-  const connections = new Connections(scratch);
-  try {
-    const maskingSecret = home.secret('masking.key');
-    return await work({ store, connections, maskingSecret, memories: new Memories(home.file('reuse'), maskingSecret) });
-  } finally {
-    await connections.close();
-    scratch.remove();
-    await store.close();
-  }
+export function withResources<T>(home: Home, work: (resources: Resources) => Promise<T>): Promise<T> {
+  return withStore(home, async (store) => {
+    const shared = isShared(storeOf(home));
+    const maskingSecret = process.env.LAKEPROOF_MASKING_KEY?.trim() || home.secret('masking.key');
+    if (maskingSecret.length < 32) throw new UsageError('LAKEPROOF_MASKING_KEY must have at least 32 characters.');
+    if (shared) await requireSameKey(store.database, maskingSecret);
+    const scratch = new Scratch(process.env.LAKEPROOF_SCRATCH || home.file('scratch'));
+    const connections = new Connections(scratch);
+    const memories = new Memories(shared ? inStore(store.database) : inFolder(home.file('reuse')), maskingSecret);
+    try {
+      return await work({ store, connections, maskingSecret, memories });
+    } finally {
+      await connections.close();
+      scratch.remove();
+    }
+  });
 }
 
 /** Aborts at the first Ctrl-C or SIGTERM, so that running SQL is cancelled. A second one ends the process. */

@@ -5,46 +5,36 @@ import {
   WorkflowNotFoundError,
   WorkflowUpdateFailedError,
 } from '@temporalio/client';
-import { didYouMean } from '../catalog/names.ts';
-import type { ConfigFile } from '../config/file.ts';
+import type { Resources } from '../activities/resources.ts';
+import { didYouMean, globMatcher } from '../catalog/names.ts';
+import type { ConfigFiles } from '../config/files.ts';
 import { ConfigError } from '../config/text.ts';
-import { type Gate, hasEnded, type Phase } from '../cutover/gate.ts';
-import type { CycleReport, Verdict } from '../cutover/results.ts';
+import { hasEnded, type Phase } from '../cutover/gate.ts';
+import type { Person } from '../cutover/people.ts';
+import type { CycleReport } from '../cutover/results.ts';
 import type { CycleProgress } from '../store/cycles.ts';
-import type { Migration, Position, Terms } from '../store/decisions.ts';
-import type { Store } from '../store/store.ts';
+import type { Vote } from '../store/decisions.ts';
+import { isWatching } from '../store/phases.ts';
+import type { Position } from '../store/position.ts';
 import {
   abortUpdate,
   approveUpdate,
   outlookQuery,
   pauseUpdate,
+  type RunOptions,
   resumeUpdate,
   runUpdate,
   TASK_QUEUE,
   workflowIdOf,
 } from '../workflows/messages.ts';
-import { Refusal, UsageError } from './errors.ts';
-
-export class NotFound extends UsageError {}
-
-export interface Status {
-  name: string;
-  phase: Phase;
-  cycles: number;
-  verdict: Verdict | null;
-  gate: Gate;
-  approvals: { needed: number; given: { person: string; reason: string; at: string }[] };
-  tables: { id: string; verdict: Verdict; cleanCycles: number; cleanDays: number }[];
-  latestCycle?: number;
-  running?: CycleProgress;
-  queued?: number[];
-  nextCycleAt?: string;
-  /** Why no cycle will run, though the phase says otherwise. */
-  warning?: string;
-}
+import { NotFound, Refusal } from './errors.ts';
+import { isoTime, type Status, statusOf } from './status.ts';
+import { requireOpen, type Subject, subjectOf } from './subject.ts';
 
 export interface CycleState {
   phase: Phase;
+  /** No more cycles will be recorded. */
+  isOver: boolean;
   progress?: CycleProgress;
   /** Present once the cycle is recorded. */
   report?: CycleReport;
@@ -56,19 +46,32 @@ export type PhaseChange = keyof typeof PHASE_UPDATES;
 const QUERY_TIMEOUT_MS = 3000;
 const NO_WORKFLOW = 'Temporal has no running workflow for this migration. `lakeproof start` carries on from the store.';
 
-/** Everything that can be done to a migration. The HTTP API, and through it the command line, are its callers. */
+const isOver = (subject: Subject): boolean => hasEnded(subject.phase) && !isWatching(subject, subject.now);
+
+/** Steers migrations through their workflows. The HTTP API, and through it the UI and the command line, are its callers. */
 export class Service {
   constructor(
-    private readonly config: ConfigFile,
-    private readonly store: Store,
+    readonly configs: ConfigFiles,
+    readonly resources: Resources,
     private readonly temporal: Client,
-    private readonly now: () => number = Date.now,
+    private readonly temporalUi?: string,
+    readonly now: () => number = Date.now,
   ) {}
 
-  async start(name: string): Promise<Status> {
-    this.requireKnown(name);
-    this.config.forComparing();
-    if ((await this.store.decisions.latest(name))?.phase === 'approved')
+  subject(name: string): Promise<Subject> {
+    return subjectOf(this.configs.named(name), this.resources, this.now());
+  }
+
+  workflowUrl(name: string): string | undefined {
+    const path = ['namespaces', this.temporal.options.namespace, 'workflows', workflowIdOf(name)];
+    return this.temporalUi && [this.temporalUi, ...path.map(encodeURIComponent)].join('/');
+  }
+
+  async start(name: string, person: Person): Promise<Status> {
+    const { decisions } = this.resources.store;
+    this.configs.named(name).forComparing();
+    const before = await decisions.latest(name);
+    if (before?.phase === 'approved' && !isWatching(before, this.now()))
       throw new Refusal(`The cutover of ${name} has been approved already.`);
     try {
       await this.temporal.workflow.start('migration', {
@@ -80,118 +83,81 @@ export class Service {
     } catch (error) {
       throw error instanceof WorkflowExecutionAlreadyStartedError ? new Refusal(`${name} is running already.`) : error;
     }
-    await this.store.decisions.open(name, this.now());
+    await decisions.open(name, this.now());
+    await this.note(name, person, 'Asked to start the migration');
     return this.status(name);
   }
 
   async status(name: string): Promise<Status> {
-    const migration = await this.find(name);
-    const terms = this.terms();
-    const status = await this.describe(
-      migration,
-      await this.store.decisions.position(migration.id, terms, this.now()),
-      terms,
-    );
-    if (hasEnded(status.phase)) return status;
-    return { ...status, ...(await this.outlook(name, status.running?.cycle ?? status.latestCycle ?? 0)) };
+    const subject = await this.subject(name);
+    return this.describe(subject, await subject.position());
   }
 
-  async run(name: string, full: boolean): Promise<{ name: string; cycle: number }> {
-    await this.findOpen(name);
-    return { name, cycle: await this.send(name, (handle) => handle.executeUpdate(runUpdate, { args: [{ full }] })) };
+  async describe(subject: Subject, position: Position): Promise<Status> {
+    const { id: migration, name, store, terms } = subject;
+    const status = statusOf(subject, position, terms, await store.history.cycles(migration));
+    if (isOver(subject)) return status;
+    const { runningCycle: cycle, latestCycle = 0 } = position;
+    const running = cycle === undefined ? undefined : await store.cycles.progress({ migration, cycle });
+    return { ...status, running, ...(await this.outlook(name, cycle ?? latestCycle)) };
+  }
+
+  async run(name: string, { full, only }: RunOptions): Promise<{ name: string; cycle: number }> {
+    const subject = await this.subject(name);
+    if (isOver(subject)) requireOpen(subject);
+    const ids = only ? [...(await subject.position()).tables.keys()] : [];
+    // A repair is proved by reading the tables in full.
+    const options = { full: full || only !== undefined, only: only?.map((glob) => tableGlob(glob, ids)) };
+    return { name, cycle: await this.send(name, (handle) => handle.executeUpdate(runUpdate, { args: [options] })) };
   }
 
   async cycle(name: string, cycle: number): Promise<CycleState> {
-    const { id: migration, phase } = await this.find(name);
+    const { decisions, cycles } = this.resources.store;
+    // Commands poll this, so it does not read the config again.
+    const found = (await decisions.latest(this.configs.named(name).loaded.name)) ?? (await this.subject(name));
+    const ref = { migration: found.id, cycle };
     return {
-      phase,
-      progress: await this.store.cycles.progress({ migration, cycle }),
-      report: await this.store.cycles.report({ migration, cycle }),
+      phase: found.phase,
+      isOver: hasEnded(found.phase) && !isWatching(found, this.now()),
+      progress: await cycles.progress(ref),
+      report: await cycles.report(ref),
     };
   }
 
-  async change(name: string, change: PhaseChange): Promise<Status> {
-    await this.findOpen(name);
+  async change(name: string, change: PhaseChange, person: Person): Promise<Status> {
+    const subject = await this.subject(name);
+    if (change !== 'abort' || isOver(subject)) requireOpen(subject);
     await this.send(name, (handle) => handle.executeUpdate(PHASE_UPDATES[change]));
+    await this.note(name, person, `Asked to ${change} the migration`);
     if (change === 'abort') await this.handle(name).result();
     return this.status(name);
   }
 
-  async approve(name: string, person: string, reason: string): Promise<Status> {
-    const migration = await this.findOpen(name);
-    // A config that does not load has no gate to ask.
-    const { policy, digest } = this.config.current();
-    const terms = { policy, configDigest: digest };
-    const position = await this.store.decisions.approve(migration.id, terms, { person, reason, at: this.now() });
-    if (!position.gate.ready)
-      throw new Refusal(`The cutover of ${name} cannot be approved yet.`, position.gate.blockers);
-    if (position.phase === 'approved') await this.announceApproval();
-    return this.describe(migration, position, terms);
-  }
-
-  async accept(
+  async approve(
     name: string,
-    tables: string,
-    person: string,
-    reason: string,
-  ): Promise<{ name: string; accepted: string[] }> {
-    const { id } = await this.findOpen(name);
-    const accepted = await this.store.decisions.accept(id, tables, { person, reason, at: this.now() });
-    if (accepted.length === 0)
-      throw new Refusal(`No table that matches ${tables} was \`consistent\` in the latest cycle.`);
-    return { name, accepted };
+    { name: person, groups }: Person,
+    vote: Pick<Vote, 'reason' | 'wave' | 'digest'>,
+  ): Promise<Status> {
+    const { id, terms, store, now } = requireOpen(await this.subject(name));
+    // A config that does not load has no gate to ask.
+    if (terms.problem) throw new ConfigError(terms.problem);
+    const position = await store.decisions.approve(id, terms, { ...vote, person, groups, at: now });
+    const { gate } = position.waves.get(vote.wave as string) ?? position;
+    if (!gate.ready) throw new Refusal(`The cutover of ${name} cannot be approved yet.`, gate.blockers);
+    await this.announceApproval(name);
+    return this.describe(await this.subject(name), position);
   }
 
-  /** Ends the workflow of an approved migration. The store has the approval, so a failure here loses nothing. */
-  async announceApproval(): Promise<void> {
-    const { name } = this.config.loaded;
-    if ((await this.store.decisions.latest(name))?.phase !== 'approved') return;
+  /** Tells the workflow of an approved migration. The store has the approval, so a failure here loses nothing. */
+  async announceApproval(name: string): Promise<void> {
+    if ((await this.resources.store.decisions.latest(name))?.phase !== 'approved') return;
     const ending = async (): Promise<unknown> =>
-      this.handle(name)
-        .executeUpdate(approveUpdate)
-        .then(() => this.handle(name).result());
+      (await this.handle(name).executeUpdate(approveUpdate)) === 'approved' && this.handle(name).result();
     await this.temporal.withDeadline(Date.now() + 3 * QUERY_TIMEOUT_MS, ending).catch(() => undefined);
   }
 
-  private terms(): Terms & { problem?: string } {
-    try {
-      const { policy, digest } = this.config.current();
-      return { policy, configDigest: digest };
-    } catch (error) {
-      if (!(error instanceof ConfigError)) throw error;
-      return {
-        policy: this.config.loaded.policy,
-        configDigest: this.config.loaded.digest,
-        problem: `the config does not load: ${error.message}`,
-      };
-    }
-  }
-
-  private async describe(
-    { id, name }: Migration,
-    position: Position,
-    { policy, problem }: Terms & { problem?: string },
-  ): Promise<Status> {
-    const { phase, cycles, verdict, gate, latestCycle, runningCycle } = position;
-    return {
-      ...{ name, phase, cycles, verdict },
-      gate: problem && !hasEnded(phase) ? { ready: false, blockers: [problem, ...gate.blockers] } : gate,
-      approvals: {
-        needed: policy.approvals,
-        given: position.approvals.map((approval) => ({ ...approval, at: new Date(approval.at).toISOString() })),
-      },
-      tables: [...position.tables].map(([table, { latest, cleanCycles, cleanDays }]) => ({
-        id: table,
-        verdict: latest,
-        cleanCycles,
-        cleanDays,
-      })),
-      latestCycle,
-      running:
-        runningCycle === undefined
-          ? undefined
-          : await this.store.cycles.progress({ migration: id, cycle: runningCycle }),
-    };
+  private note(name: string, person: Person, summary: string): Promise<void> {
+    return this.resources.store.audit.append(name, { at: this.now(), person: person.name, kind: 'request', summary });
   }
 
   private async outlook(name: string, after: number): Promise<Pick<Status, 'queued' | 'nextCycleAt' | 'warning'>> {
@@ -202,7 +168,7 @@ export class Service {
         const { queued, nextCycleAt } = await this.handle(name).query(outlookQuery);
         return {
           queued: queued.filter((cycle) => cycle > after),
-          nextCycleAt: nextCycleAt ? new Date(nextCycleAt).toISOString() : undefined,
+          nextCycleAt: nextCycleAt ? isoTime(nextCycleAt) : undefined,
         };
       });
     } catch (error) {
@@ -223,23 +189,17 @@ export class Service {
       throw error instanceof WorkflowNotFoundError ? new Refusal(NO_WORKFLOW) : error;
     }
   }
+}
 
-  private requireKnown(name: string): void {
-    const known = this.config.loaded.name;
-    if (name !== known)
-      throw new NotFound(`This server has no migration ${name}.${didYouMean(name, [known]) || ` It has ${known}.`}`);
-  }
-
-  private async find(name: string): Promise<Migration> {
-    this.requireKnown(name);
-    const migration = await this.store.decisions.latest(name);
-    if (!migration) throw new NotFound(`${name} has not been started. Run \`lakeproof start ${name}\`.`);
-    return migration;
-  }
-
-  private async findOpen(name: string): Promise<Migration> {
-    const migration = await this.find(name);
-    if (hasEnded(migration.phase)) throw new Refusal(`${name} was ${migration.phase}.`);
-    return migration;
-  }
+/** A table may be named without its connection and schema. */
+export function tableGlob(written: string, ids: string[]): string {
+  const glob = [written, `*.${written}`].find((own) => ids.some(globMatcher(own)));
+  if (glob === undefined)
+    throw new NotFound(
+      `No compared table matches ${written}.${didYouMean(
+        written,
+        ids.map((id) => id.split('.').at(-1) ?? id),
+      )}`,
+    );
+  return glob;
 }

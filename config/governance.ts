@@ -1,9 +1,13 @@
 import { Cron } from 'croner';
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { GatePolicy } from '../cutover/gate.ts';
+import { NOTICE_KINDS, type Notice } from '../cutover/notices.ts';
+import { personName } from '../cutover/people.ts';
+import type { NextRun } from '../cutover/schedule.ts';
+import { PERIOD_ENDS } from '../cutover/span.ts';
 import { milliseconds, parsed, wholeNumber } from '../engines/settings.ts';
-import { flag, timeZone } from './scalars.ts';
-import { section } from './validation.ts';
+import { flag, text, timeZone } from './scalars.ts';
+import { list, section } from './validation.ts';
 
 function readCron(written: string): string | undefined {
   try {
@@ -12,6 +16,20 @@ function readCron(written: string): string | undefined {
     return undefined;
   }
 }
+
+export function readDay(written: string): string | undefined {
+  const at = /^\d{4}-\d\d-\d\d$/.test(written) ? Date.parse(written) : Number.NaN;
+  return at >= 0 && new Date(at).toISOString().startsWith(written) ? written : undefined;
+}
+
+const span = parsed(
+  (written) => (Object.hasOwn(PERIOD_ENDS, written) ? written : readDay(written)),
+  `a date such as 2026-03-31, or one of ${Object.keys(PERIOD_ENDS).join(', ')}`,
+);
+const webhook = parsed(
+  (url) => (/^https?:\/\/[^@/]+(\/|$)/i.test(url) && URL.canParse(url) ? url : undefined),
+  'an http:// or https:// URL without a user name',
+);
 
 const DAY_MS = 86_400_000;
 
@@ -25,21 +43,55 @@ export const governanceKeys = {
   cutover: section({
     clean_cycles: wholeNumber(1).default(30),
     min_days: wholeNumber(0).default(30),
-    approvals: wholeNumber(1).default(1),
+    approvals: z
+      .union([wholeNumber(1), z.array(text).min(1)], {
+        error: 'must be a whole number, 1 or more, or a list of groups such as [finance, platform]',
+      })
+      .default(1),
     max_age: milliseconds.default(8 * DAY_MS),
     pii_review: flag.default(false),
+    span: list(span, 0).default([]),
+    full_coverage: flag.default(false),
+    waves: z.record(z.string(), list(text)).default({}),
+    watch_days: wholeNumber(0).default(0),
   }).prefault({}),
+  notify: z.array(section({ url: webhook, events: list(z.enum(NOTICE_KINDS)).default([...NOTICE_KINDS]) })).default([]),
+  retention: section({ samples: milliseconds.optional() }).prefault({}),
 };
 
 export interface Governance {
   schedule: { cron: string; timezone: string; full_every: number };
   policy: GatePolicy;
+  /** A webhook's URL is a credential. */
+  notify: { url: string; events: Notice['kind'][] }[];
+  /** For how many milliseconds the examples of differing rows are kept. */
+  retention: { samples?: number };
 }
 
-export function toGovernance({ schedule, cutover }: z.output<z.ZodObject<typeof governanceKeys>>): Governance {
-  const { clean_cycles, min_days, approvals, max_age, pii_review } = cutover;
-  return {
-    schedule,
-    policy: { cleanCycles: clean_cycles, minDays: min_days, approvals, maxAgeMs: max_age, piiReview: pii_review },
+export function toGovernance({
+  schedule,
+  cutover,
+  notify,
+  retention,
+}: z.output<z.ZodObject<typeof governanceKeys>>): Governance {
+  const { approvals } = cutover;
+  const policy = {
+    cleanCycles: cutover.clean_cycles,
+    minDays: cutover.min_days,
+    ...(Array.isArray(approvals) ? { approvals: approvals.length, groups: approvals.map(personName) } : { approvals }),
+    maxAgeMs: cutover.max_age,
+    piiReview: cutover.pii_review,
+    timezone: schedule.timezone,
+    span: cutover.span,
+    fullCoverage: cutover.full_coverage,
+    waves: cutover.waves,
+    watchDays: cutover.watch_days,
   };
+  return { schedule, policy, notify, retention };
+}
+
+/** When the schedule next asks for a cycle. */
+export function scheduleOf({ cron, timezone }: Governance['schedule']): NextRun {
+  const pattern = new Cron(cron, { timezone });
+  return (after) => pattern.nextRun(new Date(after))?.getTime();
 }

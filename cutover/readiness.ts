@@ -1,3 +1,4 @@
+import { groupBy } from '../catalog/names.ts';
 import { evaluateGate, type GatePolicy } from './gate.ts';
 import type { Standing } from './streak.ts';
 
@@ -15,8 +16,9 @@ export function readinessOf(
   policy: GatePolicy,
   now: number,
 ): Readiness[] {
+  const bySource = groupBy(standings, ([id]) => id.replace(/#\d+$/, ''));
   const obstacle = (table: string): string | undefined => {
-    const own = [...standings].filter(([id]) => id === table || id.startsWith(`${table}#`));
+    const own = bySource.get(table) ?? [];
     if (own.length === 0) return 'the latest cycle did not compare it';
     const [blocker] = evaluateGate(
       policy,

@@ -1,5 +1,7 @@
 import type { Review } from '../catalog/pii/evidence.ts';
-import type { Database } from './database.ts';
+import { someOf } from '../cutover/wording.ts';
+import { appendAudit } from './audit.ts';
+import { type Database, inTransaction } from './database.ts';
 
 /** Someone's statement that they need a column in the lake. */
 export interface Need {
@@ -16,12 +18,23 @@ export class Annotations {
   }
 
   /** Earlier reviews of the columns are kept, and the latest counts. */
-  async review(name: string, reviews: [string, Review][], at: number): Promise<void> {
-    for (const [column_id, review] of reviews)
-      await this.database
-        .insertInto('pii_reviews')
-        .values({ name, column_id, ...review, at })
-        .execute();
+  review(name: string, reviews: [string, Review][], at: number): Promise<void> {
+    return inTransaction(this.database, async (store) => {
+      for (const [column_id, review] of reviews)
+        await store
+          .insertInto('pii_reviews')
+          .values({ name, column_id, ...review, at })
+          .execute();
+      const columns = reviews.map(([column, { category }]) => `${column} as ${category ?? 'not personal'}`);
+      const { person, reason } = reviews[0]?.[1] ?? {};
+      await appendAudit(store, name, {
+        at,
+        person,
+        kind: 'pii_review',
+        summary: `Reviewed ${someOf(columns)}: ${reason}`,
+        detail: { columns },
+      });
+    });
   }
 
   async needs(name: string): Promise<(Need & { column: string })[]> {

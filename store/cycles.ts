@@ -1,14 +1,13 @@
-import type { SelectQueryBuilder } from 'kysely';
 import { digestOf } from '../catalog/digest.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import type { Sides } from '../catalog/rules.ts';
 import type { Harvest } from '../catalog/table.ts';
-import { hasEnded } from '../cutover/gate.ts';
-import { settledResult } from '../cutover/planned.ts';
-import { type CycleReport, type TableResult, type Verdict, worstVerdict } from '../cutover/results.ts';
-import { advance, type Standing } from '../cutover/streak.ts';
+import type { Outline } from '../cutover/config-changes.ts';
+import type { CycleReport, TableResult, Verdict } from '../cutover/results.ts';
+import { recordConfig } from './config-versions.ts';
+import { cycleRow, tablesOf } from './cycle-rows.ts';
 import { type Database, inTransaction } from './database.ts';
-import type { Tables } from './schema.ts';
+import { recordCycle, saveOutcome } from './recording.ts';
 
 export interface CycleRef {
   migration: number;
@@ -34,6 +33,8 @@ export interface CyclePlan {
   harvests: Map<string, Harvest>;
   /** What was known about each column, to be kept as history. It holds no values. */
   survey?: object;
+  /** The catalog for people to browse, with personal values masked. Only the latest is kept. */
+  catalog?: object;
 }
 
 export interface CycleStart {
@@ -41,6 +42,13 @@ export interface CycleStart {
   day: string;
   full: boolean;
   configDigest: string;
+  outline?: Outline;
+  /** It compares only some of the tables. */
+  partial?: boolean;
+  /** How many scheduled cycles did not run before it. */
+  missed?: number;
+  /** The mart tables that are neither compared nor excluded. */
+  uncovered?: string[];
 }
 
 export interface Outcome {
@@ -73,16 +81,27 @@ export class Cycles {
         day: start.day,
         full: Number(start.full),
         config_digest: start.configDigest,
+        partial: Number(start.partial ?? false),
+        missed: start.missed,
       };
+      if (start.outline) await recordConfig(store, migration, start.outline, start.at);
       await store
         .insertInto('cycles')
-        .values({ ...row, report: JSON.stringify(plan.report) })
+        .values({ ...row, report: JSON.stringify({ ...plan.report, uncovered: start.uncovered }) })
         .execute();
       for (const work of plan.work) {
         const { position, batch, pair } = work;
         await store
           .insertInto('cycle_tables')
           .values({ migration, cycle, position, batch, table_id: pair.id, work: JSON.stringify(work) })
+          .execute();
+      }
+      if (plan.catalog) {
+        const catalog = { cycle, document: JSON.stringify(plan.catalog) };
+        await store
+          .insertInto('catalogs')
+          .values({ migration, ...catalog })
+          .onConflict((conflict) => conflict.column('migration').doUpdateSet(catalog))
           .execute();
       }
       if (plan.survey) {
@@ -141,8 +160,8 @@ export class Cycles {
     return rows.map(({ work }) => JSON.parse(work as string) as Work);
   }
 
-  saveOutcome(ref: CycleRef, position: number, outcome: Outcome, now: number): Promise<void> {
-    return inTransaction(this.database, (store) => saveOutcome(store, ref, position, outcome, now));
+  saveOutcome(ref: CycleRef, position: number, outcome: Outcome, _now?: number): Promise<void> {
+    return inTransaction(this.database, (store) => saveOutcome(store, ref, position, outcome));
   }
 
   /** Counts the cycle toward the gate, once. A table without a result is unverified. */
@@ -182,118 +201,26 @@ export class Cycles {
     return harvests;
   }
 
+  /** When the latest cycle over all the tables began. */
+  async lastBegun(migration: number): Promise<number | undefined> {
+    const { at } = await this.database
+      .selectFrom('cycles')
+      .select(({ fn }) => fn.max('started_at').as('at'))
+      .where((where) => where.and({ migration, partial: 0 }))
+      .executeTakeFirstOrThrow();
+    return at ?? undefined;
+  }
+
   /** How many cycles were begun after the latest one that read everything; Infinity if none did. */
   async sinceFull(migration: number): Promise<number> {
     const rows = await this.database
       .selectFrom('cycles')
       .select('full')
       .where('migration', '=', migration)
+      .where('partial', '=', 0)
       .orderBy('number', 'desc')
       .execute();
     const index = rows.findIndex(({ full }) => full === 1);
     return index < 0 ? Infinity : index;
   }
-}
-
-export function cycleRow(store: Database, { migration, cycle }: CycleRef): Promise<Tables['cycles'] | undefined> {
-  return store
-    .selectFrom('cycles')
-    .selectAll()
-    .where('migration', '=', migration)
-    .where('number', '=', cycle)
-    .executeTakeFirst();
-}
-
-export function tablesOf(
-  store: Database,
-  { migration, cycle }: CycleRef,
-): SelectQueryBuilder<Tables, 'cycle_tables', object> {
-  return store.selectFrom('cycle_tables').where('migration', '=', migration).where('cycle', '=', cycle);
-}
-
-async function saveOutcome(
-  store: Database,
-  { migration, cycle }: CycleRef,
-  position: number,
-  outcome: Outcome,
-  now: number,
-): Promise<void> {
-  const { result, rulesDigest, readInFull } = outcome;
-  const { numUpdatedRows } = await store
-    .updateTable('cycle_tables')
-    .set({
-      work: null,
-      verdict: result.verdict,
-      rules_digest: rulesDigest,
-      read_in_full: Number(readInFull),
-      result: JSON.stringify(result),
-    })
-    .where((where) => where.and({ migration, cycle, position }))
-    .where('verdict', 'is', null)
-    .executeTakeFirst();
-  if (numUpdatedRows === 0n || result.verdict !== 'different' || (await isOver(store, migration))) return;
-  await store
-    .updateTable('approvals')
-    .set({ voided_at: now })
-    .where('migration', '=', migration)
-    .where('voided_at', 'is', null)
-    .execute();
-}
-
-async function isOver(store: Database, migration: number): Promise<boolean> {
-  return hasEnded(
-    (await store.selectFrom('migrations').select('phase').where('id', '=', migration).executeTakeFirstOrThrow()).phase,
-  );
-}
-
-export async function standingsOf(store: Database, migration: number): Promise<Map<string, Standing>> {
-  const rows = await store.selectFrom('standings').selectAll().where('migration', '=', migration).execute();
-  return new Map(rows.map((row) => [row.table_id, JSON.parse(row.standing) as Standing]));
-}
-
-export async function recordCycle(store: Database, ref: CycleRef, now: number): Promise<Verdict | undefined> {
-  const { migration, cycle } = ref;
-  const row = await cycleRow(store, ref);
-  if (!row || row.verdict || (await isOver(store, migration))) return row?.verdict ?? undefined;
-  for (const { position, work } of await tablesOf(store, ref)
-    .select(['position', 'work'])
-    .where('verdict', 'is', null)
-    .execute()) {
-    const message = 'The comparison did not finish: its worker stopped, or failed again and again. See the server log.';
-    const result = settledResult((JSON.parse(work as string) as Work).pair, { verdict: 'unverified', message });
-    await saveOutcome(store, ref, position, { result, rulesDigest: '', readInFull: false }, now);
-  }
-  const standings = await standingsOf(store, migration);
-  const acceptances = await store
-    .selectFrom('acceptances')
-    .select(['table_id', 'rules_digest'])
-    .where('migration', '=', migration)
-    .execute();
-  const accepted = new Set(acceptances.map(({ table_id, rules_digest }) => rules_digest + table_id));
-  const tables = await tablesOf(store, ref).select(['table_id', 'verdict', 'rules_digest', 'read_in_full']).execute();
-  for (const { table_id, verdict, rules_digest, read_in_full } of tables) {
-    const seen = {
-      verdict: verdict as Verdict,
-      rules: rules_digest ?? '',
-      full: read_in_full === 1,
-      at: row.started_at,
-      day: row.day,
-    };
-    const standing = JSON.stringify(
-      advance(standings.get(table_id), { ...seen, depthAccepted: accepted.has(seen.rules + table_id) }),
-    );
-    await store
-      .insertInto('standings')
-      .values({ migration, table_id, standing })
-      .onConflict((conflict) => conflict.columns(['migration', 'table_id']).doUpdateSet({ standing }))
-      .execute();
-  }
-  const verdict = worstVerdict(tables.map((table) => table.verdict as Verdict));
-  await store
-    .updateTable('cycles')
-    .set({ recorded_at: now, verdict })
-    .where('migration', '=', migration)
-    .where('number', '=', cycle)
-    .execute();
-  return verdict;
 }

@@ -1,45 +1,29 @@
-import { globMatcher } from '../catalog/names.ts';
-import { evaluateGate, type Gate, type GateEvidence, type GatePolicy, hasEnded, type Phase } from '../cutover/gate.ts';
-import type { CycleReport, Verdict } from '../cutover/results.ts';
-import type { Standing } from '../cutover/streak.ts';
-import { reviewsOf } from './annotations.ts';
-import { type CycleRef, cycleRow, recordCycle, standingsOf, tablesOf } from './cycles.ts';
+import { didYouMean, globMatcher } from '../catalog/names.ts';
+import { missingApprovals } from '../cutover/approvals.ts';
+import { NotFound, Refusal } from '../cutover/errors.ts';
+import { hasEnded, type Phase } from '../cutover/gate.ts';
+import { isTooShallow, mishapIn } from '../cutover/streak.ts';
+import { plural, someOf } from '../cutover/wording.ts';
+import { appendAudit } from './audit.ts';
+import { acceptConfig, latestConfig, unacceptedIn } from './config-versions.ts';
+import { type Cutover, cutoversOf, saveCutover, tablesCutOver } from './cutovers.ts';
 import { type Database, inTransaction } from './database.ts';
+import { addNotice } from './notices.ts';
+import { isStillComparing, latestOf, type Migration, migrationOf } from './phases.ts';
+import { type Decision, type Position, positionOf, type Terms } from './position.ts';
+import { recordCycle } from './recording.ts';
+import type { Signature } from './signature.ts';
+import { historyOf, replayStanding, standingsOf } from './standings.ts';
+import { waiversInForce } from './waivers.ts';
 
-export interface Migration {
-  id: number;
-  name: string;
-  phase: Phase;
+export interface Vote extends Signature {
+  groups?: string[];
+  wave?: string;
+  /** The evidence that the person has read. If it is no longer the present one, they are refused. */
+  digest?: string;
 }
 
-export interface Signature {
-  person: string;
-  reason: string;
-  at: number;
-}
-
-/** What the gate needs from the present config. */
-export interface Terms {
-  policy: GatePolicy;
-  configDigest: string;
-}
-
-export interface Position {
-  phase: Phase;
-  cycles: number;
-  latestCycle?: number;
-  /** A cycle that has begun and is not recorded yet. */
-  runningCycle?: number;
-  verdict: Verdict | null;
-  gate: Gate;
-  approvals: Signature[];
-  tables: Map<string, Standing>;
-}
-
-const GATES_AT_THE_END: Partial<Record<Phase, Gate>> = {
-  approved: { ready: true, blockers: [] },
-  aborted: { ready: false, blockers: ['the migration was aborted'] },
-};
+const DAY_MS = 86_400_000;
 
 /** The life of migrations: their phases, and what people have signed. */
 export class Decisions {
@@ -49,8 +33,16 @@ export class Decisions {
     return latestOf(this.database, name);
   }
 
-  async phase(migration: number): Promise<Phase> {
-    return phaseOf(this.database, migration);
+  migration(id: number): Promise<Migration> {
+    return migrationOf(this.database, id);
+  }
+
+  isStillComparing(migration: number, now: number): Promise<boolean> {
+    return isStillComparing(this.database, migration, now);
+  }
+
+  cutovers(migration: number): Promise<Cutover[]> {
+    return cutoversOf(this.database, migration);
   }
 
   /** Finds the migration, or begins it. An aborted one begins afresh; an approved one stays approved. */
@@ -59,6 +51,11 @@ export class Decisions {
       const found = await latestOf(store, name);
       if (found && found.phase !== 'aborted') return found;
       await store.insertInto('migrations').values({ name, phase: 'validating', started_at: now }).execute();
+      await appendAudit(store, name, {
+        at: now,
+        kind: 'phase',
+        summary: `The migration began${found ? ' afresh' : ''}`,
+      });
       return (await latestOf(store, name)) as Migration;
     });
   }
@@ -78,142 +75,220 @@ export class Decisions {
     });
   }
 
-  /** Only `approve` leads to the phase `approved`, and nothing leads out of an end. */
+  /** Only `approve` leads to the phase `approved`, and nothing leads out of an end. After cutover, an abort ends the watch. */
   changePhase(migration: number, phase: Exclude<Phase, 'approved'>, now: number): Promise<Phase> {
     return inTransaction(this.database, async (store) => {
-      const before = await phaseOf(store, migration);
-      if (hasEnded(before)) return before;
-      await store
-        .updateTable('migrations')
-        .set({ phase, ended_at: hasEnded(phase) ? now : null })
-        .where('id', '=', migration)
-        .execute();
+      const { phase: before } = await migrationOf(store, migration);
+      const update = store.updateTable('migrations').where('id', '=', migration);
+      if (phase === 'aborted') await update.set({ watch_until: null }).execute();
+      if (hasEnded(before) || before === phase) return before;
+      await update.set({ phase, ended_at: hasEnded(phase) ? now : null }).execute();
+      await appendAudit(store, migration, { at: now, kind: 'phase', summary: `The migration is ${phase}` });
       return phase;
     });
   }
 
   position(migration: number, terms: Terms, now: number): Promise<Position> {
-    return inTransaction(this.database, (store) => positionOf(store, migration, terms, now));
+    return inTransaction(this.database, async (store) => {
+      const position = await positionOf(store, migration, terms, now);
+      if (!hasEnded(position.phase)) await announceReadiness(store, migration, position, now);
+      return position;
+    });
   }
 
   /** Asks the gate and records the approval in one transaction. Nothing is recorded unless the gate is ready. */
-  approve(migration: number, terms: Terms, signature: Signature): Promise<Position> {
+  approve(migration: number, terms: Terms, vote: Vote): Promise<Position> {
     return inTransaction(this.database, async (store) => {
-      const position = await positionOf(store, migration, terms, signature.at);
-      if (hasEnded(position.phase) || !position.gate.ready) return position;
-      if (!position.approvals.some(({ person }) => person === signature.person)) {
+      const { person, reason, at, wave, groups = [] } = vote;
+      const position = await positionOf(store, migration, terms, at);
+      const { gate, digest, approvals, covers, checklist } = decisionIn(position, vote);
+      if (hasEnded(position.phase) || !gate.ready) return position;
+      const what = wave === undefined ? 'the cutover' : `the cutover of wave ${wave}`;
+      if (!approvals.some((approval) => approval.person === person)) {
         await store
           .insertInto('approvals')
-          .values({ migration, ...signature })
+          .values({ migration, person, reason, at, wave, digest, groups: JSON.stringify(groups) })
           .execute();
-        position.approvals.push(signature);
+        await appendAudit(store, migration, {
+          at,
+          person,
+          kind: 'approval',
+          summary: `Approved ${what}: ${reason}`,
+          detail: { wave, digest, groups, cycle: position.latestCycle },
+        });
+        approvals.push({ person, reason, at, groups });
+        const awaited = missingApprovals(terms.policy, approvals);
+        const state = awaited.length > 0 ? `It still needs ${awaited.join(' and ')}.` : 'It is complete.';
+        await addNotice(
+          store,
+          migration,
+          { kind: 'approval', text: `${person} approved ${what}: ${reason}\n${state}` },
+          at,
+        );
       }
-      if (position.approvals.length < terms.policy.approvals) return position;
+      if (missingApprovals(terms.policy, approvals).length === 0) {
+        await saveCutover(store, migration, {
+          wave,
+          at,
+          cycle: position.latestCycle ?? 0,
+          asOf: position.asOf,
+          digest,
+          tables: covers,
+          checklist,
+        });
+        await appendAudit(store, migration, {
+          at,
+          kind: 'cutover',
+          summary: `The approval of ${what} is complete, for ${plural(covers.length, 'table')}`,
+          detail: { wave, digest, asOf: position.asOf },
+        });
+        const watchMs = (terms.policy.watchDays ?? 0) * DAY_MS;
+        if (covers.length === position.covers.length)
+          await store
+            .updateTable('migrations')
+            .set({ phase: 'approved', ended_at: at, watch_until: watchMs > 0 ? at + watchMs : null })
+            .where('id', '=', migration)
+            .execute();
+      }
+      return positionOf(store, migration, terms, at);
+    });
+  }
+
+  /** Voids the approvals that are still incomplete. */
+  reject(migration: number, terms: Terms, vote: Vote): Promise<void> {
+    return inTransaction(this.database, async (store) => {
+      const { person, reason, at, wave } = vote;
+      const { digest } = decisionIn(await positionOf(store, migration, terms, at), { wave });
       await store
-        .updateTable('migrations')
-        .set({ phase: 'approved', ended_at: signature.at })
-        .where('id', '=', migration)
+        .updateTable('approvals')
+        .set({ voided_at: at })
+        .where('migration', '=', migration)
+        .where('voided_at', 'is', null)
+        .where('wave', wave === undefined ? 'is' : '=', wave ?? null)
         .execute();
-      return { ...position, phase: 'approved' };
+      const what = wave === undefined ? 'the cutover' : `the cutover of wave ${wave}`;
+      await appendAudit(store, migration, {
+        at,
+        person,
+        kind: 'rejection',
+        summary: `Rejected ${what}: ${reason}`,
+        detail: { wave, digest },
+      });
+      await addNotice(store, migration, { kind: 'approval', text: `${person} rejected ${what}: ${reason}` }, at);
     });
   }
 
   /** Accepts that the matching tables, which are `consistent`, are checked no deeper. It lapses when their rules change. */
   accept(migration: number, glob: string, signature: Signature): Promise<string[]> {
     return inTransaction(this.database, async (store) => {
-      const matches = globMatcher(glob);
-      const standings = [...(await standingsOf(store, migration))].filter(
-        ([id, { latest }]) => latest === 'consistent' && matches(id),
+      const shallow = [...(await standingsOf(store, migration))].filter(
+        ([, standing]) => standing.latest === 'consistent' || isTooShallow(standing),
       );
-      for (const [table_id, { rules = '' }] of standings) {
+      const chosen = shallow.filter(([id]) => globMatcher(glob)(id));
+      const ids = chosen.map(([id]) => id);
+      if (ids.length === 0) return ids;
+      for (const [table_id, { rules = '' }] of chosen)
         await store
           .insertInto('acceptances')
           .values({ migration, table_id, rules_digest: rules, ...signature })
           .execute();
+      const { person, reason, at } = signature;
+      await appendAudit(store, migration, {
+        at,
+        person,
+        kind: 'depth_accepted',
+        summary: `Accepted the depth of ${someOf(ids)}: ${reason}`,
+        detail: { tables: ids },
+      });
+      // Where the config has lost nothing but this depth, the lead has just said all that there is to say about it.
+      const config = await latestConfig(store, migration);
+      const loosened = unacceptedIn(config);
+      const onlyDepth = ({ setting, after = '' }: (typeof loosened)[number]): boolean =>
+        setting.endsWith('.watermark') || (setting.endsWith('.checks') && !after.includes('"rows"'));
+      if (config && loosened.length > 0 && loosened.every(onlyDepth) && chosen.length === shallow.length)
+        await acceptConfig(store, migration, config, signature);
+      return ids;
+    });
+  }
+
+  /** Lets the streaks of repaired tables carry on across their latest difference. */
+  acceptIncident(
+    migration: number,
+    glob: string,
+    signature: Signature,
+  ): Promise<{ table: string; cycles: number[] }[]> {
+    return inTransaction(this.database, async (store) => {
+      const [waivers, gone] = [await waiversInForce(store, migration), await tablesCutOver(store, migration)];
+      const ids = [...(await standingsOf(store, migration)).keys()]
+        .filter(globMatcher(glob))
+        .filter((id) => !gone.has(id));
+      if (ids.length === 0) throw new NotFound(`No compared table matches ${glob}.`);
+      const incidents: { table: string; cycles: number[] }[] = [];
+      const obstacles: string[] = [];
+      for (const table_id of ids) {
+        const own = waivers.get(table_id) ?? [];
+        const mishap = mishapIn(await historyOf(store, migration, table_id), own);
+        if ('obstacle' in mishap) {
+          obstacles.push(`${table_id}: ${mishap.obstacle}`);
+          continue;
+        }
+        await store
+          .updateTable('observations')
+          .set({ incident: 1 })
+          .where((where) => where.and({ migration, table_id }))
+          .where('cycle', 'in', mishap.cycles)
+          .execute();
+        await store
+          .insertInto('incidents')
+          .values({ migration, table_id, cycles: JSON.stringify(mishap.cycles), ...signature })
+          .execute();
+        await replayStanding(store, migration, table_id, own);
+        incidents.push({ table: table_id, ...mishap });
       }
-      return standings.map(([id]) => id);
+      if (incidents.length === 0) throw new Refusal('There is no incident to accept.', obstacles.slice(0, 10));
+      const { person, reason, at } = signature;
+      await appendAudit(store, migration, {
+        at,
+        person,
+        kind: 'incident',
+        summary: `Accepted an incident in ${someOf(incidents.map(({ table }) => table))}: ${reason}`,
+        detail: { incidents },
+      });
+      return incidents;
     });
   }
 }
 
-function latestOf(store: Database, name: string): Promise<Migration | undefined> {
-  return store
-    .selectFrom('migrations')
-    .select(['id', 'name', 'phase'])
-    .where('name', '=', name)
-    .orderBy('id', 'desc')
-    .executeTakeFirst();
+export function decisionIn(position: Position, { wave, digest }: Pick<Vote, 'wave' | 'digest'>): Decision {
+  const decision = wave === undefined ? position : position.waves.get(wave);
+  if (!decision) throw new NotFound(`There is no wave ${wave}.${didYouMean(wave ?? '', position.waves.keys())}`);
+  if (wave !== undefined && decision.approvedAt !== undefined)
+    throw new Refusal(`Wave ${wave} has been cut over already.`);
+  if (digest !== undefined && digest !== decision.digest)
+    throw new Refusal('The evidence has changed since it was read. Review it again.');
+  return decision;
 }
 
-async function phaseOf(store: Database, migration: number): Promise<Phase> {
-  return (await store.selectFrom('migrations').select('phase').where('id', '=', migration).executeTakeFirstOrThrow())
-    .phase;
-}
-
-async function privacyEvidence(
-  store: Database,
-  name: string,
-  ref: CycleRef,
-): Promise<Pick<GateEvidence, 'unreviewed' | 'exposed'>> {
-  const { personalColumns = {}, findings = [] }: Partial<CycleReport> = JSON.parse(
-    (await cycleRow(store, ref))?.report ?? '{}',
-  );
-  const reviews = await reviewsOf(store, name);
-  return {
-    unreviewed: Object.keys(personalColumns).filter((column) => !reviews.has(column)),
-    exposed: findings.flatMap(({ check, column }) => (check === 'pii' && column) || []),
-  };
-}
-
-async function positionOf(
+async function announceReadiness(
   store: Database,
   migration: number,
-  { policy, configDigest }: Terms,
+  { gate, waves }: Position,
   now: number,
-): Promise<Position> {
-  const { name, phase, ended_at } = await store
+): Promise<void> {
+  const ready = [...waves].filter(([, wave]) => wave.gate.ready && wave.approvedAt === undefined).map(([name]) => name);
+  const gates = ready.length + Number(gate.ready);
+  const { was_ready } = await store
     .selectFrom('migrations')
-    .selectAll()
+    .select('was_ready')
     .where('id', '=', migration)
     .executeTakeFirstOrThrow();
-  const cycles = await store
-    .selectFrom('cycles')
-    .select(['number', 'verdict', 'config_digest'])
-    .where('migration', '=', migration)
-    .orderBy('number')
-    .execute();
-  const recorded = cycles.filter(({ verdict }) => verdict);
-  const latest = recorded.at(-1);
-  const running = cycles.findLast(({ number }) => number > (latest?.number ?? 0));
-  const idsIn = async (cycle: number | undefined, verdict?: Verdict): Promise<string[]> => {
-    const rows = await tablesOf(store, { migration, cycle: cycle ?? 0 })
-      .select(['table_id', 'verdict'])
-      .orderBy('position')
-      .execute();
-    return rows.filter((row) => !verdict || row.verdict === verdict).map((row) => row.table_id);
-  };
-  const standings = await standingsOf(store, migration);
-  const tables = new Map((await idsIn(latest?.number)).map((id) => [id, standings.get(id) as Standing]));
-  const evidence = {
-    tables,
-    differingSince: await idsIn(running?.number, 'different'),
-    configChanged: latest !== undefined && latest.config_digest !== configDigest,
-    ...(latest && (await privacyEvidence(store, name, { migration, cycle: latest.number }))),
-  };
-  return {
-    phase,
-    cycles: recorded.length,
-    latestCycle: latest?.number,
-    runningCycle: ended_at === null ? running?.number : undefined,
-    verdict: latest?.verdict ?? null,
-    gate: GATES_AT_THE_END[phase] ?? evaluateGate(policy, evidence, now),
-    approvals: await store
-      .selectFrom('approvals')
-      .select(['person', 'reason', 'at'])
-      .where('migration', '=', migration)
-      .where('voided_at', 'is', null)
-      .orderBy('at')
-      .execute(),
-    tables,
-  };
+  if (gates === was_ready) return;
+  await store.updateTable('migrations').set({ was_ready: gates }).where('id', '=', migration).execute();
+  if (gates > was_ready)
+    await addNotice(
+      store,
+      migration,
+      { kind: 'ready', text: `the gate is ready for approval${gate.ready ? '' : ` of wave ${ready.join(', ')}`}.` },
+      now,
+    );
 }

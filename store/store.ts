@@ -1,24 +1,49 @@
 import { Annotations } from './annotations.ts';
+import { AuditLog } from './audit.ts';
+import { ConfigVersions } from './config-versions.ts';
 import { Cycles } from './cycles.ts';
-import { openDatabase } from './database.ts';
+import { type Database, openDatabase } from './database.ts';
 import { Decisions } from './decisions.ts';
+import { Findings } from './findings.ts';
+import { History } from './history.ts';
 import { KnownTables } from './known-tables.ts';
+import { Notices } from './notices.ts';
+import { Users } from './users.ts';
+import { Waivers } from './waivers.ts';
 
 export interface Store {
+  /** For the store's own modules. */
+  database: Database;
   annotations: Annotations;
+  audit: AuditLog;
+  configVersions: ConfigVersions;
   cycles: Cycles;
   decisions: Decisions;
+  findings: Findings;
+  history: History;
   knownTables: KnownTables;
+  notices: Notices;
+  users: Users;
+  waivers: Waivers;
   close(): Promise<void>;
 }
 
-export async function openStore(file: string): Promise<Store> {
-  const database = await openDatabase(file);
+/** `place` is a file, or the URL of a PostgreSQL database. */
+export async function openStore(place: string): Promise<Store> {
+  const database = await openDatabase(place);
   return {
+    database,
     annotations: new Annotations(database),
+    audit: new AuditLog(database),
+    configVersions: new ConfigVersions(database),
     cycles: new Cycles(database),
     decisions: new Decisions(database),
+    findings: new Findings(database),
+    history: new History(database),
     knownTables: new KnownTables(database),
+    notices: new Notices(database),
+    users: new Users(database),
+    waivers: new Waivers(database),
     close: () => database.destroy(),
   };
 }

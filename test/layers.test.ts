@@ -59,7 +59,9 @@ it.each([
   expect(importsOf({ file, text }).map(isAllowed)).toEqual([false]);
 });
 
-it('nothing outside engines/ imports a database server’s engine', () => {
-  const outside = sources.filter(({ file }) => !file.startsWith('engines/')).flatMap(importsOf);
+it('nothing outside engines/ imports a database server’s engine, but the store’s own', () => {
+  const outside = sources
+    .filter(({ file }) => !file.startsWith('engines/') && file !== 'store/postgres.ts')
+    .flatMap(importsOf);
   expect(outside.filter(({ target }) => /^engines\/(postgres|mysql)\/|^package:(pg|mysql2)/.test(target))).toEqual([]);
 });

@@ -5,12 +5,18 @@ export const TASK_QUEUE = 'lakeproof';
 
 export const workflowIdOf = (name: string): string => `migration/${name}`;
 
+export interface RunOptions {
+  full?: boolean;
+  /** Globs over the ids of the tables to compare. */
+  only?: string[];
+}
+
 export interface MigrationInput {
   name: string;
 }
 
 /** Queues one more cycle, and returns its number. */
-export const runUpdate = defineUpdate<number, [{ full?: boolean } | undefined]>('run');
+export const runUpdate = defineUpdate<number, [RunOptions | undefined]>('run');
 export const pauseUpdate = defineUpdate<Phase>('pause');
 export const resumeUpdate = defineUpdate<Phase>('resume');
 export const abortUpdate = defineUpdate<Phase>('abort');

@@ -33,7 +33,7 @@ interface State {
   id: number;
   phase: Phase;
   lastCycle: number;
-  queue: { number: number; full: boolean }[];
+  queue: { number: number; full: boolean; only?: string[] }[];
   nextCycleAt?: number;
 }
 
@@ -88,8 +88,8 @@ async function open(name: string): Promise<State> {
   return { id, phase, lastCycle: lastCycle + 1, queue: [{ number: lastCycle + 1, full: true }] };
 }
 
-function enqueue(state: State, full: boolean): number {
-  state.queue.push({ number: ++state.lastCycle, full });
+function enqueue(state: State, full: boolean, only?: string[]): number {
+  state.queue.push({ number: ++state.lastCycle, full, only });
   return state.lastCycle;
 }
 
@@ -108,8 +108,8 @@ async function waitForWork(state: State): Promise<boolean> {
   return !(await condition(hasWork, Math.max(1, nextCycleAt - Date.now())));
 }
 
-async function runCycle(state: State, { number, full }: State['queue'][number]): Promise<void> {
-  const ref = { migration: state.id, cycle: number };
+async function runCycle(state: State, { number, full, only }: State['queue'][number]): Promise<void> {
+  const ref = { migration: state.id, cycle: number, only };
   setCurrentDetails(`Cycle ${number} is running.`);
   try {
     await executeChild(cycle, { args: [ref, full], workflowId: `${workflowInfo().workflowId}/cycle/${number}` });
@@ -134,9 +134,15 @@ function handleMessages(state: State, running: CancellationScope): void {
     if (isOver(state)) throw refusal(`The migration was ${state.phase}.`);
   };
 
-  setHandler(runUpdate, (options) => enqueue(state, options?.full === true), {
-    validator: (_options) => {
+  setHandler(runUpdate, (options) => enqueue(state, options?.full === true, options?.only), {
+    validator: (options) => {
       validator();
+      const only = options?.only;
+      if (
+        only !== undefined &&
+        !(Array.isArray(only) && only.length > 0 && only.every((glob) => typeof glob === 'string'))
+      )
+        throw refusal('`only` must be a list of table names.');
       if (state.phase === 'paused') throw refusal('The migration is paused. Resume it first.');
       if (state.queue.length >= MOST_QUEUED) throw refusal(`${MOST_QUEUED} cycles are queued already.`);
     },

@@ -1,9 +1,9 @@
+import type { CatalogColumn, CatalogDocument } from '../../activities/catalog.ts';
 import { changeText } from '../../catalog/changes.ts';
 import type { Coverage } from '../../catalog/coverage.ts';
 import { groupBy } from '../../catalog/names.ts';
 import type { Profile } from '../../catalog/survey.ts';
 import { count, plural, someOf } from '../../cutover/wording.ts';
-import type { CatalogColumn, CatalogDocument } from '../reports/catalog.ts';
 import { aligned, printable, styled } from './terminal.ts';
 
 function coverageText({ by, reason, partner, suggestions }: Coverage): string {

@@ -1,5 +1,4 @@
 import { setTimeout } from 'node:timers/promises';
-import { hasEnded } from '../../cutover/gate.ts';
 import type { CycleReport } from '../../cutover/results.ts';
 import { isRunning } from '../../engines/scratch.ts';
 import { Refusal, UsageError } from '../errors.ts';
@@ -28,6 +27,10 @@ export class ServerClient {
     return this.request(`/${action}`, { method: 'POST', body: JSON.stringify(body) });
   }
 
+  async download(path: string): Promise<Uint8Array> {
+    return new Uint8Array(await (await this.send(path, {})).arrayBuffer());
+  }
+
   async waitForCycle(cycle: number, progress: Progress): Promise<CycleReport> {
     for (let lastSeen = Date.now(); ; await setTimeout(POLL_MS)) {
       const state = await this.get<CycleState>(`/cycles/${cycle}`).catch((error: unknown) => {
@@ -36,8 +39,7 @@ export class ServerClient {
       if (!state) continue;
       lastSeen = Date.now();
       if (state.report) return state.report;
-      if (hasEnded(state.phase))
-        throw new UsageError(`${this.name} was ${state.phase} before cycle ${cycle} was recorded.`);
+      if (state.isOver) throw new UsageError(`${this.name} was ${state.phase} before cycle ${cycle} was recorded.`);
       if (state.progress) progress.show(`Cycle ${cycle}`, state.progress.done, state.progress.tables);
       else progress.show(`Cycle ${cycle} is ${state.phase === 'paused' ? 'waiting for `resume`' : 'starting'}`);
     }
@@ -55,6 +57,13 @@ export class ServerClient {
   }
 
   private async request<T>(path: string, init: RequestInit): Promise<T> {
+    const response = await this.send(path, init);
+    return (await response.json().catch(() => {
+      throw new Unreachable('The server broke off, or did not answer as Lakeproof does.');
+    })) as T;
+  }
+
+  private async send(path: string, init: RequestInit): Promise<Response> {
     const { url, token } = this.locate();
     const headers = { authorization: `Bearer ${token}`, ...(init.body && { 'content-type': 'application/json' }) };
     const response = await fetch(`${url}/api/migrations/${encodeURIComponent(this.name)}${path}`, {
@@ -65,9 +74,11 @@ export class ServerClient {
         `The server at ${url.replace(/\/\/.*@/, '//')} does not answer. Start it with \`lakeproof serve\`.`,
       );
     });
+    if (response.ok) return response;
     const body = (await response.json().catch(() => undefined)) as { error?: string; blockers?: string[] } | undefined;
-    if (response.ok && body) return body as T;
     const message = body?.error ?? `The server answered ${response.status}, and not as Lakeproof does.`;
-    throw response.status === 409 ? new Refusal(message, body?.blockers) : new UsageError(message);
+    throw response.status === 409 || response.status === 403
+      ? new Refusal(message, body?.blockers)
+      : new UsageError(message);
   }
 }

@@ -23,3 +23,8 @@ export function upTo(most: number): (text: string) => number {
     return Number(text);
   };
 }
+
+/** For an option that may be repeated, or given a list. */
+export function commaList(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((item) => item.trim())];
+}

@@ -5,6 +5,7 @@ import { Refusal } from '../errors.ts';
 import { addComparingCommands } from './comparing.ts';
 import { addDataCommands } from './data-tools.ts';
 import { commandMaker, REVEAL, upTo } from './declaring.ts';
+import { addKeepingCommands } from './keeping.ts';
 import { addMigrationCommands } from './steering.ts';
 import { printable } from './terminal.ts';
 
@@ -77,11 +78,14 @@ function createProgram(finish: (status: number) => void): Command {
   )
     .option('--source <name>', "the mart's table (Hive) or connection (DVT)")
     .option('--target <name>', "the lake's table (Hive) or connection (DVT)");
-  command('serve', 'run Temporal, a worker and the API', async (options) =>
+  command('serve', 'run Temporal, a worker, the API and the UI; -c may name a folder of configs', async (options) =>
     (await import('./commands/serve.ts')).serve(options),
-  ).option('--port <number>', "the API's port (default: a free one)", upTo(65_535));
+  )
+    .option('--port <number>', "the API's port (default: a free one)", upTo(65_535))
+    .option('--host <address>', 'the interface to listen on (default: loopback)');
   command('worker', 'run one more worker', async (options) => (await import('./commands/serve.ts')).worker(options));
   addMigrationCommands(command);
+  addKeepingCommands(command);
   addDataCommands(command);
   command(
     'demo [folder]',

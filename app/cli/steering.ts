@@ -1,6 +1,8 @@
-import { type AddCommand, FULL, upTo } from './declaring.ts';
+import { type AddCommand, commaList, FULL, upTo } from './declaring.ts';
 
 const migration = (): Promise<typeof import('./commands/migration.ts')> => import('./commands/migration.ts');
+
+const findings = (): Promise<typeof import('./commands/findings.ts')> => import('./commands/findings.ts');
 
 /** The commands that talk to the running server. */
 export function addMigrationCommands(command: AddCommand): void {
@@ -9,7 +11,8 @@ export function addMigrationCommands(command: AddCommand): void {
   );
   command('run <name>', 'queue one more cycle', async (options, name) => (await migration()).run(name, options))
     .option('--wait', 'wait until it is recorded, and exit as `check` would')
-    .option(...FULL);
+    .option(...FULL)
+    .option('--only <tables>', 'compare only these, in full: names or globs, with commas between them', commaList);
   command('status <name>', 'show the phase, the cycles and the gate', async (options, name) =>
     (await migration()).status(name, options),
   );
@@ -31,7 +34,56 @@ export function addMigrationCommands(command: AddCommand): void {
     'let `consistent` count as clean for these tables (default: all)',
     async (options, name, tables = '*') => (await migration()).accept(name, tables, options),
   ).requiredOption('--reason <text>', 'why that depth is enough');
+  const wave = ['--wave <name>', 'decide about this wave of tables alone'] as const;
   command('approve <name>', 'approve cutover, or say what blocks it', async (options, name) =>
-    (await migration()).approve(name, options),
-  ).requiredOption('--reason <text>', 'why; it is kept with the approval');
+    (await migration()).vote('approve', name, options),
+  )
+    .requiredOption('--reason <text>', 'why; it is kept with the approval')
+    .option(...wave)
+    .option('--digest <digest>', 'approve only if the evidence is still the one with this digest');
+  command('reject <name>', 'reject cutover for now, which voids incomplete approvals', async (options, name) =>
+    (await migration()).vote('reject', name, options),
+  )
+    .requiredOption('--reason <text>', 'why')
+    .option(...wave);
+  addFindingCommands(command);
+}
+
+function addFindingCommands(command: AddCommand): void {
+  const id = upTo(999_999_999);
+  command('findings <name>', 'list the findings that stand', async (options, name) =>
+    (await findings()).findings(name, options),
+  ).option('--all', 'list the fixed ones too');
+  command('finding <name> <number>', 'show, assign or comment on a finding', async (options, name, number) =>
+    (await findings()).finding(name, number, options),
+  )
+    .option('--assign <user>', 'its new owner; "" for nobody')
+    .option('--comment <text>', 'add a comment');
+  command('waive <name> <finding>', 'propose a waiver for a finding', async (options, name, number) =>
+    (await findings()).waive(name, number, options),
+  )
+    .requiredOption('--until <date>', 'its last day, such as 2026-03-31')
+    .requiredOption('--reason <text>', 'why')
+    .option('--rows <number>', 'the most rows that it covers (default: as many as now)', upTo(Number.MAX_SAFE_INTEGER))
+    .option('--amount <number>', 'the largest sum of differences that it covers')
+    .option('--owner <user>', 'who answers for it (default: you)');
+  command('waivers <name>', 'list the waivers, or decide on one', async (options, name) =>
+    (await findings()).waivers(name, options),
+  )
+    .option('--accept <number>', 'accept this one', id)
+    .option('--revoke <number>', 'decline or revoke this one', id)
+    .option('--reason <text>', 'why it is revoked');
+  command(
+    'incident <name> <tables>',
+    'accept a repaired mishap of one night, which keeps the streak',
+    async (options, name, tables) => (await findings()).incident(name, tables, options),
+  ).requiredOption('--reason <text>', 'what happened');
+  command('changes <name>', 'list the changes to the config, or accept one that loosens it', async (options, name) =>
+    (await findings()).changes(name, options),
+  )
+    .option('--accept <version>', 'accept this version', id)
+    .option('--reason <text>', 'why');
+  command('audit <name>', 'show the audit log', async (options, name) =>
+    (await findings()).audit(name, options),
+  ).option('--last <number>', 'how many entries', upTo(1000), 50);
 }

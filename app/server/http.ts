@@ -1,37 +1,31 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
-import Fastify, { type FastifyError, type FastifyInstance, type FastifyRequest } from 'fastify';
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import cookies from '@fastify/cookie';
+import staticFiles from '@fastify/static';
+import Fastify, { type FastifyError, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
-import { z } from 'zod';
 import { ConfigError } from '../../config/text.ts';
-import { Refusal, UsageError } from '../errors.ts';
-import { NotFound, type Service } from '../service.ts';
+import { hasRole, type Person } from '../../cutover/people.ts';
+import { withoutSecrets } from '../../engines/errors.ts';
+import { openApiDocument, ROUTES } from '../api/openapi.ts';
+import { Download, type Route } from '../api/route.ts';
+import { NotFound, Refusal, UsageError } from '../errors.ts';
+import type { Home } from '../home.ts';
+import type { Service } from '../service.ts';
+import type { Oidc } from './oidc.ts';
+import { guardOrigins } from './origins.ts';
+import { SignIn } from './sign-in.ts';
 
 export interface HttpOptions {
   service: Service;
-  token: string;
+  home: Home;
+  urls: URL[];
+  oidc?: Oidc;
   isHealthy(): Promise<boolean>;
   log: Logger;
 }
 
-/** The home folder's token stands for one person. */
-const TOKEN_HOLDER = 'owner';
-
-const reason = z
-  .string({ error: '`reason` is missing.' })
-  .trim()
-  .min(1, '`reason` must not be empty.')
-  .max(2000, '`reason` is too long.');
-const bodies = {
-  run: z.object({ full: z.boolean().default(false) }),
-  approve: z.object({ reason }),
-  accept: z.object({ reason, tables: z.string().min(1).max(500).default('*') }),
-};
-
-function bodyOf<T>(schema: z.ZodType<T>, request: FastifyRequest): T {
-  const result = schema.safeParse(request.body ?? {});
-  if (result.success) return result.data;
-  throw new UsageError(result.error.issues[0]?.message);
-}
+const PAGES = fileURLToPath(new URL('../public', import.meta.url));
 
 function statusOf(error: FastifyError): number {
   if (error instanceof Refusal) return 409;
@@ -39,54 +33,97 @@ function statusOf(error: FastifyError): number {
   return error instanceof UsageError || error instanceof ConfigError ? 400 : (error.statusCode ?? 500);
 }
 
-export function createHttpServer({ service, token, isHealthy, log }: HttpOptions): FastifyInstance {
+function inputOf({ method, input }: Route, request: FastifyRequest): unknown {
+  const result = input?.safeParse((method === 'GET' ? request.query : request.body) ?? {});
+  if (!result || result.success) return result?.data;
+  const { path = [], message = '' } = result.error.issues[0] ?? {};
+  throw new UsageError(message.endsWith('.') ? message : `\`${path.join('.') || 'the body'}\`: ${message}.`);
+}
+
+export function createHttpServer(options: HttpOptions): FastifyInstance {
+  const { service, home, urls, oidc, isHealthy, log } = options;
   const server = Fastify({
     bodyLimit: 64 * 1024,
     forceCloseConnections: true,
     routerOptions: { maxParamLength: 1000 },
   });
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+  const signIn = new SignIn({
+    users: service.resources.store.users,
+    token: home.secret('token'),
+    urls,
+    oidc,
+    log,
+    now: service.now,
+  });
 
   server.setErrorHandler((error: FastifyError, _, reply) => {
     const status = statusOf(error);
     if (status === 500) log.error(error.message);
     return reply
       .code(status)
-      .send({ error: error.message, blockers: error instanceof Refusal ? error.blockers : undefined });
+      .send({
+        error: withoutSecrets(error.message, service.configs.secrets),
+        blockers: error instanceof Refusal ? error.blockers : undefined,
+      });
   });
+  guardOrigins(server, urls);
+  void server.register(cookies);
   server.get('/healthz', async (_, reply) => {
     const ready = await isHealthy();
     return reply.code(ready ? 200 : 503).send({ ready });
   });
-  server.get(
-    '/',
-    () =>
-      'Lakeproof is running. Use the `lakeproof` command, or the API under /api/ with the token in the home folder.\n',
-  );
+  server.get('/openapi.json', openApiDocument);
+  server.get('/metrics', (_, reply) => reply.redirect('/api/metrics'));
+  void server.register(signIn.routes, { prefix: '/auth' });
+  void server.register(async (routes) => addApi(routes, signIn, options), { prefix: '/api' });
 
-  const api = async (routes: FastifyInstance): Promise<void> => {
-    routes.addHook('onRequest', async (request, reply) => {
-      if (timingSafeEqual(digest(request.headers.authorization ?? ''), digest(`Bearer ${token}`))) return;
-      await reply.code(401).header('www-authenticate', 'Bearer').send({ error: 'The token is missing or wrong.' });
-    });
-    routes.setNotFoundHandler((_, reply) => reply.code(404).send({ error: 'There is no such route.' }));
-    const nameOf = (request: FastifyRequest): string => (request.params as { name: string }).name;
-    const post = (action: string, handle: (name: string, request: FastifyRequest) => Promise<unknown>): void => {
-      routes.post(`/migrations/:name/${action}`, (request) => handle(nameOf(request), request));
-    };
-    routes.get('/migrations/:name', (request) => service.status(nameOf(request)));
-    routes.get<{ Params: { cycle: string } }>('/migrations/:name/cycles/:cycle(^\\d{1,9}$)', (request) =>
-      service.cycle(nameOf(request), Number(request.params.cycle)),
-    );
-    post('start', (name) => service.start(name));
-    post('run', (name, request) => service.run(name, bodyOf(bodies.run, request).full));
-    for (const change of ['pause', 'resume', 'abort'] as const) post(change, (name) => service.change(name, change));
-    post('approve', (name, request) => service.approve(name, TOKEN_HOLDER, bodyOf(bodies.approve, request).reason));
-    post('accept', (name, request) => {
-      const body = bodyOf(bodies.accept, request);
-      return service.accept(name, body.tables, TOKEN_HOLDER, body.reason);
-    });
-  };
-  void server.register(api, { prefix: '/api' });
+  // The pages hold no data. Each has its own URL, which the script in index.html reads.
+  const hasPages = existsSync(PAGES);
+  if (hasPages) void server.register(staticFiles, { root: PAGES, wildcard: false, cacheControl: false });
+  server.setNotFoundHandler((request, reply) =>
+    hasPages && request.method === 'GET' && !/^\/(assets|auth)\//.test(request.url)
+      ? reply.sendFile('index.html')
+      : reply.code(404).send({ error: 'There is no such route.' }),
+  );
   return server;
+}
+
+function addApi(routes: FastifyInstance, signIn: SignIn, { service, home }: HttpOptions): void {
+  const people = new WeakMap<FastifyRequest, Person>();
+  routes.addHook('onRequest', async (request, reply) => {
+    const person = await signIn.personOf(request);
+    if (person) people.set(request, person);
+    else await reply.code(401).header('www-authenticate', 'Bearer').send({ error: 'The token is missing or wrong.' });
+  });
+  routes.setNotFoundHandler((_, reply) => reply.code(404).send({ error: 'There is no such route.' }));
+
+  const answer = async (route: Route, request: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
+    const person = people.get(request) as Person;
+    if (!hasRole(person, route.role))
+      return reply
+        .code(403)
+        .send({ error: `This needs the role ${route.role}, and ${person.name} has the role ${person.role}.` });
+    const { name = '', id } = request.params as { name?: string; id?: string };
+    const hangUp = new AbortController();
+    reply.raw.once('close', () => hangUp.abort(new Error('The caller has gone.')));
+    const result = await route.handle({
+      input: inputOf(route, request),
+      params: { name, id: Number(id) },
+      person,
+      service,
+      home,
+      signal: hangUp.signal,
+      subject: () => service.subject(name),
+    });
+    if (!(result instanceof Download)) return result;
+    if (result.fileName)
+      reply.header('content-disposition', `attachment; filename="${result.fileName.replace(/[^\w.-]/g, '_')}"`);
+    return reply.type(route.output as string).send(Buffer.from(result.content));
+  };
+  for (const route of ROUTES)
+    routes.route({
+      method: route.method,
+      url: route.path.replace(':id', ':id(^\\d{1,9}$)'),
+      handler: (request, reply) => answer(route, request, reply),
+    });
 }

@@ -1,13 +1,13 @@
 import { DefaultLogger, Runtime } from '@temporalio/worker';
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
-import type { ConfigFile } from '../../config/file.ts';
+import type { ConfigFiles } from '../../config/files.ts';
 import { withoutSecrets } from '../../engines/errors.ts';
 
 /** JSON lines on standard error, or plain ones on a terminal. The SDK's own messages go the same way. */
-export function createLog(config: ConfigFile): Logger {
+export function createLog(configs: ConfigFiles): Logger {
   const forPeople = (line: string): string => `${(JSON.parse(line) as { msg: string }).msg}\n`;
   const streamWrite = (line: string): string =>
-    withoutSecrets(process.stderr.isTTY ? forPeople(line) : line, config.loaded.secrets);
+    withoutSecrets(process.stderr.isTTY ? forPeople(line) : line, configs.secrets);
   const log = pino(
     {
       level: process.env.LAKEPROOF_LOG_LEVEL ?? 'info',

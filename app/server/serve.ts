@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import { Client, Connection } from '@temporalio/client';
-import { ConfigFile } from '../../config/file.ts';
+import { ConfigFiles } from '../../config/files.ts';
+import { OWNER } from '../../cutover/people.ts';
 import { codeOf } from '../../engines/errors.ts';
-import { tryLock } from '../../store/database.ts';
+import { SERVER_CHAIN } from '../../store/audit.ts';
+import { tryLock } from '../../store/sqlite.ts';
 import { UsageError } from '../errors.ts';
 import { type Addresses, Home } from '../home.ts';
 import { withResources } from '../resources.ts';
@@ -10,12 +12,19 @@ import { Service } from '../service.ts';
 import { EmbeddedTemporal, portLike } from './embedded-temporal.ts';
 import { createHttpServer } from './http.ts';
 import { createLog } from './log.ts';
+import { Notifier } from './notifier.ts';
+import { Oidc } from './oidc.ts';
+import { publicUrls } from './origins.ts';
+import { signInLink } from './sign-in.ts';
 import { externalTemporal, localTemporal, type RunningWorker, startWorker } from './worker.ts';
 
 export interface ServeOptions {
   port?: number;
+  /** The interface to listen on; by default loopback. */
+  host?: string;
   signal: AbortSignal;
-  onReady(addresses: Addresses): Promise<void> | void;
+  /** At the first start, `signIn` is a one-time link for the owner. */
+  onReady(addresses: Addresses & { signIn?: string }): Promise<void> | void;
 }
 
 function untilStopped(worker: RunningWorker, signal: AbortSignal): Promise<unknown> {
@@ -23,15 +32,19 @@ function untilStopped(worker: RunningWorker, signal: AbortSignal): Promise<unkno
 }
 
 /** Runs Temporal, a worker and the API until `signal` aborts. */
-export async function serve(configFile: string, { port, signal, onReady }: ServeOptions): Promise<void> {
-  const config = new ConfigFile(configFile);
+export async function serve(
+  configFile: string,
+  { port, host = '127.0.0.1', signal, onReady }: ServeOptions,
+): Promise<void> {
+  const configs = new ConfigFiles(configFile);
+  const [urls, oidc] = [publicUrls(), Oidc.fromEnvironment()];
   const home = new Home(configFile).create();
   const unlock = tryLock(home.file('server.lock'));
   if (!unlock)
     throw new UsageError(
       `A server for ${home.path} is running already, at ${home.addresses()?.url ?? 'an address that it has not chosen yet'}.`,
     );
-  const log = createLog(config);
+  const log = createLog(configs);
   const lastUrl = home.addresses()?.url;
 
   await withResources(home, async (resources) => {
@@ -42,12 +55,17 @@ export async function serve(configFile: string, { port, signal, onReady }: Serve
       signal.addEventListener('abort', () => embedded?.expectExit());
       cleanUps.push(async () => embedded?.stop());
       const target = external ?? localTemporal(embedded?.address ?? '');
-      const worker = await startWorker(target, config, resources);
+      const worker = await startWorker(target, configs, resources);
       cleanUps.push(worker.stop);
       const connection = await Connection.connect(target);
       cleanUps.push(() => connection.close());
 
-      const service = new Service(config, resources.store, new Client({ connection, namespace: target.namespace }));
+      const service = new Service(
+        configs,
+        resources,
+        new Client({ connection, namespace: target.namespace }),
+        process.env.TEMPORAL_UI_URL?.replace(/\/$/, '') || embedded?.uiUrl,
+      );
       const temporalAnswers = (): Promise<unknown> =>
         connection.withDeadline(Date.now() + 2000, () => connection.workflowService.getSystemInfo({}));
       const isHealthy = async (): Promise<boolean> =>
@@ -56,19 +74,28 @@ export async function serve(configFile: string, { port, signal, onReady }: Serve
           () => true,
           () => false,
         );
-      const http = createHttpServer({ service, token: home.secret('token'), isHealthy, log });
+      const http = createHttpServer({ service, home, urls, oidc, isHealthy, log });
       cleanUps.push(() => http.close());
-      const url = await http
-        .listen({ host: '127.0.0.1', port: port ?? (await portLike(lastUrl)) })
-        .catch((error: unknown) => {
-          throw new UsageError(
-            `Cannot listen on port ${port}: ${codeOf(error) === 'EADDRINUSE' ? 'it is in use' : codeOf(error)}.`,
-          );
-        });
+      const listening = await http.listen({ host, port: port ?? (await portLike(lastUrl)) }).catch((error: unknown) => {
+        throw new UsageError(
+          `Cannot listen on port ${port}: ${codeOf(error) === 'EADDRINUSE' ? 'it is in use' : codeOf(error)}.`,
+        );
+      });
+      const url = listening.replace('0.0.0.0', '127.0.0.1');
       const addresses = { pid: process.pid, url, temporal: target.address, temporalUi: embedded?.uiUrl };
       home.saveAddresses(addresses);
-      void service.announceApproval();
-      await onReady(addresses);
+      for (const { loaded } of configs.all) void service.announceApproval(loaded.name);
+      const shownUrl = urls[0]?.origin ?? url;
+      const stopping = new AbortController();
+      const notifying = new Notifier(configs, resources.store.notices, log, shownUrl).run(stopping.signal);
+      cleanUps.push(() => {
+        stopping.abort();
+        return notifying;
+      });
+      const isFirstStart = (await resources.store.audit.entries(SERVER_CHAIN, { kind: 'link', limit: 1 })).length === 0;
+      const code =
+        isFirstStart && (await resources.store.users.issue(OWNER.name, 'link', { by: OWNER.name, at: Date.now() }));
+      await onReady({ ...addresses, signIn: code ? signInLink(shownUrl, code) : undefined });
       await untilStopped(worker, signal);
     } finally {
       for (const cleanUp of cleanUps.reverse()) await cleanUp();
@@ -79,15 +106,15 @@ export async function serve(configFile: string, { port, signal, onReady }: Serve
 
 /** One more worker, on the same home folder. */
 export async function work(configFile: string, signal: AbortSignal): Promise<void> {
-  const config = new ConfigFile(configFile);
+  const configs = new ConfigFiles(configFile);
   const home = new Home(configFile);
   const address = home.addresses()?.temporal;
   const target = externalTemporal() ?? (address && localTemporal(address));
   if (!target)
     throw new UsageError(`No server has used ${home.path}. Run \`lakeproof serve\` first, or set TEMPORAL_ADDRESS.`);
-  const log = createLog(config);
+  const log = createLog(configs);
   await withResources(home, async (resources) => {
-    const worker = await startWorker(target, config, resources);
+    const worker = await startWorker(target, configs, resources);
     log.info(`The worker is ready, on Temporal at ${target.address}.`);
     await untilStopped(worker, signal).finally(worker.stop);
   });

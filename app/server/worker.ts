@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { NativeConnection, Worker } from '@temporalio/worker';
 import { createActivities } from '../../activities/activities.ts';
 import type { Resources } from '../../activities/resources.ts';
-import type { ConfigFile } from '../../config/file.ts';
+import type { ConfigFiles } from '../../config/files.ts';
 import { messageOf } from '../../engines/errors.ts';
 import { TASK_QUEUE } from '../../workflows/messages.ts';
 import { UsageError } from '../errors.ts';
@@ -48,7 +48,7 @@ export function localTemporal(address: string): TemporalTarget {
 
 export async function startWorker(
   { namespace, ...target }: TemporalTarget,
-  config: ConfigFile,
+  configs: ConfigFiles,
   resources: Resources,
 ): Promise<RunningWorker> {
   const connection = await NativeConnection.connect(target).catch((error: unknown) => {
@@ -61,7 +61,7 @@ export async function startWorker(
     namespace,
     taskQueue: TASK_QUEUE,
     workflowBundle: { codePath: fileURLToPath(new URL('../../workflows/bundle.js', import.meta.url)) },
-    activities: createActivities(config, resources),
+    activities: createActivities(configs, resources),
     // Heartbeats are what carry a cancellation to running SQL.
     maxHeartbeatThrottleInterval: '1 second',
     stickyQueueScheduleToStartTimeout: '2 seconds',

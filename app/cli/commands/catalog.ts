@@ -1,7 +1,7 @@
+import { type CatalogDocument, catalogDocument } from '../../../activities/catalog.ts';
 import { commonAttributes } from '../../../catalog/attributes.ts';
 import { type CatalogChange, catalogChanges } from '../../../catalog/changes.ts';
 import { UsageError } from '../../errors.ts';
-import { type CatalogDocument, catalogDocument } from '../../reports/catalog.ts';
 import { csvLine } from '../../reports/csv.ts';
 import { catalogText } from '../catalog-text.ts';
 import type { CommonOptions } from '../options.ts';

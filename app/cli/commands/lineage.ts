@@ -1,13 +1,11 @@
+import { consumersOf } from '../../../activities/catalog.ts';
 import type { Step } from '../../../catalog/lineage/graph.ts';
 import { toOpenLineage } from '../../../catalog/lineage/openlineage.ts';
-import { TableLookup } from '../../../catalog/lookup.ts';
-import { patternText } from '../../../catalog/rules.ts';
-import { tableId } from '../../../catalog/table.ts';
 import { readinessOf } from '../../../cutover/readiness.ts';
 import { plural, someOf } from '../../../cutover/wording.ts';
 import { UsageError } from '../../errors.ts';
 import type { CommonOptions } from '../options.ts';
-import { idsMatching, type Surveying, withSurvey } from '../surveying.ts';
+import { idsMatching, withSurvey } from '../surveying.ts';
 import { print, printable, styled } from '../terminal.ts';
 
 export function lineage(
@@ -49,30 +47,8 @@ export function lineage(
   });
 }
 
-/** Each view of a mart and each declared report, with the base tables that it reads. */
-function consumersOf({ config, surveyed: { harvests, lineage: graph, lakes } }: Surveying): Map<string, string[]> {
-  const views = [...harvests].flatMap(([connection, { tables }]) =>
-    tables.filter(({ kind }) => kind === 'view' && !lakes.has(connection)).map((view) => tableId(connection, view)),
-  );
-  const reports = [...config.reports].map(([name, patterns]): [string, string[]] => [
-    name,
-    patterns.flatMap((pattern) => {
-      const harvest = harvests.get(pattern.connection);
-      const found = new TableLookup(harvest?.tables ?? [], harvest?.defaultSchema ?? '')
-        .matching(pattern)
-        .filter(({ parents }) => !parents?.length);
-      return found.length > 0 ? found.map((table) => tableId(pattern.connection, table)) : [patternText(pattern)];
-    }),
-  ]);
-  const consumers = [...views.map((id): [string, string[]] => [id, [id]]), ...reports];
-  return new Map(
-    consumers.map(([name, tables]) => [name, [...new Set(tables.flatMap((table) => graph.baseTables(table)))]]),
-  );
-}
-
 export function readiness(options: CommonOptions): Promise<number> {
-  return withSurvey(options, { sample: 'none' }, async (surveying) => {
-    const { config, resources, surveyed } = surveying;
+  return withSurvey(options, { sample: 'none' }, async ({ config, resources, surveyed }) => {
     const problem = [...surveyed.views.values()].find((view) => view.problem)?.problem;
     if (problem) throw new UsageError(problem);
     const migration = await resources.store.decisions.latest(config.name);
@@ -83,7 +59,12 @@ export function readiness(options: CommonOptions): Promise<number> {
         { policy: config.policy, configDigest: config.digest },
         Date.now(),
       ));
-    const consumers = readinessOf(consumersOf(surveying), position?.tables ?? new Map(), config.policy, Date.now());
+    const consumers = readinessOf(
+      consumersOf(config, surveyed),
+      position?.tables ?? new Map(),
+      config.policy,
+      Date.now(),
+    );
     print(options.json, { consumers }, () => [
       ...consumers.flatMap(({ consumer, ready, blockedBy }) => [
         `${ready ? styled('green', '✓ ready  ') : styled('red', '✗ blocked')}  ${printable(consumer)}`,

@@ -1,5 +1,6 @@
 import { UsageError } from '../../errors.ts';
-import type { CycleState, PhaseChange, Status } from '../../service.ts';
+import type { CycleState, PhaseChange } from '../../service.ts';
+import type { Status } from '../../status.ts';
 import { ServerClient } from '../client.ts';
 import { cycleText } from '../cycle-text.ts';
 import type { CommonOptions } from '../options.ts';
@@ -19,8 +20,13 @@ export async function change(action: PhaseChange | 'start', name: string, option
   return printStatus(await new ServerClient(options.config, name).post(action), options);
 }
 
-export async function approve(name: string, options: CommonOptions & { reason: string }): Promise<number> {
-  return printStatus(await new ServerClient(options.config, name).post('approve', { reason: options.reason }), options);
+export async function vote(
+  action: 'approve' | 'reject',
+  name: string,
+  options: CommonOptions & { reason: string; wave?: string; digest?: string },
+): Promise<number> {
+  const { reason, wave, digest } = options;
+  return printStatus(await new ServerClient(options.config, name).post(action, { reason, wave, digest }), options);
 }
 
 export async function accept(
@@ -39,9 +45,12 @@ export async function accept(
   return 0;
 }
 
-export async function run(name: string, options: CommonOptions & { wait?: boolean; full?: boolean }): Promise<number> {
+export async function run(
+  name: string,
+  options: CommonOptions & { wait?: boolean; full?: boolean; only?: string[] },
+): Promise<number> {
   const client = new ServerClient(options.config, name);
-  const queued = await client.post<{ cycle: number }>('run', { full: options.full === true });
+  const queued = await client.post<{ cycle: number }>('run', { full: options.full === true, only: options.only });
   if (!options.wait) {
     print(options.json, queued, () => [`Cycle ${queued.cycle} of ${name} is queued.`]);
     return 0;

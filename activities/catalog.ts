@@ -1,13 +1,16 @@
-import { maskerFor } from '../../activities/masking.ts';
-import type { Surveyed } from '../../activities/survey.ts';
-import type { Attribute } from '../../catalog/attributes.ts';
-import type { CatalogChange } from '../../catalog/changes.ts';
-import { type Coverage, coverageOf } from '../../catalog/coverage.ts';
-import type { Unparsed } from '../../catalog/lineage/graph.ts';
-import { groupBy } from '../../catalog/names.ts';
-import { type Profile, SAMPLE_ROWS } from '../../catalog/survey.ts';
-import { type Table, tableId } from '../../catalog/table.ts';
-import type { Need } from '../../store/annotations.ts';
+import { type Attribute, commonAttributes } from '../catalog/attributes.ts';
+import type { CatalogChange } from '../catalog/changes.ts';
+import { type Coverage, coverageOf } from '../catalog/coverage.ts';
+import type { Edge, Unparsed } from '../catalog/lineage/graph.ts';
+import { TableLookup } from '../catalog/lookup.ts';
+import { groupBy } from '../catalog/names.ts';
+import { patternText } from '../catalog/rules.ts';
+import { type Profile, SAMPLE_ROWS } from '../catalog/survey.ts';
+import { type Table, tableId } from '../catalog/table.ts';
+import type { Config } from '../config/load.ts';
+import type { Need } from '../store/annotations.ts';
+import { maskerFor } from './masking.ts';
+import type { Surveyed } from './survey.ts';
 
 export interface CatalogColumn {
   id: string;
@@ -39,6 +42,23 @@ export interface CatalogDocument {
   changes?: CatalogChange[];
   unparsed: Unparsed[];
   problems: string[];
+}
+
+/** What a cycle keeps for people to browse, so that a page costs the marts nothing. */
+export interface StoredCatalog extends CatalogDocument {
+  edges: Edge[];
+  consumers: [string, string[]][];
+  lakes: string[];
+}
+
+export async function storedCatalog(config: Config, surveyed: Surveyed, secret: string): Promise<StoredCatalog> {
+  return {
+    ...(await catalogDocument(surveyed, [], secret)),
+    attributes: commonAttributes(surveyed),
+    edges: surveyed.lineage.edges,
+    consumers: [...consumersOf(config, surveyed)],
+    lakes: [...surveyed.lakes],
+  };
 }
 
 /** Without a masking secret, values are shown as they are. */
@@ -103,4 +123,25 @@ export async function catalogDocument(
     unparsed: lineage.unparsed,
     problems,
   };
+}
+
+/** Each view of a mart and each declared report, with the base tables that it reads. */
+export function consumersOf(config: Config, { harvests, lineage: graph, lakes }: Surveyed): Map<string, string[]> {
+  const views = [...harvests].flatMap(([connection, { tables }]) =>
+    tables.filter(({ kind }) => kind === 'view' && !lakes.has(connection)).map((view) => tableId(connection, view)),
+  );
+  const reports = [...config.reports].map(([name, patterns]): [string, string[]] => [
+    name,
+    patterns.flatMap((pattern) => {
+      const harvest = harvests.get(pattern.connection);
+      const found = new TableLookup(harvest?.tables ?? [], harvest?.defaultSchema ?? '')
+        .matching(pattern)
+        .filter(({ parents }) => !parents?.length);
+      return found.length > 0 ? found.map((table) => tableId(pattern.connection, table)) : [patternText(pattern)];
+    }),
+  ]);
+  const consumers = [...views.map((id): [string, string[]] => [id, [id]]), ...reports];
+  return new Map(
+    consumers.map(([name, tables]) => [name, [...new Set(tables.flatMap((table) => graph.baseTables(table)))]]),
+  );
 }

@@ -1,0 +1,197 @@
+import { z } from 'zod';
+import { FINDING_STATES } from '../../cutover/findings.ts';
+import { ROLES } from '../../cutover/people.ts';
+
+/* The answers, as /openapi.json describes them. The compiler holds each handler to its shape; answers may have more fields. */
+
+const [text, number, flag] = [z.string(), z.number(), z.boolean()];
+const texts = z.array(text);
+const time = number.describe('Milliseconds since 1970');
+const counts = z.record(text, number);
+const verdict = z.enum(['equal', 'consistent', 'different', 'unverified']);
+const phase = z.enum(['validating', 'paused', 'approved', 'aborted']);
+const signed = z.object({ person: text, at: time });
+const signature = signed.extend({ reason: text });
+const progress = z.object({ cycle: number, tables: number, done: number });
+
+export const done = z.object({ done: z.literal(true) });
+export const DONE = { done: true } as const;
+
+export function page<Item extends z.ZodType>(item: Item): z.ZodObject<{ total: z.ZodNumber; items: z.ZodArray<Item> }> {
+  return z.object({ total: number, items: z.array(item) });
+}
+
+export const person = z.object({ name: text, role: z.enum(ROLES), groups: texts });
+
+const decision = z.object({
+  gate: z.object({ ready: flag, blockers: texts }),
+  digest: text.describe('Names the evidence that an approver signs'),
+  approvals: z.object({
+    needed: number,
+    given: z.array(z.object({ person: text, reason: text, at: text })),
+    awaited: texts,
+  }),
+});
+const briefStatus = decision.extend({
+  name: text,
+  phase,
+  cycles: number,
+  verdict: verdict.nullable(),
+  waves: z.array(decision.extend({ name: text, tables: number, approvedAt: text.optional() })),
+  gaps: z.array(z.object({ beforeCycle: number, missed: number, until: text })),
+  latestCycle: number.optional(),
+  asOf: text.optional(),
+  watchUntil: text.optional(),
+  running: progress.optional(),
+  queued: z.array(number).optional(),
+  nextCycleAt: text.optional(),
+  warning: text.optional(),
+});
+export const status = briefStatus.extend({
+  tables: z.array(z.object({ id: text, verdict, clean: flag, cleanCycles: number, cleanDays: number })),
+});
+export const migration = z.object({
+  name: text,
+  problem: text.optional(),
+  status: briefStatus.optional(),
+  tables: number,
+  cleanTables: number,
+  streak: z.object({ have: number, need: number }),
+});
+export const preview = z.object({
+  connections: z.array(z.object({ name: text, tables: number.optional(), problem: text.optional() })),
+  pairs: z.array(z.object({ source: text, target: text, checks: texts, problem: text.optional() })),
+});
+
+const finding = z.object({
+  check: text,
+  severity: z.enum(['error', 'warning']),
+  kind: text,
+  message: text,
+  column: text.optional(),
+  cause: text.optional(),
+  count: number.optional(),
+  amount: text.optional(),
+});
+const sighting = z.object({ cycle: number, at: time });
+export const trackedFinding = finding.extend({
+  id: number,
+  table: text,
+  state: z.enum(FINDING_STATES),
+  owner: text.optional(),
+  firstSeen: sighting,
+  lastSeen: sighting,
+  waiver: number.optional(),
+});
+export const waiver = z.object({
+  id: number,
+  finding: number,
+  table: text,
+  text,
+  maxRows: number.optional(),
+  maxAmount: text.optional(),
+  until: text,
+  owner: text,
+  reason: text,
+  proposed: signed,
+  accepted: signed.optional(),
+  revoked: signed.optional(),
+});
+export const findingView = z.object({
+  finding: trackedFinding,
+  comments: z.array(signed.extend({ text })),
+  waivers: z.array(waiver),
+});
+
+export const difference = z.object({
+  kind: z.enum(['changed', 'missing', 'extra']),
+  key: z.record(text, text.nullable()),
+  column: text.optional(),
+  source: text.nullish(),
+  target: text.nullish(),
+});
+const tableResult = z.object({
+  source: text,
+  target: text,
+  verdict,
+  findings: z.array(finding),
+  applied: texts,
+  rows: z.object({ source: number, target: number, missing: number, extra: number, changed: number }).optional(),
+  changedCells: counts.optional(),
+  examples: z.array(difference).optional(),
+});
+export const cycle = z.object({
+  phase,
+  isOver: flag,
+  progress: progress.optional(),
+  report: z.object({ verdict, tables: z.array(tableResult), findings: z.array(finding) }).optional(),
+});
+
+const mark = z.object({ cycle: number, verdict, clean: flag, incident: flag });
+const standing = z.object({ cleanCycles: number, cleanDays: number, latest: verdict, latestIsClean: flag });
+export const tableRow = z.object({ id: text, state: text, standing, marks: z.array(mark) });
+export const column = z.object({
+  id: text,
+  table: text,
+  name: text,
+  type: text,
+  pii: text.nullable(),
+  piiReasons: texts.optional(),
+  piiReview: z.enum(['confirmed', 'dismissed']).optional(),
+  upstream: texts,
+  coverage: z.object({ by: text, partner: text.optional() }),
+  needs: z.array(z.object({ owner: text, note: text })).optional(),
+});
+export const tableView = z.object({
+  id: text,
+  cycle: number,
+  result: tableResult,
+  standing: standing.optional(),
+  findings: z.array(trackedFinding),
+  history: z.array(mark.extend({ day: text })),
+  columns: z.array(z.object({ source: column.optional(), target: column.optional() })),
+});
+export const attribute = z.object({ name: text, columns: texts, sources: text });
+export const lineage = z.object({
+  nodes: z.array(z.object({ id: text, table: text, name: text, state: text.optional() })),
+  edges: z.array(z.object({ from: text, to: text, kind: text })),
+  truncated: flag,
+});
+
+const checklist = z.array(z.object({ rule: text, title: text, blockers: texts }));
+const change = z.object({ setting: text, before: text.optional(), after: text.optional(), loosens: flag });
+export const configVersion = z.object({
+  number,
+  at: time,
+  changes: z.array(change),
+  loosened: z.array(change),
+  accepted: signature.optional(),
+});
+export const auditEntry = z.object({
+  number,
+  at: time,
+  person: text.optional(),
+  kind: text,
+  summary: text,
+  hash: text,
+});
+export const overview = z.object({
+  status: briefStatus,
+  checklist,
+  earliestCutover: text.optional(),
+  news: page(trackedFinding),
+  errors: counts,
+  tables: counts,
+  cycles: z.array(z.object({ cycle: number, at: time, day: text, verdict, missed: number })),
+  coverage: z.object({ tables: counts, columns: counts }),
+  consumers: page(z.object({ consumer: text, ready: flag })),
+});
+export const cutover = z.object({
+  status: briefStatus,
+  checklist,
+  waivers: z.array(waiver),
+  incidents: z.array(signature.extend({ table: text })),
+  acceptances: z.array(signature.extend({ table: text })),
+  configVersions: z.array(configVersion),
+  rejections: z.array(auditEntry),
+});

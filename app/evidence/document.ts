@@ -1,0 +1,118 @@
+import { VERSION } from '../../catalog/version.ts';
+import type { AuditEntry } from '../../cutover/audit.ts';
+import type { Outline } from '../../cutover/config-changes.ts';
+import type { GateRule } from '../../cutover/gate.ts';
+import type { CycleReport, TableResult } from '../../cutover/results.ts';
+import type { Standing } from '../../cutover/streak.ts';
+import { waiverFor } from '../../cutover/waivers.ts';
+import type { ConfigVersion } from '../../store/config-versions.ts';
+import type { TrackedFinding } from '../../store/findings.ts';
+import type { CycleSummary } from '../../store/history.ts';
+import type { Signature } from '../../store/signature.ts';
+import type { Waiver } from '../../store/waivers.ts';
+import { isoTime, type Status, statusOf } from '../status.ts';
+import type { Subject } from '../subject.ts';
+
+/** Times that are numbers are milliseconds since 1970. */
+export interface Evidence {
+  format: 1;
+  lakeproof: string;
+  writtenAt: string;
+  status: Omit<Status, 'tables'>;
+  checklist: GateRule[];
+  cycles: CycleSummary[];
+  tables: {
+    id: string;
+    standing: Standing;
+    /** A letter for each of `cycles`: see `MARKS`. */
+    history: string;
+    /** The result that counts: the latest one, or the last before the table's cutover. */
+    cycle: number;
+    result: Omit<TableResult, 'examples'>;
+  }[];
+  excluded: CycleReport['excluded'];
+  /** Mart tables that are neither compared nor excluded. */
+  uncovered: string[];
+  findings: TrackedFinding[];
+  waivers: (Waiver & { hid: { cycle: number; rows?: number; amount?: string }[] })[];
+  incidents: (Signature & { table: string; cycles: number[] })[];
+  acceptances: (Signature & { table: string })[];
+  config: { settings: Outline; versions: ConfigVersion[] };
+  /** Oldest first. */
+  audit: AuditEntry[];
+}
+
+export const MARKS = {
+  equal: 'e',
+  consistent: 'c',
+  waived: 'w',
+  incident: 'i',
+  different: 'd',
+  unverified: 'u',
+  'not compared': '-',
+} as const;
+
+/** Examples of rows are left out: the evidence is handed to people who may not see the data. */
+export async function evidenceOf(subject: Subject): Promise<Evidence> {
+  const { id: migration, name, store, terms, now, today } = subject;
+  const position = await subject.position();
+  const cycles = (await store.history.cycles(migration)).filter(({ cycle }) => cycle <= (position.latestCycle ?? 0));
+  const { tables: _, ...status } = statusOf(subject, position, terms, cycles);
+  const waivers = (await store.waivers.list(migration)).map((waiver): Evidence['waivers'][number] => ({
+    ...waiver,
+    hid: [],
+  }));
+  const cutOverIn = new Map(
+    (await store.decisions.cutovers(migration)).flatMap(({ tables, cycle }) => tables.map((id) => [id, cycle])),
+  );
+
+  const tables: Evidence['tables'] = [];
+  for (const [id, standing] of position.tables) {
+    const marks = new Map<number, string>();
+    const inForce = waivers.filter(({ table, accepted, revoked }) => table === id && accepted && !revoked);
+    for (const seen of await store.history.observations(migration, id)) {
+      const { cycle, verdict, clean, incident } = seen;
+      marks.set(cycle, MARKS[verdict === 'different' && clean ? 'waived' : incident ? 'incident' : verdict]);
+      for (const error of seen.errors)
+        inForce
+          .find(({ id: own }) => own === waiverFor(error, inForce, seen)?.id)
+          ?.hid.push({ cycle, rows: error.count, amount: error.amount });
+    }
+    for (const { cycle, result } of await store.history.results(
+      { migration, cycle: cutOverIn.get(id) ?? position.latestCycle ?? 0 },
+      id,
+      1,
+    )) {
+      const { examples: __, ...lasting } = result;
+      tables.push({
+        id,
+        standing,
+        history: cycles.map((own) => marks.get(own.cycle) ?? MARKS['not compared']).join(''),
+        cycle,
+        result: lasting,
+      });
+    }
+  }
+  const report: Partial<CycleReport & Pick<Evidence, 'uncovered'>> =
+    (await store.cycles.report({ migration, cycle: cycles.findLast(({ partial }) => !partial)?.cycle ?? 0 })) ?? {};
+  return {
+    format: 1,
+    lakeproof: VERSION,
+    writtenAt: isoTime(now),
+    status,
+    checklist: position.checklist,
+    cycles,
+    tables,
+    excluded: report.excluded ?? [],
+    uncovered: report.uncovered ?? [],
+    findings: await store.findings.list(migration, today),
+    waivers,
+    incidents: await store.history.incidents(migration),
+    acceptances: await store.history.acceptances(migration),
+    config: {
+      settings: await store.configVersions.outline(migration),
+      versions: await store.configVersions.list(migration),
+    },
+    audit: (await store.audit.entries(name)).reverse(),
+  };
+}

@@ -1,0 +1,214 @@
+import { configChangeText } from '../../cutover/config-changes.ts';
+import { count, plural } from '../../cutover/wording.ts';
+import { isoTime } from '../status.ts';
+import { barChart, legend, strip } from './charts.ts';
+import { type Evidence, MARKS } from './document.ts';
+import { type Content, html, list, Markup, table } from './markup.ts';
+
+const STYLE = new Markup(`
+body { font: 14px/1.45 system-ui, sans-serif; color: #1b1f24; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; print-color-adjust: exact }
+h1 { margin-bottom: 0 } h2 { margin: 2rem 0 .5rem; border-bottom: 1px solid #bbb; break-after: avoid }
+table { border-collapse: collapse; width: 100% } tr, figure { break-inside: avoid }
+th, td { text-align: left; vertical-align: top; padding: .3rem .6rem .3rem 0; border-bottom: 1px solid #e2e2e2; overflow-wrap: break-word }
+th { font-size: 12px; color: #555 } ul { margin: 0; padding-left: 1.1rem } code { overflow-wrap: anywhere; font-size: 12px }
+time { white-space: nowrap } figure { margin: 1rem 0 } figcaption { font-weight: 600 } text { font-size: 11px; fill: #555 }
+.outcome { font-size: 18px; border: 2px solid; padding: .7rem 1rem } .legend { margin: 0; font-size: 12px } .legend span { margin-right: 1rem }
+.e { fill: #2f9e63 } .c { fill: #4c9fd8 } .w { fill: #8b6fd0 } .i { fill: #777 } .d { fill: #cf2e3c } .u { fill: #e8b339 }
+@page { margin: 15mm } @media print { body { margin: 0; font-size: 11px } }`);
+
+const when = (at: number | string): Markup =>
+  html`<time>${isoTime(new Date(at).getTime()).slice(0, 16).replace('T', ' ')}</time>`;
+const section = (title: string, ...content: Content[]): Markup => html`<h2>${title}</h2>\n${content}\n`;
+const by = (act: { person: string; at: number } | undefined): Content => act && html`${act.person}, ${when(act.at)}`;
+
+function outcome({ status: { phase, gate, approvals } }: Evidence): string {
+  if (phase === 'approved')
+    return `Cutover was approved by ${approvals.given.map(({ person }) => person).join(' and ')}.`;
+  if (phase === 'aborted') return 'The migration was aborted. Cutover is NOT approved.';
+  return `Cutover is NOT approved. The gate is ${gate.ready ? 'ready for approval' : 'blocked'}.`;
+}
+
+function decision({ status, checklist }: Evidence): Content {
+  const decisions = [
+    ...status.waves,
+    ...(status.waves.some(({ digest }) => digest === status.digest) ? [] : [{ ...status, name: '' }]),
+  ];
+  const approvals = decisions.flatMap(({ name, approvals: { given }, digest }) =>
+    given.map(({ person, groups, reason, at }) => [
+      `${person}${groups.length > 0 ? ` (${groups.join(', ')})` : ''}`,
+      when(at),
+      `${name && `Wave ${name}: `}${reason}`,
+      html`<code>${digest}</code>`,
+    ]),
+  );
+  return [
+    section(
+      'The gate',
+      table(
+        ['Rule', 'State'],
+        checklist.map(({ title, blockers }) => [
+          title,
+          blockers.length > 0 ? html`✗ Not met${list(blockers)}` : '✓ Met',
+        ]),
+      ),
+    ),
+    section('Approvals', table(['Person', 'When', 'Reason', 'Digest signed'], approvals)),
+  ];
+}
+
+function history({ cycles, status }: Evidence): Content {
+  const whole = cycles.filter(({ partial }) => !partial);
+  const verdicts = (['equal', 'consistent', 'different', 'unverified'] as const).map(
+    (verdict): [typeof verdict, string, string] => [verdict, MARKS[verdict], verdict],
+  );
+  return section(
+    'The run',
+    html`<p>${plural(cycles.length, 'cycle')} from ${cycles[0]?.day ?? '–'} to ${cycles.at(-1)?.day ?? '–'}.${status.asOf && ` The latest business date is ${status.asOf}.`}</p>`,
+    list(
+      status.gaps.map(
+        ({ missed, beforeCycle }) => `${plural(missed, 'scheduled cycle')} did not run before cycle ${beforeCycle}.`,
+      ),
+    ),
+    barChart('Tables by verdict, in each cycle', whole, verdicts),
+    barChart('Errors that stood after each cycle', whole, [
+      ['openErrors', 'd', 'open'],
+      ['waivedErrors', 'w', 'waived'],
+    ]),
+  );
+}
+
+/** Everything that a verdict does not cover, or that was allowed to differ. */
+function exceptions({ tables, waivers, incidents, acceptances, excluded, uncovered, findings }: Evidence): Content {
+  const options = tables
+    .filter(({ result }) => result.applied.length > 0)
+    .map(({ id, result: { applied, absorbed = {} } }) => [
+      id,
+      list(applied),
+      list(
+        Object.entries(absorbed).map(
+          ([column, { cells, net, gross }]) => `${column}: ${plural(cells, 'value')}, net ${net}, gross ${gross}`,
+        ),
+      ),
+    ]);
+  const hidden = (hid: Evidence['waivers'][number]['hid']): string => {
+    const last = hid.at(-1);
+    return last
+      ? `In ${plural(hid.length, 'cycle')}; last ${plural(last.rows ?? 0, 'row')}${last.amount ? `, a sum of ${last.amount}` : ''}`
+      : 'Nothing';
+  };
+  const standing = findings.filter(({ severity, state }) => severity === 'error' && state !== 'fixed');
+  return [
+    section(
+      'Errors that stand',
+      table(
+        ['Table', 'State', 'Finding', 'First seen'],
+        standing.map(({ table: id, state, message, firstSeen }) => [id, state, message, when(firstSeen.at)]),
+      ),
+    ),
+    section(
+      'Waivers',
+      table(
+        ['Waiver', 'Owner and reason', 'Decision', 'What it hid'],
+        waivers.map((own) => [
+          own.text,
+          `${own.owner}: ${own.reason}`,
+          own.revoked
+            ? html`Revoked by ${by(own.revoked)}`
+            : own.accepted
+              ? html`Accepted by ${by(own.accepted)}`
+              : 'Proposed',
+          hidden(own.hid),
+        ]),
+      ),
+    ),
+    section(
+      'Incidents',
+      table(
+        ['Table', 'Cycles', 'Accepted by', 'Reason'],
+        incidents.map((own) => [own.table, own.cycles.join(', '), by(own), own.reason]),
+      ),
+    ),
+    section('Filters and tolerances', table(['Table', 'Applied', 'What tolerances let through'], options)),
+    section(
+      'Accepted without comparing every row',
+      table(
+        ['Table', 'Accepted by', 'Reason'],
+        acceptances.map((own) => [own.table, by(own), own.reason]),
+      ),
+    ),
+    section(
+      'Not compared',
+      table(
+        ['Table', 'Reason'],
+        [
+          ...excluded.map((own) => [own.table, own.reason]),
+          ...uncovered.map((id) => [id, 'The config does not name it.']),
+        ],
+      ),
+    ),
+  ];
+}
+
+function records({ tables, config, audit }: Evidence): Content {
+  const rows = tables.map(({ id, result: { target, verdict, rows: counts, statistics }, standing, history: marks }) => {
+    const sizes = counts ?? statistics?.rows;
+    return [
+      html`${id}<br>→ ${target}`,
+      `${verdict}${standing.waivedUntil ? ', waived' : ''}`,
+      sizes && `${count(sizes.source)} / ${count(sizes.target)}`,
+      `${standing.cleanCycles} / ${standing.cleanDays}`,
+      strip(marks),
+    ];
+  });
+  const changes = config.versions
+    .filter(({ number }) => number > 1)
+    .reverse()
+    .map((own) => [
+      own.number,
+      when(own.at),
+      list(own.changes.map((change) => `${configChangeText(change)}${change.loosens ? ' (loosens)' : ''}`)),
+      own.accepted ? html`${by(own.accepted)}: ${own.accepted.reason}` : own.loosened.length > 0 && 'Not accepted',
+    ]);
+  return [
+    section(
+      'Tables',
+      legend(
+        Object.entries(MARKS)
+          .slice(0, -1)
+          .map(([label, mark]) => [mark, label]),
+      ),
+      table(['Table', 'Verdict', 'Rows, mart / lake', 'Clean cycles / days', 'History'], rows),
+    ),
+    section('Changes to the config', table(['Version', 'When', 'Changes', 'Accepted by'], changes)),
+    section(
+      'Audit log',
+      table(
+        ['Entry', 'When', 'Who', 'What', 'Hash'],
+        audit.map(({ number, at, person, summary, hash }) => [
+          number,
+          when(at),
+          person,
+          summary,
+          html`<code>${hash.slice(0, 12)}</code>`,
+        ]),
+      ),
+    ),
+  ];
+}
+
+/** One printable page that loads nothing and runs nothing. */
+export function reportHtml(evidence: Evidence, fingerprint: string): string {
+  const { status, writtenAt, lakeproof, audit } = evidence;
+  const simulated = audit.find(({ kind }) => kind === 'simulated');
+  return html`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="content-security-policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>Cutover evidence: ${status.name}</title><style>${STYLE}</style></head><body>
+<h1>Cutover evidence: ${status.name}</h1>
+<p>Written by Lakeproof ${lakeproof} on ${when(writtenAt)}. Times are UTC.</p>
+${simulated && html`<p class="outcome">${simulated.summary}</p>`}<p class="outcome">${outcome(evidence)}</p>
+<p>Evidence digest <code>${status.digest}</code><br>Signing key <code>${fingerprint}</code></p>
+<p>evidence.json, beside this file, holds each table’s SQL, snapshots, counts and statistics. <code>lakeproof verify</code> checks that no file has changed.</p>
+${[decision, history, exceptions, records].map((part) => part(evidence))}</body></html>
+`.text;
+}

@@ -1,0 +1,87 @@
+import type { Gate, Phase } from '../cutover/gate.ts';
+import type { Verdict } from '../cutover/results.ts';
+import type { CycleProgress } from '../store/cycles.ts';
+import type { CycleSummary } from '../store/history.ts';
+import type { Migration } from '../store/phases.ts';
+import type { Decision, Position, Terms } from '../store/position.ts';
+
+export interface DecisionStatus {
+  gate: Gate;
+  /** Names the evidence that an approver signs. */
+  digest: string;
+  approvals: {
+    needed: number;
+    given: { person: string; reason: string; at: string; groups: string[] }[];
+    awaited: string[];
+  };
+}
+
+export interface Status extends DecisionStatus {
+  name: string;
+  phase: Phase;
+  cycles: number;
+  verdict: Verdict | null;
+  tables: {
+    id: string;
+    verdict: Verdict;
+    clean: boolean;
+    cleanCycles: number;
+    cleanDays: number;
+    waivedUntil?: string;
+  }[];
+  waves: (DecisionStatus & { name: string; tables: number; approvedAt?: string })[];
+  /** Where scheduled cycles did not run. */
+  gaps: { beforeCycle: number; missed: number; until: string }[];
+  latestCycle?: number;
+  asOf?: string;
+  watchUntil?: string;
+  running?: CycleProgress;
+  queued?: number[];
+  nextCycleAt?: string;
+  /** Why no cycle will run, though the phase says otherwise. */
+  warning?: string;
+}
+
+export const isoTime = (at: number): string => new Date(at).toISOString();
+
+export function statusOf(
+  { name, watchUntil }: Migration,
+  position: Position,
+  { policy }: Terms,
+  history: CycleSummary[],
+): Status {
+  const { phase, cycles, verdict, latestCycle, asOf } = position;
+  const decided = ({ gate, digest, approvals, awaited }: Decision): DecisionStatus => ({
+    gate,
+    digest,
+    approvals: {
+      needed: policy.approvals,
+      given: approvals.map((approval) => ({ ...approval, at: isoTime(approval.at) })),
+      awaited,
+    },
+  });
+  return {
+    ...{ name, phase, cycles, verdict },
+    ...decided(position),
+    tables: [...position.tables].map(([id, { latest, latestIsClean, cleanCycles, cleanDays, waivedUntil }]) => ({
+      id,
+      verdict: latest,
+      clean: latestIsClean,
+      cleanCycles,
+      cleanDays,
+      waivedUntil,
+    })),
+    waves: [...position.waves].map(([wave, decision]) => ({
+      name: wave,
+      tables: decision.covers.length,
+      ...decided(decision),
+      approvedAt: decision.approvedAt === undefined ? undefined : isoTime(decision.approvedAt),
+    })),
+    gaps: history
+      .filter(({ missed }) => missed > 0)
+      .map(({ cycle, missed, at }) => ({ beforeCycle: cycle, missed, until: isoTime(at) })),
+    latestCycle,
+    asOf,
+    watchUntil: watchUntil === null ? undefined : isoTime(watchUntil),
+  };
+}

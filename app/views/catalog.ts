@@ -1,0 +1,168 @@
+import type { CatalogColumn, StoredCatalog } from '../../activities/catalog.ts';
+import type { Attribute } from '../../catalog/attributes.ts';
+import type { Edge } from '../../catalog/lineage/graph.ts';
+import { groupBy } from '../../catalog/names.ts';
+import { NotFound } from '../errors.ts';
+import type { Subject } from '../subject.ts';
+import { stateOf } from './overview.ts';
+import { type Page, type Paging, pageOf, searcher } from './page.ts';
+
+export interface Catalog extends StoredCatalog {
+  /** The cycle that harvested it. */
+  cycle?: number;
+  byId: Map<string, CatalogColumn>;
+  byTable: Map<string, CatalogColumn[]>;
+}
+
+export const COLUMN_FILTERS = ['personal', 'unreviewed', 'needed', 'unmapped'] as const;
+
+export interface ColumnsPage extends Page<CatalogColumn & { partner?: CatalogColumn }> {
+  cycle?: number;
+  counts: Record<(typeof COLUMN_FILTERS)[number] | 'all', number>;
+  sampleRows: number;
+  problems: string[];
+}
+
+export interface LineageView {
+  /** `state` is the table's latest verdict or `waived`, if it is compared. */
+  nodes: { id: string; table: string; name: string; pii: string | null; state?: string }[];
+  edges: Pick<Edge, 'from' | 'to' | 'kind' | 'direct'>[];
+  /** There was more than could be shown. */
+  truncated: boolean;
+}
+
+const EMPTY: StoredCatalog = {
+  columns: [],
+  tables: [],
+  sampleRows: 0,
+  attributes: [],
+  unparsed: [],
+  problems: [],
+  edges: [],
+  consumers: [],
+  lakes: [],
+};
+const MOST_NODES = 150;
+
+/** Parsing a catalog of thousands of tables would take most of a page's time, and it changes only with a cycle. */
+const parsed = new WeakMap<object, Catalog & { migration: number }>();
+
+export async function catalogOf({ id, store, file }: Subject): Promise<Catalog> {
+  const cycle = await store.history.catalogCycle(id);
+  const known = parsed.get(file);
+  if (known?.migration === id && known.cycle === cycle) return known;
+  const stored = cycle === undefined ? EMPTY : await store.history.catalog<StoredCatalog>(id);
+  const catalog = {
+    ...stored,
+    migration: id,
+    cycle,
+    byId: new Map(stored.columns.map((column) => [column.id, column])),
+    byTable: groupBy(stored.columns, ({ table }) => table),
+  };
+  parsed.set(file, catalog);
+  return catalog;
+}
+
+/** Adds to a column what people have said about it since the cycle. */
+export async function annotator({ name, store }: Subject): Promise<(column: CatalogColumn) => CatalogColumn> {
+  const reviews = await store.annotations.reviews(name);
+  const needs = groupBy(await store.annotations.needs(name), ({ column }) => column);
+  return (column) => {
+    const [review, needed] = [reviews.get(column.id), needs.get(column.id)];
+    const isNewlyPersonal = !column.pii && (review?.category ?? reviews.get(column.coverage.partner ?? '')?.category);
+    if (!review && !needed && !isNewlyPersonal) return column;
+    return {
+      ...column,
+      ...(review && { pii: review.category, piiReview: review.category ? 'confirmed' : 'dismissed' }),
+      profile: isNewlyPersonal ? undefined : column.profile,
+      needs: needed?.map(({ owner, note }) => ({ owner, note })),
+    };
+  };
+}
+
+export async function columnsPage(
+  subject: Subject,
+  query: Paging & { search?: string; only?: (typeof COLUMN_FILTERS)[number] },
+): Promise<ColumnsPage> {
+  const [{ columns, byId, lakes, cycle, sampleRows, problems }, annotated] = [
+    await catalogOf(subject),
+    await annotator(subject),
+  ];
+  const matches = searcher(query.search);
+  const found = columns.map(annotated).filter(({ id, type, pii, comment }) => matches(id, type, pii, comment));
+  const inLake = ({ id }: CatalogColumn): boolean => lakes.includes(id.slice(0, id.indexOf('.')));
+  // A lake's copy is shown beside its mart column, and follows that column's review.
+  const own = found.filter(
+    (column) =>
+      !(inLake(column) && column.coverage.partner) ||
+      column.needs ||
+      (query.search && !matches(column.coverage.partner)),
+  );
+  const filtered = {
+    all: own,
+    personal: own.filter(({ pii }) => pii),
+    unreviewed: own.filter(({ pii, piiReview }) => pii && !piiReview),
+    needed: own.filter(({ needs }) => needs),
+    unmapped: own.filter(({ coverage }) => coverage.by === 'unmapped'),
+  };
+  const { total, items } = pageOf(filtered[query.only ?? 'all'], query);
+  const withPartner = (column: CatalogColumn): ColumnsPage['items'][number] => {
+    const partner = byId.get(column.coverage.partner ?? '');
+    return { ...column, partner: partner && annotated(partner) };
+  };
+  const counts = Object.fromEntries(
+    Object.entries(filtered).map(([filter, some]) => [filter, some.length]),
+  ) as ColumnsPage['counts'];
+  return { total, items: items.map(withPartner), cycle, counts, sampleRows, problems };
+}
+
+export async function attributesPage(subject: Subject, query: Paging & { search?: string }): Promise<Page<Attribute>> {
+  const matches = searcher(query.search);
+  return pageOf(
+    (await catalogOf(subject)).attributes.filter(({ name, columns }) => matches(name, ...columns)),
+    query,
+  );
+}
+
+export async function columnNamed(subject: Subject, id: string): Promise<CatalogColumn> {
+  const column = (await catalogOf(subject)).byId.get(id);
+  if (!column) throw new NotFound(`The catalog has no column ${id}.`);
+  return column;
+}
+
+/** All that a column, or each column of a table, comes from and goes to. */
+export async function lineageView(subject: Subject, id: string): Promise<LineageView> {
+  const [{ edges, byId, byTable, tables }, annotated] = [await catalogOf(subject), await annotator(subject)];
+  const starts = byTable.get(id)?.map((column) => column.id) ?? [(await columnNamed(subject, id)).id];
+  const tableOf = new Map(starts.map((own) => [own, byId.get(own)?.table ?? '']));
+  const shown = new Set<Edge>();
+  let truncated = false;
+  for (const [near, far] of [
+    ['to', 'from'],
+    ['from', 'to'],
+  ] as const) {
+    const leading = groupBy(edges, (edge) => edge[near]);
+    const reached = new Set(starts);
+    for (const column of reached)
+      for (const edge of leading.get(column) ?? []) {
+        truncated ||= tableOf.size >= Math.max(MOST_NODES, 2 * starts.length);
+        if (truncated) break;
+        shown.add(edge);
+        reached.add(edge[far]);
+        tableOf.set(edge[far], edge.tables[far === 'from' ? 0 : 1]);
+      }
+  }
+  const { tables: standings } = await subject.position();
+  const partners = new Map(tables.map((table) => [table.id, table.coverage.partner ?? '']));
+  const nodes = [...tableOf].map(([own, table]) => {
+    const [column, standing] = [byId.get(own), standings.get(table) ?? standings.get(partners.get(table) ?? '')];
+    return {
+      id: own,
+      table,
+      name: own.slice(table.length + 1),
+      pii: column ? annotated(column).pii : null,
+      state: standing && stateOf(standing),
+    };
+  });
+  return { nodes, edges: [...shown].map(({ from, to, kind, direct }) => ({ from, to, kind, direct })), truncated };
+}

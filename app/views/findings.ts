@@ -1,0 +1,57 @@
+import type { FindingState } from '../../cutover/findings.ts';
+import type { Comment, TrackedFinding } from '../../store/findings.ts';
+import type { Waiver } from '../../store/waivers.ts';
+import { NotFound } from '../errors.ts';
+import type { Subject } from '../subject.ts';
+import { type Page, type Paging, pageOf, searcher, tallyOf } from './page.ts';
+
+export interface FindingsQuery extends Paging {
+  search?: string;
+  /** `unresolved` is new, open or regressed. */
+  state?: FindingState | 'unresolved';
+  severity?: TrackedFinding['severity'];
+  owner?: string;
+  table?: string;
+}
+
+export interface FindingsPage extends Page<TrackedFinding> {
+  /** By state, under the other filters. */
+  counts: Record<string, number>;
+}
+
+export interface FindingView {
+  finding: TrackedFinding;
+  comments: Comment[];
+  waivers: Waiver[];
+}
+
+const URGENT_FIRST: FindingState[] = ['regressed', 'new', 'open', 'waived', 'fixed'];
+
+export async function findingsPage({ id, store, today }: Subject, query: FindingsQuery): Promise<FindingsPage> {
+  const matches = searcher(query.search);
+  const found = (await store.findings.list(id, today)).filter(
+    (own) =>
+      (['severity', 'owner', 'table'] as const).every((key) => (query[key] ?? own[key]) === own[key]) &&
+      matches(own.table, own.column, own.cause, own.message),
+  );
+  const states = query.state === 'unresolved' ? URGENT_FIRST.slice(0, 3) : query.state ? [query.state] : URGENT_FIRST;
+  const chosen = found
+    .filter(({ state }) => states.includes(state))
+    .sort(
+      (a, b) =>
+        a.severity.localeCompare(b.severity) ||
+        URGENT_FIRST.indexOf(a.state) - URGENT_FIRST.indexOf(b.state) ||
+        b.changedAt - a.changedAt,
+    );
+  return { ...pageOf(chosen, query), counts: tallyOf(found, ({ state }) => state) };
+}
+
+export async function findingView({ id: migration, store, today }: Subject, id: number): Promise<FindingView> {
+  const [finding] = await store.findings.list(migration, today, { id });
+  if (!finding) throw new NotFound(`There is no finding ${id}.`);
+  return {
+    finding,
+    comments: await store.findings.comments(id),
+    waivers: (await store.waivers.list(migration)).filter((waiver) => waiver.finding === id),
+  };
+}

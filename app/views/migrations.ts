@@ -1,0 +1,80 @@
+import { harvestAll } from '../../activities/harvest.ts';
+import { termsOf } from '../../activities/terms.ts';
+import { type ConnectionView, planPairs, refId } from '../../catalog/pairing.ts';
+import type { ConfigFile } from '../../config/file.ts';
+import type { Service } from '../service.ts';
+import type { Status } from '../status.ts';
+
+export interface MigrationSummary {
+  name: string;
+  /** Why its config does not load. */
+  problem?: string;
+  /** Absent until it has been started. */
+  status?: Omit<Status, 'tables'>;
+  tables: number;
+  cleanTables: number;
+  /** The shortest streak. */
+  streak: { have: number; need: number };
+  workflowUrl?: string;
+}
+
+export interface Preview {
+  connections: { name: string; tables?: number; problem?: string }[];
+  pairs: { source: string; target: string; checks: string[]; problem?: string }[];
+  excluded: { table: string; reason: string }[];
+  extraTables: string[];
+}
+
+const PREVIEW_TIMEOUT_MS = 60_000;
+
+export function listMigrations(service: Service): Promise<MigrationSummary[]> {
+  const summary = async (file: ConfigFile): Promise<MigrationSummary> => {
+    const { name } = file.loaded;
+    const { problem, policy } = termsOf(file);
+    if (!(await service.resources.store.decisions.latest(name)))
+      return { name, problem, tables: 0, cleanTables: 0, streak: { have: 0, need: policy.cleanCycles } };
+    const { tables, ...status } = await service.status(name);
+    const have = tables.reduce((least, { cleanCycles }) => Math.min(least, cleanCycles), tables[0]?.cleanCycles ?? 0);
+    return {
+      name,
+      problem,
+      status,
+      tables: tables.length,
+      cleanTables: tables.filter(({ clean }) => clean).length,
+      streak: { have, need: policy.cleanCycles },
+      workflowUrl: service.workflowUrl(name),
+    };
+  };
+  return Promise.all(service.configs.all.map(summary));
+}
+
+/** Tests the connections and pairs the tables. It reads no rows and stores nothing. */
+export async function preview({ configs, resources }: Service, name: string): Promise<Preview> {
+  const config = configs.named(name).current();
+  const harvested = await harvestAll(
+    config,
+    [...config.connections.keys()],
+    resources.connections,
+    AbortSignal.timeout(PREVIEW_TIMEOUT_MS),
+  );
+  const views = [...config.connections].map(([own, { location }]): [string, ConnectionView] => [
+    own,
+    { ...harvested.get(own), location, remembered: { source: [], target: [] } },
+  ]);
+  const { pairs, excluded, extraTables } = planPairs(config.entries, new Map(views));
+  return {
+    connections: [...harvested].map(([own, { harvest, problem }]) => ({
+      name: own,
+      tables: harvest?.tables.length,
+      problem,
+    })),
+    pairs: pairs.map(({ source, target, rules, settled }) => ({
+      source: refId(source),
+      target: refId(target),
+      checks: rules.checks,
+      problem: settled?.message,
+    })),
+    excluded,
+    extraTables,
+  };
+}

@@ -1,0 +1,87 @@
+import { scheduleOf } from '../../config/governance.ts';
+import { earliestCutover } from '../../cutover/forecast.ts';
+import { type GateRule, hasEnded } from '../../cutover/gate.ts';
+import { type Readiness, readinessOf } from '../../cutover/readiness.ts';
+import type { Standing } from '../../cutover/streak.ts';
+import type { TrackedFinding } from '../../store/findings.ts';
+import type { CycleSummary } from '../../store/history.ts';
+import type { Service } from '../service.ts';
+import type { Status } from '../status.ts';
+import { catalogOf } from './catalog.ts';
+import { type Page, pageOf, tallyOf } from './page.ts';
+
+export interface Overview {
+  status: Omit<Status, 'tables'>;
+  checklist: GateRule[];
+  /** The first day on which the streaks can be long enough. Absent if they never can, or the migration has ended. */
+  earliestCutover?: string;
+  today: string;
+  timezone: string;
+  /** The findings that appeared, came back or were fixed in the last 24 hours. */
+  news: Page<TrackedFinding>;
+  /** The errors, by state. */
+  errors: Record<string, number>;
+  /** The tables by their latest verdict, with `waived` for those that are clean although they differ. */
+  tables: Record<string, number>;
+  cycles: CycleSummary[];
+  /** The marts' tables and columns, by how deeply they are compared. */
+  coverage: { tables: Record<string, number>; columns: Record<string, number> };
+  /** Those that are blocked come first. */
+  consumers: Page<Readiness> & { ready: number };
+  workflowUrl?: string;
+}
+
+const DAY_MS = 86_400_000;
+
+export function stateOf({ latest, latestIsClean }: Standing): string {
+  return latest === 'different' && latestIsClean ? 'waived' : latest;
+}
+
+export async function overview(service: Service, name: string): Promise<Overview> {
+  const subject = await service.subject(name);
+  const { id, store, terms, now, today, file } = subject;
+  const position = await subject.position();
+  const { tables: _, ...status } = await service.describe(subject, position);
+  const findings = await store.findings.list(id, today);
+  const news = findings
+    .filter(({ changedAt }) => changedAt > now - DAY_MS)
+    .sort((a, b) => a.severity.localeCompare(b.severity) || b.changedAt - a.changedAt);
+  const catalog = await catalogOf(subject);
+  const ofMarts = ({ id: own }: { id: string }): boolean => !catalog.lakes.includes(own.slice(0, own.indexOf('.')));
+  const martTables = catalog.tables.filter(
+    (table) => ofMarts(table) && (table.kind === 'table' || table.coverage.by !== 'unmapped'),
+  );
+  const counted = new Set(martTables.map((table) => table.id));
+  const consumers = readinessOf(new Map(catalog.consumers), position.tables, terms.policy, now).sort(
+    (a, b) => Number(a.ready) - Number(b.ready),
+  );
+  const standings = position.covers.flatMap((table) => position.tables.get(table) ?? []);
+  return {
+    status,
+    checklist: position.checklist,
+    earliestCutover: hasEnded(status.phase)
+      ? undefined
+      : earliestCutover(terms.policy, standings, now, scheduleOf(file.loaded.schedule)),
+    today,
+    timezone: file.loaded.schedule.timezone,
+    news: pageOf(news, { offset: 0, limit: 20 }),
+    errors: tallyOf(
+      findings.filter(({ severity }) => severity === 'error'),
+      ({ state }) => state,
+    ),
+    tables: tallyOf(position.tables.values(), stateOf),
+    cycles: await store.history.cycles(id),
+    coverage: {
+      tables: tallyOf(martTables, ({ coverage }) => coverage.by),
+      columns: tallyOf(
+        catalog.columns.filter(({ table }) => counted.has(table)),
+        ({ coverage }) => coverage.by,
+      ),
+    },
+    consumers: {
+      ...pageOf(consumers, { offset: 0, limit: 200 }),
+      ready: consumers.filter(({ ready }) => ready).length,
+    },
+    workflowUrl: service.workflowUrl(name),
+  };
+}

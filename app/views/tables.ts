@@ -1,0 +1,149 @@
+import type { CatalogColumn } from '../../activities/catalog.ts';
+import { compareTable } from '../../activities/compare.ts';
+import { planCycle } from '../../activities/plan.ts';
+import { groupBy } from '../../catalog/names.ts';
+import { SAMPLE_ROWS } from '../../catalog/survey.ts';
+import type { Person } from '../../cutover/people.ts';
+import type { Difference, TableResult, TableStatistics, Verdict } from '../../cutover/results.ts';
+import type { Standing } from '../../cutover/streak.ts';
+import type { TrackedFinding } from '../../store/findings.ts';
+import type { Mark } from '../../store/history.ts';
+import { Masker } from '../../store/masking.ts';
+import { NotFound, Refusal } from '../errors.ts';
+import type { Subject } from '../subject.ts';
+import { annotator, catalogOf } from './catalog.ts';
+import { stateOf } from './overview.ts';
+import { type Page, type Paging, pageOf, searcher } from './page.ts';
+
+export interface TableRow {
+  id: string;
+  /** Its latest verdict, or `waived`. */
+  state: string;
+  standing: Standing;
+  wave?: string;
+  /** One for each cycle that compared it, oldest first. */
+  marks: Omit<Mark, 'table'>[];
+}
+
+export interface TableView {
+  id: string;
+  /** The cycle whose result this is. */
+  cycle: number;
+  result: TableResult;
+  standing?: Standing;
+  findings: TrackedFinding[];
+  history: { cycle: number; day: string; verdict: Verdict; clean: boolean; incident: boolean }[];
+  /** Both sides' statistics in the cycles up to this one, oldest first. */
+  trend: { cycle: number; statistics: TableStatistics }[];
+  /** Both sides' columns in the latest catalog. Profiles cover no more than `sampleRows` rows. */
+  columns: { source?: CatalogColumn; target?: CatalogColumn }[];
+  sampleRows: number;
+}
+
+const WORST_FIRST = ['different', 'unverified', 'consistent', 'waived', 'equal'];
+const TREND_CYCLES = 120;
+
+/** Those that need attention come first. */
+export async function tableRows(
+  subject: Subject,
+  query: Paging & { search?: string; state?: string },
+): Promise<Page<TableRow>> {
+  const { tables, waves } = await subject.position();
+  const matches = searcher(query.search);
+  const rows = [...tables]
+    .map(([id, standing]) => ({ id, state: stateOf(standing), standing }))
+    .filter(({ id, state }) => matches(id) && (query.state ?? state) === state)
+    .sort(
+      (a, b) =>
+        WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state) ||
+        a.standing.cleanCycles - b.standing.cleanCycles ||
+        (a.id < b.id ? -1 : 1),
+    );
+  const { total, items } = pageOf(rows, query);
+  const marks = groupBy(
+    await subject.store.history.marks(
+      subject.id,
+      items.map(({ id }) => id),
+    ),
+    ({ table }) => table,
+  );
+  return {
+    total,
+    items: items.map((row) => ({
+      ...row,
+      wave: [...waves].find(([, { covers }]) => covers.includes(row.id))?.[0],
+      marks: (marks.get(row.id) ?? []).map(({ table: _, ...mark }) => mark),
+    })),
+  };
+}
+
+export async function tableView(subject: Subject, id: string, cycle: number | undefined): Promise<TableView> {
+  const { id: migration, store, today } = subject;
+  const results = await store.history.results({ migration, cycle: cycle ?? 999_999_999 }, id, TREND_CYCLES);
+  const shown = results.at(-1);
+  if (!shown || (cycle ?? shown.cycle) !== shown.cycle)
+    throw new NotFound(`${cycle === undefined ? 'No cycle has' : `Cycle ${cycle} has not`} compared ${id}.`);
+  const { source, target } = shown.result;
+  const [catalog, annotated] = [await catalogOf(subject), await annotator(subject)];
+  const [marts, lakes] = [source, target].map((table) => (catalog.byTable.get(table) ?? []).map(annotated)) as [
+    CatalogColumn[],
+    CatalogColumn[],
+  ];
+  const columns = marts.map((own) => ({
+    source: own,
+    target: lakes.find((other) => other.id === own.coverage.partner),
+  }));
+  // A column may have been found personal only after these results were stored.
+  const personal = new Set(columns.flatMap((pair) => (pair.source.pii || pair.target?.pii ? pair.source.name : [])));
+  const masked = (result: TableResult): TableResult => maskedLater(result, personal, subject.resources.maskingSecret);
+  return {
+    id,
+    cycle: shown.cycle,
+    result: masked(shown.result),
+    standing: (await subject.position()).tables.get(id),
+    findings: await store.findings.list(migration, today, { table: id }),
+    history: (await store.history.observations(migration, id)).map(
+      ({ cycle: own, day, verdict, clean, incident = false }) => ({ cycle: own, day, verdict, clean, incident }),
+    ),
+    trend: results.flatMap(({ cycle: own, result }) =>
+      result.statistics && result.reading?.scope !== 'watermark'
+        ? { cycle: own, statistics: masked(result).statistics as TableStatistics }
+        : [],
+    ),
+    columns: [
+      ...columns,
+      ...lakes.filter((own) => !columns.some((pair) => pair.target === own)).map((own) => ({ target: own })),
+    ],
+    sampleRows: SAMPLE_ROWS,
+  };
+}
+
+function maskedLater(result: TableResult, personal: Set<string>, secret: string): TableResult {
+  if (personal.size === 0) return result;
+  const visible = { has: (column: string): boolean => !personal.has(column) } as ReadonlySet<string>;
+  return new Masker(visible, () => false, secret).result(result);
+}
+
+/** Compares the table again, live, and returns its differing rows unmasked. Nothing of them is stored. */
+export async function reveal(
+  subject: Subject,
+  id: string,
+  person: Person,
+  reason: string,
+  signal: AbortSignal,
+): Promise<Difference[]> {
+  const { file, resources, store, name, now } = subject;
+  const config = file.forComparing();
+  const work = (await planCycle(config, resources, signal)).work.find(({ pair }) => pair.id === id);
+  if (!work) throw new NotFound(`The config does not compare ${id}.`);
+  await store.audit.append(name, {
+    at: now,
+    person: person.name,
+    kind: 'reveal',
+    summary: `Read the unmasked differences of ${id}: ${reason}`,
+    detail: { table: id },
+  });
+  const { result } = await compareTable(work, config, resources, { full: false, reveal: true, signal });
+  if (result.verdict === 'unverified') throw new Refusal(`${id} cannot be read now: ${result.findings[0]?.message}`);
+  return result.examples ?? [];
+}

@@ -1,0 +1,101 @@
+import { parseDuration } from '../catalog/durations.ts';
+import { CHECKS } from '../catalog/rules.ts';
+
+/** A config as a list of settings, each under its path. It holds no credentials. */
+export type Outline = { path: string[]; value: string }[];
+
+export interface ConfigChange {
+  /** Such as `compare.mart.orders.columns.amount.tolerance`. */
+  setting: string;
+  before?: string;
+  after?: string;
+  loosens: boolean;
+}
+
+type Loosens = (before: string | undefined, after: string | undefined) => boolean;
+
+const never: Loosens = () => false;
+const whenLower: Loosens = (before, after) => Number(after ?? 0) < Number(before ?? 0);
+const whenHigher: Loosens = (before, after) => whenLower(after, before);
+const whenAltered: Loosens = (before) => before !== undefined && before !== 'false';
+const whenAnyGone: Loosens = (before = '[]', after = '[]') =>
+  (JSON.parse(before) as string[]).some((item) => !JSON.parse(after).includes(item));
+const ALL_CHECKS = JSON.stringify(CHECKS);
+
+const GATE_KEYS: Record<string, Loosens> = {
+  clean_cycles: whenLower,
+  min_days: whenLower,
+  approvals: whenLower,
+  watch_days: whenLower,
+  max_age_hours: whenHigher,
+  groups: whenAnyGone,
+  span: whenAnyGone,
+  // Each table faces the same gate, whatever its wave.
+  waves: never,
+};
+
+/** A key that is not listed counts as a loosening option, so that a new one can never slip through. */
+const ENTRY_KEYS: Record<string, Loosens> = {
+  source: (_, after) => after === undefined,
+  checks: (before = ALL_CHECKS, after = ALL_CHECKS) => whenAnyGone(before, after),
+  // These restart the table's streak, or only change how the same rows are read.
+  ...Object.fromEntries(['target', 'key', 'strategy', 'ranges', 'location'].map((key) => [key, never])),
+  // These only add checks.
+  ...Object.fromEntries(['totals', 'group_by', 'sample', 'rules', 'ready'].map((key) => [key, whenAltered])),
+};
+
+function sizeOf(tolerance: string): [unit: string, size: number] {
+  if (tolerance.endsWith('%')) return ['%', Number.parseFloat(tolerance)];
+  return Number.isNaN(Number(tolerance)) ? ['time', Number(parseDuration(tolerance))] : ['', Number(tolerance)];
+}
+
+function loosens(path: string[], before: string | undefined, after: string | undefined, remaining: Outline): boolean {
+  const [section = '', second = '', third = ''] = path;
+  if (section === 'schedule') return second === 'full_every' && whenHigher(before, after);
+  if (section === 'cutover') return (GATE_KEYS[second] ?? whenAltered)(before, after);
+  if (section === 'pii') return (second === 'categories' ? whenAltered : whenAnyGone)(before, after);
+  if (section === 'lake_rules') return whenAltered(before, after);
+  if (section === 'order') return isReordered(before, after);
+  const key = path.at(-1);
+  // Without its own setting, a table or column falls back on a wider one, which may be looser.
+  const isWider = ({ path: other }: Outline[number]): boolean =>
+    other.at(-1) === key && (other[0] !== 'compare' || other.some((part) => part === 'types' || /[*?]/.test(part)));
+  const known = ['compare', 'connections'].includes(section) ? ENTRY_KEYS[third] : undefined;
+  if (known === never || (key === 'target' && !path.some((part) => /^(expression|where|query)$/.test(part))))
+    return false;
+  if (after === undefined && key !== 'source' && remaining.some(isWider)) return true;
+  if (known) return known(before, after);
+  if (after === undefined || after === 'false') return false;
+  if (before === undefined || !path.some((part) => /tolerance$|^lag$/.test(part))) return true;
+  const [was, is] = [sizeOf(before), sizeOf(after)];
+  return was[0] !== is[0] || !(is[1] <= was[1]);
+}
+
+/** Later entries override earlier ones. */
+function isReordered(before = '[]', after = '[]'): boolean {
+  const [was, is] = [before, after].map((list) => JSON.parse(list) as string[]) as [string[], string[]];
+  return was.filter((id) => is.includes(id)).join() !== is.filter((id) => was.includes(id)).join();
+}
+
+export function configChanges(before: Outline, after: Outline): ConfigChange[] {
+  const [was, is] = [before, after].map(
+    (outline) => new Map(outline.map(({ path, value }) => [JSON.stringify(path), value])),
+  ) as [Map<string, string>, Map<string, string>];
+  return [...new Set([...was.keys(), ...is.keys()])]
+    .filter((key) => was.get(key) !== is.get(key))
+    .map((key): ConfigChange => {
+      const path = JSON.parse(key) as string[];
+      return {
+        setting: path.join('.'),
+        before: was.get(key),
+        after: is.get(key),
+        loosens: loosens(path, was.get(key), is.get(key), after),
+      };
+    })
+    .filter((change) => change.setting !== 'order' || change.loosens);
+}
+
+export function configChangeText({ setting, before, after }: ConfigChange): string {
+  if (before === undefined) return `${setting}: ${after} added`;
+  return after === undefined ? `${setting}: ${before} removed` : `${setting}: ${before} → ${after}`;
+}

@@ -1,0 +1,68 @@
+import { Decimal } from 'decimal.js';
+import { groupBy } from '../catalog/names.ts';
+import type { Finding, TableResult } from './results.ts';
+
+export const FINDING_STATES = ['new', 'open', 'regressed', 'waived', 'fixed'] as const;
+export type FindingState = (typeof FINDING_STATES)[number];
+
+/** How large one error was in one cycle: all that a waiver needs to judge it. */
+export interface Measure {
+  identity: string;
+  /** Absent where the error has no size that a ceiling could bound, so that no waiver covers it. */
+  count?: number;
+  amount?: string;
+}
+
+export const Exact = Decimal.clone({ precision: 1000, toExpNeg: -1000, toExpPos: 1000 });
+
+export function identityOf({ check, kind, column, cause }: Finding): string {
+  return JSON.stringify([check, kind, column ?? null, cause ?? null]);
+}
+
+/** One finding for each identity. Beside the rows' own findings, the differences in statistics only repeat. */
+export function distinctFindings({ findings, rows }: Pick<TableResult, 'findings' | 'rows'>): Finding[] {
+  const rowsDiffer =
+    rows !== undefined && findings.some(({ check, severity }) => check === 'rows' && severity === 'error');
+  const telling = findings.filter(
+    ({ check, severity }) => !(rowsDiffer && check === 'statistics' && severity === 'error'),
+  );
+  return [...groupBy(telling, identityOf).values()].map((alike) => alike.reduce(merged));
+}
+
+function merged(first: Finding, next: Finding): Finding {
+  if (first.severity !== next.severity) return first.severity === 'error' ? first : next;
+  return {
+    ...first,
+    count: first.count === undefined || next.count === undefined ? undefined : first.count + next.count,
+    amount: first.amount && next.amount && Exact.add(first.amount, next.amount).toString(),
+  };
+}
+
+/** Why no waiver can cover the finding, if that is so. */
+export function obstacleToWaiving({ check, kind, severity, count }: Finding): string | undefined {
+  if (severity !== 'error') return 'It is a warning, which blocks nothing.';
+  if (check === 'access') return 'What is unverified cannot be waived.';
+  if (check === 'pii') return 'A rule for personal data cannot be waived. Mend the lake, or change the rule.';
+  if (String(check) === 'sample') return 'A failed sample cannot be waived, since the rows were not compared.';
+  if (kind === 'missing_table') return 'A missing table cannot be waived. Exclude it in the config, with a reason.';
+  if (check !== 'schema' && count === undefined)
+    return 'It has no size that a ceiling could bound. Set a tolerance in the config instead.';
+  return undefined;
+}
+
+export function measureOf(finding: Finding): Measure {
+  const identity = identityOf(finding);
+  return obstacleToWaiving(finding) ? { identity } : { identity, count: finding.count ?? 1, amount: finding.amount };
+}
+
+export function errorsIn(result: Pick<TableResult, 'findings' | 'rows'>): Measure[] {
+  return distinctFindings(result)
+    .filter(({ severity }) => severity === 'error')
+    .map(measureOf);
+}
+
+/** The state of a finding that a cycle has just seen. Whether it is waived is asked of the waivers, since they expire. */
+export function stateWhenSeen(before: FindingState | undefined): FindingState {
+  if (before === undefined) return 'new';
+  return before === 'fixed' || before === 'regressed' ? 'regressed' : 'open';
+}

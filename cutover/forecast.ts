@@ -1,0 +1,47 @@
+import type { GatePolicy } from './gate.ts';
+import type { NextRun } from './schedule.ts';
+import { dayToSpan } from './span.ts';
+import { calendarDay, type Standing } from './streak.ts';
+
+const MOST_STEPS = 2000;
+const HOUR_MS = 3_600_000;
+
+/**
+ * The first day on which the streaks can be long enough, if every scheduled cycle from now on is clean. Undefined if
+ * they never can, as when a date that they must span has been missed.
+ */
+export function earliestCutover(
+  policy: GatePolicy,
+  standings: readonly Standing[],
+  now: number,
+  nextRun: NextRun,
+): string | undefined {
+  const dayOf = (at: number): string => calendarDay(at, policy.timezone ?? 'UTC');
+  const firstRun = dayOf(nextRun(now) ?? now);
+  const tables: readonly Partial<Standing>[] = standings.length > 0 ? standings : [{}];
+  let [cycles, days, spanned] = [0, 0, ''];
+  for (const { cleanCycles = 0, cleanDays = 0, lastCleanDay = '', latestIsClean, since } of tables) {
+    cycles = Math.max(cycles, policy.cleanCycles - cleanCycles, Number(!latestIsClean));
+    // A second cycle on a day that is counted already adds no day.
+    if (cleanDays < policy.minDays)
+      days = Math.max(days, policy.minDays - cleanDays + Number(lastCleanDay >= firstRun));
+    for (const span of policy.span ?? []) {
+      const day = dayToSpan(span, since?.day ?? firstRun);
+      if (day < (since?.day ?? firstRun)) return undefined;
+      if (day >= lastCleanDay && day > spanned) spanned = day;
+    }
+  }
+  if (cycles + days === 0 && spanned === '') return dayOf(now);
+  let [at, lastDay]: [number | undefined, string] = [now, ''];
+  for (let step = 0; step < MOST_STEPS; step++) {
+    // Once only days are lacking, a frequent schedule need not be walked cycle by cycle.
+    at = nextRun(cycles > 0 || step === 0 ? at : at + 6 * HOUR_MS);
+    if (at === undefined) return undefined;
+    const day = dayOf(at);
+    cycles--;
+    days -= Number(day > lastDay);
+    lastDay = day;
+    if (cycles <= 0 && days <= 0 && day > spanned) return day;
+  }
+  return undefined;
+}

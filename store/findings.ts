@@ -1,0 +1,177 @@
+import { groupBy } from '../catalog/names.ts';
+import { NotFound } from '../cutover/errors.ts';
+import { type FindingState, identityOf, measureOf, obstacleToWaiving, stateWhenSeen } from '../cutover/findings.ts';
+import type { Finding } from '../cutover/results.ts';
+import { waiverFor } from '../cutover/waivers.ts';
+import { appendAudit } from './audit.ts';
+import { type Database, inTransaction } from './database.ts';
+import { waiversInForce } from './waivers.ts';
+
+/** A finding over its whole life. What it inherits from `Finding` is as it was last seen. */
+export interface TrackedFinding extends Finding {
+  id: number;
+  /** Empty for a finding of no compared table. */
+  table: string;
+  state: FindingState;
+  owner?: string;
+  firstSeen: { cycle: number; at: number };
+  lastSeen: { cycle: number; at: number };
+  /** When it last appeared, came back or was fixed. */
+  changedAt: number;
+  /** The waiver that covers it today. */
+  waiver?: number;
+  /** Why it cannot be waived. */
+  unwaivable?: string;
+  comments: number;
+}
+
+export interface Comment {
+  person: string;
+  text: string;
+  at: number;
+}
+
+/** What a cycle saw of one table. Unless it is `complete`, a finding that it lacks may still be there. */
+export interface Sighting {
+  table: string;
+  findings: Finding[];
+  complete: boolean;
+}
+
+export class Findings {
+  constructor(private readonly database: Database) {}
+
+  list(migration: number, today: string, only?: { table: string } | { id: number }): Promise<TrackedFinding[]> {
+    return findingsOf(this.database, migration, today, only);
+  }
+
+  comments(finding: number): Promise<Comment[]> {
+    return this.database
+      .selectFrom('comments')
+      .select(['person', 'text', 'at'])
+      .where('finding', '=', finding)
+      .orderBy('id')
+      .execute();
+  }
+
+  comment(migration: number, finding: number, comment: Comment): Promise<void> {
+    return this.change(migration, finding, async (store) => {
+      await store
+        .insertInto('comments')
+        .values({ finding, ...comment })
+        .execute();
+    });
+  }
+
+  assign(migration: number, finding: number, owner: string | null, person: string, at: number): Promise<void> {
+    return this.change(migration, finding, async (store) => {
+      await store.updateTable('findings').set({ owner }).where('id', '=', finding).execute();
+      await appendAudit(store, migration, {
+        at,
+        person,
+        kind: 'assigned',
+        summary: `Assigned finding ${finding} to ${owner ?? 'nobody'}`,
+      });
+    });
+  }
+
+  private change(migration: number, id: number, work: (store: Database) => Promise<void>): Promise<void> {
+    return inTransaction(this.database, async (store) => {
+      if (
+        !(await store
+          .selectFrom('findings')
+          .select('id')
+          .where((where) => where.and({ migration, id }))
+          .executeTakeFirst())
+      )
+        throw new NotFound(`There is no finding ${id}.`);
+      await work(store);
+    });
+  }
+}
+
+export async function findingsOf(
+  store: Database,
+  migration: number,
+  today: string,
+  only?: { table: string } | { id: number },
+): Promise<TrackedFinding[]> {
+  const waivers = await waiversInForce(store, migration);
+  const scope = only && 'table' in only ? { table_id: only.table } : only;
+  const rows = await store
+    .selectFrom('findings')
+    .selectAll()
+    .where((where) => where.and({ migration, ...scope }))
+    .orderBy('id')
+    .execute();
+  const commented = await store
+    .selectFrom('comments')
+    .select(({ fn }) => ['finding', fn.countAll<number>().as('comments')])
+    .groupBy('finding')
+    .execute();
+  const comments = new Map(commented.map((row) => [row.finding, row.comments]));
+  return rows.map((row) => {
+    const finding = JSON.parse(row.finding) as Finding;
+    const own = row.state === 'fixed' ? undefined : waivers.get(row.table_id);
+    const waiver = own && waiverFor(measureOf(finding), own, { cycle: row.last_cycle, day: today });
+    return {
+      id: row.id,
+      table: row.table_id,
+      state: waiver ? 'waived' : row.state,
+      ...finding,
+      owner: row.owner ?? undefined,
+      firstSeen: { cycle: row.first_cycle, at: row.first_seen },
+      lastSeen: { cycle: row.last_cycle, at: row.last_seen },
+      changedAt: row.changed_at,
+      waiver: waiver?.id,
+      unwaivable: obstacleToWaiving(finding),
+      comments: comments.get(row.id) ?? 0,
+    };
+  });
+}
+
+/** Carries each finding on to this cycle. Returns the ids of those that are new or have come back. */
+export async function trackFindings(
+  store: Database,
+  migration: number,
+  { cycle, at }: { cycle: number; at: number },
+  sightings: Sighting[],
+): Promise<Set<number>> {
+  const rows = await store
+    .selectFrom('findings')
+    .select(['id', 'table_id', 'identity', 'state'])
+    .where('migration', '=', migration)
+    .execute();
+  const known = groupBy(rows, ({ table_id }) => table_id);
+  const arisen = new Set<number>();
+  for (const { table, findings, complete } of sightings) {
+    const unseen = new Map((known.get(table) ?? []).map((row) => [row.identity, row]));
+    for (const finding of findings) {
+      const identity = identityOf(finding);
+      const before = unseen.get(identity);
+      unseen.delete(identity);
+      const seen = {
+        state: stateWhenSeen(before?.state),
+        finding: JSON.stringify(finding),
+        last_cycle: cycle,
+        last_seen: at,
+      };
+      const opened = { ...seen, opened_cycle: cycle, changed_at: at };
+      if (before) {
+        await store
+          .updateTable('findings')
+          .set(before.state === 'fixed' ? opened : seen)
+          .where('id', '=', before.id)
+          .execute();
+        if (before.state === 'fixed') arisen.add(before.id);
+        continue;
+      }
+      const row = { migration, table_id: table, identity, first_cycle: cycle, first_seen: at, ...opened };
+      arisen.add((await store.insertInto('findings').values(row).returning('id').executeTakeFirstOrThrow()).id);
+    }
+    for (const { id, state } of complete ? unseen.values() : [])
+      if (state !== 'fixed')
+        await store.updateTable('findings').set({ state: 'fixed', changed_at: at }).where('id', '=', id).execute();
+  }
+  return arisen;
+}

@@ -1,0 +1,49 @@
+import { closeSync, openSync } from 'node:fs';
+import { SqliteDialect, sql } from 'kysely';
+import Sqlite from 'libsql';
+import type { Backend } from './backend.ts';
+
+export function sqliteBackend(file: string): Backend {
+  closeSync(openSync(file, 'a', 0o600));
+  const database = new Sqlite(file);
+  try {
+    // Deleted samples must not linger in free pages.
+    database.exec(
+      'PRAGMA busy_timeout = 30000; PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON',
+    );
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  return {
+    dialect: new SqliteDialect({ database }),
+    begin: 'BEGIN IMMEDIATE',
+    formatVersion: async (store) =>
+      (await sql<{ user_version: number }>`SELECT user_version FROM pragma_user_version`.execute(store)).rows[0]
+        ?.user_version ?? 0,
+    upgrade: (steps, version) => [...steps, `PRAGMA user_version = ${version}`],
+  };
+}
+
+/** Holds a lock on the file until the returned function is called or the process dies. Undefined if another holds it. */
+export function tryLock(file: string): (() => void) | undefined {
+  const lock = new Sqlite(file);
+  try {
+    lock.exec('BEGIN EXCLUSIVE');
+    return () => {
+      lock.exec('ROLLBACK');
+      lock.close();
+    };
+  } catch (error) {
+    lock.close();
+    if ((error as { code?: string }).code === 'SQLITE_BUSY') return undefined;
+    throw error;
+  }
+}
+
+/** Folds the write-ahead log into the file, so that the file alone is the store. */
+export function settle(file: string): void {
+  const database = new Sqlite(file);
+  database.exec('PRAGMA wal_checkpoint(TRUNCATE)');
+  database.close();
+}
