@@ -59,12 +59,10 @@ export function createHttpServer(options: HttpOptions): FastifyInstance {
   server.setErrorHandler((error: FastifyError, _, reply) => {
     const status = statusOf(error);
     if (status === 500) log.error(error.message);
-    return reply
-      .code(status)
-      .send({
-        error: withoutSecrets(error.message, service.configs.secrets),
-        blockers: error instanceof Refusal ? error.blockers : undefined,
-      });
+    return reply.code(status).send({
+      error: withoutSecrets(error.message, service.configs.secrets),
+      blockers: error instanceof Refusal ? error.blockers : undefined,
+    });
   });
   guardOrigins(server, urls);
   void server.register(cookies);

@@ -34,7 +34,11 @@ it.each(STORE_MIGRATIONS.map((_, at) => at + 1))('a store of format version %i o
   sqlite.close();
   const store = await openStore(file);
   const { id, phase } = await store.decisions.latest('sales');
-  const position = await store.decisions.position(id, { policy: {}, configDigest: '' }, 0);
+  const position = await store.decisions.position(
+    id,
+    { policy: { cleanCycles: 1, minDays: 1, approvals: 1 }, configDigest: '' },
+    0,
+  );
   expect([phase, position.cycles, position.approvals[0].reason]).toEqual(['approved', 2, 'agreed']);
   expect((await store.cycles.report({ migration: id, cycle: 1 })).tables).toMatchObject([
     { verdict: 'equal', rows: { source: 2 } },
