@@ -17,7 +17,8 @@ writeFileSync(inDist('workflows/bundle.js'), code);
 await build({
   input: inDist('app/cli/program.js'),
   platform: 'node',
-  external: /^(@temporalio\/|@duckdb\/node-bindings|@polyglot-sql\/|hyparquet|(libsql|mysql2|pg-native|fastify|pino)$)/,
+  external:
+    /^(@temporalio\/|@duckdb\/node-bindings|@polyglot-sql\/|@aws-sdk\/|hyparquet|(avsc|fzstd|hysnappy|roaring-wasm|libsql|mysql2|pg-native|fastify|pino)$)/,
   // As deep as app/server, which finds the workflow bundle by a relative path.
   output: { dir: inDist('app/bundled'), format: 'esm' },
 });

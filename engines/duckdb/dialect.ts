@@ -46,7 +46,7 @@ function textOf(sql: string, type: LogicalType, peer: LogicalType, depth: number
 }
 
 /** Avoids the calendar library, which is slow and rounds far dates. */
-function utc(sql: string): string {
+export function utc(sql: string): string {
   return `CASE WHEN isfinite(${sql}) THEN make_timestamp(epoch_us(${sql})) ELSE CAST(${sql} AS TIMESTAMP) END`;
 }
 

@@ -1,20 +1,20 @@
-import { createReadStream } from 'node:fs';
-import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { codeOf, messageOf, Unverifiable } from '../errors.ts';
+import { startsAsGzip } from './formats.ts';
 import type { DataFile } from './listing.ts';
+import { contentOf } from './storage/storage.ts';
 
 export class WrongEncoding extends Unverifiable {}
 
 async function* bytesOf(file: DataFile): AsyncGenerator<Buffer> {
   try {
-    const handle = await open(file.path);
-    const { buffer: magic } = await handle.read(Buffer.alloc(2), 0, 2, 0).finally(() => handle.close());
-    const raw = createReadStream(file.path, { highWaterMark: 256 * 1024 });
-    yield* magic.readUInt16BE() === 0x1f8b ? pipeline(raw, createGunzip(), () => undefined) : raw;
+    const isGzip = startsAsGzip(await contentOf(file, { start: 0, end: 2 }));
+    const raw = file.storage.stream(file);
+    yield* isGzip ? pipeline(raw, createGunzip(), () => undefined) : raw;
   } catch (error) {
+    if (error instanceof Unverifiable) throw error;
     const cause = codeOf(error).startsWith('Z_')
       ? `is a damaged gzip file (${messageOf(error)})`
       : `cannot be read (${codeOf(error)})`;

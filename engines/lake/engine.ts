@@ -1,41 +1,60 @@
+import { setMaxListeners } from 'node:events';
 import type { DuckDBInstance } from '@duckdb/node-api';
+import { didYouMean } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
-import type { Harvest, Table } from '../../catalog/table.ts';
+import { type Harvest, type Table, tableId } from '../../catalog/table.ts';
 import { DuckdbSession, openDatabase } from '../duckdb/session.ts';
 import type { Engine, PinRequest, Snapshot } from '../engine.ts';
-import { messageOf } from '../errors.ts';
+import { Unverifiable } from '../errors.ts';
 import type { Scratch } from '../scratch.ts';
-import { type DataFile, listFiles, listPlaces, type Place } from './listing.ts';
-import { ParquetReader } from './parquet.ts';
-import type { Part } from './part.ts';
-import { partitionsOf, withPathColumns } from './partitions.ts';
+import type { Access } from './access.ts';
+import { Folders } from './folders.ts';
+import { type Lake, versionKey } from './lake.ts';
+import type { LakeSettings } from './settings.ts';
 import { LakeSnapshot } from './snapshot.ts';
-import { unite } from './union.ts';
+import { mapFew } from './storage/storage.ts';
+import { openStores, type Stores } from './storage/stores.ts';
+import { Tables } from './tables.ts';
+
+interface Opened {
+  database: DuckDBInstance;
+  stores: Stores;
+  tables: Tables;
+}
+
+/** Over a network, describing a table is mostly waiting. */
+const REMOTE_TABLES_AT_ONCE = 4;
 
 export class LakeEngine implements Engine {
-  private database?: Promise<DuckDBInstance>;
-  private readonly parquet = new ParquetReader();
+  private opened?: Promise<Opened>;
 
   constructor(
-    private readonly root: string,
-    private readonly timeoutMs: number,
+    private readonly settings: LakeSettings,
     private readonly scratch: Scratch,
   ) {}
 
   async harvest(signal: AbortSignal, named: TablePattern[]): Promise<Harvest> {
-    const places = listPlaces(this.root, named);
-    const session = await this.session(signal);
-    try {
-      const tables: Table[] = [];
-      for (const place of places) tables.push(await this.describe(session, place, signal));
-      return { tables, defaultSchema: '', partlyVisible: [] };
-    } finally {
-      session.close();
-    }
+    const { tables } = await this.open();
+    const { lake } = tables;
+    return this.scratch.withFolder(async (folder) => {
+      const using = async <T>(work: (access: Access) => Promise<T>): Promise<T> => {
+        const access = await this.access(folder, signal);
+        return work(access).finally(() => access.session.close());
+      };
+      const places = await using((access) => lake.places(access, named));
+      const described = await mapFew(
+        places,
+        (place) => using((access) => tables.describe(access, place)),
+        this.settings.s3 ? REMOTE_TABLES_AT_ONCE : 1,
+      );
+      this.requireChosenTables(described, lake);
+      return { tables: described, defaultSchema: lake.defaultSchema, partlyVisible: [] };
+    });
   }
 
   async pin(request: PinRequest): Promise<Snapshot> {
-    const snapshot = new LakeSnapshot(await this.session(request.signal), request, this.root, this.parquet);
+    const { tables } = await this.open();
+    const snapshot = new LakeSnapshot(await this.access(request.folder, request.signal), request, tables);
     try {
       await snapshot.begin();
       return snapshot;
@@ -46,44 +65,40 @@ export class LakeEngine implements Engine {
   }
 
   async close(): Promise<void> {
-    (await this.database)?.closeSync();
+    const opened = await this.opened;
+    opened?.stores.close();
+    opened?.database.closeSync();
   }
 
-  private async session(signal: AbortSignal): Promise<DuckdbSession> {
-    this.database ??= openDatabase(':memory:', this.scratch);
-    return DuckdbSession.open(await this.database, this.timeoutMs, signal);
+  private open(): Promise<Opened> {
+    const opening = async (): Promise<Opened> => {
+      const { root = '', catalog, s3, versions } = this.settings;
+      const lake = catalog ? new (await import('./iceberg/catalog.ts')).RestCatalog(catalog) : new Folders(root);
+      const database = await openDatabase(':memory:', this.scratch, s3?.httpfs);
+      return { database, stores: await openStores(this.settings, database), tables: new Tables(lake, versions) };
+    };
+    this.opened ??= opening().catch((error: unknown) => {
+      this.opened = undefined;
+      throw error;
+    });
+    return this.opened;
   }
 
-  private async describe(session: DuckdbSession, place: Place, signal: AbortSignal): Promise<Table> {
-    const table: Table = { ...place, kind: 'table', columns: [], indexes: [], foreignKeys: [] };
-    try {
-      const { files } = listFiles(this.root, place);
-      const parts = await this.parquet.parts(
-        session,
-        files.filter((file) => file.format === 'parquet'),
-      );
-      const texts = files.filter((file) => file.format !== 'parquet');
-      if (texts.length > 0) parts.push(await firstLook(texts, signal));
-      const partitions = partitionsOf(files);
-      return {
-        ...table,
-        columns: unite(withPathColumns(parts)).columns,
-        partitioning: partitions && {
-          by: partitions.columns.join(', '),
-          count: partitions.values.length,
-        },
-        estimatedBytes: files.reduce((sum, file) => sum + file.bytes, 0),
-      };
-    } catch (error) {
-      signal.throwIfAborted();
-      return { ...table, problem: messageOf(error).replace(/(?<=\/[^/=\s]+=)[^/]*(?=\/)/g, '…') };
-    }
+  private async access(folder: string, signal: AbortSignal): Promise<Access> {
+    const { database, stores } = await this.open();
+    // Each request in flight listens to it.
+    setMaxListeners(Infinity, signal);
+    const session = await DuckdbSession.open(database, this.settings.timeoutMs, signal);
+    return { session, storageOf: stores.until(signal), folder, signal };
   }
-}
 
-/** A failure here settles nothing: the comparison reads the files with the entry's options, and reports its own. */
-async function firstLook(files: DataFile[], signal: AbortSignal): Promise<Part> {
-  const { textColumns } = await import('./text-files.ts');
-  const columns = await textColumns(files[0] as DataFile, signal).catch(() => []);
-  return { files, scan: '', columns: columns.map((column) => ({ ...column, sql: '' })) };
+  /** A misspelt name would otherwise read the latest state without a word. */
+  private requireChosenTables(tables: Table[], { defaultSchema }: Lake): void {
+    const { versions } = this.settings;
+    const used = new Set(tables.map((table) => versionKey(versions, table, defaultSchema)));
+    const stray = Object.keys(versions).find((key) => !used.has(key));
+    if (stray === undefined) return;
+    const names = tables.map((table) => tableId('', table));
+    throw new Unverifiable(`\`versions\` names ${stray}, which is not among the tables.${didYouMean(stray, names)}`);
+  }
 }

@@ -1,7 +1,8 @@
-import { asyncBufferFromFile, parquetMetadataAsync, parquetRead, parquetSchema } from 'hyparquet';
+import { parquetMetadataAsync, parquetRead, parquetSchema } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
-import { messageOf } from '../errors.ts';
+import { messageOf, Unverifiable } from '../errors.ts';
 import type { DataFile } from './listing.ts';
+import { contentOf } from './storage/storage.ts';
 
 /** From the day before year 1 to the day after year 9999. Writers disagree on INT96 beyond that. */
 const [EARLIEST, LATEST] = [-62_135_856_000n * 10n ** 9n, 253_402_387_200n * 10n ** 9n];
@@ -10,7 +11,11 @@ const [EARLIEST, LATEST] = [-62_135_856_000n * 10n ** 9n, 253_402_387_200n * 10n
  * DuckDB reads INT96 and zoned nanosecond timestamps as microseconds. A second reader looks for a value that
  * this would change, and says what is wrong with it.
  */
-export async function findAlteredTimestamp(data: DataFile, position: number): Promise<string | undefined> {
+export async function findAlteredTimestamp(
+  data: DataFile,
+  position: number,
+  signal: AbortSignal,
+): Promise<string | undefined> {
   let problem: string | undefined;
   const timestampFromNanoseconds = (nanoseconds: bigint): null => {
     if (nanoseconds % 1000n !== 0n) problem ??= `${data.name} holds nanoseconds in it, which the reader would drop`;
@@ -19,7 +24,11 @@ export async function findAlteredTimestamp(data: DataFile, position: number): Pr
     return null;
   };
   try {
-    const file = await asyncBufferFromFile(data.path);
+    const file = {
+      byteLength: data.bytes,
+      slice: async (start: number, end = data.bytes): Promise<ArrayBuffer> =>
+        new Uint8Array(await contentOf(data, { start, end })).buffer,
+    };
     const metadata = await parquetMetadataAsync(file);
     const { element } = parquetSchema(metadata).children[position] ?? {};
     if (element?.logical_type?.type === 'TIME') return 'it is a zoned time in nanoseconds, which the reader would cut';
@@ -41,6 +50,9 @@ export async function findAlteredTimestamp(data: DataFile, position: number): Pr
     }
     return problem;
   } catch (error) {
+    signal.throwIfAborted();
+    // The store's failure says nothing about the file, and must not be remembered.
+    if (error instanceof Unverifiable) throw error;
     return `${data.name} could not be checked for nanoseconds, which the reader would drop (${messageOf(error)})`;
   }
 }

@@ -1,6 +1,7 @@
 import type { Column } from '../../catalog/table.ts';
 import { literal } from '../duckdb/dialect.ts';
 import type { DataFile } from './listing.ts';
+import { isOnS3 } from './storage/storage.ts';
 
 /** Files of one schema. They can be scanned together without any value being cast. */
 export interface Part {
@@ -15,7 +16,7 @@ export function fileNumber({ files }: Part): string {
   return files.length > 1 ? 'CAST(file_index AS BIGINT)' : '0';
 }
 
-/** DuckDB reads every path as a glob. */
+/** DuckDB reads every local path as a glob. */
 export function pathLiteral(path: string): string {
-  return literal(path.replace(/[*?[]/g, '[$&]'));
+  return literal(isOnS3(path) ? path : path.replace(/[*?[]/g, '[$&]'));
 }

@@ -7,7 +7,7 @@ import { Unverifiable } from '../errors.ts';
 import type { DataFile } from './listing.ts';
 import { fileNumber, type Part } from './part.ts';
 
-export function partitionsOf(files: DataFile[]): Snapshot['partitions'] {
+export function partitionsOf(files: Pick<DataFile, 'partition'>[]): Snapshot['partitions'] {
   const columns = [...new Set(files.flatMap((file) => [...file.partition.keys()]))];
   const lists = new Set(
     files.map((file) => JSON.stringify(columns.map((column) => file.partition.get(column) ?? null))),

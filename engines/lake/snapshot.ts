@@ -1,33 +1,31 @@
 import { digestOf } from '../../catalog/digest.ts';
-import { count, plural, someOf } from '../../cutover/wording.ts';
+import { count, plural } from '../../cutover/wording.ts';
 import { quote } from '../duckdb/dialect.ts';
-import type { DuckdbSession } from '../duckdb/session.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
 import { type ChangeMarks, enclose, fromClause, type PinRequest, type Rows, type Snapshot } from '../engine.ts';
 import { Interrupted, Unverifiable } from '../errors.ts';
-import { type DataFile, listFiles, type Place, placesIn } from './listing.ts';
-import type { ParquetReader } from './parquet.ts';
-import { fileNumber, type Part } from './part.ts';
-import { partitionsOf, requirePathsToAgree, withPathColumns } from './partitions.ts';
+import type { Access } from './access.ts';
+import type { Place } from './lake.ts';
+import type { Mounted } from './mount.ts';
+import { fileNumber } from './part.ts';
+import type { Tables } from './tables.ts';
 import { unite } from './union.ts';
 
 const FILE_COLUMN = 'lakeproof_file';
 
-const listingOf = (files: DataFile[]): string => digestOf(files.map((file) => file.identity));
+const listingOf = (files: Mounted['files']): string => digestOf(files.map((file) => file.identity));
 
 /** A list of files, each as it was when listed. */
 export class LakeSnapshot extends DuckdbSnapshot {
   partitions: Snapshot['partitions'];
-  private parts: Part[] = [];
-  private readonly read = new Map<Place, DataFile[]>();
+  private readonly mounted = new Map<string, Mounted>();
 
   constructor(
-    session: DuckdbSession,
+    private readonly access: Access,
     private readonly request: PinRequest,
-    private readonly root: string,
-    private readonly parquet: ParquetReader,
+    private readonly tables: Tables,
   ) {
-    super(session, request.folder);
+    super(access.session, request.folder);
   }
 
   async begin(): Promise<void> {
@@ -40,19 +38,24 @@ export class LakeSnapshot extends DuckdbSnapshot {
       const place = { schema: subject.schema, name: subject.name, entries: subject.entries ?? [] };
       this.relation = quote(place.name);
       this.columns = await this.mount(place, this.request);
-      this.partitions = partitionsOf(this.read.get(place) ?? []);
+      this.partitions = this.mounted.get(place.name)?.partitions;
     }
-    const files = [...this.read.values()].flat();
+    const versions = [...this.mounted].flatMap(([name, { version }]) =>
+      version ? [typeof subject === 'string' ? `${name} at ${version}` : version] : [],
+    );
+    const files = [...this.mounted.values()].flatMap((table) => table.files);
     const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
-    this.pin = `${plural(files.length, 'file')}, ${count(bytes)} bytes, listing ${listingOf(files).slice(0, 16)}`;
+    const listing = `${plural(files.length, 'file')}, ${count(bytes)} bytes, listing ${listingOf(files).slice(0, 16)}`;
+    this.pin = [...versions, listing].join(', ');
   }
 
   /** A segment's mark names the files that hold its rows. Finding those reads one column. */
   async changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
-    if (typeof this.request.subject === 'string') return undefined;
-    const files = this.parts.flatMap((part) => part.files);
+    const [table] = this.mounted.values();
+    if (!table || typeof this.request.subject === 'string') return undefined;
+    const marks = table.parts.flatMap((part) => part.files.map(table.markOf));
     let first = 0;
-    const numbered = this.parts.map((part) => {
+    const numbered = table.parts.map((part) => {
       const column = {
         name: FILE_COLUMN,
         nativeType: 'BIGINT',
@@ -66,7 +69,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
     const found = await this.session.rows(
       `SELECT ${segment}, count(*), to_json(list_sort(list(DISTINCT ${FILE_COLUMN}))) ${from} GROUP BY 1 LIMIT ${most + 1}`,
     );
-    const markOf = (numbers: number[]): string => listingOf(numbers.map((number) => files[number] as DataFile));
+    const markOf = (numbers: number[]): string => digestOf(numbers.map((number) => marks[number]));
     if (found.length > most) return undefined;
     return new Map(
       found.map(([name = null, count, numbers]) => [
@@ -76,13 +79,11 @@ export class LakeSnapshot extends DuckdbSnapshot {
     );
   }
 
-  verify(): Promise<void> {
-    for (const [place, files] of this.read) {
-      if (listingOf(listFiles(this.root, place).files) !== listingOf(files)) {
-        return Promise.reject(new Interrupted(`The files of ${place.name} changed while they were being read.`));
-      }
+  async verify(): Promise<void> {
+    for (const [name, { files, identitiesNow }] of this.mounted) {
+      if (digestOf(await identitiesNow()) !== listingOf(files))
+        throw new Interrupted(`The files of ${name} changed while they were being read.`);
     }
-    return Promise.resolve();
   }
 
   release(): Promise<void> {
@@ -92,26 +93,10 @@ export class LakeSnapshot extends DuckdbSnapshot {
 
   /** Makes a table's files a view that only this snapshot sees. */
   private async mount(place: Place, request: PinRequest): Promise<Snapshot['columns']> {
-    const { files, hidden } = listFiles(this.root, place);
-    this.read.set(place, files);
-    if (hidden.length > 0)
-      this.notes.push(`Files whose names start with _ or . were left out, as Spark and Hive do: ${someOf(hidden)}.`);
-    const parts = await this.parquet.parts(
-      this.session,
-      files.filter((file) => file.format === 'parquet'),
-    );
-    if (!request.sampleRows) await this.parquet.screen(parts);
-    const texts = files.filter((file) => file.format !== 'parquet');
-    if (texts.length > 0) {
-      const { textParts } = await import('./text-files.ts');
-      const inPath = new Set(partitionsOf(texts)?.columns.map((name) => name.toLowerCase()));
-      const expectedColumns = request.expectedColumns.filter(({ name }) => !inPath.has(name.toLowerCase()));
-      parts.push(...(await textParts(texts, { ...request, expectedColumns }, this.notes)));
-    }
-    for (const part of request.sampleRows ? [] : parts) await requirePathsToAgree(this.session, part);
-    this.parts = withPathColumns(parts);
-    const { select, columns, notes } = unite(this.parts);
-    this.notes.push(...notes);
+    const table = await this.tables.mount(this.access, place, request);
+    this.mounted.set(place.name, table);
+    const { select, columns, notes } = unite(table.parts);
+    this.notes.push(...table.notes, ...notes);
     // Not kept among the statements: its paths hold the values of the partition columns.
     await this.session.run(`CREATE TEMP VIEW ${quote(place.name)} AS ${select}`);
     return columns;
@@ -120,7 +105,11 @@ export class LakeSnapshot extends DuckdbSnapshot {
   /** A query names the tables at the top of the lake. It gets them through the same exact readers. */
   private async mountTablesOf(query: string): Promise<void> {
     const named = new Set(this.session.tablesIn(query).map((name) => name.toLowerCase()));
-    const places = placesIn(this.root, '').filter((place) => named.has(place.name.toLowerCase()));
+    const { lake } = this.tables;
+    const patterns = [...named].map((name) => ({ connection: '', name }));
+    const places = (named.size > 0 ? await lake.places(this.access, patterns) : []).filter(
+      ({ schema, name }) => schema === lake.defaultSchema && named.has(name.toLowerCase()),
+    );
     for (const place of places) {
       const unreadable = (await this.mount(place, { ...this.request, expectedColumns: [] })).find(
         (column) => column.unreadable,

@@ -106,6 +106,6 @@ it('does not read the files of a Delta table as if it had no log', async () => {
   await project.parquet('t/part-0.parquet', 'select 1 as id');
   project.write('lake/t/_delta_log/00000000000000000000.json', '{}');
   expect(messagesOf(await project.compare(await project.duckMart('create table t as select 1 as id')))).toContain(
-    'is a Delta table',
+    'The Delta log of t is damaged',
   );
 });

@@ -1,0 +1,90 @@
+import { isGlob } from '../../catalog/names.ts';
+import type { TablePattern } from '../../catalog/rules.ts';
+import { Unverifiable } from '../errors.ts';
+import type { Access } from './access.ts';
+import { type TableFormat, tableFormat, withoutExtension } from './formats.ts';
+import { fitsName, type Lake, type Place } from './lake.ts';
+import { isHidden, isPartition, type Listing, listFiles } from './listing.ts';
+import type { ManagedTable } from './managed/table.ts';
+import { below, type Entry, type Storage } from './storage/storage.ts';
+
+/** Trino gives each table's folder a random ending. */
+const UNIQUE_ENDING = /(?<=.)-[\da-f]{32}$/;
+
+/** Tables that are files and folders, on a disk or in a bucket. */
+export class Folders implements Lake {
+  readonly defaultSchema = '';
+
+  constructor(private readonly root: string) {}
+
+  /** A folder is a table of files or a schema of tables. The config's names decide; without any, its content does. */
+  async places({ storageOf }: Access, named: TablePattern[]): Promise<Place[]> {
+    const storage = storageOf(this.root);
+    const entries = await storage.entries(this.root);
+    const format = await formatOf(storage, entries);
+    if (format)
+      throw new Unverifiable(
+        `${this.root} is itself a table, in ${format} format. Set \`path\` to the folder above it.`,
+      );
+    const folders = new Set(entries.filter(({ kind }) => kind === 'folder').map(({ name }) => name));
+    const topLevel = named.filter((pattern) => !pattern.schema);
+    const places: Place[] = [];
+    for (const place of await placesAmong(storage, entries, '', named)) {
+      const asSchema = named.flatMap(({ schema }) => (schema && fitsName(schema, place.name) ? [schema] : []));
+      const maybeSchema = folders.has(place.name) && (asSchema.length > 0 || named.length === 0);
+      const inner = maybeSchema ? await storage.entries(below(this.root, place.name)) : [];
+      const isSchema =
+        maybeSchema && !(await formatOf(storage, inner)) && (asSchema.length > 0 || holdsOnlyFolders(inner));
+      const alsoTable = topLevel.some(
+        ({ name }) => fitsName(name, place.name) && (!isGlob(name) || asSchema.every(isGlob)),
+      );
+      if (!isSchema || alsoTable) places.push(place);
+      if (isSchema) places.push(...(await placesAmong(storage, inner, place.name, named)));
+    }
+    return places;
+  }
+
+  async contents(access: Access, place: Place, version: string | undefined): Promise<Listing | ManagedTable> {
+    const [entryName = '', rival] = place.entries;
+    if (rival) throw new Unverifiable(`The name fits ${place.entries.join(' and ')}. Remove one of them.`);
+    const storage = access.storageOf(this.root);
+    const name = place.schema ? `${place.schema}/${entryName}` : entryName;
+    const entry = await storage.entry(below(this.root, name));
+    if (!entry) throw new Unverifiable(`${name} is a broken link, or was removed just now.`);
+    const format = entry.kind === 'folder' ? await formatOf(storage, await storage.entries(entry.path)) : undefined;
+    const home = { path: entry.path, name };
+    if (format === 'Delta') return (await import('./delta/table.ts')).deltaTable(access, home, version);
+    if (format === 'Iceberg') return (await import('./iceberg/folder.ts')).icebergFolder(access, home, version);
+    const listing = await listFiles(entry, name);
+    if (version === undefined) return listing;
+    throw new Unverifiable(`\`versions\` names ${name}, which is neither a Delta nor an Iceberg table.`);
+  }
+}
+
+function formatOf(storage: Storage, entries: Entry[]): Promise<TableFormat | undefined> {
+  return tableFormat(entries, (folder) => storage.entries(folder));
+}
+
+function holdsOnlyFolders(entries: Entry[]): boolean {
+  return entries.every(({ name, kind }) => isHidden(name) || (!isPartition(name) && kind === 'folder'));
+}
+
+async function placesAmong(
+  storage: Storage,
+  entries: Entry[],
+  schema: string,
+  named: TablePattern[],
+): Promise<Place[]> {
+  const places = new Map<string, Place>();
+  for (const entry of entries) {
+    if (/^(\.|_temporary$|$)/.test(entry.name) || isPartition(entry.name)) continue;
+    let name = withoutExtension(entry.name);
+    if (name === entry.name && entry.kind !== 'folder') continue;
+    const hasEnding =
+      entry.kind === 'folder' && UNIQUE_ENDING.test(name) && !named.some((pattern) => pattern.name === name);
+    if (hasEnding && (await formatOf(storage, await storage.entries(entry.path))))
+      name = name.replace(UNIQUE_ENDING, '');
+    places.set(name, { schema, name, entries: [...(places.get(name)?.entries ?? []), entry.name] });
+  }
+  return [...places.values()];
+}

@@ -1,0 +1,49 @@
+import type { Column } from '../../catalog/table.ts';
+import type { Row } from '../engine.ts';
+
+/** An element of a Parquet file's schema. */
+export interface SchemaNode {
+  name: string;
+  id?: number;
+  repeated: boolean;
+  /** A leaf's type, as DuckDB reads it. */
+  nativeType: string;
+  children: SchemaNode[];
+}
+
+/** What the files of one schema have in common. */
+export interface Footer {
+  columns: Column[];
+  /** One for each column. */
+  nodes: SchemaNode[];
+  /** Top-level columns, by position, whose nanoseconds the reader drops. */
+  nanoseconds: number[];
+}
+
+const WIDEST_DECIMAL = 38;
+
+/** What `toFooter` needs of each row of `parquet_schema`. */
+export const ELEMENT_COLUMNS = `name, type, num_children, precision, logical_type, repetition_type = 'REPEATED',
+  duckdb_type, field_id, scale, converted_type`;
+
+/** `elements` come depth first, without the root. */
+export function toFooter(elements: Row[], described: Column[]): Footer {
+  const footer: Footer = { columns: described.map((column) => ({ ...column })), nodes: [], nanoseconds: [] };
+  let next = 0;
+  const take = (position: number): SchemaNode => {
+    const [name, type, children, precision, logical, repeated, nativeType, id] = elements[next++] ?? [];
+    const column = footer.columns[position];
+    if (column && Number(precision) > WIDEST_DECIMAL)
+      column.unreadable = `it is a decimal of more than ${WIDEST_DECIMAL} digits, which the reader would round`;
+    if (type === 'INT96' || /isAdjustedToUTC=1.*NanoSeconds/.test(logical ?? '')) footer.nanoseconds.push(position);
+    return {
+      name: name ?? '',
+      id: id && Number(id) >= 0 ? Number(id) : undefined,
+      repeated: repeated === 'true',
+      nativeType: nativeType ?? '',
+      children: Array.from({ length: Number(children) }, () => take(position)),
+    };
+  };
+  while (next < elements.length) footer.nodes.push(take(footer.nodes.length));
+  return footer;
+}

@@ -1,0 +1,113 @@
+import { z } from 'zod';
+import type { Access } from '../access.ts';
+import { unsupported } from '../formats.ts';
+import { damaged, shaped } from '../managed/documents.ts';
+import { requireFiles } from '../managed/files.ts';
+import { type Home, type ListedFile, nameWithin } from '../managed/table.ts';
+import { contentOf, mapFew, type StoredFile } from '../storage/storage.ts';
+import { readAvro } from './avro.ts';
+import type { TableSnapshot } from './metadata.ts';
+
+/** A live entry of a manifest. */
+export interface ContentFile extends ListedFile {
+  /** As the manifest spells it, which is how position deletes name it. */
+  recordedPath: string;
+  content: 'data' | 'positions' | 'equalities';
+  sequence: bigint;
+  spec: number;
+  tuple: Record<string, unknown>;
+  equalityIds: number[];
+}
+
+const whole = z.union([z.number(), z.bigint()]);
+const count = whole.transform(Number).nullish();
+const secret = z.instanceof(Uint8Array).nullish();
+
+const listed = z.object({
+  manifest_path: z.string(),
+  partition_spec_id: count,
+  sequence_number: whole.nullish(),
+  key_metadata: secret,
+  // Writers differ on the names of these.
+  added_files_count: count,
+  added_data_files_count: count,
+  existing_files_count: count,
+  existing_data_files_count: count,
+});
+
+const entry = z.object({
+  status: z.number(),
+  sequence_number: whole.nullish(),
+  data_file: z.object({
+    content: count,
+    file_path: z.string(),
+    file_format: z.string(),
+    file_size_in_bytes: whole,
+    partition: z.unknown().optional(),
+    key_metadata: secret,
+    equality_ids: z.array(whole).nullish(),
+  }),
+});
+
+const DELETED = 2;
+const CONTENTS = ['data', 'positions', 'equalities'] as const;
+
+/** `locate` turns a path in the metadata into the place where that file is now. */
+export async function contentFiles(
+  access: Access,
+  home: Home,
+  snapshot: TableSnapshot,
+  locate: (path: string) => string,
+): Promise<ContentFile[]> {
+  const manifests = await manifestsOf(access, home, snapshot, locate);
+  if (manifests.some(({ key_metadata }) => key_metadata?.length))
+    throw unsupported(`${home.name} uses Iceberg encryption`);
+  const stored = await requireFiles(
+    access,
+    home,
+    manifests.map(({ manifest_path }) => locate(manifest_path)),
+  );
+  const lists = await mapFew([...manifests.entries()], async ([at, manifest]) => {
+    const file = stored[at] as StoredFile;
+    const name = nameWithin(home, file.path);
+    const { meta, items } = readAvro(await contentOf(file), name, (record) => shaped(entry, record, name));
+    const live = items.filter(({ status }) => status !== DELETED);
+    const promised =
+      (manifest.added_files_count ?? manifest.added_data_files_count ?? 0) +
+      (manifest.existing_files_count ?? manifest.existing_data_files_count ?? 0);
+    if (items.length < promised) throw damaged(name, `it lists ${items.length} of its ${promised} files`);
+    return live.map(({ sequence_number, data_file: one }): ContentFile => {
+      const content = CONTENTS[one.content ?? 0];
+      if (!content) throw unsupported(`${home.name} has files of content type ${one.content}`);
+      if (one.file_format.toUpperCase() !== 'PARQUET')
+        throw unsupported(`${home.name} has files in ${one.file_format.toUpperCase().replace('AVRO', 'Avro')} format`);
+      if (one.key_metadata?.length) throw unsupported(`${home.name} uses Iceberg encryption`);
+      return {
+        path: locate(one.file_path),
+        recordedPath: one.file_path,
+        bytes: Number(one.file_size_in_bytes),
+        content,
+        sequence: BigInt(sequence_number ?? manifest.sequence_number ?? 0),
+        spec: manifest.partition_spec_id ?? Number(meta['partition-spec-id'] ?? 0),
+        tuple: (one.partition ?? {}) as ContentFile['tuple'],
+        equalityIds: (one.equality_ids ?? []).map(Number),
+      };
+    });
+  });
+  // The newest manifest is listed first. Oldest first, the rows are more likely in the mart's order.
+  return lists.reverse().flat();
+}
+
+async function manifestsOf(
+  access: Access,
+  home: Home,
+  snapshot: TableSnapshot,
+  locate: (path: string) => string,
+): Promise<z.output<typeof listed>[]> {
+  const list = snapshot['manifest-list'];
+  if (!list && !snapshot.manifests) throw damaged(`The metadata of ${home.name}`, 'its snapshot names no manifests');
+  if (!list) return (snapshot.manifests ?? []).map((manifest_path) => ({ manifest_path }));
+  const [file] = (await requireFiles(access, home, [locate(list)])) as [StoredFile];
+  const name = nameWithin(home, file.path);
+  return readAvro(await contentOf(file), name, (record) => shaped(listed, record, name)).items;
+}

@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { Unverifiable } from '../../errors.ts';
+import { unsupported } from '../formats.ts';
+import { damaged, shaped } from '../managed/documents.ts';
+
+/** Turns every number into text, since JSON.parse would round snapshot ids and default values. */
+export function quoteNumbers(json: string): string {
+  return json.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g, (token) => (token[0] === '"' ? token : `"${token}"`));
+}
+
+const digits = z.string().regex(/^-?\d+$/);
+const schema = z.looseObject({ 'schema-id': digits.optional() });
+const partitionFields = z.array(
+  z.object({ name: z.string(), transform: z.string(), 'source-id': digits, 'field-id': digits.optional() }),
+);
+const snapshot = z.object({
+  'snapshot-id': digits,
+  'schema-id': digits.nullish(),
+  'manifest-list': z.string().nullish(),
+  manifests: z.array(z.string()).nullish(),
+});
+
+const metadata = z.object({
+  location: z.string(),
+  'table-uuid': z.string().nullish(),
+  schema: schema.nullish(),
+  schemas: z.array(schema).nullish(),
+  'current-schema-id': digits.nullish(),
+  'partition-spec': partitionFields.nullish(),
+  'partition-specs': z.array(z.object({ 'spec-id': digits, fields: partitionFields })).nullish(),
+  properties: z.record(z.string(), z.unknown()).nullish(),
+  'current-snapshot-id': digits.nullish(),
+  snapshots: z.array(snapshot).nullish(),
+  refs: z.record(z.string(), z.object({ 'snapshot-id': digits, type: z.string() })).nullish(),
+});
+
+export type Metadata = z.output<typeof metadata>;
+export type TableSnapshot = z.output<typeof snapshot>;
+export type PartitionField = z.output<typeof partitionFields>[number];
+
+const NEWEST_FORMAT = 2;
+
+/** `document` has its numbers quoted. */
+export function toMetadata(document: unknown, name: string, table: string): Metadata {
+  const version = Number(shaped(z.object({ 'format-version': digits }), document, name)['format-version']);
+  if (version > NEWEST_FORMAT) throw unsupported(`${table} is in Iceberg format version ${version}`);
+  return shaped(metadata, document, name);
+}
+
+export function specsOf(table: Metadata): Map<number, PartitionField[]> {
+  const specs = table['partition-specs'] ?? [{ 'spec-id': '0', fields: table['partition-spec'] ?? [] }];
+  return new Map(specs.map((spec) => [Number(spec['spec-id']), spec.fields]));
+}
+
+/** Undefined for a table that has never been written to. */
+export function currentSnapshotId(table: Metadata): string | undefined {
+  return [table['current-snapshot-id'], table.refs?.main?.['snapshot-id']].find((id) => id && id !== '-1') ?? undefined;
+}
+
+/** `chosen` is a snapshot id, a tag or a branch. A snapshot or tag has the schema of its day; a branch has the current one. */
+export function stateOf(
+  table: Metadata,
+  chosen: string | undefined,
+  name: string,
+): { snapshot?: TableSnapshot; schema: unknown } {
+  const ref = chosen !== undefined && Object.hasOwn(table.refs ?? {}, chosen) ? table.refs?.[chosen] : undefined;
+  const isMain = chosen === undefined || chosen === 'main';
+  const id = isMain ? currentSnapshotId(table) : (ref?.['snapshot-id'] ?? chosen);
+  const found = table.snapshots?.find((one) => one['snapshot-id'] === id);
+  if (id !== undefined && !found) {
+    if (isMain) throw damaged(`The metadata of ${name}`, `it lacks its current snapshot, ${id}`);
+    throw new Unverifiable(`${name} has no snapshot, tag or branch ${chosen}. It may have expired.`);
+  }
+  const schemaId = (isMain || ref?.type === 'branch' ? undefined : found?.['schema-id']) ?? table['current-schema-id'];
+  const written =
+    table.schemas && schemaId ? table.schemas.find((one) => (one['schema-id'] ?? '0') === schemaId) : table.schema;
+  if (!written) throw damaged(`The metadata of ${name}`, 'it lacks its schema');
+  return { snapshot: found, schema: written };
+}

@@ -1,0 +1,74 @@
+import { randomUUID } from 'node:crypto';
+import { groupBy } from '../../../catalog/names.ts';
+import { someOf } from '../../../cutover/wording.ts';
+import { Unverifiable } from '../../errors.ts';
+import type { Access } from '../access.ts';
+import type { ParquetReader } from '../parquet.ts';
+import type { StoredFile } from '../storage/storage.ts';
+import { type NumberedFile, Projection } from './projection.ts';
+import { type Home, type ListedFile, type LiveFile, nameWithin } from './table.ts';
+
+/** The files at some paths, in their order. */
+export async function findFiles(
+  { storageOf }: Access,
+  home: Home,
+  paths: string[],
+): Promise<(StoredFile | undefined)[]> {
+  const found = new Map<string, StoredFile>();
+  for (const [storage, own] of groupBy(new Set(paths), storageOf))
+    for (const [path, file] of await storage.find(own, home.path)) found.set(path, file);
+  return paths.map((path) => found.get(path));
+}
+
+export async function requireFiles(access: Access, home: Home, paths: string[]): Promise<StoredFile[]> {
+  const found = await findFiles(access, home, paths);
+  const absent = paths.filter((_, at) => !found[at]).map((path) => nameWithin(home, path));
+  if (absent.length > 0) throw new Unverifiable(`Files that ${home.name} needs are missing: ${someOf(absent, 2)}.`);
+  return found as StoredFile[];
+}
+
+/** Opens the files that a log names, and keeps their identities for the check after reading. */
+export class FileReader {
+  readonly read: StoredFile[] = [];
+  /** Names of the files whose size is not the one that the log gives. */
+  readonly resized: string[] = [];
+
+  constructor(
+    readonly access: Access,
+    readonly home: Home,
+    private readonly parquet: ParquetReader,
+    private readonly isSample: boolean,
+  ) {}
+
+  async find(paths: string[]): Promise<StoredFile[]> {
+    const found = await requireFiles(this.access, this.home, paths);
+    for (const file of found) this.read.push(file);
+    return found;
+  }
+
+  async open(listed: (ListedFile & Partial<LiveFile>)[]): Promise<Projection[]> {
+    const found = await this.find(listed.map(({ path }) => path));
+    const files = listed.map(({ path, bytes, partition = new Map(), constants = new Map() }, number): NumberedFile => {
+      const [stored, name] = [found[number] as StoredFile, nameWithin(this.home, path)];
+      if (stored.bytes !== bytes) this.resized.push(name);
+      return { ...stored, name, format: 'parquet', partition, constants, number };
+    });
+    return (await this.parquet.open(this.access, files, this.isSample)).map((part) => new Projection(part));
+  }
+
+  /** Keeps a query's rows for as long as the snapshot, and returns the table's name. */
+  async keep(select: string): Promise<string> {
+    const name = `lakeproof_${randomUUID().replaceAll('-', '')}`;
+    await this.access.session.run(`CREATE TEMP TABLE ${name} AS ${select}`);
+    return name;
+  }
+
+  async identitiesNow(): Promise<(string | undefined)[]> {
+    const now = await findFiles(
+      this.access,
+      this.home,
+      this.read.map(({ path }) => path),
+    );
+    return now.map((file) => file?.identity);
+  }
+}

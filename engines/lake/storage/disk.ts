@@ -1,0 +1,39 @@
+import { type BigIntStats, createReadStream, readdirSync, statSync } from 'node:fs';
+import { codeOf, Unverifiable } from '../../errors.ts';
+import { identityOf } from '../../file-identity.ts';
+import { baseName, below, type Entry, inNaturalOrder, type Storage } from './storage.ts';
+
+function statsOf(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true, throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+function entryAt(path: string): Entry {
+  const stats = statsOf(path);
+  const kind = !stats ? 'broken' : stats.isDirectory() ? 'folder' : stats.isFile() ? 'file' : 'special';
+  const bytes = Number(stats?.size ?? 0);
+  return { path, name: baseName(path), kind, bytes, identity: identityOf(path, stats), storage: disk };
+}
+
+async function entries(folder: string): Promise<Entry[]> {
+  try {
+    return inNaturalOrder(readdirSync(folder).map((name) => entryAt(below(folder, name))));
+  } catch (error) {
+    const cause = codeOf(error) === 'ENOENT' ? 'does not exist' : `cannot be read (${codeOf(error)})`;
+    throw new Unverifiable(`The folder ${folder} ${cause}.`);
+  }
+}
+
+export const disk: Storage = {
+  entries,
+  tree: async () => entries,
+  entry: async (path) => [entryAt(path)].find(({ kind }) => kind !== 'broken'),
+  find: async (paths) => new Map(paths.map(entryAt).flatMap((one) => (one.kind === 'file' ? [[one.path, one]] : []))),
+  stream: ({ path }, range) =>
+    createReadStream(path, { highWaterMark: 256 * 1024, ...(range && { start: range.start, end: range.end - 1 }) }),
+  scannable: async (file) => file,
+  footer: async ({ path }) => path,
+};

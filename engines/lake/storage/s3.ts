@@ -1,0 +1,182 @@
+import { createWriteStream } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { GetObjectCommand, HeadObjectCommand, ListObjectsV2Command, type S3Client } from '@aws-sdk/client-s3';
+import { groupBy } from '../../../catalog/names.ts';
+import { Interrupted, Unverifiable } from '../../errors.ts';
+import { newFile } from '../../scratch.ts';
+import { disk } from './disk.ts';
+import { changed, s3Error, statusOf } from './s3-client.ts';
+import {
+  baseName,
+  contentOf,
+  type Entry,
+  inNaturalOrder,
+  type ListFolder,
+  mapFew,
+  REQUESTS_AT_ONCE,
+  type Storage,
+  type StoredFile,
+} from './storage.ts';
+
+type S3Object = Entry & { etag: string };
+
+const LIKELY_FOOTER_BYTES = 64 * 1024;
+const DOWNLOAD_ATTEMPTS = 3;
+
+const parentOf = (path: string): string => path.slice(0, path.lastIndexOf('/'));
+const unquoted = (etag = ''): string => etag.replace(/^W\/|"/g, '');
+
+function address(path: string): { Bucket: string; Key: string } {
+  const [Bucket = '', ...key] = path.slice('s3://'.length).split('/');
+  return { Bucket, Key: key.join('/') };
+}
+
+/** Every read names the ETag that was listed, so it gets that content or fails. */
+export class S3Storage implements Storage {
+  constructor(
+    private readonly client: S3Client,
+    private readonly signal: AbortSignal,
+    /** Readies DuckDB to read from the store itself. Absent without its `httpfs` extension. */
+    private readonly admitDuckdb?: () => Promise<void>,
+  ) {}
+
+  async entries(folder: string): Promise<Entry[]> {
+    return tidy(await this.list(folder, '/'));
+  }
+
+  /** One flat listing costs a request for each 1,000 objects, however many folders hold them. */
+  async tree(folder: string): Promise<ListFolder> {
+    const objects = await this.list(folder);
+    const folders = new Set<string>();
+    for (const { path } of objects)
+      for (let parent = parentOf(path); parent.length > folder.length; parent = parentOf(parent)) folders.add(parent);
+    const children = groupBy([...objects, ...[...folders].map((path) => this.folder(path))], ({ path }) =>
+      parentOf(path),
+    );
+    return async (inner) => tidy(children.get(inner) ?? []);
+  }
+
+  async entry(path: string): Promise<Entry | undefined> {
+    const { Bucket, Key } = address(path);
+    const first = new ListObjectsV2Command({ Bucket, Prefix: `${Key}/`, MaxKeys: 1 });
+    const { Contents, IsTruncated } = await this.asking(path, this.client.send(first, { abortSignal: this.signal }));
+    return Contents?.length || IsTruncated ? this.folder(path) : this.head(path);
+  }
+
+  async find(paths: string[], folder: string): Promise<Map<string, StoredFile>> {
+    const inside = new Set(paths.filter((path) => path.startsWith(`${folder}/`)));
+    const isListed = inside.size > REQUESTS_AT_ONCE;
+    const listed = isListed ? (await this.list(folder)).filter(({ path }) => inside.has(path)) : [];
+    const asked = await mapFew(
+      paths.filter((path) => !isListed || !inside.has(path)),
+      (path) => this.head(path),
+    );
+    return new Map([...listed, ...asked].flatMap((file) => (file ? [[file.path, file]] : [])));
+  }
+
+  async *stream(file: StoredFile, range?: { start: number; end: number }): AsyncGenerator<Buffer> {
+    const { etag } = file as S3Object;
+    let missing = range ? Math.min(range.end, file.bytes) - range.start : file.bytes;
+    if (missing <= 0) return;
+    const Range = range && `bytes=${range.start}-${range.start + missing - 1}`;
+    try {
+      const request = new GetObjectCommand({ ...address(file.path), IfMatch: `"${etag}"`, Range });
+      const { Body, ETag } = await this.client.send(request, { abortSignal: this.signal });
+      for await (const chunk of Body as Readable) {
+        // Some stores ignore If-Match.
+        if (unquoted(ETag) !== etag) throw changed(file.path);
+        missing -= chunk.length;
+        yield chunk;
+      }
+    } catch (error) {
+      this.signal.throwIfAborted();
+      throw s3Error(error, file.path);
+    }
+    if (missing !== 0) throw changed(file.path);
+  }
+
+  async scannable<File extends StoredFile>(file: File, folder: string): Promise<File> {
+    if (this.admitDuckdb) return this.admitDuckdb().then(() => file);
+    const path = newFile(folder);
+    // The client repeats a request, but not a body that breaks off.
+    for (let attempt = 1; ; attempt++) {
+      try {
+        await pipeline(this.stream(file), createWriteStream(path));
+        return { ...file, path, storage: disk };
+      } catch (error) {
+        if (!(error instanceof Interrupted) || attempt === DOWNLOAD_ATTEMPTS) throw error;
+      }
+    }
+  }
+
+  async footer(file: StoredFile, folder: string): Promise<string> {
+    const last = (bytes: number): Promise<Buffer> =>
+      contentOf(file, { start: Math.max(0, file.bytes - bytes), end: file.bytes });
+    let tail = await last(LIKELY_FOOTER_BYTES);
+    const needed =
+      tail.toString('latin1', tail.length - 4) === 'PAR1' && tail.length >= 8
+        ? tail.readUInt32LE(tail.length - 8) + 8
+        : 0;
+    if (needed > tail.length) tail = await last(needed);
+    const path = newFile(folder);
+    await writeFile(path, [Buffer.from('PAR1'), tail.subarray(-needed)]);
+    return path;
+  }
+
+  private async list(folder: string, Delimiter?: string): Promise<Entry[]> {
+    const { Bucket, Key } = address(folder);
+    const found: Entry[] = [];
+    let ContinuationToken: string | undefined;
+    do {
+      const request = new ListObjectsV2Command({ Bucket, Prefix: Key && `${Key}/`, Delimiter, ContinuationToken });
+      const page = await this.asking(folder, this.client.send(request, { abortSignal: this.signal }));
+      if (page.IsTruncated === undefined || (page.IsTruncated && !page.NextContinuationToken))
+        throw new Unverifiable(`The listing of ${folder} is incomplete. Is \`s3.endpoint\` an S3 server?`);
+      for (const { Prefix = '' } of page.CommonPrefixes ?? [])
+        found.push(this.folder(`s3://${Bucket}/${Prefix.slice(0, -1)}`));
+      for (const { Key: key, Size, ETag, LastModified } of page.Contents ?? [])
+        found.push(this.object(`s3://${Bucket}/${key}`, Size, ETag, LastModified));
+      ContinuationToken = page.IsTruncated ? page.NextContinuationToken : undefined;
+    } while (ContinuationToken);
+    return found;
+  }
+
+  private async head(path: string): Promise<Entry | undefined> {
+    const sent = this.client.send(new HeadObjectCommand(address(path)), { abortSignal: this.signal });
+    const found = await this.asking(
+      path,
+      sent.catch((error: unknown) => (statusOf(error) === 404 ? undefined : Promise.reject(error))),
+    );
+    return found && this.object(path, found.ContentLength, found.ETag, found.LastModified);
+  }
+
+  private object(path: string, bytes = 0, quotedEtag?: string, modified?: Date): S3Object {
+    const etag = unquoted(quotedEtag);
+    if (!etag && bytes > 0)
+      throw new Unverifiable(`The store gives no ETag for ${path}, so a change would pass unseen.`);
+    // A listing has milliseconds, and a header has not.
+    const identity = [path, bytes, etag, Math.floor(Number(modified) / 1000)].join(':');
+    return { path, name: baseName(path), kind: 'file', bytes, etag, identity, storage: this };
+  }
+
+  private folder(path: string): Entry {
+    return { path, name: baseName(path), kind: 'folder', bytes: 0, identity: path, storage: this };
+  }
+
+  private asking<Answer>(path: string, answer: Promise<Answer>): Promise<Answer> {
+    return answer.catch((error: unknown) => {
+      this.signal.throwIfAborted();
+      throw s3Error(error, path);
+    });
+  }
+}
+
+/** Drops the empty objects that tools write to stand for a folder. */
+function tidy(entries: Entry[]): Entry[] {
+  const folders = new Set(entries.filter(({ kind }) => kind === 'folder').map(({ name }) => name));
+  const isMarker = ({ kind, name, bytes }: Entry): boolean =>
+    kind === 'file' && bytes === 0 && (name === '' || folders.has(name));
+  return inNaturalOrder(entries.filter((entry) => !isMarker(entry)));
+}

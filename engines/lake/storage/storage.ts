@@ -1,0 +1,79 @@
+import { buffer } from 'node:stream/consumers';
+
+/** A file or object, as it was when it was listed. */
+export interface StoredFile {
+  /** Absolute, or `s3://bucket/key`. */
+  path: string;
+  bytes: number;
+  /** Changes whenever the content may have. */
+  identity: string;
+  storage: Storage;
+}
+
+export interface Entry extends StoredFile {
+  name: string;
+  kind: 'file' | 'folder' | 'special' | 'broken';
+}
+
+export type ListFolder = (folder: string) => Promise<Entry[]>;
+
+/** A disk or an object store. It is only ever read. */
+export interface Storage {
+  entries: ListFolder;
+  /** Lists the folders below one, for a walk through all of them. */
+  tree(folder: string): Promise<ListFolder>;
+  entry(path: string): Promise<Entry | undefined>;
+  /** The files that exist, by path. Most are expected below `folder`. */
+  find(paths: string[], folder: string): Promise<Map<string, StoredFile>>;
+  /** The bytes from `start` up to, but without, `end`. */
+  stream(file: StoredFile, range?: { start: number; end: number }): AsyncIterable<Buffer>;
+  /** The file itself if DuckDB can open it, or else a copy in `folder`. */
+  scannable<File extends StoredFile>(file: File, folder: string): Promise<File>;
+  /** The path of a local Parquet file that has this one's footer, and perhaps nothing else. */
+  footer(file: StoredFile, folder: string): Promise<string>;
+}
+
+export const REQUESTS_AT_ONCE = 16;
+/** part-10 comes after part-9, as its rows probably do. */
+const NATURAL_ORDER = new Intl.Collator('en', { numeric: true });
+
+export function inNaturalOrder(entries: Entry[]): Entry[] {
+  return entries.sort((a, b) => NATURAL_ORDER.compare(a.name, b.name));
+}
+
+export function isOnS3(path: string): boolean {
+  return path.startsWith('s3://');
+}
+
+/** Not `path.join`, which would fold the slashes and dots that an object's key may hold. */
+export function below(folder: string, ...names: string[]): string {
+  return [folder === '/' ? '' : folder, ...names.filter((name) => name !== '')].join('/') || '/';
+}
+
+export function baseName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+export function contentOf(file: StoredFile, range?: { start: number; end: number }): Promise<Buffer> {
+  return buffer(file.storage.stream(file, range));
+}
+
+/** Like `Promise.all` over a map, a few items at a time. After a failure it starts no more, and waits for the rest. */
+export async function mapFew<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item) => Promise<Result>,
+  atOnce = REQUESTS_AT_ONCE,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  const failures: unknown[] = [];
+  let next = 0;
+  const lane = async (): Promise<void> => {
+    while (next < items.length && failures.length === 0) {
+      const index = next++;
+      results[index] = await work(items[index] as Item);
+    }
+  };
+  await Promise.all(Array.from({ length: atOnce }, () => lane().catch((error: unknown) => failures.push(error))));
+  if (failures.length > 0) throw failures[0];
+  return results;
+}

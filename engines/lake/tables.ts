@@ -1,0 +1,81 @@
+import type { Column, Table } from '../../catalog/table.ts';
+import type { PinRequest } from '../engine.ts';
+import { Interrupted, messageOf } from '../errors.ts';
+import type { Access } from './access.ts';
+import { type Lake, type Place, versionKey } from './lake.ts';
+import type { DataFile, Listing } from './listing.ts';
+import type { ManagedTable } from './managed/table.ts';
+import { type Mounted, mountListing } from './mount.ts';
+import { ParquetReader } from './parquet.ts';
+import type { Part } from './part.ts';
+import { partitionsOf, withPathColumns } from './partitions.ts';
+import { unite } from './union.ts';
+
+const ATTEMPTS = 3;
+
+/** Describes and opens the tables of a lake, whether they are plain files or have a log. */
+export class Tables {
+  private readonly parquet = new ParquetReader();
+
+  constructor(
+    readonly lake: Lake,
+    private readonly versions: Record<string, string>,
+  ) {}
+
+  async describe(access: Access, place: Place, attempt = 1): Promise<Table> {
+    const table: Table = { ...place, kind: 'table', columns: [], indexes: [], foreignKeys: [] };
+    try {
+      const contents = await this.contents(access, place);
+      const files: Pick<DataFile, 'bytes' | 'partition'>[] = contents.files;
+      const partitions = partitionsOf(files);
+      return {
+        ...table,
+        columns:
+          contents.kind === 'plain'
+            ? await this.columnsOf(access, contents)
+            : await (await import('./managed/mount.ts')).declaredColumns(access.session, contents),
+        partitioning: partitions && { by: partitions.columns.join(', '), count: partitions.values.length },
+        estimatedBytes: files.reduce((sum, file) => sum + file.bytes, 0),
+      };
+    } catch (error) {
+      access.signal.throwIfAborted();
+      if (error instanceof Interrupted && attempt < ATTEMPTS) return this.describe(access, place, attempt + 1);
+      return { ...table, problem: messageOf(error).replace(/(?<=\/[^/=\s]+=)[^/]*(?=\/)/g, '…') };
+    }
+  }
+
+  async mount(access: Access, place: Place, request: PinRequest): Promise<Mounted> {
+    const contents = await this.contents(access, place);
+    if (contents.kind === 'managed') {
+      const { mountManaged } = await import('./managed/mount.ts');
+      return mountManaged(contents, access, this.parquet, request.sampleRows !== undefined);
+    }
+    const identitiesNow = async (): Promise<string[]> => {
+      const now = await this.contents(access, place);
+      return now.kind === 'plain' ? now.files.map((file) => file.identity) : [];
+    };
+    return { ...(await mountListing(contents, access, this.parquet, request)), identitiesNow };
+  }
+
+  private contents(access: Access, place: Place): Promise<Listing | ManagedTable> {
+    const key = versionKey(this.versions, place, this.lake.defaultSchema);
+    return this.lake.contents(access, place, key === undefined ? undefined : this.versions[key]);
+  }
+
+  private async columnsOf(access: Access, { files }: Listing): Promise<Column[]> {
+    const parts: Part[] = await this.parquet.parts(
+      access,
+      files.filter((file) => file.format === 'parquet'),
+    );
+    const texts = files.filter((file) => file.format !== 'parquet');
+    if (texts.length > 0) parts.push(await firstLook(texts, access.signal));
+    return unite(withPathColumns(parts)).columns;
+  }
+}
+
+/** A failure here settles nothing: the comparison reads the files with the entry's options, and reports its own. */
+async function firstLook(files: DataFile[], signal: AbortSignal): Promise<Part> {
+  const { textColumns } = await import('./text-files.ts');
+  const columns = await textColumns(files[0] as DataFile, signal).catch(() => []);
+  return { files, scan: '', columns: columns.map((column) => ({ ...column, sql: '' })) };
+}
