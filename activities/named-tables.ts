@@ -1,0 +1,160 @@
+import { TableLookup } from '../catalog/lookup.ts';
+import { didYouMean, nameIndex } from '../catalog/names.ts';
+import { refId } from '../catalog/pairing.ts';
+import { flagColumns } from '../catalog/pii/flags.ts';
+import { type CsvOptions, patternText, SIDES, type TablePattern } from '../catalog/rules.ts';
+import type { SurveyedColumn } from '../catalog/survey.ts';
+import { type Table, tableId } from '../catalog/table.ts';
+import type { Pinned, Source } from '../checks/warehouse/workbench.ts';
+import type { Config, ConfiguredConnection } from '../config/load.ts';
+import { explain, Unverifiable, withoutSecrets } from '../engines/errors.ts';
+import { harvestAll } from './harvest.ts';
+import { duringHours } from './hours.ts';
+import type { Resources } from './resources.ts';
+import { withRetries } from './retry.ts';
+import { sampleOf } from './samples.ts';
+import { type Surveyed, survey } from './survey.ts';
+
+/** What the commands on the data itself work with. */
+export interface ToolContext {
+  config: Config;
+  resources: Resources;
+  signal: AbortSignal;
+}
+
+/** A table that a command names, with what is known about its columns being personal. */
+export interface NamedTable extends Source {
+  connection: string;
+  table: Table;
+  columns: Map<string, SurveyedColumn>;
+}
+
+/** Flagged, or never classified. */
+export function isPersonal({ columns }: NamedTable, name: string): boolean {
+  const surveyed = columns.get(name);
+  return !surveyed || surveyed.flag !== undefined || (!surveyed.sample && !surveyed.review);
+}
+
+function connectionNamed({ connections }: Config, name: string): string {
+  const names = [...connections.keys()];
+  const [found, another] = nameIndex(names, (known) => known)(name);
+  if (found && !another) return found;
+  throw new Unverifiable(
+    `There is no connection \`${name}\`.${didYouMean(name, names) || ` There are: ${names.join(', ')}.`}`,
+  );
+}
+
+/** Leaves alone the connections from which no value can have come. */
+function narrowed(config: Config, names: string[]): Config {
+  if (config.lineage.length > 0) return config;
+  const wanted = new Set(names);
+  for (const name of wanted)
+    for (const { source, target } of config.entries) if (target?.connection === name) wanted.add(source.connection);
+  return {
+    ...config,
+    connections: new Map([...config.connections].filter(([name]) => wanted.has(name))),
+    entries: config.entries.filter(({ source, target }) => wanted.has((target ?? source).connection)),
+  };
+}
+
+async function lookUp(
+  { config, resources, signal }: ToolContext,
+  surveyed: Surveyed,
+  pattern: TablePattern,
+): Promise<Table> {
+  const { connection, schema, name } = pattern;
+  const { harvest, problem } = surveyed.views.get(connection) ?? {};
+  if (!harvest) throw new Unverifiable(problem);
+  let found = new TableLookup(harvest.tables, harvest.defaultSchema).named(schema, name);
+  if (found.length === 0 && schema !== undefined) {
+    // A lake's folder is one table until a name says that it holds several.
+    const entries = [{ source: pattern, exclude: [], rules: {} }];
+    const again = await harvestAll({ ...config, entries }, [connection], resources.connections, signal);
+    found = new TableLookup(again.get(connection)?.harvest?.tables ?? [], harvest.defaultSchema).named(schema, name);
+  }
+  const [table, another] = found;
+  const written = patternText(pattern);
+  const ids = (tables: Table[]): string[] => tables.map((one) => tableId(connection, one));
+  if (!table) throw new Unverifiable(`There is no table ${written}.${didYouMean(written, ids(harvest.tables))}`);
+  if (another) throw new Unverifiable(`${written} could mean ${ids(found).join(' or ')}.`);
+  if (table.problem) throw new Unverifiable(`${written}: ${table.problem}`);
+  return table;
+}
+
+/** Finds tables by name, and classifies their columns from their own values and those of their sources. */
+export async function findTables(context: ToolContext, written: TablePattern[]): Promise<NamedTable[]> {
+  const { config, resources, signal } = context;
+  const patterns = written.map((pattern) => ({ ...pattern, connection: connectionNamed(config, pattern.connection) }));
+  const surveyed = await survey(
+    narrowed(
+      config,
+      patterns.map(({ connection }) => connection),
+    ),
+    resources,
+    { sample: 'none', signal },
+  );
+  const named: NamedTable[] = [];
+  for (const pattern of patterns) {
+    const { connection } = pattern;
+    const table = await lookUp(context, surveyed, pattern);
+    const id = tableId(connection, table);
+    const columns = new Map<string, SurveyedColumn>();
+    for (const column of table.columns) {
+      const own = { id: `${id}.${column.name}`, connection, tableId: id, table, column };
+      if (!surveyed.columns.has(own.id)) surveyed.columns.set(own.id, own);
+      columns.set(column.name, surveyed.columns.get(own.id) ?? own);
+    }
+    const pair = surveyed.plan.pairs.find((planned) => SIDES.some((side) => refId(planned[side]) === id));
+    const place = { connection, table, csv: pair?.rules.csv };
+    named.push({ label: id, connection, table, columns, pin: (use) => withPinned(context, place, use) });
+  }
+  const sampled = new Set(named.map(({ label }) => label));
+  for (const { id } of named.flatMap(({ columns }) => [...columns.values()])) {
+    for (const { column } of surveyed.lineage.trace(id, 'upstream')) {
+      const source = surveyed.columns.get(column);
+      if (source?.table.kind === 'table' && !source.table.foreign) sampled.add(source.tableId);
+    }
+  }
+  const samples = new Map<string, Awaited<ReturnType<typeof sampleOf>>>();
+  for (const column of surveyed.columns.values()) {
+    const { tableId: id, connection, table } = column;
+    if (sampled.has(id) && !samples.has(id))
+      samples.set(id, await sampleOf(connection, table, config, resources, { signal }));
+    column.sample = samples.get(id)?.[column.column.name];
+  }
+  flagColumns(surveyed, await resources.store.annotations.reviews(config.name), config.pii.categories);
+  return named;
+}
+
+/** A reading that was interrupted, or during which the table changed, is done again. */
+async function withPinned<T>(
+  { config, resources: { connections }, signal }: ToolContext,
+  { connection, table, csv }: Pick<NamedTable, 'connection' | 'table'> & { csv?: CsvOptions },
+  use: (pinned: Pinned) => Promise<T>,
+): Promise<T> {
+  const attempt = async (folder: string, open: AbortSignal): Promise<T> => {
+    const { engine } = await connections.open(config.connections.get(connection) as ConfiguredConnection);
+    const snapshot = await engine.pin({
+      subject: table,
+      expectedColumns: [],
+      csv,
+      folder,
+      signal: open,
+      borrowSlot: () => undefined,
+    });
+    try {
+      const result = await use({ snapshot, rows: { relation: snapshot.relation, filters: [] } });
+      await snapshot.verify();
+      return result;
+    } finally {
+      await snapshot.release();
+    }
+  };
+  try {
+    return await duringHours(config, [connection], signal, (open) =>
+      withRetries(open, () => connections.scratch.withFolder((folder) => attempt(folder, open))),
+    );
+  } catch (error) {
+    throw new Unverifiable(withoutSecrets(explain(error), config.secrets));
+  }
+}

@@ -1,0 +1,42 @@
+import type { NamedTable } from '../../activities/named-tables.ts';
+import { nameIndex } from '../../catalog/names.ts';
+import type { Plain } from '../../config/source.ts';
+import { mask } from '../../store/masking.ts';
+import type { CommonOptions } from './options.ts';
+import type { Tooling } from './tooling.ts';
+
+/** The flags that `duplicates` and `match` share. */
+export interface LinkOptions extends CommonOptions {
+  id?: string[];
+  columns?: string[];
+  block?: string[];
+  window?: string;
+  threshold?: string;
+  similarity?: string;
+  settings?: string;
+  reveal?: boolean;
+}
+
+export function linkFlags({
+  id,
+  columns,
+  block,
+  window,
+  threshold,
+  similarity,
+}: LinkOptions): Record<string, Plain | undefined> {
+  return { id, columns, block, window, threshold, similarity };
+}
+
+/** An id is masked when it is flagged as personal, as an e-mail address would be. */
+export function idShower(
+  { resources }: Tooling,
+  { columns, label }: NamedTable,
+  id: string[],
+  { reveal }: LinkOptions,
+): (id: string | null | undefined) => string {
+  const named = nameIndex([...columns.values()], ({ column }) => column.name);
+  if (reveal || !id.flatMap(named).some(({ flag }) => flag)) return (text) => text ?? '';
+  process.stderr.write(`The ids of ${label} are personal, and so are masked. --reveal shows them.\n`);
+  return (text) => mask(text ?? '', resources.maskingSecret);
+}

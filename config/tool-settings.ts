@@ -1,0 +1,42 @@
+import type { z } from 'zod';
+import type { TablePattern } from '../catalog/rules.ts';
+import { parsed } from '../engines/settings.ts';
+import { entry } from './schema.ts';
+import { type Plain, YamlSource } from './source.ts';
+import { ConfigError } from './text.ts';
+import { validate } from './validation.ts';
+
+export function decimal(allows: (value: number) => boolean, expected: string): z.ZodType<number, string> {
+  return parsed(
+    (text) =>
+      /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(text.trim()) && allows(Number(text)) ? Number(text) : undefined,
+    expected,
+  );
+}
+
+/** A table's name as an entry of the config would have it. */
+export function readTableName(written: string): TablePattern {
+  const { data } = entry.safeParse({ source: written });
+  if (data) return data.source;
+  throw new ConfigError(`\`${written}\` is not a table's name. Write connection.schema.table or connection.table.`);
+}
+
+/** A command's settings: those of a YAML file, with its flags laid over them. Both are checked by one schema. */
+export function readToolSettings<T>(
+  schema: z.ZodType<T>,
+  file: string | undefined,
+  flags: Record<string, Plain | undefined>,
+): T {
+  const given = Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined));
+  const source = file === undefined ? new YamlSource('', [], '') : new YamlSource(file);
+  const written = source.data() ?? {};
+  const isSection = typeof written === 'object' && !Array.isArray(written);
+  try {
+    return validate(schema, isSection ? { ...written, ...given } : written, source);
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    const asFlag = (line: string, key: string): string =>
+      file === undefined || key in given ? `--${key.replaceAll('_', '-')}` : line;
+    throw new ConfigError(error.message.replace(/^.*?:\d+: `(\w+)`/gm, asFlag));
+  }
+}
