@@ -3,17 +3,30 @@ import type { ConfigFile } from '../config/file.ts';
 import { ConfigError } from '../config/text.ts';
 import type { CyclePlan, CycleRef } from '../store/cycles.ts';
 import { beginCycle, cycleTerms } from './beginning.ts';
-import { compareTable, connectionsOf } from './compare.ts';
+import { advanceTable, connectionsOf } from './compare.ts';
 import { waitForHours } from './hours.ts';
 import { failedPlan, planCycle } from './plan.ts';
+import { askReady } from './ready.ts';
+import type { Waiting } from './rechecks.ts';
 import type { Resources } from './resources.ts';
 import { comparedConnections } from './survey.ts';
 
+/** With `waitMs`, the activity is to be run again after that long. */
+export interface Pause {
+  waitMs?: number;
+  /** A connection's hours, unless it says otherwise. */
+  waitsFor?: 'hours' | 'ready' | 'rows';
+}
+
+/** The tables of a batch that wait for late rows, by their position. */
+export type WaitingTables = Record<number, Waiting>;
+
 /** The activities that read the marts and the lake. */
 export interface CycleActivities {
-  /** With `waitMs`, a connection's hours have not begun, and the activity is to be run again after that long. */
-  planCycle(ref: CycleRef, full: boolean): Promise<{ tables: number; batches: number; waitMs?: number }>;
-  compareBatch(ref: CycleRef, batch: number): Promise<{ waitMs?: number }>;
+  /** `waitedMs` is how long the cycle has waited for `ready`. The workflow counts it, so a restart does not reset it. */
+  planCycle(ref: CycleRef, full: boolean, waitedMs?: number): Promise<{ tables: number; batches: number } & Pause>;
+  /** `waiting` is what the last run returned. */
+  compareBatch(ref: CycleRef, batch: number, waiting?: WaitingTables): Promise<{ waiting?: WaitingTables } & Pause>;
 }
 
 export function createCycleActivities(
@@ -23,21 +36,20 @@ export function createCycleActivities(
 ): CycleActivities {
   const { cycles } = resources.store;
   return {
-    async planCycle(ref, full) {
+    async planCycle(ref, full, waitedMs = 0) {
       const file = await fileOf(ref.migration);
-      if ((await cycleTerms(ref, resources.store)).isOver) return { tables: 0, batches: 0 };
+      const { isOver, asOf } = await cycleTerms(ref, resources.store);
+      if (isOver) return { tables: 0, batches: 0 };
       if (!(await cycles.progress(ref))) {
         const at = now();
         const waitMs = waitForHours(file.lastValid(), comparedConnections(file.loaded), at);
         if (waitMs > 0) return { tables: 0, batches: 0, waitMs };
         let plan: CyclePlan;
         try {
-          plan = await planCycle(
-            file.forComparing(),
-            resources,
-            Context.current().cancellationSignal,
-            await cycles.harvestsUpTo(ref),
-          );
+          const [config, signal] = [file.forComparing(), Context.current().cancellationSignal];
+          const date = asOf === undefined ? await askReady(config, resources.connections, signal, waitedMs) : { asOf };
+          if ('waitMs' in date) return { tables: 0, batches: 0, waitMs: date.waitMs, waitsFor: 'ready' };
+          plan = await planCycle(config, resources, signal, await cycles.harvestsUpTo(ref), date);
         } catch (error) {
           if (!(error instanceof ConfigError)) throw error;
           plan = failedPlan(error.message);
@@ -48,19 +60,31 @@ export function createCycleActivities(
       return { tables, batches };
     },
 
-    async compareBatch(ref, batch) {
+    async compareBatch(ref, batch, waited = {}) {
       const config = (await fileOf(ref.migration)).lastValid();
       const options = {
         full: (await cycles.progress(ref))?.full ?? true,
         signal: Context.current().cancellationSignal,
       };
+      const waiting: WaitingTables = {};
+      let opensAt = Infinity;
       for (const work of await cycles.pending(ref, batch)) {
-        const waitMs = work.pair.settled ? 0 : waitForHours(config, connectionsOf(work.pair), now());
-        if (waitMs > 0) return { waitMs };
-        const outcome = await compareTable(work, config, resources, options);
-        await cycles.saveOutcome(ref, work.position, outcome, now());
+        const { pair, position } = work;
+        const closedMs = pair.settled ? 0 : waitForHours(config, connectionsOf(pair), now());
+        const before = waited[position];
+        if (before && (closedMs > 0 || before.dueAt > Date.now())) {
+          waiting[position] = { ...before, dueAt: Math.max(before.dueAt, Date.now() + closedMs) };
+        } else if (closedMs > 0) opensAt = Math.min(opensAt, Date.now() + closedMs);
+        else {
+          const shelf = { name: ['recheck', config.name, pair.id], owner: `${ref.migration}/${ref.cycle}` };
+          const step = await advanceTable(work, config, resources, options, shelf, before);
+          if ('result' in step) await cycles.saveOutcome(ref, position, step, now());
+          else waiting[position] = step;
+        }
       }
-      return {};
+      const dueAt = Math.min(opensAt, ...Object.values(waiting).map((table) => table.dueAt));
+      if (dueAt === Infinity) return {};
+      return { waitMs: Math.max(1, dueAt - Date.now()), waitsFor: opensAt === Infinity ? 'rows' : 'hours', waiting };
     },
   };
 }

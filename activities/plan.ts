@@ -9,6 +9,7 @@ import type { Config } from '../config/load.ts';
 import type { Finding } from '../cutover/results.ts';
 import type { CyclePlan, Work } from '../store/cycles.ts';
 import type { Store } from '../store/store.ts';
+import { type BusinessDate, withBusinessDate } from './ready.ts';
 import type { Resources } from './resources.ts';
 import { type Surveyed, survey } from './survey.ts';
 
@@ -24,12 +25,15 @@ export async function planCycle(
   resources: Resources,
   signal: AbortSignal,
   earlier?: Map<string, Harvest>,
+  date: BusinessDate = {},
 ): Promise<CyclePlan> {
   const hasLakeRules = config.pii.maskedInLake.length + config.pii.absentInLake.length > 0;
   const surveyed = await survey(config, resources, { sample: earlier || hasLakeRules ? 'all' : 'compared', signal });
   const { plan, views, harvests, columns } = surveyed;
   await rememberTables(config.name, plan, views, resources.store);
-  const work = inBatches(plan.pairs).map((item) => ({
+  const pairs = plan.pairs.map((pair) => withBusinessDate(pair, config, date));
+  const asOf = pairs.find((pair) => pair.asOf)?.asOf;
+  const work = inBatches(pairs).map((item) => ({
     ...item,
     locations: onBothSides((side) => config.connections.get(item.pair[side].connection)?.location),
     visible: visibleColumns(surveyed, item.pair),
@@ -57,7 +61,7 @@ export async function planCycle(
   return {
     work,
     batches: (work.at(-1)?.batch ?? -1) + 1,
-    report: { findings, excluded: plan.excluded, personalColumns: Object.fromEntries(personal) },
+    report: { asOf, findings, excluded: plan.excluded, personalColumns: Object.fromEntries(personal) },
     harvests,
     survey: earlier && outline(surveyed),
   };

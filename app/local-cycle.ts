@@ -1,12 +1,15 @@
 import { type CompareOptions, compareTable } from '../activities/compare.ts';
 import { planCycle } from '../activities/plan.ts';
+import { awaitReady } from '../activities/ready.ts';
 import type { Resources } from '../activities/resources.ts';
 import type { Config } from '../config/load.ts';
 import { type CycleReport, type TableResult, worstVerdict } from '../cutover/results.ts';
-import type { CyclePlan } from '../store/cycles.ts';
-import { runCycle } from '../workflows/sequence.ts';
+import type { CyclePlan, Work } from '../store/cycles.ts';
+import { inLanes, runCycle } from '../workflows/sequence.ts';
 
 export interface LocalCycleOptions extends CompareOptions {
+  /** The business date, in place of the answers of `ready`. */
+  asOf?: string;
   onProgress?(done: number, tables: number, current: string): void;
 }
 
@@ -15,19 +18,38 @@ export function runLocalCycle(config: Config, resources: Resources, options: Loc
   let plan: CyclePlan;
   let done = 0;
   const tables: TableResult[] = [];
+  const compare = async (work: Work, stepAside: () => void): Promise<void> => {
+    const show = (text: string): void => options.onProgress?.(done, plan.work.length, text);
+    const onWait = (): Promise<void> | void => {
+      show(`${work.pair.id}: waiting for rows to arrive`);
+      stepAside();
+      return options.onWait?.();
+    };
+    show(work.pair.id);
+    tables[work.position] = (await compareTable(work, config, resources, { ...options, onWait })).result;
+    done++;
+  };
   return runCycle({
     async plan() {
-      plan = await planCycle(config, resources, options.signal);
+      plan = await planLocally(config, resources, options);
       return plan;
     },
-    async compare(batch) {
-      for (const work of plan.work.filter((item) => item.batch === batch)) {
-        options.onProgress?.(done, plan.work.length, work.pair.id);
-        tables[work.position] = (await compareTable(work, config, resources, options)).result;
-        done++;
-      }
+    compare(batch, stepAside) {
+      const own = plan.work.filter((item) => item.batch === batch);
+      return inLanes(1, own.length + 1, async (index, next) => (own[index] ? compare(own[index], next) : stepAside()));
     },
     record: () =>
       Promise.resolve({ verdict: worstVerdict(tables.map(({ verdict }) => verdict)), tables, ...plan.report }),
   });
+}
+
+/** Waits for the business date, and then plans. */
+export async function planLocally(
+  config: Config,
+  resources: Resources,
+  { asOf, signal, onProgress }: Pick<LocalCycleOptions, 'asOf' | 'signal' | 'onProgress'>,
+): Promise<CyclePlan> {
+  const onWait = (): void => onProgress?.(0, 0, 'Waiting for the connections to agree on a business date');
+  const date = asOf === undefined ? await awaitReady(config, resources.connections, signal, onWait) : { asOf };
+  return planCycle(config, resources, signal, undefined, date);
 }

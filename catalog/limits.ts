@@ -11,4 +11,9 @@ export const LIMITS = {
   valueDepth: 500,
   groups: 100_000,
   differingRowsPerKey: 250_000,
+  recheckedKeys: 50_000,
+  sampleRows: 20_000,
+  strata: 1000,
+  /** Of one side's rows, held in memory for a sample or a recheck. */
+  keptBytes: 64 * 2 ** 20,
 } as const;

@@ -29,6 +29,8 @@ export interface PlannedPair {
   source: PlannedSide;
   target: PlannedSide;
   rules: TableRules;
+  /** The cycle's business date. It is no rule, since it changes daily. */
+  asOf?: string;
   /** Set when the verdict is known without reading data. */
   settled?: { verdict: 'different' | 'unverified'; message: string };
   /** The line stands for tables that could not be listed. */

@@ -76,6 +76,44 @@ export interface CsvOptions {
   skip_rows?: number;
 }
 
+export interface Span {
+  ms: number;
+  written: string;
+}
+
+export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
+
+/** The days for which a table is expected to have rows. Dates are YYYY-MM-DD. */
+export interface Loads {
+  by: string;
+  on: (typeof WEEKDAYS)[number][];
+  from?: string;
+  except: string[];
+}
+
+export const SAMPLE_STATISTICS = ['mean', 'min', 'max', 'null_share'] as const;
+
+export interface Expectation {
+  statistic: (typeof SAMPLE_STATISTICS)[number];
+  column: string;
+  within: Tolerance;
+  /** A number, or `mart`. */
+  of: string;
+}
+
+export interface SampleRules {
+  size: number;
+  seed: number;
+  /** A row belongs to the first whose condition it meets. */
+  strata?: { where: string; weight: number }[];
+  stratify_by?: string;
+  /** How many of the sampled rows may differ. */
+  allow?: Tolerance;
+  expect: Expectation[];
+}
+
+export const DEFAULT_SAMPLE: SampleRules = { size: 1000, seed: 0, expect: [] };
+
 /** Everything that decides how one pair of tables is compared. */
 export interface TableRules {
   checks: CheckName[];
@@ -91,6 +129,12 @@ export interface TableRules {
   ranges?: number;
   watermark?: string;
   lookback?: Tolerance;
+  /** `false` takes back a wildcard's. */
+  lag?: Span | false;
+  loads?: Loads;
+  sample?: SampleRules | false;
+  /** The queries that give `:as_of` its value, if the table uses it. */
+  ready?: string[];
   csv?: CsvOptions;
   strategy?: 'auto' | 'fingerprint' | 'stream';
 }

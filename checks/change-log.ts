@@ -2,12 +2,12 @@ import { plural } from '../cutover/wording.ts';
 import { enclose, fromClause } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { columnsNamed } from './columns.ts';
-import { type Comparison, type Side, textOf } from './comparison.ts';
+import { type Comparison, dated, type Side, textOf } from './comparison.ts';
 import { rowHash } from './rows/encoding.ts';
 
 /** Reduces a change log in the lake to the latest row of each key, less the deleted ones. */
 export async function currentRows(
-  { sides: { target }, columns, key, rules }: Comparison,
+  { sides: { target }, columns, key, rules, asOf }: Comparison,
   latestBy: string[],
 ): Promise<Side> {
   if (key.length === 0) throw new Unverifiable('`latest_by` needs a key, and the table has none. Set `key`.');
@@ -22,7 +22,8 @@ export async function currentRows(
     .map((column) => textOf(column, 'target', target))
     .map((text) => dialect.byCodePoint?.(text) ?? text);
   const window = `OVER (PARTITION BY ${perKey.join(', ')} ORDER BY ${order.map((sql) => `${dialect.isNull(sql)}, ${sql} DESC`).join(', ')})`;
-  const deleted = rules.deleted_when === undefined ? '0' : `CASE WHEN ${enclose(rules.deleted_when)} THEN 1 ELSE 0 END`;
+  const deleted =
+    rules.deleted_when === undefined ? '0' : `CASE WHEN ${enclose(dated(rules.deleted_when, asOf))} THEN 1 ELSE 0 END`;
   const ranked = (items: string[]): string => `(SELECT ${items.join(', ')} ${fromClause(target.rows)}) lakeproof_log`;
 
   // A repeated delivery of one change is harmless. Two different rows that are both the latest are not.

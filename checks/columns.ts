@@ -8,7 +8,7 @@ import { type Column, naturalKey, type Table } from '../catalog/table.ts';
 import { type LogicalType, nestingDepth } from '../catalog/types.ts';
 import { enclose, type Operand, type Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
-import type { ComparedColumn } from './comparison.ts';
+import { type ComparedColumn, dated } from './comparison.ts';
 import { describeOptions, fitOptions } from './values/options.ts';
 import { valueRule } from './values/rule.ts';
 import { pooledEvidence } from './values/spelling.ts';
@@ -19,6 +19,7 @@ export interface ColumnPairing {
   /** Source columns without a partner, each with the name under which one was sought. */
   missing: { name: string; sought: string }[];
   extra: Column[];
+  ignored: { name: string; partner?: Column }[];
   /** Key columns whose tolerance was not applied. */
   exactKeys: string[];
   applied: string[];
@@ -49,16 +50,27 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     );
   }
   const pairs: Pair[] = [];
-  const pairing: ColumnPairing = { columns: [], key: [], missing: [], extra: [], exactKeys: [], applied: [] };
+  const pairing: ColumnPairing = {
+    columns: [],
+    key: [],
+    missing: [],
+    extra: [],
+    ignored: [],
+    exactKeys: [],
+    applied: [],
+  };
   for (const [column, entry] of resolved) {
     const { ignore, expression, target: sought = column.name } = entry.options;
     const partner = partners.get(column);
-    if (ignore) pairing.applied.push(`${column.name}: ignore: ${ignore}`);
-    else if (!partner && expression?.target === undefined) pairing.missing.push({ name: column.name, sought });
+    if (ignore) {
+      pairing.applied.push(`${column.name}: ignore: ${ignore}`);
+      pairing.ignored.push({ name: column.name, partner });
+    } else if (!partner && expression?.target === undefined) pairing.missing.push({ name: column.name, sought });
     else {
+      const sql = onBothSides((side) => expression?.[side] && dated(expression[side], plan.asOf));
       const operands = {
-        source: await operandOf(source, column, expression?.source),
-        target: await operandOf(target, partner ?? column, expression?.target),
+        source: await operandOf(source, column, sql.source),
+        target: await operandOf(target, partner ?? column, sql.target),
       };
       pairs.push({ name: column.name, operands, resolved: entry });
     }

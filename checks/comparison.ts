@@ -1,6 +1,7 @@
+import { mentionsAsOf, withAsOf } from '../catalog/as-of.ts';
 import type { SideName, Sides, TableRules } from '../catalog/rules.ts';
 import type { Rendering, Rows, Snapshot } from '../engines/engine.ts';
-import { Interrupted } from '../engines/errors.ts';
+import { Interrupted, Unverifiable } from '../engines/errors.ts';
 import type { ValueRule } from './values/rule.ts';
 
 /** A source column, its partner, and the rule between them. */
@@ -30,6 +31,8 @@ export interface Comparison extends Workspace {
   /** Empty when rows have no key. */
   key: ComparedColumn[];
   rules: TableRules;
+  /** The cycle's business date. */
+  asOf?: string;
 }
 
 /** Runs both at once. Neither is left running when the other fails, since its snapshot is released next. */
@@ -46,6 +49,13 @@ export function narrowed(side: Side, filter: string): Side {
 
 export function textOf(column: ComparedColumn, name: SideName, side: Side): string {
   return side.snapshot.dialect.text(column.sides[name]);
+}
+
+/** The user's SQL with the business date in place of `:as_of`. */
+export function dated(userSql: string, asOf: string | undefined): string {
+  if (asOf !== undefined) return withAsOf(userSql, asOf);
+  if (!mentionsAsOf(userSql)) return userSql;
+  throw new Unverifiable('`:as_of` has no value. Give a compared connection a `ready` query.');
 }
 
 export function changedUnderfoot(): Interrupted {

@@ -1,6 +1,7 @@
 import { onBothSides, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import type { Difference, Reading } from '../cutover/results.ts';
 import { type Comparison, changedUnderfoot } from './comparison.ts';
+import type { DifferingKeys } from './live/differing.ts';
 import { type Memory, obstacleToReuse } from './reuse/memory.ts';
 import { Segments } from './reuse/segments.ts';
 import { Watermark } from './reuse/watermark.ts';
@@ -15,6 +16,8 @@ export interface DataRequest {
   emptyBecause: string;
   /** Smaller tables are read in full, which is quicker than finding out what changed. */
   reuseFromBytes: number;
+  /** Collects the keys that differ, where they may only be late. */
+  differing?: DifferingKeys;
   onDifference?(difference: Difference): void;
 }
 
@@ -23,6 +26,8 @@ export interface DataOutcome {
   measured?: StatisticsOutcome;
   reading?: Reading;
   memory?: Memory;
+  /** What to remember instead if all the differing rows arrive. */
+  memoryIfClean?: Memory;
 }
 
 /** Runs the rows and statistics checks over as little of the table as can be justified. */
@@ -54,11 +59,13 @@ export async function checkData(comparison: Comparison, request: DataRequest): P
 
 async function runChecks(
   comparison: Comparison,
-  { size, onDifference }: DataRequest,
+  { size, onDifference, differing }: DataRequest,
   segments?: Segments,
 ): Promise<DataOutcome> {
   const { checks } = comparison.rules;
-  const rows = checks.includes('rows') ? await checkRows(comparison, { size, segments, onDifference }) : undefined;
+  const rows = checks.includes('rows')
+    ? await checkRows(comparison, { size, segments, onDifference, differing })
+    : undefined;
   const measured = checks.includes('statistics') ? await checkStatistics(comparison, segments) : undefined;
   const counts = (name: SideName): unknown[] => [
     rows?.rows[name],
@@ -91,6 +98,7 @@ async function byWatermark(comparison: Comparison, watermark: Watermark, request
       ...request,
       size: { bytes: 0, rows: 0 },
       onDifference: recent.hasPartners ? request.onDifference : undefined,
+      differing: recent.hasPartners ? request.differing : undefined,
     };
     const outcome = await runChecks(recent.comparison, small);
     if (recent.hasPartners || isClean(outcome)) {
@@ -99,11 +107,18 @@ async function byWatermark(comparison: Comparison, watermark: Watermark, request
         'watermark',
         `only rows that are recent by ${comparison.rules.watermark} were compared`,
       );
-      return { ...outcome, reading, memory: { basis, watermark: isClean(outcome) ? recent.highest : last } };
+      const risen = { basis, watermark: recent.highest };
+      return {
+        ...outcome,
+        reading,
+        memory: isClean(outcome) ? risen : { basis, watermark: last },
+        memoryIfClean: risen,
+      };
     }
     whyFull = 'recent rows differ, and their partners may be older';
   }
   const outcome = await runChecks(comparison, request);
-  const memory = isClean(outcome) ? { basis, watermark: await watermark.highest() } : undefined;
-  return { ...outcome, reading: readingOf(outcome, 'full', whyFull), memory };
+  const risen = isClean(outcome) || request.differing ? { basis, watermark: await watermark.highest() } : undefined;
+  const reading = readingOf(outcome, 'full', whyFull);
+  return { ...outcome, reading, memory: isClean(outcome) ? risen : undefined, memoryIfClean: risen };
 }

@@ -19,6 +19,7 @@ import { SettingError } from '../engines/settings.ts';
 import { toCatalogSettings } from './catalog-settings.ts';
 import { environmentOf, expandVariables } from './environment.ts';
 import { type Governance, toGovernance } from './governance.ts';
+import { type Ready, ready } from './live.ts';
 import { text } from './scalars.ts';
 import { configFile, type entry as entrySchema, hours, layerKeys } from './schema.ts';
 import { type Path, YamlSource } from './source.ts';
@@ -33,6 +34,8 @@ export interface ConfiguredConnection extends Connection {
   hours?: Hours;
   /** Only workers on this task queue touch the connection. */
   taskQueue?: string;
+  /** The query that gives its last completed business date. */
+  ready?: Ready;
 }
 
 export interface LineageSource {
@@ -107,6 +110,7 @@ export function loadConfig(file: string): Config {
       layer,
       [...connections].map(([name, connection]) => [name, connection.location, connection.layer]),
       catalogSettings.pii,
+      ...[...connections].flatMap(([name, connection]) => (connection.ready ? [[name, connection.ready.query]] : [])),
     ]),
   };
 }
@@ -143,7 +147,13 @@ function toConnection(
     ];
   if (!kind) throw source.error([...at, 'type'], `The \`type\` of ${named(name)} ${oneOf(type, types)}`);
   const valid = validate(
-    section({ ...kind.keys, ...layerKeys, hours: hours.optional(), task_queue: text.optional() }),
+    section({
+      ...kind.keys,
+      ...layerKeys,
+      hours: hours.optional(),
+      task_queue: text.optional(),
+      ready: ready.optional(),
+    }),
     rest,
     source,
     at,
@@ -155,6 +165,7 @@ function toConnection(
       layer: toLayer(valid as WrittenLayer, false),
       hours: valid.hours,
       taskQueue: valid.task_queue,
+      ready: valid.ready,
     };
   } catch (error) {
     if (error instanceof SettingError) throw source.error([...at, error.key], `\`${error.key}\` ${error.message}.`);

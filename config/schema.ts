@@ -1,30 +1,15 @@
 import { z } from 'zod';
 import { compileDateFormat } from '../catalog/date-format.ts';
-import { parseDuration } from '../catalog/durations.ts';
 import { parseHours } from '../catalog/hours.ts';
-import { CHECKS, type TablePattern, TOLERATED_STATISTICS, type Tolerance, TYPE_GROUPS } from '../catalog/rules.ts';
+import { CHECKS, type TablePattern, TOLERATED_STATISTICS, TYPE_GROUPS } from '../catalog/rules.ts';
 import { parsed, wholeNumber } from '../engines/settings.ts';
 import { governanceKeys } from './governance.ts';
+import { lag, loads } from './live.ts';
+import { sample } from './sample.ts';
 import { flag, readFlag, text, timeZone } from './scalars.ts';
+import { sql, tolerance } from './terms.ts';
 import { list, section } from './validation.ts';
 
-function readTolerance(given: string): Tolerance | undefined {
-  const written = given.trim();
-  const [, amount, percent] = /^\+?((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?) ?(%?)$/i.exec(written) ?? [];
-  if (amount !== undefined) return { kind: percent ? 'percent' : 'absolute', amount, written };
-  const nanoseconds = parseDuration(written);
-  return nanoseconds === undefined ? undefined : { kind: 'duration', amount: String(nanoseconds), written };
-}
-const tolerance = parsed(readTolerance, 'a number such as 0.01, a percentage such as 10%, or a duration such as 1ms');
-
-/** SQL is placed inside a larger statement, which a semicolon would end. One in plain quotes is only text. */
-function hasSemicolon(written: string): boolean {
-  const quotesArePlain = !/--|\/\*|[$#\\`]/.test(written);
-  return (quotesArePlain ? written.replace(/'[^']*'|"[^"]*"/g, '') : written).includes(';');
-}
-const sql = text
-  .transform((written) => written.replace(/;$/, ''))
-  .refine((written) => !hasSemicolon(written), 'must be one statement, without a semicolon');
 const sided = section({ source: sql.optional(), target: sql.optional() });
 
 const reason = text.refine((written) => readFlag(written) !== true, 'needs a reason, such as "load bookkeeping"');
@@ -106,6 +91,9 @@ export const entry = section({
   ranges: wholeNumber(1).optional(),
   watermark: z.string().min(1).optional(),
   lookback: tolerance.refine(({ kind }) => kind !== 'percent', 'must be a duration or a number').optional(),
+  lag: lag.optional(),
+  loads: loads.optional(),
+  sample: sample.optional(),
   csv: section({
     delimiter: z
       .string()

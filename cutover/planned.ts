@@ -33,12 +33,16 @@ export function describeRules({
   csv,
   watermark,
   lookback,
+  lag,
+  ready = [],
 }: TableRules): string[] {
   return [
     ...Object.entries(query ?? {}).map(([side, sql]) => `${side} query: ${sql}`),
     ...Object.entries(where ?? {}).map(([side, sql]) => `${side} where: ${sql}`),
     ...(latest_by ? [`latest_by: ${latest_by.join(', ')}`] : []),
     ...(watermark ? [`watermark: ${watermark}${lookback ? `, lookback: ${lookback.written}` : ''}`] : []),
+    ...(lag ? [`lag: ${lag.written}`] : []),
+    ...ready,
     ...(deleted_when ? [`deleted_when: ${deleted_when}`] : []),
     ...Object.entries(statistics_tolerance ?? {}).map(
       ([statistic, { written }]) => `statistics_tolerance: ${statistic}: ${written}`,

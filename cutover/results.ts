@@ -1,4 +1,4 @@
-import type { CheckName, Sides } from '../catalog/rules.ts';
+import type { CheckName, Expectation, Sides } from '../catalog/rules.ts';
 
 export type Verdict = 'equal' | 'consistent' | 'different' | 'unverified';
 
@@ -19,7 +19,7 @@ export type Cause =
 
 export interface Finding {
   /** `access` findings say why a table is unverified. */
-  check: CheckName | 'totals' | 'pii' | 'access';
+  check: CheckName | 'totals' | 'loads' | 'sample' | 'pii' | 'access';
   severity: 'error' | 'warning';
   /** With `check`, `column` and `cause`, identifies the finding from cycle to cycle. */
   kind: string;
@@ -107,11 +107,46 @@ export interface Method {
 
 /** How much of a table this cycle read, and how much it took over from earlier ones. */
 export interface Reading {
-  /** `changes` proves the rest unchanged; `watermark` trusts that it is. */
-  scope: 'full' | 'changes' | 'watermark';
+  /** `changes` proves the rest unchanged; `watermark` trusts that it is; `sample` says nothing of it. */
+  scope: 'full' | 'changes' | 'watermark' | 'sample';
   reason: string;
   rowsRead: Sides<number>;
   rowsReused: Sides<number>;
+}
+
+/** What became of the keys that differed at first and were looked at again. */
+export interface Lag {
+  allowedMs: number;
+  rechecked: number;
+  /** Of those, the keys that were updated after the watermark's cut-off. */
+  setAside?: number;
+  arrived: number;
+  late: number;
+  looks: number;
+  /** From the first difference to the look that saw the last arrival. */
+  measuredMs?: number;
+}
+
+/** Days of one column. The lists hold the latest ones first, and may be shorter than the counts. */
+export interface Holes {
+  column: string;
+  /** Days that the mart has and the lake lacks. */
+  lacking: number;
+  days: { day: string; rows: number }[];
+  /** Expected days that neither side has. */
+  missed: number;
+  missedDays: string[];
+}
+
+export interface Sample {
+  passed: boolean;
+  size: number;
+  seed: number;
+  rows: RowCounts;
+  /** The column whose values name the strata. Otherwise their conditions do. */
+  by?: string;
+  strata: { name: string | null; rows: number; wanted: number; drawn: number }[];
+  expectations: (Omit<Expectation, 'within'> & Sides<string | null> & { within: string; holds: boolean })[];
 }
 
 export interface TableResult {
@@ -132,6 +167,9 @@ export interface TableResult {
   totals?: Totals;
   method?: Method;
   reading?: Reading;
+  lag?: Lag;
+  holes?: Holes;
+  sample?: Sample;
   snapshots?: Sides<{ pin: string; sql: string[] }>;
   durationMs?: number;
 }

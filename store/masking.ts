@@ -1,6 +1,14 @@
 import { createHmac } from 'node:crypto';
 import type { Profile } from '../catalog/survey.ts';
-import type { ColumnStatistics, Difference, Finding, RowLocation, TableResult } from '../cutover/results.ts';
+import type {
+  ColumnStatistics,
+  Difference,
+  Finding,
+  Holes,
+  RowLocation,
+  Sample,
+  TableResult,
+} from '../cutover/results.ts';
 
 const SHAPE_LENGTH = 24;
 
@@ -34,7 +42,7 @@ export class Masker {
   }
 
   result(result: TableResult): TableResult {
-    const { findings, examples, statistics, snapshots, key = [] } = result;
+    const { findings, examples, statistics, snapshots, holes, sample, key = [] } = result;
     const columns = Object.entries(statistics?.columns ?? {}).map(([name, column]) => [
       name,
       { ...column, source: this.figures(name, column.source), target: this.figures(name, column.target) },
@@ -53,6 +61,8 @@ export class Masker {
       findings: findings.map((finding) => this.finding(finding, key[0] ?? '')),
       examples: examples?.map((example) => this.difference(example)),
       statistics: statistics && { ...statistics, columns: Object.fromEntries(columns) },
+      holes: holes && this.holes(holes),
+      sample: sample && this.sample(sample),
       snapshots: snapshots && Object.fromEntries(pinned),
     };
   }
@@ -95,6 +105,28 @@ export class Masker {
     return this.visible.has(column)
       ? { ...figures, ...extremes }
       : { ...figures, ...extremes, sum: this.value(column, figures.sum), mean: undefined };
+  }
+
+  private holes(holes: Holes): Holes {
+    const { column, days, missedDays } = holes;
+    return {
+      ...holes,
+      days: days.map((place) => ({ ...place, day: this.value(column, place.day) })),
+      missedDays: missedDays.map((day) => this.value(column, day)),
+    };
+  }
+
+  private sample(sample: Sample): Sample {
+    const { by, strata, expectations } = sample;
+    return {
+      ...sample,
+      strata: by === undefined ? strata : strata.map((stratum) => ({ ...stratum, name: this.value(by, stratum.name) })),
+      expectations: expectations.map((tested) => {
+        const { statistic, column, source, target } = tested;
+        if (statistic === 'null_share') return tested;
+        return { ...tested, source: this.value(column, source), target: this.value(column, target) };
+      }),
+    };
   }
 
   private finding(finding: Finding, key: string): Finding {

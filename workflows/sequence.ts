@@ -1,7 +1,8 @@
 /** The steps of a cycle. The `cycle` workflow makes them durable; `check` runs them in its own process. */
 export interface CycleSteps<Recorded> {
   plan(): Promise<{ batches: number }>;
-  compare(batch: number): Promise<void>;
+  /** `stepAside` says that the batch only waits for late rows from now on, so that the next one may begin. */
+  compare(batch: number, stepAside: () => void): Promise<void>;
   record(): Promise<Recorded>;
   /** Called between pages, with the first batch of the next one. */
   turnPage?(next: number): Promise<void>;
@@ -13,14 +14,30 @@ const BATCHES_PER_PAGE = 400;
 
 export async function runCycle<Recorded>(steps: CycleSteps<Recorded>, firstBatch = 0): Promise<Recorded> {
   const { batches } = await steps.plan();
-  for (let next = firstBatch; next < batches; ) {
-    const end = Math.min(batches, next + BATCHES_PER_PAGE);
-    const lane = async (): Promise<void> => {
-      while (next < end) await steps.compare(next++);
-    };
-    const lanes = await Promise.allSettled(Array.from({ length: BATCHES_AT_ONCE }, lane));
-    for (const outcome of lanes) if (outcome.status === 'rejected') throw outcome.reason;
-    if (next < batches) await steps.turnPage?.(next);
+  for (let first = firstBatch; first < batches; first += BATCHES_PER_PAGE) {
+    const end = Math.min(batches, first + BATCHES_PER_PAGE);
+    await inLanes(BATCHES_AT_ONCE, end - first, (index, stepAside) => steps.compare(first + index, stepAside));
+    if (end < batches) await steps.turnPage?.(end);
   }
   return steps.record();
+}
+
+/** Runs jobs in order, so many at once. One that steps aside goes on without its lane. Nothing is left running. */
+export async function inLanes(
+  lanes: number,
+  jobs: number,
+  run: (index: number, stepAside: () => void) => Promise<void>,
+): Promise<void> {
+  const started: Promise<void>[] = [];
+  const lane = async (): Promise<void> => {
+    while (started.length < jobs) {
+      await new Promise<void>((free, fail) => {
+        const job = run(started.length, free);
+        started.push(job);
+        job.then(free, fail);
+      });
+    }
+  };
+  await Promise.allSettled(Array.from({ length: lanes }, lane));
+  for (const outcome of await Promise.allSettled(started)) if (outcome.status === 'rejected') throw outcome.reason;
 }

@@ -1,4 +1,13 @@
+import { InvalidArgumentError } from 'commander';
+import { isDay } from '../../catalog/as-of.ts';
 import { type AddCommand, FULL, REVEAL } from './declaring.ts';
+
+function day(text: string): string {
+  if (!isDay(text)) throw new InvalidArgumentError('It must be a date such as 2024-01-31.');
+  return text;
+}
+
+const AS_OF = ['--as-of <date>', 'take this business date instead of waiting for `ready`', day] as const;
 
 /** The commands that compare in this process. */
 export function addComparingCommands(command: AddCommand): void {
@@ -6,7 +15,14 @@ export function addComparingCommands(command: AddCommand): void {
     (await import('./commands/check.ts')).check(options),
   )
     .option(...FULL)
+    .option('--sample', 'compare only a sample of each table, as a quick test that can fail')
+    .option(...AS_OF)
     .option('--differences <file>', 'write every difference to a .csv, .jsonl or .parquet file')
     .option(...REVEAL)
     .option('--junit <file>', 'write the result as JUnit XML');
+  command(
+    'selftest [tables...]',
+    'inject faults at query time, writing nothing, and show which ones the options would miss',
+    async (options, ...tables) => (await import('./commands/selftest.ts')).selftest(options, tables.flat()),
+  ).option(...AS_OF);
 }

@@ -1,6 +1,7 @@
 import { groupBy } from '../../catalog/names.ts';
 import type { CycleReport, Difference, Finding, RowLocation, TableResult, Verdict } from '../../cutover/results.ts';
 import { count, plural, someOf } from '../../cutover/wording.ts';
+import { lagText, sampleText } from './live-text.ts';
 import { aligned, printable, styled, VERDICT_STYLES } from './terminal.ts';
 
 /** The worst come last, where the eye lands when the command ends. */
@@ -67,7 +68,7 @@ export function cycleText(report: CycleReport, verbose = false): string[] {
       verbose,
     ),
     '',
-    `${styled('bold', styled(VERDICT_STYLES[report.verdict], report.verdict))}: ${plural(report.tables.length, 'table')} (${tally.join(', ')})`,
+    `${styled('bold', styled(VERDICT_STYLES[report.verdict], report.verdict))}: ${plural(report.tables.length, 'table')} (${tally.join(', ')})${report.asOf ? `, as of ${report.asOf}` : ''}`,
   ];
 }
 
@@ -84,7 +85,9 @@ function unverifiedText(tables: TableResult[], verbose: boolean): string[] {
   ]);
 }
 
-function rowCounts({ rows, statistics, verdict, reading }: TableResult): string {
+function rowCounts({ rows, statistics, verdict, reading, sample }: TableResult): string {
+  if (sample && reading?.scope === 'sample')
+    return `only a sample of ${plural(sample.rows.source, 'row')} was compared`;
   if (!rows)
     return verdict === 'consistent'
       ? `${statistics ? `${plural(statistics.rows.source, 'row')}, ` : ''}rows not compared`
@@ -107,7 +110,7 @@ function cut(lines: string[], verbose: boolean): string[] {
 }
 
 function details(
-  { findings, examples = [], absorbed = {}, applied, rows, method, reading }: TableResult,
+  { findings, examples = [], absorbed = {}, applied, rows, method, reading, lag, sample }: TableResult,
   verbose: boolean,
 ): string[] {
   // Beside the rows' own findings, those of the statistics only repeat.
@@ -116,7 +119,14 @@ function details(
     .filter(({ severity }) => severity === 'error')
     .flatMap((finding) => findingText(finding, examples));
   const notes = [
-    ...telling.filter(({ severity }) => severity === 'warning').map(({ message }) => `warning: ${message}`),
+    ...telling
+      .filter(({ severity }) => severity === 'warning')
+      .map(
+        ({ check, message, location }) =>
+          `warning: ${message}${check === 'loads' && location ? ` (${placeText(location, true)})` : ''}`,
+      ),
+    ...(lag ? [lagText(lag)] : []),
+    ...(sample ? sampleText(sample, verbose) : []),
     ...Object.entries(absorbed).map(
       ([column, { cells, net, gross }]) =>
         `tolerated in ${column}: ${plural(cells, 'value')}, net ${net}, gross ${gross}`,
@@ -134,9 +144,9 @@ function details(
   ];
 }
 
-function findingText({ kind, column, cause, message, location }: Finding, examples: Difference[]): string[] {
+function findingText({ check, kind, column, cause, message, location }: Finding, examples: Difference[]): string[] {
   const example = examples.find((one) => one.kind === kind && one.column === column && one.cause === cause);
-  const place = location && placeText(location);
+  const place = location && placeText(location, check === 'loads');
   const evidence = place || (example && exampleText(example));
   return [
     printable(`${message}${cause ? ` [${cause}]` : ''}`),
@@ -161,11 +171,11 @@ function exampleText({ kind, key, source, target }: Difference): string {
   return `such as ${keyText(key)}${kind === 'changed' ? `: ${valueText(source)} → ${valueText(target)}` : ''}`;
 }
 
-function placeText({ partitions, days, keyRanges, groups }: RowLocation): string {
+function placeText({ partitions, days, keyRanges, groups }: RowLocation, isAboutDays: boolean): string {
   const places = [
     partitions && `in ${someOf(partitions.map(({ name }) => name))}`,
     keyRanges && `keys ${someOf(keyRanges.map(({ from, to }) => (from === to ? from : `${from} to ${to}`)))}`,
-    !partitions && keyRanges && days && `${days[0]?.column} on ${someOf(days.map(({ day }) => day))}`,
+    !partitions && (keyRanges || isAboutDays) && days && `${days[0]?.column} on ${someOf(days.map(({ day }) => day))}`,
     groups &&
       `in ${someOf(groups.map(({ key, source, target }) => `(${keyText(key)}${source ? `: ${source} → ${target}` : ''})`))}`,
   ];

@@ -1,8 +1,10 @@
 import { onBothSides, SIDES, type SideName } from '../../catalog/rules.ts';
 import { fromClause } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
+import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
 import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce } from '../comparison.ts';
+import type { KeyState } from '../keyed.ts';
 import { isPlainInteger, rangeBuckets } from '../rows/buckets.ts';
 import { showInstant, wholeSeconds } from '../values/instants.ts';
 import { compareNumbers, Exact, isFiniteForm } from '../values/numbers.ts';
@@ -89,6 +91,26 @@ export class Watermark {
       comparison: { ...comparison, sides: byKey },
       hasPartners: true,
       highest: seen.reduce((a, b) => (compareNumbers(a, b) > 0 ? a : b), last),
+    };
+  }
+
+  /**
+   * Tells the keys that were updated after the cut-off, which is `lagMs` before the mart's highest watermark. A key
+   * with a NULL watermark is never one of them. Undefined while the mart has no watermark.
+   */
+  async setAside(lagMs: number): Promise<((state: KeyState) => boolean) | undefined> {
+    const highest = await this.highest();
+    if (highest === undefined) return undefined;
+    const { columns } = this.comparison;
+    const { rule } = this.column;
+    const cutOff = new Exact(highest).minus(rule.domain === 'instant' ? lagMs / 1000 : 0);
+    return (state) => {
+      const marks = SIDES.flatMap((name) =>
+        state[name].map((line) =>
+          rule.read[name](parseLine(line, columns.length)[columns.indexOf(this.column)] ?? null),
+        ),
+      );
+      return !marks.includes(null) && marks.some((mark) => isFiniteForm(mark) && cutOff.lt(mark));
     };
   }
 

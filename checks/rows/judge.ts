@@ -1,6 +1,6 @@
 import { LIMITS } from '../../catalog/limits.ts';
 import { groupBy } from '../../catalog/names.ts';
-import { SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import { count } from '../../cutover/wording.ts';
 import type { Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -70,6 +70,11 @@ export class Judge {
       visit: (lines) => this.judgePartition(lines),
       onGrowth: requireFewRows,
     });
+  }
+
+  /** Judges lines that are known to share a key. */
+  judgeKey(lines: Sides<string[]>): void {
+    this.judgeGroup(onBothSides((side) => lines[side].map((line) => ({ line, count: 1 }))));
   }
 
   private read(at: number, side: SideName, row: Row): Value {

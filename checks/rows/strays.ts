@@ -4,10 +4,9 @@ import { count } from '../../cutover/wording.ts';
 import { fromClause, type Row } from '../../engines/engine.ts';
 import { BlockWriter, eachLine, parseLine, sizeOf } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
-import { type Comparison, type Side, textOf } from '../comparison.ts';
+import { type Comparison, textOf } from '../comparison.ts';
 import { dayColumn, dayOf, Locator, partitionColumns } from './locator.ts';
 import { eachPartition, PARTITION_BYTES } from './partitions.ts';
-import { readRows } from './reader.ts';
 
 const DESCRIPTIONS = {
   missing: 'mart rows are missing from the lake',
@@ -15,6 +14,9 @@ const DESCRIPTIONS = {
   missing_partition: 'mart rows belong to partitions that the lake lacks',
   duplicate_load: 'lake rows are surplus copies of rows that were loaded already',
 };
+
+/** Visits lines among which is every lake row that is identical to an extra one. */
+export type LakeLines = (visit: (line: string) => void) => Promise<void>;
 
 /** The rows that pair with none. They wait on disk until the judging is done, because their causes depend on it. */
 export class Strays {
@@ -35,8 +37,7 @@ export class Strays {
     this.writers[side].write(`${line}\n`);
   }
 
-  /** `lake` holds every lake row that is identical to an extra one. */
-  async explain(lake: Side): Promise<void> {
+  async explain(lake: LakeLines): Promise<void> {
     if (this.rows.source > 0) await this.explainMissing();
     if (this.rows.target > 0) await this.explainExtra(lake);
   }
@@ -89,20 +90,20 @@ export class Strays {
     const dated = dayColumn(this.comparison);
     if (!partitions || !dated?.rule.native.target) return () => false;
     const days = await sides.target.snapshot.query(
-      `SELECT DISTINCT left(${textOf(dated, 'target', sides.target)}, 10) ${fromClause(sides.target.rows)}`,
+      `SELECT DISTINCT substr(${textOf(dated, 'target', sides.target)}, 1, 10) ${fromClause(sides.target.rows)}`,
     );
     const present = new Set(days.map(([day]) => day ?? undefined));
     return (row) => !present.has(dayOf(dated.rule.read.source(row[columns.indexOf(dated)] ?? null)));
   }
 
   /** An extra row is a surplus copy when the lake holds its line more often than it is extra. */
-  private async explainExtra(lake: Side): Promise<void> {
+  private async explainExtra(lake: LakeLines): Promise<void> {
     const { columns, signal, folder } = this.comparison;
     const extras = [this.writers.target.flush()];
     const wanted = sizeOf(extras) < PARTITION_BYTES ? new Set<string>() : undefined;
     if (wanted) await eachLine(extras, signal, (line) => wanted.add(line));
     const twins = new BlockWriter(newFile(folder));
-    await readRows(columns, 'target', lake).eachLine((line) => wanted?.has(line) !== false && twins.write(`${line}\n`));
+    await lake((line) => wanted?.has(line) !== false && twins.write(`${line}\n`));
     await eachPartition(
       { source: [twins.flush()], target: extras },
       {

@@ -1,27 +1,58 @@
-import { onBothSides, type TableRules } from '../../catalog/rules.ts';
+import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
 import type { Finding, Totals } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
+import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
-import { type Comparison, onBothAtOnce } from '../comparison.ts';
-import { Exact } from '../values/numbers.ts';
+import { type ComparedColumn, type Comparison, onBothAtOnce } from '../comparison.ts';
+import type { KeyState } from '../keyed.ts';
+import { Exact, isFiniteForm } from '../values/numbers.ts';
+import { isUnparsed, type Value } from '../values/rule.ts';
 import { deviation } from '../values/tolerance.ts';
-import { type Group, gather } from './gather.ts';
+import { addExactly } from './figures.ts';
+import { type Group, gather, type Measurement } from './gather.ts';
 import { locateGroups, mergeGroups, pairGroups } from './groups.ts';
 
-/** Control totals reconcile exactly, whatever tolerance the rows have. */
-export async function checkTotals(
-  comparison: Comparison,
-  wanted: NonNullable<TableRules['totals']>,
-): Promise<{ totals: Totals; findings: Finding[] }> {
-  const by = columnsNamed('totals.by', wanted.by, comparison.columns);
-  const columns = columnsNamed('totals.sum', wanted.sum, comparison.columns);
+export type TotalGroups = Sides<Group>[];
+
+function totalledColumns({ rules, columns: all }: Comparison): Pick<Measurement, 'by' | 'columns'> {
+  const by = columnsNamed('totals.by', rules.totals?.by ?? [], all);
+  const columns = columnsNamed('totals.sum', rules.totals?.sum ?? [], all);
   const unsummable = columns.find(({ rule }) => rule.domain !== 'number');
   if (unsummable) throw new Unverifiable(`\`totals.sum\` names ${unsummable.name}, which does not hold numbers.`);
-  const pairs = pairGroups(
-    columns,
-    await onBothAtOnce((side) => gather(comparison, side, { columns, by, exactSums: true })),
-  );
+  return { by, columns };
+}
+
+export async function gatherTotals(comparison: Comparison): Promise<TotalGroups> {
+  const { by, columns } = totalledColumns(comparison);
+  return pairGroups(columns, await onBothAtOnce((side) => gather(comparison, side, { columns, by, exactSums: true })));
+}
+
+/** The totals less the rows of some keys, on both sides. */
+export function totalsWithout(comparison: Comparison, gathered: TotalGroups, states: KeyState[]): TotalGroups {
+  const { by, columns } = totalledColumns(comparison);
+  const pairs = structuredClone(gathered);
+  const byValues = new Map(pairs.map((pair) => [JSON.stringify(pair.source.values), pair]));
+  for (const side of SIDES) {
+    for (const line of states.flatMap((state) => state[side])) {
+      const row = parseLine(line, comparison.columns.length);
+      const read = (column: ComparedColumn): Value =>
+        column.rule.read[side](row[comparison.columns.indexOf(column)] ?? null);
+      const group = byValues.get(JSON.stringify(by.map(read)))?.[side];
+      for (const [at, column] of columns.entries()) {
+        const [figures, value] = [group?.figures[at], read(column)];
+        if (figures && isUnparsed(column.rule, value)) figures.unparsed--;
+        else if (figures && isFiniteForm(value))
+          figures.sum = addExactly(figures.sum ?? '0', new Exact(value).neg().toString());
+      }
+    }
+  }
+  return pairs;
+}
+
+/** Control totals reconcile exactly, whatever tolerance the rows have. */
+export function judgeTotals(comparison: Comparison, pairs: TotalGroups): { totals: Totals; findings: Finding[] } {
+  const { by, columns } = totalledColumns(comparison);
   const whole = onBothSides((side) =>
     mergeGroups(
       columns,

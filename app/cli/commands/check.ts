@@ -13,6 +13,8 @@ import { exitStatusOf, print, withProgress } from '../terminal.ts';
 
 export interface CheckOptions extends CommonOptions {
   full?: boolean;
+  sample?: boolean;
+  asOf?: string;
   reveal?: boolean;
   differences?: string;
   junit?: string;
@@ -32,6 +34,8 @@ export async function check(options: CheckOptions): Promise<number> {
         progress.show('Reading the catalogs');
         const cycle = await runLocalCycle(config, resources, {
           full: options.full === true,
+          sampleOnly: options.sample,
+          asOf: options.asOf,
           reveal: options.reveal,
           signal: stopSignal(),
           onProgress: (done, tables, current) => progress.show(current, done, tables),

@@ -1,0 +1,91 @@
+import { resolveColumnOptions } from '../catalog/column-options.ts';
+import type { PlannedPair } from '../catalog/pairing.ts';
+import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
+import type { Table } from '../catalog/table.ts';
+import { dated, onBothAtOnce } from '../checks/comparison.ts';
+import type { Pinned } from '../checks/opening.ts';
+import type { Config } from '../config/load.ts';
+import type { PinRequest, Snapshot } from '../engines/engine.ts';
+import { Unverifiable } from '../engines/errors.ts';
+import type { Work } from '../store/cycles.ts';
+import type { Connections, OpenConnection } from './connections.ts';
+import { duringHours } from './hours.ts';
+import { withRetries } from './retry.ts';
+
+export function connectionsOf(pair: PlannedPair): string[] {
+  return SIDES.map((side) => pair[side].connection);
+}
+
+/** Runs work on fresh snapshots of both tables, within the connections' hours and caps, and again if it is interrupted. */
+export function withSnapshots<T>(
+  { pair, locations }: Work,
+  config: Config,
+  connections: Connections,
+  stop: AbortSignal,
+  work: (pinned: Pinned) => Promise<T>,
+): Promise<T> {
+  const attempt = async (signal: AbortSignal): Promise<T> => {
+    const opened = await onBothAtOnce((side) => {
+      const settings = config.connections.get(pair[side].connection);
+      if (!settings || settings.location !== locations[side])
+        throw new Unverifiable('The config changed where a connection points during the cycle.');
+      return connections.open(settings);
+    });
+    return withSlots(opened, () =>
+      connections.scratch.withFolder(async (folder) => {
+        const pinned: Snapshot[] = [];
+        try {
+          const from = Date.now();
+          const snapshots = await onBothAtOnce(async (side) => {
+            const snapshot = await opened[side].engine.pin(pinRequest(pair, side, opened[side], folder, signal));
+            pinned.push(snapshot);
+            return snapshot;
+          });
+          const local = onBothSides((side) => opened[side].settings.local);
+          return await work({ snapshots, local, folder, signal, pinning: { from, to: Date.now() } });
+        } finally {
+          await Promise.all(pinned.map((snapshot) => snapshot.release()));
+        }
+      }),
+    );
+  };
+  return duringHours(config, connectionsOf(pair), stop, (signal) => withRetries(signal, () => attempt(signal)));
+}
+
+/** Slots are taken in one order everywhere, so that two tables never wait for each other's. */
+function withSlots<T>(opened: Sides<OpenConnection>, work: () => Promise<T>): Promise<T> {
+  const [first, second] = SIDES.map((side) => opened[side]).sort((a, b) =>
+    a.settings.digest.localeCompare(b.settings.digest),
+  ) as [OpenConnection, OpenConnection];
+  if (first !== second) return first.slots.runExclusive(() => second.slots.runExclusive(work));
+  if (first.settings.slots < 2)
+    throw new Unverifiable('Both tables are on one connection, which takes a `max_connections` of 3 or more.');
+  return first.slots.runExclusive(work, 2);
+}
+
+function pinRequest(
+  pair: PlannedPair,
+  side: SideName,
+  { slots }: OpenConnection,
+  folder: string,
+  signal: AbortSignal,
+): PinRequest {
+  const partners = pair[otherSide(side)].table?.columns ?? [];
+  const { resolved } = resolveColumnOptions(side === 'target' ? partners : [], pair.rules.layers);
+  const query = pair.rules.query?.[side];
+  return {
+    subject: query === undefined ? (pair[side].table as Table) : dated(query, pair.asOf),
+    expectedColumns: partners.map((column) => ({
+      name: resolved.get(column)?.options.target ?? column.name,
+      nullable: column.nullable,
+    })),
+    csv: pair.rules.csv,
+    folder,
+    signal,
+    borrowSlot: () => {
+      if (slots.isLocked()) return undefined;
+      slots.setValue(slots.getValue() - 1);
+      return () => slots.release();
+    },
+  };
+}

@@ -1,0 +1,27 @@
+import type { TableRules } from './rules.ts';
+
+/** Quoted text and comments are matched too, so that what they hold is passed over. */
+const TOKENS = /'[^']*'|"[^"]*"|`[^`]*`|--.*|\/\*[\s\S]*?\*\/|(?<![:\w]):as_of\b/g;
+const PLACEHOLDER = ':as_of';
+
+export function mentionsAsOf(sql: string): boolean {
+  return sql.match(TOKENS)?.includes(PLACEHOLDER) === true;
+}
+
+/** `day` is YYYY-MM-DD, which every engine quotes alike. */
+export function withAsOf(sql: string, day: string): string {
+  return sql.replace(TOKENS, (token) => (token === PLACEHOLDER ? `'${day}'` : token));
+}
+
+/** Whether the business date decides which rows or values are compared. */
+export function dependsOnAsOf({ where, query, deleted_when = '', layers }: TableRules): boolean {
+  const expressions = layers.flatMap(({ types, columns }) => [...types, ...columns]).map(([, set]) => set.expression);
+  return [deleted_when, ...[where, query, ...expressions].flatMap((sides) => Object.values(sides ?? {}))].some(
+    mentionsAsOf,
+  );
+}
+
+export function isDay(text: string): boolean {
+  const time = Date.parse(text);
+  return /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(time) && new Date(time).toISOString().startsWith(text);
+}

@@ -1,0 +1,81 @@
+import { onBothSides, SIDES } from '../catalog/rules.ts';
+import { describeRules, heading } from '../cutover/planned.ts';
+import type { Finding, TableResult, Verdict } from '../cutover/results.ts';
+import type { Comparison } from './comparison.ts';
+import type { DataOutcome } from './data.ts';
+import { holeFindings } from './live/holes.ts';
+import type { OpenTable } from './opening.ts';
+import { type Canary, canaryFindings, canarySummary, hasPassed } from './sample/outcome.ts';
+import { checkSchema } from './schema.ts';
+import { judgeTotals, type TotalGroups } from './statistics/totals.ts';
+
+/** What the checks found in a table, before it becomes a result. It is plain JSON, so that it can wait for a recheck. */
+export interface Evidence extends DataOutcome, Pick<TableResult, 'lag' | 'holes' | 'snapshots'> {
+  /** How far the comparison has come. */
+  stage: 'sample' | 'scan';
+  canary?: Canary;
+  totals?: TotalGroups;
+  notes: string[];
+}
+
+const LONGEST_STATEMENT = 4000;
+
+/** Throws unless both snapshots still stand, and records how they were read. */
+export async function verified({ sides }: Comparison): Promise<Pick<Evidence, 'notes' | 'snapshots'>> {
+  for (const name of SIDES) await sides[name].snapshot.verify();
+  return {
+    notes: SIDES.flatMap((name) => sides[name].snapshot.notes.slice(0, 10)),
+    snapshots: onBothSides((name) => ({
+      pin: sides[name].snapshot.pin,
+      sql: sides[name].snapshot.statements.map(shorten),
+    })),
+  };
+}
+
+export function resultOf({ plan, pairing, comparison }: OpenTable, evidence: Evidence): TableResult {
+  const { rows, measured, reading, canary, holes } = evidence;
+  const isSample = evidence.stage === 'sample';
+  const totalled = evidence.totals && judgeTotals(comparison, evidence.totals);
+  const everyRowCompared = rows !== undefined && reading?.scope !== 'watermark';
+  const findings = [
+    ...checkSchema(plan, pairing),
+    ...(canary ? canaryFindings(canary, isSample) : []),
+    ...(rows?.findings ?? []),
+    ...(totalled?.findings ?? []),
+    ...besideRows(measured?.findings ?? [], rows?.findings),
+    ...(holes ? holeFindings(holes, everyRowCompared) : []),
+    ...evidence.notes.map((message): Finding => ({ check: 'access', severity: 'warning', kind: 'note', message })),
+  ];
+  const allowed = isSample && canary?.allow && hasPassed(canary) ? [`sample.allow: ${canary.allow.written}`] : [];
+  return {
+    ...heading(plan),
+    verdict: verdictOf(findings, everyRowCompared),
+    key: pairing.key.map(({ name }) => name),
+    ...(isSample ? { examples: canary?.judged.examples } : rows),
+    findings,
+    applied: [...describeRules(plan.rules), ...pairing.applied, ...allowed],
+    reading,
+    statistics: measured?.statistics,
+    totals: totalled?.totals,
+    sample: canary && canarySummary(canary),
+    lag: evidence.lag,
+    holes,
+    snapshots: evidence.snapshots,
+  };
+}
+
+function verdictOf(findings: Finding[], everyRowCompared: boolean): Verdict {
+  if (findings.some(({ severity }) => severity === 'error')) return 'different';
+  return everyRowCompared ? 'equal' : 'consistent';
+}
+
+/** Rows are the finer evidence: statistics never fail equal rows, and do not repeat for each column that a row is missing. */
+function besideRows(statistics: Finding[], rows: Finding[] | undefined): Finding[] {
+  if (!rows) return statistics;
+  if (rows.length === 0) return statistics.map((finding) => ({ ...finding, severity: 'warning' }));
+  return statistics.filter(({ column }) => column === undefined || rows.some((finding) => finding.column === column));
+}
+
+function shorten(sql: string): string {
+  return sql.length > LONGEST_STATEMENT ? `${sql.slice(0, LONGEST_STATEMENT)}…` : sql;
+}

@@ -1,0 +1,147 @@
+import { hash } from 'node:crypto';
+import { LIMITS } from '../catalog/limits.ts';
+import type { SideName, Sides } from '../catalog/rules.ts';
+import type { Row } from '../engines/engine.ts';
+import { Unverifiable } from '../engines/errors.ts';
+import { parseLine } from '../engines/lines.ts';
+import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce, type Side, textOf } from './comparison.ts';
+import { Judge } from './rows/judge.ts';
+import { readRows } from './rows/reader.ts';
+import type { Value } from './values/rule.ts';
+
+/** The canonical values of a key, as JSON: the same on both sides, however each spells them. */
+export type KeyId = string;
+
+/** All the lines that each side holds under one key. None is a state too. */
+export type KeyState = Sides<string[]>;
+
+const KEYS_PER_QUERY = 10_000;
+const MOST_FILTERS = 3;
+
+/** Finds rows by their key. Where SQL cannot be trusted to find them all, more is read, and sifted here. */
+export class Keys {
+  /** Without a key, a row is known by its values, less those that may differ within a tolerance. */
+  readonly columns: ComparedColumn[];
+  private readonly positions: number[];
+  private readonly judge: Judge;
+  private hasDiffered = false;
+
+  constructor(private readonly comparison: Comparison) {
+    const { key, columns } = comparison;
+    this.columns = key.length > 0 ? key : columns.filter(({ rule }) => !rule.tolerance);
+    this.positions = this.columns.map((column) => columns.indexOf(column));
+    this.judge = new Judge(comparison, {
+      paired: (_, differing) => {
+        this.hasDiffered ||= differing.length > 0;
+      },
+      unpaired: () => {
+        this.hasDiffered = true;
+      },
+    });
+  }
+
+  /** `texts` are those of `columns`. */
+  idOf(name: SideName, texts: Row): KeyId {
+    return JSON.stringify(this.columns.map(({ rule }, at) => rule.read[name](texts[at] ?? null)));
+  }
+
+  idOfRow(name: SideName, row: Row): KeyId {
+    return this.idOf(
+      name,
+      this.positions.map((at) => row[at] ?? null),
+    );
+  }
+
+  isEqual(state: KeyState): boolean {
+    if (state.source.length !== state.target.length) return false;
+    this.hasDiffered = false;
+    this.judge.judgeKey(state);
+    return !this.hasDiffered;
+  }
+
+  /** For each of `columns`, a condition that holds for exactly the rows that share a value with one of the keys. */
+  conditions(name: SideName, ids: KeyId[]): (string | undefined)[] {
+    const keys = ids.map((id) => JSON.parse(id) as Value[]);
+    return this.columns.map((column, at) =>
+      holding(column, name, this.comparison.sides[name], new Set(keys.map((key) => key[at] ?? null))),
+    );
+  }
+
+  async read(ids: KeyId[]): Promise<Map<KeyId, KeyState>> {
+    const states = new Map(ids.map((id): [KeyId, KeyState] => [id, { source: [], target: [] }]));
+    const { columns, sides } = this.comparison;
+    await onBothAtOnce(async (name) => {
+      let characters = 0;
+      for (const { wanted, filter } of this.lookups(name, ids)) {
+        await readRows(columns, name, narrowed(sides[name], filter)).eachLine((line) => {
+          const id = this.idOfRow(name, parseLine(line, columns.length));
+          if (!wanted.has(id)) return;
+          characters += line.length;
+          if (characters > LIMITS.keptBytes) throw tooMuchToKeep();
+          // A copy, since a slice would keep its whole block alive.
+          states.get(id)?.[name].push(Buffer.from(line).toString());
+        });
+        // Keys may be personal, and the statements are kept as evidence.
+        const { statements } = sides[name].snapshot;
+        statements.splice(0, Infinity, ...statements.map((sql) => sql.replaceAll(filter, '(… the keys …)')));
+      }
+    });
+    for (const { source, target } of states.values()) for (const lines of [source, target]) lines.sort();
+    return states;
+  }
+
+  private lookups(name: SideName, ids: KeyId[]): { wanted: Set<KeyId>; filter: string }[] {
+    const lookups = Array.from({ length: Math.ceil(ids.length / KEYS_PER_QUERY) }, (_, page) => {
+      const some = ids.slice(page * KEYS_PER_QUERY, (page + 1) * KEYS_PER_QUERY);
+      const usable = this.conditions(name, some).filter((condition) => condition !== undefined);
+      return { wanted: new Set(some), filter: usable.slice(0, MOST_FILTERS).join(' AND ') };
+    });
+    return lookups.every(({ filter }) => filter) ? lookups : [{ wanted: new Set(ids), filter: "'all' = 'all'" }];
+  }
+}
+
+function tooMuchToKeep(): Unverifiable {
+  return new Unverifiable(
+    `The rows of a sample or a recheck are larger than the limit of ${LIMITS.keptBytes / 2 ** 20} MiB. Draw fewer, or \`ignore\` the large columns.`,
+  );
+}
+
+/** Undefined where SQL's idea of the value may not be the rule's. */
+function holding(column: ComparedColumn, name: SideName, side: Side, values: Set<Value>): string | undefined {
+  const { dialect } = side.snapshot;
+  const {
+    sql,
+    column: { type, asText },
+  } = column.sides[name].value;
+  if (!column.rule.native[name] || asText) return undefined;
+  const known = [...values].filter((value) => value !== null);
+  const among = (operand: string, items: string[]): string[] =>
+    items.length > 0 ? [`${operand} IN (${items.join(', ')})`] : [];
+  let tests: string[];
+  if ((type.kind === 'integer' && !type.bitField) || (type.kind === 'decimal' && type.scale === 0)) {
+    if (!known.every((value) => /^-?\d{1,19}$/.test(value))) return undefined;
+    tests = among(sql, known);
+  } else if (type.kind === 'uuid') {
+    const digits = known.filter((value) => /^[\da-f]{32}$/.test(value));
+    tests = among(
+      sql,
+      digits.map((value) => `CAST('${value.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')}' AS UUID)`),
+    );
+  } else if (type.kind === 'text') {
+    // Not every server can be sent every character, so unusual texts are found by their hash.
+    const isPlain = (value: string): boolean => /^[ -[\]-~]{0,100}$/.test(value);
+    const hashOf = (value: string): string =>
+      String(BigInt(`0x${hash('sha256', `${Buffer.byteLength(value)}:${value}`).slice(0, 15)}`));
+    tests = [
+      ...among(
+        textOf(column, name, side),
+        known.filter(isPlain).map((value) => dialect.literal(value)),
+      ),
+      ...among(
+        dialect.hash([{ ...column.sides[name], withLength: true }]),
+        known.filter((value) => !isPlain(value)).map(hashOf),
+      ),
+    ];
+  } else return undefined;
+  return `(${[...tests, ...(values.has(null) ? [dialect.isNull(sql)] : [])].join(' OR ') || '1 = 0'})`;
+}

@@ -1,0 +1,123 @@
+import { type Expectation, onBothSides, type SampleRules, type SideName } from '../../catalog/rules.ts';
+import type { Difference, Finding, Sample } from '../../cutover/results.ts';
+import { Unverifiable } from '../../engines/errors.ts';
+import { parseLine } from '../../engines/lines.ts';
+import { columnsNamed } from '../columns.ts';
+import { type ComparedColumn, type Comparison, changedUnderfoot } from '../comparison.ts';
+import { type Evidence, verified } from '../evidence.ts';
+import { type KeyId, type KeyState, Keys } from '../keyed.ts';
+import type { DifferingKeys } from '../live/differing.ts';
+import { judgeStates } from '../rows/verdicts.ts';
+import { exactNumber } from '../values/numbers.ts';
+import { isWithin } from '../values/tolerance.ts';
+import { draw, type Stratum } from './draw.ts';
+import { estimate, type Weighed } from './estimate.ts';
+import { meanSkew, strataSkew } from './skew.ts';
+
+/** Draws keys, compares their rows by the table's own rules, and tests the expectations. */
+export async function checkSample(
+  comparison: Comparison,
+  rules: SampleRules,
+  differing: DifferingKeys,
+  onDifference?: (difference: Difference) => void,
+): Promise<Evidence> {
+  const keys = new Keys(comparison);
+  if (keys.columns.length === 0)
+    throw new Unverifiable('A sample needs a key, or a column without a tolerance. Set `key`.');
+  const expected = rules.expect.map((expectation) => ({ expectation, column: columnOf(comparison, expectation) }));
+  const means = expected.filter(({ expectation }) => expectation.statistic === 'mean').map(({ column }) => column);
+  const watched = [...new Set(means)].filter(
+    ({ rule, sides }) => rule.native.source && !sides.source.value.column.asText,
+  );
+
+  const drawn = await draw(comparison, keys, rules, watched);
+  const ids = drawn.strata.flatMap((stratum) => stratum.ids);
+  const states = await keys.read([...ids, ...drawn.fromLake]);
+  if (ids.some((id) => states.get(id)?.source.length === 0)) throw changedUnderfoot();
+  for (const id of drawn.fromLake) if (states.get(id)?.source.length !== 0) states.delete(id);
+  const sampled = [...states.values()];
+  const totals = onBothSides((side) => sampled.reduce((sum, state) => sum + state[side].length, 0));
+  const judged = await judgeStates(comparison, sampled, {
+    totals,
+    onDifference,
+    onDiffering: (side, row) => differing.add(side, row),
+  });
+
+  // Under `lag` a row that differs is judged by its arrival, and until then it counts as the mart has it.
+  const onItsWay = comparison.rules.lag ? differing.ids : new Set<KeyId>();
+  const cellsOf = (column: ComparedColumn, name: SideName): Weighed[] =>
+    drawn.strata.flatMap((stratum) =>
+      stratum.ids.flatMap((id) =>
+        weigh(comparison, column, onItsWay.has(id) ? 'source' : name, states.get(id) as KeyState, stratum),
+      ),
+    );
+  const expectations = expected.map(({ expectation, column }) => test(expectation, column, cellsOf));
+  const skew = watched.flatMap((column, at) =>
+    meanSkew(drawn.strata, at, column.name, Number(estimate('mean', cellsOf(column, 'source')) ?? Number.NaN)),
+  );
+  const summary = {
+    size: rules.size,
+    seed: rules.seed,
+    by: rules.stratify_by && columnsNamed('sample.stratify_by', [rules.stratify_by], comparison.columns)[0]?.name,
+    strata: drawn.strata.map(({ name, rows, wanted, ids: own }) => ({ name, rows, wanted, drawn: own.length })),
+    expectations,
+  };
+  return {
+    stage: 'sample',
+    canary: {
+      summary,
+      judged,
+      allow: rules.allow,
+      unmet: expectations.filter(({ holds }) => !holds).map(unmetFinding),
+      skew: [...strataSkew(drawn, rules.strata !== undefined), ...skew],
+    },
+    reading: {
+      scope: 'sample',
+      reason: 'only the sample was compared',
+      rowsRead: totals,
+      rowsReused: { source: 0, target: 0 },
+    },
+    ...(await verified(comparison)),
+  };
+}
+
+function columnOf({ columns }: Comparison, { statistic, column: name }: Expectation): ComparedColumn {
+  const column = columnsNamed('sample.expect', [name], columns)[0] as ComparedColumn;
+  if (statistic !== 'null_share' && column.rule.domain !== 'number')
+    throw new Unverifiable(
+      `\`sample.expect\` asks for the ${statistic} of ${column.name}, which does not hold numbers.`,
+    );
+  return column;
+}
+
+/** Each stratum counts by its size in the mart, so weights sharpen an estimate without moving it. */
+function weigh(
+  { columns }: Comparison,
+  column: ComparedColumn,
+  name: SideName,
+  state: KeyState,
+  { rows, ids }: Stratum,
+): Weighed[] {
+  return state[name].map((line) => ({
+    value: column.rule.read[name](parseLine(line, columns.length)[columns.indexOf(column)] ?? null),
+    weight: rows / ids.length,
+  }));
+}
+
+function test(
+  { statistic, within, of }: Expectation,
+  column: ComparedColumn,
+  cellsOf: (column: ComparedColumn, name: SideName) => Weighed[],
+): Sample['expectations'][number] {
+  const values = onBothSides((name) => estimate(statistic, cellsOf(column, name)));
+  const holds = isWithin(within, of === 'mart' ? values.source : (exactNumber(of) as string), values.target);
+  return { statistic, column: column.name, within: within.written, of, ...values, holds };
+}
+
+function unmetFinding({ statistic, column, within, of }: Sample['expectations'][number]): Finding {
+  const name = statistic === 'null_share' ? 'share of NULLs' : statistic;
+  return {
+    ...{ check: 'sample', severity: 'error', kind: `expected_${statistic}`, column },
+    message: `In the sample, the lake's ${name} of \`${column}\` is not within ${within} of ${of === 'mart' ? "the mart's" : of}.`,
+  };
+}

@@ -1,0 +1,101 @@
+import type { PlannedPair } from '../../catalog/pairing.ts';
+import { onBothSides, SIDES, type TableRules } from '../../catalog/rules.ts';
+import type { Finding, TableResult } from '../../cutover/results.ts';
+import type { Trial } from '../../cutover/selftest.ts';
+import { explain, Interrupted, Unverifiable, withoutValues } from '../../engines/errors.ts';
+import { narrowed } from '../comparison.ts';
+import { resultOf } from '../evidence.ts';
+import { type KeyId, Keys } from '../keyed.ts';
+import { mayRecheck } from '../live/pending.ts';
+import { type OpenTable, openTable, type Pinned } from '../opening.ts';
+import { scan } from '../scan.ts';
+import { type Injection, Injections } from './injections.ts';
+
+/**
+ * Runs the table's own checks once for each fault, over a query that shows the lake with that fault. Nothing is written.
+ * It adds to `trials`, and returns false if it must go on with new snapshots, since a refused query may have ended one.
+ */
+export async function runTrials(plan: PlannedPair, pinned: Pinned, trials: Trial[]): Promise<boolean> {
+  const table = await openTable(plan, pinned);
+  mayRecheck(table);
+  if (new Keys(table.comparison).columns.length === 0)
+    throw new Unverifiable('A fault needs a key, or a column without a tolerance, to find its row. Set `key`.');
+  const injections = await new Injections(table).all();
+  const victims = injections.flatMap((injection) => (injection.obstacle === undefined ? injection.victim : []));
+  const before = await check(table, victims);
+  for (const injection of injections) {
+    const { fault, column, obstacle } = injection;
+    if (trials.some((trial) => trial.fault === fault && trial.column === column)) continue;
+    try {
+      const outcome =
+        obstacle === undefined
+          ? judge(injection, before, await check(await openTable(plan, pinned, injection.relation), victims))
+          : untested(obstacle);
+      trials.push({ fault, column, ...outcome });
+    } catch (error) {
+      if (error instanceof Interrupted || pinned.signal.aborted) throw error;
+      trials.push({ fault, column, ...untested(`the query with the fault failed: ${withoutValues(explain(error))}`) });
+      return false;
+    }
+  }
+  return true;
+}
+
+/** What no trial shows. */
+export function blindSpots({ watermark, lag }: TableRules): string[] {
+  return [
+    ...(watermark ? [`Between full cycles, a fault in a row whose ${watermark} is old is missed.`] : []),
+    ...(lag ? [`A fault that is mended within the lag of ${lag.written} is not reported.`] : []),
+  ];
+}
+
+const untested = (reason: string): Pick<Trial, 'outcome' | 'reason'> => ({ outcome: 'untested', reason });
+
+/** Rows are judged one by one, so the victims' are enough. Statistics alone see a fault only as a part of the whole. */
+async function check(table: OpenTable, victims: KeyId[]): Promise<TableResult> {
+  const { comparison } = table;
+  const conditions = onBothSides((name) => new Keys(comparison).conditions(name, victims));
+  const at = conditions.source.findIndex((_, index) => SIDES.every((name) => conditions[name][index]));
+  const sides =
+    at >= 0 && comparison.rules.checks.includes('rows')
+      ? onBothSides((name) => narrowed(comparison.sides[name], conditions[name][at] as string))
+      : comparison.sides;
+  // A slice has holes that the table has not.
+  const rules = sides === comparison.sides ? comparison.rules : { ...comparison.rules, loads: undefined };
+  const request = { size: { bytes: 0, rows: 0 }, memory: { basis: '' }, emptyBecause: '', reuseFromBytes: Infinity };
+  return resultOf(table, await scan({ ...table, comparison: { ...comparison, sides, rules } }, request));
+}
+
+function judge({ fault, column }: Injection, before: TableResult, after: TableResult): Omit<Trial, 'fault'> {
+  const errorsOf = ({ findings }: TableResult): Finding[] =>
+    findings.filter(({ severity, check: name }) => severity === 'error' && name !== 'schema');
+  const signature = (finding: Finding): string =>
+    JSON.stringify([
+      finding.check,
+      finding.kind,
+      finding.column,
+      finding.cause,
+      finding.count ?? finding.message,
+      finding.amount,
+    ]);
+  const known = new Set(errorsOf(before).map(signature));
+  const fresh = errorsOf(after).filter((finding) => !known.has(signature(finding)));
+  if (fresh.length > 0) return { outcome: 'caught', by: [...new Set(fresh.map((finding) => finding.check))] };
+  if (
+    fault !== 'dropped_filtered_row' &&
+    errorsOf(before).some((finding) => [undefined, column].includes(finding.column))
+  )
+    return untested('the rows differ already');
+  const bearing = after.applied.filter((option) =>
+    fault === 'dropped_filtered_row'
+      ? option.startsWith('target where')
+      : option.startsWith(`${column}: `) ||
+        /^statistics_tolerance/.test(option) ||
+        (!column && /^latest_by/.test(option)),
+  );
+  const reasons = [
+    ...bearing.map((option) => (option.startsWith(`${column}: `) ? option.slice(`${column}: `.length) : option)),
+    ...(after.checks.includes('rows') ? [] : [`checks: ${after.checks.join(', ')}`]),
+  ];
+  return { outcome: 'missed', reason: reasons.join('; ') || undefined };
+}

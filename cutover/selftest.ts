@@ -1,0 +1,46 @@
+import type { Finding } from './results.ts';
+
+export type FaultName =
+  | 'dropped_row'
+  | 'doubled_row'
+  | 'dropped_filtered_row'
+  | 'one_cent'
+  | 'one_unit'
+  | 'one_microsecond'
+  | 'one_day'
+  | 'null_to_empty'
+  | 'other_text'
+  | 'value_to_null';
+
+/** One fault that was injected, or could not be. It holds no values. */
+export interface Trial {
+  fault: FaultName;
+  column?: string;
+  outcome: 'caught' | 'missed' | 'untested';
+  /** The checks that caught it. */
+  by?: Finding['check'][];
+  /** The options that may have let it pass, or why it is untested. */
+  reason?: string;
+}
+
+export interface TableSelftest {
+  id: string;
+  source: string;
+  target: string;
+  trials: Trial[];
+  /** What the trials do not show. */
+  notes: string[];
+  /** Why the table could not be tested. */
+  problem?: string;
+}
+
+export interface SelftestReport {
+  /** `unverified` when a table could not be tested. */
+  outcome: 'caught' | 'missed' | 'unverified';
+  tables: TableSelftest[];
+}
+
+export function selftestOutcome(tables: TableSelftest[]): SelftestReport['outcome'] {
+  if (tables.length === 0 || tables.some(({ problem }) => problem !== undefined)) return 'unverified';
+  return tables.some(({ trials }) => trials.some(({ outcome }) => outcome === 'missed')) ? 'missed' : 'caught';
+}
