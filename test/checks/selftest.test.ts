@@ -60,8 +60,8 @@ describe.each(['parquet', 'csv', 'postgres', 'mysql'])('on a %s lake', (lake) =>
         ...['dropped_row', 'doubled_row', 'id one_unit', 'amount one_cent', 'seen one_microsecond'],
         ...['note null_to_empty', 'note other_text', 'day one_day'],
       ]);
-      expect(await trials({ columns: LOOSE, where: "coalesce(t.note, '') <> 'c'" }, 'missed')).toEqual([
-        "dropped_filtered_row target where: coalesce(t.note, '') <> 'c'",
+      expect(await trials({ columns: LOOSE, where: 't.id <> 3' }, 'missed')).toEqual([
+        'dropped_filtered_row target where: t.id <> 3',
         'amount one_cent tolerance: 0.01',
         'seen one_microsecond tolerance: 1ms',
         'note null_to_empty empty_is_null: true',

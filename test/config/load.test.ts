@@ -46,6 +46,16 @@ describe('a mistake gets its file, line and cause', () => {
     [BASE.replace(/"postgres.*"/, '${MART_URL}'), 'put quotes around'],
     [BASE.replace(/"postgres.*"/, 'postgres://reader:a,hunter2@db/shop'), ':3: this is not a known key'],
     ['', ':1: `name` is missing'],
+    [`${BASE}    lag: 5\n`, ':8: `lag` must be a duration'],
+    [`${BASE}    loads: { by: day, on: [monday] }\n`, ':8: `on` must be daily, weekdays'],
+    [`${BASE}    loads: { by: day, from: 2024-02-30 }\n`, ':8: `from` must be a date'],
+    [`${BASE}    sample: lots\n`, ':8: `size` must be a whole number'],
+    [`${BASE}    sample: 20001\n`, ':8: `size` must be at most 20000'],
+    [`${BASE}    sample: { stratify_by: a, strata: [{ where: b }] }\n`, ':8: `sample` takes `strata` or'],
+    [`${BASE}    sample: { strata: [{ where: b, weight: 0 }] }\n`, ':8: `weight` must be a number above 0'],
+    [`${BASE}    sample: { expect: [{ within: 5% }] }\n`, ':8: `expect` must name one of mean'],
+    [`${BASE}    sample: { expect: [{ mean: a, within: 1s }] }\n`, ':8: `within` must be a number or a percentage'],
+    [BASE.replace('type: postgres', 'type: postgres, ready: { deadline: 1h }'), ':3: `query` is missing'],
   ])('%#: says %2$s', (text, message) => {
     expect(() => load(text)).toThrow(/lakeproof\.yaml:\d+: /);
     expect(() => load(text)).toThrow(message);
