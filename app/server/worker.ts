@@ -50,6 +50,7 @@ export async function startWorker(
   { namespace, ...target }: TemporalTarget,
   configs: ConfigFiles,
   resources: Resources,
+  { now = Date.now, bundle = fileURLToPath(new URL('../../workflows/bundle.js', import.meta.url)) } = {},
 ): Promise<RunningWorker> {
   const connection = await NativeConnection.connect(target).catch((error: unknown) => {
     throw new UsageError(
@@ -60,8 +61,8 @@ export async function startWorker(
     connection,
     namespace,
     taskQueue: TASK_QUEUE,
-    workflowBundle: { codePath: fileURLToPath(new URL('../../workflows/bundle.js', import.meta.url)) },
-    activities: createActivities(configs, resources),
+    workflowBundle: { codePath: bundle },
+    activities: createActivities(configs, resources, now),
     // Heartbeats are what carry a cancellation to running SQL.
     maxHeartbeatThrottleInterval: '1 second',
     stickyQueueScheduleToStartTimeout: '2 seconds',

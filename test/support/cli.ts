@@ -35,8 +35,8 @@ export async function lakeproof(project, words, options?) {
 }
 
 /** Starts `serve` in a process group of its own, which ends with the test. */
-export async function serve(project, options = {}) {
-  const { child, output, closed } = launch(project, ['serve', '--json'], { ...options, detached: true });
+export async function serve(project, { words = [], ...options } = {}) {
+  const { child, output, closed } = launch(project, ['serve', '--json', ...words], { ...options, detached: true });
   const killAll = async () => {
     try {
       process.kill(-child.pid, 'SIGKILL');
