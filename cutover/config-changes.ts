@@ -56,19 +56,26 @@ function loosens(path: string[], before: string | undefined, after: string | und
   if (section === 'pii') return (second === 'categories' ? whenAltered : whenAnyGone)(before, after);
   if (section === 'lake_rules') return whenAltered(before, after);
   if (section === 'order') return isReordered(before, after);
-  const key = path.at(-1);
-  // Without its own setting, a table or column falls back on a wider one, which may be looser.
-  const isWider = ({ path: other }: Outline[number]): boolean =>
-    other.at(-1) === key && (other[0] !== 'compare' || other.some((part) => part === 'types' || /[*?]/.test(part)));
   const known = ['compare', 'connections'].includes(section) ? ENTRY_KEYS[third] : undefined;
-  if (known === never || (key === 'target' && !path.some((part) => /^(expression|where|query)$/.test(part))))
-    return false;
-  if (after === undefined && key !== 'source' && remaining.some(isWider)) return true;
+  const isRenaming = path.at(-1) === 'target' && path.at(-3) === 'columns';
+  if (known === never || isRenaming) return false;
+  if (after === undefined && third !== 'source' && remaining.some((other) => standsBehind(other.path, path)))
+    return true;
   if (known) return known(before, after);
   if (after === undefined || after === 'false') return false;
-  if (before === undefined || !path.some((part) => /tolerance$|^lag$/.test(part))) return true;
+  if (!path.some((part) => /tolerance$|^lag$/.test(part))) return true;
+  if (before === undefined) return sizeOf(after)[1] !== 0;
   const [was, is] = [sizeOf(before), sizeOf(after)];
   return was[0] !== is[0] || !(is[1] <= was[1]);
+}
+
+/** Without its own setting, a table or column falls back on a wider one for the same option, which may be looser. */
+function standsBehind(wider: string[], path: string[]): boolean {
+  const optionOf = (own: string[]): string => own.slice(/^(source|target)$/.test(own.at(-1) ?? '') ? -2 : -1).join('.');
+  return (
+    optionOf(wider) === optionOf(path) &&
+    (wider[0] !== 'compare' || wider.some((part) => part === 'types' || /[*?]/.test(part)))
+  );
 }
 
 /** Later entries override earlier ones. */

@@ -15,8 +15,9 @@ const entry = (options, wide = {}) => ({
 const column = (options, wide?) => entry({ columns: { v: options } }, wide && { columns: { '*': wide } });
 const mart = (more) => ({ connections: { mart: { type: 'postgres', url: 'postgres://u:Zqxsecret@db/x', ...more } } });
 
+const project = new Project();
 function outline(config = {}) {
-  return outlineOf(loadConfig(new Project().configure({ ...mart(), compare: [ALL], ...config }).configFile));
+  return outlineOf(loadConfig(project.configure({ ...mart(), compare: [ALL], ...config }).configFile));
 }
 const loosens = (before, after) => configChanges(outline(before), outline(after)).some((change) => change.loosens);
 
@@ -35,7 +36,7 @@ it.each([
   ['an expression', entry({}), column({ expression: { target: '1' } })],
   ['where', entry({}), entry({ where: 'id < 5' })],
   ['a watermark', entry({}), entry({ watermark: 'at' })],
-  ['exclude', {}, { compare: [{ ...ALL, exclude: { t: 'hard' } }] }],
+  ['exclude', {}, { compare: [{ ...ALL, exclude: { target: 'hard' } }] }],
   ['fewer checks', entry({}), entry({ checks: ['schema'] })],
   ['no totals', entry({ totals: { sum: ['v'] } }), entry({})],
   ['an entry less', { compare: [ALL, { source: 'mart.s.v', target: 'lake.v' }] }, {}],
