@@ -9,6 +9,7 @@ import { type Mounted, mountListing } from './mount.ts';
 import { ParquetReader } from './parquet.ts';
 import type { Part } from './part.ts';
 import { partitionsOf, withPathColumns } from './partitions.ts';
+import { withoutPartitionValues } from './storage/storage.ts';
 import { unite } from './union.ts';
 
 const ATTEMPTS = 3;
@@ -40,7 +41,7 @@ export class Tables {
     } catch (error) {
       access.signal.throwIfAborted();
       if (error instanceof Interrupted && attempt < ATTEMPTS) return this.describe(access, place, attempt + 1);
-      return { ...table, problem: messageOf(error).replace(/(?<=\/[^/=\s]+=)[^/]*(?=\/)/g, '…') };
+      return { ...table, problem: withoutPartitionValues(messageOf(error)) };
     }
   }
 

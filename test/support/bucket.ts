@@ -26,10 +26,12 @@ export class Bucket {
     await client.send(new PutObjectCommand({ Bucket: bucket, Key: `${this.prefix}/${key}`, Body }));
   }
 
-  async upload(folder) {
+  async upload(folder, prefix = '') {
     const names = readdirSync(folder, { recursive: true }).filter((name) => statSync(join(folder, name)).isFile());
     for (let next = 0; next < names.length; next += 32)
-      await Promise.all(names.slice(next, next + 32).map((name) => this.put(name, readFileSync(join(folder, name)))));
+      await Promise.all(
+        names.slice(next, next + 32).map((name) => this.put(prefix + name, readFileSync(join(folder, name)))),
+      );
     return this;
   }
 }

@@ -31,7 +31,7 @@ export async function replayLog(access: Access, home: Home, chosen: number | und
   const keyOf = ({ path, deletionVector: vector }: NonNullable<Action['remove']>): string =>
     JSON.stringify([resolveUri(home.path, path), vector?.storageType, vector?.pathOrInlineDv, vector?.offset]);
   const apply = (actions: Action[]): void => {
-    // The actions of one commit have no order.
+    // The actions of one file have no order.
     for (const { remove } of actions) if (remove) live.delete(keyOf(remove));
     for (const { add, metaData, protocol } of actions) {
       if (add) live.set(keyOf(add), { ...add, path: resolveUri(home.path, add.path) });

@@ -8,7 +8,11 @@ type Answer = Record<string, unknown>;
 const PAUSES_MS = [200, 600, 1800];
 const TIMEOUT_MS = 60_000;
 const TRANSIENT = [429, 500, 502, 503, 504];
+const NOT_OFFERED = [400, 404, 406, 501];
 const EXPIRED = [401, 419];
+
+/** The catalog has no such thing, or does not understand the question. */
+export class NotOffered extends Unverifiable {}
 
 /** Asks a REST catalog, with what `iceberg-js` lacks: OAuth, retries, pages, and numbers that stay exact. */
 export class CatalogLink {
@@ -92,7 +96,8 @@ function answerOf({ status, text }: Reply, { origin, pathname }: URL): Answer {
     throw new Unverifiable(
       `The catalog refused access to ${origin}${pathname} (${status}). Check its \`token\`, or \`client_id\` and \`client_secret\`.`,
     );
-  if (status >= 300) throw new Unverifiable(`The catalog answered ${status} for ${origin}${pathname}.`);
+  const Failure = NOT_OFFERED.includes(status) ? NotOffered : Unverifiable;
+  if (status >= 300) throw new Failure(`The catalog answered ${status} for ${origin}${pathname}.`);
   try {
     return { ...JSON.parse(quoteNumbers(text)) };
   } catch {

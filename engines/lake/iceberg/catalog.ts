@@ -9,7 +9,7 @@ import { shaped } from '../managed/documents.ts';
 import type { ManagedTable } from '../managed/table.ts';
 import type { CatalogSettings } from '../settings.ts';
 import { mapFew } from '../storage/storage.ts';
-import { CatalogLink } from './catalog-link.ts';
+import { CatalogLink, NotOffered } from './catalog-link.ts';
 import { toMetadata } from './metadata.ts';
 import { icebergTable, tidyLocation } from './table.ts';
 
@@ -41,8 +41,12 @@ export class RestCatalog implements Lake {
       named.length === 0 ||
       wanted.some((pattern) => isGlob(pattern) || looseName(pattern).startsWith(`${looseName(schema)}.`));
     const walk = async (parent: string[]): Promise<string[][]> => {
-      const listed = await client.listNamespaces(parent.length > 0 ? { namespace: parent } : undefined);
-      // A catalog without nested namespaces may ignore the parent.
+      // A catalog without nested namespaces may refuse the parent, or ignore it.
+      const listed = await (parent.length > 0
+        ? client
+            .listNamespaces({ namespace: parent })
+            .catch((error: unknown) => (error instanceof NotOffered ? [] : Promise.reject(error)))
+        : client.listNamespaces());
       const children = listed.map(({ namespace }) => namespace).filter((levels) => levels.length > parent.length);
       const deeper = await mapFew(
         children.filter((levels) => mayHoldWanted(levels.join('.'))),

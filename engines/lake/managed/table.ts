@@ -1,4 +1,5 @@
 import type { DataFile } from '../listing.ts';
+import { withoutPartitionValues } from '../storage/storage.ts';
 import type { FileReader } from './files.ts';
 import type { Projection } from './projection.ts';
 
@@ -66,7 +67,9 @@ export interface Home {
 }
 
 export function nameWithin(home: Home, path: string): string {
-  return path.startsWith(`${home.path}/`) ? `${home.name}${path.slice(home.path.length)}` : path;
+  return withoutPartitionValues(
+    path.startsWith(`${home.path}/`) ? `${home.name}${path.slice(home.path.length)}` : path,
+  );
 }
 
 export function scalar(sql: string): FieldType {

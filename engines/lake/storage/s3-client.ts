@@ -2,6 +2,7 @@ import { S3Client } from '@aws-sdk/client-s3';
 import { codeOf, Interrupted, messageOf, Unverifiable } from '../../errors.ts';
 import { CONNECT_TIMEOUT_MS } from '../../server-settings.ts';
 import type { S3Settings } from '../settings.ts';
+import { withoutPartitionValues } from './storage.ts';
 
 const ATTEMPTS = 5;
 const SILENCE_MS = 60_000;
@@ -28,12 +29,13 @@ export function statusOf(error: unknown): number | undefined {
 }
 
 export function changed(path: string): Interrupted {
-  return new Interrupted(`${path} changed while it was being read.`);
+  return new Interrupted(`${withoutPartitionValues(path)} changed while it was being read.`);
 }
 
 /** The store's own message is left out, since it may quote the access key. */
-export function s3Error(error: unknown, path: string): Unverifiable {
+export function s3Error(error: unknown, fullPath: string): Unverifiable {
   if (error instanceof Unverifiable) return error;
+  const path = withoutPartitionValues(fullPath);
   const [name, status] = [(error as Error).name, statusOf(error)];
   if (name === 'CredentialsProviderError') {
     return new Unverifiable(

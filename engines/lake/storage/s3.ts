@@ -26,6 +26,8 @@ const LIKELY_FOOTER_BYTES = 64 * 1024;
 const DOWNLOAD_ATTEMPTS = 3;
 
 const parentOf = (path: string): string => path.slice(0, path.lastIndexOf('/'));
+const commonFolder = (folder: string, path: string): string =>
+  path.startsWith(`${folder}/`) ? folder : commonFolder(parentOf(folder), path);
 const unquoted = (etag = ''): string => etag.replace(/^W\/|"/g, '');
 
 function address(path: string): { Bucket: string; Key: string } {
@@ -43,7 +45,9 @@ export class S3Storage implements Storage {
   ) {}
 
   async entries(folder: string): Promise<Entry[]> {
-    return tidy(await this.list(folder, '/'));
+    const found = await this.list(folder, '/');
+    if (found.length === 0) throw new Unverifiable(`Nothing is stored under ${folder}/.`);
+    return tidy(found);
   }
 
   /** One flat listing costs a request for each 1,000 objects, however many folders hold them. */
@@ -68,7 +72,9 @@ export class S3Storage implements Storage {
   async find(paths: string[], folder: string): Promise<Map<string, StoredFile>> {
     const inside = new Set(paths.filter((path) => path.startsWith(`${folder}/`)));
     const isListed = inside.size > REQUESTS_AT_ONCE;
-    const listed = isListed ? (await this.list(folder)).filter(({ path }) => inside.has(path)) : [];
+    const listed = isListed
+      ? (await this.list([...inside].reduce(commonFolder))).filter(({ path }) => inside.has(path))
+      : [];
     const asked = await mapFew(
       paths.filter((path) => !isListed || !inside.has(path)),
       (path) => this.head(path),
