@@ -1,3 +1,5 @@
+import type { Column } from '../../catalog/table.ts';
+import { childTypes, type LogicalType } from '../../catalog/types.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Client, SessionProperties } from './client.ts';
 import { TrinoError } from './failures.ts';
@@ -63,4 +65,18 @@ export async function findConnector(
   throw new Unverifiable(
     `Trino does not let this user set ${list}, so it may hide columns or round values. Allow that, or make it the cluster's default.`,
   );
+}
+
+/** What the connector rounds before any SQL sees it, and no session property prevents. */
+export function roundingsOf({ name, federated }: Connector, columns: Column[]): string[] {
+  const noteOn = (isRounded: (type: LogicalType) => boolean, what: string): string[] => {
+    const holds = (type: LogicalType): boolean => isRounded(type) || childTypes(type).some(holds);
+    const names = columns.filter(({ type }) => holds(type)).map((column) => column.name);
+    return names.length > 0
+      ? [`Trino's ${name} connector ${what}. Further digits of ${names.join(', ')} were not compared.`]
+      : [];
+  };
+  if (federated) return noteOn(({ kind }) => kind === 'json', 'reads the fractions in JSON as 8-byte floats');
+  if (name !== 'delta_lake') return [];
+  return noteOn((type) => type.kind === 'timestamp' && type.digits < 6, 'reads zoned timestamps to the millisecond');
 }

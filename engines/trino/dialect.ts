@@ -73,15 +73,3 @@ export const trinoDialect: Dialect = {
     return value.column.type.kind === 'float' ? `CASE WHEN abs(${wide}) < 1e100 THEN ${wide} END` : wide;
   },
 };
-
-const LONG_INTEGERS = /'[^']*'|"[^"]*"|--.*|\/\*[\s\S]*?\*\/|(?<![\w.])(\d{19,})(?![\w.])/g;
-
-/** Respells the few things that the checks write alike for every engine, and that Trino reads otherwise. */
-export function inTrinoSql(select: string): string {
-  return select
-    .replace(/^SELECT repeat\('x', (\d+)\)$/, "SELECT rpad('', $1, 'x')")
-    .replace(/^SELECT DISTINCT left\((.*?), 10\) FROM /s, 'SELECT DISTINCT substr($1, 1, 10) FROM ')
-    .replace(LONG_INTEGERS, (token, digits?: string) =>
-      digits && BigInt(digits) >= 2n ** 63n ? `DECIMAL '${digits}'` : token,
-    );
-}

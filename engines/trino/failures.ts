@@ -17,6 +17,16 @@ export class TrinoError extends Unverifiable {
   }
 }
 
+/** Undefined where Trino answers with an error that trying again would not mend. */
+export async function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof TrinoError) return undefined;
+    throw error;
+  }
+}
+
 /** What the dialect's own guards fail with. */
 export const REFUSALS = {
   notUnicode: 'A text value is not valid Unicode.',
@@ -28,7 +38,7 @@ const PASSING =
 
 /** Errors about the statement or the cluster. Any other may quote a value, often with no quotes around it. */
 const FREE_OF_VALUES =
-  /^(SYNTAX_ERROR|PERMISSION_DENIED|TYPE_MISMATCH|(CATALOG|SCHEMA|TABLE|COLUMN|FUNCTION|TYPE)_NOT_FOUND|MISSING_|AMBIGUOUS_|EXPRESSION_NOT_|EXCEEDED_|QUERY_|INVALID_SESSION_PROPERTY|(UNSUPPORTED|INVALID)_(TABLE_TYPE|VIEW)|VIEW_IS_STALE|USER_CANCELED|ADMINISTRATIVELY_)/;
+  /^(SYNTAX_ERROR|PERMISSION_DENIED|TYPE_MISMATCH|(CATALOG|SCHEMA|TABLE|COLUMN|FUNCTION|TYPE)_NOT_FOUND|MISSING_|AMBIGUOUS_|EXPRESSION_NOT_|EXCEEDED_|QUERY_|INVALID_SESSION_PROPERTY|(UNSUPPORTED|INVALID)_(TABLE_TYPE|VIEW)|VIEW_IS_STALE|TOO_MANY_ARGUMENTS|USER_CANCELED|ADMINISTRATIVELY_)/;
 
 export function toError({ message = '', errorName, errorType }: Failure, queryId: string): Unverifiable {
   if (Object.values<string>(REFUSALS).includes(message)) return new Unverifiable(message);

@@ -3,6 +3,7 @@ import type { TablePattern } from '../../catalog/rules.ts';
 import type { Column, Harvest, Table } from '../../catalog/table.ts';
 import type { Row } from '../engine.ts';
 import type { Client } from './client.ts';
+import { unlessRefused } from './failures.ts';
 import type { Cluster } from './settings.ts';
 import { quote, quoteText } from './text.ts';
 import { fromName } from './types.ts';
@@ -17,6 +18,8 @@ function schemaFilter({ schema }: Cluster, named: TablePattern[]): string {
   return `IN (${[...new Set(wanted.map((name) => quoteText(String(name).toLowerCase())))].join(', ')})`;
 }
 
+const idOf = ([schema, name]: Row): string => JSON.stringify([schema, name]);
+
 /** Two queries, however many tables there are. Trino knows no keys or indexes. */
 export async function harvestTrino(client: Client, cluster: Cluster, named: TablePattern[]): Promise<Harvest> {
   const filter = schemaFilter(cluster, named);
@@ -28,9 +31,12 @@ export async function harvestTrino(client: Client, cluster: Cluster, named: Tabl
     LEFT JOIN (SELECT schema_name AS table_schema, table_name, comment FROM system.metadata.table_comments
       WHERE catalog_name = ${quoteText(cluster.catalog)} AND schema_name ${filter}) USING (table_schema, table_name)
     ORDER BY 1, 2`);
-  const fields = 'column_name, data_type, is_nullable, column_default, comment';
-  const idOf = ([schema, name]: Row): string => JSON.stringify([schema, name]);
-  const columns = groupBy(await client.rows(`${read('columns', fields)} ORDER BY ordinal_position`), idOf);
+  const listColumns = (only = ''): Promise<Row[]> =>
+    client.rows(
+      `${read('columns', 'column_name, data_type, is_nullable, column_default, comment')}${only} ORDER BY ordinal_position`,
+    );
+  const listed = await unlessRefused(listColumns());
+  const columns = groupBy(listed ?? [], idOf);
   const tables = [...groupBy(relations, idOf)].map(([id, [row]]): Table => {
     const [schema, name, kind, viewSql, comment] = row as [string, string, ...Row];
     return {
@@ -44,6 +50,11 @@ export async function harvestTrino(client: Client, cluster: Cluster, named: Tabl
       foreignKeys: [],
     };
   });
+  // One table that the connector cannot describe fails the whole list, and must not keep the others from being compared.
+  for (const table of listed ? [] : tables) {
+    const only = ` AND table_schema = ${quoteText(table.schema)} AND table_name = ${quoteText(table.name)}`;
+    table.columns = (await unlessRefused(listColumns(only)))?.map(toColumn) ?? [];
+  }
   return { tables, defaultSchema: cluster.schema ?? DEFAULT_SCHEMA, partlyVisible: [] };
 }
 

@@ -15,13 +15,14 @@ import { Interrupted, Unverifiable } from '../errors.ts';
 import type { LineStream } from '../line-stream.ts';
 import { LINE_START } from '../lines.ts';
 import type { Client, ResultColumn } from './client.ts';
-import type { Connector } from './connector.ts';
-import { inTrinoSql, trinoDialect } from './dialect.ts';
-import { TrinoError } from './failures.ts';
+import { type Connector, roundingsOf } from './connector.ts';
+import { trinoDialect } from './dialect.ts';
+import { TrinoError, unlessRefused } from './failures.ts';
+import { inTrinoSql } from './respelling.ts';
 import { applyRestrictions } from './restrictions.ts';
 import { asVarchar, quote, textOf } from './text.ts';
 import { fromSignature } from './types.ts';
-import { holdsFiles, type Naming, unlessRefused, type Version, versionOf } from './versions.ts';
+import { holdsFiles, type Naming, type Version, versionOf } from './versions.ts';
 
 const MOST_PARTITIONS = 100_000;
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n' };
@@ -75,7 +76,10 @@ export class TrinoSnapshot implements Snapshot {
     if (typeof subject !== 'string' && subject.kind === 'table') await this.pinTable(subject);
     // Only after this does the planner know whether to hash in the cluster, and into how many buckets.
     if (typeof subject !== 'string') subject.estimatedRows = await this.countRows();
-    this.notes.push(...this.doubts(subject));
+    const what = typeof subject === 'string' ? 'a query' : `this ${this.connector.name} ${subject.kind}`;
+    if (!this.version)
+      this.notes.push(`Trino has no snapshot of ${what}: writes during the cycle can show as differences.`);
+    this.notes.push(...roundingsOf(this.connector, this.columns));
   }
 
   async describe(select: string): Promise<Column[]> {
@@ -167,18 +171,5 @@ export class TrinoSnapshot implements Snapshot {
   private async countRows(): Promise<number | undefined> {
     const rows = await unlessRefused(this.query(`SELECT count(*) FROM ${this.relation}`));
     return rows && Number(rows[0]?.[0]);
-  }
-
-  private doubts(subject: Table | string): string[] {
-    const { name, federated } = this.connector;
-    const what = typeof subject === 'string' ? 'a query' : subject.kind === 'view' ? 'a view' : `this ${name} table`;
-    const documents = federated ? this.columns.filter(({ type }) => type.kind === 'json') : [];
-    return [
-      ...(this.version ? [] : [`Trino has no snapshot of ${what}: writes during the cycle can show as differences.`]),
-      ...documents.map(
-        (column) =>
-          `Trino's ${name} connector rounds the fractions in the JSON of ${column.name} to 17 digits, so further digits were not compared.`,
-      ),
-    ];
   }
 }

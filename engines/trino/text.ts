@@ -19,19 +19,24 @@ export function bind(sql: string, name: string, body: string): string {
   return `transform(ARRAY[${sql}], ${name} -> ${body})[1]`;
 }
 
-const PARTS_AT_ONCE = 24;
-
-/** `join` takes any number of parts, and gives something that `merge` can put together with its like. */
-export function inBatches(parts: string[], join: (some: string[]) => string, merge = join): string {
-  if (parts.length <= PARTS_AT_ONCE) return join(parts);
-  const batches = Array.from({ length: Math.ceil(parts.length / PARTS_AT_ONCE) }, (_, at) =>
-    bind('0', 'lakeproof_batch', join(parts.slice(at * PARTS_AT_ONCE, (at + 1) * PARTS_AT_ONCE))),
-  );
-  return inBatches(batches, merge);
+export function chunked<T>(items: T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
 }
 
-export const concat = (parts: string[]): string =>
-  parts.length > 1 ? `concat(${parts.join(', ')})` : (parts[0] ?? "''");
+const MOST_ARGUMENTS = 100;
+const PARTS_AT_ONCE = 24;
+
+/** Of texts, or of arrays. */
+export function concat(parts: string[]): string {
+  if (parts.length > MOST_ARGUMENTS) return concat(chunked(parts, MOST_ARGUMENTS).map(concat));
+  return parts.length > 1 ? `concat(${parts.join(', ')})` : (parts[0] ?? "''");
+}
+
+/** Joins any number of long expressions into a text or an array. */
+export function inBatches(parts: string[], join: (some: string[]) => string): string {
+  if (parts.length <= PARTS_AT_ONCE) return join(parts);
+  return concat(chunked(parts, PARTS_AT_ONCE).map((some) => bind('0', 'lakeproof_batch', join(some))));
+}
 
 const withoutZeros = (text: string): string => `rtrim(rtrim(${text}, '0'), '.')`;
 
@@ -116,5 +121,5 @@ function jsonOf(sql: string, type: LogicalType, depth: number): string {
   }
   if (type.kind !== 'struct') return json(textOf(sql, type, type, depth));
   const fields = type.fields.map((field, at) => inner(`${sql}[${at + 1}]`, field.type));
-  return `CASE WHEN ${sql} IS NOT NULL THEN ${json(inBatches(fields, array, concat))} END`;
+  return `CASE WHEN ${sql} IS NOT NULL THEN ${json(inBatches(fields, array))} END`;
 }

@@ -2,7 +2,7 @@ import { digestOf } from '../../catalog/digest.ts';
 import type { Column } from '../../catalog/table.ts';
 import { childTypes, type LogicalType } from '../../catalog/types.ts';
 import type { Client } from './client.ts';
-import { TrinoError } from './failures.ts';
+import { unlessRefused } from './failures.ts';
 
 /** A table's SQL name, or with a suffix that of one of its metadata tables. */
 export type Naming = (suffix?: string) => string;
@@ -14,16 +14,6 @@ export type Version = { label: string } & (
 );
 
 type Versioning = (client: Client, table: Naming, columns: Column[]) => Promise<Version>;
-
-/** Undefined where Trino refuses: the table is of another format, or the user may not read its metadata. */
-export async function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
-  try {
-    return await work;
-  } catch (error) {
-    if (error instanceof TrinoError) return undefined;
-    throw error;
-  }
-}
 
 async function observe(client: Client, sql: string): Promise<{ state: string; hasMoved(): Promise<boolean> }> {
   const read = async (): Promise<string> => (await client.rows(sql)).flat().join();

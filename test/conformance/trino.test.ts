@@ -1,8 +1,11 @@
-import { afterAll, beforeAll, describe, it } from 'vitest';
+import { afterAll, beforeAll, describe, it, vi } from 'vitest';
 import { createMart, services, uniqueName } from '../support/marts.ts';
 import { attachMysql, attachPostgres, runOnTrino, trinoConnection } from '../support/trino.ts';
 import { expectOnBothPaths, readYaml, setUpCase } from './cases.ts';
 import { copyToTrino } from './trino-lake.ts';
+
+// One JVM serves every test file.
+vi.setConfig({ testTimeout: 400_000 });
 
 const { sample, departures } = readYaml('trino.yaml');
 const cases = ['types.yaml', 'verdicts.yaml', 'options.yaml'].flatMap(readYaml).filter(({ only }) => !only);
