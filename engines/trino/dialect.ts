@@ -46,9 +46,7 @@ function exactSum(value: Operand): string {
 
 export const trinoDialect: Dialect = {
   quote,
-  // Trino never reads text as a time of its own accord.
-  literal: (constant) =>
-    /^\d{4,}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d+)?)?$/.test(constant) ? `TIMESTAMP '${constant}'` : quoteText(constant),
+  literal: quoteText,
   text,
   isNull: (sql) => `(${sql} IS NULL)`,
   byteLength,

@@ -1,9 +1,13 @@
-import { chunked } from './text.ts';
+import { chunked, quoteText } from './text.ts';
 
 /* The checks write a few things alike for every engine that Trino reads otherwise, or cannot plan at that size. */
 
 /** Text, quoted names and comments, which are passed over. */
 const OPAQUE = String.raw`'[^']*'|"[^"]*"|--[^\n]*|/\*.*?\*/`;
+/** A column, or a user's expression as `enclose` leaves it. */
+const OPERAND = String.raw`("(?:[^"]|"")+"|\(.{1,2000}?\n\))`;
+const TEXT = "'(?:[^']|'')*'";
+const MOST_LITERALS = 100;
 const MOST_RANGES = 32;
 
 function respeller(pattern: string, respell: (...groups: string[]) => string): (sql: string) => string {
@@ -19,14 +23,38 @@ const longIntegers = respeller(String.raw`(?<![\w.])(\d{19,})(?![\w.])`, (digits
 );
 
 /** Trino takes minutes to plan a list of thousands of literals, and no time to join with one array. */
-const longLists = respeller(String.raw` IN \(([-\d, ]{500,})\)`, (list) => {
-  const type = list.split(',').some(exceedsBigint) ? 'DECIMAL(38, 0)' : 'BIGINT';
-  return ` IN (SELECT n FROM UNNEST(CAST(JSON '[${list.replaceAll(' ', '')}]' AS ARRAY(${type}))) AS lakeproof_list(n))`;
-});
+function longList(
+  item: string,
+  read: (items: string[]) => { type: string; values: string[] },
+): (sql: string) => string {
+  return respeller(String.raw` IN \((${item}(?:, ${item}){${MOST_LITERALS},})\)`, (list) => {
+    const { type, values } = read(list.match(new RegExp(item, 'g')) as string[]);
+    const texts = `CAST(JSON ${quoteText(JSON.stringify(values))} AS ARRAY(VARCHAR))`;
+    return ` IN (SELECT CAST(item AS ${type}) FROM UNNEST(${texts}) AS lakeproof_list(item))`;
+  });
+}
+
+const unquoted = (item: string): string =>
+  item.slice(item.indexOf("'") + 1, item.lastIndexOf("'")).replaceAll("''", "'");
+
+const longLists = [
+  longList(String.raw`-?\d+`, (values) => ({ type: values.some(exceedsBigint) ? 'DECIMAL(38, 0)' : 'BIGINT', values })),
+  longList(TEXT, (items) => ({ type: 'VARCHAR', values: items.map(unquoted) })),
+  longList(String.raw`CAST\(${TEXT} AS UUID\)`, (items) => ({ type: 'UUID', values: items.map(unquoted) })),
+];
+
+/** Trino never reads text as a time of its own accord. */
+const watermark = respeller(
+  String.raw`\(${OPERAND} >= ('\d{4,}-\d\d-\d\d[ \d:]*') OR \1 IS NULL\)`,
+  (operand, bound) => `(${operand} >= TIMESTAMP ${bound} OR ${operand} IS NULL)`,
+);
+
+/** In Trino, `repeat` makes an array. */
+const linkProbe = respeller(String.raw`^SELECT repeat\('x', (\d+)\)$`, (length) => `SELECT rpad('', ${length}, 'x')`);
 
 /** Hundreds of ranges overflow a compiled method. A few wide ones still skip files, and a lambda tests the rest. */
 const manyRanges = respeller(
-  String.raw`\(("(?:[^"]|"")+"|\(.{1,2000}?\n\))( BETWEEN -?\d+ AND -?\d+(?: OR \1 BETWEEN -?\d+ AND -?\d+){${MOST_RANGES},})(?=\)| OR )`,
+  String.raw`\(${OPERAND}( BETWEEN -?\d+ AND -?\d+(?: OR \1 BETWEEN -?\d+ AND -?\d+){${MOST_RANGES},})(?=\)| OR )`,
   (operand, tests) => {
     const ranges = tests
       .split(` OR ${operand}`)
@@ -42,8 +70,5 @@ const manyRanges = respeller(
 );
 
 export function inTrinoSql(select: string): string {
-  const withOwnFunctions = select
-    .replace(/^SELECT repeat\('x', (\d+)\)$/, "SELECT rpad('', $1, 'x')")
-    .replace(/^SELECT DISTINCT left\((.*?), 10\) FROM /s, 'SELECT DISTINCT substr($1, 1, 10) FROM ');
-  return longIntegers(longLists(manyRanges(withOwnFunctions)));
+  return [linkProbe, watermark, manyRanges, ...longLists, longIntegers].reduce((sql, respell) => respell(sql), select);
 }

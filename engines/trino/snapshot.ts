@@ -75,7 +75,7 @@ export class TrinoSnapshot implements Snapshot {
     this.notes.push(...applyRestrictions(await this.client.about(queryId), subject, this.columns));
     if (typeof subject !== 'string' && subject.kind === 'table') await this.pinTable(subject);
     // Only after this does the planner know whether to hash in the cluster, and into how many buckets.
-    if (typeof subject !== 'string') subject.estimatedRows = await this.countRows();
+    if (typeof subject !== 'string') subject.estimatedRows ??= await this.countRows();
     const what = typeof subject === 'string' ? 'a query' : `this ${this.connector.name} ${subject.kind}`;
     if (!this.version)
       this.notes.push(`Trino has no snapshot of ${what}: writes during the cycle can show as differences.`);

@@ -7,7 +7,7 @@ import { lakeproof } from '../support/cli.ts';
 import { createMart, services, uniqueName } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 import { attachPostgres, runOnTrino, trinoConnection } from '../support/trino.ts';
-import { listen, proxyTo } from '../support/trino-proxy.ts';
+import { listenOnPort, proxyTo } from '../support/trino-proxy.ts';
 import { until } from '../support/waiting.ts';
 
 const { trino } = services;
@@ -128,12 +128,12 @@ describe.skipIf(!trino)("Trino's protocol", () => {
 
   it('sends nothing to another address that a page or a redirect names', async () => {
     const strays = [];
-    const elsewhere = await listen((request, response) => response.end(String(strays.push(request.url))));
+    const elsewhere = await listenOnPort((request, response) => response.end(String(strays.push(request.url))));
     const renaming = await proxyTo(trino, {
       after: (page) => page.replace(/("nextUri":"http:\/\/[^:]+:)\d+/, `$1${elsewhere}`),
     });
     expect(await whoAmI(through(renaming))).toBe('reader');
-    const port = await listen((_, response) =>
+    const port = await listenOnPort((_, response) =>
       response.writeHead(307, { location: `http://127.0.0.1:${elsewhere}/v1/statement` }).end(),
     );
     await expect(whoAmI(through({ port }))).rejects.toThrow('a redirect, which is not followed');
@@ -142,7 +142,7 @@ describe.skipIf(!trino)("Trino's protocol", () => {
 
   it('names a wrong catalog, and a server that is not Trino', async () => {
     await expect(whoAmI(trinoConnection(trino, 'nothing', 'default'))).rejects.toThrow('Trino has no catalog nothing');
-    const port = await listen((_, response) => response.end('<html>'));
+    const port = await listenOnPort((_, response) => response.end('<html>'));
     await expect(whoAmI(through({ port }))).rejects.toThrow('The answer is not one of Trino');
   });
 

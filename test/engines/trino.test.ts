@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { CONNECTION_TYPES } from '../../engines/registry.ts';
+import { lakeproof } from '../support/cli.ts';
 import { createMart, services, uniqueName } from '../support/marts.ts';
 import { errorsOf, messagesOf, Project } from '../support/project.ts';
 import { attachPostgres, createCatalog, runOnTrino, trinoConnection } from '../support/trino.ts';
@@ -289,6 +290,31 @@ describe.skipIf(!trino)('a table in Trino', () => {
       // All rows would be 2.4 MB.
       expect(table.method.transferredBytes.source).toBeLessThan(1_500_000);
     }
+  });
+
+  it('is sampled by keys of any type', async () => {
+    const both = await schemaIn(
+      'memory',
+      `CREATE TABLE $.t AS SELECT n, CAST(DATE '2024-01-01' + n * INTERVAL '1' DAY AS varchar) || IF(n > 5, ' o''clock', '') AS label, uuid() AS id, 0 AS v
+        FROM UNNEST(sequence(1, 300)) AS numbers(n)`,
+      'CREATE TABLE $.u AS SELECT n, label, id, n % 2 AS v FROM $.t',
+    );
+    const entry = { target: 'mart.u', key: ['n', 'label', 'id'], sample: 300 };
+    const { sample } = await compare(new Project(), { mart: both.connection() }, entry);
+    expect(sample.rows).toMatchObject({ source: 300, changed: 150, missing: 0, extra: 0 });
+  });
+
+  it('passes the selftest', async () => {
+    const row = "1 AS id, DATE '2024-01-01' AS day, CAST('2024-01-01 10:00:00' AS timestamp(6)) AS seen";
+    const lake = await schemaIn('iceberg', `CREATE TABLE $.t AS SELECT ${row}`);
+    const project = new Project();
+    const connections = { mart: await project.duckMart(`create table t as select ${row}`), lake: lake.connection() };
+    project.configure({
+      connections,
+      compare: [{ source: 'mart.t', target: 'lake.t', key: ['id'], checks: ['rows'] }],
+    });
+    const { status, stdout } = await lakeproof(project, 'selftest --verbose');
+    expect([status, stdout]).toEqual([0, expect.not.stringMatching(/untested|missed {2}/)]);
   });
 
   it('is unverified when access control keeps a part of it back', async () => {

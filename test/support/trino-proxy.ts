@@ -1,18 +1,8 @@
-import { once } from 'node:events';
-import { createServer, request } from 'node:http';
+import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { onTestFinished } from 'vitest';
+import { listen } from './loopback.ts';
 
-/** An HTTP server on loopback that ends with the test. */
-export async function listen(handle) {
-  const server = createServer(handle).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => {
-    server.closeAllConnections();
-    server.close();
-  });
-  return server.address().port;
-}
+export const listenOnPort = async (handle) => Number(new URL(await listen(handle)).port);
 
 /**
  * Stands between the product and the real Trino. `before` sees each request, and answers it itself by returning true;
@@ -20,7 +10,7 @@ export async function listen(handle) {
  */
 export async function proxyTo(trino, { before = () => false, after = (page) => page } = {}) {
   const statements = [];
-  const port = await listen(async (incoming, response) => {
+  const port = await listenOnPort(async (incoming, response) => {
     const { method, url } = incoming;
     const sql = await text(incoming);
     if (method === 'POST') statements.push(sql);
