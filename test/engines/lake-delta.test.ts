@@ -177,7 +177,10 @@ describe('partition values', () => {
       ),
       add,
     );
-    const result = await expectRows(project, `select 1 as id, ${CASES.map(([, , sql], at) => `${sql} as p${at}`)}`);
+    const sql = `select 1 as id, ${CASES.map(([, , value], at) => `${value} as p${at}`)}`;
+    const result = await expectRows(project, sql);
+    delta.commit(1, await delta.add('1.parquet', 'select 2 as id, 8 as p6'));
+    await expectRows(project, `${sql} union all by name select 2 as id`);
     expect(messagesOf(result).match(/\w+(?= without their writer's time zone)/g)).toEqual(['p0']);
   });
 

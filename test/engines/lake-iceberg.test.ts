@@ -42,6 +42,13 @@ describe('the metadata', () => {
     expect(messagesOf(result)).toContain('version hint of t is out of date');
   });
 
+  it('may be a file without a number, if it follows the others', async () => {
+    const { project, ice, first } = await history();
+    const log = [{ 'metadata-file': `${ice.location}/metadata/v2.metadata.json` }];
+    ice.save('00000001-aaaa-4bbb-8ccc-dddddddddddd', { 'current-snapshot-id': `#${first}`, 'metadata-log': log });
+    await expectRows(project, ids(1));
+  });
+
   it('names the current snapshot, which after a rollback is not the last', async () => {
     const { project, ice, first } = await history();
     ice.save('v3', { 'current-snapshot-id': `#${first}` });

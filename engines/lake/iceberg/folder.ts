@@ -15,6 +15,9 @@ const lineage = z.object({
   'metadata-log': z.array(z.object({ 'metadata-file': z.string() })).nullish(),
 });
 
+/** Only its content says whether such a file is the newest. */
+const UNNUMBERED = -1;
+
 interface Read {
   file: Entry;
   name: string;
@@ -26,7 +29,7 @@ interface Read {
 
 /** `v3.metadata.json` and `00003-….metadata.json` are both version 3. A name that is only a UUID has none. */
 function versionOf({ name }: Entry): number {
-  return Number(/^v(\d+)\.|^(\d+)(?:\.|-(?![\da-f]{4}-))/.exec(name)?.slice(1).find(Boolean) ?? -1);
+  return Number(/^v(\d+)\.|^(\d+)(?:\.|-(?![\da-f]{4}-))/.exec(name)?.slice(1).find(Boolean) ?? UNNUMBERED);
 }
 
 async function read(file: Entry, home: Home): Promise<Read> {
@@ -81,7 +84,7 @@ async function currentOf(files: Entry[], hinted: Entry[], home: Home): Promise<{
     );
   const highest = versionOf(files.at(-1) as Entry);
   const rivals = await mapFew(
-    files.filter((file) => versionOf(file) === highest),
+    files.filter((file) => [highest, UNNUMBERED].includes(versionOf(file))),
     (file) => read(file, home),
   );
   const latest = rivals.filter(({ file }) => !rivals.some(({ earlier }) => earlier.has(file.name)));

@@ -121,7 +121,7 @@ async function requireConstantsToAgree(
     if (!projection.files.some(declares) || !projection.stores([field]) || columns[position]?.unreadable) continue;
     const [[number] = []] =
       await session.rows(`SELECT ${projection.byFile((file) => file.number)} FROM ${projection.scan}
-      WHERE ${projection.byFile((file) => String(declares(file)))} AND ${columns[position]?.sql} IS DISTINCT FROM ${projection.absent(field)} LIMIT 1`);
+      WHERE ${projection.byFile((file) => Number(declares(file)))} = 1 AND ${columns[position]?.sql} IS DISTINCT FROM ${projection.absent(field)} LIMIT 1`);
     const file = projection.files.find((one) => String(one.number) === number);
     if (file) throw new Unverifiable(`${file.name} stores a value of ${field.name} that contradicts its partition.`);
   }

@@ -3,7 +3,7 @@ import { Unverifiable } from '../../errors.ts';
 import type { DataFile } from '../listing.ts';
 import type { ParquetPart } from '../parquet.ts';
 import { fileNumber } from '../part.ts';
-import { constantSql, typeSql } from './spelling.ts';
+import { constantSql, pickedSql, typeSql } from './spelling.ts';
 import { type StoredField, type StoredType, storedField } from './stored.ts';
 import type { FieldType, LiveFile, TableField } from './table.ts';
 import { widen } from './widening.ts';
@@ -29,12 +29,13 @@ export class Projection {
     this.scan = `${part.scan} stored(${this.stored.map((_, position) => `c${position}`).join(', ')})`;
   }
 
-  /** SQL for a value that depends only on the file that a row is in. */
-  byFile(sqlOf: (file: NumberedFile) => string | number | bigint): string {
-    const values = this.files.map((file) => String(sqlOf(file)));
-    return values.every((value) => value === values[0])
-      ? `(${values[0]})`
-      : `[${values.join(', ')}][${fileNumber(this.part)} + 1]`;
+  /** SQL for a whole number that depends only on the file that a row is in. */
+  byFile(numberOf: (file: NumberedFile) => number | bigint): string {
+    return pickedSql(
+      this.files.map((file) => String(numberOf(file))),
+      fileNumber(this.part),
+      'BIGINT',
+    );
   }
 
   /** `path` leads through structs to a field. */
@@ -54,9 +55,9 @@ export class Projection {
 
   /** The value of a field in the files that do not store it. */
   absent({ constant, initial = null, type }: TableField): string {
-    const valueIn = ({ constants }: NumberedFile): string | null | undefined =>
-      constant === undefined ? undefined : constants.get(constant);
-    return this.byFile((file) => constantSql(valueIn(file) === undefined ? initial : (valueIn(file) ?? null), type));
+    if (constant === undefined || type.kind !== 'scalar') return constantSql(initial, type);
+    const values = this.files.map(({ constants }) => (constants.has(constant) ? constants.get(constant) : initial));
+    return pickedSql(values as (string | null)[], fileNumber(this.part), type.sql);
   }
 
   private field(field: TableField, stored: StoredField | undefined, sql: string, depth: number): string {

@@ -1,6 +1,6 @@
 import { Decimal } from 'decimal.js';
 import { literal, quote } from '../../duckdb/dialect.ts';
-import type { Constant, FieldType } from './table.ts';
+import { type Constant, type FieldType, scalar } from './table.ts';
 
 /*
  * Values that a log holds travel as text that DuckDB casts without rounding, and that the checks read as they read
@@ -82,18 +82,24 @@ export function typeSql(type: FieldType): string {
   return type.kind === 'scalar' ? type.sql : 'VARCHAR';
 }
 
-/** Takes a zoneless timestamp as UTC. It avoids the calendar library, which is slow and rounds far dates. */
-export function zoned(sql: string): string {
-  return `CASE WHEN isfinite(${sql}) THEN make_timestamptz(epoch_us(${sql})) ELSE CAST(${sql} AS ${ZONED}) END`;
+/** `from` gives SQL for the value as a type that text can be cast to. */
+function scalarSql(sql: string, from: (type: string) => string): string {
+  if (sql === 'BLOB') return `unhex(substr(${from('VARCHAR')}, 3))`;
+  return sql === ZONED ? `make_timestamptz(epoch_us(${from('TIMESTAMP')}))` : from(sql);
 }
 
 export function constantSql(value: Constant, type: FieldType): string {
-  if (typeof value === 'string') {
-    const text = value.includes('\0') ? `decode(unhex('${Buffer.from(value).toString('hex')}'))` : literal(value);
-    if (typeSql(type) === 'BLOB') return `unhex(substr(${text}, 3))`;
-    return typeSql(type) === ZONED ? zoned(`CAST(${text} AS TIMESTAMP)`) : `CAST(${text} AS ${typeSql(type)})`;
-  }
-  return `CAST(${value === null ? 'NULL' : nestedSql(value, type)} AS ${typeSql(type)})`;
+  if (typeof value !== 'string') return `CAST(${value === null ? 'NULL' : nestedSql(value, type)} AS ${typeSql(type)})`;
+  const text = value.includes('\0') ? `decode(unhex('${Buffer.from(value).toString('hex')}'))` : literal(value);
+  return scalarSql(typeSql(type), (as) => `CAST(${text} AS ${as})`);
+}
+
+/** The value at a position, which counts from 0. The values travel as one literal, since thousands are slow to bind. */
+export function pickedSql(values: (string | null)[], position: string, sql: string): string {
+  const [first = null] = values;
+  if (values.every((value) => value === first)) return constantSql(first, scalar(sql));
+  const texts = `from_json(${literal(JSON.stringify(values))}, '["VARCHAR"]')`;
+  return scalarSql(sql, (as) => `CAST(${texts} AS ${as}[])[${position} + 1]`);
 }
 
 function nestedSql(items: Constant[], type: FieldType): string {

@@ -1,8 +1,13 @@
 import { utc } from '../../duckdb/dialect.ts';
-import { ZONED, zoned } from './spelling.ts';
+import { ZONED } from './spelling.ts';
 
 const isInteger = (type: string): boolean => /^U?(TINYINT|SMALLINT|INTEGER|BIGINT)$/.test(type);
 const scaleOf = (type: string): number => (isInteger(type) ? 0 : Number(/^DECIMAL\(\d+,\s*(\d+)\)$/.exec(type)?.[1]));
+
+/** Takes a zoneless timestamp as UTC. It avoids the calendar library, which is slow and rounds far dates. */
+function zoned(sql: string): string {
+  return `CASE WHEN isfinite(${sql}) THEN make_timestamptz(epoch_us(${sql})) ELSE CAST(${sql} AS ${ZONED}) END`;
+}
 
 function asTimestamp(sql: string, stored: string): string | undefined {
   if (stored === ZONED) return utc(sql);
