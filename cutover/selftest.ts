@@ -35,12 +35,13 @@ export interface TableSelftest {
 }
 
 export interface SelftestReport {
-  /** `unverified` when a table could not be tested. */
+  /** `unverified` when a table could not be tested, or no fault at all could be injected. */
   outcome: 'caught' | 'missed' | 'unverified';
   tables: TableSelftest[];
 }
 
 export function selftestOutcome(tables: TableSelftest[]): SelftestReport['outcome'] {
-  if (tables.length === 0 || tables.some(({ problem }) => problem !== undefined)) return 'unverified';
-  return tables.some(({ trials }) => trials.some(({ outcome }) => outcome === 'missed')) ? 'missed' : 'caught';
+  const outcomes = new Set(tables.flatMap(({ trials }) => trials.map(({ outcome }) => outcome)));
+  if (tables.some(({ problem }) => problem !== undefined)) return 'unverified';
+  return (['missed', 'caught'] as const).find((outcome) => outcomes.has(outcome)) ?? 'unverified';
 }

@@ -45,8 +45,9 @@ function tableText({ source, target, trials, notes, problem }: TableSelftest, ve
     .map(({ outcome, column, fault, by, reason }) =>
       [outcome, column ?? '(row)', FAULTS[fault], by ? `by ${by.join(', ')}` : (reason ?? '')].map(printable),
     );
+  const isProved = trials.some(({ outcome }) => outcome === 'caught');
   return [
-    `${trials.some(isMissed) ? styled('red', '✗') : styled('green', '✓')} ${name}  ${tally(trials)}`,
+    `${trials.some(isMissed) ? styled('red', '✗') : isProved ? styled('green', '✓') : '-'} ${name}  ${tally(trials)}`,
     ...aligned(lines).map((cells) => `    ${cells.join('  ').trimEnd()}`),
     ...notes.map((note) => `    ${styled('dim', printable(note))}`),
   ];

@@ -53,9 +53,9 @@ export async function recheck(
   const next = { ...pending, keys: followed, lag, hasMoved };
   if (left > 0 && lag.allowedMs > 0 && pinning.from < pending.since + lag.allowedMs) return next;
   if (!pending.isPartial) return decide(comparison, { ...next, lag: { ...lag, late: left } }, onDifference);
-  if (left > 0) return 'too many';
+  if (left > 0 && pending.evidence.stage === 'scan') return 'too many';
   throw new Unverifiable(
-    `More rows differed than can be rechecked (${count(LIMITS.recheckedKeys)} keys, fewer if they are large). The ${count(arrived)} that were have arrived; the others are undecided. Run the cycle when the lake trails less, or filter by \`:as_of\`.`,
+    `More rows differed than can be rechecked (${count(LIMITS.recheckedKeys)} keys, fewer if they are large). Of those that were, ${count(arrived)} have arrived; the others are undecided. Run the cycle when the lake trails less, or filter by \`:as_of\`.`,
   );
 }
 

@@ -36,6 +36,12 @@ export class Injections {
       for (const fault of faultsOf(column, compared))
         injections.push({ fault: fault.name, column: name ?? column.name, ...(await this.ofCell(column, fault)) });
     }
+    for (const { name } of pairing.ignored.filter(({ partner }) => !partner))
+      injections.push({
+        fault: 'value_to_null',
+        column: name,
+        obstacle: 'it is ignored, and the lake has no such column',
+      });
     return injections;
   }
 

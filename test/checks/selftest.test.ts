@@ -28,6 +28,11 @@ const LOOSE = {
   day: { ignore: 'derived' },
 };
 
+const selftest = (project) =>
+  withResources(new Home(project.configFile), (resources) =>
+    runSelftest(loadConfig(project.configFile), resources, [], { signal: new AbortController().signal }),
+  );
+
 async function projectWith(lake) {
   const project = new Project();
   const connections = { mart: await project.duckMart(table('timestamp')) };
@@ -40,9 +45,7 @@ async function projectWith(lake) {
     );
   const trials = async (entry, outcome) => {
     project.configure({ connections, compare: [{ source: 'mart.t', target: 'lake.t', ...entry }] });
-    const { tables } = await withResources(new Home(project.configFile), (resources) =>
-      runSelftest(loadConfig(project.configFile), resources, [], { signal: new AbortController().signal }),
-    );
+    const { tables } = await selftest(project);
     expect(tables[0].problem).toBeUndefined();
     return tables[0].trials
       .filter((trial) => trial.outcome === outcome)
@@ -123,12 +126,24 @@ it.skipIf(!services.postgres)('a fault that the lake refuses is untested, and th
   const project = new Project();
   const connections = { mart: await project.duckMart(sql), lake: (await serverWith('postgres', sql)).connection };
   project.configure({ connections, compare: [{ source: 'mart.t', target: 'lake.t' }] });
-  const { status, json } = await lakeproof(project, 'selftest --json');
-  expect([status, json.tables[0].trials.slice(-2)]).toMatchObject([
-    0,
+  const { outcome, tables } = await selftest(project);
+  expect([outcome, tables[0].trials.slice(-2)]).toMatchObject([
+    'caught',
     [
       { column: 'most', outcome: 'untested', reason: expect.stringContaining('out of range') },
       { column: 'v', outcome: 'caught' },
     ],
   ]);
+});
+
+it('proves nothing where no fault can be injected', async () => {
+  const project = new Project();
+  const mart = await project.duckMart('create table t (id int primary key, batch int)');
+  await project.parquet('t.parquet', 'select 1 as id where false');
+  project.configure({
+    connections: { mart },
+    compare: [{ source: 'mart.t', target: 'lake.t', columns: { batch: { ignore: 'bookkeeping' } } }],
+  });
+  const { outcome, tables } = await selftest(project);
+  expect([outcome, tables[0].trials.at(-1)]).toMatchObject(['unverified', { column: 'batch', outcome: 'untested' }]);
 });
