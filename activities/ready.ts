@@ -56,7 +56,7 @@ export async function askReady(
   const settings = all.map(([, { ready }]) => ready);
   const deadline = settings.map((ready) => ready.deadline).reduce((a, b) => (a.ms <= b.ms ? a : b));
   // A query that fails from the start is most likely wrong, and waiting would only hide that.
-  const isHopeless = waitedMs === 0 && behind.some(({ problem, isPassing }) => problem && !isPassing);
+  const isHopeless = waitedMs === 0 && behind.every(({ problem, isPassing }) => problem && !isPassing);
   if (waitedMs < deadline.ms && !isHopeless) {
     const every = Math.min(...settings.map((ready) => ready.every), Math.max(SHORTEST_WAIT_MS, waitedMs / 4));
     // However short `every` is, a long wait stays a few hundred looks, which a workflow's history can hold.
