@@ -128,8 +128,8 @@ function holding(column: ComparedColumn, name: SideName, side: Side, values: Set
       digits.map((value) => `CAST('${value.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')}' AS UUID)`),
     );
   } else if (type.kind === 'text') {
-    // Not every server can be sent every character, so unusual texts are found by their hash.
-    const isPlain = (value: string): boolean => /^[ -[\]-~]{0,100}$/.test(value);
+    // Not every server can be sent every character, and a dialect may type what looks like a date: those are found by their hash.
+    const isPlain = (value: string): boolean => /^(?!\d+-\d\d-\d\d)[ -[\]-~]{0,100}$/.test(value);
     const hashOf = (value: string): string =>
       String(BigInt(`0x${hash('sha256', `${Buffer.byteLength(value)}:${value}`).slice(0, 15)}`));
     tests = [

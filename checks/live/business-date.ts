@@ -8,10 +8,13 @@ export async function readBusinessDate(snapshot: Snapshot): Promise<string | und
   const { dialect, columns, relation } = snapshot;
   const [column] = columns;
   if (!column || columns.length > 1) throw new Unverifiable('It must return one column.');
-  const text = dialect.text({ value: { sql: dialect.quote(column.name), column }, peer: { kind: 'date' } });
-  const [[answer = null] = [], another] = await snapshot.query(`SELECT ${text} FROM ${relation} LIMIT 2`);
+  const [[rows] = []] = await snapshot.query(`SELECT count(*) FROM ${relation}`);
+  if (Number(rows) > 1) throw new Unverifiable('It must return one row.');
+  // The column may have no name by which it could be selected.
+  const named = `(SELECT (SELECT * FROM ${relation}) AS lakeproof_day) lakeproof_ready`;
+  const text = dialect.text({ value: { sql: 'lakeproof_day', column }, peer: { kind: 'date' } });
+  const [[answer = null] = []] = await snapshot.query(`SELECT ${text} FROM ${named}`);
   await snapshot.verify();
-  if (another) throw new Unverifiable('It must return one row.');
   if (answer === null) return undefined;
   const day = showInstant(readInstant(answer.trim(), {}) ?? '');
   if (!isDay(day)) throw new Unverifiable('It must return a date, without a time of day.');

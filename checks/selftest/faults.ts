@@ -47,14 +47,12 @@ export function faultsOf(column: Column, compared: ComparedColumn | undefined): 
   }
   if (holds === 'instant') {
     const isDate = meant.kind === 'date';
-    const spoil: CellFault['spoil'] = (text, { literal }) => {
+    const spoil: CellFault['spoil'] = (text) => {
       const value = readInstant(text.trim(), { format, order }) ?? null;
       if (!isFiniteForm(value)) return undefined;
       const later = showInstant(new Exact(value).plus(isDate ? 86_400 : '0.000001').toFixed());
-      if (isText) return literal(later);
-      return isDate
-        ? `DATE ${literal(later)}`
-        : `TIMESTAMP ${literal(later.includes(' ') ? later : `${later} 00:00:00`)}`;
+      if (isText) return `'${later}'`;
+      return isDate ? `DATE '${later}'` : `TIMESTAMP '${later.includes(' ') ? later : `${later} 00:00:00`}'`;
     };
     return [{ name: isDate ? 'one_day' : 'one_microsecond', spoil }];
   }

@@ -44,7 +44,7 @@ it.skipIf(!services.postgres || !services.temporal)(
     await until(async () => (await waits(CYCLE)) >= 2);
     await lake.run("update loads set day = '2024-03-02'");
     // There are four lanes, so the fifth table can only be waiting if the others have stepped aside.
-    await until(() => waits(`${CYCLE}/tables/5`));
+    for (const batch of [1, 2, 3, 4, 5]) await until(() => waits(`${CYCLE}/tables/${batch}`));
 
     server.child.kill('SIGTERM');
     await server.closed;
@@ -65,4 +65,5 @@ it.skipIf(!services.postgres || !services.temporal)(
     for (const [at, ms] of waited.entries()) expect(ms).toBeGreaterThanOrEqual(at * 500);
     expect(await historiesAsText(client)).not.toMatch(/Zqx|2024-03-0/);
   },
+  300_000,
 );

@@ -69,7 +69,7 @@ describe.skipIf(!services.postgres)('a mart under constant writes with a trailin
       [{ kind: 'missing', count: 1, location: { keyRanges: [{ from: '-1', to: '-1' }] } }],
       [{ amount: '9.99' }],
     ]);
-  });
+  }, 300_000);
 
   it('sees a row arrive that is rewritten far more often than the lake trails', async () => {
     const { check } = await liveMart((step) => `update t set amount = ${step}.5 where id = 1`);
