@@ -3,7 +3,7 @@ import { nameIndex } from '../../catalog/names.ts';
 import type { Plain } from '../../config/source.ts';
 import { mask } from '../../store/masking.ts';
 import type { CommonOptions } from './options.ts';
-import type { Tooling } from './tooling.ts';
+import { printNotes, type Tooling } from './tooling.ts';
 
 /** The flags that `duplicates` and `match` share. */
 export interface LinkOptions extends CommonOptions {
@@ -37,6 +37,6 @@ export function idShower(
 ): (id: string | null | undefined) => string {
   const named = nameIndex([...columns.values()], ({ column }) => column.name);
   if (reveal || !id.flatMap(named).some(({ flag }) => flag)) return (text) => text ?? '';
-  process.stderr.write(`The ids of ${label} are personal, and so are masked. --reveal shows them.\n`);
+  printNotes([`The ids of ${label} are personal, and so are masked. --reveal shows them.`]);
   return (text) => mask(text ?? '', resources.maskingSecret);
 }

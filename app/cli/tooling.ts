@@ -6,6 +6,7 @@ import { explain, Unverifiable } from '../../engines/errors.ts';
 import { Home } from '../home.ts';
 import { stopSignal, withResources } from '../resources.ts';
 import type { CommonOptions } from './options.ts';
+import { printable } from './terminal.ts';
 
 export interface Tooling extends ToolContext {
   bench: Workbench;
@@ -28,15 +29,18 @@ export function withTooling<T>(
 }
 
 /** A list that is too long to hold. Its pages are printed as they come. */
-export class LongList {
-  constructor(readonly pages: AsyncIterable<unknown[]>) {}
+export class LongList<T> {
+  constructor(
+    readonly pages: AsyncIterable<T[]>,
+    readonly spell: (item: T) => string = JSON.stringify,
+  ) {}
 }
 
 export async function* mapPages<T, U>(pages: AsyncIterable<T[]>, convert: (item: T) => U): AsyncGenerator<U[]> {
   for await (const page of pages) yield page.map(convert);
 }
 
-async function write(text: string): Promise<void> {
+export async function write(text: string): Promise<void> {
   // A reader that has left, such as `head`, ends the wait with an error.
   if (!process.stdout.write(text) && !process.stdout.destroyed)
     await once(process.stdout, 'drain').catch(() => undefined);
@@ -46,6 +50,10 @@ export function writeLines(lines: string[]): Promise<void> {
   return write(lines.map((line) => `${line}\n`).join(''));
 }
 
+export function printNotes(notes: string[]): void {
+  for (const note of notes) process.stderr.write(`${printable(note)}\n`);
+}
+
 /** Prints one JSON document, with each item of a long list on a line of its own. */
 export async function printDocument(value: unknown, indent = ''): Promise<void> {
   const inner = `${indent}  `;
@@ -53,7 +61,7 @@ export async function printDocument(value: unknown, indent = ''): Promise<void> 
   if (value instanceof LongList) {
     await write('[');
     for await (const page of value.pages) {
-      await write(`${separator}${page.map((item) => `\n${inner}${JSON.stringify(item)}`).join(',')}`);
+      await write(`${separator}${page.map((item) => `\n${inner}${value.spell(item)}`).join(',')}`);
       separator = ',';
     }
     await write(separator ? `\n${indent}]` : ']');

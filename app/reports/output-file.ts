@@ -1,4 +1,4 @@
-import { renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Config } from '../../config/load.ts';
 import { codeOf } from '../../engines/errors.ts';
@@ -10,14 +10,19 @@ export class OutputFile {
 
   constructor(
     readonly path: string,
-    config: Config,
+    config: Pick<Config, 'connections'>,
   ) {
-    const owner = [...config.connections].find(([, connection]) => connection.holds?.(resolve(path)))?.[0];
+    // A link to a lake's folder leads into the lake all the same.
+    const folder = dirname(resolve(path));
+    const places = [resolve(path), ...(existsSync(folder) ? [join(realpathSync(folder), basename(path))] : [])];
+    const owner = [...config.connections].find(([, connection]) =>
+      places.some((place) => connection.holds?.(place)),
+    )?.[0];
     if (owner)
       throw new UsageError(
         `${path} is inside the connection ${owner}, and Lakeproof never writes to one. Choose another place.`,
       );
-    this.draft = join(dirname(resolve(path)), `.${basename(path)}.${process.pid}`);
+    this.draft = join(folder, `.${basename(path)}.${process.pid}`);
     try {
       if (statSync(path, { throwIfNoEntry: false })?.isFile() === false)
         throw Object.assign(new Error(), { code: 'it is not a regular file' });
@@ -35,5 +40,20 @@ export class OutputFile {
 
   discard(): void {
     rmSync(this.draft, { force: true });
+  }
+}
+
+/** Whatever the work has not published is gone afterwards. */
+export async function withOutputFiles<T>(
+  paths: string[],
+  config: Pick<Config, 'connections'>,
+  work: (files: OutputFile[]) => Promise<T>,
+): Promise<T> {
+  const files: OutputFile[] = [];
+  try {
+    for (const path of paths) files.push(new OutputFile(path, config));
+    return await work(files);
+  } finally {
+    for (const file of files) file.discard();
   }
 }

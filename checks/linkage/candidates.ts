@@ -5,6 +5,8 @@ import type { Field, Records } from './records.ts';
 /** How hard to search. Every figure is per row, so the work grows with the rows and never with their square. */
 interface Effort {
   hashes: number;
+  /** Trades memory for fewer statements. */
+  bandsAtOnce: number;
   /** How many rows that follow in a bucket are proposed. */
   reach: number;
   /** How many of its proposals each row keeps. */
@@ -12,8 +14,8 @@ interface Effort {
 }
 
 const SMALL_TABLE = 50_000;
-const THOROUGH: Effort = { hashes: 16, reach: 5, kept: 4 };
-const THRIFTY: Effort = { hashes: 12, reach: 3, kept: 3 };
+const THOROUGH: Effort = { hashes: 16, bandsAtOnce: 16, reach: 5, kept: 4 };
+const THRIFTY: Effort = { hashes: 12, bandsAtOnce: 1, reach: 3, kept: 3 };
 /** In a larger bucket, one shared token says too little. */
 const SMALL_BUCKET = 12;
 /** With fewer words than this in a row, one typing error can hide it. */
@@ -81,20 +83,19 @@ function isCrossing({ across, profiles }: Records): string {
 
 /** Each hash is a band. Its buckets are sorted by the next hashes, so that a crowded one still yields its closest rows. */
 async function proposeByMinHash(bench: Workbench, records: Records, tokens: string, effort: Effort): Promise<void> {
-  const { hashes, reach, kept } = effort;
+  const { hashes, bandsAtOnce, reach, kept } = effort;
   await sign(bench, records, tokens, effort);
   await bench.run('CREATE OR REPLACE TABLE link_proposed (x INTEGER, y INTEGER)');
-  for (const band of range(hashes)) {
-    const [first, ...next] = range(4).map((step) => `m${(band + step) % hashes}`);
-    const followers = range(reach).map(
-      (
-        step,
-      ) => `CASE WHEN count(*) OVER bucket <= ${SMALL_BUCKET} OR lead(${next[0]}, ${step + 1}) OVER sorted = ${next[0]}
-        THEN lead(n, ${step + 1}) OVER sorted END`,
-    );
+  const followers = range(reach).map(
+    (step) => `CASE WHEN count(*) OVER bucket <= ${SMALL_BUCKET} OR lead(k1, ${step + 1}) OVER sorted = k1
+      THEN lead(n, ${step + 1}) OVER sorted END`,
+  );
+  for (let first = 0; first < hashes; first += bandsAtOnce) {
+    const bands = range(bandsAtOnce).map((step) => first + step);
+    const keys = range(4).map((step) => `unnest([${bands.map((band) => `m${(band + step) % hashes}`)}]) AS k${step}`);
     await bench.run(`INSERT INTO link_proposed SELECT least(n, other) AS x, greatest(n, other) AS y FROM (
-        SELECT n, unnest([${followers}]) AS other FROM link_signatures
-        WINDOW sorted AS (PARTITION BY fence, ${first} ORDER BY ${next}, hash(n + ${band}), n),
+        SELECT n, unnest([${followers}]) AS other FROM (SELECT n, fence, unnest([${bands}]) AS band, ${keys} FROM link_signatures)
+        WINDOW sorted AS (PARTITION BY band, fence, k0 ORDER BY k1, k2, k3, hash(n + band), n),
           bucket AS (sorted ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING))
       WHERE other IS NOT NULL AND ${isCrossing(records)}`);
   }

@@ -47,16 +47,15 @@ async function dependences(bench: Workbench, records: Records): Promise<Dependen
   if (fields.length < 2) return [];
   const total = records.profiles.source + records.profiles.target;
   const every = Math.ceil(total / DEPENDENCE_SAMPLE) || 1;
-  await bench.create('link_sample', `FROM link_profiles WHERE hash(n) % ${every} = 0`);
-  const agreeing = (...both: Field[]): string => {
-    const slots = both.map(({ slots: [slot] }) => slot);
-    return `(SELECT coalesce(sum(c * (c - 1)), 0) FROM (
-      SELECT count(*) AS c FROM link_sample WHERE ${slots.join(' IS NOT NULL AND ')} IS NOT NULL GROUP BY ${slots}))`;
-  };
+  const slots = fields.map(({ slots: [slot] }) => slot);
   const together: number[][] = [];
-  for (const on of fields)
-    together.push(...(await bench.numbers(`SELECT ${fields.map((field) => agreeing(on, field))}`)));
-  await bench.drop('link_sample');
+  for (const slot of slots) {
+    const counted = await bench.numbers(`SELECT field, sum(c * (c - 1)) FROM (
+      SELECT field, count(*) AS c FROM (
+        SELECT ${slot} AS a, unnest([${slots}]) AS b, unnest(range(${slots.length})) AS field FROM link_profiles WHERE hash(n) % ${every} = 0)
+      WHERE a IS NOT NULL AND b IS NOT NULL GROUP BY field, a, b) GROUP BY field`);
+    together.push(slots.map((_, at) => counted.find(([field]) => field === at)?.[1] ?? 0));
+  }
   const alone = together.map((row, at) => row[at] ?? 0);
   return fields.flatMap((on, from) => {
     const own = alone[from] ?? 0;

@@ -3,6 +3,7 @@ import { SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { Column } from '../../catalog/table.ts';
 import { plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
+import { idText } from '../warehouse/sheet.ts';
 import { columnNamed, type Pinned, type Source, type Workbench } from '../warehouse/workbench.ts';
 
 /*
@@ -85,11 +86,10 @@ async function loadSide(
   };
   const ids = id[name].map(cellOf);
   if (ids.length === 0) throw new Unverifiable(`There is no key in ${label}, so an id column must be named.`);
-  const present = ids.map((cell) => `${cell} IS NOT NULL`).join(' AND ');
   const age = keep && cellOf(keep.column);
   const items = [
     `${SIDES.indexOf(name)}::TINYINT AS side`,
-    `${ids.length > 1 ? `CASE WHEN ${present} THEN to_json([${ids}])::VARCHAR END` : ids[0]} AS id`,
+    `${idText(ids)} AS id`,
     `${age ? `{a: coalesce(TRY_CAST(${age} AS DECIMAL(38, 9)), TRY_CAST(${instant(age)} AS DECIMAL(38, 9))), b: ${age}}` : 'NULL'} AS age`,
     `hash(concat_ws(';', ''${block.map((column) => `, coalesce(replace(${normalised(cellOf(column))}, ' ', ''), '')`).join('')})) AS block`,
     ...fields.flatMap((field) =>

@@ -14,17 +14,19 @@ const HOPELESS_BITS = -7;
 /** Two such odds can be multiplied without overflow. */
 const MOST_BITS = 400;
 
-/** Marks the candidates that are the best of one of their rows, before any weight is known. */
+/** Marks the candidates that are the best of one of their rows, or join the ends of two such, before any weight is known. */
 async function markBest(bench: Workbench, { fields }: Records): Promise<void> {
   const points = fields.map(({ at }) => `CASE l${at} WHEN ${LEVEL.missing} THEN 3 ELSE l${at}::INTEGER END`);
   await bench.create(
     'link_best',
-    `SELECT DISTINCT -best.x AS x, -best.y AS y FROM (SELECT max({points: points, x: -x, y: -y}) AS best FROM (
-       SELECT x, y, ${points.join(' + ')} AS points, unnest([x, y]) AS n FROM link_pairs WHERE NOT is_random AND x <> y) GROUP BY n)`,
+    `WITH best AS (SELECT n, -(max({points: points, other: n - x - y})).other AS first FROM (
+       SELECT x, y, ${points.join(' + ')} AS points, unnest([x, y]) AS n FROM link_pairs WHERE NOT is_random AND x <> y) GROUP BY n)
+     SELECT a.n, a.first, b.first AS second FROM best a JOIN best b ON b.n = a.first`,
   );
   await bench.create(
     'link_pairs',
-    'SELECT p.*, b.x IS NOT NULL OR p.x = p.y AS is_best FROM link_pairs p LEFT JOIN link_best b ON b.x = p.x AND b.y = p.y',
+    `SELECT p.*, (x = y OR y IN (a.first, a.second) OR x IN (b.first, b.second) OR a.first = b.first) IS TRUE AS is_best
+     FROM link_pairs p LEFT JOIN link_best a ON a.n = x LEFT JOIN link_best b ON b.n = y`,
   );
   await bench.drop('link_best');
 }

@@ -132,7 +132,11 @@ export async function withWorkbench<T>(workspace: Workspace, work: (bench: Workb
   const session = await DuckdbSession.open(database, Number.POSITIVE_INFINITY, workspace.signal);
   try {
     await session.run(`SET threads = ${Math.min(MOST_THREADS, availableParallelism())}`);
-    if (!process.env.LAKEPROOF_DUCKDB_MEMORY) await session.run("SET memory_limit = '900MB'");
+    // Memory that one step has freed would otherwise stay with its thread, outside the limit.
+    await session.run(
+      "SET allocator_flush_threshold = '16MB'; SET allocator_bulk_deallocation_flush_threshold = '32MB'",
+    );
+    if (!process.env.LAKEPROOF_DUCKDB_MEMORY) await session.run("SET memory_limit = '640MB'");
     return await work(new Workbench(session, workspace));
   } finally {
     session.close();

@@ -1,43 +1,57 @@
+import { mergeTables, settingsBetween } from '../../../activities/merging.ts';
 import { findTables, type NamedTable } from '../../../activities/named-tables.ts';
 import { onBothSides, SIDES, type Sides } from '../../../catalog/rules.ts';
-import { naturalKey } from '../../../catalog/table.ts';
 import { type Listed, type Matches, matchSides } from '../../../checks/linkage/match.ts';
 import type { Workbench } from '../../../checks/warehouse/workbench.ts';
-import { matchSettings, toLinkSettings } from '../../../config/linkage.ts';
+import { matchSettings } from '../../../config/linkage.ts';
 import { loadConfig } from '../../../config/load.ts';
 import { readTableName, readToolSettings } from '../../../config/tool-settings.ts';
 import { count, plural } from '../../../cutover/wording.ts';
+import { mask } from '../../../store/masking.ts';
 import { UsageError } from '../../errors.ts';
+import { withOutputFiles } from '../../reports/output-file.ts';
+import { draftSheet, sheetFormat } from '../../reports/sheet-file.ts';
 import { idShower, type LinkOptions, linkFlags } from '../linking.ts';
 import { printable, withProgress } from '../terminal.ts';
-import { LongList, mapPages, printDocument, withTooling, writeLines } from '../tooling.ts';
+import { LongList, mapPages, printDocument, printNotes, withTooling, writeLines } from '../tooling.ts';
 
 export interface MatchOptions extends LinkOptions {
   targetId?: string[];
+  merged?: string;
+  also?: string[];
 }
 
 export function match(names: string[], options: MatchOptions): Promise<number> {
   const flags = { ...linkFlags(options), target_id: options.targetId };
   const written = readToolSettings(matchSettings, options.settings, flags);
-  const patterns = names.map(readTableName);
-  return withTooling(options, loadConfig(options.config), async (tooling) => {
-    const tables = await findTables(tooling, patterns);
-    if (new Set(tables.map(({ label }) => label)).size < tables.length)
-      throw new UsageError('A table cannot be matched with itself. `lakeproof duplicates` looks inside one.');
-    const [source, target] = tables as [NamedTable, NamedTable];
-    const sides = { source, target };
-    const settings = toLinkSettings(
-      written,
-      onBothSides((side) => naturalKey(sides[side].table)),
-    );
-    const matches = await withProgress((progress) => {
-      progress.show(`Matching ${source.label} with ${target.label}`);
-      return matchSides(tooling.bench, sides, settings);
-    });
-    const show = onBothSides((side) => idShower(tooling, sides[side], settings.id[side], options));
-    await printMatches(tooling.bench, matches, show, options);
-    return 0;
-  });
+  const patterns = [...names, ...(options.also ?? [])].map(readTableName);
+  if (options.merged) sheetFormat(options.merged);
+  else if (options.also) throw new UsageError('--also adds a table to the file of --merged, which is missing.');
+  const config = loadConfig(options.config);
+  return withOutputFiles(options.merged ? [options.merged] : [], config, ([file]) =>
+    withTooling(options, config, async (tooling) => {
+      const { bench, resources } = tooling;
+      const tables = await findTables(tooling, patterns);
+      if (new Set(tables.map(({ label }) => label)).size < tables.length)
+        throw new UsageError('A table cannot be matched with itself. `lakeproof duplicates` looks inside one.');
+      const [source, target] = tables as [NamedTable, NamedTable];
+      const sides = { source, target };
+      const settings = settingsBetween(written, tables, 0, 1);
+      const matches = await withProgress(async (progress) => {
+        progress.show(`Matching ${source.label} with ${target.label}`);
+        const found = await matchSides(bench, sides, settings);
+        if (!file) return found;
+        progress.show('Merging');
+        const hide = options.reveal ? undefined : (text: string): string => mask(text, resources.maskingSecret);
+        printNotes(await draftSheet(bench, await mergeTables(bench, tables, written, found, hide), file));
+        file.publish();
+        return found;
+      });
+      const show = onBothSides((side) => idShower(tooling, sides[side], settings.id[side], options));
+      await printMatches(bench, matches, show, options);
+      return 0;
+    }),
+  );
 }
 
 async function printMatches(
