@@ -9,4 +9,6 @@ export interface Resources {
   memories: Memories;
   /** The key of the hash that masks values. */
   maskingSecret: string;
+  /** Aborts when the worker is to begin no further table. */
+  draining?: AbortSignal;
 }

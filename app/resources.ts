@@ -3,6 +3,7 @@ import { Connections } from '../activities/connections.ts';
 import type { Resources } from '../activities/resources.ts';
 import { Scratch } from '../engines/scratch.ts';
 import { isShared } from '../store/database.ts';
+import { Leases } from '../store/leases.ts';
 import { inFolder, inStore, Memories } from '../store/memories.ts';
 import { requireSameKey } from '../store/settings.ts';
 import { openStore, type Store } from '../store/store.ts';
@@ -27,14 +28,21 @@ export async function withStore<T>(home: Home, work: (store: Store) => Promise<T
 }
 
 /** Opens what cycles need, and closes it after the work, however that ends. */
-export function withResources<T>(home: Home, work: (resources: Resources) => Promise<T>): Promise<T> {
+export function withResources<T>(
+  home: Home,
+  work: (resources: Resources) => Promise<T>,
+  taskQueues?: string[],
+): Promise<T> {
   return withStore(home, async (store) => {
     const shared = isShared(storeOf(home));
     const maskingSecret = process.env.LAKEPROOF_MASKING_KEY?.trim() || home.secret('masking.key');
     if (maskingSecret.length < 32) throw new UsageError('LAKEPROOF_MASKING_KEY must have at least 32 characters.');
     if (shared) await requireSameKey(store.database, maskingSecret);
     const scratch = new Scratch(process.env.LAKEPROOF_SCRATCH || home.file('scratch'));
-    const connections = new Connections(scratch);
+    const connections = new Connections(scratch, {
+      leases: shared ? new Leases(store.database) : undefined,
+      taskQueues,
+    });
     const memories = new Memories(shared ? inStore(store.database) : inFolder(home.file('reuse')), maskingSecret);
     try {
       return await work({ store, connections, maskingSecret, memories });

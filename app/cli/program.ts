@@ -4,7 +4,7 @@ import { messageOf } from '../../engines/errors.ts';
 import { Refusal } from '../errors.ts';
 import { addComparingCommands } from './comparing.ts';
 import { addDataCommands } from './data-tools.ts';
-import { commandMaker, REVEAL, upTo } from './declaring.ts';
+import { commaList, commandMaker, REVEAL, upTo } from './declaring.ts';
 import { addKeepingCommands } from './keeping.ts';
 import { addMigrationCommands } from './steering.ts';
 import { printable } from './terminal.ts';
@@ -83,7 +83,10 @@ function createProgram(finish: (status: number) => void): Command {
   )
     .option('--port <number>', "the API's port (default: a free one)", upTo(65_535))
     .option('--host <address>', 'the interface to listen on (default: loopback)');
-  command('worker', 'run one more worker', async (options) => (await import('./commands/serve.ts')).worker(options));
+  command('worker', 'run one more worker', async (options) => (await import('./commands/serve.ts')).worker(options))
+    .option('--task-queue <names>', 'serve these task queues, which connections name, and no other', commaList)
+    .option('--drain <seconds>', 'how long running tables may go on after SIGTERM', upTo(604_800), 300)
+    .option('--health-port <number>', 'answer 200 on this loopback port while it runs', upTo(65_535));
   addMigrationCommands(command);
   addKeepingCommands(command);
   addDataCommands(command);

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { Client, Connection } from '@temporalio/client';
 import { ConfigFiles } from '../../config/files.ts';
 import { OWNER } from '../../cutover/people.ts';
@@ -16,7 +15,8 @@ import { Notifier } from './notifier.ts';
 import { Oidc } from './oidc.ts';
 import { publicUrls } from './origins.ts';
 import { signInLink } from './sign-in.ts';
-import { externalTemporal, localTemporal, type RunningWorker, startWorker } from './worker.ts';
+import { externalTemporal, localTemporal } from './temporal-target.ts';
+import { startWorker, untilStopped } from './worker.ts';
 
 export interface ServeOptions {
   port?: number;
@@ -25,10 +25,6 @@ export interface ServeOptions {
   signal: AbortSignal;
   /** At the first start, `signIn` is a one-time link for the owner. */
   onReady(addresses: Addresses & { signIn?: string }): Promise<void> | void;
-}
-
-function untilStopped(worker: RunningWorker, signal: AbortSignal): Promise<unknown> {
-  return signal.aborted ? Promise.resolve() : Promise.race([worker.finished, once(signal, 'abort')]);
 }
 
 /** Runs Temporal, a worker and the API until `signal` aborts. */
@@ -47,75 +43,66 @@ export async function serve(
   const log = createLog(configs);
   const lastUrl = home.addresses()?.url;
 
-  await withResources(home, async (resources) => {
-    const cleanUps: (() => Promise<unknown>)[] = [];
-    try {
-      const external = externalTemporal();
-      const embedded = external ? undefined : await EmbeddedTemporal.start(home, log);
-      signal.addEventListener('abort', () => embedded?.expectExit());
-      cleanUps.push(async () => embedded?.stop());
-      const target = external ?? localTemporal(embedded?.address ?? '');
-      const worker = await startWorker(target, configs, resources);
-      cleanUps.push(worker.stop);
-      const connection = await Connection.connect(target);
-      cleanUps.push(() => connection.close());
+  await withResources(
+    home,
+    async (resources) => {
+      const cleanUps: (() => Promise<unknown>)[] = [];
+      try {
+        const external = externalTemporal();
+        const embedded = external ? undefined : await EmbeddedTemporal.start(home, log);
+        signal.addEventListener('abort', () => embedded?.expectExit());
+        cleanUps.push(async () => embedded?.stop());
+        const target = external ?? localTemporal(embedded?.address ?? '');
+        const worker = await startWorker(target, configs, resources);
+        cleanUps.push(worker.stop);
+        const connection = await Connection.connect(target);
+        cleanUps.push(() => connection.close());
 
-      const service = new Service(
-        configs,
-        resources,
-        new Client({ connection, namespace: target.namespace }),
-        process.env.TEMPORAL_UI_URL?.replace(/\/$/, '') || embedded?.uiUrl,
-      );
-      const temporalAnswers = (): Promise<unknown> =>
-        connection.withDeadline(Date.now() + 2000, () => connection.workflowService.getSystemInfo({}));
-      const isHealthy = async (): Promise<boolean> =>
-        worker.isRunning() &&
-        temporalAnswers().then(
-          () => true,
-          () => false,
+        const service = new Service(
+          configs,
+          resources,
+          new Client({ connection, namespace: target.namespace }),
+          process.env.TEMPORAL_UI_URL?.replace(/\/$/, '') || embedded?.uiUrl,
         );
-      const http = createHttpServer({ service, home, urls, oidc, isHealthy, log });
-      cleanUps.push(() => http.close());
-      const listening = await http.listen({ host, port: port ?? (await portLike(lastUrl)) }).catch((error: unknown) => {
-        throw new UsageError(
-          `Cannot listen on port ${port}: ${codeOf(error) === 'EADDRINUSE' ? 'it is in use' : codeOf(error)}.`,
-        );
-      });
-      const url = listening.replace('0.0.0.0', '127.0.0.1');
-      const addresses = { pid: process.pid, url, temporal: target.address, temporalUi: embedded?.uiUrl };
-      home.saveAddresses(addresses);
-      for (const { loaded } of configs.all) void service.announceApproval(loaded.name);
-      const shownUrl = urls[0]?.origin ?? url;
-      const stopping = new AbortController();
-      const notifying = new Notifier(configs, resources.store.notices, log, shownUrl).run(stopping.signal);
-      cleanUps.push(() => {
-        stopping.abort();
-        return notifying;
-      });
-      const isFirstStart = (await resources.store.audit.entries(SERVER_CHAIN, { kind: 'link', limit: 1 })).length === 0;
-      const code =
-        isFirstStart && (await resources.store.users.issue(OWNER.name, 'link', { by: OWNER.name, at: Date.now() }));
-      await onReady({ ...addresses, signIn: code ? signInLink(shownUrl, code) : undefined });
-      await untilStopped(worker, signal);
-    } finally {
-      for (const cleanUp of cleanUps.reverse()) await cleanUp();
-    }
-  });
+        const temporalAnswers = (): Promise<unknown> =>
+          connection.withDeadline(Date.now() + 2000, () => connection.workflowService.getSystemInfo({}));
+        const isHealthy = async (): Promise<boolean> =>
+          worker.isRunning() &&
+          temporalAnswers().then(
+            () => true,
+            () => false,
+          );
+        const http = createHttpServer({ service, home, urls, oidc, isHealthy, log });
+        cleanUps.push(() => http.close());
+        const listening = await http
+          .listen({ host, port: port ?? (await portLike(lastUrl)) })
+          .catch((error: unknown) => {
+            throw new UsageError(
+              `Cannot listen on port ${port}: ${codeOf(error) === 'EADDRINUSE' ? 'it is in use' : codeOf(error)}.`,
+            );
+          });
+        const url = listening.replace('0.0.0.0', '127.0.0.1');
+        const addresses = { pid: process.pid, url, temporal: target.address, temporalUi: embedded?.uiUrl };
+        home.saveAddresses(addresses);
+        for (const { loaded } of configs.all) void service.announceApproval(loaded.name);
+        const shownUrl = urls[0]?.origin ?? url;
+        const stopping = new AbortController();
+        const notifying = new Notifier(configs, resources.store.notices, log, shownUrl).run(stopping.signal);
+        cleanUps.push(() => {
+          stopping.abort();
+          return notifying;
+        });
+        const isFirstStart =
+          (await resources.store.audit.entries(SERVER_CHAIN, { kind: 'link', limit: 1 })).length === 0;
+        const code =
+          isFirstStart && (await resources.store.users.issue(OWNER.name, 'link', { by: OWNER.name, at: Date.now() }));
+        await onReady({ ...addresses, signIn: code ? signInLink(shownUrl, code) : undefined });
+        await untilStopped(worker, signal);
+      } finally {
+        for (const cleanUp of cleanUps.reverse()) await cleanUp();
+      }
+    },
+    [],
+  );
   unlock();
-}
-
-/** One more worker, on the same home folder. */
-export async function work(configFile: string, signal: AbortSignal): Promise<void> {
-  const configs = new ConfigFiles(configFile);
-  const home = new Home(configFile);
-  const address = home.addresses()?.temporal;
-  const target = externalTemporal() ?? (address && localTemporal(address));
-  if (!target)
-    throw new UsageError(`No server has used ${home.path}. Run \`lakeproof serve\` first, or set TEMPORAL_ADDRESS.`);
-  const log = createLog(configs);
-  await withResources(home, async (resources) => {
-    const worker = await startWorker(target, configs, resources);
-    log.info(`The worker is ready, on Temporal at ${target.address}.`);
-    await untilStopped(worker, signal).finally(worker.stop);
-  });
 }

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { NativeConnection, Worker } from '@temporalio/worker';
@@ -7,76 +8,70 @@ import type { ConfigFiles } from '../../config/files.ts';
 import { messageOf } from '../../engines/errors.ts';
 import { TASK_QUEUE } from '../../workflows/messages.ts';
 import { UsageError } from '../errors.ts';
+import type { TemporalTarget } from './temporal-target.ts';
 
-export interface TemporalTarget {
-  address: string;
-  namespace: string;
-  apiKey?: string;
-  tls: boolean;
+export interface WorkerOptions {
+  /** For how long running tables may go on once the worker is told to stop. */
+  drainMs?: number;
+  now?(): number;
+  bundle?: string;
 }
 
 export interface RunningWorker {
   isRunning(): boolean;
   /** Settles when the worker has stopped, which it does by itself only on a fatal error. */
-  finished: Promise<void>;
+  finished: Promise<unknown>;
   stop(): Promise<void>;
 }
 
 const SHUTDOWN_PATIENCE_MS = 4000;
 
-/** A Temporal server that is not the embedded one, if the environment names one. */
-export function externalTemporal(): TemporalTarget | undefined {
-  const {
-    TEMPORAL_ADDRESS: address,
-    TEMPORAL_NAMESPACE: namespace,
-    TEMPORAL_API_KEY: apiKey,
-    TEMPORAL_TLS: tls,
-  } = process.env;
-  return address
-    ? {
-        address,
-        namespace: namespace || 'default',
-        apiKey: apiKey || undefined,
-        tls: tls ? tls === 'true' : Boolean(apiKey),
-      }
-    : undefined;
+export function untilStopped(worker: RunningWorker, signal: AbortSignal): Promise<unknown> {
+  return signal.aborted ? Promise.resolve() : Promise.race([worker.finished, once(signal, 'abort')]);
 }
 
-export function localTemporal(address: string): TemporalTarget {
-  return { address, namespace: 'default', tls: false };
-}
-
+/** A worker with named task queues takes only their work, and runs no workflows. */
 export async function startWorker(
   { namespace, ...target }: TemporalTarget,
   configs: ConfigFiles,
   resources: Resources,
-  { now = Date.now, bundle = fileURLToPath(new URL('../../workflows/bundle.js', import.meta.url)) } = {},
+  options: WorkerOptions = {},
 ): Promise<RunningWorker> {
+  const { drainMs = 0, now, bundle = fileURLToPath(new URL('../../workflows/bundle.js', import.meta.url)) } = options;
   const connection = await NativeConnection.connect(target).catch((error: unknown) => {
     throw new UsageError(
       `Cannot reach Temporal at ${target.address}: ${/Connection refused/.exec(messageOf(error))?.[0] ?? messageOf(error)}`,
     );
   });
-  const worker = await Worker.create({
-    connection,
-    namespace,
-    taskQueue: TASK_QUEUE,
-    workflowBundle: { codePath: bundle },
-    activities: createActivities(configs, resources, now),
-    // Heartbeats are what carry a cancellation to running SQL.
-    maxHeartbeatThrottleInterval: '1 second',
-    stickyQueueScheduleToStartTimeout: '2 seconds',
-    maxCachedWorkflows: 100,
-  });
-  const finished = worker.run();
-  const isRunning = (): boolean => worker.getState() === 'RUNNING';
+  const draining = new AbortController();
+  const activities = createActivities(configs, { ...resources, draining: draining.signal }, now);
+  const named = resources.connections.reach.taskQueues ?? [];
+  const workers = await Promise.all(
+    (named.length > 0 ? named : [TASK_QUEUE]).map((taskQueue) =>
+      Worker.create({
+        connection,
+        namespace,
+        taskQueue,
+        workflowBundle: taskQueue === TASK_QUEUE ? { codePath: bundle } : undefined,
+        activities,
+        // Heartbeats are what carry a cancellation to running SQL.
+        maxHeartbeatThrottleInterval: '1 second',
+        stickyQueueScheduleToStartTimeout: '2 seconds',
+        maxCachedWorkflows: 100,
+        shutdownGraceTime: drainMs,
+      }),
+    ),
+  );
+  const finished = Promise.all(workers.map((worker) => worker.run()));
+  const running = (): Worker[] => workers.filter((worker) => worker.getState() === 'RUNNING');
   const stop = async (): Promise<void> => {
-    if (isRunning()) worker.shutdown();
+    draining.abort();
+    for (const worker of running()) worker.shutdown();
     // With Temporal gone the worker cannot say goodbye, and nothing is lost by not waiting.
     await Promise.race([
       finished.then(() => connection.close()).catch(() => undefined),
-      setTimeout(SHUTDOWN_PATIENCE_MS),
+      setTimeout(drainMs + SHUTDOWN_PATIENCE_MS),
     ]);
   };
-  return { isRunning, finished, stop };
+  return { isRunning: () => running().length === workers.length, finished, stop };
 }

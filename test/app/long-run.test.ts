@@ -4,7 +4,8 @@ import { DefaultLogger, Runtime } from '@temporalio/worker';
 import { expect, it, onTestFinished } from 'vitest';
 import { Home } from '../../app/home.ts';
 import { withResources } from '../../app/resources.ts';
-import { localTemporal, startWorker } from '../../app/server/worker.ts';
+import { localTemporal } from '../../app/server/temporal-target.ts';
+import { startWorker } from '../../app/server/worker.ts';
 import { Service } from '../../app/service.ts';
 import { overview } from '../../app/views/overview.ts';
 import { ConfigFiles } from '../../config/files.ts';
@@ -85,7 +86,7 @@ it.skipIf(!services.temporal || !services.postgres)(
       // day 82 would be on day 111, and the outage of three days puts it off.
       expect(readyOn).toEqual([...range(31, 39), ...range(74, 79), ...range(114, 119)]);
       expect(forecasts).toEqual({ 10: '2101-02-01', 90: '2101-04-22' });
-      expect(await store.findings.list(1, '2101-04-30')).toMatchObject([
+      expect(await store.findings.list(1, '2101-04-30', { table: 'mart.public.orders' })).toMatchObject([
         { state: 'fixed', firstSeen: { cycle: 1 }, lastSeen: { cycle: 82 } },
       ]);
 

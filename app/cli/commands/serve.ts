@@ -1,6 +1,7 @@
 import type { Addresses } from '../../home.ts';
 import { stopSignal } from '../../resources.ts';
-import { serve as runServer, work } from '../../server/serve.ts';
+import { serve as runServer } from '../../server/serve.ts';
+import { type WorkOptions, work } from '../../server/work.ts';
 import type { CommonOptions } from '../options.ts';
 import { print } from '../terminal.ts';
 
@@ -19,7 +20,7 @@ export async function serve(options: CommonOptions & { port?: number; host?: str
   return 0;
 }
 
-export async function worker(options: CommonOptions): Promise<number> {
-  await work(options.config, stopSignal());
+export async function worker(options: CommonOptions & WorkOptions): Promise<number> {
+  await work(options.config, options, stopSignal());
   return 0;
 }

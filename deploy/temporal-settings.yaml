@@ -1,0 +1,3 @@
+# Lets a migration start again right after an abort.
+history.workflowIdReuseMinimalInterval:
+  - value: 0s
