@@ -18,6 +18,7 @@ const never: Loosens = () => false;
 const whenLower: Loosens = (before, after) => Number(after ?? 0) < Number(before ?? 0);
 const whenHigher: Loosens = (before, after) => whenLower(after, before);
 const whenAltered: Loosens = (before) => before !== undefined && before !== 'false';
+const whenAlteredOrOff: Loosens = (before, after) => whenAltered(before, after) || after === 'false';
 const whenAnyGone: Loosens = (before = '[]', after = '[]') =>
   (JSON.parse(before) as string[]).some((item) => !JSON.parse(after).includes(item));
 const ALL_CHECKS = JSON.stringify(CHECKS);
@@ -40,8 +41,8 @@ const ENTRY_KEYS: Record<string, Loosens> = {
   checks: (before = ALL_CHECKS, after = ALL_CHECKS) => whenAnyGone(before, after),
   // These restart the table's streak, or only change how the same rows are read.
   ...Object.fromEntries(['target', 'key', 'strategy', 'ranges', 'location'].map((key) => [key, never])),
-  // These only add checks.
-  ...Object.fromEntries(['totals', 'group_by', 'sample', 'rules', 'ready'].map((key) => [key, whenAltered])),
+  // These only add checks, unless `false` takes back a wildcard's.
+  ...Object.fromEntries(['totals', 'group_by', 'sample', 'loads', 'rules', 'ready'].map((key) => [key, whenAlteredOrOff])),
 };
 
 function sizeOf(tolerance: string): [unit: string, size: number] {

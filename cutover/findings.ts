@@ -43,7 +43,7 @@ export function obstacleToWaiving({ check, kind, severity, count }: Finding): st
   if (severity !== 'error') return 'It is a warning, which blocks nothing.';
   if (check === 'access') return 'What is unverified cannot be waived.';
   if (check === 'pii') return 'A rule for personal data cannot be waived. Mend the lake, or change the rule.';
-  if (String(check) === 'sample') return 'A failed sample cannot be waived, since the rows were not compared.';
+  if (check === 'sample') return 'A failed sample cannot be waived, since the rows were not compared.';
   if (kind === 'missing_table') return 'A missing table cannot be waived. Exclude it in the config, with a reason.';
   if (check !== 'schema' && count === undefined)
     return 'It has no size that a ceiling could bound. Set a tolerance in the config instead.';

@@ -73,7 +73,7 @@ describe.skipIf(!services.temporal || !services.postgres)(
             const users = await scanners();
             counts.add(users.filter((user) => user !== killed).length);
             for (const user of users) seen.add(user);
-            const victim = killed ? -1 : others.findIndex(({ user }) => users.includes(user));
+            const victim = killed || users.length < 2 ? -1 : others.findIndex(({ user }) => users.includes(user));
             if (victim >= 0 && workers[victim].child.kill('SIGKILL')) killed = others[victim].user;
             return (await api(`${SALES}/cycles/${cycle}`)).body.report;
           },
