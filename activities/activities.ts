@@ -9,10 +9,8 @@ import { someOf } from '../cutover/wording.ts';
 import { explain, withoutSecrets } from '../engines/errors.ts';
 import type { CycleRef } from '../store/cycles.ts';
 import { isWatching } from '../store/phases.ts';
-import { storedCatalog } from './catalog.ts';
 import { type CycleActivities, createCycleActivities } from './cycle.ts';
 import type { Resources } from './resources.ts';
-import { survey } from './survey.ts';
 import { termsOf } from './terms.ts';
 
 /**
@@ -74,25 +72,7 @@ export function createActivities(files: ConfigFiles, resources: Resources, now: 
 
     ...createCycleActivities(fileOf, resources, now),
 
-    async recordCycle(ref) {
-      const config = (await fileOf(ref.migration)).loaded;
-      const catalog = {
-        cycle: ref.cycle,
-        document: JSON.stringify(
-          await storedCatalog(
-            config,
-            await survey(config, resources, { sample: 'all', signal: Context.current().cancellationSignal }),
-            resources.maskingSecret,
-          ),
-        ),
-      };
-      await resources.store.database
-        .insertInto('catalogs')
-        .values({ migration: ref.migration, ...catalog })
-        .onConflict((conflict) => conflict.column('migration').doUpdateSet(catalog))
-        .execute();
-      return (await cycles.record(ref, now())) ?? null;
-    },
+    recordCycle: async (ref) => (await cycles.record(ref, now())) ?? null,
   };
 
   const guarded = Object.entries(activities).map(([name, activity]) => [name, guard(activity, files)]);

@@ -28,8 +28,12 @@ class LeasedSlots extends Semaphore {
   }
 
   override runExclusive<T>(work: SemaphoreInterface.Worker<T>, weight = 1): Promise<T> {
-    const { location, slots } = this.settings;
-    return super.runExclusive((value) => this.leases.during(location, weight, slots, async () => work(value)), weight);
+    const { name, location, slots } = this.settings;
+    // Two connections to one server each have their own cap.
+    return super.runExclusive(
+      (value) => this.leases.during(`${location} ${name}`, weight, slots, async () => work(value)),
+      weight,
+    );
   }
 
   /** No slot is known to be free without asking the store, so none is lent to a table that would like more. */

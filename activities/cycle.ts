@@ -1,5 +1,6 @@
 import { Context } from '@temporalio/activity';
 import type { ConfigFile } from '../config/file.ts';
+import type { Config } from '../config/load.ts';
 import { ConfigError } from '../config/text.ts';
 import type { CyclePlan, CycleRef } from '../store/cycles.ts';
 import { beginCycle, cycleTerms } from './beginning.ts';
@@ -10,23 +11,49 @@ import { askReady } from './ready.ts';
 import type { Waiting } from './rechecks.ts';
 import type { Resources } from './resources.ts';
 import { comparedConnections } from './survey.ts';
+import { collectVisits, taskQueuesOf, visit } from './visit.ts';
 
 /** With `waitMs`, the activity is to be run again after that long. */
 export interface Pause {
   waitMs?: number;
   /** A connection's hours, unless it says otherwise. */
-  waitsFor?: 'hours' | 'ready' | 'rows';
+  waitsFor?: 'hours' | 'ready' | 'rows' | 'worker';
 }
 
 /** The tables of a batch that wait for late rows, by their position. */
 export type WaitingTables = Record<number, Waiting>;
 
+export interface Planned extends Pause {
+  tables: number;
+  batches: number;
+  /** How many batches may run at once, if more than usual. */
+  lanes?: number;
+  /** For each named task queue, its batches. */
+  routes?: Record<string, number[]>;
+  /** Nothing is planned yet: `visit` is to run on each of these task queues first. */
+  visit?: string[];
+}
+
 /** The activities that read the marts and the lake. */
 export interface CycleActivities {
   /** `waitedMs` is how long the cycle has waited for `ready`. The workflow counts it, so a restart does not reset it. */
-  planCycle(ref: CycleRef, full: boolean, waitedMs?: number): Promise<{ tables: number; batches: number } & Pause>;
+  planCycle(ref: CycleRef, full: boolean, waitedMs?: number, visited?: boolean): Promise<Planned>;
+  /** Harvests and samples the connections that name this activity's task queue. */
+  visit(ref: CycleRef): Promise<void>;
   /** `waiting` is what the last run returned. */
   compareBatch(ref: CycleRef, batch: number, waiting?: WaitingTables): Promise<{ waiting?: WaitingTables } & Pause>;
+}
+
+/** Well below Temporal's limit on pending children. */
+const MOST_LANES = 100;
+
+/** Where workers can be added, the marts' caps are what limits the tables at once. */
+function lanesFor({ entries, connections }: Config): number {
+  const sources = [...new Set(entries.map(({ source }) => source.connection))];
+  return Math.min(
+    MOST_LANES,
+    sources.reduce((sum, name) => sum + (connections.get(name)?.slots ?? 0), 0),
+  );
 }
 
 export function createCycleActivities(
@@ -36,7 +63,12 @@ export function createCycleActivities(
 ): CycleActivities {
   const { cycles } = resources.store;
   return {
-    async planCycle(ref, full, waitedMs = 0) {
+    async visit(ref) {
+      const { info, cancellationSignal } = Context.current();
+      await visit(ref, info.taskQueue, (await fileOf(ref.migration)).lastValid(), resources, cancellationSignal);
+    },
+
+    async planCycle(ref, full, waitedMs = 0, visited = false) {
       const file = await fileOf(ref.migration);
       const { isOver, asOf } = await cycleTerms(ref, resources.store);
       if (isOver) return { tables: 0, batches: 0 };
@@ -44,12 +76,16 @@ export function createCycleActivities(
         const at = now();
         const waitMs = waitForHours(file.lastValid(), comparedConnections(file.loaded), at);
         if (waitMs > 0) return { tables: 0, batches: 0, waitMs };
+        const queues = taskQueuesOf(file.loaded);
+        if (queues.length > 0 && !visited) return { tables: 0, batches: 0, visit: queues };
         let plan: CyclePlan;
         try {
           const [config, signal] = [file.forComparing(), Context.current().cancellationSignal];
-          const date = asOf === undefined ? await askReady(config, resources.connections, signal, waitedMs) : { asOf };
+          const visits = await collectVisits(ref, config, resources);
+          const date =
+            asOf === undefined ? await askReady(config, resources.connections, signal, waitedMs, visits) : { asOf };
           if ('waitMs' in date) return { tables: 0, batches: 0, waitMs: date.waitMs, waitsFor: 'ready' };
-          plan = await planCycle(config, resources, signal, await cycles.harvestsUpTo(ref), date);
+          plan = await planCycle(config, { ...resources, visits }, signal, await cycles.harvestsUpTo(ref), date);
         } catch (error) {
           if (!(error instanceof ConfigError)) throw error;
           plan = failedPlan(error.message);
@@ -57,7 +93,12 @@ export function createCycleActivities(
         await beginCycle(ref, { at, full, config: file.loaded }, plan, resources.store);
       }
       const { tables = 0, batches = 0 } = (await cycles.progress(ref)) ?? {};
-      return { tables, batches };
+      return {
+        tables,
+        batches,
+        lanes: resources.connections.reach.leases && lanesFor(file.loaded),
+        routes: await cycles.routes(ref),
+      };
     },
 
     async compareBatch(ref, batch, waited = {}) {
@@ -69,6 +110,7 @@ export function createCycleActivities(
       const waiting: WaitingTables = {};
       let opensAt = Infinity;
       for (const work of await cycles.pending(ref, batch)) {
+        if (resources.draining?.aborted) return { waitMs: 1, waitsFor: 'worker', waiting: { ...waited, ...waiting } };
         const { pair, position } = work;
         const closedMs = pair.settled ? 0 : waitForHours(config, connectionsOf(pair), now());
         const before = waited[position];

@@ -4,7 +4,7 @@ import type { Config } from '../config/load.ts';
 import { explain, withoutSecrets } from '../engines/errors.ts';
 import type { Connections } from './connections.ts';
 import { duringHours } from './hours.ts';
-import { withRetries } from './retry.ts';
+import { type Patience, withRetries } from './retry.ts';
 
 export type Harvested = { harvest: Harvest; problem?: undefined } | { harvest?: undefined; problem: string };
 
@@ -14,6 +14,7 @@ export async function harvestAll(
   names: string[],
   connections: Connections,
   signal: AbortSignal,
+  patience: Patience = {},
 ): Promise<Map<string, Harvested>> {
   const patterns = config.entries.flatMap(({ source, target }) => [source, ...(target ? [templateGlob(target)] : [])]);
   const wanted = [...config.connections].filter(([name]) => names.includes(name));
@@ -22,7 +23,7 @@ export async function harvestAll(
       const { engine, slots } = await connections.open(settings);
       const named = patterns.filter(({ connection }) => connection === name);
       const read = (open: AbortSignal): Promise<Harvest> =>
-        withRetries(open, () => slots.runExclusive(() => engine.harvest(open, named)));
+        withRetries(open, () => slots.runExclusive(() => engine.harvest(open, named)), patience);
       return [name, { harvest: await duringHours(config, [name], signal, read) }];
     } catch (error) {
       signal.throwIfAborted();

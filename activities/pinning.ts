@@ -49,14 +49,19 @@ export function withSnapshots<T>(
       }),
     );
   };
-  return duringHours(config, connectionsOf(pair), stop, (signal) => withRetries(signal, () => attempt(signal)));
+  return duringHours(config, connectionsOf(pair), stop, (signal) =>
+    withRetries(signal, () => attempt(signal), { waitsOutOutages: true }),
+  );
 }
 
 /** Slots are taken in one order everywhere, so that two tables never wait for each other's. */
 function withSlots<T>(opened: Sides<OpenConnection>, work: () => Promise<T>): Promise<T> {
-  const [first, second] = SIDES.map((side) => opened[side]).sort((a, b) =>
-    a.settings.digest.localeCompare(b.settings.digest),
-  ) as [OpenConnection, OpenConnection];
+  // Locations are the same on every worker, while the rest of the settings may not be.
+  const orderOf = ({ settings }: OpenConnection): string => `${settings.location} ${settings.name}`;
+  const [first, second] = SIDES.map((side) => opened[side]).sort((a, b) => (orderOf(a) < orderOf(b) ? -1 : 1)) as [
+    OpenConnection,
+    OpenConnection,
+  ];
   if (first !== second) return first.slots.runExclusive(() => second.slots.runExclusive(work));
   if (first.settings.slots < 2)
     throw new Unverifiable('Both tables are on one connection, which takes a `max_connections` of 3 or more.');

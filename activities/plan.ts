@@ -9,9 +9,11 @@ import type { Config } from '../config/load.ts';
 import type { Finding } from '../cutover/results.ts';
 import type { CyclePlan, Work } from '../store/cycles.ts';
 import type { Store } from '../store/store.ts';
+import { storedCatalog } from './catalog.ts';
 import { type BusinessDate, withBusinessDate } from './ready.ts';
 import type { Resources } from './resources.ts';
 import { type Surveyed, survey } from './survey.ts';
+import { taskQueuesFor } from './visit.ts';
 
 const BATCH_TABLES = 25;
 const BATCH_BYTES = 32 * 2 ** 20;
@@ -31,9 +33,9 @@ export async function planCycle(
   const surveyed = await survey(config, resources, { sample: earlier || hasLakeRules ? 'all' : 'compared', signal });
   const { plan, views, harvests, columns } = surveyed;
   await rememberTables(config.name, plan, views, resources.store);
-  const pairs = plan.pairs.map((pair) => withBusinessDate(pair, config, date));
+  const pairs = plan.pairs.map((pair) => withBusinessDate(withinReach(pair, config, resources), config, date));
   const asOf = pairs.find((pair) => pair.asOf)?.asOf;
-  const work = inBatches(pairs).map((item) => ({
+  const work = inBatches(pairs, (pair) => taskQueuesFor(pair, config)[0]).map((item) => ({
     ...item,
     locations: onBothSides((side) => config.connections.get(item.pair[side].connection)?.location),
     visible: visibleColumns(surveyed, item.pair),
@@ -64,6 +66,19 @@ export async function planCycle(
     report: { asOf, findings, excluded: plan.excluded, personalColumns: Object.fromEntries(personal) },
     harvests,
     survey: earlier && outline(surveyed),
+    catalog: earlier && (await storedCatalog(config, surveyed, resources.maskingSecret)),
+  };
+}
+
+function withinReach(pair: PlannedPair, config: Config, { visits }: Resources): PlannedPair {
+  const queues = taskQueuesFor(pair, config);
+  if (!visits || pair.settled || queues.length < 2) return pair;
+  return {
+    ...pair,
+    settled: {
+      verdict: 'unverified',
+      message: `Its connections name the task queues ${queues.join(' and ')}, and one worker must read both.`,
+    },
   };
 }
 
@@ -101,17 +116,24 @@ export function failedPlan(message: string): CyclePlan {
 }
 
 /** Small tables share a batch, so that a thousand of them do not cost a thousand workflows. */
-function inBatches(pairs: PlannedPair[]): Omit<Work, 'locations' | 'visible'>[] {
+function inBatches(
+  pairs: PlannedPair[],
+  queueOf: (pair: PlannedPair) => string | undefined,
+): Omit<Work, 'locations' | 'visible'>[] {
   const mostTables = Math.min(BATCH_TABLES, Math.ceil(pairs.length / 8));
   let [batch, tables, bytes] = [0, 0, 0];
+  let lastQueue: string | undefined;
   return pairs.map((pair, position) => {
     const size = pair.settled
       ? 0
       : Math.max(...SIDES.map((side) => (pair[side].table ? (pair[side].table.estimatedBytes ?? 0) : BATCH_BYTES)));
-    if (tables > 0 && (tables === mostTables || bytes + size > BATCH_BYTES)) [batch, tables, bytes] = [batch + 1, 0, 0];
+    const taskQueue = pair.settled ? undefined : queueOf(pair);
+    if (tables > 0 && (tables === mostTables || bytes + size > BATCH_BYTES || taskQueue !== lastQueue))
+      [batch, tables, bytes] = [batch + 1, 0, 0];
     tables++;
     bytes += size;
-    return { position, batch, pair };
+    lastQueue = taskQueue;
+    return { position, batch, pair, taskQueue };
   });
 }
 

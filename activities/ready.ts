@@ -10,6 +10,7 @@ import type { Connections } from './connections.ts';
 import { duringHours } from './hours.ts';
 import { connectionsOf } from './pinning.ts';
 import { comparedConnections } from './survey.ts';
+import type { Visits } from './visit.ts';
 
 /** The date that a cycle compares up to. */
 export interface BusinessDate {
@@ -18,7 +19,7 @@ export interface BusinessDate {
   unready?: { message: string; connections: string[] };
 }
 
-interface Answer {
+export interface Answer {
   connection: string;
   day?: string;
   problem?: string;
@@ -42,9 +43,14 @@ export async function askReady(
   connections: Connections,
   signal: AbortSignal,
   waitedMs: number,
+  visits?: Visits,
 ): Promise<BusinessDate | { waitMs: number }> {
   const all = asked(config);
-  const answers = await Promise.all(all.map(([name, settings]) => ask(name, settings, config, connections, signal)));
+  const answers = await Promise.all(
+    all.map(
+      ([name, settings]) => visits?.get(name)?.answer ?? askConnection(name, settings, config, connections, signal),
+    ),
+  );
   const byDay = groupBy(
     answers.filter(({ day }) => day),
     ({ day }) => day as string,
@@ -103,7 +109,7 @@ export function withBusinessDate(pair: PlannedPair, config: Config, { asOf, unre
   return { ...pair, rules, asOf: unready && own.length === 0 ? undefined : asOf };
 }
 
-async function ask(
+export async function askConnection(
   connection: string,
   settings: ConfiguredConnection & { ready: Ready },
   config: Config,

@@ -1,6 +1,7 @@
 import type { Memories } from '../store/memories.ts';
 import type { Store } from '../store/store.ts';
 import type { Connections } from './connections.ts';
+import type { Visits } from './visit.ts';
 
 /** What the steps of a cycle work with. */
 export interface Resources {
@@ -11,4 +12,6 @@ export interface Resources {
   maskingSecret: string;
   /** Aborts when the worker is to begin no further table. */
   draining?: AbortSignal;
+  /** While a recorded cycle is planned: what other workers have read from the connections that only they may touch. */
+  visits?: Visits;
 }

@@ -1,17 +1,45 @@
 import { setTimeout } from 'node:timers/promises';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
 
+export interface Patience {
+  /** A server that is down may only be restarting. Someone who waits at a terminal would rather hear of it at once. */
+  waitsOutOutages?: boolean;
+}
+
 const PAUSES_MS = [250, 1000, 2000, 4000];
+const [OUTAGE_MS, OUTAGE_PAUSE_MS] = [20_000, 500];
+
+/** By server, so that a thousand tables wait for one outage together and not each in turn. */
+const outages = new Map<string, { began: number; lastSeen: number }>();
+
+function isFreshOutage(error: unknown): boolean {
+  const server =
+    error instanceof Unverifiable &&
+    /^Cannot connect to (\S+): .*(refused|database system is|ECONNRESET|terminated|Connection lost)/.exec(
+      error.message,
+    )?.[1];
+  if (!server) return false;
+  const [now, known] = [Date.now(), outages.get(server)];
+  const began = known && now - known.lastSeen < OUTAGE_MS / 4 ? known.began : now;
+  outages.set(server, { began, lastSeen: now });
+  return now - began < OUTAGE_MS;
+}
 
 /** Repeats work that was interrupted, after giving the mart some time. */
-export async function withRetries<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
-  for (let attempt = 0; ; attempt++) {
+export async function withRetries<T>(
+  signal: AbortSignal,
+  work: () => Promise<T>,
+  { waitsOutOutages }: Patience = {},
+): Promise<T> {
+  for (let attempt = 0; ; ) {
     try {
       return await work();
     } catch (error) {
-      if (!(error instanceof Interrupted)) throw error;
-      if (attempt === PAUSES_MS.length) throw new Unverifiable(`${error.message} It was tried ${attempt + 1} times.`);
-      await setTimeout(PAUSES_MS[attempt], undefined, { signal });
+      const isOutage = waitsOutOutages && isFreshOutage(error);
+      if (!isOutage && !(error instanceof Interrupted)) throw error;
+      if (!isOutage && attempt === PAUSES_MS.length)
+        throw new Unverifiable(`${(error as Error).message} It was tried ${attempt + 1} times.`);
+      await setTimeout(isOutage ? OUTAGE_PAUSE_MS : PAUSES_MS[attempt++], undefined, { signal });
     }
   }
 }

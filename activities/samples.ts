@@ -6,6 +6,7 @@ import { sampleColumns } from '../checks/profile.ts';
 import type { Config } from '../config/load.ts';
 import { duringHours } from './hours.ts';
 import type { Resources } from './resources.ts';
+import { withRetries } from './retry.ts';
 
 type Samples = Record<string, ColumnSample>;
 
@@ -36,7 +37,7 @@ export async function sampleOf(
   connection: string,
   table: Table,
   config: Config,
-  { connections, memories }: Resources,
+  { connections, memories, visits }: Resources,
   options: SampleOptions,
 ): Promise<Samples | undefined> {
   const settings = config.connections.get(connection);
@@ -49,6 +50,8 @@ export async function sampleOf(
   ]);
   const remembered = options.fresh ? undefined : await memories.recall<Remembered>(name);
   if (remembered?.signature === signature && isCurrent(remembered)) return remembered.samples;
+
+  if (visits?.has(connection)) return remembered?.signature === signature ? remembered.samples : undefined;
 
   const { engine, slots } = await connections.open(settings);
   const read = (signal: AbortSignal): Promise<Samples> =>
@@ -64,7 +67,11 @@ export async function sampleOf(
       return sampleColumns(table.name, snapshot, config.pii.categories).finally(() => snapshot.release());
     });
   try {
-    const samples = await slots.runExclusive(() => duringHours(config, [connection], options.signal, read));
+    const samples = await withRetries(
+      options.signal,
+      () => slots.runExclusive(() => duringHours(config, [connection], options.signal, read)),
+      { waitsOutOutages: true },
+    );
     await memories.keep(name, { signature, at: Date.now(), samples } satisfies Remembered);
     return samples;
   } catch {

@@ -27,9 +27,16 @@ export function comparedConnections({ entries }: Config): string[] {
 
 /** Harvests, pairs, traces and classifies. It runs before any value is compared, and so before any is kept. */
 export async function survey(config: Config, resources: Resources, options: SurveyOptions): Promise<Surveyed> {
-  const { store, connections } = resources;
+  const { store, connections, visits } = resources;
   const names = options.sample === 'compared' ? comparedConnections(config) : [...config.connections.keys()];
-  const harvested = await harvestAll(config, names, connections, options.signal);
+  const harvested = await harvestAll(
+    config,
+    names.filter((name) => !visits?.has(name)),
+    connections,
+    options.signal,
+    { waitsOutOutages: visits !== undefined },
+  );
+  for (const [name, visit] of visits ?? []) harvested.set(name, visit.harvested);
   const views = new Map<string, ConnectionView>();
   for (const [name, { location }] of config.connections) {
     if (harvested.has(name))

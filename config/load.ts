@@ -27,6 +27,7 @@ import { ConfigError } from './text.ts';
 import { named, oneOf, section, validate } from './validation.ts';
 
 export interface ConfiguredConnection extends Connection {
+  name: string;
   /** Changes with any of its settings. */
   digest: string;
   layer: OptionLayer;
@@ -161,6 +162,7 @@ function toConnection(
   try {
     return {
       ...kind.create(valid, folder),
+      name,
       digest: digestOf([folder, settings]),
       layer: toLayer(valid as WrittenLayer, false),
       hours: valid.hours,

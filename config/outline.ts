@@ -21,7 +21,10 @@ export function outlineOf({ entries, layer, connections, policy, schedule, pii }
   });
   return flattened([], {
     connections: Object.fromEntries(
-      [...connections].map(([name, own]) => [name, { location: own.location, ready: own.ready?.query, ...optionsOf(own.layer) }]),
+      [...connections].map(([name, own]) => [
+        name,
+        { location: own.location, ready: own.ready?.query, ...optionsOf(own.layer) },
+      ]),
     ),
     ...optionsOf(layer),
     compare: Object.fromEntries(compare),

@@ -42,7 +42,9 @@ const ENTRY_KEYS: Record<string, Loosens> = {
   // These restart the table's streak, or only change how the same rows are read.
   ...Object.fromEntries(['target', 'key', 'strategy', 'ranges', 'location'].map((key) => [key, never])),
   // These only add checks, unless `false` takes back a wildcard's.
-  ...Object.fromEntries(['totals', 'group_by', 'sample', 'loads', 'rules', 'ready'].map((key) => [key, whenAlteredOrOff])),
+  ...Object.fromEntries(
+    ['totals', 'group_by', 'sample', 'loads', 'rules', 'ready'].map((key) => [key, whenAlteredOrOff]),
+  ),
 };
 
 function sizeOf(tolerance: string): [unit: string, size: number] {

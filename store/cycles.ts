@@ -1,4 +1,5 @@
 import { digestOf } from '../catalog/digest.ts';
+import { groupBy } from '../catalog/names.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import type { Sides } from '../catalog/rules.ts';
 import type { Harvest } from '../catalog/table.ts';
@@ -24,6 +25,8 @@ export interface Work {
   locations: Partial<Sides<string>>;
   /** The columns whose values may be kept and shown unmasked. */
   visible: string[];
+  /** Only workers on it may compare the table. A batch has one. */
+  taskQueue?: string;
 }
 
 export interface CyclePlan {
@@ -158,6 +161,17 @@ export class Cycles {
       .orderBy('position')
       .execute();
     return rows.map(({ work }) => JSON.parse(work as string) as Work);
+  }
+
+  /** For each named task queue, the batches that still have work for it. */
+  async routes(ref: CycleRef): Promise<Record<string, number[]>> {
+    const rows = await tablesOf(this.database, ref)
+      .select(['batch', 'work'])
+      .where('work', 'like', '%"taskQueue":%')
+      .execute();
+    const batches = new Map(rows.map(({ batch, work }) => [batch, (JSON.parse(work as string) as Work).taskQueue]));
+    const queues = [...groupBy(batches, ([, queue]) => queue)].filter(([queue]) => queue !== undefined);
+    return Object.fromEntries(queues.map(([queue, own]) => [queue, own.map(([batch]) => batch)]));
   }
 
   saveOutcome(ref: CycleRef, position: number, outcome: Outcome, _now?: number): Promise<void> {

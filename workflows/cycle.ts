@@ -11,7 +11,7 @@ import {
   sleep,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { Pause, WaitingTables } from '../activities/cycle.ts';
+import type { Pause, Planned, WaitingTables } from '../activities/cycle.ts';
 import type { Verdict } from '../cutover/results.ts';
 import type { CycleRef } from '../store/cycles.ts';
 import { runCycle } from './sequence.ts';
@@ -22,6 +22,7 @@ const AWAITED = {
   hours: "a connection's hours",
   ready: 'the connections to agree on a business date',
   rows: 'late rows to arrive in the lake',
+  worker: 'another worker',
 };
 
 /** From a batch to its cycle: it only waits from now on, so another may have its lane. */
@@ -30,6 +31,7 @@ const stepAsideSignal = defineSignal<[batch: number]>('stepAside');
 /** One pass over a migration: harvest, compare, record. */
 export function cycle(ref: CycleRef, full: boolean, firstBatch = 0): Promise<Verdict | null> {
   let [done, total] = [firstBatch, 0];
+  let routes: [string, number[]][] = [];
   const lanes = new Map<number, () => void>();
   setHandler(stepAsideSignal, (batch) => lanes.get(batch)?.());
   return runCycle(
@@ -37,6 +39,7 @@ export function cycle(ref: CycleRef, full: boolean, firstBatch = 0): Promise<Ver
       async plan() {
         const plan = await planWhenReady(ref, full);
         total = plan.batches;
+        routes = Object.entries(plan.routes ?? {});
         setCurrentDetails(`Comparing ${plan.tables} tables in ${total} batches.`);
         return plan;
       },
@@ -44,7 +47,7 @@ export function cycle(ref: CycleRef, full: boolean, firstBatch = 0): Promise<Ver
         lanes.set(batch, stepAside);
         try {
           await executeChild(table, {
-            args: [ref, batch],
+            args: [ref, batch, undefined, routes.find(([, batches]) => batches.includes(batch))?.[0]],
             workflowId: `${workflowInfo().workflowId}/tables/${batch + 1}`,
           });
         } catch (error) {
@@ -61,19 +64,45 @@ export function cycle(ref: CycleRef, full: boolean, firstBatch = 0): Promise<Ver
   );
 }
 
-async function planWhenReady(ref: CycleRef, full: boolean): Promise<{ tables: number; batches: number }> {
-  for (let since: number | undefined; ; ) {
+async function planWhenReady(ref: CycleRef, full: boolean): Promise<Planned> {
+  for (let since: number | undefined, visited = false; ; ) {
     const waitedMs = since === undefined ? 0 : Date.now() - since;
-    const plan = await step('Harvest the catalogs and pair the tables').planCycle(ref, full, waitedMs);
+    const plan: Planned = await step('Harvest the catalogs and pair the tables').planCycle(
+      ref,
+      full,
+      waitedMs,
+      visited,
+    );
+    visited = plan.visit !== undefined;
+    if (plan.visit) {
+      await Promise.all(plan.visit.map((taskQueue) => visit(ref, taskQueue)));
+      continue;
+    }
     if (!plan.waitMs) return plan;
     if (plan.waitsFor === 'ready') since ??= Date.now();
     await pause(plan);
   }
 }
 
+/** If no worker comes, the plan makes the tables of that queue's connections unverified. */
+async function visit(ref: CycleRef, taskQueue: string): Promise<void> {
+  const options = {
+    taskQueue,
+    scheduleToStartTimeout: '10 minutes',
+    retry: { maximumAttempts: ATTEMPTS_PER_BATCH },
+  } as const;
+  try {
+    await step(`Harvest near ${taskQueue}`, options).visit(ref);
+  } catch (error) {
+    if (isCancellation(error)) throw error;
+    log.warn('No worker has harvested for a task queue', { taskQueue });
+  }
+}
+
 /** Compares one large table, or a batch of small ones. A retry skips the tables that are finished. */
-export async function table(ref: CycleRef, batch: number, carried?: WaitingTables): Promise<void> {
+export async function table(ref: CycleRef, batch: number, carried?: WaitingTables, taskQueue?: string): Promise<void> {
   const activities = step('Compare the tables', {
+    taskQueue,
     retry: { maximumInterval: '30 seconds', maximumAttempts: ATTEMPTS_PER_BATCH },
     cancellationType: ActivityCancellationType.TRY_CANCEL,
   });
@@ -89,7 +118,8 @@ export async function table(ref: CycleRef, batch: number, carried?: WaitingTable
       hasLane = false;
     }
     await pause(outcome);
-    if (onlyWaits && workflowInfo().continueAsNewSuggested) return continueAsNew<typeof table>(ref, batch, waiting);
+    if (onlyWaits && workflowInfo().continueAsNewSuggested)
+      return continueAsNew<typeof table>(ref, batch, waiting, taskQueue);
   }
 }
 

@@ -1,6 +1,6 @@
 /** The steps of a cycle. The `cycle` workflow makes them durable; `check` runs them in its own process. */
 export interface CycleSteps<Recorded> {
-  plan(): Promise<{ batches: number }>;
+  plan(): Promise<{ batches: number; lanes?: number }>;
   /** `stepAside` says that the batch only waits for late rows from now on, so that the next one may begin. */
   compare(batch: number, stepAside: () => void): Promise<void>;
   record(): Promise<Recorded>;
@@ -13,10 +13,12 @@ const BATCHES_AT_ONCE = 4;
 const BATCHES_PER_PAGE = 400;
 
 export async function runCycle<Recorded>(steps: CycleSteps<Recorded>, firstBatch = 0): Promise<Recorded> {
-  const { batches } = await steps.plan();
+  const { batches, lanes = 0 } = await steps.plan();
   for (let first = firstBatch; first < batches; first += BATCHES_PER_PAGE) {
     const end = Math.min(batches, first + BATCHES_PER_PAGE);
-    await inLanes(BATCHES_AT_ONCE, end - first, (index, stepAside) => steps.compare(first + index, stepAside));
+    await inLanes(Math.max(BATCHES_AT_ONCE, lanes), end - first, (index, stepAside) =>
+      steps.compare(first + index, stepAside),
+    );
     if (end < batches) await steps.turnPage?.(end);
   }
   return steps.record();

@@ -27,16 +27,16 @@ export async function work(
   const home = new Home(configPath);
   const address = home.addresses()?.temporal;
   const shared = isShared(storeOf(home));
-  // With a store of its own, it would take the server's work and find none of its cycles.
-  if (!address && !shared)
-    throw new UsageError(
-      `No server has used ${home.path}. Run \`lakeproof serve\` first, or set TEMPORAL_ADDRESS and LAKEPROOF_STORE.`,
-    );
-  if (!address && !process.env.LAKEPROOF_MASKING_KEY && !home.read('masking.key'))
+  if (shared && !process.env.LAKEPROOF_MASKING_KEY && !home.read('masking.key'))
     throw new UsageError('Set LAKEPROOF_MASKING_KEY to the server’s key, which is in its home folder’s masking.key.');
   const target = externalTemporal() ?? (address && localTemporal(address));
-  if (!target) throw new UsageError('Set TEMPORAL_ADDRESS to the Temporal that the server uses.');
+  if (!target)
+    throw new UsageError(`No server has used ${home.path}. Run \`lakeproof serve\` first, or set TEMPORAL_ADDRESS.`);
   const log = createLog(configs);
+  if (!address && !shared)
+    log.warn(
+      `No server has used ${home.path} yet. A worker with another home folder than the server’s needs LAKEPROOF_STORE.`,
+    );
   await withResources(
     home,
     async (resources) => {
