@@ -32,6 +32,12 @@ const webAddress = parsed((text) => {
   return isPlain ? url.href.replace(/\/+$/, '') : undefined;
 }, 'an address such as https://host:9000, without a password or parameters');
 
+/** A key without a value counts as not written, as elsewhere in the config. */
+const blankless = (value: unknown): unknown =>
+  value && typeof value === 'object'
+    ? Object.fromEntries(Object.entries(value).filter(([, item]) => item !== null))
+    : value;
+
 const s3Keys = z.strictObject({
   endpoint: webAddress.optional(),
   region: word.optional(),
@@ -55,8 +61,8 @@ const catalogKeys = z.strictObject({
 
 const keys = {
   path: z.string().min(1).optional(),
-  s3: s3Keys.optional(),
-  catalog: catalogKeys.optional(),
+  s3: z.preprocess(blankless, s3Keys).optional(),
+  catalog: z.preprocess(blankless, catalogKeys).optional(),
   versions: z.record(z.string(), word).default({}),
   ...loadKeys,
 };

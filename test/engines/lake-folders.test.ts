@@ -60,7 +60,7 @@ describe('the settings', () => {
   it('give a location that changes with the state that is read, and holds no secret', () => {
     expect(load({ path: '/lake' }).location).toBe('files:/lake');
     expect(load({ path: '/lake', versions: { b: 2, a: 1 } }).location).toBe('files:/lake?version.a=1&version.b=2');
-    expect(load({ path: 's3a://bucket/a/', s3: S3 })).toMatchObject({
+    expect(load({ path: 's3a://bucket/a/', s3: { ...S3, session_token: null } })).toMatchObject({
       location: 'files:s3://bucket/a?endpoint=http://127.0.0.1:9000',
       secrets: ['dummysecret'],
     });

@@ -14,7 +14,7 @@ const ROWS = `select cast(n as integer) as id, 9007199254740992 + n as big, cast
   cast(row(n, 'n' || cast(n as varchar)) as row(x bigint, y varchar)) as point`;
 const rowsOf = (from, to) => `${ROWS} from unnest(sequence(${from}, ${to})) t(n)`;
 
-describe.skipIf(!services.trino)('tables that Trino has written', () => {
+describe.skipIf(!services.trino || !services.s3)('tables that Trino has written', () => {
   const schema = uniqueName('written');
   const bucket = services.s3 && new Bucket();
   const project = new Project();
