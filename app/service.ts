@@ -105,7 +105,7 @@ export class Service {
   async run(name: string, { full, only }: RunOptions): Promise<{ name: string; cycle: number }> {
     const subject = await this.subject(name);
     if (isOver(subject)) requireOpen(subject);
-    const ids = only ? [...(await subject.position()).tables.keys()] : [];
+    const ids = only ? (await subject.position()).covers : [];
     // A repair is proved by reading the tables in full.
     const options = { full: full || only !== undefined, only: only?.map((glob) => tableGlob(glob, ids)) };
     return { name, cycle: await this.send(name, (handle) => handle.executeUpdate(runUpdate, { args: [options] })) };

@@ -24,7 +24,9 @@ export function writeStarter(file: string, { name, mart, lake }: Starter): strin
     });
     const { type, key } = settingsFor(place);
     let value =
-      key === 'path' && !isAbsolute(given) && given === place ? `./${relative(folder, resolve(given))}` : given;
+      key === 'path' && !isAbsolute(given) && !given.includes('://') && given === place
+        ? `./${relative(folder, resolve(given))}`
+        : given;
     if (hasPassword(type, { [key]: place }, role) && given === place) {
       let variable = Object.keys(environment).find((known) => environment[known] === place);
       if (variable === undefined) {

@@ -28,6 +28,21 @@ function outcome({ status: { phase, gate, approvals } }: Evidence): string {
   return `Cutover is NOT approved. The gate is ${gate.ready ? 'ready for approval' : 'blocked'}.`;
 }
 
+/** What a reader must not miss, however little else they read. */
+function reservations({ tables, excluded, uncovered }: Evidence): string {
+  const having = (test: (own: Evidence['tables'][number]) => unknown): number => tables.filter(test).length;
+  const counts: [number, string][] = [
+    ...(['equal', 'consistent', 'different', 'unverified'] as const).map((verdict): [number, string] => [
+      having(({ result }) => result.verdict === verdict),
+      verdict,
+    ]),
+    [having(({ standing }) => standing.waivedUntil), 'clean only under a waiver'],
+    [having(({ result }) => result.applied.length > 0), 'compared with filters or options'],
+    [excluded.length + uncovered.length, 'not compared'],
+  ];
+  return `Tables: ${counts.flatMap(([own, what]) => (own ? `${count(own)} ${what}` : [])).join(', ') || 'none'}.`;
+}
+
 function decision({ status, checklist }: Evidence): Content {
   const decisions = [
     ...status.waves,
@@ -206,7 +221,7 @@ export function reportHtml(evidence: Evidence, fingerprint: string): string {
 <title>Cutover evidence: ${status.name}</title><style>${STYLE}</style></head><body>
 <h1>Cutover evidence: ${status.name}</h1>
 <p>Written by Lakeproof ${lakeproof} on ${when(writtenAt)}. Times are UTC.</p>
-${simulated && html`<p class="outcome">${simulated.summary}</p>`}<p class="outcome">${outcome(evidence)}</p>
+${simulated && html`<p class="outcome">${simulated.summary}</p>`}<p class="outcome">${outcome(evidence)}<br>${reservations(evidence)}</p>
 <p>Evidence digest <code>${status.digest}</code><br>Signing key <code>${fingerprint}</code></p>
 <p>evidence.json, beside this file, holds each table’s SQL, snapshots, counts and statistics. <code>lakeproof verify</code> checks that no file has changed.</p>
 ${[decision, history, exceptions, records].map((part) => part(evidence))}</body></html>

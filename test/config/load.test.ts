@@ -94,6 +94,11 @@ it("has the contract's defaults", () => {
     approvals: 1,
     maxAgeMs: 8 * 86_400_000,
     piiReview: false,
+    timezone: 'UTC',
+    span: [],
+    fullCoverage: false,
+    waves: {},
+    watchDays: 0,
   });
 });
 
