@@ -40,7 +40,9 @@ const ENTRY_KEYS: Record<string, Loosens> = {
   source: (_, after) => after === undefined,
   checks: (before = ALL_CHECKS, after = ALL_CHECKS) => whenAnyGone(before, after),
   // These restart the table's streak, or only change how the same rows are read.
-  ...Object.fromEntries(['target', 'key', 'strategy', 'ranges', 'location'].map((key) => [key, never])),
+  ...Object.fromEntries(['target', 'key', 'strategy', 'ranges'].map((key) => [key, never])),
+  // So does another location, but one that pins a table's version stops looking at its present.
+  location: (_, after = '') => /[?&]version\./.test(after),
   // These only add checks, unless `false` takes back a wildcard's.
   ...Object.fromEntries(
     ['totals', 'group_by', 'sample', 'loads', 'rules', 'ready'].map((key) => [key, whenAlteredOrOff]),
@@ -62,7 +64,11 @@ function loosens(path: string[], before: string | undefined, after: string | und
   const known = ['compare', 'connections'].includes(section) ? ENTRY_KEYS[third] : undefined;
   const isRenaming = path.at(-1) === 'target' && path.at(-3) === 'columns';
   if (known === never || isRenaming) return false;
-  if (after === undefined && third !== 'source' && remaining.some((other) => standsBehind(other.path, path)))
+  if (
+    after === undefined &&
+    !['source', 'location'].includes(third) &&
+    remaining.some((other) => standsBehind(other.path, path))
+  )
     return true;
   if (known) return known(before, after);
   if (after === undefined || after === 'false') return false;
