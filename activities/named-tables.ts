@@ -106,7 +106,14 @@ export async function findTables(context: ToolContext, written: TablePattern[]):
     }
     const pair = surveyed.plan.pairs.find((planned) => SIDES.some((side) => refId(planned[side]) === id));
     const place = { connection, table, csv: pair?.rules.csv };
-    named.push({ label: id, connection, table, columns, pin: (use) => withPinned(context, place, use) });
+    named.push({
+      label: id,
+      connection,
+      table,
+      columns,
+      categoryOf: (name) => nameIndex([...columns.values()], ({ column }) => column.name)(name)[0]?.flag?.category,
+      pin: (use) => withPinned(context, place, use),
+    });
   }
   const sampled = new Set(named.map(({ label }) => label));
   for (const { id } of named.flatMap(({ columns }) => [...columns.values()])) {

@@ -1,5 +1,5 @@
 import type { NamedTable } from '../../activities/named-tables.ts';
-import { nameIndex } from '../../catalog/names.ts';
+
 import type { Plain } from '../../config/source.ts';
 import { mask } from '../../store/masking.ts';
 import type { CommonOptions } from './options.ts';
@@ -31,12 +31,11 @@ export function linkFlags({
 /** An id is masked when it is flagged as personal, as an e-mail address would be. */
 export function idShower(
   { resources }: Tooling,
-  { columns, label }: NamedTable,
+  { categoryOf, label }: NamedTable,
   id: string[],
   { reveal }: LinkOptions,
 ): (id: string | null | undefined) => string {
-  const named = nameIndex([...columns.values()], ({ column }) => column.name);
-  if (reveal || !id.flatMap(named).some(({ flag }) => flag)) return (text) => text ?? '';
+  if (reveal || !id.some((name) => categoryOf?.(name))) return (text) => text ?? '';
   printNotes([`The ids of ${label} are personal, and so are masked. --reveal shows them.`]);
   return (text) => mask(text ?? '', resources.maskingSecret);
 }

@@ -24,15 +24,41 @@ export function rowsOf(bench: Workbench, sheet: Sheet): AsyncGenerator<Row[]> {
   return bench.pages(sheet.table, cellsOf(sheet).join(', '));
 }
 
+/** Engines send nested values as arrays of texts. Here fields get their names back, and numbers lose their quotes. */
+function nestedJson(value: unknown, type: LogicalType): string {
+  if (!Array.isArray(value)) return typeof value === 'string' ? jsonValue(value, type) : JSON.stringify(value);
+  const member = (name: unknown, item: unknown, own: LogicalType): string =>
+    `${JSON.stringify(typeof name === 'string' ? name : JSON.stringify(name))}:${nestedJson(item, own)}`;
+  if (type.kind === 'struct')
+    return `{${type.fields.map((field, at) => member(field.name, value[at] ?? null, field.type))}}`;
+  if (type.kind === 'map') return `{${value.map(([key, item]) => member(key, item, type.value))}}`;
+  return `[${value.map((item) => nestedJson(item, type.kind === 'array' ? type.element : type))}]`;
+}
+
 /** A number is written with all its digits, which passing through JavaScript's would lose. */
 export function jsonValue(text: string | null | undefined, type: LogicalType): string {
-  const isBare = familyOf(type) === 'number' && /^(true|false|-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?)$/i.test(text ?? '');
-  return isBare ? (text as string) : JSON.stringify(text ?? null);
+  if (text === null || text === undefined) return 'null';
+  const family = familyOf(type);
+  if (type.kind === 'boolean') return String(text === 'true' || text === '1');
+  if (family === 'number' && /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?$/i.test(text)) return text;
+  if (family !== 'json' && family !== 'nested') return JSON.stringify(text);
+  try {
+    const value: unknown = JSON.parse(text);
+    return family === 'json' ? text.replace(/[\r\n]/g, ' ') : nestedJson(value, type);
+  } catch {
+    // PostgreSQL spells a record in a way of its own.
+    return JSON.stringify(text);
+  }
 }
 
 export async function* csvText(bench: Workbench, sheet: Sheet): AsyncGenerator<string> {
+  const cells = (row: Row): Row =>
+    sheet.columns.map(({ type }, at) => {
+      const cell = row[at] ?? null;
+      return familyOf(type) === 'nested' && cell?.startsWith('[') ? jsonValue(cell, type) : cell;
+    });
   yield csvLine(sheet.columns.map(({ name }) => name));
-  for await (const page of rowsOf(bench, sheet)) yield page.map(csvLine).join('');
+  for await (const page of rowsOf(bench, sheet)) yield page.map((row) => csvLine(cells(row))).join('');
 }
 
 async function* jsonLines(bench: Workbench, sheet: Sheet): AsyncGenerator<string> {

@@ -4,19 +4,19 @@ import type { Field, Records } from './records.ts';
 
 /*
  * Members of a household agree on most fields, and so do the sizes of one product. So do the two rows of someone who
- * has moved, and no count can tell these apart: only what the disagreeing fields mean. Their names are the hint.
+ * has moved, and no count can tell these apart: only what the disagreeing fields mean. Their names and flags are the hint.
  */
 
 const NAMES = /name|^(title|given|first|last|nom|prenom|nombre|apellido|company|product|firma|model|description)$/;
 const NOT_NAMES = /^(street|city|town|state|country|county|suburb|place|region|road|file|brand|category|domain)/;
 const IDENTIFIERS =
-  /birth|geburt|naissance|^(dob|born|ssn|nino?|soc|passport|vat|tax|isbn|ean|upc|gtin|sku|serial|duns|lei|registration)$/;
+  /birth|geburt|naissance|^(dob|born|ssn|nino?|soc|national|passport|vat|tax|isbn|ean|upc|gtin|sku|serial|duns|lei|registration)$/;
 const CONTACTS = /mail/;
 /** Each takes two bits of a 32-bit number. */
 const MOST_FIELDS = 15;
 
-function isCalled(pattern: RegExp, { name, columns }: Field): boolean {
-  return [name, ...columns.source].some((written) => tokensOf(written).some((token) => pattern.test(token)));
+function isCalled(pattern: RegExp, { name, columns, category = '' }: Field): boolean {
+  return [name, category, ...columns.source].some((written) => tokensOf(written).some((token) => pattern.test(token)));
 }
 
 /** A way to disagree on a field that says who or what a row is. */
@@ -34,7 +34,7 @@ export interface Identity {
   conflict: string;
 }
 
-/** Where the names give no hint, every field says who a row is. */
+/** Where there is no hint, every field says who a row is. */
 export function identityOf({ fields, across }: Records): Identity {
   const weighed = fields.filter(({ weight }) => weight > 0);
   const named = weighed.filter(

@@ -19,6 +19,7 @@ export interface Field extends LinkAttribute {
   at: number;
   /** Its columns in `link_profiles`. */
   slots: string[];
+  category?: string;
 }
 
 export interface Records {
@@ -149,7 +150,12 @@ export async function loadRecords(
   const fields = settings.attributes.map((attribute, at): Field => {
     const { source, target } = attribute.columns;
     const length = attribute.within?.kind === 'place' ? 1 : Math.max(source.length, sides.target ? target.length : 0);
-    return { ...attribute, at, slots: Array.from({ length }, (_, slot) => `h${at}_${slot}`) };
+    return {
+      ...attribute,
+      at,
+      category: sides.source.categoryOf?.(source[0] ?? ''),
+      slots: Array.from({ length }, (_, slot) => `h${at}_${slot}`),
+    };
   });
   await bench.run(NORMALISE);
   for (const name of SIDES) {

@@ -30,9 +30,13 @@ export function idText(cells: string[]): string {
   return cells.length > 1 ? `CASE WHEN ${present} THEN to_json([${cells}])::VARCHAR END` : (cells[0] ?? 'NULL');
 }
 
-/** Engines leave out what a comparison does not need, and a reader does. */
+/** Engines spell values for comparing. A reader expects true and false, 0.1 for a 4-byte float, and a zone. */
 export function readable(text: string, type: LogicalType): string {
   if (type.kind === 'boolean') return `CASE ${text} WHEN '1' THEN 'true' WHEN '0' THEN 'false' END`;
+  if (type.kind === 'float' && type.bits === 32) {
+    const short = `TRY_CAST(${text} AS FLOAT)::VARCHAR`;
+    return `CASE WHEN length(${short}) < length(${text}) AND ${short}::FLOAT = TRY_CAST(${text} AS FLOAT) THEN ${short} ELSE ${text} END`;
+  }
   return type.kind === 'timestamp' && type.zoned ? `regexp_replace(${text}, '\\d$', '\\0+00')` : text;
 }
 

@@ -15,7 +15,7 @@ const PATTERNS: [string, LogicalType][] = [
   ['0|-?[1-9]\\d{0,17}', { kind: 'integer', bits: 64, signed: true }],
   [NUMBER, { kind: 'decimal' }],
   [
-    '-?(0|[1-9]\\d{0,16})(\\.\\d{1,20})?|-?\\d\\.\\d{1,16}[eE][+-]?\\d{1,3}|-?\\d[eE][+-]\\d{1,3}',
+    '-?(0|[1-9]\\d{0,14})(\\.\\d{1,20})?|-?\\d\\.\\d{1,16}[eE][+-]?\\d{1,3}|-?\\d[eE][+-]\\d{1,3}',
     { kind: 'float', bits: 64 },
   ],
   ['true|false', { kind: 'boolean' }],
@@ -74,8 +74,10 @@ export async function typed(bench: Workbench, sheet: Sheet): Promise<Typed> {
   for (const [at, column] of sheet.columns.entries()) {
     const cell = `c${at}`;
     let type = await typeOfValues(bench, sheet.table, cell, column.type);
-    // A time of day beyond 24 hours is refused by the cast, but a negative one is not.
-    const misfit = `TRY(${parsed(cell, type)}) IS NULL${type.kind === 'time' ? ` OR ${cell} LIKE '-%'` : ''}`;
+    // The cast would drop the sign of a time, and PostgreSQL's era of a date.
+    const isSigned =
+      type.kind === 'time' || familyOf(type) === 'instant' ? ` OR regexp_matches(${cell}, '^-\\d| BC$')` : '';
+    const misfit = `TRY(${parsed(cell, type)}) IS NULL${isSigned}`;
     if (
       familyOf(type) !== 'text' &&
       (await bench.count(`${sheet.table} WHERE ${cell} IS NOT NULL AND (${misfit})`)) > 0

@@ -1,5 +1,5 @@
 import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+
 import { didYouMean, nameIndex } from '../../catalog/names.ts';
 import type { Column } from '../../catalog/table.ts';
 import { someOf } from '../../cutover/wording.ts';
@@ -13,8 +13,8 @@ import type { Side, Workspace } from '../comparison.ts';
 import { RowReader } from '../rows/reader.ts';
 
 const PAGE_ROWS = 10_000;
-/** Each thread needs memory of its own, and the limit is the same on any machine. */
-const MOST_THREADS = 4;
+/** Each thread needs memory of its own, so more of them would break the limit on a larger machine. */
+const DEFAULT_LIMITS = "SET threads = 2; SET memory_limit = '640MB'";
 const CARRIAGE_RETURN = 0x0d;
 const ESCAPES = { b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 
@@ -25,6 +25,8 @@ export type Pinned = Pick<Side, 'snapshot' | 'rows'>;
 export interface Source {
   /** Names it in errors. */
   label: string;
+  /** The category of personal data that a column is flagged with. */
+  categoryOf?(column: string): string | undefined;
   /** `use` is called again if the reading was interrupted. */
   pin<T>(use: (pinned: Pinned) => Promise<T>): Promise<T>;
 }
@@ -131,12 +133,11 @@ export async function withWorkbench<T>(workspace: Workspace, work: (bench: Workb
   const database = await openDatabase(':memory:', scratch);
   const session = await DuckdbSession.open(database, Number.POSITIVE_INFINITY, workspace.signal);
   try {
-    await session.run(`SET threads = ${Math.min(MOST_THREADS, availableParallelism())}`);
     // Memory that one step has freed would otherwise stay with its thread, outside the limit.
     await session.run(
       "SET allocator_flush_threshold = '16MB'; SET allocator_bulk_deallocation_flush_threshold = '32MB'",
     );
-    if (!process.env.LAKEPROOF_DUCKDB_MEMORY) await session.run("SET memory_limit = '640MB'");
+    if (!process.env.LAKEPROOF_DUCKDB_MEMORY) await session.run(DEFAULT_LIMITS);
     return await work(new Workbench(session, workspace));
   } finally {
     session.close();

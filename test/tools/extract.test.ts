@@ -67,6 +67,17 @@ describe('sampling', () => {
   });
 });
 
+it('nested values keep their names and types', async () => {
+  await project.parquet(
+    'nested.parquet',
+    "select {a: 1, b: [1.50, null]} as s, map {'k': true} as m, '\\xFF'::blob as bytes",
+  );
+  await extract('lake.nested', 'n.jsonl');
+  expect(text('n.jsonl')).toBe('{"s":{"a":1,"b":[1.50,null]},"m":{"k":true},"bytes":"\\\\xff"}\n');
+  await extract('lake.nested', 'n.parquet');
+  expect(await duck(`from '${path('n.parquet')}'`)).toEqual(await duck(`from '${path('lake/nested.parquet')}'`));
+});
+
 describe('personal values', () => {
   it('pseudonyms join across tables, and empty and repeated rows can go', async () => {
     await extract('mart.people', 'people.parquet');

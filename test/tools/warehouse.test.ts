@@ -16,9 +16,10 @@ beforeAll(async () => {
     insert into customers values (1, 'zanzibar@example.org', 'Quokka', 'Oslo', 'plain'), (2, 'bo@example.org', 'Diaz', 'Lima', null),
       (3, null, 'Young', 'Oslo', 'write to zanzibar@example.org'), (4, 'di@example.org', 'Okafor', 'Bern', 'fine');
     create view greetings as select id, reverse(last_name) as word from customers;
+    create table eras as select date '0044-03-15 BC' as day;
     create table kinds (id bigint primary key, exact numeric, ratio real, at timestamptz, flag boolean, bytes bytea, tags int[],
       doc jsonb, span interval, odd text);
-    insert into kinds values (9007199254740993, 1234567890123456789.0123456789, 0.5, '2024-03-01 12:00:00.000001+02', true, '\\x00ff',
+    insert into kinds values (9007199254740993, 1234567890123456789.0123456789, 0.1, '2024-03-01 12:00:00.000001+02', true, '\\x00ff',
       '{1,null}', '{"a": 1}', '1 day 2 hours', E'a\\tb\\r\\n\\\\N\\\\n"'), (2, 0.5, null, null, false, '', '{}', null, null, '')`);
   await crm.run(`set sql_mode = '';
     create table people (no bigint unsigned primary key, email varchar(80), city varchar(40), joined date, wait time, spent decimal(50, 2));
@@ -49,11 +50,12 @@ describe('query', () => {
       'select * replace (exact + 1 as exact) from shop.kinds order by id desc',
       '--reveal',
     );
-    expect(stdout).toContain('[9007199254740993,1234567890123456790.0123456789,0.5,');
+    expect(stdout).toContain('[9007199254740993,1234567890123456790.0123456789,0.1,');
     expect(json.rows.map((row) => row.slice(3))).toEqual([
-      ['2024-03-01 10:00:00.000001+00', true, '\\x00ff', '[1,null]', '{"a": 1}', '1 day 02:00:00', 'a\tb\r\n\\N\\n"'],
-      [null, false, '\\x', '[]', null, null, ''],
+      ['2024-03-01 10:00:00.000001+00', true, '\\x00ff', [1, null], { a: 1 }, '1 day 02:00:00', 'a\tb\r\n\\N\\n"'],
+      [null, false, '\\x', [], null, null, ''],
     ]);
+    expect((await query('from shop.eras')).json.rows).toEqual([['0044-03-15 BC']]);
     const odd = await query('select no::text, joined, wait, spent * 2 from crm.people order by no desc limit 1');
     expect(odd.json.rows).toEqual([['18446744073709551615', '0000-00-00', '-01:00:00', 3]]);
     expect(odd.json.notes.join()).toContain('`joined` stays text');
