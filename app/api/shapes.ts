@@ -57,6 +57,8 @@ export const migration = z.object({
   tables: number,
   cleanTables: number,
   streak: z.object({ have: number, need: number }),
+  workflowUrl: text.optional(),
+  simulated: text.optional().describe('In a demo: what about it is not real'),
 });
 export const preview = z.object({
   connections: z.array(z.object({ name: text, tables: number.optional(), problem: text.optional() })),
@@ -158,6 +160,7 @@ export const lineage = z.object({
   truncated: flag,
 });
 
+const mishap = z.object({ table: text, day: text, cycles: z.array(number), streakIfAccepted: number });
 const checklist = z.array(z.object({ rule: text, title: text, blockers: texts }));
 const change = z.object({ setting: text, before: text.optional(), after: text.optional(), loosens: flag });
 export const configVersion = z.object({
@@ -179,6 +182,7 @@ export const overview = z.object({
   status: briefStatus,
   checklist,
   earliestCutover: text.optional(),
+  mishaps: z.array(mishap),
   news: page(trackedFinding),
   errors: counts,
   tables: counts,
@@ -189,6 +193,9 @@ export const overview = z.object({
 export const cutover = z.object({
   status: briefStatus,
   checklist,
+  waveChecklists: z.array(z.object({ wave: text, checklist })),
+  mishaps: z.array(mishap),
+  shallow: texts,
   waivers: z.array(waiver),
   incidents: z.array(signature.extend({ table: text })),
   acceptances: z.array(signature.extend({ table: text })),

@@ -16,7 +16,8 @@ export interface Catalog extends StoredCatalog {
 
 export const COLUMN_FILTERS = ['personal', 'unreviewed', 'needed', 'unmapped'] as const;
 
-export interface ColumnsPage extends Page<CatalogColumn & { partner?: CatalogColumn }> {
+/** `isOfView` marks a column of a view that is not compared, and needs no partner. */
+export interface ColumnsPage extends Page<CatalogColumn & { partner?: CatalogColumn; isOfView?: boolean }> {
   cycle?: number;
   counts: Record<(typeof COLUMN_FILTERS)[number] | 'all', number>;
   sampleRows: number;
@@ -63,6 +64,10 @@ export async function catalogOf({ id, store, file }: Subject): Promise<Catalog> 
   return catalog;
 }
 
+export function isUncomparedView({ kind, coverage }: StoredCatalog['tables'][number]): boolean {
+  return kind !== 'table' && coverage.by === 'unmapped';
+}
+
 /** Adds to a column what people have said about it since the cycle. */
 export async function annotator({ name, store }: Subject): Promise<(column: CatalogColumn) => CatalogColumn> {
   const reviews = await store.annotations.reviews(name);
@@ -84,7 +89,7 @@ export async function columnsPage(
   subject: Subject,
   query: Paging & { search?: string; only?: (typeof COLUMN_FILTERS)[number] },
 ): Promise<ColumnsPage> {
-  const [{ columns, byId, lakes, cycle, sampleRows, problems }, annotated] = [
+  const [{ columns, tables, byId, lakes, cycle, sampleRows, problems }, annotated] = [
     await catalogOf(subject),
     await annotator(subject),
   ];
@@ -98,17 +103,18 @@ export async function columnsPage(
       column.needs ||
       (query.search && !matches(column.coverage.partner)),
   );
+  const views = new Set(tables.filter(isUncomparedView).map(({ id }) => id));
   const filtered = {
     all: own,
     personal: own.filter(({ pii }) => pii),
     unreviewed: own.filter(({ pii, piiReview }) => pii && !piiReview),
     needed: own.filter(({ needs }) => needs),
-    unmapped: own.filter(({ coverage }) => coverage.by === 'unmapped'),
+    unmapped: own.filter(({ table, coverage }) => coverage.by === 'unmapped' && !views.has(table)),
   };
   const { total, items } = pageOf(filtered[query.only ?? 'all'], query);
   const withPartner = (column: CatalogColumn): ColumnsPage['items'][number] => {
     const partner = byId.get(column.coverage.partner ?? '');
-    return { ...column, partner: partner && annotated(partner) };
+    return { ...column, partner: partner && annotated(partner), isOfView: views.has(column.table) };
   };
   const counts = Object.fromEntries(
     Object.entries(filtered).map(([filter, some]) => [filter, some.length]),

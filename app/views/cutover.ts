@@ -6,11 +6,14 @@ import type { Signature } from '../../store/signature.ts';
 import type { Waiver } from '../../store/waivers.ts';
 import type { Service } from '../service.ts';
 import type { Status } from '../status.ts';
+import { type Mishap, mishapsOf } from './mishaps.ts';
 
 /** All that an approver signs for. */
 export interface CutoverView {
   status: Omit<Status, 'tables'>;
   checklist: GateRule[];
+  waveChecklists: { wave: string; checklist: GateRule[] }[];
+  mishaps: Mishap[];
   today: string;
   waivers: Waiver[];
   incidents: (Signature & { table: string; cycles: number[] })[];
@@ -30,6 +33,8 @@ export async function cutoverView(service: Service, name: string): Promise<Cutov
   return {
     status,
     checklist: position.checklist,
+    waveChecklists: [...position.waves].map(([wave, { checklist }]) => ({ wave, checklist })),
+    mishaps: await mishapsOf(subject, position),
     today,
     waivers: await store.waivers.list(id),
     incidents: await store.history.incidents(id),

@@ -39,6 +39,7 @@ export async function findingsPage({ id, store, today }: Subject, query: Finding
     .filter(({ state }) => states.includes(state))
     .sort(
       (a, b) =>
+        Number(a.state === 'fixed') - Number(b.state === 'fixed') ||
         a.severity.localeCompare(b.severity) ||
         URGENT_FIRST.indexOf(a.state) - URGENT_FIRST.indexOf(b.state) ||
         b.changedAt - a.changedAt,

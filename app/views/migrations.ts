@@ -2,6 +2,7 @@ import { harvestAll } from '../../activities/harvest.ts';
 import { termsOf } from '../../activities/terms.ts';
 import { type ConnectionView, planPairs, refId } from '../../catalog/pairing.ts';
 import type { ConfigFile } from '../../config/file.ts';
+import { calendarDay } from '../../cutover/streak.ts';
 import type { Service } from '../service.ts';
 import type { Status } from '../status.ts';
 
@@ -11,11 +12,15 @@ export interface MigrationSummary {
   problem?: string;
   /** Absent until it has been started. */
   status?: Omit<Status, 'tables'>;
+  /** In the schedule's zone. */
+  today: string;
   tables: number;
   cleanTables: number;
   /** The shortest streak. */
   streak: { have: number; need: number };
   workflowUrl?: string;
+  /** In a demo: what about it is not real. */
+  simulated?: string;
 }
 
 export interface Preview {
@@ -31,18 +36,22 @@ export function listMigrations(service: Service): Promise<MigrationSummary[]> {
   const summary = async (file: ConfigFile): Promise<MigrationSummary> => {
     const { name } = file.loaded;
     const { problem, policy } = termsOf(file);
+    const today = calendarDay(service.now(), file.loaded.schedule.timezone);
     if (!(await service.resources.store.decisions.latest(name)))
-      return { name, problem, tables: 0, cleanTables: 0, streak: { have: 0, need: policy.cleanCycles } };
+      return { name, problem, today, tables: 0, cleanTables: 0, streak: { have: 0, need: policy.cleanCycles } };
     const { tables, ...status } = await service.status(name);
+    const [simulation] = await service.resources.store.audit.entries(name, { kind: 'simulated', limit: 1 });
     const have = tables.reduce((least, { cleanCycles }) => Math.min(least, cleanCycles), tables[0]?.cleanCycles ?? 0);
     return {
       name,
       problem,
       status,
+      today,
       tables: tables.length,
       cleanTables: tables.filter(({ clean }) => clean).length,
       streak: { have, need: policy.cleanCycles },
       workflowUrl: service.workflowUrl(name),
+      simulated: simulation?.summary,
     };
   };
   return Promise.all(service.configs.all.map(summary));

@@ -7,7 +7,8 @@ import type { TrackedFinding } from '../../store/findings.ts';
 import type { CycleSummary } from '../../store/history.ts';
 import type { Service } from '../service.ts';
 import type { Status } from '../status.ts';
-import { catalogOf } from './catalog.ts';
+import { catalogOf, isUncomparedView } from './catalog.ts';
+import { type Mishap, mishapsOf } from './mishaps.ts';
 import { type Page, pageOf, tallyOf } from './page.ts';
 
 export interface Overview {
@@ -15,6 +16,9 @@ export interface Overview {
   checklist: GateRule[];
   /** The first day on which the streaks can be long enough. Absent if they never can, or the migration has ended. */
   earliestCutover?: string;
+  mishaps: Mishap[];
+  /** The waivers that wait for a lead. */
+  proposedWaivers: number;
   today: string;
   timezone: string;
   /** The findings that appeared, came back or were fixed in the last 24 hours. */
@@ -48,9 +52,7 @@ export async function overview(service: Service, name: string): Promise<Overview
     .sort((a, b) => a.severity.localeCompare(b.severity) || b.changedAt - a.changedAt);
   const catalog = await catalogOf(subject);
   const ofMarts = ({ id: own }: { id: string }): boolean => !catalog.lakes.includes(own.slice(0, own.indexOf('.')));
-  const martTables = catalog.tables.filter(
-    (table) => ofMarts(table) && (table.kind === 'table' || table.coverage.by !== 'unmapped'),
-  );
+  const martTables = catalog.tables.filter((table) => ofMarts(table) && !isUncomparedView(table));
   const counted = new Set(martTables.map((table) => table.id));
   const consumers = readinessOf(new Map(catalog.consumers), position.tables, terms.policy, now).sort(
     (a, b) => Number(a.ready) - Number(b.ready),
@@ -62,6 +64,8 @@ export async function overview(service: Service, name: string): Promise<Overview
     earliestCutover: hasEnded(status.phase)
       ? undefined
       : earliestCutover(terms.policy, standings, now, scheduleOf(file.loaded.schedule)),
+    mishaps: await mishapsOf(subject, position),
+    proposedWaivers: (await store.waivers.list(id)).filter(({ accepted, revoked }) => !accepted && !revoked).length,
     today,
     timezone: file.loaded.schedule.timezone,
     news: pageOf(news, { offset: 0, limit: 20 }),

@@ -2,6 +2,7 @@ import type { CatalogColumn } from '../../activities/catalog.ts';
 import { compareTable } from '../../activities/compare.ts';
 import { planCycle } from '../../activities/plan.ts';
 import { groupBy } from '../../catalog/names.ts';
+import { SIDES } from '../../catalog/rules.ts';
 import { SAMPLE_ROWS } from '../../catalog/survey.ts';
 import type { Person } from '../../cutover/people.ts';
 import type { Difference, TableResult, TableStatistics, Verdict } from '../../cutover/results.ts';
@@ -12,8 +13,9 @@ import { Masker } from '../../store/masking.ts';
 import { NotFound, Refusal } from '../errors.ts';
 import type { Subject } from '../subject.ts';
 import { annotator, catalogOf } from './catalog.ts';
+import { isMask } from './masks.ts';
 import { stateOf } from './overview.ts';
-import { type Page, type Paging, pageOf, searcher } from './page.ts';
+import { type Page, type Paging, pageOf, searcher, tallyOf } from './page.ts';
 
 export interface TableRow {
   id: string;
@@ -23,6 +25,13 @@ export interface TableRow {
   wave?: string;
   /** One for each cycle that compared it, oldest first. */
   marks: Omit<Mark, 'table'>[];
+}
+
+export interface TablesPage extends Page<TableRow> {
+  /** By state, under the search. */
+  counts: Record<string, number>;
+  /** The day of each cycle, oldest first. */
+  cycles: { cycle: number; day: string }[];
 }
 
 export interface TableView {
@@ -47,12 +56,14 @@ const TREND_CYCLES = 120;
 export async function tableRows(
   subject: Subject,
   query: Paging & { search?: string; state?: string },
-): Promise<Page<TableRow>> {
+): Promise<TablesPage> {
   const { tables, waves } = await subject.position();
   const matches = searcher(query.search);
-  const rows = [...tables]
-    .map(([id, standing]) => ({ id, state: stateOf(standing), standing }))
-    .filter(({ id, state }) => matches(id) && (query.state ?? state) === state)
+  const found = [...tables]
+    .filter(([id]) => matches(id))
+    .map(([id, standing]) => ({ id, state: stateOf(standing), standing }));
+  const rows = found
+    .filter(({ state }) => (query.state ?? state) === state)
     .sort(
       (a, b) =>
         WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state) ||
@@ -69,6 +80,8 @@ export async function tableRows(
   );
   return {
     total,
+    counts: tallyOf(found, ({ state }) => state),
+    cycles: (await subject.store.history.cycles(subject.id)).map(({ cycle, day }) => ({ cycle, day })),
     items: items.map((row) => ({
       ...row,
       wave: [...waves].find(([, { covers }]) => covers.includes(row.id))?.[0],
@@ -119,9 +132,20 @@ export async function tableView(subject: Subject, id: string, cycle: number | un
 }
 
 function maskedLater(result: TableResult, personal: Set<string>, secret: string): TableResult {
-  if (personal.size === 0) return result;
-  const visible = { has: (column: string): boolean => !personal.has(column) } as ReadonlySet<string>;
+  const exposed = new Set([...personal].filter((column) => !isMaskedIn(result, column)));
+  if (exposed.size === 0) return result;
+  const visible = { has: (column: string): boolean => !exposed.has(column) } as ReadonlySet<string>;
   return new Masker(visible, () => false, secret).result(result);
+}
+
+/** Masking a mask would garble the shape that it shows. */
+function isMaskedIn({ examples = [], statistics }: TableResult, column: string): boolean {
+  const figures = SIDES.flatMap((side) => statistics?.columns[column]?.[side] ?? []);
+  const values = [
+    ...examples.flatMap((own) => [own.key[column], ...(own.column === column ? [own.source, own.target] : [])]),
+    ...figures.flatMap(({ min, max, sum }) => [min, max, sum]),
+  ].filter((value) => typeof value === 'string');
+  return values.length > 0 && values.every(isMask);
 }
 
 /** Compares the table again, live, and returns its differing rows unmasked. Nothing of them is stored. */

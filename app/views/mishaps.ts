@@ -1,0 +1,41 @@
+import { groupBy } from '../../catalog/names.ts';
+import { advance, mishapIn, type Standing } from '../../cutover/streak.ts';
+import type { Position } from '../../store/position.ts';
+import type { Subject } from '../subject.ts';
+
+/** A repaired difference of one night that keeps a streak short, and that a lead could accept as an incident. */
+export interface Mishap {
+  table: string;
+  day: string;
+  cycles: number[];
+  streakIfAccepted: number;
+}
+
+/** Each costs a reading of the table's history. The shortest streaks are those that hold the gate. */
+const MOST_TRIED = 25;
+
+export async function mishapsOf({ id, store, terms: { policy } }: Subject, position: Position): Promise<Mishap[]> {
+  const open = new Set(position.approvedAt === undefined ? position.covers : []);
+  const short = [...position.tables]
+    .filter(([table, own]) => open.has(table) && own.latestIsClean)
+    .filter(([, own]) => own.cleanCycles < policy.cleanCycles || own.cleanDays < policy.minDays)
+    .sort(([, a], [, b]) => a.cleanCycles - b.cleanCycles)
+    .slice(0, MOST_TRIED);
+  const waivers = groupBy(
+    (await store.waivers.list(id)).filter(({ accepted, revoked }) => accepted && !revoked),
+    ({ table }) => table,
+  );
+  const mishaps: Mishap[] = [];
+  for (const [table, { cleanCycles }] of short) {
+    const [history, own] = [await store.history.observations(id, table), waivers.get(table) ?? []];
+    const mishap = mishapIn(history, own);
+    if ('obstacle' in mishap) continue;
+    const { cycles } = mishap;
+    const accepted = history.map((seen) => (cycles.includes(seen.cycle) ? { ...seen, incident: true } : seen));
+    const after = accepted.reduce<Standing | undefined>((standing, seen) => advance(standing, seen, own), undefined);
+    const day = history.find(({ cycle }) => cycle === cycles[0])?.day ?? '';
+    if (after && after.cleanCycles > cleanCycles)
+      mishaps.push({ table, day, cycles, streakIfAccepted: after.cleanCycles });
+  }
+  return mishaps;
+}
