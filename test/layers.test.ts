@@ -16,10 +16,13 @@ const RANKS = {
   app: 6,
 };
 const APP_MAY_USE = ['workflows/messages.ts', 'workflows/sequence.ts'];
+/** The pages run in a browser. Of the rest they take types, and code that does no I/O. */
+const UI_MAY_USE = /^(app\/ui\/|cutover\/|catalog\/|app\/views\/masks\.ts$|package:(?!node:))/;
+const isPage = (path) => path.startsWith('app/ui/') && path !== 'app/ui/vite.config.ts';
 
 const sources = Object.keys(RANKS).flatMap((folder) =>
   readdirSync(join(ROOT, folder), { recursive: true })
-    .filter((name) => /\.c?ts$/.test(name))
+    .filter((name) => /\.(c?ts|tsx)$/.test(name))
     .map((name) => ({ file: join(folder, name), text: readFileSync(join(ROOT, folder, name), 'utf8') })),
 );
 
@@ -38,6 +41,8 @@ function importsOf({ file, text }) {
 
 function isAllowed({ file, typeOnly, target }) {
   const [from, to] = [file, target].map((path) => path.split('/')[0]);
+  if (isPage(file)) return typeOnly || UI_MAY_USE.test(target);
+  if (isPage(target)) return false;
   if (target.startsWith('package:')) return RANKS[from] > RANKS.cutover || !/^package:node:(?!crypto)/.test(target);
   if (from === to) return true;
   if (from === 'workflows') return typeOnly && to !== 'app';
@@ -54,6 +59,9 @@ it.each([
   ['checks/a.ts', "import { x } from '../store/store.ts';"],
   ['catalog/a.ts', "import {\n  readFileSync,\n} from 'node:fs';"],
   ['workflows/a.ts', "import { x } from '../cutover/gate.ts';"],
+  ['app/ui/a.tsx', "import { overview } from '../views/overview.ts';"],
+  ['app/ui/a.tsx', "import { join } from 'node:path';"],
+  ['app/views/a.ts', "import { x } from '../ui/format.ts';"],
   ['engines/lake/a.ts', "await import('../../checks/table.ts');"],
 ])('the rule refuses %s with %j', (file, text) => {
   expect(importsOf({ file, text }).map(isAllowed)).toEqual([false]);

@@ -1,0 +1,206 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { CatalogColumn } from '../../../../activities/catalog.ts';
+import type { Attribute } from '../../../../catalog/attributes.ts';
+import { count, someOf } from '../../../../cutover/wording.ts';
+import type { ColumnsPage } from '../../../views/catalog.ts';
+import type { Page } from '../../../views/page.ts';
+import { change, useApi } from '../../api.ts';
+import { useMigration } from '../../context.ts';
+import { capitalised, percentText, spaced } from '../../format.ts';
+import { Action } from '../../parts/action.tsx';
+import { Badge } from '../../parts/badge.tsx';
+import { Card, Grid } from '../../parts/card.tsx';
+import { Choices, Pager, SearchBox } from '../../parts/filters.tsx';
+import { Banner, Empty, Loaded, NotFound } from '../../parts/states.tsx';
+import { Name, Prose } from '../../parts/text.tsx';
+import { useUrlState, withQuery } from '../../paths.ts';
+import { NoCycle } from '../overview/overview.tsx';
+import { COLUMN_HEADINGS, ColumnRow } from './column.tsx';
+import { Lineage } from './lineage.tsx';
+import { ConfirmPersonal, DismissPersonal } from './review-actions.tsx';
+
+const COLUMNS_SHOWN = 12;
+/** As many as the API takes at once. */
+const MOST_MARKED = 500;
+
+const VIEWS = [
+  { path: '', label: 'Columns', View: Columns },
+  { path: 'personal', label: 'Personal data', View: ReviewQueue },
+  { path: 'attributes', label: 'Common attributes', View: Attributes },
+  { path: 'lineage', label: 'Lineage', View: Lineage },
+];
+
+export function CatalogPage({ view }: { view: string }): ReactNode {
+  const { base } = useMigration();
+  const View = VIEWS.find(({ path }) => path === view)?.View ?? NotFound;
+  return (
+    <>
+      <nav className="choices" aria-label="Catalog">
+        {VIEWS.map(({ path, label }) => (
+          <Link key={label} href={`${base}/catalog${path && `/${path}`}`} aria-current={path === view || undefined}>
+            {label}
+          </Link>
+        ))}
+      </nav>
+      <View />
+    </>
+  );
+}
+
+function Columns(): ReactNode {
+  const { search, only, offset } = useUrlState().params;
+  const columns = useApi<ColumnsPage>(`${useMigration().base}/catalog`, { search, only, offset });
+  const { counts, problems = [] } = columns.data ?? {};
+  const choices = (['all', 'needed', 'personal', 'unmapped'] as const).map((own) => ({
+    value: own === 'all' ? undefined : own,
+    label: capitalised(own),
+    count: counts?.[own],
+  }));
+  return (
+    <>
+      {problems.length > 0 && <Banner tone="warn" text={`Not all could be read. ${someOf(problems)}`} />}
+      <section className="card" aria-label="Columns">
+        <header className="filters">
+          <Choices label="Kind of column" param="only" choices={choices} />
+          <SearchBox label="Search the columns" />
+        </header>
+        <Loaded query={columns}>
+          {({ items, total, cycle }) => (
+            <>
+              {cycle === undefined && <NoCycle />}
+              {cycle !== undefined && total === 0 && (
+                <Empty title="No such columns">
+                  Try other words, or another filter. The star marks a column as needed.
+                </Empty>
+              )}
+              {total > 0 && (
+                <Grid label="Columns" className="stacking middle" columns={COLUMN_HEADINGS}>
+                  {items.map((column) => (
+                    <ColumnRow key={column.id} column={column} />
+                  ))}
+                </Grid>
+              )}
+              <Pager total={total} />
+            </>
+          )}
+        </Loaded>
+      </section>
+    </>
+  );
+}
+
+function ReviewQueue(): ReactNode {
+  const { search, only = 'unreviewed', offset } = useUrlState().params;
+  const columns = useApi<ColumnsPage>(`${useMigration().base}/catalog`, { search, only, offset });
+  const { counts, items = [] } = columns.data ?? {};
+  const choices = [
+    { value: undefined, label: 'To review', count: counts?.unreviewed },
+    { value: 'personal', label: 'All flagged', count: counts?.personal },
+  ];
+  const waiting = items.filter(({ piiReview }) => !piiReview);
+  return (
+    <section className="card" aria-label="Personal data">
+      <header className="filters">
+        <Choices label="Review" param="only" choices={choices} />
+        <SearchBox label="Search the flagged columns" />
+        {waiting.length > 1 && <ConfirmPersonal label={`Confirm these ${count(waiting.length)}`} columns={waiting} />}
+      </header>
+      <Loaded query={columns}>
+        {({ total }) => (
+          <>
+            {total === 0 && (
+              <Empty title="Nothing to review">Each cycle flags the columns whose names or values look personal.</Empty>
+            )}
+            <ul className="list">
+              {items.map((column) => (
+                <Flag key={column.id} column={column} />
+              ))}
+            </ul>
+            <Pager total={total} />
+          </>
+        )}
+      </Loaded>
+    </section>
+  );
+}
+
+function Flag({ column }: { column: CatalogColumn }): ReactNode {
+  const { id, pii, piiConfidence, piiReasons = [], piiReview } = column;
+  return (
+    <li className="top">
+      <div className="grow stack tight">
+        <div className="row">
+          <Name id={id} />
+          <span className="tag">{spaced(pii ?? '')}</span>
+          {piiReview && <Badge state="accepted" label="Confirmed" />}
+          {!piiReview && piiConfidence && <span className="muted">confidence {percentText(piiConfidence)}</span>}
+        </div>
+        <ul className="bullets muted">
+          {piiReasons.map((reason) => (
+            <li key={reason}>
+              <Prose text={capitalised(reason)} />
+            </li>
+          ))}
+        </ul>
+      </div>
+      <div className="row">
+        {!piiReview && <ConfirmPersonal label="Confirm" columns={[column]} />}
+        <DismissPersonal column={column} />
+      </div>
+    </li>
+  );
+}
+
+function Attributes(): ReactNode {
+  const { base } = useMigration();
+  const { search, offset } = useUrlState().params;
+  const attributes = useApi<Page<Attribute>>(`${base}/catalog/attributes`, { search, offset });
+  return (
+    <Card
+      title="Common attributes"
+      note="What several marts hold, judged by names, types and values."
+      actions={<SearchBox label="Search the attributes" />}
+    >
+      <Loaded query={attributes}>
+        {({ items, total }) => (
+          <>
+            {total === 0 && <Empty title="No such attributes">They appear when two marts hold the same thing.</Empty>}
+            <ul className="list">
+              {items.map(({ name, columns, sources }) => (
+                <li key={columns[0]} className="top">
+                  <div className="grow stack tight">
+                    <div className="row">
+                      <strong>{name}</strong>
+                      <span className="tag">{sources === 'one' ? 'one source' : 'several sources'}</span>
+                    </div>
+                    <div className="row spacious">
+                      {columns.slice(0, COLUMNS_SHOWN).map((id) => (
+                        <Link key={id} href={withQuery(`${base}/catalog/lineage`, { id })}>
+                          <Name id={id} />
+                        </Link>
+                      ))}
+                      {columns.length > COLUMNS_SHOWN && (
+                        <span className="muted">and {count(columns.length - COLUMNS_SHOWN)} more</span>
+                      )}
+                    </div>
+                  </div>
+                  <Action
+                    label="I need it"
+                    needs="viewer"
+                    obstacle={
+                      columns.length > MOST_MARKED && 'It has too many columns. Mark those that you need under Columns.'
+                    }
+                    run={() => change(`${base}/catalog/needs`, { columns })}
+                    done="Its columns are marked as needed."
+                  />
+                </li>
+              ))}
+            </ul>
+            <Pager total={total} />
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}

@@ -1,0 +1,49 @@
+import type { ReactNode } from 'react';
+import type { CatalogColumn } from '../../../../activities/catalog.ts';
+import { someOf } from '../../../../cutover/wording.ts';
+import { change } from '../../api.ts';
+import { useMigration } from '../../context.ts';
+import { Action, Field } from '../../parts/action.tsx';
+
+export function ConfirmPersonal({ label, columns }: { label: string; columns: CatalogColumn[] }): ReactNode {
+  const { base } = useMigration();
+  const ids = columns.map(({ id }) => id);
+  return (
+    <Action
+      label={label}
+      look={columns[0]?.pii ? 'primary' : undefined}
+      needs="engineer"
+      title="Confirm as personal data"
+      reason="What do the values hold?"
+      run={(fields) => change(`${base}/catalog/confirm`, { columns: ids, ...fields })}
+      done="Confirmed as personal."
+    >
+      <p>
+        The values of <strong>{someOf(ids)}</strong> are masked wherever Lakeproof shows them.
+      </p>
+      {columns.length === 1 && (
+        <Field label="Category" hint="Such as name, email, phone or free_text.">
+          <input name="category" required defaultValue={columns[0]?.pii ?? ''} />
+        </Field>
+      )}
+    </Action>
+  );
+}
+
+export function DismissPersonal({ column: { id } }: { column: CatalogColumn }): ReactNode {
+  const { base } = useMigration();
+  return (
+    <Action
+      label="Not personal"
+      needs="lead"
+      title="Dismiss the flag?"
+      reason="Why is it not personal?"
+      run={(fields) => change(`${base}/catalog/dismiss`, { columns: [id], ...fields })}
+      done="Dismissed."
+    >
+      <p>
+        From the next cycle on, values of <strong>{id}</strong> are stored and shown unmasked.
+      </p>
+    </Action>
+  );
+}

@@ -1,0 +1,113 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { groupBy } from '../../../../catalog/names.ts';
+import { plural, someOf } from '../../../../cutover/wording.ts';
+import type { Signature } from '../../../../store/signature.ts';
+import type { CutoverView } from '../../../views/cutover.ts';
+import { change } from '../../api.ts';
+import { useMigration } from '../../context.ts';
+import { dayText } from '../../format.ts';
+import { Action, Field } from '../../parts/action.tsx';
+import { Badge } from '../../parts/badge.tsx';
+import { Card } from '../../parts/card.tsx';
+import { Empty } from '../../parts/states.tsx';
+import { Name, Signed } from '../../parts/text.tsx';
+
+/** One entry for each signature, however many tables it was about. */
+function Accepted({ records }: { records: (Signature & { table: string })[] }): ReactNode {
+  return [...groupBy(records, ({ person, at }) => `${person} ${at}`)].map(([key, alike]) => {
+    const { reason, ...signed } = alike[0] as Signature;
+    return (
+      <li key={key} className="top">
+        <Badge state="accepted" />
+        <div className="grow">
+          <strong>{someOf(alike.map(({ table }) => table))}</strong>
+          <p className="written">{reason}</p>
+          <Signed verb="Accepted" {...signed} />
+        </div>
+      </li>
+    );
+  });
+}
+
+export function Incidents({ mishaps, incidents }: CutoverView): ReactNode {
+  const { base, closed, tablePath } = useMigration();
+  return (
+    <Card title="Incidents" anchor="incidents" note="A repaired mishap of one night need not restart a streak.">
+      {mishaps.length + incidents.length === 0 && (
+        <Empty title="No incidents">After a mishap, repair the table and compare it again. It then appears here.</Empty>
+      )}
+      <ul className="list">
+        {mishaps.map(({ table, day, cycles, streakIfAccepted }) => {
+          const effect = `It differed on ${dayText(day)}, and has been clean since. Accepting that brings its streak to ${plural(streakIfAccepted, 'cycle')}.`;
+          return (
+            <li key={table} className="top">
+              <div className="grow">
+                <Link href={tablePath(table, { cycle: cycles[0] })}>
+                  <Name id={table} />
+                </Link>
+                <p className="muted">{effect}</p>
+              </div>
+              <Action
+                label="Accept the incident"
+                look="primary"
+                needs="lead"
+                obstacle={closed}
+                title={`Accept an incident in ${table}?`}
+                reason="What happened, and why will it not happen again?"
+                run={({ reason }) => change(`${base}/incidents`, { reason, tables: table })}
+                done="The incident is accepted."
+              >
+                <p>{effect}</p>
+              </Action>
+            </li>
+          );
+        })}
+        <Accepted records={incidents} />
+      </ul>
+    </Card>
+  );
+}
+
+export function Depth({ shallow, acceptances }: CutoverView): ReactNode {
+  const { base, closed } = useMigration();
+  return (
+    <Card
+      title="Depth"
+      anchor="depth"
+      note="A table that is not compared row by row is clean only with a lead’s consent."
+    >
+      {shallow.length + acceptances.length === 0 && (
+        <Empty title="Nothing to accept">A table appears here when its latest cycle was only consistent.</Empty>
+      )}
+      <ul className="list">
+        {shallow.length > 0 && (
+          <li className="top">
+            <div className="grow">
+              <strong>{someOf(shallow, 8)}</strong>
+              <p className="muted">
+                Not every row was compared in the latest cycle. An acceptance counts from the next one on.
+              </p>
+            </div>
+            <Action
+              label="Accept the depth"
+              look="primary"
+              needs="lead"
+              obstacle={closed}
+              title="Accept less than every row?"
+              reason="Why are these checks enough?"
+              run={(fields) => change(`${base}/accept`, fields)}
+              done="Accepted. It counts from the next cycle on."
+            >
+              <p>It counts from the next cycle on, and lapses when a table’s rules change.</p>
+              <Field label="Tables" hint={`A name, or a pattern. * is all: ${someOf(shallow)}.`}>
+                <input name="tables" required defaultValue={shallow.length === 1 ? shallow[0] : '*'} />
+              </Field>
+            </Action>
+          </li>
+        )}
+        <Accepted records={acceptances} />
+      </ul>
+    </Card>
+  );
+}

@@ -1,0 +1,177 @@
+import { useMutation } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { count } from '../../../../cutover/wording.ts';
+import type { Comment, TrackedFinding } from '../../../../store/findings.ts';
+import type { FindingView } from '../../../views/findings.ts';
+import type { TableView } from '../../../views/tables.ts';
+import { change, useApi } from '../../api.ts';
+import { useMe, useMigration } from '../../context.ts';
+import { percentText, spaced } from '../../format.ts';
+import { Action, Field, fieldsOf, roleObstacle } from '../../parts/action.tsx';
+import { Card, Facts } from '../../parts/card.tsx';
+import { Empty, Failure, Loaded, NotFound } from '../../parts/states.tsx';
+import { Name, When } from '../../parts/text.tsx';
+import { DifferingRows } from '../table/differing-rows.tsx';
+import { usePeople } from './people.ts';
+import { Explanation, FindingBadge, findingTitle } from './summary.tsx';
+import { ProposeWaiver, WaiverList } from './waivers.tsx';
+
+export function FindingPage({ id }: { id: number }): ReactNode {
+  return Number.isInteger(id) ? <Finding id={id} /> : <NotFound />;
+}
+
+function Finding({ id }: { id: number }): ReactNode {
+  const { base } = useMigration();
+  const path = `${base}/findings/${id}`;
+  return (
+    <Loaded query={useApi<FindingView>(path)}>
+      {({ finding, comments, waivers }) => (
+        <>
+          <div className="page-title">
+            <div className="row grow">
+              <h2 className="large">{findingTitle(finding)}</h2>
+              <span className="muted">#{id}</span>
+              <FindingBadge finding={finding} />
+            </div>
+            <ProposeWaiver finding={finding} />
+          </div>
+          <div className="columns aside">
+            <div className="stack">
+              <Card title="What was found">
+                <div className="padded">
+                  <Explanation finding={finding} />
+                </div>
+              </Card>
+              {waivers.length > 0 && (
+                <Card title="Waivers">
+                  <WaiverList waivers={waivers} />
+                </Card>
+              )}
+              {finding.table && finding.check === 'rows' && <Examples finding={finding} />}
+              <Comments path={path} comments={comments} />
+            </div>
+            <Details path={path} finding={finding} />
+          </div>
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function Examples({ finding: { table, lastSeen, kind, column, cause } }: { finding: TrackedFinding }): ReactNode {
+  const view = useApi<TableView>(`${useMigration().base}/table`, { id: table, cycle: lastSeen.cycle });
+  return (
+    <Loaded query={view}>
+      {(data) => (
+        <DifferingRows
+          view={data}
+          only={(own) => own.kind === kind && (kind !== 'changed' || (own.column === column && own.cause === cause))}
+        />
+      )}
+    </Loaded>
+  );
+}
+
+function Details({ path, finding }: { path: string; finding: TrackedFinding }): ReactNode {
+  const { tablePath } = useMigration();
+  const { table, owner, count: size, share, firstSeen, lastSeen } = finding;
+  const people = usePeople().map(({ name }) => name);
+  const seen = ({ cycle, at }: typeof firstSeen): ReactNode => (
+    <>
+      <When at={at} />, {table ? <Link href={tablePath(table, { cycle })}>cycle {cycle}</Link> : `cycle ${cycle}`}
+    </>
+  );
+  const assign = (
+    <Action
+      label="Assign"
+      needs="engineer"
+      title="Who looks after this finding?"
+      run={(fields) => change(`${path}/assign`, { owner: fields.owner ?? null })}
+      done="Assigned."
+    >
+      <Field label="Owner">
+        <select name="owner" defaultValue={owner}>
+          {people.map((name) => (
+            <option key={name}>{name}</option>
+          ))}
+          <option value="">Nobody</option>
+        </select>
+      </Field>
+    </Action>
+  );
+  return (
+    <Card title="Details" actions={assign}>
+      <div className="padded">
+        <Facts
+          facts={[
+            ['Owner', owner ?? 'Nobody'],
+            [
+              'Table',
+              table !== '' && (
+                <Link key="table" href={tablePath(table)}>
+                  <Name id={table} />
+                </Link>
+              ),
+            ],
+            ['Check', `${spaced(finding.check)}, ${spaced(finding.kind)}`],
+            ['Severity', finding.severity],
+            ['Size', size !== undefined && `${count(size)}${share ? ` (${percentText(share)} of the rows)` : ''}`],
+            ['Gross amount', finding.amount],
+            ['First seen', seen(firstSeen)],
+            ['Last seen', seen(lastSeen)],
+          ]}
+        />
+      </div>
+    </Card>
+  );
+}
+
+function Comments({ path, comments }: { path: string; comments: Comment[] }): ReactNode {
+  const refusal = roleObstacle(useMe(), 'engineer');
+  const { mutate, error, isPending } = useMutation({
+    mutationFn: (form: HTMLFormElement) => change(`${path}/comments`, fieldsOf(form)).then(() => form.reset()),
+  });
+  return (
+    <Card title="Comments">
+      {comments.length === 0 && <Empty title="No comments yet">What is known about the cause belongs here.</Empty>}
+      <ul className="list">
+        {comments.map(({ person, text, at }) => (
+          <li key={`${person} ${at}`}>
+            <div className="grow">
+              <strong>{person}</strong>{' '}
+              <span className="muted">
+                <When at={at} />
+              </span>
+              <p className="written">{text}</p>
+            </div>
+          </li>
+        ))}
+      </ul>
+      <form
+        className="padded stack tight ruled"
+        onSubmit={(event) => {
+          event.preventDefault();
+          if (!isPending) mutate(event.currentTarget);
+        }}
+      >
+        <textarea
+          name="text"
+          aria-label="Your comment"
+          placeholder="Add a comment"
+          required
+          maxLength={5000}
+          rows={2}
+          disabled={Boolean(refusal)}
+        />
+        {error && <Failure error={error} />}
+        <div className="row">
+          <span className="grow muted">{refusal}</span>
+          <button type="submit" className="button" disabled={Boolean(refusal)}>
+            Comment
+          </button>
+        </div>
+      </form>
+    </Card>
+  );
+}

@@ -1,0 +1,74 @@
+import type { ReactNode } from 'react';
+import type { Finding, RowLocation } from '../../../../cutover/results.ts';
+import { plural, someOf } from '../../../../cutover/wording.ts';
+import type { TrackedFinding } from '../../../../store/findings.ts';
+import { capitalised, spaced } from '../../format.ts';
+import { Badge } from '../../parts/badge.tsx';
+import { CodeBlock, Prose } from '../../parts/text.tsx';
+
+const ROW_KINDS = new Map([
+  ['changed', 'changed values'],
+  ['missing', 'missing rows'],
+  ['extra', 'extra rows'],
+]);
+const ADVICE = / If that is intended, set `.*`\.$/s;
+
+/** "Precision loss in fee". */
+export function findingTitle({ check, kind, cause, column }: Finding): string {
+  const own = check === 'rows' ? ROW_KINDS.get(kind) : undefined;
+  const named = ['schema', 'access', 'rows'].includes(check) ? spaced(kind) : `${spaced(check)}: ${spaced(kind)}`;
+  return capitalised(cause ? spaced(cause) : (own ?? named)) + (column ? ` in ${column}` : '');
+}
+
+/** The suggested option is shown by itself. */
+export const messageOf = ({ message }: Finding): string => message.replace(ADVICE, '');
+
+export function FindingBadge({ finding }: { finding: Finding & Partial<TrackedFinding> }): ReactNode {
+  const { severity, state } = finding;
+  if (severity === 'warning' && state !== 'fixed') return <Badge state="warning" />;
+  return state ? <Badge state={state} /> : <Badge state="open" label="Error" />;
+}
+
+function placesOf({ partitions, days, keyRanges, groups }: RowLocation): [string, string[] | undefined][] {
+  const rows = (size: number): string => `(${plural(size, 'row')})`;
+  const keyText = (key: object): string =>
+    Object.values(key)
+      .map((value) => value ?? 'NULL')
+      .join(' / ');
+  return [
+    ['Partitions', partitions?.map((own) => `${own.name} ${rows(own.rows)}`)],
+    ['Days', days?.map((own) => `${own.day} ${rows(own.rows)}`)],
+    ['Keys', keyRanges?.map(({ from, to }) => (from === to ? from : `${from} to ${to}`))],
+    [
+      'Groups',
+      groups?.map(({ key, source = '–', target = '–' }) => `${keyText(key)} (mart ${source}, lake ${target})`),
+    ],
+  ];
+}
+
+/** What differs, where, and the option that would accept it. */
+export function Explanation({ finding }: { finding: Finding }): ReactNode {
+  const { location = {}, suggestion, column = '' } = finding;
+  const name = /^\w+$/.test(column) ? column : JSON.stringify(column);
+  return (
+    <div className="stack tight">
+      <Prose text={messageOf(finding)} />
+      {placesOf(location).map(
+        ([label, places]) =>
+          Boolean(places?.length) && (
+            <p key={label} className="muted">
+              {label}: {someOf(places ?? [], 5)}
+            </p>
+          ),
+      )}
+      {suggestion && (
+        <>
+          <p className="muted">
+            If that is intended, add this to the table’s entry. A lead must then accept the change.
+          </p>
+          <CodeBlock text={`columns: { ${name}: { ${suggestion} } }`} label="the option" />
+        </>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,141 @@
+import { ShieldCheck } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { hasRole } from '../../../../cutover/people.ts';
+import { count } from '../../../../cutover/wording.ts';
+import type { TrackedFinding } from '../../../../store/findings.ts';
+import type { Waiver } from '../../../../store/waivers.ts';
+import { change } from '../../api.ts';
+import { useMe, useMigration } from '../../context.ts';
+import { capitalised, DAY_MS, isoDay } from '../../format.ts';
+import { Action, Field } from '../../parts/action.tsx';
+import { Badge } from '../../parts/badge.tsx';
+import { Signed } from '../../parts/text.tsx';
+import { usePeople } from './people.ts';
+
+const USUAL_DAYS = 30;
+
+export function ProposeWaiver({ finding }: { finding: TrackedFinding }): ReactNode {
+  const { base, closed, today } = useMigration();
+  const people = usePeople();
+  const { id, state, count: size = 1, amount, unwaivable } = finding;
+  return (
+    <Action
+      label="Propose a waiver"
+      icon={ShieldCheck}
+      look={state === 'waived' ? undefined : 'primary'}
+      needs="engineer"
+      obstacle={closed ?? (state === 'fixed' ? 'It is fixed already.' : unwaivable)}
+      title="Propose a waiver"
+      reason="Why can the business live with this difference?"
+      run={({ maxRows, ...terms }) =>
+        change(`${base}/waivers`, { ...terms, finding: id, maxRows: maxRows && Number(maxRows) })
+      }
+      done="The waiver is proposed, and waits for a lead."
+    >
+      <p>
+        Once a lead accepts it, this finding counts as clean, also in its earlier cycles. One row beyond the ceiling,
+        another cause, or the day after, fails.
+      </p>
+      <div className="fields">
+        <Field label="Most rows" hint={`It is ${count(size)} now.`}>
+          <input name="maxRows" type="number" min={size} defaultValue={size} required={amount === undefined} />
+        </Field>
+        {amount !== undefined && (
+          <Field label="Largest gross amount" hint={`Optional. It is ${amount} now.`}>
+            <input name="maxAmount" inputMode="decimal" />
+          </Field>
+        )}
+        <Field label="Until">
+          <input
+            name="until"
+            type="date"
+            required
+            min={today}
+            defaultValue={isoDay(Date.parse(today) + USUAL_DAYS * DAY_MS)}
+          />
+        </Field>
+        <Field label="Owner">
+          <select name="owner">
+            {people.map(({ name }) => (
+              <option key={name}>{name}</option>
+            ))}
+          </select>
+        </Field>
+      </div>
+    </Action>
+  );
+}
+
+export function WaiverList({ waivers }: { waivers: Waiver[] }): ReactNode {
+  const waitingFirst = waivers.toSorted(
+    (a, b) => Number(Boolean(a.accepted ?? a.revoked)) - Number(Boolean(b.accepted ?? b.revoked)) || b.id - a.id,
+  );
+  const me = useMe();
+  const hasOtherLead = usePeople().some((other) => other.name !== me.name && hasRole(other, 'lead'));
+  return (
+    <ul className="list">
+      {waitingFirst.map((waiver) => (
+        <WaiverItem
+          key={waiver.id}
+          waiver={waiver}
+          needsAnother={hasOtherLead && [waiver.owner, waiver.proposed.person].includes(me.name)}
+        />
+      ))}
+    </ul>
+  );
+}
+
+function WaiverItem({ waiver, needsAnother }: { waiver: Waiver; needsAnother: boolean }): ReactNode {
+  const { base, closed, today } = useMigration();
+  const { id, finding, text, reason, owner, until, proposed, accepted, revoked } = waiver;
+  const state = revoked ? 'revoked' : until < today ? 'expired' : accepted ? 'accepted' : 'proposed';
+  const terms = <p className="strong">{capitalised(text)}</p>;
+  return (
+    <li className="top">
+      <Badge state={state} />
+      <div className="grow">
+        <Link href={`${base}/findings/${finding}`}>{capitalised(text)}</Link>
+        <p className="written">{reason}</p>
+        <p className="dotted">
+          <span className="muted">
+            Owned by <strong>{owner}</strong>
+          </span>
+          <Signed verb="proposed" {...proposed} />
+          {accepted && <Signed verb="accepted" {...accepted} />}
+          {revoked && <Signed verb="revoked" {...revoked} />}
+        </p>
+      </div>
+      {!revoked && !closed && (
+        <div className="row">
+          {!accepted && (
+            <Action
+              label="Accept"
+              look="primary"
+              needs="lead"
+              obstacle={needsAnother && 'Nobody accepts their own waiver while there is another lead.'}
+              title="Accept this waiver?"
+              run={() => change(`${base}/waivers/${id}/accept`)}
+              done="The waiver is accepted."
+            >
+              {terms}
+              <p>It counts at once, also for the finding’s earlier cycles that were within its ceiling.</p>
+            </Action>
+          )}
+          <Action
+            label={accepted ? 'Revoke' : 'Decline'}
+            look="danger"
+            needs="lead"
+            title={accepted ? 'Revoke this waiver?' : 'Decline this waiver?'}
+            reason="Why should it not count?"
+            run={(fields) => change(`${base}/waivers/${id}/revoke`, fields)}
+            done="The waiver does not count."
+          >
+            {terms}
+            <p>It then counts for no cycle, not even a past one.</p>
+          </Action>
+        </div>
+      )}
+    </li>
+  );
+}

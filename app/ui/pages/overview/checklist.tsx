@@ -1,0 +1,68 @@
+import { ArrowRight, CircleCheck, CircleX, RefreshCw } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { GateRule } from '../../../../cutover/gate.ts';
+import { change } from '../../api.ts';
+import { useMigration } from '../../context.ts';
+import { capitalised } from '../../format.ts';
+import { Action } from '../../parts/action.tsx';
+import { Meter } from '../../parts/card.tsx';
+import { remedyFor } from '../../remedies.ts';
+import { useRunObstacle } from '../migration/controls.tsx';
+
+/** The page links to the place instead. */
+const COMMAND_HINT = / \(see `\w+`\)/;
+
+export function Checklist({ rules }: { rules: GateRule[] }): ReactNode {
+  const unmetFirst = rules.toSorted((a, b) => Number(a.blockers.length === 0) - Number(b.blockers.length === 0));
+  return (
+    <ul className="checklist">
+      {unmetFirst.map(({ rule, title, blockers, progress }) => {
+        const [Icon, state] = blockers.length > 0 ? [CircleX, 'unmet'] : [CircleCheck, 'met'];
+        return (
+          <li key={title} className={state}>
+            <Icon role="img" aria-hidden={false} aria-label={blockers.length > 0 ? 'Not met:' : 'Met:'} />
+            <div className="grow">
+              <div className="row">
+                <span className="title">{title}</span>
+                {progress && blockers.length > 0 && <Meter {...progress} label={title} />}
+              </div>
+              {blockers.map((blocker) => (
+                <div key={blocker} className="blocker">
+                  <span className="grow">{capitalised(blocker.replace(COMMAND_HINT, ''))}</span>
+                  <RemedyLink rule={rule} blocker={blocker} />
+                </div>
+              ))}
+            </div>
+          </li>
+        );
+      })}
+    </ul>
+  );
+}
+
+function RemedyLink({ rule, blocker }: { rule: GateRule['rule']; blocker: string }): ReactNode {
+  const { base, closed } = useMigration();
+  const [remedy, obstacle] = [remedyFor(rule, blocker), useRunObstacle()];
+  if (closed) return null;
+  if (remedy === 'wait') return <span className="muted">Wait for the cycle</span>;
+  if (remedy !== 'run') return <Onward href={base + remedy.path}>{remedy.label}</Onward>;
+  return (
+    <Action
+      label="Run a full cycle"
+      icon={RefreshCw}
+      needs="engineer"
+      obstacle={obstacle}
+      run={() => change(`${base}/run`, { full: true })}
+      done="A full cycle is queued."
+    />
+  );
+}
+
+export function Onward({ href, children }: { href: string; children: ReactNode }): ReactNode {
+  return (
+    <Link className="onward" href={href}>
+      {children} <ArrowRight />
+    </Link>
+  );
+}

@@ -1,0 +1,63 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { distinctFindings, identityOf } from '../../../../cutover/findings.ts';
+import type { Verdict } from '../../../../cutover/results.ts';
+import { isTooShallow } from '../../../../cutover/streak.ts';
+import type { TableView } from '../../../views/tables.ts';
+import { useMigration } from '../../context.ts';
+import { Card } from '../../parts/card.tsx';
+import { Empty } from '../../parts/states.tsx';
+import { Explanation, FindingBadge, findingTitle } from '../findings/summary.tsx';
+import { ProposeWaiver } from '../findings/waivers.tsx';
+import { Onward } from '../overview/checklist.tsx';
+import { DifferingRows } from './differing-rows.tsx';
+import { Stages } from './stages.tsx';
+
+const MEANINGS: Partial<Record<Verdict, string>> = {
+  equal: 'Every row was compared, and all agree.',
+  consistent: 'The configured checks pass, but not every row was compared.',
+};
+
+export function Differences(view: TableView): ReactNode {
+  const { base } = useMigration();
+  const { result, findings, standing } = view;
+  const tracked = new Map(findings.map((own) => [identityOf(own), own]));
+  const found = distinctFindings(result).toSorted((a, b) => a.severity.localeCompare(b.severity));
+  const isShallow = standing && isTooShallow(standing);
+  return (
+    <>
+      <Card
+        title="Findings"
+        note={result.applied.length > 0 && `With these options: ${result.applied.join('; ')}.`}
+        actions={isShallow && <Onward href={`${base}/cutover#depth`}>Accept the depth</Onward>}
+      >
+        {found.length === 0 && <Empty title="Nothing was found">{MEANINGS[result.verdict] ?? ''}</Empty>}
+        <ul className="list">
+          {found.map((finding) => {
+            const own = tracked.get(identityOf(finding));
+            return (
+              <li key={identityOf(finding)} className="top">
+                <FindingBadge finding={{ ...finding, state: own?.state }} />
+                <div className="grow stack tight">
+                  <strong>
+                    {own ? (
+                      <Link href={`${base}/findings/${own.id}`}>{findingTitle(finding)}</Link>
+                    ) : (
+                      findingTitle(finding)
+                    )}
+                  </strong>
+                  <Explanation finding={finding} />
+                </div>
+                {own?.severity === 'error' && own.state !== 'waived' && own.state !== 'fixed' && (
+                  <ProposeWaiver finding={own} />
+                )}
+              </li>
+            );
+          })}
+        </ul>
+      </Card>
+      <DifferingRows view={view} />
+      <Stages result={result} />
+    </>
+  );
+}

@@ -1,0 +1,118 @@
+import { useMutation } from '@tanstack/react-query';
+import { LoaderCircle, Lock, type LucideIcon } from 'lucide-react';
+import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
+import { createPortal } from 'react-dom';
+import { hasRole, type Person, type Role } from '../../../cutover/people.ts';
+import { useMe } from '../context.ts';
+import { Failure } from './states.tsx';
+import { Prose } from './text.tsx';
+import { toast } from './toasts.tsx';
+
+export type Fields = Record<string, string | undefined>;
+
+interface ActionProps {
+  label: string;
+  icon?: LucideIcon;
+  look?: 'primary' | 'danger';
+  needs: Role;
+  /** Why it cannot be done now, by anyone. */
+  obstacle?: string | false;
+  /** With a title, it asks first: in a dialog that holds the children, and a field for a reason if `reason` prompts for one. */
+  title?: string;
+  reason?: string;
+  children?: ReactNode;
+  /** Gets the dialog's fields that are filled in. */
+  run(fields: Fields): Promise<unknown>;
+  done: string;
+}
+
+export function roleObstacle(me: Person, needs: Role): string | undefined {
+  return hasRole(me, needs) ? undefined : `This needs the role ${needs}, and you have the role ${me.role}.`;
+}
+
+/** A button for a change. If the change is not possible, the button stays, and says why. */
+export function Action(props: ActionProps): ReactNode {
+  const { label, look = '', title, run, done } = props;
+  const why = roleObstacle(useMe(), props.needs) ?? (props.obstacle || undefined);
+  // A dialog acts on what was on the page when it was opened, whatever has come in since.
+  const [opened, setOpened] = useState<ActionProps & { why?: string }>();
+  const direct = useMutation({
+    mutationFn: () => run({}),
+    onSuccess: () => toast(done),
+    onError: (error) => toast(error),
+  });
+  const Icon = why ? Lock : props.icon;
+  const onClick = (): void => {
+    if (why || title) setOpened({ ...props, why });
+    else if (!direct.isPending) direct.mutate();
+  };
+  return (
+    <>
+      <button type="button" className={`button ${look}`} aria-disabled={Boolean(why)} title={why} onClick={onClick}>
+        {direct.isPending ? <LoaderCircle className="spin" /> : Icon && <Icon />}
+        {label}
+      </button>
+      {opened && createPortal(<Dialog {...opened} onClose={() => setOpened(undefined)} />, document.body)}
+    </>
+  );
+}
+
+function Dialog(props: ActionProps & { why?: string; onClose(): void }): ReactNode {
+  const { label, look = 'primary', title, why, reason, children, run, done, onClose } = props;
+  const dialog = useRef<HTMLDialogElement>(null);
+  const heading = useId();
+  useEffect(() => dialog.current?.showModal(), []);
+  const close = (): void => dialog.current?.close();
+  const { mutate, error, isPending } = useMutation({
+    mutationFn: run,
+    onSuccess: () => {
+      toast(done);
+      close();
+    },
+  });
+  return (
+    <dialog ref={dialog} onClose={onClose} aria-labelledby={heading}>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          if (!isPending) mutate(fieldsOf(event.currentTarget));
+        }}
+      >
+        <h2 id={heading}>{why ? `${label}: not possible` : title}</h2>
+        {why ? <Prose text={why} /> : children}
+        {!why && reason && (
+          <Field label="Reason" hint="It is kept in the audit log, under your name.">
+            <textarea name="reason" required maxLength={2000} rows={3} placeholder={reason} />
+          </Field>
+        )}
+        {error && <Failure error={error} />}
+        <footer>
+          <button type="button" className="button" onClick={close}>
+            {why ? 'Close' : 'Cancel'}
+          </button>
+          {!why && (
+            <button type="submit" className={`button solid ${look}`}>
+              {isPending && <LoaderCircle className="spin" />}
+              {label}
+            </button>
+          )}
+        </footer>
+      </form>
+    </dialog>
+  );
+}
+
+export function fieldsOf(form: HTMLFormElement): Fields {
+  return Object.fromEntries([...new FormData(form)].filter(([, value]) => value !== '')) as Fields;
+}
+
+export function Field({ label, hint, children }: { label: string; hint?: string; children: ReactNode }): ReactNode {
+  return (
+    // biome-ignore lint/a11y/noLabelWithoutControl: the control is the child
+    <label className="field">
+      <strong>{label}</strong>
+      {children}
+      {hint && <small>{hint}</small>}
+    </label>
+  );
+}

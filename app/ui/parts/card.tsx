@@ -1,0 +1,80 @@
+import { type ReactNode, useEffect, useId, useRef } from 'react';
+import { count } from '../../../cutover/wording.ts';
+
+interface CardProps {
+  title: string;
+  /** What links to it end in. */
+  anchor?: string;
+  note?: ReactNode;
+  actions?: ReactNode;
+  children: ReactNode;
+}
+
+export function Card({ title, anchor, note, actions, children }: CardProps): ReactNode {
+  const heading = useId();
+  const card = useRef<HTMLElement>(null);
+  // The browser looks for an anchor before the data has come.
+  useEffect(() => {
+    if (location.hash === `#${anchor}`) card.current?.scrollIntoView();
+  }, [anchor]);
+  return (
+    <section className="card" id={anchor} ref={card} aria-labelledby={heading}>
+      <header>
+        <div className="grow">
+          <h2 id={heading}>{title}</h2>
+          {note && <p className="muted">{note}</p>}
+        </div>
+        {actions && <div className="row">{actions}</div>}
+      </header>
+      {children}
+    </section>
+  );
+}
+
+/** Those without a value are left out. */
+export function Facts({ facts, layout }: { facts: [string, ReactNode][]; layout?: 'figures' }): ReactNode {
+  return (
+    <dl className={layout ?? 'facts'}>
+      {facts
+        .filter(([, value]) => value !== undefined && value !== false)
+        .map(([label, value]) => (
+          <div key={label}>
+            <dt>{label}</dt>
+            <dd>{typeof value === 'number' ? count(value) : value}</dd>
+          </div>
+        ))}
+    </dl>
+  );
+}
+
+interface GridProps {
+  label: string;
+  /** A heading that begins with `>` stands over numbers, and one with `_` is only read aloud. */
+  columns: string[];
+  className?: string;
+  children: ReactNode;
+}
+
+export function Grid({ label, columns, className, children }: GridProps): ReactNode {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: on a narrow screen it scrolls, by keyboard too
+    <section className="scroller" aria-label={`${label}, as a table`} tabIndex={0}>
+      <table className={className}>
+        <thead>
+          <tr>
+            {columns.map((column) => (
+              <th key={column} scope="col" className={column.startsWith('>') ? 'number' : undefined}>
+                <span className={column.startsWith('_') ? 'unseen' : undefined}>{column.replace(/^[>_]/, '')}</span>
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>{children}</tbody>
+      </table>
+    </section>
+  );
+}
+
+export function Meter({ have, need, label }: { have: number; need: number; label: string }): ReactNode {
+  return <progress className={have >= need ? 'good' : undefined} value={have} max={need || 1} aria-label={label} />;
+}
