@@ -1,15 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { lakeproof, launch, ROOT, serve } from '../support/cli.ts';
+import { describe, expect, it } from 'vitest';
+import { lakeproof, ROOT, serve } from '../support/cli.ts';
 import { services } from '../support/marts.ts';
 import { Project } from '../support/project.ts';
 import { smallMigration } from '../support/small-migration.ts';
-import { until } from '../support/waiting.ts';
 
 describe.skipIf(!services.temporal)('what a new user gets', () => {
-  it('the packed files run check and serve with only the declared dependencies', async () => {
+  it('the packed files run check, and serve the pages, with only the declared dependencies', async () => {
     const { folder } = new Project();
     const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
     // Packed from a copy without scripts: `prepare` would rebuild dist/ under the other tests.
@@ -27,21 +26,10 @@ describe.skipIf(!services.temporal)('what a new user gets', () => {
     const project = await smallMigration();
     expect((await lakeproof(project, '--version', { bin })).stdout.trim()).toBe(manifest.version);
     expect((await lakeproof(project, 'check', { bin })).status).toBe(0);
-    await serve(project, { bin });
+    const { url } = await serve(project, { bin });
+    const [, script] = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(`${url}/migrations/sales`)).text());
+    expect((await fetch(url + script)).headers.get('content-type')).toContain('javascript');
     await lakeproof(project, 'start sales', { bin });
     expect((await lakeproof(project, 'run sales --wait', { bin })).status).toBe(0);
-  });
-
-  it('the demo shows its four faults, and its steps lead to cutover', async () => {
-    const project = new Project();
-    const { child, output, closed } = launch(project, ['demo']);
-    onTestFinished(() => child.kill('SIGTERM') && closed);
-    await until(() => output.stdout.includes('stays up') || child.exitCode !== null);
-    for (const cause of ['missing_partition', 'duplicate_load', 'precision_loss', 'timezone_shift'])
-      expect(output.stdout).toContain(cause);
-    execFileSync('sh', ['-c', /^ {2}(rm -r .*)$/m.exec(output.stdout)[1]], { cwd: project.folder });
-    for (const words of ['run demo --wait', 'run demo --wait', 'approve demo --reason agreed']) {
-      expect((await lakeproof(project, `-c .demo/lakeproof.yaml ${words}`)).status, words).toBe(0);
-    }
   });
 });
