@@ -5,7 +5,7 @@ import { lakeproof } from '../support/cli.ts';
 import { Project } from '../support/project.ts';
 import { DATA, hasData } from '../support/public-data.ts';
 import { inProcess } from '../support/tools.ts';
-import { accuracy, csvOf, twoTables, withDuplicates } from './generated.ts';
+import { accuracy, csvOf, Dice, twoTables, withDuplicates } from './generated.ts';
 
 function lakeOf(tables) {
   const project = new Project().configure({});
@@ -61,6 +61,30 @@ describe('generated tables', () => {
     const { source, target } = twoTables('people', 600, 0);
     const { json } = await inProcess(lakeOf({ source, target }), `match lake.source lake.target ${flagsFor(source)}`);
     expect(json.pairs).toEqual([]);
+  });
+
+  it('events are matched by nearness alone', async () => {
+    const dice = new Dice(1);
+    const events = Array.from({ length: 500 }, () => [
+      dice.below(30 * 86_400),
+      50 + dice.next() / 10,
+      8 + dice.next() / 10,
+    ]);
+    const seen = (copy) =>
+      events.map(([second, lat, lon], n) => ({
+        id: `${n}-${copy}`,
+        at: new Date((second + dice.below(600)) * 1000).toISOString(),
+        lat: lat + dice.next() / 2000,
+        lon: lon + dice.next() / 2000,
+      }));
+    const [source, target] = [seen(0), seen(1)];
+    const project = lakeOf({ source, target });
+    const file = project.write(
+      'near.yaml',
+      'columns: { at: { within: 10m }, place: { coordinates: [lat, lon], within: 100m } }',
+    );
+    const { json } = await inProcess(project, `match lake.source lake.target --id id --settings ${file} --json`);
+    expect(accuracy(json, idsOf([...source, ...target]))).toMatchObject({ right: 500, wrong: 0 });
   });
 
   it('a match lists each row once, and does not depend on the order of the rows', async () => {
@@ -153,6 +177,20 @@ columns:
     );
     const { json } = await lakeproof(project, 'match lake.a lake.b --settings link.yaml --json');
     expect(pairsOf(json.pairs)).toEqual(['1 11']);
+  });
+
+  it('the primary key is the id, and cosine similarity accepts no typing error', async () => {
+    const project = new Project();
+    const mart = await project.duckMart(`create table t (no int primary key, name text);
+      insert into t values (1, 'Acme Corporation'), (2, 'The ACME Corp.'), (3, 'Umbrella'), (4, 'Umbrela'), (5, 'Initech')`);
+    project.configure({ connections: { mart } });
+    const groups = async (flags) =>
+      (await inProcess(project, `duplicates mart.t --columns name --json${flags}`)).json.groups;
+    expect(await groups('')).toEqual([
+      ['1', '2'],
+      ['3', '4'],
+    ]);
+    expect(await groups(' --similarity cosine')).toEqual([['1', '2']]);
   });
 
   it('an empty table matches nothing', async () => {
