@@ -11,6 +11,7 @@ import { explain, withoutSecrets } from '../engines/errors.ts';
 import { BlockWriter } from '../engines/lines.ts';
 import { newFile } from '../engines/scratch.ts';
 import type { Outcome, Work } from '../store/cycles.ts';
+import { withForeignKeys } from './foreign-keys.ts';
 import { maskerFor } from './masking.ts';
 import { withSnapshots } from './pinning.ts';
 import { Rechecks, type Shelf, type Waiting } from './rechecks.ts';
@@ -78,16 +79,27 @@ export async function advanceTable(
           look(work, config, resources, options, pending),
         );
     if ('dueAt' in step) return step;
-    result = step;
+    result = pair.settled ? step : await withForeignKeys(step, work, config, resources.connections, options.signal);
   } catch (error) {
     options.signal.throwIfAborted();
     result = settledResult(pair, { verdict: 'unverified', message: withoutSecrets(explain(error), config.secrets) });
   }
   if (!options.reveal) result = (await maskerFor(work.visible, resources.maskingSecret)).result(result);
   const { target, checks, key, applied } = result;
+  // Only where there are any, so that a table without them keeps its digest.
+  const demands = pair.rules.rules?.length ? [pair.rules.rules] : [];
   return {
     result: { ...result, durationMs: Date.now() - (waiting?.startedAt ?? started) },
-    rulesDigest: digestOf([locations, target, checks, key, applied, pair.rules.totals, pair.rules.group_by]),
+    rulesDigest: digestOf([
+      locations,
+      target,
+      checks,
+      key,
+      applied,
+      pair.rules.totals,
+      pair.rules.group_by,
+      ...demands,
+    ]),
     readInFull: (result.reading?.scope ?? 'full') === 'full',
   };
 }

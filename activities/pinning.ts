@@ -1,5 +1,6 @@
 import { resolveColumnOptions } from '../catalog/column-options.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
+import { dimensionsOf } from '../catalog/relations.ts';
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import type { Table } from '../catalog/table.ts';
 import { dated, onBothAtOnce } from '../checks/comparison.ts';
@@ -10,15 +11,32 @@ import { Unverifiable } from '../engines/errors.ts';
 import type { Work } from '../store/cycles.ts';
 import type { Connections, OpenConnection } from './connections.ts';
 import { duringHours } from './hours.ts';
+import { type Placed, Related } from './related.ts';
 import { withRetries } from './retry.ts';
 
+/** Those of the table, and of the dimensions without which it cannot be compared. */
 export function connectionsOf(pair: PlannedPair): string[] {
-  return SIDES.map((side) => pair[side].connection);
+  return [pair, ...dimensionsOf(pair)].flatMap((own) => SIDES.map((side) => own[side].connection));
 }
 
-/** Runs work on fresh snapshots of both tables, within the connections' hours and caps, and again if it is interrupted. */
+export function relatedTo(own: Placed, config: Config, connections: Connections, stop: AbortSignal): Related {
+  return new Related(own, (placed, work) => pinAlone(placed, config, connections, stop, work));
+}
+
+/** Runs work on fresh snapshots of both tables, with the key maps that they need. */
 export function withSnapshots<T>(
-  { pair, locations }: Work,
+  own: Work,
+  config: Config,
+  connections: Connections,
+  stop: AbortSignal,
+  work: (pinned: Pinned) => Promise<T>,
+): Promise<T> {
+  return relatedTo(own, config, connections, stop).pin(own.pair.id, work);
+}
+
+/** Keeps to the connections' hours and caps, and runs the work again if it is interrupted. */
+function pinAlone<T>(
+  { pair, locations }: Placed,
   config: Config,
   connections: Connections,
   stop: AbortSignal,

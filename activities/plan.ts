@@ -3,8 +3,10 @@ import { coverageOf } from '../catalog/coverage.ts';
 import { groupBy } from '../catalog/names.ts';
 import { type ConnectionView, type Plan, type PlannedPair, refId } from '../catalog/pairing.ts';
 import { lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
+import { relate } from '../catalog/relations.ts';
 import { onBothSides, SIDES } from '../catalog/rules.ts';
-import type { Harvest } from '../catalog/table.ts';
+import { type Harvest, tableId } from '../catalog/table.ts';
+import { checkLakeTable } from '../checks/quality/lake.ts';
 import type { Config } from '../config/load.ts';
 import type { Finding } from '../cutover/results.ts';
 import type { CyclePlan, Work } from '../store/cycles.ts';
@@ -33,11 +35,13 @@ export async function planCycle(
   const surveyed = await survey(config, resources, { sample: earlier || hasLakeRules ? 'all' : 'compared', signal });
   const { plan, views, harvests, columns } = surveyed;
   await rememberTables(config.name, plan, views, resources.store);
-  const pairs = plan.pairs.map((pair) => withBusinessDate(withinReach(pair, config, resources), config, date));
+  const locationOf = (connection: string): string | undefined => config.connections.get(connection)?.location;
+  const dated = plan.pairs.map((pair) => withBusinessDate(withinReach(pair, config, resources), config, date));
+  const pairs = relate(dated, locationOf).map((pair) => ({ ...pair, lakeRules: config.lakeRules }));
   const asOf = pairs.find((pair) => pair.asOf)?.asOf;
   const work = inBatches(pairs, (pair) => taskQueuesFor(pair, config)[0]).map((item) => ({
     ...item,
-    locations: onBothSides((side) => config.connections.get(item.pair[side].connection)?.location),
+    locations: onBothSides((side) => locationOf(item.pair[side].connection)),
     visible: visibleColumns(surveyed, item.pair),
   }));
   const warning = (kind: string, message: string, column?: string): Finding => ({
@@ -55,6 +59,7 @@ export async function planCycle(
       warning(change.change, `${changeText(change)} since the last cycle.`, change.id),
     ),
     ...plan.extraTables.map((table) => warning('extra_table', `${table} has no partner in the mart.`, table)),
+    ...uncomparedLakeFindings(surveyed, config),
   ];
   const sources = new Set(plan.pairs.map(({ source }) => refId(source)));
   const personal = [...columns.values()].flatMap(({ id, tableId, flag }) =>
@@ -80,6 +85,24 @@ function withinReach(pair: PlannedPair, config: Config, { visits }: Resources): 
       message: `Its connections name the task queues ${queues.join(' and ')}, and one worker must read both.`,
     },
   };
+}
+
+/** A table that is not compared has no verdict to spoil, so what it breaks is a warning. */
+function uncomparedLakeFindings({ plan, harvests }: Surveyed, { lakeRules, entries }: Config): Finding[] {
+  if (!lakeRules) return [];
+  const claimed = new Set(plan.pairs.flatMap((pair) => SIDES.map((side) => refId(pair[side]))));
+  const isLake = (name: string): boolean =>
+    entries.some(({ target }) => target?.connection === name) &&
+    !entries.some(({ source }) => source.connection === name);
+  return [...harvests]
+    .filter(([connection]) => isLake(connection))
+    .flatMap(([connection, { tables }]) =>
+      tables.flatMap((table) => {
+        const id = tableId(connection, table);
+        const found = claimed.has(id) ? [] : checkLakeTable({ ...lakeRules, severity: 'warning' }, id, table);
+        return found.map((finding) => ({ ...finding, column: finding.column ? `${id}.${finding.column}` : id }));
+      }),
+    );
 }
 
 function outline(surveyed: Surveyed): object {

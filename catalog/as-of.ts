@@ -14,11 +14,13 @@ export function withAsOf(sql: string, day: string): string {
 }
 
 /** Whether the business date decides which rows or values are compared. */
-export function dependsOnAsOf({ where, query, deleted_when = '', layers }: TableRules): boolean {
+export function dependsOnAsOf({ where, query, deleted_when = '', layers, rules = [] }: TableRules): boolean {
+  const conditions = rules.flatMap(({ test }) => (test.kind === 'condition' ? [test.sql] : []));
   const expressions = layers.flatMap(({ types, columns }) => [...types, ...columns]).map(([, set]) => set.expression);
-  return [deleted_when, ...[where, query, ...expressions].flatMap((sides) => Object.values(sides ?? {}))].some(
-    mentionsAsOf,
-  );
+  return [
+    deleted_when,
+    ...[where, query, ...expressions, ...conditions].flatMap((sides) => Object.values(sides ?? {})),
+  ].some(mentionsAsOf);
 }
 
 export function isDay(text: string): boolean {

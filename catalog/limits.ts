@@ -14,6 +14,8 @@ export const LIMITS = {
   recheckedKeys: 50_000,
   sampleRows: 20_000,
   strata: 1000,
+  /** Of one dimension, held in memory while a table is compared through them. */
+  mappedKeys: 2_000_000,
   /** Of one side's rows, held in memory for a sample or a recheck. */
   keptBytes: 64 * 2 ** 20,
 } as const;

@@ -1,6 +1,9 @@
 import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
 import { didYouMean, isGlob } from './names.ts';
-import type { Entry } from './rules.ts';
+import type { LakeRules } from './quality.ts';
+import type { Reference } from './references.ts';
+import type { Constraint } from './relations.ts';
+import type { Entry, Sides } from './rules.ts';
 import { patternText, type SideName, type TablePattern, type TableRef, type TableRules } from './rules.ts';
 import { type Selected, selectSources } from './selection.ts';
 import { type Harvest, type Table, type TableName, tableId } from './table.ts';
@@ -37,6 +40,11 @@ export interface PlannedPair {
   placeholder?: boolean;
   /** Columns of inheritance children that a scan of the source does not reach. */
   unreachedColumns?: string[];
+  references?: Reference[];
+  constraints?: Constraint[];
+  /** The other pairs that its references and constraints lead to, with where their connections pointed. */
+  related?: { pair: PlannedPair; locations: Partial<Sides<string>> }[];
+  lakeRules?: LakeRules;
 }
 
 export interface Plan {

@@ -1,3 +1,5 @@
+import type { LinkSettings } from './linkage.ts';
+import type { QualityRule } from './quality.ts';
 import type { TableName } from './table.ts';
 
 export const CHECKS = ['schema', 'statistics', 'rows'] as const;
@@ -38,6 +40,8 @@ export interface ColumnOptions {
   format?: string;
   decimal?: '.' | ',';
   expression?: Partial<Sides<string>>;
+  /** The dimension through whose key map the column is compared. `false` takes back a foreign key's. */
+  references?: string | false;
 }
 
 export const TYPE_GROUPS = [
@@ -135,6 +139,12 @@ export interface TableRules {
   sample?: SampleRules | false;
   /** The queries that give `:as_of` its value, if the table uses it. */
   ready?: string[];
+  rules?: QualityRule[];
+  /** Whether the mart's foreign keys are checked in every cycle, or never. Otherwise, where they can have failed. */
+  foreign_keys?: boolean;
+  surrogate?: string;
+  validity?: [from: string, to: string] | false;
+  match?: LinkSettings;
   csv?: CsvOptions;
   strategy?: 'auto' | 'fingerprint' | 'stream';
 }

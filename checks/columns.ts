@@ -9,6 +9,7 @@ import { type LogicalType, nestingDepth } from '../catalog/types.ts';
 import { enclose, type Operand, type Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { type ComparedColumn, dated } from './comparison.ts';
+import { rekeyedColumn } from './rekeying/columns.ts';
 import { describeOptions, fitOptions } from './values/options.ts';
 import { valueRule } from './values/rule.ts';
 import { pooledEvidence } from './values/spelling.ts';
@@ -16,6 +17,8 @@ import { pooledEvidence } from './values/spelling.ts';
 export interface ColumnPairing {
   columns: ComparedColumn[];
   key: ComparedColumn[];
+  /** Beside a natural key it is not among `columns`: the key map stands for it. */
+  surrogate?: ComparedColumn;
   /** Source columns without a partner, each with the name under which one was sought. */
   missing: { name: string; sought: string }[];
   extra: Column[];
@@ -79,10 +82,14 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
   pairing.extra = target.columns.filter((column) => !taken.has(column));
 
   const keyNames = keyOf(plan, pairs, [...names, ...computed.map(({ name }) => name)], pairing);
-  const fitted = pairs.map(({ name, operands, resolved: entry }) => {
-    const types = onBothSides((side) => operands[side].column.type);
-    return { name, operands, types, ...fitOptions(name, types, entry) };
-  });
+  const surrogate = surrogateOf(plan, pairs, pairing);
+  const rekeyed = new Map(pairs.map((pair) => [pair.name, rekeyedColumn(plan, pair, pair === surrogate)]));
+  const fitted = pairs
+    .filter(({ name }) => !rekeyed.get(name))
+    .map(({ name, operands, resolved: entry }) => {
+      const types = onBothSides((side) => operands[side].column.type);
+      return { name, operands, types, ...fitOptions(name, types, entry) };
+    });
   const spelled = fitted.filter(({ domain }) => domain === 'number' || domain === 'instant');
   const evidence = onBothSides((side) => pooledEvidence(spelled.map(({ types }) => types[side])));
   for (const { name, operands, types, domain, options } of fitted) {
@@ -94,8 +101,27 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     pairing.columns.push({ name, sides, rule: valueRule({ name, types, domain, options, evidence }) });
     pairing.applied.push(...describeOptions(name, options));
   }
+  for (const [name, own] of rekeyed) {
+    if (!own) continue;
+    if (name === surrogate?.name) pairing.surrogate = own.column;
+    if (own.column.references) pairing.columns.push(own.column);
+    pairing.applied.push(
+      ...describeOptions(name, own.options),
+      ...(name === surrogate?.name ? [`${name}: surrogate`] : []),
+    );
+  }
   pairing.key = keyNames.flatMap((name) => pairing.columns.filter((column) => column.name === name));
   return pairing;
+}
+
+function surrogateOf(
+  { rules: { surrogate } }: PlannedPair,
+  pairs: Pair[],
+  { missing }: ColumnPairing,
+): Pair | undefined {
+  if (surrogate === undefined) return undefined;
+  const [found] = columnsNamed<{ name: string }>('surrogate', [surrogate], [...pairs, ...missing]);
+  return pairs.find((pair) => pair === found);
 }
 
 /** Padding is forgiven only where the mart's column has it. */

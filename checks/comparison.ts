@@ -1,7 +1,8 @@
 import { mentionsAsOf, withAsOf } from '../catalog/as-of.ts';
-import type { SideName, Sides, TableRules } from '../catalog/rules.ts';
+import type { ColumnOptions, SideName, Sides, TableRules } from '../catalog/rules.ts';
 import type { Rendering, Rows, Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
+import type { KeyMap } from './rekeying/key-map.ts';
 import type { ValueRule } from './values/rule.ts';
 
 /** A source column, its partner, and the rule between them. */
@@ -10,6 +11,8 @@ export interface ComparedColumn {
   name: string;
   sides: Sides<Rendering>;
   rule: ValueRule;
+  /** `map` is set once the rule reads through it. */
+  references?: { dimension: string; options: ColumnOptions; map?: KeyMap };
 }
 
 export interface Side {

@@ -5,6 +5,7 @@ import type { Comparison } from './comparison.ts';
 import type { DataOutcome } from './data.ts';
 import { holeFindings } from './live/holes.ts';
 import type { OpenTable } from './opening.ts';
+import { describeReferences } from './rekeying/key-map.ts';
 import { type Canary, canaryFindings, canarySummary, hasPassed } from './sample/outcome.ts';
 import { checkSchema } from './schema.ts';
 import { judgeTotals, type TotalGroups } from './statistics/totals.ts';
@@ -15,6 +16,8 @@ export interface Evidence extends DataOutcome, Pick<TableResult, 'lag' | 'holes'
   stage: 'sample' | 'scan';
   canary?: Canary;
   totals?: TotalGroups;
+  /** About key maps and rules. */
+  further?: Finding[];
   notes: string[];
 }
 
@@ -32,7 +35,7 @@ export async function verified({ sides }: Comparison): Promise<Pick<Evidence, 'n
   };
 }
 
-export function resultOf({ plan, pairing, comparison }: OpenTable, evidence: Evidence): TableResult {
+export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, evidence: Evidence): TableResult {
   const { rows, measured, reading, canary, holes } = evidence;
   const isSample = evidence.stage === 'sample';
   const totalled = evidence.totals && judgeTotals(comparison, evidence.totals);
@@ -44,20 +47,31 @@ export function resultOf({ plan, pairing, comparison }: OpenTable, evidence: Evi
     ...(totalled?.findings ?? []),
     ...besideRows(measured?.findings ?? [], rows?.findings),
     ...(holes ? holeFindings(holes, everyRowCompared) : []),
+    ...(evidence.further ?? []),
     ...evidence.notes.map((message): Finding => ({ check: 'access', severity: 'warning', kind: 'note', message })),
   ];
   const allowed = isSample && canary?.allow && hasPassed(canary) ? [`sample.allow: ${canary.allow.written}`] : [];
+  const restsOnMatch = comparison.columns.some(({ references }) => references?.map?.isFuzzy) || undefined;
+  const mapped = [
+    ...describeReferences(comparison.columns, plan.id),
+    ...comparison.columns.flatMap(({ name, references }) =>
+      references?.dimension === plan.id && name !== pairing.surrogate?.name ? `${name}: references: ${plan.id}` : [],
+    ),
+    ...(mapping?.matched ?? []),
+  ];
   return {
     ...heading(plan),
-    verdict: verdictOf(findings, everyRowCompared),
+    verdict: verdictOf(findings, everyRowCompared && !restsOnMatch),
     key: pairing.key.map(({ name }) => name),
     ...(isSample ? { examples: canary?.judged.examples } : rows),
     findings,
-    applied: [...describeRules(plan.rules), ...pairing.applied, ...allowed],
+    applied: [...describeRules(plan.rules), ...pairing.applied, ...mapped, ...allowed],
     reading,
     statistics: measured?.statistics,
     totals: totalled?.totals,
     sample: canary && canarySummary(canary),
+    restsOnMatch,
+    fuzzyPairs: mapping?.fuzzyPairs,
     lag: evidence.lag,
     holes,
     snapshots: evidence.snapshots,

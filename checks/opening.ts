@@ -4,12 +4,16 @@ import { enclose, type Rows, type Snapshot } from '../engines/engine.ts';
 import { currentRows } from './change-log.ts';
 import { type ColumnPairing, pairColumns } from './columns.ts';
 import { type Comparison, dated, type Workspace } from './comparison.ts';
+import { type KeyMap, referenceRule } from './rekeying/key-map.ts';
+import type { Mapping } from './rekeying/mapping.ts';
 
 export interface Pinned extends Workspace {
   snapshots: Sides<Snapshot>;
   local: Sides<boolean>;
   /** Just before the snapshots were taken, and just after, in epoch milliseconds. */
   pinning: { from: number; to: number };
+  /** Of the other tables that its columns reference, by their ids. */
+  keyMaps?: ReadonlyMap<string, KeyMap>;
 }
 
 /** A table's two snapshots with their columns paired and their filters set. */
@@ -17,6 +21,8 @@ export interface OpenTable {
   plan: PlannedPair;
   pairing: ColumnPairing;
   comparison: Comparison;
+  /** Its own key map, if any of its columns is read through that. */
+  mapping?: Mapping;
 }
 
 /** `lake` stands in for the lake's own relation. */
@@ -33,5 +39,30 @@ export async function openTable(plan: PlannedPair, pinned: Pinned, lake?: string
   if (rules.latest_by) sides.target = await currentRows(comparison, rules.latest_by);
   for (const name of SIDES)
     if (rules.where?.[name] !== undefined) sides[name].rows.filters.push(enclose(dated(rules.where[name], asOf)));
-  return { plan, pairing, comparison };
+  const table: OpenTable = { plan, pairing, comparison };
+  const bind = (mapOf: (dimension: string) => KeyMap | undefined): void => {
+    for (const column of pairing.columns) {
+      const map = column.references && mapOf(column.references.dimension);
+      if (map) Object.assign(column, { rule: referenceRule(column, map), references: { ...column.references, map } });
+    }
+  };
+  bind((dimension) => (dimension === plan.id ? undefined : pinned.keyMaps?.get(dimension)));
+  if (pairing.columns.some(({ references }) => references?.dimension === plan.id)) {
+    table.mapping = await mappingOf(table);
+    bind((dimension) => (dimension === plan.id ? table.mapping?.map : undefined));
+  }
+  return table;
+}
+
+/** Loaded late, since it brings DuckDB and the matcher, which most tables do not need. */
+async function mappingOf(table: OpenTable): Promise<Mapping> {
+  return (await import('./rekeying/mapping.ts')).mapKeys(table, true);
+}
+
+/** `pinned` needs only the key maps of the references in the dimension's key. */
+export async function keyMapOf(plan: PlannedPair, pinned: Pinned): Promise<KeyMap> {
+  const table = await openTable(plan, pinned);
+  const { map } = table.mapping ?? (await mappingOf(table));
+  for (const name of SIDES) await pinned.snapshots[name].verify();
+  return map;
 }

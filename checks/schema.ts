@@ -64,7 +64,9 @@ export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairi
     ...spare
       .filter((name) => !bookkeeping.has(name.toLowerCase()))
       .map((name) => finding('warning', 'extra_column', name, `The lake has an extra column ${name}.`)),
-    ...columns.flatMap((column) => typeFindings(column, rules.checks.includes('rows'))),
+    ...columns
+      .filter(({ references }) => !references)
+      .flatMap((column) => typeFindings(column, rules.checks.includes('rows'))),
   ];
 }
 

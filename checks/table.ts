@@ -1,13 +1,14 @@
 import { LIMITS } from '../catalog/limits.ts';
-import type { PlannedPair } from '../catalog/pairing.ts';
+import { type PlannedPair, refId } from '../catalog/pairing.ts';
 import { DEFAULT_SAMPLE, type Sides } from '../catalog/rules.ts';
 import type { Difference, TableResult } from '../cutover/results.ts';
 import { count } from '../cutover/wording.ts';
-import { type Evidence, resultOf } from './evidence.ts';
+import { type Evidence, resultOf, verified } from './evidence.ts';
 import { DifferingKeys } from './live/differing.ts';
 import { holdBack, mayRecheck, type Pending } from './live/pending.ts';
 import { recheck } from './live/recheck.ts';
 import { type OpenTable, openTable, type Pinned } from './opening.ts';
+import { checkLakeTable } from './quality/lake.ts';
 import { basisOf, type Memory } from './reuse/memory.ts';
 import { checkSample } from './sample/check.ts';
 import { hasPassed } from './sample/outcome.ts';
@@ -65,7 +66,27 @@ export async function checkTable(plan: PlannedPair, context: TableContext): Prom
   }
   if (isPending(step)) return { pending: step };
   for (const difference of early) context.onDifference?.(difference);
-  return { result: resultOf(table, step), memory: step.memory };
+  return { result: resultOf(table, await withRules(table, step, context)), memory: step.memory };
+}
+
+/** Key maps and rules are judged once, on the snapshots at which the rows were settled. */
+async function withRules(table: OpenTable, evidence: Evidence, { pinning }: TableContext): Promise<Evidence> {
+  const { plan, comparison } = table;
+  const { lakeRules, target, rules, references } = plan;
+  const { snapshot } = comparison.sides.target;
+  const ofLake = lakeRules && target.table ? checkLakeTable(lakeRules, refId(target), target.table, snapshot) : [];
+  if (evidence.stage === 'sample' || !(rules.rules || rules.surrogate || references))
+    return { ...evidence, further: ofLake };
+  const rowsAreEqual = evidence.rows?.findings.length === 0 && evidence.reading?.scope !== 'watermark';
+  const { checkKeys } = await import('./rekeying/check.ts');
+  const { checkRules } = await import('./quality/check.ts');
+  const further = [
+    ...(await checkKeys(table, rowsAreEqual)),
+    ...(await checkRules(table, { now: pinning.from, rowsAreEqual })),
+    ...ofLake,
+  ];
+  const { snapshots } = await verified(comparison);
+  return { ...evidence, further, snapshots: evidence.lag ? evidence.snapshots : snapshots };
 }
 
 async function scanReusing(table: OpenTable, context: TableContext, differing?: DifferingKeys): Promise<Evidence> {

@@ -5,6 +5,7 @@ import type { Hours } from '../catalog/hours.ts';
 import { isWildcard } from '../catalog/lookup.ts';
 import { didYouMean } from '../catalog/names.ts';
 import type { PiiRules } from '../catalog/pii/flags.ts';
+import type { LakeRules } from '../catalog/quality.ts';
 import {
   type ColumnOptions,
   type Entry,
@@ -56,6 +57,7 @@ export interface Config extends Governance {
   /** The tables and views that each declared report reads. */
   reports: Map<string, TablePattern[]>;
   pii: PiiRules;
+  lakeRules?: LakeRules;
   secrets: string[];
   /** Changes with anything that decides what is compared, and how. */
   digest: string;
@@ -104,6 +106,7 @@ export function loadConfig(file: string): Config {
     entries,
     layer,
     ...catalogSettings,
+    lakeRules: written.lake_rules,
     ...toGovernance(written),
     secrets: [...connections.values()].flatMap(({ secrets }) => secrets),
     digest: digestOf([
@@ -112,6 +115,7 @@ export function loadConfig(file: string): Config {
       [...connections].map(([name, connection]) => [name, connection.location, connection.layer]),
       catalogSettings.pii,
       ...[...connections].flatMap(([name, connection]) => (connection.ready ? [[name, connection.ready.query]] : [])),
+      ...(written.lake_rules ? [written.lake_rules] : []),
     ]),
   };
 }
@@ -210,6 +214,7 @@ function namesItself(source: TablePattern, target: TablePattern): boolean {
 
 function toEntry({ source, target, exclude = {}, types, columns, ...rules }: WrittenEntry, toLayer: ToLayer): Entry {
   const forOneTable = !isWildcard(source);
+  if (rules.rules && !forOneTable) rules.rules = rules.rules.map((rule) => ({ ...rule, optional: true }));
   return {
     source,
     target,

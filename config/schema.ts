@@ -5,12 +5,11 @@ import { CHECKS, type TablePattern, TOLERATED_STATISTICS, TYPE_GROUPS } from '..
 import { parsed, wholeNumber } from '../engines/settings.ts';
 import { governanceKeys } from './governance.ts';
 import { lag, loads } from './live.ts';
+import { lakeRules, qualityKeys } from './quality.ts';
 import { sample } from './sample.ts';
 import { flag, readFlag, text, timeZone } from './scalars.ts';
-import { sql, tolerance } from './terms.ts';
+import { forBothSides, sided, sql, tolerance } from './terms.ts';
 import { list, section } from './validation.ts';
-
-const sided = section({ source: sql.optional(), target: sql.optional() });
 
 const reason = text.refine((written) => readFlag(written) !== true, 'needs a reason, such as "load bookkeeping"');
 
@@ -34,6 +33,10 @@ export const columnOptions = section({
   ).optional(),
   decimal: z.enum(['.', ',']).optional(),
   expression: sided.optional(),
+  references: text
+    .refine((written) => readFlag(written) !== true, 'must name a table, such as dim_customer')
+    .transform((written) => (readFlag(written) === false ? (false as const) : written))
+    .optional(),
 });
 
 /** The keys that set column options, at the top, on a connection and in an entry. */
@@ -73,9 +76,7 @@ export const entry = section({
       }),
     )
     .optional(),
-  where: z
-    .preprocess((value) => (typeof value === 'string' ? { source: value, target: value } : value), sided)
-    .optional(),
+  where: forBothSides.optional(),
   query: sided.optional(),
   group_by: names.optional(),
   statistics_tolerance: z
@@ -94,6 +95,7 @@ export const entry = section({
   lag: lag.optional(),
   loads: loads.optional(),
   sample: sample.optional(),
+  ...qualityKeys,
   csv: section({
     delimiter: z
       .string()
@@ -150,5 +152,6 @@ export const configFile = section({
     masked_in_lake: list(text, 0).default([]),
     absent_in_lake: list(text, 0).default([]),
   }).prefault({}),
+  lake_rules: lakeRules.optional(),
   ...governanceKeys,
 });

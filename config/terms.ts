@@ -1,7 +1,9 @@
+import { z } from 'zod';
 import { parseDuration } from '../catalog/durations.ts';
 import type { Tolerance } from '../catalog/rules.ts';
 import { parsed } from '../engines/settings.ts';
 import { text } from './scalars.ts';
+import { section } from './validation.ts';
 
 function readTolerance(given: string): Tolerance | undefined {
   const written = given.trim();
@@ -23,3 +25,10 @@ function hasSemicolon(written: string): boolean {
 export const sql = text
   .transform((written) => written.replace(/;$/, ''))
   .refine((written) => !hasSemicolon(written), 'must be one statement, without a semicolon');
+
+export const sided = section({ source: sql.optional(), target: sql.optional() });
+
+export const forBothSides = z.preprocess(
+  (value) => (typeof value === 'string' ? { source: value, target: value } : value),
+  sided,
+);

@@ -35,6 +35,8 @@ export function describeRules({
   lookback,
   lag,
   ready = [],
+  validity,
+  foreign_keys,
 }: TableRules): string[] {
   return [
     ...Object.entries(query ?? {}).map(([side, sql]) => `${side} query: ${sql}`),
@@ -47,6 +49,8 @@ export function describeRules({
     ...Object.entries(statistics_tolerance ?? {}).map(
       ([statistic, { written }]) => `statistics_tolerance: ${statistic}: ${written}`,
     ),
+    ...(validity === undefined ? [] : [`validity: ${validity ? validity.join(', ') : false}`]),
+    ...(foreign_keys === false ? ['foreign_keys: false'] : []),
     ...Object.entries(csv ?? {}).map(([option, value]) => `csv.${option}: ${value}`),
   ];
 }

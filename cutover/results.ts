@@ -19,7 +19,7 @@ export type Cause =
 
 export interface Finding {
   /** `access` findings say why a table is unverified. */
-  check: CheckName | 'totals' | 'loads' | 'sample' | 'pii' | 'access';
+  check: CheckName | 'totals' | 'loads' | 'sample' | 'keys' | 'rules' | 'pii' | 'access';
   severity: 'error' | 'warning';
   /** With `check`, `column` and `cause`, identifies the finding from cycle to cycle. */
   kind: string;
@@ -149,6 +149,16 @@ export interface Sample {
   expectations: (Omit<Expectation, 'within'> & Sides<string | null> & { within: string; holds: boolean })[];
 }
 
+/** The pairs that `match` made of rows that are only alike. */
+export interface FuzzyPairs {
+  column: string;
+  count: number;
+  /** Of all of them. `applied` names it, so an acceptance lapses when it changes. */
+  digest: string;
+  /** The least certain first. It may be shorter than the count. */
+  weakest: (Sides<string> & { score: number })[];
+}
+
 export interface TableResult {
   id: string;
   source: string;
@@ -170,6 +180,9 @@ export interface TableResult {
   lag?: Lag;
   holes?: Holes;
   sample?: Sample;
+  /** Some of its keys were mapped by `match`, so it counts only once a lead has accepted it. */
+  restsOnMatch?: boolean;
+  fuzzyPairs?: FuzzyPairs;
   snapshots?: Sides<{ pin: string; sql: string[] }>;
   durationMs?: number;
 }

@@ -42,7 +42,7 @@ export class Masker {
   }
 
   result(result: TableResult): TableResult {
-    const { findings, examples, statistics, snapshots, holes, sample, key = [] } = result;
+    const { findings, examples, statistics, snapshots, holes, sample, fuzzyPairs, key = [] } = result;
     const columns = Object.entries(statistics?.columns ?? {}).map(([name, column]) => [
       name,
       { ...column, source: this.figures(name, column.source), target: this.figures(name, column.target) },
@@ -63,6 +63,10 @@ export class Masker {
       statistics: statistics && { ...statistics, columns: Object.fromEntries(columns) },
       holes: holes && this.holes(holes),
       sample: sample && this.sample(sample),
+      fuzzyPairs: fuzzyPairs && {
+        ...fuzzyPairs,
+        weakest: fuzzyPairs.weakest.map((pair) => this.sides(fuzzyPairs.column, pair)),
+      },
       snapshots: snapshots && Object.fromEntries(pinned),
     };
   }
@@ -93,6 +97,10 @@ export class Masker {
 
   private value<T extends string | null | undefined>(column: string, text: T): T {
     return typeof text === 'string' && this.hides(column, text) ? (mask(text, this.secret) as T) : text;
+  }
+
+  private sides<T extends { source?: string; target?: string }>(column: string, pair: T): T {
+    return { ...pair, source: this.value(column, pair.source), target: this.value(column, pair.target) };
   }
 
   private key(key: Difference['key']): Difference['key'] {
@@ -130,10 +138,13 @@ export class Masker {
   }
 
   private finding(finding: Finding, key: string): Finding {
-    const { check, column = '', count, amount, message, location } = finding;
+    const { check, column = '', count, amount, message } = finding;
+    // Elsewhere a group's two figures are counts or totals. Here they are keys.
+    const keyed = check === 'keys' && finding.location?.groups?.map((group) => this.sides(column, group));
+    const location = keyed ? { groups: keyed } : finding.location;
     return {
       ...finding,
-      message: check === 'access' ? this.paths(message) : message,
+      message: check === 'access' || finding.kind.endsWith('_unchecked') ? this.paths(message) : message,
       // Against a zero, the difference of one cell is its value.
       amount: count === 1 && !this.visible.has(column) ? undefined : amount,
       location: location && this.location(location, key),

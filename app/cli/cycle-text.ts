@@ -85,7 +85,7 @@ function unverifiedText(tables: TableResult[], verbose: boolean): string[] {
   ]);
 }
 
-function rowCounts({ rows, statistics, verdict, reading, sample }: TableResult): string {
+function rowCounts({ rows, statistics, verdict, reading, sample, restsOnMatch }: TableResult): string {
   if (sample && reading?.scope === 'sample')
     return `only a sample of ${plural(sample.rows.source, 'row')} was compared`;
   if (!rows)
@@ -95,11 +95,12 @@ function rowCounts({ rows, statistics, verdict, reading, sample }: TableResult):
   const off = (['missing', 'extra', 'changed'] as const)
     .filter((kind) => rows[kind] > 0)
     .map((kind) => `${count(rows[kind])} ${kind}`);
+  const guessed = restsOnMatch ? ', through fuzzy pairs' : '';
   const read =
     reading?.scope === 'changes'
       ? ` (${count(reading.rowsRead.source)} read from the mart, ${count(reading.rowsRead.target)} from the lake)`
       : '';
-  return `${plural(rows.source, reading?.scope === 'watermark' ? 'recent row' : 'row')}${off.length > 0 ? `: ${off.join(', ')}` : ''}${read}`;
+  return `${plural(rows.source, reading?.scope === 'watermark' ? 'recent row' : 'row')}${guessed}${off.length > 0 ? `: ${off.join(', ')}` : ''}${read}`;
 }
 
 function cut(lines: string[], verbose: boolean): string[] {
@@ -110,7 +111,7 @@ function cut(lines: string[], verbose: boolean): string[] {
 }
 
 function details(
-  { findings, examples = [], absorbed = {}, applied, rows, method, reading, lag, sample }: TableResult,
+  { findings, examples = [], absorbed = {}, applied, rows, method, reading, lag, sample, fuzzyPairs }: TableResult,
   verbose: boolean,
 ): string[] {
   // Beside the rows' own findings, those of the statistics only repeat.
@@ -123,8 +124,12 @@ function details(
       .filter(({ severity }) => severity === 'warning')
       .map(
         ({ check, message, location }) =>
-          `warning: ${message}${check === 'loads' && location ? ` (${placeText(location, true)})` : ''}`,
+          `warning: ${message}${['loads', 'rules', 'keys'].includes(check) && location ? ` (${placeText(location, true)})` : ''}`,
       ),
+    ...(verbose && fuzzyPairs ? fuzzyPairs.weakest : []).map(
+      ({ source, target, score }) =>
+        `fuzzy pair: ${valueText(source)} → ${valueText(target)}, score ${score.toFixed(2)}`,
+    ),
     ...(lag ? [lagText(lag)] : []),
     ...(sample ? sampleText(sample, verbose) : []),
     ...Object.entries(absorbed).map(

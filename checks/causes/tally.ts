@@ -40,7 +40,7 @@ export class CauseTally {
     private readonly column: ComparedColumn,
     private readonly cause: Cause | undefined,
   ) {
-    if (column.rule.domain === 'number') this.amount = new Exact(0);
+    if (column.rule.domain === 'number' && !column.references) this.amount = new Exact(0);
   }
 
   add({ texts, values }: Cell, fit: Fit | undefined): void {
@@ -79,6 +79,7 @@ export class CauseTally {
   }
 
   private description(): string {
+    if (this.column.references) return `do not refer to the same row of ${this.column.references.dimension}`;
     if (this.fit?.detail) return `${this.cause === 'scaled' ? 'follow' : 'are'} ${this.fit.detail}`;
     const known = this.cause && DESCRIPTIONS[this.cause];
     if (known) return known;

@@ -52,7 +52,8 @@ function isRepeatable(sql: string): boolean {
 }
 
 /** Why unchanged rows might compare differently tomorrow, if they might. */
-export function obstacleToReuse({ rules }: Comparison): string | undefined {
+export function obstacleToReuse({ rules, columns }: Comparison): string | undefined {
+  if (columns.some(({ references }) => references)) return 'a key map may change while its rows do not';
   if (rules.query || rules.latest_by) return 'its rows come from a query or a change log';
   const options = rules.layers.flatMap((layer) => [...layer.types, ...layer.columns]).map(([, set]) => set.expression);
   const written = [rules.where, ...options].flatMap((sides) => Object.values(sides ?? {}));

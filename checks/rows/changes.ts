@@ -53,8 +53,9 @@ export class Changes {
 
   private record(key: Key, cell: Cell): void {
     const { column, texts } = cell;
-    const fit = this.fits?.get(column)?.find((candidate) => candidate.explains(cell));
-    const cause = fit?.cause ?? causeOfCell(cell);
+    // How one key resembles another means nothing.
+    const fit = column.references ? undefined : this.fits?.get(column)?.find((candidate) => candidate.explains(cell));
+    const cause = column.references ? undefined : (fit?.cause ?? causeOfCell(cell));
     const ofColumn = this.tallies.get(column) ?? new Map<Cause | undefined, CauseTally>();
     const tally = ofColumn.get(cause) ?? new CauseTally(column, cause);
     this.tallies.set(column, ofColumn.set(cause, tally));

@@ -8,6 +8,7 @@ import { resultOf } from '../evidence.ts';
 import { type KeyId, Keys } from '../keyed.ts';
 import { mayRecheck } from '../live/pending.ts';
 import { type OpenTable, openTable, type Pinned } from '../opening.ts';
+import { checkKeys } from '../rekeying/check.ts';
 import { scan } from '../scan.ts';
 import { type Injection, Injections } from './injections.ts';
 
@@ -42,10 +43,11 @@ export async function runTrials(plan: PlannedPair, pinned: Pinned, trials: Trial
 }
 
 /** What no trial shows. */
-export function blindSpots({ watermark, lag }: TableRules): string[] {
+export function blindSpots({ watermark, lag, rules }: TableRules): string[] {
   return [
     ...(watermark ? [`Between full cycles, a fault in a row whose ${watermark} is old is missed.`] : []),
     ...(lag ? [`A fault that is mended within the lag of ${lag.written} is not reported.`] : []),
+    ...(rules?.length ? ['The trials leave out `rules`, which may catch more.'] : []),
   ];
 }
 
@@ -63,7 +65,9 @@ async function check(table: OpenTable, victims: KeyId[]): Promise<TableResult> {
   // A slice has holes that the table has not.
   const rules = sides === comparison.sides ? comparison.rules : { ...comparison.rules, loads: undefined };
   const request = { size: { bytes: 0, rows: 0 }, memory: { basis: '' }, emptyBecause: '', reuseFromBytes: Infinity };
-  return resultOf(table, await scan({ ...table, comparison: { ...comparison, sides, rules } }, request));
+  const evidence = await scan({ ...table, comparison: { ...comparison, sides, rules } }, request);
+  // Where rows are compared, they show an unmapped reference without another scan.
+  return resultOf(table, { ...evidence, further: await checkKeys(table, evidence.rows !== undefined) });
 }
 
 function judge({ fault, column }: Injection, before: TableResult, after: TableResult): Omit<Trial, 'fault'> {

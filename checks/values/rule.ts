@@ -21,6 +21,9 @@ export type Value = string | null;
 export interface ValueRule {
   domain: Domain;
   read: Sides<(text: string | null) => Value>;
+  /** Reads a value that the config gives, as a text file's cell would be read. */
+  constant(text: string): string;
+  ignoresCase: boolean;
   tolerance?: Tolerance;
   /** The same text on both sides is proof of equality. */
   provable: boolean;
@@ -63,6 +66,8 @@ export function valueRule(input: RuleInput): ValueRule {
   return {
     domain,
     read: onBothSides((side) => withOptions(input, side, spellings[side])),
+    constant: (text) => constantValue(input, text),
+    ignoresCase: options.ignore_case === true,
     spellings,
     tolerance: options.tolerance,
     provable: sameTextIsSameValue(types) && !options.map && options.timezone === undefined && !misreads,
@@ -100,7 +105,7 @@ function withOptions(input: RuleInput, side: SideName, spelling: Spelling): (tex
     readAs(familyOf(own) === 'text' ? { ...own, ...MAPPED } : MAPPED, { place: spelling.place })(text) ?? `?${text}`;
   const nullTexts = new Set(options.null_values);
   const nullValues = new Set(options.null_values?.map(constant));
-  const forNull = options.default === undefined ? null : defaultValue(input);
+  const forNull = options.default === undefined ? null : constantValue(input, options.default);
   const translate = side === 'source' && options.map ? mapper(types.source, options) : undefined;
 
   return (cell) => {
@@ -114,9 +119,8 @@ function withOptions(input: RuleInput, side: SideName, spelling: Spelling): (tex
 }
 
 /** One value for both sides, so that NULL still equals NULL. */
-function defaultValue({ types, domain, options }: RuleInput): string {
+function constantValue({ types, domain, options }: RuleInput, text: string): string {
   const typed = [types.source, types.target].find((type) => familyOf(type) === domain) ?? MAPPED;
-  const text = options.default as string;
   const value = readerFor(domain, MAPPED, typed, 'target', {})(text) ?? `?${text}`;
   return options.ignore_case ? value.toUpperCase().toLowerCase() : value;
 }

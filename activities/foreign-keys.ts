@@ -1,0 +1,52 @@
+import type { Constraint } from '../catalog/relations.ts';
+import { verified } from '../checks/evidence.ts';
+import { openTable } from '../checks/opening.ts';
+import { checkConstraint, constraintsInDoubt, identityOfConstraint, type Visit } from '../checks/quality/orphans.ts';
+import type { Config } from '../config/load.ts';
+import type { Finding, TableResult } from '../cutover/results.ts';
+import { explain, Unverifiable, withoutSecrets } from '../engines/errors.ts';
+import type { Work } from '../store/cycles.ts';
+import type { Connections } from './connections.ts';
+import { relatedTo } from './pinning.ts';
+
+/** Adds what became of the mart's foreign keys, where the table's result leaves them in doubt. */
+export async function withForeignKeys(
+  result: TableResult,
+  work: Work,
+  config: Config,
+  connections: Connections,
+  signal: AbortSignal,
+): Promise<TableResult> {
+  const { pair } = work;
+  const related = relatedTo(work, config, connections, signal);
+  const visit: Visit = (id, use) =>
+    related.pin(id, async (pinned) => {
+      const table = await openTable(related.pair(id), pinned);
+      await use(table);
+      await verified(table.comparison);
+    });
+  const unchecked = (constraint: Constraint, reason: string): Finding => {
+    const { child, columns, parent } = constraint;
+    const { kind, column } = identityOfConstraint(pair.id, constraint);
+    const message = `The foreign key from ${child} (${columns.join(', ')}) to ${parent} was not checked: ${reason.replace(/\.$/, '')}.`;
+    return { check: 'rules', severity: 'warning', kind: `${kind}_unchecked`, column, message };
+  };
+  const findings: Finding[] = [];
+  for (const constraint of constraintsInDoubt(pair, result)) {
+    try {
+      if (constraint.obstacle) throw new Unverifiable(constraint.obstacle);
+      const { withWorkbench } = await import('../checks/warehouse/workbench.ts');
+      const found = await connections.scratch.withFolder((folder) =>
+        withWorkbench({ folder, signal }, (bench) => checkConstraint(bench, pair.id, constraint, visit)),
+      );
+      findings.push(...found);
+    } catch (error) {
+      signal.throwIfAborted();
+      // Whoever asked for every foreign key must not be given a pass on one that could not be read.
+      if (pair.rules.foreign_keys && !constraint.obstacle) throw error;
+      findings.push(unchecked(constraint, withoutSecrets(explain(error), config.secrets)));
+    }
+  }
+  const breaks = findings.some(({ severity }) => severity === 'error');
+  return { ...result, verdict: breaks ? 'different' : result.verdict, findings: [...result.findings, ...findings] };
+}

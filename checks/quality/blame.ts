@@ -1,0 +1,45 @@
+import type { Finding } from '../../cutover/results.ts';
+import type { Workbench } from '../warehouse/workbench.ts';
+import { examplesOf } from './copy.ts';
+
+/** The violations of one rule on both sides. */
+export interface Violations {
+  /** Gives `id`, `shown`, and how many violations the `mart` and the `lake` have under that id. */
+  select: string;
+  /** A sentence without its full stop. */
+  describe(count: number): string;
+}
+
+/** `from` has a `side`, an `id` and a `shown` for each violation. */
+export function eachRowOf(from: string): string {
+  return `SELECT id, shown, (side = 'source')::INTEGER AS mart, (side = 'target')::INTEGER AS lake FROM ${from}`;
+}
+
+const ORIGINS = [
+  { suffix: '', severity: 'error', count: 'greatest(lake - mart, 0)', origin: 'introduced by the migration' },
+  { suffix: '_inherited', severity: 'warning', count: 'least(lake, mart)', origin: 'inherited from the mart' },
+  { suffix: '_mart_only', severity: 'warning', count: 'greatest(mart - lake, 0)', origin: 'in the mart only' },
+] as const;
+
+/** Violations are matched one by one, so that a new one cannot hide behind one that was mended. */
+export async function blame(
+  bench: Workbench,
+  { select, describe }: Violations,
+  { kind, column }: Pick<Finding, 'kind' | 'column'>,
+): Promise<Finding[]> {
+  await bench.create(
+    'violations',
+    `SELECT coalesce(min(shown) FILTER (lake > 0), min(shown)) AS shown, sum(mart) AS mart, sum(lake) AS lake
+     FROM (${select}) GROUP BY id`,
+  );
+  const [counts = []] = await bench.numbers(`SELECT ${ORIGINS.map((own) => `sum(${own.count})`)} FROM violations`);
+  const findings: Finding[] = [];
+  for (const [at, { suffix, severity, count: sql, origin }] of ORIGINS.entries()) {
+    const count = counts[at];
+    if (!count) continue;
+    const location = await examplesOf(bench, `FROM violations WHERE ${sql} > 0`);
+    const message = `${describe(count)}: ${origin}.`;
+    findings.push({ check: 'rules', severity, kind: `${kind}${suffix}`, column, message, count, location });
+  }
+  return findings;
+}
