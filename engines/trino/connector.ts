@@ -80,3 +80,14 @@ export function roundingsOf({ name, federated }: Connector, columns: Column[]): 
   if (name !== 'delta_lake') return [];
   return noteOn((type) => type.kind === 'timestamp' && type.digits < 6, 'reads zoned timestamps to the millisecond');
 }
+
+/** The MySQL family's driver alters these types altogether, and a direct connection reads them exactly. */
+export function markAltered({ name }: Connector, columns: Column[]): void {
+  if (!/^(mysql|mariadb|singlestore)$/.test(name)) return;
+  const advice = 'use a `mysql` connection';
+  for (const column of columns) {
+    const { type } = column;
+    if (type.kind === 'float' && type.bits === 32) column.unreadable = `Trino reads FLOAT to six digits; ${advice}`;
+    if (type.kind === 'boolean') column.unreadable = `Trino reads BIT of any width as true or false; ${advice}`;
+  }
+}

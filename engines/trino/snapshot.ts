@@ -15,7 +15,7 @@ import { Interrupted, Unverifiable } from '../errors.ts';
 import type { LineStream } from '../line-stream.ts';
 import { LINE_START } from '../lines.ts';
 import type { Client, ResultColumn } from './client.ts';
-import { type Connector, roundingsOf } from './connector.ts';
+import { type Connector, markAltered, roundingsOf } from './connector.ts';
 import { trinoDialect } from './dialect.ts';
 import { TrinoError, unlessRefused } from './failures.ts';
 import { inTrinoSql } from './respelling.ts';
@@ -72,6 +72,7 @@ export class TrinoSnapshot implements Snapshot {
     });
     this.columns = withCatalog(columns.map(toColumn), subject);
     if (sampleRows) return;
+    if (typeof subject !== 'string') markAltered(this.connector, this.columns);
     this.notes.push(...applyRestrictions(await this.client.about(queryId), subject, this.columns));
     if (typeof subject !== 'string' && subject.kind === 'table') await this.pinTable(subject);
     // Only after this does the planner know whether to hash in the cluster, and into how many buckets.

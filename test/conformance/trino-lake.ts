@@ -23,6 +23,8 @@ function passage(column, duckType, cell) {
     return [`to_json(${column})::varchar`, `CAST(CAST(json_parse(${cell}) AS ${ofText}) AS ${type})`];
   }
   if (type === 'BLOB') return [`hex(${column})`, `from_hex(${cell})`];
+  if (type === 'DATE')
+    return [`(${column} - DATE '1970-01-01')::varchar`, `date_add('day', CAST(${cell} AS BIGINT), DATE '1970-01-01')`];
   if (type === 'JSON') return [`${column}::varchar`, `json_parse(${cell})`];
   if (type === 'DOUBLE' || type === 'REAL') {
     const text = `replace(replace(printf('%.17e', ${column}::double), 'inf', 'Infinity'), 'nan', 'NaN')`;

@@ -7,8 +7,11 @@ import { copyToTrino } from './trino-lake.ts';
 // One JVM serves every test file.
 vi.setConfig({ testTimeout: 400_000 });
 
-const { sample, departures } = readYaml('trino.yaml');
-const cases = ['types.yaml', 'verdicts.yaml', 'options.yaml'].flatMap(readYaml).filter(({ only }) => !only);
+const { sample, departures, additions } = readYaml('trino.yaml');
+const cases = ['types.yaml', 'verdicts.yaml', 'options.yaml']
+  .flatMap(readYaml)
+  .concat(additions)
+  .filter(({ only }) => !only);
 
 /** Cases about a lake's files and folders have no counterpart in a cluster. */
 const isOneTable = ({ lake = {}, files }) => !files && Object.keys(lake).join() === 't.parquet';
@@ -41,32 +44,33 @@ const ROLES = {
 };
 
 for (const [engine, attach] of Object.entries({ postgres: attachPostgres, mysql: attachMysql })) {
-  describe.skipIf(!services.trino || !services[engine])(engine, () => {
-    let mart: Awaited<ReturnType<typeof createMart>>;
-    beforeAll(async () => {
-      mart = await createMart(engine);
-      // The connector's own default, under which it hides columns.
-      await attach(services, mart, { 'unsupported-type-handling': 'IGNORE' });
-    });
-    afterAll(async () => {
-      await runOnTrino(services.trino, `DROP CATALOG ${mart.database}`);
-      await mart.end();
-    });
-
-    for (const [role, { fits, arrange }] of Object.entries(ROLES)) {
-      const isWanted = ({ id }) => process.env.TRINO_CASES === 'all' || sample[role].includes(id);
-      for (const given of cases.filter((one) => one.mart === engine && fits(one) && isWanted(one))) {
-        const { impossible, entry = given.entry, expect = given.expect } = departures[role][given.id] ?? {};
-        if (impossible) continue;
-        it(`with Trino as the ${role}, ${given.id}: ${given.rule}`, async () => {
-          const project = await setUpCase(mart, given);
-          const { connections, defaults } = await arrange(mart, project);
-          await expectOnBothPaths(expect, async (strategy) => {
-            const compare = [{ source: 'mart.t', target: 'lake.t', ...defaults, ...entry, strategy }];
-            return (await project.check({ connections, compare }, { full: true })).tables[0];
-          });
+  for (const [role, { fits, arrange }] of Object.entries(ROLES)) {
+    const isWanted = ({ id }) => process.env.TRINO_CASES === 'all' || sample[role].includes(id);
+    const own = cases
+      .filter((given) => given.mart === engine && fits(given) && isWanted(given))
+      .map((given) => ({ ...given, ...departures[role][given.id] }))
+      .filter(({ impossible }) => !impossible);
+    describe.skipIf(!services.trino || !services[engine] || own.length === 0)(
+      `${engine}, with Trino as the ${role}`,
+      () => {
+        let mart: Awaited<ReturnType<typeof createMart>>;
+        beforeAll(async () => {
+          mart = await createMart(engine);
+          // The connector's own default, under which it hides columns.
+          if (role === 'mart') await attach(services, mart, { 'unsupported-type-handling': 'IGNORE' });
         });
-      }
-    }
-  });
+        afterAll(() => mart.end());
+        for (const given of own) {
+          it(`${given.id}: ${given.rule}`, async () => {
+            const project = await setUpCase(mart, given);
+            const { connections, defaults } = await arrange(mart, project);
+            await expectOnBothPaths(given.expect, async (strategy) => {
+              const compare = [{ source: 'mart.t', target: 'lake.t', ...defaults, ...given.entry, strategy }];
+              return (await project.check({ connections, compare }, { full: true })).tables[0];
+            });
+          });
+        }
+      },
+    );
+  }
 }
