@@ -1,10 +1,7 @@
 import type { GateRule } from '../../cutover/gate.ts';
 
-/** Where a blocker is cleared: a path under the migration's. */
-export interface Remedy {
-  label: string;
-  path: string;
-}
+/** What clears a blocker: a page under the migration's path, a full cycle, the cycle under way, or an edit of the config. */
+export type Remedy = { label: string; path: string } | 'run' | 'wait' | 'edit';
 
 const SHORT_STREAKS = { label: 'See the streaks', path: '/tables' };
 const DIFFERENCES = { label: 'Fix or waive', path: '/findings?severity=error' };
@@ -22,16 +19,16 @@ const BY_RULE: Record<GateRule['rule'], Remedy> = {
 };
 
 /** Matched against the blocker's own words, before the names that it lists. */
-const BY_WORDING: [RegExp, Remedy | 'run' | 'wait'][] = [
+const BY_WORDING: [RegExp, Remedy][] = [
   [/^no cycle has been recorded|^an unfinished cycle/, 'wait'],
   [/^the comparisons in the config|without a full clean cycle/, 'run'],
+  [/^the config does not load/, 'edit'],
   [/unverified/, { label: 'See why', path: '/tables?state=unverified' }],
   [/only consistent/, { label: 'Accept the depth', path: '/cutover#depth' }],
   [/must be masked or absent/, { label: 'See the findings', path: '/findings?severity=error' }],
 ];
 
-/** `run` means that a full cycle clears it, and `wait` that the one under way may. */
-export function remedyFor(rule: GateRule['rule'], blocker: string): Remedy | 'run' | 'wait' {
+export function remedyFor(rule: GateRule['rule'], blocker: string): Remedy {
   const [words = ''] = blocker.split(/: | \(/);
   return BY_WORDING.find(([wording]) => wording.test(words))?.[1] ?? BY_RULE[rule] ?? SHORT_STREAKS;
 }

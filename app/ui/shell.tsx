@@ -1,4 +1,4 @@
-import { useQuery } from '@tanstack/react-query';
+import { type UseQueryResult, useQuery } from '@tanstack/react-query';
 import { LogOut } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, Redirect, Route, Switch } from 'wouter';
@@ -19,6 +19,11 @@ const WANTED_PAGE = 'wanted-page';
 
 export function Shell(): ReactNode {
   const me = useApi<Person>(ME);
+  const migrations = useQuery({
+    queryKey: ['migrations'],
+    queryFn: () => call<MigrationSummary[]>('/migrations'),
+    refetchInterval: ({ state }) => POLL_MS[state.data?.some(isBusy) ? 'busy' : 'idle'],
+  });
   const isSignedOut = me.error instanceof ApiError && me.error.status === 401;
   const isSignedIn = me.isSuccess;
   useEffect(() => {
@@ -40,7 +45,7 @@ export function Shell(): ReactNode {
             Skip to the content
           </a>
           <TopBar me={person} />
-          <Pages />
+          <Pages migrations={migrations} />
           <Toasts />
         </MeContext>
       )}
@@ -76,12 +81,7 @@ function TopBar({ me }: { me: Person }): ReactNode {
 }
 
 /** Only this list is polled. The page's own data is asked for again when the list shows that something has happened. */
-function Pages(): ReactNode {
-  const migrations = useQuery({
-    queryKey: ['migrations'],
-    queryFn: () => call<MigrationSummary[]>('/migrations'),
-    refetchInterval: ({ state }) => POLL_MS[state.data?.some(isBusy) ? 'busy' : 'idle'],
-  });
+function Pages({ migrations }: { migrations: UseQueryResult<MigrationSummary[]> }): ReactNode {
   const standing = JSON.stringify(
     migrations.data?.map(({ status }) => ({ ...status, running: 0, queued: 0, nextCycleAt: 0 })),
   );

@@ -1,4 +1,5 @@
 import { groupBy } from '../../catalog/names.ts';
+import { spans } from '../../cutover/span.ts';
 import { advance, mishapIn, type Standing } from '../../cutover/streak.ts';
 import type { Position } from '../../store/position.ts';
 import type { Subject } from '../subject.ts';
@@ -16,9 +17,10 @@ const MOST_TRIED = 25;
 
 export async function mishapsOf({ id, store, terms: { policy } }: Subject, position: Position): Promise<Mishap[]> {
   const open = new Set(position.approvedAt === undefined ? position.covers : []);
+  const isShort = ({ cleanCycles, cleanDays, since, lastCleanDay }: Standing): boolean =>
+    cleanCycles < policy.cleanCycles || cleanDays < policy.minDays || (policy.span ?? []).some((span) => !spans(span, since?.day, lastCleanDay));
   const short = [...position.tables]
-    .filter(([table, own]) => open.has(table) && own.latestIsClean)
-    .filter(([, own]) => own.cleanCycles < policy.cleanCycles || own.cleanDays < policy.minDays)
+    .filter(([table, own]) => open.has(table) && own.latestIsClean && isShort(own))
     .sort(([, a], [, b]) => a.cleanCycles - b.cleanCycles)
     .slice(0, MOST_TRIED);
   const waivers = groupBy(

@@ -227,6 +227,13 @@ describe.skipIf(!services.temporal || !services.chromium)('in a browser', { time
     await button(lead, 'Run a full cycle').click();
     await sees(card(lead, 'The gate'), 'Ready');
 
+    // What was stored in the clear is masked once someone flags its column.
+    await follow(lead, 'Catalog');
+    await button(lead, 'mart.main.sums.v').click();
+    await act(lead, 'Flag as personal', { category: 'free_text', reason: 'It is a salary' });
+    await lead.goto('/migrations/sales/table?id=mart.main.sums&tab=statistics&column=v');
+    expect(await lead.getByRole('row', { name: 'Sum' }).innerText()).toMatch(/^Sum(\s+99#[0-9a-f]{8}){2}\s*$/);
+
     await button(lead, 'Pause').click();
     expect(await refusalOf(lead, 'Run now')).toContain('Resume it first');
     await button(lead, 'Resume').click();

@@ -17,13 +17,14 @@ it('each blocker of the gate leads to the place that clears it', () => {
       ['c', standing('unverified')],
       ['d', standing('consistent')],
     ]),
-    ...{ differingSince: ['e'], configChanged: true, loosened: ['f'] },
+    ...{ differingSince: ['e'], configChanged: true, configProblem: 'unverified', loosened: ['f'] },
     ...{ unreviewed: ['g'], exposed: ['h'], uncovered: ['i'] },
   };
   const remedies = checklistOf(policy, evidence, Date.UTC(2026, 0)).flatMap(({ rule, blockers }) =>
     blockers.map((blocker) => [blocker, remedyFor(rule, blocker).path ?? remedyFor(rule, blocker)]),
   );
   const expected = {
+    'does not load': 'edit',
     'different in the latest': '/findings?severity=error',
     'waiver that has expired': '/findings?severity=error',
     'unverified in the latest': '/tables?state=unverified',

@@ -1,4 +1,6 @@
-import { type ReactNode, useEffect, useId, useRef } from 'react';
+import { type ReactNode, useEffect, useId } from 'react';
+import { ArrowRight } from 'lucide-react';
+import { Link } from 'wouter';
 import { count } from '../../../cutover/wording.ts';
 
 interface CardProps {
@@ -10,15 +12,29 @@ interface CardProps {
   children: ReactNode;
 }
 
+function goToCard(anchor: string): void {
+  const card = document.getElementById(anchor);
+  card?.scrollIntoView();
+  card?.focus();
+}
+
+/** A link to where something is done. That may be a card of the same page, to which the router would not scroll. */
+export function Onward({ href, children }: { href: string; children: ReactNode }): ReactNode {
+  return (
+    <Link className="onward" href={href} onClick={() => goToCard(new URL(href, location.href).hash.slice(1))}>
+      {children} <ArrowRight />
+    </Link>
+  );
+}
+
 export function Card({ title, anchor, note, actions, children }: CardProps): ReactNode {
   const heading = useId();
-  const card = useRef<HTMLElement>(null);
   // The browser looks for an anchor before the data has come.
   useEffect(() => {
-    if (location.hash === `#${anchor}`) card.current?.scrollIntoView();
+    if (anchor && location.hash === `#${anchor}`) goToCard(anchor);
   }, [anchor]);
   return (
-    <section className="card" id={anchor} ref={card} aria-labelledby={heading}>
+    <section className="card" id={anchor} tabIndex={anchor ? -1 : undefined} aria-labelledby={heading}>
       <header>
         <div className="grow">
           <h2 id={heading}>{title}</h2>

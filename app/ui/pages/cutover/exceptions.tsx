@@ -13,6 +13,8 @@ import { Card } from '../../parts/card.tsx';
 import { Empty } from '../../parts/states.tsx';
 import { Name, Signed } from '../../parts/text.tsx';
 
+const WHAT_HAPPENED = 'What happened, and why will it not happen again?';
+
 /** One entry for each signature, however many tables it was about. */
 function Accepted({ records }: { records: (Signature & { table: string })[] }): ReactNode {
   return [...groupBy(records, ({ person, at }) => `${person} ${at}`)].map(([key, alike]) => {
@@ -32,8 +34,23 @@ function Accepted({ records }: { records: (Signature & { table: string })[] }): 
 
 export function Incidents({ mishaps, incidents }: CutoverView): ReactNode {
   const { base, closed, tablePath } = useMigration();
+  const several = mishaps.length > 1 && (
+    <Action
+      label="Accept several"
+      needs="lead"
+      obstacle={closed}
+      title="Accept an incident in several tables?"
+      reason={WHAT_HAPPENED}
+      run={(fields) => change(`${base}/incidents`, fields)}
+      done="The incidents are accepted."
+    >
+      <Field label="Tables" hint="A pattern, such as mart.sales.*. Each table’s latest difference is accepted, if it lasted one night and is repaired.">
+        <input name="tables" required />
+      </Field>
+    </Action>
+  );
   return (
-    <Card title="Incidents" anchor="incidents" note="A repaired mishap of one night need not restart a streak.">
+    <Card title="Incidents" actions={several} anchor="incidents" note="A repaired mishap of one night need not restart a streak.">
       {mishaps.length + incidents.length === 0 && (
         <Empty title="No incidents">After a mishap, repair the table and compare it again. It then appears here.</Empty>
       )}
@@ -54,7 +71,7 @@ export function Incidents({ mishaps, incidents }: CutoverView): ReactNode {
                 needs="lead"
                 obstacle={closed}
                 title={`Accept an incident in ${table}?`}
-                reason="What happened, and why will it not happen again?"
+                reason={WHAT_HAPPENED}
                 run={({ reason }) => change(`${base}/incidents`, { reason, tables: table })}
                 done="The incident is accepted."
               >

@@ -1,12 +1,11 @@
-import { ArrowRight, CircleCheck, CircleX, RefreshCw } from 'lucide-react';
+import { CircleCheck, CircleX, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Link } from 'wouter';
 import type { GateRule } from '../../../../cutover/gate.ts';
 import { change } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { capitalised } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
-import { Meter } from '../../parts/card.tsx';
+import { Meter, Onward } from '../../parts/card.tsx';
 import { remedyFor } from '../../remedies.ts';
 import { useRunObstacle } from '../migration/controls.tsx';
 
@@ -46,6 +45,7 @@ function RemedyLink({ rule, blocker }: { rule: GateRule['rule']; blocker: string
   const [remedy, obstacle] = [remedyFor(rule, blocker), useRunObstacle()];
   if (closed) return null;
   if (remedy === 'wait') return <span className="muted">Wait for the cycle</span>;
+  if (remedy === 'edit') return <span className="muted">Mend the file</span>;
   if (remedy !== 'run') return <Onward href={base + remedy.path}>{remedy.label}</Onward>;
   return (
     <Action
@@ -56,13 +56,5 @@ function RemedyLink({ rule, blocker }: { rule: GateRule['rule']; blocker: string
       run={() => change(`${base}/run`, { full: true })}
       done="A full cycle is queued."
     />
-  );
-}
-
-export function Onward({ href, children }: { href: string; children: ReactNode }): ReactNode {
-  return (
-    <Link className="onward" href={href}>
-      {children} <ArrowRight />
-    </Link>
   );
 }

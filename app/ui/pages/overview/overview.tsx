@@ -8,11 +8,11 @@ import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { dayText, momentText, shortDayText } from '../../format.ts';
 import { Badge, type Tone } from '../../parts/badge.tsx';
-import { Card, Facts } from '../../parts/card.tsx';
+import { Card, Facts, Onward } from '../../parts/card.tsx';
 import { HeatMap } from '../../parts/heat-map.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { withQuery } from '../../paths.ts';
-import { Checklist, Onward } from './checklist.tsx';
+import { Checklist } from './checklist.tsx';
 import { BurnDown, Consumers, Coverage, News } from './panels.tsx';
 
 const TABLES_SHOWN = 12;

@@ -6,12 +6,11 @@ import type { Overview } from '../../../views/overview.ts';
 import { useMigration } from '../../context.ts';
 import { capitalised, percentText, shortDayText, spaced } from '../../format.ts';
 import { Badge } from '../../parts/badge.tsx';
-import { Card } from '../../parts/card.tsx';
+import { Card, Onward } from '../../parts/card.tsx';
 import { Chart, Legend, thinned } from '../../parts/chart.tsx';
 import { Empty } from '../../parts/states.tsx';
 import { Name } from '../../parts/text.tsx';
 import { FindingBadge, findingTitle } from '../findings/summary.tsx';
-import { Onward } from './checklist.tsx';
 
 const NEWS_SHOWN = 4;
 const CONSUMERS_SHOWN = 6;

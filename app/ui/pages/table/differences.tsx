@@ -5,11 +5,10 @@ import type { Verdict } from '../../../../cutover/results.ts';
 import { isTooShallow } from '../../../../cutover/streak.ts';
 import type { TableView } from '../../../views/tables.ts';
 import { useMigration } from '../../context.ts';
-import { Card } from '../../parts/card.tsx';
+import { Card, Onward } from '../../parts/card.tsx';
 import { Empty } from '../../parts/states.tsx';
 import { Explanation, FindingBadge, findingTitle } from '../findings/summary.tsx';
 import { ProposeWaiver } from '../findings/waivers.tsx';
-import { Onward } from '../overview/checklist.tsx';
 import { DifferingRows } from './differing-rows.tsx';
 import { Stages } from './stages.tsx';
 
