@@ -5,6 +5,7 @@ import './styles/controls.css';
 import './styles/data.css';
 import './styles/gate.css';
 import './styles/graphics.css';
+import './styles/phone.css';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { createRoot } from 'react-dom/client';
 import { Route, Switch } from 'wouter';

@@ -18,7 +18,9 @@ const MOST_TRIED = 25;
 export async function mishapsOf({ id, store, terms: { policy } }: Subject, position: Position): Promise<Mishap[]> {
   const open = new Set(position.approvedAt === undefined ? position.covers : []);
   const isShort = ({ cleanCycles, cleanDays, since, lastCleanDay }: Standing): boolean =>
-    cleanCycles < policy.cleanCycles || cleanDays < policy.minDays || (policy.span ?? []).some((span) => !spans(span, since?.day, lastCleanDay));
+    cleanCycles < policy.cleanCycles ||
+    cleanDays < policy.minDays ||
+    (policy.span ?? []).some((span) => !spans(span, since?.day, lastCleanDay));
   const short = [...position.tables]
     .filter(([table, own]) => open.has(table) && own.latestIsClean && isShort(own))
     .sort(([, a], [, b]) => a.cleanCycles - b.cleanCycles)

@@ -1,5 +1,5 @@
-import { type ReactNode, useEffect, useId } from 'react';
 import { ArrowRight } from 'lucide-react';
+import { type ReactNode, useEffect, useId } from 'react';
 import { Link } from 'wouter';
 import { count } from '../../../cutover/wording.ts';
 

@@ -60,7 +60,7 @@ export function ColumnRow({ column }: { column: ColumnsPage['items'][number] }):
         </td>
         <td className="value">{type}</td>
         <td>
-          {column.isOfView ? <span className="muted">No, it is a view’s</span> : <CoverageText coverage={coverage} />}
+          {column.isOfView ? <span className="muted">View, not compared</span> : <CoverageText coverage={coverage} />}
         </td>
         <td>
           <PersonalTag column={column} />

@@ -44,13 +44,21 @@ export function Incidents({ mishaps, incidents }: CutoverView): ReactNode {
       run={(fields) => change(`${base}/incidents`, fields)}
       done="The incidents are accepted."
     >
-      <Field label="Tables" hint="A pattern, such as mart.sales.*. Each table’s latest difference is accepted, if it lasted one night and is repaired.">
+      <Field
+        label="Tables"
+        hint="A pattern, such as mart.sales.*. Each table’s latest difference is accepted, if it lasted one night and is repaired."
+      >
         <input name="tables" required />
       </Field>
     </Action>
   );
   return (
-    <Card title="Incidents" actions={several} anchor="incidents" note="A repaired mishap of one night need not restart a streak.">
+    <Card
+      title="Incidents"
+      actions={several}
+      anchor="incidents"
+      note="A repaired mishap of one night need not restart a streak."
+    >
       {mishaps.length + incidents.length === 0 && (
         <Empty title="No incidents">After a mishap, repair the table and compare it again. It then appears here.</Empty>
       )}

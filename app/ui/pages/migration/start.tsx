@@ -83,7 +83,7 @@ function Pairs({ pairs, excluded, extraTables }: Preview): ReactNode {
       {pairs.length === 0 ? (
         <Empty title="Nothing would be compared">Add an entry under `compare` in the config, and test again.</Empty>
       ) : (
-        <Grid label="Pairs" columns={['Mart', 'Lake', 'Checks']}>
+        <Grid label="Pairs" className="stacking" columns={['Mart', 'Lake', 'Checks']}>
           {shown.map(({ source, target, checks, problem }) => (
             <tr key={`${source} ${target} ${checks}`}>
               <th scope="row">

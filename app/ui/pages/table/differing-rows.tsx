@@ -66,7 +66,7 @@ export function DifferingRows({ view: { id, cycle, result }, only = () => true }
       ) : (
         <Grid
           label="Differing rows"
-          className="diff"
+          className="diff rows"
           columns={[result.key?.length ? 'Key' : 'Row', 'Column', 'Mart', 'Lake', 'Cause']}
         >
           {rows.slice(0, most).map(([key, cells]) => (

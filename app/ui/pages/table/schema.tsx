@@ -1,6 +1,7 @@
 import { KeyRound } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { CatalogColumn } from '../../../../activities/catalog.ts';
+import type { SideName } from '../../../../catalog/rules.ts';
 import { plural } from '../../../../cutover/wording.ts';
 import type { TableView } from '../../../views/tables.ts';
 import { Card, Grid } from '../../parts/card.tsx';
@@ -17,14 +18,22 @@ export function Schema({ columns, result: { key = [], findings, changedCells = {
       {columns.length === 0 ? (
         <Empty title="No columns are known">The catalog has neither side. See the table’s findings for why.</Empty>
       ) : (
-        <Grid label="Schema" columns={['Mart column', 'Mart type', 'Lake column', 'Lake type', 'Compared', 'Findings']}>
+        <Grid
+          label="Schema"
+          className="schema"
+          columns={['Mart column', 'Mart type', 'Lake column', 'Lake type', 'Compared', 'Findings']}
+        >
           {columns.map(({ source, target }) => {
             const { id, name } = (source ?? target) as CatalogColumn;
             const cells = source && changes.get(name);
             return (
               <tr key={id}>
-                <Side column={source} isKey={key.includes(name)} />
-                <Side column={target} differs={source && source.type.toLowerCase() !== target?.type.toLowerCase()} />
+                <Side side="source" column={source} isKey={key.includes(name)} />
+                <Side
+                  side="target"
+                  column={target}
+                  differs={source && source.type.toLowerCase() !== target?.type.toLowerCase()}
+                />
                 <td>{source && <CoverageText coverage={source.coverage} />}</td>
                 <td className="wide">
                   {findings
@@ -45,21 +54,28 @@ export function Schema({ columns, result: { key = [], findings, changedCells = {
   );
 }
 
-function Side({ column, isKey, differs }: { column?: CatalogColumn; isKey?: boolean; differs?: boolean }): ReactNode {
+interface SideProps {
+  side: SideName;
+  column?: CatalogColumn;
+  isKey?: boolean;
+  differs?: boolean;
+}
+
+function Side({ side, column, isKey, differs }: SideProps): ReactNode {
   if (!column)
     return (
-      <td colSpan={2}>
+      <td className={side} colSpan={2}>
         <span className="absent">no such column</span>
       </td>
     );
   const Type = differs ? 'mark' : 'span';
   return (
     <>
-      <td className="strong nowrap">
+      <td className={`${side} strong`}>
         <Visible text={column.name} /> {isKey && <KeyRound role="img" aria-hidden={false} aria-label="key" />}{' '}
         <PersonalTag column={column} />
       </td>
-      <td>
+      <td className={side}>
         <Type className="value">{column.type}</Type>{' '}
         {column.nullable === false && <small className="muted nowrap">not null</small>}
       </td>
