@@ -2,6 +2,8 @@ import '@fontsource-variable/inter';
 import './styles/base.css';
 import './styles/layout.css';
 import './styles/controls.css';
+import './styles/navigation.css';
+import './styles/feedback.css';
 import './styles/data.css';
 import './styles/gate.css';
 import './styles/graphics.css';

@@ -253,4 +253,47 @@ describe.skipIf(!services.temporal || !services.chromium)('in a browser', { time
     await server.killAll();
     await sees(lead, 'The server does not answer');
   });
+
+  it('a table’s page shows what its optional stages found', async () => {
+    const project = new Project();
+    const days = "(values (1, date '2025-01-01', 10), (2, date '2025-01-03', 20)) x(id, day, amount)";
+    const mart = await project.duckMart(`
+      create table days as from ${days};
+      create table towns (id int primary key, town text, street text);
+      insert into towns values (1, 'Northampton', 'Long Meadow Lane'), (2, 'Bath', 'Quay')`);
+    await project.parquet('days.parquet', `select * replace (amount + id - 1 as amount) from ${days}`);
+    await project.parquet(
+      'towns.parquet',
+      "from (values (71, 'Northamptom', 'Long Meadow Lane'), (72, 'Bath', 'Quay')) x(id, town, street)",
+    );
+    project.configure({
+      connections: { mart },
+      compare: [
+        {
+          ...{ source: 'mart.days', target: 'lake.days', key: ['id'], columns: { amount: { tolerance: 1 } } },
+          sample: { size: 10, expect: [{ mean: 'amount', within: '10%' }] },
+          loads: 'day',
+          totals: { by: ['day'], sum: ['amount'] },
+          rules: [{ range: { column: 'amount', max: 20 } }],
+        },
+        { source: 'mart.towns', target: 'lake.towns', match: { columns: ['town', 'street'] } },
+      ],
+    });
+    const { as } = await servedWithUsers(project);
+    await lakeproof(project, 'start sales');
+    const page = await as('viewer', '/migrations/sales/tables');
+    await page.getByRole('link', { name: 'days' }).click();
+    for (const [title, text] of Object.entries({
+      Sample: /The mean of amount is within 10% of the mart’s\s+15\s+15\.5\s+Passed/,
+      Holes: /The lake lacks\s+None\s+Never loaded\s+\d+ days/,
+      Totals: /1 of 2 groups by day differ.*amount\s+30\s+31/s,
+      'Within tolerance': /amount\s+1\s+1\s+1/,
+      Findings: /Rules: range/,
+    }))
+      expect(await card(page, title).innerText()).toMatch(text);
+    expect(await flawsOf(page)).toEqual([]);
+    await follow(page, 'Tables');
+    await page.getByRole('link', { name: 'towns' }).click();
+    expect(await card(page, 'Matched by likeness').innerText()).toMatch(/\s1\s+71\s+0\.\d+/);
+  });
 });

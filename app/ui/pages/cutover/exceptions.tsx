@@ -100,7 +100,7 @@ export function Depth({ shallow, acceptances }: CutoverView): ReactNode {
     <Card
       title="Depth"
       anchor="depth"
-      note="A table that is not compared row by row is clean only with a lead’s consent."
+      note="A table that is not compared row by row, or is matched by likeness, needs a lead’s consent."
     >
       {shallow.length + acceptances.length === 0 && (
         <Empty title="Nothing to accept">A table appears here when its latest cycle was only consistent.</Empty>
@@ -109,10 +109,8 @@ export function Depth({ shallow, acceptances }: CutoverView): ReactNode {
         {shallow.length > 0 && (
           <li className="top">
             <div className="grow">
-              <strong>{someOf(shallow, 8)}</strong>
-              <p className="muted">
-                Not every row was compared in the latest cycle. An acceptance counts from the next one on.
-              </p>
+              <Link href={`${base}/tables?state=consistent`}>{someOf(shallow, 8)}</Link>
+              <p className="muted">Only consistent in the latest cycle. An acceptance counts from the next one on.</p>
             </div>
             <Action
               label="Accept the depth"

@@ -31,18 +31,20 @@ export function FindingBadge({ finding }: { finding: Finding & Partial<TrackedFi
 
 function placesOf({ partitions, days, keyRanges, groups }: RowLocation): [string, string[] | undefined][] {
   const rows = (size: number): string => `(${plural(size, 'row')})`;
-  const keyText = (key: object): string =>
-    Object.values(key)
-      .map((value) => value ?? 'NULL')
+  const groupText = ({ key, source, target }: NonNullable<RowLocation['groups']>[number]): string => {
+    const name = Object.entries(key)
+      .map(([column, value]) => `${column} ${value ?? 'NULL'}`)
       .join(' / ');
+    const sides = [source !== undefined && `mart ${source}`, target !== undefined && `lake ${target}`].filter(
+      (side) => side,
+    );
+    return sides.length > 0 ? `${name} (${sides.join(', ')})`.trim() : name;
+  };
   return [
     ['Partitions', partitions?.map((own) => `${own.name} ${rows(own.rows)}`)],
     ['Days', days?.map((own) => `${own.day} ${rows(own.rows)}`)],
     ['Keys', keyRanges?.map(({ from, to }) => (from === to ? from : `${from} to ${to}`))],
-    [
-      'Groups',
-      groups?.map(({ key, source = '–', target = '–' }) => `${keyText(key)} (mart ${source}, lake ${target})`),
-    ],
+    ['Among them', groups?.map(groupText)],
   ];
 }
 

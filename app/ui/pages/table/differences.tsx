@@ -30,7 +30,13 @@ export function Differences(view: TableView): ReactNode {
         note={result.applied.length > 0 && `With these options: ${result.applied.join('; ')}.`}
         actions={isShallow && <Onward href={`${base}/cutover#depth`}>Accept the depth</Onward>}
       >
-        {found.length === 0 && <Empty title="Nothing was found">{MEANINGS[result.verdict] ?? ''}</Empty>}
+        {found.length === 0 && (
+          <Empty title="Nothing was found">
+            {result.restsOnMatch
+              ? 'The rows agree, but some were paired by `match`.'
+              : (MEANINGS[result.verdict] ?? '')}
+          </Empty>
+        )}
         <ul className="list">
           {found.map((finding) => {
             const own = tracked.get(identityOf(finding));

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Holes, Lag, Sample, TableResult, Totals } from '../../../../cutover/results.ts';
+import type { FuzzyPairs, Holes, Lag, Sample, TableResult, Totals } from '../../../../cutover/results.ts';
 import { count, plural, someOf } from '../../../../cutover/wording.ts';
 import { durationText } from '../../format.ts';
 import { Badge } from '../../parts/badge.tsx';
@@ -7,10 +7,12 @@ import { Card, Facts, Grid } from '../../parts/card.tsx';
 import { Value } from '../../parts/value.tsx';
 
 /** What the optional stages of a comparison found. */
-export function Stages({ result: { sample, lag, holes, totals, absorbed = {} } }: { result: TableResult }): ReactNode {
+export function Stages({ result }: { result: TableResult }): ReactNode {
+  const { sample, lag, holes, totals, fuzzyPairs, absorbed = {} } = result;
   const tolerated = Object.entries(absorbed);
   return (
     <>
+      {fuzzyPairs && <FuzzyCard {...fuzzyPairs} />}
       {sample && <SampleCard {...sample} />}
       {lag && <LagCard {...lag} />}
       {holes && <HolesCard {...holes} />}
@@ -41,6 +43,19 @@ function Figures({ name, values }: { name: ReactNode; values: ReactNode[] }): Re
         </td>
       ))}
     </tr>
+  );
+}
+
+function FuzzyCard({ column, count: size, weakest }: FuzzyPairs): ReactNode {
+  const note = `${plural(size, 'pair')} of rows that are only alike, the least certain first. They count once a lead accepts the depth.`;
+  return (
+    <Card title="Matched by likeness" note={note}>
+      <Grid label="Matched by likeness" columns={[`Mart ${column}`, `>Lake ${column}`, '>Score']}>
+        {weakest.map(({ source, target, score }) => (
+          <Figures key={source} name={<Value text={source} />} values={[<Value key="lake" text={target} />, score]} />
+        ))}
+      </Grid>
+    </Card>
   );
 }
 
