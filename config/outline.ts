@@ -5,7 +5,7 @@ import type { Config } from './load.ts';
 const HOUR_MS = 3_600_000;
 
 /** The settings that decide what is compared and what the gate asks, much as they were written. */
-export function outlineOf({ entries, layer, connections, policy, schedule, pii }: Config): Outline {
+export function outlineOf({ entries, layer, connections, policy, schedule, pii, lakeRules }: Config): Outline {
   const seen = new Map<string, number>();
   const compare = entries.map(({ source, target, exclude, rules: { layers = [], ...rules } }) => {
     const name = patternText(source);
@@ -34,6 +34,7 @@ export function outlineOf({ entries, layer, connections, policy, schedule, pii }
       masked_in_lake: pii.maskedInLake,
       absent_in_lake: pii.absentInLake,
     },
+    lake_rules: lakeRules,
     schedule,
     cutover: {
       clean_cycles: policy.cleanCycles,

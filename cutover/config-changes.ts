@@ -45,7 +45,10 @@ const ENTRY_KEYS: Record<string, Loosens> = {
   location: (_, after = '') => /[?&]version\./.test(after),
   // These only add checks, unless `false` takes back a wildcard's.
   ...Object.fromEntries(
-    ['totals', 'group_by', 'sample', 'loads', 'rules', 'ready'].map((key) => [key, whenAlteredOrOff]),
+    ['totals', 'group_by', 'sample', 'loads', 'rules', 'foreign_keys', 'validity', 'ready'].map((key) => [
+      key,
+      whenAlteredOrOff,
+    ]),
   ),
 };
 
@@ -59,7 +62,7 @@ function loosens(path: string[], before: string | undefined, after: string | und
   if (section === 'schedule') return second === 'full_every' && whenHigher(before, after);
   if (section === 'cutover') return (GATE_KEYS[second] ?? whenAltered)(before, after);
   if (section === 'pii') return (second === 'categories' ? whenAltered : whenAnyGone)(before, after);
-  if (section === 'lake_rules') return whenAltered(before, after);
+  if (section === 'lake_rules') return whenAltered(before, after) && !(second === 'severity' && after === 'error');
   if (section === 'order') return isReordered(before, after);
   const known = ['compare', 'connections'].includes(section) ? ENTRY_KEYS[third] : undefined;
   const isRenaming = path.at(-1) === 'target' && path.at(-3) === 'columns';

@@ -156,6 +156,7 @@ export function resultsDigest(results: TableResult[]): string {
   return digestOf(results.map(({ examples: _, ...lasting }) => digestOf(lasting)));
 }
 
+const isByLikeness = ({ findings }: TableResult): boolean => findings.some(({ kind }) => kind === 'fuzzy_pairs');
 const comparedEveryRow = ({ rows, reading }: TableResult): boolean =>
   rows !== undefined && reading?.scope !== 'watermark';
 
@@ -175,7 +176,9 @@ async function advanceStreaks(
   let differs = false;
   for (const { id, position, result, rulesDigest: rules, readInFull: full } of tables) {
     const { verdict } = result;
-    const isDeep = verdict === 'equal' || (verdict === 'different' && comparedEveryRow(result));
+    // Rows that were paired by likeness need a lead's acceptance, whatever is waived.
+    const isDeep =
+      verdict === 'equal' || (verdict === 'different' && comparedEveryRow(result) && !isByLikeness(result));
     const seen = {
       cycle,
       verdict,

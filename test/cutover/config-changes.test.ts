@@ -41,6 +41,13 @@ it.each([
   ['a lag', entry({ lag: '1m' }), entry({ lag: '1h' })],
   ['no sample', entry({ sample: 100 }), entry({})],
   ['no ready query', mart({ ready: 'select 1' }), {}],
+  ['a rule less', entry({ rules: [{ not_null: 'a' }, { unique: 'b' }] }), entry({ rules: [{ unique: 'b' }] })],
+  ['no foreign keys', entry({}), entry({ foreign_keys: false })],
+  [
+    'lake rules that only warn',
+    { lake_rules: { format: 'parquet' } },
+    { lake_rules: { format: 'parquet', severity: 'warning' } },
+  ],
   ['no totals', entry({ totals: { sum: ['v'] } }), entry({})],
   ['an entry less', { compare: [ALL, { source: 'mart.s.v', target: 'lake.v' }] }, {}],
   ['fewer cycles', {}, { cutover: { clean_cycles: 29 } }],

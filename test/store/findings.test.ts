@@ -111,11 +111,12 @@ describe.each(STORES)('findings and waivers, on %s', (kind) => {
     await expect(waive(0)).rejects.toThrow(why);
   });
 
-  it('a waiver does not stand in for comparing every row', async () => {
+  it.each([
+    ['comparing every row', { reading: { scope: 'watermark' } }, []],
+    ['accepting fuzzy pairs', {}, [{ check: 'keys', severity: 'warning', kind: 'fuzzy_pairs', message: 'm' }]],
+  ])('a waiver does not stand in for %s', async (_, more, warnings) => {
     const { runCycle, waive, blockers } = await ledger(kind, QUICK);
-    await runCycle(0, {
-      orders: { verdict: 'different', findings: [changed(1)], rows: {}, reading: { scope: 'watermark' } },
-    });
+    await runCycle(0, { orders: { verdict: 'different', findings: [changed(1), ...warnings], rows: {}, ...more } });
     await waive(0);
     expect((await blockers(0))[0]).toContain('only consistent');
   });
