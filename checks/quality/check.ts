@@ -2,6 +2,7 @@ import { nameIndex } from '../../catalog/names.ts';
 import { labelOf, type RuleTest } from '../../catalog/quality.ts';
 import { SIDES } from '../../catalog/rules.ts';
 import type { Finding } from '../../cutover/results.ts';
+import type { Row } from '../../engines/engine.ts';
 import { columnsNamed } from '../columns.ts';
 import { Keys } from '../keyed.ts';
 import type { OpenTable } from '../opening.ts';
@@ -56,11 +57,14 @@ export function checkRules(
         fields: ['rule', 'id', 'shown', 'value'],
         columns: [...identity, ...reading.flatMap(({ columns }) => columns)],
         computed: reading.flatMap(({ probe }) => probe.computed?.[side] ?? []),
-        records: (cells) =>
-          tried.flatMap(({ probe }, at) => {
+        records: (cells) => {
+          const records: Row[] = [];
+          for (const [at, { probe }] of tried.entries()) {
             const note = probe.note?.(cells);
-            return note ? [[String(at), note.id, note.shown ?? null, note.value ?? null]] : [];
-          }),
+            if (note) records.push([String(at), note.id, note.shown ?? null, note.value ?? null]);
+          }
+          return records;
+        },
       });
     }
     const findings: Finding[] = [];

@@ -2,6 +2,7 @@ import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../../
 import { BlockWriter, NEWLINE } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
 import type { Comparison, Workspace } from '../comparison.ts';
+import { cancelThroughKeys, isProvableByKeys } from '../rekeying/cancel.ts';
 import { bytesIn, eachPartition, type Files, PARTITION_BYTES, removeFiles } from './partitions.ts';
 import type { RowReader } from './reader.ts';
 
@@ -18,6 +19,12 @@ export async function spoolRest(readers: Sides<RowReader>, comparison: Compariso
   const provable = columns.every(({ rule }) => rule.provable);
   const cursors = onBothSides((side) => new Cursor(readers[side], new BlockWriter(newFile(folder))));
   try {
+    if (!provable && isProvableByKeys(columns))
+      await cancelThroughKeys(
+        readers,
+        columns,
+        onBothSides((side) => cursors[side].rest),
+      );
     await Promise.all(SIDES.map((side) => cursors[side].refill()));
     if (provable) await cancelInOrder(cursors);
     await Promise.all(SIDES.map((side) => cursors[side].drain()));

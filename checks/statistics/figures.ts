@@ -30,7 +30,11 @@ export function compareTexts(a: string, b: string): number {
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }
 
+/** Two of these add up without rounding. */
+const SMALL_INTEGER = /^-?\d{1,15}$/;
+
 export function addExactly(a: string, b: string): string {
+  if (SMALL_INTEGER.test(a) && SMALL_INTEGER.test(b)) return String(Number(a) + Number(b));
   return isFiniteForm(a) && isFiniteForm(b)
     ? (exactNumber(new Exact(a).plus(b).toString()) as string)
     : String(Number(a) + Number(b));

@@ -96,6 +96,7 @@ export function textAsFloat(exact: string, bits: 32 | 64): string {
 
 /** Orders canonical numbers, instants and durations as databases do, with NaN last and zero dates first. */
 export function compareNumbers(a: string, b: string): number {
+  if (a === b) return 0;
   const rough = (text: string): number =>
     text === 'NaN' ? Infinity : Number.isNaN(Number(text)) ? -Number.MAX_VALUE : Number(text);
   const [first, second] = [rough(a), rough(b)];

@@ -82,6 +82,16 @@ describe('a dimension with a natural key', () => {
     expect(tables.fact.changedCells).toEqual({ sk: 3 });
   });
 
+  it('counts copies of a row without a key, in any order', async () => {
+    const copies = (sk, order) => `select i % 7 as id, ${sk} as sk from range(30000) r(i) order by ${order}`;
+    const { check } = await projectOf(`${mart}; create or replace table fact as ${copies('i % 3 + 1', 'i')}`, {
+      dim,
+      fact: copies('(if(i < 2, i + 1, i) + 1) % 3 + 1', 'hash(i)'),
+    });
+    const { rows } = (await check({ ...entries, fact: { ...entries.fact, key: [] } })).fact;
+    expect(rows).toEqual({ source: 30_000, target: 30_000, missing: 2, extra: 2, changed: 0 });
+  });
+
   it('does not reuse rows whose key map has changed under them', async () => {
     const { check, load } = await projectOf(mart, { dim, fact: right });
     expect((await check(entries, {}, { reuseFromBytes: 0 })).fact.verdict).toBe('equal');

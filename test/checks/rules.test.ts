@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { loadConfig } from '../../config/load.ts';
 import { identityOf } from '../../cutover/findings.ts';
+import { DeltaWriter, field, metaData, protocol } from '../support/delta-writer.ts';
+import { column, IcebergWriter } from '../support/iceberg-writer.ts';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 import { byName, found, projectOf } from './compared.ts';
@@ -215,4 +217,20 @@ it('holds the lake to its names, its format and one schema for each table', asyn
   expect(report.findings).toContainEqual(
     expect.objectContaining({ severity: 'warning', kind: 'table_name', column: 'lake.Spare' }),
   );
+});
+
+it.each(['delta', 'iceberg'])('tells a table in %s from plain Parquet', async (format) => {
+  const row = 'select 1 as id';
+  const { project, check } = await projectOf(`create table t as ${row}`, {});
+  if (format === 'delta') {
+    const delta = new DeltaWriter(project);
+    delta.commit(0, protocol(), metaData([field('id', 'integer')]), await delta.add('1.parquet', row));
+  } else {
+    const ice = new IcebergWriter(project, column(1, 'id', 'int'));
+    await ice.commit(await ice.file(row, '{id: 1}'));
+    ice.metadata();
+  }
+  expect((await check({}, { lake_rules: { format } })).t).toMatchObject({ verdict: 'equal', findings: [] });
+  const { t } = await check({}, { lake_rules: { format: 'parquet', severity: 'warning' } });
+  expect([t.verdict, messagesOf(t)]).toEqual(['equal', `lake.t is stored as ${format}, not as parquet.`]);
 });
