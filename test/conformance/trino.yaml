@@ -3,26 +3,16 @@
 # What runs unless TRINO_CASES=all is set.
 sample:
   mart:
-    - char-padding
     - decimal-spelling
-    - keyless-multiset
-    - query
     - infinite-timestamp
-    - mysql-controls
     - mysql-float
     - bits
   lake:
     - finite-far-dates
-    - nanoseconds
-    - double-extremes
-    - single-vs-exact
     - records
     - json-as-map
     - binary
     - column-boundary
-    - awkward-names
-    - null-in-key
-    - expression-in-lake
     - change-log
 
 # What replaces a part of a case, and why.

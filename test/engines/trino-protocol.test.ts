@@ -11,6 +11,8 @@ import { listenOnPort, proxyTo } from '../support/trino-proxy.ts';
 import { until } from '../support/waiting.ts';
 
 const { trino } = services;
+// One JVM serves every test file.
+vi.setConfig({ testTimeout: 400_000 });
 
 const load = (mart) =>
   loadConfig(new Project().configure({ connections: { mart } }).configFile).connections.get('mart');
