@@ -74,6 +74,7 @@ function loosens(path: string[], before: string | undefined, after: string | und
   )
     return true;
   if (known) return known(before, after);
+  if (path.at(-1) === 'references') return before !== undefined || after === 'false';
   if (after === undefined || after === 'false') return false;
   if (!path.some((part) => /tolerance$|^lag$/.test(part))) return true;
   if (before === undefined) return sizeOf(after)[1] !== 0;
