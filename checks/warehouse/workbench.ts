@@ -13,8 +13,8 @@ import type { Side, Workspace } from '../comparison.ts';
 import { RowReader } from '../rows/reader.ts';
 
 const PAGE_ROWS = 10_000;
-/** Each thread needs memory of its own, so more of them would break the limit on a larger machine. */
-const DEFAULT_LIMITS = "SET threads = 2; SET memory_limit = '640MB'";
+/** Each thread needs memory of its own, so more of them would break the default limit on a larger machine. */
+const DEFAULT_THREADS = 2;
 const CARRIAGE_RETURN = 0x0d;
 const ESCAPES = { b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 
@@ -135,9 +135,9 @@ export async function withWorkbench<T>(workspace: Workspace, work: (bench: Workb
   try {
     // Memory that one step has freed would otherwise stay with its thread, outside the limit.
     await session.run(
-      "SET allocator_flush_threshold = '16MB'; SET allocator_bulk_deallocation_flush_threshold = '32MB'",
+      "SET allocator_background_threads = true; SET allocator_flush_threshold = '1MB'; SET allocator_bulk_deallocation_flush_threshold = '1MB'",
     );
-    if (!process.env.LAKEPROOF_DUCKDB_MEMORY) await session.run(DEFAULT_LIMITS);
+    if (!process.env.LAKEPROOF_DUCKDB_MEMORY) await session.run(`SET threads = ${DEFAULT_THREADS}`);
     return await work(new Workbench(session, workspace));
   } finally {
     session.close();
