@@ -38,7 +38,7 @@ export async function checkData(comparison: Comparison, request: DataRequest): P
     return byWatermark(comparison, new Watermark(comparison, rules.watermark), request);
   const obstacle = request.size.bytes < request.reuseFromBytes ? 'the table is small' : obstacleToReuse(comparison);
   const segments = obstacle ? undefined : await Segments.open(comparison, request.memory);
-  const outcome = await runChecks(comparison, request, segments);
+  const outcome = await runChecks(comparison, request, segments).finally(() => segments?.marked.catch(() => undefined));
   const rowsReused = onBothSides((name) => segments?.rowsReused(name) ?? 0);
   const reuses = SIDES.some((name) => rowsReused[name] > 0);
   const whyFull =
@@ -66,6 +66,7 @@ async function runChecks(
   const rows = checks.includes('rows')
     ? await checkRows(comparison, { size, segments, onDifference, differing })
     : undefined;
+  await segments?.marked;
   const measured = checks.includes('statistics') ? await checkStatistics(comparison, segments) : undefined;
   const counts = (name: SideName): unknown[] => [
     rows?.rows[name],

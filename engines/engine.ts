@@ -64,6 +64,8 @@ export interface Snapshot {
    * with that value does. Undefined where the engine has no such proof, or there are more than `most` segments.
    */
   changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined>;
+  /** The same state on a second connection, if one is free, so that two statements can run at once. It is to be released. */
+  twin?(): Promise<Snapshot | undefined>;
   /** Throws if what was read may not be one state of the data. */
   verify(): Promise<void>;
   release(): Promise<void>;

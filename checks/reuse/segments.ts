@@ -1,6 +1,6 @@
 import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { Absorbed } from '../../cutover/results.ts';
-import type { ChangeMarks, Row } from '../../engines/engine.ts';
+import type { ChangeMarks, Row, Snapshot } from '../../engines/engine.ts';
 import {
   type ComparedColumn,
   type Comparison,
@@ -41,7 +41,10 @@ export class Segments {
     readonly width: bigint,
     private readonly marks: Sides<Marks | undefined>,
     before: Memory,
+    /** Until it resolves, nothing is settled and a side's marks may be absent. It is to be awaited before the snapshots end. */
+    readonly marked: Promise<unknown>,
   ) {
+    marked.catch(() => undefined);
     const isUnchanged = (segment: Segment, side: SideName, mark: string): boolean =>
       marks[side]?.get(segment)?.mark === mark;
     const clean = Object.entries(before.clean ?? {}).filter(([segment, was]) =>
@@ -71,12 +74,36 @@ export class Segments {
     const buckets = column ? rangeBuckets(column, width) : UNDIVIDED;
     const named = (marks: ChangeMarks | undefined): Marks | undefined =>
       marks && new Map([...marks].map(([name, mark]) => [String(name), mark]));
-    const marks = await onBothAtOnce(async (name) =>
-      named(await sides[name].snapshot.changeMarks(buckets.of(name, sides[name]), sides[name].rows, MOST_SEGMENTS)),
-    );
+    const isFresh =
+      Object.keys({ ...before.clean, ...before.products?.source, ...before.products?.target }).length === 0;
+    const marks: Sides<Marks | undefined> = { source: undefined, target: undefined };
+    const late: Promise<void>[] = [];
+    const mark = async (name: SideName, snapshot: Snapshot): Promise<void> => {
+      marks[name] = named(await snapshot.changeMarks(buckets.of(name, sides[name]), sides[name].rows, MOST_SEGMENTS));
+    };
+    await onBothAtOnce(async (name) => {
+      const { snapshot, rows } = sides[name];
+      // With nothing to reuse, the marks serve only the next cycle, so the reading need not wait for them.
+      const twin = isFresh && rows.ranges !== undefined ? await snapshot.twin?.() : undefined;
+      if (!twin) return mark(name, snapshot);
+      late.push(mark(name, twin).finally(() => twin.release()));
+      late.at(-1)?.catch(() => undefined);
+    }).catch(async (error: unknown) => {
+      await Promise.allSettled(late);
+      throw error;
+    });
     const hasOutgrown = SIDES.some((name) => !marks[name] && Object.keys(before.products?.[name] ?? {}).length > 0);
     if (hasOutgrown) return Segments.open(comparison, { basis: before.basis });
-    return marks.source || marks.target ? new Segments(comparison, column, width, marks, before) : undefined;
+    return marks.source || marks.target || late.length > 0
+      ? new Segments(
+          comparison,
+          column,
+          width,
+          marks,
+          before,
+          Promise.allSettled(late).then(() => Promise.all(late)),
+        )
+      : undefined;
   }
 
   /** SQL for a row's segment. */
@@ -147,6 +174,7 @@ export class Segments {
     wanted: Segment[] | undefined,
     compute: (side: Side) => Promise<Map<Segment, T>>,
   ): Promise<Map<Segment, T>> {
+    await this.marked;
     const [marks, kept] = [this.marks[name], this.next.products[name]];
     if (!marks) return wanted?.length === 0 ? new Map() : compute(this.side(name, wanted));
     const present = wanted?.filter((segment) => marks.has(segment)) ?? [...marks.keys()];

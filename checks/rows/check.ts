@@ -75,11 +75,12 @@ async function fetchRowsInDoubt(
       ? undefined
       : onBothSides((name) => segments?.side(name, unsettled) ?? comparison.sides[name]);
   const sides = narrowing ? narrowing.sides : inScope;
-  if (!narrowing) for (const name of SIDES) segments?.noteRead(name, unsettled);
   const readers = onBothSides((name) =>
     readRows(comparison.columns, name, sides?.[name], sides && { ...sides[name].rows, orderBy: orderBy?.[name] }),
   );
   const files = await spoolRest(readers, comparison);
+  await segments?.marked;
+  if (!narrowing) for (const name of SIDES) segments?.noteRead(name, unsettled);
   if (narrowing && SIDES.some((name) => readers[name].rows !== narrowing.rowsInDoubt[name])) throw changedUnderfoot();
   const transferredBytes = onBothSides((name) =>
     comparison.sides[name].local ? 0 : readers[name].bytes + (narrowing?.transferredBytes[name] ?? 0),

@@ -71,6 +71,7 @@ export async function narrowByFingerprints(
   segments?: Segments,
 ): Promise<Narrowing> {
   const { buckets, segmentOf } = await divide(comparison, estimatedRows, segments);
+  await segments?.marked;
   const unsettled = segments?.unsettled;
   const sides = onBothSides((name) => segments?.side(name, unsettled) ?? comparison.sides[name]);
   const transferredBytes = { source: 0, target: 0 };

@@ -106,6 +106,20 @@ export class PostgresSnapshot implements Snapshot {
     return this.isTable ? heapMarks(this, this.main.session, segment, rows, most) : Promise.resolve(undefined);
   }
 
+  async twin(): Promise<Snapshot | undefined> {
+    const [helper] = this.isTable && (await this.divisibleBlocks()) > 0 ? await this.recruit(1) : [];
+    const { dialect, pin, columns, statements } = this;
+    return (
+      helper &&
+      Object.assign(new PostgresSnapshot(this.request, this.types, helper, this.connect), {
+        dialect,
+        pin,
+        columns,
+        statements,
+      })
+    );
+  }
+
   /** Once read, the rows are one state of the table, even if the snapshot has since given way. */
   verify(): Promise<void> {
     return Promise.resolve();

@@ -42,6 +42,7 @@ const step = fc.record({
 describe.each([
   ['postgres', { strategy: 'stream' }, 8],
   ['postgres', { strategy: 'fingerprint', columns: { v: { tolerance: 1 } } }, 8],
+  ['postgres', { strategy: 'stream', ranges: 1 }, 3],
   ['postgres', { key: [], strategy: 'fingerprint' }, 3],
   ['postgres', { key: ['note'], strategy: 'fingerprint' }, 3],
   ['mysql', { strategy: 'fingerprint' }, 4],
