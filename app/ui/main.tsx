@@ -13,13 +13,16 @@ import { createRoot } from 'react-dom/client';
 import { Route, Switch } from 'wouter';
 import { queries } from './api.ts';
 import { SignInPage } from './pages/sign-in.tsx';
+import { LastResort } from './parts/states.tsx';
 import { Shell } from './shell.tsx';
 
 createRoot(document.getElementById('root') as HTMLElement).render(
   <QueryClientProvider client={queries}>
-    <Switch>
-      <Route path="/sign-in" component={SignInPage} />
-      <Route component={Shell} />
-    </Switch>
+    <LastResort>
+      <Switch>
+        <Route path="/sign-in" component={SignInPage} />
+        <Route component={Shell} />
+      </Switch>
+    </LastResort>
   </QueryClientProvider>,
 );

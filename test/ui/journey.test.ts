@@ -285,10 +285,10 @@ describe.skipIf(!services.temporal || !services.chromium)('in a browser', { time
     await page.getByRole('link', { name: 'days' }).click();
     for (const [title, text] of Object.entries({
       Sample: /The mean of amount is within 10% of the mart’s\s+15\s+15\.5\s+Passed/,
-      Holes: /The lake lacks\s+None\s+Never loaded\s+\d+ days/,
+      Holes: /The lake lacks\s+None\s+Never loaded\s+[\d,]+ days/,
       Totals: /1 of 2 groups by day differ.*amount\s+30\s+31/s,
       'Within tolerance': /amount\s+1\s+1\s+1/,
-      Findings: /Rules: range/,
+      Findings: /Rules: range in amount/,
     }))
       expect(await card(page, title).innerText()).toMatch(text);
     expect(await flawsOf(page)).toEqual([]);

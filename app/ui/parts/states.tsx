@@ -1,5 +1,5 @@
 import { CircleAlert, FlaskConical, Info, LoaderCircle, TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { Component, type ReactNode } from 'react';
 import { Link } from 'wouter';
 import { ApiError } from '../api.ts';
 import { Prose } from './text.tsx';
@@ -91,4 +91,22 @@ export function NotFound(): ReactNode {
       </p>
     </div>
   );
+}
+
+/** Without it, a page that cannot be drawn would be blank, as when a new version of the server lacks the old scripts. */
+export class LastResort extends Component<{ children: ReactNode }, { error?: Error }> {
+  override state: { error?: Error } = {};
+
+  static getDerivedStateFromError(error: Error): { error: Error } {
+    return { error };
+  }
+
+  override render(): ReactNode {
+    const { error } = this.state;
+    return error ? (
+      <Failure error={new Error(`This page cannot be shown. Reload it. (${error.message})`)} />
+    ) : (
+      this.props.children
+    );
+  }
 }

@@ -55,8 +55,7 @@ function Decision(view: CutoverView): ReactNode {
   const isApproved = status.phase === 'approved' || wave?.approvedAt !== undefined;
   const waves = status.waves.map(({ name, tables, approvedAt }) => ({
     value: name,
-    label: `Wave ${name}${approvedAt ? ', cut over' : ''}`,
-    count: tables,
+    label: `Wave ${name}, ${approvedAt ? 'cut over' : plural(tables, 'table')}`,
   }));
   return (
     <>

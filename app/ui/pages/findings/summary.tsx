@@ -6,18 +6,23 @@ import { capitalised, spaced } from '../../format.ts';
 import { Badge } from '../../parts/badge.tsx';
 import { CodeBlock, Prose } from '../../parts/text.tsx';
 
-const ROW_KINDS = new Map([
+const KINDS = new Map([
   ['changed', 'changed values'],
   ['missing', 'missing rows'],
   ['extra', 'extra rows'],
+  ['total', 'control total'],
 ]);
+/** Their kinds speak for themselves. */
+const TELLING_CHECKS = ['schema', 'access', 'rows', 'totals', 'loads', 'keys'];
+/** It tells rules of one kind apart. */
+const DIGEST = / [0-9a-f]{8}\b/;
 const ADVICE = / If that is intended, set `.*`\.$/s;
 
 /** "Precision loss in fee". */
 export function findingTitle({ check, kind, cause, column }: Finding): string {
-  const own = check === 'rows' ? ROW_KINDS.get(kind) : undefined;
-  const named = ['schema', 'access', 'rows'].includes(check) ? spaced(kind) : `${spaced(check)}: ${spaced(kind)}`;
-  return capitalised(cause ? spaced(cause) : (own ?? named)) + (column ? ` in ${column}` : '');
+  const own = KINDS.get(kind) ?? spaced(kind).replace(DIGEST, '');
+  const named = TELLING_CHECKS.includes(check) ? own : `${spaced(check)}: ${own}`;
+  return capitalised(cause ? spaced(cause) : named) + (column ? ` in ${column}` : '');
 }
 
 /** The suggested option is shown by itself. */

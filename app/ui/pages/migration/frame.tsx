@@ -62,7 +62,7 @@ function Heading({ section }: { section: string }): ReactNode {
           </div>
           {status && (
             <p className="muted">
-              {plural(tables, 'table')} · {plural(status.cycles, 'cycle')}
+              {status.cycles > 0 ? `${plural(tables, 'table')} · ${plural(status.cycles, 'cycle')}` : 'No cycles yet'}
               {status.asOf && ` · data as of ${dayText(status.asOf)}`}
               {!closed && (
                 <>

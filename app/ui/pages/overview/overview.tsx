@@ -40,7 +40,7 @@ export function OverviewPage(): ReactNode {
           <Card
             title="Tables by day"
             note={gapsText(view) ?? 'Those that need attention come first.'}
-            actions={<Onward href={`${base}/tables`}>All {plural(tables.data?.total ?? 0, 'table')}</Onward>}
+            actions={<Onward href={`${base}/tables`}>All tables</Onward>}
           >
             <Loaded query={tables}>{(page) => (page.total > 0 ? <HeatMap page={page} /> : <NoCycle />)}</Loaded>
           </Card>

@@ -68,7 +68,11 @@ function SampleCard({ passed, size, seed, by, strata, expectations }: Sample): R
     >
       <Grid label="Strata" columns={[by ?? 'Stratum', '>Rows', '>Wanted', '>Drawn']}>
         {strata.map(({ name, rows, wanted, drawn }) => (
-          <Figures key={JSON.stringify(name)} name={<Value text={name} />} values={[rows, wanted, drawn].map(count)} />
+          <Figures
+            key={JSON.stringify(name)}
+            name={by ? <Value text={name} /> : (name ?? 'All rows')}
+            values={[rows, wanted, drawn].map(count)}
+          />
         ))}
       </Grid>
       {expectations.length > 0 && (
