@@ -11,6 +11,8 @@ export interface Column {
   comment?: string;
   /** Why the reader cannot deliver this column's values unaltered. */
   unreadable?: string;
+  /** How the reader may round its values. It is compared only if an option says that this will do. */
+  rounded?: string;
   /** The files of a table disagree on the type, so SQL sees each value as its exact text. */
   asText?: boolean;
 }

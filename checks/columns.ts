@@ -71,9 +71,10 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     } else if (!partner && expression?.target === undefined) pairing.missing.push({ name: column.name, sought });
     else {
       const sql = onBothSides((side) => expression?.[side] && dated(expression[side], plan.asOf));
+      const isTolerant = Number(entry.options.tolerance?.amount ?? 0) > 0;
       const operands = {
-        source: await operandOf(source, column, sql.source),
-        target: await operandOf(target, partner ?? column, sql.target),
+        source: await operandOf(source, column, sql.source, isTolerant),
+        target: await operandOf(target, partner ?? column, sql.target, isTolerant),
       };
       pairs.push({ name: column.name, operands, resolved: entry });
     }
@@ -144,12 +145,21 @@ function computedColumns(columns: Column[], { rules }: PlannedPair): Column[] {
   }));
 }
 
-async function operandOf(snapshot: Snapshot, column: Column, expression: string | undefined): Promise<Operand> {
+async function operandOf(
+  snapshot: Snapshot,
+  column: Column,
+  expression: string | undefined,
+  isTolerant: boolean,
+): Promise<Operand> {
   const quoted = snapshot.dialect.quote(column.name);
   const mentioned = ({ name }: Column): boolean => expression?.toLowerCase().includes(name.toLowerCase()) === true;
   const unreadable = [column, ...snapshot.columns.filter(mentioned)].find((used) => used.unreadable);
   if (unreadable)
     throw new Unverifiable(`The column ${unreadable.name} cannot be read exactly: ${unreadable.unreadable}.`);
+  if (column.rounded && expression === undefined && !isTolerant)
+    throw new Unverifiable(
+      `The column ${column.name} cannot be read exactly: ${column.rounded}. Read the table through a direct connection, or accept that with a \`tolerance\` or an \`expression\` for the column.`,
+    );
   if (nestingDepth(column.type) > LIMITS.typeDepth) {
     throw new Unverifiable(`The column ${column.name} is nested deeper than the limit of ${LIMITS.typeDepth} levels.`);
   }

@@ -56,7 +56,9 @@ function hasPassword(type: string, settings: object, role: string): boolean {
     return kind.create(section(kind.keys).parse(settings), '.').secrets.length > 0;
   } catch (error) {
     const cause = error instanceof SettingError ? error.message : 'must not be empty';
-    throw new ConfigError(`The ${role} ${cause}. It can be a postgres:// or mysql:// URL, a DuckDB file or a folder.`);
+    throw new ConfigError(
+      `The ${role} ${cause}. It can be a postgres://, mysql://, trino:// or s3:// URL, a DuckDB file or a folder.`,
+    );
   }
 }
 

@@ -47,6 +47,8 @@ export interface Snapshot {
   dialect: Dialect;
   /** Names the point that was read, for the evidence. */
   pin: string;
+  /** A cluster holds the rows, and hashes them faster than any link could carry them. */
+  distributed?: boolean;
   /** What follows FROM. */
   relation: string;
   columns: Column[];

@@ -156,7 +156,6 @@ export function resultsDigest(results: TableResult[]): string {
   return digestOf(results.map(({ examples: _, ...lasting }) => digestOf(lasting)));
 }
 
-const isByLikeness = ({ findings }: TableResult): boolean => findings.some(({ kind }) => kind === 'fuzzy_pairs');
 const comparedEveryRow = ({ rows, reading }: TableResult): boolean =>
   rows !== undefined && reading?.scope !== 'watermark';
 
@@ -177,8 +176,7 @@ async function advanceStreaks(
   for (const { id, position, result, rulesDigest: rules, readInFull: full } of tables) {
     const { verdict } = result;
     // Rows that were paired by likeness need a lead's acceptance, whatever is waived.
-    const isDeep =
-      verdict === 'equal' || (verdict === 'different' && comparedEveryRow(result) && !isByLikeness(result));
+    const isDeep = verdict === 'equal' || (verdict === 'different' && comparedEveryRow(result) && !result.restsOnMatch);
     const seen = {
       cycle,
       verdict,

@@ -28,8 +28,8 @@ function createProgram(finish: (status: number) => void): Command {
   command('init [mart] [lake]', 'write a config from a mart URL and a lake path', async (options, mart, lake) =>
     (await import('./commands/init.ts')).init({ mart, lake, ...options }),
   )
-    .option('--mart <url>', 'a postgres:// or mysql:// URL, or a DuckDB file')
-    .option('--lake <path>', 'a folder of Parquet or CSV files')
+    .option('--mart <url>', 'a postgres://, mysql:// or trino:// URL, or a DuckDB file')
+    .option('--lake <path>', 'a folder of tables, or an s3:// or trino:// URL')
     .option('--name <name>', "the migration's name (default: the folder's)")
     .option('--force', 'replace an existing config');
   addComparingCommands(command);

@@ -28,6 +28,8 @@ export async function planRows(comparison: Comparison, estimatedBytes: number): 
   const isForced = rules.strategy === 'stream';
   if (estimatedBytes < SMALL_TABLE_BYTES)
     return stream(isForced ? 'the config asks for it' : 'there is little to read');
+  if (!isForced && SIDES.some((name) => sides[name].snapshot.distributed))
+    return fingerprint('a cluster hashes its own rows');
   for (const name of SIDES.filter((side) => !isForced && !sides[side].local)) {
     const speed = await linkSpeed(sides[name]);
     if (speed < FAST_LINK_BYTES_PER_SECOND)

@@ -57,7 +57,14 @@ export class NestedReader {
         own.element,
         peer.kind === 'array' ? peer.element : familyOf(peer) === familyOf(own.element) && peer,
       );
-      read = (node) => (Array.isArray(node) ? joined('array', node.map(element), false) : undefined);
+      // PostgreSQL spells an empty array as JSON spells an empty object.
+      const isEmpty = (node: Json): boolean => !this.isJson && node instanceof Map && node.size === 0;
+      read = (node) =>
+        Array.isArray(node)
+          ? joined('array', node.map(element), false)
+          : isEmpty(node)
+            ? joined('array', [], false)
+            : undefined;
     } else if (own.kind === 'map') {
       const key = inner(own.key, peer.kind === 'map' && peer.key);
       const value = inner(own.value, peer.kind === 'map' && peer.value);

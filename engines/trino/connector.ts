@@ -67,14 +67,15 @@ export async function findConnector(
   );
 }
 
-/** What the connector rounds before any SQL sees it, and no session property prevents. */
-export function roundingsOf({ name, federated }: Connector, columns: Column[]): string[] {
+/** Marks the columns that the connector rounds before any SQL sees them, which no session property prevents. Returns notes on them. */
+export function markRounded({ name, federated }: Connector, columns: Column[]): string[] {
   const noteOn = (isRounded: (type: LogicalType) => boolean, what: string): string[] => {
     const holds = (type: LogicalType): boolean => isRounded(type) || childTypes(type).some(holds);
-    const names = columns.filter(({ type }) => holds(type)).map((column) => column.name);
-    return names.length > 0
-      ? [`Trino's ${name} connector ${what}. Further digits of ${names.join(', ')} were not compared.`]
-      : [];
+    const rounded = columns.filter(({ type }) => holds(type));
+    const cause = `Trino's ${name} connector ${what}`;
+    for (const column of rounded) column.rounded = cause;
+    const names = rounded.map((column) => column.name).join(', ');
+    return rounded.length > 0 ? [`${cause}. Further digits of ${names} were not compared.`] : [];
   };
   if (federated) return noteOn(({ kind }) => kind === 'json', 'reads the fractions in JSON as 8-byte floats');
   if (name !== 'delta_lake') return [];

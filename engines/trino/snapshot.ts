@@ -15,7 +15,7 @@ import { Interrupted, Unverifiable } from '../errors.ts';
 import type { LineStream } from '../line-stream.ts';
 import { LINE_START } from '../lines.ts';
 import type { Client, ResultColumn } from './client.ts';
-import { type Connector, markAltered, roundingsOf } from './connector.ts';
+import { type Connector, markAltered, markRounded } from './connector.ts';
 import { trinoDialect } from './dialect.ts';
 import { TrinoError, unlessRefused } from './failures.ts';
 import { inTrinoSql } from './respelling.ts';
@@ -43,6 +43,7 @@ function withEra(instant: string): string {
 
 export class TrinoSnapshot implements Snapshot {
   readonly dialect: Dialect = trinoDialect;
+  readonly distributed = true;
   readonly notes: string[] = [];
   readonly statements: string[] = [];
   pin = `read without a snapshot at ${new Date().toISOString()}`;
@@ -80,7 +81,7 @@ export class TrinoSnapshot implements Snapshot {
     const what = typeof subject === 'string' ? 'a query' : `this ${this.connector.name} ${subject.kind}`;
     if (!this.version)
       this.notes.push(`Trino has no snapshot of ${what}: writes during the cycle can show as differences.`);
-    this.notes.push(...roundingsOf(this.connector, this.columns));
+    this.notes.push(...markRounded(this.connector, this.columns));
   }
 
   async describe(select: string): Promise<Column[]> {

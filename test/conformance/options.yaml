@@ -841,3 +841,10 @@
     t.csv: |
       id
   expect: { verdict: unverified, says: t.csv and t.parquet }
+
+- id: empty-array-as-text
+  rule: PostgreSQL's spelling of an empty array is one in a text file
+  mart: postgres
+  setup: create table t (id int primary key, v int[]); insert into t values (1, '{}'), (2, '{}'), (3, '{1}')
+  files: { t.csv: "id,v\n1,{}\n2,[]\n3,{}\n" }
+  expect: { verdict: different, changed: 1 }

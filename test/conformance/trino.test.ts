@@ -29,7 +29,9 @@ const ROLES = {
     fits: () => true,
     async arrange(mart) {
       const connections = { mart: trinoConnection(services.trino, mart.database, mart.schema) };
-      return { connections, defaults: { key: await declaredKey(mart) } };
+      // A connector's JSON is compared only on request, since it rounds long fractions.
+      const types = { json: { expression: { source: '{column}' } } };
+      return { connections, defaults: { key: await declaredKey(mart), types } };
     },
   },
   lake: {

@@ -138,7 +138,7 @@ describe.skipIf(!trino)('values in Trino', () => {
     expect([malformed.verdict, messagesOf(malformed)]).toEqual(['unverified', 'A text value is not valid Unicode.']);
   });
 
-  it('say where the Delta connector has cut them to milliseconds', async () => {
+  it('are not passed where the Delta connector has cut them to milliseconds', async () => {
     const project = new Project();
     await project.parquet('t/a.parquet', "select '2024-01-01 00:00:00.123456+00'::timestamptz as v");
     const fields = [{ name: 'v', type: 'timestamp', nullable: true, metadata: {} }];
@@ -152,9 +152,10 @@ describe.skipIf(!trino)('values in Trino', () => {
     project.write(`lake/t/_delta_log/${'0'.repeat(20)}.json`, log.map((action) => JSON.stringify(action)).join('\n'));
     const lake = await schemaIn('delta');
     await lake.run(`CALL delta.system.register_table('${lake.schema}', 't', 'file://${project.lake}/t')`);
-    const found = await (await againstDuckdb("select '2024-01-01 00:00:00.123+00'::timestamptz as v"))(
-      lake.connection(),
-    );
+    const against = await againstDuckdb("select '2024-01-01 00:00:00.123+00'::timestamptz as v");
+    expect((await against(lake.connection())).verdict).toBe('unverified');
+    const found = await against(lake.connection(), { columns: { v: { tolerance: '1ms' } } });
+    expect(found.verdict).toBe('equal');
     expect(messagesOf(found)).toContain('to the millisecond. Further digits of v were not compared.');
   });
 
@@ -352,8 +353,12 @@ describe.skipIf(!trino)('a table in Trino', () => {
     const project = new Project();
     await project.parquet('t.parquet', "select 1 as id, 0.13 as n, '{}' as doc");
     const connection = trinoConnection(trino, mart.database, 'public');
-    expect((await project.compare(connection, { columns: { tags: { ignore: 'absent' } } })).verdict).toBe('unverified');
-    const table = await project.compare(connection, { columns: { n: { ignore: 'rounded' } } });
+    const [n, doc] = [{ ignore: 'rounded' }, { expression: { source: '{column}' } }];
+    for (const columns of [{ doc }, { n }])
+      expect((await project.compare(connection, { columns: { tags: { ignore: 'absent' }, ...columns } })).verdict).toBe(
+        'unverified',
+      );
+    const table = await project.compare(connection, { columns: { n, doc } });
     expect(errorsOf(table, 'schema')).toMatchObject([{ kind: 'missing_column', column: 'tags' }]);
     expect(messagesOf(table)).toContain('Trino has no snapshot of this postgresql table');
     expect(messagesOf(table)).toContain('Further digits of doc were not compared');

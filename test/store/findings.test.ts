@@ -112,11 +112,11 @@ describe.each(STORES)('findings and waivers, on %s', (kind) => {
   });
 
   it.each([
-    ['comparing every row', { reading: { scope: 'watermark' } }, []],
-    ['accepting fuzzy pairs', {}, [{ check: 'keys', severity: 'warning', kind: 'fuzzy_pairs', message: 'm' }]],
-  ])('a waiver does not stand in for %s', async (_, more, warnings) => {
+    ['comparing every row', { reading: { scope: 'watermark' } }],
+    ['accepting fuzzy pairs', { restsOnMatch: true }],
+  ])('a waiver does not stand in for %s', async (_, more) => {
     const { runCycle, waive, blockers } = await ledger(kind, QUICK);
-    await runCycle(0, { orders: { verdict: 'different', findings: [changed(1), ...warnings], rows: {}, ...more } });
+    await runCycle(0, { orders: { verdict: 'different', findings: [changed(1)], rows: {}, ...more } });
     await waive(0);
     expect((await blockers(0))[0]).toContain('only consistent');
   });
