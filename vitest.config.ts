@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 // Far from UTC, and not by whole hours, so that any use of the process's zone shows.
 process.env.TZ = 'Pacific/Chatham';
 process.env.UV_THREADPOOL_SIZE = '32';
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
 
 export default defineConfig({
   test: {

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Config } from '../../config/load.ts';
 import { codeOf } from '../../engines/errors.ts';
@@ -12,12 +12,8 @@ export class OutputFile {
     readonly path: string,
     config: Pick<Config, 'connections'>,
   ) {
-    // A link to a lake's folder leads into the lake all the same.
     const folder = dirname(resolve(path));
-    const places = [resolve(path), ...(existsSync(folder) ? [join(realpathSync(folder), basename(path))] : [])];
-    const owner = [...config.connections].find(([, connection]) =>
-      places.some((place) => connection.holds?.(place)),
-    )?.[0];
+    const owner = [...config.connections].find(([, connection]) => connection.holds?.(resolve(path)))?.[0];
     if (owner)
       throw new UsageError(
         `${path} is inside the connection ${owner}, and Lakeproof never writes to one. Choose another place.`,

@@ -18,7 +18,7 @@ export const PHRASES = {
     words(`birthdate birthday birthdt dateofbirth dob birthyear yearofbirth born bornon geburtsdatum gebdatum gebdat geburtstag
     geburtsjahr naissance datenaissance datedenaissance nacimiento fechanacimiento fechadenacimiento fechanac`),
   national_id:
-    words(`ssn socialsecurity socialsecuritynumber socialinsurance nationalid nationalidnumber nationalinsurance nino taxid
+    words(`ssn socsec socsecid socsecno socialsecurity socialsecuritynumber socialinsurance nationalid nationalidnumber nationalinsurance nino taxid
     taxpayerid itin personalid aadhaar bsn cpf steuerid steuernummer steueridentifikationsnummer sozialversicherungsnummer svnummer
     svnr rentenversicherungsnummer nir numerosecu securitesociale numerofiscal dni nie nif curp cedula seguridadsocial`),
   passport:

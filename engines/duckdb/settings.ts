@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type ConnectionType, connectionType, loadKeys, resolvePath } from '../settings.ts';
+import { type ConnectionType, connectionType, loadKeys, realPath, resolvePath } from '../settings.ts';
 
 export const duckdb: ConnectionType = connectionType({ path: z.string().min(1), ...loadKeys }, (settings, folder) => {
   const path = resolvePath(folder, settings.path);
@@ -9,7 +9,7 @@ export const duckdb: ConnectionType = connectionType({ path: z.string().min(1), 
     slots: settings.max_connections,
     local: true,
     sqlDialect: 'duckdb',
-    holds: (other) => other === path,
+    holds: (other) => realPath(other) === realPath(path),
     open: async (scratch) => new (await import('./engine.ts')).DuckdbEngine(path, settings.statement_timeout, scratch),
   };
 });

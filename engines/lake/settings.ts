@@ -1,6 +1,14 @@
 import { join, sep } from 'node:path';
 import { z } from 'zod';
-import { type ConnectionType, connectionType, loadKeys, parsed, resolvePath, SettingError } from '../settings.ts';
+import {
+  type ConnectionType,
+  connectionType,
+  loadKeys,
+  parsed,
+  realPath,
+  resolvePath,
+  SettingError,
+} from '../settings.ts';
 
 export interface S3Settings {
   endpoint?: string;
@@ -90,7 +98,9 @@ export const files: ConnectionType = connectionType(keys, (written, folder) => {
     slots: written.max_connections,
     local: true,
     sqlDialect: 'duckdb',
-    holds: (other) => isOnDisk && other.startsWith(join(root, sep)),
+    holds: (other) =>
+      isOnDisk &&
+      [(path: string): string => path, realPath].some((follow) => follow(other).startsWith(join(follow(root), sep))),
     open: async (scratch) => new (await import('./engine.ts')).LakeEngine(settings, scratch),
   };
 });

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
@@ -70,7 +70,9 @@ describe.skipIf(!services.temporal)('from a waiver to sealed evidence', () => {
     expect((await lakeproof(project, 'run sales --only t --wait')).status).toBe(1);
     expect((await as(finance, `approve sales --reason ${MARKUP}`)).stdout).toContain('it needs a lead from platform');
 
-    expect((await lakeproof(project, 'backup lake/copy')).stderr).toContain('never writes');
+    symlinkSync('lake', join(project.folder, 'link'));
+    for (const lakeFolder of ['lake', 'link'])
+      expect((await lakeproof(project, `backup ${lakeFolder}/a/copy`)).stderr).toContain('never writes');
     expect((await lakeproof(project, 'backup saved')).status).toBe(0);
     await server.killAll();
     rmSync(join(project.folder, '.lakeproof'), { recursive: true });
