@@ -1,7 +1,8 @@
 import { singulars, tokensOf } from '../tokens.ts';
 import type { LogicalType } from '../types.ts';
 import type { Evidence, OwnCategory } from './evidence.ts';
-import { ABOUT_IT, ASKS_ABOUT_IT, OF_A_PERSON, PEOPLE, PHRASES } from './vocabulary.ts';
+import { spelledOut } from './spelled-out.ts';
+import { ABOUT_IT, ALONE, ASKS_ABOUT_IT, OF_A_PERSON, PEOPLE, PHRASES, WHERE, WHICH_ONE } from './vocabulary.ts';
 
 export const BUILT_IN_CATEGORIES: readonly string[] = [...Object.keys(PHRASES), 'free_text'];
 
@@ -25,11 +26,11 @@ function runsOf(tokens: string[]): Run[] {
   );
 }
 
-const isPerson = (word: string): boolean => singulars(word).some((form) => PEOPLE.has(form));
+export const isPerson = (word: string): boolean => singulars(word).some((form) => PEOPLE.has(form));
 
 /** The last telling word decides: `dim_customer` is about people, and `customer_segment` is not. */
 export function isAboutPeople(table: string): boolean {
-  return isPerson(tokensOf(table).findLast((token) => !TABLE_DECORATIONS.test(token)) ?? '');
+  return isPerson(spelledOut(tokensOf(table)).findLast((token) => !TABLE_DECORATIONS.test(token)) ?? '');
 }
 
 function canHold(category: string, { kind }: LogicalType): boolean {
@@ -46,11 +47,15 @@ export function evidenceOfName(
   type: LogicalType,
   own: OwnCategory[] = [],
 ): Evidence | undefined {
-  const runs = runsOf(tokensOf(column));
+  const tokens = tokensOf(column);
+  const runs = [...runsOf(tokens), ...runsOf(spelledOut(tokens))];
   const isTheThing = ({ before, after }: Run, category: string): boolean => {
-    const last = after.at(-1) ?? '';
+    const [next = '', last = ''] = [after[0], after.at(-1)];
     if (category === 'birth_date' && /^(date|dt|on|at)$/.test(last)) return true;
-    return !ABOUT_IT.has(last) && !ASKS_ABOUT_IT.has(before[0] ?? '') && canHold(category, type);
+    if (category === 'phone' && /^(code|cd|prefix)$/.test(last)) return false;
+    // `email_at_signup` is an address, and `email_template_name` is not.
+    const isAboutIt = ABOUT_IT.has(last) || (ABOUT_IT.has(next) && next.length > 2);
+    return !isAboutIt && !ASKS_ABOUT_IT.has(before[0] ?? '') && canHold(category, type);
   };
   const vocabularies = [
     ...own.map(({ category, names }) => [category, new Set(names.map((name) => tokensOf(name).join('')))] as const),
@@ -68,14 +73,17 @@ export function evidenceOfName(
     const category = Object.hasOwn(OF_A_PERSON, run.phrase) ? OF_A_PERSON[run.phrase] : undefined;
     if (!category || !isTheThing(run, category)) continue;
     // English puts the owner before the thing, French and Spanish after it. One letter is a table's prefix.
-    const others = [...run.before, ...run.after].filter(
-      (token) => token.length > 1 && !/^(de|du|del|of|number|no|nr)$/.test(token),
-    );
-    const owner = run.after.length > 0 ? others.at(-1) : run.before.at(-1);
-    if (owner && isPerson(owner))
-      return { category, confidence: 0.7, reason: `its name says "${run.phrase}" of a ${owner}` };
+    const others = [...run.before, ...run.after]
+      .filter((token) => token.length > 1 && !/^(de|du|del|of|number|no|nr)$/.test(token))
+      .filter((token) => !WHICH_ONE.has(token) && (category === 'name' || !WHERE.has(token)));
+    const owner = [others.at(-1) ?? '', others.slice(-2).join('')].find(isPerson);
+    if (owner) return { category, confidence: 0.7, reason: `its name says "${run.phrase}" of a ${owner}` };
     if (others.length === 0 && (isAboutPeople(table) || run.phrase === 'fullname'))
       return { category, confidence: 0.7, reason: `it is the "${run.phrase}" in ${table}` };
   }
-  return undefined;
+  const word = tokens.join('');
+  const category = Object.hasOwn(ALONE, word) && isAboutPeople(table) ? ALONE[word] : undefined;
+  return category && canHold(category, type)
+    ? { category, confidence: 0.6, reason: `it is the "${word}" in ${table}` }
+    : undefined;
 }

@@ -6,7 +6,7 @@ import identityCard from 'validator/lib/isIdentityCard.js';
 import ip from 'validator/lib/isIP.js';
 import { tokensOf } from '../tokens.ts';
 import type { LogicalType } from '../types.ts';
-import { evidenceOfName, isAboutPeople } from './by-name.ts';
+import { evidenceOfName, isAboutPeople, isPerson } from './by-name.ts';
 import type { Evidence, OwnCategory } from './evidence.ts';
 import { GIVEN_NAMES } from './vocabulary.ts';
 
@@ -112,7 +112,8 @@ export function evidenceOfValues(
       ),
     );
   // Brands and titles hold given names too, so these count only where nothing else is known.
-  if (isText && (isAboutPeople(table) || tokens.every((token) => MEANINGLESS.test(token)) || tokens.at(-1) === 'by'))
+  const namesSomeone = tokens.at(-1) === 'by' || isPerson(tokens.at(-1) ?? '');
+  if (isText && (isAboutPeople(table) || tokens.every((token) => MEANINGLESS.test(token)) || namesSomeone))
     tests.push(['name', isPersonName]);
   const probes = values.filter((_, at) => at % Math.ceil(values.length / PROBES) === 0);
   const of = (count: number): string => `${count} of ${values.length} sampled values`;

@@ -40,9 +40,30 @@ describe('by name', () => {
     const columns =
       listed(`x.product_name x.timezone products.name customer_segment.name customers.company_name x.file_name x.address_id
       x.email_verified_at x.has_phone x.phone_type x.gzip_size x.hotel x.ship_mode x.description x.latency x.web_address x.zip_count
-      ledger.account_number x.platform x.tip x.user_agent_name commandes.nombre_articles`);
+      ledger.account_number x.platform x.tip x.user_agent_name commandes.nombre_articles
+      x.microphone x.headphones x.emailsent x.email_template_name x.phone_code employees.office_name customers.business_name users.first_login_page`);
     expect(columns.filter((id) => evidenceOfName(...id.split('.'), TEXT))).toEqual([]);
   });
+
+  it('has a precision and a recall of 0.95 or more over the model-labelled names', () => {
+    const kinds = { i: 'integer', n: 'decimal', d: 'date', o: 'boolean', b: 'binary' };
+    const lines = readFileSync(new URL('pii-names.txt', import.meta.url), 'utf8').match(/^\w.*/gm);
+    const columns = lines.flatMap((line) => {
+      const [table, labelled] = line.split(': ');
+      return listed(labelled).map((text) => {
+        const [, name, type, wanted] = /^(\w+)(?::(\w))?(?:=(\w+))?$/.exec(text);
+        return { wanted, found: evidenceOfName(table, name, { kind: kinds[type] ?? 'text' })?.category };
+      });
+    });
+    const right = columns.filter(({ wanted, found }) => wanted && wanted === found).length;
+    expect(right / columns.filter(({ found }) => found).length).toBeGreaterThanOrEqual(0.95);
+    expect(right / columns.filter(({ wanted }) => wanted).length).toBeGreaterThanOrEqual(0.95);
+  });
+});
+
+it('finds names in a column that is called after a kind of person, and not in one called after a thing', () => {
+  const found = (column) => evidenceOfValues('tickets', column, TEXT, ['Maria Example', 'John Sample'], [])?.category;
+  expect([found('comment_author'), found('brand')]).toEqual(['name', undefined]);
 });
 
 describe('by value, in a column named c7', () => {
