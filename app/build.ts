@@ -17,8 +17,10 @@ writeFileSync(inDist('workflows/bundle.js'), code);
 await build({
   input: inDist('app/cli/program.js'),
   platform: 'node',
+  // Node 20 has no `navigator`, and pg would load all of `fetch` to learn where it runs.
+  transform: { define: { navigator: '{ userAgent: "Node.js" }' } },
   external:
-    /^(@temporalio\/|@duckdb\/node-bindings|@polyglot-sql\/|@aws-sdk\/|hyparquet|(avsc|fzstd|hysnappy|roaring-wasm|libsql|mysql2|pg-native|fastify|pino)$)/,
+    /^(@temporalio\/|@duckdb\/node-bindings|@polyglot-sql\/|@aws-sdk\/|hyparquet|(avsc|fzstd|hysnappy|iconv-lite|roaring-wasm|libsql|mysql2|pg-native|fastify|pino)$)/,
   // As deep as app/server, which finds the workflow bundle by a relative path.
   output: { dir: inDist('app/bundled'), format: 'esm' },
 });

@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import type { ConnectionOptions } from 'node:tls';
 import { z } from 'zod';
 import type { Connection, Engine } from './engine.ts';
 import { codeOf, messageOf, Unverifiable } from './errors.ts';
@@ -131,7 +130,7 @@ export function tlsSettings(
   };
 }
 
-export type TlsOptions = Pick<ConnectionOptions, 'rejectUnauthorized'> & Partial<Record<'ca' | 'cert' | 'key', string>>;
+export type TlsOptions = { rejectUnauthorized: boolean; ca?: string | string[]; cert?: string; key?: string };
 
 /** Undefined when the connection is not to use TLS. */
 export function tlsOptions({ tls, host }: Pick<Server, 'tls' | 'host'>): TlsOptions | undefined {
@@ -143,9 +142,11 @@ export function tlsOptions({ tls, host }: Pick<Server, 'tls' | 'host'>): TlsOpti
       throw new Unverifiable(`Cannot read the TLS file ${path} (${codeOf(error)}).`);
     }
   };
+  const verifies = tls.mode.startsWith('verify');
   return {
-    rejectUnauthorized: tls.mode.startsWith('verify'),
-    ca: read(tls.ca),
+    rejectUnauthorized: verifies,
+    // Loading the system's authorities takes a tenth of a second, and serves nothing where none is asked.
+    ca: verifies ? read(tls.ca) : [],
     cert: read(tls.cert),
     key: read(tls.key),
   };
