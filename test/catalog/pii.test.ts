@@ -227,5 +227,7 @@ it.skipIf(!services.temporal)('the gate waits for the review, and for the lake t
   expect(
     (await lakeproof(project, 'catalog --since 1 --json')).json.changes.map(({ change, id }) => [change, id]),
   ).toEqual(changes);
+  expect((await statusOf(project)).gate.blockers).toEqual([expect.stringMatching(/^the config was loosened/)]);
+  expect((await lakeproof(project, 'changes sales --accept 2 --reason masked')).status).toBe(0);
   expect((await statusOf(project)).gate).toEqual({ ready: true, blockers: [] });
 });
