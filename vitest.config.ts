@@ -13,5 +13,9 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    // Loading the product anew for each file would take minutes in all.
+    isolate: false,
+    unstubEnvs: true,
+    restoreMocks: true,
   },
 });

@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { TestWorkflowEnvironment } from '@temporalio/testing';
-import { DefaultLogger, Runtime } from '@temporalio/worker';
 import { expect, it, onTestFinished } from 'vitest';
 import { Home } from '../../app/home.ts';
 import { withResources } from '../../app/resources.ts';
@@ -13,6 +12,7 @@ import { OWNER } from '../../cutover/people.ts';
 import { ROOT } from '../support/cli.ts';
 import { createMart, services } from '../support/marts.ts';
 import { Project } from '../support/project.ts';
+import '../support/quiet-temporal.ts';
 import { until } from '../support/waiting.ts';
 
 const DAY = 86_400_000;
@@ -22,7 +22,6 @@ const START = Date.parse('2101-01-01T06:00:00Z');
 it.skipIf(!services.temporal || !services.postgres)(
   '120 days: a waiver expires, a regression restarts the count, the gate opens on the right day',
   async () => {
-    Runtime.install({ logger: new DefaultLogger('ERROR') });
     const executable = { type: 'existing-path', path: services.temporal.program };
     const extraArgs = [
       'frontend.enableServerVersionCheck=false',

@@ -64,7 +64,7 @@ describe.skipIf(!services.temporal)('the server', () => {
     expect(
       await statusesOf(project, 'run sales', 'approve sales --reason late', 'start sales', 'run sales --wait'),
     ).toEqual([1, 1, 0, 0]);
-    expect(await statusOf(project)).toMatchObject({ phase: 'validating', cycles: 2 });
+    expect((await lakeproof(project, 'status sales --json')).json).toMatchObject({ phase: 'validating', cycles: 2 });
     expect(await statusesOf(project, 'approve sales --reason ok', 'start sales', 'run sales')).toEqual([0, 1, 1]);
   });
 

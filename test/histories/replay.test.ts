@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
+import { Worker } from '@temporalio/worker';
 import Sqlite from 'libsql';
 import { expect, it, onTestFinished } from 'vitest';
 import { firstBreak } from '../../cutover/audit.ts';
@@ -8,12 +8,12 @@ import { STORE_MIGRATIONS } from '../../store/migrations.ts';
 import { openStore } from '../../store/store.ts';
 import { ROOT } from '../support/cli.ts';
 import { Project } from '../support/project.ts';
+import '../support/quiet-temporal.ts';
 
 /* These files were saved from a real server and are never regenerated: they stand for what users have running. */
 const saved = (name) => readFileSync(join(import.meta.dirname, name), 'utf8');
 const histories = readdirSync(import.meta.dirname).filter((name) => name.endsWith('.json'));
 const workflowBundle = { codePath: join(ROOT, 'dist/workflows/bundle.js') };
-Runtime.install({ logger: new DefaultLogger('ERROR') });
 
 it('every saved history replays', async () => {
   const replayed = [];

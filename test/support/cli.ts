@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
 import { onTestFinished } from 'vitest';
+import { ServerClient } from '../../app/cli/client.ts';
 import { services } from './marts.ts';
 import { until } from './waiting.ts';
 
@@ -14,7 +15,8 @@ export function launch(project, words, { env = {}, bin = BIN, detached = false }
   const PATH = [services.temporal && dirname(services.temporal.program), process.env.PATH].join(delimiter);
   const child = spawn(process.execPath, [bin, ...words], {
     cwd: project.folder,
-    env: { ...process.env, PATH, ...env },
+    // Node reads extra authorities at every start, and these commands reach only loopback.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, PATH, ...env },
     detached,
   });
   const output = { stdout: '', stderr: '' };
@@ -51,8 +53,9 @@ export async function serve(project, { words = [], ...options } = {}) {
   return { ...JSON.parse(output.stdout), child, output, closed, killAll };
 }
 
-export async function statusOf(project) {
-  return (await lakeproof(project, 'status sales --json')).json;
+/** What `status --json` prints. Polling with a process each time would starve the server. */
+export function statusOf(project) {
+  return new ServerClient(project.configFile, 'sales').get();
 }
 
 export async function temporalClient(address) {
