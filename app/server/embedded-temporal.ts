@@ -11,6 +11,7 @@ import { findTemporal } from './temporal-binary.ts';
 
 const LOOPBACK = '127.0.0.1';
 const START_TIMEOUT_MS = 90_000;
+const START_ATTEMPTS = 3;
 const SETTINGS = ['frontend.enableServerVersionCheck=false', 'history.workflowIdReuseMinimalInterval="0s"'];
 
 /** The port of the last start if it is free, so that bookmarks and other workers keep working. */
@@ -26,6 +27,12 @@ function commandLineOf(pid: number): string {
   } catch {
     return '';
   }
+}
+
+/** The cause comes first in the log, and a stack trace after it. */
+function didNotStart(home: Home): UsageError {
+  const [cause] = home.read('temporal.log')?.split('\n') ?? [];
+  return new UsageError(`Temporal did not start: ${cause || 'it gave no reason'}\nSee ${home.file('temporal.log')}.`);
 }
 
 /** Temporal's dev server, with its database in the home folder. It is started again if it dies. */
@@ -49,18 +56,15 @@ export class EmbeddedTemporal {
     while (isOrphanAlive()) await setTimeout(50);
 
     const last = home.addresses();
-    const temporal = new EmbeddedTemporal(
-      program,
-      home,
-      { grpc: await portLike(last?.temporal), ui: await portLike(last?.temporalUi) },
-      log,
-    );
-    try {
-      await temporal.untilReady(temporal.spawn());
-      return temporal;
-    } catch (error) {
+    for (let attempt = 1; ; attempt++) {
+      const ports = { grpc: await portLike(last?.temporal), ui: await portLike(last?.temporalUi) };
+      const temporal = new EmbeddedTemporal(program, home, ports, log);
+      const child = temporal.spawn();
+      if (await temporal.becomesReady(child)) return temporal;
+      const hasCrashed = child.exitCode !== null;
       await temporal.stop();
-      throw error;
+      // Another program may have taken one of its ports between their choice and their use.
+      if (!hasCrashed || attempt === START_ATTEMPTS) throw didNotStart(home);
     }
   }
 
@@ -115,7 +119,7 @@ export class EmbeddedTemporal {
     return this.restartWhenGone(this.spawn());
   }
 
-  private async untilReady(child: ChildProcess): Promise<void> {
+  private async becomesReady(child: ChildProcess): Promise<boolean> {
     for (
       const deadline = Date.now() + START_TIMEOUT_MS;
       child.exitCode === null && child.signalCode === null && Date.now() < deadline;
@@ -132,8 +136,10 @@ export class EmbeddedTemporal {
           () => false,
         );
       await connection.close();
-      if (isReady) return void this.restartWhenGone(child);
+      if (!isReady) continue;
+      void this.restartWhenGone(child);
+      return true;
     }
-    throw new UsageError(`Temporal did not start: ${this.home.read('temporal.log')?.split('\n').at(-1)}`);
+    return false;
   }
 }

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { chmodSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { lakeproof, launch, serve, statusOf, temporalClient } from '../support/cli.ts';
@@ -44,6 +44,22 @@ describe.skipIf(!services.temporal)('the server', () => {
     server.child.kill('SIGTERM');
     expect(await server.closed).toEqual([0, null]);
     await expect(fetch(server.temporalUi)).rejects.toThrow();
+  });
+
+  it('starts Temporal again if it loses a port, and names the cause if it cannot', async () => {
+    const project = await smallMigration();
+    const failing = (times) => {
+      const script = `#!/bin/sh
+        echo >> tries; test $(wc -l < tries) -gt ${times} && exec ${services.temporal.program} "$@"
+        echo 'bind: address already in use'; echo 'panic: main.go:18'; exit 2`;
+      chmodSync(project.write('bin/temporal', script), 0o755);
+      return { env: { PATH: `${join(project.folder, 'bin')}:${process.env.PATH}` } };
+    };
+    expect(await lakeproof(project, 'serve', failing(3))).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('Temporal did not start: bind: address already in use'),
+    });
+    expect((await fetch(`${(await serve(project, failing(4))).url}/healthz`)).status).toBe(200);
   });
 
   it('pauses, resumes, aborts and starts afresh', async () => {
