@@ -8,6 +8,7 @@ process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: ['test/soak/**'],
     globalSetup: 'test/services/setup.ts',
     reporters: ['default', './test/support/tally-reporter.ts'],
     testTimeout: 120_000,

@@ -25,8 +25,8 @@ describe.skipIf(!services.temporal || !services.chromium)("Temporal's Start Work
     await page.locator('#workflowType').click();
     await page.getByRole('button', { name: 'Start Workflow' }).click();
     const status = await until(async () => {
-      const seen = await statusOf(project);
-      return seen.cycles > 0 && seen;
+      const seen = await statusOf(project).catch(() => undefined);
+      return seen?.cycles > 0 && seen;
     });
     expect(status).toMatchObject({ phase: 'validating', cycles: 1, verdict: 'equal' });
   });

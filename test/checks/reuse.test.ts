@@ -5,6 +5,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 
+const RUNS = Number(process.env.RUNS ?? 12);
 const EVEN_SMALL_TABLES = { reuseFromBytes: 0 };
 
 async function martWith(engine, sql) {
@@ -40,13 +41,13 @@ const step = fc.record({
 });
 
 describe.each([
-  ['postgres', { strategy: 'stream' }, 8],
-  ['postgres', { strategy: 'fingerprint', columns: { v: { tolerance: 1 } } }, 8],
-  ['postgres', { strategy: 'stream', ranges: 1 }, 3],
-  ['postgres', { key: [], strategy: 'fingerprint' }, 3],
-  ['postgres', { key: ['note'], strategy: 'fingerprint' }, 3],
-  ['mysql', { strategy: 'fingerprint' }, 4],
-])('on %s with %j', (engine, entry, numRuns) => {
+  ['postgres', { strategy: 'stream' }, 1 / 3],
+  ['postgres', { strategy: 'fingerprint', columns: { v: { tolerance: 1 } } }, 1 / 3],
+  ['postgres', { strategy: 'stream', ranges: 1 }, 1 / 6],
+  ['postgres', { key: [], strategy: 'fingerprint' }, 1 / 6],
+  ['postgres', { key: ['note'], strategy: 'fingerprint' }, 1 / 6],
+  ['mysql', { strategy: 'fingerprint' }, 1 / 6],
+])('on %s with %j', (engine, entry, shareOfRuns) => {
   it.skipIf(!services[engine])('after any series of changes, the incremental result is the full result', async () => {
     const mart = await martWith(engine, 'create table t (id int primary key, v int, note varchar(20))');
     let reused = 0;
@@ -104,7 +105,7 @@ describe.each([
     const rounds = fc.array(fc.array(step, { maxLength: 3 }), { minLength: 4, maxLength: 4 });
     await fc.assert(fc.asyncProperty(rounds, holds), {
       seed: Number(process.env.SEED ?? 7),
-      numRuns,
+      numRuns: Math.ceil(RUNS * shareOfRuns),
       endOnFailure: true,
     });
     expect(reused).toBeGreaterThan(0);

@@ -5,7 +5,7 @@ import { messagesOf, Project } from '../support/project.ts';
 import { spell, TYPES } from './random-types.ts';
 
 const SEED = Number(process.env.SEED ?? 20_240_229);
-const RUNS = Number(process.env.RUNS ?? 20);
+const RUNS = Number(process.env.RUNS ?? 12);
 
 function tables(dialect) {
   const column = fc

@@ -133,6 +133,8 @@ export async function startTrino(folder, tls, startingS3) {
     'query.max-history': 200,
     'query.min-expire-age': '30s',
     'task.concurrency': 1,
+    // Finished tasks are walked five times a second for as long as they are kept.
+    'task.info.max-age': '20s',
   });
   // After it says that it has started, a scan can still find no node to run on.
   const probe = () =>

@@ -1,0 +1,21 @@
+import { defineConfig } from 'vitest/config';
+import quick from '../../vitest.config.ts';
+
+/* The long tests, and those of `npm test` that can be made longer. */
+process.env.RUNS ??= '100';
+process.env.KILLS ??= '54';
+process.env.TRINO_CASES ??= 'all';
+
+export default defineConfig({
+  test: {
+    ...quick.test,
+    include: [
+      'test/soak/*.test.ts',
+      'test/app/faults.test.ts',
+      'test/checks/reuse.test.ts',
+      'test/conformance/{property,trino}.test.ts',
+    ],
+    exclude: [],
+    testTimeout: 3_600_000,
+  },
+});
