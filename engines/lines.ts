@@ -7,9 +7,11 @@ import { Unverifiable } from './errors.ts';
 
 /*
  * Rows travel as lines in PostgreSQL's COPY text format: cells between tabs, \N for NULL, and backslash escapes.
- * The first cell is a constant, so that no line is empty and a table without columns still has rows.
+ * The first cell is a constant, so that no line is empty and a table without columns still has rows. With its tab it is
+ * as long as the header of a row from PostgreSQL, whose place it takes.
  */
-export const LINE_START = '=';
+export const FIRST_CELL = '====';
+export const LINE_START = `${FIRST_CELL}\t`;
 export const NEWLINE = 0x0a;
 
 const UNESCAPED: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
@@ -21,8 +23,9 @@ export function unescapeCell(cell: string): string | null {
 
 /** The cells of a line, still escaped. */
 export function splitLine(line: string, width: number): string[] {
+  if (width === 0 && line === LINE_START) return [];
   const cells = line.split('\t');
-  if (cells.shift() !== LINE_START || cells.length !== width) throw new Unverifiable('A row arrived damaged.');
+  if (cells.shift() !== FIRST_CELL || cells.length !== width) throw new Unverifiable('A row arrived damaged.');
   return cells;
 }
 

@@ -9,7 +9,7 @@ import {
   type Snapshot,
 } from '../engine.ts';
 import type { LineStream } from '../line-stream.ts';
-import { LINE_START } from '../lines.ts';
+import { FIRST_CELL } from '../lines.ts';
 import { newFile } from '../scratch.ts';
 import { cell, duckdbDialect, literal } from './dialect.ts';
 import { throughFile, throughPipe } from './pipe.ts';
@@ -42,8 +42,8 @@ export abstract class DuckdbSnapshot implements Snapshot {
 
   stream(values: Rendering[], rows: Rows): LineStream {
     // One column is written much faster than many.
-    const cells = [literal(LINE_START), ...values.map((value) => `coalesce(${cell(value)}, '\\N')`)];
-    const select = `SELECT concat_ws(chr(9), ${cells.join(', ')}) AS lakeproof_line ${fromClause(rows)}`;
+    const cells = values.map((value) => `coalesce(${cell(value)}, '\\N')`).join(', ') || "''";
+    const select = `SELECT concat_ws(chr(9), ${literal(FIRST_CELL)}, ${cells}) AS lakeproof_line ${fromClause(rows)}`;
     this.statements.push(select);
     return (rows.ranges === undefined ? throughFile : throughPipe)(newFile(this.folder), async (path, abandoned) => {
       const result = await this.session.run(

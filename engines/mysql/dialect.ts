@@ -35,6 +35,13 @@ function text({ value, peer }: Rendering): string {
   return ['text', 'json', 'uuid', 'other'].includes(type.kind) ? unicode(sql) : `CONCAT(${sql})`;
 }
 
+/** An expression that is sent as the value's exact text. A number needs no cast for that, which would double its cost. */
+export function printable(rendering: Rendering): string {
+  const { type } = rendering.value.column;
+  const isExactNumber = type.kind === 'integer' || type.kind === 'decimal';
+  return isExactNumber && keepsScale(type, rendering.peer) ? plain(rendering.value) : text(rendering);
+}
+
 export const mysqlDialect: Dialect = {
   quote,
   literal: (constant) => `'${constant.replaceAll('\\', '\\\\').replaceAll("'", "''")}'`,

@@ -5,7 +5,7 @@ import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues }
 import { type LineStream, RowCollector } from '../line-stream.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
 import { Session } from '../session.ts';
-import { toLine } from './lines.ts';
+import { type RowPacket, toLine } from './lines.ts';
 
 /** A refusal by the server, with its error number. */
 export class MysqlError extends Unverifiable {
@@ -89,21 +89,26 @@ export class MysqlSession extends Session {
     return (await this.run(`${select} LIMIT 0`)).fields;
   }
 
-  /** Streams a query whose one column is a `markedRow`. */
+  /** Streams a query of a `selectList`. */
   async *copy(select: string): LineStream {
     const collector = new RowCollector(this.connection);
     let count = 0;
-    const receive = ([row]: (Buffer | null)[]): void => {
-      count++;
-      if (row) collector.add(toLine(row));
-      else this.stop(rowOverflowed());
+    const next = (packet: RowPacket): void => {
+      try {
+        collector.add(toLine(packet));
+      } catch (error) {
+        this.stop(error as Error);
+      }
     };
+    const parser = { next };
     const copying = (): Promise<number> =>
       new Promise((resolve, reject) => {
-        this.connection
-          .query(select)
+        const query = this.connection.query(select);
+        // The driver's own parser makes an object of every cell. This is not public, so the driver's version is pinned.
+        Object.defineProperty(query, '_rowParser', { get: () => parser, set: () => undefined });
+        query
           .on('error', reject)
-          .on('result', receive as never)
+          .on('result', () => count++)
           .on('end', () => resolve(count));
       });
     return yield* collector.stream(this.guard(copying), () => this.abandon());
@@ -146,8 +151,4 @@ export class MysqlSession extends Session {
         }),
     );
   }
-}
-
-function rowOverflowed(): Unverifiable {
-  return new Unverifiable("A row's text is larger than the server's `max_allowed_packet`. Raise that setting.");
 }

@@ -14,7 +14,7 @@ import { Unverifiable } from '../errors.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
 import { mysqlDialect, quote } from './dialect.ts';
-import { markedRow } from './lines.ts';
+import { selectList } from './lines.ts';
 import type { MysqlSession } from './session.ts';
 import { logicalType, nativeTypeOf } from './types.ts';
 
@@ -67,7 +67,7 @@ export class MysqlSnapshot implements Snapshot {
   }
 
   stream(values: Rendering[], rows: Rows): LineStream {
-    const select = `SELECT ${markedRow(values)} ${fromClause(rows)}`;
+    const select = `SELECT ${selectList(values)} ${fromClause(rows)}`;
     this.statements.push(select);
     return this.lease.session.copy(select);
   }

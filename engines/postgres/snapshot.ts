@@ -12,7 +12,6 @@ import {
   withCatalog,
 } from '../engine.ts';
 import type { LineStream } from '../line-stream.ts';
-import { LINE_START } from '../lines.ts';
 import type { Lease } from '../pool.ts';
 import { postgresDialect, printable, quote } from './dialect.ts';
 import { HEAP_METHOD, heapMarks } from './marks.ts';
@@ -85,7 +84,7 @@ export class PostgresSnapshot implements Snapshot {
 
   async *stream(values: Rendering[], rows: Rows): LineStream {
     const select = (bounds: string[]): string =>
-      `SELECT ${[`'${LINE_START}'`, ...values.map(printable)].join(', ')} ${fromClause({ ...rows, filters: [...rows.filters, ...bounds] })}`;
+      `SELECT ${values.map(printable).join(', ')} ${fromClause({ ...rows, filters: [...rows.filters, ...bounds] })}`;
     this.statements.push(select([]));
     const { ranges = 1 } = rows;
     const blocks = ranges > 1 && this.isTable && rows.relation === this.relation ? await this.divisibleBlocks() : 0;

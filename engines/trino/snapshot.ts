@@ -101,11 +101,8 @@ export class TrinoSnapshot implements Snapshot {
       this.statement(`SELECT ${items.join(', ') || 0} ${fromClause(rows)}`),
     )) {
       let lines = '';
-      for (const row of batch.rows) {
-        lines += LINE_START;
-        for (let at = 0; at < values.length; at++) lines += `\t${toCell(row[at] as string | null)}`;
-        lines += '\n';
-      }
+      for (const row of batch.rows)
+        lines += `${LINE_START}${values.map((_, at) => toCell(row[at] as string | null)).join('\t')}\n`;
       count += batch.rows.length;
       if (lines !== '') yield Buffer.from(lines);
     }
