@@ -3,12 +3,20 @@ import { nameIndex } from '../names.ts';
 import { type Harvest, tableId } from '../table.ts';
 import type { Edge, Lineage } from './graph.ts';
 import { type FindTable, QueryTracer } from './query.ts';
-import { guessedIn, type Node, nameOf, type Relation, renamed, Scope, sourcesIn, Unresolved } from './scope.ts';
+import {
+  guessedIn,
+  type Node,
+  nameOf,
+  type Relation,
+  renamed,
+  Scope,
+  sameName,
+  sourcesIn,
+  Unresolved,
+} from './scope.ts';
+import { type HasColumn, writesOf } from './writes.ts';
 
 export type ParseSql = (sql: string, dialect: string) => { success: boolean; ast?: Node; error?: string };
-
-/** Statements that write rows in a way that is not followed. Others, such as GRANT, move no data. */
-const UNFOLLOWED = /^(update|merge|copy|command|raw|create_(function|procedure|trigger)|execute|call)$/;
 
 /** Adds what the SQL of one connection says to the lineage. */
 export class Tracer {
@@ -54,29 +62,19 @@ export class Tracer {
     );
   }
 
-  /** A script of INSERT … SELECT, CREATE TABLE AS and CREATE VIEW statements. */
+  /** A script of statements, of which `writes.ts` picks those that move data. */
   traceScript(sql: string, kind: Edge['kind'], origin: string): void {
+    const find = (table: Node): ReturnType<FindTable> => this.find(nameOf(table.schema), nameOf(table.name) ?? '');
+    const hasColumn: HasColumn = (table, column) => find(table).columns?.some((own) => sameName(own, column)) ?? false;
     const isWhole = this.parse(sql, this.dialect).success;
     // One statement that cannot be parsed should not hide the others.
     for (const piece of isWhole ? [sql] : sql.split(/;[ \t]*\n/).filter((text) => text.trim() !== '')) {
       this.each(piece, origin, (statement, tracer) => {
-        const [verb = ''] = Object.keys(statement);
-        const body = statement[verb];
-        const query = body?.query ?? body?.as_select;
-        if (UNFOLLOWED.test(verb)) throw new Unresolved(`a statement of the kind "${verb}" is not followed`);
-        if (!query || !/^(insert|create_table|create_view)$/.test(verb)) return;
-        const name = body.table ?? body.name;
-        const { id, columns } = this.find(nameOf(name.schema), nameOf(name.name) ?? '');
-        const listed: string[] | undefined = body.columns?.length > 0 ? body.columns.map(nameOf) : undefined;
-        const relation = tracer.query(query, tracer.withCtes(body.with ?? body.with_cte, new Scope()));
-        this.connect(
-          tracer,
-          relation,
-          id,
-          columns,
-          listed ?? (verb === 'insert' && !body.by_name ? columns : undefined),
-          kind,
-        );
+        for (const { table, query, ctes, into } of writesOf(statement, hasColumn)) {
+          const { id, columns } = find(table);
+          const positions = into === 'name' ? undefined : into === 'position' ? columns : into;
+          this.connect(tracer, tracer.query(query, tracer.withCtes(ctes, new Scope())), id, columns, positions, kind);
+        }
       });
     }
   }

@@ -190,7 +190,7 @@ it('follows ETL scripts, foreign keys and pairs, and lists what it cannot follow
   await project.parquet('fact.parquet', 'select 1 as raw_id, 1 as cents');
   project.write(
     'etl/1.sql',
-    'create table stage as select id, amount * 100 as c from raw;\nselect from from;\ninsert into fact select * from stage;\nupdate fact set cents = 0;\n',
+    "create table stage as select id, amount * 100 as c from raw;\nselect from from;\ninsert into fact select * from stage;\ncopy fact from 'f.csv';\n",
   );
   project.configure({
     connections: { mart },
