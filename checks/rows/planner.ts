@@ -12,7 +12,8 @@ export interface Plan extends Pick<Method, 'strategy' | 'reason'> {
 
 const SMALL_TABLE_BYTES = 16 * 2 ** 20;
 const PROBE_BYTES = 1_000_000;
-const PROBES = 3;
+const MOST_PROBES = 12;
+const PROBING_MS = 2000;
 /** About what a mart hashes in a second. On a slower link, hashing there is the quicker way. */
 const FAST_LINK_BYTES_PER_SECOND = 25_000_000;
 const SAMPLE_ROWS = 2000;
@@ -39,10 +40,13 @@ export async function planRows(comparison: Comparison, estimatedBytes: number): 
   return isForced ? { ...plan, ...stream('the config asks for it') } : plan;
 }
 
+/** A busy machine makes a fast link look slow now and then, so one fast probe among many is enough. */
 async function linkSpeed({ snapshot }: Side): Promise<number> {
+  const deadline = performance.now() + PROBING_MS;
   let best = 0;
-  for (let probe = 0; probe < PROBES && best < FAST_LINK_BYTES_PER_SECOND; probe++) {
+  for (let probe = 0; probe < MOST_PROBES && best < FAST_LINK_BYTES_PER_SECOND; probe++) {
     const started = performance.now();
+    if (started > deadline) break;
     await snapshot.query(`SELECT repeat('x', ${PROBE_BYTES})`);
     best = Math.max(best, (PROBE_BYTES / (performance.now() - started)) * 1000);
   }
