@@ -18,7 +18,7 @@ const unicode = (sql: string): string => `(CONVERT(${sql} USING utf8mb4) COLLATE
 /** MySQL cuts a computed double to 22 characters. Reading the text back catches that, and JSON prints it whole. */
 function floatText(sql: string): string {
   const whole = `JSON_UNQUOTE(JSON_EXTRACT(JSON_ARRAY(${sql}), '$[0]'))`;
-  return unicode(`IF(CONCAT(${sql}) + 0e0 = ${sql}, CONCAT(${sql}), ${whole})`);
+  return unicode(`IF(CONCAT(${sql}) + 0e0 <=> ${sql}, CONCAT(${sql}), ${whole})`);
 }
 
 function text({ value, peer }: Rendering): string {

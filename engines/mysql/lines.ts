@@ -1,4 +1,3 @@
-import { LIMITS } from '../../catalog/limits.ts';
 import type { Rendering } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import { LINE_START, NEWLINE } from '../lines.ts';
@@ -15,7 +14,7 @@ export function selectList(values: Rendering[]): string {
   const cells = values.map((rendering) =>
     ALWAYS_SHORT.has(rendering.value.column.type.kind)
       ? printable(rendering)
-      : `COALESCE(CAST(${printable(rendering)} AS BINARY), IF(${rendering.value.sql} <=> NULL, NULL, x'${OVERFLOWED.toString(16)}'))`,
+      : `IF(${rendering.value.sql} <=> NULL, NULL, IFNULL(CAST(${printable(rendering)} AS BINARY), x'${OVERFLOWED.toString(16)}'))`,
   );
   return cells.join(', ') || "''";
 }
@@ -38,8 +37,8 @@ let line = Buffer.alloc(0);
 
 /** The row as a line of `lines.ts`. The next call overwrites it. */
 export function toLine({ buffer, offset, end }: RowPacket): Buffer {
-  // An escape doubles a byte, and a NULL takes one more.
-  const most = LINE_START.length + (end - offset) * 2 + LIMITS.columns;
+  // A NULL grows most: from one byte to three, with its tab.
+  const most = LINE_START.length + (end - offset) * 3;
   if (line.length < most) line = Buffer.alloc(most, LINE_START);
   const output = line;
   let length = LINE_START.length;

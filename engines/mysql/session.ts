@@ -92,15 +92,17 @@ export class MysqlSession extends Session {
   /** Streams a query of a `selectList`. */
   async *copy(select: string): LineStream {
     const collector = new RowCollector(this.connection);
-    let count = 0;
-    const next = (packet: RowPacket): void => {
-      try {
-        collector.add(toLine(packet));
-      } catch (error) {
-        this.stop(error as Error);
-      }
+    let [sent, taken] = [0, 0];
+    const parser = {
+      next: (packet: RowPacket): void => {
+        try {
+          collector.add(toLine(packet));
+          taken++;
+        } catch (error) {
+          this.stop(error as Error);
+        }
+      },
     };
-    const parser = { next };
     const copying = (): Promise<number> =>
       new Promise((resolve, reject) => {
         const query = this.connection.query(select);
@@ -108,8 +110,8 @@ export class MysqlSession extends Session {
         Object.defineProperty(query, '_rowParser', { get: () => parser, set: () => undefined });
         query
           .on('error', reject)
-          .on('result', () => count++)
-          .on('end', () => resolve(count));
+          .on('result', () => sent++)
+          .on('end', () => (taken === sent ? resolve(sent) : reject(new Error('the driver kept rows back'))));
       });
     return yield* collector.stream(this.guard(copying), () => this.abandon());
   }

@@ -35,6 +35,18 @@ describe.each(SERVERS)('rows from %s', (engine) => {
     });
   });
 
+  it.skipIf(!services[engine])('keep a NULL float, which hashes as the lake’s does', async () => {
+    const mart = await martWith(engine, 'create table t (id int, v float); insert into t values (1, null), (2, 0.5)');
+    const project = new Project();
+    await project.parquet('t.parquet', 'from (values (1, null), (2, 0.5::float)) x(id, v)');
+    expect((await project.compare(mart.connection, STREAMED)).verdict).toBe('equal');
+    const hashed = await project.compare(mart.connection, { ...STREAMED, strategy: 'fingerprint' });
+    expect([hashed.verdict, hashed.snapshots.source.sql.at(-1)]).toEqual([
+      'equal',
+      expect.stringContaining('GROUP BY'),
+    ]);
+  });
+
   it.skipIf(!services[engine])('are counted when no column is compared', async () => {
     const mart = await martWith(engine, 'create table t (v int); insert into t values (1), (2), (3)');
     const project = new Project();
