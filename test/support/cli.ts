@@ -50,7 +50,9 @@ export async function serve(project, { words = [], ...options } = {}) {
   onTestFinished(killAll);
   await until(() => output.stdout.endsWith('}\n') || child.exitCode !== null);
   if (child.exitCode !== null) throw new Error(output.stderr);
-  return { ...JSON.parse(output.stdout), child, output, closed, killAll };
+  const { error, ...addresses } = JSON.parse(output.stdout);
+  if (error) throw new Error(error);
+  return { ...addresses, child, output, closed, killAll };
 }
 
 /** What `status --json` prints. Polling with a process each time would starve the server. */
