@@ -14,6 +14,7 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    execArgv: ['--max-semi-space-size=64'],
     // Loading the product anew for each file would take minutes in all.
     isolate: false,
     unstubEnvs: true,

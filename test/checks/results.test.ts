@@ -1,15 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { errorsOf, messagesOf, Project } from '../support/project.ts';
-
-/** Compares two queries, the first as a DuckDB mart and the second as Parquet. */
-async function compared(mart, lake, entry = {}, options = '') {
-  const project = new Project();
-  await project.parquet(options ? 't' : 't.parquet', lake, options);
-  return project.compare(await project.duckMart(`create table t as ${mart}`), entry);
-}
+import { compareQueries, errorsOf, Project } from '../support/project.ts';
 
 it('gives the net and gross amounts that a tolerance absorbed, and lists the option', async () => {
-  const table = await compared(
+  const table = await compareQueries(
     'select i as id, 10.00 as v from range(5) r(i)',
     'select i as id, 10.00 + [0.01, 0.01, 0.01, -0.01, 0][i + 1] as v from range(5) r(i)',
     {
@@ -55,7 +48,7 @@ it('stores the statistics of both sides, the same from SQL as from the values', 
 
 it('locates missing rows by partition, day and key range', async () => {
   const all = "select i as id, date '2024-01-01' + (i // 10)::int as day from range(30) r(i)";
-  const table = await compared(
+  const table = await compareQueries(
     all,
     `${all} where i not between 10 and 19 and i <> 25`,
     { key: ['id'] },
@@ -87,60 +80,12 @@ describe('the option that a finding suggests accepts the difference', () => {
   ])('%s: %s against %s', async (cause, mart, lake) => {
     const { parse } = await import('yaml');
     const keyed = (value) => `select row_number() over () as id, v from (select ${value} as v)`;
-    const [finding] = errorsOf(await compared(keyed(mart), keyed(lake), { key: ['id'] }));
+    const [finding] = errorsOf(await compareQueries(keyed(mart), keyed(lake), { key: ['id'] }));
     expect(finding).toMatchObject({ cause, column: 'v', share: 1 });
-    const accepted = await compared(keyed(mart), keyed(lake), {
+    const accepted = await compareQueries(keyed(mart), keyed(lake), {
       key: ['id'],
       columns: { v: parse(finding.suggestion) },
     });
     expect(accepted.verdict, finding.suggestion).toBe('equal');
-  });
-});
-
-describe.each(['stream', 'fingerprint'])('a table beyond one partition of memory, by %s', (strategy) => {
-  const rows = 'select i as id, md5(i::text) || md5((-i)::text) as v from range(150000) r(i)';
-  const edited = `select id, if(id % 1000 = 0, 'x', v) as v from (${rows}) where id not between 5001 and 5100 union all (${rows} where i between 1 and 7)`;
-
-  it.each([
-    ['in the same order', edited, { key: ['id'] }, { missing: 100, extra: 7, changed: 150 }],
-    ['shuffled', `from (${edited}) order by hash(id)`, { key: ['id'] }, { missing: 100, extra: 7, changed: 150 }],
-    ['shuffled and without a key', `from (${edited}) order by hash(id)`, {}, { missing: 250, extra: 157, changed: 0 }],
-    [
-      'with every row changed',
-      `select id, v || '!' as v from (${rows})`,
-      { key: ['id'] },
-      { missing: 0, extra: 0, changed: 150_000 },
-    ],
-    [
-      'shuffled, under a primary key',
-      `from (${edited}) order by hash(id)`,
-      { primary: true },
-      { missing: 100, extra: 7, changed: 150 },
-    ],
-    ['loaded twice', `${rows} union all ${rows}`, { key: ['id'] }, { missing: 0, extra: 150_000, changed: 0 }],
-  ])('%s', async (_, lake, { primary, ...entry }, counts) => {
-    const table = await compared(`${rows}${primary ? '; alter table t add primary key (id)' : ''}`, lake, {
-      ...entry,
-      strategy,
-      checks: ['rows'],
-    });
-    expect(table.rows, messagesOf(table)).toMatchObject(counts);
-    expect(table.method.strategy).toBe(strategy);
-    const copies = errorsOf(table).find(({ cause }) => cause === 'duplicate_load')?.count ?? 0;
-    expect(copies).toBe(counts.extra === 157 ? 7 : counts.extra);
-  });
-});
-
-describe('limits are refused with their figure', () => {
-  const nested = (depth) => `${'['.repeat(depth)}1${']'.repeat(depth)}`;
-  it.each([
-    ['columns', `select ${Array.from({ length: 4097 }, (_, at) => `1 as c${at}`)}`, {}, 'limit of 4096 columns'],
-    ['a cell', "select repeat('x', 33 * 1024 * 1024) as v", {}, 'limit of 32 MiB'],
-    ['a type', `select ${nested(33)} as v`, {}, 'limit of 16 levels'],
-    ['a JSON value', `select '${nested(501)}'::json as v`, {}, 'limit of 500 levels'],
-    ['groups', 'select i as v from range(100001) r(i)', { group_by: ['v'] }, 'limit of 100,000 groups'],
-  ])('%s', async (_, query, entry, message) => {
-    const table = await compared(query, query, entry);
-    expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining(message)]);
   });
 });

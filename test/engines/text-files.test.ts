@@ -81,7 +81,6 @@ it.each([
   ['a header of other names', `a,b,c,d\n${BODY}`, '`csv.header`'],
   ['nothing in it', '', 'is empty'],
   ['a gzip stream cut short', gzipSync(CLEAN).subarray(0, 40), 'damaged gzip'],
-  ['a cell beyond the limit', `${CLEAN}4,${'x'.repeat(33 * 2 ** 20)},1,\n`, 'limit of 32 MiB'],
 ])('a file with %s is unverified', async (_, content, message) => {
   const table = await compared('t.csv', content);
   expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining(message)]);

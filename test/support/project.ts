@@ -83,6 +83,13 @@ export class Project {
   }
 }
 
+/** Compares two queries, the first as a DuckDB mart and the second as Parquet. */
+export async function compareQueries(mart, lake, entry = {}, options = '') {
+  const project = new Project();
+  await project.parquet(options ? 't' : 't.parquet', lake, options);
+  return project.compare(await project.duckMart(`create table t as ${mart}`), entry);
+}
+
 export const messagesOf = (table) => table.findings.map((finding) => finding.message).join('\n');
 export const errorsOf = (table, check = 'rows') =>
   table.findings.filter((finding) => finding.severity === 'error' && finding.check === check);

@@ -1,0 +1,23 @@
+import { describe, expect, it } from 'vitest';
+import { compareQueries, messagesOf, Project } from '../support/project.ts';
+
+describe('limits are refused with their figure', () => {
+  const nested = (depth) => `${'['.repeat(depth)}1${']'.repeat(depth)}`;
+  it.each([
+    ['columns', `select ${Array.from({ length: 4097 }, (_, at) => `1 as c${at}`)}`, {}, 'limit of 4096 columns'],
+    ['a cell', "select repeat('x', 33 * 1024 * 1024) as v", {}, 'limit of 32 MiB'],
+    ['a type', `select ${nested(33)} as v`, {}, 'limit of 16 levels'],
+    ['a JSON value', `select '${nested(501)}'::json as v`, {}, 'limit of 500 levels'],
+    ['groups', 'select i as v from range(100001) r(i)', { group_by: ['v'] }, 'limit of 100,000 groups'],
+  ])('%s', async (_, query, entry, message) => {
+    const table = await compareQueries(query, query, entry);
+    expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining(message)]);
+  });
+});
+
+it('a cell of a CSV file is refused beyond the limit', async () => {
+  const project = new Project();
+  project.write('lake/t.csv', `id,v\n1,a\n2,${'x'.repeat(33 * 2 ** 20)}\n`);
+  const table = await project.compare(await project.duckMart("create table t as select 1 as id, 'a' as v"));
+  expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining('limit of 32 MiB')]);
+});
