@@ -200,7 +200,7 @@ it('follows ETL scripts, foreign keys and pairs, and lists what it cannot follow
       { dbt: 'absent.json', connection: 'mart' },
     ],
   });
-  const { upstream, downstream, unparsed } = (await lakeproof(project, 'lineage mart.main.fact.cents --json')).json;
+  const { upstream, downstream, unparsed } = (await lakeproof(project, 'lineage fact.cents --json')).json;
   expect(upstream).toEqual([
     { column: 'mart.main.stage.c', kind: 'sql', depth: 1 },
     { column: 'mart.main.raw.amount', kind: 'sql', depth: 2 },
@@ -208,6 +208,7 @@ it('follows ETL scripts, foreign keys and pairs, and lists what it cannot follow
   expect(downstream).toEqual([{ column: 'lake.fact.cents', kind: 'pair', depth: 1 }]);
   expect(unparsed.map(({ origin }) => origin.split('/').at(-1))).toEqual(['1.sql', '1.sql', 'absent.json']);
   expect((await lakeproof(project, 'lineage raw.id')).stdout).toContain('mart.main.fact.raw_id  (foreign key)');
+  expect((await lakeproof(project, 'lineage mart.main.fact.*')).stderr).toContain('Name one of them');
 });
 
 it.skipIf(!services.temporal)('a consumer is ready, or blocked by named tables', async () => {

@@ -1,5 +1,5 @@
 import { consumersOf } from '../../../activities/catalog.ts';
-import type { Step } from '../../../catalog/lineage/graph.ts';
+import type { Edge, Step } from '../../../catalog/lineage/graph.ts';
 import { toOpenLineage } from '../../../catalog/lineage/openlineage.ts';
 import { readinessOf } from '../../../cutover/readiness.ts';
 import { plural, someOf } from '../../../cutover/wording.ts';
@@ -7,6 +7,14 @@ import { UsageError } from '../../errors.ts';
 import type { CommonOptions } from '../options.ts';
 import { idsMatching, withSurvey } from '../surveying.ts';
 import { print, printable, styled } from '../terminal.ts';
+
+/** A name that fits a mart's column and its copy in the lake means the first, whose lineage shows the other. */
+function withoutCopies(ids: string[], edges: readonly Edge[]): string[] {
+  const fitting = new Set(ids);
+  const copies = new Set(edges.flatMap(({ kind, from, to }) => (kind === 'pair' && fitting.has(from) ? to : [])));
+  const originals = ids.filter((id) => !copies.has(id));
+  return originals.length > 0 ? originals : ids;
+}
 
 export function lineage(
   pattern: string | undefined,
@@ -22,11 +30,12 @@ export function lineage(
       print(true, toOpenLineage(graph, config.name, new Date().toISOString()), () => []);
       return problems.length > 0 ? 2 : 0;
     }
-    const [column = '', ...others] = idsMatching(
+    const fitting = idsMatching(
       pattern,
       [...new Set([...columns.keys(), ...graph.edges.flatMap(({ from, to }) => [from, to])])],
       surveyed,
     );
+    const [column = '', ...others] = withoutCopies(fitting, graph.edges);
     if (others.length > 0) throw new UsageError(`${pattern} fits ${someOf([column, ...others], 5)}. Name one of them.`);
     const [upstream, downstream] = [graph.trace(column, 'upstream'), graph.trace(column, 'downstream')];
     const tree = (title: string, arrow: string, steps: Step[]): string[] => [
