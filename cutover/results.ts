@@ -189,6 +189,8 @@ export interface TableResult {
 
 export interface CycleReport {
   verdict: Verdict;
+  /** Only the tables that `run --only` named were compared. */
+  partial?: true;
   tables: TableResult[];
   /** The business date on which the connections' `ready` queries agreed. */
   asOf?: string;

@@ -189,6 +189,7 @@ export class Cycles {
     const tables = await tablesOf(this.database, ref).select('result').orderBy('position').execute();
     return {
       verdict: row.verdict,
+      ...(row.partial === 1 && { partial: true }),
       tables: tables.map(({ result }) => JSON.parse(result as string)),
       ...JSON.parse(row.report),
     };

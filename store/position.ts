@@ -13,7 +13,7 @@ import {
   hasEnded,
   type Phase,
 } from '../cutover/gate.ts';
-import type { CycleReport, Verdict } from '../cutover/results.ts';
+import { type CycleReport, type Verdict, worstVerdict } from '../cutover/results.ts';
 import type { Standing } from '../cutover/streak.ts';
 import { waivedUntil } from '../cutover/waivers.ts';
 import { reviewsOf } from './annotations.ts';
@@ -57,6 +57,7 @@ export interface Position extends Decision {
   latestCycle?: number;
   /** A cycle that has begun and is not recorded yet. */
   runningCycle?: number;
+  /** The worst of the tables' latest verdicts, which a cycle over only some of them does not tell. */
   verdict: Verdict | null;
   asOf?: string;
   /** Every table, whether it is cut over or not. */
@@ -100,15 +101,17 @@ export async function positionOf(store: Database, migration: number, terms: Term
   // A cycle over some tables may have found one that the last whole cycle did not know.
   const listed = await store
     .selectFrom('cycle_tables')
-    .select('table_id')
+    .select(['table_id', 'verdict'])
     .where('migration', '=', migration)
     .where('cycle', '>=', whole?.number ?? 0)
     .where('cycle', '<=', whole ? (latest?.number ?? 0) : 0)
     .orderBy('cycle')
     .orderBy('position')
     .execute();
+  // Not from the standings, which stop at cutover while the watch goes on.
+  const verdicts = new Map(listed.map(({ table_id, verdict }) => [table_id, verdict ?? 'unverified']));
   const gone = new Set(cutovers.flatMap(({ tables }) => tables));
-  const ids = [...new Set([...listed.map(({ table_id }) => table_id), ...gone])];
+  const ids = [...new Set([...verdicts.keys(), ...gone])];
   const tables = new Map(
     ids.flatMap((id) => (standings.has(id) ? [[id, standings.get(id) as Standing] as const] : [])),
   );
@@ -193,7 +196,7 @@ export async function positionOf(store: Database, migration: number, terms: Term
     cycles: recorded.length,
     latestCycle: latest?.number,
     runningCycle: hasEnded(phase) ? undefined : running?.number,
-    verdict: latest?.verdict ?? null,
+    verdict: latest ? worstVerdict([...verdicts.values()]) : null,
     asOf: report.asOf,
     tables,
     waves,

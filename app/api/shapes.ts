@@ -126,7 +126,9 @@ export const cycle = z.object({
   phase,
   isOver: flag,
   progress: progress.optional(),
-  report: z.object({ verdict, tables: z.array(tableResult), findings: z.array(finding) }).optional(),
+  report: z
+    .object({ verdict, partial: flag.optional(), tables: z.array(tableResult), findings: z.array(finding) })
+    .optional(),
 });
 
 const mark = z.object({ cycle: number, verdict, clean: flag, incident: flag });

@@ -29,7 +29,7 @@ export function statusText({
     ? [styled('green', `ready: lakeproof approve ${name} --reason "…"`)]
     : ['blocked', ...gate.blockers.map((blocker) => `- ${printable(blocker)}`)];
   const facts: [string, (string | undefined | false)[]][] = [
-    ['cycles', [`${cycles} recorded${verdict ? `; the latest is ${styled(VERDICT_STYLES[verdict], verdict)}` : ''}`]],
+    ['cycles', [`${cycles} recorded${verdict ? `; the verdict is ${styled(VERDICT_STYLES[verdict], verdict)}` : ''}`]],
     ['running', [running && `cycle ${running.cycle}: ${running.done} of ${plural(running.tables, 'table')}`]],
     ['queued', [queued !== undefined && queued.length > 0 && `cycle ${queued.join(', ')}`]],
     ['scheduled', [nextCycleAt]],

@@ -67,7 +67,10 @@ describe.skipIf(!services.temporal)('from a waiver to sealed evidence', () => {
     ).toBe(0);
     expect((await as(finance, 'waivers sales --accept 1')).status).toBe(1);
     expect((await as(platform, 'waivers sales --accept 1')).status).toBe(0);
-    expect((await lakeproof(project, 'run sales --only t --wait')).status).toBe(1);
+    expect(await lakeproof(project, 'run sales --only t --wait')).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('compared only the tables that `--only` named'),
+    });
     expect((await as(finance, `approve sales --reason ${MARKUP}`)).stdout).toContain('it needs a lead from platform');
 
     symlinkSync('lake', join(project.folder, 'link'));

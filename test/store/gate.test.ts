@@ -143,12 +143,30 @@ describe.each(STORES)('the gate, on %s', (kind) => {
   });
 
   it('lets a cycle over some tables hide none of the others', async () => {
-    const { runCycle, blockers } = await ledger(kind, QUICK);
+    const { runCycle, blockers, position, store, migration } = await ledger(kind, QUICK);
     await runCycle(0, { a: 'different', b: 'different' });
     await runCycle(0.1, { a: 'equal' }, { partial: true });
+    expect((await position(0.1)).verdict).toBe('different');
+    expect(await store.cycles.report({ migration, cycle: 1 })).not.toHaveProperty('partial');
+    expect(await store.cycles.report({ migration, cycle: 2 })).toMatchObject({ verdict: 'equal', partial: true });
     expect((await blockers(0.1))[0]).toBe('1 table different in the latest cycle: b');
     await runCycle(0.2, { b: 'equal' }, { partial: true, configDigest: 'other' });
     expect(await blockers(0.2)).toEqual([expect.stringContaining('config have changed')]);
+    expect((await position(0.2)).verdict).toBe('equal');
+  });
+
+  it('does not call a migration equal before all its tables were compared', async () => {
+    const { runCycle, position } = await ledger(kind, QUICK);
+    await runCycle(0, { a: 'equal' }, { partial: true });
+    expect(await position(0)).toMatchObject({ verdict: 'unverified', gate: { ready: false } });
+  });
+
+  it('shows a regression after cutover in its verdict', async () => {
+    const { runCycle, position, approve } = await ledger(kind, { ...QUICK, watchDays: 5 });
+    await runCycle(0, { a: 'equal' });
+    await approve(0, 'lead');
+    await runCycle(1, { a: [changed(1)] });
+    expect(await position(1)).toMatchObject({ phase: 'approved', verdict: 'different' });
   });
 
   it('keeps the streak across one repaired night, and no more', async () => {
