@@ -153,6 +153,10 @@ describe.skipIf(!services.temporal)('from a waiver to sealed evidence', () => {
       cwd: auditor.folder,
     });
     expect((await lakeproof(auditor, ['verify', folder, '--key', 'other.pem'])).status).toBe(1);
+    expect(await lakeproof(auditor, ['verify', folder, '--key', 'absent.pem'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('absent.pem does not exist'),
+    });
     writeFileSync(join(folder, 'report.html'), files.get('report.html').toString().replace('NOT ', ''));
     expect(await lakeproof(auditor, ['verify', folder])).toMatchObject({
       status: 1,

@@ -28,7 +28,8 @@ function filesIn(path: string): Map<string, Uint8Array> {
 function trustedKey({ key, config }: CommonOptions & { key?: string }): KeyObject | undefined {
   const home = new Home(config);
   if (key === undefined) return home.read(SIGNING_KEY) ? readPublicKey(publicPem(signingKeyOf(home))) : undefined;
-  const given = existsSync(key) && statSync(key).isFile() ? readPublicKey(readFileSync(key)) : undefined;
+  if (!existsSync(key)) throw new UsageError(`The key ${key} does not exist.`);
+  const given = statSync(key).isFile() ? readPublicKey(readFileSync(key)) : undefined;
   if (!given) throw new UsageError(`${key} is not a file with an Ed25519 public key in PEM.`);
   return given;
 }
