@@ -1,5 +1,6 @@
 import { globMatcher } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
+import { SIDES } from '../catalog/rules.ts';
 import { tableId } from '../catalog/table.ts';
 import { scheduleOf } from '../config/governance.ts';
 import type { Config } from '../config/load.ts';
@@ -38,8 +39,12 @@ export async function beginCycle(
   const gone = new Set((isWatching ? cutovers.slice(0, -1) : cutovers).flatMap(({ tables }) => tables));
   const chosen = ref.only?.map(globMatcher);
   const remaining = plan.work.filter(({ pair }) => !gone.has(pair.id));
+  // The gate would otherwise go on trusting a result that this very harvest has outdated.
+  const isOutdated = ({ pair }: Work): boolean => SIDES.some((side) => plan.reshaped?.has(refId(pair[side])));
   const work = chosen
-    ? remaining.filter(({ pair }) => pair.placeholder || chosen.some((matches) => matches(pair.id)))
+    ? remaining.filter(
+        (item) => item.pair.placeholder || isOutdated(item) || chosen.some((matches) => matches(item.pair.id)),
+      )
     : remaining;
   await cycles.begin(
     ref,

@@ -51,13 +51,12 @@ export async function planCycle(
     column,
     message,
   });
+  const changes = catalogChanges(earlier ?? new Map(), harvests);
   const findings = [
     ...lakeViolations(surveyed, config.pii).map(
       (violation): Finding => ({ check: 'pii', severity: 'error', kind: 'exposed', ...violation }),
     ),
-    ...catalogChanges(earlier ?? new Map(), harvests).map((change) =>
-      warning(change.change, `${changeText(change)} since the last cycle.`, change.id),
-    ),
+    ...changes.map((change) => warning(change.change, `${changeText(change)} since the last cycle.`, change.id)),
     ...plan.extraTables.map((table) => warning('extra_table', `${table} has no partner in the mart.`, table)),
     ...uncomparedLakeFindings(surveyed, config),
   ];
@@ -70,6 +69,7 @@ export async function planCycle(
     batches: (work.at(-1)?.batch ?? -1) + 1,
     report: { asOf, findings, excluded: plan.excluded, personalColumns: Object.fromEntries(personal) },
     harvests,
+    reshaped: new Set(changes.map(({ table }) => table)),
     survey: earlier && outline(surveyed),
     catalog: earlier && (await storedCatalog(config, surveyed, resources.maskingSecret)),
   };

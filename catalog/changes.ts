@@ -3,6 +3,7 @@ import { type Harvest, tableId } from './table.ts';
 export interface CatalogChange {
   /** A table, or a column. */
   id: string;
+  table: string;
   change: 'added' | 'dropped' | 'retyped';
   before?: string;
   after?: string;
@@ -19,7 +20,7 @@ export function catalogChanges(before: Map<string, Harvest>, after: Map<string, 
     ) as [Tables, Tables];
     return [...new Set([...is.keys(), ...was.keys()])].flatMap((id): CatalogChange[] => {
       const [old, now] = [was.get(id), is.get(id)];
-      if (!old || !now) return [{ id, change: now ? 'added' : 'dropped' }];
+      if (!old || !now) return [{ id, table: id, change: now ? 'added' : 'dropped' }];
       // A table that could not be read has not lost its columns.
       if (old.columns.length === 0 || now.columns.length === 0) return [];
       const [from, to] = [old, now].map(
@@ -29,6 +30,7 @@ export function catalogChanges(before: Map<string, Harvest>, after: Map<string, 
         .filter((name) => from.get(name) !== to.get(name))
         .map((name) => ({
           id: `${id}.${name}`,
+          table: id,
           change: from.has(name) ? (to.has(name) ? 'retyped' : 'dropped') : 'added',
           before: from.get(name),
           after: to.get(name),

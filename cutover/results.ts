@@ -189,7 +189,7 @@ export interface TableResult {
 
 export interface CycleReport {
   verdict: Verdict;
-  /** Only the tables that `run --only` named were compared. */
+  /** It ran under `--only`, and left tables out. */
   partial?: true;
   tables: TableResult[];
   /** The business date on which the connections' `ready` queries agreed. */

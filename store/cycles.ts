@@ -34,6 +34,8 @@ export interface CyclePlan {
   batches: number;
   report: Omit<CycleReport, 'tables' | 'verdict'>;
   harvests: Map<string, Harvest>;
+  /** The tables that have come, gone or changed their columns since the last cycle. */
+  reshaped?: Set<string>;
   /** What was known about each column, to be kept as history. It holds no values. */
   survey?: object;
   /** The catalog for people to browse, with personal values masked. Only the latest is kept. */

@@ -69,7 +69,7 @@ export function cycleText(report: CycleReport, verbose = false): string[] {
     ),
     '',
     `${styled('bold', styled(VERDICT_STYLES[report.verdict], report.verdict))}: ${plural(report.tables.length, 'table')} (${tally.join(', ')})${report.asOf ? `, as of ${report.asOf}` : ''}`,
-    ...(report.partial ? ['This cycle compared only the tables that `--only` named.'] : []),
+    ...(report.partial ? ['This cycle ran under `--only`, so it says nothing of the other tables.'] : []),
   ];
 }
 

@@ -69,7 +69,7 @@ describe.skipIf(!services.temporal)('from a waiver to sealed evidence', () => {
     expect((await as(platform, 'waivers sales --accept 1')).status).toBe(0);
     expect(await lakeproof(project, 'run sales --only t --wait')).toMatchObject({
       status: 1,
-      stdout: expect.stringContaining('compared only the tables that `--only` named'),
+      stdout: expect.stringContaining('says nothing of the other tables'),
     });
     expect((await as(finance, `approve sales --reason ${MARKUP}`)).stdout).toContain('it needs a lead from platform');
 

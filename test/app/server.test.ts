@@ -1,6 +1,7 @@
-import { chmodSync, readFileSync, statSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { apiOf, recorded, runCycle, SALES } from '../support/api.ts';
 import { lakeproof, launch, serve, statusOf, temporalClient } from '../support/cli.ts';
 import { createMart, services } from '../support/marts.ts';
 import { Project } from '../support/project.ts';
@@ -82,6 +83,28 @@ describe.skipIf(!services.temporal)('the server', () => {
     ).toEqual([1, 1, 0, 0]);
     expect((await lakeproof(project, 'status sales --json')).json).toMatchObject({ phase: 'validating', cycles: 2 });
     expect(await statusesOf(project, 'approve sales --reason ok', 'start sales', 'run sales')).toEqual([0, 1, 1]);
+  });
+
+  it('a cycle over some tables also compares those that have come, gone or changed shape', async () => {
+    const project = await smallMigration();
+    for (const table of ['gone', 'widened', 'unloaded', 'untouched']) {
+      await project.duckMart(`create table ${table} as select 1 as id`);
+      await project.parquet(`${table}.parquet`, 'select 1 as id');
+    }
+    const api = apiOf(project, await serve(project));
+    await api(`${SALES}/start`, {});
+    expect((await recorded(api, 1)).verdict).toBe('equal');
+    await project.duckMart('drop table gone; alter table widened add v int; create table come as select 1 as id');
+    rmSync(join(project.lake, 'unloaded.parquet'));
+    const { tables } = await runCycle(api, { only: ['t'] });
+    expect(Object.fromEntries(tables.map(({ id, verdict }) => [id.split('.').at(-1), verdict]))).toEqual({
+      t: 'equal',
+      come: 'different',
+      widened: 'different',
+      gone: 'unverified',
+      unloaded: 'unverified',
+    });
+    expect(await statusOf(project)).toMatchObject({ verdict: 'unverified', gate: { ready: false } });
   });
 
   it('runs on its schedule, but not while paused', async () => {
