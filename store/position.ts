@@ -88,9 +88,7 @@ export async function positionOf(store: Database, migration: number, terms: Term
   const recorded = cycles.filter(({ verdict }) => verdict);
   const [latest, whole] = [recorded.at(-1), recorded.findLast(({ partial }) => !partial)];
   const running = cycles.findLast(({ number }) => number > (latest?.number ?? 0));
-  const report: Partial<CycleReport> & { uncovered?: string[] } = JSON.parse(
-    (await cycleRow(store, { migration, cycle: whole?.number ?? 0 }))?.report ?? '{}',
-  );
+  const report = await surveyedSince(store, migration, whole?.number ?? 0, latest?.number ?? 0);
   const [standings, waivers, cutovers, reviews] = [
     await standingsOf(store, migration),
     await waiversInForce(store, migration),
@@ -123,8 +121,8 @@ export async function positionOf(store: Database, migration: number, terms: Term
     ),
     configProblem: terms.problem,
     loosened: unacceptedIn(config).map(configChangeText),
-    unreviewed: Object.keys(report.personalColumns ?? {}).filter((column) => !reviews.has(column)),
-    exposed: (report.findings ?? []).flatMap(({ check, column }) => (check === 'pii' && column) || []),
+    unreviewed: report.personal.filter((column) => !reviews.has(column)),
+    exposed: report.exposed,
   };
   const signed = await store
     .selectFrom('approvals')
@@ -163,7 +161,7 @@ export async function positionOf(store: Database, migration: number, terms: Term
       ...shared,
       tables: own,
       differingSince: differing.filter(concerns),
-      uncovered: report.uncovered?.filter(concerns),
+      uncovered: report.uncovered.filter(concerns),
     };
     const checklist = checklistOf(policy, evidence, now);
     const digest = digestOf([
@@ -201,6 +199,27 @@ export async function positionOf(store: Database, migration: number, terms: Term
     tables,
     waves,
     config,
+  };
+}
+
+/** A cycle over some tables surveys them all, so it can add to what the last whole cycle held against cutover. */
+async function surveyedSince(
+  store: Database,
+  migration: number,
+  whole: number,
+  latest: number,
+): Promise<Record<'personal' | 'exposed' | 'uncovered', string[]> & { asOf?: string }> {
+  const reports: (Partial<CycleReport> & { uncovered?: string[] })[] = [];
+  for (const cycle of new Set([whole, latest]))
+    reports.push(JSON.parse((await cycleRow(store, { migration, cycle }))?.report ?? '{}'));
+  const united = (pick: (report: (typeof reports)[number]) => string[]): string[] => [
+    ...new Set(reports.flatMap(pick)),
+  ];
+  return {
+    asOf: reports[0]?.asOf,
+    personal: united(({ personalColumns = {} }) => Object.keys(personalColumns)),
+    exposed: united(({ findings = [] }) => findings.flatMap(({ check, column }) => (check === 'pii' && column) || [])),
+    uncovered: united(({ uncovered = [] }) => uncovered),
   };
 }
 

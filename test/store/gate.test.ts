@@ -155,6 +155,20 @@ describe.each(STORES)('the gate, on %s', (kind) => {
     expect((await position(0.2)).verdict).toBe('equal');
   });
 
+  it.each([
+    ['a table that is not compared', { uncovered: ['new'] }],
+    ['an unreviewed column', { report: { personalColumns: { new: 'email' } } }],
+    ['a personal column in clear', { report: { findings: [{ check: 'pii', severity: 'error', column: 'new' }] } }],
+  ])('is closed by %s that a cycle over some tables has seen', async (_, seen) => {
+    const { runCycle, blockers } = await ledger(kind, { ...QUICK, fullCoverage: true, piiReview: true });
+    await runCycle(0, { a: 'equal', b: 'equal' });
+    expect(await blockers(0)).toEqual([]);
+    await runCycle(0.1, { a: 'equal' }, { partial: true, ...seen });
+    expect(await blockers(0.1)).toEqual([expect.stringMatching(/: new$/)]);
+    await runCycle(0.2, { a: 'equal', b: 'equal' });
+    expect(await blockers(0.2)).toEqual([]);
+  });
+
   it('does not call a migration equal before all its tables were compared', async () => {
     const { runCycle, position } = await ledger(kind, QUICK);
     await runCycle(0, { a: 'equal' }, { partial: true });

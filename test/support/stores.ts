@@ -45,7 +45,7 @@ export async function ledger(kind, policy = {}) {
   let cycle = 0;
 
   /** Each table is given a verdict, a list of findings, or a whole result. `undefined` leaves it without one. */
-  async function runCycle(day, tables, { rules = 'r1', full = true, record = true, ...start } = {}) {
+  async function runCycle(day, tables, { rules = 'r1', full = true, record = true, report = {}, ...start } = {}) {
     const ref = { migration, cycle: ++cycle };
     const side = { connection: 'c', schema: '', name: 't' };
     const work = Object.keys(tables).map((id, position) => ({
@@ -56,7 +56,7 @@ export async function ledger(kind, policy = {}) {
     await store.cycles.begin(
       ref,
       { at: at(day), day: calendarDay(at(day), 'UTC'), full, configDigest: 'c', ...start },
-      { work, report: {}, harvests: new Map() },
+      { work, report, harvests: new Map() },
     );
     for (const [position, [id, given]] of Object.entries(tables).entries()) {
       if (!given) continue;
