@@ -8,6 +8,7 @@ import type {
   RowLocation,
   Sample,
   TableResult,
+  Totals,
 } from '../cutover/results.ts';
 
 const SHAPE_LENGTH = 24;
@@ -42,7 +43,7 @@ export class Masker {
   }
 
   result(result: TableResult): TableResult {
-    const { findings, examples, statistics, snapshots, holes, sample, fuzzyPairs, key = [] } = result;
+    const { findings, examples, statistics, totals, snapshots, holes, sample, fuzzyPairs, key = [] } = result;
     const columns = Object.entries(statistics?.columns ?? {}).map(([name, column]) => [
       name,
       { ...column, source: this.figures(name, column.source), target: this.figures(name, column.target) },
@@ -61,6 +62,7 @@ export class Masker {
       findings: findings.map((finding) => this.finding(finding, key[0] ?? '')),
       examples: examples?.map((example) => this.difference(example)),
       statistics: statistics && { ...statistics, columns: Object.fromEntries(columns) },
+      totals: totals && this.totals(totals),
       holes: holes && this.holes(holes),
       sample: sample && this.sample(sample),
       fuzzyPairs: fuzzyPairs && {
@@ -115,6 +117,11 @@ export class Masker {
       : { ...figures, ...extremes, sum: this.value(column, figures.sum), mean: undefined };
   }
 
+  private totals(totals: Totals): Totals {
+    const sums = Object.entries(totals.sums).map(([column, pair]) => [column, this.sides(column, pair)]);
+    return { ...totals, sums: Object.fromEntries(sums) };
+  }
+
   private holes(holes: Holes): Holes {
     const { column, days, missedDays } = holes;
     return {
@@ -138,17 +145,24 @@ export class Masker {
   }
 
   private finding(finding: Finding, key: string): Finding {
-    const { check, column = '', count, amount, message } = finding;
-    // Elsewhere a group's two figures are counts or totals. Here they are keys.
-    const keyed = check === 'keys' && finding.location?.groups?.map((group) => this.sides(column, group));
-    const location = keyed ? { groups: keyed } : finding.location;
+    const { check, column = '', count, amount } = finding;
+    // Elsewhere a group's two figures are counts. Here they are the column's keys or sums.
+    const valued =
+      (check === 'keys' || check === 'totals') && finding.location?.groups?.map((group) => this.sides(column, group));
+    const location = valued ? { groups: valued } : finding.location;
     return {
       ...finding,
-      message: check === 'access' || finding.kind.endsWith('_unchecked') ? this.paths(message) : message,
+      message: this.message(finding),
       // Against a zero, the difference of one cell is its value.
       amount: count === 1 && !this.visible.has(column) ? undefined : amount,
       location: location && this.location(location, key),
     };
+  }
+
+  private message({ check, kind, column = '', message }: Finding): string {
+    if (check === 'access' || kind.endsWith('_unchecked')) return this.paths(message);
+    // With one row missing, the gap between two totals is its value.
+    return check === 'totals' ? message.replace(/(?<= is )-?\d\S*(?=\.$)/, (gap) => this.value(column, gap)) : message;
   }
 
   private location({ partitions, days, keyRanges, groups }: RowLocation, key: string): RowLocation {

@@ -180,6 +180,23 @@ it('masks what was not classified, a personal value beyond the sample, and a per
   expect([queried.rows.changed, /zq/i.test(JSON.stringify(queried.examples))]).toEqual([750, false]);
 });
 
+it('masks the control totals of a personal column, and no others', async () => {
+  const project = new Project();
+  const rows = 'select * from (values (1, 918273001, 40), (2, 918273002, 2)) x(id, ssn, fee)';
+  const mart = await project.duckMart(`create table t as ${rows}`);
+  await project.parquet('t.parquet', `${rows} where id = 2`);
+  const { totals, findings } = await project.compare(mart, {
+    key: ['id'],
+    totals: { by: ['id'], sum: ['ssn', 'fee'] },
+  });
+  expect(JSON.stringify([totals, findings])).not.toMatch(/9182730|1836546003/);
+  expect(totals.sums.fee).toEqual({ source: '42', target: '2' });
+  expect(findings.filter(({ check }) => check === 'totals')).toMatchObject([
+    { column: 'ssn', message: expect.stringMatching(/is -9{9}#\w{8}\.$/) },
+    { column: 'fee', message: expect.stringContaining('is -40.'), location: { groups: [{ source: '40' }] } },
+  ]);
+});
+
 it.skipIf(!services.postgres)('samples a table again only when its columns change', async () => {
   const mart = await createMart('postgres');
   await mart.run("create table t as select 'plain' as c7");
