@@ -11,7 +11,8 @@ function crash(error: unknown): never {
 process.on('uncaughtException', crash);
 process.exitCode = 2;
 // A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || crash(error));
+for (const stream of [process.stdout, process.stderr])
+  stream.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || crash(error));
 
 import('./program.ts')
   .then(({ main }) => main(process.argv))
