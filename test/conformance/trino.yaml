@@ -46,6 +46,7 @@ departures:
     records: { expect: { verdict: different, changed: 3 } }
     arrays: { expect: { verdict: different } }
     csv-arrays: { expect: { verdict: different, changed: 2 } }
+    empty-array-as-text: { expect: { verdict: different, changed: 2 } }
     sets: { expect: { verdict: different, changed: 3 } }
     ambiguous-number: { expect: { verdict: different, changed: 1 } }
     decimal-option: { expect: { verdict: different, changed: 2 } }
