@@ -95,14 +95,12 @@ async function byWatermark(comparison: Comparison, watermark: Watermark, request
   let whyFull = request.emptyBecause;
   if (last !== undefined) {
     const recent = await watermark.recent(last);
-    const small = {
-      ...request,
-      size: { bytes: 0, rows: 0 },
-      onDifference: recent.hasPartners ? request.onDifference : undefined,
-      differing: recent.hasPartners ? request.differing : undefined,
-    };
-    const outcome = await runChecks(recent.comparison, small);
-    if (recent.hasPartners || isClean(outcome)) {
+    const small = { ...request, size: { bytes: 0, rows: 0 } };
+    const trial = { ...small, onDifference: recent.strays?.add, differing: undefined };
+    const first = await runChecks(recent.comparison, recent.hasPartners ? small : trial);
+    const widened = recent.strays?.withPartners();
+    const outcome = widened ? await runChecks(widened, small) : first;
+    if (recent.hasPartners || widened || isClean(outcome)) {
       const reading = readingOf(
         outcome,
         'watermark',

@@ -1,4 +1,5 @@
-import { onBothSides, SIDES, type SideName } from '../../catalog/rules.ts';
+import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import type { Difference } from '../../cutover/results.ts';
 import { fromClause } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
@@ -15,9 +16,37 @@ export interface Recent {
   /** Each recent row is there with its partner, even one that is not recent itself. */
   hasPartners: boolean;
   highest: string;
+  /** Where the recent keys are too many to list, those that differ may still be few. */
+  strays?: Strays;
 }
 
 const MOST_KEYS = 50_000;
+
+/** Collects the keys of the recent rows that differ, so that their older partners can be read too. */
+class Strays {
+  private readonly keys = new Set<string | null>();
+
+  constructor(
+    private readonly whole: Comparison,
+    private readonly key: ComparedColumn,
+    private readonly isRecent: Sides<string>,
+  ) {}
+
+  readonly add = ({ key }: Difference): void => {
+    if (this.keys.size <= MOST_KEYS) this.keys.add(key[this.key.name] ?? null);
+  };
+
+  /** The recent rows and those partners. Undefined if no row differed, or too many did. */
+  withPartners(): Comparison | undefined {
+    const { whole, key, keys, isRecent } = this;
+    if (keys.size === 0 || keys.size > MOST_KEYS) return undefined;
+    const sides = onBothSides((name) => {
+      const side = whole.sides[name];
+      return narrowed(side, `(${isRecent[name]} OR ${rangeBuckets(key, 1n).holding([...keys], name, side)})`);
+    });
+    return { ...whole, sides };
+  }
+}
 
 /** A column that the user trusts to rise whenever a row is written. */
 export class Watermark {
@@ -55,14 +84,14 @@ export class Watermark {
     const { comparison } = this;
     const { lookback } = comparison.rules;
     const cutOff = new Exact(last).minus(lookback ? allowance(lookback, 0) : 0).toFixed();
-    const sides = onBothSides((name) => {
-      const side = comparison.sides[name];
+    const isRecent = onBothSides((name) => {
       const bound =
         this.column.rule.domain === 'instant'
-          ? side.snapshot.dialect.literal(showInstant(String(wholeSeconds(cutOff))))
+          ? comparison.sides[name].snapshot.dialect.literal(showInstant(String(wholeSeconds(cutOff))))
           : cutOff;
-      return narrowed(side, `(${this.sql(name)} >= ${bound} OR ${this.sql(name)} IS NULL)`);
+      return `(${this.sql(name)} >= ${bound} OR ${this.sql(name)} IS NULL)`;
     });
+    const sides = onBothSides((name) => narrowed(comparison.sides[name], isRecent[name]));
     const key = comparison.key.find(isPlainInteger);
     const found =
       key &&
@@ -76,6 +105,7 @@ export class Watermark {
         comparison: { ...comparison, sides },
         hasPartners: false,
         highest: (await this.highest({ ...comparison, sides })) ?? last,
+        strays: key && new Strays(comparison, key, isRecent),
       };
     }
     const keys = [

@@ -242,6 +242,29 @@ describe.each(SERVERS)('a watermark on %s', (engine) => {
   );
 });
 
+it.skipIf(!services.postgres)('a watermark finds older partners among more recent rows than it can list', async () => {
+  const rows = (from, to) =>
+    `select i::bigint as id, 0 as v, i::bigint as version from generate_series(${from}, ${to}) g(i)`;
+  const mart = await martWith('postgres', `create table t as ${rows(-499, 500)}`);
+  const project = new Project();
+  const next = () => project.compare(mart.connection, { key: ['id'], watermark: 'version' });
+  await project.parquet('t/old.parquet', rows(-499, 500));
+  expect((await next()).verdict).toBe('equal');
+
+  await mart.run(`insert into t ${rows(501, 51_500)}; update t set v = 1, version = 60000 where id = -7`);
+  await project.parquet('t/new.parquet', `${rows(501, 51_500)} where i <> 900 union all select 8, 0, 60001`);
+  // The 51,000 new rows, the last old one, and the two old keys that were written again.
+  expect(await next()).toMatchObject({
+    rows: { source: 51_003, target: 51_003, changed: 1, missing: 1, extra: 1 },
+    reading: { scope: 'watermark' },
+  });
+  await project.parquet('t/new.parquet', `${rows(501, 501)}`);
+  expect(await next()).toMatchObject({
+    rows: { source: 52_000, changed: 1, missing: 50_999, extra: 0 },
+    reading: { scope: 'full' },
+  });
+});
+
 it.skipIf(!services.postgres)('the planner says how it reads a large table, and why', async () => {
   const rows =
     "select i::int as id, 'k' || i as code, repeat(md5(i::text), 8) as v from generate_series(1, 70000) g(i)";
