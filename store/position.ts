@@ -19,7 +19,7 @@ import { waivedUntil } from '../cutover/waivers.ts';
 import { reviewsOf } from './annotations.ts';
 import { type ConfigVersion, latestConfig, recordConfig, unacceptedIn } from './config-versions.ts';
 import { type Cutover, cutoversOf } from './cutovers.ts';
-import { cycleRow, tablesOf } from './cycle-rows.ts';
+import { tablesOf } from './cycle-rows.ts';
 import type { Database } from './database.ts';
 import { migrationOf } from './phases.ts';
 import type { Signature } from './signature.ts';
@@ -209,9 +209,15 @@ async function surveyedSince(
   whole: number,
   latest: number,
 ): Promise<Record<'personal' | 'exposed' | 'uncovered', string[]> & { asOf?: string }> {
-  const reports: (Partial<CycleReport> & { uncovered?: string[] })[] = [];
-  for (const cycle of new Set([whole, latest]))
-    reports.push(JSON.parse((await cycleRow(store, { migration, cycle }))?.report ?? '{}'));
+  const rows = await store
+    .selectFrom('cycles')
+    .select('report')
+    .where('migration', '=', migration)
+    .where('number', '>=', whole)
+    .where('number', '<=', latest)
+    .orderBy('number')
+    .execute();
+  const reports = rows.map(({ report }): Partial<CycleReport> & { uncovered?: string[] } => JSON.parse(report));
   const united = (pick: (report: (typeof reports)[number]) => string[]): string[] => [
     ...new Set(reports.flatMap(pick)),
   ];

@@ -165,6 +165,9 @@ describe.each(STORES)('the gate, on %s', (kind) => {
     expect(await blockers(0)).toEqual([]);
     await runCycle(0.1, { a: 'equal' }, { partial: true, ...seen });
     expect(await blockers(0.1)).toEqual([expect.stringMatching(/: new$/)]);
+    // The next may not have reached that connection.
+    await runCycle(0.15, { a: 'equal' }, { partial: true });
+    expect(await blockers(0.15)).toEqual([expect.stringMatching(/: new$/)]);
     await runCycle(0.2, { a: 'equal', b: 'equal' });
     expect(await blockers(0.2)).toEqual([]);
   });
