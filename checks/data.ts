@@ -96,9 +96,9 @@ async function byWatermark(comparison: Comparison, watermark: Watermark, request
   if (last !== undefined) {
     const recent = await watermark.recent(last);
     const small = { ...request, size: { bytes: 0, rows: 0 } };
-    const trial = { ...small, onDifference: recent.strays?.add, differing: undefined };
+    const trial = { ...small, onDifference: recent.partnerSearch?.add, differing: undefined };
     const first = await runChecks(recent.comparison, recent.hasPartners ? small : trial);
-    const widened = recent.strays?.withPartners();
+    const widened = recent.partnerSearch?.withPartners();
     const outcome = widened ? await runChecks(widened, small) : first;
     if (recent.hasPartners || widened || isClean(outcome)) {
       const reading = readingOf(

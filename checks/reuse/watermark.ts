@@ -17,13 +17,13 @@ export interface Recent {
   hasPartners: boolean;
   highest: string;
   /** Where the recent keys are too many to list, those that differ may still be few. */
-  strays?: Strays;
+  partnerSearch?: PartnerSearch;
 }
 
 const MOST_KEYS = 50_000;
 
 /** Collects the keys of the recent rows that differ, so that their older partners can be read too. */
-class Strays {
+class PartnerSearch {
   private readonly keys = new Set<string | null>();
 
   constructor(
@@ -105,7 +105,7 @@ export class Watermark {
         comparison: { ...comparison, sides },
         hasPartners: false,
         highest: (await this.highest({ ...comparison, sides })) ?? last,
-        strays: key && new Strays(comparison, key, isRecent),
+        partnerSearch: key && new PartnerSearch(comparison, key, isRecent),
       };
     }
     const keys = [
