@@ -34,6 +34,8 @@ export interface Finding {
   /** The column option that would accept the difference. */
   suggestion?: string;
   location?: RowLocation;
+  /** A keyed hash of the very differences, to which a waiver is bound. Absent where they are too many. */
+  fingerprint?: string;
 }
 
 export interface RowLocation {
@@ -170,6 +172,13 @@ export interface TableResult {
   applied: string[];
   key?: string[];
   rows?: RowCounts;
+  /** For each side that has a `where`, the rows that it left out. */
+  leftOut?: Partial<Sides<number>>;
+  /**
+   * Neither side had a row to compare. With `tables` there are none, which is proof. With `selection` a filter on
+   * `:as_of` or a query chose none, which proves nothing about the tables.
+   */
+  empty?: 'tables' | 'selection';
   changedCells?: Record<string, number>;
   examples?: Difference[];
   absorbed?: Record<string, Absorbed>;
