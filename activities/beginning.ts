@@ -1,11 +1,11 @@
 import { globMatcher } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
 import { SIDES } from '../catalog/rules.ts';
-import { tableId } from '../catalog/table.ts';
 import { scheduleOf } from '../config/governance.ts';
 import type { Config } from '../config/load.ts';
 import { outlineOf } from '../config/outline.ts';
 import { hasEnded } from '../cutover/gate.ts';
+import type { Excuse } from '../cutover/ledger.ts';
 import { missedBetween } from '../cutover/schedule.ts';
 import { calendarDay } from '../cutover/streak.ts';
 import type { CyclePlan, CycleRef, Work } from '../store/cycles.ts';
@@ -38,7 +38,17 @@ export async function beginCycle(
   // The marts of earlier waves may be switched off by now.
   const gone = new Set((isWatching ? cutovers.slice(0, -1) : cutovers).flatMap(({ tables }) => tables));
   const chosen = ref.only?.map(globMatcher);
-  const remaining = plan.work.filter(({ pair }) => !gone.has(pair.id));
+  const open = plan.work.filter(({ pair }) => !gone.has(pair.id));
+  const excused = excusedLines(open, await cycles.excuses(ref.migration));
+  const remaining = open.filter(({ pair }) => !excused.has(pair.id));
+  const answered = await cycles.connectionsHarvested(ref.migration);
+  const hasFallenSilent = ({ pair }: Work): boolean =>
+    SIDES.some((side) => answered.has(pair[side].connection) && !plan.harvests.has(pair[side].connection));
+  const report: CyclePlan['report'] = {
+    ...plan.report,
+    excluded: [...plan.report.excluded, ...[...excused].map(([table, reason]) => ({ table, reason }))],
+    ...(remaining.some(hasFallenSilent) && { partlySurveyed: true }),
+  };
   // The gate would otherwise go on trusting a result that this very harvest has outdated.
   const isOutdated = ({ pair }: Work): boolean => SIDES.some((side) => plan.reshaped?.has(refId(pair[side])));
   const work = chosen
@@ -51,14 +61,15 @@ export async function beginCycle(
     {
       at,
       day: calendarDay(at, schedule.timezone),
+      timezone: schedule.timezone,
       full: full || isDue,
       configDigest: digest,
       outline: isWatching ? undefined : outlineOf(config),
       partial: chosen !== undefined,
       missed: chosen ? 0 : missedBetween(scheduleOf(schedule), await cycles.lastBegun(ref.migration), at),
-      uncovered: uncoveredTables(config, plan),
+      uncovered: plan.uncovered,
     },
-    { ...plan, work: renumbered(work) },
+    { ...plan, report, work: renumbered(work) },
   );
 }
 
@@ -67,17 +78,14 @@ function renumbered(work: Work[]): Work[] {
   return work.map((item) => ({ ...item, batch: batches.get(item.batch) ?? 0 }));
 }
 
-/** A mart is any connection that is not only a target. One that could not be read may hold anything. */
-function uncoveredTables({ connections, entries }: Config, { work, report, harvests }: CyclePlan): string[] {
-  const isMart = (name: string): boolean =>
-    entries.some(({ source }) => source.connection === name) ||
-    !entries.some(({ target }) => target?.connection === name);
-  const covered = new Set([
-    ...work.flatMap(({ pair }) => [refId(pair.source), refId(pair.target)]),
-    ...report.excluded.map(({ table }) => table),
-  ]);
-  return [...connections.keys()].filter(isMart).flatMap((name) => {
-    const tables = harvests.get(name)?.tables.filter(({ kind, parents }) => kind === 'table' && !parents?.length);
-    return tables?.map((table) => tableId(name, table)).filter((id) => !covered.has(id)) ?? `${name}.*`;
-  });
+/** The lines of excused entries that have nothing to read. They would only be reported as unverified for ever. */
+function excusedLines(work: Work[], excuses: Map<string, Excuse>): Map<string, string> {
+  return new Map(
+    work.flatMap(({ pair }) => {
+      const excuse = pair.settled?.verdict === 'unverified' ? excuses.get(pair.id) : undefined;
+      return excuse && excuse.saw !== 'none'
+        ? [[pair.id, `excused by ${excuse.person}: ${excuse.reason}`] as const]
+        : [];
+    }),
+  );
 }

@@ -24,6 +24,8 @@ export interface CatalogColumn {
   piiConfidence?: number;
   piiReasons?: string[];
   piiReview?: 'confirmed' | 'dismissed';
+  /** Changes with each review of the column. Absent before the first. */
+  reviewVersion?: number;
   upstream: string[];
   coverage: Coverage;
   profile?: Profile;

@@ -11,6 +11,7 @@ import { explain, withoutSecrets } from '../engines/errors.ts';
 import { BlockWriter } from '../engines/lines.ts';
 import { newFile } from '../engines/scratch.ts';
 import type { Outcome, Work } from '../store/cycles.ts';
+import { fingerprinted } from '../store/marks.ts';
 import { withForeignKeys } from './foreign-keys.ts';
 import { maskerFor } from './masking.ts';
 import { withSnapshots } from './pinning.ts';
@@ -84,7 +85,8 @@ export async function advanceTable(
     options.signal.throwIfAborted();
     result = settledResult(pair, { verdict: 'unverified', message: withoutSecrets(explain(error), config.secrets) });
   }
-  if (!options.reveal) result = (await maskerFor(work.visible, resources.maskingSecret)).result(result);
+  const { markSets, result: marked } = fingerprinted(result, resources.maskingSecret);
+  result = options.reveal ? marked : (await maskerFor(work.visible, resources.maskingSecret)).result(marked);
   const { target, checks, key, applied } = result;
   // Only where there are any, so that a table without them keeps its digest.
   const demands = pair.rules.rules?.length ? [pair.rules.rules] : [];
@@ -101,6 +103,7 @@ export async function advanceTable(
       ...demands,
     ]),
     readInFull: (result.reading?.scope ?? 'full') === 'full',
+    markSets,
   };
 }
 

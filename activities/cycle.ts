@@ -85,7 +85,8 @@ export function createCycleActivities(
           const date =
             asOf === undefined ? await askReady(config, resources.connections, signal, waitedMs, visits) : { asOf };
           if ('waitMs' in date) return { tables: 0, batches: 0, waitMs: date.waitMs, waitsFor: 'ready' };
-          plan = await planCycle(config, { ...resources, visits }, signal, await cycles.harvestsUpTo(ref), date);
+          const [earlier, ledger] = [await cycles.harvestsUpTo(ref), await cycles.ledger(ref.migration)];
+          plan = await planCycle(config, { ...resources, visits }, signal, earlier, date, ledger);
         } catch (error) {
           if (!(error instanceof ConfigError)) throw error;
           plan = failedPlan(error.message);
@@ -121,7 +122,10 @@ export function createCycleActivities(
           const shelf = { name: ['recheck', config.name, pair.id], owner: `${ref.migration}/${ref.cycle}` };
           const step = await advanceTable(work, config, resources, options, shelf, before);
           if ('result' in step) await cycles.saveOutcome(ref, position, step, now());
-          else waiting[position] = step;
+          else {
+            await cycles.noteWaiting(ref, position);
+            waiting[position] = step;
+          }
         }
       }
       const dueAt = Math.min(opensAt, ...Object.values(waiting).map((table) => table.dueAt));

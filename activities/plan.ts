@@ -1,14 +1,16 @@
 import { catalogChanges, changeText } from '../catalog/changes.ts';
 import { coverageOf } from '../catalog/coverage.ts';
 import { groupBy } from '../catalog/names.ts';
-import { type ConnectionView, type Plan, type PlannedPair, refId } from '../catalog/pairing.ts';
-import { lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
+import { type ConnectionView, type Plan, type PlannedPair, type PlannedSide, refId } from '../catalog/pairing.ts';
+import { flagColumns, lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
 import { relate } from '../catalog/relations.ts';
 import { onBothSides, SIDES } from '../catalog/rules.ts';
+import { extendedScope, type KnownEntry } from '../catalog/scope.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
+import { uncoveredTables } from '../catalog/uncovered.ts';
 import { checkLakeTable } from '../checks/quality/lake.ts';
 import type { Config } from '../config/load.ts';
-import type { Finding } from '../cutover/results.ts';
+import { type Finding, unverifiedFinding } from '../cutover/results.ts';
 import type { CyclePlan, Work } from '../store/cycles.ts';
 import type { Store } from '../store/store.ts';
 import { storedCatalog } from './catalog.ts';
@@ -22,7 +24,7 @@ const BATCH_BYTES = 32 * 2 ** 20;
 
 /**
  * Surveys the connections, and decides what this cycle compares. A cycle that is recorded passes the `earlier`
- * catalogs, and covers every table; one that is not looks only at those that it compares.
+ * catalogs and its migration's `ledger`, and covers every table; one that is not looks only at those that it compares.
  */
 export async function planCycle(
   config: Config,
@@ -30,9 +32,12 @@ export async function planCycle(
   signal: AbortSignal,
   earlier?: Map<string, Harvest>,
   date: BusinessDate = {},
+  ledger?: KnownEntry[],
 ): Promise<CyclePlan> {
   const hasLakeRules = config.pii.maskedInLake.length + config.pii.absentInLake.length > 0;
-  const surveyed = await survey(config, resources, { sample: earlier || hasLakeRules ? 'all' : 'compared', signal });
+  const past = ledger && { ledger, harvests: earlier ?? new Map() };
+  const sample = earlier || hasLakeRules ? 'all' : 'compared';
+  const surveyed = await survey(config, resources, { sample, signal, past });
   const { plan, views, harvests, columns } = surveyed;
   await rememberTables(config.name, plan, views, resources.store);
   const locationOf = (connection: string): string | undefined => config.connections.get(connection)?.location;
@@ -51,16 +56,16 @@ export async function planCycle(
     column,
     message,
   });
-  const changes = catalogChanges(earlier ?? new Map(), harvests);
+  const sources = new Set(plan.pairs.map(({ source }) => refId(source)));
+  const changes = catalogChanges(earlier ?? new Map(), harvests, sources);
   const findings = [
-    ...lakeViolations(surveyed, config.pii).map(
+    ...(await exposedColumns(surveyed, config, resources.store)).map(
       (violation): Finding => ({ check: 'pii', severity: 'error', kind: 'exposed', ...violation }),
     ),
     ...changes.map((change) => warning(change.change, `${changeText(change)} since the last cycle.`, change.id)),
     ...plan.extraTables.map((table) => warning('extra_table', `${table} has no partner in the mart.`, table)),
     ...uncomparedLakeFindings(surveyed, config),
   ];
-  const sources = new Set(plan.pairs.map(({ source }) => refId(source)));
   const personal = [...columns.values()].flatMap(({ id, tableId, flag }) =>
     flag && sources.has(tableId) ? [[id, flag.category]] : [],
   );
@@ -69,10 +74,25 @@ export async function planCycle(
     batches: (work.at(-1)?.batch ?? -1) + 1,
     report: { asOf, findings, excluded: plan.excluded, personalColumns: Object.fromEntries(personal) },
     harvests,
+    scope: ledger && extendedScope(ledger, plan, config.entries, views),
+    uncovered: uncoveredTables([...config.connections.keys()], config.entries, harvests, plan),
     reshaped: new Set(changes.map(({ table }) => table)),
     survey: earlier && outline(surveyed),
     catalog: earlier && (await storedCatalog(config, surveyed, resources.maskingSecret)),
   };
+}
+
+/** A review can take a column from under a rule, so the rules also hold as they would without the engineers' reviews. */
+async function exposedColumns(
+  surveyed: Surveyed,
+  { name, pii }: Config,
+  store: Store,
+): Promise<{ column: string; message: string }[]> {
+  if (pii.maskedInLake.length + pii.absentInLake.length === 0) return [];
+  const byLeads = { ...surveyed, columns: new Map([...surveyed.columns].map(([id, column]) => [id, { ...column }])) };
+  flagColumns(byLeads, await store.annotations.reviews(name, { leadsOnly: true }), pii.categories);
+  const violations = [byLeads, surveyed].flatMap((own) => lakeViolations(own, pii));
+  return [...new Map(violations.map((violation) => [violation.column, violation])).values()];
 }
 
 function withinReach(pair: PlannedPair, config: Config, { visits }: Resources): PlannedPair {
@@ -121,19 +141,10 @@ function outline(surveyed: Surveyed): object {
 
 /** The plan of a cycle that cannot compare anything. It is recorded as unverified, like any other. */
 export function failedPlan(message: string): CyclePlan {
-  const side = { connection: '', schema: '', name: 'config' };
-  const pair: PlannedPair = {
-    id: 'config',
-    source: side,
-    target: side,
-    rules: { checks: [], layers: [] },
-    settled: { verdict: 'unverified', message },
-    placeholder: true,
-  };
   return {
-    work: [{ position: 0, batch: 0, pair, locations: {}, visible: [] }],
-    batches: 1,
-    report: { findings: [], excluded: [], personalColumns: {} },
+    work: [],
+    batches: 0,
+    report: { findings: [unverifiedFinding(message)], excluded: [], personalColumns: {}, partlySurveyed: true },
     harvests: new Map(),
   };
 }
@@ -163,23 +174,25 @@ function inBatches(
 /** A source that has vanished is remembered until the config excludes it. A target is remembered for one cycle. */
 async function rememberTables(
   name: string,
-  { pairs }: Plan,
+  { pairs, excludedSources, children }: Plan,
   views: Map<string, ConnectionView>,
   store: Store,
 ): Promise<void> {
   for (const [location, sharing] of groupBy(views, ([, view]) => view.location)) {
     const [harvest, ...others] = sharing.map(([, view]) => view.harvest);
-    const known = sharing[0]?.[1].remembered.source ?? [];
     if (!harvest || others.includes(undefined)) continue;
-    const wasKnown = new Set(known.map((table) => JSON.stringify([table.schema, table.name])));
-    for (const side of SIDES) {
-      const here = pairs
-        .map((pair) => pair[side])
-        .filter(({ connection }) => sharing.some(([own]) => own === connection));
-      const kept = here.filter(
-        (table) => table.table || (side === 'source' && wasKnown.has(JSON.stringify([table.schema, table.name]))),
-      );
-      await store.knownTables.remember(name, location, side, harvest.defaultSchema, kept);
-    }
+    const isHere = ({ connection }: PlannedSide): boolean => sharing.some(([own]) => own === connection);
+    const found = onBothSides((side) => pairs.map((pair) => pair[side]).filter((own) => own.table && isHere(own)));
+    // Another config of the same name may compare other tables, so what this one does not speak of is kept.
+    const sources = new Map(
+      [...(await store.knownTables.recall(name, location)).remembered.source, ...found.source].map((table) => [
+        tableId('', table),
+        table,
+      ]),
+    );
+    for (const { source } of excludedSources) if (isHere(source)) sources.delete(tableId('', source));
+    for (const { child } of children) if (isHere(child)) sources.delete(tableId('', child));
+    await store.knownTables.remember(name, location, 'source', harvest.defaultSchema, [...sources.values()]);
+    await store.knownTables.remember(name, location, 'target', harvest.defaultSchema, found.target);
   }
 }

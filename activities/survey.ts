@@ -1,6 +1,7 @@
 import { type ConnectionView, type Plan, type PlannedPair, planPairs, refId } from '../catalog/pairing.ts';
 import { flagColumns } from '../catalog/pii/flags.ts';
 import { SIDES } from '../catalog/rules.ts';
+import { expectedTables, type KnownEntry } from '../catalog/scope.ts';
 import type { Survey, SurveyedColumn } from '../catalog/survey.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
@@ -12,6 +13,14 @@ import { type SampleOptions, sampleOf } from './samples.ts';
 export interface SurveyOptions extends SampleOptions {
   /** Which tables' values are looked at. With `compared`, other connections are left alone too. */
   sample: 'all' | 'compared' | 'none';
+  past?: Past;
+}
+
+/** What a migration's own cycles have seen. */
+export interface Past {
+  ledger: KnownEntry[];
+  /** Each connection's latest catalog. */
+  harvests: Map<string, Harvest>;
 }
 
 export interface Surveyed extends Survey {
@@ -39,13 +48,14 @@ export async function survey(config: Config, resources: Resources, options: Surv
   for (const [name, visit] of visits ?? []) harvested.set(name, visit.harvested);
   const views = new Map<string, ConnectionView>();
   for (const [name, { location }] of config.connections) {
-    if (harvested.has(name))
-      views.set(name, { ...harvested.get(name), location, ...(await store.knownTables.recall(config.name, location)) });
+    if (!harvested.has(name)) continue;
+    const view = { ...harvested.get(name), location, ...(await store.knownTables.recall(config.name, location)) };
+    views.set(name, options.past ? withPast(name, view, options.past) : view);
   }
   const harvests = new Map(
     [...harvested].flatMap(([name, { harvest }]) => (harvest ? [[name, harvest] as const] : [])),
   );
-  const planned = planPairs(config.entries, views);
+  const planned = planPairs(config.entries, views, options.past?.ledger);
   const plan: Plan = { ...planned, pairs: planned.pairs.map((pair) => withSharedOptions(pair, config)) };
   const compared = new Set(plan.pairs.flatMap((pair) => (pair.settled ? [] : SIDES.map((side) => refId(pair[side])))));
 
@@ -85,6 +95,15 @@ export async function survey(config: Config, resources: Resources, options: Surv
   const surveyed = { columns, lineage, plan, lakes, views, harvests };
   flagColumns(surveyed, await store.annotations.reviews(config.name), config.pii.categories);
   return surveyed;
+}
+
+/** Any `check` writes the known tables, so a migration takes its sources from its ledger instead. */
+export function withPast(name: string, view: ConnectionView, { ledger, harvests }: Past): ConnectionView {
+  return {
+    ...view,
+    remembered: { ...view.remembered, source: expectedTables(ledger, name) },
+    rememberedDefaultSchema: harvests.get(name)?.defaultSchema,
+  };
 }
 
 function withSharedOptions(pair: PlannedPair, { layer, connections }: Config): PlannedPair {

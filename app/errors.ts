@@ -1,1 +1,1 @@
-export { NotFound, Refusal, UsageError } from '../cutover/errors.ts';
+export { Forbidden, NotFound, Refusal, UsageError } from '../cutover/errors.ts';

@@ -105,6 +105,8 @@ export class Service {
   async run(name: string, { full, only }: RunOptions): Promise<{ name: string; cycle: number }> {
     const subject = await this.subject(name);
     if (isOver(subject)) requireOpen(subject);
+    // A cycle could only record that the config does not load.
+    this.configs.named(name).forComparing();
     const ids = only ? (await subject.position()).covers : [];
     // A repair is proved by reading the tables in full.
     const options = { full: full || only !== undefined, only: only?.map((glob) => tableGlob(glob, ids)) };
@@ -142,8 +144,10 @@ export class Service {
     // A config that does not load has no gate to ask.
     if (terms.problem) throw new ConfigError(terms.problem);
     const position = await store.decisions.approve(id, terms, { ...vote, person, groups, at: now });
-    const { gate } = position.waves.get(vote.wave as string) ?? position;
+    const { gate, approvals } = position.waves.get(vote.wave as string) ?? position;
     if (!gate.ready) throw new Refusal(`The cutover of ${name} cannot be approved yet.`, gate.blockers);
+    if (position.isRepeat) throw new Refusal(`${person} has approved already. One person never counts as two.`);
+    if (!approvals.some((own) => own.person === person)) throw new Refusal(`${name} was ${position.phase}.`);
     await this.announceApproval(name);
     return this.describe(await this.subject(name), position);
   }

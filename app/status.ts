@@ -4,6 +4,7 @@ import type { CycleProgress } from '../store/cycles.ts';
 import type { CycleSummary } from '../store/history.ts';
 import type { Migration } from '../store/phases.ts';
 import type { Decision, Position, Terms } from '../store/position.ts';
+import { type ScopeSummary, scopeSummary } from './views/ledger.ts';
 
 export interface DecisionStatus {
   gate: Gate;
@@ -11,8 +12,12 @@ export interface DecisionStatus {
   digest: string;
   approvals: {
     needed: number;
+    /** Of those. Two approvers from one group fill one seat. */
+    filled: number;
     given: { person: string; reason: string; at: string; groups: string[] }[];
     awaited: string[];
+    /** Those that no longer count, and never will again. */
+    lapsed: { person: string; reason: string; at: string; lapsedAt: string; why: string }[];
   };
 }
 
@@ -21,6 +26,7 @@ export interface Status extends DecisionStatus {
   phase: Phase;
   cycles: number;
   verdict: Verdict | null;
+  scope: ScopeSummary;
   tables: {
     id: string;
     verdict: Verdict;
@@ -47,22 +53,28 @@ export const isoTime = (at: number): string => new Date(at).toISOString();
 export function statusOf(
   { name, watchUntil }: Migration,
   position: Position,
-  { policy }: Terms,
+  _terms: Terms,
   history: CycleSummary[],
 ): Status {
   const { phase, cycles, verdict, latestCycle, asOf } = position;
-  const decided = ({ gate, digest, approvals, awaited }: Decision): DecisionStatus => ({
+  const decided = ({ gate, digest, approvals, awaited, seats, lapsed }: Decision): DecisionStatus => ({
     gate,
     digest,
     approvals: {
-      needed: policy.approvals,
+      ...seats,
       given: approvals.map((approval) => ({ ...approval, at: isoTime(approval.at) })),
       awaited,
+      lapsed: lapsed.map(({ person, reason, at, lapsed: end }) => ({
+        ...{ person, reason, at: isoTime(at) },
+        lapsedAt: isoTime(end.at),
+        why: end.why,
+      })),
     },
   });
   return {
     ...{ name, phase, cycles, verdict },
     ...decided(position),
+    scope: scopeSummary(position),
     tables: [...position.tables].map(([id, { latest, latestIsClean, cleanCycles, cleanDays, waivedUntil }]) => ({
       id,
       verdict: latest,

@@ -9,14 +9,25 @@ export interface CatalogChange {
   after?: string;
 }
 
-/** What differs between two sets of harvests. A connection that either lacks says nothing. */
-export function catalogChanges(before: Map<string, Harvest>, after: Map<string, Harvest>): CatalogChange[] {
+/**
+ * What differs between two sets of harvests. A connection that either lacks says nothing, and neither does a partition
+ * or a child, unless it is among those that are `compared` by themselves.
+ */
+export function catalogChanges(
+  before: Map<string, Harvest>,
+  after: Map<string, Harvest>,
+  compared: ReadonlySet<string> = new Set(),
+): CatalogChange[] {
   return [...after].flatMap(([connection, harvest]) => {
     const earlier = before.get(connection);
     if (!earlier) return [];
     const [was, is] = [earlier, harvest].map(
       ({ tables }) =>
-        new Map(tables.filter(({ parents }) => !parents?.length).map((table) => [tableId(connection, table), table])),
+        new Map(
+          tables
+            .map((table) => [tableId(connection, table), table] as const)
+            .filter(([id, { parents }]) => !parents?.length || compared.has(id)),
+        ),
     ) as [Tables, Tables];
     return [...new Set([...is.keys(), ...was.keys()])].flatMap((id): CatalogChange[] => {
       const [old, now] = [was.get(id), is.get(id)];

@@ -18,4 +18,8 @@ export const LIMITS = {
   mappedKeys: 2_000_000,
   /** Of one side's rows, held in memory for a sample or a recheck. */
   keptBytes: 64 * 2 ** 20,
+  /** A waiver can be bound to so many differences. */
+  boundDifferences: 100_000,
+  /** Of so many, it still covers the others after some are repaired. */
+  markedDifferences: 10_000,
 } as const;

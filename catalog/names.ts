@@ -70,6 +70,17 @@ export function globMatcher(pattern: string): (name: string) => boolean {
   return (name) => expression.test(name);
 }
 
+/** Whether some name may fit both globs, however it is spelled. It errs toward yes. */
+export function mayOverlap(first: string, second: string): boolean {
+  const [a, b] = [first, second].map((glob) => looseName(glob).replaceAll('?', '*')) as [string, string];
+  if (!isGlob(a)) return globMatcher(b)(a);
+  if (!isGlob(b)) return globMatcher(a)(b);
+  // Between its first and last star, each glob has room for all that the other asks for.
+  const [[headA = '', ...restA], [headB = '', ...restB]] = [a.split('*'), b.split('*')];
+  const [tailA = '', tailB = ''] = [restA.at(-1), restB.at(-1)];
+  return (headA.startsWith(headB) || headB.startsWith(headA)) && (tailA.endsWith(tailB) || tailB.endsWith(tailA));
+}
+
 /** Returns " Did you mean `x`?" for the closest candidate, or nothing when none is close. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const [best] = [...candidates]

@@ -1,3 +1,4 @@
+import { withIds } from './identity.ts';
 import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
 import { didYouMean, isGlob } from './names.ts';
 import type { LakeRules } from './quality.ts';
@@ -5,7 +6,8 @@ import type { Reference } from './references.ts';
 import type { Constraint } from './relations.ts';
 import type { Entry, Sides } from './rules.ts';
 import { patternText, type SideName, type TablePattern, type TableRef, type TableRules } from './rules.ts';
-import { type Selected, selectSources } from './selection.ts';
+import type { KnownEntry } from './scope.ts';
+import { type Child, type Excluded, type Selected, selectSources } from './selection.ts';
 import { type Harvest, type Table, type TableName, tableId } from './table.ts';
 
 /** What a cycle learnt about one connection. */
@@ -38,6 +40,8 @@ export interface PlannedPair {
   settled?: { verdict: 'different' | 'unverified'; message: string };
   /** The line stands for tables that could not be listed. */
   placeholder?: boolean;
+  /** The source as the config has it, if no table stands behind the line. */
+  pattern?: TablePattern;
   /** Columns of inheritance children that a scan of the source does not reach. */
   unreachedColumns?: string[];
   references?: Reference[];
@@ -51,6 +55,8 @@ export interface Plan {
   pairs: PlannedPair[];
   excluded: { table: string; reason: string }[];
   extraTables: string[];
+  excludedSources: Excluded[];
+  children: Child[];
 }
 
 type Views = ReadonlyMap<string, ConnectionView>;
@@ -61,30 +67,30 @@ export function refId(ref: TableRef): string {
 }
 
 /** Decides which table is compared with which, and settles those that cannot be compared. */
-export function planPairs(entries: readonly Entry[], views: Views): Plan {
+export function planPairs(entries: readonly Entry[], views: Views, ledger: readonly KnownEntry[] = []): Plan {
   const targets = new TargetFinder(views);
-  const { selected, excluded } = selectSources(entries, views);
-  const used = new Map<string, number>();
-  const pairs = selected.map((choice): PlannedPair => {
-    const { source, rules, problem, placeholder, unreachedColumns } = choice;
+  const { selected, excluded, children } = selectSources(entries, views);
+  const lines = selected.map((choice): Omit<PlannedPair, 'id'> => {
+    const { source, rules, problem, placeholder, pattern, unreachedColumns } = choice;
     const located = targets.locate(choice);
-    const occurrence = (used.get(refId(source)) ?? 0) + 1;
-    used.set(refId(source), occurrence);
     return {
-      id: occurrence === 1 ? refId(source) : `${refId(source)}#${occurrence}`,
       source,
       target: located.target,
       rules,
       settled: problem ? { verdict: 'unverified', message: problem } : located.settled,
       placeholder,
+      pattern,
       unreachedColumns,
     };
   });
+  const pairs = withIds(lines, ledger);
   const spokenFor = [...pairs.map((pair) => pair.target), ...excluded.flatMap((left) => targets.partnersOf(left))];
   return {
     pairs,
     excluded: excluded.map(({ source, reason }) => ({ table: refId(source), reason })),
     extraTables: targets.unclaimed(entries, [...spokenFor, ...pairs.map((pair) => pair.source)]),
+    excludedSources: excluded,
+    children,
   };
 }
 

@@ -2,7 +2,7 @@ import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
 import { didYouMean, globMatcher, groupBy, isGlob, looseName } from './names.ts';
 import type { ConnectionView, PlannedSide } from './pairing.ts';
 import { CHECKS, type Entry, patternText, type TablePattern, type TableRules } from './rules.ts';
-import { type TableName, tableId } from './table.ts';
+import { type Table, type TableName, tableId } from './table.ts';
 
 /** A source table with the entries that speak of it merged. */
 export interface Selected {
@@ -11,20 +11,31 @@ export interface Selected {
   rules: TableRules;
   problem?: string;
   placeholder?: boolean;
+  pattern?: TablePattern;
   unreachedColumns?: string[];
 }
 
 export interface Excluded {
   source: PlannedSide;
   target?: TablePattern;
+  /** Set where no table of that name was found. */
+  pattern?: TablePattern;
   reason: string;
 }
 
-interface Match {
+/** A partition or inheritance child, and the id of the compared table through which it is read. */
+export interface Child {
+  child: PlannedSide;
+  parent: string;
+}
+
+interface Match extends Pick<Selected, 'source' | 'problem' | 'placeholder' | 'pattern'> {
   entry: Entry;
-  source: PlannedSide;
-  problem?: string;
-  placeholder?: boolean;
+}
+
+interface Candidate {
+  choice: Selected;
+  isNamed: boolean;
 }
 
 const idOf = (side: PlannedSide): string => tableId(side.connection, side);
@@ -33,40 +44,55 @@ const idOf = (side: PlannedSide): string => tableId(side.connection, side);
 export function selectSources(
   entries: readonly Entry[],
   views: ReadonlyMap<string, ConnectionView>,
-): { selected: Selected[]; excluded: Excluded[] } {
+): { selected: Selected[]; excluded: Excluded[]; children: Child[] } {
   const matchers = new Map([...views].map(([connection, view]) => [connection, sourceMatcher(connection, view)]));
   const matches = entries.flatMap((entry) => matchers.get(entry.source.connection)?.(entry) ?? []);
-  const byTable = groupBy(matches, (match) => idOf(match.source));
-  const selected: Selected[] = [];
+  const candidates: Candidate[] = [];
   const excluded: Excluded[] = [];
-  const children: PlannedSide[] = [];
-  for (const group of byTable.values()) {
+  for (const group of groupBy(matches, (match) => idOf(match.source)).values()) {
     const exact = group.filter(({ entry }) => !isWildcard(entry.source));
     const wild = group.filter(({ entry }) => isWildcard(entry.source));
-    const chains = exact.length > 0 ? exact.map((match) => [...wild, match]) : wildcardChains(wild);
-    for (const chain of chains) {
+    const isNamed = exact.length > 0;
+    for (const chain of isNamed ? exact.map((match) => [...wild, match]) : wildcardChains(wild)) {
       const choice = merge(chain);
       // An entry that names the table wins over a wildcard's exclusion.
-      const reason = exclusionReason(exact.length > 0 ? chain.slice(-1) : chain);
-      if (reason !== undefined) excluded.push({ source: choice.source, target: choice.target, reason });
-      else if (exact.length === 0 && isReadThroughParent(choice.source, byTable)) children.push(choice.source);
-      else selected.push(choice);
+      const reason = exclusionReason(isNamed ? chain.slice(-1) : chain);
+      if (reason === undefined) candidates.push({ choice, isNamed });
+      else excluded.push({ source: choice.source, target: choice.target, pattern: choice.pattern, reason });
     }
   }
+  const { selected, children, partitions } = sortOutChildren(candidates, excluded);
   noteUnreachedColumns(selected, children);
   if (selected.length === 0 && matches[0]) {
+    const pattern = matches[0].entry.source;
     const problem = 'Every table is excluded, so nothing was compared.';
-    selected.push({
-      ...merge([{ ...matches[0], source: literal(matches[0].entry.source) }]),
-      problem,
-      placeholder: true,
-    });
+    selected.push({ ...merge([{ ...matches[0], source: literal(pattern) }]), pattern, problem, placeholder: true });
   }
-  return { selected, excluded };
+  return { selected, excluded: [...excluded, ...partitions], children };
 }
 
-function literal(pattern: TablePattern, defaultSchema = ''): PlannedSide {
+export function literal(pattern: TablePattern, defaultSchema = ''): PlannedSide {
   return { connection: pattern.connection, schema: pattern.schema ?? defaultSchema, name: pattern.name };
+}
+
+export function excludesAll({ exclude }: Entry): boolean {
+  return exclude.some(([glob]) => glob === '*');
+}
+
+/** A glob over names passes views by, except one that has taken the place of a table. */
+export function coveredBy(
+  pattern: TablePattern,
+  present: TableLookup,
+  wasCompared: (view: Table) => boolean = () => false,
+): Table[] {
+  return present
+    .matching(pattern)
+    .filter((table) => table.kind === 'table' || !isGlob(pattern.name) || wasCompared(table));
+}
+
+/** Partitions are only where their table keeps its rows, while the children of inheritance are tables of their own. */
+export function isPartitioned(table: Table | undefined): boolean {
+  return table?.partitioning !== undefined && table.partitioning.by !== 'inheritance';
 }
 
 function sourceMatcher(connection: string, view: ConnectionView): (entry: Entry) => Match[] {
@@ -75,16 +101,20 @@ function sourceMatcher(connection: string, view: ConnectionView): (entry: Entry)
   const present = new TableLookup(harvest?.tables ?? [], defaultSchema);
   const remembered = new TableLookup(view.remembered.source, defaultSchema);
   const presentIds = new Set(harvest?.tables.map((table) => tableId(connection, table)));
+  const rememberedIds = new Set(view.remembered.source.map((table) => tableId(connection, table)));
   const side = ({ schema, name }: TableName): PlannedSide => ({ connection, schema, name });
 
   return (entry) => {
     const pattern = entry.source;
     const written = literal(pattern, defaultSchema);
-    if (entry.rules.query?.source !== undefined) return [{ entry, source: written, problem: view.problem }];
-    const tables = present.matching(pattern).filter((table) => table.kind === 'table' || !isGlob(pattern.name));
+    if (entry.rules.query?.source !== undefined) {
+      const hasId = (pattern.schema ?? harvest?.defaultSchema ?? view.rememberedDefaultSchema) !== undefined;
+      return [{ entry, source: written, problem: view.problem, pattern: hasId ? undefined : pattern }];
+    }
+    const tables = coveredBy(pattern, present, (table) => rememberedIds.has(tableId(connection, table)));
     if (!isWildcard(pattern) && tables.length > 1) {
       const names = tables.map((table) => tableId(connection, table)).join(' and ');
-      return [{ entry, source: written, problem: `The name fits ${names}. Spell one of them exactly.` }];
+      return [{ entry, source: written, pattern, problem: `The name fits ${names}. Spell one of them exactly.` }];
     }
     const found: Match[] = tables.map((table) => ({
       entry,
@@ -101,10 +131,10 @@ function sourceMatcher(connection: string, view: ConnectionView): (entry: Entry)
     if (found.length > 0 && !hidden) return found;
     const neighbours = present.matching({ ...pattern, name: '*' }).map((table) => table.name);
     const problem = view.problem ?? unlistedProblem(pattern, hidden, neighbours);
-    if (!isWildcard(pattern)) return found.length > 0 ? found : [{ entry, source: written, problem }];
+    if (!isWildcard(pattern)) return found.length > 0 ? found : [{ entry, source: written, pattern, problem }];
     // An entry that only excludes has nothing to verify, so it may match nothing.
-    if (entry.exclude.some(([glob]) => glob === '*')) return found;
-    return [...found, { entry: { ...entry, exclude: [] }, source: written, problem, placeholder: true }];
+    if (excludesAll(entry)) return found;
+    return [...found, { entry: { ...entry, exclude: [] }, source: written, pattern, problem, placeholder: true }];
   };
 }
 
@@ -127,7 +157,7 @@ function wildcardChains(matches: Match[]): Match[][] {
 }
 
 function merge(chain: Match[]): Selected {
-  const { source, problem, placeholder } = chain.at(-1) as Match;
+  const { source, problem, placeholder, pattern } = chain.at(-1) as Match;
   const rules: TableRules = { checks: [...CHECKS], layers: [] };
   for (const { entry } of chain) {
     const sided = (key: 'where' | 'query'): TableRules['where'] =>
@@ -135,7 +165,8 @@ function merge(chain: Match[]): Selected {
     const layers = [...rules.layers, ...(entry.rules.layers ?? [])];
     Object.assign(rules, entry.rules, { layers, where: sided('where'), query: sided('query') });
   }
-  return { source, target: chain.findLast(({ entry }) => entry.target)?.entry.target, rules, problem, placeholder };
+  const target = chain.findLast(({ entry }) => entry.target)?.entry.target;
+  return { source, target, rules, problem, placeholder, pattern };
 }
 
 function exclusionReason(chain: Match[]): string | undefined {
@@ -149,14 +180,43 @@ function exclusionReason(chain: Match[]): string | undefined {
   return undefined;
 }
 
-/** A partition or inheritance child counts once: through its parent, if that is compared. */
-function isReadThroughParent(side: PlannedSide, byTable: Map<string, Match[]>): boolean {
-  return (side.table?.parents ?? []).some((parent) => byTable.has(tableId(side.connection, parent)));
+/**
+ * A partition or inheritance child that only a wildcard covers counts once: through its parent, if that is read.
+ * Otherwise a partition is excluded with its table, and a child is compared by itself.
+ */
+function sortOutChildren(
+  candidates: Candidate[],
+  excluded: Excluded[],
+): { selected: Selected[]; children: Child[]; partitions: Excluded[] } {
+  const read = new Set(candidates.flatMap(({ choice: { source } }) => (source.table ? idOf(source) : [])));
+  const reasons = new Map(
+    excluded.filter(({ source }) => isPartitioned(source.table)).map(({ source, reason }) => [idOf(source), reason]),
+  );
+  const ancestorsOf = ({ connection, table }: PlannedSide): string[] =>
+    (table?.parents ?? []).map((parent) => tableId(connection, parent));
+  const reasonFor = (side: PlannedSide): string | undefined =>
+    ancestorsOf(side)
+      .map((id) => reasons.get(id))
+      .find((reason) => reason !== undefined);
+  // A partition that has partitions of its own is not read if its table is excluded.
+  for (const { choice, isNamed } of candidates)
+    if (!isNamed && reasonFor(choice.source) !== undefined) read.delete(idOf(choice.source));
+
+  const sorted = { selected: [] as Selected[], children: [] as Child[], partitions: [] as Excluded[] };
+  for (const { choice, isNamed } of candidates) {
+    const { source, target } = choice;
+    const parent = isNamed ? undefined : ancestorsOf(source).findLast((id) => read.has(id));
+    const reason = isNamed ? undefined : reasonFor(source);
+    if (parent !== undefined) sorted.children.push({ child: source, parent });
+    else if (reason !== undefined) sorted.partitions.push({ source, target, reason });
+    else sorted.selected.push(choice);
+  }
+  return sorted;
 }
 
-function noteUnreachedColumns(selected: Selected[], children: PlannedSide[]): void {
+function noteUnreachedColumns(selected: Selected[], children: Child[]): void {
   const byId = groupBy(selected, (choice) => idOf(choice.source));
-  for (const { connection, table, name } of children) {
+  for (const { connection, table, name } of children.map(({ child }) => child)) {
     for (const parent of (table?.parents ?? []).flatMap((above) => byId.get(tableId(connection, above)) ?? [])) {
       const reached = new Set(parent.source.table?.columns.map((column) => column.name));
       const own = (table?.columns ?? []).filter((column) => !reached.has(column.name));

@@ -7,8 +7,26 @@ export interface Approver {
   groups: string[];
 }
 
-/** The signatures that are still missing, in words. Someone in two groups signs for one of them. */
-export function missingApprovals({ approvals, groups = [] }: GatePolicy, given: readonly Approver[]): string[] {
+/** The signatures that are still missing, in words. */
+export function missingApprovals(policy: GatePolicy, given: readonly Approver[]): string[] {
+  const { unsigned, others } = emptySeats(policy, given);
+  return [
+    ...unsigned.map((group) => `a lead from ${group}`),
+    ...(others > 0 ? [plural(others, given.length > 0 ? 'more lead' : 'lead')] : []),
+  ];
+}
+
+/** How many of the needed approvals are there. A second one from the same group fills no seat. */
+export function filledSeats(policy: GatePolicy, given: readonly Approver[]): number {
+  const { unsigned, others } = emptySeats(policy, given);
+  return policy.approvals - unsigned.length - others;
+}
+
+/** Someone in two groups signs for one of them. */
+function emptySeats(
+  { approvals, groups = [] }: GatePolicy,
+  given: readonly Approver[],
+): { unsigned: string[]; others: number } {
   const people = [...new Map(given.map((approver) => [approver.person, approver])).values()];
   const signsFor = new Map<Approver, string>();
   // Bipartite matching: a person who is taken can be freed if someone else signs for their group.
@@ -21,9 +39,5 @@ export function missingApprovals({ approvals, groups = [] }: GatePolicy, given: 
       return true;
     });
   const unsigned = groups.filter((group) => !seat(group, new Set()));
-  const others = approvals - people.length - unsigned.length;
-  return [
-    ...unsigned.map((group) => `a lead from ${group}`),
-    ...(others > 0 ? [plural(others, people.length > 0 ? 'more lead' : 'lead')] : []),
-  ];
+  return { unsigned, others: Math.max(0, approvals - people.length - unsigned.length) };
 }

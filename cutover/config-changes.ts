@@ -63,6 +63,7 @@ function loosens(path: string[], before: string | undefined, after: string | und
   if (section === 'cutover') return (GATE_KEYS[second] ?? whenAltered)(before, after);
   if (section === 'pii') return (second === 'categories' ? whenAltered : whenAnyGone)(before, after);
   if (section === 'lake_rules') return whenAltered(before, after) && !(second === 'severity' && after === 'error');
+  if (section === 'connections' && third === 'location' && after === undefined) return asksForFullCoverage(remaining);
   if (section === 'order') return isReordered(before, after);
   const known = ['compare', 'connections'].includes(section) ? ENTRY_KEYS[third] : undefined;
   const isRenaming = path.at(-1) === 'target' && path.at(-3) === 'columns';
@@ -80,6 +81,11 @@ function loosens(path: string[], before: string | undefined, after: string | und
   if (before === undefined) return sizeOf(after)[1] !== 0;
   const [was, is] = [sizeOf(before), sizeOf(after)];
   return was[0] !== is[0] || !(is[1] <= was[1]);
+}
+
+/** Then every connection is in scope, whether or not an entry names it. */
+function asksForFullCoverage(outline: Outline): boolean {
+  return outline.some(({ path, value }) => path.join('.') === 'cutover.full_coverage' && value === 'true');
 }
 
 /** Without its own setting, a table or column falls back on a wider one for the same option, which may be looser. */
@@ -113,6 +119,21 @@ export function configChanges(before: Outline, after: Outline): ConfigChange[] {
       };
     })
     .filter((change) => change.setting !== 'order' || change.loosens);
+}
+
+/** These change how rows are read, or what is looked at besides them, and leave a table's streak alone. */
+const HARMLESS_TO_STREAKS = ['strategy', 'ranges', 'sample', 'loads'];
+
+/** Whether the next cycle may restart a streak or begin one. Only that cycle can tell for certain. */
+export function mayBeginStreak(before: Outline, after: Outline): boolean {
+  const settingsOf = (outline: Outline): Set<string> => new Set(outline.map((setting) => JSON.stringify(setting)));
+  const [was, is] = [settingsOf(before), settingsOf(after)];
+  const lost = before.filter((setting) => !is.has(JSON.stringify(setting)));
+  const gained = after.filter((setting) => !was.has(JSON.stringify(setting)) && setting.path[2] !== 'exclude');
+  return [...lost, ...gained].some(
+    ({ path: [section = '', , key = ''] }) =>
+      ['compare', 'connections', 'types', 'columns'].includes(section) && !HARMLESS_TO_STREAKS.includes(key),
+  );
 }
 
 export function configChangeText({ setting, before, after }: ConfigChange): string {

@@ -1,4 +1,4 @@
-import { SIDES, type Sides } from '../catalog/rules.ts';
+import { onBothSides, SIDES, type Sides } from '../catalog/rules.ts';
 import { Exact } from './findings.ts';
 import type { ColumnStatistics, Finding, TableResult, TableStatistics } from './results.ts';
 
@@ -20,11 +20,38 @@ const warning = (kind: string, column: string | undefined, message: string): Fin
   message,
 });
 
-/** What shows only in the history of a table's statistics. `earlier` holds the latest cycles', oldest first. */
-export function trendFindings({ statistics, rows }: TableResult, earlier: readonly TableStatistics[]): Finding[] {
+/**
+ * What shows only in the history of a table's statistics. `earlier` holds the latest cycles', oldest first, and
+ * `drifted` the columns whose drift has been reported and not yet fixed, with undefined for the row counts.
+ */
+export function trendFindings(
+  { statistics, rows }: TableResult,
+  earlier: readonly TableStatistics[],
+  drifted: readonly (string | undefined)[] = [],
+): Finding[] {
   if (!statistics) return [];
-  const history = [...earlier.slice(-DRIFT_CYCLES), statistics];
-  return [...drifts(history, statistics), ...(rows ? [] : shifts(statistics, earlier.at(-1)))];
+  const widening = drifts([...earlier.slice(-DRIFT_CYCLES), statistics], statistics);
+  const steady = drifted.filter((column) => !widening.some((finding) => finding.column === column));
+  return [
+    ...widening,
+    ...steady.flatMap((column) => openGap(statistics, column) ?? []),
+    ...(rows ? [] : shifts(statistics, earlier.at(-1))),
+  ];
+}
+
+/** A drift lasts until its gap has closed. */
+function openGap({ rows, columns }: TableStatistics, column: string | undefined): Finding | undefined {
+  const figures = (figure: 'sum' | 'nulls'): Sides<Figure> =>
+    onBothSides((side) => columns[column ?? '']?.[side][figure]);
+  const gaps: [string, Sides<Figure>][] =
+    column === undefined
+      ? [['their row counts', rows]]
+      : [
+          [`the sum of \`${column}\``, figures('sum')],
+          [`the nulls of \`${column}\``, figures('nulls')],
+        ];
+  const open = gaps.find(([, sides]) => gapOf(sides).gt(0));
+  return open && warning('drift', column, `The sides have drifted apart in ${open[0]}: the gap is ${gapOf(open[1])}.`);
 }
 
 function gapOf({ source, target }: Sides<Figure>): InstanceType<typeof Exact> {

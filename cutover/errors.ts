@@ -1,3 +1,5 @@
+import type { Person, Role } from './people.ts';
+
 /** The request was understood and declined. The exit status is 1. */
 export class Refusal extends Error {
   constructor(
@@ -5,6 +7,13 @@ export class Refusal extends Error {
     readonly blockers: string[] = [],
   ) {
     super(message);
+  }
+}
+
+/** It was declined because of who asked. */
+export class Forbidden extends Refusal {
+  constructor(person: Person, least: Role, what = 'This') {
+    super(`${what} needs the role ${least}, and ${person.name} has the role ${person.role}.`);
   }
 }
 

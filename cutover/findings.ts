@@ -2,8 +2,13 @@ import { Decimal } from 'decimal.js';
 import { groupBy } from '../catalog/names.ts';
 import type { Finding, TableResult } from './results.ts';
 
-export const FINDING_STATES = ['new', 'open', 'regressed', 'waived', 'fixed'] as const;
+export const FINDING_STATES = ['new', 'open', 'regressed', 'waived', 'fixed', 'unchecked'] as const;
 export type FindingState = (typeof FINDING_STATES)[number];
+
+/** A finding has ended once it is fixed, or is no longer looked for. */
+export function stands(state: FindingState): boolean {
+  return state !== 'fixed' && state !== 'unchecked';
+}
 
 /** How large one error was in one cycle: all that a waiver needs to judge it. */
 export interface Measure {
@@ -11,6 +16,7 @@ export interface Measure {
   /** Absent where the error has no size that a ceiling could bound, so that no waiver covers it. */
   count?: number;
   amount?: string;
+  fingerprint?: string;
 }
 
 export const Exact = Decimal.clone({ precision: 1000, toExpNeg: -1000, toExpPos: 1000 });
@@ -52,7 +58,8 @@ export function obstacleToWaiving({ check, kind, severity, count }: Finding): st
 
 export function measureOf(finding: Finding): Measure {
   const identity = identityOf(finding);
-  return obstacleToWaiving(finding) ? { identity } : { identity, count: finding.count ?? 1, amount: finding.amount };
+  const { count = 1, amount, fingerprint } = finding;
+  return obstacleToWaiving(finding) ? { identity } : { identity, count, amount, fingerprint };
 }
 
 export function errorsIn(result: Pick<TableResult, 'findings' | 'rows'>): Measure[] {

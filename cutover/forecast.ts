@@ -1,6 +1,6 @@
 import type { GatePolicy } from './gate.ts';
 import type { NextRun } from './schedule.ts';
-import { dayToSpan } from './span.ts';
+import { dayToSpan, streakSpans, stretchesOf } from './span.ts';
 import { calendarDay, type Standing } from './streak.ts';
 
 const MOST_STEPS = 2000;
@@ -12,7 +12,7 @@ const HOUR_MS = 3_600_000;
  */
 export function earliestCutover(
   policy: GatePolicy,
-  standings: readonly Standing[],
+  standings: readonly Partial<Standing>[],
   now: number,
   nextRun: NextRun,
 ): string | undefined {
@@ -20,15 +20,18 @@ export function earliestCutover(
   const firstRun = dayOf(nextRun(now) ?? now);
   const tables: readonly Partial<Standing>[] = standings.length > 0 ? standings : [{}];
   let [cycles, days, spanned] = [0, 0, ''];
-  for (const { cleanCycles = 0, cleanDays = 0, lastCleanDay = '', latestIsClean, since } of tables) {
+  for (const standing of tables) {
+    const { cleanCycles = 0, cleanDays = 0, lastCleanDay = '', latestIsClean } = standing;
+    const [firstDay = firstRun] = stretchesOf(standing, policy.maxAgeMs).at(-1) ?? [];
     cycles = Math.max(cycles, policy.cleanCycles - cleanCycles, Number(!latestIsClean));
     // A second cycle on a day that is counted already adds no day.
     if (cleanDays < policy.minDays)
       days = Math.max(days, policy.minDays - cleanDays + Number(lastCleanDay >= firstRun));
     for (const span of policy.span ?? []) {
-      const day = dayToSpan(span, since?.day ?? firstRun);
-      if (day < (since?.day ?? firstRun)) return undefined;
-      if (day >= lastCleanDay && day > spanned) spanned = day;
+      if (streakSpans(span, standing, policy.maxAgeMs)) continue;
+      const day = dayToSpan(span, firstDay);
+      if (day < firstDay) return undefined;
+      if (day > spanned) spanned = day;
     }
   }
   if (cycles + days === 0 && spanned === '') return dayOf(now);

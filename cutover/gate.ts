@@ -1,5 +1,5 @@
-import { spans } from './span.ts';
-import { calendarDay, isTooShallow, type Standing } from './streak.ts';
+import { type Demand, demandsOf } from './proof.ts';
+import type { Standing } from './streak.ts';
 import { count, plural, someOf } from './wording.ts';
 
 export type Phase = 'validating' | 'paused' | 'approved' | 'aborted';
@@ -27,10 +27,20 @@ export interface GatePolicy {
 }
 
 export interface GateEvidence {
-  /** The tables of the latest recorded cycle. */
+  /** The entries of the ledger that need proof, and that the latest cycle compared. */
   tables: ReadonlyMap<string, Standing>;
   /** Tables in which a cycle that is not recorded yet has found a difference. */
   differingSince: readonly string[];
+  /** Tables that such a cycle has not found clean, is still waiting for, or is the first to know. */
+  doubtedSince?: readonly string[];
+  /** The tables of the ledger that need proof, and that the latest cycle did not compare. */
+  uncompared?: readonly string[];
+  /** The patterns and connections behind which tables may be out of sight. */
+  unlisted?: readonly string[];
+  /** The globs of a wave that match nothing in the ledger. */
+  unmatched?: readonly string[];
+  /** Set where no entry is left that needs proof: whether any table was found clean, or has been cut over. */
+  restsOnSomething?: boolean;
   /** The comparisons in the config are no longer those that the latest cycle ran. */
   configChanged: boolean;
   /** Flagged columns that nobody has confirmed or dismissed. */
@@ -52,7 +62,7 @@ export interface Gate {
 
 /** One rule of the gate. It is met when it has no blockers. */
 export interface GateRule {
-  rule: 'config' | 'latest' | 'privacy' | 'coverage' | 'cycles' | 'days' | 'span' | 'full';
+  rule: 'config' | 'latest' | 'scope' | 'dates' | 'privacy' | 'coverage' | 'cycles' | 'days' | 'span' | 'full';
   title: string;
   blockers: string[];
   progress?: { have: number; need: number };
@@ -70,18 +80,21 @@ export function gateOf(checklist: readonly GateRule[]): Gate {
 
 export function checklistOf(policy: GatePolicy, evidence: GateEvidence, now: number): GateRule[] {
   const { unreviewed = [], exposed = [], uncovered = [], loosened = [], differingSince, configProblem } = evidence;
+  const { doubtedSince = [], uncompared = [], unlisted = [], unmatched = [], restsOnSomething } = evidence;
   const tables = [...evidence.tables];
-  const today = calendarDay(now, policy.timezone ?? 'UTC');
+  const demands = demandsOf(policy, now);
   const listing = (ids: readonly string[], noun: string, what: string): string[] =>
     ids.length > 0 ? [`${plural(ids.length, noun)} ${what}: ${someOf(ids)}`] : [];
-  const failing = (test: (standing: Standing) => boolean, what: string): string[] =>
+  const failing = ({ isMet, lack }: Demand): string[] =>
     listing(
-      tables.filter(([, standing]) => test(standing)).map(([id]) => id),
+      tables.filter(([, standing]) => !isMet(standing)).map(([id]) => id),
       'table',
-      what,
+      lack,
     );
+  const unmet = (rule: Demand['rule']): string[] => demands.filter((demand) => demand.rule === rule).flatMap(failing);
   const streak = (unit: 'cycles' | 'days', field: 'cleanCycles' | 'cleanDays', need: number): GateRule => {
-    const have = tables.reduce((low, [, standing]) => Math.min(low, standing[field]), tables.length ? Infinity : 0);
+    const withoutTables = restsOnSomething ? need : 0;
+    const have = tables.reduce((low, [, own]) => Math.min(low, own[field]), tables.length ? Infinity : withoutTables);
     const behind = tables.filter(([, standing]) => standing[field] === have).map(([id]) => id);
     const who = behind.length < tables.length ? ` (${someOf(behind)})` : '';
     return {
@@ -91,6 +104,9 @@ export function checklistOf(policy: GatePolicy, evidence: GateEvidence, now: num
       progress: { have, need },
     };
   };
+  const unfinished = [...differingSince, ...doubtedSince];
+  const found = doubtedSince.length > 0 ? 'found differences, or left doubts' : 'found differences';
+  const isBegun = tables.length + uncompared.length + unlisted.length > 0 || restsOnSomething !== undefined;
   const unless = (isFine: boolean, blocker: string): string[] => (isFine ? [] : [blocker]);
 
   const rules: (GateRule | false | undefined)[] = [
@@ -103,15 +119,19 @@ export function checklistOf(policy: GatePolicy, evidence: GateEvidence, now: num
       rule: 'latest',
       title: 'Every table is clean in its latest cycle',
       blockers: [
-        ...unless(tables.length > 0, 'no cycle has been recorded yet'),
-        ...failing(
-          ({ latest, waivedUntil }) => latest === 'different' && !waivedUntil,
-          'different in the latest cycle',
-        ),
-        ...failing(({ waivedUntil }) => (waivedUntil ?? today) < today, 'different, under a waiver that has expired'),
-        ...failing(({ latest }) => latest === 'unverified', 'unverified in the latest cycle'),
-        ...failing(isTooShallow, 'only consistent, at a depth that no lead had accepted (see `accept`)'),
-        ...unless(differingSince.length === 0, `an unfinished cycle has found differences: ${someOf(differingSince)}`),
+        ...unless(isBegun, 'no cycle has been recorded yet'),
+        ...unmet('latest'),
+        ...unless(unfinished.length === 0, `an unfinished cycle has ${found}: ${someOf(unfinished)}`),
+      ],
+    },
+    {
+      rule: 'scope',
+      title: 'All that has been in scope is compared, or excused',
+      blockers: [
+        ...listing(uncompared, 'table', 'in scope that the latest cycle did not compare (see `excuse`)'),
+        ...listing(unlisted, 'place', 'whose tables could not be listed (see `excuse`)'),
+        ...listing(unmatched, 'pattern', 'of the wave with no table in scope'),
+        ...unless(restsOnSomething !== false, 'every table is excused, and none is clean'),
       ],
     },
     {
@@ -140,25 +160,11 @@ export function checklistOf(policy: GatePolicy, evidence: GateEvidence, now: num
     },
     streak('cycles', 'cleanCycles', policy.cleanCycles),
     streak('days', 'cleanDays', policy.minDays),
-    ...(policy.span ?? []).map((span): GateRule => {
-      const what = span.replace(/^(\w+)_end$/, 'the end of a $1');
-      return {
-        rule: 'span',
-        title: `Every streak spans ${what}`,
-        blockers: failing(
-          ({ since, lastCleanDay }) => !spans(span, since?.day, lastCleanDay),
-          `without a streak that spans ${what}`,
-        ),
-      };
-    }),
-    {
-      rule: 'full',
-      title: 'Every table was read in full recently',
-      blockers: failing(
-        ({ latestIsClean, lastFullAt }) => latestIsClean && now - (lastFullAt ?? -Infinity) >= policy.maxAgeMs,
-        'without a full clean cycle younger than max_age',
-      ),
-    },
+    ...demands
+      .filter(({ rule }) => rule === 'span')
+      .map((demand): GateRule => ({ rule: 'span', title: demand.title ?? '', blockers: failing(demand) })),
+    unmet('dates').length > 0 && { rule: 'dates', title: 'The dates are current', blockers: unmet('dates') },
+    { rule: 'full', title: 'Every table was read in full recently', blockers: unmet('full') },
   ];
   return rules.filter((rule): rule is GateRule => Boolean(rule));
 }

@@ -1,6 +1,7 @@
 import { type PlannedPair, refId } from '../catalog/pairing.ts';
-import type { TableRules } from '../catalog/rules.ts';
+import { SIDES, type TableRules } from '../catalog/rules.ts';
 import { type Finding, type TableResult, unverifiedFinding } from './results.ts';
+import { plural } from './wording.ts';
 
 /** The result of a table whose verdict needs no data, or whose data could not be read. */
 export function settledResult(
@@ -21,6 +22,25 @@ export function heading({
   rules,
 }: PlannedPair): Pick<TableResult, 'id' | 'source' | 'target' | 'checks'> {
   return { id, source: refId(source), target: refId(target), checks: rules.checks };
+}
+
+/** What a comparison did not cover for want of rows, or because a filter left them out. */
+export function selectionText({ leftOut = {}, empty }: Pick<TableResult, 'leftOut' | 'empty'>): string {
+  const sides = SIDES.flatMap((side) => {
+    const rows = leftOut[side];
+    return rows === undefined ? [] : plural(rows, side === 'source' ? 'mart row' : 'lake row');
+  });
+  const parts = [
+    sides.length > 0 && `${sides.join(' and ')} left out`,
+    empty === 'tables' && 'both tables are empty',
+    empty === 'selection' && 'no row was selected',
+  ];
+  return parts.filter((part) => part).join('; ');
+}
+
+/** The `ready` queries are among a result's options exactly where `:as_of` decides what is compared. */
+export function usesBusinessDate({ applied }: TableResult): boolean {
+  return applied?.some((option) => /^[^:]+ ready: /.test(option)) === true;
 }
 
 /** The entry's filters and loosening options, as a result lists them. */

@@ -36,6 +36,14 @@ export interface Finding {
   location?: RowLocation;
   /** A keyed hash of the very differences, to which a waiver is bound. Absent where they are too many. */
   fingerprint?: string;
+  /** Only between a check and the masking, since a hash without a key gives a guessable value away. */
+  marks?: Marks;
+}
+
+/** Hashes of a finding's differences: the sum of all, and each one if they are few enough. */
+export interface Marks {
+  sum: string;
+  each?: string[];
 }
 
 export interface RowLocation {
@@ -203,6 +211,8 @@ export interface CycleReport {
   tables: TableResult[];
   /** The business date on which the connections' `ready` queries agreed. */
   asOf?: string;
+  /** A connection that had answered before did not, so what is missing from this report may still be there. */
+  partlySurveyed?: true;
   /** Findings that belong to no compared table. */
   findings: Finding[];
   excluded: { table: string; reason: string }[];

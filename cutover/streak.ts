@@ -1,22 +1,29 @@
+import { calendarDay, countedDay, type Days } from './days.ts';
 import type { Measure } from './findings.ts';
 import type { Verdict } from './results.ts';
 import { type WaiverTerms, waivedUntil } from './waivers.ts';
 
+export { calendarDay };
+
 /** Where one table stands after the cycles recorded so far. */
-export interface Standing {
+export interface Standing extends Days {
   /** Digest of the rules and connection locations under which the streak was earned. */
   rules?: string;
   cleanCycles: number;
-  cleanDays: number;
   /** The streak's first cycle, and its day. */
   since?: { cycle: number; day: string };
-  lastCleanDay?: string;
   /** When the latest clean cycle that read everything began, in epoch milliseconds. */
   lastFullAt?: number;
   latest: Verdict;
   latestIsClean: boolean;
   /** The latest cycle's differences are all waived, up to and including this day. */
   waivedUntil?: string;
+  /** The business date of the latest comparison, if that depends on one. */
+  asOf?: string;
+  /** When the latest cycle began. */
+  latestAt?: number;
+  /** The earliest of the times that were set aside because they lie after `latestAt`. */
+  aheadFrom?: number;
 }
 
 /** What one cycle saw of one table. */
@@ -28,6 +35,14 @@ export interface Observation {
   at: number;
   /** The calendar day of `at`, as YYYY-MM-DD. */
   day: string;
+  /** The zone of `day`. */
+  zone?: string;
+  /** The business date, if the comparison depends on one. */
+  asOf?: string;
+  /** A filter on `:as_of`, or a query, chose no row on either side. */
+  quiet?: boolean;
+  /** Its clock disagrees with the other cycles', so it tells nothing about when the table was clean. */
+  misdated?: boolean;
   /** Every row was compared, or a lead had accepted less. */
   depthAccepted: boolean;
   errors: Measure[];
@@ -35,11 +50,23 @@ export interface Observation {
   incident?: boolean;
 }
 
+/** The clocks of two workers may differ by so much. */
+export const CLOCK_SLACK_MS = 600_000;
+
 export function advance(
   before: Standing | undefined,
   seen: Observation,
   waivers: readonly WaiverTerms[] = [],
 ): Standing {
+  return {
+    ...streakAfter(before, seen, waivers),
+    asOf: seen.verdict === 'unverified' ? before?.asOf : seen.asOf,
+    latestAt: seen.misdated ? before?.latestAt : Math.max(seen.at, before?.latestAt ?? seen.at),
+    aheadFrom: before?.aheadFrom,
+  };
+}
+
+function streakAfter(before: Standing | undefined, seen: Observation, waivers: readonly WaiverTerms[]): Standing {
   const { verdict } = seen;
   const fresh: Standing = { rules: seen.rules, cleanCycles: 0, cleanDays: 0, latest: verdict, latestIsClean: false };
   const paused = (kept = fresh): Standing => ({
@@ -54,18 +81,44 @@ export function advance(
   if (verdict === 'different' && !waived) return seen.incident ? { ...paused(before), lastFullAt: undefined } : fresh;
   const kept = before?.rules === seen.rules ? before : fresh;
   if (verdict !== 'equal' && !seen.depthAccepted) return { ...paused(kept), waivedUntil: waived };
-  const newDay = kept.lastCleanDay === undefined || seen.day > kept.lastCleanDay;
-  return {
-    rules: seen.rules,
+  const clean = { ...kept, latest: verdict, latestIsClean: true, waivedUntil: waived };
+  if (seen.quiet) return clean;
+  const grown = {
+    ...clean,
     cleanCycles: kept.cleanCycles + 1,
-    cleanDays: kept.cleanDays + Number(newDay),
     since: kept.since ?? { cycle: seen.cycle, day: seen.day },
-    lastCleanDay: newDay ? seen.day : kept.lastCleanDay,
-    lastFullAt: seen.full ? seen.at : kept.lastFullAt,
-    latest: verdict,
-    latestIsClean: true,
-    waivedUntil: waived,
   };
+  if (seen.misdated) return grown;
+  return { ...grown, ...countedDay(kept, seen), lastFullAt: seen.full ? seen.at : kept.lastFullAt };
+}
+
+/** Whether the cycle's time changes which earlier times can be believed, so that `advance` alone will not do. */
+export function upsetsHistory({ latestAt, aheadFrom }: Standing, at: number): boolean {
+  return at < (latestAt ?? at) - CLOCK_SLACK_MS || at >= (aheadFrom ?? Infinity) - CLOCK_SLACK_MS;
+}
+
+/**
+ * The standing after each observation. The latest cycle's clock is believed: a cycle dated after it, or before one
+ * that ran earlier, is misdated. It takes the day of the next cycle that is not, which it cannot have come after.
+ */
+export function standingsOver(history: readonly Observation[], waivers: readonly WaiverTerms[]): Standing[] {
+  const isAhead = ({ at }: Observation): boolean => at > (history.at(-1)?.at ?? at) + CLOCK_SLACK_MS;
+  const believed = new Set<Observation>();
+  let latest = -Infinity;
+  for (const seen of history) {
+    if (isAhead(seen) || seen.at < latest - CLOCK_SLACK_MS) continue;
+    believed.add(seen);
+    latest = Math.max(latest, seen.at);
+  }
+  const ahead = history.filter(isAhead).map(({ at }) => at);
+  const aheadFrom = ahead.length > 0 ? Math.min(...ahead) : undefined;
+  let standing: Standing | undefined;
+  return history.map((seen, place) => {
+    const next = believed.has(seen) ? seen : history.slice(place).find((later) => believed.has(later));
+    const dated = next === seen ? seen : { ...seen, day: (next ?? seen).day, misdated: true };
+    standing = { ...advance(standing, dated, waivers), aheadFrom };
+    return standing;
+  });
 }
 
 /** It passed what was checked, but not every row was, and no lead had accepted that. */
@@ -90,12 +143,4 @@ export function mishapIn(
   if (run.some(({ day }) => day !== first.day))
     return { obstacle: `it differed from ${first.day} to ${run.at(-1)?.day}, which is more than one night` };
   return { cycles: run.map(({ cycle }) => cycle) };
-}
-
-const formats = new Map<string, Intl.DateTimeFormat>();
-
-export function calendarDay(at: number, timeZone: string): string {
-  const format = formats.get(timeZone) ?? new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short' });
-  formats.set(timeZone, format);
-  return format.format(at);
 }

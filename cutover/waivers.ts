@@ -1,8 +1,9 @@
+import { Decimal } from 'decimal.js';
 import { Exact, type Measure } from './findings.ts';
 import type { Finding } from './results.ts';
 import { count, plural } from './wording.ts';
 
-/** What a lead has agreed to live with: one finding of one table, up to a ceiling, until a day. */
+/** What a lead has agreed to live with: one finding of one table, as they saw it or up to a ceiling, until a day. */
 export interface WaiverTerms {
   id: number;
   identity: string;
@@ -12,6 +13,10 @@ export interface WaiverTerms {
   until: string;
   /** The cycle in which the finding appeared, or came back. Earlier differences are another matter. */
   fromCycle: number;
+  /** The last cycle before the table was given another target. */
+  lastCycle?: number;
+  /** If it is bound to the differences that were seen: their fingerprint, and those of the parts of them met so far. */
+  fingerprints?: string[];
 }
 
 export function isWithinCeiling(
@@ -20,6 +25,35 @@ export function isWithinCeiling(
 ): boolean {
   if (rows === undefined || rows > (maxRows ?? Infinity)) return false;
   return maxAmount === undefined || (amount !== undefined && new Exact(amount).lte(maxAmount));
+}
+
+function covers(waiver: WaiverTerms, error: Measure): boolean {
+  // Cycles that an earlier release recorded have no fingerprints, and can only be held to the size.
+  if (!waiver.fingerprints || error.fingerprint === undefined) return isWithinCeiling(waiver, error);
+  return waiver.fingerprints.includes(error.fingerprint);
+}
+
+/** Names what a person sees of a finding when they propose to waive it. */
+export function findingVersion({ fingerprint, count: rows, amount }: Finding): string {
+  return fingerprint ?? `${rows ?? ''}/${amount ?? ''}`;
+}
+
+/** Whether each of the marks is among the waived ones, as often as it occurs. */
+export function isPartOf(marks: readonly string[], waived: readonly string[]): boolean {
+  const left = new Map<string, number>();
+  for (const mark of waived) left.set(mark, (left.get(mark) ?? 0) + 1);
+  return marks.every((mark) => {
+    const copies = left.get(mark) ?? 0;
+    left.set(mark, copies - 1);
+    return copies > 0;
+  });
+}
+
+/** What so many rows would add up to if they differed as today's do, rounded up in today's last place. */
+export function amountInProportion({ count: rows, amount }: Measure, maxRows: number): string | undefined {
+  if (amount === undefined || !rows) return undefined;
+  const today = new Exact(amount);
+  return today.times(maxRows).div(rows).toDecimalPlaces(today.decimalPlaces(), Decimal.ROUND_UP).toFixed();
 }
 
 /** The waiver that covers the error by itself and lasts longest. Ceilings never add up. */
@@ -32,7 +66,7 @@ export function waiverFor(
     .filter(
       ({ identity, fromCycle, until }) => identity === error.identity && fromCycle <= when.cycle && when.day <= until,
     )
-    .filter((waiver) => isWithinCeiling(waiver, error))
+    .filter((waiver) => when.cycle <= (waiver.lastCycle ?? Infinity) && covers(waiver, error))
     .sort((a, b) => b.until.localeCompare(a.until))[0];
 }
 
@@ -50,12 +84,24 @@ export function waivedUntil(
 export function waiverText(
   table: string,
   { check, kind, column, cause }: Finding,
-  { maxRows, maxAmount, until }: Omit<WaiverTerms, 'id'>,
+  { maxRows, maxAmount, until, fingerprints }: Omit<WaiverTerms, 'id'>,
 ): string {
   const size = check === 'schema' ? count(maxRows ?? 1) : plural(maxRows ?? 0, check === 'totals' ? 'group' : 'row');
   const ceilings = [maxRows !== undefined && size, maxAmount !== undefined && `a sum of ${maxAmount}`].filter(
     (part) => part,
   );
   const scope = `${table}${column ? `.${column}` : ''} (${kind.replaceAll('_', ' ')})`;
-  return `up to ${ceilings.join(' and ')} of ${scope}, ${cause ? `cause ${cause}` : 'with no known cause'}, until ${until}`;
+  const extent = fingerprints
+    ? `the ${plural(maxRows ?? 1, 'difference')} seen in`
+    : `up to ${ceilings.join(' and ')} of`;
+  return `${extent} ${scope}, ${cause ? `cause ${cause}` : 'with no known cause'}, until ${until}`;
+}
+
+/** The worst that the waiver would let through, for the lead who is asked to accept it. */
+export function allowanceText({ maxRows, maxAmount, fingerprints }: Omit<WaiverTerms, 'id'>): string {
+  if (fingerprints) return 'It covers only the differences that were seen. Another row, or another value, fails.';
+  const rows = maxRows === undefined ? 'any number of rows' : `any ${plural(maxRows, 'row')}`;
+  return maxAmount === undefined
+    ? `It lets ${rows} differ, also ones that nobody has seen, and however wrong they are.`
+    : `It lets ${rows} differ, also ones that nobody has seen, by ${maxAmount} in all. One row may be off by all of that.`;
 }

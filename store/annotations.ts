@@ -1,4 +1,5 @@
 import type { Review } from '../catalog/pii/evidence.ts';
+import { Refusal } from '../cutover/errors.ts';
 import { someOf } from '../cutover/wording.ts';
 import { appendAudit } from './audit.ts';
 import { type Database, inTransaction } from './database.ts';
@@ -9,21 +10,39 @@ export interface Need {
   note: string;
 }
 
+export interface ReviewTerms {
+  /** The reviewer is no lead. */
+  byEngineer?: boolean;
+  /** The versions of the columns' reviews that they saw; 0 for none. */
+  versions?: Record<string, number>;
+}
+
 /** What people have said about columns. It outlasts harvests, and restarts of a migration. */
 export class Annotations {
   constructor(private readonly database: Database) {}
 
-  reviews(name: string): Promise<Map<string, Review>> {
-    return reviewsOf(this.database, name);
+  reviews(name: string, options?: { leadsOnly: boolean }): Promise<Map<string, Review>> {
+    return reviewsOf(this.database, name, options);
   }
 
-  /** Earlier reviews of the columns are kept, and the latest counts. */
-  review(name: string, reviews: [string, Review][], at: number): Promise<void> {
+  /** For each reviewed column, a number that changes with every review. */
+  reviewVersions(name: string): Promise<Map<string, number>> {
+    return reviewVersionsOf(this.database, name);
+  }
+
+  /** Earlier reviews of the columns are kept, and the latest counts. All are refused if one of `versions` is stale. */
+  review(name: string, reviews: [string, Review][], at: number, terms: ReviewTerms = {}): Promise<void> {
     return inTransaction(this.database, async (store) => {
+      const present = await reviewVersionsOf(store, name);
+      const stale = Object.entries(terms.versions ?? {}).filter(([id, version]) => version !== (present.get(id) ?? 0));
+      if (stale.length > 0)
+        throw new Refusal(
+          `Someone has reviewed ${someOf(stale.map(([id]) => id))} since it was read. Look at it again.`,
+        );
       for (const [column_id, review] of reviews)
         await store
           .insertInto('pii_reviews')
-          .values({ name, column_id, ...review, at })
+          .values({ name, column_id, ...review, by_engineer: Number(terms.byEngineer ?? false), at })
           .execute();
       const columns = reviews.map(([column, { category }]) => `${column} as ${category ?? 'not personal'}`);
       const { person, reason } = reviews[0]?.[1] ?? {};
@@ -63,7 +82,27 @@ export class Annotations {
   }
 }
 
-export async function reviewsOf(store: Database, name: string): Promise<Map<string, Review>> {
-  const rows = await store.selectFrom('pii_reviews').selectAll().where('name', '=', name).orderBy('id').execute();
+export async function reviewsOf(
+  store: Database,
+  name: string,
+  { leadsOnly } = { leadsOnly: false },
+): Promise<Map<string, Review>> {
+  const rows = await store
+    .selectFrom('pii_reviews')
+    .selectAll()
+    .where('name', '=', name)
+    .$if(leadsOnly, (query) => query.where('by_engineer', '=', 0))
+    .orderBy('id')
+    .execute();
   return new Map(rows.map(({ column_id, category, person, reason }) => [column_id, { category, person, reason }]));
+}
+
+async function reviewVersionsOf(store: Database, name: string): Promise<Map<string, number>> {
+  const rows = await store
+    .selectFrom('pii_reviews')
+    .select(({ fn }) => ['column_id', fn.max('id').as('version')])
+    .where('name', '=', name)
+    .groupBy('column_id')
+    .execute();
+  return new Map(rows.map(({ column_id, version }) => [column_id, version]));
 }

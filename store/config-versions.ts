@@ -3,6 +3,7 @@ import { type ConfigChange, configChanges, configChangeText, type Outline } from
 import { Refusal } from '../cutover/errors.ts';
 import { someOf } from '../cutover/wording.ts';
 import { appendAudit } from './audit.ts';
+import type { CycleRef } from './cycles.ts';
 import { type Database, inTransaction } from './database.ts';
 import type { Tables } from './schema.ts';
 import type { Signature } from './signature.ts';
@@ -35,6 +36,10 @@ export class ConfigVersions {
 
   async outline(migration: number): Promise<Outline> {
     return JSON.parse((await latestRow(this.database, migration))?.outline ?? '[]');
+  }
+
+  outlineIn(ref: CycleRef): Promise<Outline> {
+    return outlineIn(this.database, ref);
   }
 
   /** The number makes sure that what is accepted is what the lead has read. */
@@ -80,6 +85,20 @@ function latestRow(store: Database, migration: number, agreedOnly = false): Prom
     .orderBy('number', 'desc')
     .limit(1)
     .executeTakeFirst();
+}
+
+/** The config under which a cycle ran. */
+export async function outlineIn(store: Database, { migration, cycle }: CycleRef): Promise<Outline> {
+  const row = await store
+    .selectFrom('cycles')
+    .innerJoin('config_versions as version', (join) =>
+      join.onRef('version.migration', '=', 'cycles.migration').onRef('version.number', '=', 'cycles.config_version'),
+    )
+    .select('outline')
+    .where('cycles.migration', '=', migration)
+    .where('cycles.number', '=', cycle)
+    .executeTakeFirst();
+  return JSON.parse(row?.outline ?? '[]');
 }
 
 export async function latestConfig(store: Database, migration: number): Promise<ConfigVersion | undefined> {

@@ -11,6 +11,10 @@ const TABLES: Record<Exclude<keyof Tables, 'leases'>, string[]> = {
   cycle_tables: ['migration', 'cycle', 'position'],
   observations: ['migration', 'table_id', 'cycle'],
   standings: [],
+  scope: [],
+  excuses: [],
+  marks: ['migration', 'table_id', 'identity', 'fingerprint'],
+  requests: [],
   approvals: [],
   acceptances: [],
   harvests: ['digest'],
@@ -34,7 +38,7 @@ const TABLES: Record<Exclude<keyof Tables, 'leases'>, string[]> = {
   memories: ['name'],
   settings: [],
 };
-const NUMBERED = ['migrations', 'pii_reviews', 'findings', 'comments', 'waivers', 'notices'];
+const NUMBERED = ['migrations', 'pii_reviews', 'findings', 'comments', 'waivers', 'excuses', 'notices'];
 
 type Row = Record<string, unknown>;
 

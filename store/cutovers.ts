@@ -13,6 +13,8 @@ export interface Cutover {
   digest: string;
   tables: string[];
   checklist: GateRule[];
+  /** How many approvals it took. */
+  needed?: number;
 }
 
 /** Oldest first. */
@@ -23,7 +25,7 @@ export async function cutoversOf(store: Database, migration: number): Promise<Cu
     .where('migration', '=', migration)
     .orderBy('at')
     .execute();
-  return rows.map(({ wave, at, cycle, as_of, digest, tables, checklist }) => ({
+  return rows.map(({ wave, at, cycle, as_of, digest, tables, checklist, needed }) => ({
     wave: wave ?? undefined,
     at,
     cycle,
@@ -31,6 +33,7 @@ export async function cutoversOf(store: Database, migration: number): Promise<Cu
     digest,
     tables: JSON.parse(tables),
     checklist: JSON.parse(checklist),
+    needed: needed ?? undefined,
   }));
 }
 

@@ -2,12 +2,19 @@ import { digestOf } from '../catalog/digest.ts';
 import { groupBy } from '../catalog/names.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import type { Sides } from '../catalog/rules.ts';
+import { entryOf, type KnownEntry, type ScopeEntry } from '../catalog/scope.ts';
 import type { Harvest } from '../catalog/table.ts';
 import type { Outline } from '../cutover/config-changes.ts';
+import { hasEnded } from '../cutover/gate.ts';
+import type { Excuse } from '../cutover/ledger.ts';
 import type { CycleReport, TableResult, Verdict } from '../cutover/results.ts';
-import { recordConfig } from './config-versions.ts';
+import { recordConfig, unacceptedIn } from './config-versions.ts';
 import { cycleRow, tablesOf } from './cycle-rows.ts';
 import { type Database, inTransaction } from './database.ts';
+import { excusesInForce } from './excuses.ts';
+import { extendLedger, ledgerOf } from './ledger.ts';
+import type { MarkSet } from './marks.ts';
+import { migrationOf } from './phases.ts';
 import { recordCycle, saveOutcome } from './recording.ts';
 
 export interface CycleRef {
@@ -34,6 +41,10 @@ export interface CyclePlan {
   batches: number;
   report: Omit<CycleReport, 'tables' | 'verdict'>;
   harvests: Map<string, Harvest>;
+  /** The ledger as this cycle leaves it. Without it, the tables of `work` enter. */
+  scope?: ScopeEntry[];
+  /** The mart tables that are neither compared nor excluded. */
+  uncovered?: string[];
   /** The tables that have come, gone or changed their columns since the last cycle. */
   reshaped?: Set<string>;
   /** What was known about each column, to be kept as history. It holds no values. */
@@ -45,6 +56,8 @@ export interface CyclePlan {
 export interface CycleStart {
   at: number;
   day: string;
+  /** The zone of `day`. */
+  timezone?: string;
   full: boolean;
   configDigest: string;
   outline?: Outline;
@@ -61,6 +74,7 @@ export interface Outcome {
   /** Of the rules and locations under which the table was compared. */
   rulesDigest: string;
   readInFull: boolean;
+  markSets?: MarkSet[];
 }
 
 export interface CycleProgress {
@@ -88,17 +102,36 @@ export class Cycles {
         config_digest: start.configDigest,
         partial: Number(start.partial ?? false),
         missed: start.missed,
+        timezone: start.timezone,
       };
-      if (start.outline) await recordConfig(store, migration, start.outline, start.at);
+      const config = start.outline && (await recordConfig(store, migration, start.outline, start.at));
       await store
         .insertInto('cycles')
-        .values({ ...row, report: JSON.stringify({ ...plan.report, uncovered: start.uncovered }) })
+        .values({
+          ...row,
+          config_version: config?.number,
+          report: JSON.stringify({ ...plan.report, uncovered: start.uncovered }),
+        })
         .execute();
+      // What the watch finds after cutover was never in the scope that was approved.
+      if (!hasEnded((await migrationOf(store, migration)).phase))
+        await extendLedger(store, { migration, cycle }, plan.scope ?? plan.work.map(({ pair }) => entryOf(pair)), {
+          at: start.at,
+          isConfigAgreed: unacceptedIn(config).length === 0,
+        });
       for (const work of plan.work) {
         const { position, batch, pair } = work;
         await store
           .insertInto('cycle_tables')
-          .values({ migration, cycle, position, batch, table_id: pair.id, work: JSON.stringify(work) })
+          .values({
+            migration,
+            cycle,
+            position,
+            batch,
+            table_id: pair.id,
+            work: JSON.stringify(work),
+            doubted: pair.settled?.verdict,
+          })
           .execute();
       }
       if (plan.catalog) {
@@ -133,6 +166,23 @@ export class Cycles {
         await store.insertInto('cycle_harvests').values({ migration, cycle, connection, digest }).execute();
       }
     });
+  }
+
+  ledger(migration: number): Promise<KnownEntry[]> {
+    return ledgerOf(this.database, migration);
+  }
+
+  excuses(migration: number): Promise<Map<string, Excuse>> {
+    return excusesInForce(this.database, migration);
+  }
+
+  /** Notes that the table has differences which may yet turn out to be late rows. */
+  async noteWaiting({ migration, cycle }: CycleRef, position: number): Promise<void> {
+    await this.database
+      .updateTable('cycle_tables')
+      .set({ doubted: 'different' })
+      .where((where) => where.and({ migration, cycle, position }))
+      .execute();
   }
 
   async progress(ref: CycleRef): Promise<CycleProgress | undefined> {
@@ -218,14 +268,27 @@ export class Cycles {
     return harvests;
   }
 
+  /** The connections that have ever answered a cycle. */
+  async connectionsHarvested(migration: number): Promise<Set<string>> {
+    const rows = await this.database
+      .selectFrom('cycle_harvests')
+      .select('connection')
+      .distinct()
+      .where('migration', '=', migration)
+      .execute();
+    return new Set(rows.map(({ connection }) => connection));
+  }
+
   /** When the latest cycle over all the tables began. */
   async lastBegun(migration: number): Promise<number | undefined> {
-    const { at } = await this.database
+    const latest = await this.database
       .selectFrom('cycles')
-      .select(({ fn }) => fn.max('started_at').as('at'))
+      .select('started_at')
       .where((where) => where.and({ migration, partial: 0 }))
-      .executeTakeFirstOrThrow();
-    return at ?? undefined;
+      .orderBy('number', 'desc')
+      .limit(1)
+      .executeTakeFirst();
+    return latest?.started_at;
   }
 
   /** How many cycles were begun after the latest one that read everything; Infinity if none did. */

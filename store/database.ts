@@ -1,5 +1,6 @@
 import { Kysely, sql } from 'kysely';
 import type { Backend } from './backend.ts';
+import { fillFormat3 } from './format-3.ts';
 import { STORE_MIGRATIONS } from './migrations.ts';
 import type { Tables } from './schema.ts';
 import { sqliteBackend } from './sqlite.ts';
@@ -43,6 +44,7 @@ async function migrate(database: Database, backend: Backend): Promise<void> {
     throw new Error(`its format, version ${version}, was written by a newer Lakeproof. Upgrade.`);
   for (const statement of backend.upgrade(STORE_MIGRATIONS.slice(version).flat(), STORE_MIGRATIONS.length))
     await sql.raw(statement).execute(database);
+  if (version < 3) await fillFormat3(database);
 }
 
 /** Takes the write lock at once, so that what the work reads cannot change before it writes, even from another process. */

@@ -1,16 +1,20 @@
 import { didYouMean, globMatcher } from '../catalog/names.ts';
 import { missingApprovals } from '../cutover/approvals.ts';
+import { DAY_MS } from '../cutover/days.ts';
 import { NotFound, Refusal } from '../cutover/errors.ts';
 import { hasEnded, type Phase } from '../cutover/gate.ts';
+import type { Account, Excuse } from '../cutover/ledger.ts';
 import { isTooShallow, mishapIn } from '../cutover/streak.ts';
 import { plural, someOf } from '../cutover/wording.ts';
+import { cutoverText, lapseApprovals, type StoredApproval, saveApproval } from './approvals.ts';
 import { appendAudit } from './audit.ts';
 import { acceptConfig, latestConfig, unacceptedIn } from './config-versions.ts';
 import { type Cutover, cutoversOf, saveCutover, tablesCutOver } from './cutovers.ts';
 import { type Database, inTransaction } from './database.ts';
+import { excusesInForce, excusesOf, revokeExcuses, saveExcuses } from './excuses.ts';
 import { addNotice } from './notices.ts';
 import { isStillComparing, latestOf, type Migration, migrationOf } from './phases.ts';
-import { type Decision, type Position, positionOf, type Terms } from './position.ts';
+import { type Decision, type Position, positionOf, requireUnchanged, type Seen, type Terms } from './position.ts';
 import { recordCycle } from './recording.ts';
 import type { Signature } from './signature.ts';
 import { historyOf, replayStanding, standingsOf } from './standings.ts';
@@ -22,8 +26,6 @@ export interface Vote extends Signature {
   /** The evidence that the person has read. If it is no longer the present one, they are refused. */
   digest?: string;
 }
-
-const DAY_MS = 86_400_000;
 
 /** The life of migrations: their phases, and what people have signed. */
 export class Decisions {
@@ -96,77 +98,46 @@ export class Decisions {
     });
   }
 
-  /** Asks the gate and records the approval in one transaction. Nothing is recorded unless the gate is ready. */
-  approve(migration: number, terms: Terms, vote: Vote): Promise<Position> {
+  /**
+   * Asks the gate and records the approval in one transaction. Nothing is recorded unless the gate is ready, nor if the
+   * person has approved already, which `isRepeat` tells.
+   */
+  approve(migration: number, terms: Terms, vote: Vote): Promise<Position & { isRepeat?: boolean }> {
     return inTransaction(this.database, async (store) => {
       const { person, reason, at, wave, groups = [] } = vote;
       const position = await positionOf(store, migration, terms, at);
-      const { gate, digest, approvals, covers, checklist } = decisionIn(position, vote);
+      const decision = decisionIn(position, vote);
+      const { gate, digest, approvals, covers } = decision;
       if (hasEnded(position.phase) || !gate.ready) return position;
-      const what = wave === undefined ? 'the cutover' : `the cutover of wave ${wave}`;
-      if (!approvals.some((approval) => approval.person === person)) {
-        await store
-          .insertInto('approvals')
-          .values({ migration, person, reason, at, wave, digest, groups: JSON.stringify(groups) })
-          .execute();
-        await appendAudit(store, migration, {
-          at,
-          person,
-          kind: 'approval',
-          summary: `Approved ${what}: ${reason}`,
-          detail: { wave, digest, groups, cycle: position.latestCycle },
-        });
-        approvals.push({ person, reason, at, groups });
-        const awaited = missingApprovals(terms.policy, approvals);
-        const state = awaited.length > 0 ? `It still needs ${awaited.join(' and ')}.` : 'It is complete.';
-        await addNotice(
-          store,
-          migration,
-          { kind: 'approval', text: `${person} approved ${what}: ${reason}\n${state}` },
-          at,
-        );
-      }
-      if (missingApprovals(terms.policy, approvals).length === 0) {
-        await saveCutover(store, migration, {
-          wave,
-          at,
-          cycle: position.latestCycle ?? 0,
-          asOf: position.asOf,
-          digest,
-          tables: covers,
-          checklist,
-        });
-        await appendAudit(store, migration, {
-          at,
-          kind: 'cutover',
-          summary: `The approval of ${what} is complete, for ${plural(covers.length, 'table')}`,
-          detail: { wave, digest, asOf: position.asOf },
-        });
-        const watchMs = (terms.policy.watchDays ?? 0) * DAY_MS;
-        if (covers.length === position.covers.length)
-          await store
-            .updateTable('migrations')
-            .set({ phase: 'approved', ended_at: at, watch_until: watchMs > 0 ? at + watchMs : null })
-            .where('id', '=', migration)
-            .execute();
-      }
+      if (approvals.some((approval) => approval.person === person)) return { ...position, isRepeat: true };
+      const what = cutoverText(wave);
+      await saveApproval(store, migration, { person, reason, at, wave, digest, groups, tables: covers });
+      await appendAudit(store, migration, {
+        at,
+        person,
+        kind: 'approval',
+        summary: `Approved ${what}: ${reason}`,
+        detail: { wave, digest, groups, cycle: position.latestCycle },
+      });
+      const awaited = missingApprovals(terms.policy, [...approvals, { person, groups }]);
+      const state = awaited.length > 0 ? `It still needs ${awaited.join(' and ')}.` : 'It is complete.';
+      await addNotice(
+        store,
+        migration,
+        { kind: 'approval', text: `${person} approved ${what}: ${reason}\n${state}` },
+        at,
+      );
+      if (awaited.length === 0) await cutOver(store, migration, terms, position, decision, vote);
       return positionOf(store, migration, terms, at);
     });
   }
 
-  /** Voids the approvals that are still incomplete. */
+  /** Voids the incomplete approvals of all that it rejects: every wave's for the whole, and the whole's for a wave. */
   reject(migration: number, terms: Terms, vote: Vote): Promise<void> {
     return inTransaction(this.database, async (store) => {
       const { person, reason, at, wave } = vote;
-      const { digest } = decisionIn(await positionOf(store, migration, terms, at), { wave });
-      await store
-        .updateTable('approvals')
-        .set({ voided_at: at })
-        .where('migration', '=', migration)
-        .where('voided_at', 'is', null)
-        .where('wave', wave === undefined ? 'is' : '=', wave ?? null)
-        .execute();
-      const what = wave === undefined ? 'the cutover' : `the cutover of wave ${wave}`;
+      const { digest } = decisionIn(await positionOf(store, migration, terms, at), vote);
+      const what = cutoverText(wave);
       await appendAudit(store, migration, {
         at,
         person,
@@ -174,13 +145,48 @@ export class Decisions {
         summary: `Rejected ${what}: ${reason}`,
         detail: { wave, digest },
       });
+      const isRejected = (own: StoredApproval): boolean => wave === undefined || (own.wave ?? wave) === wave;
+      await lapseApprovals(store, migration, isRejected, { at, why: `${person} rejected ${what}`, announce: false });
       await addNotice(store, migration, { kind: 'approval', text: `${person} rejected ${what}: ${reason}` }, at);
     });
   }
 
-  /** Accepts that the matching tables, which are `consistent`, are checked no deeper. It lapses when their rules change. */
-  accept(migration: number, glob: string, signature: Signature): Promise<string[]> {
+  /** Oldest first, with those that have ended. */
+  excuses(migration: number): Promise<Excuse[]> {
+    return excusesOf(this.database, migration);
+  }
+
+  /** Frees from proof the matching entries that lack it now. What enters the ledger later is not excused. */
+  excuse(migration: number, glob: string, signature: Signature, seen: Seen): Promise<Account[]> {
     return inTransaction(this.database, async (store) => {
+      await requireUnchanged(store, migration, seen, signature.at);
+      const matching = entriesNamed(await positionOf(store, migration, seen.terms, signature.at), glob);
+      const chosen = matching.filter(({ state }) => state === 'unproved');
+      if (chosen.length === 0) throw new Refusal(`Nothing that matches ${glob} lacks proof.`);
+      await saveExcuses(store, migration, chosen, signature);
+      await positionOf(store, migration, seen.terms, signature.at);
+      return chosen;
+    });
+  }
+
+  revokeExcuse(migration: number, glob: string, signature: Signature, seen: Seen): Promise<string[]> {
+    return inTransaction(this.database, async (store) => {
+      await requireUnchanged(store, migration, seen, signature.at);
+      const inForce = await excusesInForce(store, migration);
+      const ids = entriesNamed(await positionOf(store, migration, seen.terms, signature.at), glob)
+        .filter(({ id, isCutOver }) => inForce.has(id) && !isCutOver)
+        .map(({ id }) => id);
+      if (ids.length === 0) throw new Refusal(`Nothing that matches ${glob} has an excuse that can be revoked.`);
+      await revokeExcuses(store, migration, ids, signature);
+      await positionOf(store, migration, seen.terms, signature.at);
+      return ids;
+    });
+  }
+
+  /** Accepts that the matching tables, which are `consistent`, are checked no deeper. It lapses when their rules change. */
+  accept(migration: number, glob: string, signature: Signature, seen?: Seen): Promise<string[]> {
+    return inTransaction(this.database, async (store) => {
+      await requireUnchanged(store, migration, seen, signature.at);
       const shallow = [...(await standingsOf(store, migration))].filter(
         ([, standing]) => standing.latest === 'consistent' || isTooShallow(standing),
       );
@@ -216,8 +222,10 @@ export class Decisions {
     migration: number,
     glob: string,
     signature: Signature,
+    seen?: Seen,
   ): Promise<{ table: string; cycles: number[] }[]> {
     return inTransaction(this.database, async (store) => {
+      await requireUnchanged(store, migration, seen, signature.at);
       const [waivers, gone] = [await waiversInForce(store, migration), await tablesCutOver(store, migration)];
       const ids = [...(await standingsOf(store, migration)).keys()]
         .filter(globMatcher(glob))
@@ -257,6 +265,40 @@ export class Decisions {
       return incidents;
     });
   }
+}
+
+/** A table may be named without its connection and schema. */
+function entriesNamed({ ledger }: Position, written: string): Account[] {
+  for (const matches of [written, `*.${written}`].map(globMatcher)) {
+    const found = ledger.filter(({ id }) => matches(id));
+    if (found.length > 0) return found;
+  }
+  const ids = ledger.map(({ id }) => id);
+  throw new NotFound(`Nothing that has been in scope matches ${written}.${didYouMean(written, ids)}`);
+}
+
+async function cutOver(
+  store: Database,
+  migration: number,
+  { policy }: Terms,
+  { latestCycle: cycle = 0, asOf }: Position,
+  { digest, covers: tables, checklist, isLast }: Decision,
+  { wave, at }: Vote,
+): Promise<void> {
+  await saveCutover(store, migration, { wave, at, cycle, asOf, digest, tables, checklist, needed: policy.approvals });
+  await appendAudit(store, migration, {
+    at,
+    kind: 'cutover',
+    summary: `The approval of ${cutoverText(wave)} is complete, for ${plural(tables.length, 'table')}`,
+    detail: { wave, digest, asOf },
+  });
+  if (!isLast) return;
+  const watchMs = (policy.watchDays ?? 0) * DAY_MS;
+  await store
+    .updateTable('migrations')
+    .set({ phase: 'approved', ended_at: at, watch_until: watchMs > 0 ? at + watchMs : null })
+    .where('id', '=', migration)
+    .execute();
 }
 
 export function decisionIn(position: Position, { wave, digest }: Pick<Vote, 'wave' | 'digest'>): Decision {

@@ -1,10 +1,19 @@
 import { groupBy } from '../catalog/names.ts';
+import type { Ending } from '../cutover/endings.ts';
 import { NotFound } from '../cutover/errors.ts';
-import { type FindingState, identityOf, measureOf, obstacleToWaiving, stateWhenSeen } from '../cutover/findings.ts';
+import {
+  type FindingState,
+  identityOf,
+  measureOf,
+  obstacleToWaiving,
+  stands,
+  stateWhenSeen,
+} from '../cutover/findings.ts';
 import type { Finding } from '../cutover/results.ts';
-import { waiverFor } from '../cutover/waivers.ts';
+import { findingVersion, waiverFor } from '../cutover/waivers.ts';
 import { appendAudit } from './audit.ts';
 import { type Database, inTransaction } from './database.ts';
+import { forgetMarks } from './marks.ts';
 import { waiversInForce } from './waivers.ts';
 
 /** A finding over its whole life. What it inherits from `Finding` is as it was last seen. */
@@ -23,6 +32,8 @@ export interface TrackedFinding extends Finding {
   /** Why it cannot be waived. */
   unwaivable?: string;
   comments: number;
+  /** Changes with its differences. A waiver may be proposed on condition that it has not. */
+  version: string;
 }
 
 export interface Comment {
@@ -31,11 +42,12 @@ export interface Comment {
   at: number;
 }
 
-/** What a cycle saw of one table. Unless it is `complete`, a finding that it lacks may still be there. */
+/** What a cycle saw of one table. */
 export interface Sighting {
   table: string;
   findings: Finding[];
-  complete: boolean;
+  /** What becomes of a finding that is not among them, and was last shown in that cycle. */
+  ending(finding: Finding, lastCycle: number): Promise<Ending>;
 }
 
 export class Findings {
@@ -112,7 +124,7 @@ export async function findingsOf(
   const comments = new Map(commented.map((row) => [row.finding, row.comments]));
   return rows.map((row) => {
     const finding = JSON.parse(row.finding) as Finding;
-    const own = row.state === 'fixed' ? undefined : waivers.get(row.table_id);
+    const own = stands(row.state) ? waivers.get(row.table_id) : undefined;
     const waiver = own && waiverFor(measureOf(finding), own, { cycle: row.last_cycle, day: today });
     return {
       id: row.id,
@@ -126,6 +138,7 @@ export async function findingsOf(
       waiver: waiver?.id,
       unwaivable: obstacleToWaiving(finding),
       comments: comments.get(row.id) ?? 0,
+      version: findingVersion(finding),
     };
   });
 }
@@ -139,12 +152,12 @@ export async function trackFindings(
 ): Promise<Set<number>> {
   const rows = await store
     .selectFrom('findings')
-    .select(['id', 'table_id', 'identity', 'state'])
+    .select(['id', 'table_id', 'identity', 'state', 'finding', 'last_cycle'])
     .where('migration', '=', migration)
     .execute();
   const known = groupBy(rows, ({ table_id }) => table_id);
   const arisen = new Set<number>();
-  for (const { table, findings, complete } of sightings) {
+  for (const { table, findings, ending } of sightings) {
     const unseen = new Map((known.get(table) ?? []).map((row) => [row.identity, row]));
     for (const finding of findings) {
       const identity = identityOf(finding);
@@ -160,18 +173,21 @@ export async function trackFindings(
       if (before) {
         await store
           .updateTable('findings')
-          .set(before.state === 'fixed' ? opened : seen)
+          .set(stands(before.state) ? seen : opened)
           .where('id', '=', before.id)
           .execute();
-        if (before.state === 'fixed') arisen.add(before.id);
+        if (!stands(before.state)) arisen.add(before.id);
         continue;
       }
       const row = { migration, table_id: table, identity, first_cycle: cycle, first_seen: at, ...opened };
       arisen.add((await store.insertInto('findings').values(row).returning('id').executeTakeFirstOrThrow()).id);
     }
-    for (const { id, state } of complete ? unseen.values() : [])
-      if (state !== 'fixed')
-        await store.updateTable('findings').set({ state: 'fixed', changed_at: at }).where('id', '=', id).execute();
+    for (const { id, identity, state, finding, last_cycle } of unseen.values()) {
+      const ended = state === 'fixed' ? state : await ending(JSON.parse(finding), last_cycle);
+      if (ended === undefined || ended === state) continue;
+      await store.updateTable('findings').set({ state: ended, changed_at: at }).where('id', '=', id).execute();
+      await forgetMarks(store, { migration, table_id: table, identity });
+    }
   }
   return arisen;
 }

@@ -80,6 +80,22 @@ export class History {
     return recentResults(this.database, upTo, table, most);
   }
 
+  /** The tables' latest results, where a filter left rows out or there was nothing to compare. */
+  async selections(migration: number): Promise<TableResult[]> {
+    const whole = (await this.cycles(migration)).findLast(({ partial }) => !partial)?.cycle ?? 0;
+    const rows = await this.database
+      .selectFrom('cycle_tables')
+      .select(['table_id', 'result'])
+      .where('migration', '=', migration)
+      .where('cycle', '>=', whole)
+      .where((where) => where.or([where('result', 'like', '%"leftOut":%'), where('result', 'like', '%"empty":%')]))
+      .orderBy('cycle')
+      .orderBy('position')
+      .execute();
+    const latest = new Map(rows.map(({ table_id, result }) => [table_id, JSON.parse(result as string) as TableResult]));
+    return [...latest.values()].filter(({ leftOut, empty }) => leftOut || empty);
+  }
+
   async incidents(migration: number): Promise<(Signature & { table: string; cycles: number[] })[]> {
     const rows = await this.database
       .selectFrom('incidents')

@@ -1,30 +1,21 @@
 import { digestOf } from '../catalog/digest.ts';
-import { globMatcher } from '../catalog/names.ts';
-import { type Approver, missingApprovals } from '../cutover/approvals.ts';
+import { filledSeats, missingApprovals } from '../cutover/approvals.ts';
 import { configChangeText, type Outline } from '../cutover/config-changes.ts';
-import { errorsIn } from '../cutover/findings.ts';
-import {
-  checklistOf,
-  type Gate,
-  type GateEvidence,
-  type GatePolicy,
-  type GateRule,
-  gateOf,
-  hasEnded,
-  type Phase,
-} from '../cutover/gate.ts';
-import { type CycleReport, type Verdict, worstVerdict } from '../cutover/results.ts';
+import { type Conditions, rulingOn } from '../cutover/decision.ts';
+import { Refusal } from '../cutover/errors.ts';
+import { type Gate, type GatePolicy, type GateRule, gateOf, hasEnded, type Phase } from '../cutover/gate.ts';
+import { type Account, accountsOf } from '../cutover/ledger.ts';
+import { type Verdict, worstVerdict } from '../cutover/results.ts';
 import type { Standing } from '../cutover/streak.ts';
-import { waivedUntil } from '../cutover/waivers.ts';
 import { reviewsOf } from './annotations.ts';
+import { type Approval, approvalsOf, lapseApprovals, type StoredApproval } from './approvals.ts';
 import { type ConfigVersion, latestConfig, recordConfig, unacceptedIn } from './config-versions.ts';
 import { type Cutover, cutoversOf } from './cutovers.ts';
-import { tablesOf } from './cycle-rows.ts';
 import type { Database } from './database.ts';
+import { type Facts, factsOf } from './facts.ts';
 import { migrationOf } from './phases.ts';
-import type { Signature } from './signature.ts';
-import { standingsOf } from './standings.ts';
-import { type Waiver, waiversInForce } from './waivers.ts';
+
+export type { Approval };
 
 /** What the gate needs from the present config. */
 export interface Terms {
@@ -35,8 +26,6 @@ export interface Terms {
   problem?: string;
 }
 
-export type Approval = Signature & Approver;
-
 /** The decision about some tables: a wave's, or all that are not cut over yet. */
 export interface Decision {
   gate: Gate;
@@ -44,10 +33,18 @@ export interface Decision {
   /** Names what an approver signs. More clean cycles leave it as it is; anything else that bears on the gate changes it. */
   digest: string;
   approvals: Approval[];
+  /** The approvals that no longer count. */
+  lapsed: (Approval & Required<Pick<StoredApproval, 'lapsed'>>)[];
+  /** How many approvals it takes, or took, and how many of those seats are filled. */
+  seats: { needed: number; filled: number };
   /** The signatures that are still missing. */
   awaited: string[];
   /** The ids of the tables. */
   covers: string[];
+  /** The entries of the ledger that it answers for. */
+  accounts: Account[];
+  /** It ends the migration. */
+  isLast: boolean;
   approvedAt?: number;
 }
 
@@ -60,18 +57,35 @@ export interface Position extends Decision {
   /** The worst of the tables' latest verdicts, which a cycle over only some of them does not tell. */
   verdict: Verdict | null;
   asOf?: string;
-  /** Every table, whether it is cut over or not. */
+  /** Every entry, whether it is cut over or not. */
+  ledger: Account[];
+  /** The streaks of its tables. One that needs proof and is no longer compared is unverified. */
   tables: Map<string, Standing>;
+  /** The mart tables that are neither compared nor excluded. */
+  uncovered: string[];
+  /** Names the state of the ledger. Unlike the digest, it changes with every cycle. */
+  version: string;
   waves: Map<string, Decision>;
   config?: ConfigVersion;
 }
+
+/** The state that a person saw when they decided. */
+export interface Seen {
+  terms: Terms;
+  version?: string;
+}
+
+type Unsigned = Omit<Decision, 'approvals' | 'lapsed' | 'seats' | 'awaited'> & { wave?: string; cutover?: Cutover };
 
 const GATES_AT_THE_END: Partial<Record<Phase, Gate>> = {
   approved: { ready: true, blockers: [] },
   aborted: { ready: false, blockers: ['the migration was aborted'] },
 };
 
-/** Gathers the evidence and asks the gate. A changed config is recorded first, so that no answer overlooks it. */
+/**
+ * Gathers the facts and asks the gate. A changed config is recorded first, so that no answer overlooks it, and an
+ * approval of other evidence than the present lapses, so that it cannot count again.
+ */
 export async function positionOf(store: Database, migration: number, terms: Terms, now: number): Promise<Position> {
   const { name, phase } = await migrationOf(store, migration);
   const { policy, outline } = terms;
@@ -79,58 +93,27 @@ export async function positionOf(store: Database, migration: number, terms: Term
     outline && !hasEnded(phase)
       ? await recordConfig(store, migration, outline, now)
       : await latestConfig(store, migration);
-  const cycles = await store
-    .selectFrom('cycles')
-    .select(['number', 'verdict', 'config_digest', 'partial', 'day'])
-    .where('migration', '=', migration)
-    .orderBy('number')
-    .execute();
-  const recorded = cycles.filter(({ verdict }) => verdict);
-  const [latest, whole] = [recorded.at(-1), recorded.findLast(({ partial }) => !partial)];
-  const running = cycles.findLast(({ number }) => number > (latest?.number ?? 0));
-  const report = await surveyedSince(store, migration, whole?.number ?? 0, latest?.number ?? 0);
-  const [standings, waivers, cutovers, reviews] = [
-    await standingsOf(store, migration),
-    await waiversInForce(store, migration),
-    await cutoversOf(store, migration),
-    await reviewsOf(store, name),
-  ];
-
-  // A cycle over some tables may have found one that the last whole cycle did not know.
-  const listed = await store
-    .selectFrom('cycle_tables')
-    .select(['table_id', 'verdict'])
-    .where('migration', '=', migration)
-    .where('cycle', '>=', whole?.number ?? 0)
-    .where('cycle', '<=', whole ? (latest?.number ?? 0) : 0)
-    .orderBy('cycle')
-    .orderBy('position')
-    .execute();
-  // Not from the standings, which stop at cutover while the watch goes on.
-  const verdicts = new Map(listed.map(({ table_id, verdict }) => [table_id, verdict ?? 'unverified']));
-  const gone = new Set(cutovers.flatMap(({ tables }) => tables));
-  const ids = [...new Set([...verdicts.keys(), ...gone])];
-  const tables = new Map(
-    ids.flatMap((id) => (standings.has(id) ? [[id, standings.get(id) as Standing] as const] : [])),
-  );
-  const remaining = [...tables.keys()].filter((id) => !gone.has(id));
-  const differing = running ? await differingIn(store, migration, running, waivers) : [];
-  const shared = {
-    configChanged: recorded.some(
-      ({ number, config_digest }) => number >= (whole?.number ?? 0) && config_digest !== terms.configDigest,
-    ),
+  const cutovers = await cutoversOf(store, migration);
+  const last = phase === 'approved' ? cutovers.at(-1) : undefined;
+  const facts = await factsOf(store, migration, last?.cycle);
+  const reviews = await reviewsOf(store, name);
+  const conditions = {
+    configChanged: facts.current.some(({ config_digest }) => config_digest !== terms.configDigest),
     configProblem: terms.problem,
     loosened: unacceptedIn(config).map(configChangeText),
-    unreviewed: report.personal.filter((column) => !reviews.has(column)),
-    exposed: report.exposed,
-  };
-  const signed = await store
-    .selectFrom('approvals')
-    .selectAll()
-    .where('migration', '=', migration)
-    .where('voided_at', 'is', null)
-    .orderBy('at')
-    .execute();
+    unreviewed: facts.personal.filter((column) => !reviews.has(column)),
+    exposed: facts.exposed,
+  } satisfies Conditions;
+  const asksForCoverage = last ? last.checklist.some(({ rule }) => rule === 'coverage') : policy.fullCoverage;
+  const ledger = accountsOf(
+    {
+      ...facts,
+      uncovered: asksForCoverage ? facts.uncovered : [],
+      isConfigAgreed: phase === 'approved' || (!conditions.configChanged && conditions.loosened.length === 0),
+    },
+    policy,
+    now,
+  );
   const incidents = await store
     .selectFrom('incidents')
     .select(['table_id', 'cycles'])
@@ -139,112 +122,112 @@ export async function positionOf(store: Database, migration: number, terms: Term
     .orderBy('table_id')
     .execute();
 
-  const signatures = (wave: string | undefined, digest: string): Pick<Decision, 'digest' | 'approvals' | 'awaited'> => {
-    const approvals = signed
-      .filter((row) => (row.wave ?? undefined) === wave && (row.digest ?? digest) === digest)
-      .map(({ person, reason, at, groups }) => ({ person, reason, at, groups: JSON.parse(groups) }));
-    return { digest, approvals, awaited: missingApprovals(policy, approvals) };
-  };
-  const made = ({ wave, digest, checklist, tables: covers, at }: Cutover): Decision => ({
-    gate: gateOf(checklist),
-    checklist,
-    ...signatures(wave, digest),
-    awaited: [],
-    covers,
-    approvedAt: at,
-  });
-  const pending = (wave: string | undefined, belongs: (id: string) => boolean): Decision => {
-    const own = new Map([...tables].filter(([id]) => !gone.has(id) && belongs(id)));
-    // The last wave ends the migration, so it answers for the tables of no wave too.
-    const concerns = (id: string): boolean => !gone.has(id) && (own.size === remaining.length || belongs(id));
-    const evidence: GateEvidence = {
-      ...shared,
-      tables: own,
-      differingSince: differing.filter(concerns),
-      uncovered: report.uncovered.filter(concerns),
-    };
-    const checklist = checklistOf(policy, evidence, now);
+  const pending = (wave: string | undefined, globs: string[] | undefined): Unsigned => {
+    const ruling = rulingOn(ledger, globs, conditions, policy, now);
+    const signed = signedFor(ruling.accounts, facts);
     const digest = digestOf([
       [name, migration, wave, config?.number, terms.configDigest],
-      [...own]
-        .map(([id, { rules, since }]) => [id, rules, since?.cycle, waivers.get(id)?.map((waiver) => waiver.id)])
-        .sort(),
-      incidents.filter(({ table_id }) => own.has(table_id)),
+      [...signed.values()].sort(),
+      incidents.filter(({ table_id }) => signed.has(table_id)),
     ]);
-    const isEmptyWave = wave !== undefined && own.size === 0 && remaining.length > 0;
-    const gate = isEmptyWave
-      ? { ready: false, blockers: ['no table that is still compared belongs to this wave'] }
-      : gateOf(checklist);
-    return { gate, checklist, ...signatures(wave, digest), covers: [...own.keys()] };
+    const covers = ruling.accounts.filter(({ id, kind }) => kind === 'table' && signed.has(id)).map(({ id }) => id);
+    return { ...ruling, wave, digest, covers };
   };
-
-  const last = phase === 'approved' ? cutovers.at(-1) : undefined;
+  const made = (cutover: Cutover): Unsigned => {
+    const { wave, digest, checklist, tables: covers, at } = cutover;
+    const [isLast, covered] = [cutover === last, new Set(covers)];
+    const accounts = ledger.filter(({ id, isCutOver }) => covered.has(id) || (isLast && !isCutOver));
+    return { gate: gateOf(checklist), checklist, wave, digest, covers, accounts, isLast, approvedAt: at, cutover };
+  };
   const waves = new Map(
-    Object.entries(last ? {} : (policy.waves ?? {})).map(([wave, globs]) => {
-      const matchers = globs.map(globMatcher);
-      return [wave, pending(wave, (id) => matchers.some((matches) => matches(id)))];
-    }),
+    Object.entries(last ? {} : (policy.waves ?? {})).map(([wave, globs]) => [wave, pending(wave, globs)]),
   );
   for (const cutover of cutovers) if (cutover.wave !== undefined) waves.set(cutover.wave, made(cutover));
-  const decision = last ? made(last) : pending(undefined, () => true);
+  const whole = last ? made(last) : pending(undefined, undefined);
+
+  const isOutdated = ({ wave, digest }: StoredApproval): boolean =>
+    digest !== undefined && digest !== (wave === undefined ? whole : waves.get(wave))?.digest;
+  if (!hasEnded(phase))
+    await lapseApprovals(store, migration, isOutdated, { at: now, why: 'the evidence that it signed has changed' });
+  const approvals = await approvalsOf(store, migration);
+  const latestCycle = facts.recorded.at(-1)?.number;
   return {
-    ...decision,
-    gate: GATES_AT_THE_END[phase] ?? decision.gate,
+    ...withSignatures(whole, approvals, policy),
+    gate: GATES_AT_THE_END[phase] ?? whole.gate,
     phase,
-    cycles: recorded.length,
-    latestCycle: latest?.number,
-    runningCycle: hasEnded(phase) ? undefined : running?.number,
-    verdict: latest ? worstVerdict([...verdicts.values()]) : null,
-    asOf: report.asOf,
-    tables,
-    waves,
+    cycles: facts.recorded.length,
+    latestCycle,
+    runningCycle: hasEnded(phase) ? undefined : facts.running.at(-1)?.number,
+    verdict: latestCycle === undefined ? null : verdictOf(ledger, facts),
+    asOf: facts.asOf,
+    ledger,
+    tables: streaksIn(ledger, facts),
+    uncovered: [...facts.uncovered],
+    version: digestOf([whole.digest, latestCycle, ledger.map(({ id, state, trouble }) => [id, state, trouble])]),
+    waves: new Map([...waves].map(([wave, own]) => [wave, withSignatures(own, approvals, policy)])),
     config,
   };
 }
 
-/** A cycle over some tables surveys them all, so it can add to what the last whole cycle held against cutover. */
-async function surveyedSince(
+/** Refuses a decision that was made on another state than the present. Without a version, any state will do. */
+export async function requireUnchanged(
   store: Database,
   migration: number,
-  whole: number,
-  latest: number,
-): Promise<Record<'personal' | 'exposed' | 'uncovered', string[]> & { asOf?: string }> {
-  const rows = await store
-    .selectFrom('cycles')
-    .select('report')
-    .where('migration', '=', migration)
-    .where('number', '>=', whole)
-    .where('number', '<=', latest)
-    .orderBy('number')
-    .execute();
-  const reports = rows.map(({ report }): Partial<CycleReport> & { uncovered?: string[] } => JSON.parse(report));
-  const united = (pick: (report: (typeof reports)[number]) => string[]): string[] => [
-    ...new Set(reports.flatMap(pick)),
-  ];
-  return {
-    asOf: reports[0]?.asOf,
-    personal: united(({ personalColumns = {} }) => Object.keys(personalColumns)),
-    exposed: united(({ findings = [] }) => findings.flatMap(({ check, column }) => (check === 'pii' && column) || [])),
-    uncovered: united(({ uncovered = [] }) => uncovered),
-  };
+  seen: Seen | undefined,
+  now: number,
+): Promise<void> {
+  if (seen?.version === undefined) return;
+  if ((await positionOf(store, migration, seen.terms, now)).version !== seen.version)
+    throw new Refusal('The tables have changed since they were read. Review them again.');
 }
 
-async function differingIn(
-  store: Database,
-  migration: number,
-  { number: cycle, day }: { number: number; day: string },
-  waivers: Map<string, Waiver[]>,
-): Promise<string[]> {
-  const rows = await tablesOf(store, { migration, cycle })
-    .select(['table_id', 'result'])
-    .where('verdict', '=', 'different')
-    .orderBy('position')
-    .execute();
-  return rows
-    .filter(
-      ({ table_id, result }) =>
-        !waivers.has(table_id) ||
-        !waivedUntil(errorsIn(JSON.parse(result as string)), waivers.get(table_id) ?? [], { cycle, day }),
-    )
-    .map(({ table_id }) => table_id);
+/** For each entry that an approval rests on, what its approver signs. An outage changes none of it. */
+function signedFor(accounts: Account[], { standings, waivers, excuses }: Facts): Map<string, unknown[]> {
+  const signed = new Map<string, unknown[]>();
+  for (const { id, kind, state } of accounts) {
+    const [excuse, standing] = [excuses.get(id), standings.get(id)];
+    if (excuse) signed.set(id, [id, 'excused', excuse.id]);
+    else if (kind === 'table' && standing && (state === 'proved' || state === 'unproved'))
+      signed.set(id, [id, standing.rules, standing.since?.cycle, waivers.get(id)?.map((waiver) => waiver.id)]);
+  }
+  return signed;
+}
+
+function withSignatures({ wave, cutover, ...decision }: Unsigned, all: StoredApproval[], policy: GatePolicy): Decision {
+  const own = all.filter((approval) => approval.wave === wave);
+  const plain = ({ person, reason, at, groups }: StoredApproval): Approval => ({ person, reason, at, groups });
+  const approvals = own
+    .filter(({ lapsed, digest = decision.digest }) => !lapsed && digest === decision.digest)
+    .map(plain);
+  const lapsed = own.flatMap((approval) => (approval.lapsed ? { ...plain(approval), lapsed: approval.lapsed } : []));
+  if (!cutover) {
+    const seats = { needed: policy.approvals, filled: filledSeats(policy, approvals) };
+    return { ...decision, approvals, lapsed, seats, awaited: missingApprovals(policy, approvals) };
+  }
+  const needed = cutover.needed ?? approvals.length;
+  return { ...decision, approvals, lapsed, seats: { needed, filled: needed }, awaited: [] };
+}
+
+/** In the config's order, and then those that it no longer compares. */
+function streaksIn(ledger: Account[], { standings, compared }: Facts): Map<string, Standing> {
+  const accounts = new Map(ledger.map((account) => [account.id, account]));
+  const streaks = new Map<string, Standing>();
+  for (const id of new Set([...compared, ...accounts.keys()])) {
+    const [account, earned] = [accounts.get(id), standings.get(id)];
+    if (account?.standing) streaks.set(id, account.standing);
+    else if (earned && account?.kind === 'table' && account.state === 'unproved' && !account.awaitsConfig)
+      streaks.set(id, { ...earned, latest: 'unverified', latestIsClean: false, waivedUntil: undefined });
+  }
+  return streaks;
+}
+
+/** Not from the standings, which stop at cutover while the watch goes on. */
+function verdictOf(ledger: Account[], { verdicts }: Facts): Verdict {
+  const excused = new Set(ledger.filter(({ state }) => state === 'excused').map(({ id }) => id));
+  const isOutOfSight = ({ kind, state, standing, doubt, awaitsConfig }: Account): boolean =>
+    kind !== 'uncovered' && state === 'unproved' && !standing && !doubt && !awaitsConfig;
+  if (ledger.some(isOutOfSight)) return 'unverified';
+  return worstVerdict(
+    [...verdicts].flatMap(([id, verdict]) => (verdict === 'unverified' && excused.has(id) ? [] : verdict)),
+  );
 }

@@ -2,6 +2,7 @@ import type { Generated } from 'kysely';
 import type { SideName } from '../catalog/rules.ts';
 import type { FindingState } from '../cutover/findings.ts';
 import type { Phase } from '../cutover/gate.ts';
+import type { Trouble } from '../cutover/ledger.ts';
 import type { Notice } from '../cutover/notices.ts';
 import type { Role } from '../cutover/people.ts';
 import type { Verdict } from '../cutover/results.ts';
@@ -39,7 +40,29 @@ export interface Tables {
     has_samples: Generated<number>;
     /** Tally. */
     tally: string | null;
+    /** The zone of `day`. */
+    timezone: string | null;
+    config_version: number | null;
   };
+  /** The ledger. `entry` is a ScopeEntry. No row is ever deleted. */
+  scope: { migration: number; table_id: string; position: number; first_cycle: number; entry: string };
+  excuses: {
+    id: Generated<number>;
+    migration: number;
+    table_id: string;
+    saw: Trouble;
+    person: string;
+    reason: string;
+    at: number;
+    ended_at: number | null;
+    /** Null if it lapsed. */
+    ended_by: string | null;
+    ended_why: string | null;
+  };
+  /** The keyed hashes of a finding's differences, with spaces between them, for each state that it has had. */
+  marks: { migration: number; table_id: string; identity: string; fingerprint: string; marks: string };
+  /** Those that came with an idempotency key. `answer` is null until one is done. */
+  requests: { person: string; request_key: string; digest: string; answer: string | null; at: number };
   cycle_tables: {
     migration: number;
     cycle: number;
@@ -53,6 +76,8 @@ export interface Tables {
     read_in_full: number | null;
     /** TableResult. */
     result: string | null;
+    /** What is known against the table before it has a result. */
+    doubted: Trouble | null;
   };
   /** Standing. */
   standings: { migration: number; table_id: string; standing: string };
@@ -65,6 +90,9 @@ export interface Tables {
     wave: string | null;
     digest: string | null;
     groups: Generated<string>;
+    /** The ids that it covers. */
+    tables: string | null;
+    voided_why: string | null;
   };
   acceptances: {
     migration: number;
@@ -85,12 +113,13 @@ export interface Tables {
     name: string;
     column_id: string;
     category: string | null;
+    by_engineer: Generated<number>;
     person: string;
     reason: string;
     at: number;
   };
   needs: { name: string; column_id: string; owner: string; note: string };
-  /** TableName[]: what earlier cycles compared, so that a table cannot vanish unnoticed. */
+  /** TableName[]: what was compared before, by `check` too. For a migration's sources, the ledger counts instead. */
   known_tables: { name: string; location: string; side: SideName; default_schema: string; tables: string };
   /** What streaks are computed from: a narrow row for each table of each recorded cycle. */
   observations: {
@@ -107,6 +136,10 @@ export interface Tables {
     errors: string;
     clean: number;
     incident: Generated<number>;
+    /** The business date, if the comparison depends on one. */
+    as_of: string | null;
+    /** A filter on `:as_of`, or a query, chose no row. */
+    quiet: Generated<number>;
   };
   findings: {
     id: Generated<number>;
@@ -144,6 +177,10 @@ export interface Tables {
     accepted_at: number | null;
     revoked_by: string | null;
     revoked_at: number | null;
+    /** string[], if it is bound to the differences that were seen, and then their marks if they are few enough. */
+    fingerprints: string | null;
+    marks: string | null;
+    last_cycle: number | null;
   };
   incidents: { migration: number; table_id: string; cycles: string; person: string; reason: string; at: number };
   config_versions: {
@@ -170,6 +207,8 @@ export interface Tables {
     digest: string;
     tables: string;
     checklist: string;
+    /** How many approvals it took. */
+    needed: number | null;
   };
   /** One chain for each migration's name. The empty name holds what concerns the whole server. */
   audit: {

@@ -1,5 +1,5 @@
 import type { Verdict } from '../cutover/results.ts';
-import { advance, type Observation, type Standing } from '../cutover/streak.ts';
+import { type Observation, type Standing, standingsOver } from '../cutover/streak.ts';
 import type { WaiverTerms } from '../cutover/waivers.ts';
 import type { Database } from './database.ts';
 
@@ -22,6 +22,16 @@ export async function saveStanding(store: Database, migration: number, table_id:
     .execute();
 }
 
+/** Each as the digest of the table's rules, followed by its id. */
+export async function depthsAccepted(store: Database, migration: number): Promise<Set<string>> {
+  const rows = await store
+    .selectFrom('acceptances')
+    .select(['table_id', 'rules_digest'])
+    .where('migration', '=', migration)
+    .execute();
+  return new Set(rows.map(({ table_id, rules_digest }) => rules_digest + table_id));
+}
+
 /** Oldest first. */
 export async function historyOf(store: Database, migration: number, table: string): Promise<RecordedObservation[]> {
   const rows = await store
@@ -30,7 +40,7 @@ export async function historyOf(store: Database, migration: number, table: strin
       join.onRef('cycles.migration', '=', 'observations.migration').onRef('cycles.number', '=', 'observations.cycle'),
     )
     .selectAll('observations')
-    .select(['cycles.started_at', 'cycles.day'])
+    .select(['cycles.started_at', 'cycles.day', 'cycles.timezone'])
     .where('observations.migration', '=', migration)
     .where('table_id', '=', table)
     .orderBy('cycle')
@@ -43,6 +53,9 @@ export async function historyOf(store: Database, migration: number, table: strin
     full: row.read_in_full === 1,
     at: row.started_at,
     day: row.day,
+    zone: row.timezone ?? undefined,
+    asOf: row.as_of ?? undefined,
+    quiet: row.quiet === 1,
     depthAccepted: row.deep === 1,
     errors: JSON.parse(row.errors),
     clean: row.clean === 1,
@@ -50,22 +63,24 @@ export async function historyOf(store: Database, migration: number, table: strin
   }));
 }
 
-/** Works a table's streak out again from its history, after a decision about differences that are already recorded. */
+/** Works a table's streak out again from its history, after something that changes how recorded cycles count. */
 export async function replayStanding(
   store: Database,
   migration: number,
   table_id: string,
   waivers: readonly WaiverTerms[],
-): Promise<void> {
-  let standing: Standing | undefined;
-  for (const seen of await historyOf(store, migration, table_id)) {
-    standing = advance(standing, seen, waivers);
-    if (standing.latestIsClean === seen.clean) continue;
+): Promise<Standing | undefined> {
+  const history = await historyOf(store, migration, table_id);
+  const standings = standingsOver(history, waivers);
+  for (const [place, { cycle, clean }] of history.entries()) {
+    if (standings[place]?.latestIsClean === clean) continue;
     await store
       .updateTable('observations')
-      .set({ clean: Number(standing.latestIsClean) })
-      .where((where) => where.and({ migration, table_id, cycle: seen.cycle }))
+      .set({ clean: Number(!clean) })
+      .where((where) => where.and({ migration, table_id, cycle }))
       .execute();
   }
+  const standing = standings.at(-1);
   if (standing) await saveStanding(store, migration, table_id, standing);
+  return standing;
 }

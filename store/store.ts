@@ -8,6 +8,7 @@ import { Findings } from './findings.ts';
 import { History } from './history.ts';
 import { KnownTables } from './known-tables.ts';
 import { Notices } from './notices.ts';
+import { Requests } from './requests.ts';
 import { Users } from './users.ts';
 import { Waivers } from './waivers.ts';
 
@@ -23,6 +24,7 @@ export interface Store {
   history: History;
   knownTables: KnownTables;
   notices: Notices;
+  requests: Requests;
   users: Users;
   waivers: Waivers;
   close(): Promise<void>;
@@ -42,6 +44,7 @@ export async function openStore(place: string): Promise<Store> {
     history: new History(database),
     knownTables: new KnownTables(database),
     notices: new Notices(database),
+    requests: new Requests(database),
     users: new Users(database),
     waivers: new Waivers(database),
     close: () => database.destroy(),

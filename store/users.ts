@@ -2,6 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { didYouMean } from '../catalog/names.ts';
 import { NotFound, Refusal, UsageError } from '../cutover/errors.ts';
 import { OWNER, type Person, personName } from '../cutover/people.ts';
+import { lapseApprovals } from './approvals.ts';
 import { appendAudit, SERVER_CHAIN } from './audit.ts';
 import { type Database, inTransaction } from './database.ts';
 import type { Tables } from './schema.ts';
@@ -83,13 +84,12 @@ export class Users {
     await inTransaction(this.database, async (store) => {
       await store.deleteFrom('users').where('name', '=', name).execute();
       await store.deleteFrom('credentials').where('person', '=', name).execute();
-      await store
-        .updateTable('approvals')
-        .set({ voided_at: at })
-        .where('person', '=', name)
-        .where('voided_at', 'is', null)
-        .where('digest', 'not in', store.selectFrom('cutovers').select('digest'))
-        .execute();
+      const open = await store.selectFrom('migrations').select('id').where('ended_at', 'is', null).execute();
+      for (const { id } of open)
+        await lapseApprovals(store, id, ({ person }) => person === name, {
+          at,
+          why: `${by} removed ${name} as a user`,
+        });
       await appendAudit(store, SERVER_CHAIN, { at, person: by, kind: 'user_removed', summary: `Removed ${name}` });
     });
   }

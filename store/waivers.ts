@@ -1,13 +1,24 @@
+import { LIMITS } from '../catalog/limits.ts';
 import { groupBy } from '../catalog/names.ts';
+import { calendarDay } from '../cutover/days.ts';
 import { NotFound, Refusal, UsageError } from '../cutover/errors.ts';
-import { measureOf, obstacleToWaiving } from '../cutover/findings.ts';
+import { type Measure, measureOf, obstacleToWaiving, stands } from '../cutover/findings.ts';
 import { hasRole } from '../cutover/people.ts';
 import type { Finding } from '../cutover/results.ts';
-import { isWithinCeiling, type WaiverTerms, waiverText } from '../cutover/waivers.ts';
-import { plural } from '../cutover/wording.ts';
+import {
+  allowanceText,
+  amountInProportion,
+  findingVersion,
+  isWithinCeiling,
+  type WaiverTerms,
+  waiverText,
+} from '../cutover/waivers.ts';
+import { count, plural } from '../cutover/wording.ts';
+import { lapseApprovals, restingOn } from './approvals.ts';
 import { appendAudit } from './audit.ts';
 import { requireNotCutOver } from './cutovers.ts';
 import { type Database, inTransaction } from './database.ts';
+import { bindingFor } from './marks.ts';
 import type { Signature } from './signature.ts';
 import { replayStanding } from './standings.ts';
 
@@ -16,6 +27,10 @@ export interface Waiver extends WaiverTerms {
   table: string;
   /** Its scope, ceiling and expiry in words. */
   text: string;
+  /** The worst that it lets through, in words. */
+  allows: string;
+  /** Its state. A decision may be made on condition that this has not changed. */
+  version: 'proposed' | 'accepted' | 'revoked';
   owner: string;
   reason: string;
   proposed: Omit<Signature, 'reason'>;
@@ -23,7 +38,12 @@ export interface Waiver extends WaiverTerms {
   revoked?: Omit<Signature, 'reason'>;
 }
 
-export type Proposal = Pick<Waiver, 'finding' | 'maxRows' | 'maxAmount' | 'until' | 'owner'>;
+export type Proposal = Pick<Waiver, 'finding' | 'maxRows' | 'maxAmount' | 'until' | 'owner'> & {
+  /** The version of the finding that the person saw. */
+  version?: string;
+};
+
+type Ceiling = Pick<Waiver, 'maxRows' | 'maxAmount'>;
 
 export class Waivers {
   constructor(private readonly database: Database) {}
@@ -32,7 +52,7 @@ export class Waivers {
     return waiversOf(this.database, migration);
   }
 
-  /** Without a ceiling, it is the finding's present size. */
+  /** Without a ceiling, it is bound to the finding's present differences. Proposing the same twice makes one waiver. */
   propose(migration: number, proposal: Proposal, { person, reason, at }: Signature): Promise<Waiver> {
     return inTransaction(this.database, async (store) => {
       const row = await store
@@ -42,23 +62,42 @@ export class Waivers {
         .executeTakeFirst();
       if (!row) throw new NotFound(`There is no finding ${proposal.finding}.`);
       const finding = JSON.parse(row.finding) as Finding;
-      const obstacle = row.state === 'fixed' ? 'It is fixed already.' : obstacleToWaiving(finding);
+      const obstacle = stands(row.state) ? obstacleToWaiving(finding) : `It is ${row.state} already.`;
       if (obstacle) throw new Refusal(`Finding ${row.id}: ${obstacle}`);
       await requireNotCutOver(store, migration, row.table_id);
-      const { maxAmount, until, owner } = proposal;
+      const { until, owner, version } = proposal;
+      if (version !== undefined && version !== findingVersion(finding))
+        throw new Refusal(`Finding ${row.id} has changed since it was read. Review it again.`);
       const measure = measureOf(finding);
-      const maxRows = proposal.maxRows ?? (maxAmount === undefined ? measure.count : undefined);
-      if (maxAmount !== undefined && measure.amount === undefined)
-        throw new UsageError(`Finding ${row.id} has no amount, so its ceiling must be a number of rows.`);
-      if (!isWithinCeiling({ maxRows, maxAmount }, measure))
-        throw new Refusal(
-          `The ceiling is below the present size of finding ${row.id}: ${plural(measure.count ?? 0, 'row')}${measure.amount ? `, a sum of ${measure.amount}` : ''}.`,
+      const { maxRows, maxAmount } = ceilingFor(proposal, measure);
+      const fingerprint = (proposal.maxRows ?? proposal.maxAmount) === undefined ? measure.fingerprint : undefined;
+      const place = { migration, table_id: row.table_id, identity: row.identity };
+      const binding = fingerprint === undefined ? undefined : await bindingFor(store, place, fingerprint);
+      const asked = JSON.stringify([row.id, maxRows, maxAmount, fingerprint, until, owner, person, reason]);
+      const twin = (await waiversOf(store, migration))
+        .filter((own) => own.version === 'proposed' && own.lastCycle === undefined)
+        .find(
+          (own) =>
+            asked ===
+            JSON.stringify([
+              own.finding,
+              own.maxRows,
+              own.maxAmount,
+              own.fingerprints?.[0],
+              own.until,
+              own.owner,
+              own.proposed.person,
+              own.reason,
+            ]),
         );
+      if (twin) return twin;
       const { id } = await store
         .insertInto('waivers')
         .values({
           migration,
           finding: row.id,
+          fingerprints: binding && JSON.stringify(binding.fingerprints),
+          marks: binding?.marks,
           max_rows: maxRows,
           max_amount: maxAmount,
           until,
@@ -82,9 +121,18 @@ export class Waivers {
     });
   }
 
-  accept(migration: number, id: number, person: string, at: number): Promise<Waiver> {
-    return this.decide(migration, id, { person, at, reason: '' }, 'accepted', async (waiver, store) => {
+  /** `today` is in the schedule's zone. */
+  accept(
+    migration: number,
+    id: number,
+    person: string,
+    at: number,
+    { today = calendarDay(at, 'UTC'), version }: { today?: string; version?: string } = {},
+  ): Promise<Waiver> {
+    return this.decide(migration, id, { person, at, reason: '', version }, 'accepted', async (waiver, store) => {
       if (waiver.accepted) throw new Refusal(`Waiver ${id} has been accepted already.`);
+      if (waiver.until < today) throw new Refusal(`The proposal expired on ${waiver.until}. Propose a new waiver.`);
+      if (waiver.lastCycle !== undefined) throw new Refusal(`Waiver ${id} was proposed for another target.`);
       const others = await store.selectFrom('users').select('role').where('name', '<>', person).execute();
       if ([waiver.proposed.person, waiver.owner].includes(person) && others.some((other) => hasRole(other, 'lead')))
         throw new Refusal('Nobody accepts their own waiver while there is another lead.');
@@ -92,20 +140,22 @@ export class Waivers {
   }
 
   /** A revoked waiver counts for no cycle, not even a past one. */
-  revoke(migration: number, id: number, signature: Signature): Promise<Waiver> {
+  revoke(migration: number, id: number, signature: Signature & { version?: string }): Promise<Waiver> {
     return this.decide(migration, id, signature, 'revoked');
   }
 
   private decide(
     migration: number,
     id: number,
-    { person, at, reason }: Signature,
+    { person, at, reason, version }: Signature & { version?: string },
     decision: 'accepted' | 'revoked',
     check?: (waiver: Waiver, store: Database) => Promise<void>,
   ): Promise<Waiver> {
     return inTransaction(this.database, async (store) => {
       const waiver = await waiverOf(store, migration, id);
       if (waiver.revoked) throw new Refusal(`Waiver ${id} was revoked.`);
+      if (version !== undefined && version !== waiver.version)
+        throw new Refusal(`Waiver ${id} has been ${waiver.version} since it was read. Review it again.`);
       await requireNotCutOver(store, migration, waiver.table);
       await check?.(waiver, store);
       await store
@@ -126,9 +176,30 @@ export class Waivers {
         summary: `Waiver ${id} was ${decision}, ${waiver.text}${reason && `: ${reason}`}`,
         detail: { waiver: id },
       });
+      // Declining a proposal changes no evidence.
+      if (decision === 'accepted' || waiver.accepted)
+        await lapseApprovals(store, migration, restingOn(waiver.table), { at, why: `waiver ${id} was ${decision}` });
       return waiverOf(store, migration, id);
     });
   }
+}
+
+/** The ceiling that was asked for, with an amount if it lacks one. Otherwise, the finding's present size. */
+function ceilingFor({ finding, maxRows, maxAmount }: Proposal, measure: Measure): Ceiling {
+  const { count: rows = 0, amount } = measure;
+  if (maxRows === undefined && maxAmount === undefined) {
+    if (rows <= LIMITS.boundDifferences || measure.fingerprint) return { maxRows: rows, maxAmount: amount };
+    throw new Refusal(
+      `Finding ${finding} has more than ${count(LIMITS.boundDifferences)} differences, too many to bind a waiver to. Ask for a ceiling.`,
+    );
+  }
+  if (maxAmount !== undefined && amount === undefined)
+    throw new UsageError(`Finding ${finding} has no amount, so its ceiling must be a number of rows.`);
+  if (!isWithinCeiling({ maxRows, maxAmount }, measure))
+    throw new Refusal(
+      `The ceiling is below the present size of finding ${finding}: ${plural(rows, 'row')}${amount ? `, a sum of ${amount}` : ''}.`,
+    );
+  return { maxRows, maxAmount: maxAmount ?? amountInProportion(measure, maxRows ?? rows) };
 }
 
 async function waiverOf(store: Database, migration: number, id: number): Promise<Waiver> {
@@ -141,7 +212,9 @@ async function waiversOf(store: Database, migration: number): Promise<Waiver[]> 
   const rows = await store
     .selectFrom('waivers')
     .innerJoin('findings', 'findings.id', 'waivers.finding')
-    .selectAll('waivers')
+    .select(['waivers.id', 'waivers.finding', 'waivers.owner', 'waivers.last_cycle', 'from_cycle', 'until', 'reason'])
+    .select(['max_rows', 'max_amount', 'fingerprints'])
+    .select(['proposed_by', 'proposed_at', 'accepted_by', 'accepted_at', 'revoked_by', 'revoked_at'])
     .select(['findings.table_id', 'findings.identity', 'findings.finding as seen'])
     .where('waivers.migration', '=', migration)
     .orderBy('waivers.id')
@@ -155,12 +228,16 @@ async function waiversOf(store: Database, migration: number): Promise<Waiver[]> 
       maxAmount: row.max_amount ?? undefined,
       until: row.until,
       fromCycle: row.from_cycle,
+      lastCycle: row.last_cycle ?? undefined,
+      fingerprints: row.fingerprints === null ? undefined : (JSON.parse(row.fingerprints) as string[]),
     };
     return {
       id: row.id,
       finding: row.finding,
       table: row.table_id,
       text: waiverText(row.table_id, JSON.parse(row.seen), terms),
+      allows: allowanceText(terms),
+      version: row.revoked_by !== null ? 'revoked' : row.accepted_by !== null ? 'accepted' : 'proposed',
       ...terms,
       owner: row.owner,
       reason: row.reason,

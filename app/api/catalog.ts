@@ -1,14 +1,32 @@
 import { z } from 'zod';
-import { didYouMean } from '../../catalog/names.ts';
-import { BUILT_IN_CATEGORIES } from '../../catalog/pii/by-name.ts';
-import type { Review } from '../../catalog/pii/evidence.ts';
-import { UsageError } from '../errors.ts';
-import { attributesPage, COLUMN_FILTERS, columnNamed, columnsPage, lineageView } from '../views/catalog.ts';
-import { identifier, MIGRATION, paging, type Route, reason, route } from './route.ts';
+import { type Reviewed, type ReviewRequest, reviewColumns } from '../reviewing.ts';
+import { annotator, attributesPage, COLUMN_FILTERS, columnNamed, columnsPage, lineageView } from '../views/catalog.ts';
+import { type Call, identifier, MIGRATION, paging, type Route, reason, route } from './route.ts';
 import * as shapes from './shapes.ts';
 
 const CATALOG = `${MIGRATION}/catalog`;
 const columns = z.array(identifier).min(1).max(500);
+
+const versions = z
+  .record(identifier, z.number().int().min(0))
+  .optional()
+  .describe('Each column’s `reviewVersion` as it was read. If one is stale, the review is refused');
+
+async function review(
+  verdict: ReviewRequest['verdict'],
+  { subject, input, person }: Call<Omit<ReviewRequest, 'verdict'> & { columns: string[] }>,
+): Promise<z.infer<typeof shapes.reviewed>> {
+  const own = await subject();
+  const annotated = await annotator(own);
+  const named: Reviewed[] = [];
+  for (const id of input.columns) {
+    const { pii, piiReview } = annotated(await columnNamed(own, id));
+    named.push({ id, category: pii ?? undefined, isDismissed: piiReview === 'dismissed' });
+  }
+  const place = { config: own.file.loaded, store: own.store, now: own.now };
+  const reviews = await reviewColumns(named, { ...input, verdict }, person, place).finally(own.position);
+  return { ...shapes.DONE, reviews: Object.fromEntries(reviews) };
+}
 
 export const catalogRoutes: Route[] = [
   route({
@@ -66,45 +84,17 @@ export const catalogRoutes: Route[] = [
     path: `${CATALOG}/confirm`,
     summary: 'Confirm that columns are personal. Without `category`, as they were flagged',
     role: 'engineer',
-    input: z.object({ columns, category: identifier.optional(), reason }),
-    output: shapes.done,
-    async handle({ subject, input, person }) {
-      const own = await subject();
-      const known = [...BUILT_IN_CATEGORIES, ...own.file.loaded.pii.categories.map(({ category }) => category)];
-      if (input.category && !known.includes(input.category))
-        throw new UsageError(
-          `There is no category ${input.category}.${didYouMean(input.category, known) || ` There are: ${known.join(', ')}.`}`,
-        );
-      const reviews: [string, Review][] = [];
-      for (const id of input.columns) {
-        const { pii } = await columnNamed(own, id);
-        const category = input.category ?? pii;
-        if (!category) throw new UsageError(`${id} is not flagged, so it needs a category.`);
-        reviews.push([id, { category, person: person.name, reason: input.reason }]);
-      }
-      await own.store.annotations.review(own.name, reviews, own.now).finally(own.position);
-      return shapes.DONE;
-    },
+    input: z.object({ columns, category: identifier.optional(), reason, versions }),
+    output: shapes.reviewed,
+    handle: (call) => review('confirm', call),
   }),
   route({
     method: 'POST',
     path: `${CATALOG}/dismiss`,
     summary: 'Say that columns are not personal, which unmasks them from the next cycle on',
     role: 'lead',
-    input: z.object({ columns, reason }),
-    output: shapes.done,
-    async handle({ subject, input, person }) {
-      const own = await subject();
-      for (const id of input.columns) await columnNamed(own, id);
-      const review = { category: null, person: person.name, reason: input.reason };
-      await own.store.annotations
-        .review(
-          own.name,
-          input.columns.map((id) => [id, review]),
-          own.now,
-        )
-        .finally(own.position);
-      return shapes.DONE;
-    },
+    input: z.object({ columns, reason, versions }),
+    output: shapes.reviewed,
+    handle: (call) => review('dismiss', call),
   }),
 ];

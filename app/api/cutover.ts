@@ -6,7 +6,7 @@ import { sealedEvidence } from '../evidence/seal.ts';
 import { tableGlob } from '../service.ts';
 import { requireOpen } from '../subject.ts';
 import { cutoverView } from '../views/cutover.ts';
-import { Download, identifier, MIGRATION, type Route, reason, route } from './route.ts';
+import { Download, identifier, MIGRATION, type Route, reason, route, version } from './route.ts';
 import * as shapes from './shapes.ts';
 
 export const auditPaging = z.object({
@@ -37,7 +37,7 @@ export const cutoverRoutes: Route[] = [
     path: `${MIGRATION}/reject`,
     summary: 'Reject the cutover for now, which voids incomplete approvals',
     role: 'lead',
-    input: z.object({ reason, wave: identifier.optional() }),
+    input: z.object({ reason, wave: identifier.optional(), digest: identifier.optional() }),
     output: shapes.status,
     async handle({ service, subject, person, input }) {
       const { id, name, store, terms, now } = requireOpen(await subject());
@@ -50,15 +50,12 @@ export const cutoverRoutes: Route[] = [
     path: `${MIGRATION}/accept`,
     summary: 'Let `consistent` count as clean for these tables',
     role: 'lead',
-    input: z.object({ reason, tables: identifier.default('*') }),
+    input: z.object({ reason, tables: identifier.default('*'), version }),
     output: z.object({ name: z.string(), accepted: z.array(z.string()) }),
     async handle({ subject, person, input }) {
-      const { id, name, store, now } = requireOpen(await subject());
-      const accepted = await store.decisions.accept(id, input.tables, {
-        person: person.name,
-        reason: input.reason,
-        at: now,
-      });
+      const { id, name, store, terms, now } = requireOpen(await subject());
+      const signature = { person: person.name, reason: input.reason, at: now };
+      const accepted = await store.decisions.accept(id, input.tables, signature, { terms, version: input.version });
       if (accepted.length === 0)
         throw new Refusal(`No table that matches ${input.tables} was \`consistent\` in the latest cycle.`);
       return { name, accepted };
@@ -69,14 +66,19 @@ export const cutoverRoutes: Route[] = [
     path: `${MIGRATION}/incidents`,
     summary: 'Accept a repaired mishap of one night, which keeps the streak',
     role: 'lead',
-    input: z.object({ reason, tables: identifier }),
+    input: z.object({ reason, tables: identifier, version }),
     output: z.object({ incidents: z.array(z.object({ table: z.string(), cycles: z.array(z.number()) })) }),
     async handle({ subject, person, input }) {
-      const { id, store, now, position } = requireOpen(await subject());
+      const { id, store, terms, now, position } = requireOpen(await subject());
       const glob = tableGlob(input.tables, [...(await position()).tables.keys()]);
       return {
         incidents: await store.decisions
-          .acceptIncident(id, glob, { person: person.name, reason: input.reason, at: now })
+          .acceptIncident(
+            id,
+            glob,
+            { person: person.name, reason: input.reason, at: now },
+            { terms, version: input.version },
+          )
           .finally(position),
       };
     },

@@ -4,7 +4,7 @@ import { FINDING_STATES } from '../../cutover/findings.ts';
 import { UsageError } from '../errors.ts';
 import { requireOpen } from '../subject.ts';
 import { findingsPage, findingView } from '../views/findings.ts';
-import { identifier, MIGRATION, paging, type Route, reason, route, words } from './route.ts';
+import { identifier, MIGRATION, paging, type Route, reason, route, version, words } from './route.ts';
 import * as shapes from './shapes.ts';
 
 const FINDING = `${MIGRATION}/findings/:id`;
@@ -72,7 +72,7 @@ export const findingRoutes: Route[] = [
   route({
     method: 'POST',
     path: WAIVERS,
-    summary: 'Propose a waiver. Without a ceiling, it is the finding’s present size',
+    summary: 'Propose a waiver. Without a ceiling, it covers only the differences that were seen',
     role: 'engineer',
     input: z.object({
       finding: z.number().int().min(1).max(999_999_999),
@@ -84,6 +84,7 @@ export const findingRoutes: Route[] = [
       until: words('until').refine(readDay, '`until` must be a date such as 2026-03-31.'),
       owner: words('owner', 200).optional(),
       reason,
+      version,
     }),
     output: shapes.waiver,
     async handle({ subject, input, person }) {
@@ -98,11 +99,12 @@ export const findingRoutes: Route[] = [
     path: `${WAIVERS}/:id/accept`,
     summary: 'Accept a waiver',
     role: 'lead',
+    input: z.object({ version }),
     output: shapes.waiver,
-    async handle({ subject, params, person }) {
-      const { id, store, now, position } = requireOpen(await subject());
+    async handle({ subject, params, input, person }) {
+      const { id, store, now, today, position } = requireOpen(await subject());
       // Asking the gate announces it, if this has opened it.
-      return store.waivers.accept(id, params.id, person.name, now).finally(position);
+      return store.waivers.accept(id, params.id, person.name, now, { ...input, today }).finally(position);
     },
   }),
   route({
@@ -110,7 +112,7 @@ export const findingRoutes: Route[] = [
     path: `${WAIVERS}/:id/revoke`,
     summary: 'Decline or revoke a waiver',
     role: 'lead',
-    input: z.object({ reason }),
+    input: z.object({ reason, version }),
     output: shapes.waiver,
     async handle({ subject, params, input, person }) {
       const { id, store, now } = requireOpen(await subject());

@@ -107,6 +107,7 @@ export const migrationRoutes: Route[] = [
     summary: 'Read a table’s differing rows live and unmasked; it is audited',
     role: 'lead',
     input: z.object({ table: identifier, reason }),
+    isSecret: true,
     output: z.object({ examples: z.array(shapes.difference) }),
     handle: async ({ subject, input, person, signal }) => ({
       examples: await reveal(await subject(), input.table, person, input.reason, signal),

@@ -4,15 +4,17 @@ import { VERSION } from '../../catalog/version.ts';
 import { catalogRoutes } from './catalog.ts';
 import { cutoverRoutes } from './cutover.ts';
 import { findingRoutes } from './findings.ts';
+import { ledgerRoutes } from './ledger.ts';
 import { metricsRoute } from './metrics.ts';
 import { migrationRoutes } from './migrations.ts';
 import { peopleRoutes } from './people.ts';
-import type { Route } from './route.ts';
+import { IDEMPOTENCY_KEY, type Route, takesIdempotencyKey } from './route.ts';
 
 export const ROUTES: Route[] = [
   ...migrationRoutes,
   ...findingRoutes,
   ...cutoverRoutes,
+  ...ledgerRoutes,
   ...catalogRoutes,
   ...peopleRoutes,
   metricsRoute,
@@ -28,7 +30,15 @@ function schemaOf(schema: z.ZodType): z.core.JSONSchema.BaseSchema {
 
 const json = (schema: z.ZodType): object => ({ 'application/json': { schema: schemaOf(schema) } });
 
-function operationOf({ method, path, summary, role, input, output }: Route): object {
+const KEY_HEADER = {
+  name: IDEMPOTENCY_KEY,
+  in: 'header',
+  description: 'A request that is sent again with the same key is not carried out again, and gets the first answer',
+  schema: { type: 'string', maxLength: 200 },
+};
+
+function operationOf(route: Route): object {
+  const { method, path, summary, role, input, output } = route;
   const query = input && method === 'GET' ? schemaOf(input) : {};
   const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
     name,
@@ -46,7 +56,7 @@ function operationOf({ method, path, summary, role, input, output }: Route): obj
     summary,
     description: `Needs the role ${role} or a higher one.`,
     'x-role': role,
-    parameters: [...inPath, ...inQuery],
+    parameters: [...inPath, ...inQuery, ...(takesIdempotencyKey(route) ? [KEY_HEADER] : [])],
     requestBody: input && method !== 'GET' ? { content: json(input) } : undefined,
     responses: {
       200: { description: 'Done', content: typeof output === 'string' ? { [output]: {} } : json(output) },

@@ -32,6 +32,7 @@ export const peopleRoutes: Route[] = [
       role: z.enum(ROLES),
       groups: z.array(words('groups', 200)).max(50).default([]),
     }),
+    isSecret: true,
     output: shapes.person.extend({ token: z.string() }),
     async handle({ service, input, person }) {
       const [{ users }, act] = [service.resources.store, { by: person.name, at: service.now() }];

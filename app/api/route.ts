@@ -34,6 +34,8 @@ export interface Route<Input = unknown, Output = unknown> {
   /** The least role that may call it. */
   role: Role;
   input?: z.ZodType<Input>;
+  /** The answer must not be stored, so the route takes no idempotency key. */
+  isSecret?: boolean;
   /** The schema of the JSON, or the media type of a Download. */
   output: z.ZodType<Output> | string;
   handle(call: Call<Input>): Promise<NoInfer<Output> | Download>;
@@ -41,6 +43,12 @@ export interface Route<Input = unknown, Output = unknown> {
 
 export function route<Input, Output>(definition: Route<Input, Output>): Route {
   return definition as Route;
+}
+
+export const IDEMPOTENCY_KEY = 'idempotency-key';
+
+export function takesIdempotencyKey({ method, isSecret }: Route): boolean {
+  return method !== 'GET' && !isSecret;
 }
 
 export const MIGRATION = '/migrations/:name';
@@ -62,6 +70,10 @@ export const identifier = z
   .min(1)
   .max(1000)
   .regex(/^[^\0]*$/, 'A name must not hold a NUL character.');
+
+export const version = identifier
+  .optional()
+  .describe('The version that was read. If it is stale, the decision is refused');
 
 export const paging = {
   offset: z.coerce.number().int().min(0).default(0),

@@ -17,6 +17,10 @@ const progress = z.object({ cycle: number, tables: number, done: number });
 export const done = z.object({ done: z.literal(true) });
 export const DONE = { done: true } as const;
 
+export const reviewed = done.extend({
+  reviews: z.record(text, z.object({ category: text.nullable(), person: text, reason: text })),
+});
+
 export function page<Item extends z.ZodType>(item: Item): z.ZodObject<{ total: z.ZodNumber; items: z.ZodArray<Item> }> {
   return z.object({ total: number, items: z.array(item) });
 }
@@ -28,15 +32,35 @@ const decision = z.object({
   digest: text.describe('Names the evidence that an approver signs'),
   approvals: z.object({
     needed: number,
+    filled: number.describe('Two approvers from one group fill one seat'),
     given: z.array(z.object({ person: text, reason: text, at: text })),
     awaited: texts,
+    lapsed: z.array(z.object({ person: text, reason: text, at: text, lapsedAt: text, why: text })),
   }),
+});
+const ledgerLine = z.object({
+  id: text,
+  kind: z.enum(['table', 'pattern', 'connection', 'uncovered']),
+  target: text.optional(),
+  state: z.enum(['proved', 'unproved', 'excused', 'excluded', 'covered']),
+  why: text.optional(),
+  cutOver: flag,
+  compared: flag,
+  waivedUntil: text.optional(),
+});
+export const ledger = z.object({
+  version: text,
+  entries: z.array(ledgerLine),
+  excuses: z.array(
+    signature.extend({ id: number, table: text, ended: signature.partial({ person: true }).optional() }),
+  ),
 });
 const briefStatus = decision.extend({
   name: text,
   phase,
   cycles: number,
   verdict: verdict.nullable(),
+  scope: z.object({ counts, exceptions: z.array(ledgerLine), uncovered: texts }),
   waves: z.array(decision.extend({ name: text, tables: number, approvedAt: text.optional() })),
   gaps: z.array(z.object({ beforeCycle: number, missed: number, until: text })),
   latestCycle: number.optional(),
@@ -74,6 +98,7 @@ const finding = z.object({
   cause: text.optional(),
   count: number.optional(),
   amount: text.optional(),
+  fingerprint: text.optional().describe('A keyed hash of the very differences'),
 });
 const sighting = z.object({ cycle: number, at: time });
 export const trackedFinding = finding.extend({
@@ -84,12 +109,15 @@ export const trackedFinding = finding.extend({
   firstSeen: sighting,
   lastSeen: sighting,
   waiver: number.optional(),
+  version: text,
 });
 export const waiver = z.object({
   id: number,
   finding: number,
   table: text,
   text,
+  allows: text.describe('The worst that it lets through'),
+  version: z.enum(['proposed', 'accepted', 'revoked']),
   maxRows: number.optional(),
   maxAmount: text.optional(),
   until: text,
@@ -119,6 +147,8 @@ const tableResult = z.object({
   findings: z.array(finding),
   applied: texts,
   rows: z.object({ source: number, target: number, missing: number, extra: number, changed: number }).optional(),
+  leftOut: z.object({ source: number.optional(), target: number.optional() }).optional(),
+  empty: z.enum(['tables', 'selection']).optional(),
   changedCells: counts.optional(),
   examples: z.array(difference).optional(),
 });
@@ -142,6 +172,7 @@ export const column = z.object({
   pii: text.nullable(),
   piiReasons: texts.optional(),
   piiReview: z.enum(['confirmed', 'dismissed']).optional(),
+  reviewVersion: number.optional(),
   upstream: texts,
   coverage: z.object({ by: text, partner: text.optional() }),
   needs: z.array(z.object({ owner: text, note: text })).optional(),
@@ -198,6 +229,17 @@ export const cutover = z.object({
   waveChecklists: z.array(z.object({ wave: text, checklist })),
   mishaps: z.array(mishap),
   shallow: texts,
+  ledger,
+  exceptions: z.array(
+    z.object({
+      wave: text.optional(),
+      waivers: z.array(number),
+      incidents: number,
+      excused: texts,
+      excluded: texts,
+      filters: z.array(z.object({ table: text, text })),
+    }),
+  ),
   waivers: z.array(waiver),
   incidents: z.array(signature.extend({ table: text })),
   acceptances: z.array(signature.extend({ table: text })),

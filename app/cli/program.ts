@@ -48,13 +48,14 @@ function createProgram(finish: (status: number) => void): Command {
     (await import('./commands/lineage.ts')).readiness(options),
   );
   const annotate = (): Promise<typeof import('./commands/annotate.ts')> => import('./commands/annotate.ts');
+  const review = (): Promise<typeof import('./commands/review.ts')> => import('./commands/review.ts');
   const pii = command('pii', 'list the personal columns, or review one', async (options) =>
     (await annotate()).listPii(options),
   );
   command(
     'confirm <column>',
     'confirm that a column, or the flagged ones under a glob, are personal',
-    async (options, column) => (await annotate()).reviewPii('confirm', column, options),
+    async (options, column) => (await review()).reviewPii('confirm', column, options),
     pii,
   )
     .requiredOption('--reason <text>', 'why')
@@ -62,7 +63,7 @@ function createProgram(finish: (status: number) => void): Command {
   command(
     'dismiss <column>',
     'say that a column is not personal',
-    async (options, column) => (await annotate()).reviewPii('dismiss', column, options),
+    async (options, column) => (await review()).reviewPii('dismiss', column, options),
     pii,
   ).requiredOption('--reason <text>', 'why');
   command('need <column>', 'mark a column as needed in the lake', async (options, column) =>

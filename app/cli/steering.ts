@@ -4,6 +4,8 @@ const migration = (): Promise<typeof import('./commands/migration.ts')> => impor
 
 const findings = (): Promise<typeof import('./commands/findings.ts')> => import('./commands/findings.ts');
 
+const ledger = (): Promise<typeof import('./commands/ledger.ts')> => import('./commands/ledger.ts');
+
 /** The commands that talk to the running server. */
 export function addMigrationCommands(command: AddCommand): void {
   command('start <name>', 'start the migration; the first cycle begins at once', async (options, name) =>
@@ -34,6 +36,14 @@ export function addMigrationCommands(command: AddCommand): void {
     'let `consistent` count as clean for these tables (default: all)',
     async (options, name, tables = '*') => (await migration()).accept(name, tables, options),
   ).requiredOption('--reason <text>', 'why that depth is enough');
+  command('scope <name>', 'list all that has been in scope, with its proof or excuse', async (options, name) =>
+    (await ledger()).scope(name, options),
+  );
+  command('excuse <name> <tables>', 'let cutover go ahead without proof of these', async (options, name, tables) =>
+    (await ledger()).excuse(name, tables, options),
+  )
+    .requiredOption('--reason <text>', 'why')
+    .option('--revoke', 'ask for their proof again');
   const wave = ['--wave <name>', 'decide about this wave of tables alone'] as const;
   command('approve <name>', 'approve cutover, or say what blocks it', async (options, name) =>
     (await migration()).vote('approve', name, options),
@@ -53,7 +63,7 @@ function addFindingCommands(command: AddCommand): void {
   const id = upTo(999_999_999);
   command('findings <name>', 'list the findings that stand', async (options, name) =>
     (await findings()).findings(name, options),
-  ).option('--all', 'list the fixed ones too');
+  ).option('--all', 'list the fixed and unchecked ones too');
   command('finding <name> <number>', 'show, assign or comment on a finding', async (options, name, number) =>
     (await findings()).finding(name, number, options),
   )
@@ -64,8 +74,12 @@ function addFindingCommands(command: AddCommand): void {
   )
     .requiredOption('--until <date>', 'its last day, such as 2026-03-31')
     .requiredOption('--reason <text>', 'why')
-    .option('--rows <number>', 'the most rows that it covers (default: as many as now)', upTo(Number.MAX_SAFE_INTEGER))
-    .option('--amount <number>', 'the largest sum of differences that it covers')
+    .option(
+      '--rows <number>',
+      'cover any rows, up to so many (default: only the differences seen)',
+      upTo(Number.MAX_SAFE_INTEGER),
+    )
+    .option('--amount <number>', 'cover any rows, up to this sum of differences')
     .option('--owner <user>', 'who answers for it (default: you)');
   command('waivers <name>', 'list the waivers, or decide on one', async (options, name) =>
     (await findings()).waivers(name, options),

@@ -32,7 +32,7 @@ export function withSurvey(
 }
 
 /** The ids that a glob covers, or that end in the name. */
-export function idsMatching(pattern: string, ids: string[], { views }: Surveyed): string[] {
+export function idsMatching(pattern: string, ids: string[], { views }: Pick<Surveyed, 'views'>): string[] {
   const found = ids.includes(pattern)
     ? [pattern]
     : ids.filter((id) => globMatcher(pattern)(id) || globMatcher(`*.${pattern}`)(id));

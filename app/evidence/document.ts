@@ -2,6 +2,7 @@ import { VERSION } from '../../catalog/version.ts';
 import type { AuditEntry } from '../../cutover/audit.ts';
 import type { Outline } from '../../cutover/config-changes.ts';
 import type { GateRule } from '../../cutover/gate.ts';
+import type { Excuse } from '../../cutover/ledger.ts';
 import type { CycleReport, TableResult } from '../../cutover/results.ts';
 import type { Standing } from '../../cutover/streak.ts';
 import { waiverFor } from '../../cutover/waivers.ts';
@@ -12,6 +13,7 @@ import type { Signature } from '../../store/signature.ts';
 import type { Waiver } from '../../store/waivers.ts';
 import { isoTime, type Status, statusOf } from '../status.ts';
 import type { Subject } from '../subject.ts';
+import { type LedgerLine, ledgerView } from '../views/ledger.ts';
 
 /** Times that are numbers are milliseconds since 1970. */
 export interface Evidence {
@@ -30,6 +32,9 @@ export interface Evidence {
     cycle: number;
     result: Omit<TableResult, 'examples'>;
   }[];
+  /** All that has been in scope, each with its proof, its excuse or what it lacks. */
+  ledger: LedgerLine[];
+  excuses: Excuse[];
   excluded: CycleReport['excluded'];
   /** Mart tables that are neither compared nor excluded. */
   uncovered: string[];
@@ -93,8 +98,7 @@ export async function evidenceOf(subject: Subject): Promise<Evidence> {
       });
     }
   }
-  const report: Partial<CycleReport & Pick<Evidence, 'uncovered'>> =
-    (await store.cycles.report({ migration, cycle: cycles.findLast(({ partial }) => !partial)?.cycle ?? 0 })) ?? {};
+  const { entries: ledger, excuses } = await ledgerView(subject, position);
   return {
     format: 1,
     lakeproof: VERSION,
@@ -103,8 +107,10 @@ export async function evidenceOf(subject: Subject): Promise<Evidence> {
     checklist: position.checklist,
     cycles,
     tables,
-    excluded: report.excluded ?? [],
-    uncovered: report.uncovered ?? [],
+    ledger,
+    excuses,
+    excluded: ledger.flatMap(({ id, state, why = '' }) => (state === 'excluded' ? { table: id, reason: why } : [])),
+    uncovered: position.uncovered,
     findings: await store.findings.list(migration, today),
     waivers,
     incidents: await store.history.incidents(migration),

@@ -1,4 +1,6 @@
 import { configChangeText } from '../../cutover/config-changes.ts';
+import { stands } from '../../cutover/findings.ts';
+import { selectionText } from '../../cutover/planned.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { isoTime } from '../status.ts';
 import { barChart, legend, strip } from './charts.ts';
@@ -28,17 +30,33 @@ function outcome({ status: { phase, gate, approvals } }: Evidence): string {
   return `Cutover is NOT approved. The gate is ${gate.ready ? 'ready for approval' : 'blocked'}.`;
 }
 
+/** Each with the reason. */
+function notCompared({ ledger, status }: Evidence): [string, string][] {
+  const reasonOf = ({ state, why = '' }: Evidence['ledger'][number]): string =>
+    state === 'excused' ? `Excused by ${why}` : why;
+  return [
+    ...ledger
+      .filter(({ compared, state }) => !compared && state !== 'covered')
+      .map((line): [string, string] => [line.id, reasonOf(line)]),
+    ...status.scope.uncovered.map((id): [string, string] => [id, 'The config does not name it.']),
+  ];
+}
+
 /** What a reader must not miss, however little else they read. */
-function reservations({ tables, excluded, uncovered }: Evidence): string {
+function reservations(evidence: Evidence): string {
+  const { tables, ledger } = evidence;
+  const compared = new Set(ledger.flatMap(({ id, kind, compared: own }) => (own || kind !== 'table' ? id : [])));
   const having = (test: (own: Evidence['tables'][number]) => unknown): number => tables.filter(test).length;
   const counts: [number, string][] = [
     ...(['equal', 'consistent', 'different', 'unverified'] as const).map((verdict): [number, string] => [
-      having(({ result }) => result.verdict === verdict),
+      having(({ id, result }) => compared.has(id) && result.verdict === verdict),
       verdict,
     ]),
     [having(({ standing }) => standing.waivedUntil), 'clean only under a waiver'],
     [having(({ result }) => result.applied.length > 0), 'compared with filters or options'],
-    [excluded.length + uncovered.length, 'not compared'],
+    [having(({ result }) => result.empty), 'with no row to compare'],
+    [ledger.filter(({ state }) => state === 'excused').length, 'excused from proof'],
+    [notCompared(evidence).length, 'not compared'],
   ];
   return `Tables: ${counts.flatMap(([own, what]) => (own ? `${count(own)} ${what}` : [])).join(', ') || 'none'}.`;
 }
@@ -56,6 +74,14 @@ function decision({ status, checklist }: Evidence): Content {
       html`<code>${digest}</code>`,
     ]),
   );
+  const lapsed = decisions.flatMap(({ name, approvals: own }) =>
+    own.lapsed.map(({ person, at, lapsedAt, why }) => [
+      `${person}${name && `, wave ${name}`}`,
+      when(at),
+      when(lapsedAt),
+      why,
+    ]),
+  );
   return [
     section(
       'The gate',
@@ -68,6 +94,7 @@ function decision({ status, checklist }: Evidence): Content {
       ),
     ),
     section('Approvals', table(['Person', 'When', 'Reason', 'Digest signed'], approvals)),
+    lapsed.length > 0 && section('Approvals that lapsed', table(['Person', 'Given', 'Lapsed', 'Why'], lapsed)),
   ];
 }
 
@@ -93,12 +120,14 @@ function history({ cycles, status }: Evidence): Content {
 }
 
 /** Everything that a verdict does not cover, or that was allowed to differ. */
-function exceptions({ tables, waivers, incidents, acceptances, excluded, uncovered, findings }: Evidence): Content {
+function exceptions(evidence: Evidence): Content {
+  const { tables, waivers, incidents, acceptances, excuses, findings } = evidence;
   const options = tables
-    .filter(({ result }) => result.applied.length > 0)
-    .map(({ id, result: { applied, absorbed = {} } }) => [
+    .filter(({ result }) => result.applied.length > 0 || result.empty)
+    .map(({ id, result: { applied, absorbed = {}, leftOut, empty } }) => [
       id,
       list(applied),
+      selectionText({ leftOut, empty }),
       list(
         Object.entries(absorbed).map(
           ([column, { cells, net, gross }]) => `${column}: ${plural(cells, 'value')}, net ${net}, gross ${gross}`,
@@ -111,7 +140,7 @@ function exceptions({ tables, waivers, incidents, acceptances, excluded, uncover
       ? `In ${plural(hid.length, 'cycle')}; last ${plural(last.rows ?? 0, 'row')}${last.amount ? `, a sum of ${last.amount}` : ''}`
       : 'Nothing';
   };
-  const standing = findings.filter(({ severity, state }) => severity === 'error' && state !== 'fixed');
+  const standing = findings.filter(({ severity, state }) => severity === 'error' && stands(state));
   return [
     section(
       'Errors that stand',
@@ -125,7 +154,7 @@ function exceptions({ tables, waivers, incidents, acceptances, excluded, uncover
       table(
         ['Waiver', 'Owner and reason', 'Decision', 'What it hid'],
         waivers.map((own) => [
-          own.text,
+          `${own.text}. ${own.allows}`,
           `${own.owner}: ${own.reason}`,
           own.revoked
             ? html`Revoked by ${by(own.revoked)}`
@@ -143,7 +172,10 @@ function exceptions({ tables, waivers, incidents, acceptances, excluded, uncover
         incidents.map((own) => [own.table, own.cycles.join(', '), by(own), own.reason]),
       ),
     ),
-    section('Filters and tolerances', table(['Table', 'Applied', 'What tolerances let through'], options)),
+    section(
+      'Filters and tolerances',
+      table(['Table', 'Applied', 'Rows not compared', 'What tolerances let through'], options),
+    ),
     section(
       'Accepted without comparing every row',
       table(
@@ -152,15 +184,18 @@ function exceptions({ tables, waivers, incidents, acceptances, excluded, uncover
       ),
     ),
     section(
-      'Not compared',
+      'Excused from proof',
       table(
-        ['Table', 'Reason'],
-        [
-          ...excluded.map((own) => [own.table, own.reason]),
-          ...uncovered.map((id) => [id, 'The config does not name it.']),
-        ],
+        ['Table', 'Excused by', 'Reason', 'Ended'],
+        excuses.map((own) => [
+          own.table,
+          by(own),
+          own.reason,
+          own.ended && html`${when(own.ended.at)}: ${own.ended.person ?? 'lapsed'}, ${own.ended.reason}`,
+        ]),
       ),
     ),
+    section('Not compared', table(['Table', 'Reason'], notCompared(evidence))),
   ];
 }
 
@@ -169,7 +204,9 @@ function records({ tables, config, audit }: Evidence): Content {
     const sizes = counts ?? statistics?.rows;
     return [
       html`${id}<br>→ ${target}`,
-      `${verdict}${standing.waivedUntil ? ', waived' : ''}`,
+      verdict === standing.latest
+        ? `${verdict}${standing.waivedUntil ? ', waived' : ''}`
+        : `${verdict} when last compared`,
       sizes && `${count(sizes.source)} / ${count(sizes.target)}`,
       `${standing.cleanCycles} / ${standing.cleanDays}`,
       strip(marks),

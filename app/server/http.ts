@@ -8,8 +8,8 @@ import { ConfigError } from '../../config/text.ts';
 import { hasRole, type Person } from '../../cutover/people.ts';
 import { withoutSecrets } from '../../engines/errors.ts';
 import { openApiDocument, ROUTES } from '../api/openapi.ts';
-import { Download, type Route } from '../api/route.ts';
-import { NotFound, Refusal, UsageError } from '../errors.ts';
+import { Download, IDEMPOTENCY_KEY, type Route, takesIdempotencyKey } from '../api/route.ts';
+import { Forbidden, NotFound, Refusal, UsageError } from '../errors.ts';
 import type { Home } from '../home.ts';
 import type { Service } from '../service.ts';
 import type { Oidc } from './oidc.ts';
@@ -28,6 +28,7 @@ export interface HttpOptions {
 const PAGES = fileURLToPath(new URL('../public', import.meta.url));
 
 function statusOf(error: FastifyError): number {
+  if (error instanceof Forbidden) return 403;
   if (error instanceof Refusal) return 409;
   if (error instanceof NotFound) return 404;
   return error instanceof UsageError || error instanceof ConfigError ? 400 : (error.statusCode ?? 500);
@@ -38,6 +39,12 @@ function inputOf({ method, input }: Route, request: FastifyRequest): unknown {
   if (!result || result.success) return result?.data;
   const { path = [], message = '' } = result.error.issues[0] ?? {};
   throw new UsageError(message.endsWith('.') ? message : `\`${path.join('.') || 'the body'}\`: ${message}.`);
+}
+
+function idempotencyKeyOf(route: Route, { headers }: FastifyRequest): string | undefined {
+  const key = takesIdempotencyKey(route) ? headers[IDEMPOTENCY_KEY] : undefined;
+  if (key === undefined || (typeof key === 'string' && /^[ -~]{1,200}$/.test(key))) return key;
+  throw new UsageError('An Idempotency-Key must be 1 to 200 printable ASCII characters.');
 }
 
 export function createHttpServer(options: HttpOptions): FastifyInstance {
@@ -61,7 +68,7 @@ export function createHttpServer(options: HttpOptions): FastifyInstance {
     if (status === 500) log.error(error.message);
     return reply.code(status).send({
       error: withoutSecrets(error.message, service.configs.secrets),
-      blockers: error instanceof Refusal ? error.blockers : undefined,
+      blockers: status === 409 && error instanceof Refusal ? error.blockers : undefined,
     });
   });
   guardOrigins(server, urls);
@@ -97,22 +104,25 @@ function addApi(routes: FastifyInstance, signIn: SignIn, { service, home }: Http
 
   const answer = async (route: Route, request: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
     const person = people.get(request) as Person;
-    if (!hasRole(person, route.role))
-      return reply
-        .code(403)
-        .send({ error: `This needs the role ${route.role}, and ${person.name} has the role ${person.role}.` });
+    if (!hasRole(person, route.role)) throw new Forbidden(person, route.role);
     const { name = '', id } = request.params as { name?: string; id?: string };
     const hangUp = new AbortController();
     reply.raw.once('close', () => hangUp.abort(new Error('The caller has gone.')));
-    const result = await route.handle({
-      input: inputOf(route, request),
-      params: { name, id: Number(id) },
-      person,
-      service,
-      home,
-      signal: hangUp.signal,
-      subject: () => service.subject(name),
-    });
+    const [input, key] = [inputOf(route, request), idempotencyKeyOf(route, request)];
+    const handle = (): Promise<unknown> =>
+      route.handle({
+        input,
+        params: { name, id: Number(id) },
+        person,
+        service,
+        home,
+        signal: hangUp.signal,
+        subject: () => service.subject(name),
+      });
+    const content = [route.method, route.path, name, id, input];
+    const result = await (key === undefined
+      ? handle()
+      : service.resources.store.requests.once({ person: person.name, key, content, at: service.now() }, handle));
     if (!(result instanceof Download)) return result;
     if (result.fileName)
       reply.header('content-disposition', `attachment; filename="${result.fileName.replace(/[^\w.-]/g, '_')}"`);

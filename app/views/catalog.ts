@@ -71,6 +71,7 @@ export function isUncomparedView({ kind, coverage }: StoredCatalog['tables'][num
 /** Adds to a column what people have said about it since the cycle. */
 export async function annotator({ name, store }: Subject): Promise<(column: CatalogColumn) => CatalogColumn> {
   const reviews = await store.annotations.reviews(name);
+  const versions = await store.annotations.reviewVersions(name);
   const needs = groupBy(await store.annotations.needs(name), ({ column }) => column);
   return (column) => {
     const [review, needed] = [reviews.get(column.id), needs.get(column.id)];
@@ -79,6 +80,7 @@ export async function annotator({ name, store }: Subject): Promise<(column: Cata
     return {
       ...column,
       ...(review && { pii: review.category, piiReview: review.category ? 'confirmed' : 'dismissed' }),
+      reviewVersion: versions.get(column.id),
       profile: isNewlyPersonal ? undefined : column.profile,
       needs: needed?.map(({ owner, note }) => ({ owner, note })),
     };

@@ -1,18 +1,35 @@
 import type { AuditEntry } from '../../cutover/audit.ts';
 import type { GateRule } from '../../cutover/gate.ts';
+import { selectionText } from '../../cutover/planned.ts';
 import { isTooShallow } from '../../cutover/streak.ts';
 import type { ConfigVersion } from '../../store/config-versions.ts';
+import type { Decision } from '../../store/position.ts';
 import type { Signature } from '../../store/signature.ts';
 import type { Waiver } from '../../store/waivers.ts';
 import type { Service } from '../service.ts';
 import type { Status } from '../status.ts';
+import { type LedgerView, ledgerView } from './ledger.ts';
 import { type Mishap, mishapsOf } from './mishaps.ts';
+
+/** What one approval would let pass. */
+export interface Exceptions {
+  wave?: string;
+  waivers: number[];
+  incidents: number;
+  excused: string[];
+  excluded: string[];
+  /** What the filters of its tables left out in their latest cycles. */
+  filters: { table: string; text: string }[];
+}
 
 /** All that an approver signs for. */
 export interface CutoverView {
   status: Omit<Status, 'tables'>;
   checklist: GateRule[];
   waveChecklists: { wave: string; checklist: GateRule[] }[];
+  ledger: LedgerView;
+  /** One for all that remains, and one for each wave. */
+  exceptions: Exceptions[];
   mishaps: Mishap[];
   today: string;
   waivers: Waiver[];
@@ -30,14 +47,33 @@ export async function cutoverView(service: Service, name: string): Promise<Cutov
   const { id, store, today } = subject;
   const position = await subject.position();
   const { tables: _, ...status } = await service.describe(subject, position);
+  const [waivers, incidents] = [await store.waivers.list(id), await store.history.incidents(id)];
+  const selections = await store.history.selections(id);
+  const exceptionsOf = (wave: string | undefined, { accounts, covers }: Decision): Exceptions => {
+    const own = new Set(covers);
+    const having = (state: string): string[] => accounts.filter((one) => one.state === state).map((one) => one.id);
+    return {
+      wave,
+      waivers: waivers.filter(({ table, version }) => own.has(table) && version === 'accepted').map((one) => one.id),
+      incidents: incidents.filter(({ table }) => own.has(table)).length,
+      excused: having('excused'),
+      excluded: having('excluded'),
+      filters: selections.filter((one) => own.has(one.id)).map((one) => ({ table: one.id, text: selectionText(one) })),
+    };
+  };
   return {
     status,
     checklist: position.checklist,
     waveChecklists: [...position.waves].map(([wave, { checklist }]) => ({ wave, checklist })),
+    ledger: await ledgerView(subject, position),
+    exceptions: [
+      exceptionsOf(undefined, position),
+      ...[...position.waves].map(([wave, own]) => exceptionsOf(wave, own)),
+    ],
     mishaps: await mishapsOf(subject, position),
     today,
-    waivers: await store.waivers.list(id),
-    incidents: await store.history.incidents(id),
+    waivers,
+    incidents,
     acceptances: await store.history.acceptances(id),
     shallow: [...position.tables].filter(([, standing]) => isTooShallow(standing)).map(([table]) => table),
     configVersions: await store.configVersions.list(id),

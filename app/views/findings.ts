@@ -1,4 +1,4 @@
-import type { FindingState } from '../../cutover/findings.ts';
+import { type FindingState, stands } from '../../cutover/findings.ts';
 import type { Comment, TrackedFinding } from '../../store/findings.ts';
 import type { Waiver } from '../../store/waivers.ts';
 import { NotFound } from '../errors.ts';
@@ -25,7 +25,7 @@ export interface FindingView {
   waivers: Waiver[];
 }
 
-const URGENT_FIRST: FindingState[] = ['regressed', 'new', 'open', 'waived', 'fixed'];
+const URGENT_FIRST: FindingState[] = ['regressed', 'new', 'open', 'waived', 'unchecked', 'fixed'];
 
 export async function findingsPage({ id, store, today }: Subject, query: FindingsQuery): Promise<FindingsPage> {
   const matches = searcher(query.search);
@@ -39,7 +39,7 @@ export async function findingsPage({ id, store, today }: Subject, query: Finding
     .filter(({ state }) => states.includes(state))
     .sort(
       (a, b) =>
-        Number(a.state === 'fixed') - Number(b.state === 'fixed') ||
+        Number(stands(b.state)) - Number(stands(a.state)) ||
         a.severity.localeCompare(b.severity) ||
         URGENT_FIRST.indexOf(a.state) - URGENT_FIRST.indexOf(b.state) ||
         b.changedAt - a.changedAt,

@@ -1,6 +1,6 @@
 import { groupBy } from '../../catalog/names.ts';
-import { spans } from '../../cutover/span.ts';
-import { advance, mishapIn, type Standing } from '../../cutover/streak.ts';
+import { streakSpans } from '../../cutover/span.ts';
+import { mishapIn, type Standing, standingsOver } from '../../cutover/streak.ts';
 import type { Position } from '../../store/position.ts';
 import type { Subject } from '../subject.ts';
 
@@ -17,10 +17,10 @@ const MOST_TRIED = 25;
 
 export async function mishapsOf({ id, store, terms: { policy } }: Subject, position: Position): Promise<Mishap[]> {
   const open = new Set(position.approvedAt === undefined ? position.covers : []);
-  const isShort = ({ cleanCycles, cleanDays, since, lastCleanDay }: Standing): boolean =>
-    cleanCycles < policy.cleanCycles ||
-    cleanDays < policy.minDays ||
-    (policy.span ?? []).some((span) => !spans(span, since?.day, lastCleanDay));
+  const isShort = (standing: Standing): boolean =>
+    standing.cleanCycles < policy.cleanCycles ||
+    standing.cleanDays < policy.minDays ||
+    (policy.span ?? []).some((span) => !streakSpans(span, standing, policy.maxAgeMs));
   const short = [...position.tables]
     .filter(([table, own]) => open.has(table) && own.latestIsClean && isShort(own))
     .sort(([, a], [, b]) => a.cleanCycles - b.cleanCycles)
@@ -36,7 +36,7 @@ export async function mishapsOf({ id, store, terms: { policy } }: Subject, posit
     if ('obstacle' in mishap) continue;
     const { cycles } = mishap;
     const accepted = history.map((seen) => (cycles.includes(seen.cycle) ? { ...seen, incident: true } : seen));
-    const after = accepted.reduce<Standing | undefined>((standing, seen) => advance(standing, seen, own), undefined);
+    const after = standingsOver(accepted, own).at(-1);
     const day = history.find(({ cycle }) => cycle === cycles[0])?.day ?? '';
     if (after && after.cleanCycles > cleanCycles)
       mishaps.push({ table, day, cycles, streakIfAccepted: after.cleanCycles });

@@ -1,12 +1,15 @@
 import { scheduleOf } from '../../config/governance.ts';
+import { mayBeginStreak } from '../../cutover/config-changes.ts';
 import { earliestCutover } from '../../cutover/forecast.ts';
 import { type GateRule, hasEnded } from '../../cutover/gate.ts';
 import { type Readiness, readinessOf } from '../../cutover/readiness.ts';
 import type { Standing } from '../../cutover/streak.ts';
 import type { TrackedFinding } from '../../store/findings.ts';
 import type { CycleSummary } from '../../store/history.ts';
+import type { Position } from '../../store/position.ts';
 import type { Service } from '../service.ts';
 import type { Status } from '../status.ts';
+import type { Subject } from '../subject.ts';
 import { catalogOf, isUncomparedView } from './catalog.ts';
 import { type Mishap, mishapsOf } from './mishaps.ts';
 import { type Page, pageOf, tallyOf } from './page.ts';
@@ -41,6 +44,19 @@ export function stateOf({ latest, latestIsClean }: Standing): string {
   return latest === 'different' && latestIsClean ? 'waived' : latest;
 }
 
+/** The streaks that must grow. An empty one stands for a table that has none yet, or that an edit will restart. */
+async function streaksAhead(
+  { id: migration, store, terms }: Subject,
+  { accounts, tables }: Position,
+  cycles: CycleSummary[],
+): Promise<Partial<Standing>[]> {
+  const owing = accounts.filter(({ state }) => state === 'proved' || state === 'unproved');
+  const streaks = owing.flatMap(({ id, kind }) => (kind === 'table' ? (tables.get(id) ?? {}) : []));
+  const cycle = cycles.findLast(({ partial }) => !partial)?.cycle ?? 0;
+  const ran = await store.configVersions.outlineIn({ migration, cycle });
+  return ran.length > 0 && terms.outline && mayBeginStreak(ran, terms.outline) ? [...streaks, {}] : streaks;
+}
+
 export async function overview(service: Service, name: string): Promise<Overview> {
   const subject = await service.subject(name);
   const { id, store, terms, now, today, file } = subject;
@@ -57,13 +73,18 @@ export async function overview(service: Service, name: string): Promise<Overview
   const consumers = readinessOf(new Map(catalog.consumers), position.tables, terms.policy, now).sort(
     (a, b) => Number(a.ready) - Number(b.ready),
   );
-  const standings = position.covers.flatMap((table) => position.tables.get(table) ?? []);
+  const cycles = await store.history.cycles(id);
   return {
     status,
     checklist: position.checklist,
     earliestCutover: hasEnded(status.phase)
       ? undefined
-      : earliestCutover(terms.policy, standings, now, scheduleOf(file.loaded.schedule)),
+      : earliestCutover(
+          terms.policy,
+          await streaksAhead(subject, position, cycles),
+          now,
+          scheduleOf(file.loaded.schedule),
+        ),
     mishaps: await mishapsOf(subject, position),
     proposedWaivers: (await store.waivers.list(id)).filter(({ accepted, revoked }) => !accepted && !revoked).length,
     today,
@@ -74,7 +95,7 @@ export async function overview(service: Service, name: string): Promise<Overview
       ({ state }) => state,
     ),
     tables: tallyOf(position.tables.values(), stateOf),
-    cycles: await store.history.cycles(id),
+    cycles,
     coverage: {
       tables: tallyOf(martTables, ({ coverage }) => coverage.by),
       columns: tallyOf(

@@ -158,7 +158,8 @@ export async function reveal(
 ): Promise<Difference[]> {
   const { file, resources, store, name, now } = subject;
   const config = file.forComparing();
-  const work = (await planCycle(config, resources, signal)).work.find(({ pair }) => pair.id === id);
+  const plan = await planCycle(config, resources, signal, undefined, {}, await store.cycles.ledger(subject.id));
+  const work = plan.work.find(({ pair }) => pair.id === id);
   if (!work) throw new NotFound(`The config does not compare ${id}.`);
   await store.audit.append(name, {
     at: now,

@@ -27,7 +27,7 @@ export class Strays {
   constructor(
     private readonly comparison: Comparison,
     private readonly keyOf: (row: Row) => Difference['key'],
-    private readonly report: (difference: Difference) => void,
+    private readonly report: (difference: Difference, row: Row) => void,
   ) {
     this.writers = onBothSides(() => new BlockWriter(newFile(comparison.folder)));
   }
@@ -61,7 +61,7 @@ export class Strays {
       this.locators.get(cause ?? kind) ?? new Locator(this.comparison, kind === 'missing' ? 'source' : 'target');
     this.locators.set(cause ?? kind, locator);
     locator.add(row);
-    this.report({ kind, key: this.keyOf(row), cause });
+    this.report({ kind, key: this.keyOf(row), cause }, row);
   }
 
   private async explainMissing(): Promise<void> {

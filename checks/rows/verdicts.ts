@@ -8,6 +8,7 @@ import type { KeyState } from '../keyed.ts';
 import { Changes } from './changes.ts';
 import { Examples } from './examples.ts';
 import { type Cell, Judge } from './judge.ts';
+import { DifferenceMarks } from './marks.ts';
 import type { Files } from './partitions.ts';
 import { type LakeLines, Strays } from './strays.ts';
 
@@ -22,13 +23,18 @@ export interface Judging {
   onTolerated?(mart: Row, cells: Cell[]): void;
 }
 
+const findingOf = ({ kind, cause, column }: Pick<Finding, 'kind' | 'cause' | 'column'>): string =>
+  `${kind} ${cause} ${column}`;
+
 /** Judges the rows in the files, and gives the differences their causes and findings. */
 export async function judgeRows(comparison: Comparison, files: Files, judging: Judging): Promise<Judged> {
   const { columns, key } = comparison;
   const { totals, onDifference, onDiffering, onTolerated } = judging;
   const examples = new Examples();
-  const report = (difference: Difference): void => {
+  const marks = new DifferenceMarks();
+  const report = (difference: Difference, stray?: Row): void => {
     examples.offer(difference);
+    marks.add(findingOf(difference), [difference.key, difference.column, difference.source, difference.target, stray]);
     onDifference?.(difference);
   };
   const identifying = (key.length > 0 ? key : columns).map((column) => ({
@@ -55,10 +61,11 @@ export async function judgeRows(comparison: Comparison, files: Files, judging: J
   changes.flush();
   await strays.explain(judging.lake);
   const changed = changes.findings(columns, Math.max(changes.rows, totals.source - strays.rows.source));
+  const unpaired = strays.findings(onBothSides((side) => Math.max(totals[side], strays.rows[side])));
   return {
     rows: { ...totals, missing: strays.rows.source, extra: strays.rows.target, changed: changes.rows },
     changedCells: cellsPerColumn(changed),
-    findings: [...strays.findings(onBothSides((side) => Math.max(totals[side], strays.rows[side]))), ...changed],
+    findings: [...unpaired, ...changed].map((finding) => ({ ...finding, marks: marks.of(findingOf(finding)) })),
     examples: examples.list,
   };
 }

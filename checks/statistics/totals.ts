@@ -6,6 +6,7 @@ import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce } from '../comparison.ts';
 import type { KeyState } from '../keyed.ts';
+import { DifferenceMarks } from '../rows/marks.ts';
 import { Exact, isFiniteForm } from '../values/numbers.ts';
 import { isUnparsed, type Value } from '../values/rule.ts';
 import { deviation } from '../values/tolerance.ts';
@@ -79,6 +80,12 @@ export function judgeTotals(comparison: Comparison, pairs: TotalGroups): { total
       const gaps = off.map(({ source, target }) =>
         [source, target].some(isUnreadable) ? undefined : deviation(sumOf(source), sumOf(target))?.abs(),
       );
+      // The gap is what a lead would waive. The sums themselves move with every day's rows.
+      const marks = new DifferenceMarks();
+      for (const { source, target } of off) {
+        const unparsed = [source, target].map(({ figures }) => figures[at]?.unparsed);
+        marks.add(name, [source.values, String(deviation(sumOf(source), sumOf(target))), unparsed]);
+      }
       findings.push({
         check: 'totals',
         severity: 'error',
@@ -88,6 +95,7 @@ export function judgeTotals(comparison: Comparison, pairs: TotalGroups): { total
         count: off.length,
         amount: gaps.reduce((sum, one) => sum && one?.plus(sum), new Exact(0))?.toFixed(),
         location: locateGroups(by, off, sumOf),
+        marks: marks.of(name),
       });
     }
     return [name, overall];

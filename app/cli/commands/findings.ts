@@ -1,5 +1,6 @@
 import type { AuditEntry } from '../../../cutover/audit.ts';
 import { configChangeText } from '../../../cutover/config-changes.ts';
+import { stands } from '../../../cutover/findings.ts';
 import { plural } from '../../../cutover/wording.ts';
 import type { ConfigVersion } from '../../../store/config-versions.ts';
 import type { TrackedFinding } from '../../../store/findings.ts';
@@ -21,9 +22,9 @@ function findingRow({ id, state, severity, table, firstSeen, owner, message }: T
   return [String(id), state, severity, table, `since ${dayOf(firstSeen.at)}`, owner ?? '', message];
 }
 
-function waiverRow({ id, text, owner, reason, accepted, revoked }: Waiver): string[] {
+function waiverRow({ id, text, allows, owner, reason, accepted, revoked }: Waiver): string[] {
   const state = revoked ? `revoked by ${revoked.person}` : accepted ? `accepted by ${accepted.person}` : 'proposed';
-  return [`waiver ${id}`, state, `${text}. ${owner}: ${reason}`];
+  return [`waiver ${id}`, state, `${text}. ${allows} ${owner}: ${reason}`];
 }
 
 export async function findings(name: string, options: CommonOptions & { all?: boolean }): Promise<number> {
@@ -34,7 +35,7 @@ export async function findings(name: string, options: CommonOptions & { all?: bo
     all.push(...page.items);
     total = page.items.length > 0 ? page.total : 0;
   }
-  const shown = all.filter(({ state }) => options.all || state !== 'fixed');
+  const shown = all.filter(({ state }) => options.all || stands(state));
   print(options.json, { findings: shown }, () => [...lines(shown.map(findingRow)), plural(shown.length, 'finding')]);
   return 0;
 }

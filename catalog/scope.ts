@@ -1,0 +1,154 @@
+import { digestOf } from './digest.ts';
+import { isLocated, maySpellAlike } from './identity.ts';
+import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
+import { groupBy } from './names.ts';
+import { type ConnectionView, type Plan, type PlannedPair, refId } from './pairing.ts';
+import type { Entry, TablePattern, TableRef } from './rules.ts';
+import { coveredBy, excludesAll, literal } from './selection.ts';
+
+/** One line of a migration's ledger: something that has been in scope, as the latest cycle found it. */
+export interface ScopeEntry {
+  /** For a table, the id of its comparison. */
+  id: string;
+  /** A pattern or a connection stands for the tables that could not be listed there. */
+  kind: 'table' | 'pattern' | 'connection';
+  source: TableRef;
+  /** The source is only the name of a query. */
+  isQuery?: boolean;
+  target?: TableRef;
+  /** The digest of the entry's rules. */
+  rules?: string;
+  /** `isAgreed` once a cycle has found it excluded by a config that no lead still had to accept. */
+  exclusion?: { reason: string; isAgreed?: boolean };
+  /** The table has become a partition or a child of this one, and is read through it. */
+  partOf?: string;
+  pattern?: TablePattern;
+  /** Of a pattern or a connection. `listed` means that every table behind it is in sight. */
+  listing?: 'listed' | 'unanswered' | 'incomplete';
+}
+
+export interface KnownEntry extends ScopeEntry {
+  isCutOver: boolean;
+}
+
+type Views = ReadonlyMap<string, ConnectionView>;
+
+const refOf = ({ connection, schema, name }: TableRef): TableRef => ({ connection, schema, name });
+
+/** The tables of a connection whose absence is to be reported, and whose place a view may take. */
+export function expectedTables(ledger: readonly ScopeEntry[], connection: string): TableRef[] {
+  const expected = ledger.filter(
+    ({ kind, source, isQuery, exclusion, partOf }) =>
+      kind === 'table' && source.connection === connection && !isQuery && !exclusion?.isAgreed && !partOf,
+  );
+  return [...new Map(expected.map(({ source }) => [refId(source), source])).values()];
+}
+
+/** A mart is any connection that is not only a target. */
+export function isMart(connection: string, entries: readonly Entry[]): boolean {
+  return (
+    entries.some(({ source }) => source.connection === connection) ||
+    !entries.some(({ target }) => target?.connection === connection)
+  );
+}
+
+/** The entry of a line of the plan. */
+export function entryOf(pair: PlannedPair, before?: ScopeEntry): ScopeEntry {
+  const { id, source, target, rules, pattern } = pair;
+  const keepsTarget = before?.target && !isLocated(pair) && maySpellAlike(target, before.target);
+  const line = {
+    id,
+    source: refOf(source),
+    target: keepsTarget ? before.target : refOf(target),
+    rules: digestOf(rules),
+  };
+  if (pattern && before?.kind !== 'table') return { ...line, kind: 'pattern', pattern, listing: 'incomplete' };
+  return { ...line, kind: 'table', isQuery: rules.query?.source !== undefined || undefined };
+}
+
+/** The ledger after a cycle has surveyed the connections. Every earlier entry is still in it. */
+export function extendedScope(
+  ledger: readonly KnownEntry[],
+  plan: Plan,
+  entries: readonly Entry[],
+  views: Views,
+): ScopeEntry[] {
+  const before = new Map(ledger.map(({ isCutOver: _, ...entry }) => [entry.id, entry]));
+  const scope = new Map<string, ScopeEntry>();
+  const enter = (entry: ScopeEntry): void => {
+    if (!scope.has(entry.id)) scope.set(entry.id, entry);
+  };
+  const isUnanswered = ({ connection }: TableRef): boolean => !views.get(connection)?.harvest;
+
+  for (const { id, isCutOver } of ledger) if (isCutOver) enter(before.get(id) as ScopeEntry);
+  for (const pair of plan.pairs) {
+    const entry = entryOf(pair, before.get(pair.id));
+    enter(entry.pattern && isUnanswered(entry.source) ? { ...entry, listing: 'unanswered' } : entry);
+  }
+  for (const place of unansweredPlaces(entries, views)) if (before.get(place.id)?.kind !== 'table') enter(place);
+
+  const revise = reviser(plan, entries, views);
+  for (const entry of before.values()) enter(revise(entry));
+  for (const { source, reason } of plan.excludedSources.filter(({ pattern }) => !pattern))
+    enter({ id: refId(source), kind: 'table', source: refOf(source), exclusion: { reason } });
+  // What was hidden behind a pattern was in scope all along, even if the config has lost the pattern since.
+  for (const { pattern, listing } of before.values()) {
+    if (!pattern || listing === 'listed') continue;
+    for (const source of tablesBehind(pattern, views)) enter({ id: refId(source), kind: 'table', source });
+  }
+  return [...scope.values()];
+}
+
+/** A silent connection may have gained any table, whatever it is known to have had. */
+function unansweredPlaces(entries: readonly Entry[], views: Views): ScopeEntry[] {
+  const silent = [...views].filter(([connection, { harvest }]) => !harvest && isMart(connection, entries));
+  return silent.flatMap(([connection, { rememberedDefaultSchema }]): ScopeEntry[] => {
+    const own = entries.filter(({ source }) => source.connection === connection);
+    if (own.length === 0) {
+      const source = { connection, schema: '', name: '*' };
+      return [{ id: refId(source), kind: 'connection', source, listing: 'unanswered' }];
+    }
+    return own
+      .filter((entry) => isWildcard(entry.source) && !excludesAll(entry))
+      .map(({ source: pattern }) => {
+        const source = literal(pattern, rememberedDefaultSchema);
+        return { id: refId(source), kind: 'pattern', source, pattern, listing: 'unanswered' };
+      });
+  });
+}
+
+/** Says what has become of an earlier entry that has no line in the plan. */
+function reviser(plan: Plan, entries: readonly Entry[], views: Views): (entry: ScopeEntry) => ScopeEntry {
+  const excluded = groupBy(plan.excludedSources, ({ source }) => refId(source));
+  const compared = new Set(plan.pairs.map(({ source }) => refId(source)));
+  const parents = new Map(plan.children.map(({ child, parent }) => [refId(child), parent]));
+
+  const reasonFor = ({ source, target, pattern }: ScopeEntry): string | undefined => {
+    const id = refId(source);
+    // A table that goes to two lakes may be excluded from one of them.
+    const own = excluded.get(id)?.find((one) => !compared.has(id) || one.target?.connection === target?.connection);
+    const whole = pattern && entries.find((one) => excludesAll(one) && digestOf(one.source) === digestOf(pattern));
+    return own?.reason ?? whole?.exclude.find(([glob]) => glob === '*')?.[1];
+  };
+  const isListed = ({ source, pattern }: ScopeEntry): boolean => {
+    const harvest = views.get(source.connection)?.harvest;
+    return harvest !== undefined && !(pattern && isWildcard(pattern) && mayHideTables(harvest, pattern.schema));
+  };
+
+  return (entry) => {
+    const reason = reasonFor(entry);
+    const agreed = entry.exclusion?.isAgreed ? entry.exclusion : undefined;
+    const exclusion = reason === undefined ? agreed : { ...agreed, reason };
+    if (entry.kind === 'table')
+      return { ...entry, exclusion, partOf: parents.get(refId(entry.source)) ?? entry.partOf };
+    return { ...entry, exclusion, listing: isListed(entry) ? 'listed' : entry.listing };
+  };
+}
+
+function tablesBehind(pattern: TablePattern, views: Views): TableRef[] {
+  const { connection } = pattern;
+  const { tables = [], defaultSchema = '' } = views.get(connection)?.harvest ?? {};
+  return coveredBy(pattern, new TableLookup(tables, defaultSchema))
+    .filter(({ parents }) => !parents?.length)
+    .map(({ schema, name }) => ({ connection, schema, name }));
+}

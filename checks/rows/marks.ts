@@ -1,0 +1,43 @@
+import { createHash } from 'node:crypto';
+import { LIMITS } from '../../catalog/limits.ts';
+import type { Marks } from '../../cutover/results.ts';
+
+/** For all the findings of one table, so that thousands of wrong columns do not fill the memory. */
+const MOST_KEPT = 20 * LIMITS.markedDifferences;
+const KEPT_LENGTH = 24;
+
+interface Tally {
+  differences: number;
+  sum: bigint;
+  each?: string[];
+}
+
+/** Hashes the differences of each finding, in a way that does not depend on their order. */
+export class DifferenceMarks {
+  private readonly tallies = new Map<string, Tally>();
+  private kept = 0;
+
+  /** `substance` is all that makes the difference the one that it is. */
+  add(finding: string, substance: unknown): void {
+    const tally = this.tallies.get(finding) ?? { differences: 0, sum: 0n, each: [] };
+    this.tallies.set(finding, tally);
+    if (++tally.differences > LIMITS.boundDifferences) return;
+    const hash = createHash('sha256').update(JSON.stringify(substance)).digest('hex');
+    tally.sum += BigInt(`0x${hash}`);
+    if (!tally.each) return;
+    if (tally.each.length < LIMITS.markedDifferences && this.kept < MOST_KEPT) {
+      tally.each.push(hash.slice(0, KEPT_LENGTH));
+      this.kept++;
+    } else {
+      this.kept -= tally.each.length;
+      tally.each = undefined;
+    }
+  }
+
+  /** Undefined where there were too many. */
+  of(finding: string): Marks | undefined {
+    const tally = this.tallies.get(finding);
+    if (!tally || tally.differences > LIMITS.boundDifferences) return undefined;
+    return { sum: tally.sum.toString(16), each: tally.each };
+  }
+}
