@@ -50,7 +50,10 @@ export function isPartOf(marks: readonly string[], waived: readonly string[]): b
 }
 
 /** What so many rows would add up to if they differed as today's do, rounded up in today's last place. */
-export function amountInProportion({ count: rows, amount }: Measure, maxRows: number): string | undefined {
+export function amountInProportion(
+  { count: rows, amount }: Pick<Measure, 'count' | 'amount'>,
+  maxRows: number,
+): string | undefined {
   if (amount === undefined || !rows) return undefined;
   const today = new Exact(amount);
   return today.times(maxRows).div(rows).toDecimalPlaces(today.decimalPlaces(), Decimal.ROUND_UP).toFixed();
@@ -98,7 +101,7 @@ export function waiverText(
 }
 
 /** The worst that the waiver would let through, for the lead who is asked to accept it. */
-export function allowanceText({ maxRows, maxAmount, fingerprints }: Omit<WaiverTerms, 'id'>): string {
+export function allowanceText({ maxRows, maxAmount, fingerprints }: Partial<WaiverTerms>): string {
   if (fingerprints) return 'It covers only the differences that were seen. Another row, or another value, fails.';
   const rows = maxRows === undefined ? 'any number of rows' : `any ${plural(maxRows, 'row')}`;
   return maxAmount === undefined

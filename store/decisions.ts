@@ -27,6 +27,12 @@ export interface Vote extends Signature {
   digest?: string;
 }
 
+/** A glob over the ids of the ledger. With `exact` it is one id, which for a pattern looks like a glob. */
+export interface Naming {
+  tables: string;
+  exact?: boolean;
+}
+
 /** The life of migrations: their phases, and what people have signed. */
 export class Decisions {
   constructor(private readonly database: Database) {}
@@ -157,26 +163,27 @@ export class Decisions {
   }
 
   /** Frees from proof the matching entries that lack it now. What enters the ledger later is not excused. */
-  excuse(migration: number, glob: string, signature: Signature, seen: Seen): Promise<Account[]> {
+  excuse(migration: number, naming: Naming, signature: Signature, seen: Seen): Promise<Account[]> {
     return inTransaction(this.database, async (store) => {
       await requireUnchanged(store, migration, seen, signature.at);
-      const matching = entriesNamed(await positionOf(store, migration, seen.terms, signature.at), glob);
+      const matching = entriesNamed(await positionOf(store, migration, seen.terms, signature.at), naming);
       const chosen = matching.filter(({ state }) => state === 'unproved');
-      if (chosen.length === 0) throw new Refusal(`Nothing that matches ${glob} lacks proof.`);
+      if (chosen.length === 0) throw new Refusal(`Nothing that matches ${naming.tables} lacks proof.`);
       await saveExcuses(store, migration, chosen, signature);
       await positionOf(store, migration, seen.terms, signature.at);
       return chosen;
     });
   }
 
-  revokeExcuse(migration: number, glob: string, signature: Signature, seen: Seen): Promise<string[]> {
+  revokeExcuse(migration: number, naming: Naming, signature: Signature, seen: Seen): Promise<string[]> {
     return inTransaction(this.database, async (store) => {
       await requireUnchanged(store, migration, seen, signature.at);
       const inForce = await excusesInForce(store, migration);
-      const ids = entriesNamed(await positionOf(store, migration, seen.terms, signature.at), glob)
+      const ids = entriesNamed(await positionOf(store, migration, seen.terms, signature.at), naming)
         .filter(({ id, isCutOver }) => inForce.has(id) && !isCutOver)
         .map(({ id }) => id);
-      if (ids.length === 0) throw new Refusal(`Nothing that matches ${glob} has an excuse that can be revoked.`);
+      if (ids.length === 0)
+        throw new Refusal(`Nothing that matches ${naming.tables} has an excuse that can be revoked.`);
       await revokeExcuses(store, migration, ids, signature);
       await positionOf(store, migration, seen.terms, signature.at);
       return ids;
@@ -268,8 +275,9 @@ export class Decisions {
 }
 
 /** A table may be named without its connection and schema. */
-function entriesNamed({ ledger }: Position, written: string): Account[] {
-  for (const matches of [written, `*.${written}`].map(globMatcher)) {
+function entriesNamed({ ledger }: Position, { tables: written, exact }: Naming): Account[] {
+  const readings = exact ? [(id: string): boolean => id === written] : [written, `*.${written}`].map(globMatcher);
+  for (const matches of readings) {
     const found = ledger.filter(({ id }) => matches(id));
     if (found.length > 0) return found;
   }

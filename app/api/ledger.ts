@@ -4,7 +4,12 @@ import { ledgerView } from '../views/ledger.ts';
 import { identifier, MIGRATION, type Route, reason, route, version } from './route.ts';
 import * as shapes from './shapes.ts';
 
-const decision = z.object({ tables: identifier, reason, version });
+const decision = z.object({
+  tables: identifier,
+  exact: z.boolean().optional().describe('`tables` is one id, and no glob'),
+  reason,
+  version,
+});
 
 export const ledgerRoutes: Route[] = [
   route({
@@ -29,7 +34,7 @@ export const ledgerRoutes: Route[] = [
       const { id, store, terms, now, position } = requireOpen(await subject());
       const signature = { person: person.name, reason: input.reason, at: now };
       const excused = await store.decisions
-        .excuse(id, input.tables, signature, { terms, version: input.version })
+        .excuse(id, input, signature, { terms, version: input.version })
         .finally(position);
       return { excused: excused.map((own) => ({ id: own.id, lacked: own.why })) };
     },
@@ -45,7 +50,7 @@ export const ledgerRoutes: Route[] = [
       const { id, store, terms, now } = requireOpen(await subject());
       const signature = { person: person.name, reason: input.reason, at: now };
       return {
-        revoked: await store.decisions.revokeExcuse(id, input.tables, signature, { terms, version: input.version }),
+        revoked: await store.decisions.revokeExcuse(id, input, signature, { terms, version: input.version }),
       };
     },
   }),

@@ -14,11 +14,29 @@ export class ApiError extends Error {
 
 export const ME = '/me';
 
-export const queries = new QueryClient({ defaultOptions: { queries: { retry: false, networkMode: 'always' } } });
+/** Offline, a change fails at once. By default it would wait, and be sent long after its dialog was cancelled. */
+export const queries = new QueryClient({
+  defaultOptions: { queries: { retry: false, networkMode: 'always' }, mutations: { networkMode: 'always' } },
+});
 
-export async function send(url: string, method = 'GET', body?: object): Promise<Response> {
-  const content = body && { headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
-  const response = await fetch(url, { method, ...content }).catch(() => {
+/** One thing that a person does, however often it is sent. */
+export interface Attempt {
+  key: string;
+  signal?: AbortSignal;
+}
+
+/** Not `randomUUID`, which browsers withhold from pages that are served over plain HTTP. */
+export function newKey(): string {
+  return crypto.getRandomValues(new Uint32Array(4)).join('-');
+}
+
+export async function send(url: string, method = 'GET', body?: object, attempt?: Attempt): Promise<Response> {
+  const headers = {
+    ...(body && { 'content-type': 'application/json' }),
+    ...(attempt && { 'idempotency-key': attempt.key }),
+  };
+  const request = { method, headers, body: body && JSON.stringify(body), signal: attempt?.signal };
+  const response = await fetch(url, request).catch(() => {
     throw new ApiError('The server does not answer. Check that `lakeproof serve` is running.', 0);
   });
   if (response.ok) return response;
@@ -29,14 +47,19 @@ export async function send(url: string, method = 'GET', body?: object): Promise<
   throw new ApiError(error ?? `The server answered ${response.status}.`, response.status, blockers);
 }
 
-export async function call<T>(path: string, method = 'GET', body?: object): Promise<T> {
-  return (await send(`/api${path}`, method, body)).json();
+export async function call<T>(path: string, method = 'GET', body?: object, attempt?: Attempt): Promise<T> {
+  return (await send(`/api${path}`, method, body, attempt)).json();
 }
 
+export type Change = <T>(path: string, body?: object, method?: string) => Promise<T>;
+
 /** Even a refused change may mean that the page is out of date. */
-export function change<T>(path: string, body: object = {}, method = 'POST'): Promise<T> {
-  return call<T>(path, method, body).finally(() => queries.invalidateQueries());
+export function changeWithin(attempt: Attempt): Change {
+  return <T>(path: string, body: object = {}, method = 'POST'): Promise<T> =>
+    call<T>(path, method, body, attempt).finally(() => queries.invalidateQueries());
 }
+
+export const change: Change = (path, body, method) => changeWithin({ key: newKey() })(path, body, method);
 
 /** While only the query changes, as in a search, the last answer stays until the next has come. */
 export function useApi<T>(path: string, query: Query = {}): UseQueryResult<T> {

@@ -1,7 +1,7 @@
 import { UserPlus } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { type Person, ROLES, type Role } from '../../../cutover/people.ts';
-import { change, useApi } from '../api.ts';
+import { type Change, useApi } from '../api.ts';
 import { useMe } from '../context.ts';
 import { Action, Field, type Fields, roleObstacle } from '../parts/action.tsx';
 import { Card, Grid } from '../parts/card.tsx';
@@ -19,7 +19,7 @@ const POWERS: Record<Role, string> = {
 export function PeoplePage(): ReactNode {
   const users = useApi<Person[]>('/users');
   const [added, setAdded] = useState<Person & { token: string }>();
-  const add = ({ groups = '', ...person }: Fields): Promise<void> =>
+  const add = ({ groups = '', ...person }: Fields, change: Change): Promise<void> =>
     change<typeof added>('/users', { ...person, groups: groups.split(',').filter((group) => group.trim()) }).then(
       setAdded,
     );
@@ -76,7 +76,7 @@ function Users({ people }: { people: Person[] }): ReactNode {
               look="danger"
               needs="admin"
               title={`Remove ${name}?`}
-              run={() => change(`/users/${encodeURIComponent(name)}`, {}, 'DELETE')}
+              run={(_, change) => change(`/users/${encodeURIComponent(name)}`, {}, 'DELETE')}
               done={`Removed ${name}.`}
             >
               <p>Their tokens and sessions end, and so do their approvals that are still incomplete.</p>

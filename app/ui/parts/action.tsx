@@ -3,6 +3,7 @@ import { LoaderCircle, Lock, type LucideIcon } from 'lucide-react';
 import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { createPortal } from 'react-dom';
 import { hasRole, type Person, type Role } from '../../../cutover/people.ts';
+import { type Change, changeWithin, newKey } from '../api.ts';
 import { useMe } from '../context.ts';
 import { Failure } from './states.tsx';
 import { Prose } from './text.tsx';
@@ -21,8 +22,8 @@ interface ActionProps {
   title?: string;
   reason?: string;
   children?: ReactNode;
-  /** Gets the dialog's fields that are filled in. */
-  run(fields: Fields): Promise<unknown>;
+  /** Gets the dialog's fields that are filled in. What it sends through `change` is carried out at most once. */
+  run(fields: Fields, change: Change): Promise<unknown>;
   done: string;
 }
 
@@ -36,10 +37,14 @@ export function Action(props: ActionProps): ReactNode {
   const why = roleObstacle(useMe(), props.needs) ?? (props.obstacle || undefined);
   // A dialog acts on what was on the page when it was opened, whatever has come in since.
   const [opened, setOpened] = useState<ActionProps & { why?: string }>();
+  const key = useRef(newKey());
   const direct = useMutation({
-    mutationFn: () => run({}),
+    mutationFn: () => run({}, changeWithin({ key: key.current })),
     onSuccess: () => toast(done),
     onError: (error) => toast(error),
+    onSettled: () => {
+      key.current = newKey();
+    },
   });
   const Icon = why ? Lock : props.icon;
   const onClick = (): void => {
@@ -63,15 +68,27 @@ function Dialog(props: ActionProps & { why?: string; onClose(): void }): ReactNo
   const heading = useId();
   useEffect(() => dialog.current?.showModal(), []);
   const close = (): void => dialog.current?.close();
+  const [{ key, cancelling }] = useState(() => ({ key: newKey(), cancelling: new AbortController() }));
+  const isUnanswered = useRef(false);
   const { mutate, error, isPending } = useMutation({
-    mutationFn: run,
+    mutationFn: (fields: Fields) => {
+      isUnanswered.current = true;
+      return run(fields, changeWithin({ key, signal: cancelling.signal })).finally(() => {
+        isUnanswered.current = false;
+      });
+    },
     onSuccess: () => {
       toast(done);
       close();
     },
   });
+  const onClosed = (): void => {
+    if (isUnanswered.current) toast(new Error('Cancelled, but the server may have had the request. Check the page.'));
+    cancelling.abort();
+    onClose();
+  };
   return (
-    <dialog ref={dialog} onClose={onClose} aria-labelledby={heading}>
+    <dialog ref={dialog} onClose={onClosed} aria-labelledby={heading}>
       <form
         onSubmit={(event) => {
           event.preventDefault();

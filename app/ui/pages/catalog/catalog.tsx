@@ -5,7 +5,7 @@ import type { Attribute } from '../../../../catalog/attributes.ts';
 import { count, someOf } from '../../../../cutover/wording.ts';
 import type { ColumnsPage } from '../../../views/catalog.ts';
 import type { Page } from '../../../views/page.ts';
-import { change, useApi } from '../../api.ts';
+import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { capitalised, percentText, spaced } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
@@ -191,7 +191,7 @@ function Attributes(): ReactNode {
                     obstacle={
                       columns.length > MOST_MARKED && 'It has too many columns. Mark those that you need under Columns.'
                     }
-                    run={() => change(`${base}/catalog/needs`, { columns })}
+                    run={(_, change) => change(`${base}/catalog/needs`, { columns })}
                     done="Its columns are marked as needed."
                   />
                 </li>

@@ -116,7 +116,7 @@ function Details({ column }: { column: ColumnsPage['items'][number] }): ReactNod
             label="Say why I need it"
             needs="viewer"
             title="What do you need it for?"
-            run={(fields) => change(`${base}/catalog/needs`, { columns: [id], ...fields })}
+            run={(fields, change) => change(`${base}/catalog/needs`, { columns: [id], ...fields })}
             done="Marked as needed."
           >
             <Field label="Note">

@@ -1,9 +1,12 @@
 import type { ReactNode } from 'react';
 import type { CatalogColumn } from '../../../../activities/catalog.ts';
 import { someOf } from '../../../../cutover/wording.ts';
-import { change } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { Action, Field } from '../../parts/action.tsx';
+
+function versionsOf(columns: CatalogColumn[]): Record<string, number> {
+  return Object.fromEntries(columns.map(({ id, reviewVersion = 0 }) => [id, reviewVersion]));
+}
 
 export function ConfirmPersonal({ label, columns }: { label: string; columns: CatalogColumn[] }): ReactNode {
   const { base } = useMigration();
@@ -15,7 +18,9 @@ export function ConfirmPersonal({ label, columns }: { label: string; columns: Ca
       needs="engineer"
       title="Confirm as personal data"
       reason="What do the values hold?"
-      run={(fields) => change(`${base}/catalog/confirm`, { columns: ids, ...fields })}
+      run={(fields, change) =>
+        change(`${base}/catalog/confirm`, { columns: ids, versions: versionsOf(columns), ...fields })
+      }
       done="Confirmed as personal."
     >
       <p>
@@ -30,7 +35,8 @@ export function ConfirmPersonal({ label, columns }: { label: string; columns: Ca
   );
 }
 
-export function DismissPersonal({ column: { id } }: { column: CatalogColumn }): ReactNode {
+export function DismissPersonal({ column }: { column: CatalogColumn }): ReactNode {
+  const { id } = column;
   const { base } = useMigration();
   return (
     <Action
@@ -38,7 +44,9 @@ export function DismissPersonal({ column: { id } }: { column: CatalogColumn }): 
       needs="lead"
       title="Dismiss the flag?"
       reason="Why is it not personal?"
-      run={(fields) => change(`${base}/catalog/dismiss`, { columns: [id], ...fields })}
+      run={(fields, change) =>
+        change(`${base}/catalog/dismiss`, { columns: [id], versions: versionsOf([column]), ...fields })
+      }
       done="Dismissed."
     >
       <p>

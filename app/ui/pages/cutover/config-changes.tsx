@@ -2,7 +2,6 @@ import type { ReactNode } from 'react';
 import type { ConfigChange } from '../../../../cutover/config-changes.ts';
 import type { ConfigVersion } from '../../../../store/config-versions.ts';
 import type { CutoverView } from '../../../views/cutover.ts';
-import { change } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { Action } from '../../parts/action.tsx';
 import { Badge } from '../../parts/badge.tsx';
@@ -62,7 +61,7 @@ function Version({ version, isLatest }: { version: ConfigVersion; isLatest: bool
           obstacle={closed}
           title={`Accept version ${number} of the config?`}
           reason="Why is it safe to check less?"
-          run={(fields) => change(`${base}/changes/${number}/accept`, fields)}
+          run={(fields, change) => change(`${base}/changes/${number}/accept`, fields)}
           done="The change is accepted."
         >
           <p>It is looser than the last agreed version in these settings:</p>

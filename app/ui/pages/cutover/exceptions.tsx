@@ -4,7 +4,6 @@ import { groupBy } from '../../../../catalog/names.ts';
 import { plural, someOf } from '../../../../cutover/wording.ts';
 import type { Signature } from '../../../../store/signature.ts';
 import type { CutoverView } from '../../../views/cutover.ts';
-import { change } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { dayText } from '../../format.ts';
 import { Action, Field } from '../../parts/action.tsx';
@@ -32,7 +31,7 @@ function Accepted({ records }: { records: (Signature & { table: string })[] }): 
   });
 }
 
-export function Incidents({ mishaps, incidents }: CutoverView): ReactNode {
+export function Incidents({ mishaps, incidents, ledger: { version } }: CutoverView): ReactNode {
   const { base, closed, tablePath } = useMigration();
   const several = mishaps.length > 1 && (
     <Action
@@ -41,7 +40,7 @@ export function Incidents({ mishaps, incidents }: CutoverView): ReactNode {
       obstacle={closed}
       title="Accept an incident in several tables?"
       reason={WHAT_HAPPENED}
-      run={(fields) => change(`${base}/incidents`, fields)}
+      run={(fields, change) => change(`${base}/incidents`, { ...fields, version })}
       done="The incidents are accepted."
     >
       <Field
@@ -80,7 +79,7 @@ export function Incidents({ mishaps, incidents }: CutoverView): ReactNode {
                 obstacle={closed}
                 title={`Accept an incident in ${table}?`}
                 reason={WHAT_HAPPENED}
-                run={({ reason }) => change(`${base}/incidents`, { reason, tables: table })}
+                run={({ reason }, change) => change(`${base}/incidents`, { reason, tables: table, version })}
                 done="The incident is accepted."
               >
                 <p>{effect}</p>
@@ -94,7 +93,7 @@ export function Incidents({ mishaps, incidents }: CutoverView): ReactNode {
   );
 }
 
-export function Depth({ shallow, acceptances }: CutoverView): ReactNode {
+export function Depth({ shallow, acceptances, ledger: { version } }: CutoverView): ReactNode {
   const { base, closed } = useMigration();
   return (
     <Card
@@ -119,7 +118,7 @@ export function Depth({ shallow, acceptances }: CutoverView): ReactNode {
               obstacle={closed}
               title="Accept less than every row?"
               reason="Why are these checks enough?"
-              run={(fields) => change(`${base}/accept`, fields)}
+              run={(fields, change) => change(`${base}/accept`, { ...fields, version })}
               done="Accepted. It counts from the next cycle on."
             >
               <p>It counts from the next cycle on, and lapses when a table’s rules change.</p>

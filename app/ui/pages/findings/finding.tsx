@@ -87,7 +87,7 @@ function Details({ path, finding }: { path: string; finding: TrackedFinding }): 
       label="Assign"
       needs="engineer"
       title="Who looks after this finding?"
-      run={(fields) => change(`${path}/assign`, { owner: fields.owner ?? null })}
+      run={(fields, change) => change(`${path}/assign`, { owner: fields.owner ?? null })}
       done="Assigned."
     >
       <Field label="Owner">

@@ -1,6 +1,7 @@
 import { MessageSquare } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { FINDING_STATES } from '../../../../cutover/findings.ts';
 import { count } from '../../../../cutover/wording.ts';
 import type { TrackedFinding } from '../../../../store/findings.ts';
 import type { FindingsPage as Findings } from '../../../views/findings.ts';
@@ -32,7 +33,8 @@ export function FindingsPage(): ReactNode {
     { value: undefined, label: 'Unresolved', count: sum('new', 'open', 'regressed') },
     { value: 'waived', label: 'Waived', count: sum('waived') },
     { value: 'fixed', label: 'Fixed', count: sum('fixed') },
-    { value: 'all', label: 'All', count: sum('new', 'open', 'regressed', 'waived', 'fixed') },
+    ...(sum('unchecked') ? [{ value: 'unchecked', label: 'No longer checked', count: sum('unchecked') }] : []),
+    { value: 'all', label: 'All', count: sum(...FINDING_STATES) },
   ];
   return (
     <section className="card" aria-label="Findings">

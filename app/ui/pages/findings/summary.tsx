@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { stands } from '../../../../cutover/findings.ts';
 import type { Finding, RowLocation } from '../../../../cutover/results.ts';
 import { plural, someOf } from '../../../../cutover/wording.ts';
 import type { TrackedFinding } from '../../../../store/findings.ts';
@@ -30,7 +31,7 @@ export const messageOf = ({ message }: Finding): string => message.replace(ADVIC
 
 export function FindingBadge({ finding }: { finding: Finding & Partial<TrackedFinding> }): ReactNode {
   const { severity, state } = finding;
-  if (severity === 'warning' && state !== 'fixed') return <Badge state="warning" />;
+  if (severity === 'warning' && stands(state ?? 'open')) return <Badge state="warning" />;
   return state ? <Badge state={state} /> : <Badge state="open" label="Error" />;
 }
 

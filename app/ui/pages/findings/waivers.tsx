@@ -1,11 +1,12 @@
 import { ShieldCheck } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
+import { stands } from '../../../../cutover/findings.ts';
 import { hasRole } from '../../../../cutover/people.ts';
+import { allowanceText, amountInProportion } from '../../../../cutover/waivers.ts';
 import { count } from '../../../../cutover/wording.ts';
 import type { TrackedFinding } from '../../../../store/findings.ts';
 import type { Waiver } from '../../../../store/waivers.ts';
-import { change } from '../../api.ts';
 import { useMe, useMigration } from '../../context.ts';
 import { capitalised, DAY_MS, isoDay } from '../../format.ts';
 import { Action, Field } from '../../parts/action.tsx';
@@ -18,34 +19,27 @@ const USUAL_DAYS = 30;
 export function ProposeWaiver({ finding }: { finding: TrackedFinding }): ReactNode {
   const { base, closed, today } = useMigration();
   const people = usePeople();
-  const { id, state, count: size = 1, amount, unwaivable } = finding;
+  const { id, state, unwaivable, version } = finding;
   return (
     <Action
       label="Propose a waiver"
       icon={ShieldCheck}
       look={state === 'waived' ? undefined : 'primary'}
       needs="engineer"
-      obstacle={closed ?? (state === 'fixed' ? 'It is fixed already.' : unwaivable)}
+      obstacle={closed ?? (stands(state) ? unwaivable : `It is ${state} already.`)}
       title="Propose a waiver"
       reason="Why can the business live with this difference?"
-      run={({ maxRows, ...terms }) =>
-        change(`${base}/waivers`, { ...terms, finding: id, maxRows: maxRows && Number(maxRows) })
+      run={({ maxRows, ...terms }, change) =>
+        change(`${base}/waivers`, { ...terms, finding: id, version, maxRows: maxRows && Number(maxRows) })
       }
       done="The waiver is proposed, and waits for a lead."
     >
       <p>
-        Once a lead accepts it, this finding counts as clean, also in its earlier cycles. One row beyond the ceiling,
-        another cause, or the day after, fails.
+        Once a lead accepts it, the differences that this finding has now count as clean, also in its earlier cycles.
+        Another row, another value, or the day after, fails. Give a ceiling only to cover rows that nobody has seen.
       </p>
+      <Ceiling finding={finding} />
       <div className="fields">
-        <Field label="Most rows" hint={`It is ${count(size)} now.`}>
-          <input name="maxRows" type="number" min={size} defaultValue={size} required={amount === undefined} />
-        </Field>
-        {amount !== undefined && (
-          <Field label="Largest gross amount" hint={`Optional. It is ${amount} now.`}>
-            <input name="maxAmount" inputMode="decimal" />
-          </Field>
-        )}
         <Field label="Until">
           <input
             name="until"
@@ -64,6 +58,29 @@ export function ProposeWaiver({ finding }: { finding: TrackedFinding }): ReactNo
         </Field>
       </div>
     </Action>
+  );
+}
+
+function Ceiling({ finding }: { finding: TrackedFinding }): ReactNode {
+  const { count: size = 1, amount } = finding;
+  const [rows, setRows] = useState('');
+  const [sum, setSum] = useState('');
+  const maxRows = /^[1-9]\d{0,14}$/.test(rows) ? Number(rows) : undefined;
+  const maxAmount = sum || (maxRows === undefined ? undefined : amountInProportion(finding, maxRows));
+  return (
+    <>
+      <div className="fields">
+        <Field label="Most rows" hint={`Optional. It is ${count(size)} now.`}>
+          <input name="maxRows" type="number" min={size} onChange={({ target }) => setRows(target.value)} />
+        </Field>
+        {amount !== undefined && (
+          <Field label="Largest gross amount" hint={`Optional. It is ${amount} now.`}>
+            <input name="maxAmount" inputMode="decimal" onChange={({ target }) => setSum(target.value)} />
+          </Field>
+        )}
+      </div>
+      {(maxRows ?? maxAmount) !== undefined && <p className="strong">{allowanceText({ maxRows, maxAmount })}</p>}
+    </>
   );
 }
 
@@ -88,9 +105,14 @@ export function WaiverList({ waivers }: { waivers: Waiver[] }): ReactNode {
 
 function WaiverItem({ waiver, needsAnother }: { waiver: Waiver; needsAnother: boolean }): ReactNode {
   const { base, closed, today } = useMigration();
-  const { id, finding, text, reason, owner, until, proposed, accepted, revoked } = waiver;
+  const { id, finding, text, allows, version, reason, owner, until, proposed, accepted, revoked } = waiver;
   const state = revoked ? 'revoked' : until < today ? 'expired' : accepted ? 'accepted' : 'proposed';
-  const terms = <p className="strong">{capitalised(text)}</p>;
+  const terms = (
+    <>
+      <p className="strong">{capitalised(text)}</p>
+      <p>{allows}</p>
+    </>
+  );
   return (
     <li className="top">
       <Badge state={state} />
@@ -113,13 +135,17 @@ function WaiverItem({ waiver, needsAnother }: { waiver: Waiver; needsAnother: bo
               label="Accept"
               look="primary"
               needs="lead"
-              obstacle={needsAnother && 'Nobody accepts their own waiver while there is another lead.'}
+              obstacle={
+                state === 'expired'
+                  ? 'The proposal has expired.'
+                  : needsAnother && 'Nobody accepts their own waiver while there is another lead.'
+              }
               title="Accept this waiver?"
-              run={() => change(`${base}/waivers/${id}/accept`)}
+              run={(_, change) => change(`${base}/waivers/${id}/accept`, { version })}
               done="The waiver is accepted."
             >
               {terms}
-              <p>It counts at once, also for the finding’s earlier cycles that were within its ceiling.</p>
+              <p>It counts at once, also for the finding’s earlier cycles that it covers.</p>
             </Action>
           )}
           <Action
@@ -128,7 +154,7 @@ function WaiverItem({ waiver, needsAnother }: { waiver: Waiver; needsAnother: bo
             needs="lead"
             title={accepted ? 'Revoke this waiver?' : 'Decline this waiver?'}
             reason="Why should it not count?"
-            run={(fields) => change(`${base}/waivers/${id}/revoke`, fields)}
+            run={(fields, change) => change(`${base}/waivers/${id}/revoke`, { ...fields, version })}
             done="The waiver does not count."
           >
             {terms}

@@ -2,10 +2,10 @@ import { ExternalLink, LoaderCircle, Pause, Play, RefreshCw } from 'lucide-react
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { count, plural } from '../../../../cutover/wording.ts';
-import { change } from '../../api.ts';
+import type { Change } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { momentText } from '../../format.ts';
-import { Action } from '../../parts/action.tsx';
+import { Action, type Fields } from '../../parts/action.tsx';
 import { Badge } from '../../parts/badge.tsx';
 import { Meter } from '../../parts/card.tsx';
 import { Banner } from '../../parts/states.tsx';
@@ -39,7 +39,10 @@ export function Controls(): ReactNode {
   const { name, base, status, closed, workflowUrl } = useMigration();
   const obstacle = useRunObstacle();
   const isOver = Boolean(closed && obstacle);
-  const post = (verb: string) => (): Promise<unknown> => change(`${base}/${verb}`);
+  const post =
+    (verb: string) =>
+    (_: Fields, change: Change): Promise<unknown> =>
+      change(`${base}/${verb}`);
   return (
     <div className="row">
       {workflowUrl && (

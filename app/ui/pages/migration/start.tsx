@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
 import { plural, someOf } from '../../../../cutover/wording.ts';
 import type { Preview } from '../../../views/migrations.ts';
-import { call, change } from '../../api.ts';
+import { call } from '../../api.ts';
 import { useMe, useMigration } from '../../context.ts';
 import { Action, roleObstacle } from '../../parts/action.tsx';
 import { Badge } from '../../parts/badge.tsx';
@@ -43,7 +43,7 @@ export function StartPage(): ReactNode {
             : !data && 'The preview has not succeeded yet.'
         }
         title={failing.length > 0 ? `Start although ${someOf(failing)} cannot be read?` : undefined}
-        run={() => change(`${base}/start`).then(() => navigate(base))}
+        run={(_, change) => change(`${base}/start`).then(() => navigate(base))}
         done="The first cycle has begun."
       >
         <p>Its tables will be unverified until it can.</p>

@@ -1,7 +1,6 @@
 import { CircleCheck, CircleX, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { GateRule } from '../../../../cutover/gate.ts';
-import { change } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { capitalised } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
@@ -53,7 +52,7 @@ function RemedyLink({ rule, blocker }: { rule: GateRule['rule']; blocker: string
       icon={RefreshCw}
       needs="engineer"
       obstacle={obstacle}
-      run={() => change(`${base}/run`, { full: true })}
+      run={(_, change) => change(`${base}/run`, { full: true })}
       done="A full cycle is queued."
     />
   );

@@ -120,7 +120,7 @@ function Answer(view: Overview): ReactNode {
           ],
           ['Clean tables', ofAll(cleanTables, tables)],
           ['Open errors', (errors.new ?? 0) + (errors.open ?? 0) + (errors.regressed ?? 0)],
-          ['Approvals', ofAll(status.approvals.given.length, status.approvals.needed)],
+          ['Approvals', ofAll(status.approvals.filled, status.approvals.needed)],
         ]}
       />
     </section>

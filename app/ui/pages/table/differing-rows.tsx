@@ -5,7 +5,6 @@ import type { Difference } from '../../../../cutover/results.ts';
 import { plural } from '../../../../cutover/wording.ts';
 import { isMask } from '../../../views/masks.ts';
 import type { TableView } from '../../../views/tables.ts';
-import { change } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { spaced } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
@@ -46,7 +45,7 @@ export function DifferingRows({ view: { id, cycle, result }, only = () => true }
       needs="lead"
       title="Reveal the masked values?"
       reason="Why do you need to see them?"
-      run={async ({ reason }) =>
+      run={async ({ reason }, change) =>
         setRevealed({ cycle, ...(await change<{ examples: Difference[] }>(`${base}/reveal`, { table: id, reason })) })
       }
       done="Revealed, and noted in the audit log."

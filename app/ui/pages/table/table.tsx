@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { count } from '../../../../cutover/wording.ts';
 import type { TableView } from '../../../views/tables.ts';
-import { change, useApi } from '../../api.ts';
+import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { shortDayText } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
@@ -75,7 +75,7 @@ function Heading({ id, cycle, result, history }: TableView): ReactNode {
             icon={RefreshCw}
             needs="engineer"
             obstacle={obstacle}
-            run={() => change(`${base}/run`, { only: [id] })}
+            run={(_, change) => change(`${base}/run`, { only: [id] })}
             done="A cycle over this table alone is queued."
           />
         </div>
