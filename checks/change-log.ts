@@ -5,11 +5,15 @@ import { columnsNamed } from './columns.ts';
 import { type Comparison, dated, type Side, textOf } from './comparison.ts';
 import { rowHash } from './rows/encoding.ts';
 
+/** SQL that gives 1 for a row of the change log that records a deletion, and otherwise 0. */
+export function deletedFlag({ rules: { deleted_when }, asOf }: Comparison): string {
+  return deleted_when === undefined ? '0' : `CASE WHEN ${enclose(dated(deleted_when, asOf))} THEN 1 ELSE 0 END`;
+}
+
 /** Reduces a change log in the lake to the latest row of each key, less the deleted ones. */
-export async function currentRows(
-  { sides: { target }, columns, key, rules, asOf }: Comparison,
-  latestBy: string[],
-): Promise<Side> {
+export async function currentRows(comparison: Comparison, latestBy: string[]): Promise<Side> {
+  const { columns, key } = comparison;
+  const { target } = comparison.sides;
   if (key.length === 0) throw new Unverifiable('`latest_by` needs a key, and the table has none. Set `key`.');
   const { snapshot } = target;
   const { dialect } = snapshot;
@@ -22,8 +26,7 @@ export async function currentRows(
     .map((column) => textOf(column, 'target', target))
     .map((text) => dialect.byCodePoint?.(text) ?? text);
   const window = `OVER (PARTITION BY ${perKey.join(', ')} ORDER BY ${order.map((sql) => `${dialect.isNull(sql)}, ${sql} DESC`).join(', ')})`;
-  const deleted =
-    rules.deleted_when === undefined ? '0' : `CASE WHEN ${enclose(dated(rules.deleted_when, asOf))} THEN 1 ELSE 0 END`;
+  const deleted = deletedFlag(comparison);
   const ranked = (items: string[]): string => `(SELECT ${items.join(', ')} ${fromClause(target.rows)}) lakeproof_log`;
 
   // A repeated delivery of one change is harmless. Two different rows that are both the latest are not.

@@ -8,10 +8,11 @@ import type { OpenTable } from './opening.ts';
 import { describeReferences } from './rekeying/key-map.ts';
 import { type Canary, canaryFindings, canarySummary, hasPassed } from './sample/outcome.ts';
 import { checkSchema } from './schema.ts';
+import type { Selection } from './selection.ts';
 import { judgeTotals, type TotalGroups } from './statistics/totals.ts';
 
 /** What the checks found in a table, before it becomes a result. It is plain JSON, so that it can wait for a recheck. */
-export interface Evidence extends DataOutcome, Pick<TableResult, 'lag' | 'holes' | 'snapshots'> {
+export interface Evidence extends DataOutcome, Selection, Pick<TableResult, 'lag' | 'holes' | 'snapshots'> {
   /** How far the comparison has come. */
   stage: 'sample' | 'scan';
   canary?: Canary;
@@ -64,6 +65,8 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, evid
     verdict: verdictOf(findings, everyRowCompared && !restsOnMatch),
     key: pairing.key.map(({ name }) => name),
     ...(isSample ? { examples: canary?.judged.examples } : rows),
+    leftOut: evidence.leftOut,
+    empty: evidence.empty,
     findings,
     applied: [...describeRules(plan.rules), ...pairing.applied, ...mapped, ...allowed],
     reading,

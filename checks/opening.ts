@@ -3,7 +3,7 @@ import { onBothSides, SIDES, type Sides } from '../catalog/rules.ts';
 import { enclose, type Rows, type Snapshot } from '../engines/engine.ts';
 import { currentRows } from './change-log.ts';
 import { type ColumnPairing, pairColumns } from './columns.ts';
-import { type Comparison, dated, type Workspace } from './comparison.ts';
+import { type Comparison, dated, narrowed, type Workspace } from './comparison.ts';
 import { type KeyMap, referenceRule } from './rekeying/key-map.ts';
 import type { Mapping } from './rekeying/mapping.ts';
 
@@ -21,6 +21,8 @@ export interface OpenTable {
   plan: PlannedPair;
   pairing: ColumnPairing;
   comparison: Comparison;
+  /** The rows from which `where` chooses. */
+  unfiltered: Sides<Rows>;
   /** Its own key map, if any of its columns is read through that. */
   mapping?: Mapping;
 }
@@ -37,9 +39,10 @@ export async function openTable(plan: PlannedPair, pinned: Pinned, lake?: string
   }));
   const comparison: Comparison = { sides, columns: pairing.columns, key: pairing.key, rules, asOf, folder, signal };
   if (rules.latest_by) sides.target = await currentRows(comparison, rules.latest_by);
+  const unfiltered = onBothSides((name) => sides[name].rows);
   for (const name of SIDES)
-    if (rules.where?.[name] !== undefined) sides[name].rows.filters.push(enclose(dated(rules.where[name], asOf)));
-  const table: OpenTable = { plan, pairing, comparison };
+    if (rules.where?.[name] !== undefined) sides[name] = narrowed(sides[name], enclose(dated(rules.where[name], asOf)));
+  const table: OpenTable = { plan, pairing, comparison, unfiltered };
   const bind = (mapOf: (dimension: string) => KeyMap | undefined): void => {
     for (const column of pairing.columns) {
       const map = column.references && mapOf(column.references.dimension);

@@ -1,6 +1,7 @@
 import { LIMITS } from '../catalog/limits.ts';
 import { type PlannedPair, refId } from '../catalog/pairing.ts';
 import { DEFAULT_SAMPLE, type Sides } from '../catalog/rules.ts';
+import { settledResult } from '../cutover/planned.ts';
 import type { Difference, TableResult } from '../cutover/results.ts';
 import { count } from '../cutover/wording.ts';
 import { type Evidence, resultOf, verified } from './evidence.ts';
@@ -13,6 +14,7 @@ import { basisOf, type Memory } from './reuse/memory.ts';
 import { checkSample } from './sample/check.ts';
 import { hasPassed } from './sample/outcome.ts';
 import { scan, sizeOf } from './scan.ts';
+import { selectionOf } from './selection.ts';
 
 export interface TableContext extends Pinned {
   locations: Partial<Sides<string>>;
@@ -46,6 +48,8 @@ export async function checkTable(plan: PlannedPair, context: TableContext): Prom
   // The sample's differences are the table's only if no scan follows.
   const early: Difference[] = [];
   const keepEarly = context.onDifference && ((difference: Difference): void => void early.push(difference));
+  const scanFollows = ({ canary }: Evidence): boolean =>
+    canary !== undefined && hasPassed(canary) && !context.sampleOnly;
   const wanted = plan.rules.sample || (context.sampleOnly && DEFAULT_SAMPLE);
   let step: Evidence | Pending | undefined;
   if (pending) {
@@ -53,10 +57,11 @@ export async function checkTable(plan: PlannedPair, context: TableContext): Prom
     step = rechecked === 'too many' ? await scanAsItStands(table, context) : rechecked;
   } else if (wanted) {
     const differing = new DifferingKeys(table.comparison);
-    step = await settle(await checkSample(table.comparison, wanted, differing, keepEarly), differing);
+    const sampled = await checkSample(table.comparison, wanted, differing, keepEarly);
+    step = await settle(scanFollows(sampled) ? sampled : await withSelection(table, sampled), differing);
   }
-  const canary = step && !isPending(step) && step.stage === 'sample' ? step.canary : undefined;
-  if (!step || (canary && hasPassed(canary) && !context.sampleOnly)) {
+  if (!step || (!isPending(step) && step.stage === 'sample' && scanFollows(step))) {
+    const canary = step?.canary;
     early.length = 0;
     const differing = new DifferingKeys(table.comparison);
     step = await settle(
@@ -65,8 +70,18 @@ export async function checkTable(plan: PlannedPair, context: TableContext): Prom
     );
   }
   if (isPending(step)) return { pending: step };
+  const { refusal: message, leftOut, snapshots } = step;
+  if (message) return { result: { ...settledResult(plan, { verdict: 'unverified', message }), leftOut, snapshots } };
   for (const difference of early) context.onDifference?.(difference);
   return { result: resultOf(table, await withRules(table, step, context)), memory: step.memory };
+}
+
+/** Adds what the filters left out, from the snapshots that gave the evidence. */
+async function withSelection(table: OpenTable, evidence: Evidence): Promise<Evidence> {
+  const { rows, measured, reading } = evidence;
+  const compared = reading?.scope === 'watermark' ? undefined : (rows?.rows ?? measured?.statistics.rows);
+  const selection = await selectionOf(table, compared);
+  return selection ? { ...evidence, ...selection, ...(await verified(table.comparison)) } : evidence;
 }
 
 /** Key maps and rules are judged once, on the snapshots at which the rows were settled. */
@@ -92,7 +107,7 @@ async function withRules(table: OpenTable, evidence: Evidence, { pinning }: Tabl
 async function scanReusing(table: OpenTable, context: TableContext, differing?: DifferingKeys): Promise<Evidence> {
   const basis = basisOf(table.comparison, context.locations);
   const recalled = context.full ? undefined : await context.recall();
-  return scan(table, {
+  const evidence = await scan(table, {
     size: sizeOf(table.plan),
     memory: recalled?.basis === basis ? recalled : { basis },
     emptyBecause: context.full
@@ -104,6 +119,7 @@ async function scanReusing(table: OpenTable, context: TableContext, differing?: 
     onDifference: context.onDifference,
     differing,
   });
+  return withSelection(table, evidence);
 }
 
 /** Some rows are late, and too many differ to follow them all: the table is different, and one scan says how. */

@@ -1,4 +1,5 @@
 import { groupBy } from '../../catalog/names.ts';
+import type { Sides } from '../../catalog/rules.ts';
 import type { CycleReport, Difference, Finding, RowLocation, TableResult, Verdict } from '../../cutover/results.ts';
 import { count, plural, someOf } from '../../cutover/wording.ts';
 import { lagText, sampleText } from './live-text.ts';
@@ -7,6 +8,10 @@ import { aligned, printable, styled, VERDICT_STYLES } from './terminal.ts';
 /** The worst come last, where the eye lands when the command ends. */
 const ORDER: Verdict[] = ['equal', 'consistent', 'different', 'unverified'];
 const MARKS: Record<Verdict, string> = { equal: '✓', consistent: '~', different: '✗', unverified: '?' };
+const EMPTY = {
+  tables: 'both tables are empty',
+  selection: 'no row was selected, so this adds no day to the streak',
+};
 const MOST_EQUAL_TABLES = 30;
 const MOST_FINDINGS = 8;
 const LONGEST_VALUE = 40;
@@ -14,8 +19,8 @@ const LONGEST_VALUE = 40;
 /** A cycle's result for a person. `verbose` leaves nothing out. */
 export function cycleText(report: CycleReport, verbose = false): string[] {
   const byVerdict = groupBy(report.tables, ({ verdict }) => verdict);
-  const isPlain = ({ verdict, findings, applied }: TableResult): boolean =>
-    verdict === 'equal' && findings.length + applied.length === 0;
+  const isPlain = ({ verdict, findings, applied, empty }: TableResult): boolean =>
+    verdict === 'equal' && !empty && findings.length + applied.length === 0;
   const plain = report.tables.filter(isPlain);
   const folds = !verbose && plain.length > MOST_EQUAL_TABLES;
   const shown = ORDER.slice(0, 3)
@@ -86,7 +91,8 @@ function unverifiedText(tables: TableResult[], verbose: boolean): string[] {
   ]);
 }
 
-function rowCounts({ rows, statistics, verdict, reading, sample, restsOnMatch }: TableResult): string {
+function rowCounts({ rows, statistics, verdict, reading, sample, restsOnMatch, empty }: TableResult): string {
+  if (empty) return EMPTY[empty];
   if (sample && reading?.scope === 'sample')
     return `only a sample of ${plural(sample.rows.source, 'row')} was compared`;
   if (!rows)
@@ -111,16 +117,23 @@ function cut(lines: string[], verbose: boolean): string[] {
     : [...lines.slice(0, MOST_FINDINGS), styled('dim', `… and ${hidden} more lines; --verbose shows them`)];
 }
 
-function details(
-  { findings, examples = [], absorbed = {}, applied, rows, method, reading, lag, sample, fuzzyPairs }: TableResult,
-  verbose: boolean,
-): string[] {
+function leftOutText({ source, target }: Partial<Sides<number>>): string {
+  const sides = [
+    ...(source === undefined ? [] : [`${plural(source, 'row')} of the mart`]),
+    ...(target === undefined ? [] : [`${plural(target, 'row')} of the lake`]),
+  ];
+  return `left out by \`where\`: ${sides.join(', ')}`;
+}
+
+function details(table: TableResult, verbose: boolean): string[] {
+  const { findings, examples = [], absorbed = {}, applied, rows, method, reading, lag, sample, fuzzyPairs } = table;
   // Beside the rows' own findings, those of the statistics only repeat.
   const telling = findings.filter(({ check }) => verbose || !rows || check !== 'statistics');
   const errors = telling
     .filter(({ severity }) => severity === 'error')
     .flatMap((finding) => findingText(finding, examples));
   const notes = [
+    ...(table.leftOut ? [leftOutText(table.leftOut)] : []),
     ...telling
       .filter(({ severity }) => severity === 'warning')
       .map(

@@ -18,8 +18,9 @@ export type Visit = (id: string, use: (table: OpenTable) => Promise<void>) => Pr
  * Between equal tables a foreign key holds as it does in the mart. A child can break it only by a new row or a changed
  * reference, and a parent only by a lost row or a changed key; each looks for what it may have broken itself.
  */
-export function constraintsInDoubt(pair: PlannedPair, { rows, changedCells = {}, reading }: TableResult): Constraint[] {
-  if (reading?.scope === 'sample') return [];
+export function constraintsInDoubt(pair: PlannedPair, result: TableResult): Constraint[] {
+  const { verdict, rows, changedCells = {}, reading } = result;
+  if (verdict === 'unverified' || reading?.scope === 'sample') return [];
   const changed = (columns: string[]): boolean => columns.some((name) => Object.hasOwn(changedCells, name));
   const always = alwaysLooksForOrphans(pair);
   return (pair.constraints ?? []).filter(

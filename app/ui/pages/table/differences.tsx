@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { distinctFindings, identityOf } from '../../../../cutover/findings.ts';
-import type { Verdict } from '../../../../cutover/results.ts';
+import type { TableResult, Verdict } from '../../../../cutover/results.ts';
 import { isTooShallow } from '../../../../cutover/streak.ts';
 import type { TableView } from '../../../views/tables.ts';
 import { useMigration } from '../../context.ts';
 import { Card, Onward } from '../../parts/card.tsx';
-import { Empty } from '../../parts/states.tsx';
+import { Banner, Empty } from '../../parts/states.tsx';
 import { Explanation, FindingBadge, findingTitle } from '../findings/summary.tsx';
 import { ProposeWaiver } from '../findings/waivers.tsx';
 import { DifferingRows } from './differing-rows.tsx';
@@ -17,6 +17,16 @@ const MEANINGS: Partial<Record<Verdict, string>> = {
   consistent: 'The configured checks pass, but not every row was compared.',
 };
 
+const EMPTY = {
+  tables: 'Both tables are empty.',
+  selection: 'No row was selected on either side, so nothing was compared. This cycle adds no day to the streak.',
+};
+
+function meaningOf({ empty, restsOnMatch, verdict }: TableResult): string {
+  if (empty) return 'There was no row to compare.';
+  return restsOnMatch ? 'The rows agree, but some were paired by `match`.' : (MEANINGS[verdict] ?? '');
+}
+
 export function Differences(view: TableView): ReactNode {
   const { base } = useMigration();
   const { result, findings, standing } = view;
@@ -25,18 +35,13 @@ export function Differences(view: TableView): ReactNode {
   const isShallow = standing && isTooShallow(standing);
   return (
     <>
+      {result.empty && <Banner tone={result.empty === 'tables' ? 'info' : 'warn'} text={EMPTY[result.empty]} />}
       <Card
         title="Findings"
         note={result.applied.length > 0 && `With these options: ${result.applied.join('; ')}.`}
         actions={isShallow && <Onward href={`${base}/cutover#depth`}>Accept the depth</Onward>}
       >
-        {found.length === 0 && (
-          <Empty title="Nothing was found">
-            {result.restsOnMatch
-              ? 'The rows agree, but some were paired by `match`.'
-              : (MEANINGS[result.verdict] ?? '')}
-          </Empty>
-        )}
+        {found.length === 0 && <Empty title="Nothing was found">{meaningOf(result)}</Empty>}
         <ul className="list">
           {found.map((finding) => {
             const own = tracked.get(identityOf(finding));

@@ -8,10 +8,11 @@ import { Value } from '../../parts/value.tsx';
 
 /** What the optional stages of a comparison found. */
 export function Stages({ result }: { result: TableResult }): ReactNode {
-  const { sample, lag, holes, totals, fuzzyPairs, absorbed = {} } = result;
+  const { leftOut, sample, lag, holes, totals, fuzzyPairs, absorbed = {} } = result;
   const tolerated = Object.entries(absorbed);
   return (
     <>
+      {leftOut && <LeftOutCard {...leftOut} />}
       {fuzzyPairs && <FuzzyCard {...fuzzyPairs} />}
       {sample && <SampleCard {...sample} />}
       {lag && <LagCard {...lag} />}
@@ -43,6 +44,22 @@ function Figures({ name, values }: { name: ReactNode; values: ReactNode[] }): Re
         </td>
       ))}
     </tr>
+  );
+}
+
+function LeftOutCard({ source, target }: NonNullable<TableResult['leftOut']>): ReactNode {
+  return (
+    <Card title="Left out by the filter" note="These rows were not compared, and the verdict says nothing of them.">
+      <div className="padded">
+        <Facts
+          layout="figures"
+          facts={[
+            ['Of the mart', source],
+            ['Of the lake', target],
+          ]}
+        />
+      </div>
+    </Card>
   );
 }
 

@@ -1,0 +1,78 @@
+import { mentionsAsOf } from '../catalog/as-of.ts';
+import { SIDES, type SideName, type Sides } from '../catalog/rules.ts';
+import type { TableResult } from '../cutover/results.ts';
+import { plural } from '../cutover/wording.ts';
+import { fromClause, type Rows, type Snapshot } from '../engines/engine.ts';
+import { deletedFlag } from './change-log.ts';
+import { changedUnderfoot, onBothAtOnce } from './comparison.ts';
+import type { OpenTable } from './opening.ts';
+
+/** What a comparison was about. */
+export interface Selection extends Pick<TableResult, 'leftOut' | 'empty'> {
+  /** Why it proves nothing, where a filter hid all the rows that there are. */
+  refusal?: string;
+}
+
+/** Why a side has no row to compare. */
+type Emptiness = Pick<Selection, 'empty' | 'refusal'>;
+
+const PLACES: Sides<string> = { source: 'mart', target: 'lake' };
+
+/**
+ * Counts what the filters left out, and finds out why if both sides are empty. `compared` are the numbers of rows that
+ * passed the filters, where a check has counted them all. Undefined when there was no need to ask the engines.
+ */
+export async function selectionOf(table: OpenTable, compared?: Sides<number>): Promise<Selection | undefined> {
+  const { sides, rules } = table.comparison;
+  const filtered = SIDES.filter((name) => rules.where?.[name] !== undefined);
+  if (filtered.length === 0 && compared && compared.source + compared.target > 0) return undefined;
+
+  const found = await onBothAtOnce(async (name) => {
+    const { snapshot, rows } = sides[name];
+    if (!filtered.includes(name))
+      return { leftOut: 0, hasRows: compared ? compared[name] > 0 : await hasRow(snapshot, rows) };
+    const chosen = compared?.[name] ?? (await countRows(snapshot, rows));
+    const leftOut = (await countRows(snapshot, table.unfiltered[name])) - chosen;
+    if (leftOut < 0) throw changedUnderfoot();
+    return { leftOut, hasRows: chosen > 0 };
+  });
+  const leftOut =
+    filtered.length > 0 ? Object.fromEntries(filtered.map((name) => [name, found[name].leftOut])) : undefined;
+  if (SIDES.some((name) => found[name].hasRows)) return { leftOut };
+
+  const why = Object.values(await onBothAtOnce((name) => whyEmpty(table, name, found[name].leftOut)));
+  const refusals = why.flatMap(({ refusal }) => refusal ?? []);
+  if (refusals.length > 0)
+    return {
+      leftOut,
+      refusal: `No row was compared: ${refusals.join(', and ')}. Correct the condition, or exclude the table with a reason.`,
+    };
+  return { leftOut, empty: why.every(({ empty }) => empty === 'tables') ? 'tables' : 'selection' };
+}
+
+async function whyEmpty(table: OpenTable, name: SideName, leftOut: number): Promise<Emptiness> {
+  const { where, query, deleted_when } = table.comparison.rules;
+  const hiddenBy = (condition: string, refusal: string): Emptiness =>
+    mentionsAsOf(condition) ? { empty: 'selection' } : { refusal };
+  if (leftOut > 0)
+    return hiddenBy(where?.[name] ?? '', `\`where\` selects none of the ${PLACES[name]}'s ${plural(leftOut, 'row')}`);
+  if (name === 'target' && deleted_when !== undefined && (await holdsOnlyDeletions(table)))
+    return hiddenBy(deleted_when, "`deleted_when` holds for every row of the lake's change log");
+  return { empty: query?.[name] === undefined ? 'tables' : 'selection' };
+}
+
+/** A log that shows rows written and then deleted is an empty table. A condition that spares no row may just be wrong. */
+async function holdsOnlyDeletions({ comparison }: OpenTable): Promise<boolean> {
+  const { snapshot } = comparison.sides.target;
+  const [[least] = []] = await snapshot.query(`SELECT min(${deletedFlag(comparison)}) FROM ${snapshot.relation}`);
+  return least === '1';
+}
+
+async function countRows(snapshot: Snapshot, rows: Rows): Promise<number> {
+  const [[count] = []] = await snapshot.query(`SELECT count(*) ${fromClause(rows)}`);
+  return Number(count);
+}
+
+async function hasRow(snapshot: Snapshot, rows: Rows): Promise<boolean> {
+  return (await snapshot.query(`SELECT 1 ${fromClause({ ...rows, limit: 1 })}`)).length > 0;
+}
