@@ -2,7 +2,8 @@ import { onBothSides, SIDES, type SideName, type Sides } from '../catalog/rules.
 import type { Difference, Reading } from '../cutover/results.ts';
 import { type Comparison, changedUnderfoot } from './comparison.ts';
 import type { DifferingKeys } from './live/differing.ts';
-import { type Memory, obstacleToReuse } from './reuse/memory.ts';
+import type { Memory } from './reuse/memory.ts';
+import { obstacleInSql, obstacleToReuse } from './reuse/obstacles.ts';
 import { Segments } from './reuse/segments.ts';
 import { Watermark } from './reuse/watermark.ts';
 import { checkRows, type RowsOutcome, type Size } from './rows/check.ts';
@@ -36,7 +37,8 @@ export async function checkData(comparison: Comparison, request: DataRequest): P
   if (!rules.checks.includes('rows') && !rules.checks.includes('statistics')) return {};
   if (rules.watermark !== undefined)
     return byWatermark(comparison, new Watermark(comparison, rules.watermark), request);
-  const obstacle = request.size.bytes < request.reuseFromBytes ? 'the table is small' : obstacleToReuse(comparison);
+  const obstacle =
+    request.size.bytes < request.reuseFromBytes ? 'the table is small' : await obstacleToReuse(comparison);
   const segments = obstacle ? undefined : await Segments.open(comparison, request.memory);
   const outcome = await runChecks(comparison, request, segments).finally(() => segments?.marked.catch(() => undefined));
   const rowsReused = onBothSides((name) => segments?.rowsReused(name) ?? 0);
@@ -90,6 +92,12 @@ function readingOf(
 
 /** The watermark rises only after a clean comparison, so a difference is found again until it is mended. */
 async function byWatermark(comparison: Comparison, watermark: Watermark, request: DataRequest): Promise<DataOutcome> {
+  // What a filter or an expression reads beyond the row can change without the watermark rising.
+  const obstacle = await obstacleInSql(comparison);
+  if (obstacle) {
+    const outcome = await runChecks(comparison, request);
+    return { ...outcome, reading: readingOf(outcome, 'full', obstacle) };
+  }
   const { basis, watermark: last } = request.memory;
   const isClean = ({ rows, measured }: DataOutcome): boolean => (rows ?? measured)?.findings.length === 0;
   let whyFull = request.emptyBecause;

@@ -99,6 +99,7 @@ export interface Rendering {
 
 /** How one engine spells the SQL that the checks need. Arguments named `text` are SQL that gives text. */
 export interface Dialect {
+  name: 'postgresql' | 'mysql' | 'duckdb' | 'trino';
   quote(name: string): string;
   literal(constant: string): string;
   /** The value's exact text. docs/architecture.md gives the spellings. */

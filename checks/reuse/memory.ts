@@ -43,19 +43,3 @@ export function basisOf({ columns, key, rules, sides }: Comparison, locations: u
     rules,
   ]);
 }
-
-/** Whether the user's SQL depends on nothing but the row: no function, no subquery and no clock. */
-function isRepeatable(sql: string): boolean {
-  return !/\b(?!(?:in|and|or|not)\s*\()\w+["`]?\s*\(|\b(select|from|table|values|current_\w+|local\w+|now|today|yesterday|tomorrow|\w*user)\b|--|\/\*/i.test(
-    sql,
-  );
-}
-
-/** Why unchanged rows might compare differently tomorrow, if they might. */
-export function obstacleToReuse({ rules, columns }: Comparison): string | undefined {
-  if (columns.some(({ references }) => references)) return 'a key map may change while its rows do not';
-  if (rules.query || rules.latest_by) return 'its rows come from a query or a change log';
-  const options = rules.layers.flatMap((layer) => [...layer.types, ...layer.columns]).map(([, set]) => set.expression);
-  const written = [rules.where, ...options].flatMap((sides) => Object.values(sides ?? {}));
-  return written.every(isRepeatable) ? undefined : 'a filter or expression may give another answer for the same row';
-}

@@ -97,6 +97,7 @@ function exactSum(value: Operand): string {
 }
 
 export const duckdbDialect: Dialect = {
+  name: 'duckdb',
   quote,
   literal,
   text,

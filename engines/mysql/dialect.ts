@@ -43,6 +43,7 @@ export function printable(rendering: Rendering): string {
 }
 
 export const mysqlDialect: Dialect = {
+  name: 'mysql',
   quote,
   literal: (constant) => `'${constant.replaceAll('\\', '\\\\').replaceAll("'", "''")}'`,
   text,

@@ -48,6 +48,7 @@ export function postgresDialect(storesUtf8: boolean): Dialect {
   const utf8 = (sql: string): string => `convert_to(${sql}, 'UTF8')`;
   const byteLength = (sql: string): string => `octet_length(${storesUtf8 ? sql : utf8(sql)})`;
   return {
+    name: 'postgresql',
     quote,
     literal: (constant) => `'${constant.replaceAll("'", "''")}'`,
     text,

@@ -45,6 +45,7 @@ function exactSum(value: Operand): string {
 }
 
 export const trinoDialect: Dialect = {
+  name: 'trino',
   quote,
   literal: quoteText,
   text,
