@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { cycleText } from '../../app/cli/cycle-text.ts';
 import { serverWith } from '../support/live.ts';
-import { SERVERS, services } from '../support/marts.ts';
+import { SERVERS, services, uniqueName } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
+import { runOnTrino, trinoConnection } from '../support/trino.ts';
 
 const CREATE = 'create table t (id int primary key, status varchar(9), day date, amount int)';
 const VALUES =
@@ -176,6 +177,18 @@ describe.skipIf(!services.postgres)('on PostgreSQL', () => {
       });
     });
   });
+});
+
+it.skipIf(!services.trino)('Trino counts what its filter leaves out', { timeout: 400_000 }, async () => {
+  const schema = uniqueName('s');
+  await runOnTrino(services.trino, `create schema memory.${schema}`);
+  await runOnTrino(services.trino, `create table memory.${schema}.t as ${ROWS}`);
+  const { project } = await tables('duckdb', { lake: ROWS });
+  const compare = async (entry) =>
+    gist(await project.compare(trinoConnection(services.trino, 'memory', schema), entry));
+  expect(await compare({ where: "status = 'PAID'" })).toEqual({ verdict: 'equal', leftOut: { source: 1, target: 1 } });
+  expect(await compare({ checks: ['schema'] })).toEqual({ verdict: 'consistent' });
+  expect((await compare({ where: "status = 'Paid'" })).verdict).toBe('unverified');
 });
 
 it('the terminal names an empty table even among many equal ones, and a quiet day', async () => {

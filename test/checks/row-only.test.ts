@@ -149,7 +149,7 @@ it.each([
 });
 
 it.each([
-  ["as (id + (epoch(now()) < 0)::int)", 'full'],
+  ['as (id + (epoch(now()) < 0)::int)', 'full'],
   ['int default 0', 'changes'],
 ])('in a DuckDB file, the scope of a table with the column `v %s` is %s', async (definition, scope) => {
   const project = new Project();
