@@ -85,7 +85,11 @@ export function extendedScope(
     const entry = entryOf(pair, before.get(pair.id));
     enter(entry.pattern && isUnanswered(entry.source) ? { ...entry, listing: 'unanswered' } : entry);
   }
-  for (const place of unansweredPlaces(entries, views)) if (before.get(place.id)?.kind !== 'table') enter(place);
+  for (const place of unansweredPlaces(entries, views)) {
+    const { kind = place.kind, listing } = before.get(place.id) ?? {};
+    // A pattern that was never listed has the same id as its connection, and asks for more.
+    if (kind === place.kind || listing === 'listed' || kind === 'connection') enter(place);
+  }
 
   const revise = reviser(plan, entries, views);
   for (const entry of before.values()) enter(revise(entry));

@@ -36,7 +36,7 @@ export interface LedgerFacts {
   /** Under `full_coverage`, the mart tables that no pattern covers. */
   uncovered: readonly string[];
   standings: ReadonlyMap<string, Standing>;
-  /** The ids that were compared in the latest cycle over all tables, or since. */
+  /** The ids that were compared in the latest cycle over all tables or since, or else up to their cutover. */
   compared: ReadonlySet<string>;
   doubts: ReadonlyMap<string, Doubt>;
   /** Those that have not ended, by entry. */
@@ -98,7 +98,7 @@ export function accountsOf(facts: LedgerFacts, policy: GatePolicy, now: number):
 
   const ofEntry = (entry: KnownEntry): Account => {
     const { id, kind, source, target, isCutOver } = entry;
-    const standing = isCutOver || facts.compared.has(id) ? facts.standings.get(id) : undefined;
+    const standing = facts.compared.has(id) ? facts.standings.get(id) : undefined;
     const doubt = isCutOver ? undefined : facts.doubts.get(id);
     const own = {
       id,

@@ -15,6 +15,8 @@ export interface Cutover {
   checklist: GateRule[];
   /** How many approvals it took. */
   needed?: number;
+  /** Those of the tables that were excused, and that the latest cycle had not compared. */
+  uncompared?: string[];
 }
 
 /** Oldest first. */
@@ -25,7 +27,7 @@ export async function cutoversOf(store: Database, migration: number): Promise<Cu
     .where('migration', '=', migration)
     .orderBy('at')
     .execute();
-  return rows.map(({ wave, at, cycle, as_of, digest, tables, checklist, needed }) => ({
+  return rows.map(({ wave, at, cycle, as_of, digest, tables, checklist, needed, uncompared }) => ({
     wave: wave ?? undefined,
     at,
     cycle,
@@ -34,13 +36,14 @@ export async function cutoversOf(store: Database, migration: number): Promise<Cu
     tables: JSON.parse(tables),
     checklist: JSON.parse(checklist),
     needed: needed ?? undefined,
+    uncompared: JSON.parse(uncompared),
   }));
 }
 
 export async function saveCutover(
   store: Database,
   migration: number,
-  { asOf, tables, checklist, ...cutover }: Cutover,
+  { asOf, tables, checklist, uncompared = [], ...cutover }: Cutover,
 ): Promise<void> {
   await store
     .insertInto('cutovers')
@@ -50,6 +53,7 @@ export async function saveCutover(
       as_of: asOf,
       tables: JSON.stringify(tables),
       checklist: JSON.stringify(checklist),
+      uncompared: JSON.stringify(uncompared),
     })
     .execute();
 }

@@ -290,10 +290,12 @@ async function cutOver(
   migration: number,
   { policy }: Terms,
   { latestCycle: cycle = 0, asOf }: Position,
-  { digest, covers: tables, checklist, isLast }: Decision,
+  { digest, covers: tables, checklist, accounts, isLast }: Decision,
   { wave, at }: Vote,
 ): Promise<void> {
-  await saveCutover(store, migration, { wave, at, cycle, asOf, digest, tables, checklist, needed: policy.approvals });
+  const uncompared = accounts.filter(({ state, standing }) => state === 'excused' && !standing).map(({ id }) => id);
+  const needed = policy.approvals;
+  await saveCutover(store, migration, { wave, at, cycle, asOf, digest, tables, checklist, needed, uncompared });
   await appendAudit(store, migration, {
     at,
     kind: 'cutover',

@@ -3,6 +3,7 @@ import { errorsIn } from '../cutover/findings.ts';
 import type { Doubt, LedgerFacts } from '../cutover/ledger.ts';
 import type { CycleReport, TableResult, Verdict } from '../cutover/results.ts';
 import { waivedUntil } from '../cutover/waivers.ts';
+import { cutoversOf } from './cutovers.ts';
 import type { Database } from './database.ts';
 import { excusesInForce } from './excuses.ts';
 import { ledgerOf } from './ledger.ts';
@@ -52,6 +53,11 @@ export async function factsOf(store: Database, migration: number, lastSurvey = I
     .execute();
   const verdicts = new Map(listed.map(({ table_id, verdict }) => [table_id, verdict ?? 'unverified']));
   const [standings, waivers] = [await standingsOf(store, migration), await waiversInForce(store, migration)];
+  const compared = new Set(verdicts.keys());
+  for (const { tables, uncompared = [] } of await cutoversOf(store, migration)) {
+    for (const id of tables) compared.add(id);
+    for (const id of uncompared) compared.delete(id);
+  }
   const doubts = new Map<string, Doubt>();
   // Before the first cycle is recorded there is no proof that could be in doubt.
   for (const cycle of latest > 0 ? running : [])
@@ -65,7 +71,7 @@ export async function factsOf(store: Database, migration: number, lastSurvey = I
     )),
     entries: latest > 0 ? await ledgerOf(store, migration) : [],
     excuses: await excusesInForce(store, migration),
-    compared: new Set(verdicts.keys()),
+    compared,
     current: cycles.filter(({ number }) => number >= (whole ?? 0)),
     ...{ recorded, running, verdicts, standings, waivers, doubts },
   };

@@ -100,6 +100,7 @@ export const STORE_MIGRATIONS: string[][] = [
     'ALTER TABLE approvals ADD COLUMN tables TEXT',
     'ALTER TABLE approvals ADD COLUMN voided_why TEXT',
     'ALTER TABLE cutovers ADD COLUMN needed INTEGER',
+    `ALTER TABLE cutovers ADD COLUMN uncompared TEXT NOT NULL DEFAULT '[]'`,
     'ALTER TABLE waivers ADD COLUMN fingerprints TEXT',
     'ALTER TABLE waivers ADD COLUMN marks TEXT',
     'ALTER TABLE waivers ADD COLUMN last_cycle INTEGER',

@@ -209,6 +209,7 @@ export interface Tables {
     checklist: string;
     /** How many approvals it took. */
     needed: number | null;
+    uncompared: Generated<string>;
   };
   /** One chain for each migration's name. The empty name holds what concerns the whole server. */
   audit: {

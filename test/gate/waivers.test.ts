@@ -1,0 +1,161 @@
+import { describe, expect, it } from 'vitest';
+import { estate, WILDCARD } from '../support/estate.ts';
+
+describe('a default waiver', () => {
+  it.each([
+    ['the same differences', [10.37, 20.37, 30], true],
+    ['a part of them', [10, 20.37, 30], true],
+    ['another row', [10, 20, 30.37], false],
+    ['a larger difference in another row', [10, 20, 1000030], false],
+    ['a smaller difference in the same row', [10.36, 20.37, 30], false],
+  ])('facing %s', async (_, amounts, isCovered) => {
+    const own = await estate(['t']);
+    await own.damage('t', 10.37, 20.37, 30);
+    await own.cycle(0);
+    await own.waive();
+    await own.damage('t', ...amounts);
+    await own.cycle(1);
+    const told = (await own.notices()).filter((text) => text.startsWith('cycle 2'));
+    expect([await own.isReady(), told.length]).toEqual([isCovered, Number(!isCovered)]);
+  });
+
+  it('of one cell does not cover a million in another, and people are told', async () => {
+    const own = await estate(['t']);
+    await own.damage('t', 10.37, 20, 30);
+    await own.cycle(0);
+    await own.waive();
+    expect(await own.isReady()).toBe(true);
+    await own.damage('t', 10, 1000020, 30);
+    await own.cycle(1);
+    expect(await own.isReady()).toBe(false);
+    expect((await own.notices()).at(-1)).toContain('no longer waived: mart.main.t');
+  });
+
+  it.each([
+    ['a missing row', 'where id <> 1', 'where id <> 2'],
+    ['an extra row', 'union all select 4, 1.00', 'union all select 4, 2.00'],
+  ])('of %s does not cover another', async (_, seen, other) => {
+    const own = await estate(['t']);
+    const load = (change) => own.load('t', `from (values (1, 10.00), (2, 20.00), (3, 30.00)) x(id, amount) ${change}`);
+    await load(seen);
+    await own.cycle(0);
+    await own.waive();
+    await own.cycle(1);
+    expect(await own.isReady()).toBe(true);
+    await load(other);
+    await own.cycle(2);
+    expect(await own.isReady()).toBe(false);
+  });
+
+  it('reaches back over the cycles that showed a part of its differences, and no further', async () => {
+    const own = await estate(['t']);
+    const history = [
+      [10, 20, 30.37],
+      [10.37, 20, 30],
+      [10.37, 20.37, 30],
+    ];
+    for (const [day, amounts] of history.entries()) {
+      await own.damage('t', ...amounts);
+      await own.cycle(day);
+    }
+    await own.waive();
+    expect((await own.read()).tables[0].cleanCycles).toBe(2);
+  });
+
+  it('of a control total follows its gap, while the sums grow', async () => {
+    const own = await estate(['t'], { compare: [{ ...WILDCARD, key: ['id'], totals: { sum: ['amount'] } }] });
+    await own.damage('t', 10.37, 20, 30);
+    await own.cycle(0);
+    for (const { id } of await own.findings()) await own.waive({ finding: id });
+    await own.project.duckMart('insert into t values (4, 40)');
+    await own.load('t', 'from (values (1, 10.37), (2, 20), (3, 30), (4, 40)) x(id, amount)');
+    await own.cycle(1);
+    expect([(await own.findings()).length, await own.isReady()]).toEqual([2, true]);
+  });
+
+  it.each([
+    [10_001, 200],
+    [100_001, 409],
+  ])('of %i differences is answered with %i, and covers no other set', async (size, status) => {
+    const own = await estate([]);
+    const load = (spared) =>
+      own.load('t', `select range as id, if(range = ${spared}, 'a', 'b') as v from range(${size + 1})`);
+    await own.create('t', `select range as id, 'a' as v from range(${size + 1})`);
+    await load(0);
+    await own.cycle(0);
+    const proposal = await own.api('engineer', '/waivers', { finding: 1, until: '2025-12-31', reason: 'r' });
+    await own.api('lead', '/waivers/1/accept', {});
+    await own.cycle(1);
+    expect([proposal.status, await own.isReady()]).toEqual([status, status === 200]);
+    await load(1);
+    await own.cycle(2);
+    expect(await own.isReady()).toBe(false);
+  });
+
+  it('rests on hashes that differ from one home to the next, and none without a key is kept', async () => {
+    const [first, second] = [await estate(['t']), await estate(['t'])];
+    const reports = [];
+    for (const own of [first, second]) {
+      await own.damage('t', 10.37, 20, 30);
+      reports.push(await own.cycle(0));
+    }
+    const [one, other] = reports.map(({ tables }) => tables[0].findings.find(({ check }) => check === 'rows'));
+    expect(one.fingerprint).not.toBe(other.fingerprint);
+    expect(one).not.toHaveProperty('marks');
+  });
+});
+
+it('`--rows` alone gets an amount in proportion, and says what it lets through', async () => {
+  const own = await estate(['t']);
+  await own.damage('t', 10.37, 20, 30);
+  await own.cycle(0);
+  expect(await own.waive({ maxRows: 3 })).toMatchObject({
+    maxAmount: '1.11',
+    allows: expect.stringMatching(/any 3 rows.*1\.11 in all/),
+  });
+  const after = async (...amounts) => {
+    await own.damage('t', ...amounts);
+    await own.cycle();
+    return own.isReady();
+  };
+  expect([await after(10, 20.55, 30.56), await after(10, 20.55, 30.57)]).toEqual([true, false]);
+});
+
+it('an expired proposal cannot be accepted', async () => {
+  const own = await estate(['t']);
+  await own.damage('t', 10.37, 20, 30);
+  await own.cycle(0);
+  const { id } = await own.propose({ until: '2025-01-02' });
+  own.setDay(2);
+  expect(await own.api('lead', `/waivers/${id}/accept`, {})).toMatchObject({
+    status: 409,
+    body: { error: expect.stringContaining('expired on 2025-01-02') },
+  });
+});
+
+describe('a finding is fixed only by a comparison that could have shown it', () => {
+  it.each([
+    ['its column is ignored', { columns: { amount: { ignore: 'noise' } } }, 'unchecked'],
+    ['its row is filtered out', { where: 'id > 1' }, 'unchecked'],
+    ['rows are no longer compared', { checks: ['schema'] }, 'unchecked'],
+    ['a tolerance covers it', { columns: { amount: { tolerance: 0.5 } } }, 'fixed'],
+  ])('when %s', async (_, edit, state) => {
+    const own = await estate(['t']);
+    await own.damage('t', 10.37, 20, 30);
+    await own.cycle(0);
+    own.configure({ compare: [{ ...WILDCARD, key: ['id'], ...edit }] });
+    for (const day of [1, 2]) await own.cycle(day);
+    expect(await own.findings()).toMatchObject([{ state }]);
+  });
+
+  it('so a drift lasts until its gap has closed', async () => {
+    const own = await estate(['t']);
+    const states = [];
+    for (const [day, amount] of [10, 11, 12, 13, 13, 12, 10].entries()) {
+      await own.damage('t', amount, 20, 30);
+      await own.cycle(day);
+      states.push((await own.read('/findings')).items.find(({ kind }) => kind === 'drift')?.state);
+    }
+    expect(states.slice(2)).toEqual([undefined, 'new', 'open', 'open', 'fixed']);
+  });
+});
