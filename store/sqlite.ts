@@ -1,10 +1,14 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { SqliteDialect, sql } from 'kysely';
 import Sqlite from 'libsql';
+import { markLocked } from '../engines/locked-files.ts';
 import type { Backend } from './backend.ts';
 
 export function sqliteBackend(file: string): Backend {
-  closeSync(openSync(file, 'a', 0o600));
+  // Only SQLite may open the file once it exists: closing it by other means drops the locks of this whole process,
+  // which may have it open already, or still.
+  if (!existsSync(file)) closeSync(openSync(file, 'a', 0o600));
+  markLocked(file);
   const database = new Sqlite(file);
   try {
     // Deleted samples must not linger in free pages.

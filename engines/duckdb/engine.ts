@@ -14,6 +14,7 @@ import {
 } from '../engine.ts';
 import { Interrupted, messageOf, Unverifiable } from '../errors.ts';
 import { identityOf } from '../file-identity.ts';
+import { unlessLocked } from '../locked-files.ts';
 import type { Scratch } from '../scratch.ts';
 import { quote } from './dialect.ts';
 import { harvestDuckdb } from './harvest.ts';
@@ -96,7 +97,7 @@ export class DuckdbEngine implements Engine {
 
   private async open(signal: AbortSignal): Promise<Opened> {
     if (!existsSync(this.path)) throw new Unverifiable(`The DuckDB file ${this.path} does not exist.`);
-    this.database ??= openDatabase(this.path, this.scratch);
+    this.database ??= openDatabase(unlessLocked(this.path), this.scratch);
     this.users++;
     let database: DuckDBInstance | undefined;
     const leave = (): void => {

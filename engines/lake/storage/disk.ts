@@ -1,15 +1,8 @@
-import { type BigIntStats, createReadStream, readdirSync, statSync } from 'node:fs';
+import { createReadStream, readdirSync } from 'node:fs';
 import { codeOf, Unverifiable } from '../../errors.ts';
-import { identityOf } from '../../file-identity.ts';
+import { identityOf, statsOf } from '../../file-identity.ts';
+import { unlessLocked } from '../../locked-files.ts';
 import { baseName, below, type Entry, inNaturalOrder, type Storage } from './storage.ts';
-
-function statsOf(path: string): BigIntStats | undefined {
-  try {
-    return statSync(path, { bigint: true, throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
 
 function entryAt(path: string): Entry {
   const stats = statsOf(path);
@@ -33,7 +26,13 @@ export const disk: Storage = {
   entry: async (path) => [entryAt(path)].find(({ kind }) => kind !== 'broken'),
   find: async (paths) => new Map(paths.map(entryAt).flatMap((one) => (one.kind === 'file' ? [[one.path, one]] : []))),
   stream: ({ path }, range) =>
-    createReadStream(path, { highWaterMark: 256 * 1024, ...(range && { start: range.start, end: range.end - 1 }) }),
-  scannable: async (file) => file,
-  footer: async ({ path }) => path,
+    createReadStream(unlessLocked(path), {
+      highWaterMark: 256 * 1024,
+      ...(range && { start: range.start, end: range.end - 1 }),
+    }),
+  scannable: async (file) => {
+    unlessLocked(file.path);
+    return file;
+  },
+  footer: async ({ path }) => unlessLocked(path),
 };
