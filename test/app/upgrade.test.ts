@@ -1,0 +1,131 @@
+import { execFile, spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { expect, it } from 'vitest';
+import { apiOf, recorded, runCycle, SALES } from '../support/api.ts';
+import { lakeproof, ROOT, serve } from '../support/cli.ts';
+import { services } from '../support/marts.ts';
+import { Project } from '../support/project.ts';
+import { until } from '../support/waiting.ts';
+
+const RELEASED = 'decd983';
+const DAY_MS = 86_400_000;
+
+/** The released command, without its UI, on today's dependencies. */
+async function buildReleased() {
+  const folder = mkdtempSync(join(services.folder, 'released-'));
+  const run = (program, ...words) => promisify(execFile)(program, words, { cwd: folder });
+  await run('git', '-C', ROOT, 'archive', '--output', join(folder, 'source.tar'), RELEASED);
+  await run('tar', '-xf', 'source.tar');
+  symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
+  await run(join(ROOT, 'node_modules/.bin/tsc'), '--noCheck');
+  await run(process.execPath, 'dist/app/build.js');
+  return join(folder, 'dist/app/cli/bin.cjs');
+}
+
+async function migration() {
+  const project = new Project();
+  const [yesterday, today] = [1, 0].map((ago) => new Date(Date.now() - ago * DAY_MS).toISOString().slice(0, 10));
+  const pairs = 'select * from (values (1, 10), (2, 20)) x(id, v)';
+  const loaded = `select 1 as id, date '${yesterday}' as day`;
+  const mart = await project.duckMart(`
+    create table products (id int primary key, v int); insert into products ${pairs};
+    create table orders (id int primary key, v int); insert into orders ${pairs};
+    create table fees (id int primary key, fee decimal(8, 2)); insert into fees values (1, 1.25), (2, 2.50);
+    create table ledger (id int primary key, day date); insert into ledger ${loaded} union all select 2, '${today}';
+    create table leftovers (id int)`);
+  for (const name of ['products', 'orders', 'orders_copy']) await project.parquet(`${name}.parquet`, pairs);
+  await project.parquet(
+    'fees.parquet',
+    'select id, fee::decimal(8, 2) as fee from (values (1, 1.25), (2, 2.53)) x(id, fee)',
+  );
+  await project.parquet('ledger.parquet', loaded);
+  project.configure({
+    connections: { mart: { ...mart, ready: `select date '${yesterday}'` } },
+    compare: [
+      { source: 'mart.*', target: 'lake.*' },
+      { source: 'mart.orders', target: 'lake.orders' },
+      { source: 'mart.orders', target: 'lake.orders_copy' },
+      { source: 'mart.ledger', where: 'day <= :as_of' },
+      { source: 'mart.leftovers', exclude: 'Nobody reads it' },
+    ],
+    cutover: { clean_cycles: 3, min_days: 1, approvals: ['finance', 'platform'] },
+  });
+  return { project, yesterday };
+}
+
+const streaksIn = ({ tables }) =>
+  Object.fromEntries(tables.map(({ id, verdict, clean, cleanCycles }) => [id, [verdict, clean, cleanCycles]]));
+
+const streaksOf = (cycles) => ({
+  'mart.main.products': ['equal', true, cycles],
+  'mart.main.orders': ['equal', true, cycles],
+  'mart.main.orders#2': ['equal', true, cycles],
+  'mart.main.ledger': ['equal', true, cycles],
+  'mart.main.fees': ['different', true, cycles],
+});
+
+it.skipIf(!services.temporal)(
+  `a home folder of ${RELEASED} carries on to approval with its streaks`,
+  async ({ skip }) => {
+    const isInClone = spawnSync('git', ['cat-file', '-e', `${RELEASED}^{commit}`], { cwd: ROOT }).status === 0;
+    skip(!isInClone, `The commit ${RELEASED} is not in this clone.`);
+    const [bin, { project, yesterday }] = await Promise.all([buildReleased(), migration()]);
+    const command = (options) => async (words, token?) => {
+      const { status, stdout, stderr, json } = await lakeproof(project, `${words} --json`, {
+        ...options,
+        env: { LAKEPROOF_TOKEN: token },
+      });
+      expect(status, `${words}: ${stdout}${stderr}`).toBe(0);
+      return json;
+    };
+    const [released, present] = [command({ bin }), command({})];
+
+    const { token: finance } = await released('users add controller --role lead --group finance');
+    const { token: platform } = await released('users add architect --role lead --group platform');
+    const oldServer = await serve(project, { bin });
+    const oldApi = apiOf(project, oldServer);
+    await released('start sales');
+    await recorded(oldApi, 1);
+    const errors = (await released('findings sales')).findings.filter(({ severity }) => severity === 'error');
+    expect(errors).toMatchObject([{ table: 'mart.main.fees', column: 'fee', count: 1, amount: '0.03' }]);
+    await released(`waive sales ${errors[0].id} --until 2999-01-01 --reason rounding`, finance);
+    await released('waivers sales --accept 1', platform);
+    await runCycle(oldApi);
+    await runCycle(oldApi);
+    await released('approve sales --reason checked', finance);
+    await released('evidence sales --out old-proof');
+    const before = await until(async () => {
+      const { body } = await oldApi(SALES);
+      return body.nextCycleAt && !body.running && body;
+    });
+    const { body: waivers } = await oldApi(`${SALES}/waivers`);
+    expect(streaksIn(before)).toEqual(streaksOf(3));
+    expect(before).toMatchObject({ phase: 'validating', asOf: yesterday, gate: { ready: true } });
+    expect(before.approvals).toMatchObject({ given: [{ person: 'controller' }], awaited: ['a lead from platform'] });
+    expect(waivers).toMatchObject([{ id: 1, maxRows: 1, until: '2999-01-01' }]);
+    await oldServer.killAll();
+
+    // No `start`: the workflow that the old server left must go on.
+    const api = apiOf(project, await serve(project));
+    const after = await present('status sales');
+    const { tables, approvals, gate } = before;
+    expect(after).toMatchObject({ phase: 'validating', cycles: 3, tables, approvals, gate });
+    expect(after.warning).toBeUndefined();
+    expect((await api(`${SALES}/waivers`)).body).toMatchObject(waivers);
+
+    expect(await runCycle(api)).toMatchObject({ asOf: yesterday, excluded: [{ table: 'mart.main.leftovers' }] });
+    const grown = await present('status sales');
+    expect(streaksIn(grown)).toEqual(streaksOf(4));
+    expect(grown).toMatchObject({ phase: 'validating', cycles: 4, approvals, gate });
+    expect(await present('approve sales --reason agreed', platform)).toMatchObject({ phase: 'approved' });
+
+    await present('evidence sales --out new-proof');
+    for (const folder of ['old-proof', 'new-proof']) expect((await present(`verify ${folder}`)).valid).toBe(true);
+    const { status } = JSON.parse(readFileSync(join(project.folder, 'new-proof/evidence.json'), 'utf8'));
+    expect(status.approvals.given.map(({ person }) => person)).toEqual(['controller', 'architect']);
+    expect(streaksIn(status)).toEqual(streaksOf(4));
+  },
+  300_000,
+);
