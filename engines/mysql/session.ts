@@ -48,6 +48,8 @@ export class MysqlSession extends Session {
       const connection = mysql.createConnection({
         ...{ host: server.host, user: server.user, password: server.password, database: server.database },
         stream: socket,
+        // Over a socket, MySQL expects the password itself, which the driver sends only if it knows of the socket.
+        socketPath: server.host.startsWith('/') ? server.host : undefined,
         ssl: tls && { ...tls, verifyIdentity: server.tls.mode === 'verify-full' },
         connectTimeout: CONNECT_TIMEOUT_MS,
         // Without TLS, MySQL's login needs the server's key. Asking for it is safe only where nobody can be in between.
