@@ -1,5 +1,5 @@
 import { resolveColumnOptions } from '../catalog/column-options.ts';
-import type { PlannedPair } from '../catalog/pairing.ts';
+import { type PlannedPair, refId } from '../catalog/pairing.ts';
 import { dimensionsOf } from '../catalog/relations.ts';
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import type { Table } from '../catalog/table.ts';
@@ -8,6 +8,7 @@ import type { Pinned } from '../checks/opening.ts';
 import type { Config } from '../config/load.ts';
 import type { PinRequest, Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
+import { areOne, overlapWarning } from '../engines/identity.ts';
 import type { Work } from '../store/cycles.ts';
 import type { Connections, OpenConnection } from './connections.ts';
 import { duringHours } from './hours.ts';
@@ -59,8 +60,10 @@ function pinAlone<T>(
             pinned.push(snapshot);
             return snapshot;
           });
+          const pinning = { from, to: Date.now() };
+          await requireTwoTables(pair, snapshots);
           const local = onBothSides((side) => opened[side].settings.local);
-          return await work({ snapshots, local, folder, signal, pinning: { from, to: Date.now() } });
+          return await work({ snapshots, local, folder, signal, pinning });
         } finally {
           await Promise.all(pinned.map((snapshot) => snapshot.release()));
         }
@@ -70,6 +73,20 @@ function pinAlone<T>(
   return duringHours(config, connectionsOf(pair), stop, (signal) =>
     withRetries(signal, () => attempt(signal), { waitsOutOutages: true }),
   );
+}
+
+/** A table always equals itself, so nothing may be concluded from that, whatever the filters and options. */
+async function requireTwoTables({ source, target }: PlannedPair, snapshots: Sides<Snapshot>): Promise<void> {
+  if (snapshots.source.family !== snapshots.target.family) return;
+  const identities = await onBothAtOnce((side) => snapshots[side].identify());
+  if (areOne(identities)) {
+    throw new Unverifiable(
+      `${refId(source)} and ${refId(target)} read the same stored data, so this would compare a table with itself. Point the target at the copy.`,
+    );
+  }
+  const warning = overlapWarning(identities);
+  // First, since a result keeps only so many notes.
+  if (warning) snapshots.target.notes.unshift(warning);
 }
 
 /** Slots are taken in one order everywhere, so that two tables never wait for each other's. */

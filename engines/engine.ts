@@ -1,6 +1,7 @@
 import type { CsvOptions, TablePattern } from '../catalog/rules.ts';
 import type { Column, Harvest, Table } from '../catalog/table.ts';
 import type { LogicalType } from '../catalog/types.ts';
+import type { Identity } from './identity.ts';
 import type { LineStream } from './line-stream.ts';
 import type { Scratch } from './scratch.ts';
 
@@ -47,6 +48,8 @@ export interface Snapshot {
   dialect: Dialect;
   /** Names the point that was read, for the evidence. */
   pin: string;
+  /** Identities compare only within a family, so none is asked for between two. */
+  family: string;
   /** A cluster holds the rows, and hashes them faster than any link could carry them. */
   distributed?: boolean;
   /** What follows FROM. */
@@ -57,6 +60,8 @@ export interface Snapshot {
   /** The values of the partition columns, one list for each partition. */
   partitions?: { columns: string[]; values: (string | null)[][] };
   statements: string[];
+  /** Asks what is really being read. To be called before any other statement. */
+  identify(): Promise<Identity>;
   describe(select: string): Promise<Column[]>;
   /** For results that fit in memory. Every cell arrives as text. */
   query(select: string): Promise<Row[]>;

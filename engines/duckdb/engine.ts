@@ -14,10 +14,12 @@ import {
 } from '../engine.ts';
 import { Interrupted, messageOf, Unverifiable } from '../errors.ts';
 import { identityOf } from '../file-identity.ts';
+import type { Identity } from '../identity.ts';
 import { unlessLocked } from '../locked-files.ts';
 import type { Scratch } from '../scratch.ts';
 import { quote } from './dialect.ts';
 import { harvestDuckdb } from './harvest.ts';
+import { identifyInDuckdb } from './identity.ts';
 import { DuckdbSession, duckdbError, openDatabase } from './session.ts';
 import { DuckdbSnapshot } from './snapshot.ts';
 
@@ -27,9 +29,12 @@ interface Opened {
 }
 
 class FileSnapshot extends DuckdbSnapshot {
+  readonly family = 'duckdb';
+
   constructor(
     private readonly opened: Opened,
     folder: string,
+    readonly identify: () => Promise<Identity>,
     /** Absent for a view or a query, which may read other files. */
     private readonly identity?: string,
   ) {
@@ -78,7 +83,8 @@ export class DuckdbEngine implements Engine {
     const identity = [this.path, `${this.path}.wal`].map((path) =>
       identityOf(path, statSync(path, { bigint: true, throwIfNoEntry: false })),
     );
-    const snapshot = new FileSnapshot(opened, folder, isTable ? identity.join() : undefined);
+    const identify = (): Promise<Identity> => identifyInDuckdb(opened.session, this.path, subject);
+    const snapshot = new FileSnapshot(opened, folder, identify, isTable ? identity.join() : undefined);
     try {
       snapshot.pin = `read lock on ${this.path} at ${new Date().toISOString()}`;
       snapshot.relation =

@@ -8,6 +8,7 @@ import {
   type Rows,
   type Snapshot,
 } from '../engine.ts';
+import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import { FIRST_CELL } from '../lines.ts';
 import { newFile } from '../scratch.ts';
@@ -19,6 +20,7 @@ const LINE_FORMAT = "FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE 
 
 /** What is the same for a table in a DuckDB file and one made of lake files. */
 export abstract class DuckdbSnapshot implements Snapshot {
+  abstract readonly family: string;
   readonly dialect: Dialect = duckdbDialect;
   readonly notes: string[] = [];
   readonly statements: string[] = [];
@@ -54,6 +56,7 @@ export abstract class DuckdbSnapshot implements Snapshot {
     });
   }
 
+  abstract identify(): Promise<Identity>;
   abstract changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined>;
   abstract verify(): Promise<void>;
   abstract release(): Promise<void>;

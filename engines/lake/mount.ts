@@ -11,9 +11,11 @@ import { isOnS3 } from './storage/storage.ts';
 export interface Mounted {
   /** Names the state of a table that has a log. */
   version?: string;
+  /** The folder of a table that has a log. */
+  home?: string;
   parts: Part[];
   /** Every file on which the rows depend. */
-  files: Pick<DataFile, 'identity' | 'bytes'>[];
+  files: Pick<DataFile, 'path' | 'identity' | 'bytes'>[];
   notes: string[];
   partitions: Snapshot['partitions'];
   /** Changes whenever the rows that a file of one of the parts gives may have. */

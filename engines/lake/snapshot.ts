@@ -4,7 +4,9 @@ import { quote } from '../duckdb/dialect.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
 import { type ChangeMarks, enclose, fromClause, type PinRequest, type Rows, type Snapshot } from '../engine.ts';
 import { Interrupted, Unverifiable } from '../errors.ts';
+import type { Identity } from '../identity.ts';
 import type { Access } from './access.ts';
+import { identifyInLake } from './identity.ts';
 import type { Place } from './lake.ts';
 import type { Mounted } from './mount.ts';
 import { fileNumber } from './part.ts';
@@ -17,6 +19,7 @@ const listingOf = (files: Mounted['files']): string => digestOf(files.map((file)
 
 /** A list of files, each as it was when listed. */
 export class LakeSnapshot extends DuckdbSnapshot {
+  readonly family = 'lake';
   partitions: Snapshot['partitions'];
   private readonly mounted = new Map<string, Mounted>();
 
@@ -47,6 +50,12 @@ export class LakeSnapshot extends DuckdbSnapshot {
     const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
     const listing = `${plural(files.length, 'file')}, ${count(bytes)} bytes, listing ${listingOf(files).slice(0, 16)}`;
     this.pin = [...versions, listing].join(', ');
+  }
+
+  identify(): Promise<Identity> {
+    const { subject } = this.request;
+    const query = typeof subject === 'string' ? subject : undefined;
+    return identifyInLake([...this.mounted.values()], this.access.storageOf, query);
   }
 
   /** A segment's mark names the files that hold its rows. Finding those reads one column. */

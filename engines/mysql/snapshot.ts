@@ -11,9 +11,11 @@ import {
   withCatalog,
 } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
+import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
 import { mysqlDialect, quote } from './dialect.ts';
+import { identifyInMysql } from './identity.ts';
 import { selectList } from './lines.ts';
 import type { MysqlSession } from './session.ts';
 import { logicalType, nativeTypeOf } from './types.ts';
@@ -27,6 +29,7 @@ export function relationOf({ subject }: PinRequest): string {
 
 export class MysqlSnapshot implements Snapshot {
   readonly dialect: Dialect = mysqlDialect;
+  readonly family = 'mysql';
   readonly relation: string;
   readonly notes: string[] = [];
   readonly statements: string[] = [];
@@ -52,6 +55,10 @@ export class MysqlSnapshot implements Snapshot {
     this.columns =
       typeof subject === 'string' ? visible : withCatalog(await this.allColumns(subject, visible), subject);
     if (!this.request.sampleRows) await this.markUnmappable();
+  }
+
+  identify(): Promise<Identity> {
+    return identifyInMysql(this.lease.session, this.request.subject);
   }
 
   async describe(select: string): Promise<Column[]> {

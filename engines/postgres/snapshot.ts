@@ -11,9 +11,11 @@ import {
   type Snapshot,
   withCatalog,
 } from '../engine.ts';
+import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
 import { postgresDialect, printable, quote } from './dialect.ts';
+import { identifyInPostgres } from './identity.ts';
 import { HEAP_METHOD, heapMarks } from './marks.ts';
 import { copyRanges } from './ranges.ts';
 import type { PostgresSession } from './session.ts';
@@ -33,6 +35,7 @@ const LOCKED_RELATIONS = `SELECT DISTINCT c.oid::regclass FROM pg_catalog.pg_loc
   AND has_schema_privilege(relnamespace, 'USAGE')`;
 
 export class PostgresSnapshot implements Snapshot {
+  readonly family = 'postgres';
   readonly relation: string;
   readonly notes: string[] = [];
   readonly statements: string[] = [];
@@ -60,6 +63,10 @@ export class PostgresSnapshot implements Snapshot {
       await snapshot.release();
       throw error;
     }
+  }
+
+  identify(): Promise<Identity> {
+    return identifyInPostgres(this.main.session, this.request.subject);
   }
 
   async describe(select: string): Promise<Column[]> {

@@ -27,7 +27,7 @@ export class TrinoEngine implements Engine {
   async pin(request: PinRequest): Promise<Snapshot> {
     const connector = await this.connector(request.signal);
     const client = this.client(connector.properties, request.signal);
-    const snapshot = new TrinoSnapshot(client, this.cluster.catalog, connector);
+    const snapshot = new TrinoSnapshot(client, this.cluster, connector);
     await snapshot.begin(request);
     return snapshot;
   }

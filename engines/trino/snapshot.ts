@@ -12,14 +12,17 @@ import {
   withCatalog,
 } from '../engine.ts';
 import { Interrupted, Unverifiable } from '../errors.ts';
+import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import { LINE_START } from '../lines.ts';
 import type { Client, ResultColumn } from './client.ts';
 import { type Connector, markAltered, markRounded } from './connector.ts';
 import { trinoDialect } from './dialect.ts';
 import { TrinoError, unlessRefused } from './failures.ts';
+import { identifyInTrino, type Probe } from './identity.ts';
 import { inTrinoSql } from './respelling.ts';
 import { applyRestrictions } from './restrictions.ts';
+import type { Cluster } from './settings.ts';
 import { asVarchar, quote, textOf } from './text.ts';
 import { fromSignature } from './types.ts';
 import { holdsFiles, type Naming, type Version, versionOf } from './versions.ts';
@@ -43,6 +46,7 @@ function withEra(instant: string): string {
 
 export class TrinoSnapshot implements Snapshot {
   readonly dialect: Dialect = trinoDialect;
+  readonly family = 'trino';
   readonly distributed = true;
   readonly notes: string[] = [];
   readonly statements: string[] = [];
@@ -50,13 +54,14 @@ export class TrinoSnapshot implements Snapshot {
   relation = '';
   columns: Column[] = [];
   partitions?: Snapshot['partitions'];
+  private probe?: Probe;
   private version?: Version;
   /** Binds the relation to its version. The relation's own text must not change, or no cycle could build on the last. */
   private preamble = '';
 
   constructor(
     private readonly client: Client,
-    private readonly catalog: string,
+    private readonly home: Pick<Cluster, 'catalog' | 'schema'>,
     private readonly connector: Connector,
   ) {}
 
@@ -72,9 +77,10 @@ export class TrinoSnapshot implements Snapshot {
       );
     });
     this.columns = withCatalog(columns.map(toColumn), subject);
+    this.probe = { subject, queryId, record: sampleRows ? undefined : await this.client.about(queryId) };
     if (sampleRows) return;
     if (typeof subject !== 'string') markAltered(this.connector, this.columns);
-    this.notes.push(...applyRestrictions(await this.client.about(queryId), subject, this.columns));
+    this.notes.push(...applyRestrictions(this.probe.record, subject, this.columns));
     if (typeof subject !== 'string' && subject.kind === 'table') await this.pinTable(subject);
     // Only after this does the planner know whether to hash in the cluster, and into how many buckets.
     if (typeof subject !== 'string') subject.estimatedRows ??= await this.countRows();
@@ -82,6 +88,10 @@ export class TrinoSnapshot implements Snapshot {
     if (!this.version)
       this.notes.push(`Trino has no snapshot of ${what}: writes during the cycle can show as differences.`);
     this.notes.push(...markRounded(this.connector, this.columns));
+  }
+
+  async identify(): Promise<Identity> {
+    return identifyInTrino(this.probe as Probe, this.home, await this.version?.storage());
   }
 
   async describe(select: string): Promise<Column[]> {
@@ -134,7 +144,7 @@ export class TrinoSnapshot implements Snapshot {
   }
 
   private namingOf({ schema, name }: Table): Naming {
-    return (suffix = '') => [this.catalog, schema, name + suffix].map(quote).join('.');
+    return (suffix = '') => [this.home.catalog, schema, name + suffix].map(quote).join('.');
   }
 
   private async pinTable(table: Table): Promise<void> {

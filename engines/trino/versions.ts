@@ -8,7 +8,11 @@ import { unlessRefused } from './failures.ts';
 export type Naming = (suffix?: string) => string;
 
 /** The state of a table. Either reads can name it, or it is read again afterwards to see that it has not moved. */
-export type Version = { label: string } & (
+export type Version = {
+  label: string;
+  /** Names where the table is stored, whichever catalog shows it. Undefined for one without files. */
+  storage(): Promise<string | undefined>;
+} & (
   | { asOf: string /** Equal only for the same rows. */; mark?: string }
   | { asOf?: undefined; hasMoved(): Promise<boolean> }
 );
@@ -19,6 +23,12 @@ async function observe(client: Client, sql: string): Promise<{ state: string; ha
   const read = async (): Promise<string> => (await client.rows(sql)).flat().join();
   const state = await read();
   return { state, hasMoved: async () => (await read()) !== state };
+}
+
+/** The format counts, since a table that reuses the files of one in another format is a table of its own. */
+async function storedAt(client: Client, format: string, select: string): Promise<string | undefined> {
+  const path = (await unlessRefused(client.rows(select)))?.[0]?.[0];
+  return path ? `${format} ${path}` : undefined;
 }
 
 const hasFields = (type: LogicalType): boolean => type.kind === 'struct' || childTypes(type).some(hasFields);
@@ -43,10 +53,12 @@ async function sharedFieldIds(
 
 const iceberg: Versioning = async (client, table, columns) => {
   const { state, hasMoved } = await observe(client, `SELECT snapshot_id FROM ${table('$refs')} WHERE name = 'main'`);
-  if (state === '') return { label: 'Iceberg table without a snapshot', hasMoved };
+  const storage = (): Promise<string | undefined> =>
+    storedAt(client, 'iceberg', `SELECT max_by(manifest_list, committed_at) FROM ${table('$snapshots')}`);
+  if (state === '') return { label: 'Iceberg table without a snapshot', storage, hasMoved };
   const label = `Iceberg snapshot ${state}`;
   const fields = await sharedFieldIds(client, table, state, columns);
-  return fields ? { label, asOf: state, mark: digestOf([state, fields]) } : { label, hasMoved };
+  return fields ? { label, storage, asOf: state, mark: digestOf([state, fields]) } : { label, storage, hasMoved };
 };
 
 const delta: Versioning = async (client, table) => {
@@ -59,7 +71,8 @@ const delta: Versioning = async (client, table) => {
   const label = `Delta version ${version}`;
   // Older servers cannot name a version, and the history leaves out a commit that does not describe itself.
   const canName = (await exists(BigInt(version))) && !(await exists(BigInt(version) + 1n));
-  return canName ? { label, asOf: version } : { label, hasMoved };
+  const storage = (): Promise<string | undefined> => storedAt(client, 'delta', `SELECT min("$path") FROM ${table()}`);
+  return canName ? { label, storage, asOf: version } : { label, storage, hasMoved };
 };
 
 const files: Versioning = async (client, table) => {
@@ -67,7 +80,8 @@ const files: Versioning = async (client, table) => {
     client,
     `SELECT count(*), to_hex(checksum(ROW("$path", "$file_size", "$file_modified_time"))) FROM ${table()}`,
   );
-  return { label: `files with the checksum ${digestOf(state).slice(0, 16)}`, hasMoved };
+  const storage = async (): Promise<string | undefined> => (state.startsWith('0,') ? undefined : `files ${state}`);
+  return { label: `files with the checksum ${digestOf(state).slice(0, 16)}`, storage, hasMoved };
 };
 
 /** A catalog of one format may hand the tables of another on to a catalog that reads them. */

@@ -75,6 +75,7 @@ export async function mountManaged(
   const schema = digestOf(table.fields);
   return {
     version: table.version,
+    home: table.home.path,
     parts,
     files: reader.read,
     notes,

@@ -1,6 +1,7 @@
-import { createReadStream, readdirSync } from 'node:fs';
+import { createReadStream, readdirSync, realpathSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { codeOf, Unverifiable } from '../../errors.ts';
-import { identityOf, statsOf } from '../../file-identity.ts';
+import { identityOf, inodeOf, statsOf } from '../../file-identity.ts';
 import { unlessLocked } from '../../locked-files.ts';
 import { baseName, below, type Entry, inNaturalOrder, type Storage } from './storage.ts';
 
@@ -20,8 +21,16 @@ async function entries(folder: string): Promise<Entry[]> {
   }
 }
 
+/** The real path, but for the folder, which may be mounted in two places. A hard link outlives its twin, so it is another file. */
+const identify: Storage['identify'] = async ({ path }) => {
+  const inode = inodeOf(path);
+  const real = inode ? realpathSync.native(path) : path;
+  return { names: [`${inodeOf(dirname(real)) ?? dirname(real)}/${baseName(real)}`], likeness: inode ?? path };
+};
+
 export const disk: Storage = {
   entries,
+  identify,
   tree: async () => entries,
   entry: async (path) => [entryAt(path)].find(({ kind }) => kind !== 'broken'),
   find: async (paths) => new Map(paths.map(entryAt).flatMap((one) => (one.kind === 'file' ? [[one.path, one]] : []))),

@@ -7,6 +7,7 @@ import { groupBy } from '../../../catalog/names.ts';
 import { Interrupted, Unverifiable } from '../../errors.ts';
 import { newFile } from '../../scratch.ts';
 import { disk } from './disk.ts';
+import { type Endpoint, resolveEndpoint } from './endpoint.ts';
 import { changed, s3Error, statusOf } from './s3-client.ts';
 import {
   baseName,
@@ -37,8 +38,11 @@ function address(path: string): { Bucket: string; Key: string } {
 
 /** Every read names the ETag that was listed, so it gets that content or fails. */
 export class S3Storage implements Storage {
+  private resolved?: Promise<Endpoint>;
+
   constructor(
     private readonly client: S3Client,
+    private readonly endpoint: string | undefined,
     private readonly signal: AbortSignal,
     /** Readies DuckDB to read from the store itself. Absent without its `httpfs` extension. */
     private readonly admitDuckdb?: () => Promise<void>,
@@ -80,6 +84,14 @@ export class S3Storage implements Storage {
       (path) => this.head(path),
     );
     return new Map([...listed, ...asked].flatMap((file) => (file ? [[file.path, file]] : [])));
+  }
+
+  /** S3 does not say who it is. At one address, the same key, ETag and time are taken for the same object. */
+  async identify({ path, identity }: Pick<StoredFile, 'path' | 'identity'>): ReturnType<Storage['identify']> {
+    this.resolved ??= resolveEndpoint(this.endpoint);
+    const { name, addresses } = await this.resolved;
+    const likeness = `${path} ${identity}`;
+    return { names: [`${name} ${path}`, ...addresses.map((address) => `${address} ${likeness}`)], likeness };
   }
 
   async *stream(file: StoredFile, range?: { start: number; end: number }): AsyncGenerator<Buffer> {

@@ -25,6 +25,11 @@ export interface Storage {
   entry(path: string): Promise<Entry | undefined>;
   /** The files that exist, by path. Most are expected below `folder`. */
   find(paths: string[], folder: string): Promise<Map<string, StoredFile>>;
+  /**
+   * Two files or folders are one if they share any of their `names`. With the same `likeness` they may be, or may
+   * share their bytes.
+   */
+  identify(entry: Pick<StoredFile, 'path' | 'identity'>): Promise<{ names: string[]; likeness: string }>;
   /** The bytes from `start` up to, but without, `end`. */
   stream(file: StoredFile, range?: { start: number; end: number }): AsyncIterable<Buffer>;
   /** The file itself if DuckDB can open it, or else a copy in `folder`. */

@@ -43,5 +43,8 @@ async function openS3(
   ]);
   const client = s3Client(settings);
   const admitDuckdb = settings.httpfs === undefined ? undefined : admission(database, client, settings);
-  return { until: (signal) => new S3Storage(client, signal, admitDuckdb), close: () => client.destroy() };
+  return {
+    until: (signal) => new S3Storage(client, settings.endpoint, signal, admitDuckdb),
+    close: () => client.destroy(),
+  };
 }

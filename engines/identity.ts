@@ -1,0 +1,38 @@
+import type { Sides } from '../catalog/rules.ts';
+
+/** What a snapshot reads, in terms that do not depend on how its connection was spelt. */
+export interface Identity {
+  /** The running server, or the database file. Names mean something only within it. */
+  place: string;
+  /** The tables or files that the side consists of, each under all its names. For a query, those that it reads. */
+  parts: string[][];
+  /** What it rests on without being that, as a view does on its tables. */
+  beneath: string[];
+  /** Why there may be more beneath it. */
+  doubt?: string;
+}
+
+/** A query that is not known to read any table is known by its text, and by where that looks up names. */
+export function partsOfQuery(parts: string[][], query: string, home: string): string[][] {
+  return parts.length > 0 ? parts : [[JSON.stringify(['query', home, query.trim().replace(/\s+/g, ' ')])]];
+}
+
+function isWithin(inner: Identity, outer: Identity): boolean {
+  const names = new Set(outer.parts.flat());
+  return inner.parts.length > 0 && inner.parts.every((part) => part.some((name) => names.has(name)));
+}
+
+/** Whether one side consists of nothing but what the other does, so that no copy takes part. */
+export function areOne({ source, target }: Sides<Identity>): boolean {
+  return source.place === target.place && (isWithin(source, target) || isWithin(target, source));
+}
+
+/** What to say about two sides that are not one, if they may still show the same stored rows. */
+export function overlapWarning({ source, target }: Sides<Identity>): string | undefined {
+  if (source.place !== target.place) return undefined;
+  const all = ({ parts, beneath }: Identity): string[] => [...parts.flat(), ...beneath];
+  const ofSource = new Set(all(source));
+  if (all(target).some((name) => ofSource.has(name)))
+    return 'The target is a view of the source, or both rest on the same tables or files. Their agreement does not show that a copy exists.';
+  return target.doubt && `The target may be a view of the source, on the same server: ${target.doubt}.`;
+}
