@@ -123,9 +123,10 @@ it.skipIf(!services.temporal)(
 
     await present('evidence sales --out new-proof');
     for (const folder of ['old-proof', 'new-proof']) expect((await present(`verify ${folder}`)).valid).toBe(true);
-    const { status } = JSON.parse(readFileSync(join(project.folder, 'new-proof/evidence.json'), 'utf8'));
-    expect(status.approvals.given.map(({ person }) => person)).toEqual(['controller', 'architect']);
-    expect(streaksIn(status)).toEqual(streaksOf(4));
+    const evidence = JSON.parse(readFileSync(join(project.folder, 'new-proof/evidence.json'), 'utf8'));
+    expect(evidence.status.approvals.given.map(({ person }) => person)).toEqual(['controller', 'architect']);
+    // Four equal cycles of each table, and four waived ones of the fees.
+    expect(evidence.tables.map(({ history }) => history).sort()).toEqual(['eeee', 'eeee', 'eeee', 'eeee', 'wwww']);
   },
   300_000,
 );
