@@ -1,15 +1,9 @@
-import { type BigIntStats, createReadStream, readdirSync, statSync } from 'node:fs';
+import { createReadStream, readdirSync, realpathSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { codeOf, Unverifiable } from '../../errors.ts';
-import { identityOf } from '../../file-identity.ts';
+import { identityOf, inodeOf, statsOf } from '../../file-identity.ts';
+import { unlessLocked } from '../../locked-files.ts';
 import { baseName, below, type Entry, inNaturalOrder, type Storage } from './storage.ts';
-
-function statsOf(path: string): BigIntStats | undefined {
-  try {
-    return statSync(path, { bigint: true, throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
 
 function entryAt(path: string): Entry {
   const stats = statsOf(path);
@@ -27,13 +21,27 @@ async function entries(folder: string): Promise<Entry[]> {
   }
 }
 
+/** The real path, but for the folder, which may be mounted in two places. A hard link outlives its twin, so it is another file. */
+const identify: Storage['identify'] = async ({ path }) => {
+  const inode = inodeOf(path);
+  const real = inode ? realpathSync.native(path) : path;
+  return { names: [`${inodeOf(dirname(real)) ?? dirname(real)}/${baseName(real)}`], likeness: inode ?? path };
+};
+
 export const disk: Storage = {
   entries,
+  identify,
   tree: async () => entries,
   entry: async (path) => [entryAt(path)].find(({ kind }) => kind !== 'broken'),
   find: async (paths) => new Map(paths.map(entryAt).flatMap((one) => (one.kind === 'file' ? [[one.path, one]] : []))),
   stream: ({ path }, range) =>
-    createReadStream(path, { highWaterMark: 256 * 1024, ...(range && { start: range.start, end: range.end - 1 }) }),
-  scannable: async (file) => file,
-  footer: async ({ path }) => path,
+    createReadStream(unlessLocked(path), {
+      highWaterMark: 256 * 1024,
+      ...(range && { start: range.start, end: range.end - 1 }),
+    }),
+  scannable: async (file) => {
+    unlessLocked(file.path);
+    return file;
+  },
+  footer: async ({ path }) => unlessLocked(path),
 };
