@@ -105,6 +105,10 @@ export interface Rendering {
 /** How one engine spells the SQL that the checks need. Arguments named `text` are SQL that gives text. */
 export interface Dialect {
   name: 'postgresql' | 'mysql' | 'duckdb' | 'trino';
+  /** Where a database can define operators, casts or macros: a query for each one's name, and when it comes into use. */
+  definitions?: string;
+  /** Where change marks miss a generated column: a query for the schema and name of each table that has one. */
+  computingTables?: string;
   quote(name: string): string;
   literal(constant: string): string;
   /** The value's exact text. docs/architecture.md gives the spellings. */

@@ -1,5 +1,6 @@
 import { familyOf, isUntyped, type LogicalType } from '../../catalog/types.ts';
 import { type Dialect, isPadded, keepsScale, type Operand, type Rendering } from '../engine.ts';
+import { COMPUTING_TABLES, DEFINITIONS } from './definitions.ts';
 
 export function quote(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -98,6 +99,8 @@ function exactSum(value: Operand): string {
 
 export const duckdbDialect: Dialect = {
   name: 'duckdb',
+  definitions: DEFINITIONS,
+  computingTables: COMPUTING_TABLES,
   quote,
   literal,
   text,

@@ -1,4 +1,5 @@
 import { type Dialect, isPadded, keepsScale, type Operand, type Rendering } from '../engine.ts';
+import { DEFINITIONS } from './definitions.ts';
 
 export function quote(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -49,6 +50,7 @@ export function postgresDialect(storesUtf8: boolean): Dialect {
   const byteLength = (sql: string): string => `octet_length(${storesUtf8 ? sql : utf8(sql)})`;
   return {
     name: 'postgresql',
+    definitions: DEFINITIONS,
     quote,
     literal: (constant) => `'${constant.replaceAll("'", "''")}'`,
     text,
