@@ -10,8 +10,8 @@ type Likeness = (pair: Unnamed, entry: KnownEntry) => boolean;
 
 const idOf = (ref: TableRef): string => tableId(ref.connection, ref);
 
-export function isLocated({ target, rules }: Unnamed): boolean {
-  return target.table !== undefined || rules.query?.target !== undefined;
+export function isLocated({ target, rules, settled }: Unnamed): boolean {
+  return target.table !== undefined || (rules.query?.target !== undefined && !settled);
 }
 
 /** A target that was not found is spelled as the config has it, which may lack its schema or its capitals. */

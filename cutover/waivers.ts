@@ -90,14 +90,13 @@ export function waiverText(
   { maxRows, maxAmount, until, fingerprints }: Omit<WaiverTerms, 'id'>,
 ): string {
   const size = check === 'schema' ? count(maxRows ?? 1) : plural(maxRows ?? 0, check === 'totals' ? 'group' : 'row');
-  const ceilings = [maxRows !== undefined && size, maxAmount !== undefined && `a sum of ${maxAmount}`].filter(
-    (part) => part,
-  );
+  const ceilings = [
+    maxRows !== undefined && size,
+    maxAmount !== undefined && !fingerprints && `a sum of ${maxAmount}`,
+  ].filter((part) => part);
   const scope = `${table}${column ? `.${column}` : ''} (${kind.replaceAll('_', ' ')})`;
-  const extent = fingerprints
-    ? `the ${plural(maxRows ?? 1, 'difference')} seen in`
-    : `up to ${ceilings.join(' and ')} of`;
-  return `${extent} ${scope}, ${cause ? `cause ${cause}` : 'with no known cause'}, until ${until}`;
+  const why = cause ? `cause ${cause}` : 'with no known cause';
+  return `up to ${ceilings.join(' and ')} of ${scope}, ${fingerprints ? 'only as seen, ' : ''}${why}, until ${until}`;
 }
 
 /** The worst that the waiver would let through, for the lead who is asked to accept it. */

@@ -1,5 +1,6 @@
 import type { Account, Excuse } from '../cutover/ledger.ts';
 import { someOf } from '../cutover/wording.ts';
+import { lapseApprovals, restingOn } from './approvals.ts';
 import { appendAudit } from './audit.ts';
 import type { Database } from './database.ts';
 import type { Signature } from './signature.ts';
@@ -36,6 +37,13 @@ export async function saveExcuses(
     summary: `Excused ${someOf(accounts.map(({ id }) => id))} from proof: ${reason}`,
     detail: { entries: accounts.map(({ id, why }) => ({ id, lacked: why })) },
   });
+  await lapseResting(
+    store,
+    migration,
+    accounts.map(({ id }) => id),
+    'was excused',
+    at,
+  );
 }
 
 export async function revokeExcuses(
@@ -53,6 +61,18 @@ export async function revokeExcuses(
     summary: `Revoked the excuse of ${someOf(ids)}: ${reason}`,
     detail: { entries: ids },
   });
+  await lapseResting(store, migration, ids, 'lost its excuse', at);
+}
+
+/** Their digests have changed too, but this tells why. */
+async function lapseResting(
+  store: Database,
+  migration: number,
+  ids: string[],
+  what: string,
+  at: number,
+): Promise<void> {
+  for (const id of ids) await lapseApprovals(store, migration, restingOn(id), { at, why: `${id} ${what}` });
 }
 
 /** Ends the entry's excuse for good, if it has one, because of something that the lead did not see. */

@@ -1,4 +1,3 @@
-import { maySpellAlike } from '../catalog/identity.ts';
 import { refId } from '../catalog/pairing.ts';
 import type { KnownEntry, ScopeEntry } from '../catalog/scope.ts';
 import { appendAudit } from './audit.ts';
@@ -66,7 +65,7 @@ async function noteReplacement(
   at: number,
 ): Promise<void> {
   if (before.kind !== kind || listing === 'listed') return lapseExcuse(store, migration, id, 'it has been listed', at);
-  if (kind !== 'table' || !before.target || !target || maySpellAlike(target, before.target)) return;
+  if (kind !== 'table' || !before.target || !target || refId(target) === refId(before.target)) return;
   await store
     .updateTable('waivers')
     .set({ last_cycle: cycle - 1 })

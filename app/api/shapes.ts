@@ -44,6 +44,7 @@ const ledgerLine = z.object({
   target: text.optional(),
   state: z.enum(['proved', 'unproved', 'excused', 'excluded', 'covered']),
   why: text.optional(),
+  trouble: z.enum(['none', 'unverified', 'different']),
   cutOver: flag,
   compared: flag,
   waivedUntil: text.optional(),

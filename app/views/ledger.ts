@@ -3,7 +3,7 @@ import type { Position } from '../../store/position.ts';
 import type { Subject } from '../subject.ts';
 
 /** An entry of the ledger, as people are shown it. */
-export type LedgerLine = Pick<Account, 'id' | 'kind' | 'target' | 'state' | 'why'> & {
+export type LedgerLine = Pick<Account, 'id' | 'kind' | 'target' | 'state' | 'why' | 'trouble'> & {
   cutOver: boolean;
   /** The latest cycle had a result for it, or its last before it was cut over. */
   compared: boolean;
@@ -28,9 +28,9 @@ export interface ScopeSummary {
   uncovered: string[];
 }
 
-export function lineOf({ id, kind, target, state, why, isCutOver, standing }: Account): LedgerLine {
+export function lineOf({ id, kind, target, state, why, trouble, isCutOver, standing }: Account): LedgerLine {
   const compared = kind === 'table' && standing !== undefined;
-  return { id, kind, target, state, why, cutOver: isCutOver, compared, waivedUntil: standing?.waivedUntil };
+  return { id, kind, target, state, why, trouble, cutOver: isCutOver, compared, waivedUntil: standing?.waivedUntil };
 }
 
 export async function ledgerView({ id, store }: Subject, { ledger, version }: Position): Promise<LedgerView> {

@@ -281,6 +281,23 @@ describe('a comparison is known by its source and target', () => {
     ]);
   });
 
+  it('so an outage makes no second entry of an approved query', async () => {
+    const copy = { type: 'duckdb', path: 'copy.duckdb' };
+    const query = { source: 'mart.t', target: 'copy.t', query: { target: 'from t' } };
+    const own = await estate(['t', 'u'], {
+      connections: { copy },
+      compare: [query, named('u')],
+      cutover: { waves: { first: ['mart.main.t'] } },
+    });
+    const file = join(own.project.folder, copy.path);
+    await duck(`create table t as from '${join(own.project.lake, 't.parquet')}'`, file);
+    await own.cycle(0);
+    await own.must('lead', '/approve', { reason: 'r', wave: 'first' });
+    renameSync(file, `${file}.off`);
+    await own.cycle(1);
+    expect([Object.keys(await statesOf(own)), await own.isReady()]).toEqual([['mart.main.t', 'mart.main.u'], true]);
+  });
+
   it('so a waiver for one target does not cover the next', async () => {
     const own = await estate(['t'], { compare: [{ ...named('t'), key: ['id'] }] });
     for (const table of ['t', 't_gold']) await own.damage(table, 10.37, 20, 30);

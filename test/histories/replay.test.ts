@@ -1,13 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from '@temporalio/worker';
+import { Kysely, sql } from 'kysely';
 import Sqlite from 'libsql';
-import { expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { firstBreak } from '../../cutover/audit.ts';
 import { STORE_MIGRATIONS } from '../../store/migrations.ts';
+import { postgresBackend } from '../../store/postgres.ts';
 import { openStore } from '../../store/store.ts';
 import { ROOT } from '../support/cli.ts';
 import { Project } from '../support/project.ts';
+import { DAY, emptyStore, STORES } from '../support/stores.ts';
 import '../support/quiet-temporal.ts';
 
 /* These files were saved from a real server and are never regenerated: they stand for what users have running. */
@@ -62,4 +65,61 @@ it('format version 2 keeps its users, findings, waivers and audit log', async ()
     undefined,
     undefined,
   ]);
+});
+
+it('format version 3 keeps its ledger, excuses and bound waivers', async () => {
+  const store = await savedStore(3);
+  const { ledger } = await store.decisions.position(
+    1,
+    { policy: { cleanCycles: 1, minDays: 1, approvals: 1 }, configDigest: '' },
+    0,
+  );
+  expect(ledger.map(({ id, state }) => `${id} ${state}`)).toEqual([
+    'mart.main.t proved',
+    'mart.main.u proved',
+    'mart.main.vanished excused',
+  ]);
+  expect(await store.waivers.list(1)).toMatchObject([{ version: 'accepted', fingerprints: [expect.any(String)] }]);
+});
+
+describe.each(STORES)('a store of format version 2, on %s', (kind) => {
+  /** The saved store as it was before its approval, after `edit`. */
+  async function upgraded(edit = '') {
+    const [file, place] = [await emptyStore('sqlite'), await emptyStore(kind)];
+    const sqlite = new Sqlite(kind === 'sqlite' ? place : file);
+    sqlite.exec(saved('store-2.sql'));
+    sqlite.exec(`UPDATE migrations SET phase = 'validating', ended_at = NULL; DELETE FROM cutovers; ${edit}`);
+    if (kind === 'postgres') await copyToPostgres(sqlite, place);
+    sqlite.close();
+    const store = await openStore(place);
+    onTestFinished(store.close);
+    const { config_digest, started_at } = await store.database.selectFrom('cycles').selectAll().executeTakeFirst();
+    const policy = { cleanCycles: 2, minDays: 1, approvals: 1, maxAgeMs: DAY };
+    return store.decisions.position(1, { policy, configDigest: config_digest }, started_at + 60_000);
+  }
+
+  async function copyToPostgres(sqlite, url) {
+    const backend = postgresBackend(url);
+    const database = new Kysely({ dialect: backend.dialect });
+    for (const statement of backend.upgrade(STORE_MIGRATIONS.slice(0, 2).flat(), 2))
+      await sql.raw(statement).execute(database);
+    for (const [, table] of STORE_MIGRATIONS.slice(0, 2)
+      .join()
+      .matchAll(/CREATE TABLE (\w+)/g))
+      for (const row of sqlite.prepare(`SELECT * FROM ${table}`).all())
+        await database.insertInto(table).values(row).execute();
+    await database.destroy();
+  }
+
+  it('gets a ledger in which its streaks are proof', async () => {
+    const { gate, ledger, tables } = await upgraded();
+    expect(ledger.map(({ id, state }) => `${id} ${state}`)).toEqual(['mart.t proved', 'mart.u proved']);
+    expect([gate.ready, [...tables.values()].map(({ cleanCycles }) => cleanCycles)]).toEqual([true, [2, 2]]);
+  });
+
+  it('remembers a table that had dropped out', async () => {
+    const forget = (table) => `DELETE FROM ${table} WHERE cycle = 2 AND table_id = 'mart.u';`;
+    const { gate } = await upgraded(forget('observations') + forget('cycle_tables'));
+    expect(gate.blockers).toEqual([expect.stringMatching(/did not compare.*mart\.u$/)]);
+  });
 });

@@ -1,6 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { LoaderCircle, Lock, type LucideIcon } from 'lucide-react';
-import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
+import { type ReactNode, useCallback, useEffect, useId, useRef, useState } from 'react';
 import { createPortal } from 'react-dom';
 import { hasRole, type Person, type Role } from '../../../cutover/people.ts';
 import { type Change, changeWithin, newKey } from '../api.ts';
@@ -70,9 +70,11 @@ function Dialog(props: ActionProps & { why?: string; onClose(): void }): ReactNo
   const close = (): void => dialog.current?.close();
   const [{ key, cancelling }] = useState(() => ({ key: newKey(), cancelling: new AbortController() }));
   const isUnanswered = useRef(false);
+  const failure = useRef<Error>(undefined);
   const { mutate, error, isPending } = useMutation({
     mutationFn: (fields: Fields) => {
       isUnanswered.current = true;
+      failure.current = undefined;
       return run(fields, changeWithin({ key, signal: cancelling.signal })).finally(() => {
         isUnanswered.current = false;
       });
@@ -81,7 +83,16 @@ function Dialog(props: ActionProps & { why?: string; onClose(): void }): ReactNo
       toast(done);
       close();
     },
+    onError: (own) => {
+      failure.current = own;
+      if (!dialog.current) tellFailure();
+    },
   });
+  // A refusal refreshes the page, which may take away the row that holds this dialog.
+  const tellFailure = useCallback((): void => {
+    if (failure.current && !cancelling.signal.aborted) toast(failure.current);
+  }, [cancelling]);
+  useEffect(() => tellFailure, [tellFailure]);
   const onClosed = (): void => {
     if (isUnanswered.current) toast(new Error('Cancelled, but the server may have had the request. Check the page.'));
     cancelling.abort();

@@ -19,7 +19,11 @@ export function Scope({ ledger: { entries, version }, status }: CutoverView): Re
   const { base, closed } = useMigration();
   const withState = (state: LedgerLine['state']): LedgerLine[] => entries.filter((line) => line.state === state);
   const unproved = withState('unproved');
-  const lines = [...unproved.filter(({ compared }) => !compared), ...withState('excused'), ...withState('excluded')];
+  const lines = [
+    ...unproved.filter(({ trouble }) => trouble === 'unverified'),
+    ...withState('excused'),
+    ...withState('excluded'),
+  ];
   const tally = Object.entries(status.scope.counts).flatMap(([state, own]) => (own ? `${count(own)} ${state}` : []));
   const several = unproved.length > 0 && (
     <Action
@@ -45,7 +49,9 @@ export function Scope({ ledger: { entries, version }, status }: CutoverView): Re
       note={`All that has ever been in scope needs proof or an excuse${tally.length > 0 ? `: ${tally.join(', ')}` : ''}.`}
     >
       {lines.length === 0 && (
-        <Empty title="Nothing is left out">A table appears here when it is no longer compared, or is excused.</Empty>
+        <Empty title="Nothing is left out">
+          A table appears here when it cannot be verified, or is excused or excluded.
+        </Empty>
       )}
       <ul className="list">
         {lines.slice(0, MOST_SHOWN).map((line) => (
