@@ -23,6 +23,15 @@ export function dependsOnAsOf({ where, query, deleted_when = '', layers, rules =
   ].some(mentionsAsOf);
 }
 
+const AS_UPPER_BOUND =
+  /(<=?|\bbetween\s+(date\s*)?'[^']*'\s+and)\s*(date|timestamp|cast\s*\(|date\s*\()?\s*:as_of\b|:as_of\s*>=?/gi;
+
+/** Whether a later business date selects all that an earlier one did. It errs toward no. */
+export function growsWithAsOf(sql: string): boolean {
+  if (!mentionsAsOf(sql)) return true;
+  return !mentionsAsOf(sql.replace(AS_UPPER_BOUND, '')) && !/\b(not(?!\s+null)|except|max|case)\b/i.test(sql);
+}
+
 export function isDay(text: string): boolean {
   const time = Date.parse(text);
   return /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(time) && new Date(time).toISOString().startsWith(text);

@@ -6,7 +6,8 @@ import type { KnownEntry } from './scope.ts';
 import { tableId } from './table.ts';
 
 type Unnamed = Omit<PlannedPair, 'id'>;
-type Likeness = (pair: Unnamed, entry: KnownEntry) => boolean;
+/** `named` are the comparisons of the same source that have their ids already. */
+type Likeness = (pair: Unnamed, entry: KnownEntry, named: Unnamed[]) => boolean;
 
 const idOf = (ref: TableRef): string => tableId(ref.connection, ref);
 
@@ -20,10 +21,18 @@ export function maySpellAlike(a: TableRef, b: TableRef | undefined): boolean {
   return a.schema === '' || b.schema === '' || looseName(a.schema) === looseName(b.schema);
 }
 
-const hasTarget: Likeness = (pair, { target }) => target !== undefined && idOf(pair.target) === idOf(target);
+const hasTarget = (pair: Unnamed, { target }: KnownEntry): boolean =>
+  target !== undefined && idOf(pair.target) === idOf(target);
 
-const mayHaveTarget: Likeness = (pair, entry) =>
+const mayHaveTarget = (pair: Unnamed, entry: KnownEntry): boolean =>
   maySpellAlike(pair.target, entry.target) && !(entry.isCutOver && isLocated(pair));
+
+const subjectOf = ({ target, rules }: Unnamed): string => digestOf([idOf(target), rules.where, rules.query]);
+
+/** An approval was about the tables in the places to which the connections pointed then. */
+function hasMoved(pair: Unnamed, { isCutOver, placement = pair.placement }: KnownEntry): boolean {
+  return isCutOver && placement !== pair.placement;
+}
 
 /** The closest first. The rules only tell apart two comparisons of the same tables. */
 const LIKENESSES: Likeness[] = [
@@ -31,8 +40,8 @@ const LIKENESSES: Likeness[] = [
   (pair, entry) => mayHaveTarget(pair, entry) && entry.rules === digestOf(pair.rules),
   hasTarget,
   mayHaveTarget,
-  // A corrected target replaces the entry, unless that has been approved.
-  (_, entry) => !entry.isCutOver,
+  // A corrected target replaces the entry, unless that has been approved. A copy of another comparison corrects nothing.
+  (pair, entry, named) => !entry.isCutOver && !named.some((other) => subjectOf(other) === subjectOf(pair)),
 ];
 
 /**
@@ -48,7 +57,8 @@ export function withIds(pairs: readonly Unnamed[], ledger: readonly KnownEntry[]
     const unnamed = (): Unnamed[] => own.filter((pair) => !ids.has(pair));
     for (const isLike of LIKENESSES) {
       for (const pair of unnamed()) {
-        const entry = [...free].find((candidate) => isLike(pair, candidate));
+        const named = own.filter((other) => ids.has(other));
+        const entry = [...free].find((candidate) => !hasMoved(pair, candidate) && isLike(pair, candidate, named));
         if (!entry) continue;
         free.delete(entry);
         ids.set(pair, entry.id);

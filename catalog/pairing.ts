@@ -1,3 +1,4 @@
+import { digestOf } from './digest.ts';
 import { withIds } from './identity.ts';
 import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
 import { didYouMean, isGlob } from './names.ts';
@@ -34,6 +35,8 @@ export interface PlannedPair {
   source: PlannedSide;
   target: PlannedSide;
   rules: TableRules;
+  /** The digest of where its two connections point. */
+  placement?: string;
   /** The cycle's business date. It is no rule, since it changes daily. */
   asOf?: string;
   /** Set when the verdict is known without reading data. */
@@ -77,6 +80,7 @@ export function planPairs(entries: readonly Entry[], views: Views, ledger: reado
       source,
       target: located.target,
       rules,
+      placement: digestOf([source, located.target].map(({ connection }) => views.get(connection)?.location)),
       settled: problem ? { verdict: 'unverified', message: problem } : located.settled,
       placeholder,
       pattern,

@@ -18,9 +18,11 @@ export interface ScopeEntry {
   target?: TableRef;
   /** The digest of the entry's rules. */
   rules?: string;
+  /** The digest of where its two connections pointed. */
+  placement?: string;
   /** `isAgreed` once a cycle has found it excluded by a config that no lead still had to accept. */
   exclusion?: { reason: string; isAgreed?: boolean };
-  /** The table has become a partition or a child of this one, and is read through it. */
+  /** The table has become a partition or a child, and the comparison with this id reads all its rows. */
   partOf?: string;
   pattern?: TablePattern;
   /** Of a pattern or a connection. `listed` means that every table behind it is in sight. */
@@ -54,13 +56,14 @@ export function isMart(connection: string, entries: readonly Entry[]): boolean {
 
 /** The entry of a line of the plan. */
 export function entryOf(pair: PlannedPair, before?: ScopeEntry): ScopeEntry {
-  const { id, source, target, rules, pattern } = pair;
+  const { id, source, target, rules, pattern, placement } = pair;
   const keepsTarget = before?.target && !isLocated(pair) && maySpellAlike(target, before.target);
   const line = {
     id,
     source: refOf(source),
     target: keepsTarget ? before.target : refOf(target),
     rules: digestOf(rules),
+    placement,
   };
   if (pattern && before?.kind !== 'table') return { ...line, kind: 'pattern', pattern, listing: 'incomplete' };
   return { ...line, kind: 'table', isQuery: rules.query?.source !== undefined || undefined };
@@ -91,7 +94,7 @@ export function extendedScope(
     if (kind === place.kind || listing === 'listed' || kind === 'connection') enter(place);
   }
 
-  const revise = reviser(plan, entries, views);
+  const revise = reviser(plan, entries, views, new Set(ledger.flatMap(({ id, isCutOver }) => (isCutOver ? id : []))));
   for (const entry of before.values()) enter(revise(entry));
   for (const { source, reason } of plan.excludedSources.filter(({ pattern }) => !pattern))
     enter({ id: refId(source), kind: 'table', source: refOf(source), exclusion: { reason } });
@@ -122,9 +125,14 @@ function unansweredPlaces(entries: readonly Entry[], views: Views): ScopeEntry[]
 }
 
 /** Says what has become of an earlier entry that has no line in the plan. */
-function reviser(plan: Plan, entries: readonly Entry[], views: Views): (entry: ScopeEntry) => ScopeEntry {
+function reviser(
+  plan: Plan,
+  entries: readonly Entry[],
+  views: Views,
+  cutOver: Set<string>,
+): (entry: ScopeEntry) => ScopeEntry {
   const excluded = groupBy(plan.excludedSources, ({ source }) => refId(source));
-  const compared = new Set(plan.pairs.map(({ source }) => refId(source)));
+  const compared = groupBy(plan.pairs, ({ source }) => refId(source));
   const parents = new Map(plan.children.map(({ child, parent }) => [refId(child), parent]));
 
   const reasonFor = ({ source, target, pattern }: ScopeEntry): string | undefined => {
@@ -133,6 +141,14 @@ function reviser(plan: Plan, entries: readonly Entry[], views: Views): (entry: S
     const own = excluded.get(id)?.find((one) => !compared.has(id) || one.target?.connection === target?.connection);
     const whole = pattern && entries.find((one) => excludesAll(one) && digestOf(one.source) === digestOf(pattern));
     return own?.reason ?? whole?.exclude.find(([glob]) => glob === '*')?.[1];
+  };
+  const readerOf = ({ source, partOf }: ScopeEntry): string | undefined => {
+    const parent = parents.get(refId(source));
+    // A partition that has been dropped since is as rows that have been deleted.
+    if (parent === undefined) return partOf;
+    const readsChild = ({ id, source: { table }, rules }: PlannedPair): boolean =>
+      table !== undefined && rules.where?.source === undefined && (id === partOf || !cutOver.has(id));
+    return compared.get(parent)?.find(readsChild)?.id;
   };
   const isListed = ({ source, pattern }: ScopeEntry): boolean => {
     const harvest = views.get(source.connection)?.harvest;
@@ -143,8 +159,7 @@ function reviser(plan: Plan, entries: readonly Entry[], views: Views): (entry: S
     const reason = reasonFor(entry);
     const agreed = entry.exclusion?.isAgreed ? entry.exclusion : undefined;
     const exclusion = reason === undefined ? agreed : { ...agreed, reason };
-    if (entry.kind === 'table')
-      return { ...entry, exclusion, partOf: parents.get(refId(entry.source)) ?? entry.partOf };
+    if (entry.kind === 'table') return { ...entry, exclusion, partOf: readerOf(entry) };
     return { ...entry, exclusion, listing: isListed(entry) ? 'listed' : entry.listing };
   };
 }

@@ -63,7 +63,6 @@ function loosens(path: string[], before: string | undefined, after: string | und
   if (section === 'cutover') return (GATE_KEYS[second] ?? whenAltered)(before, after);
   if (section === 'pii') return (second === 'categories' ? whenAltered : whenAnyGone)(before, after);
   if (section === 'lake_rules') return whenAltered(before, after) && !(second === 'severity' && after === 'error');
-  if (section === 'connections' && third === 'location' && after === undefined) return asksForFullCoverage(remaining);
   if (section === 'order') return isReordered(before, after);
   const known = ['compare', 'connections'].includes(section) ? ENTRY_KEYS[third] : undefined;
   const isRenaming = path.at(-1) === 'target' && path.at(-3) === 'columns';
@@ -83,9 +82,36 @@ function loosens(path: string[], before: string | undefined, after: string | und
   return was[0] !== is[0] || !(is[1] <= was[1]);
 }
 
-/** Then every connection is in scope, whether or not an entry names it. */
-function asksForFullCoverage(outline: Outline): boolean {
-  return outline.some(({ path, value }) => path.join('.') === 'cutover.full_coverage' && value === 'true');
+/** A lake is a connection that is only ever a target, and any other is a mart. */
+function rolesIn(outline: Outline): Map<string, 'mart' | 'lake'> {
+  const connectionsAs = (side: string): Set<string | undefined> =>
+    new Set(
+      outline
+        .filter(({ path }) => path.length === 3 && path[0] === 'compare' && path[2] === side)
+        .map(({ value }) => value.split('.')[0]),
+    );
+  const [sources, targets] = [connectionsAs('source'), connectionsAs('target')];
+  const names = outline.flatMap(({ path: [section, name = ''] }) => (section === 'connections' ? name : []));
+  return new Map(names.map((name) => [name, targets.has(name) && !sources.has(name) ? 'lake' : 'mart']));
+}
+
+/** Some rules hold for every mart, or every lake. An edit that costs a connection its role frees it from them. */
+function lostRoles(before: Outline, after: Outline): ConfigChange[] {
+  const isSet = (setting: string): boolean =>
+    after.some(({ path, value }) => path.join('.') === setting && value !== 'false' && value !== '[]');
+  const hasRules = {
+    mart: isSet('cutover.full_coverage'),
+    lake: isSet('pii.masked_in_lake') || isSet('pii.absent_in_lake'),
+  };
+  const roles = rolesIn(after);
+  return [...rolesIn(before)]
+    .filter(([name, role]) => hasRules[role] && roles.get(name) !== role)
+    .map(([name, role]) => ({
+      setting: `connections.${name}.role`,
+      before: role,
+      after: roles.get(name),
+      loosens: true,
+    }));
 }
 
 /** Without its own setting, a table or column falls back on a wider one for the same option, which may be looser. */
@@ -118,7 +144,8 @@ export function configChanges(before: Outline, after: Outline): ConfigChange[] {
         loosens: loosens(path, was.get(key), is.get(key), after),
       };
     })
-    .filter((change) => change.setting !== 'order' || change.loosens);
+    .filter((change) => change.setting !== 'order' || change.loosens)
+    .concat(lostRoles(before, after));
 }
 
 /** These change how rows are read, or what is looked at besides them, and leave a table's streak alone. */

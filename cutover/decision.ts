@@ -28,7 +28,10 @@ export function rulingOn(
   now: number,
 ): Ruling {
   const members = globs?.map(waveMember);
-  const belongs = (account: Account): boolean => members?.some((isMember) => isMember(account)) ?? true;
+  const isNamed = (account: Account): boolean => members?.some((isMember) => isMember(account)) ?? true;
+  // A child's proof is its parent's, so the parent goes with it.
+  const parents = new Set(ledger.filter((own) => own.state === 'covered' && isNamed(own)).map(({ partOf }) => partOf));
+  const belongs = (account: Account): boolean => isNamed(account) || parents.has(account.id);
   const remaining = ledger.filter(({ isCutOver }) => !isCutOver);
   const outstanding = remaining.filter(isOutstanding);
   const isLast = outstanding.every(belongs);

@@ -1,3 +1,5 @@
+import { growsWithAsOf } from '../catalog/as-of.ts';
+import { usesBusinessDate } from './planned.ts';
 import type { Finding, TableResult } from './results.ts';
 
 /** What becomes of a finding that a cycle has not shown. Undefined leaves it as it is. */
@@ -7,18 +9,27 @@ export function comparedEveryRow({ rows, reading }: TableResult): boolean {
   return rows !== undefined && reading?.scope !== 'watermark';
 }
 
+/** A result, with its cycle's business date. */
+interface Dated {
+  result: TableResult;
+  asOf?: string;
+}
+
 const SELECTING = /^((source|target) (where|query)|deleted_when|latest_by): /;
 
-/** A finding is fixed only by a comparison that could have shown it. `shownBy` is the last result that did. */
-export function endingOf(finding: Finding, result: TableResult, shownBy: TableResult | undefined): Ending {
-  if (result.verdict === 'unverified') return undefined;
-  if (finding.check === 'access' || finding.kind === 'missing_table') return reachedData(result) ? 'fixed' : undefined;
-  if (shownBy && looksAway(finding, result, shownBy)) return 'unchecked';
-  const isAboutValues = finding.check !== 'schema';
-  if (isAboutValues && result.empty === 'selection') return undefined;
+/** A finding is fixed only by a comparison that could have shown it. `shown` is the last one that did. */
+export function endingOf(finding: Finding, { result, asOf }: Dated, shown: Dated | undefined): Ending {
+  if (result.verdict === 'unverified' || !reachedData(result)) return undefined;
+  if (finding.check === 'access' || finding.kind === 'missing_table') return 'fixed';
+  if (shown && looksAway(finding, result, shown.result)) return 'unchecked';
+  if (finding.check === 'schema') return 'fixed';
+  if (usesBusinessDate(result) && asOf !== shown?.asOf) {
+    if (!result.applied.filter((option) => SELECTING.test(option)).every(growsWithAsOf)) return 'unchecked';
+    if ((asOf ?? '') < (shown?.asOf ?? '')) return undefined;
+  }
   // The statistics of a watermark cycle cover only the recent rows.
-  if (finding.kind === 'drift' && result.reading?.scope === 'watermark') return undefined;
-  return reachedData(result) ? 'fixed' : undefined;
+  const missesDrift = finding.kind === 'drift' && result.reading?.scope === 'watermark';
+  return result.empty === 'selection' || missesDrift ? undefined : 'fixed';
 }
 
 /** A difference that stopped the comparison early, such as a missing table, hides whatever else is wrong. */
@@ -27,16 +38,19 @@ function reachedData(result: TableResult): boolean {
   return result.checks?.includes('rows') ? comparedEveryRow(result) : result.statistics !== undefined;
 }
 
-/** Whether the config has stopped looking where the finding was. A conversion or a tolerance still looks. */
+/** Whether the config has stopped looking where the finding was, or now lets it pass. */
 function looksAway({ check, column }: Finding, result: TableResult, shownBy: TableResult): boolean {
-  if (!reachedData(result)) return false;
   const added = (result.applied ?? []).filter((option) => !shownBy.applied?.includes(option));
+  const isAdded = (start: string): boolean => added.some((option) => option.startsWith(start));
   const lostChecks = shownBy.checks?.filter((own) => !result.checks?.includes(own)) ?? [];
+  if (result.target !== shownBy.target || lostChecks.some((own) => own === check)) return true;
+  if (check === 'schema') return isAdded(`${column}: ignore: `);
+  const columns = column === undefined ? (result.key ?? []) : [column];
   return (
-    result.target !== shownBy.target ||
-    lostChecks.some((own) => own === check) ||
-    (check === 'totals' && result.totals?.sums[column ?? ''] === undefined) ||
-    added.some((option) => option.startsWith(`${column}: ignore: `)) ||
-    (check !== 'schema' && added.some((option) => SELECTING.test(option)))
+    String(result.key) !== String(shownBy.key) ||
+    columns.some((name) => isAdded(`${name}: `)) ||
+    added.some((option) => SELECTING.test(option)) ||
+    (check === 'statistics' && isAdded('statistics_tolerance: ')) ||
+    (check === 'totals' && result.totals?.sums[column ?? ''] === undefined)
   );
 }

@@ -44,6 +44,11 @@ function merged(first: Finding, next: Finding): Finding {
   };
 }
 
+/** A warning on what was read, such as that the target is a view of the source. An approver is shown these. */
+export function isAboutReading({ check, severity }: Finding): boolean {
+  return check === 'access' && severity === 'warning';
+}
+
 /** Why no waiver can cover the finding, if that is so. */
 export function obstacleToWaiving({ check, kind, severity, count }: Finding): string | undefined {
   if (severity !== 'error') return 'It is a warning, which blocks nothing.';

@@ -63,6 +63,8 @@ export interface Account {
   doubt?: Doubt;
   /** It is excluded by a config that a lead has yet to accept. */
   awaitsConfig?: boolean;
+  /** The id of the comparison that reads it, if it is `covered`. */
+  partOf?: string;
   /** For an entry that stands for unknown tables, a glob over the ids that they may have. */
   glob?: string;
 }
@@ -89,7 +91,7 @@ export function accountsOf(facts: LedgerFacts, policy: GatePolicy, now: number):
       if (entry.exclusion.isAgreed || facts.isConfigAgreed) return { state: 'excluded', why: entry.exclusion.reason };
       return { state: 'unproved', why: 'excluded by a config that no lead has accepted', awaitsConfig: true };
     }
-    if (entry?.partOf) return { state: 'covered', why: `read through ${entry.partOf}` };
+    if (entry?.partOf) return { state: 'covered', why: `read through ${entry.partOf}`, partOf: entry.partOf };
     if (!standing || kind !== 'table') return { state: 'unproved', why: NOT_COMPARED[kind] };
     const lack = demands.find(({ isMet }) => !isMet(standing))?.lack;
     if (lack === undefined && standing.latestIsClean && !doubt) return { state: 'proved' };
@@ -119,7 +121,7 @@ export function accountsOf(facts: LedgerFacts, policy: GatePolicy, now: number):
     return { ...own, ...stateOf(own) };
   };
 
-  const tables = facts.entries.filter(({ kind }) => kind === 'table').map(ofEntry);
+  const tables = withParents(facts.entries.filter(({ kind }) => kind === 'table').map(ofEntry));
   const retired = retiredMarts(tables);
   const places = facts.entries
     .filter(({ kind, listing }) => kind !== 'table' && listing !== 'listed')
@@ -127,6 +129,16 @@ export function accountsOf(facts: LedgerFacts, policy: GatePolicy, now: number):
     .map(ofEntry);
   const known = new Set([...tables, ...places].map(({ id }) => id));
   return [...tables, ...places, ...facts.uncovered.filter((id) => !known.has(id)).map(ofUncovered)];
+}
+
+/** A child shares its parent's proof, but not its excuse or exclusion. */
+function withParents(tables: Account[]): Account[] {
+  const answerable = new Set(tables.flatMap(({ id, state }) => (state === 'proved' || state === 'unproved' ? id : [])));
+  return tables.map((account) =>
+    account.partOf === undefined || answerable.has(account.partOf)
+      ? account
+      : { ...account, state: 'unproved', why: `${account.why}, which needs no proof` },
+  );
 }
 
 function troubleOf(standing: Standing | undefined, doubt: Doubt | undefined, today: string): Trouble {

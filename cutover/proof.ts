@@ -50,6 +50,11 @@ export function demandsOf(policy: GatePolicy, now: number): Demand[] {
     },
     {
       rule: 'dates',
+      lack: 'compared as of an earlier business date than the one on which it differed',
+      isMet: ({ asOf, differedAsOf = '' }) => asOf === undefined || asOf >= differedAsOf,
+    },
+    {
+      rule: 'dates',
       lack: 'last compared under a clock that was ahead',
       isMet: ({ latestAt }) => (latestAt ?? now) <= now + CLOCK_SLACK_MS,
     },

@@ -20,6 +20,8 @@ export interface Standing extends Days {
   waivedUntil?: string;
   /** The business date of the latest comparison, if that depends on one. */
   asOf?: string;
+  /** The business date of the latest difference that no waiver covers. */
+  differedAsOf?: string;
   /** When the latest cycle began. */
   latestAt?: number;
   /** The earliest of the times that were set aside because they lie after `latestAt`. */
@@ -58,8 +60,12 @@ export function advance(
   seen: Observation,
   waivers: readonly WaiverTerms[] = [],
 ): Standing {
+  const streak = streakAfter(before, seen, waivers);
+  const differs = seen.verdict === 'different' && streak.waivedUntil === undefined;
   return {
-    ...streakAfter(before, seen, waivers),
+    ...streak,
+    // No later than the day, since the real dates would never catch up with one from the future.
+    differedAsOf: differs ? seen.asOf && [seen.asOf, seen.day].sort()[0] : before?.differedAsOf,
     asOf: seen.verdict === 'unverified' ? before?.asOf : seen.asOf,
     latestAt: seen.misdated ? before?.latestAt : Math.max(seen.at, before?.latestAt ?? seen.at),
     aheadFrom: before?.aheadFrom,

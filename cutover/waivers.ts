@@ -29,7 +29,9 @@ export function isWithinCeiling(
 
 function covers(waiver: WaiverTerms, error: Measure): boolean {
   // Cycles that an earlier release recorded have no fingerprints, and can only be held to the size.
-  if (!waiver.fingerprints || error.fingerprint === undefined) return isWithinCeiling(waiver, error);
+  if (!waiver.fingerprints || error.fingerprint === undefined)
+    return waiver.identity === error.identity && isWithinCeiling(waiver, error);
+  // Whatever their cause is now: it is inferred from all the differences, so repairing some may change it.
   return waiver.fingerprints.includes(error.fingerprint);
 }
 
@@ -66,10 +68,8 @@ export function waiverFor(
   when: { cycle: number; day: string },
 ): WaiverTerms | undefined {
   return waivers
-    .filter(
-      ({ identity, fromCycle, until }) => identity === error.identity && fromCycle <= when.cycle && when.day <= until,
-    )
-    .filter((waiver) => when.cycle <= (waiver.lastCycle ?? Infinity) && covers(waiver, error))
+    .filter(({ fromCycle, lastCycle = Infinity }) => fromCycle <= when.cycle && when.cycle <= lastCycle)
+    .filter((waiver) => when.day <= waiver.until && covers(waiver, error))
     .sort((a, b) => b.until.localeCompare(a.until))[0];
 }
 
@@ -100,7 +100,8 @@ export function waiverText(
 }
 
 /** The worst that the waiver would let through, for the lead who is asked to accept it. */
-export function allowanceText({ maxRows, maxAmount, fingerprints }: Partial<WaiverTerms>): string {
+export function allowanceText({ maxRows, maxAmount, fingerprints }: Partial<WaiverTerms>, finding?: Finding): string {
+  if (finding?.check === 'schema') return 'The column’s values are not compared, whatever they are now or later.';
   if (fingerprints) return 'It covers only the differences that were seen. Another row, or another value, fails.';
   const rows = maxRows === undefined ? 'any number of rows' : `any ${plural(maxRows, 'row')}`;
   return maxAmount === undefined

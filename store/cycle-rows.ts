@@ -28,7 +28,7 @@ export async function recentResults(
   { migration, cycle }: CycleRef,
   table: string,
   most: number,
-): Promise<{ cycle: number; result: TableResult }[]> {
+): Promise<{ cycle: number; result: TableResult; asOf?: string }[]> {
   const rows = await store
     .selectFrom('observations as seen')
     .innerJoin('cycle_tables as own', (join) =>
@@ -37,12 +37,14 @@ export async function recentResults(
         .onRef('own.cycle', '=', 'seen.cycle')
         .onRef('own.position', '=', 'seen.position'),
     )
-    .select(['seen.cycle', 'own.result'])
+    .select(['seen.cycle', 'seen.as_of', 'own.result'])
     .where('seen.migration', '=', migration)
     .where('seen.table_id', '=', table)
     .where('seen.cycle', '<=', cycle)
     .orderBy('seen.cycle', 'desc')
     .limit(most)
     .execute();
-  return rows.reverse().map((row) => ({ cycle: row.cycle, result: JSON.parse(row.result as string) }));
+  return rows
+    .reverse()
+    .map((row) => ({ cycle: row.cycle, asOf: row.as_of ?? undefined, result: JSON.parse(row.result as string) }));
 }

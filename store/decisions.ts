@@ -12,6 +12,7 @@ import { acceptConfig, latestConfig, unacceptedIn } from './config-versions.ts';
 import { type Cutover, cutoversOf, saveCutover, tablesCutOver } from './cutovers.ts';
 import { type Database, inTransaction } from './database.ts';
 import { excusesInForce, excusesOf, revokeExcuses, saveExcuses } from './excuses.ts';
+import { unrepairedIn } from './findings.ts';
 import { addNotice } from './notices.ts';
 import { isStillComparing, latestOf, type Migration, migrationOf } from './phases.ts';
 import { type Decision, type Position, positionOf, requireUnchanged, type Seen, type Terms } from './position.ts';
@@ -245,6 +246,10 @@ export class Decisions {
         const mishap = mishapIn(await historyOf(store, migration, table_id), own);
         if ('obstacle' in mishap) {
           obstacles.push(`${table_id}: ${mishap.obstacle}`);
+          continue;
+        }
+        if ((await unrepairedIn(store, migration, table_id, mishap.cycles)).length > 0) {
+          obstacles.push(`${table_id}: no later cycle has read the rows that differed, so nothing shows their repair`);
           continue;
         }
         await store

@@ -57,6 +57,10 @@ export class Findings {
     return findingsOf(this.database, migration, today, only);
   }
 
+  unrepairedIn(migration: number, table: string, cycles: number[]): Promise<TrackedFinding[]> {
+    return unrepairedIn(this.database, migration, table, cycles);
+  }
+
   comments(finding: number): Promise<Comment[]> {
     return this.database
       .selectFrom('comments')
@@ -141,6 +145,19 @@ export async function findingsOf(
       version: findingVersion(finding),
     };
   });
+}
+
+/** The errors that were last seen in one of the cycles, and that no comparison has found fixed since. */
+export async function unrepairedIn(
+  store: Database,
+  migration: number,
+  table: string,
+  cycles: number[],
+): Promise<TrackedFinding[]> {
+  return (await findingsOf(store, migration, '', { table })).filter(
+    ({ severity, state, lastSeen }) =>
+      severity === 'error' && state !== 'fixed' && state !== 'waived' && cycles.includes(lastSeen.cycle),
+  );
 }
 
 /** Carries each finding on to this cycle. Returns the ids of those that are new or have come back. */

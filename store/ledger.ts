@@ -61,10 +61,12 @@ async function noteReplacement(
   store: Database,
   { migration, cycle }: CycleRef,
   before: ScopeEntry,
-  { id, kind, target, listing }: ScopeEntry,
+  { id, kind, target, listing, placement }: ScopeEntry,
   at: number,
 ): Promise<void> {
   if (before.kind !== kind || listing === 'listed') return lapseExcuse(store, migration, id, 'it has been listed', at);
+  if ((before.placement ?? placement) !== placement)
+    await lapseExcuse(store, migration, id, 'one of its connections points elsewhere', at);
   if (kind !== 'table' || !before.target || !target || refId(target) === refId(before.target)) return;
   await store
     .updateTable('waivers')

@@ -47,12 +47,13 @@ export function fingerprinted(result: TableResult, secret: string): { result: Ta
 }
 
 /** Where a check does not mark its differences, all that it says about them stands in. */
-function substanceOf({ check, marks, message, count, amount, location }: Finding): unknown {
+function substanceOf(finding: Finding): unknown {
+  const { check, marks, message, count, amount, location } = finding;
   if (marks) return marks.sum;
-  return check === 'schema' ? message : [count, amount, location];
+  return [identityOf(finding), check === 'schema' ? message : [count, amount, location]];
 }
 
-/** Keeps the marks, and tells each bound waiver of the finding if they are a part of its own. */
+/** Keeps the marks, and tells each bound waiver of the table if they are a part of its own. */
 export async function saveMarks(
   store: Database,
   migration: number,
@@ -69,7 +70,7 @@ export async function saveMarks(
     .innerJoin('findings', 'findings.id', 'waivers.finding')
     .select(['waivers.id', 'fingerprints', 'marks'])
     .where('waivers.migration', '=', migration)
-    .where((where) => where.and({ table_id, identity }))
+    .where('table_id', '=', table_id)
     .where('marks', 'is not', null)
     .execute();
   for (const waiver of bound) {

@@ -15,7 +15,7 @@ import type { Compared } from './observing.ts';
 /** What a cycle saw of each table, and what becomes of the findings that it did not see. */
 export async function sightingsIn(store: Database, row: CycleRow, tables: Compared[]): Promise<Sighting[]> {
   const { migration, number: cycle } = row;
-  const { findings = [], partlySurveyed }: Partial<CycleReport> = JSON.parse(row.report);
+  const { findings = [], partlySurveyed, asOf }: Partial<CycleReport> = JSON.parse(row.report);
   const isWhole = row.partial === 0 && !partlySurveyed;
   const compared = new Set(['', ...tables.map(({ id }) => id)]);
   const ledger = new Map((await ledgerOf(store, migration)).map((entry) => [entry.id, entry]));
@@ -33,7 +33,7 @@ export async function sightingsIn(store: Database, row: CycleRow, tables: Compar
     findings: distinctFindings(result),
     async ending(finding, lastCycle) {
       const [shown] = await recentResults(store, { migration, cycle: lastCycle }, id, 1);
-      return endingOf(finding, result, shown?.result);
+      return endingOf(finding, { result, asOf }, shown);
     },
   });
   const ofCycle: Sighting = {
@@ -59,7 +59,7 @@ function endingOfAbsent(entry: KnownEntry | undefined): Ending {
   return entry?.listing === 'listed' ? 'fixed' : 'unchecked';
 }
 
-/** Tells whether a column is still in the lake, and a review or the config has taken it from under its rule. */
+/** Tells whether the config or a review has taken a lake column from under its rule. */
 function privacyRuleTest(store: Database, ref: CycleRef): (column: string, since: number) => Promise<boolean> {
   const surveys = new Map<number, Map<string, string | undefined>>();
   const categoriesIn = async (cycle: number): Promise<Map<string, string | undefined>> => {
@@ -69,10 +69,9 @@ function privacyRuleTest(store: Database, ref: CycleRef): (column: string, since
   };
   return async (column, since) => {
     const [before, now] = [await categoriesIn(since), await categoriesIn(ref.cycle)];
-    if (!now.has(column)) return false;
     const changes = configChanges(await outlineIn(store, { ...ref, cycle: since }), await outlineIn(store, ref));
-    const hasLostRule = changes.some(({ setting, loosens }) => loosens && setting.startsWith('pii.'));
-    return hasLostRule || before.get(column) !== now.get(column);
+    const hasLostRule = changes.some(({ setting, loosens }) => loosens && /^pii\.|\.role$/.test(setting));
+    return hasLostRule || (now.has(column) && before.get(column) !== now.get(column));
   };
 }
 

@@ -236,7 +236,7 @@ async function waiversOf(store: Database, migration: number): Promise<Waiver[]> 
       finding: row.finding,
       table: row.table_id,
       text: waiverText(row.table_id, JSON.parse(row.seen), terms),
-      allows: allowanceText(terms),
+      allows: allowanceText(terms, JSON.parse(row.seen)),
       version: row.revoked_by !== null ? 'revoked' : row.accepted_by !== null ? 'accepted' : 'proposed',
       ...terms,
       owner: row.owner,

@@ -239,6 +239,7 @@ export const cutover = z.object({
       excused: texts,
       excluded: texts,
       filters: z.array(z.object({ table: text, text })),
+      doubts: z.array(z.object({ table: text, text })),
     }),
   ),
   waivers: z.array(waiver),

@@ -12,6 +12,7 @@ function waveText({ approvedAt, gate, approvals }: Status['waves'][number]): str
 function scopeText({ counts, exceptions, uncovered }: Status['scope']): string[] {
   const kindOf = ({ state, compared, waivedUntil }: (typeof exceptions)[number]): string => {
     if (state === 'excused') return 'excused by a lead, without proof';
+    if (state === 'covered') return 'compared only as part of a parent';
     if (state === 'excluded') return 'excluded, so not compared';
     return compared ? `different, under a waiver until ${waivedUntil}` : 'in scope, but not compared';
   };

@@ -1,6 +1,7 @@
 import { VERSION } from '../../catalog/version.ts';
 import type { AuditEntry } from '../../cutover/audit.ts';
 import type { Outline } from '../../cutover/config-changes.ts';
+import { calendarDay } from '../../cutover/days.ts';
 import type { GateRule } from '../../cutover/gate.ts';
 import type { Excuse } from '../../cutover/ledger.ts';
 import type { CycleReport, TableResult } from '../../cutover/results.ts';
@@ -21,6 +22,8 @@ export interface Evidence {
   lakeproof: string;
   writtenAt: string;
   status: Omit<Status, 'tables'>;
+  /** When the last approval was given. What was seen later comes from the watch. */
+  approvedAt?: number;
   checklist: GateRule[];
   cycles: CycleSummary[];
   tables: {
@@ -61,6 +64,9 @@ export const MARKS = {
 export async function evidenceOf(subject: Subject): Promise<Evidence> {
   const { id: migration, name, store, terms, now, today } = subject;
   const position = await subject.position();
+  const { approvedAt } = position;
+  // A waiver that has expired since the approval did count for it.
+  const day = approvedAt === undefined ? today : calendarDay(approvedAt, terms.policy.timezone ?? 'UTC');
   const cycles = (await store.history.cycles(migration)).filter(({ cycle }) => cycle <= (position.latestCycle ?? 0));
   const { tables: _, ...status } = statusOf(subject, position, terms, cycles);
   const waivers = (await store.waivers.list(migration)).map((waiver): Evidence['waivers'][number] => ({
@@ -104,6 +110,7 @@ export async function evidenceOf(subject: Subject): Promise<Evidence> {
     lakeproof: VERSION,
     writtenAt: isoTime(now),
     status,
+    approvedAt,
     checklist: position.checklist,
     cycles,
     tables,
@@ -111,7 +118,7 @@ export async function evidenceOf(subject: Subject): Promise<Evidence> {
     excuses,
     excluded: ledger.flatMap(({ id, state, why = '' }) => (state === 'excluded' ? { table: id, reason: why } : [])),
     uncovered: position.uncovered,
-    findings: await store.findings.list(migration, today),
+    findings: await store.findings.list(migration, day),
     waivers,
     incidents: await store.history.incidents(migration),
     acceptances: await store.history.acceptances(migration),

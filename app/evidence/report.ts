@@ -1,5 +1,5 @@
 import { configChangeText } from '../../cutover/config-changes.ts';
-import { stands } from '../../cutover/findings.ts';
+import { isAboutReading, stands } from '../../cutover/findings.ts';
 import { selectionText } from '../../cutover/planned.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { isoTime } from '../status.ts';
@@ -35,9 +35,7 @@ function notCompared({ ledger, status }: Evidence): [string, string][] {
   const reasonOf = ({ state, why = '' }: Evidence['ledger'][number]): string =>
     state === 'excused' ? `Excused by ${why}` : why;
   return [
-    ...ledger
-      .filter(({ compared, state }) => !compared && state !== 'covered')
-      .map((line): [string, string] => [line.id, reasonOf(line)]),
+    ...ledger.filter(({ compared }) => !compared).map((line): [string, string] => [line.id, reasonOf(line)]),
     ...status.scope.uncovered.map((id): [string, string] => [id, 'The config does not name it.']),
   ];
 }
@@ -119,9 +117,38 @@ function history({ cycles, status }: Evidence): Content {
   );
 }
 
+function findingSections({ findings, approvedAt = Infinity }: Evidence): Content {
+  const listing = (title: string, own: Evidence['findings']): Markup =>
+    section(
+      title,
+      table(
+        ['Table', 'State', 'Finding', 'First seen'],
+        own.map(({ table: id, state, message, firstSeen }) => [id, state, message, when(firstSeen.at)]),
+      ),
+    );
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  const standing = errors.filter(({ state }) => stands(state));
+  const later = standing.filter(({ state, lastSeen }) => state !== 'waived' && lastSeen.at > approvedAt);
+  const others: [string, Evidence['findings']][] = [
+    ['Errors found after the cutover was approved', later],
+    [
+      'Errors that are no longer checked, and were never seen fixed',
+      errors.filter(({ state }) => state === 'unchecked'),
+    ],
+    ['Warnings about what was read', findings.filter((own) => isAboutReading(own) && stands(own.state))],
+  ];
+  return [
+    listing(
+      'Errors that stand',
+      standing.filter((own) => !later.includes(own)),
+    ),
+    others.map(([title, own]) => own.length > 0 && listing(title, own)),
+  ];
+}
+
 /** Everything that a verdict does not cover, or that was allowed to differ. */
 function exceptions(evidence: Evidence): Content {
-  const { tables, waivers, incidents, acceptances, excuses, findings } = evidence;
+  const { tables, waivers, incidents, acceptances, excuses } = evidence;
   const options = tables
     .filter(({ result }) => result.applied.length > 0 || result.empty)
     .map(({ id, result: { applied, absorbed = {}, leftOut, empty } }) => [
@@ -140,15 +167,8 @@ function exceptions(evidence: Evidence): Content {
       ? `In ${plural(hid.length, 'cycle')}; last ${plural(last.rows ?? 0, 'row')}${last.amount ? `, a sum of ${last.amount}` : ''}`
       : 'Nothing';
   };
-  const standing = findings.filter(({ severity, state }) => severity === 'error' && stands(state));
   return [
-    section(
-      'Errors that stand',
-      table(
-        ['Table', 'State', 'Finding', 'First seen'],
-        standing.map(({ table: id, state, message, firstSeen }) => [id, state, message, when(firstSeen.at)]),
-      ),
-    ),
+    findingSections(evidence),
     section(
       'Waivers',
       table(

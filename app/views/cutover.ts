@@ -1,4 +1,5 @@
 import type { AuditEntry } from '../../cutover/audit.ts';
+import { isAboutReading, stands } from '../../cutover/findings.ts';
 import type { GateRule } from '../../cutover/gate.ts';
 import { selectionText } from '../../cutover/planned.ts';
 import { isTooShallow } from '../../cutover/streak.ts';
@@ -20,6 +21,8 @@ export interface Exceptions {
   excluded: string[];
   /** What the filters of its tables left out in their latest cycles. */
   filters: { table: string; text: string }[];
+  /** Errors that are no longer checked, and warnings about what was read. */
+  doubts: { table: string; text: string }[];
 }
 
 /** All that an approver signs for. */
@@ -49,6 +52,9 @@ export async function cutoverView(service: Service, name: string): Promise<Cutov
   const { tables: _, ...status } = await service.describe(subject, position);
   const [waivers, incidents] = [await store.waivers.list(id), await store.history.incidents(id)];
   const selections = await store.history.selections(id);
+  const doubts = (await store.findings.list(id, today)).filter((one) =>
+    isAboutReading(one) ? stands(one.state) : one.state === 'unchecked' && one.severity === 'error',
+  );
   const exceptionsOf = (wave: string | undefined, { accounts, covers }: Decision): Exceptions => {
     const own = new Set(covers);
     const having = (state: string): string[] => accounts.filter((one) => one.state === state).map((one) => one.id);
@@ -58,6 +64,12 @@ export async function cutoverView(service: Service, name: string): Promise<Cutov
       incidents: incidents.filter(({ table }) => own.has(table)).length,
       excused: having('excused'),
       excluded: having('excluded'),
+      doubts: doubts
+        .filter(({ table }) => own.has(table))
+        .map(({ table, state, message }) => ({
+          table,
+          text: state === 'unchecked' ? `no longer checked: ${message}` : message,
+        })),
       filters: selections.filter((one) => own.has(one.id)).map((one) => ({ table: one.id, text: selectionText(one) })),
     };
   };

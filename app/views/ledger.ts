@@ -42,9 +42,7 @@ export function scopeSummary({ ledger, uncovered }: Position): ScopeSummary {
   for (const { state } of ledger) counts[state]++;
   const exceptions = ledger
     .map(lineOf)
-    .filter(
-      ({ state, compared, waivedUntil }) => state === 'excused' || waivedUntil || (!compared && state !== 'covered'),
-    );
+    .filter(({ state, compared, waivedUntil }) => state === 'excused' || waivedUntil || !compared);
   const inLedger = new Set(ledger.map(({ id }) => id));
   return { counts, exceptions, uncovered: uncovered.filter((id) => !inLedger.has(id)) };
 }

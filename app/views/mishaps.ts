@@ -35,6 +35,7 @@ export async function mishapsOf({ id, store, terms: { policy } }: Subject, posit
     const mishap = mishapIn(history, own);
     if ('obstacle' in mishap) continue;
     const { cycles } = mishap;
+    if ((await store.findings.unrepairedIn(id, table, cycles)).length > 0) continue;
     const accepted = history.map((seen) => (cycles.includes(seen.cycle) ? { ...seen, incident: true } : seen));
     const after = standingsOver(accepted, own).at(-1);
     const day = history.find(({ cycle }) => cycle === cycles[0])?.day ?? '';

@@ -34,7 +34,8 @@ export async function judgeRows(comparison: Comparison, files: Files, judging: J
   const marks = new DifferenceMarks();
   const report = (difference: Difference, stray?: Row): void => {
     examples.offer(difference);
-    marks.add(findingOf(difference), [difference.key, difference.column, difference.source, difference.target, stray]);
+    const { cause: _, ...substance } = difference;
+    marks.add(findingOf(difference), [substance, stray]);
     onDifference?.(difference);
   };
   const identifying = (key.length > 0 ? key : columns).map((column) => ({

@@ -1,5 +1,19 @@
 import { describe, expect, it } from 'vitest';
+import { growsWithAsOf } from '../../catalog/as-of.ts';
 import { estate, WILDCARD } from '../support/estate.ts';
+
+it.each([
+  ['day <= :as_of and status is not null', true],
+  ['day < DATE :as_of', true],
+  ["day between '2020-01-01' and :as_of", true],
+  [':as_of >= day', true],
+  ['day = :as_of', false],
+  ['day <> :as_of', false],
+  ['day > :as_of - 7 and day <= :as_of', false],
+  ['not day <= :as_of', false],
+])('that %j keeps its rows as the date grows is %s', (filter, grows) => {
+  expect(growsWithAsOf(filter)).toBe(grows);
+});
 
 const streakOf = async (own, table = 0) => {
   const { cleanCycles, cleanDays } = (await own.read()).tables[table];
@@ -65,6 +79,30 @@ describe('where `:as_of` is used', () => {
     expect(await own.isReady()).toBe(false);
     await own.cycleAsOf(33, '2025-01-31');
     expect(await own.isReady()).toBe(true);
+  });
+
+  const damage = (own) => own.load('t', "select unnest(['2024-01-13', '2025-01-03']::date[]) as day");
+  const incident = async (own) => (await own.api('lead', '/incidents', { tables: 't', reason: 'r' })).status;
+
+  it('a difference that leaves a moving window is not fixed, is no incident, and is shown to the approver', async () => {
+    const own = await dated('day = :as_of', {});
+    await damage(own);
+    await own.cycleAsOf(1, '2025-01-01');
+    await own.cycleAsOf(3, '2025-01-03');
+    expect([(await own.findings())[0].state, await incident(own)]).toEqual(['unchecked', 409]);
+    expect((await own.read('/cutover')).exceptions[0].doubts[0].text).toMatch(/^no longer checked: 1 of 1 mart rows/);
+    expect(await own.report()).toMatch(/never seen fixed.*1 of 1 mart rows/s);
+  });
+
+  it('moving the date back hides no difference, and a later date shows its repair', async () => {
+    const own = await dated('day <= :as_of', {});
+    await damage(own);
+    await own.cycleAsOf(1, '2025-01-01');
+    await own.cycleAsOf(1.1, '2024-12-31');
+    expect([(await own.findings())[0].state, await incident(own), await own.isReady()]).toEqual(['new', 409, false]);
+    await own.load('t', "select unnest(['2024-01-13', '2025-01-01', '2025-01-03']::date[]) as day");
+    await own.cycleAsOf(2, '2025-01-02');
+    expect([(await own.findings())[0].state, await incident(own), await own.isReady()]).toEqual(['fixed', 200, true]);
   });
 
   it('a quiet day is clean, and adds nothing to the streak', async () => {

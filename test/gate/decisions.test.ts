@@ -92,6 +92,21 @@ it('editing the config after the cutover changes neither the record nor the evid
   expect(await record()).toEqual(before);
 });
 
+it('the evidence keeps what the watch finds apart, and a waiver that has expired since as it counted', async () => {
+  const own = await estate(['a', 'b'], { cutover: { watch_days: 9 } });
+  await own.damage('a', 10.37, 20, 30);
+  await own.cycle(0);
+  await own.waive({ until: '2025-01-02' });
+  await own.approve('lead');
+  await own.damage('b', 1, 2, 3);
+  await own.cycle(5);
+  const [, signed, later] = (await own.report()).split(/Errors that stand|Errors found after|<h2>Waivers/);
+  expect([signed.match(/mart\.main\.\w|waived|new/g), later.match(/mart\.main\.\w/)[0]]).toEqual([
+    ['mart.main.a', 'waived'],
+    'mart.main.b',
+  ]);
+});
+
 it('a wave’s exceptions are its own', async () => {
   const own = await withWaivedTable(TWO_WAVES);
   const { exceptions } = await own.read('/cutover');
@@ -202,6 +217,20 @@ describe('reviews of personal data', () => {
       expect([await own.isReady(), (await own.findings())[0].state]).toEqual([true, 'unchecked']);
     },
   );
+
+  it('nor by an entry that makes the lake a source', async () => {
+    const own = await withEmails({ masked_in_lake: ['email'] });
+    for (const table of ['silver', 'gold']) await own.load(table);
+    own.configure({
+      compare: [
+        { ...WILDCARD, key: ['id'] },
+        { source: 'lake.silver', target: 'lake.gold' },
+      ],
+    });
+    await own.cycle(1);
+    expect(await own.blockers()).toEqual([expect.stringContaining('connections.lake.role: lake → mart')]);
+    expect((await own.findings())[0].state).toBe('unchecked');
+  });
 
   it('nor by a review that was made before the rule', async () => {
     const own = await withEmails();

@@ -59,6 +59,38 @@ describe.skipIf(!services.postgres)('on PostgreSQL', () => {
     expect(await own.blockers()).toEqual(['1 mart table neither compared nor excluded: mart.far.cousin']);
   });
 
+  it.each([
+    ['is cut over', {}, (own) => own.approve('lead', { wave: 'logs' })],
+    ['is filtered', { where: 'id < 5' }, () => undefined],
+    ['is excused', { checks: ['statistics'] }, (own) => own.excuse('log')],
+  ])('a differing table is not covered by a parent that %s', async (_, entry, decide) => {
+    const own = await onPostgres(
+      'create table log (id int); insert into log values (1); create table fresh (id int); insert into fresh values (7)',
+      { compare: [WILDCARD, { source: 'mart.log', ...entry }], cutover: { waves: { logs: ['*.log'] } } },
+    );
+    await own.load('log', 'select 1 as id');
+    await own.cycle(0);
+    await decide(own);
+    await own.mart.run('alter table fresh inherit log');
+    await own.load('log', `select unnest([1, 7]) as id`);
+    await own.cycle(1);
+    expect(await own.blockers()).toEqual([expect.stringMatching(/did not compare.*: mart\.public\.fresh$/)]);
+  });
+
+  it('a wave answers for the parent through which one of its tables is read', async () => {
+    const own = await onPostgres(
+      'create table log (id int); create table fresh (id int); insert into fresh values (7)',
+      {
+        cutover: { waves: { first: ['*.good', '*.fresh'] } },
+      },
+    );
+    await own.load('log', 'select 1 as id where false');
+    await own.cycle(0);
+    await own.mart.run('alter table fresh inherit log');
+    await own.cycle(1);
+    expect((await own.approve('lead', { wave: 'first' })).body.blockers[0]).toMatch(/different.*mart\.public\.log$/);
+  });
+
   it('a table that is attached as a partition is read through its parent, and may then be dropped', async () => {
     const own = await onPostgres('create table log (id int) partition by range (id); create table fresh (id int)');
     await own.load('log', 'select 1 as id where false');
@@ -230,6 +262,19 @@ describe('a mart that has never answered', () => {
   });
 });
 
+it.each([
+  ['becomes a target', { compare: [named('t'), { source: 'mart.t', target: 'crm.t' }] }],
+  ['is removed', { connections: { crm: undefined } }],
+])('under `full_coverage`, a mart that %s needs a lead', async (_, edit) => {
+  const own = await estate(['t'], { connections: SILENT, compare: [named('t')], cutover: { full_coverage: true } });
+  const copy = `create table t as from '${join(own.project.lake, 't.parquet')}'`;
+  await duck(`${copy}; create table invoices (id int)`, join(own.project.folder, 'crm.duckdb'));
+  await own.cycle(0);
+  own.configure(edit);
+  await own.cycle(1);
+  expect(await own.blockers()).toEqual([expect.stringContaining('connections.crm.role: mart')]);
+});
+
 it('a mart may be switched off once its wave is cut over', async () => {
   const compare = [WILDCARD, { source: 'crm.*', target: 'lake.*' }];
   const own = await estate(['good'], { connections: SILENT, compare, cutover: { waves: { people: ['crm.*'] } } });
@@ -296,6 +341,27 @@ describe('a comparison is known by its source and target', () => {
     renameSync(file, `${file}.off`);
     await own.cycle(1);
     expect([Object.keys(await statesOf(own)), await own.isReady()]).toEqual([['mart.main.t', 'mart.main.u'], true]);
+  });
+
+  it('so a connection that points elsewhere ends an excuse, and reopens what was approved', async () => {
+    const own = await estate(['good', 't', 'u'], { cutover: { waves: { first: ['mart.main.t'] } } });
+    await own.damage('u', 10.37, 20, 30);
+    await own.cycle(0);
+    await own.must('lead', '/approve', { reason: 'r', wave: 'first' });
+    await own.excuse('u');
+    await own.damage('t', 1, 2, 3);
+    renameSync(own.project.lake, `${own.project.lake}2`);
+    own.configure({ connections: { lake: { type: 'files', path: 'lake2' } } });
+    await own.cycle(1);
+    expect((await own.blockers())[0]).toBe('2 tables different in the latest cycle: mart.main.u, mart.main.t#2');
+  });
+
+  it('so a failing target cannot be corrected into a copy of another comparison', async () => {
+    const own = await estate(['t'], { compare: [named('t'), named('t', 'gold')] });
+    await own.cycle(0);
+    own.configure({ compare: [named('t'), named('t')] });
+    await own.cycle(1);
+    expect(await own.blockers()).toEqual([expect.stringMatching(/did not compare.*mart\.main\.t#2$/)]);
   });
 
   it('so a waiver for one target does not cover the next', async () => {

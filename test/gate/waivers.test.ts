@@ -62,6 +62,19 @@ describe('a default waiver', () => {
     expect((await own.read()).tables[0].cleanCycles).toBe(2);
   });
 
+  it('covers what is left after a repair, though its cause then reads differently', async () => {
+    const own = await estate([]);
+    const rows = (wrong) => `select range as id, (range + 1) * if(range < ${wrong}, 100, 1) as v from range(20)`;
+    await own.create('t', rows(0));
+    await own.load('t', rows(20));
+    await own.cycle(0);
+    await own.waive();
+    await own.load('t', rows(1));
+    await own.cycle(1);
+    const causes = (await own.findings()).map(({ cause }) => cause);
+    expect([causes, (await own.read()).tables[0].cleanCycles]).toEqual([[undefined, 'scaled'], 2]);
+  });
+
   it('of a control total follows its gap, while the sums grow', async () => {
     const own = await estate(['t'], { compare: [{ ...WILDCARD, key: ['id'], totals: { sum: ['amount'] } }] });
     await own.damage('t', 10.37, 20, 30);
@@ -138,7 +151,12 @@ describe('a finding is fixed only by a comparison that could have shown it', () 
     ['its column is ignored', { columns: { amount: { ignore: 'noise' } } }, 'unchecked'],
     ['its row is filtered out', { where: 'id > 1' }, 'unchecked'],
     ['rows are no longer compared', { checks: ['schema'] }, 'unchecked'],
-    ['a tolerance covers it', { columns: { amount: { tolerance: 0.5 } } }, 'fixed'],
+    ['a tolerance covers it', { columns: { amount: { tolerance: 0.5 } } }, 'unchecked'],
+    [
+      'an expression hides it',
+      { columns: { amount: { expression: { source: '0 * {column}', target: '0 * {column}' } } } },
+      'unchecked',
+    ],
   ])('when %s', async (_, edit, state) => {
     const own = await estate(['t']);
     await own.damage('t', 10.37, 20, 30);

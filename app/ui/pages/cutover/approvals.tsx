@@ -107,19 +107,21 @@ export function Approvals({
 }
 
 /** What an approval of these tables, and of no others, lets pass. */
-function exceptionFacts({ waivers, incidents, excused, excluded, filters }: Exceptions): [string, ReactNode][] {
+function exceptionFacts({ waivers, incidents, excused, excluded, filters, doubts }: Exceptions): [string, ReactNode][] {
   return [
     ['Exceptions', `${plural(waivers.length, 'waiver')}, ${plural(incidents, 'incident')}`],
     ['Excused from proof', excused.length > 0 && someOf(excused, 10)],
     ['Excluded', excluded.length > 0 && someOf(excluded, 10)],
-    [
-      'Rows not compared',
-      filters.length > 0 &&
-        filters.map(({ table, text }) => (
-          <p key={table}>
-            {table}: {text}
-          </p>
-        )),
-    ],
+    ['Rows not compared', linesOf(filters)],
+    ['Also note', linesOf(doubts)],
   ];
+}
+
+function linesOf(notes: Exceptions['filters']): ReactNode {
+  if (notes.length === 0) return undefined;
+  return notes.map(({ table, text }) => (
+    <p key={`${table} ${text}`}>
+      {table}: {text}
+    </p>
+  ));
 }
