@@ -5,6 +5,7 @@ import type { Resources } from '../activities/resources.ts';
 import type { Config } from '../config/load.ts';
 import { type CycleReport, type TableResult, worstVerdict } from '../cutover/results.ts';
 import type { CyclePlan, Work } from '../store/cycles.ts';
+import { withoutFingerprints } from '../store/marks.ts';
 import { inLanes, runCycle } from '../workflows/sequence.ts';
 
 export interface LocalCycleOptions extends CompareOptions {
@@ -26,7 +27,8 @@ export function runLocalCycle(config: Config, resources: Resources, options: Loc
       return options.onWait?.();
     };
     show(work.pair.id);
-    tables[work.position] = (await compareTable(work, config, resources, { ...options, onWait })).result;
+    const { result } = await compareTable(work, config, resources, { ...options, onWait });
+    tables[work.position] = withoutFingerprints(result);
     done++;
   };
   return runCycle({

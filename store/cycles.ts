@@ -13,7 +13,7 @@ import { cycleRow, tablesOf } from './cycle-rows.ts';
 import { type Database, inTransaction } from './database.ts';
 import { excusesInForce } from './excuses.ts';
 import { extendLedger, ledgerOf } from './ledger.ts';
-import type { MarkSet } from './marks.ts';
+import { type MarkSet, withoutFingerprints } from './marks.ts';
 import { migrationOf } from './phases.ts';
 import { recordCycle, saveOutcome } from './recording.ts';
 
@@ -242,7 +242,7 @@ export class Cycles {
     return {
       verdict: row.verdict,
       ...(row.partial === 1 && { partial: true }),
-      tables: tables.map(({ result }) => JSON.parse(result as string)),
+      tables: tables.map(({ result }) => withoutFingerprints(JSON.parse(result as string))),
       ...JSON.parse(row.report),
     };
   }

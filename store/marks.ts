@@ -46,6 +46,11 @@ export function fingerprinted(result: TableResult, secret: string): { result: Ta
   return { result: { ...result, findings }, markSets };
 }
 
+/** For a cycle's report, which is the same for the same data whatever the home folder's key. */
+export function withoutFingerprints(result: TableResult): TableResult {
+  return { ...result, findings: result.findings.map(({ fingerprint: _, ...finding }) => finding) };
+}
+
 /** Where a check does not mark its differences, all that it says about them stands in. */
 function substanceOf(finding: Finding): unknown {
   const { check, marks, message, count, amount, location } = finding;

@@ -99,7 +99,6 @@ const finding = z.object({
   cause: text.optional(),
   count: number.optional(),
   amount: text.optional(),
-  fingerprint: text.optional().describe('A keyed hash of the very differences'),
 });
 const sighting = z.object({ cycle: number, at: time });
 export const trackedFinding = finding.extend({
@@ -110,6 +109,7 @@ export const trackedFinding = finding.extend({
   firstSeen: sighting,
   lastSeen: sighting,
   waiver: number.optional(),
+  fingerprint: text.optional().describe('A keyed hash of the very differences'),
   version: text,
 });
 export const waiver = z.object({

@@ -32,6 +32,8 @@ const CHANGES = {
     'reject',
     'accept',
     'incidents',
+    'excuses',
+    'excuses/revoke',
     'changes/{id}/accept',
     'catalog/dismiss',
   ],

@@ -107,12 +107,11 @@ describe('a default waiver', () => {
 
   it('rests on hashes that differ from one home to the next, and none without a key is kept', async () => {
     const [first, second] = [await estate(['t']), await estate(['t'])];
-    const reports = [];
     for (const own of [first, second]) {
       await own.damage('t', 10.37, 20, 30);
-      reports.push(await own.cycle(0));
+      await own.cycle(0);
     }
-    const [one, other] = reports.map(({ tables }) => tables[0].findings.find(({ check }) => check === 'rows'));
+    const [[one], [other]] = [await first.findings(), await second.findings()];
     expect(one.fingerprint).not.toBe(other.fingerprint);
     expect(one).not.toHaveProperty('marks');
   });
