@@ -5,6 +5,7 @@ import { groupBy } from './names.ts';
 import { type ConnectionView, type Plan, type PlannedPair, refId } from './pairing.ts';
 import type { Entry, TablePattern, TableRef } from './rules.ts';
 import { coveredBy, excludesAll, literal } from './selection.ts';
+import { tableId } from './table.ts';
 
 /** One line of a migration's ledger: something that has been in scope, as the latest cycle found it. */
 export interface ScopeEntry {
@@ -125,7 +126,12 @@ function unansweredPlaces(entries: readonly Entry[], views: Views): ScopeEntry[]
 function reviser(plan: Plan, entries: readonly Entry[], views: Views): (entry: ScopeEntry) => ScopeEntry {
   const excluded = groupBy(plan.excludedSources, ({ source }) => refId(source));
   const compared = new Set(plan.pairs.map(({ source }) => refId(source)));
-  const parents = new Map(plan.children.map(({ child, parent }) => [refId(child), parent]));
+  const read = new Set(plan.pairs.flatMap(({ source }) => (source.table ? refId(source) : [])));
+  const present = new Map(
+    [...views].flatMap(([connection, { harvest }]) =>
+      (harvest?.tables ?? []).map((table) => [tableId(connection, table), table] as const),
+    ),
+  );
 
   const reasonFor = ({ source, target, pattern }: ScopeEntry): string | undefined => {
     const id = refId(source);
@@ -133,6 +139,13 @@ function reviser(plan: Plan, entries: readonly Entry[], views: Views): (entry: S
     const own = excluded.get(id)?.find((one) => !compared.has(id) || one.target?.connection === target?.connection);
     const whole = pattern && entries.find((one) => excludesAll(one) && digestOf(one.source) === digestOf(pattern));
     return own?.reason ?? whole?.exclude.find(([glob]) => glob === '*')?.[1];
+  };
+  // The catalog tells, since the config may no longer speak of the table. One that is out of sight stays as it was.
+  const parentOf = ({ source, partOf }: ScopeEntry): string | undefined => {
+    const table = present.get(refId(source));
+    if (compared.has(refId(source))) return undefined;
+    if (!table) return partOf;
+    return table.parents?.map((parent) => tableId(source.connection, parent)).findLast((id) => read.has(id));
   };
   const isListed = ({ source, pattern }: ScopeEntry): boolean => {
     const harvest = views.get(source.connection)?.harvest;
@@ -143,8 +156,7 @@ function reviser(plan: Plan, entries: readonly Entry[], views: Views): (entry: S
     const reason = reasonFor(entry);
     const agreed = entry.exclusion?.isAgreed ? entry.exclusion : undefined;
     const exclusion = reason === undefined ? agreed : { ...agreed, reason };
-    if (entry.kind === 'table')
-      return { ...entry, exclusion, partOf: parents.get(refId(entry.source)) ?? entry.partOf };
+    if (entry.kind === 'table') return { ...entry, exclusion, partOf: parentOf(entry) };
     return { ...entry, exclusion, listing: isListed(entry) ? 'listed' : entry.listing };
   };
 }
