@@ -100,17 +100,22 @@ export function upsetsHistory({ latestAt, aheadFrom }: Standing, at: number): bo
 /**
  * The standing after each observation. The latest cycle's clock is believed: a cycle dated after it, or before one
  * that ran earlier, is misdated. It takes the day of the next cycle that is not, which it cannot have come after.
+ * `earlierTimes` are those of the cycles that ran before the table's first.
  */
-export function standingsOver(history: readonly Observation[], waivers: readonly WaiverTerms[]): Standing[] {
-  const isAhead = ({ at }: Observation): boolean => at > (history.at(-1)?.at ?? at) + CLOCK_SLACK_MS;
+export function standingsOver(
+  history: readonly Observation[],
+  waivers: readonly WaiverTerms[],
+  earlierTimes: readonly number[] = [],
+): Standing[] {
+  const isAhead = (at: number): boolean => at > (history.at(-1)?.at ?? at) + CLOCK_SLACK_MS;
   const believed = new Set<Observation>();
-  let latest = -Infinity;
+  let latest = Math.max(...earlierTimes.filter((at) => !isAhead(at)));
   for (const seen of history) {
-    if (isAhead(seen) || seen.at < latest - CLOCK_SLACK_MS) continue;
+    if (isAhead(seen.at) || seen.at < latest - CLOCK_SLACK_MS) continue;
     believed.add(seen);
     latest = Math.max(latest, seen.at);
   }
-  const ahead = history.filter(isAhead).map(({ at }) => at);
+  const ahead = [...earlierTimes, ...history.map(({ at }) => at)].filter(isAhead);
   const aheadFrom = ahead.length > 0 ? Math.min(...ahead) : undefined;
   let standing: Standing | undefined;
   return history.map((seen, place) => {

@@ -9,7 +9,7 @@ import type { CycleRow } from './cycle-rows.ts';
 import type { Outcome } from './cycles.ts';
 import type { Database } from './database.ts';
 import { excusesInForce, lapseExcuse } from './excuses.ts';
-import { depthsAccepted, replayStanding, saveStanding, standingsOf } from './standings.ts';
+import { depthsAccepted, replayStanding, saveStanding, standingsOf, timesBefore } from './standings.ts';
 import { waiversInForce } from './waivers.ts';
 
 export interface Compared extends Outcome {
@@ -28,6 +28,9 @@ export async function advanceStreaks(
   const [standings, waivers] = [await standingsOf(store, migration), await waiversInForce(store, migration)];
   const [accepted, excuses] = [await depthsAccepted(store, migration), await excusesInForce(store, migration)];
   const { asOf }: Partial<CycleReport> = JSON.parse(row.report);
+  // A table that is new has no times of its own by which a wrong clock would show.
+  const hasNewTable = tables.some(({ id }) => !standings.has(id));
+  const isBackdated = hasNewTable && (await timesBefore(store, migration, cycle)).some((earlier) => earlier > at);
   const differing: string[] = [];
   for (const table of tables) {
     const { id, position, rulesDigest } = table;
@@ -52,7 +55,7 @@ export async function advanceStreaks(
       })
       .execute();
     if (cutOver.has(id)) continue;
-    if (before && upsetsHistory(before, at)) standing = await replayStanding(store, migration, id, own);
+    if (before ? upsetsHistory(before, at) : isBackdated) standing = await replayStanding(store, migration, id, own);
     else await saveStanding(store, migration, id, standing);
     const isNews = seen.verdict === 'different' && !standing?.waivedUntil && excuses.get(id)?.saw !== 'different';
     if (isNews) differing.push(id);

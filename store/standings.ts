@@ -63,6 +63,17 @@ export async function historyOf(store: Database, migration: number, table: strin
   }));
 }
 
+/** When the cycles before this one began. */
+export async function timesBefore(store: Database, migration: number, cycle: number): Promise<number[]> {
+  const rows = await store
+    .selectFrom('cycles')
+    .select('started_at')
+    .where('migration', '=', migration)
+    .where('number', '<', cycle)
+    .execute();
+  return rows.map(({ started_at }) => started_at);
+}
+
 /** Works a table's streak out again from its history, after something that changes how recorded cycles count. */
 export async function replayStanding(
   store: Database,
@@ -71,7 +82,7 @@ export async function replayStanding(
   waivers: readonly WaiverTerms[],
 ): Promise<Standing | undefined> {
   const history = await historyOf(store, migration, table_id);
-  const standings = standingsOver(history, waivers);
+  const standings = standingsOver(history, waivers, await timesBefore(store, migration, history[0]?.cycle ?? 0));
   for (const [place, { cycle, clean }] of history.entries()) {
     if (standings[place]?.latestIsClean === clean) continue;
     await store
