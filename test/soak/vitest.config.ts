@@ -4,6 +4,7 @@ import quick from '../../vitest.config.ts';
 /* The long tests, and those of `npm test` that can be made longer. */
 process.env.RUNS ??= '100';
 process.env.KILLS ??= '54';
+process.env.HISTORIES ??= '10000';
 process.env.TRINO_CASES ??= 'all';
 
 export default defineConfig({
@@ -13,6 +14,7 @@ export default defineConfig({
       'test/soak/*.test.ts',
       'test/app/faults.test.ts',
       'test/checks/reuse.test.ts',
+      'test/model/model.test.ts',
       'test/conformance/{property,trino}.test.ts',
     ],
     exclude: [],

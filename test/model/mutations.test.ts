@@ -1,0 +1,23 @@
+import { expect, it } from 'vitest';
+import { mutant } from './mutant.ts';
+import { MUTATIONS } from './mutations.ts';
+import { seedsFrom } from './random.ts';
+
+/** The known seed comes first. The others are tried if a change to the steps has given it another meaning. */
+const MOST_SEEDS = 500;
+
+const intact = await mutant([]);
+
+it.each(MUTATIONS)('the model fails without the rule: $rule', { timeout: 0 }, async ({ themes, seed, edits }) => {
+  const { play, Counterexample } = await mutant(edits);
+  const found = await play(seedsFrom(seed, MOST_SEEDS), themes).catch((error) => error);
+  expect(found).toBeInstanceOf(Counterexample);
+  if (found.seed !== seed) console.info(`Seed ${found.seed} exposes it now. Note that in mutations.ts.`);
+
+  // The same history must pass with the rule, or it would show nothing about it.
+  await expect(intact.play([found.seed], themes)).resolves.toHaveLength(1);
+});
+
+it('refuses to switch off a rule whose code has changed', async () => {
+  await expect(mutant([['cutover/proof.ts', 'no such code', 'true']])).rejects.toThrow('has this 0 times, not once');
+});
