@@ -114,14 +114,11 @@ class History {
     }
   }
 
-  /** By the docs, only what the config no longer compares, excludes or reads through a parent needs an excuse. */
+  /** By the docs, an excuse is for a pattern with no table, and for what is neither compared, excluded nor covered. */
   needsExcuse({ source, target }) {
     const { config, tables } = this.world;
     const { pairs, isExcluded, isCovered } = askedOf(config, source, [...tables.values()]);
-    if (source.endsWith('*'))
-      return !this.driver.position.accounts.some(
-        (own) => own.standing && own.kind === 'table' && own.trouble === 'none' && fits(source, own.source),
-      );
+    if (source.endsWith('*')) return ![...tables.values()].some(({ id, isView }) => !isView && fits(source, id));
     if (!tables.has(source)) return !isExcluded;
     return !isExcluded && !isCovered && !pairs.some((pair) => pair.target === target);
   }
@@ -136,8 +133,10 @@ class History {
     for (const lead of Object.keys(LEADS)) if (!world.leads.has(lead)) await driver.addLead(lead);
     // A migration with nothing left to compare is rightly never ready.
     if (!world.tables.has('mart.public.items')) world.create('mart.public.items');
-    const isAsked = (id) =>
-      !world.tables.get(id).isView && askedOf(world.config, id, [...world.tables.values()]).pairs.length > 0;
+    const isAsked = (id) => {
+      const { pairs, isNamed } = askedOf(world.config, id, [...world.tables.values()]);
+      return isNamed || (pairs.length > 0 && !world.tables.get(id).isView);
+    };
     if (![...world.tables.keys()].some(isAsked))
       world.config.compare.push({ source: 'mart.public.items', target: 'lake.public.items' });
     await driver.askGate();
@@ -153,12 +152,11 @@ class History {
       await driver.cycle();
       this.log.push('a faithful day');
       await this.checkGate();
-      if (day > 1) continue;
-      await driver.acceptDepth();
+      const isDepthNew = day === 1 && (await driver.acceptDepth());
       const due = driver.position.ledger.filter((account) => account.state === 'unproved' && this.needsExcuse(account));
       for (const account of due) await driver.excuse(account);
       if (due.length > 0) this.log.push(`a lead excuses ${due.map(({ id }) => id)}`);
-      await this.checkGate();
+      if (isDepthNew || due.length > 0) await this.checkGate();
     }
     for (const lead of world.leads) await this.approve(lead, undefined);
     if (!this.isOver) this.fail('All the leads have approved, and the migration is not.');

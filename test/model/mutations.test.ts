@@ -8,7 +8,8 @@ const MOST_SEEDS = 500;
 
 const intact = await mutant([]);
 
-it.each(MUTATIONS)('the model fails without the rule: $rule', { timeout: 0 }, async ({ themes, seed, edits }) => {
+it.each(MUTATIONS.map(({ rule }) => rule))('the model fails without the rule: %s', { timeout: 0 }, async (rule) => {
+  const { themes, seed, edits } = MUTATIONS.find((mutation) => mutation.rule === rule);
   const { play, Counterexample } = await mutant(edits);
   const found = await play(seedsFrom(seed, MOST_SEEDS), themes).catch((error) => error);
   expect(found).toBeInstanceOf(Counterexample);
