@@ -46,13 +46,19 @@ export function fingerprinted(result: TableResult, secret: string): { result: Ta
   return { result: { ...result, findings }, markSets };
 }
 
-/** Where a check does not mark its differences, all that it says about them stands in. */
-function substanceOf({ check, marks, message, count, amount, location }: Finding): unknown {
-  if (marks) return marks.sum;
-  return check === 'schema' ? message : [count, amount, location];
+/** For a cycle's report, which is the same for the same data whatever the home folder's key. */
+export function withoutFingerprints(result: TableResult): TableResult {
+  return { ...result, findings: result.findings.map(({ fingerprint: _, ...finding }) => finding) };
 }
 
-/** Keeps the marks, and tells each bound waiver of the finding if they are a part of its own. */
+/** Where a check does not mark its differences, all that it says about them stands in. */
+function substanceOf(finding: Finding): unknown {
+  const { check, marks, message, count, amount, location } = finding;
+  if (marks) return marks.sum;
+  return [identityOf(finding), check === 'schema' ? message : [count, amount, location]];
+}
+
+/** Keeps the marks, and tells each bound waiver of the table if they are a part of its own. */
 export async function saveMarks(
   store: Database,
   migration: number,
@@ -69,7 +75,7 @@ export async function saveMarks(
     .innerJoin('findings', 'findings.id', 'waivers.finding')
     .select(['waivers.id', 'fingerprints', 'marks'])
     .where('waivers.migration', '=', migration)
-    .where((where) => where.and({ table_id, identity }))
+    .where('table_id', '=', table_id)
     .where('marks', 'is not', null)
     .execute();
   for (const waiver of bound) {

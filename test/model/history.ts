@@ -65,8 +65,8 @@ class History {
     }
   }
 
-  requireAgreement(wave, claim) {
-    const found = objections(this.driver.diary, this.world, this.world.config.cutover.waves[wave]);
+  requireAgreement(wave, claim, moreTables = []) {
+    const found = objections(this.driver.diary, this.world, this.world.config.cutover.waves[wave]?.concat(moreTables));
     if (found.length > 0) this.fail(`${wave ? `Wave ${wave}` : 'The whole'} ${claim}, but ${found.join('; ')}.`);
   }
 
@@ -87,11 +87,10 @@ class History {
     const cutover = await driver.approve(person, wave);
     if (!cutover) return;
     this.log.push(`(${person} completes the cutover of ${wave ?? 'the whole'})`);
-    this.requireAgreement(cutover.isLast ? undefined : wave, 'is cut over');
+    const sources = cutover.tables.map(({ source }) => source);
+    this.requireAgreement(cutover.isLast ? undefined : wave, 'is cut over', sources);
     if (!isSigned(driver.diary, world, cutover)) this.fail('The cutover lacks approvals that still count.');
-    const globs = world.config.cutover.waves[wave] ?? ['*'];
-    for (const { source, target } of cutover.tables)
-      if (globs.some((glob) => fits(glob, source))) driver.note('cutOver', { source, target });
+    for (const { source, target } of cutover.tables) driver.note('cutOver', { source, target });
     this.tally.cutovers++;
   }
 
@@ -120,7 +119,15 @@ class History {
     const { pairs, isExcluded, isCovered } = askedOf(config, source, [...tables.values()]);
     if (source.endsWith('*')) return ![...tables.values()].some(({ id, isView }) => !isView && fits(source, id));
     if (!tables.has(source)) return !isExcluded;
-    return !isExcluded && !isCovered && !pairs.some((pair) => pair.target === target);
+    const settled = this.driver.position.ledger.filter(({ state, isCutOver }) => state === 'excused' || isCutOver);
+    // A parent that is filtered, excused or cut over proves nothing about a table that has become its child.
+    const isOpen = (pair) => !settled.some((own) => own.source === pair.source && own.target === pair.target);
+    const readers = isCovered ? askedOf(config, tables.get(source).parent, [...tables.values()]).pairs : [];
+    return (
+      !isExcluded &&
+      !readers.some((pair) => !pair.where && isOpen(pair)) &&
+      !pairs.some((pair) => pair.target === target)
+    );
   }
 
   /** Liveness: once all is repaired, enough faithful days open the gate, and the leads can cut over. */

@@ -170,19 +170,14 @@ export const MUTATIONS = [
     'an id follows the target, not the place in the file',
     'targets waves',
     5,
-    identity('isLike(pair, candidate)', 'true'),
+    identity('isLike(pair, candidate, named)', 'true'),
   ),
-  off(
-    'an entry that is cut over is never replaced',
-    'targets waves',
-    5,
-    identity('(_, entry) => !entry.isCutOver', '() => true'),
-  ),
+  off('an entry that is cut over is never replaced', 'targets waves', 5, identity('=> !entry.isCutOver && ', '=> ')),
   off(
     'a child that has left its parent is no longer covered',
     'childForAWhile shortStreak',
     2,
-    scope('if (!table) return partOf;', 'if (!table || partOf) return partOf;'),
+    scope('if (!child) return partOf;', 'if (!child || partOf) return partOf;'),
   ),
 
   // Waivers and excuses
@@ -205,12 +200,12 @@ export const MUTATIONS = [
     10,
     store('waivers', 'maxAmount ?? amountInProportion(measure, maxRows ?? rows)', 'maxAmount'),
   ),
-  off('a waiver covers one finding', 'ceilings shortStreak', 2, waivers('identity === error.identity && ', '')),
+  off('a waiver covers one finding', 'ceilings shortStreak', 2, waivers('waiver.identity === error.identity && ', '')),
   off(
     'a waiver ends with its target',
     'waivedThenCorrected shortStreak',
     11,
-    waivers('when.cycle <= (waiver.lastCycle ?? Infinity) && ', ''),
+    waivers(' && when.cycle <= lastCycle', ''),
   ),
   off(
     'a revoked waiver counts for nothing',
