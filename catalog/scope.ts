@@ -5,6 +5,7 @@ import { groupBy } from './names.ts';
 import { type ConnectionView, type Plan, type PlannedPair, refId } from './pairing.ts';
 import type { Entry, TablePattern, TableRef } from './rules.ts';
 import { coveredBy, excludesAll, literal } from './selection.ts';
+import { tableId } from './table.ts';
 
 /** One line of a migration's ledger: something that has been in scope, as the latest cycle found it. */
 export interface ScopeEntry {
@@ -133,7 +134,11 @@ function reviser(
 ): (entry: ScopeEntry) => ScopeEntry {
   const excluded = groupBy(plan.excludedSources, ({ source }) => refId(source));
   const compared = groupBy(plan.pairs, ({ source }) => refId(source));
-  const parents = new Map(plan.children.map(({ child, parent }) => [refId(child), parent]));
+  const present = new Map(
+    [...views].flatMap(([connection, { harvest }]) =>
+      (harvest?.tables ?? []).map((table) => [tableId(connection, table), table] as const),
+    ),
+  );
 
   const reasonFor = ({ source, target, pattern }: ScopeEntry): string | undefined => {
     const id = refId(source);
@@ -142,13 +147,16 @@ function reviser(
     const whole = pattern && entries.find((one) => excludesAll(one) && digestOf(one.source) === digestOf(pattern));
     return own?.reason ?? whole?.exclude.find(([glob]) => glob === '*')?.[1];
   };
+  // The catalog tells who the parents are, since the config may no longer speak of the table.
   const readerOf = ({ source, partOf }: ScopeEntry): string | undefined => {
-    const parent = parents.get(refId(source));
+    if (compared.has(refId(source))) return undefined;
+    const child = present.get(refId(source));
     // A partition that has been dropped since is as rows that have been deleted.
-    if (parent === undefined) return partOf;
+    if (!child) return partOf;
     const readsChild = ({ id, source: { table }, rules }: PlannedPair): boolean =>
       table !== undefined && rules.where?.source === undefined && (id === partOf || !cutOver.has(id));
-    return compared.get(parent)?.find(readsChild)?.id;
+    const above = (child.parents ?? []).map((parent) => tableId(source.connection, parent));
+    return compared.get(above.findLast((id) => compared.has(id)) ?? '')?.find(readsChild)?.id;
   };
   const isListed = ({ source, pattern }: ScopeEntry): boolean => {
     const harvest = views.get(source.connection)?.harvest;
