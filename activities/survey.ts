@@ -101,7 +101,7 @@ export async function survey(config: Config, resources: Resources, options: Surv
 export function withPast(name: string, view: ConnectionView, { ledger, harvests }: Past): ConnectionView {
   return {
     ...view,
-    remembered: { ...view.remembered, source: expectedTables(ledger, name) },
+    remembered: { ...view.remembered, source: expectedTables(ledger, name, view.harvest) },
     rememberedDefaultSchema: harvests.get(name)?.defaultSchema,
   };
 }

@@ -5,7 +5,7 @@ import { groupBy } from './names.ts';
 import { type ConnectionView, type Plan, type PlannedPair, refId } from './pairing.ts';
 import type { Entry, TablePattern, TableRef } from './rules.ts';
 import { coveredBy, excludesAll, literal } from './selection.ts';
-import { tableId } from './table.ts';
+import { type Harvest, tableId } from './table.ts';
 
 /** One line of a migration's ledger: something that has been in scope, as the latest cycle found it. */
 export interface ScopeEntry {
@@ -39,11 +39,12 @@ type Views = ReadonlyMap<string, ConnectionView>;
 const refOf = ({ connection, schema, name }: TableRef): TableRef => ({ connection, schema, name });
 
 /** The tables of a connection whose absence is to be reported, and whose place a view may take. */
-export function expectedTables(ledger: readonly ScopeEntry[], connection: string): TableRef[] {
-  const expected = ledger.filter(
-    ({ kind, source, isQuery, exclusion, partOf }) =>
-      kind === 'table' && source.connection === connection && !isQuery && !exclusion?.isAgreed && !partOf,
-  );
+export function expectedTables(ledger: readonly ScopeEntry[], connection: string, harvest?: Harvest): TableRef[] {
+  const present = new Set(harvest?.tables.map((table) => tableId(connection, table)));
+  const expected = ledger
+    .filter(({ kind, source, isQuery }) => kind === 'table' && source.connection === connection && !isQuery)
+    // What needs no comparison of its own may go, but is still in scope while it is there.
+    .filter(({ source, exclusion, partOf }) => (!exclusion?.isAgreed && !partOf) || present.has(refId(source)));
   return [...new Map(expected.map(({ source }) => [refId(source), source])).values()];
 }
 

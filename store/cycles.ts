@@ -11,7 +11,7 @@ import type { CycleReport, TableResult, Verdict } from '../cutover/results.ts';
 import { recordConfig, unacceptedIn } from './config-versions.ts';
 import { cycleRow, tablesOf } from './cycle-rows.ts';
 import { type Database, inTransaction } from './database.ts';
-import { excusesInForce } from './excuses.ts';
+import { excusesInForce, lapseExcuse } from './excuses.ts';
 import { extendLedger, ledgerOf } from './ledger.ts';
 import { type MarkSet, withoutFingerprints } from './marks.ts';
 import { migrationOf } from './phases.ts';
@@ -119,6 +119,10 @@ export class Cycles {
           at: start.at,
           isConfigAgreed: unacceptedIn(config).length === 0,
         });
+      // Under `full_coverage` a silent mart can be excused as a whole, without an entry in the ledger.
+      for (const id of [...plan.harvests.keys()].map((connection) => `${connection}.*`))
+        if (!plan.scope?.some((entry) => entry.id === id && entry.listing !== 'listed'))
+          await lapseExcuse(store, migration, id, 'it has been listed', start.at);
       for (const work of plan.work) {
         const { position, batch, pair } = work;
         await store

@@ -166,7 +166,29 @@ it('an exclusion that no lead accepted excuses nothing once it is undone', async
   expect([await own.blockers(), (await statesOf(own))['mart.main.t']]).toEqual([[], 'excluded']);
 });
 
+it('a view that took the place of an excluded table is compared once the exclusion is undone', async () => {
+  const own = await estate(['good', 't'], { compare: [{ ...WILDCARD, exclude: { t: 'later' } }] });
+  await own.cycle(0);
+  await own.project.duckMart('drop table t; create view t as from good where id > 1');
+  await own.cycle(1);
+  own.configure({ compare: [WILDCARD] });
+  expect(verdictsOf(await own.cycle(2))['mart.main.t']).toBe('different');
+});
+
 describe('an excuse', () => {
+  it('of a silent mart does not outlast its answer', async () => {
+    const compare = [WILDCARD, { source: 'crm.main.a', target: 'lake.a' }];
+    const own = await estate(['good'], { connections: SILENT, compare, cutover: { full_coverage: true } });
+    const crm = join(own.project.folder, 'crm.duckdb');
+    await own.cycle(0);
+    await own.excuse('crm.*');
+    await duck('create table a (id int); create table unseen (id int)', crm);
+    await own.cycle(1);
+    renameSync(crm, `${crm}.off`);
+    await own.cycle(2);
+    expect(await own.blockers()).toContain('1 mart table neither compared nor excluded: crm.*');
+  });
+
   it('takes a vanished table out of the cycles, and lapses when it comes back different', async () => {
     const own = await estate(['good', 't']);
     await own.cycle(0);

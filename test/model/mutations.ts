@@ -324,12 +324,12 @@ export const MUTATIONS = [
     'a rejection ends approvals',
     'people shortStreak',
     3,
-    store('decisions', 'wave === undefined || (own.wave ?? wave) === wave', 'false'),
+    store('voting', 'wave === undefined || (own.wave ?? wave) === wave', 'false'),
   ),
   off(
     'rejecting the whole ends those of waves',
     'people waves shortStreak',
     8,
-    store('decisions', 'wave === undefined || (own.wave ?? wave) === wave', '(own.wave ?? wave) === wave'),
+    store('voting', 'wave === undefined || (own.wave ?? wave) === wave', '(own.wave ?? wave) === wave'),
   ),
 ];
