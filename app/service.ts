@@ -138,7 +138,7 @@ export class Service {
   async approve(
     name: string,
     { name: person, groups }: Person,
-    vote: Pick<Vote, 'reason' | 'wave' | 'digest'>,
+    vote: Pick<Vote, 'reason' | 'wave' | 'digest' | 'rejection'>,
   ): Promise<Status> {
     const { id, terms, store, now } = requireOpen(await this.subject(name));
     // A config that does not load has no gate to ask.

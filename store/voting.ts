@@ -5,7 +5,7 @@ import { NotFound, Refusal } from '../cutover/errors.ts';
 import { hasEnded } from '../cutover/gate.ts';
 import { plural } from '../cutover/wording.ts';
 import { cutoverText, lapseApprovals, type StoredApproval, saveApproval } from './approvals.ts';
-import { appendAudit } from './audit.ts';
+import { AuditLog, appendAudit, nameOf } from './audit.ts';
 import { saveCutover } from './cutovers.ts';
 import type { Database } from './database.ts';
 import { addNotice } from './notices.ts';
@@ -17,6 +17,8 @@ export interface Vote extends Signature {
   wave?: string;
   /** The evidence that the person has read. If it is no longer the present one, they are refused. */
   digest?: string;
+  /** The number in the audit log of the latest rejection that the person has read, or 0. A later one refuses them. */
+  rejection?: number;
 }
 
 /**
@@ -35,6 +37,7 @@ export async function approve(
   const { gate, digest, approvals, covers } = decision;
   if (hasEnded(position.phase) || !gate.ready) return position;
   if (approvals.some((approval) => approval.person === person)) return { ...position, isRepeat: true };
+  await requireRejectionsRead(store, migration, vote);
   const what = cutoverText(wave);
   await saveApproval(store, migration, { person, reason, at, wave, digest, groups, tables: covers });
   await appendAudit(store, migration, {
@@ -66,6 +69,16 @@ export async function reject(store: Database, migration: number, terms: Terms, v
   const isRejected = (own: StoredApproval): boolean => wave === undefined || (own.wave ?? wave) === wave;
   await lapseApprovals(store, migration, isRejected, { at, why: `${person} rejected ${what}`, announce: false });
   await addNotice(store, migration, { kind: 'approval', text: `${person} rejected ${what}: ${reason}` }, at);
+}
+
+/** A rejection leaves the evidence, and so the digest, as it was. */
+async function requireRejectionsRead(store: Database, migration: number, { rejection }: Vote): Promise<void> {
+  if (rejection === undefined) return;
+  const [latest] = await new AuditLog(store).entries(await nameOf(store, migration), { kind: 'rejection', limit: 1 });
+  if (latest && latest.number > rejection)
+    throw new Refusal(`${latest.person} has rejected the evidence since it was read. Review it again.`, [
+      latest.summary,
+    ]);
 }
 
 async function cutOver(

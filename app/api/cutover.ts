@@ -28,7 +28,12 @@ export const cutoverRoutes: Route[] = [
     path: `${MIGRATION}/approve`,
     summary: 'Approve the cutover, or a wave’s. With `digest`, only if the evidence is still that one',
     role: 'lead',
-    input: z.object({ reason, wave: identifier.optional(), digest: identifier.optional() }),
+    input: z.object({
+      reason,
+      wave: identifier.optional(),
+      digest: identifier.optional(),
+      rejection: z.number().int().min(0).optional(),
+    }),
     output: shapes.status,
     handle: ({ service, params, person, input }) => service.approve(params.name, person, input),
   }),

@@ -192,6 +192,17 @@ describe('a stale decision is refused', () => {
       expectStale(await own.api('lead', path, { tables: 'a', reason: 'r', version }));
     expectStale(await own.api('lead', '/reject', { reason: 'r', digest }));
   });
+
+  it('an approval, after a rejection that its lead has not read', async () => {
+    const own = await withWaivedTable({});
+    const { digest } = await own.read();
+    await own.must('third', '/reject', { reason: 'Finance has not closed' });
+    const refused = await own.approve('lead', { digest, rejection: 0 });
+    expectStale(refused);
+    expect(JSON.stringify(refused.body)).toContain('Finance has not closed');
+    const [{ number }] = (await own.read('/cutover')).rejections;
+    expect((await own.approve('lead', { digest, rejection: number })).body.phase).toBe('approved');
+  });
 });
 
 describe('reviews of personal data', () => {

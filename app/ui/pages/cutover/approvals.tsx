@@ -28,6 +28,7 @@ export function Approvals({
   const hasSigned = approvals.given.some(({ person }) => person === me.name);
   const blocked = !gate.ready && `The gate is shut: ${gate.blockers.join('; ')}.`;
   const rejection = view.rejections.find(({ detail }) => (detail as { wave?: string }).wave === wave);
+  const latestRejection = view.rejections[0]?.number ?? 0;
   const exceptions = view.exceptions.find((own) => own.wave === wave);
   return (
     <Card title="Approvals" note={`${count(approvals.filled)} of ${count(approvals.needed)} given.`}>
@@ -73,7 +74,9 @@ export function Approvals({
             obstacle={blocked || (hasSigned && 'You have approved already. One person never counts as two.')}
             title={`Approve the cutover of ${what}?`}
             reason="What convinced you?"
-            run={({ reason }, change) => change(`${base}/approve`, { reason, wave, digest })}
+            run={({ reason }, change) =>
+              change(`${base}/approve`, { reason, wave, digest, rejection: latestRejection })
+            }
             done="Your approval is recorded."
           >
             <p>The last approval is final. If the evidence changes while you read this, yours is refused.</p>
