@@ -304,6 +304,26 @@ describe.skipIf(!services.trino)('Trino', () => {
     ]);
   });
 
+  it('an Iceberg table is another table than the Hive table that has the same files', async () => {
+    const folder = join(trino.warehouse, uniqueName('shared'));
+    const [lake] = await schemaIn(
+      'iceberg',
+      `create table $.shared with (location = 'file://${folder}', format = 'PARQUET') as ${ROWS}`,
+    );
+    const [mart] = await schemaIn(
+      'hive',
+      `create table $.shared (id int, v int) with (external_location = 'file://${folder}/data')`,
+    );
+    expect.soft(await outcome(mart, lake, { ...rows, source: 'mart.shared', target: 'lake.shared' })).toBe('equal');
+
+    const [hive, iceberg] = [join(folder, 'data'), folder].map((table) => {
+      const { lake: path } = new Project();
+      symlinkSync(table, join(path, 't'));
+      return { type: 'files', path };
+    });
+    expect.soft(await outcome(hive, iceberg, rows)).toBe('equal');
+  });
+
   it('a Delta table under a second name', async () => {
     const location = `s3://${services.s3.bucket}/${uniqueName('delta')}`;
     const [mart, schema] = await schemaIn('delta', `create table $.placed with (location = '${location}') as ${ROWS}`);
