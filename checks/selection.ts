@@ -2,7 +2,8 @@ import { mentionsAsOf } from '../catalog/as-of.ts';
 import { SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import type { TableResult } from '../cutover/results.ts';
 import { plural } from '../cutover/wording.ts';
-import { fromClause, type Rows, type Snapshot } from '../engines/engine.ts';
+import { fromClause, type Row, type Rows, type Snapshot } from '../engines/engine.ts';
+import { Interrupted, Unverifiable } from '../engines/errors.ts';
 import { deletedFlag } from './change-log.ts';
 import { changedUnderfoot, onBothAtOnce } from './comparison.ts';
 import type { OpenTable } from './opening.ts';
@@ -32,8 +33,9 @@ export async function selectionOf(table: OpenTable, compared?: Sides<number>): P
     if (!filtered.includes(name))
       return { leftOut: 0, hasRows: compared ? compared[name] > 0 : await hasRow(snapshot, rows) };
     const chosen = compared?.[name] ?? (await countRows(snapshot, rows));
-    const leftOut = (await countRows(snapshot, table.unfiltered[name])) - chosen;
-    if (leftOut < 0) throw changedUnderfoot();
+    const all = await unlessRefused(snapshot, `SELECT count(*) ${fromClause(table.unfiltered[name])}`);
+    const leftOut = all ? Number(all[0]?.[0]) - chosen : null;
+    if (leftOut !== null && leftOut < 0) throw changedUnderfoot();
     return { leftOut, hasRows: chosen > 0 };
   });
   const leftOut =
@@ -50,12 +52,14 @@ export async function selectionOf(table: OpenTable, compared?: Sides<number>): P
   return { leftOut, empty: why.every(({ empty }) => empty === 'tables') ? 'tables' : 'selection' };
 }
 
-async function whyEmpty(table: OpenTable, name: SideName, leftOut: number): Promise<Emptiness> {
+async function whyEmpty(table: OpenTable, name: SideName, leftOut: number | null): Promise<Emptiness> {
   const { where, query, deleted_when } = table.comparison.rules;
   const hiddenBy = (condition: string, refusal: string): Emptiness =>
     mentionsAsOf(condition) ? { empty: 'selection' } : { refusal };
-  if (leftOut > 0)
-    return hiddenBy(where?.[name] ?? '', `\`where\` selects none of the ${PLACES[name]}'s ${plural(leftOut, 'row')}`);
+  if (leftOut !== 0) {
+    const rows = leftOut === null ? 'rows, which could not be counted' : plural(leftOut, 'row');
+    return hiddenBy(where?.[name] ?? '', `\`where\` selects none of the ${PLACES[name]}'s ${rows}`);
+  }
   if (name === 'target' && deleted_when !== undefined && (await holdsOnlyDeletions(table)))
     return hiddenBy(deleted_when, "`deleted_when` holds for every row of the lake's change log");
   return { empty: query?.[name] === undefined ? 'tables' : 'selection' };
@@ -73,6 +77,17 @@ async function countRows(snapshot: Snapshot, rows: Rows): Promise<number> {
   return Number(count);
 }
 
+/** A table that will not tell is not known to be empty. */
 async function hasRow(snapshot: Snapshot, rows: Rows): Promise<boolean> {
-  return (await snapshot.query(`SELECT 1 ${fromClause({ ...rows, limit: 1 })}`)).length > 0;
+  return (await unlessRefused(snapshot, `SELECT 1 ${fromClause({ ...rows, limit: 1 })}`))?.length !== 0;
+}
+
+/** A filter may be there because the whole cannot be read: it takes too long, or the cluster demands a partition. */
+async function unlessRefused(snapshot: Snapshot, select: string): Promise<Row[] | undefined> {
+  try {
+    return await (snapshot.tryQuery?.(select) ?? snapshot.query(select));
+  } catch (error) {
+    if (error instanceof Unverifiable && !(error instanceof Interrupted)) return undefined;
+    throw error;
+  }
 }

@@ -24,11 +24,16 @@ export function heading({
   return { id, source: refId(source), target: refId(target), checks: rules.checks };
 }
 
+export function leftOutText(rows: number | null, noun: string): string {
+  return rows === null ? `an unknown number of ${noun}s` : plural(rows, noun);
+}
+
 /** What a comparison did not cover for want of rows, or because a filter left them out. */
 export function selectionText({ leftOut = {}, empty }: Pick<TableResult, 'leftOut' | 'empty'>): string {
   const sides = SIDES.flatMap((side) => {
     const rows = leftOut[side];
-    return rows === undefined ? [] : plural(rows, side === 'source' ? 'mart row' : 'lake row');
+    const noun = side === 'source' ? 'mart row' : 'lake row';
+    return rows === undefined ? [] : leftOutText(rows, noun);
   });
   const parts = [
     sides.length > 0 && `${sides.join(' and ')} left out`,

@@ -180,8 +180,8 @@ export interface TableResult {
   applied: string[];
   key?: string[];
   rows?: RowCounts;
-  /** For each side that has a `where`, the rows that it left out. */
-  leftOut?: Partial<Sides<number>>;
+  /** For each side that has a `where`, the rows that it left out; null if the engine would not count them. */
+  leftOut?: Partial<Sides<number | null>>;
   /**
    * Neither side had a row to compare. With `tables` there are none, which is proof. With `selection` a filter on
    * `:as_of` or a query chose none, which proves nothing about the tables.

@@ -65,6 +65,8 @@ export interface Snapshot {
   describe(select: string): Promise<Column[]>;
   /** For results that fit in memory. Every cell arrives as text. */
   query(select: string): Promise<Row[]>;
+  /** As `query`, but the snapshot outlives a failure. Absent where it always does. */
+  tryQuery?(select: string): Promise<Row[]>;
   stream(values: Rendering[], rows: Rows): LineStream;
   /**
    * Far cheaper than reading the rows: for each value of the `segment` expression, a mark that changes whenever a row

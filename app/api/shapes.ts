@@ -148,7 +148,7 @@ const tableResult = z.object({
   findings: z.array(finding),
   applied: texts,
   rows: z.object({ source: number, target: number, missing: number, extra: number, changed: number }).optional(),
-  leftOut: z.object({ source: number.optional(), target: number.optional() }).optional(),
+  leftOut: z.object({ source: number.nullish(), target: number.nullish() }).optional(),
   empty: z.enum(['tables', 'selection']).optional(),
   changedCells: counts.optional(),
   examples: z.array(difference).optional(),

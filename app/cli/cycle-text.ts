@@ -1,5 +1,5 @@
 import { groupBy } from '../../catalog/names.ts';
-import type { Sides } from '../../catalog/rules.ts';
+import { leftOutText } from '../../cutover/planned.ts';
 import type { CycleReport, Difference, Finding, RowLocation, TableResult, Verdict } from '../../cutover/results.ts';
 import { count, plural, someOf } from '../../cutover/wording.ts';
 import { lagText, sampleText } from './live-text.ts';
@@ -117,10 +117,10 @@ function cut(lines: string[], verbose: boolean): string[] {
     : [...lines.slice(0, MOST_FINDINGS), styled('dim', `… and ${hidden} more lines; --verbose shows them`)];
 }
 
-function leftOutText({ source, target }: Partial<Sides<number>>): string {
+function filterText({ source, target }: NonNullable<TableResult['leftOut']>): string {
   const sides = [
-    ...(source === undefined ? [] : [`${plural(source, 'row')} of the mart`]),
-    ...(target === undefined ? [] : [`${plural(target, 'row')} of the lake`]),
+    ...(source === undefined ? [] : [`${leftOutText(source, 'row')} of the mart`]),
+    ...(target === undefined ? [] : [`${leftOutText(target, 'row')} of the lake`]),
   ];
   return `left out by \`where\`: ${sides.join(', ')}`;
 }
@@ -133,7 +133,7 @@ function details(table: TableResult, verbose: boolean): string[] {
     .filter(({ severity }) => severity === 'error')
     .flatMap((finding) => findingText(finding, examples));
   const notes = [
-    ...(table.leftOut ? [leftOutText(table.leftOut)] : []),
+    ...(table.leftOut ? [filterText(table.leftOut)] : []),
     ...telling
       .filter(({ severity }) => severity === 'warning')
       .map(

@@ -89,6 +89,16 @@ export class PostgresSnapshot implements Snapshot {
     return this.isTable ? session.rowsWith(FOR_AGGREGATING, select) : session.rows(select);
   }
 
+  async tryQuery(select: string): Promise<Row[]> {
+    const { session } = this.main;
+    await session.rows('SAVEPOINT attempt');
+    try {
+      return await this.query(select);
+    } finally {
+      await session.rows('ROLLBACK TO attempt; RELEASE attempt');
+    }
+  }
+
   async *stream(values: Rendering[], rows: Rows): LineStream {
     const select = (bounds: string[]): string =>
       `SELECT ${values.map(printable).join(', ')} ${fromClause({ ...rows, filters: [...rows.filters, ...bounds] })}`;

@@ -3,7 +3,7 @@ import { cycleText } from '../../app/cli/cycle-text.ts';
 import { serverWith } from '../support/live.ts';
 import { SERVERS, services, uniqueName } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
-import { runOnTrino, trinoConnection } from '../support/trino.ts';
+import { createCatalog, runOnTrino, trinoConnection } from '../support/trino.ts';
 
 const CREATE = 'create table t (id int primary key, status varchar(9), day date, amount int)';
 const VALUES =
@@ -119,6 +119,18 @@ describe.skipIf(!services.postgres)('on PostgreSQL', () => {
     });
   });
 
+  it('a table that is too slow to count is compared all the same, and says so', async () => {
+    const { server, project, mart } = await tables('postgres', { lake: ROWS });
+    await server.run(`alter table t rename to recent; create view t as select * from recent
+      union all select 0, 'OLD'::varchar(9), null, 0 from pg_sleep(600)`);
+    const entry = { key: ['id'], rules: [{ not_null: ['amount'] }] };
+    const compare = (where) => project.compare({ ...mart, statement_timeout: '2s' }, { ...entry, where });
+    const result = await compare('id = 1');
+    expect(gist(result), messagesOf(result)).toEqual({ verdict: 'equal', leftOut: { source: null, target: 2 } });
+    expect(textOf(result)).toContain('an unknown number of rows of the mart, 2 rows of the lake');
+    expect(messagesOf(await compare('id = 9'))).toContain("none of the mart's rows, which could not be counted");
+  });
+
   it('a watermark cycle with no recent rows is not empty', async () => {
     const { compare, server, project } = await tables('postgres', { lake: ROWS });
     await compare({ watermark: 'day' });
@@ -189,6 +201,29 @@ it.skipIf(!services.trino)('Trino counts what its filter leaves out', { timeout:
   expect(await compare({ where: "status = 'PAID'" })).toEqual({ verdict: 'equal', leftOut: { source: 1, target: 1 } });
   expect(await compare({ checks: ['schema'] })).toEqual({ verdict: 'consistent' });
   expect((await compare({ where: "status = 'Paid'" })).verdict).toBe('unverified');
+});
+
+it.skipIf(!services.trino)('a cluster that demands a filter is compared with one', { timeout: 400_000 }, async () => {
+  const { trino } = services;
+  const schema = uniqueName('s');
+  await runOnTrino(trino, `create schema hive.${schema}`);
+  await runOnTrino(
+    trino,
+    `create table hive.${schema}.t with (partitioned_by = array['day']) as select id, status, amount, day from (${ROWS})`,
+  );
+  const strict = await createCatalog(trino, uniqueName('strict'), 'hive', {
+    'hive.metastore': 'file',
+    'hive.metastore.catalog.dir': `file://${trino.warehouse}/hive`,
+    'hive.query-partition-filter-required': true,
+  });
+  const { project } = await tables('duckdb', { lake: ROWS });
+  const compare = async (entry) => gist(await project.compare(trinoConnection(trino, strict, schema), entry));
+  expect((await compare({})).verdict).toBe('unverified');
+  expect(await compare({ where: "day = date '2024-03-01'" })).toEqual({
+    verdict: 'equal',
+    leftOut: { source: null, target: 2 },
+  });
+  expect(await compare({ checks: ['schema'] })).toEqual({ verdict: 'consistent' });
 });
 
 it('the terminal names an empty table even among many equal ones, and a quiet day', async () => {

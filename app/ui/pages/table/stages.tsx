@@ -54,8 +54,8 @@ function LeftOutCard({ source, target }: NonNullable<TableResult['leftOut']>): R
         <Facts
           layout="figures"
           facts={[
-            ['Of the mart', source],
-            ['Of the lake', target],
+            ['Of the mart', source === null ? 'Unknown' : source],
+            ['Of the lake', target === null ? 'Unknown' : target],
           ]}
         />
       </div>
