@@ -7,7 +7,7 @@ import { relate } from '../catalog/relations.ts';
 import { onBothSides, SIDES } from '../catalog/rules.ts';
 import { extendedScope, type KnownEntry } from '../catalog/scope.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
-import { uncoveredTables } from '../catalog/uncovered.ts';
+import { otherFilesOfMarts, uncoveredTables } from '../catalog/uncovered.ts';
 import { checkLakeTable } from '../checks/quality/lake.ts';
 import type { Config } from '../config/load.ts';
 import { type Finding, unverifiedFinding } from '../cutover/results.ts';
@@ -64,6 +64,9 @@ export async function planCycle(
     ),
     ...changes.map((change) => warning(change.change, `${changeText(change)} since the last cycle.`, change.id)),
     ...plan.extraTables.map((table) => warning('extra_table', `${table} has no partner in the mart.`, table)),
+    ...otherFilesOfMarts(config.entries, harvests).map((file) =>
+      warning('unknown_format', `${file} is a file in no known format, so it was not compared.`, file),
+    ),
     ...uncomparedLakeFindings(surveyed, config),
   ];
   const personal = [...columns.values()].flatMap(({ id, tableId, flag }) =>

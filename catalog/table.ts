@@ -66,6 +66,8 @@ export interface Harvest {
   defaultSchema: string;
   /** Schemas in which the account may not be shown every table; `*` when whole schemas may be hidden. */
   partlyVisible: string[];
+  /** Files beside the tables that may hold rows, in no known format. Their names keep their extensions. */
+  otherFiles?: TableName[];
 }
 
 export function tableId(connection: string, table: TableName): string {

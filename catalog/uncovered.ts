@@ -21,13 +21,20 @@ export function uncoveredTables(
     ...excludedSources.filter(({ source }) => isPartitioned(source.table)).map(({ source }) => refId(source)),
   ]);
   const answersForChildren = (id: string): boolean => answering.has(id) || !covered.has(id);
-  return connections
-    .filter((name) => isMart(name, entries))
-    .flatMap((name) => {
-      const tables = harvests
-        .get(name)
-        ?.tables.filter(({ kind }) => kind === 'table')
-        .filter(({ parents = [] }) => !parents.some((parent) => answersForChildren(tableId(name, parent))));
-      return tables?.map((table) => tableId(name, table)).filter((id) => !covered.has(id)) ?? `${name}.*`;
-    });
+  const marts = connections.filter((name) => isMart(name, entries));
+  const uncovered = marts.flatMap((name) => {
+    const tables = harvests
+      .get(name)
+      ?.tables.filter(({ kind }) => kind === 'table')
+      .filter(({ parents = [] }) => !parents.some((parent) => answersForChildren(tableId(name, parent))));
+    return tables?.map((table) => tableId(name, table)).filter((id) => !covered.has(id)) ?? `${name}.*`;
+  });
+  return [...uncovered, ...otherFilesOfMarts(entries, harvests)];
+}
+
+/** No pattern matches these, since they are no tables. */
+export function otherFilesOfMarts(entries: readonly Entry[], harvests: ReadonlyMap<string, Harvest>): string[] {
+  return [...harvests]
+    .filter(([connection]) => isMart(connection, entries))
+    .flatMap(([connection, { otherFiles = [] }]) => otherFiles.map((file) => tableId(connection, file)));
 }

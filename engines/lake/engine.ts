@@ -43,12 +43,18 @@ export class LakeEngine implements Engine {
       };
       const places = await using((access) => lake.places(access, named));
       const described = await mapFew(
-        places,
+        places.filter(({ isOtherFile }) => !isOtherFile),
         (place) => using((access) => tables.describe(access, place)),
         this.settings.s3 ? REMOTE_TABLES_AT_ONCE : 1,
       );
       this.requireChosenTables(described, lake);
-      return { tables: described, defaultSchema: lake.defaultSchema, partlyVisible: [] };
+      const others = places.filter(({ isOtherFile }) => isOtherFile).map(({ schema, name }) => ({ schema, name }));
+      return {
+        tables: described,
+        defaultSchema: lake.defaultSchema,
+        partlyVisible: [],
+        ...(others.length > 0 && { otherFiles: others }),
+      };
     });
   }
 

@@ -4,7 +4,7 @@ import { Unverifiable } from '../errors.ts';
 import type { Access } from './access.ts';
 import { type TableFormat, tableFormat, withoutExtension } from './formats.ts';
 import { fitsName, type Lake, type Place } from './lake.ts';
-import { isHidden, isPartition, type Listing, listFiles } from './listing.ts';
+import { holdsNoRows, isHidden, isPartition, type Listing, listFiles } from './listing.ts';
 import type { ManagedTable } from './managed/table.ts';
 import { below, type Entry, type Storage } from './storage/storage.ts';
 
@@ -76,15 +76,19 @@ async function placesAmong(
   named: TablePattern[],
 ): Promise<Place[]> {
   const places = new Map<string, Place>();
+  const others: Place[] = [];
   for (const entry of entries) {
     if (/^(\.|_temporary$|$)/.test(entry.name) || isPartition(entry.name)) continue;
     let name = withoutExtension(entry.name);
-    if (name === entry.name && entry.kind !== 'folder') continue;
+    if (name === entry.name && entry.kind !== 'folder') {
+      if (!isHidden(name) && !holdsNoRows(entry)) others.push({ schema, name, entries: [name], isOtherFile: true });
+      continue;
+    }
     const hasEnding =
       entry.kind === 'folder' && UNIQUE_ENDING.test(name) && !named.some((pattern) => pattern.name === name);
     if (hasEnding && (await formatOf(storage, await storage.entries(entry.path))))
       name = name.replace(UNIQUE_ENDING, '');
     places.set(name, { schema, name, entries: [...(places.get(name)?.entries ?? []), entry.name] });
   }
-  return [...places.values()];
+  return [...places.values(), ...others];
 }

@@ -8,6 +8,8 @@ import type { ManagedTable } from './managed/table.ts';
 /** A table, and the names in its schema's folder that claim to be it. In a catalog, the levels of its namespace. */
 export interface Place extends TableName {
   entries: string[];
+  /** It is no table, but a file in no known format. */
+  isOtherFile?: boolean;
 }
 
 /** Where tables are found: in folders, or in a catalog. */

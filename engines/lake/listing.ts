@@ -20,6 +20,7 @@ export interface Listing {
 const HOLDS_NO_ROWS = /\.(crc|md|md5|sha256)$|^(readme|license|notice|thumbs\.db|desktop\.ini)|\$folder\$$/i;
 const DEEPEST_FOLDER = 40;
 
+export const holdsNoRows = ({ name, bytes }: Entry): boolean => bytes === 0 || HOLDS_NO_ROWS.test(name);
 export const isPartition = (name: string): boolean => name.indexOf('=') > 0;
 export const isHidden = (name: string): boolean => /^[._]/.test(name) && !isPartition(name);
 
@@ -50,7 +51,7 @@ export async function listFiles(table: Entry, tableName: string): Promise<Listin
     if (entry.kind === 'broken') throw new Unverifiable(`${name} is a broken link, or was removed just now.`);
     if (!list || entry.kind !== 'folder') {
       const named = fileFormat(entry.name);
-      if (!named && (entry.bytes === 0 || HOLDS_NO_ROWS.test(entry.name))) return;
+      if (!named && holdsNoRows(entry)) return;
       const format = named && entry.kind === 'file' ? named : await formatByContent(entry, name);
       listing.files.push({ ...entry, name, format, partition });
       return;

@@ -117,7 +117,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
     const { lake } = this.tables;
     const patterns = [...named].map((name) => ({ connection: '', name }));
     const places = (named.size > 0 ? await lake.places(this.access, patterns) : []).filter(
-      ({ schema, name }) => schema === lake.defaultSchema && named.has(name.toLowerCase()),
+      ({ schema, name, isOtherFile }) => !isOtherFile && schema === lake.defaultSchema && named.has(name.toLowerCase()),
     );
     for (const place of places) {
       const unreadable = (await this.mount(place, { ...this.request, expectedColumns: [] })).find(
