@@ -103,7 +103,12 @@ export function extendedScope(
   // What was hidden behind a pattern was in scope all along, even if the config has lost the pattern since.
   for (const { pattern, listing } of before.values()) {
     if (!pattern || listing === 'listed') continue;
-    for (const source of tablesBehind(pattern, views)) enter({ id: refId(source), kind: 'table', source });
+    for (const source of tablesBehind(pattern, views)) {
+      const id = refId(source);
+      const { kind, target, exclusion } = scope.get(id) ?? {};
+      // A pattern that is a plain name has the id of its table, which takes its place.
+      if (kind !== 'table') scope.set(id, { id, kind: 'table', source, target, exclusion });
+    }
   }
   return [...scope.values()];
 }

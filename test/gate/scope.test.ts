@@ -268,11 +268,12 @@ describe('a mart that has never answered', () => {
     expect(await own.isReady()).toBe(true);
   });
 
-  it('brings in its tables when it answers, though its pattern has left the config', async () => {
-    const own = await estate(['good'], {
-      connections: SILENT,
-      compare: [WILDCARD, { source: 'crm.*', target: 'lake.*' }],
-    });
+  it.each([
+    ['crm.*', 'lake.*'],
+    ['crm.invoices', 'lake.invoices'],
+    ['crm.main.invoices', 'lake.invoices'],
+  ])('brings in its tables when it answers, though %s has left the config', async (source, target) => {
+    const own = await estate(['good'], { connections: SILENT, compare: [WILDCARD, { source, target }] });
     await own.cycle(0);
     own.configure({ compare: [WILDCARD] });
     await own.acceptConfig();
@@ -461,4 +462,21 @@ it('a config that does not load is refused a cycle, and a scheduled one adds no 
   expect(await own.read()).toMatchObject({ gate: { ready: false }, tables: [{ id: 'mart.main.t' }] });
   await own.cycle(2);
   expect(await own.read()).toMatchObject({ gate: { ready: true }, tables: [{ cleanCycles: 2 }] });
+});
+
+it('a mart file in no known format is named, and needs an excuse under `full_coverage`', async () => {
+  const own = await estate([], { connections: { mart: { type: 'files', path: 'export' } } });
+  for (const name of ['t.csv', 'fees.txt', 'ledger', 'README.md', '_SUCCESS'])
+    own.project.write(`export/${name}`, 'id\n1\n');
+  own.project.write('lake/notes.txt', 'Not a mart, so not of interest');
+  await own.load('t', 'select 1 as id');
+  const others = ['mart.fees.txt', 'mart.ledger'];
+  const { findings } = await own.cycle(0);
+  expect(findings.map(({ kind, column }) => [kind, column])).toEqual(others.map((id) => ['unknown_format', id]));
+  expect(await own.read()).toMatchObject({ gate: { ready: true }, scope: { uncovered: others } });
+  own.configure({ cutover: { full_coverage: true } });
+  await own.cycle(1);
+  expect(await own.isReady()).toBe(false);
+  await own.excuse('*');
+  expect(await own.isReady()).toBe(true);
 });
