@@ -1,4 +1,4 @@
-import { globMatcher } from '../catalog/names.ts';
+import { globMatcher, groupBy } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
 import { SIDES } from '../catalog/rules.ts';
 import { scheduleOf } from '../config/governance.ts';
@@ -51,11 +51,9 @@ export async function beginCycle(
   };
   // The gate would otherwise go on trusting a result that this very harvest has outdated.
   const isOutdated = ({ pair }: Work): boolean => SIDES.some((side) => plan.reshaped?.has(refId(pair[side])));
-  const work = chosen
-    ? remaining.filter(
-        (item) => item.pair.placeholder || isOutdated(item) || chosen.some((matches) => matches(item.pair.id)),
-      )
-    : remaining;
+  const isChosen = (item: Work): boolean =>
+    item.pair.placeholder === true || isOutdated(item) || chosen?.some((matches) => matches(item.pair.id)) === true;
+  const work = chosen ? withReferrers(remaining, isChosen) : remaining;
   await cycles.begin(
     ref,
     {
@@ -71,6 +69,17 @@ export async function beginCycle(
     },
     { ...plan, report, work: renumbered(work) },
   );
+}
+
+/** A dimension that is loaded again may be renumbered, which changes what every reference to it means. */
+function withReferrers(work: Work[], isChosen: (item: Work) => boolean): Work[] {
+  const ids = new Set(work.filter(isChosen).map(({ pair }) => pair.id));
+  const references = work.flatMap(({ pair }) =>
+    (pair.references ?? []).map(({ dimension }) => ({ dimension, id: pair.id })),
+  );
+  const referrers = groupBy(references, ({ dimension }) => dimension);
+  for (const id of ids) for (const referrer of referrers.get(id) ?? []) ids.add(referrer.id);
+  return work.filter(({ pair }) => ids.has(pair.id));
 }
 
 function renumbered(work: Work[]): Work[] {

@@ -1,4 +1,5 @@
 import { createHmac } from 'node:crypto';
+import { LIMITS } from '../catalog/limits.ts';
 import { groupBy } from '../catalog/names.ts';
 import { identityOf, obstacleToWaiving } from '../cutover/findings.ts';
 import type { Finding, TableResult } from '../cutover/results.ts';
@@ -30,8 +31,7 @@ export function fingerprinted(result: TableResult, secret: string): { result: Ta
   const markSets: MarkSet[] = [];
   const waivable = result.findings.filter((finding) => !obstacleToWaiving(finding));
   for (const [identity, alike] of groupBy(waivable, identityOf)) {
-    // A rows check that has left no marks has met too many differences.
-    if (alike.some(({ check, marks }) => check === 'rows' && !marks)) continue;
+    if (alike.some(hasTooMany)) continue;
     const fingerprint = keyed(JSON.stringify(alike.map(substanceOf)), FINGERPRINT_LENGTH);
     fingerprints.set(identity, fingerprint);
     if (alike.every(({ marks }) => marks?.each)) {
@@ -46,6 +46,10 @@ export function fingerprinted(result: TableResult, secret: string): { result: Ta
   return { result: { ...result, findings }, markSets };
 }
 
+function hasTooMany({ check, marks, count = 0 }: Finding): boolean {
+  return !marks && (check === 'rows' || (check === 'rules' && count > LIMITS.boundDifferences));
+}
+
 /** For a cycle's report, which is the same for the same data whatever the home folder's key. */
 export function withoutFingerprints(result: TableResult): TableResult {
   return { ...result, findings: result.findings.map(({ fingerprint: _, ...finding }) => finding) };
@@ -55,7 +59,7 @@ export function withoutFingerprints(result: TableResult): TableResult {
 function substanceOf(finding: Finding): unknown {
   const { check, marks, message, count, amount, location } = finding;
   if (marks) return marks.sum;
-  return [identityOf(finding), check === 'schema' ? message : [count, amount, location]];
+  return [identityOf(finding), check === 'schema' || check === 'rules' ? message : [count, amount, location]];
 }
 
 /** Keeps the marks, and tells each bound waiver of the table if they are a part of its own. */

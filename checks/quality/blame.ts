@@ -1,4 +1,6 @@
-import type { Finding } from '../../cutover/results.ts';
+import { LIMITS } from '../../catalog/limits.ts';
+import type { Finding, Marks } from '../../cutover/results.ts';
+import { DifferenceMarks } from '../rows/marks.ts';
 import type { Workbench } from '../warehouse/workbench.ts';
 import { examplesOf } from './copy.ts';
 
@@ -29,7 +31,7 @@ export async function blame(
 ): Promise<Finding[]> {
   await bench.create(
     'violations',
-    `SELECT coalesce(min(shown) FILTER (lake > 0), min(shown)) AS shown, sum(mart) AS mart, sum(lake) AS lake
+    `SELECT id, coalesce(min(shown) FILTER (lake > 0), min(shown)) AS shown, sum(mart) AS mart, sum(lake) AS lake
      FROM (${select}) GROUP BY id`,
   );
   const [counts = []] = await bench.numbers(`SELECT ${ORIGINS.map((own) => `sum(${own.count})`)} FROM violations`);
@@ -39,7 +41,16 @@ export async function blame(
     if (!count) continue;
     const location = await examplesOf(bench, `FROM violations WHERE ${sql} > 0`);
     const message = `${describe(count)}: ${origin}.`;
-    findings.push({ check: 'rules', severity, kind: `${kind}${suffix}`, column, message, count, location });
+    const marks = severity === 'error' && count <= LIMITS.boundDifferences ? await marksOf(bench, sql) : undefined;
+    findings.push({ check: 'rules', severity, kind: `${kind}${suffix}`, column, message, count, location, marks });
   }
   return findings;
+}
+
+/** The examples are only the first few, and a waiver is bound to every violation. */
+async function marksOf(bench: Workbench, count: string): Promise<Marks | undefined> {
+  const marks = new DifferenceMarks();
+  for (const violation of await bench.session.rows(`SELECT id, shown, ${count} FROM violations WHERE ${count} > 0`))
+    marks.add('', violation);
+  return marks.of('');
 }

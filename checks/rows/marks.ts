@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
 import { LIMITS } from '../../catalog/limits.ts';
-import type { Marks } from '../../cutover/results.ts';
+import type { SideName } from '../../catalog/rules.ts';
+import type { Difference, Marks } from '../../cutover/results.ts';
+import type { Row } from '../../engines/engine.ts';
+import type { ComparedColumn } from '../comparison.ts';
 
 /** For all the findings of one table, so that thousands of wrong columns do not fill the memory. */
 const MOST_KEPT = 20 * LIMITS.markedDifferences;
@@ -12,12 +15,25 @@ interface Tally {
   each?: string[];
 }
 
+/** What makes a difference the one that it is. `stray` is the whole row, if that is missing or extra. */
+export function substanceOf(columns: ComparedColumn[], difference: Difference, stray?: Row): unknown {
+  const { kind, key, column: name, source = null, target = null } = difference;
+  if (stray)
+    return [kind, columns.map((own, at) => meaningOf(own, kind === 'extra' ? 'target' : 'source', stray[at] ?? null))];
+  const column = columns.find((own) => own.name === name) as ComparedColumn;
+  return [key, name, meaningOf(column, 'source', source), meaningOf(column, 'target', target)];
+}
+
+/** A reference stands for the row that it refers to, whatever number that row has today. */
+function meaningOf({ references, rule }: ComparedColumn, side: SideName, text: string | null): string | null {
+  return references ? rule.read[side](text) : text;
+}
+
 /** Hashes the differences of each finding, in a way that does not depend on their order. */
 export class DifferenceMarks {
   private readonly tallies = new Map<string, Tally>();
   private kept = 0;
 
-  /** `substance` is all that makes the difference the one that it is. */
   add(finding: string, substance: unknown): void {
     const tally = this.tallies.get(finding) ?? { differences: 0, sum: 0n, each: [] };
     this.tallies.set(finding, tally);

@@ -8,7 +8,7 @@ import type { KeyState } from '../keyed.ts';
 import { Changes } from './changes.ts';
 import { Examples } from './examples.ts';
 import { type Cell, Judge } from './judge.ts';
-import { DifferenceMarks } from './marks.ts';
+import { DifferenceMarks, substanceOf } from './marks.ts';
 import type { Files } from './partitions.ts';
 import { type LakeLines, Strays } from './strays.ts';
 
@@ -34,8 +34,7 @@ export async function judgeRows(comparison: Comparison, files: Files, judging: J
   const marks = new DifferenceMarks();
   const report = (difference: Difference, stray?: Row): void => {
     examples.offer(difference);
-    const { cause: _, ...substance } = difference;
-    marks.add(findingOf(difference), [substance, stray]);
+    marks.add(findingOf(difference), substanceOf(columns, difference, stray));
     onDifference?.(difference);
   };
   const identifying = (key.length > 0 ? key : columns).map((column) => ({

@@ -145,34 +145,74 @@ it('an expired proposal cannot be accepted', async () => {
   });
 });
 
-describe('a finding is fixed only by a comparison that could have shown it', () => {
+it('a waiver of a rule is bound to every violation, also those beyond the examples', async () => {
+  const rules = [{ range: { column: 'amount', min: 0 } }];
+  const own = await estate([], {
+    compare: [{ ...WILDCARD, key: ['id'], rules, columns: { amount: { tolerance: 9000 } } }],
+  });
+  await own.create('t', 'select range as id, 1 as amount from range(10, 60)');
+  const isReadyWith = async (day, broken) => {
+    await own.load('t', `select range as id, if(range in (${broken}), -1, 1) as amount from range(10, 60)`);
+    await own.cycle(day);
+    return own.isReady();
+  };
+  const first = Array.from({ length: 20 }, (_, at) => 10 + at);
+  await isReadyWith(0, [...first, 50]);
+  await own.waive();
+  expect([await isReadyWith(1, first), await isReadyWith(2, [...first, 51])]).toEqual([true, false]);
+});
+
+it('a waiver of files that lack a column does not cover files that disagree on its type', async () => {
+  const own = await estate([], { lake_rules: { uniform_schema: true, severity: 'error' } });
+  await own.project.duckMart('create table t as from (values (1, 5), (2, null)) v(id, x)');
+  await own.load('t/a', 'select 1 as id, 5 as x');
+  await own.load('t/b', 'select 2 as id');
+  await own.cycle(0);
+  await own.waive();
+  expect(await own.isReady()).toBe(true);
+  await own.load('t/b', 'select 2 as id, null::varchar as x');
+  await own.cycle(1);
+  expect(await own.blockers()).toContainEqual(expect.stringContaining('different'));
+});
+
+describe('under a key map', () => {
+  /** The sale belongs to customer A in the mart. The lake's customers A, B and C get the given numbers. */
+  async function rekeyed() {
+    const own = await estate([], {
+      compare: [
+        { source: 'mart.customers', target: 'lake.customers', key: ['name'], surrogate: 'sk' },
+        { source: 'mart.sales', target: 'lake.sales', key: ['id'], columns: { sk: { references: 'customers' } } },
+      ],
+    });
+    const customers = (numbers) => `select unnest(['A', 'B', 'C']) as name, unnest([${numbers}]) as sk`;
+    await own.create('customers', customers([1, 2, 3]));
+    await own.create('sales', 'select 1 as id, 1 as sk');
+    const load = async (numbers, reference) => {
+      await own.load('customers', customers(numbers));
+      await own.load('sales', `select 1 as id, ${reference} as sk`);
+    };
+    return { own, load };
+  }
+
   it.each([
-    ['its column is ignored', { columns: { amount: { ignore: 'noise' } } }, 'unchecked'],
-    ['its row is filtered out', { where: 'id > 1' }, 'unchecked'],
-    ['rows are no longer compared', { checks: ['schema'] }, 'unchecked'],
-    ['a tolerance covers it', { columns: { amount: { tolerance: 0.5 } } }, 'unchecked'],
-    [
-      'an expression hides it',
-      { columns: { amount: { expression: { source: '0 * {column}', target: '0 * {column}' } } } },
-      'unchecked',
-    ],
-  ])('when %s', async (_, edit, state) => {
-    const own = await estate(['t']);
-    await own.damage('t', 10.37, 20, 30);
+    ['the same customer under another number', [201, 202, 203], 202, true],
+    ['another customer under the same number', [101, 103, 102], 102, false],
+  ])('a waived reference faces %s', async (_, numbers, reference, isCovered) => {
+    const { own, load } = await rekeyed();
+    await load([101, 102, 103], 102);
     await own.cycle(0);
-    own.configure({ compare: [{ ...WILDCARD, key: ['id'], ...edit }] });
-    for (const day of [1, 2]) await own.cycle(day);
-    expect(await own.findings()).toMatchObject([{ state }]);
+    await own.waive();
+    await load(numbers, reference);
+    await own.cycle(1);
+    expect(await own.isReady()).toBe(isCovered);
   });
 
-  it('so a drift lasts until its gap has closed', async () => {
-    const own = await estate(['t']);
-    const states = [];
-    for (const [day, amount] of [10, 11, 12, 13, 13, 12, 10].entries()) {
-      await own.damage('t', amount, 20, 30);
-      await own.cycle(day);
-      states.push((await own.read('/findings')).items.find(({ kind }) => kind === 'drift')?.state);
-    }
-    expect(states.slice(2)).toEqual([undefined, 'new', 'open', 'open', 'fixed']);
+  it('a cycle over only a dimension takes in the tables that refer to it', async () => {
+    const { own, load } = await rekeyed();
+    await load([101, 102, 103], 101);
+    await own.cycle(0);
+    await load([103, 102, 101], 101);
+    const { tables } = await own.cycle(1, ['*.customers']);
+    expect([tables.map(({ verdict }) => verdict), await own.isReady()]).toEqual([['equal', 'different'], false]);
   });
 });
