@@ -32,6 +32,7 @@ export async function withForeignKeys(
     return { check: 'rules', severity: 'warning', kind: `${kind}_unchecked`, column, message };
   };
   const findings: Finding[] = [];
+  const answered = new Set(pair.constraints);
   for (const constraint of constraintsInDoubt(pair, result)) {
     try {
       if (constraint.obstacle) throw new Unverifiable(constraint.obstacle);
@@ -44,9 +45,15 @@ export async function withForeignKeys(
       signal.throwIfAborted();
       // Whoever asked for every foreign key must not be given a pass on one that could not be read.
       if (pair.rules.foreign_keys && !constraint.obstacle) throw error;
+      answered.delete(constraint);
       findings.push(unchecked(constraint, withoutSecrets(explain(error), config.secrets)));
     }
   }
   const breaks = findings.some(({ severity }) => severity === 'error');
-  return { ...result, verdict: breaks ? 'different' : result.verdict, findings: [...result.findings, ...findings] };
+  return {
+    ...result,
+    verdict: breaks ? 'different' : result.verdict,
+    findings: [...result.findings, ...findings],
+    foreignKeys: pair.constraints && [...answered].map((constraint) => identityOfConstraint(pair.id, constraint).kind),
+  };
 }

@@ -64,6 +64,7 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, evid
     ...heading(plan),
     verdict: verdictOf(findings, everyRowCompared && !restsOnMatch),
     key: pairing.key.map(({ name }) => name),
+    columns: comparison.columns.map(({ name }) => name),
     ...(isSample ? { examples: canary?.judged.examples } : rows),
     leftOut: evidence.leftOut,
     empty: evidence.empty,

@@ -13,15 +13,20 @@ export function comparedEveryRow({ rows, reading }: TableResult): boolean {
 interface Dated {
   result: TableResult;
   asOf?: string;
+  rulesDigest?: string;
 }
 
 const SELECTING = /^((source|target) (where|query)|deleted_when|latest_by): /;
+const SKIPPING = /^csv\.(skip_rows|header): /;
+const BY_COLUMN: Finding['check'][] = ['rows', 'statistics', 'totals'];
 
 /** A finding is fixed only by a comparison that could have shown it. `shown` is the last one that did. */
-export function endingOf(finding: Finding, { result, asOf }: Dated, shown: Dated | undefined): Ending {
+export function endingOf(finding: Finding, { result, asOf, rulesDigest }: Dated, shown: Dated | undefined): Ending {
   if (result.verdict === 'unverified' || !reachedData(result)) return undefined;
   if (finding.check === 'access' || finding.kind === 'missing_table') return 'fixed';
   if (shown && looksAway(finding, result, shown.result)) return 'unchecked';
+  if (shown && isOutOfSight(finding, result, shown.result)) return 'unchecked';
+  if (shown && finding.check === 'rules' && rulesDigest !== shown.rulesDigest) return 'unchecked';
   if (finding.check === 'schema') return 'fixed';
   if (usesBusinessDate(result) && asOf !== shown?.asOf) {
     if (!result.applied.filter((option) => SELECTING.test(option)).every(growsWithAsOf)) return 'unchecked';
@@ -45,12 +50,29 @@ function looksAway({ check, column }: Finding, result: TableResult, shownBy: Tab
   const lostChecks = shownBy.checks?.filter((own) => !result.checks?.includes(own)) ?? [];
   if (result.target !== shownBy.target || lostChecks.some((own) => own === check)) return true;
   if (check === 'schema') return isAdded(`${column}: ignore: `);
-  const columns = column === undefined ? (result.key ?? []) : [column];
+  const columns = column === undefined ? identifying(result) : [column];
   return (
     String(result.key) !== String(shownBy.key) ||
     columns.some((name) => isAdded(`${name}: `)) ||
-    added.some((option) => SELECTING.test(option)) ||
+    added.some((option) => SELECTING.test(option) || SKIPPING.test(option)) ||
     (check === 'statistics' && isAdded('statistics_tolerance: ')) ||
     (check === 'totals' && result.totals?.sums[column ?? ''] === undefined)
   );
+}
+
+/** Whether the data has lost what the finding was about, which repairs nothing. */
+function isOutOfSight({ check, kind, column, severity }: Finding, result: TableResult, shownBy: TableResult): boolean {
+  const isGone = (name: string): boolean => result.columns?.includes(name) === false;
+  if (kind === 'missing_column') return isGone(column ?? '');
+  if (check === 'schema' || severity === 'warning') return false;
+  if (result.empty === 'tables' && (shownBy.rows ?? shownBy.statistics?.rows)?.source) return true;
+  if (kind.startsWith('foreign_key_') && !result.foreignKeys?.includes(kind)) return true;
+  if (column !== undefined && BY_COLUMN.includes(check)) return isGone(column);
+  const named = column?.split(', ') ?? identifying(shownBy);
+  return named.some((name) => shownBy.columns?.includes(name) && isGone(name));
+}
+
+/** The columns that decide whether a row is missing or extra. */
+function identifying({ key = [], columns = [] }: TableResult): string[] {
+  return key.length > 0 ? key : columns;
 }

@@ -179,6 +179,10 @@ export interface TableResult {
   /** Every filter and loosening option that applied. */
   applied: string[];
   key?: string[];
+  /** Those that were compared, by the mart's names. */
+  columns?: string[];
+  /** The kinds of finding for which its foreign keys would have been blamed, had they been broken. */
+  foreignKeys?: string[];
   rows?: RowCounts;
   /** For each side that has a `where`, the rows that it left out; null if the engine would not count them. */
   leftOut?: Partial<Sides<number | null>>;

@@ -28,7 +28,7 @@ export async function recentResults(
   { migration, cycle }: CycleRef,
   table: string,
   most: number,
-): Promise<{ cycle: number; result: TableResult; asOf?: string }[]> {
+): Promise<{ cycle: number; result: TableResult; asOf?: string; rulesDigest: string }[]> {
   const rows = await store
     .selectFrom('observations as seen')
     .innerJoin('cycle_tables as own', (join) =>
@@ -37,14 +37,17 @@ export async function recentResults(
         .onRef('own.cycle', '=', 'seen.cycle')
         .onRef('own.position', '=', 'seen.position'),
     )
-    .select(['seen.cycle', 'seen.as_of', 'own.result'])
+    .select(['seen.cycle', 'seen.as_of', 'seen.rules_digest', 'own.result'])
     .where('seen.migration', '=', migration)
     .where('seen.table_id', '=', table)
     .where('seen.cycle', '<=', cycle)
     .orderBy('seen.cycle', 'desc')
     .limit(most)
     .execute();
-  return rows
-    .reverse()
-    .map((row) => ({ cycle: row.cycle, asOf: row.as_of ?? undefined, result: JSON.parse(row.result as string) }));
+  return rows.reverse().map((row) => ({
+    cycle: row.cycle,
+    asOf: row.as_of ?? undefined,
+    rulesDigest: row.rules_digest,
+    result: JSON.parse(row.result as string),
+  }));
 }

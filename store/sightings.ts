@@ -28,12 +28,12 @@ export async function sightingsIn(store: Database, row: CycleRow, tables: Compar
     .execute();
   const isRuleEased = privacyRuleTest(store, { migration, cycle });
 
-  const ofTable = ({ id, result }: Compared): Sighting => ({
+  const ofTable = ({ id, result, rulesDigest }: Compared): Sighting => ({
     table: id,
     findings: distinctFindings(result),
     async ending(finding, lastCycle) {
       const [shown] = await recentResults(store, { migration, cycle: lastCycle }, id, 1);
-      return endingOf(finding, { result, asOf }, shown);
+      return endingOf(finding, { result, asOf, rulesDigest }, shown);
     },
   });
   const ofCycle: Sighting = {
