@@ -148,6 +148,12 @@ export const MUTATIONS = [
     scope("if (!pattern || listing === 'listed') continue;", 'continue;'),
   ),
   off(
+    'a table takes the place of its own name',
+    'waivedThenCorrected silentMart',
+    38,
+    scope("if (kind !== 'table') scope.set", 'if (!kind) scope.set'),
+  ),
+  off(
     'a place is settled only by being listed',
     'silentMart',
     1,
