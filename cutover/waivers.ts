@@ -1,7 +1,7 @@
 import { Decimal } from 'decimal.js';
 import { Exact, type Measure } from './findings.ts';
 import type { Finding } from './results.ts';
-import { count, plural } from './wording.ts';
+import { plural } from './wording.ts';
 
 /** What a lead has agreed to live with: one finding of one table, as they saw it or up to a ceiling, until a day. */
 export interface WaiverTerms {
@@ -83,28 +83,45 @@ export function waivedUntil(
   return ends.includes(undefined) ? undefined : ends.sort()[0];
 }
 
+/** Faults of a table or column as a whole. */
+const WHOLE_KINDS = ['table_name', 'column_name', 'file_format', 'schemas_disagree', 'freshness'];
+
+/** What a finding’s count counts. Nothing, if the fault is either there or not. */
+function unitOf({ check, kind }: Finding): string | undefined {
+  // A rule’s kind may end in the digest of its terms.
+  const stem = kind.replace(/_[0-9a-f]{8}$/, '');
+  if (check === 'schema' || WHOLE_KINDS.includes(stem)) return undefined;
+  if (check === 'totals') return 'group';
+  if (check === 'loads') return 'day';
+  return stem === 'gaps' ? 'step' : 'row';
+}
+
 /** "up to 312 rows of orders.amount, cause precision_loss, until 2026-03-31". */
 export function waiverText(
   table: string,
-  { check, kind, column, cause }: Finding,
+  finding: Finding,
   { maxRows, maxAmount, until, fingerprints }: Omit<WaiverTerms, 'id'>,
 ): string {
-  const size = check === 'schema' ? count(maxRows ?? 1) : plural(maxRows ?? 0, check === 'totals' ? 'group' : 'row');
+  const { kind, column, cause } = finding;
+  const unit = unitOf(finding);
   const ceilings = [
-    maxRows !== undefined && size,
+    maxRows !== undefined && unit && plural(maxRows, unit),
     maxAmount !== undefined && !fingerprints && `a sum of ${maxAmount}`,
   ].filter((part) => part);
+  const size = ceilings.length > 0 ? `up to ${ceilings.join(' and ')}` : 'the fault';
   const scope = `${table}${column ? `.${column}` : ''} (${kind.replaceAll('_', ' ')})`;
   const why = cause ? `cause ${cause}` : 'with no known cause';
-  return `up to ${ceilings.join(' and ')} of ${scope}, ${fingerprints ? 'only as seen, ' : ''}${why}, until ${until}`;
+  return `${size} of ${scope}, ${fingerprints ? 'only as seen, ' : ''}${why}, until ${until}`;
 }
 
 /** The worst that the waiver would let through, for the lead who is asked to accept it. */
 export function allowanceText({ maxRows, maxAmount, fingerprints }: Partial<WaiverTerms>, finding?: Finding): string {
   if (finding?.check === 'schema') return 'The column’s values are not compared, whatever they are now or later.';
-  if (fingerprints) return 'It covers only the differences that were seen. Another row, or another value, fails.';
-  const rows = maxRows === undefined ? 'any number of rows' : `any ${plural(maxRows, 'row')}`;
+  const unit = finding ? unitOf(finding) : 'row';
+  if (!unit) return 'It lets this fault stand.';
+  if (fingerprints) return `It covers only the differences that were seen. Another ${unit}, or another value, fails.`;
+  const any = maxRows === undefined ? `any number of ${unit}s` : `any ${plural(maxRows, unit)}`;
   return maxAmount === undefined
-    ? `It lets ${rows} differ, also ones that nobody has seen, and however wrong they are.`
-    : `It lets ${rows} differ, also ones that nobody has seen, by ${maxAmount} in all. One row may be off by all of that.`;
+    ? `It lets ${any} differ, also ones that nobody has seen, and however wrong they are.`
+    : `It lets ${any} differ, also ones that nobody has seen, by ${maxAmount} in all. One ${unit} may be off by all of that.`;
 }
