@@ -94,8 +94,8 @@ export class Service {
   }
 
   async describe(subject: Subject, position: Position): Promise<Status> {
-    const { id: migration, name, store, terms } = subject;
-    const status = statusOf(subject, position, terms, await store.history.cycles(migration));
+    const { id: migration, name, store } = subject;
+    const status = await statusOf(subject, position, await store.history.cycles(migration));
     if (isOver(subject)) return status;
     const { runningCycle: cycle, latestCycle = 0 } = position;
     const running = cycle === undefined ? undefined : await store.cycles.progress({ migration, cycle });

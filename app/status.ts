@@ -2,12 +2,15 @@ import type { Gate, Phase } from '../cutover/gate.ts';
 import type { Verdict } from '../cutover/results.ts';
 import type { CycleProgress } from '../store/cycles.ts';
 import type { CycleSummary } from '../store/history.ts';
-import type { Migration } from '../store/phases.ts';
-import type { Decision, Position, Terms } from '../store/position.ts';
-import { type ScopeSummary, scopeSummary } from './views/ledger.ts';
+import type { Decision, Position } from '../store/position.ts';
+import type { Subject } from './subject.ts';
+import { hasExceptions, type ScopeSummary, scopeSummary } from './views/ledger.ts';
+import { errorsSinceCutover } from './views/watch.ts';
 
 export interface DecisionStatus {
   gate: Gate;
+  /** It lets something pass that was not found equal. `scope` names it. */
+  hasExceptions: boolean;
   /** Names the evidence that an approver signs. */
   digest: string;
   approvals: {
@@ -41,6 +44,8 @@ export interface Status extends DecisionStatus {
   latestCycle?: number;
   asOf?: string;
   watchUntil?: string;
+  /** The open errors that the watch has found. The tables’ streaks stop at cutover, and do not show them. */
+  errorsSinceCutover: { finding: number; table: string }[];
   running?: CycleProgress;
   queued?: number[];
   nextCycleAt?: string;
@@ -50,15 +55,14 @@ export interface Status extends DecisionStatus {
 
 export const isoTime = (at: number): string => new Date(at).toISOString();
 
-export function statusOf(
-  { name, watchUntil }: Migration,
-  position: Position,
-  _terms: Terms,
-  history: CycleSummary[],
-): Status {
+export async function statusOf(subject: Subject, position: Position, history: CycleSummary[]): Promise<Status> {
+  const { id: migration, name, store, watchUntil } = subject;
   const { phase, cycles, verdict, latestCycle, asOf } = position;
-  const decided = ({ gate, digest, approvals, awaited, seats, lapsed }: Decision): DecisionStatus => ({
+  const scope = scopeSummary(position, await store.history.selections(migration));
+  const arisen = await errorsSinceCutover(subject, position);
+  const decided = ({ gate, digest, approvals, awaited, seats, lapsed, accounts }: Decision): DecisionStatus => ({
     gate,
+    hasExceptions: hasExceptions(accounts, scope),
     digest,
     approvals: {
       ...seats,
@@ -74,7 +78,7 @@ export function statusOf(
   return {
     ...{ name, phase, cycles, verdict },
     ...decided(position),
-    scope: scopeSummary(position),
+    scope,
     tables: [...position.tables].map(([id, { latest, latestIsClean, cleanCycles, cleanDays, waivedUntil }]) => ({
       id,
       verdict: latest,
@@ -95,5 +99,6 @@ export function statusOf(
     latestCycle,
     asOf,
     watchUntil: watchUntil === null ? undefined : isoTime(watchUntil),
+    errorsSinceCutover: arisen.map(({ id, table }) => ({ finding: id, table })),
   };
 }

@@ -3,7 +3,15 @@ import { type Account, waveMember } from './ledger.ts';
 import { someOf } from './wording.ts';
 
 /** What holds for every wave alike. */
-export type Conditions = Pick<GateEvidence, 'configChanged' | 'configProblem' | 'loosened' | 'unreviewed' | 'exposed'>;
+export type Conditions = Pick<
+  GateEvidence,
+  'configChanged' | 'configProblem' | 'loosened' | 'unreviewed' | 'exposed'
+> & {
+  /** The mart tables that the ledger does not know. */
+  neverCompared?: readonly string[];
+  /** The tables that are clean only because a lead has accepted their depth. */
+  atAcceptedDepth?: ReadonlySet<string>;
+};
 
 /** The gate's answer about a part of the ledger. */
 export interface Ruling {
@@ -39,7 +47,9 @@ export function rulingOn(
   const accounts = isLast ? remaining : remaining.filter(belongs);
   const unmatched = ledger.length > 0 ? globs?.filter((glob) => !ledger.some(waveMember(glob))) : [];
   const hasCutOver = globs === undefined && remaining.length < ledger.length;
-  const checklist = checklistOf(policy, { ...conditions, ...evidenceIn(accounts, hasCutOver), unmatched }, now);
+  const exceptions = exceptionsIn(accounts, conditions);
+  const evidence = { ...conditions, ...evidenceIn(accounts, hasCutOver), unmatched, exceptions };
+  const checklist = checklistOf(policy, evidence, now);
   const isEmptyWave = globs !== undefined && ledger.length > 0 && !outstanding.some(belongs);
   const gate = isEmptyWave
     ? shut('no table that is still compared belongs to this wave')
@@ -54,6 +64,20 @@ function gateOver(accounts: readonly Account[], checklist: GateRule[]): Gate {
   const gate = gateOf(checklist);
   const unproved = accounts.filter(({ state }) => state === 'unproved').map(({ id }) => id);
   return gate.ready && unproved.length > 0 ? shut(`neither proved nor excused: ${someOf(unproved)}`) : gate;
+}
+
+function exceptionsIn(
+  accounts: readonly Account[],
+  { neverCompared = [], atAcceptedDepth }: Conditions,
+): GateEvidence['exceptions'] {
+  const owing = accounts.filter(({ state }) => state === 'proved' || state === 'unproved');
+  return {
+    excused: accounts.filter(({ state }) => state === 'excused').length,
+    excluded: accounts.filter(({ state }) => state === 'excluded').length,
+    'never compared': neverCompared.length,
+    'under a waiver': owing.filter(({ standing }) => standing?.waivedUntil).length,
+    'at an accepted depth': owing.filter(({ id }) => atAcceptedDepth?.has(id)).length,
+  };
 }
 
 function evidenceIn(accounts: readonly Account[], hasCutOver: boolean): Omit<GateEvidence, keyof Conditions> {

@@ -26,6 +26,9 @@ export interface GatePolicy {
   watchDays?: number;
 }
 
+/** The ways in which a table passes the gate without being found equal. */
+export type Exception = 'excused' | 'excluded' | 'never compared' | 'under a waiver' | 'at an accepted depth';
+
 export interface GateEvidence {
   /** The entries of the ledger that need proof, and that the latest cycle compared. */
   tables: ReadonlyMap<string, Standing>;
@@ -53,6 +56,8 @@ export interface GateEvidence {
   loosened?: readonly string[];
   /** Why the config does not load. */
   configProblem?: string;
+  /** How many tables pass in each of these ways. They block nothing, but the rules’ titles own up to them. */
+  exceptions?: Partial<Record<Exception, number>>;
 }
 
 export interface Gate {
@@ -66,6 +71,26 @@ export interface GateRule {
   title: string;
   blockers: string[];
   progress?: { have: number; need: number };
+}
+
+const UNASKED: Exception[] = ['excused', 'excluded', 'never compared'];
+
+/** The exceptions of which a rule’s title would not be true. */
+const EXCEPTIONS_TO: Partial<Record<GateRule['rule'], Exception[]>> = {
+  latest: [...UNASKED, 'under a waiver', 'at an accepted depth'],
+  scope: ['excluded'],
+  coverage: ['excused'],
+  cycles: UNASKED,
+  days: UNASKED,
+  span: UNASKED,
+  full: [...UNASKED, 'at an accepted depth'],
+};
+
+function qualified(rule: GateRule, { exceptions = {} }: GateEvidence): GateRule {
+  const tally = (EXCEPTIONS_TO[rule.rule] ?? []).flatMap((kind) =>
+    exceptions[kind] ? `${count(exceptions[kind])} ${kind}` : [],
+  );
+  return tally.length > 0 ? { ...rule, title: `${rule.title} (exceptions: ${tally.join(', ')})` } : rule;
 }
 
 /** Lists everything that stands between the evidence and an approval. */
@@ -166,5 +191,5 @@ export function checklistOf(policy: GatePolicy, evidence: GateEvidence, now: num
     unmet('dates').length > 0 && { rule: 'dates', title: 'The dates are current', blockers: unmet('dates') },
     { rule: 'full', title: 'Every table was read in full recently', blockers: unmet('full') },
   ];
-  return rules.filter((rule): rule is GateRule => Boolean(rule));
+  return rules.filter((rule): rule is GateRule => Boolean(rule)).map((rule) => qualified(rule, evidence));
 }

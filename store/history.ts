@@ -1,5 +1,6 @@
 import type { AuditEntry } from '../cutover/audit.ts';
 import type { TableResult, Verdict } from '../cutover/results.ts';
+import { cutoversOf } from './cutovers.ts';
 import { recentResults, tablesOf } from './cycle-rows.ts';
 import type { CycleRef } from './cycles.ts';
 import { type Database, inTransaction } from './database.ts';
@@ -30,8 +31,14 @@ export interface Mark {
   incident: boolean;
 }
 
+/** What one table’s comparison did not cover. */
+export type Selection = Pick<TableResult, 'id' | 'leftOut' | 'empty'>;
+
 /** Reads what the recorded cycles have left. */
 export class History {
+  /** By migration. Finding them reads every table’s result, and they change only when a cycle is recorded. */
+  private readonly knownSelections = new Map<number, { cycle: number; selections: Selection[] }>();
+
   constructor(private readonly database: Database) {}
 
   /** Oldest first. */
@@ -80,20 +87,48 @@ export class History {
     return recentResults(this.database, upTo, table, most);
   }
 
-  /** The tables' latest results, where a filter left rows out or there was nothing to compare. */
-  async selections(migration: number): Promise<TableResult[]> {
-    const whole = (await this.cycles(migration)).findLast(({ partial }) => !partial)?.cycle ?? 0;
+  /** Of the results that count, each table's latest or its last before cutover: those with a filter or no row. */
+  async selections(migration: number): Promise<Selection[]> {
+    const cycles = await this.cycles(migration);
+    const latest = cycles.at(-1)?.cycle ?? 0;
+    const known = this.knownSelections.get(migration);
+    if (known?.cycle === latest) return known.selections;
+    const selections: Selection[] = [];
+    const cutOver = new Set<string>();
+    for (const { cycle, tables } of await cutoversOf(this.database, migration)) {
+      const own = new Set(tables);
+      selections.push(...(await this.selectionsAfter({ migration, cycle }, cycles)).filter(({ id }) => own.has(id)));
+      for (const id of tables) cutOver.add(id);
+    }
+    const current = await this.selectionsAfter({ migration, cycle: latest }, cycles);
+    selections.push(...current.filter(({ id }) => !cutOver.has(id)));
+    this.knownSelections.set(migration, { cycle: latest, selections });
+    return selections;
+  }
+
+  private async selectionsAfter({ migration, cycle }: CycleRef, cycles: CycleSummary[]): Promise<Selection[]> {
+    const whole = cycles.findLast((own) => !own.partial && own.cycle <= cycle)?.cycle ?? 0;
     const rows = await this.database
       .selectFrom('cycle_tables')
-      .select(['table_id', 'result'])
+      .select('table_id')
+      .select((select) =>
+        select
+          .case()
+          .when(select.or([select('result', 'like', '%"leftOut":%'), select('result', 'like', '%"empty":%')]))
+          .then(select.ref('result'))
+          .end()
+          .as('result'),
+      )
       .where('migration', '=', migration)
       .where('cycle', '>=', whole)
-      .where((where) => where.or([where('result', 'like', '%"leftOut":%'), where('result', 'like', '%"empty":%')]))
+      .where('cycle', '<=', cycle)
       .orderBy('cycle')
       .orderBy('position')
       .execute();
-    const latest = new Map(rows.map(({ table_id, result }) => [table_id, JSON.parse(result as string) as TableResult]));
-    return [...latest.values()].filter(({ leftOut, empty }) => leftOut || empty);
+    return [...new Map(rows.map(({ table_id, result }) => [table_id, result]))].flatMap(([id, result]) => {
+      const { leftOut, empty }: Partial<TableResult> = JSON.parse(result ?? '{}');
+      return leftOut || empty ? { id, leftOut, empty } : [];
+    });
   }
 
   async incidents(migration: number): Promise<(Signature & { table: string; cycles: number[] })[]> {

@@ -14,6 +14,7 @@ import { type Cutover, cutoversOf } from './cutovers.ts';
 import type { Database } from './database.ts';
 import { type Facts, factsOf } from './facts.ts';
 import { migrationOf } from './phases.ts';
+import { depthsAccepted } from './standings.ts';
 
 export type { Approval };
 
@@ -63,6 +64,10 @@ export interface Position extends Decision {
   tables: Map<string, Standing>;
   /** The mart tables that are neither compared nor excluded. */
   uncovered: string[];
+  /** Those of them that the ledger does not know. */
+  neverCompared: string[];
+  /** The tables that are clean only because a lead has accepted their depth. */
+  atAcceptedDepth: Set<string>;
   /** Names the state of the ledger. Unlike the digest, it changes with every cycle. */
   version: string;
   waves: Map<string, Decision>;
@@ -114,6 +119,9 @@ export async function positionOf(store: Database, migration: number, terms: Term
     policy,
     now,
   );
+  const known = new Set(ledger.map(({ id }) => id));
+  const neverCompared = facts.uncovered.filter((id) => !known.has(id));
+  const atAcceptedDepth = restingOnDepth(ledger, await depthsAccepted(store, migration));
   const incidents = await store
     .selectFrom('incidents')
     .select(['table_id', 'cycles'])
@@ -123,7 +131,7 @@ export async function positionOf(store: Database, migration: number, terms: Term
     .execute();
 
   const pending = (wave: string | undefined, globs: string[] | undefined): Unsigned => {
-    const ruling = rulingOn(ledger, globs, conditions, policy, now);
+    const ruling = rulingOn(ledger, globs, { ...conditions, neverCompared, atAcceptedDepth }, policy, now);
     const signed = signedFor(ruling.accounts, facts);
     const digest = digestOf([
       [name, migration, wave, config?.number, terms.configDigest],
@@ -163,6 +171,8 @@ export async function positionOf(store: Database, migration: number, terms: Term
     ledger,
     tables: streaksIn(ledger, facts),
     uncovered: [...facts.uncovered],
+    neverCompared,
+    atAcceptedDepth,
     version: digestOf([whole.digest, latestCycle, ledger.map(({ id, state, trouble }) => [id, state, trouble])]),
     waves: new Map([...waves].map(([wave, own]) => [wave, withSignatures(own, approvals, policy)])),
     config,
@@ -221,13 +231,18 @@ function streaksIn(ledger: Account[], { standings, compared }: Facts): Map<strin
   return streaks;
 }
 
+/** A waived table is `different` at any depth, so only its acceptance tells that it is shallow. */
+function restingOnDepth(ledger: Account[], accepted: Set<string>): Set<string> {
+  const rests = ({ id, standing }: Account): boolean =>
+    standing?.latestIsClean === true &&
+    (standing.latest === 'consistent' || (standing.latest === 'different' && accepted.has(`${standing.rules}${id}`)));
+  return new Set(ledger.filter(rests).map(({ id }) => id));
+}
+
 /** Not from the standings, which stop at cutover while the watch goes on. */
 function verdictOf(ledger: Account[], { verdicts }: Facts): Verdict {
-  const excused = new Set(ledger.filter(({ state }) => state === 'excused').map(({ id }) => id));
   const isOutOfSight = ({ kind, state, standing, doubt, awaitsConfig }: Account): boolean =>
     kind !== 'uncovered' && state === 'unproved' && !standing && !doubt && !awaitsConfig;
   if (ledger.some(isOutOfSight)) return 'unverified';
-  return worstVerdict(
-    [...verdicts].flatMap(([id, verdict]) => (verdict === 'unverified' && excused.has(id) ? [] : verdict)),
-  );
+  return worstVerdict([...verdicts.values()]);
 }

@@ -4,6 +4,7 @@ import { FINDING_STATES } from '../../cutover/findings.ts';
 import { UsageError } from '../errors.ts';
 import { requireOpen } from '../subject.ts';
 import { findingsPage, findingView } from '../views/findings.ts';
+import { waiverViews } from '../views/waivers.ts';
 import { identifier, MIGRATION, paging, type Route, reason, route, version, words } from './route.ts';
 import * as shapes from './shapes.ts';
 
@@ -67,7 +68,10 @@ export const findingRoutes: Route[] = [
     summary: 'Every waiver',
     role: 'viewer',
     output: z.array(shapes.waiver),
-    handle: ({ subject }) => subject().then(({ id, store }) => store.waivers.list(id)),
+    async handle({ subject }) {
+      const own = await subject();
+      return waiverViews(own, await own.store.waivers.list(own.id));
+    },
   }),
   route({
     method: 'POST',
@@ -102,9 +106,12 @@ export const findingRoutes: Route[] = [
     input: z.object({ version }),
     output: shapes.waiver,
     async handle({ subject, params, input, person }) {
-      const { id, store, now, today, position } = requireOpen(await subject());
+      const own = requireOpen(await subject());
+      const { id, store, now, today, position } = own;
       // Asking the gate announces it, if this has opened it.
-      return store.waivers.accept(id, params.id, person.name, now, { ...input, today }).finally(position);
+      const waiver = await store.waivers.accept(id, params.id, person.name, now, { ...input, today }).finally(position);
+      const [view = waiver] = await waiverViews(own, [waiver]);
+      return view;
     },
   }),
   route({

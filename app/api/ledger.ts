@@ -29,14 +29,16 @@ export const ledgerRoutes: Route[] = [
     summary: 'Free from proof the matching entries that lack it now',
     role: 'lead',
     input: decision,
-    output: z.object({ excused: z.array(z.object({ id: z.string(), lacked: z.string().optional() })) }),
+    output: z.object({
+      excused: z.array(z.object({ id: z.string(), lacked: z.string().optional(), saw: shapes.trouble })),
+    }),
     async handle({ subject, person, input }) {
       const { id, store, terms, now, position } = requireOpen(await subject());
       const signature = { person: person.name, reason: input.reason, at: now };
       const excused = await store.decisions
         .excuse(id, input, signature, { terms, version: input.version })
         .finally(position);
-      return { excused: excused.map((own) => ({ id: own.id, lacked: own.why })) };
+      return { excused: excused.map((own) => ({ id: own.id, lacked: own.why, saw: own.trouble })) };
     },
   }),
   route({

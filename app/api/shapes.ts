@@ -12,7 +12,10 @@ const verdict = z.enum(['equal', 'consistent', 'different', 'unverified']);
 const phase = z.enum(['validating', 'paused', 'approved', 'aborted']);
 const signed = z.object({ person: text, at: time });
 const signature = signed.extend({ reason: text });
+const notes = z.array(z.object({ table: text, text }));
 const progress = z.object({ cycle: number, tables: number, done: number });
+
+export const trouble = z.enum(['none', 'unverified', 'different']);
 
 export const done = z.object({ done: z.literal(true) });
 export const DONE = { done: true } as const;
@@ -29,6 +32,7 @@ export const person = z.object({ name: text, role: z.enum(ROLES), groups: texts 
 
 const decision = z.object({
   gate: z.object({ ready: flag, blockers: texts }),
+  hasExceptions: flag.describe('It lets something pass that was not found equal'),
   digest: text.describe('Names the evidence that an approver signs'),
   approvals: z.object({
     needed: number,
@@ -44,10 +48,12 @@ const ledgerLine = z.object({
   target: text.optional(),
   state: z.enum(['proved', 'unproved', 'excused', 'excluded', 'covered']),
   why: text.optional(),
-  trouble: z.enum(['none', 'unverified', 'different']),
+  trouble,
   cutOver: flag,
   compared: flag,
+  verdict: verdict.optional(),
   waivedUntil: text.optional(),
+  atAcceptedDepth: flag.optional(),
 });
 export const ledger = z.object({
   version: text,
@@ -61,12 +67,13 @@ const briefStatus = decision.extend({
   phase,
   cycles: number,
   verdict: verdict.nullable(),
-  scope: z.object({ counts, exceptions: z.array(ledgerLine), uncovered: texts }),
+  scope: z.object({ counts, exceptions: z.array(ledgerLine), uncovered: texts, filters: notes }),
   waves: z.array(decision.extend({ name: text, tables: number, approvedAt: text.optional() })),
   gaps: z.array(z.object({ beforeCycle: number, missed: number, until: text })),
   latestCycle: number.optional(),
   asOf: text.optional(),
   watchUntil: text.optional(),
+  errorsSinceCutover: z.array(z.object({ finding: number, table: text })),
   running: progress.optional(),
   queued: z.array(number).optional(),
   nextCycleAt: text.optional(),
@@ -118,6 +125,7 @@ export const waiver = z.object({
   table: text,
   text,
   allows: text.describe('The worst that it lets through'),
+  caution: text.optional().describe('Present if it covers nothing today'),
   version: z.enum(['proposed', 'accepted', 'revoked']),
   maxRows: number.optional(),
   maxAmount: text.optional(),
@@ -238,8 +246,9 @@ export const cutover = z.object({
       incidents: number,
       excused: texts,
       excluded: texts,
-      filters: z.array(z.object({ table: text, text })),
-      doubts: z.array(z.object({ table: text, text })),
+      atAcceptedDepth: texts,
+      filters: notes,
+      doubts: notes,
     }),
   ),
   waivers: z.array(waiver),

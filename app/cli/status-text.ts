@@ -1,31 +1,49 @@
 import { groupBy } from '../../catalog/names.ts';
 import { count, plural, someOf } from '../../cutover/wording.ts';
 import type { Status } from '../status.ts';
+import type { LedgerLine } from '../views/ledger.ts';
 import { aligned, printable, styled, VERDICT_STYLES } from './terminal.ts';
 
-function waveText({ approvedAt, gate, approvals }: Status['waves'][number]): string {
+function waveText({ approvedAt, gate, hasExceptions, approvals }: Status['waves'][number]): string {
   if (approvedAt) return `cut over at ${approvedAt}`;
-  return gate.ready ? `ready; it needs ${approvals.awaited.join(' and ')}` : `blocked: ${gate.blockers.join('; ')}`;
+  if (!gate.ready) return `blocked: ${gate.blockers.join('; ')}`;
+  return `${readyText(hasExceptions)}; it needs ${approvals.awaited.join(' and ')}`;
+}
+
+const readyText = (hasExceptions: boolean): string => (hasExceptions ? 'ready, with the exceptions above' : 'ready');
+
+/** A table may be an exception in several ways. */
+function kindsOf({ state, compared, waivedUntil, atAcceptedDepth }: LedgerLine): string[] {
+  if (state === 'excused') return ['excused by a lead, without proof'];
+  if (state === 'covered') return ['compared only as part of a parent'];
+  if (state === 'excluded') return ['excluded, so not compared'];
+  if (!compared) return ['in scope, but not compared'];
+  return [
+    ...(waivedUntil ? [`different, under a waiver until ${waivedUntil}`] : []),
+    ...(atAcceptedDepth ? ['not proved row by row, at a depth that a lead has accepted'] : []),
+  ];
 }
 
 /** What a reader must know to square the verdict with the gate. */
-function scopeText({ counts, exceptions, uncovered }: Status['scope']): string[] {
-  const kindOf = ({ state, compared, waivedUntil }: (typeof exceptions)[number]): string => {
-    if (state === 'excused') return 'excused by a lead, without proof';
-    if (state === 'covered') return 'compared only as part of a parent';
-    if (state === 'excluded') return 'excluded, so not compared';
-    return compared ? `different, under a waiver until ${waivedUntil}` : 'in scope, but not compared';
-  };
-  const groups = [...groupBy(exceptions, kindOf)].map(([kind, own]): [string, string[]] => [
-    kind,
-    own.map(({ id }) => id),
-  ]);
-  if (uncovered.length > 0) groups.push(['in a mart but not in the config, so never compared', uncovered]);
+function scopeText({ counts, exceptions, uncovered, filters }: Status['scope']): string[] {
+  const named = [
+    ...exceptions.flatMap((line) => kindsOf(line).map((kind) => ({ kind, id: line.id }))),
+    ...filters.map(({ table }) => ({ kind: 'with rows that a filter left out', id: table })),
+    ...uncovered.map((id) => ({ kind: 'in a mart but not in the config, so never compared', id })),
+  ];
+  const groups = [...groupBy(named, ({ kind }) => kind)];
   const tally = Object.entries(counts).flatMap(([state, own]) => (own > 0 ? `${count(own)} ${state}` : []));
   return [
     ...(tally.length > 0 ? [tally.join(', ')] : []),
-    ...groups.map(([kind, ids]) => printable(`${count(ids.length)} ${kind}: ${someOf(ids)}`)),
+    ...groups.map(([kind, own]) => printable(`${count(own.length)} ${kind}: ${someOf(own.map(({ id }) => id))}`)),
   ];
+}
+
+function arisenText(errors: Status['errorsSinceCutover']): string[] {
+  if (errors.length === 0) return [];
+  const places = new Set(errors.map(({ finding, table }) => table || `finding ${finding}`));
+  const what = `${plural(errors.length, 'open error')} ${errors.length === 1 ? 'has' : 'have'} arisen since cutover`;
+  return [styled('red', printable(`${what} (see \`findings\`): ${someOf([...places])}`))];
 }
 
 export function statusText({
@@ -45,18 +63,19 @@ export function statusText({
   watchUntil,
   digest,
   scope,
+  hasExceptions,
+  errorsSinceCutover,
 }: Status): string[] {
   const signatures = approvals.given.map(({ person, reason, at }) => printable(`${person} at ${at}: ${reason}`));
   const lapses = approvals.lapsed
     .slice(-3)
     .map(({ person, lapsedAt, why }) => printable(`${person}’s lapsed at ${lapsedAt}: ${why}`));
-  const proviso = scope.exceptions.length + scope.uncovered.length > 0 ? ', with the exceptions above' : '';
   const gateLines = gate.ready
-    ? [styled('green', `ready${proviso}: lakeproof approve ${name} --reason "…"`)]
+    ? [styled('green', `${readyText(hasExceptions)}: lakeproof approve ${name} --reason "…"`)]
     : ['blocked', ...gate.blockers.map((blocker) => `- ${printable(blocker)}`)];
   const facts: [string, (string | undefined | false)[]][] = [
     ['cycles', [`${cycles} recorded${verdict ? `; the verdict is ${styled(VERDICT_STYLES[verdict], verdict)}` : ''}`]],
-    ['tables', scopeText(scope)],
+    ['tables', [...scopeText(scope), ...arisenText(errorsSinceCutover)]],
     ['running', [running && `cycle ${running.cycle}: ${running.done} of ${plural(running.tables, 'table')}`]],
     ['queued', [queued !== undefined && queued.length > 0 && `cycle ${queued.join(', ')}`]],
     ['scheduled', [nextCycleAt]],

@@ -68,7 +68,7 @@ export async function evidenceOf(subject: Subject): Promise<Evidence> {
   // A waiver that has expired since the approval did count for it.
   const day = approvedAt === undefined ? today : calendarDay(approvedAt, terms.policy.timezone ?? 'UTC');
   const cycles = (await store.history.cycles(migration)).filter(({ cycle }) => cycle <= (position.latestCycle ?? 0));
-  const { tables: _, ...status } = statusOf(subject, position, terms, cycles);
+  const { tables: _, ...status } = await statusOf(subject, position, cycles);
   const waivers = (await store.waivers.list(migration)).map((waiver): Evidence['waivers'][number] => ({
     ...waiver,
     hid: [],

@@ -23,11 +23,12 @@ const when = (at: number | string): Markup =>
 const section = (title: string, ...content: Content[]): Markup => html`<h2>${title}</h2>\n${content}\n`;
 const by = (act: { person: string; at: number } | undefined): Content => act && html`${act.person}, ${when(act.at)}`;
 
-function outcome({ status: { phase, gate, approvals } }: Evidence): string {
+function outcome({ status: { phase, gate, hasExceptions, approvals } }: Evidence): string {
   if (phase === 'approved')
     return `Cutover was approved by ${approvals.given.map(({ person }) => person).join(' and ')}.`;
   if (phase === 'aborted') return 'The migration was aborted. Cutover is NOT approved.';
-  return `Cutover is NOT approved. The gate is ${gate.ready ? 'ready for approval' : 'blocked'}.`;
+  const ready = hasExceptions ? 'ready for approval, with exceptions' : 'ready for approval';
+  return `Cutover is NOT approved. The gate is ${gate.ready ? ready : 'blocked'}.`;
 }
 
 /** Each with the reason. */
@@ -40,23 +41,37 @@ function notCompared({ ledger, status }: Evidence): [string, string][] {
   ];
 }
 
-/** What a reader must not miss, however little else they read. */
+/** What a reader must not miss, however little else they read. Each table is counted once outside the brackets. */
 function reservations(evidence: Evidence): string {
-  const { tables, ledger } = evidence;
-  const compared = new Set(ledger.flatMap(({ id, kind, compared: own }) => (own || kind !== 'table' ? id : [])));
-  const having = (test: (own: Evidence['tables'][number]) => unknown): number => tables.filter(test).length;
-  const counts: [number, string][] = [
-    ...(['equal', 'consistent', 'different', 'unverified'] as const).map((verdict): [number, string] => [
-      having(({ id, result }) => compared.has(id) && result.verdict === verdict),
-      verdict,
-    ]),
-    [having(({ standing }) => standing.waivedUntil), 'clean only under a waiver'],
-    [having(({ result }) => result.applied.length > 0), 'compared with filters or options'],
-    [having(({ result }) => result.empty), 'with no row to compare'],
-    [ledger.filter(({ state }) => state === 'excused').length, 'excused from proof'],
-    [notCompared(evidence).length, 'not compared'],
+  const idsOf = <Item extends { id: string }>(items: Item[], test: (item: Item) => unknown): Set<string> =>
+    new Set(items.filter(test).map(({ id }) => id));
+  const compared = idsOf(evidence.ledger, (line) => line.compared);
+  const tables = evidence.tables.filter(({ id }) => compared.has(id));
+  const remarks: [Set<string>, string][] = [
+    [idsOf(tables, ({ standing }) => standing.waivedUntil), 'clean only under a waiver'],
+    [idsOf(tables, ({ result }) => result.applied.length > 0), 'compared with filters or options'],
+    [idsOf(tables, ({ result }) => result.empty), 'with no row to compare'],
+    [idsOf(evidence.ledger, ({ state }) => state === 'excused'), 'excused from proof'],
   ];
-  return `Tables: ${counts.flatMap(([own, what]) => (own ? `${count(own)} ${what}` : [])).join(', ') || 'none'}.`;
+  const part = (what: string, ids: string[]): string[] => {
+    const among = remarks.flatMap(([having, remark]) => {
+      const own = ids.filter((id) => having.has(id)).length;
+      return own > 0 ? `${count(own)} ${remark}` : [];
+    });
+    return ids.length > 0
+      ? [`${count(ids.length)} ${what}${among.length > 0 ? ` (of which ${among.join(', ')})` : ''}`]
+      : [];
+  };
+  const parts = [
+    ...['equal', 'consistent', 'different', 'unverified'].flatMap((verdict) =>
+      part(verdict, [...idsOf(tables, ({ result }) => result.verdict === verdict)]),
+    ),
+    ...part(
+      'not compared',
+      notCompared(evidence).map(([id]) => id),
+    ),
+  ];
+  return `Tables: ${parts.join(', ') || 'none'}.`;
 }
 
 function decision({ status, checklist }: Evidence): Content {
@@ -117,7 +132,7 @@ function history({ cycles, status }: Evidence): Content {
   );
 }
 
-function findingSections({ findings, approvedAt = Infinity }: Evidence): Content {
+function findingSections({ findings, status }: Evidence): Content {
   const listing = (title: string, own: Evidence['findings']): Markup =>
     section(
       title,
@@ -128,7 +143,8 @@ function findingSections({ findings, approvedAt = Infinity }: Evidence): Content
     );
   const errors = findings.filter(({ severity }) => severity === 'error');
   const standing = errors.filter(({ state }) => stands(state));
-  const later = standing.filter(({ state, lastSeen }) => state !== 'waived' && lastSeen.at > approvedAt);
+  const arisen = new Set(status.errorsSinceCutover.map(({ finding }) => finding));
+  const later = standing.filter(({ id }) => arisen.has(id));
   const others: [string, Evidence['findings']][] = [
     ['Errors found after the cutover was approved', later],
     [

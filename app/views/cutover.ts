@@ -6,11 +6,11 @@ import { isTooShallow } from '../../cutover/streak.ts';
 import type { ConfigVersion } from '../../store/config-versions.ts';
 import type { Decision } from '../../store/position.ts';
 import type { Signature } from '../../store/signature.ts';
-import type { Waiver } from '../../store/waivers.ts';
 import type { Service } from '../service.ts';
 import type { Status } from '../status.ts';
-import { type LedgerView, ledgerView } from './ledger.ts';
+import { type LedgerView, ledgerView, type Note } from './ledger.ts';
 import { type Mishap, mishapsOf } from './mishaps.ts';
+import { type WaiverView, waiverViews } from './waivers.ts';
 
 /** What one approval would let pass. */
 export interface Exceptions {
@@ -19,10 +19,12 @@ export interface Exceptions {
   incidents: number;
   excused: string[];
   excluded: string[];
+  /** The tables that are clean only because a lead has accepted their depth. */
+  atAcceptedDepth: string[];
   /** What the filters of its tables left out in their latest cycles. */
-  filters: { table: string; text: string }[];
+  filters: Note[];
   /** Errors that are no longer checked, and warnings about what was read. */
-  doubts: { table: string; text: string }[];
+  doubts: Note[];
 }
 
 /** All that an approver signs for. */
@@ -35,7 +37,7 @@ export interface CutoverView {
   exceptions: Exceptions[];
   mishaps: Mishap[];
   today: string;
-  waivers: Waiver[];
+  waivers: WaiverView[];
   incidents: (Signature & { table: string; cycles: number[] })[];
   acceptances: (Signature & { table: string })[];
   /** The tables that pass what was checked, at a depth that no lead has accepted. */
@@ -50,7 +52,8 @@ export async function cutoverView(service: Service, name: string): Promise<Cutov
   const { id, store, today } = subject;
   const position = await subject.position();
   const { tables: _, ...status } = await service.describe(subject, position);
-  const [waivers, incidents] = [await store.waivers.list(id), await store.history.incidents(id)];
+  const waivers = await waiverViews(subject, await store.waivers.list(id));
+  const incidents = await store.history.incidents(id);
   const selections = await store.history.selections(id);
   const doubts = (await store.findings.list(id, today)).filter((one) =>
     isAboutReading(one) ? stands(one.state) : one.state === 'unchecked' && one.severity === 'error',
@@ -64,6 +67,7 @@ export async function cutoverView(service: Service, name: string): Promise<Cutov
       incidents: incidents.filter(({ table }) => own.has(table)).length,
       excused: having('excused'),
       excluded: having('excluded'),
+      atAcceptedDepth: covers.filter((table) => position.atAcceptedDepth.has(table)),
       doubts: doubts
         .filter(({ table }) => own.has(table))
         .map(({ table, state, message }) => ({

@@ -1,9 +1,9 @@
 import { type FindingState, stands } from '../../cutover/findings.ts';
 import type { Comment, TrackedFinding } from '../../store/findings.ts';
-import type { Waiver } from '../../store/waivers.ts';
 import { NotFound } from '../errors.ts';
 import type { Subject } from '../subject.ts';
 import { type Page, type Paging, pageOf, searcher, tallyOf } from './page.ts';
+import { type WaiverView, waiverViews } from './waivers.ts';
 
 export interface FindingsQuery extends Paging {
   search?: string;
@@ -22,7 +22,7 @@ export interface FindingsPage extends Page<TrackedFinding> {
 export interface FindingView {
   finding: TrackedFinding;
   comments: Comment[];
-  waivers: Waiver[];
+  waivers: WaiverView[];
 }
 
 const URGENT_FIRST: FindingState[] = ['regressed', 'new', 'open', 'waived', 'unchecked', 'fixed'];
@@ -47,12 +47,14 @@ export async function findingsPage({ id, store, today }: Subject, query: Finding
   return { ...pageOf(chosen, query), counts: tallyOf(found, ({ state }) => state) };
 }
 
-export async function findingView({ id: migration, store, today }: Subject, id: number): Promise<FindingView> {
+export async function findingView(subject: Subject, id: number): Promise<FindingView> {
+  const { id: migration, store, today } = subject;
   const [finding] = await store.findings.list(migration, today, { id });
   if (!finding) throw new NotFound(`There is no finding ${id}.`);
+  const waivers = (await store.waivers.list(migration)).filter((waiver) => waiver.finding === id);
   return {
     finding,
     comments: await store.findings.comments(id),
-    waivers: (await store.waivers.list(migration)).filter((waiver) => waiver.finding === id),
+    waivers: await waiverViews(subject, waivers),
   };
 }

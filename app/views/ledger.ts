@@ -1,4 +1,7 @@
 import type { Account, Excuse } from '../../cutover/ledger.ts';
+import { selectionText } from '../../cutover/planned.ts';
+import type { Verdict } from '../../cutover/results.ts';
+import type { Selection } from '../../store/history.ts';
 import type { Position } from '../../store/position.ts';
 import type { Subject } from '../subject.ts';
 
@@ -7,8 +10,18 @@ export type LedgerLine = Pick<Account, 'id' | 'kind' | 'target' | 'state' | 'why
   cutOver: boolean;
   /** The latest cycle had a result for it, or its last before it was cut over. */
   compared: boolean;
+  /** That result’s. */
+  verdict?: Verdict;
   waivedUntil?: string;
+  /** It is clean only because a lead has accepted its depth. */
+  atAcceptedDepth?: true;
 };
+
+/** Something to say about one table. */
+export interface Note {
+  table: string;
+  text: string;
+}
 
 export interface LedgerView {
   /** A decision may be made on condition that this has not changed. */
@@ -22,27 +35,50 @@ export interface LedgerView {
 export interface ScopeSummary {
   /** The entries, by state. */
   counts: Record<Account['state'], number>;
-  /** Those that are waived, excused or not compared. */
+  /** Those that are waived, excused, clean at an accepted depth, or not compared. */
   exceptions: LedgerLine[];
   /** The mart tables that the config neither compares nor excludes. */
   uncovered: string[];
+  /** The tables of which a filter left rows out in their latest cycles, or their last before cutover. */
+  filters: Note[];
 }
 
-export function lineOf({ id, kind, target, state, why, trouble, isCutOver, standing }: Account): LedgerLine {
-  const compared = kind === 'table' && standing !== undefined;
-  return { id, kind, target, state, why, trouble, cutOver: isCutOver, compared, waivedUntil: standing?.waivedUntil };
+function linesOf({ ledger, atAcceptedDepth }: Position): LedgerLine[] {
+  return ledger.map(({ id, kind, target, state, why, trouble, isCutOver, standing }) => ({
+    ...{ id, kind, target, state, why, trouble },
+    cutOver: isCutOver,
+    compared: kind === 'table' && standing !== undefined,
+    verdict: standing?.latest,
+    waivedUntil: standing?.waivedUntil,
+    atAcceptedDepth: atAcceptedDepth.has(id) || undefined,
+  }));
 }
 
-export async function ledgerView({ id, store }: Subject, { ledger, version }: Position): Promise<LedgerView> {
-  return { version, entries: ledger.map(lineOf), excuses: await store.decisions.excuses(id) };
+export async function ledgerView({ id, store }: Subject, position: Position): Promise<LedgerView> {
+  return { version: position.version, entries: linesOf(position), excuses: await store.decisions.excuses(id) };
 }
 
-export function scopeSummary({ ledger, uncovered }: Position): ScopeSummary {
+/** Rows that could not be counted may be any number. */
+function leavesRowsOut({ leftOut = {}, empty }: Selection): boolean {
+  return empty === 'selection' || Object.values(leftOut).some((rows) => rows !== 0);
+}
+
+export function scopeSummary(position: Position, selections: Selection[]): ScopeSummary {
   const counts = { proved: 0, unproved: 0, excused: 0, excluded: 0, covered: 0 };
-  for (const { state } of ledger) counts[state]++;
-  const exceptions = ledger
-    .map(lineOf)
-    .filter(({ state, compared, waivedUntil }) => state === 'excused' || waivedUntil || !compared);
-  const inLedger = new Set(ledger.map(({ id }) => id));
-  return { counts, exceptions, uncovered: uncovered.filter((id) => !inLedger.has(id)) };
+  for (const { state } of position.ledger) counts[state]++;
+  return {
+    counts,
+    exceptions: linesOf(position).filter(
+      ({ state, compared, waivedUntil, atAcceptedDepth }) =>
+        state === 'excused' || waivedUntil || atAcceptedDepth || !compared,
+    ),
+    uncovered: position.neverCompared,
+    filters: selections.filter(leavesRowsOut).map((own) => ({ table: own.id, text: selectionText(own) })),
+  };
+}
+
+/** Whether an approval of these entries lets anything pass that was not found equal. */
+export function hasExceptions(accounts: Account[], { exceptions, uncovered, filters }: ScopeSummary): boolean {
+  const named = new Set([...exceptions.map(({ id }) => id), ...filters.map(({ table }) => table)]);
+  return uncovered.length > 0 || accounts.some(({ id }) => named.has(id));
 }

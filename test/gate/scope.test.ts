@@ -146,7 +146,7 @@ it('a table whose entry is removed needs an excuse, though a lead accepts the co
   expect((await own.excuse('*')).excused.map(({ id }) => id)).toEqual(['mart.main.t']);
   expect((await own.approve('lead')).body.phase).toBe('approved');
   expect(await own.report()).toMatch(
-    /1 excused from proof, 1 not compared.*mart\.main\.t<\/td><td>Excused by lead: retired/s,
+    /1 not compared \(of which 1 excused from proof\).*mart\.main\.t<\/td><td>Excused by lead: retired/s,
   );
 });
 

@@ -4,10 +4,10 @@ import { stands } from '../../../cutover/findings.ts';
 import { plural } from '../../../cutover/wording.ts';
 import type { ConfigVersion } from '../../../store/config-versions.ts';
 import type { TrackedFinding } from '../../../store/findings.ts';
-import type { Waiver } from '../../../store/waivers.ts';
 import { UsageError } from '../../errors.ts';
 import { isoTime } from '../../status.ts';
 import type { FindingsPage, FindingView } from '../../views/findings.ts';
+import type { WaiverView } from '../../views/waivers.ts';
 import { ServerClient } from '../client.ts';
 import type { CommonOptions } from '../options.ts';
 import { aligned, print, printable } from '../terminal.ts';
@@ -22,9 +22,9 @@ function findingRow({ id, state, severity, table, firstSeen, owner, message }: T
   return [String(id), state, severity, table, `since ${dayOf(firstSeen.at)}`, owner ?? '', message];
 }
 
-function waiverRow({ id, text, allows, owner, reason, accepted, revoked }: Waiver): string[] {
+function waiverRow({ id, text, allows, caution, owner, reason, accepted, revoked }: WaiverView): string[] {
   const state = revoked ? `revoked by ${revoked.person}` : accepted ? `accepted by ${accepted.person}` : 'proposed';
-  return [`waiver ${id}`, state, `${text}. ${allows} ${owner}: ${reason}`];
+  return [`waiver ${id}`, state, `${text}. ${allows}${caution ? ` ${caution}` : ''} ${owner}: ${reason}`];
 }
 
 export async function findings(name: string, options: CommonOptions & { all?: boolean }): Promise<number> {
@@ -64,7 +64,7 @@ export async function waive(
   options: CommonOptions & { rows?: number; amount?: string; until: string; owner?: string; reason: string },
 ): Promise<number> {
   const { rows: maxRows, amount: maxAmount, until, owner, reason } = options;
-  const waiver = await new ServerClient(options.config, name).post<Waiver>('waivers', {
+  const waiver = await new ServerClient(options.config, name).post<WaiverView>('waivers', {
     finding: numberIn(id, 'finding'),
     maxRows,
     maxAmount,
@@ -87,7 +87,7 @@ export async function waivers(
   const { accept, revoke, reason } = options;
   if (accept !== undefined) await client.post(`waivers/${accept}/accept`);
   if (revoke !== undefined) await client.post(`waivers/${revoke}/revoke`, { reason });
-  const all = await client.get<Waiver[]>('/waivers');
+  const all = await client.get<WaiverView[]>('/waivers');
   print(options.json, { waivers: all }, () => (all.length > 0 ? lines(all.map(waiverRow)) : ['There are no waivers.']));
   return 0;
 }

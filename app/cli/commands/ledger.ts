@@ -1,6 +1,8 @@
 import { groupBy } from '../../../catalog/names.ts';
+import type { Trouble } from '../../../cutover/ledger.ts';
 import { count } from '../../../cutover/wording.ts';
 import type { LedgerLine, LedgerView } from '../../views/ledger.ts';
+import { EXCUSE_TERMS } from '../../views/ledger-text.ts';
 import { ServerClient } from '../client.ts';
 import type { CommonOptions } from '../options.ts';
 import { aligned, print, printable } from '../terminal.ts';
@@ -37,10 +39,13 @@ export async function excuse(
     print(options.json, outcome, () => outcome.revoked.map((id) => printable(`${id} needs proof again.`)));
     return 0;
   }
-  const outcome = await client.post<{ excused: { id: string; lacked?: string }[] }>('excuses', body);
+  const outcome = await client.post<{ excused: { id: string; lacked?: string; saw: Trouble }[] }>('excuses', body);
   print(options.json, outcome, () => [
     'Cutover may now be approved without proof of:',
-    ...outcome.excused.map(({ id, lacked }) => printable(`  ${id} (${lacked})`)),
+    ...[...groupBy(outcome.excused, ({ saw }) => EXCUSE_TERMS[saw])].flatMap(([terms, alike]) => [
+      ...alike.map(({ id, lacked }) => printable(`  ${id} (${lacked})`)),
+      `    ${terms}`,
+    ]),
   ]);
   return 0;
 }

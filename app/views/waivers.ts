@@ -1,0 +1,30 @@
+import { groupBy } from '../../catalog/names.ts';
+import { measureOf, stands } from '../../cutover/findings.ts';
+import { waiverFor } from '../../cutover/waivers.ts';
+import type { TrackedFinding } from '../../store/findings.ts';
+import type { Waiver } from '../../store/waivers.ts';
+import type { Subject } from '../subject.ts';
+
+export interface WaiverView extends Waiver {
+  /** What a lead should know of it beyond its terms. */
+  caution?: string;
+}
+
+const COVERS_NOTHING = 'It covers nothing today: the differences have changed or gone since it was proposed.';
+
+/** Holds each waiver against the findings as they are now. */
+export async function waiverViews({ id, store, today }: Subject, waivers: Waiver[]): Promise<WaiverView[]> {
+  const [first] = waivers;
+  if (!first) return [];
+  const only = waivers.every(({ table }) => table === first.table) ? { table: first.table } : undefined;
+  const standing = (await store.findings.list(id, today, only)).filter(({ state }) => stands(state));
+  const byTable = groupBy(standing, ({ table }) => table);
+  return waivers.map((waiver) => {
+    // As on its last day, since its expiry is told apart.
+    const isCovered = (finding: TrackedFinding): boolean =>
+      waiverFor(measureOf(finding), [waiver], { cycle: finding.lastSeen.cycle, day: waiver.until }) !== undefined;
+    return waiver.revoked || byTable.get(waiver.table)?.some(isCovered)
+      ? waiver
+      : { ...waiver, caution: COVERS_NOTHING };
+  });
+}

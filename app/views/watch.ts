@@ -1,0 +1,22 @@
+import { calendarDay } from '../../cutover/days.ts';
+import { stands } from '../../cutover/findings.ts';
+import type { TrackedFinding } from '../../store/findings.ts';
+import type { Position } from '../../store/position.ts';
+import type { Subject } from '../subject.ts';
+
+/** The open errors that the watch has found, and that the approval did not let pass. */
+export async function errorsSinceCutover(
+  { id: migration, store, terms }: Subject,
+  { phase, ledger, latestCycle = 0 }: Position,
+): Promise<TrackedFinding[]> {
+  const cutover = phase === 'approved' ? (await store.decisions.cutovers(migration)).at(-1) : undefined;
+  if (!cutover || latestCycle <= cutover.cycle) return [];
+  const excused = new Set(ledger.filter(({ state }) => state === 'excused').map(({ id }) => id));
+  const wasExcused = ({ table, firstSeen, changedAt }: TrackedFinding): boolean =>
+    excused.has(table) && firstSeen.cycle <= cutover.cycle && changedAt <= cutover.at;
+  // A waiver that has expired since the approval did count for it.
+  const findings = await store.findings.list(migration, calendarDay(cutover.at, terms.policy.timezone ?? 'UTC'));
+  return findings
+    .filter(({ severity, state }) => severity === 'error' && stands(state) && state !== 'waived')
+    .filter((finding) => finding.lastSeen.cycle > cutover.cycle && !wasExcused(finding));
+}
