@@ -44,3 +44,7 @@ export const capitalised = (text: string): string => text.charAt(0).toUpperCase(
 
 /** `precision_loss` as "precision loss". It serves for names that this version has never heard of. */
 export const spaced = (name: string): string => name.replaceAll('_', ' ');
+
+/** For words that say that the gate is ready. */
+export const withProviso = (words: string, { hasExceptions }: { hasExceptions: boolean }): string =>
+  hasExceptions ? `${words}, with exceptions` : words;

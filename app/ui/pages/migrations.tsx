@@ -3,6 +3,7 @@ import { Link } from 'wouter';
 import { count, plural } from '../../../cutover/wording.ts';
 import type { MigrationSummary } from '../../views/migrations.ts';
 import { MigrationContext, useMigration } from '../context.ts';
+import { withProviso } from '../format.ts';
 import { Badge } from '../parts/badge.tsx';
 import { Facts, Meter } from '../parts/card.tsx';
 import { Empty } from '../parts/states.tsx';
@@ -54,7 +55,7 @@ function MigrationCard(): ReactNode {
                   <Link key="gate" href={blockers > 0 ? base : `${base}/cutover`}>
                     <Badge
                       state={blockers > 0 ? 'blocked' : 'ready'}
-                      label={blockers > 0 ? plural(blockers, 'blocker') : 'Ready for approval'}
+                      label={blockers > 0 ? plural(blockers, 'blocker') : withProviso('Ready for approval', status)}
                     />
                   </Link>
                 ),

@@ -18,7 +18,8 @@ import {
   X,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { capitalised, spaced } from '../format.ts';
+import type { DecisionStatus } from '../../status.ts';
+import { capitalised, spaced, withProviso } from '../format.ts';
 
 export type Tone = 'good' | 'info' | 'waived' | 'warn' | 'bad' | 'plain';
 
@@ -52,6 +53,13 @@ const LOOKS: Record<string, [Tone, LucideIcon]> = {
 
 export function lookOf(state: string): [Tone, LucideIcon] {
   return LOOKS[state] ?? ['plain', CircleDashed];
+}
+
+/** Whether cutover may be approved, and whether that rests on exceptions. */
+export function GateBadge({ decision, isApproved }: { decision: DecisionStatus; isApproved: boolean }): ReactNode {
+  if (isApproved) return <Badge state="approved" />;
+  if (!decision.gate.ready) return <Badge state="blocked" />;
+  return <Badge state="ready" label={withProviso('Ready', decision)} />;
 }
 
 /** A state as a word, a sign and a colour. */

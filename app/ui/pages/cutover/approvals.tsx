@@ -1,14 +1,19 @@
 import { CircleCheck, CircleDashed, CircleSlash, PenLine } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { groupBy } from '../../../../catalog/names.ts';
 import { count, plural, someOf } from '../../../../cutover/wording.ts';
 import type { DecisionStatus } from '../../../status.ts';
 import type { CutoverView, Exceptions } from '../../../views/cutover.ts';
+import type { Note } from '../../../views/ledger.ts';
+import { standingText } from '../../../views/ledger-text.ts';
 import { useMe, useMigration } from '../../context.ts';
+import { capitalised } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
 import { Card, Facts } from '../../parts/card.tsx';
 import { Signed, When } from '../../parts/text.tsx';
 
 const LAPSES_SHOWN = 5;
+const NAMES_SHOWN = 10;
 
 interface ApprovalsProps {
   view: CutoverView;
@@ -84,7 +89,7 @@ export function Approvals({
               facts={[
                 ['Evidence', <code key="digest">{digest.slice(0, 16)}</code>],
                 ['It rests on', plural(view.status.cycles, 'cycle')],
-                ...(exceptions ? exceptionFacts(exceptions) : []),
+                ...(exceptions ? exceptionFacts(exceptions, view) : []),
               ]}
             />
           </Action>
@@ -110,21 +115,33 @@ export function Approvals({
 }
 
 /** What an approval of these tables, and of no others, lets pass. */
-function exceptionFacts({ waivers, incidents, excused, excluded, filters, doubts }: Exceptions): [string, ReactNode][] {
+function exceptionFacts(own: Exceptions, { waivers, ledger, status }: CutoverView): [string, ReactNode][] {
+  const waived = waivers
+    .filter(({ id }) => own.waivers.includes(id))
+    .map(({ text, allows, caution }) => `${capitalised(text)}. ${allows} ${caution ?? ''}`);
+  const excused = new Set(own.excused);
+  const standings = groupBy(
+    ledger.entries.filter(({ id }) => excused.has(id)),
+    standingText,
+  );
   return [
-    ['Exceptions', `${plural(waivers.length, 'waiver')}, ${plural(incidents, 'incident')}`],
-    ['Excused from proof', excused.length > 0 && someOf(excused, 10)],
-    ['Excluded', excluded.length > 0 && someOf(excluded, 10)],
-    ['Rows not compared', linesOf(filters)],
-    ['Also note', linesOf(doubts)],
+    ['Exceptions', `${plural(own.waivers.length, 'waiver')}, ${plural(own.incidents, 'incident')}`],
+    ['Waived', linesOf(waived)],
+    [
+      'Excused from proof',
+      linesOf([...standings].map(([text, alike]) => `${namesOf(alike.map(({ id }) => id))}: ${text}`)),
+    ],
+    ['Not proved row by row', namesOf(own.atAcceptedDepth)],
+    ['Excluded', namesOf(own.excluded)],
+    ['Never compared', namesOf(status.scope.uncovered)],
+    ['Rows not compared', linesOf(own.filters.map(noteText))],
+    ['Also note', linesOf(own.doubts.map(noteText))],
   ];
 }
 
-function linesOf(notes: Exceptions['filters']): ReactNode {
-  if (notes.length === 0) return undefined;
-  return notes.map(({ table, text }) => (
-    <p key={`${table} ${text}`}>
-      {table}: {text}
-    </p>
-  ));
+const namesOf = (ids: string[]): string | false => ids.length > 0 && someOf(ids, NAMES_SHOWN);
+const noteText = ({ table, text }: Note): string => `${table}: ${text}`;
+
+function linesOf(lines: string[]): ReactNode {
+  return lines.length > 0 && [...new Set(lines)].map((line) => <p key={line}>{line}</p>);
 }

@@ -5,7 +5,7 @@ import type { CutoverView } from '../../../views/cutover.ts';
 import { send, useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { Action } from '../../parts/action.tsx';
-import { Badge } from '../../parts/badge.tsx';
+import { GateBadge } from '../../parts/badge.tsx';
 import { Card } from '../../parts/card.tsx';
 import { Choices } from '../../parts/filters.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
@@ -67,7 +67,7 @@ function Decision(view: CutoverView): ReactNode {
       <div className="columns lead">
         <Card
           title={wave ? `The gate of wave ${wave.name}` : 'The gate'}
-          actions={<Badge state={isApproved ? 'approved' : decision.gate.ready ? 'ready' : 'blocked'} />}
+          actions={<GateBadge decision={decision} isApproved={isApproved} />}
         >
           <Checklist rules={waveChecklists.find((own) => own.wave === wave?.name)?.checklist ?? checklist} />
         </Card>

@@ -6,7 +6,7 @@ import { hasRole } from '../../../../cutover/people.ts';
 import { allowanceText, amountInProportion } from '../../../../cutover/waivers.ts';
 import { count } from '../../../../cutover/wording.ts';
 import type { TrackedFinding } from '../../../../store/findings.ts';
-import type { Waiver } from '../../../../store/waivers.ts';
+import type { WaiverView } from '../../../views/waivers.ts';
 import { useMe, useMigration } from '../../context.ts';
 import { capitalised, DAY_MS, isoDay } from '../../format.ts';
 import { Action, Field } from '../../parts/action.tsx';
@@ -79,12 +79,14 @@ function Ceiling({ finding }: { finding: TrackedFinding }): ReactNode {
           </Field>
         )}
       </div>
-      {(maxRows ?? maxAmount) !== undefined && <p className="strong">{allowanceText({ maxRows, maxAmount })}</p>}
+      {(maxRows ?? maxAmount) !== undefined && (
+        <p className="strong">{allowanceText({ maxRows, maxAmount }, finding)}</p>
+      )}
     </>
   );
 }
 
-export function WaiverList({ waivers }: { waivers: Waiver[] }): ReactNode {
+export function WaiverList({ waivers }: { waivers: WaiverView[] }): ReactNode {
   const waitingFirst = waivers.toSorted(
     (a, b) => Number(Boolean(a.accepted ?? a.revoked)) - Number(Boolean(b.accepted ?? b.revoked)) || b.id - a.id,
   );
@@ -103,14 +105,15 @@ export function WaiverList({ waivers }: { waivers: Waiver[] }): ReactNode {
   );
 }
 
-function WaiverItem({ waiver, needsAnother }: { waiver: Waiver; needsAnother: boolean }): ReactNode {
+function WaiverItem({ waiver, needsAnother }: { waiver: WaiverView; needsAnother: boolean }): ReactNode {
   const { base, closed, today } = useMigration();
-  const { id, finding, text, allows, version, reason, owner, until, proposed, accepted, revoked } = waiver;
+  const { id, finding, text, allows, caution, version, reason, owner, until, proposed, accepted, revoked } = waiver;
   const state = revoked ? 'revoked' : until < today ? 'expired' : accepted ? 'accepted' : 'proposed';
   const terms = (
     <>
       <p className="strong">{capitalised(text)}</p>
       <p>{allows}</p>
+      {caution && <p className="strong">{caution}</p>}
     </>
   );
   return (
@@ -118,6 +121,7 @@ function WaiverItem({ waiver, needsAnother }: { waiver: Waiver; needsAnother: bo
       <Badge state={state} />
       <div className="grow">
         <Link href={`${base}/findings/${finding}`}>{capitalised(text)}</Link>
+        {caution && <p className="strong">{caution}</p>}
         <p className="written">{reason}</p>
         <p className="dotted">
           <span className="muted">

@@ -6,8 +6,8 @@ import type { Overview } from '../../../views/overview.ts';
 import type { TablesPage } from '../../../views/tables.ts';
 import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
-import { dayText, momentText, shortDayText } from '../../format.ts';
-import { Badge, type Tone } from '../../parts/badge.tsx';
+import { dayText, momentText, shortDayText, withProviso } from '../../format.ts';
+import { GateBadge, type Tone } from '../../parts/badge.tsx';
 import { Card, Facts, Onward } from '../../parts/card.tsx';
 import { HeatMap } from '../../parts/heat-map.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
@@ -75,11 +75,21 @@ function answerOf({ status, checklist }: Overview): [Tone, LucideIcon, string, s
     ];
   if (phase === 'aborted') return ['plain', OctagonX, 'The migration was aborted', 'Its evidence is kept.'];
   if (gate.ready)
-    return ['good', CircleCheck, 'Ready to cut over', `It needs the approval of ${approvals.awaited.join(' and ')}.`];
+    return [
+      'good',
+      CircleCheck,
+      withProviso('Ready to cut over', status),
+      `It needs the approval of ${approvals.awaited.join(' and ')}.`,
+    ];
   if (cycles === 0) return ['info', Clock, 'Not ready to cut over', 'The first cycle has not been recorded yet.'];
   const unmet = checklist.filter(({ blockers }) => blockers.length > 0);
   return unmet.every(({ rule }) => rule === 'cycles' || rule === 'days' || rule === 'span')
-    ? ['info', Clock, 'Not ready to cut over', 'Every table is clean. The streaks need more time.']
+    ? [
+        'info',
+        Clock,
+        'Not ready to cut over',
+        `${withProviso('Every table is clean', status)}. The streaks need more time.`,
+      ]
     : [
         'bad',
         Lock,
@@ -150,11 +160,11 @@ function Waves({ status: { waves } }: Overview): ReactNode {
   return (
     <Card title="Waves" note="Each cuts over by itself.">
       <ul className="list">
-        {waves.map(({ name, tables, gate, approvedAt }) => (
-          <li key={name}>
-            <Link href={withQuery(`${base}/cutover`, { wave: name })}>{name}</Link>
-            <span className="grow muted">{plural(tables, 'table')}</span>
-            <Badge state={approvedAt ? 'approved' : gate.ready ? 'ready' : 'blocked'} />
+        {waves.map((wave) => (
+          <li key={wave.name}>
+            <Link href={withQuery(`${base}/cutover`, { wave: wave.name })}>{wave.name}</Link>
+            <span className="grow muted">{plural(wave.tables, 'table')}</span>
+            <GateBadge decision={wave} isApproved={wave.approvedAt !== undefined} />
           </li>
         ))}
       </ul>
