@@ -78,6 +78,10 @@ async function fill(project, resources) {
     create temp table seen as select n, observations.* from numbers join observations on table_id = 'mart.main.' || iif(n % 10 = 0, 'faulty', 'sound');
     insert into standings select migration, table_id || '_' || n, iif(n % 10 = 0, standing, json_set(standing, '$.cleanCycles', ${CYCLES - 1}, '$.cleanDays', ${CYCLES - 1}))
       from numbers join standings on table_id = 'mart.main.' || iif(n % 10 = 0, 'faulty', 'sound');
+    insert into scope (migration, table_id, position, first_cycle, entry)
+      select migration, table_id || '_' || n, n + 2, first_cycle, replace(replace(entry, 'faulty', 'faulty_' || n), 'sound', 'sound_' || n)
+      from numbers join scope on table_id = 'mart.main.' || iif(n % 10 = 0, 'faulty', 'sound');
+    delete from scope where position < 2;
     delete from observations;
     delete from cycle_tables;
     insert into cycles (migration, number, started_at, day, full, config_digest, report, recorded_at, verdict, tally)

@@ -103,7 +103,7 @@ describe.each(STORES)('findings and waivers, on %s', (kind) => {
     ],
     [
       { verdict: 'different', findings: [{ check: 'statistics', severity: 'error', kind: 'statistic', message: 'm' }] },
-      'does not tell which rows differ',
+      'no size',
     ],
   ])('refuses to waive what no ceiling bounds: %#', async (result, why) => {
     const { runCycle, waive } = await ledger(kind);
