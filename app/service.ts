@@ -28,7 +28,7 @@ import {
   workflowIdOf,
 } from '../workflows/messages.ts';
 import { NotFound, Refusal } from './errors.ts';
-import { isoTime, type Status, statusOf } from './status.ts';
+import { isoTime, readStatus, type Status } from './status.ts';
 import { requireOpen, type Subject, subjectOf } from './subject.ts';
 
 export interface CycleState {
@@ -95,7 +95,7 @@ export class Service {
 
   async describe(subject: Subject, position: Position): Promise<Status> {
     const { id: migration, name, store } = subject;
-    const status = await statusOf(subject, position, await store.history.cycles(migration));
+    const status = await readStatus(subject, position, await store.history.cycles(migration));
     if (isOver(subject)) return status;
     const { runningCycle: cycle, latestCycle = 0 } = position;
     const running = cycle === undefined ? undefined : await store.cycles.progress({ migration, cycle });

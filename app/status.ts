@@ -1,8 +1,10 @@
 import type { Gate, Phase } from '../cutover/gate.ts';
 import type { Verdict } from '../cutover/results.ts';
 import type { CycleProgress } from '../store/cycles.ts';
-import type { CycleSummary } from '../store/history.ts';
-import type { Decision, Position } from '../store/position.ts';
+import type { TrackedFinding } from '../store/findings.ts';
+import type { CycleSummary, Selection } from '../store/history.ts';
+import type { Migration } from '../store/phases.ts';
+import type { Decision, Position, Terms } from '../store/position.ts';
 import type { Subject } from './subject.ts';
 import { hasExceptions, type ScopeSummary, scopeSummary } from './views/ledger.ts';
 import { errorsSinceCutover } from './views/watch.ts';
@@ -55,11 +57,22 @@ export interface Status extends DecisionStatus {
 
 export const isoTime = (at: number): string => new Date(at).toISOString();
 
-export async function statusOf(subject: Subject, position: Position, history: CycleSummary[]): Promise<Status> {
-  const { id: migration, name, store, watchUntil } = subject;
+/** With what only the results and the findings tell. */
+export async function readStatus(subject: Subject, position: Position, history: CycleSummary[]): Promise<Status> {
+  const selections = await subject.store.history.selections(subject.id);
+  return statusOf(subject, position, subject.terms, history, selections, await errorsSinceCutover(subject, position));
+}
+
+export function statusOf(
+  { name, watchUntil }: Migration,
+  position: Position,
+  _terms: Terms,
+  history: CycleSummary[],
+  selections: Selection[] = [],
+  arisen: TrackedFinding[] = [],
+): Status {
   const { phase, cycles, verdict, latestCycle, asOf } = position;
-  const scope = scopeSummary(position, await store.history.selections(migration));
-  const arisen = await errorsSinceCutover(subject, position);
+  const scope = scopeSummary(position, selections);
   const decided = ({ gate, digest, approvals, awaited, seats, lapsed, accounts }: Decision): DecisionStatus => ({
     gate,
     hasExceptions: hasExceptions(accounts, scope),

@@ -57,7 +57,7 @@ export function obstacleToWaiving({ check, kind, severity, count }: Finding): st
   if (check === 'sample') return 'A failed sample cannot be waived, since the rows were not compared.';
   if (kind === 'missing_table') return 'A missing table cannot be waived. Exclude it in the config, with a reason.';
   if (check !== 'schema' && count === undefined)
-    return 'It does not tell which rows differ, so no waiver could bound it. Compare the rows, or set a tolerance in the config.';
+    return 'It does not tell which rows differ, so it has no size that a waiver could bound. Compare the rows, or set a tolerance in the config.';
   return undefined;
 }
 

@@ -12,7 +12,7 @@ import type { TrackedFinding } from '../../store/findings.ts';
 import type { CycleSummary } from '../../store/history.ts';
 import type { Signature } from '../../store/signature.ts';
 import type { Waiver } from '../../store/waivers.ts';
-import { isoTime, type Status, statusOf } from '../status.ts';
+import { isoTime, readStatus, type Status } from '../status.ts';
 import type { Subject } from '../subject.ts';
 import { type LedgerLine, ledgerView } from '../views/ledger.ts';
 
@@ -68,7 +68,7 @@ export async function evidenceOf(subject: Subject): Promise<Evidence> {
   // A waiver that has expired since the approval did count for it.
   const day = approvedAt === undefined ? today : calendarDay(approvedAt, terms.policy.timezone ?? 'UTC');
   const cycles = (await store.history.cycles(migration)).filter(({ cycle }) => cycle <= (position.latestCycle ?? 0));
-  const { tables: _, ...status } = await statusOf(subject, position, cycles);
+  const { tables: _, ...status } = await readStatus(subject, position, cycles);
   const waivers = (await store.waivers.list(migration)).map((waiver): Evidence['waivers'][number] => ({
     ...waiver,
     hid: [],
