@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { statusText } from '../../app/cli/status-text.ts';
-import { EXCUSE_TERMS, standingText } from '../../app/views/ledger-text.ts';
+import { EXCUSE_TERMS, standingText } from '../../cutover/ledger-text.ts';
 import { allowanceText, waiverText } from '../../cutover/waivers.ts';
 import { estate, WILDCARD } from '../support/estate.ts';
 

@@ -1,8 +1,8 @@
 import { groupBy } from '../../../catalog/names.ts';
 import type { Trouble } from '../../../cutover/ledger.ts';
+import { EXCUSE_TERMS } from '../../../cutover/ledger-text.ts';
 import { count } from '../../../cutover/wording.ts';
 import type { LedgerLine, LedgerView } from '../../views/ledger.ts';
-import { EXCUSE_TERMS } from '../../views/ledger-text.ts';
 import { ServerClient } from '../client.ts';
 import type { CommonOptions } from '../options.ts';
 import { aligned, print, printable } from '../terminal.ts';

@@ -1,11 +1,11 @@
 import { CircleCheck, CircleDashed, CircleSlash, PenLine } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { groupBy } from '../../../../catalog/names.ts';
+import { standingText } from '../../../../cutover/ledger-text.ts';
 import { count, plural, someOf } from '../../../../cutover/wording.ts';
 import type { DecisionStatus } from '../../../status.ts';
 import type { CutoverView, Exceptions } from '../../../views/cutover.ts';
 import type { Note } from '../../../views/ledger.ts';
-import { standingText } from '../../../views/ledger-text.ts';
 import { useMe, useMigration } from '../../context.ts';
 import { capitalised } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { groupBy } from '../../../../catalog/names.ts';
+import { EXCUSE_TERMS, standingText } from '../../../../cutover/ledger-text.ts';
 import { count, someOf } from '../../../../cutover/wording.ts';
 import type { CutoverView } from '../../../views/cutover.ts';
 import type { LedgerLine, ScopeSummary } from '../../../views/ledger.ts';
-import { EXCUSE_TERMS, standingText } from '../../../views/ledger-text.ts';
 import { useMigration } from '../../context.ts';
 import { capitalised } from '../../format.ts';
 import { Action, Field } from '../../parts/action.tsx';

@@ -1,5 +1,5 @@
-import type { Trouble } from '../../cutover/ledger.ts';
-import type { LedgerLine } from './ledger.ts';
+import type { Trouble } from './ledger.ts';
+import type { Verdict } from './results.ts';
 
 /* Words about the ledger that the terminal and the pages share. */
 
@@ -10,8 +10,15 @@ export const EXCUSE_TERMS: Record<Trouble, string> = {
   different: 'It differs now, so the excuse holds whatever differs later. A waiver would cover only what was seen.',
 };
 
+interface Line {
+  verdict?: Verdict;
+  trouble: Trouble;
+  waivedUntil?: string;
+  cutOver: boolean;
+}
+
 /** What the cycles have found of an entry, which its excuse does not tell. */
-export function standingText({ verdict, trouble, waivedUntil, cutOver }: LedgerLine): string {
+export function standingText({ verdict, trouble, waivedUntil, cutOver }: Line): string {
   if (trouble === 'different' && verdict !== 'different') return 'different in a cycle that is still running';
   const when = cutOver ? 'at its cutover' : 'in the latest cycle';
   return `${verdict ?? 'not compared'} ${when}${waivedUntil ? `, under a waiver until ${waivedUntil}` : ''}`;
