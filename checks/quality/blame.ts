@@ -51,6 +51,6 @@ export async function blame(
 async function marksOf(bench: Workbench, count: string): Promise<Marks | undefined> {
   const marks = new DifferenceMarks();
   for (const violation of await bench.session.rows(`SELECT id, shown, ${count} FROM violations WHERE ${count} > 0`))
-    marks.add('', violation);
+    marks.add('', () => violation);
   return marks.of('');
 }

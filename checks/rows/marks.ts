@@ -34,11 +34,12 @@ export class DifferenceMarks {
   private readonly tallies = new Map<string, Tally>();
   private kept = 0;
 
-  add(finding: string, substance: unknown): void {
+  /** `substance` is not asked for once the differences are too many, as when every row is wrong. */
+  add(finding: string, substance: () => unknown): void {
     const tally = this.tallies.get(finding) ?? { differences: 0, sum: 0n, each: [] };
     this.tallies.set(finding, tally);
     if (++tally.differences > LIMITS.boundDifferences) return;
-    const hash = createHash('sha256').update(JSON.stringify(substance)).digest('hex');
+    const hash = createHash('sha256').update(JSON.stringify(substance())).digest('hex');
     tally.sum += BigInt(`0x${hash}`);
     if (!tally.each) return;
     if (tally.each.length < LIMITS.markedDifferences && this.kept < MOST_KEPT) {

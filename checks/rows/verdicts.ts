@@ -34,7 +34,7 @@ export async function judgeRows(comparison: Comparison, files: Files, judging: J
   const marks = new DifferenceMarks();
   const report = (difference: Difference, stray?: Row): void => {
     examples.offer(difference);
-    marks.add(findingOf(difference), substanceOf(columns, difference, stray));
+    marks.add(findingOf(difference), () => substanceOf(columns, difference, stray));
     onDifference?.(difference);
   };
   const identifying = (key.length > 0 ? key : columns).map((column) => ({

@@ -84,7 +84,7 @@ export function judgeTotals(comparison: Comparison, pairs: TotalGroups): { total
       const marks = new DifferenceMarks();
       for (const { source, target } of off) {
         const unparsed = [source, target].map(({ figures }) => figures[at]?.unparsed);
-        marks.add(name, [name, source.values, String(deviation(sumOf(source), sumOf(target))), unparsed]);
+        marks.add(name, () => [name, source.values, String(deviation(sumOf(source), sumOf(target))), unparsed]);
       }
       findings.push({
         check: 'totals',

@@ -55,7 +55,7 @@ function resultOf(pair, { differences, isShallow, isQuiet }) {
     return { ...result, verdict: findings.length > 0 ? 'different' : 'consistent', findings };
   }
   const marks = new DifferenceMarks();
-  for (const { kind, what } of differences) marks.add(kind, what);
+  for (const { kind, what } of differences) marks.add(kind, () => what);
   const findings = [...groupBy(differences, ({ kind }) => kind)].map(([kind, own]) => ({
     check: 'rows',
     severity: 'error',
