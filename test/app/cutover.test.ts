@@ -92,10 +92,13 @@ describe.skipIf(!ready)('from faults to an approved cutover', () => {
 
     const histories = await historiesAsText(await temporalClient(server.temporal));
     expect(histories).toContain('{"name":"sales"}');
+    // A running server's journals come and go. A killed one cleans nothing up, so whatever it wrote stays to be read.
+    await server.killAll();
     const home = join(project.folder, '.lakeproof');
     const files = readdirSync(home, { recursive: true })
       .map((name) => join(home, name))
-      .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
+      .filter((file) => statSync(file).isFile());
+    expect(files).toEqual(expect.arrayContaining([join(home, 'lakeproof.db'), join(home, 'temporal.db')]));
     const stored = files.map((file) => readFileSync(file, 'latin1')).join('\n');
     expect(stored).toContain('last_name');
     for (const text of [stored, histories, run.stdout, server.output.stdout, server.output.stderr]) {
