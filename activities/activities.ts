@@ -10,8 +10,8 @@ import { explain, withoutSecrets } from '../engines/errors.ts';
 import type { CycleRef } from '../store/cycles.ts';
 import { isWatching } from '../store/phases.ts';
 import { type CycleActivities, createCycleActivities } from './cycle.ts';
+import { gateSettingsOf } from './gate-settings.ts';
 import type { Resources } from './resources.ts';
-import { termsOf } from './terms.ts';
 
 /**
  * Arguments and results are ids and counts only: they are kept in Temporal's history. To a workflow, a migration that
@@ -57,7 +57,12 @@ export function createActivities(files: ConfigFiles, resources: Resources, now: 
 
     async review(migration) {
       const file = await fileOf(migration);
-      const { phase, cycles: recorded, verdict, gate } = await decisions.position(migration, termsOf(file), now());
+      const {
+        phase,
+        cycles: recorded,
+        verdict,
+        gate,
+      } = await decisions.position(migration, gateSettingsOf(file), now());
       const { name, schedule, retention } = file.loaded;
       if (retention.samples !== undefined) await history.forgetSamples(name, now() - retention.samples);
       const blocked = gate.ready

@@ -51,7 +51,7 @@ export async function compareTable(
       if ('result' in step) return step;
       waiting = step;
     } catch (error) {
-      if (waiting) await resources.memories.keep(shelf.name, undefined);
+      if (waiting) await resources.cache.set(shelf.name, undefined);
       throw options.signal.reason ?? error;
     }
     await options.onWait?.();
@@ -76,7 +76,7 @@ export async function advanceTable(
   try {
     const step = pair.settled
       ? settledResult(pair, pair.settled)
-      : await new Rechecks(resources.memories, shelf, pair.rules).advance(waiting, options.signal, (pending) =>
+      : await new Rechecks(resources.cache, shelf, pair.rules).advance(waiting, options.signal, (pending) =>
           look(work, config, resources, options, pending),
         );
     if ('dueAt' in step) return step;
@@ -110,7 +110,7 @@ export async function advanceTable(
 function look(
   work: Work,
   config: Config,
-  { connections, memories, maskingSecret }: Resources,
+  { connections, cache, maskingSecret }: Resources,
   options: CompareOptions,
   pending: Pending | undefined,
 ): Promise<Checked> {
@@ -124,10 +124,10 @@ function look(
       differences &&
       ((difference: Difference): void =>
         differences.write(`${JSON.stringify(masker?.difference(difference) ?? difference)}\n`));
-    const recall = (): Promise<Memory | undefined> => memories.recall(memoryName);
+    const recall = (): Promise<Memory | undefined> => cache.get(memoryName);
     const checked = await checkTable(pair, { ...options, ...pinned, locations, recall, pending, onDifference });
     if (checked.pending) return checked;
-    if (!options.sampleOnly) await memories.keep(memoryName, checked.memory);
+    if (!options.sampleOnly) await cache.set(memoryName, checked.memory);
     if (differences) await deliverDifferences(checked.result, differences.flush());
     return checked;
   });

@@ -11,7 +11,7 @@ export interface OpenConnection {
   slots: Semaphore;
 }
 
-export interface Reach {
+export interface WorkerOptions {
   /** Set where workers share a store. */
   leases?: Leases;
   /** In a server or worker: the named task queues that it serves. It touches no connection that names another. */
@@ -48,11 +48,11 @@ export class Connections {
 
   constructor(
     readonly scratch: Scratch,
-    readonly reach: Reach = {},
+    readonly worker: WorkerOptions = {},
   ) {}
 
   async open(settings: ConfiguredConnection): Promise<OpenConnection> {
-    const { leases, taskQueues } = this.reach;
+    const { leases, taskQueues } = this.worker;
     const { taskQueue, local } = settings;
     if (taskQueues && taskQueue !== undefined && !taskQueues.includes(taskQueue))
       throw new Unverifiable(`Only workers on the task queue ${taskQueue} may touch this connection.`);

@@ -80,12 +80,14 @@ export function createCycleActivities(
         if (queues.length > 0 && !visited) return { tables: 0, batches: 0, visit: queues };
         let plan: CyclePlan;
         try {
-          const [config, signal] = [file.forComparing(), Context.current().cancellationSignal];
+          const config = file.forComparing();
+          const signal = Context.current().cancellationSignal;
           const visits = await collectVisits(ref, config, resources);
           const date =
             asOf === undefined ? await askReady(config, resources.connections, signal, waitedMs, visits) : { asOf };
           if ('waitMs' in date) return { tables: 0, batches: 0, waitMs: date.waitMs, waitsFor: 'ready' };
-          const [earlier, ledger] = [await cycles.harvestsUpTo(ref), await cycles.ledger(ref.migration)];
+          const earlier = await cycles.harvestsUpTo(ref);
+          const ledger = await cycles.ledger(ref.migration);
           plan = await planCycle(config, { ...resources, visits }, signal, earlier, date, ledger);
         } catch (error) {
           if (!(error instanceof ConfigError)) throw error;
@@ -97,7 +99,7 @@ export function createCycleActivities(
       return {
         tables,
         batches,
-        lanes: resources.connections.reach.leases && lanesFor(file.loaded),
+        lanes: resources.connections.worker.leases && lanesFor(file.loaded),
         routes: await cycles.routes(ref),
       };
     },

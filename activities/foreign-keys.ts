@@ -1,7 +1,12 @@
 import type { Constraint } from '../catalog/relations.ts';
-import { verified } from '../checks/evidence.ts';
 import { openTable } from '../checks/opening.ts';
-import { checkConstraint, constraintsInDoubt, identityOfConstraint, type Visit } from '../checks/quality/orphans.ts';
+import { verified } from '../checks/outcome.ts';
+import {
+  checkConstraint,
+  constraintsInDoubt,
+  identityOfConstraint,
+  type WithOpenTable,
+} from '../checks/quality/orphans.ts';
 import type { Config } from '../config/load.ts';
 import type { Finding, TableResult } from '../cutover/results.ts';
 import { explain, Unverifiable, withoutSecrets } from '../engines/errors.ts';
@@ -19,7 +24,7 @@ export async function withForeignKeys(
 ): Promise<TableResult> {
   const { pair } = work;
   const related = relatedTo(work, config, connections, signal);
-  const visit: Visit = (id, use) =>
+  const visit: WithOpenTable = (id, use) =>
     related.pin(id, async (pinned) => {
       const table = await openTable(related.pair(id), pinned);
       await use(table);
@@ -36,7 +41,7 @@ export async function withForeignKeys(
   for (const constraint of constraintsInDoubt(pair, result)) {
     try {
       if (constraint.obstacle) throw new Unverifiable(constraint.obstacle);
-      const { withWorkbench } = await import('../checks/warehouse/workbench.ts');
+      const { withWorkbench } = await import('../tools/workbench.ts');
       const found = await connections.scratch.withFolder((folder) =>
         withWorkbench({ folder, signal }, (bench) => checkConstraint(bench, pair.id, constraint, visit)),
       );

@@ -42,7 +42,8 @@ export async function gatherLineage(
   for (const { connection, table } of tables) addForeignKeys(lineage, connection, table);
   for (const source of config.lineage) traceFiles(source, tracers, lineage);
   for (const pair of pairs) {
-    const [from, to] = [refId(pair.source), refId(pair.target)];
+    const from = refId(pair.source);
+    const to = refId(pair.target);
     for (const { column, partner } of plannedColumns(pair)) {
       if (partner)
         lineage.add({
@@ -59,7 +60,8 @@ export async function gatherLineage(
 
 function addForeignKeys(lineage: Lineage, connection: string, table: Table): void {
   for (const { columns, references } of table.foreignKeys) {
-    const [from, to] = [tableId(connection, references), tableId(connection, table)];
+    const from = tableId(connection, references);
+    const to = tableId(connection, table);
     for (const [at, column] of columns.entries()) {
       lineage.add({
         from: `${from}.${references.columns[at]}`,

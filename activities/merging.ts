@@ -1,11 +1,11 @@
 import type { LinkSettings } from '../catalog/linkage.ts';
 import type { SideName, Sides } from '../catalog/rules.ts';
 import { naturalKey } from '../catalog/table.ts';
-import { type Matches, matchSides } from '../checks/linkage/match.ts';
-import { type Contribution, mergeRecords } from '../checks/linkage/merge.ts';
-import { copySheet, type Sheet } from '../checks/warehouse/sheet.ts';
-import { columnNamed, type Workbench } from '../checks/warehouse/workbench.ts';
 import { toLinkSettings, type WrittenLink } from '../config/linkage.ts';
+import { type Matches, matchSides } from '../tools/linkage/match.ts';
+import { type Contribution, mergeRecords } from '../tools/linkage/merge.ts';
+import { copySheet, type Sheet } from '../tools/sheet.ts';
+import { columnNamed, type Workbench } from '../tools/workbench.ts';
 import { isPersonal, type NamedTable } from './named-tables.ts';
 
 /** The settings for two of several tables. The first goes by the source's names, and all others by the target's. */

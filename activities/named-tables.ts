@@ -5,9 +5,9 @@ import { flagColumns } from '../catalog/pii/flags.ts';
 import { type CsvOptions, patternText, SIDES, type TablePattern } from '../catalog/rules.ts';
 import type { SurveyedColumn } from '../catalog/survey.ts';
 import { type Table, tableId } from '../catalog/table.ts';
-import type { Pinned, Source } from '../checks/warehouse/workbench.ts';
 import type { Config, ConfiguredConnection } from '../config/load.ts';
 import { explain, Unverifiable, withoutSecrets } from '../engines/errors.ts';
+import type { PinnedTable, Source } from '../tools/workbench.ts';
 import { harvestAll } from './harvest.ts';
 import { duringHours } from './hours.ts';
 import type { Resources } from './resources.ts';
@@ -137,7 +137,7 @@ export async function findTables(context: ToolContext, written: TablePattern[]):
 async function withPinned<T>(
   { config, resources: { connections }, signal }: ToolContext,
   { connection, table, csv }: Pick<NamedTable, 'connection' | 'table'> & { csv?: CsvOptions },
-  use: (pinned: Pinned) => Promise<T>,
+  use: (pinned: PinnedTable) => Promise<T>,
 ): Promise<T> {
   const attempt = async (folder: string, open: AbortSignal): Promise<T> => {
     const { engine } = await connections.open(config.connections.get(connection) as ConfiguredConnection);
@@ -147,7 +147,7 @@ async function withPinned<T>(
       csv,
       folder,
       signal: open,
-      borrowSlot: () => undefined,
+      borrowSlot: async () => undefined,
     });
     try {
       const result = await use({ snapshot, rows: { relation: snapshot.relation, filters: [] } });

@@ -4,7 +4,7 @@ import { dimensionsOf } from '../catalog/relations.ts';
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import type { Table } from '../catalog/table.ts';
 import { dated, onBothAtOnce } from '../checks/comparison.ts';
-import type { Pinned } from '../checks/opening.ts';
+import type { PinnedPair } from '../checks/opening.ts';
 import type { Config } from '../config/load.ts';
 import type { PinRequest, Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
@@ -30,7 +30,7 @@ export function withSnapshots<T>(
   config: Config,
   connections: Connections,
   stop: AbortSignal,
-  work: (pinned: Pinned) => Promise<T>,
+  work: (pinned: PinnedPair) => Promise<T>,
 ): Promise<T> {
   return relatedTo(own, config, connections, stop).pin(own.pair.id, work);
 }
@@ -41,7 +41,7 @@ function pinAlone<T>(
   config: Config,
   connections: Connections,
   stop: AbortSignal,
-  work: (pinned: Pinned) => Promise<T>,
+  work: (pinned: PinnedPair) => Promise<T>,
 ): Promise<T> {
   const attempt = async (signal: AbortSignal): Promise<T> => {
     const opened = await onBothAtOnce((side) => {
@@ -122,7 +122,7 @@ function pinRequest(
     csv: pair.rules.csv,
     folder,
     signal,
-    borrowSlot: () => {
+    borrowSlot: async () => {
       if (slots.isLocked()) return undefined;
       slots.setValue(slots.getValue() - 1);
       return () => slots.release();

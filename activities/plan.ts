@@ -1,7 +1,7 @@
 import { catalogChanges, changeText } from '../catalog/changes.ts';
 import { coverageOf } from '../catalog/coverage.ts';
 import { groupBy } from '../catalog/names.ts';
-import { type ConnectionView, type Plan, type PlannedPair, type PlannedSide, refId } from '../catalog/pairing.ts';
+import { type ConnectionView, type Pairing, type PlannedPair, type PlannedSide, refId } from '../catalog/pairing.ts';
 import { flagColumns, lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
 import { relate } from '../catalog/relations.ts';
 import { onBothSides, SIDES } from '../catalog/rules.ts';
@@ -158,15 +158,20 @@ function inBatches(
   queueOf: (pair: PlannedPair) => string | undefined,
 ): Omit<Work, 'locations' | 'visible'>[] {
   const mostTables = Math.min(BATCH_TABLES, Math.ceil(pairs.length / 8));
-  let [batch, tables, bytes] = [0, 0, 0];
+  let batch = 0;
+  let tables = 0;
+  let bytes = 0;
   let lastQueue: string | undefined;
   return pairs.map((pair, position) => {
     const size = pair.settled
       ? 0
       : Math.max(...SIDES.map((side) => (pair[side].table ? (pair[side].table.estimatedBytes ?? 0) : BATCH_BYTES)));
     const taskQueue = pair.settled ? undefined : queueOf(pair);
-    if (tables > 0 && (tables === mostTables || bytes + size > BATCH_BYTES || taskQueue !== lastQueue))
-      [batch, tables, bytes] = [batch + 1, 0, 0];
+    if (tables > 0 && (tables === mostTables || bytes + size > BATCH_BYTES || taskQueue !== lastQueue)) {
+      batch = batch + 1;
+      tables = 0;
+      bytes = 0;
+    }
     tables++;
     bytes += size;
     lastQueue = taskQueue;
@@ -177,7 +182,7 @@ function inBatches(
 /** A source that has vanished is remembered until the config excludes it. A target is remembered for one cycle. */
 async function rememberTables(
   name: string,
-  { pairs, excludedSources, children }: Plan,
+  { pairs, excludedSources, children }: Pairing,
   views: Map<string, ConnectionView>,
   store: Store,
 ): Promise<void> {

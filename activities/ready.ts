@@ -10,7 +10,7 @@ import type { Connections } from './connections.ts';
 import { duringHours } from './hours.ts';
 import { connectionsOf } from './pinning.ts';
 import { comparedConnections } from './survey.ts';
-import type { Visits } from './visit.ts';
+import type { RemoteHarvests } from './visit.ts';
 
 /** The date that a cycle compares up to. */
 export interface BusinessDate {
@@ -43,7 +43,7 @@ export async function askReady(
   connections: Connections,
   signal: AbortSignal,
   waitedMs: number,
-  visits?: Visits,
+  visits?: RemoteHarvests,
 ): Promise<BusinessDate | { waitMs: number }> {
   const all = asked(config);
   const answers = await Promise.all(
@@ -126,7 +126,7 @@ export async function askConnection(
           expectedColumns: [],
           folder,
           signal,
-          borrowSlot: () => undefined,
+          borrowSlot: async () => undefined,
         });
         return readBusinessDate(snapshot).finally(() => snapshot.release());
       });

@@ -31,7 +31,7 @@ const LONGEST_BLINK_MS = 1000;
 /** Decides when a table's differing keys are looked at again, and keeps them in between. Lag is real time, on the real clock. */
 export class Rechecks {
   constructor(
-    private readonly memories: Resources['memories'],
+    private readonly cache: Resources['cache'],
     private readonly shelf: Shelf,
     private readonly rules: TableRules,
   ) {}
@@ -39,21 +39,21 @@ export class Rechecks {
   async advance(waiting: Waiting | undefined, signal: AbortSignal, look: Look): Promise<TableResult | Waiting> {
     const startedAt = waiting?.startedAt ?? Date.now();
     const { name, owner } = this.shelf;
-    const kept = this.rules.lag ? await this.memories.recall<{ owner: string; pending: Pending }>(name) : undefined;
+    const kept = this.rules.lag ? await this.cache.get<{ owner: string; pending: Pending }>(name) : undefined;
     const pending = kept?.owner === owner ? kept.pending : undefined;
     const losses = (waiting?.losses ?? 0) + Number(waiting !== undefined && !pending);
     if (losses > MOST_LOSSES)
       throw new Unverifiable(
         'The keys kept for a recheck were lost again and again. Can every worker write and read them?',
       );
-    const forget = async (): Promise<void> => kept && this.memories.keep(name, undefined);
+    const forget = async (): Promise<void> => kept && this.cache.set(name, undefined);
     const checked = await watch(pending, signal, look).catch(async (error: unknown) => {
       // After a cancellation another worker may go on from here.
       if (!signal.aborted) await forget();
       throw error;
     });
     if (!checked.pending) return forget().then(() => checked.result);
-    await this.memories.keep(name, { owner, pending: checked.pending });
+    await this.cache.set(name, { owner, pending: checked.pending });
     return { startedAt, dueAt: nextLookAt(checked.pending), losses };
   }
 }

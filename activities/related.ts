@@ -1,12 +1,12 @@
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { type Reference, referencesInKey } from '../catalog/references.ts';
-import { keyMapOf, type Pinned } from '../checks/opening.ts';
+import { keyMapOf, type PinnedPair } from '../checks/opening.ts';
 import type { KeyMap } from '../checks/rekeying/key-map.ts';
 import { explain, Unverifiable } from '../engines/errors.ts';
 import type { Work } from '../store/cycles.ts';
 
 export type Placed = Pick<Work, 'pair' | 'locations'>;
-export type Pin = <T>(placed: Placed, work: (pinned: Pinned) => Promise<T>) => Promise<T>;
+export type Pin = <T>(placed: Placed, work: (pinned: PinnedPair) => Promise<T>) => Promise<T>;
 
 /**
  * Opens a table with the key maps that it needs, and the tables related to it. Each is pinned only after the one
@@ -23,7 +23,7 @@ export class Related {
     this.placed = new Map([own, ...(own.pair.related ?? [])].map((placed) => [placed.pair.id, placed]));
   }
 
-  async pin<T>(id: string, work: (pinned: Pinned) => Promise<T>): Promise<T> {
+  async pin<T>(id: string, work: (pinned: PinnedPair) => Promise<T>): Promise<T> {
     const placed = this.placed.get(id) as Placed;
     await this.build(placed.pair, placed.pair.references ?? [], []);
     return this.pinAlone(placed, (pinned) => work({ ...pinned, keyMaps: this.maps }));

@@ -1,17 +1,17 @@
-import type { Memories } from '../store/memories.ts';
+import type { EncryptedCache } from '../store/cache.ts';
 import type { Store } from '../store/store.ts';
 import type { Connections } from './connections.ts';
-import type { Visits } from './visit.ts';
+import type { RemoteHarvests } from './visit.ts';
 
 /** What the steps of a cycle work with. */
 export interface Resources {
   store: Store;
   connections: Connections;
-  memories: Memories;
+  cache: EncryptedCache;
   /** The key of the hash that masks values. */
   maskingSecret: string;
   /** Aborts when the worker is to begin no further table. */
   draining?: AbortSignal;
   /** While a recorded cycle is planned: what other workers have read from the connections that only they may touch. */
-  visits?: Visits;
+  visits?: RemoteHarvests;
 }

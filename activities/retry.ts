@@ -7,7 +7,8 @@ export interface Patience {
 }
 
 const PAUSES_MS = [250, 1000, 2000, 4000];
-const [OUTAGE_MS, OUTAGE_PAUSE_MS] = [20_000, 500];
+const OUTAGE_MS = 20_000;
+const OUTAGE_PAUSE_MS = 500;
 
 /** By server, so that a thousand tables wait for one outage together and not each in turn. */
 const outages = new Map<string, { began: number; lastSeen: number }>();
@@ -19,7 +20,8 @@ function isFreshOutage(error: unknown): boolean {
       error.message,
     )?.[1];
   if (!server) return false;
-  const [now, known] = [Date.now(), outages.get(server)];
+  const now = Date.now();
+  const known = outages.get(server);
   const began = known && now - known.lastSeen < OUTAGE_MS / 4 ? known.began : now;
   outages.set(server, { began, lastSeen: now });
   return now - began < OUTAGE_MS;

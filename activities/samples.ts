@@ -37,7 +37,7 @@ export async function sampleOf(
   connection: string,
   table: Table,
   config: Config,
-  { connections, memories, visits }: Resources,
+  { connections, cache, visits }: Resources,
   options: SampleOptions,
 ): Promise<Samples | undefined> {
   const settings = config.connections.get(connection);
@@ -48,7 +48,7 @@ export async function sampleOf(
     config.pii.categories,
     table.columns.map((column) => [column.name, column.nativeType]),
   ]);
-  const remembered = options.fresh ? undefined : await memories.recall<Remembered>(name);
+  const remembered = options.fresh ? undefined : await cache.get<Remembered>(name);
   if (remembered?.signature === signature && isCurrent(remembered)) return remembered.samples;
 
   if (visits?.has(connection)) return remembered?.signature === signature ? remembered.samples : undefined;
@@ -62,7 +62,7 @@ export async function sampleOf(
         sampleRows: SAMPLE_ROWS,
         folder,
         signal,
-        borrowSlot: () => undefined,
+        borrowSlot: async () => undefined,
       });
       return sampleColumns(table.name, snapshot, config.pii.categories).finally(() => snapshot.release());
     });
@@ -72,7 +72,7 @@ export async function sampleOf(
       () => slots.runExclusive(() => duringHours(config, [connection], options.signal, read)),
       { waitsOutOutages: true },
     );
-    await memories.keep(name, { signature, at: Date.now(), samples } satisfies Remembered);
+    await cache.set(name, { signature, at: Date.now(), samples } satisfies Remembered);
     return samples;
   } catch {
     options.signal.throwIfAborted();

@@ -1,4 +1,4 @@
-import { type ConnectionView, type Plan, type PlannedPair, planPairs, refId } from '../catalog/pairing.ts';
+import { type ConnectionView, type Pairing, type PlannedPair, planPairs, refId } from '../catalog/pairing.ts';
 import { flagColumns } from '../catalog/pii/flags.ts';
 import { SIDES } from '../catalog/rules.ts';
 import { expectedTables, type KnownEntry } from '../catalog/scope.ts';
@@ -56,7 +56,7 @@ export async function survey(config: Config, resources: Resources, options: Surv
     [...harvested].flatMap(([name, { harvest }]) => (harvest ? [[name, harvest] as const] : [])),
   );
   const planned = planPairs(config.entries, views, options.past?.ledger);
-  const plan: Plan = { ...planned, pairs: planned.pairs.map((pair) => withSharedOptions(pair, config)) };
+  const plan: Pairing = { ...planned, pairs: planned.pairs.map((pair) => withSharedOptions(pair, config)) };
   const compared = new Set(plan.pairs.flatMap((pair) => (pair.settled ? [] : SIDES.map((side) => refId(pair[side])))));
 
   // A partition is listed under its parent, unless it is compared by itself.

@@ -8,13 +8,13 @@ import { type Answer, askConnection } from './ready.ts';
 import type { Resources } from './resources.ts';
 import { sampleOf } from './samples.ts';
 
-/** What a worker near a connection has read there, for the worker that plans the cycle. Samples go by way of the memories. */
-export interface Visit {
+/** What a worker near a connection has read there, for the worker that plans the cycle. Samples go by way of the cache. */
+export interface RemoteHarvest {
   harvested: Harvested;
   answer?: Answer;
 }
 
-export type Visits = ReadonlyMap<string, Visit>;
+export type RemoteHarvests = ReadonlyMap<string, RemoteHarvest>;
 
 const shelfOf = ({ name }: Config, connection: string): string[] => ['visit', name, connection];
 const ownerOf = ({ migration, cycle }: CycleRef): string => `${migration}/${cycle}`;
@@ -35,7 +35,7 @@ export async function visit(
   resources: Resources,
   signal: AbortSignal,
 ): Promise<void> {
-  const { connections, memories } = resources;
+  const { connections, cache } = resources;
   const patterns = config.entries.flatMap(({ source, target }) => (target ? [source, target] : [source]));
   for (const [name, settings] of config.connections) {
     if (settings.taskQueue !== taskQueue) continue;
@@ -55,16 +55,16 @@ export async function visit(
       (table) => named.has(table) || (table.kind === 'table' && !table.foreign && !table.parents?.length),
     );
     await Promise.all(sampled.map((table) => sampleOf(name, table, config, resources, { signal })));
-    await memories.keep(shelfOf(config, name), { owner: ownerOf(ref), harvested, answer });
+    await cache.set(shelfOf(config, name), { owner: ownerOf(ref), harvested, answer });
   }
 }
 
 /** A connection that nobody has visited counts as unreadable. */
-export async function collectVisits(ref: CycleRef, config: Config, { memories }: Resources): Promise<Visits> {
-  const visits = new Map<string, Visit>();
+export async function collectVisits(ref: CycleRef, config: Config, { cache }: Resources): Promise<RemoteHarvests> {
+  const visits = new Map<string, RemoteHarvest>();
   for (const [connection, { taskQueue }] of config.connections) {
     if (taskQueue === undefined) continue;
-    const kept = await memories.recall<Visit & { owner: string }>(shelfOf(config, connection));
+    const kept = await cache.get<RemoteHarvest & { owner: string }>(shelfOf(config, connection));
     const problem = `No worker on the task queue ${taskQueue} has answered. Start one with \`lakeproof worker --task-queue ${taskQueue}\`.`;
     visits.set(
       connection,

@@ -2,9 +2,9 @@ import { setMaxListeners } from 'node:events';
 import { Connections } from '../activities/connections.ts';
 import type { Resources } from '../activities/resources.ts';
 import { Scratch } from '../engines/scratch.ts';
+import { EncryptedCache, inFolder, inStore } from '../store/cache.ts';
 import { isShared } from '../store/database.ts';
 import { Leases } from '../store/leases.ts';
-import { inFolder, inStore, Memories } from '../store/memories.ts';
 import { requireSameKey } from '../store/settings.ts';
 import { openStore, type Store } from '../store/store.ts';
 import { UsageError } from './errors.ts';
@@ -16,7 +16,8 @@ export const MOVED_MARK = 'store.moved';
 
 /** The store's file, or its URL. */
 export function storeOf(home: Home): string {
-  const [shared, moved] = [process.env.LAKEPROOF_STORE, home.read(MOVED_MARK)];
+  const shared = process.env.LAKEPROOF_STORE;
+  const moved = home.read(MOVED_MARK);
   if (shared && !isShared(shared)) throw new UsageError('LAKEPROOF_STORE must be a postgres:// URL.');
   if (!shared && moved) throw new UsageError(`The store of ${home.path} has moved to ${moved}. Set LAKEPROOF_STORE.`);
   return shared || home.file(STORE_FILE);
@@ -43,9 +44,9 @@ export function withResources<T>(
       leases: shared ? new Leases(store.database) : undefined,
       taskQueues,
     });
-    const memories = new Memories(shared ? inStore(store.database) : inFolder(home.file('reuse')), maskingSecret);
+    const cache = new EncryptedCache(shared ? inStore(store.database) : inFolder(home.file('reuse')), maskingSecret);
     try {
-      return await work({ store, connections, maskingSecret, memories });
+      return await work({ store, connections, maskingSecret, cache });
     } finally {
       await connections.close();
       scratch.remove();

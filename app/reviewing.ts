@@ -1,6 +1,6 @@
 import { didYouMean } from '../catalog/names.ts';
 import { BUILT_IN_CATEGORIES } from '../catalog/pii/by-name.ts';
-import type { Review } from '../catalog/pii/evidence.ts';
+import type { Review } from '../catalog/pii/signs.ts';
 import type { Config } from '../config/load.ts';
 import { hasRole, type Person } from '../cutover/people.ts';
 import type { Store } from '../store/store.ts';

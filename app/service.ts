@@ -14,8 +14,8 @@ import type { Person } from '../cutover/people.ts';
 import type { CycleReport } from '../cutover/results.ts';
 import type { CycleProgress } from '../store/cycles.ts';
 import type { Vote } from '../store/decisions.ts';
+import type { GateStatus } from '../store/gate-status.ts';
 import { isWatching } from '../store/phases.ts';
-import type { Position } from '../store/position.ts';
 import {
   abortUpdate,
   approveUpdate,
@@ -28,8 +28,8 @@ import {
   workflowIdOf,
 } from '../workflows/messages.ts';
 import { NotFound, Refusal } from './errors.ts';
+import { type MigrationContext, migrationContextOf, requireOpen } from './migration-context.ts';
 import { isoTime, readStatus, type Status } from './status.ts';
-import { requireOpen, type Subject, subjectOf } from './subject.ts';
 
 export interface CycleState {
   phase: Phase;
@@ -46,7 +46,7 @@ export type PhaseChange = keyof typeof PHASE_UPDATES;
 const QUERY_TIMEOUT_MS = 3000;
 const NO_WORKFLOW = 'Temporal has no running workflow for this migration. `lakeproof start` carries on from the store.';
 
-const isOver = (subject: Subject): boolean => hasEnded(subject.phase) && !isWatching(subject, subject.now);
+const isOver = (subject: MigrationContext): boolean => hasEnded(subject.phase) && !isWatching(subject, subject.now);
 
 /** Steers migrations through their workflows. The HTTP API, and through it the UI and the command line, are its callers. */
 export class Service {
@@ -58,8 +58,8 @@ export class Service {
     readonly now: () => number = Date.now,
   ) {}
 
-  subject(name: string): Promise<Subject> {
-    return subjectOf(this.configs.named(name), this.resources, this.now());
+  subject(name: string): Promise<MigrationContext> {
+    return migrationContextOf(this.configs.named(name), this.resources, this.now());
   }
 
   workflowUrl(name: string): string | undefined {
@@ -93,7 +93,7 @@ export class Service {
     return this.describe(subject, await subject.position());
   }
 
-  async describe(subject: Subject, position: Position): Promise<Status> {
+  async describe(subject: MigrationContext, position: GateStatus): Promise<Status> {
     const { id: migration, name, store } = subject;
     const status = await readStatus(subject, position, await store.history.cycles(migration));
     if (isOver(subject)) return status;

@@ -2,10 +2,10 @@ import type { Gate, Phase } from '../cutover/gate.ts';
 import type { Verdict } from '../cutover/results.ts';
 import type { CycleProgress } from '../store/cycles.ts';
 import type { TrackedFinding } from '../store/findings.ts';
+import type { Decision, GateSettings, GateStatus } from '../store/gate-status.ts';
 import type { CycleSummary, Selection } from '../store/history.ts';
 import type { Migration } from '../store/phases.ts';
-import type { Decision, Position, Terms } from '../store/position.ts';
-import type { Subject } from './subject.ts';
+import type { MigrationContext } from './migration-context.ts';
 import { hasExceptions, type ScopeSummary, scopeSummary } from './views/ledger.ts';
 import { errorsSinceCutover } from './views/watch.ts';
 
@@ -58,15 +58,19 @@ export interface Status extends DecisionStatus {
 export const isoTime = (at: number): string => new Date(at).toISOString();
 
 /** With what only the results and the findings tell. */
-export async function readStatus(subject: Subject, position: Position, history: CycleSummary[]): Promise<Status> {
+export async function readStatus(
+  subject: MigrationContext,
+  position: GateStatus,
+  history: CycleSummary[],
+): Promise<Status> {
   const selections = await subject.store.history.selections(subject.id);
   return statusOf(subject, position, subject.terms, history, selections, await errorsSinceCutover(subject, position));
 }
 
 export function statusOf(
   { name, watchUntil }: Migration,
-  position: Position,
-  _terms: Terms,
+  position: GateStatus,
+  _terms: GateSettings,
   history: CycleSummary[],
   selections: Selection[] = [],
   arisen: TrackedFinding[] = [],

@@ -30,7 +30,8 @@ export function catalogChanges(
         ),
     ) as [Tables, Tables];
     return [...new Set([...is.keys(), ...was.keys()])].flatMap((id): CatalogChange[] => {
-      const [old, now] = [was.get(id), is.get(id)];
+      const old = was.get(id);
+      const now = is.get(id);
       if (!old || !now) return [{ id, table: id, change: now ? 'added' : 'dropped' }];
       // A table that could not be read has not lost its columns.
       if (old.columns.length === 0 || now.columns.length === 0) return [];

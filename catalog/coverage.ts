@@ -44,11 +44,13 @@ export function coverageOf({ columns, plan, lakes }: Survey): Map<string, Covera
     ({ source, target, rules }) => (source.table || rules.query?.source) && (target.table || rules.query?.target),
   );
   for (const pair of pairs) {
-    const [source, target] = [refId(pair.source), refId(pair.target)];
+    const source = refId(pair.source);
+    const target = refId(pair.target);
     const by = DEPTHS.find((depth) => pair.rules.checks.includes(depth)) ?? 'schema';
     coverage.set(source, { by, partner: target }).set(target, { by, partner: source });
     for (const { column, partner, options } of plannedColumns(pair)) {
-      const [own, other] = [`${source}.${column.name}`, partner && `${target}.${partner.name}`];
+      const own = `${source}.${column.name}`;
+      const other = partner && `${target}.${partner.name}`;
       const depth = options.ignore ? ({ by: 'excluded', reason: options.ignore } as const) : { by };
       if (options.ignore || other || options.expression?.target) coverage.set(own, { ...depth, partner: other });
       if (other) coverage.set(other, { ...depth, partner: own });

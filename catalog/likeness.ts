@@ -41,9 +41,11 @@ export function conceptOf({ table, column }: SurveyedColumn): string {
 }
 
 export function nameLikeness(a: string, b: string): number {
-  const [first, second] = [meaningOf(a), meaningOf(b)];
+  const first = meaningOf(a);
+  const second = meaningOf(b);
   const shared = first.filter((token) => second.includes(token)).length;
-  const [one, other] = [first.join(''), second.join('')];
+  const one = first.join('');
+  const other = second.join('');
   return Math.max(
     (2 * shared) / (first.length + second.length || 1),
     1 - distance(one, other) / Math.max(one.length, other.length, 1),

@@ -76,7 +76,8 @@ export function mayOverlap(first: string, second: string): boolean {
   if (!isGlob(a)) return globMatcher(b)(a);
   if (!isGlob(b)) return globMatcher(a)(b);
   // Between its first and last star, each glob has room for all that the other asks for.
-  const [[headA = '', ...restA], [headB = '', ...restB]] = [a.split('*'), b.split('*')];
+  const [headA = '', ...restA] = a.split('*');
+  const [headB = '', ...restB] = b.split('*');
   const [tailA = '', tailB = ''] = [restA.at(-1), restB.at(-1)];
   return (headA.startsWith(headB) || headB.startsWith(headA)) && (tailA.endsWith(tailB) || tailB.endsWith(tailA));
 }

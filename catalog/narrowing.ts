@@ -20,7 +20,8 @@ function capacityOf(type: LogicalType): Capacity | undefined {
 
 /** What `target` cannot hold of the values that `source` can, or undefined when it holds them all. */
 export function narrowing(source: LogicalType, target: LogicalType): string | undefined {
-  const [from, to] = [capacityOf(source), capacityOf(target)];
+  const from = capacityOf(source);
+  const to = capacityOf(target);
   if (from && to) {
     if (to.scale < from.scale) return 'fewer decimal places';
     return to.magnitude < from.magnitude || (from.signed && !to.signed) ? 'a smaller range' : undefined;

@@ -54,7 +54,7 @@ export interface PlannedPair {
   lakeRules?: LakeRules;
 }
 
-export interface Plan {
+export interface Pairing {
   pairs: PlannedPair[];
   excluded: { table: string; reason: string }[];
   extraTables: string[];
@@ -70,7 +70,7 @@ export function refId(ref: TableRef): string {
 }
 
 /** Decides which table is compared with which, and settles those that cannot be compared. */
-export function planPairs(entries: readonly Entry[], views: Views, ledger: readonly KnownEntry[] = []): Plan {
+export function planPairs(entries: readonly Entry[], views: Views, ledger: readonly KnownEntry[] = []): Pairing {
   const targets = new TargetFinder(views);
   const { selected, excluded, children } = selectSources(entries, views);
   const lines = selected.map((choice): Omit<PlannedPair, 'id'> => {

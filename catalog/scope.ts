@@ -2,7 +2,7 @@ import { digestOf } from './digest.ts';
 import { isLocated, maySpellAlike } from './identity.ts';
 import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
 import { groupBy } from './names.ts';
-import { type ConnectionView, type Plan, type PlannedPair, refId } from './pairing.ts';
+import { type ConnectionView, type Pairing, type PlannedPair, refId } from './pairing.ts';
 import type { Entry, TablePattern, TableRef } from './rules.ts';
 import { coveredBy, excludesAll, literal } from './selection.ts';
 import { type Harvest, tableId } from './table.ts';
@@ -74,7 +74,7 @@ export function entryOf(pair: PlannedPair, before?: ScopeEntry): ScopeEntry {
 /** The ledger after a cycle has surveyed the connections. Every earlier entry is still in it. */
 export function extendedScope(
   ledger: readonly KnownEntry[],
-  plan: Plan,
+  plan: Pairing,
   entries: readonly Entry[],
   views: Views,
 ): ScopeEntry[] {
@@ -133,7 +133,7 @@ function unansweredPlaces(entries: readonly Entry[], views: Views): ScopeEntry[]
 
 /** Says what has become of an earlier entry that has no line in the plan. */
 function reviser(
-  plan: Plan,
+  plan: Pairing,
   entries: readonly Entry[],
   views: Views,
   cutOver: Set<string>,

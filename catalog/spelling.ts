@@ -22,13 +22,15 @@ export function observe(evidence: SpellingEvidence, cell: string, hintsAtCommas:
   const text = withLeadingSign(cell.trim());
   const date = DAY_AND_MONTH.exec(text);
   if (date) {
-    const [first, second] = [Number(date[1]), Number(date[3])];
+    const first = Number(date[1]);
+    const second = Number(date[3]);
     if (date[4]?.length === 2) evidence.shortYear++;
     else if (second > 12) evidence.monthFirst += Number(first <= 12);
     else if (first > 12 || date[2] === '.') evidence.dayFirst++;
     else if (first !== second) evidence.eitherOrder++;
   } else if (/[.,]/.test(text)) {
-    const [point, comma] = [SPELLED_NUMBER['.'].test(text), SPELLED_NUMBER[','].test(text)];
+    const point = SPELLED_NUMBER['.'].test(text);
+    const comma = SPELLED_NUMBER[','].test(text);
     if (point && comma) evidence.eitherDecimal += Number(hintsAtCommas || text.includes(','));
     else if (point) evidence.decimalPoint++;
     else if (comma) evidence.decimalComma++;

@@ -1,6 +1,6 @@
 import type { Lineage } from './lineage/graph.ts';
-import type { Plan } from './pairing.ts';
-import type { Evidence, Flag, Review } from './pii/evidence.ts';
+import type { Pairing } from './pairing.ts';
+import type { Flag, PiiSign, Review } from './pii/signs.ts';
 import type { Column, Table } from './table.ts';
 
 /** Figures of a column's sampled values. */
@@ -18,7 +18,7 @@ export interface Profile {
 
 export interface ColumnSample {
   profile: Profile;
-  evidence?: Evidence;
+  evidence?: PiiSign;
   /** The smallest hashes of its distinct values, in order. */
   sketch: number[];
 }
@@ -42,7 +42,7 @@ export interface SurveyedColumn {
 export interface Survey {
   columns: Map<string, SurveyedColumn>;
   lineage: Lineage;
-  plan: Plan;
+  plan: Pairing;
   /** The connections that are only ever a target. */
   lakes: Set<string>;
 }

@@ -1,4 +1,4 @@
-import { type Plan, refId } from './pairing.ts';
+import { type Pairing, refId } from './pairing.ts';
 import type { Entry } from './rules.ts';
 import { isMart } from './scope.ts';
 import { isPartitioned } from './selection.ts';
@@ -9,7 +9,7 @@ export function uncoveredTables(
   connections: readonly string[],
   entries: readonly Entry[],
   harvests: ReadonlyMap<string, Harvest>,
-  { pairs, excludedSources }: Plan,
+  { pairs, excludedSources }: Pairing,
 ): string[] {
   const covered = new Set([
     ...pairs.flatMap(({ source, target }) => [refId(source), refId(target)]),

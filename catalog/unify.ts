@@ -9,7 +9,8 @@ export function unifyTypes(a: LogicalType, b: LogicalType): LogicalType | undefi
   if (b.kind === 'null') return a;
   if (a.kind === 'text' && b.kind === 'text') return unifyText(a, b);
   if (JSON.stringify(a) === JSON.stringify(b)) return a;
-  const [first, second] = [familyOf(a), familyOf(b)];
+  const first = familyOf(a);
+  const second = familyOf(b);
   if (first === 'number' && second === 'number') return unifyNumbers(a, b);
   if (first === 'instant' && second === 'instant') {
     const zoned = [a, b].some((type) => type.kind === 'timestamp' && type.zoned);
@@ -44,7 +45,8 @@ function unifyNested(a: LogicalType, b: LogicalType): LogicalType | undefined {
     return element && { kind: 'array', element };
   }
   if (a.kind === 'map' && b.kind === 'map') {
-    const [key, value] = [unifyTypes(a.key, b.key), unifyTypes(a.value, b.value)];
+    const key = unifyTypes(a.key, b.key);
+    const value = unifyTypes(a.value, b.value);
     return key && value && { kind: 'map', key, value };
   }
   if (a.kind !== 'struct' || b.kind !== 'struct') return undefined;

@@ -2,6 +2,7 @@ import { mentionsAsOf, withAsOf } from '../catalog/as-of.ts';
 import type { ColumnOptions, SideName, Sides, TableRules } from '../catalog/rules.ts';
 import type { Rendering, Rows, Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
+import type { Workspace } from '../engines/scratch.ts';
 import type { KeyMap } from './rekeying/key-map.ts';
 import type { ValueRule } from './values/rule.ts';
 
@@ -19,12 +20,6 @@ export interface Side {
   snapshot: Snapshot;
   rows: Rows;
   local: boolean;
-}
-
-/** Room for work in progress. */
-export interface Workspace {
-  folder: string;
-  signal: AbortSignal;
 }
 
 /** Two pinned tables, ready for any check. */
@@ -61,6 +56,6 @@ export function dated(userSql: string, asOf: string | undefined): string {
   throw new Unverifiable('`:as_of` has no value. Give a compared connection a `ready` query.');
 }
 
-export function changedUnderfoot(): Interrupted {
+export function unstableSnapshot(): Interrupted {
   return new Interrupted('Two reads of one snapshot gave different numbers of rows. Is the table or query stable?');
 }

@@ -1,6 +1,6 @@
 import { onBothSides, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import type { Difference, Reading } from '../cutover/results.ts';
-import { type Comparison, changedUnderfoot } from './comparison.ts';
+import { type Comparison, unstableSnapshot } from './comparison.ts';
 import type { DifferingKeys } from './live/differing.ts';
 import type { Memory } from './reuse/memory.ts';
 import { obstacleInSql, obstacleToReuse } from './reuse/obstacles.ts';
@@ -76,7 +76,7 @@ async function runChecks(
     segments?.rowsIn(name, undefined),
   ];
   if (SIDES.some((name) => new Set(counts(name).filter((count) => count !== undefined)).size > 1))
-    throw changedUnderfoot();
+    throw unstableSnapshot();
   return { rows, measured };
 }
 

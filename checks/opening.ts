@@ -1,13 +1,14 @@
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { onBothSides, SIDES, type Sides } from '../catalog/rules.ts';
 import { enclose, type Rows, type Snapshot } from '../engines/engine.ts';
+import type { Workspace } from '../engines/scratch.ts';
 import { currentRows } from './change-log.ts';
 import { type ColumnPairing, pairColumns } from './columns.ts';
-import { type Comparison, dated, narrowed, type Workspace } from './comparison.ts';
+import { type Comparison, dated, narrowed } from './comparison.ts';
 import { type KeyMap, referenceRule } from './rekeying/key-map.ts';
 import type { Mapping } from './rekeying/mapping.ts';
 
-export interface Pinned extends Workspace {
+export interface PinnedPair extends Workspace {
   snapshots: Sides<Snapshot>;
   local: Sides<boolean>;
   /** Just before the snapshots were taken, and just after, in epoch milliseconds. */
@@ -28,7 +29,7 @@ export interface OpenTable {
 }
 
 /** `lake` stands in for the lake's own relation. */
-export async function openTable(plan: PlannedPair, pinned: Pinned, lake?: string): Promise<OpenTable> {
+export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: string): Promise<OpenTable> {
   const { rules, asOf } = plan;
   const { snapshots, local, folder, signal } = pinned;
   const pairing = await pairColumns(plan, snapshots);
@@ -63,7 +64,7 @@ async function mappingOf(table: OpenTable): Promise<Mapping> {
 }
 
 /** `pinned` needs only the key maps of the references in the dimension's key. */
-export async function keyMapOf(plan: PlannedPair, pinned: Pinned): Promise<KeyMap> {
+export async function keyMapOf(plan: PlannedPair, pinned: PinnedPair): Promise<KeyMap> {
   const table = await openTable(plan, pinned);
   const { map } = table.mapping ?? (await mappingOf(table));
   for (const name of SIDES) await pinned.snapshots[name].verify();

@@ -1,13 +1,13 @@
 import { LIMITS } from '../catalog/limits.ts';
 import { groupBy } from '../catalog/names.ts';
-import type { OwnCategory } from '../catalog/pii/evidence.ts';
+import type { OwnCategory } from '../catalog/pii/signs.ts';
 import { type ColumnSample, type Profile, SAMPLE_ROWS, SKETCH_SIZE } from '../catalog/survey.ts';
 import type { Column } from '../catalog/table.ts';
 import { familyOf, isUntyped, nestingDepth } from '../catalog/types.ts';
 import type { Snapshot } from '../engines/engine.ts';
 import { parseLine } from '../engines/lines.ts';
+import { RowReader } from '../engines/row-reader.ts';
 import { spread } from './rows/partitions.ts';
-import { RowReader } from './rows/reader.ts';
 import { compareTexts } from './statistics/figures.ts';
 import { compareNumbers, exactNumber } from './values/numbers.ts';
 

@@ -2,9 +2,9 @@ import { availableParallelism } from 'node:os';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { onBothSides } from '../catalog/rules.ts';
 import { checkData, type DataRequest } from './data.ts';
-import { type Evidence, verified } from './evidence.ts';
 import { findHoles } from './live/holes.ts';
 import type { OpenTable } from './opening.ts';
+import { type TableOutcome, verified } from './outcome.ts';
 import type { Size } from './rows/check.ts';
 import { gatherTotals } from './statistics/totals.ts';
 
@@ -13,7 +13,7 @@ const LARGE_TABLE_BYTES = 16 * 2 ** 20;
 const MOST_RANGES = 4;
 
 /** Runs the checks that read the whole table. */
-export async function scan(table: OpenTable, request: DataRequest): Promise<Evidence> {
+export async function scan(table: OpenTable, request: DataRequest): Promise<TableOutcome> {
   const { rules, sides } = table.comparison;
   const ranges =
     rules.ranges ??

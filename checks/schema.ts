@@ -71,7 +71,8 @@ export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairi
 }
 
 function typeFindings({ name, sides, rule }: ComparedColumn, rowsAreCompared: boolean): Finding[] {
-  const [mart, lake] = [sides.source.value.column, sides.target.value.column];
+  const mart = sides.source.value.column;
+  const lake = sides.target.value.column;
   const types = `${name} is ${mart.nativeType} in the mart and ${lake.nativeType} in the lake`;
   const findings: Finding[] = [];
   const loss = rule.native.source || mart.type.kind === 'text' ? narrowing(mart.type, lake.type) : undefined;

@@ -5,7 +5,7 @@ import { plural } from '../cutover/wording.ts';
 import { fromClause, type Row, type Rows, type Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
 import { deletedFlag } from './change-log.ts';
-import { changedUnderfoot, onBothAtOnce } from './comparison.ts';
+import { onBothAtOnce, unstableSnapshot } from './comparison.ts';
 import type { OpenTable } from './opening.ts';
 
 /** What a comparison was about. */
@@ -35,7 +35,7 @@ export async function selectionOf(table: OpenTable, compared?: Sides<number>): P
     const chosen = compared?.[name] ?? (await countRows(snapshot, rows));
     const all = await unlessRefused(snapshot, `SELECT count(*) ${fromClause(table.unfiltered[name])}`);
     const leftOut = all ? Number(all[0]?.[0]) - chosen : null;
-    if (leftOut !== null && leftOut < 0) throw changedUnderfoot();
+    if (leftOut !== null && leftOut < 0) throw unstableSnapshot();
     return { leftOut, hasRows: chosen > 0 };
   });
   const leftOut =

@@ -4,11 +4,11 @@ import { DEFAULT_SAMPLE, type Sides } from '../catalog/rules.ts';
 import { settledResult } from '../cutover/planned.ts';
 import type { Difference, TableResult } from '../cutover/results.ts';
 import { count } from '../cutover/wording.ts';
-import { type Evidence, resultOf, verified } from './evidence.ts';
 import { DifferingKeys } from './live/differing.ts';
 import { holdBack, mayRecheck, type Pending } from './live/pending.ts';
 import { recheck } from './live/recheck.ts';
-import { type OpenTable, openTable, type Pinned } from './opening.ts';
+import { type OpenTable, openTable, type PinnedPair } from './opening.ts';
+import { resultOf, type TableOutcome, verified } from './outcome.ts';
 import { checkLakeTable } from './quality/lake.ts';
 import { basisOf, type Memory } from './reuse/memory.ts';
 import { checkSample } from './sample/check.ts';
@@ -16,7 +16,7 @@ import { hasPassed } from './sample/outcome.ts';
 import { scan, sizeOf } from './scan.ts';
 import { selectionOf } from './selection.ts';
 
-export interface TableContext extends Pinned {
+export interface TableContext extends PinnedPair {
   locations: Partial<Sides<string>>;
   /** Reuse nothing. */
   full: boolean;
@@ -35,23 +35,23 @@ export type Checked = { result: TableResult; memory?: Memory; pending?: undefine
 
 const REUSE_FROM_BYTES = 2 ** 20;
 
-const isPending = (step: Evidence | Pending): step is Pending => 'evidence' in step;
+const isPending = (step: TableOutcome | Pending): step is Pending => 'evidence' in step;
 
 /** Runs every configured check on two pinned tables. It throws rather than pass what it could not check. */
 export async function checkTable(plan: PlannedPair, context: TableContext): Promise<Checked> {
   const table = await openTable(plan, context);
   const tracksKeys = mayRecheck(table);
   const { pending } = context;
-  const settle = async (evidence: Evidence, differing: DifferingKeys): Promise<Evidence | Pending> =>
+  const settle = async (evidence: TableOutcome, differing: DifferingKeys): Promise<TableOutcome | Pending> =>
     (tracksKeys && (await holdBack(table.comparison, evidence, differing, context.pinning.to))) || evidence;
 
   // The sample's differences are the table's only if no scan follows.
   const early: Difference[] = [];
   const keepEarly = context.onDifference && ((difference: Difference): void => void early.push(difference));
-  const scanFollows = ({ canary }: Evidence): boolean =>
+  const scanFollows = ({ canary }: TableOutcome): boolean =>
     canary !== undefined && hasPassed(canary) && !context.sampleOnly;
   const wanted = plan.rules.sample || (context.sampleOnly && DEFAULT_SAMPLE);
-  let step: Evidence | Pending | undefined;
+  let step: TableOutcome | Pending | undefined;
   if (pending) {
     const rechecked = await recheck(table.comparison, pending, context.pinning, keepEarly);
     step = rechecked === 'too many' ? await scanAsItStands(table, context) : rechecked;
@@ -77,7 +77,7 @@ export async function checkTable(plan: PlannedPair, context: TableContext): Prom
 }
 
 /** Adds what the filters left out, from the snapshots that gave the evidence. */
-async function withSelection(table: OpenTable, evidence: Evidence): Promise<Evidence> {
+async function withSelection(table: OpenTable, evidence: TableOutcome): Promise<TableOutcome> {
   const { rows, measured, reading } = evidence;
   const compared = reading?.scope === 'watermark' ? undefined : (rows?.rows ?? measured?.statistics.rows);
   const selection = await selectionOf(table, compared);
@@ -85,7 +85,7 @@ async function withSelection(table: OpenTable, evidence: Evidence): Promise<Evid
 }
 
 /** Key maps and rules are judged once, on the snapshots at which the rows were settled. */
-async function withRules(table: OpenTable, evidence: Evidence, { pinning }: TableContext): Promise<Evidence> {
+async function withRules(table: OpenTable, evidence: TableOutcome, { pinning }: TableContext): Promise<TableOutcome> {
   const { plan, comparison } = table;
   const { lakeRules, target, rules, references } = plan;
   const { snapshot } = comparison.sides.target;
@@ -104,7 +104,7 @@ async function withRules(table: OpenTable, evidence: Evidence, { pinning }: Tabl
   return { ...evidence, further, snapshots: evidence.lag ? evidence.snapshots : snapshots };
 }
 
-async function scanReusing(table: OpenTable, context: TableContext, differing?: DifferingKeys): Promise<Evidence> {
+async function scanReusing(table: OpenTable, context: TableContext, differing?: DifferingKeys): Promise<TableOutcome> {
   const basis = basisOf(table.comparison, context.locations);
   const recalled = context.full ? undefined : await context.recall();
   const evidence = await scan(table, {
@@ -123,7 +123,7 @@ async function scanReusing(table: OpenTable, context: TableContext, differing?: 
 }
 
 /** Some rows are late, and too many differ to follow them all: the table is different, and one scan says how. */
-async function scanAsItStands(table: OpenTable, context: TableContext): Promise<Evidence> {
+async function scanAsItStands(table: OpenTable, context: TableContext): Promise<TableOutcome> {
   const evidence = await scanReusing(table, context);
   const note = `More than ${count(LIMITS.recheckedKeys)} keys differed and some did not arrive within \`lag\`, so the counts include rows that may be on their way.`;
   return { ...evidence, canary: context.pending?.evidence.canary, notes: [...evidence.notes, note] };

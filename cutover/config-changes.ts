@@ -78,7 +78,8 @@ function loosens(path: string[], before: string | undefined, after: string | und
   if (after === undefined || after === 'false') return false;
   if (!path.some((part) => /tolerance$|^lag$/.test(part))) return true;
   if (before === undefined) return sizeOf(after)[1] !== 0;
-  const [was, is] = [sizeOf(before), sizeOf(after)];
+  const was = sizeOf(before);
+  const is = sizeOf(after);
   return was[0] !== is[0] || !(is[1] <= was[1]);
 }
 
@@ -90,7 +91,8 @@ function rolesIn(outline: Outline): Map<string, 'mart' | 'lake'> {
         .filter(({ path }) => path.length === 3 && path[0] === 'compare' && path[2] === side)
         .map(({ value }) => value.split('.')[0]),
     );
-  const [sources, targets] = [connectionsAs('source'), connectionsAs('target')];
+  const sources = connectionsAs('source');
+  const targets = connectionsAs('target');
   const names = outline.flatMap(({ path: [section, name = ''] }) => (section === 'connections' ? name : []));
   return new Map(names.map((name) => [name, targets.has(name) && !sources.has(name) ? 'lake' : 'mart']));
 }
@@ -154,7 +156,8 @@ const HARMLESS_TO_STREAKS = ['strategy', 'ranges', 'sample', 'loads'];
 /** Whether the next cycle may restart a streak or begin one. Only that cycle can tell for certain. */
 export function mayBeginStreak(before: Outline, after: Outline): boolean {
   const settingsOf = (outline: Outline): Set<string> => new Set(outline.map((setting) => JSON.stringify(setting)));
-  const [was, is] = [settingsOf(before), settingsOf(after)];
+  const was = settingsOf(before);
+  const is = settingsOf(after);
   const lost = before.filter((setting) => !is.has(JSON.stringify(setting)));
   const gained = after.filter((setting) => !was.has(JSON.stringify(setting)) && setting.path[2] !== 'exclude');
   return [...lost, ...gained].some(

@@ -92,7 +92,8 @@ function shiftBetween(a: Distribution, b: Distribution, limit: number): string |
     Math.abs((a[figure] ?? Number.NaN) - (b[figure] ?? Number.NaN)) / spread;
   const figure = (['mean', 'deviation'] as const).find((own) => spread > 0 && moved(own) > limit);
   if (figure) return `its ${figure} is ${moved(figure).toFixed(2)} standard deviations away`;
-  const [before, after] = [a.nulls / a.rows, b.nulls / b.rows];
+  const before = a.nulls / a.rows;
+  const after = b.nulls / b.rows;
   if (Math.abs(after - before) <= NULL_SHARE_SHIFT) return undefined;
   return `${Math.round(after * 100)}% are NULL, against ${Math.round(before * 100)}%`;
 }

@@ -19,7 +19,9 @@ export function earliestCutover(
   const dayOf = (at: number): string => calendarDay(at, policy.timezone ?? 'UTC');
   const firstRun = dayOf(nextRun(now) ?? now);
   const tables: readonly Partial<Standing>[] = standings.length > 0 ? standings : [{}];
-  let [cycles, days, spanned] = [0, 0, ''];
+  let cycles = 0;
+  let days = 0;
+  let spanned = '';
   for (const standing of tables) {
     const { cleanCycles = 0, cleanDays = 0, lastCleanDay = '', latestIsClean } = standing;
     const [firstDay = firstRun] = stretchesOf(standing, policy.maxAgeMs).at(-1) ?? [];

@@ -2,6 +2,7 @@ import type { CsvOptions, TablePattern } from '../catalog/rules.ts';
 import type { Column, Harvest, Table } from '../catalog/table.ts';
 import type { LogicalType } from '../catalog/types.ts';
 import type { Identity } from './identity.ts';
+import type { Layout } from './layout.ts';
 import type { LineStream } from './line-stream.ts';
 import type { Scratch } from './scratch.ts';
 
@@ -36,11 +37,13 @@ export interface PinRequest {
   csv?: CsvOptions;
   /** Only so many rows will be read, and no verdict rests on them. */
   sampleRows?: number;
+  /** From `Snapshot.token`, in any process. The pin gives that very state of the table, or throws `StateGone`. */
+  token?: string;
   /** A private folder that lasts as long as the snapshot. */
   folder: string;
   signal: AbortSignal;
   /** Takes a free slot of the connection, if there is one, and returns the function that gives it back. */
-  borrowSlot(): (() => void) | undefined;
+  borrowSlot(): Promise<(() => void) | undefined>;
 }
 
 /** One side of a table, read at one point. Statements on it run one after another. */
@@ -59,6 +62,8 @@ export interface Snapshot {
   notes: string[];
   /** The values of the partition columns, one list for each partition. */
   partitions?: { columns: string[]; values: (string | null)[][] };
+  /** How a lake's table is stored. */
+  layout?: Layout;
   statements: string[];
   /** Asks what is really being read. To be called before any other statement. */
   identify(): Promise<Identity>;
@@ -75,6 +80,11 @@ export interface Snapshot {
   changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined>;
   /** The same state on a second connection, if one is free, so that two statements can run at once. It is to be released. */
   twin?(): Promise<Snapshot | undefined>;
+  /**
+   * Lets another worker pin this same state, for as long as this snapshot is held. It holds no credential and no value.
+   * Undefined where that could not be relied on.
+   */
+  token?(): Promise<string | undefined>;
   /** Throws if what was read may not be one state of the data. */
   verify(): Promise<void>;
   release(): Promise<void>;

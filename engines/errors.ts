@@ -4,6 +4,9 @@ export class Unverifiable extends Error {}
 /** A later attempt may well succeed: the scan gave way to a writer, was cancelled, or lost its connection. */
 export class Interrupted extends Unverifiable {}
 
+/** The state that a token names can no longer be read. */
+export class StateGone extends Interrupted {}
+
 export function gaveWay(): Interrupted {
   return new Interrupted("The scan gave way to the mart's own work, which was waiting for its lock.");
 }

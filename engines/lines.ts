@@ -68,7 +68,7 @@ function* blocksOf(files: readonly string[]): Generator<Buffer, undefined> {
 }
 
 /** Lets timers and other tables run between blocks of work, and stops the work when it is cancelled. */
-export async function breathe(signal: AbortSignal): Promise<void> {
+export async function yieldToEventLoop(signal: AbortSignal): Promise<void> {
   await setImmediate();
   signal.throwIfAborted();
 }
@@ -80,7 +80,7 @@ export async function eachLine(
 ): Promise<void> {
   for (const block of blocksOf(files)) {
     for (const line of linesIn(block)) visit(line);
-    await breathe(signal);
+    await yieldToEventLoop(signal);
   }
 }
 

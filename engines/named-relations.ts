@@ -52,7 +52,8 @@ function namesIn(node: Node, local: string[]): Name[] {
   if (node === null || typeof node !== 'object') return [];
   // A column's `table` is a bare identifier, while a table's own name is one level down.
   if (typeof node.table?.name?.name === 'string') {
-    const [schema, name] = [nameOf(node.table.schema), node.table.name.name as string];
+    const schema = nameOf(node.table.schema);
+    const name = node.table.name.name as string;
     return schema === undefined && local.includes(name.toLowerCase()) ? [] : [{ schema, name }];
   }
   const { with: clause, ...rest } = node;

@@ -43,3 +43,9 @@ export class Scratch {
 export function newFile(folder: string): string {
   return join(folder, randomUUID());
 }
+
+/** Room for work in progress. */
+export interface Workspace {
+  folder: string;
+  signal: AbortSignal;
+}

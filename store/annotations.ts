@@ -1,4 +1,4 @@
-import type { Review } from '../catalog/pii/evidence.ts';
+import type { Review } from '../catalog/pii/signs.ts';
 import { Refusal } from '../cutover/errors.ts';
 import { someOf } from '../cutover/wording.ts';
 import { appendAudit } from './audit.ts';

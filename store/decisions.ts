@@ -5,9 +5,9 @@ import { type Cutover, cutoversOf } from './cutovers.ts';
 import { type Database, inTransaction } from './database.ts';
 import { acceptDepth, acceptIncident, excuse, type Naming, revokeExcuse } from './exceptions.ts';
 import { excusesOf } from './excuses.ts';
+import { type GateSettings, type GateStatus, gateStatusOf, type Seen } from './gate-status.ts';
 import { addNotice } from './notices.ts';
 import { isStillComparing, latestOf, type Migration, migrationOf } from './phases.ts';
-import { type Position, positionOf, type Seen, type Terms } from './position.ts';
 import { recordCycle } from './recording.ts';
 import type { Signature } from './signature.ts';
 import { approve, reject, type Vote } from './voting.ts';
@@ -77,19 +77,19 @@ export class Decisions {
     });
   }
 
-  position(migration: number, terms: Terms, now: number): Promise<Position> {
+  position(migration: number, terms: GateSettings, now: number): Promise<GateStatus> {
     return inTransaction(this.database, async (store) => {
-      const position = await positionOf(store, migration, terms, now);
+      const position = await gateStatusOf(store, migration, terms, now);
       if (!hasEnded(position.phase)) await announceReadiness(store, migration, position, now);
       return position;
     });
   }
 
-  approve(migration: number, terms: Terms, vote: Vote): Promise<Position & { isRepeat?: boolean }> {
+  approve(migration: number, terms: GateSettings, vote: Vote): Promise<GateStatus & { isRepeat?: boolean }> {
     return inTransaction(this.database, (store) => approve(store, migration, terms, vote));
   }
 
-  reject(migration: number, terms: Terms, vote: Vote): Promise<void> {
+  reject(migration: number, terms: GateSettings, vote: Vote): Promise<void> {
     return inTransaction(this.database, (store) => reject(store, migration, terms, vote));
   }
 
@@ -123,7 +123,7 @@ export class Decisions {
 async function announceReadiness(
   store: Database,
   migration: number,
-  { gate, waves }: Position,
+  { gate, waves }: GateStatus,
   now: number,
 ): Promise<void> {
   const ready = [...waves].filter(([, wave]) => wave.gate.ready && wave.approvedAt === undefined).map(([name]) => name);

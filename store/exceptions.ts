@@ -9,7 +9,7 @@ import { tablesCutOver } from './cutovers.ts';
 import type { Database } from './database.ts';
 import { excusesInForce, revokeExcuses, saveExcuses } from './excuses.ts';
 import { unrepairedIn } from './findings.ts';
-import { type Position, positionOf, requireUnchanged, type Seen } from './position.ts';
+import { type GateStatus, gateStatusOf, requireUnchanged, type Seen } from './gate-status.ts';
 import type { Signature } from './signature.ts';
 import { historyOf, replayStanding, standingsOf } from './standings.ts';
 import { waiversInForce } from './waivers.ts';
@@ -31,11 +31,11 @@ export async function excuse(
   seen: Seen,
 ): Promise<Account[]> {
   await requireUnchanged(store, migration, seen, signature.at);
-  const matching = entriesNamed(await positionOf(store, migration, seen.terms, signature.at), naming);
+  const matching = entriesNamed(await gateStatusOf(store, migration, seen.terms, signature.at), naming);
   const chosen = matching.filter(({ state }) => state === 'unproved');
   if (chosen.length === 0) throw new Refusal(`Nothing that matches ${naming.tables} lacks proof.`);
   await saveExcuses(store, migration, chosen, signature);
-  await positionOf(store, migration, seen.terms, signature.at);
+  await gateStatusOf(store, migration, seen.terms, signature.at);
   return chosen;
 }
 
@@ -48,12 +48,12 @@ export async function revokeExcuse(
 ): Promise<string[]> {
   await requireUnchanged(store, migration, seen, signature.at);
   const inForce = await excusesInForce(store, migration);
-  const ids = entriesNamed(await positionOf(store, migration, seen.terms, signature.at), naming)
+  const ids = entriesNamed(await gateStatusOf(store, migration, seen.terms, signature.at), naming)
     .filter(({ id, isCutOver }) => inForce.has(id) && !isCutOver)
     .map(({ id }) => id);
   if (ids.length === 0) throw new Refusal(`Nothing that matches ${naming.tables} has an excuse that can be revoked.`);
   await revokeExcuses(store, migration, ids, signature);
-  await positionOf(store, migration, seen.terms, signature.at);
+  await gateStatusOf(store, migration, seen.terms, signature.at);
   return ids;
 }
 
@@ -104,7 +104,8 @@ export async function acceptIncident(
   seen?: Seen,
 ): Promise<{ table: string; cycles: number[] }[]> {
   await requireUnchanged(store, migration, seen, signature.at);
-  const [waivers, gone] = [await waiversInForce(store, migration), await tablesCutOver(store, migration)];
+  const waivers = await waiversInForce(store, migration);
+  const gone = await tablesCutOver(store, migration);
   const ids = [...(await standingsOf(store, migration)).keys()].filter(globMatcher(glob)).filter((id) => !gone.has(id));
   if (ids.length === 0) throw new NotFound(`No compared table matches ${glob}.`);
   const incidents: { table: string; cycles: number[] }[] = [];
@@ -146,7 +147,7 @@ export async function acceptIncident(
 }
 
 /** A table may be named without its connection and schema. */
-function entriesNamed({ ledger }: Position, { tables: written, exact }: Naming): Account[] {
+function entriesNamed({ ledger }: GateStatus, { tables: written, exact }: Naming): Account[] {
   const readings = exact ? [(id: string): boolean => id === written] : [written, `*.${written}`].map(globMatcher);
   for (const matches of readings) {
     const found = ledger.filter(({ id }) => matches(id));

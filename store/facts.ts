@@ -52,7 +52,8 @@ export async function factsOf(store: Database, migration: number, lastSurvey = I
     .orderBy('position')
     .execute();
   const verdicts = new Map(listed.map(({ table_id, verdict }) => [table_id, verdict ?? 'unverified']));
-  const [standings, waivers] = [await standingsOf(store, migration), await waiversInForce(store, migration)];
+  const standings = await standingsOf(store, migration);
+  const waivers = await waiversInForce(store, migration);
   const compared = new Set(verdicts.keys());
   for (const { tables, uncompared = [] } of await cutoversOf(store, migration)) {
     for (const id of tables) compared.add(id);

@@ -3,7 +3,9 @@ import { setTimeout } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { type Database, inTransaction } from './database.ts';
 
-const [LIFETIME_MS, RENEWAL_MS, POLL_MS] = [20_000, 4000, 200];
+const LIFETIME_MS = 20_000;
+const RENEWAL_MS = 4000;
+const POLL_MS = 200;
 
 /** The store's clock, since those of the workers may differ. */
 const fromNow = (ms: number): ReturnType<typeof sql<number>> =>

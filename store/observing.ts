@@ -25,8 +25,10 @@ export async function advanceStreaks(
   cutOver: Set<string>,
 ): Promise<void> {
   const { migration, number: cycle, started_at: at } = row;
-  const [standings, waivers] = [await standingsOf(store, migration), await waiversInForce(store, migration)];
-  const [accepted, excuses] = [await depthsAccepted(store, migration), await excusesInForce(store, migration)];
+  const standings = await standingsOf(store, migration);
+  const waivers = await waiversInForce(store, migration);
+  const accepted = await depthsAccepted(store, migration);
+  const excuses = await excusesInForce(store, migration);
   const { asOf }: Partial<CycleReport> = JSON.parse(row.report);
   // A table that is new has no times of its own by which a wrong clock would show.
   const hasNewTable = tables.some(({ id }) => !standings.has(id));
@@ -34,7 +36,8 @@ export async function advanceStreaks(
   const differing: string[] = [];
   for (const table of tables) {
     const { id, position, rulesDigest } = table;
-    const [before, own] = [standings.get(id), waivers.get(id) ?? []];
+    const before = standings.get(id);
+    const own = waivers.get(id) ?? [];
     const seen = observationOf(table, row, asOf, accepted.has(rulesDigest + id));
     let standing: Standing | undefined = advance(before, seen, own);
     await store

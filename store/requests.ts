@@ -34,7 +34,8 @@ export class Requests {
   }
 
   private async answer({ person, key, content, at }: KeyedRequest, work: () => Promise<unknown>): Promise<unknown> {
-    const [own, digest] = [{ person, request_key: key }, digestOf(content)];
+    const own = { person, request_key: key };
+    const digest = digestOf(content);
     const earlier = await inTransaction(this.database, async (store) => {
       await store
         .deleteFrom('requests')

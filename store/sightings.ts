@@ -1,4 +1,4 @@
-import type { Flag } from '../catalog/pii/evidence.ts';
+import type { Flag } from '../catalog/pii/signs.ts';
 import type { KnownEntry } from '../catalog/scope.ts';
 import { configChanges } from '../cutover/config-changes.ts';
 import { type Ending, endingOf } from '../cutover/endings.ts';
@@ -68,7 +68,8 @@ function privacyRuleTest(store: Database, ref: CycleRef): (column: string, since
     return categories;
   };
   return async (column, since) => {
-    const [before, now] = [await categoriesIn(since), await categoriesIn(ref.cycle)];
+    const before = await categoriesIn(since);
+    const now = await categoriesIn(ref.cycle);
     const changes = configChanges(await outlineIn(store, { ...ref, cycle: since }), await outlineIn(store, ref));
     const hasLostRule = changes.some(({ setting, loosens }) => loosens && /^pii\.|\.role$/.test(setting));
     return hasLostRule || (now.has(column) && before.get(column) !== now.get(column));

@@ -8,8 +8,8 @@ import { cutoverText, lapseApprovals, type StoredApproval, saveApproval } from '
 import { AuditLog, appendAudit, nameOf } from './audit.ts';
 import { saveCutover } from './cutovers.ts';
 import type { Database } from './database.ts';
+import { type Decision, type GateSettings, type GateStatus, gateStatusOf } from './gate-status.ts';
 import { addNotice } from './notices.ts';
-import { type Decision, type Position, positionOf, type Terms } from './position.ts';
 import type { Signature } from './signature.ts';
 
 export interface Vote extends Signature {
@@ -28,11 +28,11 @@ export interface Vote extends Signature {
 export async function approve(
   store: Database,
   migration: number,
-  terms: Terms,
+  terms: GateSettings,
   vote: Vote,
-): Promise<Position & { isRepeat?: boolean }> {
+): Promise<GateStatus & { isRepeat?: boolean }> {
   const { person, reason, at, wave, groups = [] } = vote;
-  const position = await positionOf(store, migration, terms, at);
+  const position = await gateStatusOf(store, migration, terms, at);
   const decision = decisionIn(position, vote);
   const { gate, digest, approvals, covers } = decision;
   if (hasEnded(position.phase) || !gate.ready) return position;
@@ -51,13 +51,13 @@ export async function approve(
   const state = awaited.length > 0 ? `It still needs ${awaited.join(' and ')}.` : 'It is complete.';
   await addNotice(store, migration, { kind: 'approval', text: `${person} approved ${what}: ${reason}\n${state}` }, at);
   if (awaited.length === 0) await cutOver(store, migration, terms, position, decision, vote);
-  return positionOf(store, migration, terms, at);
+  return gateStatusOf(store, migration, terms, at);
 }
 
 /** Voids the incomplete approvals of all that it rejects: every wave's for the whole, and the whole's for a wave. */
-export async function reject(store: Database, migration: number, terms: Terms, vote: Vote): Promise<void> {
+export async function reject(store: Database, migration: number, terms: GateSettings, vote: Vote): Promise<void> {
   const { person, reason, at, wave } = vote;
-  const { digest } = decisionIn(await positionOf(store, migration, terms, at), vote);
+  const { digest } = decisionIn(await gateStatusOf(store, migration, terms, at), vote);
   const what = cutoverText(wave);
   await appendAudit(store, migration, {
     at,
@@ -84,8 +84,8 @@ async function requireRejectionsRead(store: Database, migration: number, { rejec
 async function cutOver(
   store: Database,
   migration: number,
-  { policy }: Terms,
-  { latestCycle: cycle = 0, asOf }: Position,
+  { policy }: GateSettings,
+  { latestCycle: cycle = 0, asOf }: GateStatus,
   { digest, covers: tables, checklist, accounts, isLast }: Decision,
   { wave, at }: Vote,
 ): Promise<void> {
@@ -107,7 +107,7 @@ async function cutOver(
     .execute();
 }
 
-export function decisionIn(position: Position, { wave, digest }: Pick<Vote, 'wave' | 'digest'>): Decision {
+export function decisionIn(position: GateStatus, { wave, digest }: Pick<Vote, 'wave' | 'digest'>): Decision {
   const decision = wave === undefined ? position : position.waves.get(wave);
   if (!decision) throw new NotFound(`There is no wave ${wave}.${didYouMean(wave ?? '', position.waves.keys())}`);
   if (wave !== undefined && decision.approvedAt !== undefined)

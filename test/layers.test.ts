@@ -8,12 +8,13 @@ const RANKS = {
   catalog: 0,
   cutover: 1,
   engines: 2,
-  checks: 3,
-  store: 3,
-  config: 3,
-  activities: 4,
-  workflows: 5,
-  app: 6,
+  tools: 3,
+  checks: 4,
+  store: 4,
+  config: 4,
+  activities: 5,
+  workflows: 6,
+  app: 7,
 };
 const APP_MAY_USE = ['workflows/messages.ts', 'workflows/sequence.ts'];
 /** The pages run in a browser. Of the rest they take types, and code that does no I/O. */

@@ -30,7 +30,8 @@ const stepAsideSignal = defineSignal<[batch: number]>('stepAside');
 
 /** One pass over a migration: harvest, compare, record. */
 export function cycle(ref: CycleRef, full: boolean, firstBatch = 0): Promise<Verdict | null> {
-  let [done, total] = [firstBatch, 0];
+  let done = firstBatch;
+  let total = 0;
   let routes: [string, number[]][] = [];
   const lanes = new Map<number, () => void>();
   setHandler(stepAsideSignal, (batch) => lanes.get(batch)?.());

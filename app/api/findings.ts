@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { readDay } from '../../config/governance.ts';
 import { FINDING_STATES } from '../../cutover/findings.ts';
 import { UsageError } from '../errors.ts';
-import { requireOpen } from '../subject.ts';
+import { requireOpen } from '../migration-context.ts';
 import { findingsPage, findingView } from '../views/findings.ts';
 import { waiverViews } from '../views/waivers.ts';
 import { identifier, MIGRATION, paging, type Route, reason, route, version, words } from './route.ts';

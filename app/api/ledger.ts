@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { requireOpen } from '../subject.ts';
+import { requireOpen } from '../migration-context.ts';
 import { ledgerView } from '../views/ledger.ts';
 import { identifier, MIGRATION, type Route, reason, route, version } from './route.ts';
 import * as shapes from './shapes.ts';

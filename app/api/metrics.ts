@@ -19,11 +19,9 @@ async function metricsOf(service: Service): Promise<string> {
     if (!(await service.resources.store.decisions.latest(migration))) continue;
     const { id, store, today, position } = await service.subject(migration);
     const { phase, gate, tables } = await position();
-    const [standings, cycles, findings] = [
-      [...tables.values()],
-      await store.history.cycles(id),
-      await store.findings.list(id, today),
-    ];
+    const standings = [...tables.values()];
+    const cycles = await store.history.cycles(id);
+    const findings = await store.findings.list(id, today);
     const latest = cycles.at(-1);
     set('phase', 'The migration’s phase.', { migration, phase }, 1);
     set('gate_ready', 'Whether cutover may be approved.', { migration }, Number(gate.ready));

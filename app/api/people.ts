@@ -35,7 +35,8 @@ export const peopleRoutes: Route[] = [
     isSecret: true,
     output: shapes.person.extend({ token: z.string() }),
     async handle({ service, input, person }) {
-      const [{ users }, act] = [service.resources.store, { by: person.name, at: service.now() }];
+      const { users } = service.resources.store;
+      const act = { by: person.name, at: service.now() };
       const added = await users.add(input, act);
       return { ...added, token: await users.issue(added.name, 'token', act) };
     },

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Person, Role } from '../../cutover/people.ts';
 import type { Home } from '../home.ts';
+import type { MigrationContext } from '../migration-context.ts';
 import type { Service } from '../service.ts';
-import type { Subject } from '../subject.ts';
 
 export interface Call<Input> {
   /** The query of a GET, or else the body. */
@@ -14,7 +14,7 @@ export interface Call<Input> {
   /** Aborts when the caller hangs up. */
   signal: AbortSignal;
   /** The migration that the path names. */
-  subject(): Promise<Subject>;
+  subject(): Promise<MigrationContext>;
 }
 
 /** An answer that is not JSON. */

@@ -4,7 +4,9 @@ import { ROLES } from '../../cutover/people.ts';
 
 /* The answers, as /openapi.json describes them. The compiler holds each handler to its shape; answers may have more fields. */
 
-const [text, number, flag] = [z.string(), z.number(), z.boolean()];
+const text = z.string();
+const number = z.number();
+const flag = z.boolean();
 const texts = z.array(text);
 const time = number.describe('Milliseconds since 1970');
 const counts = z.record(text, number);

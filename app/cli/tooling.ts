@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import type { ToolContext } from '../../activities/named-tables.ts';
-import { type Workbench, withWorkbench } from '../../checks/warehouse/workbench.ts';
 import type { Config } from '../../config/load.ts';
 import { explain, Unverifiable } from '../../engines/errors.ts';
+import { type Workbench, withWorkbench } from '../../tools/workbench.ts';
 import { Home } from '../home.ts';
 import { stopSignal, withResources } from '../resources.ts';
 import type { CommonOptions } from './options.ts';

@@ -31,7 +31,8 @@ export async function demo(folder: string): Promise<number> {
   clear(folder);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, MARKER), '');
-  const [config, signal] = [join(folder, 'lakeproof.yaml'), stopSignal()];
+  const config = join(folder, 'lakeproof.yaml');
+  const signal = stopSignal();
 
   say(`Simulating ${DAYS} days in ${folder}: made-up marts, a lake with faults, and a real cycle for each day.`);
   const codes = await withResources(new Home(config), async (resources) => {

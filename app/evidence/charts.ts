@@ -4,7 +4,9 @@ import type { Tally } from '../../store/recording.ts';
 import { MARKS } from './document.ts';
 import { html, type Markup } from './markup.ts';
 
-const [WIDTH, HEIGHT, LEFT] = [720, 120, 44];
+const WIDTH = 720;
+const HEIGHT = 120;
+const LEFT = 44;
 const STRIP_HEIGHT = 14;
 /** In a strip, height tells the marks apart where colour does not, as on a printed page. */
 const HEIGHTS: Record<string, number> = { e: 5, c: 5, w: 9, i: 9, d: 14, u: 14 };

@@ -12,8 +12,8 @@ import type { TrackedFinding } from '../../store/findings.ts';
 import type { CycleSummary } from '../../store/history.ts';
 import type { Signature } from '../../store/signature.ts';
 import type { Waiver } from '../../store/waivers.ts';
+import type { MigrationContext } from '../migration-context.ts';
 import { isoTime, readStatus, type Status } from '../status.ts';
-import type { Subject } from '../subject.ts';
 import { type LedgerLine, ledgerView } from '../views/ledger.ts';
 
 /** Times that are numbers are milliseconds since 1970. */
@@ -61,7 +61,7 @@ export const MARKS = {
 } as const;
 
 /** Examples of rows are left out: the evidence is handed to people who may not see the data. */
-export async function evidenceOf(subject: Subject): Promise<Evidence> {
+export async function evidenceOf(subject: MigrationContext): Promise<Evidence> {
   const { id: migration, name, store, terms, now, today } = subject;
   const position = await subject.position();
   const { approvedAt } = position;

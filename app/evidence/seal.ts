@@ -2,13 +2,13 @@ import { sign } from 'node:crypto';
 import { firstBreak } from '../../cutover/audit.ts';
 import { Refusal } from '../errors.ts';
 import type { Home } from '../home.ts';
-import type { Subject } from '../subject.ts';
+import type { MigrationContext } from '../migration-context.ts';
 import { evidenceOf } from './document.ts';
 import { reportHtml } from './report.ts';
 import { FILES, fingerprintOf, publicPem, sha256, signingKeyOf } from './signature.ts';
 
 /** The files of the evidence, by name. The signature covers a list of the others' hashes, in `sha256sum`'s format. */
-export async function sealedEvidence(subject: Subject, home: Home): Promise<Record<string, Uint8Array>> {
+export async function sealedEvidence(subject: MigrationContext, home: Home): Promise<Record<string, Uint8Array>> {
   const evidence = await evidenceOf(subject);
   const broken = firstBreak(evidence.audit);
   if (broken !== undefined)

@@ -108,7 +108,8 @@ function addApi(routes: FastifyInstance, signIn: SignIn, { service, home }: Http
     const { name = '', id } = request.params as { name?: string; id?: string };
     const hangUp = new AbortController();
     reply.raw.once('close', () => hangUp.abort(new Error('The caller has gone.')));
-    const [input, key] = [inputOf(route, request), idempotencyKeyOf(route, request)];
+    const input = inputOf(route, request);
+    const key = idempotencyKeyOf(route, request);
     const handle = (): Promise<unknown> =>
       route.handle({
         input,

@@ -29,7 +29,9 @@ export class Oidc {
 
   /** `checks` is kept in the browser until it comes back. */
   async begin(redirect_uri: string): Promise<{ url: string; checks: string }> {
-    const [verifier, state, nonce] = [client.randomPKCECodeVerifier(), client.randomState(), client.randomNonce()];
+    const verifier = client.randomPKCECodeVerifier();
+    const state = client.randomState();
+    const nonce = client.randomNonce();
     const url = client.buildAuthorizationUrl(await this.configuration(), {
       redirect_uri,
       scope: 'openid email profile',

@@ -41,7 +41,8 @@ export function guardOrigins(server: FastifyInstance, urls: URL[]): void {
   server.addHook('onRequest', async (request, reply) => {
     reply.headers(HEADERS);
     if (request.routeOptions.url === '/healthz') return;
-    const [own, { origin }] = [originOf(request, urls), request.headers];
+    const own = originOf(request, urls);
+    const { origin } = request.headers;
     if (!own)
       await reply
         .code(403)

@@ -33,7 +33,8 @@ export async function serve(
   { port, host = '127.0.0.1', signal, onReady }: ServeOptions,
 ): Promise<void> {
   const configs = new ConfigFiles(configFile);
-  const [urls, oidc] = [publicUrls(), Oidc.fromEnvironment()];
+  const urls = publicUrls();
+  const oidc = Oidc.fromEnvironment();
   const home = new Home(configFile).create();
   const unlock = tryLock(home.file('server.lock'));
   if (!unlock)

@@ -44,7 +44,8 @@ export async function installFromCondaForge(prefix: string, packages: string[]):
 export async function findTemporal(say: (message: string) => void): Promise<string> {
   const cache =
     process.env.LAKEPROOF_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'lakeproof');
-  const [prefix, downloads] = [join(cache, `temporal-${VERSION}`), join(cache, 'temporal-download')];
+  const prefix = join(cache, `temporal-${VERSION}`);
+  const downloads = join(cache, 'temporal-download');
   const present = (): string | undefined => {
     const downloaded = statSync(downloads, { throwIfNoEntry: false })
       ? readdirSync(downloads).filter((name) => !name.endsWith('.downloading'))

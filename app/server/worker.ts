@@ -45,7 +45,7 @@ export async function startWorker(
   });
   const draining = new AbortController();
   const activities = createActivities(configs, { ...resources, draining: draining.signal }, now);
-  const named = resources.connections.reach.taskQueues ?? [];
+  const named = resources.connections.worker.taskQueues ?? [];
   const workers = await Promise.all(
     (named.length > 0 ? named : [TASK_QUEUE]).map((taskQueue) =>
       Worker.create({

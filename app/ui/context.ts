@@ -17,7 +17,8 @@ export interface CurrentMigration extends MigrationSummary {
 
 export function useMigration(): CurrentMigration {
   const summary = useContext(MigrationContext) as MigrationSummary;
-  const [base, phase] = [migrationPath(summary.name), summary.status?.phase];
+  const base = migrationPath(summary.name);
+  const phase = summary.status?.phase;
   return {
     ...summary,
     base,

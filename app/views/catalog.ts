@@ -3,7 +3,7 @@ import type { Attribute } from '../../catalog/attributes.ts';
 import type { Edge } from '../../catalog/lineage/graph.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { NotFound } from '../errors.ts';
-import type { Subject } from '../subject.ts';
+import type { MigrationContext } from '../migration-context.ts';
 import { stateOf } from './overview.ts';
 import { type Page, type Paging, pageOf, searcher } from './page.ts';
 
@@ -48,7 +48,7 @@ const MOST_NODES = 150;
 /** Parsing a catalog of thousands of tables would take most of a page's time, and it changes only with a cycle. */
 const parsed = new WeakMap<object, Catalog & { migration: number }>();
 
-export async function catalogOf({ id, store, file }: Subject): Promise<Catalog> {
+export async function catalogOf({ id, store, file }: MigrationContext): Promise<Catalog> {
   const cycle = await store.history.catalogCycle(id);
   const known = parsed.get(file);
   if (known?.migration === id && known.cycle === cycle) return known;
@@ -69,12 +69,13 @@ export function isUncomparedView({ kind, coverage }: StoredCatalog['tables'][num
 }
 
 /** Adds to a column what people have said about it since the cycle. */
-export async function annotator({ name, store }: Subject): Promise<(column: CatalogColumn) => CatalogColumn> {
+export async function annotator({ name, store }: MigrationContext): Promise<(column: CatalogColumn) => CatalogColumn> {
   const reviews = await store.annotations.reviews(name);
   const versions = await store.annotations.reviewVersions(name);
   const needs = groupBy(await store.annotations.needs(name), ({ column }) => column);
   return (column) => {
-    const [review, needed] = [reviews.get(column.id), needs.get(column.id)];
+    const review = reviews.get(column.id);
+    const needed = needs.get(column.id);
     const isNewlyPersonal = !column.pii && (review?.category ?? reviews.get(column.coverage.partner ?? '')?.category);
     if (!review && !needed && !isNewlyPersonal) return column;
     return {
@@ -88,13 +89,11 @@ export async function annotator({ name, store }: Subject): Promise<(column: Cata
 }
 
 export async function columnsPage(
-  subject: Subject,
+  subject: MigrationContext,
   query: Paging & { search?: string; only?: (typeof COLUMN_FILTERS)[number] },
 ): Promise<ColumnsPage> {
-  const [{ columns, tables, byId, lakes, cycle, sampleRows, problems }, annotated] = [
-    await catalogOf(subject),
-    await annotator(subject),
-  ];
+  const { columns, tables, byId, lakes, cycle, sampleRows, problems } = await catalogOf(subject);
+  const annotated = await annotator(subject);
   const matches = searcher(query.search);
   const found = columns.map(annotated).filter(({ id, type, pii, comment }) => matches(id, type, pii, comment));
   const inLake = ({ id }: CatalogColumn): boolean => lakes.includes(id.slice(0, id.indexOf('.')));
@@ -124,7 +123,10 @@ export async function columnsPage(
   return { total, items: items.map(withPartner), cycle, counts, sampleRows, problems };
 }
 
-export async function attributesPage(subject: Subject, query: Paging & { search?: string }): Promise<Page<Attribute>> {
+export async function attributesPage(
+  subject: MigrationContext,
+  query: Paging & { search?: string },
+): Promise<Page<Attribute>> {
   const matches = searcher(query.search);
   return pageOf(
     (await catalogOf(subject)).attributes.filter(({ name, columns }) => matches(name, ...columns)),
@@ -132,15 +134,16 @@ export async function attributesPage(subject: Subject, query: Paging & { search?
   );
 }
 
-export async function columnNamed(subject: Subject, id: string): Promise<CatalogColumn> {
+export async function columnNamed(subject: MigrationContext, id: string): Promise<CatalogColumn> {
   const column = (await catalogOf(subject)).byId.get(id);
   if (!column) throw new NotFound(`The catalog has no column ${id}.`);
   return column;
 }
 
 /** All that a column, or each column of a table, comes from and goes to. */
-export async function lineageView(subject: Subject, id: string): Promise<LineageView> {
-  const [{ edges, byId, byTable, tables }, annotated] = [await catalogOf(subject), await annotator(subject)];
+export async function lineageView(subject: MigrationContext, id: string): Promise<LineageView> {
+  const { edges, byId, byTable, tables } = await catalogOf(subject);
+  const annotated = await annotator(subject);
   const starts = byTable.get(id)?.map((column) => column.id) ?? [(await columnNamed(subject, id)).id];
   const tableOf = new Map(starts.map((own) => [own, byId.get(own)?.table ?? '']));
   const shown = new Set<Edge>();
@@ -163,7 +166,8 @@ export async function lineageView(subject: Subject, id: string): Promise<Lineage
   const { tables: standings } = await subject.position();
   const partners = new Map(tables.map((table) => [table.id, table.coverage.partner ?? '']));
   const nodes = [...tableOf].map(([own, table]) => {
-    const [column, standing] = [byId.get(own), standings.get(table) ?? standings.get(partners.get(table) ?? '')];
+    const column = byId.get(own);
+    const standing = standings.get(table) ?? standings.get(partners.get(table) ?? '');
     return {
       id: own,
       table,

@@ -4,7 +4,7 @@ import type { GateRule } from '../../cutover/gate.ts';
 import { selectionText } from '../../cutover/planned.ts';
 import { isTooShallow } from '../../cutover/streak.ts';
 import type { ConfigVersion } from '../../store/config-versions.ts';
-import type { Decision } from '../../store/position.ts';
+import type { Decision } from '../../store/gate-status.ts';
 import type { Signature } from '../../store/signature.ts';
 import type { Service } from '../service.ts';
 import type { Status } from '../status.ts';

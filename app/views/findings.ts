@@ -1,7 +1,7 @@
 import { type FindingState, stands } from '../../cutover/findings.ts';
 import type { Comment, TrackedFinding } from '../../store/findings.ts';
 import { NotFound } from '../errors.ts';
-import type { Subject } from '../subject.ts';
+import type { MigrationContext } from '../migration-context.ts';
 import { type Page, type Paging, pageOf, searcher, tallyOf } from './page.ts';
 import { type WaiverView, waiverViews } from './waivers.ts';
 
@@ -27,7 +27,10 @@ export interface FindingView {
 
 const URGENT_FIRST: FindingState[] = ['regressed', 'new', 'open', 'waived', 'unchecked', 'fixed'];
 
-export async function findingsPage({ id, store, today }: Subject, query: FindingsQuery): Promise<FindingsPage> {
+export async function findingsPage(
+  { id, store, today }: MigrationContext,
+  query: FindingsQuery,
+): Promise<FindingsPage> {
   const matches = searcher(query.search);
   const found = (await store.findings.list(id, today)).filter(
     (own) =>
@@ -47,7 +50,7 @@ export async function findingsPage({ id, store, today }: Subject, query: Finding
   return { ...pageOf(chosen, query), counts: tallyOf(found, ({ state }) => state) };
 }
 
-export async function findingView(subject: Subject, id: number): Promise<FindingView> {
+export async function findingView(subject: MigrationContext, id: number): Promise<FindingView> {
   const { id: migration, store, today } = subject;
   const [finding] = await store.findings.list(migration, today, { id });
   if (!finding) throw new NotFound(`There is no finding ${id}.`);

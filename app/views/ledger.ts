@@ -1,9 +1,9 @@
 import type { Account, Excuse } from '../../cutover/ledger.ts';
 import { selectionText } from '../../cutover/planned.ts';
 import type { Verdict } from '../../cutover/results.ts';
+import type { GateStatus } from '../../store/gate-status.ts';
 import type { Selection } from '../../store/history.ts';
-import type { Position } from '../../store/position.ts';
-import type { Subject } from '../subject.ts';
+import type { MigrationContext } from '../migration-context.ts';
 
 /** An entry of the ledger, as people are shown it. */
 export type LedgerLine = Pick<Account, 'id' | 'kind' | 'target' | 'state' | 'why' | 'trouble'> & {
@@ -43,7 +43,7 @@ export interface ScopeSummary {
   filters: Note[];
 }
 
-function linesOf({ ledger, atAcceptedDepth }: Position): LedgerLine[] {
+function linesOf({ ledger, atAcceptedDepth }: GateStatus): LedgerLine[] {
   return ledger.map(({ id, kind, target, state, why, trouble, isCutOver, standing }) => ({
     ...{ id, kind, target, state, why, trouble },
     cutOver: isCutOver,
@@ -54,7 +54,7 @@ function linesOf({ ledger, atAcceptedDepth }: Position): LedgerLine[] {
   }));
 }
 
-export async function ledgerView({ id, store }: Subject, position: Position): Promise<LedgerView> {
+export async function ledgerView({ id, store }: MigrationContext, position: GateStatus): Promise<LedgerView> {
   return { version: position.version, entries: linesOf(position), excuses: await store.decisions.excuses(id) };
 }
 
@@ -63,7 +63,7 @@ function leavesRowsOut({ leftOut = {}, empty }: Selection): boolean {
   return empty === 'selection' || Object.values(leftOut).some((rows) => rows !== 0);
 }
 
-export function scopeSummary(position: Position, selections: Selection[]): ScopeSummary {
+export function scopeSummary(position: GateStatus, selections: Selection[]): ScopeSummary {
   const counts = { proved: 0, unproved: 0, excused: 0, excluded: 0, covered: 0 };
   for (const { state } of position.ledger) counts[state]++;
   return {

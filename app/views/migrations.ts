@@ -1,5 +1,5 @@
+import { gateSettingsOf } from '../../activities/gate-settings.ts';
 import { harvestAll } from '../../activities/harvest.ts';
-import { termsOf } from '../../activities/terms.ts';
 import { type ConnectionView, planPairs, refId } from '../../catalog/pairing.ts';
 import type { ConfigFile } from '../../config/file.ts';
 import { calendarDay } from '../../cutover/streak.ts';
@@ -35,7 +35,7 @@ const PREVIEW_TIMEOUT_MS = 60_000;
 export function listMigrations(service: Service): Promise<MigrationSummary[]> {
   const summary = async (file: ConfigFile): Promise<MigrationSummary> => {
     const { name } = file.loaded;
-    const { problem, policy } = termsOf(file);
+    const { problem, policy } = gateSettingsOf(file);
     const today = calendarDay(service.now(), file.loaded.schedule.timezone);
     if (!(await service.resources.store.decisions.latest(name)))
       return { name, problem, today, tables: 0, cleanTables: 0, streak: { have: 0, need: policy.cleanCycles } };

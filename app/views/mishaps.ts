@@ -1,8 +1,8 @@
 import { groupBy } from '../../catalog/names.ts';
 import { streakSpans } from '../../cutover/span.ts';
 import { mishapIn, type Standing, standingsOver } from '../../cutover/streak.ts';
-import type { Position } from '../../store/position.ts';
-import type { Subject } from '../subject.ts';
+import type { GateStatus } from '../../store/gate-status.ts';
+import type { MigrationContext } from '../migration-context.ts';
 
 /** A repaired difference of one night that keeps a streak short, and that a lead could accept as an incident. */
 export interface Mishap {
@@ -15,7 +15,10 @@ export interface Mishap {
 /** Each costs a reading of the table's history. The shortest streaks are those that hold the gate. */
 const MOST_TRIED = 25;
 
-export async function mishapsOf({ id, store, terms: { policy } }: Subject, position: Position): Promise<Mishap[]> {
+export async function mishapsOf(
+  { id, store, terms: { policy } }: MigrationContext,
+  position: GateStatus,
+): Promise<Mishap[]> {
   const open = new Set(position.approvedAt === undefined ? position.covers : []);
   const isShort = (standing: Standing): boolean =>
     standing.cleanCycles < policy.cleanCycles ||
@@ -31,7 +34,8 @@ export async function mishapsOf({ id, store, terms: { policy } }: Subject, posit
   );
   const mishaps: Mishap[] = [];
   for (const [table, { cleanCycles }] of short) {
-    const [history, own] = [await store.history.observations(id, table), waivers.get(table) ?? []];
+    const history = await store.history.observations(id, table);
+    const own = waivers.get(table) ?? [];
     const mishap = mishapIn(history, own);
     if ('obstacle' in mishap) continue;
     const { cycles } = mishap;

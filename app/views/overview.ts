@@ -5,11 +5,11 @@ import { type GateRule, hasEnded } from '../../cutover/gate.ts';
 import { type Readiness, readinessOf } from '../../cutover/readiness.ts';
 import type { Standing } from '../../cutover/streak.ts';
 import type { TrackedFinding } from '../../store/findings.ts';
+import type { GateStatus } from '../../store/gate-status.ts';
 import type { CycleSummary } from '../../store/history.ts';
-import type { Position } from '../../store/position.ts';
+import type { MigrationContext } from '../migration-context.ts';
 import type { Service } from '../service.ts';
 import type { Status } from '../status.ts';
-import type { Subject } from '../subject.ts';
 import { catalogOf, isUncomparedView } from './catalog.ts';
 import { type Mishap, mishapsOf } from './mishaps.ts';
 import { type Page, pageOf, tallyOf } from './page.ts';
@@ -46,8 +46,8 @@ export function stateOf({ latest, latestIsClean }: Standing): string {
 
 /** The streaks that must grow. An empty one stands for a table that has none yet, or that an edit will restart. */
 async function streaksAhead(
-  { id: migration, store, terms }: Subject,
-  { accounts, tables }: Position,
+  { id: migration, store, terms }: MigrationContext,
+  { accounts, tables }: GateStatus,
   cycles: CycleSummary[],
 ): Promise<Partial<Standing>[]> {
   const owing = accounts.filter(({ state }) => state === 'proved' || state === 'unproved');

@@ -11,7 +11,7 @@ import type { TrackedFinding } from '../../store/findings.ts';
 import type { Mark } from '../../store/history.ts';
 import { Masker } from '../../store/masking.ts';
 import { NotFound, Refusal } from '../errors.ts';
-import type { Subject } from '../subject.ts';
+import type { MigrationContext } from '../migration-context.ts';
 import { annotator, catalogOf } from './catalog.ts';
 import { isMask } from './masks.ts';
 import { stateOf } from './overview.ts';
@@ -54,7 +54,7 @@ const TREND_CYCLES = 120;
 
 /** Those that need attention come first. */
 export async function tableRows(
-  subject: Subject,
+  subject: MigrationContext,
   query: Paging & { search?: string; state?: string },
 ): Promise<TablesPage> {
   const { tables, waves } = await subject.position();
@@ -90,14 +90,15 @@ export async function tableRows(
   };
 }
 
-export async function tableView(subject: Subject, id: string, cycle: number | undefined): Promise<TableView> {
+export async function tableView(subject: MigrationContext, id: string, cycle: number | undefined): Promise<TableView> {
   const { id: migration, store, today } = subject;
   const results = await store.history.results({ migration, cycle: cycle ?? 999_999_999 }, id, TREND_CYCLES);
   const shown = results.at(-1);
   if (!shown || (cycle ?? shown.cycle) !== shown.cycle)
     throw new NotFound(`${cycle === undefined ? 'No cycle has' : `Cycle ${cycle} has not`} compared ${id}.`);
   const { source, target } = shown.result;
-  const [catalog, annotated] = [await catalogOf(subject), await annotator(subject)];
+  const catalog = await catalogOf(subject);
+  const annotated = await annotator(subject);
   const [marts, lakes] = [source, target].map((table) => (catalog.byTable.get(table) ?? []).map(annotated)) as [
     CatalogColumn[],
     CatalogColumn[],
@@ -150,7 +151,7 @@ function isMaskedIn({ examples = [], statistics }: TableResult, column: string):
 
 /** Compares the table again, live, and returns its differing rows unmasked. Nothing of them is stored. */
 export async function reveal(
-  subject: Subject,
+  subject: MigrationContext,
   id: string,
   person: Person,
   reason: string,

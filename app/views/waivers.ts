@@ -3,7 +3,7 @@ import { measureOf, stands } from '../../cutover/findings.ts';
 import { waiverFor } from '../../cutover/waivers.ts';
 import type { TrackedFinding } from '../../store/findings.ts';
 import type { Waiver } from '../../store/waivers.ts';
-import type { Subject } from '../subject.ts';
+import type { MigrationContext } from '../migration-context.ts';
 
 export interface WaiverView extends Waiver {
   /** What a lead should know of it beyond its terms. */
@@ -13,7 +13,7 @@ export interface WaiverView extends Waiver {
 const COVERS_NOTHING = 'It covers nothing today: the differences have changed or gone since it was proposed.';
 
 /** Holds each waiver against the findings as they are now. */
-export async function waiverViews({ id, store, today }: Subject, waivers: Waiver[]): Promise<WaiverView[]> {
+export async function waiverViews({ id, store, today }: MigrationContext, waivers: Waiver[]): Promise<WaiverView[]> {
   const [first] = waivers;
   if (!first) return [];
   const only = waivers.every(({ table }) => table === first.table) ? { table: first.table } : undefined;

@@ -1,13 +1,13 @@
 import { calendarDay } from '../../cutover/days.ts';
 import { stands } from '../../cutover/findings.ts';
 import type { TrackedFinding } from '../../store/findings.ts';
-import type { Position } from '../../store/position.ts';
-import type { Subject } from '../subject.ts';
+import type { GateStatus } from '../../store/gate-status.ts';
+import type { MigrationContext } from '../migration-context.ts';
 
 /** The open errors that the watch has found, and that the approval did not let pass. */
 export async function errorsSinceCutover(
-  { id: migration, store, terms }: Subject,
-  { phase, ledger, latestCycle = 0 }: Position,
+  { id: migration, store, terms }: MigrationContext,
+  { phase, ledger, latestCycle = 0 }: GateStatus,
 ): Promise<TrackedFinding[]> {
   const cutover = phase === 'approved' ? (await store.decisions.cutovers(migration)).at(-1) : undefined;
   if (!cutover || latestCycle <= cutover.cycle) return [];

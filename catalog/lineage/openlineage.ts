@@ -43,7 +43,8 @@ export function traceOpenLineage(document: unknown, tracerFor: (namespace: strin
       if (!fields && job.facets?.sql) tracer.traceScript(job.facets.sql.query, 'openlineage', `${file}: ${job.name}`);
       for (const [field, { inputFields }] of Object.entries(fields ?? {})) {
         for (const input of inputFields) {
-          const [from, to] = [locate(input, input.field), locate(output, field)];
+          const from = locate(input, input.field);
+          const to = locate(output, field);
           const direct = !input.transformations?.length || input.transformations.some(({ type }) => type === 'DIRECT');
           tracer.lineage.add({
             from: from.column,

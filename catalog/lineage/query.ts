@@ -57,7 +57,8 @@ export class QueryTracer {
       };
     }
     if (!SET_OPERATIONS.includes(kind)) throw new Unresolved(`a query of the kind "${kind}" is not followed`);
-    const [left, right] = [this.query(body.left, scope), this.query(body.right, scope)];
+    const left = this.query(body.left, scope);
+    const right = this.query(body.right, scope);
     if (kind === 'except') return left;
     const partner = (name: string, at: number): Source[] =>
       (body.by_name ? right.columns.find((other) => sameName(other.name, name)) : right.columns[at])?.sources ?? [];

@@ -54,7 +54,8 @@ const withAlias = (item: Node): Node =>
   item.alias?.this?.table ? { table: { ...item.alias.this.table, alias: item.alias.alias } } : item;
 
 function merges(merge: Node, when: Node): Write[] {
-  const [target, source] = [withAlias(merge.this), withAlias(merge.using)];
+  const target = withAlias(merge.this);
+  const source = withAlias(merge.using);
   const [verb, ...lists] = when.then.tuple?.expressions ?? [when.then];
   const write = (values: Node[], from: Node[], into: Write['into']): Write => ({
     table: target.table,

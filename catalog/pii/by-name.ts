@@ -1,6 +1,6 @@
 import { singulars, tokensOf } from '../tokens.ts';
 import type { LogicalType } from '../types.ts';
-import type { Evidence, OwnCategory } from './evidence.ts';
+import type { OwnCategory, PiiSign } from './signs.ts';
 import { spelledOut } from './spelled-out.ts';
 import { ABOUT_IT, ALONE, ASKS_ABOUT_IT, OF_A_PERSON, PEOPLE, PHRASES, WHERE, WHICH_ONE } from './vocabulary.ts';
 
@@ -46,7 +46,7 @@ export function evidenceOfName(
   column: string,
   type: LogicalType,
   own: OwnCategory[] = [],
-): Evidence | undefined {
+): PiiSign | undefined {
   const tokens = tokensOf(column);
   const runs = [...runsOf(tokens), ...runsOf(spelledOut(tokens))];
   const isTheThing = ({ before, after }: Run, category: string): boolean => {

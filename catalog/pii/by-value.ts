@@ -7,7 +7,7 @@ import ip from 'validator/lib/isIP.js';
 import { tokensOf } from '../tokens.ts';
 import type { LogicalType } from '../types.ts';
 import { evidenceOfName, isAboutPeople, isPerson } from './by-name.ts';
-import type { Evidence, OwnCategory } from './evidence.ts';
+import type { OwnCategory, PiiSign } from './signs.ts';
 import { GIVEN_NAMES } from './vocabulary.ts';
 
 type Test = (text: string) => boolean;
@@ -97,7 +97,7 @@ export function evidenceOfValues(
   type: LogicalType,
   sample: string[],
   own: OwnCategory[],
-): Evidence | undefined {
+): PiiSign | undefined {
   const values = sample.map((text) => text.trim()).filter((text) => text !== '');
   const tests = own.flatMap(({ category, pattern }) =>
     pattern ? [[category, RegExp.prototype.test.bind(new RegExp(pattern, 'u'))] as [string, Test]] : [],

@@ -4,7 +4,7 @@ import { type PlannedPair, refId } from '../pairing.ts';
 import { SIDES } from '../rules.ts';
 import { overlap, type Survey, type SurveyedColumn } from '../survey.ts';
 import { evidenceOfName } from './by-name.ts';
-import { type OwnCategory, type Review, weigh } from './evidence.ts';
+import { type OwnCategory, type Review, weigh } from './signs.ts';
 
 export interface PiiRules {
   categories: OwnCategory[];
@@ -20,7 +20,8 @@ export function flagColumns({ columns, lineage }: Survey, reviews: Map<string, R
   for (const surveyed of columns.values()) surveyed.review = reviews.get(surveyed.id);
   // A dismissal in the mart holds for its copy in the lake, unless the copy's own values say more.
   for (const { from, to, kind } of lineage.edges) {
-    const [source, copy] = [columns.get(from), columns.get(to)];
+    const source = columns.get(from);
+    const copy = columns.get(to);
     const saysMore = copy?.sample?.evidence && copy.sample.evidence.category !== source?.sample?.evidence?.category;
     if (kind === 'pair' && source?.review?.category === null && copy && !saysMore) copy.review ??= source.review;
   }

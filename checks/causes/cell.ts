@@ -32,7 +32,8 @@ export function causeOfCell(cell: Cell): Cause | undefined {
 
 function nullCause({ column, texts, values }: Cell): Cause | undefined {
   const side = values.source === null ? 'target' : 'source';
-  const [text, value] = [texts[side], values[side] as string];
+  const text = texts[side];
+  const value = values[side] as string;
   if (text === '' || value === '') return 'null_vs_empty';
   const { type } = column.sides[side].value.column;
   if (type.kind === 'text' && NULL_WORD.test(text ?? '')) return 'null_as_text';
@@ -81,7 +82,8 @@ function exceeds(value: Decimal, type: LogicalType): boolean {
 function numberCause(mart: Decimal, lake: Decimal, lakeType: LogicalType): Cause | undefined {
   if (exceeds(mart, lakeType)) return 'overflow';
   if (mart.isInteger() && lake.isInteger() && mart.e < 40 && lake.e < 40) {
-    const [from, to] = [BigInt(mart.toFixed()), BigInt(lake.toFixed())];
+    const from = BigInt(mart.toFixed());
+    const to = BigInt(lake.toFixed());
     const wraps = (bits: number): boolean => to === BigInt.asIntN(bits, from) || to === BigInt.asUintN(bits, from);
     const saturates = (bits: number): boolean =>
       (to === 2n ** BigInt(bits - 1) - 1n && from > to) || (to === -(2n ** BigInt(bits - 1)) && from < to);
@@ -115,7 +117,8 @@ function timeCause(mart: string, lake: string, lakeType: LogicalType): Cause | u
     Number(lake) % unit === 0 && wholeSeconds(mart) - Number(lake) >= 0 && shift.abs().lt(unit);
   if (lakeType.kind === 'date' && isCutTo(DAY_SECONDS)) return 'precision_loss';
   if (shift.isInteger() && shift.toNumber() % 900 === 0 && shift.abs().lte(LARGEST_ZONE_SHIFT)) return 'timezone_shift';
-  const [martPlaces, lakePlaces] = [new Exact(mart).decimalPlaces(), new Exact(lake).decimalPlaces()];
+  const martPlaces = new Exact(mart).decimalPlaces();
+  const lakePlaces = new Exact(lake).decimalPlaces();
   if (
     (lakePlaces < martPlaces && shift.abs().lt(`1e-${lakePlaces}`)) ||
     (lakePlaces === 0 && [60, DAY_SECONDS].some(isCutTo))

@@ -74,7 +74,8 @@ function fitLine(cells: Cell[]): Fit | undefined {
     if (points.length > 2) lines.push([tidy(slope), tidy(median(points.map(([x, y]) => y - tidy(slope) * x)))]);
     for (const [a, b] of lines) {
       const explains = (cell: Cell): boolean => {
-        const [x, y] = [Number(cell.values.source), Number(cell.values.target)];
+        const x = Number(cell.values.source);
+        const y = Number(cell.values.target);
         const slack = a === 1 ? 0 : rounding;
         return isNumeric(cell) && Math.abs(a * x + b - y) <= slack + noise * Math.max(Math.abs(y), Math.abs(b));
       };

@@ -3,10 +3,10 @@ import { SIDES } from '../../catalog/rules.ts';
 import { VERSION } from '../../catalog/version.ts';
 import type { Lag } from '../../cutover/results.ts';
 import { Unverifiable } from '../../engines/errors.ts';
-import { type Comparison, changedUnderfoot } from '../comparison.ts';
-import { type Evidence, verified } from '../evidence.ts';
+import { type Comparison, unstableSnapshot } from '../comparison.ts';
 import { type KeyId, type KeyState, Keys } from '../keyed.ts';
 import type { OpenTable } from '../opening.ts';
+import { type TableOutcome, verified } from '../outcome.ts';
 import { Watermark } from '../reuse/watermark.ts';
 import { hasPassed } from '../sample/outcome.ts';
 import type { DifferingKeys } from './differing.ts';
@@ -35,7 +35,7 @@ export interface Pending {
   lag: Lag;
   /** Whether the mart changed an awaited row between the last two looks. */
   hasMoved: boolean;
-  evidence: Evidence;
+  evidence: TableOutcome;
 }
 
 export function layoutOf({ columns, key }: Comparison): string {
@@ -64,7 +64,7 @@ export function mayRecheck({ comparison: { rules, key }, pairing }: OpenTable): 
 /** Reads the differing keys once more, from the same snapshots. Undefined when no recheck could change the result. */
 export async function holdBack(
   comparison: Comparison,
-  evidence: Evidence,
+  evidence: TableOutcome,
   differing: DifferingKeys,
   since: number,
 ): Promise<Pending | undefined> {
@@ -81,7 +81,7 @@ export async function holdBack(
   await verified(comparison);
   let setAside = 0;
   const followed = [...states].map(([id, first]): Followed => {
-    if (SIDES.every((side) => first[side].length === 0) || keys.isEqual(first)) throw changedUnderfoot();
+    if (SIDES.every((side) => first[side].length === 0) || keys.isEqual(first)) throw unstableSnapshot();
     const isSetAside = isRecent?.(first) === true;
     setAside += Number(isSetAside);
     return { id, first, later: [], status: lag || isSetAside ? 'awaited' : 'wrong' };

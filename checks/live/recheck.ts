@@ -3,8 +3,8 @@ import type { Difference, Lag } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { Comparison } from '../comparison.ts';
-import { type Evidence, verified } from '../evidence.ts';
 import { type KeyState, Keys } from '../keyed.ts';
+import { type TableOutcome, verified } from '../outcome.ts';
 import { judgeStates } from '../rows/verdicts.ts';
 import { totalsWithout } from '../statistics/totals.ts';
 import { type Followed, layoutOf, type Pending } from './pending.ts';
@@ -23,7 +23,7 @@ export async function recheck(
   pending: Pending,
   pinning: { from: number; to: number },
   onDifference?: (difference: Difference) => void,
-): Promise<Evidence | Pending | 'too many'> {
+): Promise<TableOutcome | Pending | 'too many'> {
   if (layoutOf(comparison) !== pending.layout)
     throw new Unverifiable("The table's columns changed while its rows were awaited.");
   const keys = new Keys(comparison);
@@ -74,7 +74,7 @@ async function decide(
   comparison: Comparison,
   { keys, lag, evidence }: Pending,
   onDifference?: (difference: Difference) => void,
-): Promise<Evidence> {
+): Promise<TableOutcome> {
   const { canary, rows, measured, totals, holes } = evidence;
   const isSample = evidence.stage === 'sample';
   const { source = 0, target = 0 } = (isSample ? canary?.judged : rows)?.rows ?? {};

@@ -1,7 +1,7 @@
 import { LIMITS } from '../../catalog/limits.ts';
 import type { Finding, Marks } from '../../cutover/results.ts';
+import type { Workbench } from '../../tools/workbench.ts';
 import { DifferenceMarks } from '../rows/marks.ts';
-import type { Workbench } from '../warehouse/workbench.ts';
 import { examplesOf } from './copy.ts';
 
 /** The violations of one rule on both sides. */

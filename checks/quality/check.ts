@@ -3,18 +3,18 @@ import { labelOf, type RuleTest } from '../../catalog/quality.ts';
 import { SIDES } from '../../catalog/rules.ts';
 import type { Finding } from '../../cutover/results.ts';
 import type { Row } from '../../engines/engine.ts';
+import { withWorkbench } from '../../tools/workbench.ts';
 import { columnsNamed } from '../columns.ts';
 import { Keys } from '../keyed.ts';
 import type { OpenTable } from '../opening.ts';
-import { withWorkbench } from '../warehouse/workbench.ts';
 import { blame } from './blame.ts';
 import { copyRecords } from './copy.ts';
 import { nearDuplicates } from './near-duplicates.ts';
-import type { Probe, Subject } from './probe.ts';
+import type { Probe, RuleInput } from './probe.ts';
 import { allowed, condition, notEmpty, notNull, pattern, range } from './row-rules.ts';
 import { freshness, gaps, outliers, unique } from './set-rules.ts';
 
-const PROBES: Record<RuleTest['kind'], (subject: Subject, test: never) => Probe> = {
+const PROBES: Record<RuleTest['kind'], (subject: RuleInput, test: never) => Probe> = {
   not_null: notNull,
   not_empty: notEmpty,
   unique,
@@ -31,7 +31,7 @@ const PROBES: Record<RuleTest['kind'], (subject: Subject, test: never) => Probe>
 /** Runs the entry's `rules` on both sides, over the values as the comparison reads them. */
 export function checkRules(
   { plan, pairing, comparison }: OpenTable,
-  state: Pick<Subject, 'now' | 'rowsAreEqual'>,
+  state: Pick<RuleInput, 'now' | 'rowsAreEqual'>,
 ): Promise<Finding[]> {
   const identity = new Keys(comparison).columns;
   const known = [...new Set([...comparison.columns, ...(pairing.surrogate ? [pairing.surrogate] : [])])];

@@ -5,13 +5,13 @@ import type { RowLocation } from '../../cutover/results.ts';
 import { fromClause, type Rendering, type Row, type Snapshot } from '../../engines/engine.ts';
 import { pathLiteral } from '../../engines/lake/part.ts';
 import { BlockWriter, parseLine } from '../../engines/lines.ts';
+import { RowReader } from '../../engines/row-reader.ts';
 import { newFile } from '../../engines/scratch.ts';
+import type { PinnedTable, Workbench } from '../../tools/workbench.ts';
 import type { ComparedColumn, Side } from '../comparison.ts';
-import { RowReader } from '../rows/reader.ts';
 import { readInstant } from '../values/instants.ts';
 import { exactNumber } from '../values/numbers.ts';
 import type { Value } from '../values/rule.ts';
-import type { Pinned, Workbench } from '../warehouse/workbench.ts';
 
 export const EXAMPLES_SHOWN = 10;
 const LONGEST_SHOWN = 200;
@@ -97,7 +97,7 @@ export function magnitudeOf({ rule }: ComparedColumn, value: Value): string | un
 }
 
 /** A side under the mart's names for its columns, with their expressions applied. The others keep their own. */
-export function underMartNames(name: SideName, { snapshot, rows }: Side, compared: ComparedColumn[]): Pinned {
+export function underMartNames(name: SideName, { snapshot, rows }: Side, compared: ComparedColumn[]): PinnedTable {
   const { quote } = snapshot.dialect;
   const taken = new Set(compared.map((column) => column.name.toLowerCase()));
   const operands = [

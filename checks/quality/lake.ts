@@ -5,13 +5,13 @@ import type { Finding } from '../../cutover/results.ts';
 import type { Snapshot } from '../../engines/engine.ts';
 import { fileFormat } from '../../engines/lake/formats.ts';
 
-type Pinned = Pick<Snapshot, 'pin' | 'columns' | 'notes'>;
+type LakeSnapshot = Pick<Snapshot, 'pin' | 'columns' | 'notes'>;
 
 const TEXT_FORMATS: LakeFormat[] = ['csv', 'tsv', 'jsonl'];
 const ABSENT = /^The column (.*) is absent from ([\d,]+ files?),/s;
 
 /** Holds one table of the lake to `lake_rules`. Without its snapshot, only what the catalog shows is judged. */
-export function checkLakeTable(rules: LakeRules, id: string, table: Table, pinned?: Pinned): Finding[] {
+export function checkLakeTable(rules: LakeRules, id: string, table: Table, pinned?: LakeSnapshot): Finding[] {
   const finding = (kind: string, message: string, column?: string): Finding => ({
     ...{ check: 'rules', severity: rules.severity, count: 1 },
     ...{ kind, column, message },
@@ -38,7 +38,7 @@ export function checkLakeTable(rules: LakeRules, id: string, table: Table, pinne
   return findings;
 }
 
-function disagreements(columns: Column[], pinned?: Pinned): [column: string, fact: string][] {
+function disagreements(columns: Column[], pinned?: LakeSnapshot): [column: string, fact: string][] {
   return [
     ...columns
       .filter(({ asText }) => asText)
@@ -51,7 +51,7 @@ function disagreements(columns: Column[], pinned?: Pinned): [column: string, fac
 }
 
 /** For each kind of file in the table, the formats that it may be. A folder's text files cannot be told apart. */
-function formatsOf({ entries: [entry] = [] }: Table, pinned?: Pinned): LakeFormat[][] {
+function formatsOf({ entries: [entry] = [] }: Table, pinned?: LakeSnapshot): LakeFormat[][] {
   const logged = /^(Delta|Iceberg)\b/.exec(pinned?.pin ?? '')?.[1];
   if (logged) return [[logged.toLowerCase() as LakeFormat]];
   if (entry === undefined) return [];

@@ -4,14 +4,14 @@ import { Unverifiable } from '../../engines/errors.ts';
 import { pathLiteral } from '../../engines/lake/part.ts';
 import { BlockWriter } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
-import { findDuplicates } from '../linkage/duplicates.ts';
-import { sourceOf, type Workbench } from '../warehouse/workbench.ts';
+import { findDuplicates } from '../../tools/linkage/duplicates.ts';
+import { sourceOf, type Workbench } from '../../tools/workbench.ts';
 import { Cells, underMartNames } from './copy.ts';
-import { namesOf, type Probe, type Subject } from './probe.ts';
+import { namesOf, type Probe, type RuleInput } from './probe.ts';
 import type { TestOf } from './row-rules.ts';
 
 /** Each row of a group but one counts. It is inherited if the mart has it in one group with another of them. */
-export function nearDuplicates(subject: Subject, { settings }: TestOf<'duplicates'>): Probe {
+export function nearDuplicates(subject: RuleInput, { settings }: TestOf<'duplicates'>): Probe {
   const { key, sides, columns, folder } = subject.comparison;
   if (key.length === 0) throw new Unverifiable('The rule `duplicates` needs a key, and the table has none. Set `key`.');
   const id = onBothSides(() => key.map(({ name }) => name));

@@ -4,15 +4,15 @@ import type { SideName } from '../../catalog/rules.ts';
 import type { Finding, TableResult } from '../../cutover/results.ts';
 import { plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
+import type { Workbench } from '../../tools/workbench.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import { Keys } from '../keyed.ts';
 import type { OpenTable } from '../opening.ts';
-import type { Workbench } from '../warehouse/workbench.ts';
 import { blame, eachRowOf } from './blame.ts';
 import { type Copy, copyRecords } from './copy.ts';
 
 /** Pins a pair for as long as `use` runs. */
-export type Visit = (id: string, use: (table: OpenTable) => Promise<void>) => Promise<void>;
+export type WithOpenTable = (id: string, use: (table: OpenTable) => Promise<void>) => Promise<void>;
 
 /**
  * Between equal tables a foreign key holds as it does in the mart. A child can break it only by a new row or a changed
@@ -50,7 +50,7 @@ export async function checkConstraint(
   bench: Workbench,
   own: string,
   constraint: Constraint,
-  visit: Visit,
+  visit: WithOpenTable,
 ): Promise<Finding[]> {
   const { child, parent } = constraint;
   const findOrphans = async (side: SideName): Promise<number> => {

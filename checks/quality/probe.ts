@@ -1,12 +1,12 @@
 import type { Sides } from '../../catalog/rules.ts';
 import type { Rendering } from '../../engines/engine.ts';
+import type { Workbench } from '../../tools/workbench.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
-import type { Workbench } from '../warehouse/workbench.ts';
 import type { Violations } from './blame.ts';
 import type { Cells } from './copy.ts';
 
 /** What a rule is tried on. */
-export interface Subject {
+export interface RuleInput {
   comparison: Comparison;
   columns: ComparedColumn[];
   /** The key; without one, every column that must be equal exactly. */
@@ -30,10 +30,10 @@ export interface Probe {
   violations(notes: string, bench: Workbench): Violations | Promise<Violations>;
 }
 
-export function noteOfRow({ identity, columns }: Subject, cells: Cells): Note {
+export function noteOfRow({ identity, columns }: RuleInput, cells: Cells): Note {
   return { id: cells.id(identity), shown: cells.shown([...new Set([...identity.slice(0, 4), ...columns])]) };
 }
 
-export function namesOf({ columns }: Subject): string {
+export function namesOf({ columns }: RuleInput): string {
   return `\`${columns.map(({ name }) => name).join(', ')}\``;
 }

@@ -9,20 +9,20 @@ import { compareNumbers } from '../values/numbers.ts';
 import { isUnparsed } from '../values/rule.ts';
 import { eachRowOf } from './blame.ts';
 import { type Cells, magnitudeOf } from './copy.ts';
-import { namesOf, noteOfRow, type Probe, type Subject } from './probe.ts';
+import { namesOf, noteOfRow, type Probe, type RuleInput } from './probe.ts';
 
 /* The rules that a row breaks by itself. As in SQL, a NULL breaks only `not_null`. */
 
 export type TestOf<Kind> = Extract<RuleTest, { kind: Kind }>;
 
-function rowProbe(subject: Subject, fault: string, breaks: (cells: Cells) => boolean): Probe {
+function rowProbe(subject: RuleInput, fault: string, breaks: (cells: Cells) => boolean): Probe {
   return {
     note: (cells) => (breaks(cells) ? noteOfRow(subject, cells) : undefined),
     violations: (notes) => ({ select: eachRowOf(notes), describe: (count) => `${fault} in ${plural(count, 'row')}` }),
   };
 }
 
-function valueProbe(subject: Subject, fault: string, breaks: (value: string, text: string | null) => boolean): Probe {
+function valueProbe(subject: RuleInput, fault: string, breaks: (value: string, text: string | null) => boolean): Probe {
   const column = subject.columns[0] as ComparedColumn;
   return rowProbe(subject, `${namesOf(subject)} ${fault}`, (cells) => {
     const value = cells.value(column);
@@ -30,24 +30,24 @@ function valueProbe(subject: Subject, fault: string, breaks: (value: string, tex
   });
 }
 
-export function requireOrder({ columns }: Subject, kind: string): ComparedColumn {
+export function requireOrder({ columns }: RuleInput, kind: string): ComparedColumn {
   const column = columns[0] as ComparedColumn;
   if (['number', 'instant', 'duration', 'text'].includes(column.rule.domain)) return column;
   throw new Unverifiable(`The rule \`${kind}\` needs numbers or times, which ${column.name} does not hold.`);
 }
 
-export function notNull(subject: Subject): Probe {
+export function notNull(subject: RuleInput): Probe {
   const column = subject.columns[0] as ComparedColumn;
   const isNull = (cells: Cells): boolean => cells.text(column) === null || cells.value(column) === null;
   return rowProbe(subject, `${namesOf(subject)} is NULL`, isNull);
 }
 
-export function notEmpty(subject: Subject): Probe {
+export function notEmpty(subject: RuleInput): Probe {
   const column = subject.columns[0] as ComparedColumn;
   return rowProbe(subject, `${namesOf(subject)} is empty or blank`, (cells) => cells.text(column)?.trim() === '');
 }
 
-export function range(subject: Subject, { min, max }: TestOf<'range'>): Probe {
+export function range(subject: RuleInput, { min, max }: TestOf<'range'>): Probe {
   const column = requireOrder(subject, 'range');
   const [low, high] = [min, max].map((written) => {
     const bound = written && magnitudeOf(column, column.rule.constant(written));
@@ -65,7 +65,7 @@ export function range(subject: Subject, { min, max }: TestOf<'range'>): Probe {
   });
 }
 
-export function pattern(subject: Subject, { matches }: TestOf<'pattern'>): Probe {
+export function pattern(subject: RuleInput, { matches }: TestOf<'pattern'>): Probe {
   const { rule } = subject.columns[0] as ComparedColumn;
   const expression = wholeMatcher(matches, rule.ignoresCase);
   const isSpelledAlike = ['text', 'number', 'instant'].includes(rule.domain);
@@ -77,7 +77,7 @@ export function pattern(subject: Subject, { matches }: TestOf<'pattern'>): Probe
   );
 }
 
-export function allowed(subject: Subject, { values }: TestOf<'allowed'>): Probe {
+export function allowed(subject: RuleInput, { values }: TestOf<'allowed'>): Probe {
   const { name, rule } = subject.columns[0] as ComparedColumn;
   const unfit = values.find((written) => isUnparsed(rule, rule.constant(written)));
   if (unfit !== undefined) throw new Unverifiable(`\`allowed\` lists ${unfit}, which ${name} cannot hold.`);
@@ -85,7 +85,7 @@ export function allowed(subject: Subject, { values }: TestOf<'allowed'>): Probe 
   return valueProbe(subject, `is none of ${someOf(values, 6)}`, (value) => !known.has(value));
 }
 
-export function condition(subject: Subject, { sql }: TestOf<'condition'>): Probe {
+export function condition(subject: RuleInput, { sql }: TestOf<'condition'>): Probe {
   const type = { kind: 'integer', bits: 32, signed: true } as const;
   const computed: Partial<Sides<Rendering>> = {};
   for (const side of SIDES) {

@@ -7,12 +7,12 @@ import { compareNumbers, isFiniteForm } from '../values/numbers.ts';
 import { isWithin } from '../values/tolerance.ts';
 import { eachRowOf } from './blame.ts';
 import { type Cells, magnitudeOf } from './copy.ts';
-import { namesOf, noteOfRow, type Probe, type Subject } from './probe.ts';
+import { namesOf, noteOfRow, type Probe, type RuleInput } from './probe.ts';
 import { requireOrder, type TestOf } from './row-rules.ts';
 
 /* The rules that rows break together. */
 
-export function unique(subject: Subject): Probe {
+export function unique(subject: RuleInput): Probe {
   const { columns } = subject;
   const surplus = (side: string): string => `greatest(count(*) FILTER (side = '${side}') - 1, 0)`;
   return {
@@ -41,13 +41,14 @@ const FENCES = {
   z: (factor: number): string =>
     `avg(x) - ${factor} * stddev_pop(x) AS low, avg(x) + ${factor} * stddev_pop(x) AS high`,
   iqr: (factor: number): string => {
-    const [first, third] = ['quantile_cont(x, 0.25)', 'quantile_cont(x, 0.75)'];
+    const first = 'quantile_cont(x, 0.25)';
+    const third = 'quantile_cont(x, 0.75)';
     return `${first} - ${factor} * (${third} - ${first}) AS low, ${third} + ${factor} * (${third} - ${first}) AS high`;
   },
 };
 
 /** The mart's fences hold for both sides: otherwise a wild value in the lake would widen its own. */
-export function outliers(subject: Subject, { method, factor }: TestOf<'outliers'>): Probe {
+export function outliers(subject: RuleInput, { method, factor }: TestOf<'outliers'>): Probe {
   const column = requireOrder(subject, 'outliers');
   const measure = method === 'z' ? "standard deviations from the mart's mean" : "IQRs outside the mart's quartiles";
   return {
@@ -111,7 +112,7 @@ function timeIn(kind: string, column: ComparedColumn, cells: Cells): string | un
 }
 
 /** A gap is a step without a row, between a side's own first and last. */
-export function gaps(subject: Subject, test: TestOf<'gaps'>): Probe {
+export function gaps(subject: RuleInput, test: TestOf<'gaps'>): Probe {
   const column = requireOrder(subject, 'gaps');
   const every = test.every ?? (column.rule.domain === 'instant' ? 'day' : '1');
   const calendar = CALENDAR[every];
@@ -153,12 +154,13 @@ export function gaps(subject: Subject, test: TestOf<'gaps'>): Probe {
 }
 
 /** A stale lake is inherited only if it has the mart's newest value. */
-export function freshness(subject: Subject, { within }: TestOf<'freshness'>): Probe {
+export function freshness(subject: RuleInput, { within }: TestOf<'freshness'>): Probe {
   const column = requireOrder(subject, 'freshness');
   const newest: { source?: string; target?: string } = {};
   return {
     note: (cells) => {
-      const [time, before] = [timeIn('freshness', column, cells), newest[cells.side]];
+      const time = timeIn('freshness', column, cells);
+      const before = newest[cells.side];
       if (time !== undefined && (before === undefined || compareNumbers(time, before) > 0)) newest[cells.side] = time;
       return undefined;
     },

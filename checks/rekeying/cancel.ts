@@ -1,7 +1,7 @@
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import { type BlockWriter, linesIn, splitLine, unescapeCell } from '../../engines/lines.ts';
+import type { RowReader } from '../../engines/row-reader.ts';
 import type { ComparedColumn } from '../comparison.ts';
-import type { RowReader } from '../rows/reader.ts';
 
 const MOST_WAITING_BYTES = 16 * 2 ** 20;
 const BYTES_PER_ENTRY = 64;
@@ -42,7 +42,8 @@ export async function cancelThroughKeys(
     const block = await readers[side].next();
     const lines = block ? linesIn(block) : [];
     seen[side] += block ? lines.length : Infinity;
-    const [own, other] = [waiting[side], waiting[otherSide(side)]];
+    const own = waiting[side];
+    const other = waiting[otherSide(side)];
     for (const line of lines) {
       const id = translated(line, side);
       const twins = other.get(id);

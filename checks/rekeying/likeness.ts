@@ -5,11 +5,11 @@ import { onBothSides, SIDES } from '../../catalog/rules.ts';
 import type { FuzzyPairs } from '../../cutover/results.ts';
 import { count } from '../../cutover/wording.ts';
 import { literal } from '../../engines/duckdb/dialect.ts';
+import { matchSides } from '../../tools/linkage/match.ts';
+import { columnNamed, sourceOf, type Workbench } from '../../tools/workbench.ts';
 import type { ComparedColumn } from '../comparison.ts';
-import { matchSides } from '../linkage/match.ts';
 import type { OpenTable } from '../opening.ts';
 import { underMartNames } from '../quality/copy.ts';
-import { columnNamed, sourceOf, type Workbench } from '../warehouse/workbench.ts';
 import type { Fault } from './mapping.ts';
 
 const MOST_LISTED = 1000;

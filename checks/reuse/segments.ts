@@ -4,10 +4,10 @@ import type { ChangeMarks, Row, Snapshot } from '../../engines/engine.ts';
 import {
   type ComparedColumn,
   type Comparison,
-  changedUnderfoot,
   narrowed,
   onBothAtOnce,
   type Side,
+  unstableSnapshot,
 } from '../comparison.ts';
 import { type Buckets, isPlainInteger, rangeBuckets, rangeWidth } from '../rows/buckets.ts';
 import type { Memory, Product, Segment } from './memory.ts';
@@ -175,7 +175,8 @@ export class Segments {
     compute: (side: Side) => Promise<Map<Segment, T>>,
   ): Promise<Map<Segment, T>> {
     await this.marked;
-    const [marks, kept] = [this.marks[name], this.next.products[name]];
+    const marks = this.marks[name];
+    const kept = this.next.products[name];
     if (!marks) return wanted?.length === 0 ? new Map() : compute(this.side(name, wanted));
     const present = wanted?.filter((segment) => marks.has(segment)) ?? [...marks.keys()];
     const stale = present.filter((segment) => kept[segment]?.[product] === undefined);
@@ -183,7 +184,7 @@ export class Segments {
       stale.length > 0
         ? await compute(this.side(name, stale.length < marks.size ? stale : undefined))
         : new Map<Segment, T>();
-    if (fresh.size !== stale.length || stale.some((segment) => !fresh.has(segment))) throw changedUnderfoot();
+    if (fresh.size !== stale.length || stale.some((segment) => !fresh.has(segment))) throw unstableSnapshot();
     this.noteRead(name, stale);
     for (const [segment, value] of fresh)
       kept[segment] = { ...kept[segment], mark: marks.get(segment)?.mark ?? '', [product]: value };

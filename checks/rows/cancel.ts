@@ -1,10 +1,11 @@
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import { BlockWriter, NEWLINE } from '../../engines/lines.ts';
+import type { RowReader } from '../../engines/row-reader.ts';
+import type { Workspace } from '../../engines/scratch.ts';
 import { newFile } from '../../engines/scratch.ts';
-import type { Comparison, Workspace } from '../comparison.ts';
+import type { Comparison } from '../comparison.ts';
 import { cancelThroughKeys, isProvableByKeys } from '../rekeying/cancel.ts';
 import { bytesIn, eachPartition, type Files, PARTITION_BYTES, removeFiles } from './partitions.ts';
-import type { RowReader } from './reader.ts';
 
 const LONGEST_STRIDE = 2048;
 const MOST_WAITING_BYTES = 16 * 2 ** 20;
@@ -91,7 +92,8 @@ function commonLines(a: Buffer, atA: number, b: Buffer, atB: number): number {
 async function cancelInOrder(cursors: Sides<Cursor>): Promise<void> {
   const { source, target } = cursors;
   let turn: SideName = 'source';
-  let [waitingBytes, cancelledBytes] = [0, 0];
+  let waitingBytes = 0;
+  let cancelledBytes = 0;
   for (;;) {
     if (source.position === source.block?.length) await source.refill();
     if (target.position === target.block?.length) await target.refill();
@@ -102,7 +104,8 @@ async function cancelInOrder(cursors: Sides<Cursor>): Promise<void> {
     cancelledBytes += common;
     if (common > 0) continue;
 
-    const [own, other] = [cursors[turn], cursors[otherSide(turn)]];
+    const own = cursors[turn];
+    const other = cursors[otherSide(turn)];
     const line = own.takeLine(own.block as Buffer);
     const twins = other.waiting.get(line);
     if (twins === undefined) {
@@ -119,7 +122,8 @@ async function cancelInOrder(cursors: Sides<Cursor>): Promise<void> {
     if (waitingBytes < MOST_WAITING_BYTES) continue;
     if (cancelledBytes < MOST_WAITING_BYTES / 2) return;
     for (const side of SIDES) cursors[side].stopWaiting();
-    [waitingBytes, cancelledBytes] = [0, 0];
+    waitingBytes = 0;
+    cancelledBytes = 0;
   }
 }
 

@@ -1,6 +1,6 @@
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
 import type { Difference, Method, TableResult } from '../../cutover/results.ts';
-import { type Comparison, changedUnderfoot, type Side } from '../comparison.ts';
+import { type Comparison, type Side, unstableSnapshot } from '../comparison.ts';
 import type { DifferingKeys } from '../live/differing.ts';
 import type { Segment } from '../reuse/memory.ts';
 import type { Segments } from '../reuse/segments.ts';
@@ -51,7 +51,7 @@ export async function checkRows(comparison: Comparison, request: RowsRequest): P
   });
 
   // Every row that is not a stray has one partner. This fails if a row was lost on its way here.
-  if (totals.source - judged.rows.missing !== totals.target - judged.rows.extra) throw changedUnderfoot();
+  if (totals.source - judged.rows.missing !== totals.target - judged.rows.extra) throw unstableSnapshot();
   const absorbed = new Absorption();
   for (const absorption of absorptions.values()) absorbed.addAll(absorption.amounts());
   for (const segment of segments?.settled ?? []) absorbed.addAll(segments?.next.clean[segment]?.absorbed);
@@ -81,7 +81,7 @@ async function fetchRowsInDoubt(
   const files = await spoolRest(readers, comparison);
   await segments?.marked;
   if (!narrowing) for (const name of SIDES) segments?.noteRead(name, unsettled);
-  if (narrowing && SIDES.some((name) => readers[name].rows !== narrowing.rowsInDoubt[name])) throw changedUnderfoot();
+  if (narrowing && SIDES.some((name) => readers[name].rows !== narrowing.rowsInDoubt[name])) throw unstableSnapshot();
   const transferredBytes = onBothSides((name) =>
     comparison.sides[name].local ? 0 : readers[name].bytes + (narrowing?.transferredBytes[name] ?? 0),
   );

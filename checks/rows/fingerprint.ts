@@ -90,7 +90,8 @@ export async function narrowByFingerprints(
   });
   const all = [...new Set([...prints.source.keys(), ...prints.target.keys()])];
   const unequal = all.filter((bucket) => {
-    const [source, target] = [prints.source.get(bucket), prints.target.get(bucket)];
+    const source = prints.source.get(bucket);
+    const target = prints.target.get(bucket);
     return source?.rows !== target?.rows || source?.sum !== target?.sum;
   });
   const rowsIn = (some: (string | null)[]): Sides<number> =>

@@ -4,7 +4,7 @@ import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rul
 import { count } from '../../cutover/wording.ts';
 import type { Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
-import { breathe, parseLine, unescapeCell } from '../../engines/lines.ts';
+import { parseLine, unescapeCell, yieldToEventLoop } from '../../engines/lines.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { compareNumbers } from '../values/numbers.ts';
 import type { Value } from '../values/rule.ts';
@@ -37,7 +37,7 @@ interface Parsed extends Entry {
 
 const GROUPS_BETWEEN_BREATHS = 5000;
 
-/** Decides, by the contract's rules, which rows are equal, changed, missing or extra. Every engine's rows end here. */
+/** Decides, by the rules of docs/equality.md, which rows are equal, changed, missing or extra. Every engine's rows end here. */
 export class Judge {
   private readonly columns: ComparedColumn[];
   private readonly hasKey: boolean;
@@ -105,12 +105,13 @@ export class Judge {
     let judged = 0;
     for (const group of groups.values()) {
       this.judgeGroup(group);
-      if (++judged % GROUPS_BETWEEN_BREATHS === 0) await breathe(this.comparison.signal);
+      if (++judged % GROUPS_BETWEEN_BREATHS === 0) await yieldToEventLoop(this.comparison.signal);
     }
   }
 
   private judgeGroup({ source, target }: Sides<Entry[]>): void {
-    const [mart, lake] = [source[0], target[0]];
+    const mart = source[0];
+    const lake = target[0];
     if (this.hasKey && source.length === 1 && target.length === 1 && mart?.count === 1 && lake?.count === 1) {
       this.pair(mart, lake);
       return;
@@ -165,7 +166,8 @@ export class Judge {
       );
     const order = (a: Parsed, b: Parsed): number =>
       this.tolerant.reduce((sign, at) => sign || compareNumbers(a.values[at] ?? '?', b.values[at] ?? '?'), 0);
-    const [marts, lakes] = [groupBy(rows.source, exactPart), groupBy(rows.target, exactPart)];
+    const marts = groupBy(rows.source, exactPart);
+    const lakes = groupBy(rows.target, exactPart);
     const matchings = [...new Set([...marts.keys(), ...lakes.keys()])].map((id) =>
       matchClose(marts.get(id) ?? [], lakes.get(id) ?? [], isClose, order),
     );
@@ -174,10 +176,8 @@ export class Judge {
   }
 
   private pair(martEntry: Entry, lakeEntry: Entry): void {
-    const [mart, lake] = [
-      parseLine(martEntry.line, this.columns.length),
-      parseLine(lakeEntry.line, this.columns.length),
-    ];
+    const mart = parseLine(martEntry.line, this.columns.length);
+    const lake = parseLine(lakeEntry.line, this.columns.length);
     const differing: Cell[] = [];
     const tolerated: Cell[] = [];
     for (const [at, column] of this.columns.entries()) {

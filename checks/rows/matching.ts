@@ -33,7 +33,8 @@ export function matchClose<T>(
   target.sort(order);
   if (source.length * target.length > MOST_PAIRS_TRIED) {
     for (let [from, to] = [0, 0]; from < source.length && to < target.length; ) {
-      const [mart, lake] = [source[from] as T, target[to] as T];
+      const mart = source[from] as T;
+      const lake = target[to] as T;
       if (isClose(mart, lake)) partners[to++] = from++;
       else if (order(mart, lake) < 0) from++;
       else to++;

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import { BlockWriter, eachLine, sizeOf } from '../../engines/lines.ts';
+import type { Workspace } from '../../engines/scratch.ts';
 import { newFile } from '../../engines/scratch.ts';
-import type { Workspace } from '../comparison.ts';
 
 export type Files = Sides<string[]>;
 

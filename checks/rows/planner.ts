@@ -5,7 +5,7 @@ import { type Comparison, onBothAtOnce, type Side } from '../comparison.ts';
 import { isPlainInteger } from './buckets.ts';
 import { readRows } from './reader.ts';
 
-export interface Plan extends Pick<Method, 'strategy' | 'reason'> {
+export interface RowStrategy extends Pick<Method, 'strategy' | 'reason'> {
   /** For each side that is to be sorted, by what. */
   orderBy?: Sides<string[] | undefined>;
 }
@@ -18,10 +18,10 @@ const PROBING_MS = 2000;
 const FAST_LINK_BYTES_PER_SECOND = 25_000_000;
 const SAMPLE_ROWS = 2000;
 
-const stream = (reason: string): Plan => ({ strategy: 'stream', reason });
-const fingerprint = (reason: string): Plan => ({ strategy: 'fingerprint', reason });
+const stream = (reason: string): RowStrategy => ({ strategy: 'stream', reason });
+const fingerprint = (reason: string): RowStrategy => ({ strategy: 'fingerprint', reason });
 
-export async function planRows(comparison: Comparison, estimatedBytes: number): Promise<Plan> {
+export async function planRows(comparison: Comparison, estimatedBytes: number): Promise<RowStrategy> {
   const { rules, columns, sides } = comparison;
   const unprovable = columns.find(({ rule }) => !rule.provable);
   if (unprovable) return stream(`${unprovable.name} has no exact encoding common to both sides`);
@@ -54,7 +54,7 @@ async function linkSpeed({ snapshot }: Side): Promise<number> {
 }
 
 /** Streams are quick when both come in one order. A local side can be sorted for that; a mart is never asked to sort. */
-async function planByOrder(comparison: Comparison): Promise<Plan> {
+async function planByOrder(comparison: Comparison): Promise<RowStrategy> {
   const { columns, key, sides } = comparison;
   const identifying = key.length > 0 ? key : columns;
   const firstKeys = await onBothAtOnce(async (name) => {

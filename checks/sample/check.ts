@@ -3,10 +3,10 @@ import type { Difference, Finding, Sample } from '../../cutover/results.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
-import { type ComparedColumn, type Comparison, changedUnderfoot } from '../comparison.ts';
-import { type Evidence, verified } from '../evidence.ts';
+import { type ComparedColumn, type Comparison, unstableSnapshot } from '../comparison.ts';
 import { type KeyId, type KeyState, Keys } from '../keyed.ts';
 import type { DifferingKeys } from '../live/differing.ts';
+import { type TableOutcome, verified } from '../outcome.ts';
 import { judgeStates } from '../rows/verdicts.ts';
 import { exactNumber } from '../values/numbers.ts';
 import { isWithin } from '../values/tolerance.ts';
@@ -20,7 +20,7 @@ export async function checkSample(
   rules: SampleRules,
   differing: DifferingKeys,
   onDifference?: (difference: Difference) => void,
-): Promise<Evidence> {
+): Promise<TableOutcome> {
   const keys = new Keys(comparison);
   if (keys.columns.length === 0)
     throw new Unverifiable('A sample needs a key, or a column without a tolerance. Set `key`.');
@@ -33,7 +33,7 @@ export async function checkSample(
   const drawn = await draw(comparison, keys, rules, watched);
   const ids = drawn.strata.flatMap((stratum) => stratum.ids);
   const states = await keys.read([...ids, ...drawn.fromLake]);
-  if (ids.some((id) => states.get(id)?.source.length === 0)) throw changedUnderfoot();
+  if (ids.some((id) => states.get(id)?.source.length === 0)) throw unstableSnapshot();
   for (const id of drawn.fromLake) if (states.get(id)?.source.length !== 0) states.delete(id);
   const sampled = [...states.values()];
   const totals = onBothSides((side) => sampled.reduce((sum, state) => sum + state[side].length, 0));

@@ -4,10 +4,10 @@ import type { Finding, TableResult } from '../../cutover/results.ts';
 import type { Trial } from '../../cutover/selftest.ts';
 import { explain, Interrupted, Unverifiable, withoutValues } from '../../engines/errors.ts';
 import { narrowed } from '../comparison.ts';
-import { resultOf } from '../evidence.ts';
 import { type KeyId, Keys } from '../keyed.ts';
 import { mayRecheck } from '../live/pending.ts';
-import { type OpenTable, openTable, type Pinned } from '../opening.ts';
+import { type OpenTable, openTable, type PinnedPair } from '../opening.ts';
+import { resultOf } from '../outcome.ts';
 import { checkKeys } from '../rekeying/check.ts';
 import { scan } from '../scan.ts';
 import { type Injection, Injections } from './injections.ts';
@@ -16,7 +16,7 @@ import { type Injection, Injections } from './injections.ts';
  * Runs the table's own checks once for each fault, over a query that shows the lake with that fault. Nothing is written.
  * It adds to `trials`, and returns false if it must go on with new snapshots, since a refused query may have ended one.
  */
-export async function runTrials(plan: PlannedPair, pinned: Pinned, trials: Trial[]): Promise<boolean> {
+export async function runTrials(plan: PlannedPair, pinned: PinnedPair, trials: Trial[]): Promise<boolean> {
   const table = await openTable(plan, pinned);
   mayRecheck(table);
   if (new Keys(table.comparison).columns.length === 0)

@@ -5,7 +5,7 @@ import { count } from '../../cutover/wording.ts';
 import { fromClause, type Row, type Rows } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
-import { type ComparedColumn, type Comparison, changedUnderfoot, textOf } from '../comparison.ts';
+import { type ComparedColumn, type Comparison, textOf, unstableSnapshot } from '../comparison.ts';
 import { readRows } from '../rows/reader.ts';
 import { isFiniteForm } from '../values/numbers.ts';
 import { isUnparsed, type Value } from '../values/rule.ts';
@@ -92,7 +92,7 @@ export async function gather(
     for (const [index, { column, at }] of here.entries())
       add(group, at, figuresOf(column, column.rule.read[name](row[by.length + index] ?? null)));
   });
-  if (read !== [...groups.values()].reduce((sum, group) => sum + group.rows, 0)) throw changedUnderfoot();
+  if (read !== [...groups.values()].reduce((sum, group) => sum + group.rows, 0)) throw unstableSnapshot();
   return groups;
 }
 

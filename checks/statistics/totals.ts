@@ -41,7 +41,8 @@ export function totalsWithout(comparison: Comparison, gathered: TotalGroups, sta
         column.rule.read[side](row[comparison.columns.indexOf(column)] ?? null);
       const group = byValues.get(JSON.stringify(by.map(read)))?.[side];
       for (const [at, column] of columns.entries()) {
-        const [figures, value] = [group?.figures[at], read(column)];
+        const figures = group?.figures[at];
+        const value = read(column);
         if (figures && isUnparsed(column.rule, value)) figures.unparsed--;
         else if (figures && isFiniteForm(value))
           figures.sum = addExactly(figures.sum ?? '0', new Exact(value).neg().toString());

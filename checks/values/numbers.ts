@@ -30,7 +30,8 @@ export function isFiniteForm(canonical: string | null): canonical is `${number}`
 function fromParts(negative: boolean, whole: string, fraction: string, exponent: number): string | undefined {
   const written = whole + fraction;
   if (written === '') return undefined;
-  let [start, end] = [0, written.length];
+  let start = 0;
+  let end = written.length;
   while (written[start] === '0') start++;
   if (start === end) return '0';
   while (written[end - 1] === '0') end--;
@@ -99,7 +100,8 @@ export function compareNumbers(a: string, b: string): number {
   if (a === b) return 0;
   const rough = (text: string): number =>
     text === 'NaN' ? Infinity : Number.isNaN(Number(text)) ? -Number.MAX_VALUE : Number(text);
-  const [first, second] = [rough(a), rough(b)];
+  const first = rough(a);
+  const second = rough(b);
   if (first !== second) return first < second ? -1 : 1;
   if (isFiniteForm(a) && isFiniteForm(b)) return new Exact(a).cmp(b);
   return a < b ? -1 : Number(a > b);

@@ -23,7 +23,8 @@ export interface Spelling extends DateSpelling {
 }
 
 export function domainOf({ source, target }: Sides<LogicalType>): Domain {
-  const [from, to] = [familyOf(source), familyOf(target)];
+  const from = familyOf(source);
+  const to = familyOf(target);
   if (from === 'null' || to === 'null') return ([from, to].find((family) => family !== 'null') as Domain) ?? 'text';
   if (from === to || to === 'text') return from;
   // Only a mart's own type makes letter case or key order meaningless.

@@ -17,7 +17,7 @@ import { Zone } from './zones.ts';
 /** A value in canonical form. Text that does not parse keeps its spelling after a `?`, and equals no parsed value. */
 export type Value = string | null;
 
-/** When the values of one pair of columns are equal: the contract's rule for their types, and the column's options. */
+/** When the values of one pair of columns are equal: the rule of docs/equality.md for their types, and the column's options. */
 export interface ValueRule {
   domain: Domain;
   read: Sides<(text: string | null) => Value>;
@@ -129,10 +129,8 @@ function constantValue({ types, domain, options }: RuleInput, text: string): str
 function mapper(type: LogicalType, { map = [], ignore_case }: ColumnOptions): (text: string) => string | null {
   const domain = isUntyped(type) ? 'text' : domainOf({ source: type, target: MAPPED });
   const fold = (value: string | undefined): string | undefined => (ignore_case ? value?.toLowerCase() : value);
-  const [readCell, readCode] = [
-    readerFor(domain, type, MAPPED, 'source', {}),
-    readerFor(domain, MAPPED, type, 'target', {}),
-  ];
+  const readCell = readerFor(domain, type, MAPPED, 'source', {});
+  const readCode = readerFor(domain, MAPPED, type, 'target', {});
   const codes = new Map(map.map(([old, replacement]) => [fold(readCode(old)) ?? `?${old}`, replacement]));
   return (text) => {
     const replacement = codes.get(fold(readCell(text)) ?? text);

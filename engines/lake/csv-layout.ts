@@ -99,7 +99,8 @@ function bareName(name: string): string {
 
 /** Gives a header cell its partner's spelling where punctuation alone kept them apart. */
 function respelled(layout: CsvLayout, expected: string[]): CsvLayout {
-  const [theirs, ours] = [groupBy(expected, bareName), groupBy(layout.names, bareName)];
+  const theirs = groupBy(expected, bareName);
+  const ours = groupBy(layout.names, bareName);
   const names = layout.names.map((name) => {
     const [partner = name, ...rivals] = theirs.get(bareName(name)) ?? [];
     const isOnlyReading = rivals.length === 0 && ours.get(bareName(name))?.length === 1;

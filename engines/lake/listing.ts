@@ -75,7 +75,8 @@ export async function listFiles(table: Entry, tableName: string): Promise<Listin
 
 function withPartition(outer: DataFile['partition'], entry: string): DataFile['partition'] {
   const cut = entry.indexOf('=');
-  const [column, value] = [unescapePath(entry.slice(0, cut)), entry.slice(cut + 1)];
+  const column = unescapePath(entry.slice(0, cut));
+  const value = entry.slice(cut + 1);
   if (outer.has(column)) throw new Unverifiable(`A path gives the partition column ${column} twice.`);
   return new Map([...outer, [column, value === '__HIVE_DEFAULT_PARTITION__' ? null : unescapePath(value)]]);
 }

@@ -5,7 +5,8 @@ import type { DataFile } from './listing.ts';
 import { contentOf } from './storage/storage.ts';
 
 /** From the day before year 1 to the day after year 9999. Writers disagree on INT96 beyond that. */
-const [EARLIEST, LATEST] = [-62_135_856_000n * 10n ** 9n, 253_402_387_200n * 10n ** 9n];
+const EARLIEST = -62_135_856_000n * 10n ** 9n;
+const LATEST = 253_402_387_200n * 10n ** 9n;
 
 /**
  * DuckDB reads INT96 and zoned nanosecond timestamps as microseconds. A second reader looks for a value that

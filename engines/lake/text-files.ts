@@ -44,7 +44,8 @@ export async function textParts(files: DataFile[], request: PinRequest, notes: s
     string,
     { files: DataFile[]; copies: string[]; names: string[]; evidence: SpellingEvidence[][] }
   >();
-  let [longest, rows] = [0, 0];
+  let longest = 0;
+  let rows = 0;
   const wantsMore = (): boolean => rows < (request.sampleRows ?? Infinity);
   for (const file of files) {
     if (!wantsMore()) break;

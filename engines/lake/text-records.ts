@@ -46,7 +46,8 @@ async function readCsv(
   const { delimiter, skipped, names, note } = findLayout(file, sample, expected, request.csv ?? {});
   // A spreadsheet saves a blank row as separators alone, and so does a database a row of NULLs.
   const mayBeAllNull = request.expectedColumns.every((column) => column.nullable !== false);
-  let [number, blanks] = [0, 0];
+  let number = 0;
+  let blanks = 0;
   const enough = new AbortController();
 
   const accept = (record: string[], raw: string): void => {
@@ -108,7 +109,8 @@ async function readJsonLines(
   visit: RowVisitor,
 ): Promise<TextShape> {
   const positions = new Map<string, number>();
-  let [rest, number] = ['', 0];
+  let rest = '';
+  let number = 0;
   const accept = (line: string): boolean => {
     number++;
     if (line.trim() === '') return true;

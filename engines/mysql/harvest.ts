@@ -23,7 +23,8 @@ function partlyVisible(grants: string[], schemas: string[]): string[] {
       );
     return new RegExp(`^${pattern}$`, 's').test(schema);
   };
-  const [granted, revoked] = [scopes('GRANT'), scopes('REVOKE')];
+  const granted = scopes('GRANT');
+  const revoked = scopes('REVOKE');
   if (granted.includes('*') && revoked.length === 0) return [];
   const seesAll = (schema: string): boolean =>
     granted.some((scope) => scope === '*' || covers(scope, schema)) && !revoked.some((scope) => covers(scope, schema));

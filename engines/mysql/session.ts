@@ -94,7 +94,8 @@ export class MysqlSession extends Session {
   /** Streams a query of a `selectList`. */
   async *copy(select: string): LineStream {
     const collector = new RowCollector(this.connection);
-    let [sent, taken] = [0, 0];
+    let sent = 0;
+    let taken = 0;
     const parser = {
       next: (packet: RowPacket): void => {
         try {

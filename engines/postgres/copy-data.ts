@@ -13,12 +13,14 @@ const START = Buffer.from(LINE_START);
 export function interceptCopyData(socket: Duplex, onRows: (bytes: Buffer) => void): () => void {
   const [driver] = socket.listeners('data') as [(bytes: Buffer) => void];
   let header: Buffer = Buffer.alloc(0);
-  let [bytesLeft, isRow] = [0, false];
+  let bytesLeft = 0;
+  let isRow = false;
 
   const split = (received: Buffer): void => {
     const bytes = header.length > 0 ? Buffer.concat([header, received]) : received;
     const others: Buffer[] = [];
-    let [at, rowsFrom] = [0, 0];
+    let at = 0;
+    let rowsFrom = 0;
     while (at < bytes.length) {
       if (bytesLeft === 0) {
         if (bytes.length - at < HEADER_BYTES) break;

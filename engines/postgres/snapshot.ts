@@ -178,7 +178,7 @@ export class PostgresSnapshot implements Snapshot {
     const [[exported] = []] = await this.main.session.rows('SELECT pg_export_snapshot()');
     const helpers: Transaction[] = [];
     while (helpers.length < wanted) {
-      const giveBack = this.request.borrowSlot();
+      const giveBack = await this.request.borrowSlot();
       if (!giveBack) break;
       let helper: Transaction | undefined;
       const release = async (): Promise<void> => helper?.release().finally(giveBack) ?? giveBack();

@@ -27,7 +27,8 @@ function wideSum(sql: string, scale: number): string {
   const high = (whole: string): string => `((${whole} - ${low(whole)}) / ${BASE})`;
   const units = `CAST(replace(${asVarchar(sql)}, '.') AS DECIMAL(38, 0))`;
   const lows = `sum(${low(units)})`;
-  const [upper, lower] = ['lakeproof_sum[1]', 'lakeproof_sum[2]'];
+  const upper = 'lakeproof_sum[1]';
+  const lower = 'lakeproof_sum[2]';
   const borrows = `sign(${upper}) * sign(${lower}) < 0`;
   const digits = [
     `IF(${upper} < 0 OR (${upper} = 0 AND ${lower} < 0), '-', '')`,

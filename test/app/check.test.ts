@@ -36,7 +36,7 @@ const DIFFERENCES = [
 ];
 
 describe('check', () => {
-  it("prints the contract's JSON, and plain text with no control characters", async () => {
+  it('prints the documented JSON, and plain text with no control characters', async () => {
     const project = await withDifferences();
     const { status, json } = await lakeproof(project, 'check --json');
     expect(status).toBe(1);

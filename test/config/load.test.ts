@@ -87,7 +87,7 @@ it.each([
   expect(load(save(BASE)).entries[0].source).toEqual({ connection: 'mart', schema: 'public', name: 'größen' });
 });
 
-it("has the contract's defaults", () => {
+it('has the documented defaults', () => {
   expect(load(BASE).policy).toEqual({
     cleanCycles: 30,
     minDays: 30,

@@ -41,7 +41,7 @@ function edited(rows, edits) {
   return copy;
 }
 
-/** The contract's rule for rows, on identities in memory. */
+/** The rule of docs/equality.md for rows, on identities in memory. */
 function expectedCounts(mart, lake, key) {
   const extra = [...lake];
   const take = (matches) => extra.some(matches) && extra.splice(extra.findIndex(matches), 1);

@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { beginCycle } from '../../activities/beginning.ts';
+import { gateSettingsOf } from '../../activities/gate-settings.ts';
 import { failedPlan, planCycle } from '../../activities/plan.ts';
-import { termsOf } from '../../activities/terms.ts';
 import { refId } from '../../catalog/pairing.ts';
 import { ConfigFile } from '../../config/file.ts';
 import { loadConfig } from '../../config/load.ts';
@@ -76,7 +76,7 @@ export class Driver {
     this.text = text;
     writeFileSync(this.path, text);
     this.file ??= new ConfigFile(this.path);
-    this.terms = termsOf(this.file);
+    this.terms = gateSettingsOf(this.file);
     if (Boolean(this.terms.problem) !== isConfigBroken) throw new Error(`Unexpected config: ${this.terms.problem}`);
     if (isConfigBroken || isDeepStrictEqual(config, this.lastLoaded)) return;
     this.lastLoaded = structuredClone(config);

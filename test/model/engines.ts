@@ -33,8 +33,8 @@ export function resourcesOver(world, store) {
     slots: { runExclusive: (work) => work() },
   });
   const scratch = { withFolder: async () => ({}) };
-  const memories = { recall: async () => undefined, keep: async () => {} };
-  return { store, connections: { open, scratch }, memories, maskingSecret: SECRET };
+  const cache = { get: async () => undefined, set: async () => {} };
+  return { store, connections: { open, scratch }, cache, maskingSecret: SECRET };
 }
 
 /** What `advanceTable` would hand to the store after this look at the rows. */

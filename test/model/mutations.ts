@@ -15,8 +15,8 @@ const ANY_LATEST = ledger('standing.latestIsClean && !doubt', '!doubt');
 const ANY_STREAK = gate('have < need ?', 'false ?');
 const NO_RESTART = streak('lastFullAt: undefined } : fresh;', 'lastFullAt: undefined } : paused(before);');
 const NO_DIGEST = [
-  store('position', 'digest !== undefined && digest !== (wave', 'false && digest !== (wave'),
-  store('position', '!lapsed && digest === decision.digest', '!lapsed'),
+  store('gate-status', 'digest !== undefined && digest !== (wave', 'false && digest !== (wave'),
+  store('gate-status', '!lapsed && digest === decision.digest', '!lapsed'),
 ];
 
 export const MUTATIONS = [
@@ -311,7 +311,7 @@ export const MUTATIONS = [
     'lapsing is final',
     'approvals incidents shortStreak',
     7,
-    store('position', '!lapsed && digest === decision.digest', 'true'),
+    store('gate-status', '!lapsed && digest === decision.digest', 'true'),
   ),
   off(
     'an approval lapses at a difference',

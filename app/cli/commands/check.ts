@@ -27,7 +27,8 @@ export async function check(options: CheckOptions): Promise<number> {
   const output = (path: string | undefined): OutputFile | undefined =>
     path ? outputs[outputs.push(new OutputFile(path, config)) - 1] : undefined;
   try {
-    const [differencesFile, junitFile] = [output(options.differences), output(options.junit)];
+    const differencesFile = output(options.differences);
+    const junitFile = output(options.junit);
     const report = await withResources(new Home(options.config), (resources) =>
       withProgress(async (progress) => {
         const differences = differencesFile && new DifferencesWriter(differencesFile, resources.connections.scratch);

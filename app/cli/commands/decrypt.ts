@@ -2,13 +2,13 @@ import { createReadStream, createWriteStream, existsSync, statSync } from 'node:
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { Protection, TOKEN } from '../../../checks/extract/protection.ts';
-import { replaceValues } from '../../../checks/warehouse/sheet.ts';
-import { withWorkbench } from '../../../checks/warehouse/workbench.ts';
 import { loadConfig } from '../../../config/load.ts';
 import { quote } from '../../../engines/duckdb/dialect.ts';
 import { pathLiteral } from '../../../engines/lake/part.ts';
 import { Scratch } from '../../../engines/scratch.ts';
+import { Protection, TOKEN } from '../../../tools/extract/protection.ts';
+import { replaceValues } from '../../../tools/sheet.ts';
+import { withWorkbench } from '../../../tools/workbench.ts';
 import { UsageError } from '../../errors.ts';
 import { csvLine } from '../../reports/csv.ts';
 import { type OutputFile, withOutputFiles } from '../../reports/output-file.ts';

@@ -1,10 +1,10 @@
 import { findTables, type NamedTable } from '../../../activities/named-tables.ts';
 import { naturalKey } from '../../../catalog/table.ts';
-import { findDuplicates } from '../../../checks/linkage/duplicates.ts';
 import { duplicateSettings, toLinkSettings } from '../../../config/linkage.ts';
 import { loadConfig } from '../../../config/load.ts';
 import { readTableName, readToolSettings } from '../../../config/tool-settings.ts';
 import { count, plural } from '../../../cutover/wording.ts';
+import { findDuplicates } from '../../../tools/linkage/duplicates.ts';
 import { idShower, type LinkOptions, linkFlags } from '../linking.ts';
 import { printable, withProgress } from '../terminal.ts';
 import { LongList, mapPages, printDocument, withTooling, writeLines } from '../tooling.ts';

@@ -6,8 +6,8 @@ import { UsageError } from '../../errors.ts';
 import { sealedEvidence } from '../../evidence/seal.ts';
 import { FILES, sha256 } from '../../evidence/signature.ts';
 import { Home } from '../../home.ts';
+import { migrationContextOf } from '../../migration-context.ts';
 import { withResources } from '../../resources.ts';
-import { subjectOf } from '../../subject.ts';
 import { ServerClient } from '../client.ts';
 import type { CommonOptions } from '../options.ts';
 import { print } from '../terminal.ts';
@@ -29,7 +29,7 @@ export async function evidence(name: string, options: CommonOptions & { out: str
   const home = new Home(config);
   const files = configs
     ? await withResources(home, async (resources) =>
-        sealedEvidence(await subjectOf(configs.named(name), resources, Date.now()), home),
+        sealedEvidence(await migrationContextOf(configs.named(name), resources, Date.now()), home),
       )
     : unzipSync(await new ServerClient(config, name).download('/evidence'));
   mkdirSync(out, { recursive: true });

@@ -33,7 +33,8 @@ export async function excuse(
   tables: string,
   options: CommonOptions & { reason: string; revoke?: boolean },
 ): Promise<number> {
-  const [client, body] = [new ServerClient(options.config, name), { tables, reason: options.reason }];
+  const client = new ServerClient(options.config, name);
+  const body = { tables, reason: options.reason };
   if (options.revoke) {
     const outcome = await client.post<{ revoked: string[] }>('excuses/revoke', body);
     print(options.json, outcome, () => outcome.revoked.map((id) => printable(`${id} needs proof again.`)));

@@ -37,7 +37,8 @@ export function lineage(
     );
     const [column = '', ...others] = withoutCopies(fitting, graph.edges);
     if (others.length > 0) throw new UsageError(`${pattern} fits ${someOf([column, ...others], 5)}. Name one of them.`);
-    const [upstream, downstream] = [graph.trace(column, 'upstream'), graph.trace(column, 'downstream')];
+    const upstream = graph.trace(column, 'upstream');
+    const downstream = graph.trace(column, 'downstream');
     const tree = (title: string, arrow: string, steps: Step[]): string[] => [
       `  ${title}${steps.length > 0 ? '' : ': none'}`,
       ...steps.map((step) =>

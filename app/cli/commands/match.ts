@@ -1,13 +1,13 @@
 import { mergeTables, settingsBetween } from '../../../activities/merging.ts';
 import { findTables, type NamedTable } from '../../../activities/named-tables.ts';
 import { onBothSides, SIDES, type Sides } from '../../../catalog/rules.ts';
-import { type Listed, type Matches, matchSides } from '../../../checks/linkage/match.ts';
-import type { Workbench } from '../../../checks/warehouse/workbench.ts';
 import { matchSettings } from '../../../config/linkage.ts';
 import { loadConfig } from '../../../config/load.ts';
 import { readTableName, readToolSettings } from '../../../config/tool-settings.ts';
 import { count, plural } from '../../../cutover/wording.ts';
 import { mask } from '../../../store/masking.ts';
+import { type Listed, type Matches, matchSides } from '../../../tools/linkage/match.ts';
+import type { Workbench } from '../../../tools/workbench.ts';
 import { UsageError } from '../../errors.ts';
 import { withOutputFiles } from '../../reports/output-file.ts';
 import { draftSheet, sheetFormat } from '../../reports/sheet-file.ts';

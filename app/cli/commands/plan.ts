@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { type LakeDialect, lakeName } from '../../../catalog/lake-types.ts';
-import { comment, planWarehouse, type WarehousePlan } from '../../../catalog/warehouse-plan.ts';
 import { plural } from '../../../cutover/wording.ts';
+import { comment, planWarehouse, type WarehousePlan } from '../../../tools/warehouse-plan.ts';
 import { UsageError } from '../../errors.ts';
 import { OutputFile } from '../../reports/output-file.ts';
 import type { CommonOptions } from '../options.ts';

@@ -1,12 +1,12 @@
 import { findTables, isPersonal, type NamedTable } from '../../../activities/named-tables.ts';
-import { type Answer, runQuery } from '../../../checks/warehouse/query.ts';
-import { hidePersonal, type Sheet } from '../../../checks/warehouse/sheet.ts';
-import { tablesUsedBy } from '../../../checks/warehouse/statement.ts';
-import type { Workbench } from '../../../checks/warehouse/workbench.ts';
 import { loadConfig } from '../../../config/load.ts';
 import { plural } from '../../../cutover/wording.ts';
 import type { Row } from '../../../engines/engine.ts';
 import { mask } from '../../../store/masking.ts';
+import { type Answer, runQuery } from '../../../tools/query/query.ts';
+import { tablesUsedBy } from '../../../tools/query/statement.ts';
+import { hidePersonal, type Sheet } from '../../../tools/sheet.ts';
+import type { Workbench } from '../../../tools/workbench.ts';
 import { withOutputFiles } from '../../reports/output-file.ts';
 import { csvText, draftSheet, jsonValue, rowsOf, sheetFormat } from '../../reports/sheet-file.ts';
 import type { CommonOptions } from '../options.ts';

@@ -1,6 +1,6 @@
 import { userInfo } from 'node:os';
 import { isGlob } from '../../../catalog/names.ts';
-import type { Review } from '../../../catalog/pii/evidence.ts';
+import type { Review } from '../../../catalog/pii/signs.ts';
 import { loadConfig } from '../../../config/load.ts';
 import { OWNER, type Person } from '../../../cutover/people.ts';
 import type { Store } from '../../../store/store.ts';

@@ -103,7 +103,8 @@ export function TableHistory({ table, marks }: { table: string; marks: (Mark & {
 
 export function HeatMap({ page: { items, cycles } }: { page: TablesPage }): ReactNode {
   const { tablePath, streak } = useMigration();
-  const [days, dayOf] = [daysOf(cycles), new Map(cycles.map(({ cycle, day }) => [cycle, day]))];
+  const days = daysOf(cycles);
+  const dayOf = new Map(cycles.map(({ cycle, day }) => [cycle, day]));
   return (
     <>
       <ul className="heat-map">

@@ -14,7 +14,8 @@ import type { DeltaFile } from './table.ts';
 
 const Z85 = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.-:+=^!/*?&<>()[]{}@%$#';
 const UUID_CHARACTERS = 20;
-const [NATIVE, PORTABLE] = [1_681_511_376, 1_681_511_377];
+const NATIVE = 1_681_511_376;
+const PORTABLE = 1_681_511_377;
 
 function fromZ85(text: string): Buffer {
   const bytes = Buffer.alloc(Math.floor(text.length / 5) * 4);
@@ -56,7 +57,8 @@ function eachPosition(bytes: Buffer, visit: (position: number) => void): number 
   const word = (at: number): number =>
     bytes.readUInt32BE() === NATIVE ? bytes.readUInt32BE(at) : bytes.readUInt32LE(at);
   if (!isPortable && word(0) !== NATIVE) throw new RangeError('unknown magic number');
-  let [at, positions] = [isPortable ? 12 : 8, 0];
+  let at = isPortable ? 12 : 8;
+  let positions = 0;
   for (let index = 0; index < word(4); index++) {
     const upper = (isPortable ? word(at) : index) * 2 ** 32;
     const bitmap = roaring.RoaringBitmap32.deserialize(bytes.subarray(at + 4), true);

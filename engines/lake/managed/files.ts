@@ -49,7 +49,8 @@ export class FileReader {
   async open(listed: (ListedFile & Partial<LiveFile>)[]): Promise<Projection[]> {
     const found = await this.find(listed.map(({ path }) => path));
     const files = listed.map(({ path, bytes, partition = new Map(), constants = new Map() }, number): NumberedFile => {
-      const [stored, name] = [found[number] as StoredFile, nameWithin(this.home, path)];
+      const stored = found[number] as StoredFile;
+      const name = nameWithin(this.home, path);
       if (stored.bytes !== bytes) this.resized.push(name);
       return { ...stored, name, format: 'parquet', partition, constants, number };
     });

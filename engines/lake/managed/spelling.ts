@@ -26,7 +26,8 @@ export function dateText(days: number): string {
 }
 
 export function timeText(micros: bigint): string {
-  const [seconds, fraction] = [micros / 1_000_000n, String(micros % 1_000_000n).padStart(6, '0')];
+  const seconds = micros / 1_000_000n;
+  const fraction = String(micros % 1_000_000n).padStart(6, '0');
   return `${two(seconds / 3600n)}:${two((seconds / 60n) % 60n)}:${two(seconds % 60n)}${`.${fraction}`.replace(/\.?0*$/, '')}`;
 }
 

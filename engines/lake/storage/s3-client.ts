@@ -36,7 +36,8 @@ export function changed(path: string): Interrupted {
 export function s3Error(error: unknown, fullPath: string): Unverifiable {
   if (error instanceof Unverifiable) return error;
   const path = withoutPartitionValues(fullPath);
-  const [name, status] = [(error as Error).name, statusOf(error)];
+  const name = (error as Error).name;
+  const status = statusOf(error);
   if (name === 'CredentialsProviderError') {
     return new Unverifiable(
       `There are no credentials for ${path}. Set \`s3.access_key_id\` and \`s3.secret_access_key\`, or those of the AWS tools.`,

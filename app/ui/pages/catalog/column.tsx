@@ -42,7 +42,8 @@ export function CoverageText({ coverage: { by, reason } }: { coverage: Coverage 
 export const COLUMN_HEADINGS = ['Column', 'Type', 'Compared', 'Personal', 'Needed by'];
 
 export function ColumnRow({ column }: { column: ColumnsPage['items'][number] }): ReactNode {
-  const [{ base }, me] = [useMigration(), useMe()];
+  const { base } = useMigration();
+  const me = useMe();
   const [isOpen, setOpen] = useState(false);
   const { id, type, coverage, needs = [] } = column;
   const isNeeded = needs.some(({ owner }) => owner === me.name);
@@ -93,7 +94,8 @@ export function ColumnRow({ column }: { column: ColumnsPage['items'][number] }):
 }
 
 function Details({ column }: { column: ColumnsPage['items'][number] }): ReactNode {
-  const [{ base }, me] = [useMigration(), useMe()];
+  const { base } = useMigration();
+  const me = useMe();
   const { id, partner, comment, upstream, coverage, piiReasons, needs = [] } = column;
   const notes = needs.filter(({ note }) => note).map(({ owner, note }) => `${owner}: ${note}`);
   const sideName = (own: CatalogColumn, at: number): string => (at === 0 ? 'This' : `In ${own.id.split('.')[0]}`);

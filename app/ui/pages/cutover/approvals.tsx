@@ -28,7 +28,8 @@ export function Approvals({
   wave,
   isApproved,
 }: ApprovalsProps): ReactNode {
-  const [{ base, name, closed }, me] = [useMigration(), useMe()];
+  const { base, name, closed } = useMigration();
+  const me = useMe();
   const what = wave === undefined ? name : `wave ${wave}`;
   const hasSigned = approvals.given.some(({ person }) => person === me.name);
   const blocked = !gate.ready && `The gate is shut: ${gate.blockers.join('; ')}.`;

@@ -4,6 +4,7 @@ import { useMe } from '../../context.ts';
 
 /** The users, and oneself: the holder of the home folder's token is not among them. */
 export function usePeople(): Person[] {
-  const [me, { data = [] }] = [useMe(), useApi<Person[]>('/users')];
+  const me = useMe();
+  const { data = [] } = useApi<Person[]>('/users');
   return [me, ...data.filter(({ name }) => name !== me.name)];
 }

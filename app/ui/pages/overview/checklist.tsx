@@ -41,7 +41,8 @@ export function Checklist({ rules }: { rules: GateRule[] }): ReactNode {
 
 function RemedyLink({ rule, blocker }: { rule: GateRule['rule']; blocker: string }): ReactNode {
   const { base, closed } = useMigration();
-  const [remedy, obstacle] = [remedyFor(rule, blocker), useRunObstacle()];
+  const remedy = remedyFor(rule, blocker);
+  const obstacle = useRunObstacle();
   if (closed) return null;
   if (remedy === 'wait') return <span className="muted">Wait for the cycle</span>;
   if (remedy === 'edit') return <span className="muted">Mend the file</span>;

@@ -72,7 +72,8 @@ export function BurnDown({ cycles }: Overview): ReactNode {
     },
     [cycles],
   );
-  const [first, last] = [cycles[0]?.tally, cycles.at(-1)?.tally];
+  const first = cycles[0]?.tally;
+  const last = cycles.at(-1)?.tally;
   const legend = (
     <Legend
       entries={[

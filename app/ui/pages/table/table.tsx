@@ -48,7 +48,8 @@ export function TablePage(): ReactNode {
 function Heading({ id, cycle, result, history }: TableView): ReactNode {
   const { base } = useMigration();
   const obstacle = useRunObstacle();
-  const [latest, shown] = [history.at(-1), history.find((own) => own.cycle === cycle)];
+  const latest = history.at(-1);
+  const shown = history.find((own) => own.cycle === cycle);
   const cycles = history.toReversed().map((own) => ({
     value: own === latest ? undefined : `${own.cycle}`,
     label: `Cycle ${own.cycle}, ${shortDayText(own.day)}: ${stateOf(own)}`,

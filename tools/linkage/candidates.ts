@@ -1,5 +1,5 @@
 import type { LinkSettings } from '../../catalog/linkage.ts';
-import type { Workbench } from '../warehouse/workbench.ts';
+import type { Workbench } from '../workbench.ts';
 import type { Field, Records } from './records.ts';
 
 /** How hard to search. Every figure is per row, so the work grows with the rows and never with their square. */

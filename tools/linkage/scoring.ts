@@ -1,5 +1,5 @@
 import type { LinkSettings } from '../../catalog/linkage.ts';
-import type { Workbench } from '../warehouse/workbench.ts';
+import type { Workbench } from '../workbench.ts';
 import { findCandidates } from './candidates.ts';
 import { chanceOfLevels, randomPairs } from './chance.ts';
 import { identityOf } from './identity.ts';

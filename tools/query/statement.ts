@@ -1,7 +1,7 @@
 import type { TablePattern } from '../../catalog/rules.ts';
 import { literal } from '../../engines/duckdb/dialect.ts';
 import { Unverifiable } from '../../engines/errors.ts';
-import type { Workbench } from './workbench.ts';
+import type { Workbench } from '../workbench.ts';
 
 // biome-ignore lint/suspicious/noExplicitAny: DuckDB's syntax trees and plans are JSON without a schema.
 export type Tree = any;

@@ -1,8 +1,8 @@
 import { lakeType } from '../../catalog/lake-types.ts';
 import { familyOf, isUntyped, type LogicalType } from '../../catalog/types.ts';
 import { quote } from '../../engines/duckdb/dialect.ts';
-import type { Sheet } from './sheet.ts';
-import type { Workbench } from './workbench.ts';
+import type { Sheet } from '../sheet.ts';
+import type { Workbench } from '../workbench.ts';
 
 const TEXT: LogicalType = { kind: 'text' };
 const MOST_DIGITS = 38;

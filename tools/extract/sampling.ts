@@ -1,7 +1,7 @@
 import type { ExtractSettings } from '../../catalog/extract.ts';
 import { literal } from '../../engines/duckdb/dialect.ts';
-import { cellsOf, type Sheet } from '../warehouse/sheet.ts';
-import { columnNamed, type Workbench } from '../warehouse/workbench.ts';
+import { cellsOf, type Sheet } from '../sheet.ts';
+import { columnNamed, type Workbench } from '../workbench.ts';
 
 export interface Sampled {
   read: number;

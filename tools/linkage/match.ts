@@ -1,6 +1,6 @@
 import type { LinkSettings } from '../../catalog/linkage.ts';
 import { SIDES, type Sides } from '../../catalog/rules.ts';
-import type { Source, Workbench } from '../warehouse/workbench.ts';
+import type { Source, Workbench } from '../workbench.ts';
 import { idOrder } from './duplicates.ts';
 import { loadRecords, type Records } from './records.ts';
 import { scorePairs } from './scoring.ts';

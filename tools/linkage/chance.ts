@@ -1,4 +1,4 @@
-import type { Workbench } from '../warehouse/workbench.ts';
+import type { Workbench } from '../workbench.ts';
 import { LEVEL } from './levels.ts';
 import { type Field, populationOf, possiblePairs, type Records } from './records.ts';
 
@@ -81,7 +81,8 @@ export async function chanceOfLevels(bench: Workbench, records: Records): Promis
   const dependent = await dependences(bench, records);
   const chances: string[] = [];
   for (const field of fields) {
-    const [level, holders] = [`l${field.at}`, `k${field.at}`];
+    const level = `l${field.at}`;
+    const holders = `k${field.at}`;
     const counts = await bench.numbers(`SELECT ${level}, count(*) FILTER (is_random), count(*) FILTER (NOT is_random)
       FROM link_pairs WHERE NOT is_best AND ${level} <> ${LEVEL.missing} GROUP BY 1`);
     const sampled = counts.reduce((sum, [, random = 0]) => sum + random, 0);

@@ -3,8 +3,8 @@ import { SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { Column } from '../../catalog/table.ts';
 import { plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
-import { idText } from '../warehouse/sheet.ts';
-import { columnNamed, type Pinned, type Source, type Workbench } from '../warehouse/workbench.ts';
+import { idText } from '../sheet.ts';
+import { columnNamed, type PinnedTable, type Source, type Workbench } from '../workbench.ts';
 
 /*
  * The tables that every later step reads. A profile stands for all rows of a side whose values are the same once
@@ -74,7 +74,7 @@ function normalised(cell: string): string {
 async function loadSide(
   bench: Workbench,
   name: SideName,
-  side: Pinned,
+  side: PinnedTable,
   label: string,
   fields: Field[],
   { id, block, keep }: DuplicateSettings,

@@ -3,8 +3,8 @@ import type { LogicalType } from '../../catalog/types.ts';
 import { plural } from '../../cutover/wording.ts';
 import { duckdbDialect, literal } from '../../engines/duckdb/dialect.ts';
 import { Unverifiable } from '../../engines/errors.ts';
-import type { Sheet, SheetColumn } from '../warehouse/sheet.ts';
-import { columnNamed, type Workbench } from '../warehouse/workbench.ts';
+import type { Sheet, SheetColumn } from '../sheet.ts';
+import { columnNamed, type Workbench } from '../workbench.ts';
 import { fitRegression } from './regression.ts';
 import { cellNamed } from './sampling.ts';
 

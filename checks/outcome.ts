@@ -12,7 +12,7 @@ import type { Selection } from './selection.ts';
 import { judgeTotals, type TotalGroups } from './statistics/totals.ts';
 
 /** What the checks found in a table, before it becomes a result. It is plain JSON, so that it can wait for a recheck. */
-export interface Evidence extends DataOutcome, Selection, Pick<TableResult, 'lag' | 'holes' | 'snapshots'> {
+export interface TableOutcome extends DataOutcome, Selection, Pick<TableResult, 'lag' | 'holes' | 'snapshots'> {
   /** How far the comparison has come. */
   stage: 'sample' | 'scan';
   canary?: Canary;
@@ -25,7 +25,7 @@ export interface Evidence extends DataOutcome, Selection, Pick<TableResult, 'lag
 const LONGEST_STATEMENT = 4000;
 
 /** Throws unless both snapshots still stand, and records how they were read. */
-export async function verified({ sides }: Comparison): Promise<Pick<Evidence, 'notes' | 'snapshots'>> {
+export async function verified({ sides }: Comparison): Promise<Pick<TableOutcome, 'notes' | 'snapshots'>> {
   for (const name of SIDES) await sides[name].snapshot.verify();
   return {
     notes: SIDES.flatMap((name) => sides[name].snapshot.notes.slice(0, 10)),
@@ -36,7 +36,7 @@ export async function verified({ sides }: Comparison): Promise<Pick<Evidence, 'n
   };
 }
 
-export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, evidence: Evidence): TableResult {
+export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, evidence: TableOutcome): TableResult {
   const { rows, measured, reading, canary, holes } = evidence;
   const isSample = evidence.stage === 'sample';
   const totalled = evidence.totals && judgeTotals(comparison, evidence.totals);

@@ -1,31 +1,35 @@
+import { gateSettingsOf } from '../activities/gate-settings.ts';
 import type { Resources } from '../activities/resources.ts';
-import { termsOf } from '../activities/terms.ts';
 import type { ConfigFile } from '../config/file.ts';
 import { hasEnded } from '../cutover/gate.ts';
 import { calendarDay } from '../cutover/streak.ts';
+import type { GateSettings, GateStatus } from '../store/gate-status.ts';
 import type { Migration } from '../store/phases.ts';
-import type { Position, Terms } from '../store/position.ts';
 import type { Store } from '../store/store.ts';
 import { NotFound, Refusal } from './errors.ts';
 
 /** A started migration, as one request sees it. */
-export interface Subject extends Migration {
+export interface MigrationContext extends Migration {
   file: ConfigFile;
-  terms: Terms;
+  terms: GateSettings;
   store: Store;
   resources: Resources;
   now: number;
   /** In the schedule's zone. */
   today: string;
-  position(): Promise<Position>;
+  position(): Promise<GateStatus>;
 }
 
-export async function subjectOf(file: ConfigFile, resources: Resources, now: number): Promise<Subject> {
+export async function migrationContextOf(
+  file: ConfigFile,
+  resources: Resources,
+  now: number,
+): Promise<MigrationContext> {
   const { store } = resources;
   const { name } = file.loaded;
   const migration = await store.decisions.latest(name);
   if (!migration) throw new NotFound(`${name} has not been started. Run \`lakeproof start ${name}\`.`);
-  const terms = termsOf(file);
+  const terms = gateSettingsOf(file);
   const today = calendarDay(now, file.loaded.schedule.timezone);
   return {
     ...migration,
@@ -39,7 +43,7 @@ export async function subjectOf(file: ConfigFile, resources: Resources, now: num
   };
 }
 
-export function requireOpen(subject: Subject): Subject {
+export function requireOpen(subject: MigrationContext): MigrationContext {
   if (hasEnded(subject.phase)) throw new Refusal(`${subject.name} was ${subject.phase}.`);
   return subject;
 }

@@ -1,4 +1,4 @@
-import type { Workbench } from '../warehouse/workbench.ts';
+import type { Workbench } from '../workbench.ts';
 
 export interface Fit {
   intercept: number;

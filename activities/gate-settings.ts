@@ -1,10 +1,10 @@
 import type { ConfigFile } from '../config/file.ts';
 import { outlineOf } from '../config/outline.ts';
 import { ConfigError } from '../config/text.ts';
-import type { Terms } from '../store/position.ts';
+import type { GateSettings } from '../store/gate-status.ts';
 
 /** The gate's terms as the file has them now. */
-export function termsOf(file: ConfigFile): Terms {
+export function gateSettingsOf(file: ConfigFile): GateSettings {
   try {
     const config = file.current();
     return { policy: config.policy, configDigest: config.digest, outline: outlineOf(config) };

@@ -19,7 +19,7 @@ import { depthsAccepted } from './standings.ts';
 export type { Approval };
 
 /** What the gate needs from the present config. */
-export interface Terms {
+export interface GateSettings {
   policy: GatePolicy;
   configDigest: string;
   outline?: Outline;
@@ -49,7 +49,7 @@ export interface Decision {
   approvedAt?: number;
 }
 
-export interface Position extends Decision {
+export interface GateStatus extends Decision {
   phase: Phase;
   cycles: number;
   latestCycle?: number;
@@ -76,7 +76,7 @@ export interface Position extends Decision {
 
 /** The state that a person saw when they decided. */
 export interface Seen {
-  terms: Terms;
+  terms: GateSettings;
   version?: string;
 }
 
@@ -91,7 +91,12 @@ const GATES_AT_THE_END: Partial<Record<Phase, Gate>> = {
  * Gathers the facts and asks the gate. A changed config is recorded first, so that no answer overlooks it, and an
  * approval of other evidence than the present lapses, so that it cannot count again.
  */
-export async function positionOf(store: Database, migration: number, terms: Terms, now: number): Promise<Position> {
+export async function gateStatusOf(
+  store: Database,
+  migration: number,
+  terms: GateSettings,
+  now: number,
+): Promise<GateStatus> {
   const { name, phase } = await migrationOf(store, migration);
   const { policy, outline } = terms;
   const config =
@@ -143,7 +148,8 @@ export async function positionOf(store: Database, migration: number, terms: Term
   };
   const made = (cutover: Cutover): Unsigned => {
     const { wave, digest, checklist, tables: covers, at } = cutover;
-    const [isLast, covered] = [cutover === last, new Set(covers)];
+    const isLast = cutover === last;
+    const covered = new Set(covers);
     const accounts = ledger.filter(({ id, isCutOver }) => covered.has(id) || (isLast && !isCutOver));
     return { gate: gateOf(checklist), checklist, wave, digest, covers, accounts, isLast, approvedAt: at, cutover };
   };
@@ -187,7 +193,7 @@ export async function requireUnchanged(
   now: number,
 ): Promise<void> {
   if (seen?.version === undefined) return;
-  if ((await positionOf(store, migration, seen.terms, now)).version !== seen.version)
+  if ((await gateStatusOf(store, migration, seen.terms, now)).version !== seen.version)
     throw new Refusal('The tables have changed since they were read. Review them again.');
 }
 
@@ -195,7 +201,8 @@ export async function requireUnchanged(
 function signedFor(accounts: Account[], { standings, waivers, excuses }: Facts): Map<string, unknown[]> {
   const signed = new Map<string, unknown[]>();
   for (const { id, kind, state } of accounts) {
-    const [excuse, standing] = [excuses.get(id), standings.get(id)];
+    const excuse = excuses.get(id);
+    const standing = standings.get(id);
     if (excuse) signed.set(id, [id, 'excused', excuse.id]);
     else if (kind === 'table' && standing && (state === 'proved' || state === 'unproved'))
       signed.set(id, [id, standing.rules, standing.since?.cycle, waivers.get(id)?.map((waiver) => waiver.id)]);
@@ -223,7 +230,8 @@ function streaksIn(ledger: Account[], { standings, compared }: Facts): Map<strin
   const accounts = new Map(ledger.map((account) => [account.id, account]));
   const streaks = new Map<string, Standing>();
   for (const id of new Set([...compared, ...accounts.keys()])) {
-    const [account, earned] = [accounts.get(id), standings.get(id)];
+    const account = accounts.get(id);
+    const earned = standings.get(id);
     if (account?.standing) streaks.set(id, account.standing);
     else if (earned && account?.kind === 'table' && account.state === 'unproved' && !account.awaitsConfig)
       streaks.set(id, { ...earned, latest: 'unverified', latestIsClean: false, waivedUntil: undefined });

@@ -1,9 +1,9 @@
-import { commonAttributes } from './attributes.ts';
-import { type LakeDialect, lakeName, lakeType } from './lake-types.ts';
-import { groupBy } from './names.ts';
-import type { Survey, SurveyedColumn } from './survey.ts';
-import { type Column, naturalKey } from './table.ts';
-import { isUntyped, type LogicalType } from './types.ts';
+import { commonAttributes } from '../catalog/attributes.ts';
+import { type LakeDialect, lakeName, lakeType } from '../catalog/lake-types.ts';
+import { groupBy } from '../catalog/names.ts';
+import type { Survey, SurveyedColumn } from '../catalog/survey.ts';
+import { type Column, naturalKey } from '../catalog/table.ts';
+import { isUntyped, type LogicalType } from '../catalog/types.ts';
 
 /** The needed attributes of one kind of thing, from every mart that has them. */
 export interface PlannedView {
@@ -25,7 +25,7 @@ export interface WarehousePlan {
 }
 
 /** The tables of different marts that hold one kind of thing, and for each attribute the columns that hold it. */
-interface Subject {
+interface Entity {
   tables: SurveyedColumn[];
   attributes: SurveyedColumn[][];
 }
@@ -42,7 +42,7 @@ function unusedName(wanted: string, taken: Set<string>): string {
 }
 
 /** Each marked table is joined, in each other mart, by the table that shares most of its marked attributes. */
-function subjectsOf(survey: Survey, marked: SurveyedColumn[]): Subject[] {
+function subjectsOf(survey: Survey, marked: SurveyedColumn[]): Entity[] {
   const kin = new Map<string, SurveyedColumn[]>();
   for (const { columns } of commonAttributes(survey))
     for (const id of columns)
@@ -54,7 +54,7 @@ function subjectsOf(survey: Survey, marked: SurveyedColumn[]): Subject[] {
     column.tableId === table ? [column] : (kin.get(column.id) ?? []).filter(({ tableId }) => tableId === table);
   const all = groupBy(survey.columns.values(), ({ tableId }) => tableId);
   const waiting = groupBy(marked, ({ tableId }) => tableId);
-  const subjects: Subject[] = [];
+  const subjects: Entity[] = [];
   for (const [id, own] of waiting) {
     const first = own[0] as SurveyedColumn;
     const shared = (columns: SurveyedColumn[] = [], other: SurveyedColumn): number =>
@@ -93,7 +93,7 @@ function unitesExactly(types: LogicalType[]): boolean {
   );
 }
 
-function viewOf({ tables, attributes }: Subject, name: string): PlannedView {
+function viewOf({ tables, attributes }: Entity, name: string): PlannedView {
   const taken = new Set(['source', 'source_key']);
   const named = attributes.map((columns) => ({ name: unusedName(columns[0]?.column.name ?? '', taken), columns }));
   const branches = tables.map(({ tableId, connection, table }) => {

@@ -1,8 +1,8 @@
 import { looseName } from '../../catalog/names.ts';
 import { isUntyped } from '../../catalog/types.ts';
 import { literal } from '../../engines/duckdb/dialect.ts';
-import { hidePersonal, idText, type Sheet, type SheetColumn } from '../warehouse/sheet.ts';
-import type { Workbench } from '../warehouse/workbench.ts';
+import { hidePersonal, idText, type Sheet, type SheetColumn } from '../sheet.ts';
+import type { Workbench } from '../workbench.ts';
 import { idOrder } from './duplicates.ts';
 
 /** One of the tables to merge: a copy with an `id`, and its pairs with each earlier table. */

@@ -6,16 +6,17 @@ import { digestOf } from '../catalog/digest.ts';
 import type { Database } from './database.ts';
 
 const CIPHER = 'aes-256-gcm';
-const [NONCE_BYTES, TAG_BYTES] = [12, 16];
+const NONCE_BYTES = 12;
+const TAG_BYTES = 16;
 
-/** Where sealed memories lie. */
-export interface Shelf {
+/** Where the encrypted entries are kept. */
+export interface CacheStorage {
   read(name: string): Promise<Buffer>;
   write(name: string, sealed: Buffer): Promise<unknown>;
   remove(name: string): Promise<unknown>;
 }
 
-export function inFolder(folder: string): Shelf {
+export function inFolder(folder: string): CacheStorage {
   return {
     read: async (name) => readFileSync(join(folder, name)),
     async write(name, sealed) {
@@ -33,7 +34,7 @@ export function inFolder(folder: string): Shelf {
 }
 
 /** For workers on several machines: one must not trust a watermark that another has withdrawn. */
-export function inStore(database: Database): Shelf {
+export function inStore(database: Database): CacheStorage {
   return {
     read: async (name) =>
       Buffer.from(
@@ -52,21 +53,21 @@ export function inStore(database: Database): Shelf {
 
 /**
  * Work that a later cycle may reuse. Losing it costs only time. It is encrypted because it holds keys and the extremes
- * of columns, and authenticated so that a damaged memory is dropped instead of believed.
+ * of columns, and authenticated so that a damaged entry is dropped instead of believed.
  */
-export class Memories {
+export class EncryptedCache {
   private readonly key: Buffer;
 
   constructor(
-    private readonly shelf: Shelf,
+    private readonly storage: CacheStorage,
     secret: string,
   ) {
     this.key = createHash('sha256').update(`memories ${secret}`).digest();
   }
 
-  async recall<T>(name: string[]): Promise<T | undefined> {
+  async get<T>(name: string[]): Promise<T | undefined> {
     try {
-      const sealed = await this.shelf.read(digestOf(name));
+      const sealed = await this.storage.read(digestOf(name));
       const decipher = createDecipheriv(CIPHER, this.key, sealed.subarray(0, NONCE_BYTES));
       decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
       return JSON.parse(
@@ -79,19 +80,19 @@ export class Memories {
     }
   }
 
-  /** `undefined` forgets. */
-  async keep(name: string[], memory: unknown): Promise<void> {
-    // Forgetting comes first: if the write fails, an outdated watermark must not survive.
-    await this.shelf.remove(digestOf(name));
-    if (memory === undefined) return;
+  /** `undefined` removes the entry. */
+  async set(name: string[], value: unknown): Promise<void> {
+    // Removing comes first: if the write fails, an outdated watermark must not survive.
+    await this.storage.remove(digestOf(name));
+    if (value === undefined) return;
     const nonce = randomBytes(NONCE_BYTES);
     const cipher = createCipheriv(CIPHER, this.key, nonce);
     const sealed = Buffer.concat([
       nonce,
-      cipher.update(deflateSync(JSON.stringify(memory), { level: 1 })),
+      cipher.update(deflateSync(JSON.stringify(value), { level: 1 })),
       cipher.final(),
       cipher.getAuthTag(),
     ]);
-    await this.shelf.write(digestOf(name), sealed).catch(() => undefined);
+    await this.storage.write(digestOf(name), sealed).catch(() => undefined);
   }
 }

@@ -2,11 +2,11 @@ import { groupBy } from '../../catalog/names.ts';
 import { familyOf } from '../../catalog/types.ts';
 import { duckdbDialect, literal, quote } from '../../engines/duckdb/dialect.ts';
 import { messageOf, Unverifiable } from '../../engines/errors.ts';
-import { copySheet, readable, type Sheet } from './sheet.ts';
+import { copySheet, readable, type Sheet } from '../sheet.ts';
+import type { Source, Workbench } from '../workbench.ts';
 import type { TableUse, Tree } from './statement.ts';
 import { personalOutputs } from './taint.ts';
 import { typed } from './typing.ts';
-import type { Source, Workbench } from './workbench.ts';
 
 export interface QueriedTable extends TableUse {
   source: Source;

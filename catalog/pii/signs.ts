@@ -1,5 +1,5 @@
 /** One sign that a column is personal. */
-export interface Evidence {
+export interface PiiSign {
   category: string;
   /** From 0 to 1. */
   confidence: number;
@@ -27,7 +27,7 @@ export interface Review {
 }
 
 /** Signs of one category strengthen one another, and the strongest category wins. */
-export function weigh(evidence: Evidence[]): Flag | undefined {
+export function weigh(evidence: PiiSign[]): Flag | undefined {
   const flags = [...new Set(evidence.map(({ category }) => category))].map((category) => {
     const own = evidence.filter((sign) => sign.category === category);
     const doubt = own.reduce((product, { confidence }) => product * (1 - confidence), 1);

@@ -1,16 +1,15 @@
 import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 
-import { didYouMean, nameIndex } from '../../catalog/names.ts';
-import type { Column } from '../../catalog/table.ts';
-import { someOf } from '../../cutover/wording.ts';
-import { literal } from '../../engines/duckdb/dialect.ts';
-import { DuckdbSession, openDatabase } from '../../engines/duckdb/session.ts';
-import type { Row } from '../../engines/engine.ts';
-import { Unverifiable } from '../../engines/errors.ts';
-import { pathLiteral } from '../../engines/lake/part.ts';
-import { newFile, Scratch } from '../../engines/scratch.ts';
-import type { Side, Workspace } from '../comparison.ts';
-import { RowReader } from '../rows/reader.ts';
+import { didYouMean, nameIndex } from '../catalog/names.ts';
+import type { Column } from '../catalog/table.ts';
+import { someOf } from '../cutover/wording.ts';
+import { literal } from '../engines/duckdb/dialect.ts';
+import { DuckdbSession, openDatabase } from '../engines/duckdb/session.ts';
+import type { Row, Rows, Snapshot } from '../engines/engine.ts';
+import { Unverifiable } from '../engines/errors.ts';
+import { pathLiteral } from '../engines/lake/part.ts';
+import { RowReader } from '../engines/row-reader.ts';
+import { newFile, Scratch, type Workspace } from '../engines/scratch.ts';
 
 const PAGE_ROWS = 10_000;
 /** Each thread needs memory of its own, so more of them would break the default limit on a larger machine. */
@@ -19,7 +18,10 @@ const CARRIAGE_RETURN = 0x0d;
 const ESCAPES = { b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 
 /** A pinned table, with the filters that apply to it. */
-export type Pinned = Pick<Side, 'snapshot' | 'rows'>;
+export interface PinnedTable {
+  snapshot: Snapshot;
+  rows: Rows;
+}
 
 /** A table that is pinned only while it is copied, so that no mart holds a snapshot during the work on the copy. */
 export interface Source {
@@ -28,11 +30,11 @@ export interface Source {
   /** The category of personal data that a column is flagged with. */
   categoryOf?(column: string): string | undefined;
   /** `use` is called again if the reading was interrupted. */
-  pin<T>(use: (pinned: Pinned) => Promise<T>): Promise<T>;
+  pin<T>(use: (pinned: PinnedTable) => Promise<T>): Promise<T>;
 }
 
 /** For a side that is pinned already. */
-export function sourceOf(label: string, pinned: Pinned): Source {
+export function sourceOf(label: string, pinned: PinnedTable): Source {
   return { label, pin: (use) => use(pinned) };
 }
 
@@ -95,7 +97,7 @@ export class Workbench {
   }
 
   /** Reads the columns of a pinned table. `use` gets what follows FROM: their exact texts as `c0`, `c1` and so on. */
-  async read({ snapshot, rows }: Pinned, columns: Column[], use: (from: string) => Promise<void>): Promise<void> {
+  async read({ snapshot, rows }: PinnedTable, columns: Column[], use: (from: string) => Promise<void>): Promise<void> {
     const unreadable = columns.find((column) => column.unreadable);
     if (unreadable) throw new Unverifiable(`\`${unreadable.name}\` cannot be read exactly: ${unreadable.unreadable}.`);
     const values = columns.map((column) => ({

@@ -1,5 +1,5 @@
 import type { Similarity } from '../../catalog/linkage.ts';
-import type { Workbench } from '../warehouse/workbench.ts';
+import type { Workbench } from '../workbench.ts';
 import type { Field, Records } from './records.ts';
 
 /** How two values agree, from worst to best. */
@@ -57,7 +57,8 @@ function spelledValues({ at }: Field): string {
 
 /** Gives `ha`, `hb` and `level` for unequal texts. Each step is skipped for the pairs that the one before has settled. */
 function textLevels(similarity: Similarity): string {
-  const [byEdits, byWords] = [similarity !== 'cosine', similarity !== 'edit'];
+  const byEdits = similarity !== 'cosine';
+  const byWords = similarity !== 'edit';
   const rest = (own: string, other: string): string => `CASE WHEN is_promising THEN list_filter(
     list_transform(${own}_words, lambda w, i: {word: w, holders: split_part(${own}_counts, ' ', i)::INTEGER}),
     lambda w: NOT list_contains(${other}_words, w.word)) END AS ${own}_rest`;

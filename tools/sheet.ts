@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
-import { personalPartOf } from '../../catalog/pii/by-value.ts';
-import type { Column } from '../../catalog/table.ts';
-import { familyOf, type LogicalType } from '../../catalog/types.ts';
-import { pathLiteral } from '../../engines/lake/part.ts';
-import { BlockWriter } from '../../engines/lines.ts';
-import { newFile } from '../../engines/scratch.ts';
+import { personalPartOf } from '../catalog/pii/by-value.ts';
+import type { Column } from '../catalog/table.ts';
+import { familyOf, type LogicalType } from '../catalog/types.ts';
+import { pathLiteral } from '../engines/lake/part.ts';
+import { BlockWriter } from '../engines/lines.ts';
+import { newFile } from '../engines/scratch.ts';
 import { columnNamed, type Source, type Workbench } from './workbench.ts';
 
 /** A table on the workbench whose cells `c0`, `c1` and so on are exact text. It may have other columns of its own. */

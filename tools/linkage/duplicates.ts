@@ -1,5 +1,5 @@
 import type { DuplicateSettings } from '../../catalog/linkage.ts';
-import type { Source, Workbench } from '../warehouse/workbench.ts';
+import type { Source, Workbench } from '../workbench.ts';
 import { loadRecords } from './records.ts';
 import { scorePairs } from './scoring.ts';
 

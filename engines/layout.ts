@@ -1,0 +1,4 @@
+/** How a lake's table is stored. */
+export interface Layout {
+  formats: string[];
+}
