@@ -1,9 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { cycleText } from '../../app/cli/cycle-text.ts';
 import { serverWith } from '../support/live.ts';
-import { SERVERS, services, uniqueName } from '../support/marts.ts';
+import { SERVERS, services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
-import { createCatalog, runOnTrino, trinoConnection } from '../support/trino.ts';
 
 const CREATE = 'create table t (id int primary key, status varchar(9), day date, amount int)';
 const VALUES =
@@ -189,41 +188,6 @@ describe.skipIf(!services.postgres)('on PostgreSQL', () => {
       });
     });
   });
-});
-
-it.skipIf(!services.trino)('Trino counts what its filter leaves out', { timeout: 400_000 }, async () => {
-  const schema = uniqueName('s');
-  await runOnTrino(services.trino, `create schema memory.${schema}`);
-  await runOnTrino(services.trino, `create table memory.${schema}.t as ${ROWS}`);
-  const { project } = await tables('duckdb', { lake: ROWS });
-  const compare = async (entry) =>
-    gist(await project.compare(trinoConnection(services.trino, 'memory', schema), entry));
-  expect(await compare({ where: "status = 'PAID'" })).toEqual({ verdict: 'equal', leftOut: { source: 1, target: 1 } });
-  expect(await compare({ checks: ['schema'] })).toEqual({ verdict: 'consistent' });
-  expect((await compare({ where: "status = 'Paid'" })).verdict).toBe('unverified');
-});
-
-it.skipIf(!services.trino)('a cluster that demands a filter is compared with one', { timeout: 400_000 }, async () => {
-  const { trino } = services;
-  const schema = uniqueName('s');
-  await runOnTrino(trino, `create schema hive.${schema}`);
-  await runOnTrino(
-    trino,
-    `create table hive.${schema}.t with (partitioned_by = array['day']) as select id, status, amount, day from (${ROWS})`,
-  );
-  const strict = await createCatalog(trino, uniqueName('strict'), 'hive', {
-    'hive.metastore': 'file',
-    'hive.metastore.catalog.dir': `file://${trino.warehouse}/hive`,
-    'hive.query-partition-filter-required': true,
-  });
-  const { project } = await tables('duckdb', { lake: ROWS });
-  const compare = async (entry) => gist(await project.compare(trinoConnection(trino, strict, schema), entry));
-  expect((await compare({})).verdict).toBe('unverified');
-  expect(await compare({ where: "day = date '2024-03-01'" })).toEqual({
-    verdict: 'equal',
-    leftOut: { source: null, target: 2 },
-  });
-  expect(await compare({ checks: ['schema'] })).toEqual({ verdict: 'consistent' });
 });
 
 it('the terminal names an empty table even among many equal ones, and a quiet day', async () => {

@@ -3,32 +3,16 @@ import { once } from 'node:events';
 import { copyFileSync, cpSync, linkSync, mkdirSync, statSync, symlinkSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { POSTGRES_USER, postgresFolder, runPostgres } from '../services/servers.ts';
 import { Bucket } from '../support/bucket.ts';
 import { connectAsAdmin, createMart, SERVERS, services, uniqueName } from '../support/marts.ts';
-import { duck, messagesOf, Project } from '../support/project.ts';
-import { createCatalog, runOnTrino, trinoConnection } from '../support/trino.ts';
-import { proxyTo } from '../support/trino-proxy.ts';
+import { duck, Project } from '../support/project.ts';
+import { expectOutcomes, onBoth, outcome, ROWS } from '../support/same-table.ts';
 
-vi.setConfig({ testTimeout: 400_000 });
-
-const ROWS = 'select 1 as id, 10 as v union all select 2, 20';
 const TABLES = `create table t (id int primary key, v int); insert into t ${ROWS};
   create table twin (id int primary key, v int); insert into twin ${ROWS};
   create view near as select * from t; create view far as select * from near; create view of_twin as select * from twin`;
-
-/** What becomes of `mart.t` against `lake.t`: `itself`, `warned`, or the verdict. */
-async function outcome(mart, lake, entry = {}) {
-  const compare = [{ source: 'mart.t', target: 'lake.t', ...entry }];
-  const [table] = (await new Project().check({ connections: { mart, lake }, compare })).tables;
-  const messages = messagesOf(table);
-  if (table.verdict === 'unverified') return /compare a table with itself/.test(messages) ? 'itself' : messages;
-  const warns = table.findings.some(
-    ({ severity, message }) => severity === 'warning' && /view of the source/.test(message),
-  );
-  return table.verdict === 'equal' && warns ? 'warned' : table.verdict;
-}
 
 /** Another port that leads to the same server. */
 async function forward(port) {
@@ -54,31 +38,6 @@ async function martWith(engine, sql = TABLES) {
   onTestFinished(() => mart.end());
   await mart.run(sql);
   return mart;
-}
-
-const onBoth = (sql) => ({ source: sql, target: sql });
-
-const ENTRIES = [
-  ['the table', {}, 'itself'],
-  [
-    'filters and options',
-    { where: { source: 'id < 9', target: 'id < 8' }, columns: { v: { tolerance: 1 } } },
-    'itself',
-  ],
-  ['a query as the source', { query: { source: 'select id, v from t where id > 0' } }, 'itself'],
-  ['a query as the target', { query: { target: 'with t as (select * from t) select * from t' } }, 'itself'],
-  ['one query on both sides', { query: onBoth('select id, v from t') }, 'itself'],
-  ['one query without a table', { query: onBoth(ROWS) }, 'itself'],
-  ['a view against itself', { source: 'mart.far', target: 'lake.far' }, 'itself'],
-  ['a view of the source', { target: 'lake.near' }, 'warned'],
-  ['a view of such a view', { target: 'lake.far' }, 'warned'],
-  ['a copy beside it', { target: 'lake.twin' }, 'equal'],
-  ['a query of the copy', { query: { target: 'with t as (select * from twin) select * from t' } }, 'equal'],
-  ['a view of the copy', { target: 'lake.of_twin' }, 'equal'],
-];
-
-async function expectOutcomes(mart, lake, entries = ENTRIES) {
-  for (const [name, entry, expected] of entries) expect.soft(await outcome(mart, lake, entry), name).toBe(expected);
 }
 
 describe.each(SERVERS)('%s', (engine) => {
@@ -263,74 +222,5 @@ describe('a folder', () => {
     expect.soft(await outcome(files(project.lake), delta)).toBe('equal');
     expect.soft(await outcome(delta, clone)).toBe('warned');
     expect.soft(await outcome(delta, link)).toBe('itself');
-  });
-});
-
-describe.skipIf(!services.trino)('Trino', () => {
-  const { trino } = services;
-  const rows = { checks: ['rows'] };
-
-  async function schemaIn(catalog, ...statements) {
-    const schema = uniqueName('s');
-    for (const sql of [`create schema ${catalog}.${schema}`, `create table $.t as ${ROWS}`, ...statements])
-      await runOnTrino(trino, sql.replaceAll('$.', `${catalog}.${schema}.`));
-    return [trinoConnection(trino, catalog, schema), schema];
-  }
-
-  it('through a proxy', async () => {
-    const [mart, schema] = await schemaIn(
-      'memory',
-      `create table $.twin as ${ROWS}`,
-      'create view $.near as select * from $.t',
-      'create view $.far as select * from $.near',
-      'create view $.of_twin as select * from $.twin',
-    );
-    const entries = ENTRIES.map(([name, entry, expected]) => [name, { ...entry, ...rows }, expected]);
-    await expectOutcomes(mart, trinoConnection(await proxyTo(trino), 'memory', schema), entries);
-  });
-
-  it.each([
-    ['hive', { 'hive.metastore': 'file' }],
-    ['iceberg', { 'iceberg.catalog.type': 'TESTING_FILE_METASTORE' }],
-  ])('two %s catalogs on one metastore', async (connector, properties) => {
-    const [mart, schema] = await schemaIn(connector, 'create table $.twin as select * from $.t');
-    const second = await createCatalog(trino, uniqueName('second'), connector, {
-      ...properties,
-      'hive.metastore.catalog.dir': `file://${trino.warehouse}/${connector}`,
-    });
-    await expectOutcomes(mart, trinoConnection(trino, second, schema), [
-      ['the table', rows, 'itself'],
-      ['a copy', { ...rows, target: 'lake.twin' }, 'equal'],
-    ]);
-  });
-
-  it('an Iceberg table is another table than the Hive table that has the same files', async () => {
-    const folder = join(trino.warehouse, uniqueName('shared'));
-    const [lake] = await schemaIn(
-      'iceberg',
-      `create table $.shared with (location = 'file://${folder}', format = 'PARQUET') as ${ROWS}`,
-    );
-    const [mart] = await schemaIn(
-      'hive',
-      `create table $.shared (id int, v int) with (external_location = 'file://${folder}/data')`,
-    );
-    expect.soft(await outcome(mart, lake, { ...rows, source: 'mart.shared', target: 'lake.shared' })).toBe('equal');
-
-    const [hive, iceberg] = [join(folder, 'data'), folder].map((table) => {
-      const { lake: path } = new Project();
-      symlinkSync(table, join(path, 't'));
-      return { type: 'files', path };
-    });
-    expect.soft(await outcome(hive, iceberg, rows)).toBe('equal');
-  });
-
-  it('a Delta table under a second name', async () => {
-    const location = `s3://${services.s3.bucket}/${uniqueName('delta')}`;
-    const [mart, schema] = await schemaIn('delta', `create table $.placed with (location = '${location}') as ${ROWS}`);
-    await runOnTrino(trino, `call delta.system.register_table('${schema}', 'again', '${location}')`);
-    await expectOutcomes(mart, mart, [
-      ['the table', { ...rows, source: 'mart.placed', target: 'lake.again' }, 'itself'],
-      ['a copy', { ...rows, target: 'lake.again' }, 'equal'],
-    ]);
   });
 });

@@ -5,32 +5,34 @@ import { findTemporal, onPath } from '../../app/server/temporal-binary.ts';
 import { installing } from './programs.ts';
 import { startS3 } from './s3.ts';
 import { makeCertificate, startMariadb, startMysql, startPostgres } from './servers.ts';
-import { startTrino } from './trino.ts';
+
+/** What `npm test` needs. Each gives what its tests must know, such as a port, and `stop` if it runs. */
+export const STARTERS = {
+  s3: ({ folder }) => startS3(folder),
+  postgres: ({ folder, tls }) => startPostgres(folder, tls, { max_connections: 200 }),
+  mysql: ({ folder, tls }) => startMysql(folder, tls),
+  mariadb: ({ folder }) => startMariadb(folder),
+  temporal: async () => ({ program: await installing.runExclusive(() => findTemporal(console.log)) }),
+  chromium: async () => {
+    const program = process.env.CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+    if (!program) throw new Error('it is not on PATH, and CHROMIUM is not set');
+    return { program };
+  },
+};
+
+export default (project) => startServers(project, STARTERS);
 
 /** Gets and starts the real servers. Tests of one that is missing are skipped, except in CI, where the run fails. */
-export default async function setup(project) {
+export async function startServers(project, starters) {
   const folder = mkdtempSync(join(tmpdir(), 'lakeproof-'));
   chmodSync(folder, 0o755);
   const tls = makeCertificate(folder);
-  const starters = {
-    // First, since it is the slowest to install and to start.
-    trino: () => startTrino(folder, tls, start('s3')),
-    s3: () => startS3(folder),
-    postgres: () => startPostgres(folder, tls, { max_connections: 200 }),
-    mysql: () => startMysql(folder, tls),
-    mariadb: () => startMariadb(folder),
-    temporal: async () => ({ program: await installing.runExclusive(() => findTemporal(console.log)) }),
-    chromium: async () => {
-      const program = process.env.CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
-      if (!program) throw new Error('it is not on PATH, and CHROMIUM is not set');
-      return { program };
-    },
-  };
   // LAKEPROOF_TEST_SERVICES names a JSON file that describes servers which are running already, as `services` does.
   const file = process.env.LAKEPROOF_TEST_SERVICES;
   const running = file ? JSON.parse(readFileSync(file, 'utf8')) : {};
   const started = {};
-  const start = (name) => (started[name] ??= Promise.resolve(running[name] ?? starters[name]()));
+  const start = (name) =>
+    (started[name] ??= Promise.resolve(running[name] ?? starters[name]({ folder, tls, need: start })));
   // SERVERS=postgres,temporal starts only those and what they need, for a quick run of a few tests.
   const wanted = process.env.SERVERS?.split(',') ?? Object.keys(starters);
   for (const name of Object.keys(starters).filter((own) => wanted.includes(own))) start(name);

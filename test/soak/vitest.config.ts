@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
-import quick from '../../vitest.config.ts';
+import interop from '../interop/vitest.config.ts';
 
-/* The long tests, and those of `npm test` that can be made longer. */
+/* The long tests, and those of the other suites that can be made longer. */
 process.env.RUNS ??= '100';
 process.env.KILLS ??= '54';
 process.env.HISTORIES ??= '10000';
@@ -9,15 +9,15 @@ process.env.TRINO_CASES ??= 'all';
 
 export default defineConfig({
   test: {
-    ...quick.test,
+    ...interop.test,
     include: [
       'test/soak/*.test.ts',
       'test/app/faults.test.ts',
       'test/checks/reuse.test.ts',
       'test/model/model.test.ts',
-      'test/conformance/{property,trino}.test.ts',
+      'test/conformance/property.test.ts',
+      'test/interop/trino/conformance.test.ts',
     ],
-    exclude: [],
     testTimeout: 3_600_000,
   },
 });

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { expect, it } from 'vitest';
 
-const ROOT = resolve(import.meta.dirname, '..');
+const ROOT = resolve(import.meta.dirname, '../..');
 /** A folder may import from itself and from folders of a lower rank. */
 const RANKS = {
   catalog: 0,
@@ -57,9 +57,9 @@ it('imports point one way, and the two lowest layers do no I/O', () => {
 });
 
 it.each([
-  ['checks/a.ts', "import { x } from '../store/store.ts';"],
+  ['checks/a.ts', "import { x } from '../../store/store.ts';"],
   ['catalog/a.ts', "import {\n  readFileSync,\n} from 'node:fs';"],
-  ['workflows/a.ts', "import { x } from '../cutover/gate.ts';"],
+  ['workflows/a.ts', "import { x } from '../../cutover/gate.ts';"],
   ['app/ui/a.tsx', "import { overview } from '../views/overview.ts';"],
   ['app/ui/a.tsx', "import { join } from 'node:path';"],
   ['app/views/a.ts', "import { x } from '../ui/format.ts';"],

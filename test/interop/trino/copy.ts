@@ -1,5 +1,5 @@
-import { duck } from '../support/project.ts';
-import { runOnTrino } from '../support/trino.ts';
+import { duck } from '../../support/project.ts';
+import { runOnTrino } from '../../support/trino.ts';
 
 /** DuckDB's types that Trino names otherwise or lacks, with one that holds all their values. */
 const TYPES = [

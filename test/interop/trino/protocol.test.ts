@@ -2,62 +2,20 @@ import { createHmac } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { loadConfig } from '../../config/load.ts';
-import { lakeproof } from '../support/cli.ts';
-import { createMart, services, uniqueName } from '../support/marts.ts';
-import { messagesOf, Project } from '../support/project.ts';
-import { attachPostgres, runOnTrino, trinoConnection } from '../support/trino.ts';
-import { listenOnPort, proxyTo } from '../support/trino-proxy.ts';
-import { until } from '../support/waiting.ts';
+import { lakeproof } from '../../support/cli.ts';
+import { createMart, services, uniqueName } from '../../support/marts.ts';
+import { messagesOf, Project } from '../../support/project.ts';
+import { attachPostgres, runOnTrino, trinoConnection } from '../../support/trino.ts';
+import { pin, whoAmI } from '../../support/trino-engine.ts';
+import { listenOnPort, proxyTo } from '../../support/trino-proxy.ts';
+import { until } from '../../support/waiting.ts';
 
 const { trino } = services;
-// One JVM serves every test file.
-vi.setConfig({ testTimeout: 400_000 });
-
-const load = (mart) =>
-  loadConfig(new Project().configure({ connections: { mart } }).configFile).connections.get('mart');
-
-/** A snapshot of a query, through the engine alone. */
-async function pin(settings, subject, signal = new AbortController().signal) {
-  const engine = await load({ type: 'trino', ...settings }).open();
-  onTestFinished(() => engine.close());
-  return engine.pin({ subject, signal });
-}
-
-async function whoAmI(settings) {
-  const snapshot = await pin(settings, 'SELECT current_user AS name');
-  return (await snapshot.query(`SELECT name FROM ${snapshot.relation}`))[0][0];
-}
 
 function streamOf(snapshot) {
   const values = snapshot.columns.map((column) => ({ value: { sql: column.name, column }, peer: column.type }));
   return snapshot.stream(values, { relation: snapshot.relation, filters: [] });
 }
-
-describe('the settings of a Trino connection', () => {
-  it.each([
-    [{ url: 'trino://ada@Host/Lake/sales' }, 'trino://host:8080/lake'],
-    [{ url: 'trino://ada:p#w/d@host/lake' }, 'trino://host:443/lake'],
-    [{ url: 'jdbc:trino://host:8443/lake?user=ada&SSL=true' }, 'trino://host:8443/lake'],
-    [{ url: 'https://host', catalog: 'lake', token: 'a.b.c' }, 'trino://host:443/lake'],
-    [{ url: 'http://host/lake/' }, 'trino://host:80/lake'],
-  ])('%o point at %s', (settings, location) => {
-    expect(load({ type: 'trino', ...settings }).location).toBe(location);
-  });
-
-  it.each([
-    [{ url: 'trino://host:8080' }, '`catalog` must name the catalog'],
-    [{ url: 'trino://host/a/b/c' }, 'must look like trino://'],
-    [{ url: 'postgres://host/a' }, 'must look like trino://'],
-    [{ url: 'http://ada:secret@host/lake' }, 'never sent without it'],
-    [{ url: 'trino://host/lake', token: 'a.b.c', tls: { mode: 'disable' } }, 'never sent without it'],
-    [{ url: 'https://host/lake?ssl=false' }, 'contradicts the TLS mode'],
-    [{ url: 'trino://ada:secret@host/lake', token: 'a.b.c' }, 'together with a password'],
-    [{ url: 'trino://host/lake', password: 'secret' }, 'needs the user'],
-  ])('%o are refused', (settings, cause) => {
-    expect(() => load({ type: 'trino', ...settings })).toThrow(cause);
-  });
-});
 
 describe.skipIf(!trino)('signing in to Trino', () => {
   const secure = (login, host = 'localhost') => `trino://${login}${host}:${trino.securePort}/memory`;
@@ -128,24 +86,18 @@ describe.skipIf(!trino)("Trino's protocol", () => {
     expect(pages).toBeGreaterThan(1);
   });
 
-  it('sends nothing to another address that a page or a redirect names', async () => {
+  it('sends nothing to another address that a page names', async () => {
     const strays = [];
     const elsewhere = await listenOnPort((request, response) => response.end(String(strays.push(request.url))));
     const renaming = await proxyTo(trino, {
       after: (page) => page.replace(/("nextUri":"http:\/\/[^:]+:)\d+/, `$1${elsewhere}`),
     });
     expect(await whoAmI(through(renaming))).toBe('reader');
-    const port = await listenOnPort((_, response) =>
-      response.writeHead(307, { location: `http://127.0.0.1:${elsewhere}/v1/statement` }).end(),
-    );
-    await expect(whoAmI(through({ port }))).rejects.toThrow('a redirect, which is not followed');
     expect(strays).toEqual([]);
   });
 
-  it('names a wrong catalog, and a server that is not Trino', async () => {
+  it('names a wrong catalog', async () => {
     await expect(whoAmI(trinoConnection(trino, 'nothing', 'default'))).rejects.toThrow('Trino has no catalog nothing');
-    const port = await listenOnPort((_, response) => response.end('<html>'));
-    await expect(whoAmI(through({ port }))).rejects.toThrow('The answer is not one of Trino');
   });
 
   it('says so when the coordinator keeps its record of a query back', async () => {

@@ -1,11 +1,8 @@
-import { afterAll, beforeAll, describe, it, vi } from 'vitest';
-import { createMart, services, uniqueName } from '../support/marts.ts';
-import { attachMysql, attachPostgres, runOnTrino, trinoConnection } from '../support/trino.ts';
-import { expectOnBothPaths, readYaml, setUpCase } from './cases.ts';
-import { copyToTrino } from './trino-lake.ts';
-
-// One JVM serves every test file.
-vi.setConfig({ testTimeout: 400_000 });
+import { afterAll, beforeAll, describe, it } from 'vitest';
+import { expectOnBothPaths, readYaml, setUpCase } from '../../conformance/cases.ts';
+import { createMart, services, uniqueName } from '../../support/marts.ts';
+import { attachMysql, attachPostgres, runOnTrino, trinoConnection } from '../../support/trino.ts';
+import { copyToTrino } from './copy.ts';
 
 const { sample, departures, additions } = readYaml('trino.yaml');
 const cases = ['types.yaml', 'verdicts.yaml', 'options.yaml']

@@ -2,9 +2,9 @@ import { pbkdf2Sync, randomBytes } from 'node:crypto';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import getPort from 'get-port';
-import { runOnTrino } from '../support/trino.ts';
-import { fromCondaForge } from './programs.ts';
-import { launch } from './servers.ts';
+import { fromCondaForge } from '../../services/programs.ts';
+import { launch } from '../../services/servers.ts';
+import { runOnTrino, trinoConnection } from '../../support/trino.ts';
 
 const PLUGINS = ['hive', 'iceberg', 'delta-lake', 'postgresql', 'mysql', 'memory', 'password-authenticators'];
 
@@ -80,8 +80,8 @@ function catalogs(warehouse, s3) {
 }
 
 /** Anyone may use `port`. `securePort` speaks TLS, and wants `reader` with `password` or a token signed with `jwtKey`. */
-export async function startTrino(folder, tls, startingS3) {
-  const [prefix, s3] = await Promise.all([fromCondaForge('trino-434', ['trino-server=434']), startingS3]);
+export async function start({ folder, tls, need }) {
+  const [prefix, s3] = await Promise.all([fromCondaForge('trino-434', ['trino-server=434']), need('s3')]);
   const [home, server] = [join(folder, 'trino'), join(prefix, 'opt', 'trino-server')];
   const write = (name, content) => {
     const path = join(home, name);
@@ -154,4 +154,11 @@ export async function startTrino(folder, tls, startingS3) {
     patience: 300_000,
   });
   return { port, securePort, password, jwtKey, certificate: tls.cert, warehouse, stop };
+}
+
+/** For the smoke test: an Iceberg table on S3. */
+export async function createTable(trino, name, rows) {
+  await runOnTrino(trino, 'CREATE SCHEMA IF NOT EXISTS iceberg_s3.smoke');
+  await runOnTrino(trino, `CREATE TABLE iceberg_s3.smoke.${name} AS ${rows}`);
+  return trinoConnection(trino, 'iceberg_s3', 'smoke');
 }

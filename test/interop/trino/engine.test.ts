@@ -1,16 +1,14 @@
 import { statSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { CONNECTION_TYPES } from '../../engines/registry.ts';
-import { lakeproof } from '../support/cli.ts';
-import { createMart, services, uniqueName } from '../support/marts.ts';
-import { errorsOf, messagesOf, Project } from '../support/project.ts';
-import { attachPostgres, createCatalog, runOnTrino, trinoConnection } from '../support/trino.ts';
-import { proxyTo } from '../support/trino-proxy.ts';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { CONNECTION_TYPES } from '../../../engines/registry.ts';
+import { lakeproof } from '../../support/cli.ts';
+import { createMart, services, uniqueName } from '../../support/marts.ts';
+import { errorsOf, messagesOf, Project } from '../../support/project.ts';
+import { attachPostgres, createCatalog, runOnTrino, trinoConnection } from '../../support/trino.ts';
+import { proxyTo } from '../../support/trino-proxy.ts';
 
 const { trino } = services;
-// One JVM serves every test file.
-vi.setConfig({ testTimeout: 400_000 });
 
 /** A new schema, and a function that runs statements in which `$.` stands for it. */
 async function schemaIn(catalog, ...statements) {

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { Bucket } from '../support/bucket.ts';
-import { services, uniqueName } from '../support/marts.ts';
-import { messagesOf, Project } from '../support/project.ts';
-import { runOnTrino } from '../support/trino.ts';
+import { Bucket } from '../../support/bucket.ts';
+import { services, uniqueName } from '../../support/marts.ts';
+import { messagesOf, Project } from '../../support/project.ts';
+import { runOnTrino } from '../../support/trino.ts';
 
 const trino = (sql) => runOnTrino(services.trino, sql);
 
