@@ -1,14 +1,14 @@
-import { Semaphore, type SemaphoreInterface } from 'async-mutex';
 import type { ConfiguredConnection } from '../config/load.ts';
 import type { Engine } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import type { Scratch } from '../engines/scratch.ts';
 import type { Leases } from '../store/leases.ts';
+import { LeasedSlots, Slots } from './slots.ts';
 
 export interface OpenConnection {
   settings: ConfiguredConnection;
   engine: Engine;
-  slots: Semaphore;
+  slots: Slots;
 }
 
 export interface WorkerOptions {
@@ -18,28 +18,9 @@ export interface WorkerOptions {
   taskQueues?: string[];
 }
 
-/** Slots that are also leased from the store, so that other workers count them. */
-class LeasedSlots extends Semaphore {
-  constructor(
-    private readonly settings: ConfiguredConnection,
-    private readonly leases: Leases,
-  ) {
-    super(settings.slots);
-  }
-
-  override runExclusive<T>(work: SemaphoreInterface.Worker<T>, weight = 1): Promise<T> {
-    const { name, location, slots } = this.settings;
-    // Two connections to one server each have their own cap.
-    return super.runExclusive(
-      (value) => this.leases.during(`${location} ${name}`, weight, slots, async () => work(value)),
-      weight,
-    );
-  }
-
-  /** No slot is known to be free without asking the store, so none is lent to a table that would like more. */
-  override isLocked(): boolean {
-    return true;
-  }
+/** The same on every worker, which the rest of the settings may not be. Two connections to one server each have a cap. */
+export function leaseNameOf({ location, name }: ConfiguredConnection): string {
+  return `${location} ${name}`;
 }
 
 /** The engines of this process. One is opened for each distinct connection, so that its cap holds across tables. */
@@ -56,8 +37,8 @@ export class Connections {
     const { taskQueue, local } = settings;
     if (taskQueues && taskQueue !== undefined && !taskQueues.includes(taskQueue))
       throw new Unverifiable(`Only workers on the task queue ${taskQueue} may touch this connection.`);
-    const slots = (): Semaphore =>
-      leases && !local ? new LeasedSlots(settings, leases) : new Semaphore(settings.slots);
+    const slots = (): Slots =>
+      leases && !local ? new LeasedSlots(settings.slots, leases, leaseNameOf(settings)) : new Slots(settings.slots);
     const opening =
       this.opened.get(settings.digest) ??
       settings.open(this.scratch).then((engine) => ({ settings, engine, slots: slots() }));

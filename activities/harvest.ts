@@ -23,7 +23,7 @@ export async function harvestAll(
       const { engine, slots } = await connections.open(settings);
       const named = patterns.filter(({ connection }) => connection === name);
       const read = (open: AbortSignal): Promise<Harvest> =>
-        withRetries(open, () => slots.runExclusive(() => engine.harvest(open, named)), patience);
+        withRetries(open, () => slots.runExclusive((held) => engine.harvest(held, named), open), patience);
       return [name, { harvest: await duringHours(config, [name], signal, read) }];
     } catch (error) {
       signal.throwIfAborted();

@@ -10,7 +10,8 @@ import type { PinRequest, Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { areOne, overlapWarning } from '../engines/identity.ts';
 import type { Work } from '../store/cycles.ts';
-import type { Connections, OpenConnection } from './connections.ts';
+import type { Lease } from '../store/leases.ts';
+import { type Connections, leaseNameOf, type OpenConnection } from './connections.ts';
 import { duringHours } from './hours.ts';
 import { type Placed, Related } from './related.ts';
 import { withRetries } from './retry.ts';
@@ -43,20 +44,22 @@ function pinAlone<T>(
   stop: AbortSignal,
   work: (pinned: PinnedPair) => Promise<T>,
 ): Promise<T> {
-  const attempt = async (signal: AbortSignal): Promise<T> => {
+  const attempt = async (inHours: AbortSignal): Promise<T> => {
     const opened = await onBothAtOnce((side) => {
       const settings = config.connections.get(pair[side].connection);
       if (!settings || settings.location !== locations[side])
         throw new Unverifiable('The config changed where a connection points during the cycle.');
       return connections.open(settings);
     });
-    return withSlots(opened, () =>
+    return withSlots(opened, inHours, (signal, borrowSlot) =>
       connections.scratch.withFolder(async (folder) => {
         const pinned: Snapshot[] = [];
         try {
           const from = Date.now();
           const snapshots = await onBothAtOnce(async (side) => {
-            const snapshot = await opened[side].engine.pin(pinRequest(pair, side, opened[side], folder, signal));
+            const snapshot = await opened[side].engine.pin(
+              pinRequest(pair, side, folder, signal, () => borrowSlot(side)),
+            );
             pinned.push(snapshot);
             return snapshot;
           });
@@ -89,26 +92,53 @@ async function requireTwoTables({ source, target }: PlannedPair, snapshots: Side
   if (warning) snapshots.target.notes.unshift(warning);
 }
 
-/** Slots are taken in one order everywhere, so that two tables never wait for each other's. */
-function withSlots<T>(opened: Sides<OpenConnection>, work: () => Promise<T>): Promise<T> {
-  // Locations are the same on every worker, while the rest of the settings may not be.
-  const orderOf = ({ settings }: OpenConnection): string => `${settings.location} ${settings.name}`;
-  const [first, second] = SIDES.map((side) => opened[side]).sort((a, b) => (orderOf(a) < orderOf(b) ? -1 : 1)) as [
-    OpenConnection,
-    OpenConnection,
-  ];
-  if (first !== second) return first.slots.runExclusive(() => second.slots.runExclusive(work));
-  if (first.settings.slots < 2)
+type BorrowSlot = (side: SideName) => ReturnType<PinRequest['borrowSlot']>;
+
+/** Holds a slot for each side, and lends more while they are free. The work stops if any of them is lost. */
+async function withSlots<T>(
+  opened: Sides<OpenConnection>,
+  signal: AbortSignal,
+  work: (signal: AbortSignal, borrowSlot: BorrowSlot) => Promise<T>,
+): Promise<T> {
+  const lost = new AbortController();
+  const watch = (lease: Lease): Lease => {
+    lease.lost.addEventListener('abort', () => lost.abort(lease.lost.reason));
+    return lease;
+  };
+  const borrowSlot: BorrowSlot = async (side) => {
+    // A table can do without one more slot, so a store that does not answer is no reason to fail it.
+    const lease = await opened[side].slots.tryAcquire(1).catch(() => undefined);
+    return lease && watch(lease).release;
+  };
+  const stop = AbortSignal.any([signal, lost.signal]);
+  const held: Lease[] = [];
+  try {
+    for (const [{ slots }, count] of slotsNeeded(opened)) held.push(watch(await slots.acquire(count, stop)));
+    return await work(stop, borrowSlot);
+  } catch (error) {
+    throw lost.signal.reason ?? error;
+  } finally {
+    await Promise.all(held.map((lease) => lease.release()));
+  }
+}
+
+/** In one order everywhere, so that two tables never wait for each other's slots. */
+function slotsNeeded({ source, target }: Sides<OpenConnection>): [OpenConnection, count: number][] {
+  if (source !== target) {
+    const inOrder = leaseNameOf(source.settings) < leaseNameOf(target.settings) ? [source, target] : [target, source];
+    return inOrder.map((connection) => [connection, 1]);
+  }
+  if (source.settings.slots < 2)
     throw new Unverifiable('Both tables are on one connection, which takes a `max_connections` of 3 or more.');
-  return first.slots.runExclusive(work, 2);
+  return [[source, 2]];
 }
 
 function pinRequest(
   pair: PlannedPair,
   side: SideName,
-  { slots }: OpenConnection,
   folder: string,
   signal: AbortSignal,
+  borrowSlot: PinRequest['borrowSlot'],
 ): PinRequest {
   const partners = pair[otherSide(side)].table?.columns ?? [];
   const { resolved } = resolveColumnOptions(side === 'target' ? partners : [], pair.rules.layers);
@@ -122,10 +152,6 @@ function pinRequest(
     csv: pair.rules.csv,
     folder,
     signal,
-    borrowSlot: async () => {
-      if (slots.isLocked()) return undefined;
-      slots.setValue(slots.getValue() - 1);
-      return () => slots.release();
-    },
+    borrowSlot,
   };
 }

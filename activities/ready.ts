@@ -130,7 +130,7 @@ export async function askConnection(
         });
         return readBusinessDate(snapshot).finally(() => snapshot.release());
       });
-    return { connection, day: await slots.runExclusive(() => duringHours(config, [connection], stop, read)) };
+    return { connection, day: await slots.runExclusive((held) => duringHours(config, [connection], held, read), stop) };
   } catch (error) {
     stop.throwIfAborted();
     return {

@@ -69,7 +69,7 @@ export async function sampleOf(
   try {
     const samples = await withRetries(
       options.signal,
-      () => slots.runExclusive(() => duringHours(config, [connection], options.signal, read)),
+      () => slots.runExclusive((held) => duringHours(config, [connection], held, read), options.signal),
       { waitsOutOutages: true },
     );
     await cache.set(name, { signature, at: Date.now(), samples } satisfies Remembered);
