@@ -5,7 +5,7 @@ import type { Access } from './access.ts';
 import { type TableFormat, tableFormat, withoutExtension } from './formats.ts';
 import { fitsName, type Lake, type Place } from './lake.ts';
 import { holdsNoRows, isHidden, isPartition, type Listing, listFiles } from './listing.ts';
-import type { ManagedTable } from './managed/table.ts';
+import type { ManagedTable, WantedState } from './managed/table.ts';
 import { below, type Entry, type Storage } from './storage/storage.ts';
 
 /** Trino gives each table's folder a random ending. */
@@ -44,7 +44,7 @@ export class Folders implements Lake {
     return places;
   }
 
-  async contents(access: Access, place: Place, version: string | undefined): Promise<Listing | ManagedTable> {
+  async contents(access: Access, place: Place, wanted: WantedState): Promise<Listing | ManagedTable> {
     const [entryName = '', rival] = place.entries;
     if (rival) throw new Unverifiable(`The name fits ${place.entries.join(' and ')}. Remove one of them.`);
     const storage = access.storageOf(this.root);
@@ -53,10 +53,10 @@ export class Folders implements Lake {
     if (!entry) throw new Unverifiable(`${name} is a broken link, or was removed just now.`);
     const format = entry.kind === 'folder' ? await formatOf(storage, await storage.entries(entry.path)) : undefined;
     const home = { path: entry.path, name };
-    if (format === 'Delta') return (await import('./delta/table.ts')).deltaTable(access, home, version);
-    if (format === 'Iceberg') return (await import('./iceberg/folder.ts')).icebergFolder(access, home, version);
+    if (format === 'Delta') return (await import('./delta/table.ts')).deltaTable(access, home, wanted);
+    if (format === 'Iceberg') return (await import('./iceberg/folder.ts')).icebergFolder(access, home, wanted);
     const listing = await listFiles(entry, name);
-    if (version === undefined) return listing;
+    if (wanted.chosen === undefined) return listing;
     throw new Unverifiable(`\`versions\` names ${name}, which is neither a Delta nor an Iceberg table.`);
   }
 }

@@ -7,7 +7,8 @@ import type { StorageOf } from './storage/stores.ts';
 export async function identifyInLake(tables: Mounted[], storageOf: StorageOf, query?: string): Promise<Identity> {
   const parts: string[][] = [];
   const beneath: string[] = [];
-  for (const { home, files } of tables) {
+  for (const { log, files } of tables) {
+    const home = log?.home;
     const own = home === undefined ? files : [{ path: home, identity: digestOf(files.map((file) => file.identity)) }];
     for (const entry of own) {
       const { names, likeness } = await storageOf(entry.path).identify(entry);

@@ -3,7 +3,7 @@ import type { TablePattern } from '../../catalog/rules.ts';
 import type { TableName } from '../../catalog/table.ts';
 import type { Access } from './access.ts';
 import type { Listing } from './listing.ts';
-import type { ManagedTable } from './managed/table.ts';
+import type { ManagedTable, WantedState } from './managed/table.ts';
 
 /** A table, and the names in its schema's folder that claim to be it. In a catalog, the levels of its namespace. */
 export interface Place extends TableName {
@@ -17,8 +17,7 @@ export interface Lake {
   /** Where a name without a schema is looked up. */
   defaultSchema: string;
   places(access: Access, named: TablePattern[]): Promise<Place[]>;
-  /** `version` is the state that the config has chosen, if any. */
-  contents(access: Access, place: Place, version: string | undefined): Promise<Listing | ManagedTable>;
+  contents(access: Access, place: Place, wanted: WantedState): Promise<Listing | ManagedTable>;
 }
 
 export function fitsName(pattern: string, name: string): boolean {

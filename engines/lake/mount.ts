@@ -2,6 +2,7 @@ import { someOf } from '../../cutover/wording.ts';
 import type { PinRequest, Snapshot } from '../engine.ts';
 import type { Access } from './access.ts';
 import type { DataFile, Listing } from './listing.ts';
+import type { ManagedTable } from './managed/table.ts';
 import type { ParquetReader } from './parquet.ts';
 import type { Part } from './part.ts';
 import { partitionsOf, requirePathsToAgree, withPathColumns } from './partitions.ts';
@@ -9,10 +10,8 @@ import { isOnS3 } from './storage/storage.ts';
 
 /** A table, made ready to be scanned. */
 export interface Mounted {
-  /** Names the state of a table that has a log. */
-  version?: string;
-  /** The folder of a table that has a log. */
-  home?: string;
+  /** Present for a table that has a log. `home` is its folder. */
+  log?: Pick<ManagedTable, 'version' | 'revision' | 'tableId'> & { home: string };
   parts: Part[];
   /** Every file on which the rows depend. */
   files: Pick<DataFile, 'path' | 'identity' | 'bytes'>[];

@@ -3,7 +3,7 @@ import { count, plural } from '../../cutover/wording.ts';
 import { quote } from '../duckdb/dialect.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
 import { type ChangeMarks, enclose, fromClause, type PinRequest, type Rows, type Snapshot } from '../engine.ts';
-import { Interrupted, Unverifiable } from '../errors.ts';
+import { Interrupted, StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { Access } from './access.ts';
 import { identifyInLake } from './identity.ts';
@@ -11,6 +11,7 @@ import type { Place } from './lake.ts';
 import type { Mounted } from './mount.ts';
 import { fileNumber } from './part.ts';
 import type { Tables } from './tables.ts';
+import { tokenOf } from './token.ts';
 import { unite } from './union.ts';
 
 const FILE_COLUMN = 'lakeproof_file';
@@ -32,6 +33,28 @@ export class LakeSnapshot extends DuckdbSnapshot {
   }
 
   async begin(): Promise<void> {
+    const { token, signal } = this.request;
+    if (token === undefined) return this.mountSubject();
+    try {
+      await this.mountSubject();
+    } catch (error) {
+      signal.throwIfAborted();
+      // The token's giver could read this state, so whatever stands in the way has come since, or is only here.
+      throw error instanceof Unverifiable ? new StateGone(error.message) : error;
+    }
+    if ((await this.token()) !== token)
+      throw new StateGone('The files are not the ones that were pinned. They have changed, or are on another disk.');
+  }
+
+  /** A query may open files itself, and a sample leaves files out, so neither has a token. */
+  async token(): Promise<string | undefined> {
+    const { subject, sampleRows } = this.request;
+    const [table] = this.mounted.values();
+    if (!table || typeof subject === 'string' || sampleRows !== undefined) return undefined;
+    return tokenOf(table, this.columns);
+  }
+
+  private async mountSubject(): Promise<void> {
     const { subject } = this.request;
     if (typeof subject === 'string') {
       await this.mountTablesOf(subject);
@@ -43,8 +66,8 @@ export class LakeSnapshot extends DuckdbSnapshot {
       this.columns = await this.mount(place, this.request);
       this.partitions = this.mounted.get(place.name)?.partitions;
     }
-    const versions = [...this.mounted].flatMap(([name, { version }]) =>
-      version ? [typeof subject === 'string' ? `${name} at ${version}` : version] : [],
+    const versions = [...this.mounted].flatMap(([name, { log }]) =>
+      log ? [typeof subject === 'string' ? `${name} at ${log.version}` : log.version] : [],
     );
     const files = [...this.mounted.values()].flatMap((table) => table.files);
     const bytes = files.reduce((sum, file) => sum + file.bytes, 0);

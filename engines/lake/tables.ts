@@ -10,6 +10,7 @@ import { ParquetReader } from './parquet.ts';
 import type { Part } from './part.ts';
 import { partitionsOf, withPathColumns } from './partitions.ts';
 import { withoutPartitionValues } from './storage/storage.ts';
+import { revisionIn } from './token.ts';
 import { unite } from './union.ts';
 
 const ATTEMPTS = 3;
@@ -46,7 +47,7 @@ export class Tables {
   }
 
   async mount(access: Access, place: Place, request: PinRequest): Promise<Mounted> {
-    const contents = await this.contents(access, place);
+    const contents = await this.contents(access, place, request.token && revisionIn(request.token));
     if (contents.kind === 'managed') {
       const { mountManaged } = await import('./managed/mount.ts');
       return mountManaged(contents, access, this.parquet, request.sampleRows !== undefined);
@@ -58,9 +59,10 @@ export class Tables {
     return { ...(await mountListing(contents, access, this.parquet, request)), identitiesNow };
   }
 
-  private contents(access: Access, place: Place): Promise<Listing | ManagedTable> {
+  private contents(access: Access, place: Place, revision?: string): Promise<Listing | ManagedTable> {
     const key = versionKey(this.versions, place, this.lake.defaultSchema);
-    return this.lake.contents(access, place, key === undefined ? undefined : this.versions[key]);
+    const chosen = key === undefined ? undefined : this.versions[key];
+    return this.lake.contents(access, place, { chosen, revision });
   }
 
   private async columnsOf(access: Access, { files }: Listing): Promise<Column[]> {

@@ -24,6 +24,7 @@ const ACTIONS = {
   }),
   remove: z.object({ path: z.string(), deletionVector: deletionVector.nullish() }),
   metaData: z.object({
+    id: z.string().nullish(),
     format: z.object({ provider: z.string().nullish() }).nullish(),
     schemaString: z.string().nullish(),
     partitionColumns: z.array(z.string()).nullish(),

@@ -4,7 +4,14 @@ import type { Access } from '../access.ts';
 import { unsupported } from '../formats.ts';
 import { damaged } from '../managed/documents.ts';
 import { bytesText, readScalar, typeSql, ZONED } from '../managed/spelling.ts';
-import { chosenNote, type Home, type LiveFile, type ManagedTable, nameWithin } from '../managed/table.ts';
+import {
+  chosenNote,
+  type Home,
+  type LiveFile,
+  type ManagedTable,
+  nameWithin,
+  type WantedState,
+} from '../managed/table.ts';
 import type { Add, DeletionVector } from './actions.ts';
 import { replayLog, type State } from './log.ts';
 import { type DeltaField, type MappingMode, readSchema } from './schema.ts';
@@ -21,11 +28,11 @@ const FEATURES =
 export async function deltaTable(
   access: Access,
   home: Home,
-  chosen: string | undefined,
+  { chosen, revision = chosen }: WantedState,
 ): Promise<ManagedTable<DeltaFile>> {
   if (chosen !== undefined && !/^\d{1,15}$/.test(chosen))
     throw new Unverifiable(`${home.name} is a Delta table, so its entry in \`versions\` must be a version number.`);
-  const state = await replayLog(access, home, chosen === undefined ? undefined : Number(chosen));
+  const state = await replayLog(access, home, revision === undefined ? undefined : Number(revision));
   const { schemaString, partitionColumns, mode } = supported(state, home.name);
   const schema = readSchema(schemaString, mode, home.name);
   const partitionedBy = partitionColumns.map((name) => {
@@ -59,6 +66,8 @@ export async function deltaTable(
   return {
     kind: 'managed',
     home,
+    tableId: state.metaData?.id ?? undefined,
+    revision: String(state.version),
     version: `Delta version ${state.version}`,
     // The log's value of a partition column counts, whatever a file may hold.
     fields: schema.map((field) =>

@@ -6,7 +6,7 @@ import { tableId } from '../../../catalog/table.ts';
 import type { Access } from '../access.ts';
 import { fitsName, type Lake, type Place } from '../lake.ts';
 import { shaped } from '../managed/documents.ts';
-import type { ManagedTable } from '../managed/table.ts';
+import type { ManagedTable, WantedState } from '../managed/table.ts';
 import type { CatalogSettings } from '../settings.ts';
 import { mapFew } from '../storage/storage.ts';
 import { CatalogLink, NotOffered } from './catalog-link.ts';
@@ -65,12 +65,12 @@ export class RestCatalog implements Lake {
     return places.flat();
   }
 
-  async contents(access: Access, place: Place, version: string | undefined): Promise<ManagedTable> {
+  async contents(access: Access, place: Place, wanted: WantedState): Promise<ManagedTable> {
     const client = await this.client(access.signal);
     const name = tableId('', place);
     const document = await client.loadTable({ ...escaped(place.entries), name: encodeURIComponent(place.name) });
     const metadata = toMetadata(document, `The metadata of ${name}`, name);
-    return icebergTable(access, { path: tidyLocation(metadata.location), name }, metadata, version);
+    return icebergTable(access, { path: tidyLocation(metadata.location), name }, metadata, wanted);
   }
 
   private async client(signal: AbortSignal): Promise<IcebergRestCatalog> {

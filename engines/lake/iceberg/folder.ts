@@ -5,7 +5,7 @@ import { Interrupted, Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
 import { isMetadataFile, startsAsGzip } from '../formats.ts';
 import { Damaged, damaged, parseJson, shaped } from '../managed/documents.ts';
-import { chosenNote, type Home, type ManagedTable, nameWithin } from '../managed/table.ts';
+import { chosenNote, type Home, type ManagedTable, nameWithin, type WantedState } from '../managed/table.ts';
 import { baseName, below, contentOf, type Entry, mapFew } from '../storage/storage.ts';
 import { quoteNumbers, toMetadata } from './metadata.ts';
 import { icebergTable } from './table.ts';
@@ -46,7 +46,8 @@ async function read(file: Entry, home: Home): Promise<Read> {
 }
 
 /** An Iceberg table without its catalog, whose folder must then show which metadata file is current. */
-export async function icebergFolder(access: Access, home: Home, chosen: string | undefined): Promise<ManagedTable> {
+export async function icebergFolder(access: Access, home: Home, wanted: WantedState): Promise<ManagedTable> {
+  const { chosen, revision } = wanted;
   const folder = below(home.path, 'metadata');
   const entries = await access.storageOf(folder).entries(folder);
   const files = entries.filter(({ name }) => isMetadataFile(name)).sort((a, b) => versionOf(a) - versionOf(b));
@@ -54,13 +55,13 @@ export async function icebergFolder(access: Access, home: Home, chosen: string |
   if (!newest) throw new Unverifiable(`${home.name} is an Iceberg table without a metadata file.`);
   if (chosen === undefined || !isMetadataFile(chosen)) {
     const { current, notes } = await currentOf(files, await hintOf(entries, files, home), home);
-    const table = await icebergTable(access, home, toMetadata(current.document, current.name, home.name), chosen);
+    const table = await icebergTable(access, home, toMetadata(current.document, current.name, home.name), wanted);
     return { ...table, notes: [...table.notes, ...notes] };
   }
   const named = files.find(({ name }) => name === chosen);
   if (!named) throw new Unverifiable(`${home.name} has no metadata file ${chosen}.`);
   const { document, name } = await read(named, home);
-  const table = await icebergTable(access, home, toMetadata(document, name, home.name), undefined);
+  const table = await icebergTable(access, home, toMetadata(document, name, home.name), { revision });
   return { ...table, version: `${table.version} of ${chosen}`, notes: [chosenNote(home.name, chosen, newest.name)] };
 }
 

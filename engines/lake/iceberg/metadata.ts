@@ -57,12 +57,11 @@ export function currentSnapshotId(table: Metadata): string | undefined {
   return [table['current-snapshot-id'], table.refs?.main?.['snapshot-id']].find((id) => id && id !== '-1') ?? undefined;
 }
 
-/** `chosen` is a snapshot id, a tag or a branch. A snapshot or tag has the schema of its day; a branch has the current one. */
-export function stateOf(
-  table: Metadata,
-  chosen: string | undefined,
-  name: string,
-): { snapshot?: TableSnapshot; schema: unknown } {
+/**
+ * The ids of a snapshot and a schema, as `snapshot:schema`. A schema can change without a new snapshot.
+ * `chosen` is a snapshot id, a tag or a branch. A snapshot or tag has the schema of its day; a branch has the current one.
+ */
+export function revisionOf(table: Metadata, chosen: string | undefined, name: string): string {
   const ref = chosen !== undefined && Object.hasOwn(table.refs ?? {}, chosen) ? table.refs?.[chosen] : undefined;
   const isMain = chosen === undefined || chosen === 'main';
   const id = isMain ? currentSnapshotId(table) : (ref?.['snapshot-id'] ?? chosen);
@@ -72,6 +71,17 @@ export function stateOf(
     throw new Unverifiable(`${name} has no snapshot, tag or branch ${chosen}. It may have expired.`);
   }
   const schemaId = (isMain || ref?.type === 'branch' ? undefined : found?.['schema-id']) ?? table['current-schema-id'];
+  return `${id ?? ''}:${schemaId ?? ''}`;
+}
+
+export function stateAt(
+  table: Metadata,
+  revision: string,
+  name: string,
+): { snapshot?: TableSnapshot; schema: unknown } {
+  const [id, schemaId] = revision.split(':');
+  const found = table.snapshots?.find((one) => one['snapshot-id'] === id);
+  if (id && !found) throw new Unverifiable(`${name} has no snapshot ${id}. It may have expired.`);
   const written =
     table.schemas && schemaId ? table.schemas.find((one) => (one['schema-id'] ?? '0') === schemaId) : table.schema;
   if (!written) throw damaged(`The metadata of ${name}`, 'it lacks its schema');

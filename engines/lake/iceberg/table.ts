@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import type { Access } from '../access.ts';
 import { isAbsolute, plainPath } from '../managed/paths.ts';
-import { chosenNote, type Home, type ManagedTable, type TableField } from '../managed/table.ts';
+import { chosenNote, type Home, type ManagedTable, type TableField, type WantedState } from '../managed/table.ts';
 import { below } from '../storage/storage.ts';
 import { DeleteFiles } from './deletes.ts';
 import { contentFiles } from './manifests.ts';
-import { currentSnapshotId, type Metadata, specsOf, stateOf } from './metadata.ts';
+import { currentSnapshotId, type Metadata, revisionOf, specsOf, stateAt } from './metadata.ts';
 import { type IcebergFile, type Source, withPartitions } from './partitions.ts';
 import { Schemas } from './schema.ts';
 
@@ -33,9 +33,10 @@ export async function icebergTable(
   access: Access,
   home: Home,
   metadata: Metadata,
-  chosen: string | undefined,
+  { chosen, revision: pinned }: WantedState,
 ): Promise<ManagedTable<IcebergFile>> {
-  const { snapshot, schema } = stateOf(metadata, chosen, home.name);
+  const revision = pinned ?? revisionOf(metadata, chosen, home.name);
+  const { snapshot, schema } = stateAt(metadata, revision, home.name);
   const schemas = new Schemas(metadata, home.name);
   const fields = schemas.fields(schema);
   const pathTo = (id: number): TableField[] | undefined => schemas.pathTo(id, fields);
@@ -49,6 +50,8 @@ export async function icebergTable(
   return {
     kind: 'managed',
     home,
+    tableId: metadata['table-uuid'] ?? undefined,
+    revision,
     version: snapshot ? `Iceberg ${read}` : 'Iceberg table without a snapshot',
     fields,
     files: files.filter(({ content }) => content === 'data'),

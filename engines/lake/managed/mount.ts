@@ -74,8 +74,7 @@ export async function mountManaged(
     );
   const schema = digestOf(table.fields);
   return {
-    version: table.version,
-    home: table.home.path,
+    log: { version: table.version, revision: table.revision, tableId: table.tableId, home: table.home.path },
     parts,
     files: reader.read,
     notes,

@@ -52,11 +52,24 @@ export interface Deletes {
 export interface ManagedTable<File extends LiveFile = LiveFile> {
   kind: 'managed';
   home: Home;
+  /** The id that the log gives the table. One that is dropped and made again gets another. */
+  tableId?: string;
+  /** Names this state for people. */
   version: string;
+  /** Names this state for `WantedState`, in digits and colons. */
+  revision: string;
   fields: TableField[];
   files: File[];
   notes: string[];
   deletes(files: File[], reader: FileReader): Promise<Deletes>;
+}
+
+/** Which state of a table to read. With neither of these, it is the latest. */
+export interface WantedState {
+  /** The table's entry in the config's `versions`. */
+  chosen?: string;
+  /** The `revision` that another worker read. It wins, since a chosen branch or tag may have moved. */
+  revision?: string;
 }
 
 /** A table's folder. */
