@@ -1,6 +1,17 @@
 import type { Dialect, Kysely } from 'kysely';
 import type { Tables } from './schema.ts';
 
+/** The column types that the two databases spell differently. */
+export interface ColumnTypes {
+  /** Text that sorts by its bytes, so that both stores list things in one order. */
+  text: string;
+  /** An integer primary key that the database assigns. */
+  serial: string;
+}
+
+/** The statements of one change of the store's format. */
+export type StoreMigration = (types: ColumnTypes) => string[];
+
 /** How the store's two databases differ. */
 export interface Backend {
   dialect: Dialect;
@@ -8,5 +19,5 @@ export interface Backend {
   begin: string;
   formatVersion(database: Kysely<Tables>): Promise<number>;
   /** The statements that run the migrations' steps and note the version reached. */
-  upgrade(steps: string[], version: number): string[];
+  upgrade(steps: StoreMigration[], version: number): string[];
 }

@@ -42,7 +42,7 @@ async function migrate(database: Database, backend: Backend): Promise<void> {
   const version = await backend.formatVersion(database);
   if (version > STORE_MIGRATIONS.length)
     throw new Error(`its format, version ${version}, was written by a newer Lakeproof. Upgrade.`);
-  for (const statement of backend.upgrade(STORE_MIGRATIONS.slice(version).flat(), STORE_MIGRATIONS.length))
+  for (const statement of backend.upgrade(STORE_MIGRATIONS.slice(version), STORE_MIGRATIONS.length))
     await sql.raw(statement).execute(database);
   if (version < 3) await fillFormat3(database);
 }

@@ -2,7 +2,9 @@ import { closeSync, existsSync, openSync } from 'node:fs';
 import { SqliteDialect, sql } from 'kysely';
 import Sqlite from 'libsql';
 import { markLocked } from '../engines/locked-files.ts';
-import type { Backend } from './backend.ts';
+import type { Backend, ColumnTypes } from './backend.ts';
+
+const COLUMN_TYPES: ColumnTypes = { text: 'TEXT', serial: 'INTEGER' };
 
 export function sqliteBackend(file: string): Backend {
   // Only SQLite may open the file once it exists: closing it by other means drops the locks of this whole process,
@@ -25,7 +27,7 @@ export function sqliteBackend(file: string): Backend {
     formatVersion: async (store) =>
       (await sql<{ user_version: number }>`SELECT user_version FROM pragma_user_version`.execute(store)).rows[0]
         ?.user_version ?? 0,
-    upgrade: (steps, version) => [...steps, `PRAGMA user_version = ${version}`],
+    upgrade: (steps, version) => [...steps.flatMap((step) => step(COLUMN_TYPES)), `PRAGMA user_version = ${version}`],
   };
 }
 

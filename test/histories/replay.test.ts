@@ -101,11 +101,9 @@ describe.each(STORES)('a store of format version 2, on %s', (kind) => {
   async function copyToPostgres(sqlite, url) {
     const backend = postgresBackend(url);
     const database = new Kysely({ dialect: backend.dialect });
-    for (const statement of backend.upgrade(STORE_MIGRATIONS.slice(0, 2).flat(), 2))
-      await sql.raw(statement).execute(database);
-    for (const [, table] of STORE_MIGRATIONS.slice(0, 2)
-      .join()
-      .matchAll(/CREATE TABLE (\w+)/g))
+    const statements = backend.upgrade(STORE_MIGRATIONS.slice(0, 2), 2);
+    for (const statement of statements) await sql.raw(statement).execute(database);
+    for (const [, table] of statements.join().matchAll(/CREATE TABLE (\w+) \(/g))
       for (const row of sqlite.prepare(`SELECT * FROM ${table}`).all())
         await database.insertInto(table).values(row).execute();
     await database.destroy();
