@@ -62,7 +62,7 @@ export function createActivities(files: ConfigFiles, resources: Resources, now: 
         cycles: recorded,
         verdict,
         gate,
-      } = await decisions.position(migration, gateSettingsOf(file), now());
+      } = await decisions.recordGate(migration, gateSettingsOf(file), now());
       const { name, schedule, retention } = file.loaded;
       if (retention.samples !== undefined) await history.forgetSamples(name, now() - retention.samples);
       const blocked = gate.ready

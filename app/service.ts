@@ -13,9 +13,9 @@ import { hasEnded, type Phase } from '../cutover/gate.ts';
 import type { Person } from '../cutover/people.ts';
 import type { CycleReport } from '../cutover/results.ts';
 import type { CycleProgress } from '../store/cycles.ts';
-import type { Vote } from '../store/decisions.ts';
 import type { GateStatus } from '../store/gate-status.ts';
 import { isWatching } from '../store/phases.ts';
+import type { Vote } from '../store/voting.ts';
 import {
   abortUpdate,
   approveUpdate,

@@ -10,7 +10,7 @@ export interface Need {
   note: string;
 }
 
-export interface ReviewTerms {
+export interface ReviewOptions {
   /** The reviewer is no lead. */
   byEngineer?: boolean;
   /** The versions of the columns' reviews that they saw; 0 for none. */
@@ -31,10 +31,12 @@ export class Annotations {
   }
 
   /** Earlier reviews of the columns are kept, and the latest counts. All are refused if one of `versions` is stale. */
-  review(name: string, reviews: [string, Review][], at: number, terms: ReviewTerms = {}): Promise<void> {
+  review(name: string, reviews: [string, Review][], at: number, options: ReviewOptions = {}): Promise<void> {
     return inTransaction(this.database, async (store) => {
       const present = await reviewVersionsOf(store, name);
-      const stale = Object.entries(terms.versions ?? {}).filter(([id, version]) => version !== (present.get(id) ?? 0));
+      const stale = Object.entries(options.versions ?? {}).filter(
+        ([id, version]) => version !== (present.get(id) ?? 0),
+      );
       if (stale.length > 0)
         throw new Refusal(
           `Someone has reviewed ${someOf(stale.map(([id]) => id))} since it was read. Look at it again.`,
@@ -42,7 +44,7 @@ export class Annotations {
       for (const [column_id, review] of reviews)
         await store
           .insertInto('pii_reviews')
-          .values({ name, column_id, ...review, by_engineer: Number(terms.byEngineer ?? false), at })
+          .values({ name, column_id, ...review, by_engineer: Number(options.byEngineer ?? false), at })
           .execute();
       const columns = reviews.map(([column, { category }]) => `${column} as ${category ?? 'not personal'}`);
       const { person, reason } = reviews[0]?.[1] ?? {};

@@ -19,6 +19,11 @@ export function cutoverText(wave: string | undefined): string {
   return wave === undefined ? 'the cutover' : `the cutover of wave ${wave}`;
 }
 
+/** Tells an approval from the others of its migration. */
+export function approvalKey({ person, wave, at, digest }: StoredApproval): string {
+  return JSON.stringify([person, wave, at, digest]);
+}
+
 /** Oldest first. */
 export async function approvalsOf(store: Database, migration: number): Promise<StoredApproval[]> {
   const rows = await store

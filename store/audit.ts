@@ -34,8 +34,8 @@ export class AuditLog {
 }
 
 /** To be called in the transaction that makes the change, so that neither exists without the other. */
-export async function appendAudit(store: Database, subject: string | number, event: AuditEvent): Promise<void> {
-  const name = typeof subject === 'string' ? subject : await nameOf(store, subject);
+export async function appendAudit(store: Database, chain: string | number, event: AuditEvent): Promise<void> {
+  const name = typeof chain === 'string' ? chain : await nameOf(store, chain);
   const last = await store
     .selectFrom('audit')
     .select(['number', 'hash'])

@@ -15,8 +15,12 @@ export type StoreMigration = (types: ColumnTypes) => string[];
 /** How the store's two databases differ. */
 export interface Backend {
   dialect: Dialect;
+  /** Connections of their own, so that reads do not queue behind writers that wait for the lock. */
+  readOnlyDialect: Dialect;
   /** Begins a transaction that holds the store's one write lock. */
-  begin: string;
+  beginWrite(connection: Kysely<Tables>): Promise<unknown>;
+  /** Begins a transaction that sees one state of the store, and cannot write. */
+  beginRead(connection: Kysely<Tables>): Promise<unknown>;
   formatVersion(database: Kysely<Tables>): Promise<number>;
   /** The statements that run the migrations' steps and note the version reached. */
   upgrade(steps: StoreMigration[], version: number): string[];

@@ -17,21 +17,34 @@ export interface ConfigVersion {
   accepted?: Signature;
 }
 
+/** A version that is not stored yet. */
+export interface NewConfigVersion extends ConfigVersion {
+  outline: Outline;
+}
+
+/** A state of the config, and when it was seen. If a read has shown it, also the number that it had then. */
+interface SeenConfig {
+  outline: Outline;
+  at: number;
+  number?: number;
+}
+
 type Row = Selectable<Tables['config_versions']>;
 
 /** Every state of a migration's config since its start. */
 export class ConfigVersions {
   constructor(private readonly database: Database) {}
 
-  /** The newest first. */
-  async list(migration: number): Promise<ConfigVersion[]> {
+  /** The newest first. The unrecorded ones are those of the gate's status. */
+  async list(migration: number, unrecorded: NewConfigVersion[] = []): Promise<ConfigVersion[]> {
     const rows = await this.database
       .selectFrom('config_versions')
       .select(['number', 'at', 'changes', 'loosened', 'accepted_by', 'accepted_at', 'reason'])
       .where('migration', '=', migration)
       .orderBy('number', 'desc')
       .execute();
-    return rows.map(toVersion);
+    const newer = unrecorded.map(({ outline: _, ...version }) => version).reverse();
+    return [...newer, ...rows.map(toVersion)];
   }
 
   async outline(migration: number): Promise<Outline> {
@@ -106,6 +119,38 @@ export async function latestConfig(store: Database, migration: number): Promise<
   return row && toVersion(row);
 }
 
+/** The versions that these states of the config, oldest first, add to the stored ones. It writes nothing. */
+export async function newVersions(store: Database, migration: number, seen: SeenConfig[]): Promise<NewConfigVersion[]> {
+  const outlineOf = (row: Row | undefined): Outline | undefined => row && JSON.parse(row.outline);
+  const stored = await latestRow(store, migration);
+  let last = outlineOf(stored);
+  let agreed = outlineOf(await latestRow(store, migration, true));
+  const versions: NewConfigVersion[] = [];
+  for (const config of seen) {
+    const { outline, at } = config;
+    const changes = last ? configChanges(last, outline) : [];
+    if ((last && changes.length === 0) || (await isStored(store, migration, config))) continue;
+    // Against the agreed version, so that a second edit neither hides the first nor is needed to undo it.
+    const loosened = agreed ? configChanges(agreed, outline).filter(({ loosens }) => loosens) : [];
+    versions.push({ number: (stored?.number ?? 0) + versions.length + 1, at, changes, loosened, outline });
+    last = outline;
+    if (loosened.length === 0) agreed = outline;
+  }
+  return versions;
+}
+
+/** A cycle, or another process, may have stored it since it was shown. */
+async function isStored(store: Database, migration: number, { number, outline }: SeenConfig): Promise<boolean> {
+  if (number === undefined) return false;
+  const rows = await store
+    .selectFrom('config_versions')
+    .select('outline')
+    .where('migration', '=', migration)
+    .where('number', '>=', number)
+    .execute();
+  return rows.some((row) => configChanges(JSON.parse(row.outline), outline).length === 0);
+}
+
 /** Returns the present version, which is a new one if the config has changed. */
 export async function recordConfig(
   store: Database,
@@ -113,13 +158,13 @@ export async function recordConfig(
   outline: Outline,
   at: number,
 ): Promise<ConfigVersion> {
-  const last = await latestRow(store, migration);
-  const since = (row: Row | undefined): ConfigChange[] => (row ? configChanges(JSON.parse(row.outline), outline) : []);
-  const changes = since(last);
-  if (last && changes.length === 0) return toVersion(last);
-  // Against the agreed version, so that a second edit neither hides the first nor is needed to undo it.
-  const loosened = since(await latestRow(store, migration, true)).filter(({ loosens }) => loosens);
-  const number = (last?.number ?? 0) + 1;
+  for (const version of await newVersions(store, migration, [{ outline, at }]))
+    await saveConfig(store, migration, version);
+  return (await latestConfig(store, migration)) as ConfigVersion;
+}
+
+export async function saveConfig(store: Database, migration: number, version: NewConfigVersion): Promise<void> {
+  const { number, at, outline, changes, loosened } = version;
   await store
     .insertInto('config_versions')
     .values({
@@ -131,15 +176,15 @@ export async function recordConfig(
       loosened: JSON.stringify(loosened),
     })
     .execute();
+  const isFirst = number === 1;
   await appendAudit(store, migration, {
     at,
     kind: 'config',
-    summary: last
-      ? `The config changed to version ${number}: ${someOf(changes.map(configChangeText))}`
-      : 'The config was recorded as version 1',
-    detail: last ? { version: number, changes } : { version: number, outline },
+    summary: isFirst
+      ? 'The config was recorded as version 1'
+      : `The config changed to version ${number}: ${someOf(changes.map(configChangeText))}`,
+    detail: isFirst ? { version: number, outline } : { version: number, changes },
   });
-  return { number, at, changes, loosened };
 }
 
 export async function acceptConfig(

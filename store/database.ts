@@ -11,6 +11,7 @@ export type Database = Kysely<Tables>;
 export class StoreError extends Error {}
 
 const backends = new WeakMap<Database, Backend>();
+const readers = new WeakMap<Database, Database>();
 
 export function isShared(place: string): boolean {
   return /^postgres(ql)?:\/\//i.test(place);
@@ -27,6 +28,7 @@ export async function openDatabase(place: string): Promise<Database> {
     const backend = isShared(place) ? (await import('./postgres.ts')).postgresBackend(place) : sqliteBackend(place);
     database = new Kysely<Tables>({ dialect: backend.dialect });
     backends.set(database, backend);
+    readers.set(database, new Kysely<Tables>({ dialect: backend.readOnlyDialect }));
     if ((await backend.formatVersion(database)) !== STORE_MIGRATIONS.length)
       await inTransaction(database, (store) => migrate(store, backend));
     return database;
@@ -36,6 +38,11 @@ export async function openDatabase(place: string): Promise<Database> {
       `The store ${placeText(place)} cannot be opened: ${(error as Error).message || (error as { code?: string }).code}`,
     );
   }
+}
+
+export async function closeDatabase(database: Database): Promise<void> {
+  await readers.get(database)?.destroy();
+  await database.destroy();
 }
 
 async function migrate(database: Database, backend: Backend): Promise<void> {
@@ -49,9 +56,23 @@ async function migrate(database: Database, backend: Backend): Promise<void> {
 
 /** Takes the write lock at once, so that what the work reads cannot change before it writes, even from another process. */
 export function inTransaction<T>(database: Database, work: (transaction: Database) => Promise<T>): Promise<T> {
+  return transaction(database, (backends.get(database) as Backend).beginWrite, work);
+}
+
+/** Reads one state of the store, over connections that writers do not use. Inside a transaction, it is that one's state. */
+export function inSnapshot<T>(database: Database, work: (snapshot: Database) => Promise<T>): Promise<T> {
+  const reader = readers.get(database);
+  return reader ? transaction(reader, (backends.get(database) as Backend).beginRead, work) : work(database);
+}
+
+function transaction<T>(
+  database: Database,
+  begin: (connection: Database) => Promise<unknown>,
+  work: (connection: Database) => Promise<T>,
+): Promise<T> {
   return database.connection().execute(async (connection) => {
     try {
-      await sql.raw((backends.get(database) as Backend).begin).execute(connection);
+      await begin(connection);
       const result = await work(connection);
       await sql`COMMIT`.execute(connection);
       return result;

@@ -1,22 +1,34 @@
+import { Refusal } from '../cutover/errors.ts';
 import { hasEnded, type Phase } from '../cutover/gate.ts';
 import type { Account, Excuse } from '../cutover/ledger.ts';
 import { appendAudit } from './audit.ts';
 import { type Cutover, cutoversOf } from './cutovers.ts';
-import { type Database, inTransaction } from './database.ts';
-import { acceptDepth, acceptIncident, excuse, type Naming, revokeExcuse } from './exceptions.ts';
+import { type Database, inSnapshot, inTransaction } from './database.ts';
+import { acceptDepth, acceptIncident, excuse, type Incident, type Naming, revokeExcuse } from './exceptions.ts';
 import { excusesOf } from './excuses.ts';
-import { type GateSettings, type GateStatus, gateStatusOf, type Seen } from './gate-status.ts';
-import { addNotice } from './notices.ts';
+import { announceReadiness, readinessChange, saveUnrecorded } from './gate-recording.ts';
+import { type GateSettings, type GateStatus, gateStatusOf } from './gate-status.ts';
 import { isStillComparing, latestOf, type Migration, migrationOf } from './phases.ts';
 import { recordCycle } from './recording.ts';
 import type { Signature } from './signature.ts';
+import { Backlog } from './unrecorded.ts';
 import { approve, reject, type Vote } from './voting.ts';
 
-export { decisionIn, type Vote } from './voting.ts';
+/** The state that a person saw when they decided. */
+export interface Seen {
+  /** The gate's settings. */
+  terms: GateSettings;
+  version?: string;
+}
+
+type GateCommand<T> = (store: Database, status: GateStatus) => Promise<T>;
 
 /** The life of migrations: their phases, and what people have signed. */
 export class Decisions {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly backlogs: Map<number, Backlog>,
+  ) {}
 
   latest(name: string): Promise<Migration | undefined> {
     return latestOf(this.database, name);
@@ -77,20 +89,60 @@ export class Decisions {
     });
   }
 
-  position(migration: number, terms: GateSettings, now: number): Promise<GateStatus> {
-    return inTransaction(this.database, async (store) => {
-      const position = await gateStatusOf(store, migration, terms, now);
-      if (!hasEnded(position.phase)) await announceReadiness(store, migration, position, now);
-      return position;
+  /** Reads from one snapshot, without the write lock. What it finds unrecorded waits for `recordGate`. */
+  gateStatus(migration: number, settings: GateSettings, now: number): Promise<GateStatus> {
+    const backlog = this.backlogOf(migration);
+    return inSnapshot(this.database, async (store) => {
+      const status = await gateStatusOf(store, migration, settings, now, backlog);
+      const { configs, lapses } = status.unrecorded;
+      backlog.add(status.unrecorded);
+      if (configs.length > 0 || lapses.size > 0 || (await readinessChange(store, migration, status)) !== 0)
+        backlog.isDue = true;
+      return status;
     });
   }
 
-  approve(migration: number, terms: GateSettings, vote: Vote): Promise<GateStatus & { isRepeat?: boolean }> {
-    return inTransaction(this.database, (store) => approve(store, migration, terms, vote));
+  /** Whether a read has left something for `recordGate`. */
+  hasUnrecorded(migration: number): boolean {
+    return this.backlogOf(migration).isDue;
   }
 
-  reject(migration: number, terms: GateSettings, vote: Vote): Promise<void> {
-    return inTransaction(this.database, (store) => reject(store, migration, terms, vote));
+  /** Stores a changed config, lapses the approvals of other evidence, and announces a gate that has become ready. */
+  async recordGate(migration: number, settings: GateSettings, now: number): Promise<GateStatus> {
+    const backlog = this.backlogOf(migration);
+    // Lowered first, so that a read which overlaps the transaction raises it again.
+    backlog.isDue = false;
+    try {
+      return await this.withGateRecorded(migration, settings, now, async (store, status) => {
+        await announceReadiness(store, migration, status, now);
+        return status;
+      });
+    } catch (error) {
+      backlog.isDue = true;
+      throw error;
+    }
+  }
+
+  /** @deprecated The name of `recordGate` in the first release. */
+  position(migration: number, settings: GateSettings, now: number): Promise<GateStatus> {
+    return this.recordGate(migration, settings, now);
+  }
+
+  /** Asks the gate and records the approval in one transaction. */
+  approve(migration: number, settings: GateSettings, vote: Vote): Promise<GateStatus & { isRepeat: boolean }> {
+    return this.withGateRecorded(migration, settings, vote.at, async (store, before) => {
+      const { isRepeat } = await approve(store, migration, settings, before, vote);
+      const after = await gateStatusOf(store, migration, settings, vote.at, new Backlog());
+      await saveUnrecorded(store, migration, after.unrecorded);
+      await announceReadiness(store, migration, after, vote.at);
+      return { ...after, isRepeat };
+    });
+  }
+
+  reject(migration: number, settings: GateSettings, vote: Vote): Promise<void> {
+    return this.withGateRecorded(migration, settings, vote.at, (store, status) =>
+      reject(store, migration, status, vote),
+    );
   }
 
   /** Oldest first, with those that have ended. */
@@ -99,47 +151,59 @@ export class Decisions {
   }
 
   excuse(migration: number, naming: Naming, signature: Signature, seen: Seen): Promise<Account[]> {
-    return inTransaction(this.database, (store) => excuse(store, migration, naming, signature, seen));
+    return this.ifUnchanged(migration, seen, signature.at, (store, status) =>
+      excuse(store, migration, status, naming, signature),
+    );
   }
 
   revokeExcuse(migration: number, naming: Naming, signature: Signature, seen: Seen): Promise<string[]> {
-    return inTransaction(this.database, (store) => revokeExcuse(store, migration, naming, signature, seen));
+    return this.ifUnchanged(migration, seen, signature.at, (store, status) =>
+      revokeExcuse(store, migration, status, naming, signature),
+    );
   }
 
   accept(migration: number, glob: string, signature: Signature, seen?: Seen): Promise<string[]> {
-    return inTransaction(this.database, (store) => acceptDepth(store, migration, glob, signature, seen));
+    const accept = (store: Database): Promise<string[]> => acceptDepth(store, migration, glob, signature);
+    return seen ? this.ifUnchanged(migration, seen, signature.at, accept) : inTransaction(this.database, accept);
   }
 
-  acceptIncident(
+  acceptIncident(migration: number, glob: string, signature: Signature, seen?: Seen): Promise<Incident[]> {
+    const accept = (store: Database): Promise<Incident[]> => acceptIncident(store, migration, glob, signature);
+    return seen ? this.ifUnchanged(migration, seen, signature.at, accept) : inTransaction(this.database, accept);
+  }
+
+  /** Refuses a decision that was made on another state than the present. Without a version, any state will do. */
+  private ifUnchanged<T>(migration: number, seen: Seen, now: number, command: GateCommand<T>): Promise<T> {
+    return this.withGateRecorded(migration, seen.terms, now, (store, status) => {
+      if (seen.version !== undefined && seen.version !== status.version)
+        throw new Refusal('The tables have changed since they were read. Review them again.');
+      return command(store, status);
+    });
+  }
+
+  /** One transaction, which stores all that the gate's status rests on before the command acts on that status. */
+  private async withGateRecorded<T>(
     migration: number,
-    glob: string,
-    signature: Signature,
-    seen?: Seen,
-  ): Promise<{ table: string; cycles: number[] }[]> {
-    return inTransaction(this.database, (store) => acceptIncident(store, migration, glob, signature, seen));
+    settings: GateSettings,
+    now: number,
+    command: GateCommand<T>,
+  ): Promise<T> {
+    const backlog = this.backlogOf(migration);
+    const { result, recorded } = await inTransaction(this.database, async (store) => {
+      const recorded = backlog.configs;
+      const status = await gateStatusOf(store, migration, settings, now, backlog);
+      // A refusal rolls the transaction back, but what was found stays true.
+      backlog.add(status.unrecorded);
+      await saveUnrecorded(store, migration, status.unrecorded);
+      return { recorded, result: await command(store, status) };
+    });
+    backlog.remove(recorded);
+    return result;
   }
-}
 
-async function announceReadiness(
-  store: Database,
-  migration: number,
-  { gate, waves }: GateStatus,
-  now: number,
-): Promise<void> {
-  const ready = [...waves].filter(([, wave]) => wave.gate.ready && wave.approvedAt === undefined).map(([name]) => name);
-  const gates = ready.length + Number(gate.ready);
-  const { was_ready } = await store
-    .selectFrom('migrations')
-    .select('was_ready')
-    .where('id', '=', migration)
-    .executeTakeFirstOrThrow();
-  if (gates === was_ready) return;
-  await store.updateTable('migrations').set({ was_ready: gates }).where('id', '=', migration).execute();
-  if (gates > was_ready)
-    await addNotice(
-      store,
-      migration,
-      { kind: 'ready', text: `the gate is ready for approval${gate.ready ? '' : ` of wave ${ready.join(', ')}`}.` },
-      now,
-    );
+  private backlogOf(migration: number): Backlog {
+    const backlog = this.backlogs.get(migration) ?? new Backlog();
+    this.backlogs.set(migration, backlog);
+    return backlog;
+  }
 }

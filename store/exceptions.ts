@@ -9,7 +9,7 @@ import { tablesCutOver } from './cutovers.ts';
 import type { Database } from './database.ts';
 import { excusesInForce, revokeExcuses, saveExcuses } from './excuses.ts';
 import { unrepairedIn } from './findings.ts';
-import { type GateStatus, gateStatusOf, requireUnchanged, type Seen } from './gate-status.ts';
+import type { GateStatus } from './gate-status.ts';
 import type { Signature } from './signature.ts';
 import { historyOf, replayStanding, standingsOf } from './standings.ts';
 import { waiversInForce } from './waivers.ts';
@@ -22,38 +22,39 @@ export interface Naming {
   exact?: boolean;
 }
 
+export interface Incident {
+  table: string;
+  cycles: number[];
+}
+
 /** Frees from proof the matching entries that lack it now. What enters the ledger later is not excused. */
 export async function excuse(
   store: Database,
   migration: number,
+  status: GateStatus,
   naming: Naming,
   signature: Signature,
-  seen: Seen,
 ): Promise<Account[]> {
-  await requireUnchanged(store, migration, seen, signature.at);
-  const matching = entriesNamed(await gateStatusOf(store, migration, seen.terms, signature.at), naming);
+  const matching = entriesNamed(status, naming);
   const chosen = matching.filter(({ state }) => state === 'unproved');
   if (chosen.length === 0) throw new Refusal(`Nothing that matches ${naming.tables} lacks proof.`);
   await saveExcuses(store, migration, chosen, signature);
-  await gateStatusOf(store, migration, seen.terms, signature.at);
   return chosen;
 }
 
 export async function revokeExcuse(
   store: Database,
   migration: number,
+  status: GateStatus,
   naming: Naming,
   signature: Signature,
-  seen: Seen,
 ): Promise<string[]> {
-  await requireUnchanged(store, migration, seen, signature.at);
   const inForce = await excusesInForce(store, migration);
-  const ids = entriesNamed(await gateStatusOf(store, migration, seen.terms, signature.at), naming)
+  const ids = entriesNamed(status, naming)
     .filter(({ id, isCutOver }) => inForce.has(id) && !isCutOver)
     .map(({ id }) => id);
   if (ids.length === 0) throw new Refusal(`Nothing that matches ${naming.tables} has an excuse that can be revoked.`);
   await revokeExcuses(store, migration, ids, signature);
-  await gateStatusOf(store, migration, seen.terms, signature.at);
   return ids;
 }
 
@@ -63,9 +64,7 @@ export async function acceptDepth(
   migration: number,
   glob: string,
   signature: Signature,
-  seen?: Seen,
 ): Promise<string[]> {
-  await requireUnchanged(store, migration, seen, signature.at);
   const shallow = [...(await standingsOf(store, migration))].filter(
     ([, standing]) => standing.latest === 'consistent' || isTooShallow(standing),
   );
@@ -101,14 +100,12 @@ export async function acceptIncident(
   migration: number,
   glob: string,
   signature: Signature,
-  seen?: Seen,
-): Promise<{ table: string; cycles: number[] }[]> {
-  await requireUnchanged(store, migration, seen, signature.at);
+): Promise<Incident[]> {
   const waivers = await waiversInForce(store, migration);
   const gone = await tablesCutOver(store, migration);
   const ids = [...(await standingsOf(store, migration)).keys()].filter(globMatcher(glob)).filter((id) => !gone.has(id));
   if (ids.length === 0) throw new NotFound(`No compared table matches ${glob}.`);
-  const incidents: { table: string; cycles: number[] }[] = [];
+  const incidents: Incident[] = [];
   const obstacles: string[] = [];
   for (const table_id of ids) {
     const own = waivers.get(table_id) ?? [];

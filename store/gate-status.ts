@@ -2,19 +2,19 @@ import { digestOf } from '../catalog/digest.ts';
 import { filledSeats, missingApprovals } from '../cutover/approvals.ts';
 import { configChangeText, type Outline } from '../cutover/config-changes.ts';
 import { type Conditions, rulingOn } from '../cutover/decision.ts';
-import { Refusal } from '../cutover/errors.ts';
 import { type Gate, type GatePolicy, type GateRule, gateOf, hasEnded, type Phase } from '../cutover/gate.ts';
 import { type Account, accountsOf } from '../cutover/ledger.ts';
 import { type Verdict, worstVerdict } from '../cutover/results.ts';
 import type { Standing } from '../cutover/streak.ts';
 import { reviewsOf } from './annotations.ts';
-import { type Approval, approvalsOf, lapseApprovals, type StoredApproval } from './approvals.ts';
-import { type ConfigVersion, latestConfig, recordConfig, unacceptedIn } from './config-versions.ts';
+import { type Approval, approvalKey, approvalsOf, type StoredApproval } from './approvals.ts';
+import { type ConfigVersion, latestConfig, newVersions, unacceptedIn } from './config-versions.ts';
 import { type Cutover, cutoversOf } from './cutovers.ts';
 import type { Database } from './database.ts';
 import { type Facts, factsOf } from './facts.ts';
 import { migrationOf } from './phases.ts';
 import { depthsAccepted } from './standings.ts';
+import type { Unrecorded } from './unrecorded.ts';
 
 export type { Approval };
 
@@ -23,7 +23,7 @@ export interface GateSettings {
   policy: GatePolicy;
   configDigest: string;
   outline?: Outline;
-  /** Why the config does not load. The other terms are then those of its last valid version. */
+  /** Why the config does not load. The other settings are then those of its last valid version. */
   problem?: string;
 }
 
@@ -72,15 +72,13 @@ export interface GateStatus extends Decision {
   version: string;
   waves: Map<string, Decision>;
   config?: ConfigVersion;
-}
-
-/** The state that a person saw when they decided. */
-export interface Seen {
-  terms: GateSettings;
-  version?: string;
+  /** The status counts these as if they were stored. */
+  unrecorded: Unrecorded;
 }
 
 type Unsigned = Omit<Decision, 'approvals' | 'lapsed' | 'seats' | 'awaited'> & { wave?: string; cutover?: Cutover };
+
+export const EVIDENCE_CHANGED = 'the evidence that it signed has changed';
 
 const GATES_AT_THE_END: Partial<Record<Phase, Gate>> = {
   approved: { ready: true, blockers: [] },
@@ -88,28 +86,28 @@ const GATES_AT_THE_END: Partial<Record<Phase, Gate>> = {
 };
 
 /**
- * Gathers the facts and asks the gate. A changed config is recorded first, so that no answer overlooks it, and an
- * approval of other evidence than the present lapses, so that it cannot count again.
+ * Gathers the facts and asks the gate. It writes nothing, but answers as if a changed config had been recorded, and
+ * approvals of other evidence than the present had lapsed. `earlier` is what other reads have found of that kind.
  */
 export async function gateStatusOf(
   store: Database,
   migration: number,
-  terms: GateSettings,
+  settings: GateSettings,
   now: number,
+  earlier: Unrecorded,
 ): Promise<GateStatus> {
   const { name, phase } = await migrationOf(store, migration);
-  const { policy, outline } = terms;
-  const config =
-    outline && !hasEnded(phase)
-      ? await recordConfig(store, migration, outline, now)
-      : await latestConfig(store, migration);
+  const { policy, outline } = settings;
+  const seen = outline ? [...earlier.configs, { outline, at: now }] : earlier.configs;
+  const configs = hasEnded(phase) ? [] : await newVersions(store, migration, seen);
+  const config = configs.at(-1) ?? (await latestConfig(store, migration));
   const cutovers = await cutoversOf(store, migration);
   const last = phase === 'approved' ? cutovers.at(-1) : undefined;
   const facts = await factsOf(store, migration, last?.cycle);
   const reviews = await reviewsOf(store, name);
   const conditions = {
-    configChanged: facts.current.some(({ config_digest }) => config_digest !== terms.configDigest),
-    configProblem: terms.problem,
+    configChanged: facts.current.some(({ config_digest }) => config_digest !== settings.configDigest),
+    configProblem: settings.problem,
     loosened: unacceptedIn(config).map(configChangeText),
     unreviewed: facts.personal.filter((column) => !reviews.has(column)),
     exposed: facts.exposed,
@@ -139,7 +137,7 @@ export async function gateStatusOf(
     const ruling = rulingOn(ledger, globs, { ...conditions, neverCompared, atAcceptedDepth }, policy, now);
     const signed = signedFor(ruling.accounts, facts);
     const digest = digestOf([
-      [name, migration, wave, config?.number, terms.configDigest],
+      [name, migration, wave, config?.number, settings.configDigest],
       [...signed.values()].sort(),
       incidents.filter(({ table_id }) => signed.has(table_id)),
     ]);
@@ -161,9 +159,16 @@ export async function gateStatusOf(
 
   const isOutdated = ({ wave, digest }: StoredApproval): boolean =>
     digest !== undefined && digest !== (wave === undefined ? whole : waves.get(wave))?.digest;
-  if (!hasEnded(phase))
-    await lapseApprovals(store, migration, isOutdated, { at: now, why: 'the evidence that it signed has changed' });
   const approvals = await approvalsOf(store, migration);
+  const lapses = new Map<string, number>();
+  for (const approval of hasEnded(phase) ? [] : approvals) {
+    if (approval.lapsed || cutovers.some(({ digest }) => digest === approval.digest)) continue;
+    const key = approvalKey(approval);
+    const at = earlier.lapses.get(key) ?? (isOutdated(approval) ? now : undefined);
+    if (at === undefined) continue;
+    approval.lapsed = { at, why: EVIDENCE_CHANGED };
+    lapses.set(key, at);
+  }
   const latestCycle = facts.recorded.at(-1)?.number;
   return {
     ...withSignatures(whole, approvals, policy),
@@ -182,19 +187,8 @@ export async function gateStatusOf(
     version: digestOf([whole.digest, latestCycle, ledger.map(({ id, state, trouble }) => [id, state, trouble])]),
     waves: new Map([...waves].map(([wave, own]) => [wave, withSignatures(own, approvals, policy)])),
     config,
+    unrecorded: { configs, lapses },
   };
-}
-
-/** Refuses a decision that was made on another state than the present. Without a version, any state will do. */
-export async function requireUnchanged(
-  store: Database,
-  migration: number,
-  seen: Seen | undefined,
-  now: number,
-): Promise<void> {
-  if (seen?.version === undefined) return;
-  if ((await gateStatusOf(store, migration, seen.terms, now)).version !== seen.version)
-    throw new Refusal('The tables have changed since they were read. Review them again.');
 }
 
 /** For each entry that an approval rests on, what its approver signs. An outage changes none of it. */

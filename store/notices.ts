@@ -1,7 +1,7 @@
 import type { Selectable } from 'kysely';
 import type { Notice } from '../cutover/notices.ts';
 import { nameOf } from './audit.ts';
-import type { Database } from './database.ts';
+import { type Database, inTransaction } from './database.ts';
 import type { Tables } from './schema.ts';
 
 export type WaitingNotice = Omit<Selectable<Tables['notices']>, 'delivered'> & { delivered: string[] };
@@ -23,15 +23,17 @@ export class Notices {
   }
 
   async postpone({ id, attempts, delivered }: WaitingNotice, due_at: number): Promise<void> {
-    await this.database
-      .updateTable('notices')
-      .set({ attempts: attempts + 1, delivered: JSON.stringify(delivered), due_at })
-      .where('id', '=', id)
-      .execute();
+    await inTransaction(this.database, (store) =>
+      store
+        .updateTable('notices')
+        .set({ attempts: attempts + 1, delivered: JSON.stringify(delivered), due_at })
+        .where('id', '=', id)
+        .execute(),
+    );
   }
 
   async remove({ id }: WaitingNotice): Promise<void> {
-    await this.database.deleteFrom('notices').where('id', '=', id).execute();
+    await inTransaction(this.database, (store) => store.deleteFrom('notices').where('id', '=', id).execute());
   }
 }
 

@@ -2,13 +2,14 @@ import { Annotations } from './annotations.ts';
 import { AuditLog } from './audit.ts';
 import { ConfigVersions } from './config-versions.ts';
 import { Cycles } from './cycles.ts';
-import { type Database, openDatabase } from './database.ts';
+import { closeDatabase, type Database, inSnapshot, openDatabase } from './database.ts';
 import { Decisions } from './decisions.ts';
 import { Findings } from './findings.ts';
 import { History } from './history.ts';
 import { KnownTables } from './known-tables.ts';
 import { Notices } from './notices.ts';
 import { Requests } from './requests.ts';
+import type { Backlog } from './unrecorded.ts';
 import { Users } from './users.ts';
 import { Waivers } from './waivers.ts';
 
@@ -27,19 +28,24 @@ export interface Store {
   requests: Requests;
   users: Users;
   waivers: Waivers;
+  /** Gives the work one state of the store, which it cannot write to. It does not wait for the write lock. */
+  read<T>(work: (snapshot: Store) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 
 /** `place` is a file, or the URL of a PostgreSQL database. */
 export async function openStore(place: string): Promise<Store> {
-  const database = await openDatabase(place);
+  return storeOn(await openDatabase(place), new Map());
+}
+
+function storeOn(database: Database, backlogs: Map<number, Backlog>): Store {
   return {
     database,
     annotations: new Annotations(database),
     audit: new AuditLog(database),
     configVersions: new ConfigVersions(database),
     cycles: new Cycles(database),
-    decisions: new Decisions(database),
+    decisions: new Decisions(database, backlogs),
     findings: new Findings(database),
     history: new History(database),
     knownTables: new KnownTables(database),
@@ -47,6 +53,7 @@ export async function openStore(place: string): Promise<Store> {
     requests: new Requests(database),
     users: new Users(database),
     waivers: new Waivers(database),
-    close: () => database.destroy(),
+    read: (work) => inSnapshot(database, (snapshot) => work(storeOn(snapshot, backlogs))),
+    close: () => closeDatabase(database),
   };
 }

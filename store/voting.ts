@@ -8,7 +8,7 @@ import { cutoverText, lapseApprovals, type StoredApproval, saveApproval } from '
 import { AuditLog, appendAudit, nameOf } from './audit.ts';
 import { saveCutover } from './cutovers.ts';
 import type { Database } from './database.ts';
-import { type Decision, type GateSettings, type GateStatus, gateStatusOf } from './gate-status.ts';
+import type { Decision, GateSettings, GateStatus } from './gate-status.ts';
 import { addNotice } from './notices.ts';
 import type { Signature } from './signature.ts';
 
@@ -21,22 +21,19 @@ export interface Vote extends Signature {
   rejection?: number;
 }
 
-/**
- * Asks the gate and records the approval in one transaction. Nothing is recorded unless the gate is ready, nor if the
- * person has approved already, which `isRepeat` tells.
- */
+/** Nothing is recorded unless the gate is ready, nor if the person has approved already, which `isRepeat` tells. */
 export async function approve(
   store: Database,
   migration: number,
-  terms: GateSettings,
+  settings: GateSettings,
+  status: GateStatus,
   vote: Vote,
-): Promise<GateStatus & { isRepeat?: boolean }> {
+): Promise<{ isRepeat: boolean }> {
   const { person, reason, at, wave, groups = [] } = vote;
-  const position = await gateStatusOf(store, migration, terms, at);
-  const decision = decisionIn(position, vote);
+  const decision = decisionIn(status, vote);
   const { gate, digest, approvals, covers } = decision;
-  if (hasEnded(position.phase) || !gate.ready) return position;
-  if (approvals.some((approval) => approval.person === person)) return { ...position, isRepeat: true };
+  if (hasEnded(status.phase) || !gate.ready) return { isRepeat: false };
+  if (approvals.some((approval) => approval.person === person)) return { isRepeat: true };
   await requireRejectionsRead(store, migration, vote);
   const what = cutoverText(wave);
   await saveApproval(store, migration, { person, reason, at, wave, digest, groups, tables: covers });
@@ -45,19 +42,19 @@ export async function approve(
     person,
     kind: 'approval',
     summary: `Approved ${what}: ${reason}`,
-    detail: { wave, digest, groups, cycle: position.latestCycle },
+    detail: { wave, digest, groups, cycle: status.latestCycle },
   });
-  const awaited = missingApprovals(terms.policy, [...approvals, { person, groups }]);
+  const awaited = missingApprovals(settings.policy, [...approvals, { person, groups }]);
   const state = awaited.length > 0 ? `It still needs ${awaited.join(' and ')}.` : 'It is complete.';
   await addNotice(store, migration, { kind: 'approval', text: `${person} approved ${what}: ${reason}\n${state}` }, at);
-  if (awaited.length === 0) await cutOver(store, migration, terms, position, decision, vote);
-  return gateStatusOf(store, migration, terms, at);
+  if (awaited.length === 0) await cutOver(store, migration, settings, status, decision, vote);
+  return { isRepeat: false };
 }
 
 /** Voids the incomplete approvals of all that it rejects: every wave's for the whole, and the whole's for a wave. */
-export async function reject(store: Database, migration: number, terms: GateSettings, vote: Vote): Promise<void> {
+export async function reject(store: Database, migration: number, status: GateStatus, vote: Vote): Promise<void> {
   const { person, reason, at, wave } = vote;
-  const { digest } = decisionIn(await gateStatusOf(store, migration, terms, at), vote);
+  const { digest } = decisionIn(status, vote);
   const what = cutoverText(wave);
   await appendAudit(store, migration, {
     at,
@@ -107,9 +104,9 @@ async function cutOver(
     .execute();
 }
 
-export function decisionIn(position: GateStatus, { wave, digest }: Pick<Vote, 'wave' | 'digest'>): Decision {
-  const decision = wave === undefined ? position : position.waves.get(wave);
-  if (!decision) throw new NotFound(`There is no wave ${wave}.${didYouMean(wave ?? '', position.waves.keys())}`);
+function decisionIn(status: GateStatus, { wave, digest }: Pick<Vote, 'wave' | 'digest'>): Decision {
+  const decision = wave === undefined ? status : status.waves.get(wave);
+  if (!decision) throw new NotFound(`There is no wave ${wave}.${didYouMean(wave ?? '', status.waves.keys())}`);
   if (wave !== undefined && decision.approvedAt !== undefined)
     throw new Refusal(`Wave ${wave} has been cut over already.`);
   if (digest !== undefined && digest !== decision.digest)
