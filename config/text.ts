@@ -1,9 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import iconv from 'iconv-lite';
 import { LIMITS } from '../catalog/limits.ts';
+import { detectEncoding, INVALID_TEXT, strictDecoder } from '../engines/encoding.ts';
 import { codeOf } from '../engines/errors.ts';
-import { detectEncoding } from '../engines/lake/decoding.ts';
 
 /** A mistake in something that the user wrote. The message has the file, the line and the cause. */
 export class ConfigError extends Error {}
@@ -11,6 +10,7 @@ export class ConfigError extends Error {}
 const CAUSES: Record<string, string> = {
   ENOENT: 'does not exist',
   EISDIR: 'is a folder',
+  [INVALID_TEXT]: 'is not text in a known encoding. Save it as UTF-8',
   ERR_BUFFER_TOO_LARGE: `is larger than the limit of ${LIMITS.configBytes / 2 ** 20} MiB`,
 };
 
@@ -21,9 +21,8 @@ export function readText(file: string): string {
     const stored = readFileSync(file);
     const bytes =
       stored[0] === 0x1f && stored[1] === 0x8b ? gunzipSync(stored, { maxOutputLength: LIMITS.configBytes }) : stored;
-    const encoding = detectEncoding(bytes);
-    const isAnsi = encoding === 'utf-8' && !Buffer.from(bytes.toString()).equals(bytes);
-    return iconv.decode(bytes, isAnsi ? 'windows-1252' : encoding).replace(/\r\n?/g, '\n');
+    const decode = strictDecoder(detectEncoding(bytes), bytes);
+    return (decode(bytes) + decode()).replace(/\r\n?/g, '\n');
   } catch (error) {
     if (error instanceof ConfigError) throw error;
     throw new ConfigError(`${file} ${CAUSES[codeOf(error)] ?? `cannot be read (${codeOf(error)})`}.`);

@@ -135,6 +135,8 @@ function withHeader(file: DataFile, { delimiter, records, start }: Reading, inde
   const names = cells
     .slice(0, cells.findLastIndex((cell) => cell !== '') + 1)
     .map((cell, at) => cell || `column${at + 1}`);
+  if (names.some((name) => name.includes('\0')))
+    throw new Unverifiable(`The header of ${file.name} holds zero bytes. Name its encoding with \`csv.encoding\`.`);
   const twice = names.find((name, at) => names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) < at);
   if (twice !== undefined) throw new Unverifiable(`The header of ${file.name} names the column ${twice} twice.`);
   const above = records.slice(start, index).filter(filled);

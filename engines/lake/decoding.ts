@@ -1,12 +1,21 @@
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
+import { type Decoder, detectEncoding, strictDecoder } from '../encoding.ts';
 import { codeOf, messageOf, Unverifiable } from '../errors.ts';
 import { startsAsGzip } from './formats.ts';
 import type { DataFile } from './listing.ts';
 import { contentOf } from './storage/storage.ts';
 
-export class WrongEncoding extends Unverifiable {}
+export interface Text {
+  /** Enough of the text to find its header in. */
+  start: string;
+  notes: string[];
+  /** The whole text, in pieces. */
+  read(): AsyncGenerator<string>;
+}
+
+const SAMPLE_BYTES = 256 * 1024;
 
 async function* bytesOf(file: DataFile): AsyncGenerator<Buffer> {
   try {
@@ -22,45 +31,34 @@ async function* bytesOf(file: DataFile): AsyncGenerator<Buffer> {
   }
 }
 
-/** By its byte order mark, or by the zero bytes of UTF-16. */
-export function detectEncoding(start: Buffer): string {
-  if (start.length < 2) return 'utf-8';
-  if (start.length >= 4 && start.readUInt32LE() === 0xfeff) return 'utf-32le';
-  if (start.readUInt16LE() === 0xfeff || (start[0] !== 0 && start[1] === 0 && !start[3])) return 'utf-16le';
-  return start.readUInt16BE() === 0xfeff || (start[0] === 0 && start[1] !== 0 && !start[2]) ? 'utf-16be' : 'utf-8';
-}
-
-/** Returns a function that decodes the next bytes, or the end when given none. It throws rather than replace a byte. */
-function strictDecoder(encoding: string): (bytes?: Buffer) => string {
-  if (/^utf-?(8|16le|16be)$/i.test(encoding)) {
-    const decoder = new TextDecoder(encoding.replace(/^utf-?/i, 'utf-'), { fatal: true });
-    return (bytes) => decoder.decode(bytes, { stream: bytes !== undefined });
+/** Reads the start of a file, which may be gzipped, and detects its encoding there unless one is given. */
+export async function openText(file: DataFile, given: string | undefined): Promise<Text> {
+  if (given !== undefined && !iconv.encodingExists(given))
+    throw new Unverifiable(`\`csv.encoding\` names an unknown encoding, ${given}.`);
+  let sample = Buffer.alloc(0);
+  for await (const bytes of bytesOf(file)) {
+    sample = Buffer.concat([sample, bytes]);
+    if (sample.length >= SAMPLE_BYTES) break;
   }
-  if (!iconv.encodingExists(encoding))
-    throw new Unverifiable(`\`csv.encoding\` names an unknown encoding, ${encoding}.`);
-  const decoder = iconv.getDecoder(encoding);
-  return (bytes) => {
-    const text = bytes ? decoder.write(bytes) : (decoder.end() ?? '');
-    if (text.includes('\uFFFD')) throw new RangeError('unmapped byte');
-    return text;
-  };
-}
+  const encoding = given ?? detectEncoding(sample);
 
-/** The text of a file, which may be gzipped. */
-export async function* textOf(file: DataFile, given: string | undefined): AsyncGenerator<string> {
-  let decode: ((bytes?: Buffer) => string) | undefined;
-  let encoding = given;
-  const next = (bytes?: Buffer): string => {
+  const decoded = (decode: Decoder, bytes?: Buffer): string => {
     try {
-      return decode?.(bytes) ?? '';
+      return decode(bytes);
     } catch {
-      throw new WrongEncoding(`${file.name} is not valid ${encoding}. Name its encoding with \`csv.encoding\`.`);
+      throw new Unverifiable(`${file.name} is not valid ${encoding}. Name its encoding with \`csv.encoding\`.`);
     }
   };
-  for await (const bytes of bytesOf(file)) {
-    encoding ??= detectEncoding(bytes);
-    decode ??= strictDecoder(encoding);
-    yield next(bytes);
-  }
-  yield next();
+  const isGuess = given === undefined && !encoding.startsWith('UTF-');
+  return {
+    start: decoded(strictDecoder(encoding, sample), sample),
+    notes: isGuess
+      ? [`${file.name} is not UTF-8 and was read as ${encoding}. \`csv.encoding\` names another encoding.`]
+      : [],
+    async *read() {
+      const decode = strictDecoder(encoding, sample);
+      for await (const bytes of bytesOf(file)) yield decoded(decode, bytes);
+      yield decoded(decode);
+    },
+  };
 }

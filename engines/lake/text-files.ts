@@ -5,25 +5,14 @@ import { addEvidence, noEvidence, type SpellingEvidence } from '../../catalog/ty
 import type { PinRequest } from '../engine.ts';
 import { BlockWriter, rowTooLarge } from '../lines.ts';
 import { newFile } from '../scratch.ts';
-import { WrongEncoding } from './decoding.ts';
 import type { DataFile } from './listing.ts';
 import { type Part, pathLiteral } from './part.ts';
-import { readRecords, type TextRequest } from './text-records.ts';
+import { readRecords } from './text-records.ts';
 
-const FALLBACK_ENCODING = 'windows-1252';
 const ROWS_FOR_NAMES = 1000;
 
 function untypedColumn(name: string, spelling?: SpellingEvidence): Column {
   return { name, nativeType: 'text', type: { kind: 'text', untyped: true, spelling } };
-}
-
-/** Text that is not Unicode is most often what Windows saves. */
-async function withFallback<T>(request: TextRequest, read: (encoding: string | undefined) => Promise<T>): Promise<T> {
-  return read(request.csv?.encoding).catch((error: unknown) => {
-    if (error instanceof WrongEncoding && request.csv?.encoding === undefined && error.message.includes('utf-8'))
-      return read(FALLBACK_ENCODING);
-    throw error;
-  });
 }
 
 /** The columns of a text file, from its first rows alone. */
@@ -31,7 +20,7 @@ export async function textColumns(file: DataFile, signal: AbortSignal): Promise<
   const request = { expectedColumns: [], signal };
   let rows = 0;
   const wantsMore = (): boolean => file.format === 'jsonl' && ++rows < ROWS_FOR_NAMES;
-  const { names } = await withFallback(request, (encoding) => readRecords(file, encoding, request, wantsMore));
+  const { names } = await readRecords(file, request, wantsMore);
   return names.map((name) => untypedColumn(name));
 }
 
@@ -49,32 +38,28 @@ export async function textParts(files: DataFile[], request: PinRequest, notes: s
   const wantsMore = (): boolean => rows < (request.sampleRows ?? Infinity);
   for (const file of files) {
     if (!wantsMore()) break;
-    await withFallback(request, async (encoding) => {
-      const writer = new BlockWriter(newFile(request.folder));
-      const evidence: SpellingEvidence[] = [];
-      const shape = await readRecords(file, encoding, request, (row, hintsAtCommas) => {
-        while (evidence.length < row.length) evidence.push(noEvidence());
-        for (let index = 0; index < row.length; index++) {
-          const cell = row[index];
-          if (cell) observe(evidence[index] as SpellingEvidence, cell, hintsAtCommas);
-        }
-        const line = JSON.stringify(row);
-        if (line.length > LIMITS.rowBytes) throw rowTooLarge();
-        longest = Math.max(longest, line.length);
-        writer.write(`${line}\n`);
-        rows++;
-        return wantsMore();
-      });
-      notes.push(...shape.notes);
-      if (encoding !== request.csv?.encoding)
-        notes.push(`${file.name} is not UTF-8 and was read as Windows-1252. \`csv.encoding\` names another encoding.`);
-      const id = JSON.stringify(shape.names);
-      const group = groups.get(id) ?? { files: [], copies: [], names: shape.names, evidence: [] };
-      groups.set(id, group);
-      group.files.push(file);
-      group.copies.push(writer.flush());
-      group.evidence.push(evidence);
+    const writer = new BlockWriter(newFile(request.folder));
+    const evidence: SpellingEvidence[] = [];
+    const shape = await readRecords(file, request, (row, hintsAtCommas) => {
+      while (evidence.length < row.length) evidence.push(noEvidence());
+      for (let index = 0; index < row.length; index++) {
+        const cell = row[index];
+        if (cell) observe(evidence[index] as SpellingEvidence, cell, hintsAtCommas);
+      }
+      const line = JSON.stringify(row);
+      if (line.length > LIMITS.rowBytes) throw rowTooLarge();
+      longest = Math.max(longest, line.length);
+      writer.write(`${line}\n`);
+      rows++;
+      return wantsMore();
     });
+    notes.push(...shape.notes);
+    const id = JSON.stringify(shape.names);
+    const group = groups.get(id) ?? { files: [], copies: [], names: shape.names, evidence: [] };
+    groups.set(id, group);
+    group.files.push(file);
+    group.copies.push(writer.flush());
+    group.evidence.push(evidence);
   }
   const options = `format = 'newline_delimited', records = false, columns = {cells: 'VARCHAR[]'}, hive_partitioning = false,
     compression = 'uncompressed', maximum_object_size = ${Math.max(2 ** 24, longest * 3)}`;

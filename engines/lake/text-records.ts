@@ -7,7 +7,7 @@ import type { PinRequest, Row } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import { rowTooLarge } from '../lines.ts';
 import { CSV_SYNTAX, findLayout } from './csv-layout.ts';
-import { textOf } from './decoding.ts';
+import { openText, type Text } from './decoding.ts';
 import type { DataFile } from './listing.ts';
 
 export type TextRequest = Pick<PinRequest, 'expectedColumns' | 'csv' | 'signal'>;
@@ -20,30 +20,16 @@ export interface TextShape {
 /** Receives each row, and whether the file's separator hints at decimal commas. Returning false ends the reading. */
 export type RowVisitor = (row: Row, hintsAtCommas: boolean) => boolean;
 
-const SAMPLE_CHARACTERS = 256 * 1024;
-
-export function readRecords(
-  file: DataFile,
-  encoding: string | undefined,
-  request: TextRequest,
-  visit: RowVisitor,
-): Promise<TextShape> {
-  return (file.format === 'jsonl' ? readJsonLines : readCsv)(file, encoding, request, visit);
+export async function readRecords(file: DataFile, request: TextRequest, visit: RowVisitor): Promise<TextShape> {
+  const text = await openText(file, request.csv?.encoding);
+  const read = file.format === 'jsonl' ? readJsonLines : readCsv;
+  const { names, notes } = await read(file, text, request, visit);
+  return { names, notes: [...notes, ...text.notes] };
 }
 
-async function readCsv(
-  file: DataFile,
-  encoding: string | undefined,
-  request: TextRequest,
-  visit: RowVisitor,
-): Promise<TextShape> {
-  let sample = '';
-  for await (const text of textOf(file, encoding)) {
-    sample += text;
-    if (sample.length >= SAMPLE_CHARACTERS) break;
-  }
+async function readCsv(file: DataFile, text: Text, request: TextRequest, visit: RowVisitor): Promise<TextShape> {
   const expected = request.expectedColumns.map((column) => column.name);
-  const { delimiter, skipped, names, note } = findLayout(file, sample, expected, request.csv ?? {});
+  const { delimiter, skipped, names, note } = findLayout(file, text.start, expected, request.csv ?? {});
   // A spreadsheet saves a blank row as separators alone, and so does a database a row of NULLs.
   const mayBeAllNull = request.expectedColumns.every((column) => column.nullable !== false);
   let number = 0;
@@ -75,7 +61,7 @@ async function readCsv(
         parser.destroy(error as Error);
       }
     });
-    await pipeline(textOf(file, encoding), parser, { signal: AbortSignal.any([request.signal, enough.signal]) });
+    await pipeline(text.read(), parser, { signal: AbortSignal.any([request.signal, enough.signal]) });
   } catch (error) {
     request.signal.throwIfAborted();
     if (error instanceof CsvError && error.code === 'CSV_MAX_RECORD_SIZE') throw rowTooLarge();
@@ -84,7 +70,7 @@ async function readCsv(
     if (!enough.signal.aborted) throw error;
   }
   const notes = [note, blanks > 0 && `${file.name}: ${plural(blanks, 'blank row')} skipped.`];
-  return { names, notes: notes.filter((text) => typeof text === 'string') };
+  return { names, notes: notes.filter((one) => typeof one === 'string') };
 }
 
 /** An unquoted empty cell is NULL. The parser's own way to tell, a callback for each cell, is ten times slower. */
@@ -102,12 +88,7 @@ function withNulls(record: string[], raw: string, delimiter: string): Row | unde
   return row;
 }
 
-async function readJsonLines(
-  file: DataFile,
-  encoding: string | undefined,
-  request: TextRequest,
-  visit: RowVisitor,
-): Promise<TextShape> {
+async function readJsonLines(file: DataFile, text: Text, request: TextRequest, visit: RowVisitor): Promise<TextShape> {
   const positions = new Map<string, number>();
   let rest = '';
   let number = 0;
@@ -124,10 +105,10 @@ async function readJsonLines(
       false,
     );
   };
-  for await (const text of textOf(file, encoding)) {
+  for await (const piece of text.read()) {
     request.signal.throwIfAborted();
     if (rest.length > LIMITS.rowBytes) throw rowTooLarge();
-    const lines = text.split('\n');
+    const lines = piece.split('\n');
     lines[0] = rest + lines[0];
     rest = lines.pop() as string;
     if (!lines.every(accept)) return { names: [...positions.keys()], notes: [] };
