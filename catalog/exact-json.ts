@@ -1,3 +1,4 @@
+import { parse } from 'lossless-json';
 import { LIMITS } from './limits.ts';
 
 /** A number as it was written, since JSON.parse would round it. */
@@ -7,32 +8,46 @@ export class JsonNumber {
 
 export type Json = null | boolean | string | JsonNumber | Json[] | Map<string, Json>;
 
-const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-
 export class TooDeep extends Error {
   constructor() {
     super(`A value is nested deeper than the limit of ${LIMITS.valueDepth} levels.`);
   }
 }
 
-/** Undefined when the text is not JSON. */
-export function parseExactJson(text: string): Json | undefined {
-  try {
-    JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-  // Every string and number becomes a string with a leading mark, which JSON.parse passes through untouched.
-  const marked = text.replace(TOKENS, (token) => (token[0] === '"' ? `"s${token.slice(1)}` : `"n${token}"`));
-  return unmark(JSON.parse(marked), 0);
+/** Like JSON.parse, with each number made from its text by `parseNumber`. Of two equal keys the last counts. */
+export function parseJsonWith(text: string, parseNumber: (written: string) => unknown): unknown {
+  return parse(text, null, { parseNumber, onDuplicateKey: ({ newValue }) => newValue });
 }
 
-function unmark(node: unknown, depth: number): Json {
-  if (typeof node === 'string') return node[0] === 's' ? node.slice(1) : new JsonNumber(node.slice(1));
-  if (node === null || typeof node === 'boolean') return node;
+/** Undefined when the text is not JSON. */
+export function parseExactJson(text: string): Json | undefined {
+  let document: unknown;
+  try {
+    document = parseJsonWith(text, (written) => new JsonNumber(written));
+  } catch (error) {
+    // The parser recurses, so thousands of open brackets overflow the stack.
+    if (error instanceof RangeError && isJson(text)) throw new TooDeep();
+    return undefined;
+  }
+  return withMaps(document, 0);
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function withMaps(node: unknown, depth: number): Json {
+  if (node === null || typeof node !== 'object' || node instanceof JsonNumber) return node as Json;
   if (depth >= LIMITS.valueDepth) throw new TooDeep();
-  if (Array.isArray(node)) return node.map((item) => unmark(item, depth + 1));
-  return new Map(Object.entries(node as object).map(([key, value]) => [key.slice(1), unmark(value, depth + 1)]));
+  if (Array.isArray(node)) return node.map((item) => withMaps(item, depth + 1));
+  const members = new Map<string, Json>();
+  for (const [key, value] of Object.entries(node)) members.set(key, withMaps(value, depth + 1));
+  return members;
 }
 
 /** Compact, with keys in order. */
