@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { RE2JS } from 're2js';
 
 /** The three levels at which names pair, strictest first. */
 const FOLDINGS: ((name: string) => string)[] = [
@@ -60,19 +61,37 @@ export function isGlob(pattern: string): boolean {
   return /[*?]/.test(pattern);
 }
 
+type Matcher = (name: string) => boolean;
+
+/** Compiling costs as much as a hundred matches, and the same few globs are tried on every table. */
+const compiledGlobs = new Map<string, Matcher>();
+const MOST_COMPILED_GLOBS = 1000;
+
 /** Only `*` and `?` are special, since table names may hold brackets and braces. Case is ignored. */
-export function globMatcher(pattern: string): (name: string) => boolean {
-  const source = pattern
-    .replace(/[\\^$.|+()[\]{}]/g, '\\$&')
-    .replace(/\*+/g, '.*')
-    .replaceAll('?', '.');
-  const expression = new RegExp(`^${source}$`, 'isu');
-  return (name) => expression.test(name);
+export function globMatcher(pattern: string): Matcher {
+  if (compiledGlobs.size >= MOST_COMPILED_GLOBS) compiledGlobs.clear();
+  const matcher = compiledGlobs.get(pattern) ?? wildcardMatcher([...pattern], '*', '?', RE2JS.CASE_INSENSITIVE);
+  compiledGlobs.set(pattern, matcher);
+  return matcher;
+}
+
+/** As MySQL reads a schema in a grant: `%` and `_` are special unless a backslash precedes them. Case counts. */
+export function likeMatcher(pattern: string): Matcher {
+  return wildcardMatcher(pattern.match(/\\?./gsu) ?? [], '%', '_', 0);
+}
+
+/** RE2 takes linear time, where a RegExp would backtrack without end over a few dozen wildcards. */
+function wildcardMatcher(tokens: string[], many: string, one: string, flags: number): Matcher {
+  const wildcards = { [many]: '.*', [one]: '.' };
+  const source = tokens.map((token) => wildcards[token] ?? RE2JS.quote(token.replace(/^\\(?=.)/s, ''))).join('');
+  const expression = RE2JS.compile(source, flags | RE2JS.DOTALL);
+  return (name) => expression.testExact(name);
 }
 
 /** Whether some name may fit both globs, however it is spelled. It errs toward yes. */
 export function mayOverlap(first: string, second: string): boolean {
-  const [a, b] = [first, second].map((glob) => looseName(glob).replaceAll('?', '*')) as [string, string];
+  const a = looseName(first).replaceAll('?', '*');
+  const b = looseName(second).replaceAll('?', '*');
   if (!isGlob(a)) return globMatcher(b)(a);
   if (!isGlob(b)) return globMatcher(a)(b);
   // Between its first and last star, each glob has room for all that the other asks for.

@@ -1,4 +1,4 @@
-import { groupBy } from '../../catalog/names.ts';
+import { groupBy, likeMatcher } from '../../catalog/names.ts';
 import type { Column, ForeignKey, Harvest, Index, Table } from '../../catalog/table.ts';
 import type { Row } from '../engine.ts';
 import type { MysqlSession } from './session.ts';
@@ -13,16 +13,8 @@ function partlyVisible(grants: string[], schemas: string[]): string[] {
       const [, privileges = '', scope] = new RegExp(`^${verb} (.+?) ON (\\*|\`.+\`)\\.\\* `).exec(grant) ?? [];
       return scope && /\b(SELECT|ALL PRIVILEGES)\b/.test(privileges) ? [scope] : [];
     });
-  const covers = (scope: string, schema: string): boolean => {
-    const pattern = scope
-      .slice(1, -1)
-      .replaceAll('``', '`')
-      .replace(
-        /\\?./gs,
-        (part) => ({ '%': '.*', _: '.' })[part] ?? part.slice(-1).replace(/[\\^$.*+?()[\]{}|]/, '\\$&'),
-      );
-    return new RegExp(`^${pattern}$`, 's').test(schema);
-  };
+  const covers = (scope: string, schema: string): boolean =>
+    likeMatcher(scope.slice(1, -1).replaceAll('``', '`'))(schema);
   const granted = scopes('GRANT');
   const revoked = scopes('REVOKE');
   if (granted.includes('*') && revoked.length === 0) return [];
