@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { Interrupted, Unverifiable } from '../engines/errors.ts';
+import { Interrupted, ServerDown, Unverifiable } from '../engines/errors.ts';
 
 export interface Patience {
   /** A server that is down may only be restarting. Someone who waits at a terminal would rather hear of it at once. */
@@ -13,13 +13,7 @@ const OUTAGE_PAUSE_MS = 500;
 /** By server, so that a thousand tables wait for one outage together and not each in turn. */
 const outages = new Map<string, { began: number; lastSeen: number }>();
 
-function isFreshOutage(error: unknown): boolean {
-  const server =
-    error instanceof Unverifiable &&
-    /^Cannot connect to (\S+): .*(refused|database system is|ECONNRESET|terminated|Connection lost)/.exec(
-      error.message,
-    )?.[1];
-  if (!server) return false;
+function isFreshOutage({ server }: ServerDown): boolean {
   const now = Date.now();
   const known = outages.get(server);
   const began = known && now - known.lastSeen < OUTAGE_MS / 4 ? known.began : now;
@@ -37,7 +31,7 @@ export async function withRetries<T>(
     try {
       return await work();
     } catch (error) {
-      const isOutage = waitsOutOutages && isFreshOutage(error);
+      const isOutage = waitsOutOutages && error instanceof ServerDown && isFreshOutage(error);
       if (!isOutage && !(error instanceof Interrupted)) throw error;
       if (!isOutage && attempt === PAUSES_MS.length)
         throw new Unverifiable(`${(error as Error).message} It was tried ${attempt + 1} times.`);

@@ -7,6 +7,17 @@ export class Interrupted extends Unverifiable {}
 /** The state that a token names can no longer be read. */
 export class StateGone extends Interrupted {}
 
+/** A server could not be connected to, in a way that its restart would explain. */
+export class ServerDown extends Unverifiable {
+  constructor(
+    message: string,
+    /** Its host and port. */
+    readonly server: string,
+  ) {
+    super(message);
+  }
+}
+
 export function gaveWay(): Interrupted {
   return new Interrupted("The scan gave way to the mart's own work, which was waiting for its lock.");
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import type { Connection, Engine } from './engine.ts';
-import { codeOf, messageOf, Unverifiable } from './errors.ts';
+import { codeOf, messageOf, ServerDown, Unverifiable } from './errors.ts';
 import { type ConnectionType, connectionType, loadKeys, resolvePath, SettingError } from './settings.ts';
 
 const TLS_MODES = ['disable', 'prefer', 'require', 'verify-ca', 'verify-full'] as const;
@@ -159,10 +159,15 @@ const NETWORK_CAUSES: Record<string, string> = {
   ETIMEDOUT: 'the connection timed out.',
 };
 
-export function cannotConnect(server: Pick<Server, 'host' | 'port'>, error: unknown): Unverifiable {
+/** Nothing listens, or what listened went away. */
+const OUTAGE_CODES = ['ECONNREFUSED', 'ECONNRESET'];
+
+/** `isDown` says that the driver has its own sign of a server that is starting or stopping. */
+export function cannotConnect(server: Pick<Server, 'host' | 'port'>, error: unknown, isDown = false): Unverifiable {
   if (error instanceof Unverifiable) return error;
-  const cause = NETWORK_CAUSES[codeOf(error)] ?? messageOf(error);
-  return new Unverifiable(`Cannot connect to ${server.host}:${server.port}: ${cause}`);
+  const address = `${server.host}:${server.port}`;
+  const message = `Cannot connect to ${address}: ${NETWORK_CAUSES[codeOf(error)] ?? messageOf(error)}`;
+  return isDown || OUTAGE_CODES.includes(codeOf(error)) ? new ServerDown(message, address) : new Unverifiable(message);
 }
 
 export const CONNECT_TIMEOUT_MS = 15_000;

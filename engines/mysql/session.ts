@@ -78,7 +78,7 @@ export class MysqlSession extends Session {
       return session;
     } catch (error) {
       await session?.close();
-      throw cannotConnect(server, error);
+      throw cannotConnect(server, error, codeOf(error) === 'PROTOCOL_CONNECTION_LOST');
     }
   }
 

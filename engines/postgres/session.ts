@@ -2,7 +2,7 @@ import { connect as connectSocket } from 'node:net';
 import { checkServerIdentity } from 'node:tls';
 import pg from 'pg';
 import type { Row } from '../engine.ts';
-import { Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
 import { type LineStream, RowCollector } from '../line-stream.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
 import { Session } from '../session.ts';
@@ -31,6 +31,13 @@ const CANCEL_REQUEST_CODE = 80877102;
 
 /** Lock waits, conflicts with recovery on a standby, shutdowns and lost connections. */
 const PASSING_CONDITIONS = /^(40001|40P01|55P03|57P0[1-4]|08...|72000)$/;
+
+const CANNOT_CONNECT_NOW = '57P03';
+
+/** The driver gives no code to a socket that the server closes during the login. */
+function isRestarting(error: unknown): boolean {
+  return codeOf(error) === CANNOT_CONNECT_NOW || messageOf(error) === 'Connection terminated unexpectedly';
+}
 
 function translate(error: unknown): Error {
   if (!(error instanceof pg.DatabaseError)) {
@@ -93,6 +100,7 @@ export class PostgresSession extends Session {
       throw cannotConnect(
         server,
         noPassword ? new Error('the server asks for a password, and the URL has none.') : error,
+        isRestarting(error),
       );
     }
   }
