@@ -1,5 +1,5 @@
 import { connect as connectSocket } from 'node:net';
-import { checkServerIdentity } from 'node:tls';
+import { checkServerIdentity, TLSSocket } from 'node:tls';
 import pg from 'pg';
 import type { Row } from '../engine.ts';
 import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
@@ -127,10 +127,12 @@ export class PostgresSession extends Session {
   async *copy(select: string): LineStream {
     const socket = this.client.connection.stream;
     const collector = new RowCollector(socket);
+    // TLS hands over one small record at a time however many have arrived, so a nap would follow each.
+    const mayNap = !(socket instanceof TLSSocket);
     const copying = async (): Promise<number> => {
       const giveBack = interceptCopyData(socket, (bytes) => {
         collector.add(bytes);
-        if (bytes.length < SMALL_READ_BYTES) collector.nap();
+        if (mayNap && bytes.length < SMALL_READ_BYTES) collector.nap();
       });
       return (await this.client.query(`COPY (${select}) TO STDOUT`).finally(giveBack)).rowCount ?? 0;
     };
