@@ -2,6 +2,7 @@ import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
 import { build } from 'rolldown';
+import { isUnbundled } from './unbundled.ts';
 
 /* The last step of the build. It runs from dist/app. */
 const inDist = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
@@ -13,14 +14,13 @@ const { code } = await bundleWorkflowCode({
 });
 writeFileSync(inDist('workflows/bundle.js'), code);
 
-// Loading a thousand small modules took a third of a repeat cycle. Native code and what only the server needs stay apart.
+// Loading a thousand small modules took a third of a repeat cycle.
 await build({
   input: inDist('app/cli/program.js'),
   platform: 'node',
   // Node 20 has no `navigator`, and pg would load all of `fetch` to learn where it runs.
   transform: { define: { navigator: '{ userAgent: "Node.js" }' } },
-  external:
-    /^(@temporalio\/|@duckdb\/node-bindings|@polyglot-sql\/|@aws-sdk\/|hyparquet|(avsc|fzstd|hysnappy|iconv-lite|roaring-wasm|libsql|mysql2|pg-native|fastify|pino)$)/,
+  external: isUnbundled,
   // As deep as app/server, which finds the workflow bundle by a relative path.
   output: { dir: inDist('app/bundled'), format: 'esm' },
 });

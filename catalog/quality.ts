@@ -30,14 +30,11 @@ export function labelOf({ test: { kind, ...terms }, name }: QualityRule): string
   return name ?? (Object.keys(terms).length === 0 ? kind : `${kind}_${digestOf(terms).slice(0, 8)}`);
 }
 
-export const LAKE_FORMATS = ['parquet', 'csv', 'tsv', 'jsonl', 'delta', 'iceberg'] as const;
-export type LakeFormat = (typeof LAKE_FORMATS)[number];
-
 /** Keys are spelled as in the config. */
 export interface LakeRules {
   table_names?: Convention;
   column_names?: Convention;
-  format?: LakeFormat[];
+  format?: string[];
   uniform_schema?: boolean;
   severity: 'error' | 'warning';
 }

@@ -3,12 +3,12 @@ import { parseDuration } from '../catalog/durations.ts';
 import {
   CALENDAR_STEPS,
   type Convention,
-  LAKE_FORMATS,
   labelOf,
   type QualityRule,
   type RuleTest,
   wholeMatcher,
 } from '../catalog/quality.ts';
+import { formatNames } from '../engines/lake/formats/registry.ts';
 import { parsed } from '../engines/settings.ts';
 import { duplicateSettings, matchSettings, toLinkSettings } from './linkage.ts';
 import { flag, readFlag, text } from './scalars.ts';
@@ -146,7 +146,7 @@ const convention = parsed(
 export const lakeRules = section({
   table_names: convention.optional(),
   column_names: convention.optional(),
-  format: list(z.enum(LAKE_FORMATS)).optional(),
+  format: list(z.enum(formatNames())).optional(),
   uniform_schema: flag.optional(),
   severity: z.enum(['error', 'warning']).default('error'),
 });

@@ -1,6 +1,6 @@
 import { appendFileSync, chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
-import { CONNECTION_TYPES, settingsFor } from '../engines/registry.ts';
+import { CONNECTION_TYPES, describeAddresses, settingsFor } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';
 import { environmentOf, expandVariables } from './environment.ts';
 import { ConfigError } from './text.ts';
@@ -56,9 +56,7 @@ function hasPassword(type: string, settings: object, role: string): boolean {
     return kind.create(section(kind.keys).parse(settings), '.').secrets.length > 0;
   } catch (error) {
     const cause = error instanceof SettingError ? error.message : 'must not be empty';
-    throw new ConfigError(
-      `The ${role} ${cause}. It can be a postgres://, mysql://, trino:// or s3:// URL, a DuckDB file or a folder.`,
-    );
+    throw new ConfigError(`The ${role} ${cause}. It can be ${describeAddresses()}.`);
   }
 }
 

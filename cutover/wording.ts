@@ -11,3 +11,8 @@ export function someOf(items: readonly string[], shown = 3): string {
   const rest = items.length - shown;
   return rest > 0 ? `${items.slice(0, shown).join(', ')} and ${count(rest)} more` : items.join(', ');
 }
+
+/** "a, b or c". */
+export function eitherOf(items: readonly string[]): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(', ')} or ${items.at(-1)}` : items.join('');
+}

@@ -1,10 +1,12 @@
+import { eitherOf } from '../cutover/wording.ts';
 import { duckdb } from './duckdb/settings.ts';
 import { files } from './lake/settings.ts';
 import { mysql } from './mysql/settings.ts';
 import { postgres } from './postgres/settings.ts';
-import type { ConnectionType } from './settings.ts';
+import type { Address, ConnectionType, Role } from './settings.ts';
 import { trino } from './trino/settings.ts';
 
+/** By the `type` that a config gives. Formats and object stores have their own registries, under `lake/`. */
 export const CONNECTION_TYPES: Readonly<Record<string, ConnectionType>> = {
   postgres,
   mysql,
@@ -14,10 +16,29 @@ export const CONNECTION_TYPES: Readonly<Record<string, ConnectionType>> = {
   trino,
 };
 
-/** The settings of a connection to what a URL or path names. */
-export function settingsFor(place: string): { type: string; key: 'url' | 'path' } {
-  if (/^(jdbc:)?postgres/i.test(place) && place.includes('://')) return { type: 'postgres', key: 'url' };
-  if (/^(jdbc:)?(mysql|mariadb)/i.test(place) && place.includes('://')) return { type: 'mysql', key: 'url' };
-  if (/^(jdbc:)?(trino|https?):\/\//i.test(place)) return { type: 'trino', key: 'url' };
-  return { type: /\.(duckdb|ddb|db)$/i.test(place) ? 'duckdb' : 'files', key: 'path' };
+export function connectionTypeNamed(written: string): ConnectionType | undefined {
+  const name = written.toLowerCase();
+  return Object.entries(CONNECTION_TYPES).find(([type, { aliases }]) => type === name || aliases?.includes(name))?.[1];
+}
+
+/** The settings of a connection to what a URL or path names. What no engine claims is taken for a lake's files. */
+export function settingsFor(place: string): { type: string; key: Address['key'] } {
+  for (const [type, { address }] of Object.entries(CONNECTION_TYPES))
+    if (address?.pattern?.test(place)) return { type, key: address.key };
+  return { type: 'files', key: 'path' };
+}
+
+/** What `init` accepts for a role, or for any: "a URL (postgres:// or mysql://) or a DuckDB file". */
+export function describeAddresses(role?: Role): string {
+  const addresses = [...new Set(Object.values(CONNECTION_TYPES))]
+    .flatMap(({ address }) => address ?? [])
+    .filter(({ roles }) => role === undefined || roles.includes(role));
+  const urls = addresses.flatMap(({ schemes = [] }) => schemes.map((scheme) => `${scheme}://`));
+  const paths = addresses.flatMap(({ path }) => path ?? []);
+  return eitherOf([`a URL (${eitherOf(urls)})`, ...paths]);
+}
+
+/** The npm packages of all engines, formats and stores that the bundler must leave out. */
+export function unbundledPackages(): string[] {
+  return Object.values(CONNECTION_TYPES).flatMap(({ packages = [] }) => packages);
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import type { Connection, Engine } from './engine.ts';
 import { codeOf, messageOf, ServerDown, Unverifiable } from './errors.ts';
-import { type ConnectionType, connectionType, loadKeys, resolvePath, SettingError } from './settings.ts';
+import { type Address, type ConnectionType, connectionType, loadKeys, resolvePath, SettingError } from './settings.ts';
 
 const TLS_MODES = ['disable', 'prefer', 'require', 'verify-ca', 'verify-full'] as const;
 type TlsMode = (typeof TLS_MODES)[number];
@@ -41,7 +41,7 @@ export interface Server {
   timeoutMs: number;
 }
 
-interface Protocol {
+interface Protocol extends Pick<ConnectionType, 'aliases' | 'packages'> {
   schemes: [string, ...string[]];
   port: number;
   sqlDialect: string;
@@ -50,7 +50,7 @@ interface Protocol {
 
 export function serverType(protocol: Protocol): ConnectionType {
   const keys = { url: z.string(), tls: tlsKeys.optional(), ...loadKeys };
-  return connectionType(keys, (settings, folder): Connection => {
+  const create = (settings: z.output<z.ZodObject<typeof keys>>, folder: string): Connection => {
     const { address, parameters, writtenPassword } = parseUrl(settings.url, protocol);
     const server: Server = {
       ...address,
@@ -69,7 +69,11 @@ export function serverType(protocol: Protocol): ConnectionType {
       sqlDialect: protocol.sqlDialect,
       open: () => protocol.open(server),
     };
-  });
+  };
+  const { schemes, aliases, packages } = protocol;
+  const pattern = new RegExp(`^(jdbc:)?(${schemes.join('|')}).*://`, 'i');
+  const address: Address = { key: 'url', pattern, roles: ['mart'], schemes: [schemes[0]] };
+  return connectionType({ keys, aliases, address, packages, create });
 }
 
 function decode(part: string | undefined): string | undefined {

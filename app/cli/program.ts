@@ -10,7 +10,7 @@ import { addMigrationCommands } from './steering.ts';
 import { printable } from './terminal.ts';
 
 /** Each command is loaded when it runs, so that `--help` and `status` load no driver. */
-function createProgram(finish: (status: number) => void): Command {
+async function createProgram(argv: string[], finish: (status: number) => void): Promise<Command> {
   const program = new Command('lakeproof')
     .description('Proves that a lake holds what the old marts hold, day after day, up to an approved cutover.')
     .version(VERSION)
@@ -25,11 +25,13 @@ function createProgram(finish: (status: number) => void): Command {
     .exitOverride();
   const command = commandMaker(program, finish);
 
+  // Only the help of `init` needs the registry, whose schemas would slow the start of every command.
+  const registry = argv.includes('init') ? await import('../../engines/registry.ts') : undefined;
   command('init [mart] [lake]', 'write a config from a mart URL and a lake path', async (options, mart, lake) =>
     (await import('./commands/init.ts')).init({ mart, lake, ...options }),
   )
-    .option('--mart <url>', 'a postgres://, mysql:// or trino:// URL, or a DuckDB file')
-    .option('--lake <path>', 'a folder of tables, or an s3:// or trino:// URL')
+    .option('--mart <url>', registry?.describeAddresses('mart'))
+    .option('--lake <path>', registry?.describeAddresses('lake'))
     .option('--name <name>', "the migration's name (default: the folder's)")
     .option('--force', 'replace an existing config');
   addComparingCommands(command);
@@ -103,9 +105,10 @@ function createProgram(finish: (status: number) => void): Command {
 export async function main(argv: string[]): Promise<number> {
   let status = 0;
   try {
-    await createProgram((code) => {
+    const program = await createProgram(argv, (code) => {
       status = code;
-    }).parseAsync(argv);
+    });
+    await program.parseAsync(argv);
     return status;
   } catch (error) {
     if (error instanceof CommanderError && error.exitCode === 0) return 0;

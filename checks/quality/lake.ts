@@ -1,13 +1,13 @@
-import { type LakeFormat, type LakeRules, wholeMatcher } from '../../catalog/quality.ts';
+import { type LakeRules, wholeMatcher } from '../../catalog/quality.ts';
 import type { Column, Table } from '../../catalog/table.ts';
 import { isUntyped } from '../../catalog/types.ts';
 import type { Finding } from '../../cutover/results.ts';
 import type { Snapshot } from '../../engines/engine.ts';
-import { fileFormat } from '../../engines/lake/formats.ts';
+import { formatByName } from '../../engines/lake/formats/detection.ts';
 
 type LakeSnapshot = Pick<Snapshot, 'pin' | 'columns' | 'notes'>;
 
-const TEXT_FORMATS: LakeFormat[] = ['csv', 'tsv', 'jsonl'];
+const TEXT_FORMATS: string[] = ['csv', 'tsv', 'jsonl'];
 const ABSENT = /^The column (.*) is absent from ([\d,]+ files?),/s;
 
 /** Holds one table of the lake to `lake_rules`. Without its snapshot, only what the catalog shows is judged. */
@@ -51,11 +51,11 @@ function disagreements(columns: Column[], pinned?: LakeSnapshot): [column: strin
 }
 
 /** For each kind of file in the table, the formats that it may be. A folder's text files cannot be told apart. */
-function formatsOf({ entries: [entry] = [] }: Table, pinned?: LakeSnapshot): LakeFormat[][] {
+function formatsOf({ entries: [entry] = [] }: Table, pinned?: LakeSnapshot): string[][] {
   const logged = /^(Delta|Iceberg)\b/.exec(pinned?.pin ?? '')?.[1];
-  if (logged) return [[logged.toLowerCase() as LakeFormat]];
+  if (logged) return [[logged.toLowerCase()]];
   if (entry === undefined) return [];
-  const named = fileFormat(entry);
+  const named = formatByName(entry)?.name;
   if (!pinned) return named ? [[named]] : [];
   // The reader calls every column of a text file `text`; a column that only the paths hold says nothing.
   const types = pinned.columns

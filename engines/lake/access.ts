@@ -1,5 +1,5 @@
 import type { DuckdbSession } from '../duckdb/session.ts';
-import type { StorageOf } from './storage/stores.ts';
+import type { StorageOf } from './storage/storage.ts';
 
 /** What one harvest or snapshot reads with. */
 export interface Access {

@@ -3,7 +3,7 @@ import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { type Decoder, detectEncoding, strictDecoder } from '../encoding.ts';
 import { codeOf, messageOf, Unverifiable } from '../errors.ts';
-import { startsAsGzip } from './formats.ts';
+import { startsAsGzip } from './gzip.ts';
 import type { DataFile } from './listing.ts';
 import { contentOf } from './storage/storage.ts';
 

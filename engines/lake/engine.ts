@@ -8,13 +8,24 @@ import type { Engine, PinRequest, Snapshot } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Scratch } from '../scratch.ts';
 import type { Access } from './access.ts';
+import { mapConcurrently } from './concurrency.ts';
 import { Folders } from './folders.ts';
+import type { CatalogSettings } from './iceberg/catalog-settings.ts';
 import { type Lake, versionKey } from './lake.ts';
-import type { LakeSettings } from './settings.ts';
 import { LakeSnapshot } from './snapshot.ts';
-import { mapFew } from './storage/storage.ts';
+import type { ConfiguredStore, ObjectStore } from './storage/object-store.ts';
 import { openStores, type Stores } from './storage/stores.ts';
 import { Tables } from './tables.ts';
+
+export interface LakeSettings {
+  /** A folder, or a URL in an object store. Absent with a catalog. */
+  root?: string;
+  catalog?: CatalogSettings;
+  stores: Map<ObjectStore, ConfiguredStore>;
+  /** The chosen Delta version or Iceberg snapshot, by `table` or `schema.table`. */
+  versions: Record<string, string>;
+  timeoutMs: number;
+}
 
 interface Opened {
   database: DuckDBInstance;
@@ -42,10 +53,10 @@ export class LakeEngine implements Engine {
         return work(access).finally(() => access.session.close());
       };
       const places = await using((access) => lake.places(access, named));
-      const described = await mapFew(
+      const described = await mapConcurrently(
         places.filter(({ isOtherFile }) => !isOtherFile),
         (place) => using((access) => tables.describe(access, place)),
-        this.settings.s3 ? REMOTE_TABLES_AT_ONCE : 1,
+        this.settings.stores.size > 0 ? REMOTE_TABLES_AT_ONCE : 1,
       );
       this.requireChosenTables(described, lake);
       const others = places.filter(({ isOtherFile }) => isOtherFile).map(({ schema, name }) => ({ schema, name }));
@@ -78,10 +89,11 @@ export class LakeEngine implements Engine {
 
   private open(): Promise<Opened> {
     const opening = async (): Promise<Opened> => {
-      const { root = '', catalog, s3, versions } = this.settings;
-      const lake = catalog ? new (await import('./iceberg/catalog.ts')).RestCatalog(catalog) : new Folders(root);
-      const database = await openDatabase(':memory:', this.scratch, s3?.httpfs);
-      return { database, stores: await openStores(this.settings, database), tables: new Tables(lake, versions) };
+      const { root, catalog, stores, versions } = this.settings;
+      const lake = catalog ? new (await import('./iceberg/catalog.ts')).RestCatalog(catalog) : new Folders(root ?? '');
+      const [extension] = [...stores.values()].flatMap((store) => store.duckdbExtension ?? []);
+      const database = await openDatabase(':memory:', this.scratch, extension);
+      return { database, stores: await openStores(root, stores, database), tables: new Tables(lake, versions) };
     };
     this.opened ??= opening().catch((error: unknown) => {
       this.opened = undefined;

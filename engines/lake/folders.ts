@@ -2,9 +2,11 @@ import { isGlob } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Access } from './access.ts';
-import { type TableFormat, tableFormat, withoutExtension } from './formats.ts';
+import { tableFormat, withoutExtension } from './formats/detection.ts';
+import type { TableFormat } from './formats/format.ts';
 import { fitsName, type Lake, type Place } from './lake.ts';
-import { holdsNoRows, isHidden, isPartition, type Listing, listFiles } from './listing.ts';
+import { listFiles } from './list-files.ts';
+import { holdsNoRows, isHidden, isPartition, type Listing } from './listing.ts';
 import type { ManagedTable, WantedState } from './managed/table.ts';
 import { below, type Entry, type Storage } from './storage/storage.ts';
 
@@ -24,7 +26,7 @@ export class Folders implements Lake {
     const format = await formatOf(storage, entries);
     if (format)
       throw new Unverifiable(
-        `${this.root} is itself a table, in ${format} format. Set \`path\` to the folder above it.`,
+        `${this.root} is itself a table, in ${format.label} format. Set \`path\` to the folder above it.`,
       );
     const folders = new Set(entries.filter(({ kind }) => kind === 'folder').map(({ name }) => name));
     const topLevel = named.filter((pattern) => !pattern.schema);
@@ -52,9 +54,7 @@ export class Folders implements Lake {
     const entry = await storage.entry(below(this.root, name));
     if (!entry) throw new Unverifiable(`${name} is a broken link, or was removed just now.`);
     const format = entry.kind === 'folder' ? await formatOf(storage, await storage.entries(entry.path)) : undefined;
-    const home = { path: entry.path, name };
-    if (format === 'Delta') return (await import('./delta/table.ts')).deltaTable(access, home, wanted);
-    if (format === 'Iceberg') return (await import('./iceberg/folder.ts')).icebergFolder(access, home, wanted);
+    if (format?.open) return format.open(access, { path: entry.path, name }, wanted);
     const listing = await listFiles(entry, name);
     if (wanted.chosen === undefined) return listing;
     throw new Unverifiable(`\`versions\` names ${name}, which is neither a Delta nor an Iceberg table.`);

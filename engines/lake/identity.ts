@@ -1,7 +1,7 @@
 import { digestOf } from '../../catalog/digest.ts';
 import { type Identity, partsOfQuery } from '../identity.ts';
 import type { Mounted } from './mount.ts';
-import type { StorageOf } from './storage/stores.ts';
+import type { StorageOf } from './storage/storage.ts';
 
 /** A table with a log is its folder, whatever files it lists. Any other table is its files. */
 export async function identifyInLake(tables: Mounted[], storageOf: StorageOf, query?: string): Promise<Identity> {

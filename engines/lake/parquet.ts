@@ -3,10 +3,10 @@ import { quote } from '../duckdb/dialect.ts';
 import type { Row } from '../engine.ts';
 import { messageOf, Unverifiable } from '../errors.ts';
 import type { Access } from './access.ts';
+import { mapConcurrently } from './concurrency.ts';
 import { ELEMENT_COLUMNS, type Footer, toFooter } from './footer.ts';
 import type { DataFile } from './listing.ts';
 import { type Part, pathLiteral } from './part.ts';
-import { mapFew } from './storage/storage.ts';
 
 export interface ParquetPart<File extends DataFile = DataFile> extends Part {
   files: File[];
@@ -47,7 +47,10 @@ export class ParquetReader {
 
   /** Parts that can be scanned. Unless they are only sampled, a column whose values the reader would alter is marked. */
   async open<File extends DataFile>(access: Access, files: File[], isSample: boolean): Promise<ParquetPart<File>[]> {
-    const parts = await this.parts(access, await mapFew(files, (file) => file.storage.scannable(file, access.folder)));
+    const parts = await this.parts(
+      access,
+      await mapConcurrently(files, (file) => file.storage.scannable(file, access.folder)),
+    );
     for (const part of isSample ? [] : parts) await this.screen(part, access.signal);
     return parts;
   }
@@ -75,7 +78,7 @@ export class ParquetReader {
     );
     if (unknown.size === 0) return footers;
 
-    const sources = await mapFew([...unknown.values()], async (file) => ({
+    const sources = await mapConcurrently([...unknown.values()], async (file) => ({
       file,
       path: await file.storage.footer(file, folder),
     }));

@@ -1,7 +1,7 @@
 import type { Column } from '../../catalog/table.ts';
 import { literal } from '../duckdb/dialect.ts';
 import type { DataFile } from './listing.ts';
-import { isOnS3 } from './storage/storage.ts';
+import { isUrl } from './storage/storage.ts';
 
 /** Files of one schema. They can be scanned together without any value being cast. */
 export interface Part {
@@ -18,5 +18,5 @@ export function fileNumber({ files }: Part): string {
 
 /** DuckDB reads every local path as a glob. */
 export function pathLiteral(path: string): string {
-  return literal(isOnS3(path) ? path : path.replace(/[*?[]/g, '[$&]'));
+  return literal(isUrl(path) ? path : path.replace(/[*?[]/g, '[$&]'));
 }

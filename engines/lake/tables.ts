@@ -2,12 +2,12 @@ import type { Column, Table } from '../../catalog/table.ts';
 import type { PinRequest } from '../engine.ts';
 import { Interrupted, messageOf } from '../errors.ts';
 import type { Access } from './access.ts';
+import { Readers } from './formats/readers.ts';
 import { type Lake, type Place, versionKey } from './lake.ts';
 import type { DataFile, Listing } from './listing.ts';
 import type { ManagedTable } from './managed/table.ts';
 import { type Mounted, mountListing } from './mount.ts';
 import { ParquetReader } from './parquet.ts';
-import type { Part } from './part.ts';
 import { partitionsOf, withPathColumns } from './partitions.ts';
 import { withoutPartitionValues } from './storage/storage.ts';
 import { revisionIn } from './token.ts';
@@ -17,6 +17,8 @@ const ATTEMPTS = 3;
 
 /** Describes and opens the tables of a lake, whether they are plain files or have a log. */
 export class Tables {
+  private readonly readers = new Readers();
+  /** For the tables that have a log. */
   private readonly parquet = new ParquetReader();
 
   constructor(
@@ -56,7 +58,7 @@ export class Tables {
       const now = await this.contents(access, place);
       return now.kind === 'plain' ? now.files.map((file) => file.identity) : [];
     };
-    return { ...(await mountListing(contents, access, this.parquet, request)), identitiesNow };
+    return { ...(await mountListing(contents, access, this.readers, request)), identitiesNow };
   }
 
   private contents(access: Access, place: Place, revision?: string): Promise<Listing | ManagedTable> {
@@ -66,19 +68,7 @@ export class Tables {
   }
 
   private async columnsOf(access: Access, { files }: Listing): Promise<Column[]> {
-    const parts: Part[] = await this.parquet.parts(
-      access,
-      files.filter((file) => file.format === 'parquet'),
-    );
-    const texts = files.filter((file) => file.format !== 'parquet');
-    if (texts.length > 0) parts.push(await firstLook(texts, access.signal));
+    const parts = await this.readers.parts(files, (reader, share) => reader.describe(access, share));
     return unite(withPathColumns(parts)).columns;
   }
-}
-
-/** A failure here settles nothing: the comparison reads the files with the entry's options, and reports its own. */
-async function firstLook(files: DataFile[], signal: AbortSignal): Promise<Part> {
-  const { textColumns } = await import('./text-files.ts');
-  const columns = await textColumns(files[0] as DataFile, signal).catch(() => []);
-  return { files, scan: '', columns: columns.map((column) => ({ ...column, sql: '' })) };
 }

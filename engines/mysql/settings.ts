@@ -3,6 +3,7 @@ import type { ConnectionType } from '../settings.ts';
 
 export const mysql: ConnectionType = serverType({
   schemes: ['mysql', 'mariadb'],
+  packages: ['mysql2'],
   port: 3306,
   sqlDialect: 'mysql',
   open: async (server) => new (await import('./engine.ts')).MysqlEngine(server),

@@ -35,7 +35,13 @@ function readUrl(url: string): ReturnType<typeof parseUrl> {
   }
 }
 
-export const trino: ConnectionType = connectionType(keys, (settings, folder): Connection => {
+export const trino: ConnectionType = connectionType({
+  keys,
+  address: { key: 'url', pattern: /^(jdbc:)?(trino|https?):\/\//i, roles: ['mart', 'lake'], schemes: ['trino'] },
+  create: toConnection,
+});
+
+function toConnection(settings: z.output<z.ZodObject<typeof keys>>, folder: string): Connection {
   const { address, parameters, writtenPassword } = readUrl(settings.url);
   const [inPath, schemaInPath, ...beyond] = address.database?.replace(/\/$/, '').split('/') ?? [];
   if (beyond.length > 0 || !/^[\w.:-]+$/.test(address.host)) throw new SettingError('url', FORM);
@@ -81,4 +87,4 @@ export const trino: ConnectionType = connectionType(keys, (settings, folder): Co
     sqlDialect: 'trino',
     open: async () => new (await import('./engine.ts')).TrinoEngine(cluster),
   };
-});
+}

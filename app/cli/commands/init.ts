@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { writeStarter } from '../../../config/starter.ts';
+import { describeAddresses } from '../../../engines/registry.ts';
+import type { Role } from '../../../engines/settings.ts';
 import { UsageError } from '../../errors.ts';
 import type { CommonOptions } from '../options.ts';
 import { print } from '../terminal.ts';
@@ -13,9 +15,10 @@ export interface InitOptions extends CommonOptions {
   force?: boolean;
 }
 
-async function ask(question: string): Promise<string> {
+async function ask(role: Role): Promise<string> {
   if (!process.stdin.isTTY)
     throw new UsageError('Name the mart and the lake: lakeproof init postgres://user:password@host/database ./lake');
+  const question = `Where is the ${role}? Give ${describeAddresses(role)}: `;
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   return (await terminal.question(question).finally(() => terminal.close())).trim();
 }
@@ -23,8 +26,8 @@ async function ask(question: string): Promise<string> {
 export async function init(options: InitOptions): Promise<number> {
   const file = options.config;
   if (existsSync(file) && !options.force) throw new UsageError(`${file} exists already. Add --force to replace it.`);
-  const mart = options.mart ?? (await ask('URL of the mart (postgres://… or mysql://…), or path of a DuckDB file: '));
-  const lake = options.lake ?? (await ask('Folder of the lake: '));
+  const mart = options.mart ?? (await ask('mart'));
+  const lake = options.lake ?? (await ask('lake'));
   const name =
     options.name ?? (/[\p{L}\d][\p{L}\d_.-]{0,99}/u.exec(basename(dirname(resolve(file))))?.[0] || 'migration');
   const variables = writeStarter(file, { name, mart, lake });

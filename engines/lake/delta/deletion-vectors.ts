@@ -2,15 +2,21 @@ import { crc32 } from 'node:zlib';
 import roaring from 'roaring-wasm';
 import { BlockWriter } from '../../lines.ts';
 import { newFile } from '../../scratch.ts';
-import { unsupported } from '../formats.ts';
+import { mapConcurrently } from '../concurrency.ts';
 import { damaged } from '../managed/documents.ts';
 import type { FileReader } from '../managed/files.ts';
-import { type Deletes, type Home, nameWithin } from '../managed/table.ts';
+import { type Home, nameWithin } from '../managed/home.ts';
+import type { LiveFile } from '../managed/logged-file.ts';
+import type { Deletes } from '../managed/table.ts';
 import { pathLiteral } from '../part.ts';
-import { below, contentOf, mapFew, type StoredFile } from '../storage/storage.ts';
+import { below, contentOf, type StoredFile } from '../storage/storage.ts';
+import { unsupported } from '../unsupported.ts';
 import type { DeletionVector } from './actions.ts';
 import { resolveUri } from './log.ts';
-import type { DeltaFile } from './table.ts';
+
+export interface DeltaFile extends LiveFile {
+  vector?: DeletionVector;
+}
 
 const Z85 = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.-:+=^!/*?&<>()[]{}@%$#';
 const UUID_CHARACTERS = 20;
@@ -83,7 +89,7 @@ export async function deletedRows(files: DeltaFile[], reader: FileReader): Promi
   const stored = new Map<string | undefined, StoredFile>(found.map((file) => [file.path, file]));
   const writer = new BlockWriter(newFile(access.folder));
   writer.write('file,position\n');
-  await mapFew(vectors, async ({ number, of, vector, path }) => {
+  await mapConcurrently(vectors, async ({ number, of, vector, path }) => {
     const bytes = await bytesOf(vector, stored.get(path));
     const name = `The deletion vector of ${nameWithin(home, of)}`;
     if (!bytes) throw damaged(name, 'its size or checksum is wrong');

@@ -1,10 +1,11 @@
 import { Interrupted } from '../../errors.ts';
 import type { Access } from '../access.ts';
+import { mapConcurrently, REQUESTS_AT_ONCE } from '../concurrency.ts';
 import { unescapePath } from '../listing.ts';
 import { requireFiles } from '../managed/files.ts';
+import { type Home, nameWithin } from '../managed/home.ts';
 import { isAbsolute, plainPath } from '../managed/paths.ts';
-import { type Home, nameWithin } from '../managed/table.ts';
-import { below, contentOf, type Entry, mapFew, REQUESTS_AT_ONCE, type StoredFile } from '../storage/storage.ts';
+import { below, contentOf, type Entry, type StoredFile } from '../storage/storage.ts';
 import { type Action, type Add, readActions } from './actions.ts';
 import { type Segment, segmentOf } from './segment.ts';
 
@@ -50,7 +51,7 @@ export async function replayLog(access: Access, home: Home, chosen: number | und
     for (const sidecar of await requireFiles(access, home, sidecars)) apply(await read(sidecar));
   }
   for (let next = 0; next < changes.length; next += REQUESTS_AT_ONCE)
-    for (const actions of await mapFew(changes.slice(next, next + REQUESTS_AT_ONCE), read)) apply(actions);
+    for (const actions of await mapConcurrently(changes.slice(next, next + REQUESTS_AT_ONCE), read)) apply(actions);
   return { ...state, files: [...live.values()] };
 }
 

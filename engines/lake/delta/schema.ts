@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { damaged, parseJson, shaped } from '../managed/documents.ts';
+import { type FieldType, primitiveType, type TableField } from '../managed/fields.ts';
 import { ZONED } from '../managed/spelling.ts';
-import { type FieldType, primitiveType, type TableField } from '../managed/table.ts';
 
 export type MappingMode = 'none' | 'name' | 'id';
 

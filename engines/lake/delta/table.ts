@@ -1,24 +1,15 @@
 import { someOf } from '../../../cutover/wording.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
-import { unsupported } from '../formats.ts';
 import { damaged } from '../managed/documents.ts';
+import { type Home, nameWithin } from '../managed/home.ts';
 import { bytesText, readScalar, typeSql, ZONED } from '../managed/spelling.ts';
-import {
-  chosenNote,
-  type Home,
-  type LiveFile,
-  type ManagedTable,
-  nameWithin,
-  type WantedState,
-} from '../managed/table.ts';
-import type { Add, DeletionVector } from './actions.ts';
+import { chosenNote, type ManagedTable, type WantedState } from '../managed/table.ts';
+import { unsupported } from '../unsupported.ts';
+import type { Add } from './actions.ts';
+import type { DeltaFile } from './deletion-vectors.ts';
 import { replayLog, type State } from './log.ts';
 import { type DeltaField, type MappingMode, readSchema } from './schema.ts';
-
-export interface DeltaFile extends LiveFile {
-  vector?: DeletionVector;
-}
 
 const NEWEST_READER = 3;
 /** A variant column is refused by its type, so the table's other columns can be compared. */

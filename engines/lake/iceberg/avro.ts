@@ -3,8 +3,8 @@ import avro from 'avsc';
 import { decompress as unzstd } from 'fzstd';
 import { snappyUncompress } from 'hysnappy';
 import { Unverifiable } from '../../errors.ts';
-import { unsupported } from '../formats.ts';
 import { damaged } from '../managed/documents.ts';
+import { unsupported } from '../unsupported.ts';
 
 /** Snapshot ids use all 64 bits. */
 const LONG = avro.types.LongType.__with({

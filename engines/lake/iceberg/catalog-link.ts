@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { codeOf, messageOf, Unverifiable } from '../../errors.ts';
-import type { CatalogSettings } from '../settings.ts';
+import type { CatalogSettings } from './catalog-settings.ts';
 import { quoteNumbers } from './metadata.ts';
 
 type Answer = Record<string, unknown>;

@@ -4,12 +4,12 @@ import { isGlob, looseName } from '../../../catalog/names.ts';
 import type { TablePattern } from '../../../catalog/rules.ts';
 import { tableId } from '../../../catalog/table.ts';
 import type { Access } from '../access.ts';
+import { mapConcurrently } from '../concurrency.ts';
 import { fitsName, type Lake, type Place } from '../lake.ts';
 import { shaped } from '../managed/documents.ts';
 import type { ManagedTable, WantedState } from '../managed/table.ts';
-import type { CatalogSettings } from '../settings.ts';
-import { mapFew } from '../storage/storage.ts';
 import { CatalogLink, NotOffered } from './catalog-link.ts';
+import type { CatalogSettings } from './catalog-settings.ts';
 import { toMetadata } from './metadata.ts';
 import { icebergTable, tidyLocation } from './table.ts';
 
@@ -48,14 +48,14 @@ export class RestCatalog implements Lake {
             .catch((error: unknown) => (error instanceof NotOffered ? [] : Promise.reject(error)))
         : client.listNamespaces());
       const children = listed.map(({ namespace }) => namespace).filter((levels) => levels.length > parent.length);
-      const deeper = await mapFew(
+      const deeper = await mapConcurrently(
         children.filter((levels) => mayHoldWanted(levels.join('.'))),
         walk,
       );
       return [...children, ...deeper.flat()];
     };
     const namespaces = (await walk([])).filter((levels) => isWanted(levels.join('.')));
-    const places = await mapFew(namespaces, async (levels) =>
+    const places = await mapConcurrently(namespaces, async (levels) =>
       (await client.listTables(escaped(levels))).map(({ name }) => ({
         schema: levels.join('.'),
         name,

@@ -3,12 +3,13 @@ import { groupBy } from '../../../catalog/names.ts';
 import { Unverifiable } from '../../errors.ts';
 import { BlockWriter } from '../../lines.ts';
 import { newFile } from '../../scratch.ts';
-import { unsupported } from '../formats.ts';
 import { damaged } from '../managed/documents.ts';
+import { scalar, type TableField } from '../managed/fields.ts';
 import type { FileReader } from '../managed/files.ts';
 import { type NumberedFile, type Projection, Unreadable } from '../managed/projection.ts';
-import { type Deletes, scalar, type TableField } from '../managed/table.ts';
+import type { Deletes } from '../managed/table.ts';
 import { pathLiteral } from '../part.ts';
+import { unsupported } from '../unsupported.ts';
 import type { IcebergFile } from './partitions.ts';
 
 const FILE_PATH: TableField = {

@@ -3,10 +3,13 @@ import { z } from 'zod';
 import { someOf } from '../../../cutover/wording.ts';
 import { Interrupted, Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
-import { isMetadataFile, startsAsGzip } from '../formats.ts';
+import { mapConcurrently } from '../concurrency.ts';
+import { startsAsGzip } from '../gzip.ts';
 import { Damaged, damaged, parseJson, shaped } from '../managed/documents.ts';
-import { chosenNote, type Home, type ManagedTable, nameWithin, type WantedState } from '../managed/table.ts';
-import { baseName, below, contentOf, type Entry, mapFew } from '../storage/storage.ts';
+import { type Home, nameWithin } from '../managed/home.ts';
+import { chosenNote, type ManagedTable, type WantedState } from '../managed/table.ts';
+import { baseName, below, contentOf, type Entry } from '../storage/storage.ts';
+import { isMetadataFile, VERSION_HINT } from './file-names.ts';
 import { quoteNumbers, toMetadata } from './metadata.ts';
 import { icebergTable } from './table.ts';
 
@@ -67,7 +70,7 @@ export async function icebergFolder(access: Access, home: Home, wanted: WantedSt
 
 /** The files that `version-hint.text` may mean. It holds a version, or a file's name without its extension. */
 async function hintOf(entries: Entry[], files: Entry[], home: Home): Promise<Entry[]> {
-  const file = entries.find(({ name }) => name === 'version-hint.text');
+  const file = entries.find(({ name }) => name === VERSION_HINT);
   const hint = file ? (await contentOf(file)).toString().trim() : '';
   const meant = files.filter((one) =>
     /^\d+$/.test(hint) ? versionOf(one) === Number(hint) : one.name === hint || one.name.startsWith(`${hint}.`),
@@ -84,7 +87,7 @@ async function currentOf(files: Entry[], hinted: Entry[], home: Home): Promise<{
       `${why}, so only its catalog knows its state. Use \`catalog\`, or name the metadata file in \`versions\`.`,
     );
   const highest = versionOf(files.at(-1) as Entry);
-  const rivals = await mapFew(
+  const rivals = await mapConcurrently(
     files.filter((file) => [highest, UNNUMBERED].includes(versionOf(file))),
     (file) => read(file, home),
   );

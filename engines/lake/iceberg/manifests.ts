@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import type { Access } from '../access.ts';
-import { unsupported } from '../formats.ts';
+import { mapConcurrently } from '../concurrency.ts';
 import { damaged, shaped } from '../managed/documents.ts';
 import { requireFiles } from '../managed/files.ts';
-import { type Home, type ListedFile, nameWithin } from '../managed/table.ts';
-import { contentOf, mapFew, type StoredFile } from '../storage/storage.ts';
+import { type Home, nameWithin } from '../managed/home.ts';
+import type { ListedFile } from '../managed/logged-file.ts';
+import { contentOf, type StoredFile } from '../storage/storage.ts';
+import { unsupported } from '../unsupported.ts';
 import { readAvro } from './avro.ts';
 import type { TableSnapshot } from './metadata.ts';
 
@@ -67,7 +69,7 @@ export async function contentFiles(
     home,
     manifests.map(({ manifest_path }) => locate(manifest_path)),
   );
-  const lists = await mapFew([...manifests.entries()], async ([at, manifest]) => {
+  const lists = await mapConcurrently([...manifests.entries()], async ([at, manifest]) => {
     const file = stored[at] as StoredFile;
     const name = nameWithin(home, file.path);
     const { meta, items } = readAvro(await contentOf(file), name, (record) => shaped(entry, record, name));

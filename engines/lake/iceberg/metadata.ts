@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { Unverifiable } from '../../errors.ts';
-import { unsupported } from '../formats.ts';
 import { damaged, shaped } from '../managed/documents.ts';
+import { unsupported } from '../unsupported.ts';
 
 /** Turns every number into text, since JSON.parse would round snapshot ids and default values. */
 export function quoteNumbers(json: string): string {

@@ -1,6 +1,7 @@
 import { damaged } from '../managed/documents.ts';
+import type { FieldType } from '../managed/fields.ts';
+import type { LiveFile } from '../managed/logged-file.ts';
 import { bytesText, dateText, readScalar, timestampText, timeText, typeSql } from '../managed/spelling.ts';
-import type { FieldType, LiveFile } from '../managed/table.ts';
 import { partitionKey } from './avro.ts';
 import type { ContentFile } from './manifests.ts';
 import type { PartitionField } from './metadata.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { damaged, parseJson, shaped } from '../managed/documents.ts';
+import { type Constant, type FieldType, primitiveType, type TableField } from '../managed/fields.ts';
 import { readScalar, ZONED } from '../managed/spelling.ts';
-import { type Constant, type FieldType, primitiveType, type TableField } from '../managed/table.ts';
 import type { Metadata } from './metadata.ts';
 
 const PRIMITIVES = {

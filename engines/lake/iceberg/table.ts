@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
 import type { Access } from '../access.ts';
+import type { TableField } from '../managed/fields.ts';
+import type { Home } from '../managed/home.ts';
 import { isAbsolute, plainPath } from '../managed/paths.ts';
-import { chosenNote, type Home, type ManagedTable, type TableField, type WantedState } from '../managed/table.ts';
+import { chosenNote, type ManagedTable, type WantedState } from '../managed/table.ts';
 import { below } from '../storage/storage.ts';
 import { DeleteFiles } from './deletes.ts';
 import { contentFiles } from './manifests.ts';

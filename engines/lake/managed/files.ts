@@ -5,8 +5,9 @@ import { Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
 import type { ParquetReader } from '../parquet.ts';
 import type { StoredFile } from '../storage/storage.ts';
+import { type Home, nameWithin } from './home.ts';
+import type { ListedFile, LiveFile } from './logged-file.ts';
 import { type NumberedFile, Projection } from './projection.ts';
-import { type Home, type ListedFile, type LiveFile, nameWithin } from './table.ts';
 
 /** The files at some paths, in their order. */
 export async function findFiles(

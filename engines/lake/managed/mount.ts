@@ -4,15 +4,17 @@ import { someOf } from '../../../cutover/wording.ts';
 import type { DuckdbSession } from '../../duckdb/session.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
-import { unsupported } from '../formats.ts';
-import { enoughForSample, type Mounted } from '../mount.ts';
+import { enoughForSample } from '../listing.ts';
+import type { Mounted } from '../mount.ts';
 import type { ParquetReader } from '../parquet.ts';
 import type { Part } from '../part.ts';
 import { partitionsOf } from '../partitions.ts';
+import { unsupported } from '../unsupported.ts';
+import type { FieldType, TableField } from './fields.ts';
 import { FileReader } from './files.ts';
 import { type NumberedFile, type Projection, Unreadable } from './projection.ts';
 import { constantSql, typeSql } from './spelling.ts';
-import type { Deletes, FieldType, ManagedTable, TableField } from './table.ts';
+import type { Deletes, ManagedTable } from './table.ts';
 
 const hasNamesakes = (fields: TableField[]): boolean =>
   new Set(fields.map(({ name }) => name.toLowerCase())).size < fields.length;

@@ -1,6 +1,8 @@
+import { withMainScheme } from '../storage/registry.ts';
+
 /** One spelling for each place: `s3a://` is `s3://`, and `file:` is a plain path. */
 export function plainPath(written: string): string {
-  return written.replace(/^s3[an]?:\/\//i, 's3://').replace(/^file:(\/\/(localhost)?(?=\/))?/i, '');
+  return withMainScheme(written).replace(/^file:(\/\/(localhost)?(?=\/))?/i, '');
 }
 
 export function isAbsolute(path: string): boolean {

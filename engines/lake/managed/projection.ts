@@ -3,9 +3,10 @@ import { Unverifiable } from '../../errors.ts';
 import type { DataFile } from '../listing.ts';
 import type { ParquetPart } from '../parquet.ts';
 import { fileNumber } from '../part.ts';
+import type { FieldType, TableField } from './fields.ts';
+import type { LiveFile } from './logged-file.ts';
 import { constantSql, pickedSql, typeSql } from './spelling.ts';
 import { type StoredField, type StoredType, storedField } from './stored.ts';
-import type { FieldType, LiveFile, TableField } from './table.ts';
 import { widen } from './widening.ts';
 
 export interface NumberedFile extends DataFile, Pick<LiveFile, 'constants'> {

@@ -1,6 +1,6 @@
 import { Decimal } from 'decimal.js';
 import { literal, quote } from '../../duckdb/dialect.ts';
-import { type Constant, type FieldType, scalar } from './table.ts';
+import { type Constant, type FieldType, scalar } from './fields.ts';
 
 /*
  * Values that a log holds travel as text that DuckDB casts without rounding, and that the checks read as they read

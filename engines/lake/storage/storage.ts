@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 
 /** A file or object, as it was when it was listed. */
 export interface StoredFile {
-  /** Absolute, or `s3://bucket/key`. */
+  /** Absolute, or a URL such as `s3://bucket/key`. */
   path: string;
   bytes: number;
   /** Changes whenever the content may have. */
@@ -38,7 +38,9 @@ export interface Storage {
   footer(file: StoredFile, folder: string): Promise<string>;
 }
 
-export const REQUESTS_AT_ONCE = 16;
+/** The storage that holds a path. It throws for a place that the connection does not reach. */
+export type StorageOf = (path: string) => Storage;
+
 /** part-10 comes after part-9, as its rows probably do. */
 const NATURAL_ORDER = new Intl.Collator('en', { numeric: true });
 
@@ -46,8 +48,8 @@ export function inNaturalOrder(entries: Entry[]): Entry[] {
   return entries.sort((a, b) => NATURAL_ORDER.compare(a.name, b.name));
 }
 
-export function isOnS3(path: string): boolean {
-  return path.startsWith('s3://');
+export function isUrl(path: string): boolean {
+  return /^[a-z\d]+:\/\//i.test(path);
 }
 
 /** Not `path.join`, which would fold the slashes and dots that an object's key may hold. */
@@ -66,24 +68,4 @@ export function withoutPartitionValues(text: string): string {
 
 export function contentOf(file: StoredFile, range?: { start: number; end: number }): Promise<Buffer> {
   return buffer(file.storage.stream(file, range));
-}
-
-/** Like `Promise.all` over a map, a few items at a time. After a failure it starts no more, and waits for the rest. */
-export async function mapFew<Item, Result>(
-  items: readonly Item[],
-  work: (item: Item) => Promise<Result>,
-  atOnce = REQUESTS_AT_ONCE,
-): Promise<Result[]> {
-  const results: Result[] = [];
-  const failures: unknown[] = [];
-  let next = 0;
-  const lane = async (): Promise<void> => {
-    while (next < items.length && failures.length === 0) {
-      const index = next++;
-      results[index] = await work(items[index] as Item);
-    }
-  };
-  await Promise.all(Array.from({ length: atOnce }, () => lane().catch((error: unknown) => failures.push(error))));
-  if (failures.length > 0) throw failures[0];
-  return results;
 }

@@ -1,8 +1,8 @@
 import type { S3Client } from '@aws-sdk/client-s3';
 import type { DuckDBInstance } from '@duckdb/node-api';
-import { literal } from '../../duckdb/dialect.ts';
-import { Unverifiable } from '../../errors.ts';
-import type { S3Settings } from '../settings.ts';
+import { literal } from '../../../duckdb/dialect.ts';
+import { Unverifiable } from '../../../errors.ts';
+import type { S3Settings } from './client.ts';
 
 /** Returns a function that gives DuckDB the client's credentials, anew whenever the client has renewed them. */
 export function admission(database: DuckDBInstance, client: S3Client, settings: S3Settings): () => Promise<void> {

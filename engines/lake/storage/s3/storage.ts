@@ -3,23 +3,25 @@ import { writeFile } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { GetObjectCommand, HeadObjectCommand, ListObjectsV2Command, type S3Client } from '@aws-sdk/client-s3';
-import { groupBy } from '../../../catalog/names.ts';
-import { Interrupted, Unverifiable } from '../../errors.ts';
-import { newFile } from '../../scratch.ts';
-import { disk } from './disk.ts';
-import { type Endpoint, resolveEndpoint } from './endpoint.ts';
-import { changed, s3Error, statusOf } from './s3-client.ts';
+import type { DuckDBInstance } from '@duckdb/node-api';
+import { groupBy } from '../../../../catalog/names.ts';
+import { Interrupted, Unverifiable } from '../../../errors.ts';
+import { newFile } from '../../../scratch.ts';
+import { mapConcurrently, REQUESTS_AT_ONCE } from '../../concurrency.ts';
+import { disk } from '../disk.ts';
+import type { OpenStore } from '../object-store.ts';
 import {
   baseName,
   contentOf,
   type Entry,
   inNaturalOrder,
   type ListFolder,
-  mapFew,
-  REQUESTS_AT_ONCE,
   type Storage,
   type StoredFile,
-} from './storage.ts';
+} from '../storage.ts';
+import { changed, type S3Settings, s3Client, s3Error, statusOf } from './client.ts';
+import { type Endpoint, resolveEndpoint } from './endpoint.ts';
+import { admission } from './httpfs.ts';
 
 type S3Object = Entry & { etag: string };
 
@@ -36,8 +38,17 @@ function address(path: string): { Bucket: string; Key: string } {
   return { Bucket, Key: key.join('/') };
 }
 
+export function openS3(settings: S3Settings, database: DuckDBInstance): OpenStore {
+  const client = s3Client(settings);
+  const admitDuckdb = settings.httpfs === undefined ? undefined : admission(database, client, settings);
+  return {
+    until: (signal) => new S3Storage(client, settings.endpoint, signal, admitDuckdb),
+    close: () => client.destroy(),
+  };
+}
+
 /** Every read names the ETag that was listed, so it gets that content or fails. */
-export class S3Storage implements Storage {
+class S3Storage implements Storage {
   private resolved?: Promise<Endpoint>;
 
   constructor(
@@ -79,7 +90,7 @@ export class S3Storage implements Storage {
     const listed = isListed
       ? (await this.list([...inside].reduce(commonFolder))).filter(({ path }) => inside.has(path))
       : [];
-    const asked = await mapFew(
+    const asked = await mapConcurrently(
       paths.filter((path) => !isListed || !inside.has(path)),
       (path) => this.head(path),
     );

@@ -1,8 +1,17 @@
 import { S3Client } from '@aws-sdk/client-s3';
-import { codeOf, Interrupted, messageOf, Unverifiable } from '../../errors.ts';
-import { CONNECT_TIMEOUT_MS } from '../../server-settings.ts';
-import type { S3Settings } from '../settings.ts';
-import { withoutPartitionValues } from './storage.ts';
+import { codeOf, Interrupted, messageOf, Unverifiable } from '../../../errors.ts';
+import { CONNECT_TIMEOUT_MS } from '../../../server-settings.ts';
+import { withoutPartitionValues } from '../storage.ts';
+
+export interface S3Settings {
+  endpoint?: string;
+  region: string;
+  pathStyle: boolean;
+  /** Absent for the standard AWS chain. */
+  credentials?: { accessKeyId: string; secretAccessKey: string; sessionToken?: string };
+  /** The file of DuckDB's extension. */
+  httpfs?: string;
+}
 
 const ATTEMPTS = 5;
 const SILENCE_MS = 60_000;

@@ -1,0 +1,24 @@
+import { enoughForSample } from '../listing.ts';
+import { isUrl } from '../storage/storage.ts';
+import type { FileFormat, FormatReader } from './format.ts';
+
+export const parquet: FileFormat = {
+  name: 'parquet',
+  label: 'Parquet',
+  extension: /\.((snappy|zstd|gz|gzip|lz4)\.)?(parquet|parq|pq)$/i,
+  magic: 'PAR1',
+  packages: ['hyparquet', 'hyparquet-compressors'],
+  loadReader,
+};
+
+async function loadReader(): Promise<FormatReader> {
+  const reader = new (await import('../parquet.ts')).ParquetReader();
+  return {
+    describe: (access, files) => reader.parts(access, files),
+    open: (access, files, { sampleRows }) => {
+      const isSample = sampleRows !== undefined;
+      const wanted = isSample && files.some(({ path }) => isUrl(path)) ? enoughForSample(files) : files;
+      return reader.open(access, wanted, isSample);
+    },
+  };
+}
