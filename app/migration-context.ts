@@ -2,22 +2,33 @@ import { gateSettingsOf } from '../activities/gate-settings.ts';
 import type { Resources } from '../activities/resources.ts';
 import type { ConfigFile } from '../config/file.ts';
 import { hasEnded } from '../cutover/gate.ts';
+import type { Person } from '../cutover/people.ts';
 import { calendarDay } from '../cutover/streak.ts';
 import type { GateSettings, GateStatus } from '../store/gate-status.ts';
-import type { Migration } from '../store/phases.ts';
+import { isWatching, type Migration } from '../store/phases.ts';
+import type { Signature } from '../store/signature.ts';
 import type { Store } from '../store/store.ts';
 import { NotFound, Refusal } from './errors.ts';
 
 /** A started migration, as one request sees it. */
 export interface MigrationContext extends Migration {
   file: ConfigFile;
-  terms: GateSettings;
+  settings: GateSettings;
   store: Store;
   resources: Resources;
   now: number;
   /** In the schedule's zone. */
   today: string;
-  position(): Promise<GateStatus>;
+  /** Writes nothing. */
+  gateStatus(): Promise<GateStatus>;
+  /** For commands: stores and announces what has changed at the gate. */
+  recordGate(): Promise<GateStatus>;
+}
+
+export async function startedMigration(store: Store, name: string): Promise<Migration> {
+  const migration = await store.decisions.latest(name);
+  if (!migration) throw new NotFound(`${name} has not been started. Run \`lakeproof start ${name}\`.`);
+  return migration;
 }
 
 export async function migrationContextOf(
@@ -26,24 +37,42 @@ export async function migrationContextOf(
   now: number,
 ): Promise<MigrationContext> {
   const { store } = resources;
-  const { name } = file.loaded;
-  const migration = await store.decisions.latest(name);
-  if (!migration) throw new NotFound(`${name} has not been started. Run \`lakeproof start ${name}\`.`);
-  const terms = gateSettingsOf(file);
+  const migration = await startedMigration(store, file.loaded.name);
+  const settings = gateSettingsOf(file);
   const today = calendarDay(now, file.loaded.schedule.timezone);
   return {
     ...migration,
     file,
-    terms,
+    settings,
     store,
     resources,
     now,
     today,
-    position: () => store.decisions.position(migration.id, terms, now),
+    gateStatus: () => store.decisions.gateStatus(migration.id, settings, now),
+    recordGate: () => store.decisions.recordGate(migration.id, settings, now),
   };
 }
 
-export function requireOpen(subject: MigrationContext): MigrationContext {
-  if (hasEnded(subject.phase)) throw new Refusal(`${subject.name} was ${subject.phase}.`);
-  return subject;
+/** Gives the view one snapshot of the store. It should wait for nothing else, since other reads may wait for it. */
+export function readMigration<T>(
+  file: ConfigFile,
+  resources: Resources,
+  now: number,
+  view: (context: MigrationContext) => Promise<T>,
+): Promise<T> {
+  return resources.store.read(async (store) => view(await migrationContextOf(file, { ...resources, store }, now)));
+}
+
+/** No more cycles will be recorded. */
+export function isOver(context: Migration & { now: number }): boolean {
+  return hasEnded(context.phase) && !isWatching(context, context.now);
+}
+
+export function signatureOf({ now }: MigrationContext, { name }: Person, reason: string): Signature {
+  return { person: name, reason, at: now };
+}
+
+export function requireOpen(context: MigrationContext): MigrationContext {
+  if (hasEnded(context.phase)) throw new Refusal(`${context.name} was ${context.phase}.`);
+  return context;
 }

@@ -1,21 +1,20 @@
 import {
   type Client,
+  isGrpcServiceError,
+  ServiceError,
   WorkflowExecutionAlreadyStartedError,
   type WorkflowHandle,
   WorkflowNotFoundError,
   WorkflowUpdateFailedError,
 } from '@temporalio/client';
 import type { Resources } from '../activities/resources.ts';
-import { didYouMean, globMatcher } from '../catalog/names.ts';
 import type { ConfigFiles } from '../config/files.ts';
-import { ConfigError } from '../config/text.ts';
 import { hasEnded, type Phase } from '../cutover/gate.ts';
 import type { Person } from '../cutover/people.ts';
 import type { CycleReport } from '../cutover/results.ts';
 import type { CycleProgress } from '../store/cycles.ts';
 import type { GateStatus } from '../store/gate-status.ts';
-import { isWatching } from '../store/phases.ts';
-import type { Vote } from '../store/voting.ts';
+import { isWatching, type Migration } from '../store/phases.ts';
 import {
   abortUpdate,
   approveUpdate,
@@ -27,9 +26,18 @@ import {
   TASK_QUEUE,
   workflowIdOf,
 } from '../workflows/messages.ts';
-import { NotFound, Refusal } from './errors.ts';
-import { type MigrationContext, migrationContextOf, requireOpen } from './migration-context.ts';
-import { isoTime, readStatus, type Status } from './status.ts';
+import { approve, type VoteRequest } from './commands/cutover.ts';
+import { Refusal } from './errors.ts';
+import {
+  isOver,
+  type MigrationContext,
+  migrationContextOf,
+  readMigration,
+  requireOpen,
+  startedMigration,
+} from './migration-context.ts';
+import { isoTime, readLiveStatus, type Status } from './status.ts';
+import { tableGlob } from './table-glob.ts';
 
 export interface CycleState {
   phase: Phase;
@@ -40,13 +48,8 @@ export interface CycleState {
   report?: CycleReport;
 }
 
-const PHASE_UPDATES = { pause: pauseUpdate, resume: resumeUpdate, abort: abortUpdate };
-export type PhaseChange = keyof typeof PHASE_UPDATES;
-
 const QUERY_TIMEOUT_MS = 3000;
 const NO_WORKFLOW = 'Temporal has no running workflow for this migration. `lakeproof start` carries on from the store.';
-
-const isOver = (subject: MigrationContext): boolean => hasEnded(subject.phase) && !isWatching(subject, subject.now);
 
 /** Steers migrations through their workflows. The HTTP API, and through it the UI and the command line, are its callers. */
 export class Service {
@@ -58,8 +61,24 @@ export class Service {
     readonly now: () => number = Date.now,
   ) {}
 
-  subject(name: string): Promise<MigrationContext> {
+  /** For commands. */
+  context(name: string): Promise<MigrationContext> {
     return migrationContextOf(this.configs.named(name), this.resources, this.now());
+  }
+
+  /** @deprecated The names of `context` and `gateStatus` in the first release. */
+  async subject(name: string): Promise<MigrationContext & { position(): Promise<GateStatus> }> {
+    const context = await this.context(name);
+    return { ...context, position: context.gateStatus };
+  }
+
+  /** For reads: the view sees one snapshot of the store, and cannot write. */
+  read<T>(name: string, view: (context: MigrationContext) => Promise<T>): Promise<T> {
+    return readMigration(this.configs.named(name), this.resources, this.now(), view);
+  }
+
+  async hasStarted(name: string): Promise<boolean> {
+    return (await this.latest(name)) !== undefined;
   }
 
   workflowUrl(name: string): string | undefined {
@@ -84,83 +103,104 @@ export class Service {
       throw error instanceof WorkflowExecutionAlreadyStartedError ? new Refusal(`${name} is running already.`) : error;
     }
     await decisions.open(name, this.now());
-    await this.note(name, person, 'Asked to start the migration');
+    await this.auditRequest(name, person, 'Asked to start the migration');
+    await (await this.context(name)).recordGate();
     return this.status(name);
   }
 
   async status(name: string): Promise<Status> {
-    const subject = await this.subject(name);
-    return this.describe(subject, await subject.position());
+    return this.withOutlook(
+      await this.read(name, async (context) => readLiveStatus(context, await context.gateStatus())),
+    );
   }
 
-  async describe(subject: MigrationContext, position: GateStatus): Promise<Status> {
-    const { id: migration, name, store } = subject;
-    const status = await readStatus(subject, position, await store.history.cycles(migration));
-    if (isOver(subject)) return status;
-    const { runningCycle: cycle, latestCycle = 0 } = position;
-    const running = cycle === undefined ? undefined : await store.cycles.progress({ migration, cycle });
-    return { ...status, running, ...(await this.outlook(name, cycle ?? latestCycle)) };
+  /** Adds what only the workflow knows: the cycles that lie ahead. */
+  async withOutlook<Stored extends Omit<Status, 'tables'>>(status: Stored): Promise<Stored> {
+    const { name, phase, watchUntil, running, latestCycle = 0 } = status;
+    const isWatched = watchUntil !== undefined && this.now() < Date.parse(watchUntil);
+    if (hasEnded(phase) && !isWatched) return status;
+    return { ...status, ...(await this.outlook(name, running?.cycle ?? latestCycle)) };
   }
 
   async run(name: string, { full, only }: RunOptions): Promise<{ name: string; cycle: number }> {
-    const subject = await this.subject(name);
-    if (isOver(subject)) requireOpen(subject);
+    const context = await this.context(name);
+    if (isOver(context)) requireOpen(context);
     // A cycle could only record that the config does not load.
     this.configs.named(name).forComparing();
-    const ids = only ? (await subject.position()).covers : [];
+    const ids = only ? (await context.gateStatus()).covers : [];
     // A repair is proved by reading the tables in full.
     const options = { full: full || only !== undefined, only: only?.map((glob) => tableGlob(glob, ids)) };
-    return { name, cycle: await this.send(name, (handle) => handle.executeUpdate(runUpdate, { args: [options] })) };
+    const cycle = await this.handle(name)
+      .executeUpdate(runUpdate, { args: [options] })
+      .catch(explainUpdateError);
+    return { name, cycle };
   }
 
   async cycle(name: string, cycle: number): Promise<CycleState> {
-    const { decisions, cycles } = this.resources.store;
     // Commands poll this, so it does not read the config again.
-    const found = (await decisions.latest(this.configs.named(name).loaded.name)) ?? (await this.subject(name));
-    const ref = { migration: found.id, cycle };
-    return {
-      phase: found.phase,
-      isOver: hasEnded(found.phase) && !isWatching(found, this.now()),
-      progress: await cycles.progress(ref),
-      report: await cycles.report(ref),
-    };
+    const file = this.configs.named(name);
+    return this.resources.store.read(async (store) => {
+      const migration = await startedMigration(store, file.loaded.name);
+      const ref = { migration: migration.id, cycle };
+      return {
+        phase: migration.phase,
+        isOver: isOver({ ...migration, now: this.now() }),
+        progress: await store.cycles.progress(ref),
+        report: await store.cycles.report(ref),
+      };
+    });
   }
 
-  async change(name: string, change: PhaseChange, person: Person): Promise<Status> {
-    const subject = await this.subject(name);
-    if (change !== 'abort' || isOver(subject)) requireOpen(subject);
-    await this.send(name, (handle) => handle.executeUpdate(PHASE_UPDATES[change]));
-    await this.note(name, person, `Asked to ${change} the migration`);
-    if (change === 'abort') await this.handle(name).result();
+  async pause(name: string, person: Person): Promise<Status> {
+    requireOpen(await this.context(name));
+    await this.handle(name).executeUpdate(pauseUpdate).catch(explainUpdateError);
+    await this.auditRequest(name, person, 'Asked to pause the migration');
     return this.status(name);
   }
 
-  async approve(
-    name: string,
-    { name: person, groups }: Person,
-    vote: Pick<Vote, 'reason' | 'wave' | 'digest' | 'rejection'>,
-  ): Promise<Status> {
-    const { id, terms, store, now } = requireOpen(await this.subject(name));
-    // A config that does not load has no gate to ask.
-    if (terms.problem) throw new ConfigError(terms.problem);
-    const position = await store.decisions.approve(id, terms, { ...vote, person, groups, at: now });
-    const { gate, approvals } = position.waves.get(vote.wave as string) ?? position;
-    if (!gate.ready) throw new Refusal(`The cutover of ${name} cannot be approved yet.`, gate.blockers);
-    if (position.isRepeat) throw new Refusal(`${person} has approved already. One person never counts as two.`);
-    if (!approvals.some((own) => own.person === person)) throw new Refusal(`${name} was ${position.phase}.`);
+  async resume(name: string, person: Person): Promise<Status> {
+    requireOpen(await this.context(name));
+    await this.handle(name).executeUpdate(resumeUpdate).catch(explainUpdateError);
+    await this.auditRequest(name, person, 'Asked to resume the migration');
+    return this.status(name);
+  }
+
+  /** After a cutover, it ends the watch. */
+  async abort(name: string, person: Person): Promise<Status> {
+    const context = await this.context(name);
+    if (isOver(context)) requireOpen(context);
+    await this.handle(name).executeUpdate(abortUpdate).catch(explainUpdateError);
+    await this.auditRequest(name, person, 'Asked to abort the migration');
+    await this.handle(name).result();
+    return this.status(name);
+  }
+
+  async approve(name: string, lead: Person, request: VoteRequest): Promise<Status> {
+    const gateStatus = await approve(await this.context(name), lead, request);
     await this.announceApproval(name);
-    return this.describe(await this.subject(name), position);
+    return this.withOutlook(await this.read(name, (context) => readLiveStatus(context, gateStatus)));
+  }
+
+  /** Takes the write lock only if a read has left something to record. */
+  async recordGateIfDue(name: string): Promise<void> {
+    const migration = await this.latest(name);
+    if (migration && this.resources.store.decisions.hasUnrecorded(migration.id))
+      await (await this.context(name)).recordGate();
   }
 
   /** Tells the workflow of an approved migration. The store has the approval, so a failure here loses nothing. */
   async announceApproval(name: string): Promise<void> {
-    if ((await this.resources.store.decisions.latest(name))?.phase !== 'approved') return;
+    if ((await this.latest(name))?.phase !== 'approved') return;
     const ending = async (): Promise<unknown> =>
       (await this.handle(name).executeUpdate(approveUpdate)) === 'approved' && this.handle(name).result();
     await this.temporal.withDeadline(Date.now() + 3 * QUERY_TIMEOUT_MS, ending).catch(() => undefined);
   }
 
-  private note(name: string, person: Person, summary: string): Promise<void> {
+  private latest(name: string): Promise<Migration | undefined> {
+    return this.resources.store.read(({ decisions }) => decisions.latest(name));
+  }
+
+  private auditRequest(name: string, person: Person, summary: string): Promise<void> {
     return this.resources.store.audit.append(name, { at: this.now(), person: person.name, kind: 'request', summary });
   }
 
@@ -184,26 +224,13 @@ export class Service {
   private handle(name: string): WorkflowHandle {
     return this.temporal.workflow.getHandle(workflowIdOf(name));
   }
-
-  private async send<T>(name: string, update: (handle: WorkflowHandle) => Promise<T>): Promise<T> {
-    try {
-      return await update(this.handle(name));
-    } catch (error) {
-      if (error instanceof WorkflowUpdateFailedError) throw new Refusal(error.cause?.message ?? error.message);
-      throw error instanceof WorkflowNotFoundError ? new Refusal(NO_WORKFLOW) : error;
-    }
-  }
 }
 
-/** A table may be named without its connection and schema. */
-export function tableGlob(written: string, ids: string[]): string {
-  const glob = [written, `*.${written}`].find((own) => ids.some(globMatcher(own)));
-  if (glob === undefined)
-    throw new NotFound(
-      `No compared table matches ${written}.${didYouMean(
-        written,
-        ids.map((id) => id.split('.').at(-1) ?? id),
-      )}`,
-    );
-  return glob;
+function explainUpdateError(error: unknown): never {
+  if (error instanceof WorkflowUpdateFailedError) throw new Refusal(error.cause?.message ?? error.message);
+  if (error instanceof WorkflowNotFoundError) throw new Refusal(NO_WORKFLOW);
+  // The SDK's own message is the same whatever Temporal has answered.
+  if (error instanceof ServiceError && isGrpcServiceError(error.cause))
+    throw new Error(`Temporal did not confirm the request: ${error.cause.message}`, { cause: error });
+  throw error;
 }

@@ -5,7 +5,7 @@ import type { TrackedFinding } from '../store/findings.ts';
 import type { Decision, GateSettings, GateStatus } from '../store/gate-status.ts';
 import type { CycleSummary, Selection } from '../store/history.ts';
 import type { Migration } from '../store/phases.ts';
-import type { MigrationContext } from './migration-context.ts';
+import { isOver, type MigrationContext } from './migration-context.ts';
 import { hasExceptions, type ScopeSummary, scopeSummary } from './views/ledger.ts';
 import { errorsSinceCutover } from './views/watch.ts';
 
@@ -59,24 +59,40 @@ export const isoTime = (at: number): string => new Date(at).toISOString();
 
 /** With what only the results and the findings tell. */
 export async function readStatus(
-  subject: MigrationContext,
-  position: GateStatus,
+  context: MigrationContext,
+  gateStatus: GateStatus,
   history: CycleSummary[],
 ): Promise<Status> {
-  const selections = await subject.store.history.selections(subject.id);
-  return statusOf(subject, position, subject.terms, history, selections, await errorsSinceCutover(subject, position));
+  const selections = await context.store.history.selections(context.id);
+  return statusOf(
+    context,
+    gateStatus,
+    context.settings,
+    history,
+    selections,
+    await errorsSinceCutover(context, gateStatus),
+  );
+}
+
+/** With the progress of the running cycle. */
+export async function readLiveStatus(context: MigrationContext, gateStatus: GateStatus): Promise<Status> {
+  const { id: migration, store } = context;
+  const status = await readStatus(context, gateStatus, await store.history.cycles(migration));
+  const cycle = gateStatus.runningCycle;
+  if (isOver(context) || cycle === undefined) return status;
+  return { ...status, running: await store.cycles.progress({ migration, cycle }) };
 }
 
 export function statusOf(
   { name, watchUntil }: Migration,
-  position: GateStatus,
-  _terms: GateSettings,
+  gateStatus: GateStatus,
+  _settings: GateSettings,
   history: CycleSummary[],
   selections: Selection[] = [],
   arisen: TrackedFinding[] = [],
 ): Status {
-  const { phase, cycles, verdict, latestCycle, asOf } = position;
-  const scope = scopeSummary(position, selections);
+  const { phase, cycles, verdict, latestCycle, asOf } = gateStatus;
+  const scope = scopeSummary(gateStatus, selections);
   const decided = ({ gate, digest, approvals, awaited, seats, lapsed, accounts }: Decision): DecisionStatus => ({
     gate,
     hasExceptions: hasExceptions(accounts, scope),
@@ -94,9 +110,9 @@ export function statusOf(
   });
   return {
     ...{ name, phase, cycles, verdict },
-    ...decided(position),
+    ...decided(gateStatus),
     scope,
-    tables: [...position.tables].map(([id, { latest, latestIsClean, cleanCycles, cleanDays, waivedUntil }]) => ({
+    tables: [...gateStatus.tables].map(([id, { latest, latestIsClean, cleanCycles, cleanDays, waivedUntil }]) => ({
       id,
       verdict: latest,
       clean: latestIsClean,
@@ -104,7 +120,7 @@ export function statusOf(
       cleanDays,
       waivedUntil,
     })),
-    waves: [...position.waves].map(([wave, decision]) => ({
+    waves: [...gateStatus.waves].map(([wave, decision]) => ({
       name: wave,
       tables: decision.covers.length,
       ...decided(decision),

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { type Reviewed, type ReviewRequest, reviewColumns } from '../reviewing.ts';
-import { annotator, attributesPage, COLUMN_FILTERS, columnNamed, columnsPage, lineageView } from '../views/catalog.ts';
-import { type Call, identifier, MIGRATION, paging, type Route, reason, route } from './route.ts';
-import * as shapes from './shapes.ts';
+import { markNeeds, reviewCatalogColumns } from '../commands/catalog.ts';
+import { attributesPage, COLUMN_FILTERS, columnsPage, lineageView } from '../views/catalog.ts';
+import * as answers from './answers.ts';
+import { identifier, named, paging, reason } from './inputs.ts';
+import { route } from './route.ts';
 
-const CATALOG = `${MIGRATION}/catalog`;
 const columns = z.array(identifier).min(1).max(500);
 
 const versions = z
@@ -12,89 +12,94 @@ const versions = z
   .optional()
   .describe('Each column’s `reviewVersion` as it was read. If one is stale, the review is refused');
 
-async function review(
-  verdict: ReviewRequest['verdict'],
-  { subject, input, person }: Call<Omit<ReviewRequest, 'verdict'> & { columns: string[] }>,
-): Promise<z.infer<typeof shapes.reviewed>> {
-  const own = await subject();
-  const annotated = await annotator(own);
-  const named: Reviewed[] = [];
-  for (const id of input.columns) {
-    const { pii, piiReview } = annotated(await columnNamed(own, id));
-    named.push({ id, category: pii ?? undefined, isDismissed: piiReview === 'dismissed' });
-  }
-  const place = { config: own.file.loaded, store: own.store, now: own.now };
-  const reviews = await reviewColumns(named, { ...input, verdict }, person, place).finally(own.position);
-  return { ...shapes.DONE, reviews: Object.fromEntries(reviews) };
-}
-
-export const catalogRoutes: Route[] = [
-  route({
+export const catalogRoutes = {
+  listColumns: route({
     method: 'GET',
-    path: CATALOG,
-    summary: 'The columns of the latest cycle’s catalog, with masked profiles',
+    url: '/migrations/:name/catalog',
     role: 'viewer',
-    input: z.object({ ...paging, only: z.enum(COLUMN_FILTERS).optional() }),
-    output: shapes.page(shapes.column),
-    handle: async ({ subject, input }) => columnsPage(await subject(), input),
+    schema: {
+      summary: 'The columns of the latest cycle’s catalog, with masked profiles',
+      params: named,
+      querystring: z.object({ ...paging, only: z.enum(COLUMN_FILTERS).optional() }),
+      response: { 200: answers.page(answers.column) },
+    },
+    handler: ({ service, params, query }) => service.read(params.name, (context) => columnsPage(context, query)),
   }),
-  route({
+  listAttributes: route({
     method: 'GET',
-    path: `${CATALOG}/attributes`,
-    summary: 'The attributes that several marts share',
+    url: '/migrations/:name/catalog/attributes',
     role: 'viewer',
-    input: z.object(paging),
-    output: shapes.page(shapes.attribute),
-    handle: async ({ subject, input }) => attributesPage(await subject(), input),
+    schema: {
+      summary: 'The attributes that several marts share',
+      params: named,
+      querystring: z.object(paging),
+      response: { 200: answers.page(answers.attribute) },
+    },
+    handler: ({ service, params, query }) => service.read(params.name, (context) => attributesPage(context, query)),
   }),
-  route({
+  getLineage: route({
     method: 'GET',
-    path: `${CATALOG}/lineage`,
-    summary: 'The lineage of a column, or of a table’s columns',
+    url: '/migrations/:name/catalog/lineage',
     role: 'viewer',
-    input: z.object({ id: identifier }),
-    output: shapes.lineage,
-    handle: async ({ subject, input }) => lineageView(await subject(), input.id),
+    schema: {
+      summary: 'The lineage of a column, or of a table’s columns',
+      params: named,
+      querystring: z.object({ id: identifier }),
+      response: { 200: answers.lineage },
+    },
+    handler: ({ service, params, query }) => service.read(params.name, (context) => lineageView(context, query.id)),
   }),
-  route({
+  markNeeds: route({
     method: 'POST',
-    path: `${CATALOG}/needs`,
-    summary: 'Mark columns as needed by oneself, or take the mark away',
+    url: '/migrations/:name/catalog/needs',
     role: 'viewer',
-    input: z.object({
-      columns,
-      needed: z.boolean().default(true),
-      note: z
-        .string()
-        .max(2000)
-        .regex(/^[^\0]*$/)
-        .default(''),
-    }),
-    output: shapes.done,
-    async handle({ subject, input, person }) {
-      const own = await subject();
-      for (const id of input.columns) await columnNamed(own, id);
-      for (const id of input.columns)
-        await own.store.annotations.markNeed(own.name, id, person.name, input.needed ? input.note : undefined);
-      return shapes.DONE;
+    schema: {
+      summary: 'Mark columns as needed by oneself, or take the mark away',
+      params: named,
+      body: z.object({
+        columns,
+        needed: z.boolean().default(true),
+        note: z
+          .string()
+          .max(2000)
+          .regex(/^[^\0]*$/)
+          .default(''),
+      }),
+      response: { 200: answers.done },
+    },
+    async handler({ service, params, person, body }) {
+      await markNeeds(await service.context(params.name), person, body);
+      return answers.DONE;
     },
   }),
-  route({
+  confirmColumns: route({
     method: 'POST',
-    path: `${CATALOG}/confirm`,
-    summary: 'Confirm that columns are personal. Without `category`, as they were flagged',
+    url: '/migrations/:name/catalog/confirm',
     role: 'engineer',
-    input: z.object({ columns, category: identifier.optional(), reason, versions }),
-    output: shapes.reviewed,
-    handle: (call) => review('confirm', call),
+    schema: {
+      summary: 'Confirm that columns are personal. Without `category`, as they were flagged',
+      params: named,
+      body: z.object({ columns, category: identifier.optional(), reason, versions }),
+      response: { 200: answers.reviewed },
+    },
+    async handler({ service, params, person, body }) {
+      const context = await service.context(params.name);
+      return { ...answers.DONE, reviews: await reviewCatalogColumns(context, person, { ...body, verdict: 'confirm' }) };
+    },
   }),
-  route({
+  dismissColumns: route({
     method: 'POST',
-    path: `${CATALOG}/dismiss`,
-    summary: 'Say that columns are not personal, which unmasks them from the next cycle on',
+    url: '/migrations/:name/catalog/dismiss',
     role: 'lead',
-    input: z.object({ columns, reason, versions }),
-    output: shapes.reviewed,
-    handle: (call) => review('dismiss', call),
+    schema: {
+      summary: 'Say that columns are not personal, which unmasks them from the next cycle on',
+      params: named,
+      body: z.object({ columns, reason, versions }),
+      response: { 200: answers.reviewed },
+    },
+    async handler({ service, params, person, body }) {
+      const context = await service.context(params.name);
+      return { ...answers.DONE, reviews: await reviewCatalogColumns(context, person, { ...body, verdict: 'dismiss' }) };
+    },
   }),
-];
+};

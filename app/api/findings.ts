@@ -1,129 +1,138 @@
 import { z } from 'zod';
 import { readDay } from '../../config/governance.ts';
 import { FINDING_STATES } from '../../cutover/findings.ts';
-import { UsageError } from '../errors.ts';
-import { requireOpen } from '../migration-context.ts';
+import { acceptWaiver, assignFinding, commentOnFinding, proposeWaiver, revokeWaiver } from '../commands/findings.ts';
 import { findingsPage, findingView } from '../views/findings.ts';
-import { waiverViews } from '../views/waivers.ts';
-import { identifier, MIGRATION, paging, type Route, reason, route, version, words } from './route.ts';
-import * as shapes from './shapes.ts';
+import { allWaivers, waiverViews } from '../views/waivers.ts';
+import * as answers from './answers.ts';
+import { identifier, named, numbered, paging, reason, version, words } from './inputs.ts';
+import { route } from './route.ts';
 
-const FINDING = `${MIGRATION}/findings/:id`;
-const WAIVERS = `${MIGRATION}/waivers`;
-
-export const findingRoutes: Route[] = [
-  route({
+export const findingRoutes = {
+  listFindings: route({
     method: 'GET',
-    path: `${MIGRATION}/findings`,
-    summary: 'The findings, the most urgent first',
+    url: '/migrations/:name/findings',
     role: 'viewer',
-    input: z.object({
-      ...paging,
-      state: z.enum([...FINDING_STATES, 'unresolved']).optional(),
-      severity: z.enum(['error', 'warning']).optional(),
-      owner: identifier.optional(),
-      table: identifier.optional(),
-    }),
-    output: shapes.page(shapes.trackedFinding),
-    handle: async ({ subject, input }) => findingsPage(await subject(), input),
+    schema: {
+      summary: 'The findings, the most urgent first',
+      params: named,
+      querystring: z.object({
+        ...paging,
+        state: z.enum([...FINDING_STATES, 'unresolved']).optional(),
+        severity: z.enum(['error', 'warning']).optional(),
+        owner: identifier.optional(),
+        table: identifier.optional(),
+      }),
+      response: { 200: answers.page(answers.trackedFinding) },
+    },
+    handler: ({ service, params, query }) => service.read(params.name, (context) => findingsPage(context, query)),
   }),
-  route({
+  getFinding: route({
     method: 'GET',
-    path: FINDING,
-    summary: 'A finding with its comments and waivers',
+    url: '/migrations/:name/findings/:id',
     role: 'viewer',
-    output: shapes.findingView,
-    handle: async ({ subject, params }) => findingView(await subject(), params.id),
+    schema: {
+      summary: 'A finding with its comments and waivers',
+      params: numbered,
+      response: { 200: answers.findingView },
+    },
+    handler: ({ service, params }) => service.read(params.name, (context) => findingView(context, params.id)),
   }),
-  route({
+  assignFinding: route({
     method: 'POST',
-    path: `${FINDING}/assign`,
-    summary: 'Give a finding an owner, or none',
+    url: '/migrations/:name/findings/:id/assign',
     role: 'engineer',
-    input: z.object({ owner: words('owner', 200).nullable() }),
-    output: shapes.findingView,
-    async handle({ subject, params, input, person }) {
-      const own = await subject();
-      const owner = input.owner && (await own.store.users.named(input.owner)).name;
-      await own.store.findings.assign(own.id, params.id, owner, person.name, own.now);
-      return findingView(own, params.id);
+    schema: {
+      summary: 'Give a finding an owner, or none',
+      params: numbered,
+      body: z.object({ owner: words('owner', 200).nullable() }),
+      response: { 200: answers.findingView },
+    },
+    async handler({ service, params, person, body }) {
+      const context = await service.context(params.name);
+      await assignFinding(context, person, params.id, body.owner);
+      return findingView(context, params.id);
     },
   }),
-  route({
+  commentOnFinding: route({
     method: 'POST',
-    path: `${FINDING}/comments`,
-    summary: 'Comment on a finding',
+    url: '/migrations/:name/findings/:id/comments',
     role: 'engineer',
-    input: z.object({ text: words('text', 5000) }),
-    output: shapes.findingView,
-    async handle({ subject, params, input, person }) {
-      const own = await subject();
-      await own.store.findings.comment(own.id, params.id, { person: person.name, text: input.text, at: own.now });
-      return findingView(own, params.id);
+    schema: {
+      summary: 'Comment on a finding',
+      params: numbered,
+      body: z.object({ text: words('text', 5000) }),
+      response: { 200: answers.findingView },
+    },
+    async handler({ service, params, person, body }) {
+      const context = await service.context(params.name);
+      await commentOnFinding(context, person, params.id, body.text);
+      return findingView(context, params.id);
     },
   }),
-  route({
+  listWaivers: route({
     method: 'GET',
-    path: WAIVERS,
-    summary: 'Every waiver',
+    url: '/migrations/:name/waivers',
     role: 'viewer',
-    output: z.array(shapes.waiver),
-    async handle({ subject }) {
-      const own = await subject();
-      return waiverViews(own, await own.store.waivers.list(own.id));
+    schema: {
+      summary: 'Every waiver',
+      params: named,
+      response: { 200: z.array(answers.waiver) },
     },
+    handler: ({ service, params }) => service.read(params.name, allWaivers),
   }),
-  route({
+  proposeWaiver: route({
     method: 'POST',
-    path: WAIVERS,
-    summary: 'Propose a waiver. Without a ceiling, it covers only the differences that were seen',
+    url: '/migrations/:name/waivers',
     role: 'engineer',
-    input: z.object({
-      finding: z.number().int().min(1).max(999_999_999),
-      maxRows: z.number().int().min(1).optional(),
-      maxAmount: z
-        .string()
-        .regex(/^\d{1,60}(\.\d{1,60})?$/, 'The amount must be a number such as 12.50.')
-        .optional(),
-      until: words('until').refine(readDay, '`until` must be a date such as 2026-03-31.'),
-      owner: words('owner', 200).optional(),
-      reason,
-      version,
-    }),
-    output: shapes.waiver,
-    async handle({ subject, input, person }) {
-      const { id, store, now, today } = requireOpen(await subject());
-      if (input.until < today) throw new UsageError(`${input.until} is in the past.`);
-      const { name: owner } = await store.users.named(input.owner ?? person.name);
-      return store.waivers.propose(id, { ...input, owner }, { person: person.name, reason: input.reason, at: now });
+    schema: {
+      summary: 'Propose a waiver. Without a ceiling, it covers only the differences that were seen',
+      params: named,
+      body: z.object({
+        finding: z.number().int().min(1).max(999_999_999),
+        maxRows: z.number().int().min(1).optional(),
+        maxAmount: z
+          .string()
+          .regex(/^\d{1,60}(\.\d{1,60})?$/, 'The amount must be a number such as 12.50.')
+          .optional(),
+        until: words('until').refine(readDay, '`until` must be a date such as 2026-03-31.'),
+        owner: words('owner', 200).optional(),
+        reason,
+        version,
+      }),
+      response: { 200: answers.waiver },
     },
+    handler: async ({ service, params, person, body }) =>
+      proposeWaiver(await service.context(params.name), person, body),
   }),
-  route({
+  acceptWaiver: route({
     method: 'POST',
-    path: `${WAIVERS}/:id/accept`,
-    summary: 'Accept a waiver',
+    url: '/migrations/:name/waivers/:id/accept',
     role: 'lead',
-    input: z.object({ version }),
-    output: shapes.waiver,
-    async handle({ subject, params, input, person }) {
-      const own = requireOpen(await subject());
-      const { id, store, now, today, position } = own;
-      // Asking the gate announces it, if this has opened it.
-      const waiver = await store.waivers.accept(id, params.id, person.name, now, { ...input, today }).finally(position);
-      const [view = waiver] = await waiverViews(own, [waiver]);
+    schema: {
+      summary: 'Accept a waiver',
+      params: numbered,
+      body: z.object({ version }),
+      response: { 200: answers.waiver },
+    },
+    async handler({ service, params, person, body }) {
+      const context = await service.context(params.name);
+      const waiver = await acceptWaiver(context, person, params.id, body);
+      const [view = waiver] = await waiverViews(context, [waiver]);
       return view;
     },
   }),
-  route({
+  revokeWaiver: route({
     method: 'POST',
-    path: `${WAIVERS}/:id/revoke`,
-    summary: 'Decline or revoke a waiver',
+    url: '/migrations/:name/waivers/:id/revoke',
     role: 'lead',
-    input: z.object({ reason, version }),
-    output: shapes.waiver,
-    async handle({ subject, params, input, person }) {
-      const { id, store, now } = requireOpen(await subject());
-      return store.waivers.revoke(id, params.id, { ...input, person: person.name, at: now });
+    schema: {
+      summary: 'Decline or revoke a waiver',
+      params: numbered,
+      body: z.object({ reason, version }),
+      response: { 200: answers.waiver },
     },
+    handler: async ({ service, params, person, body }) =>
+      revokeWaiver(await service.context(params.name), person, params.id, body),
   }),
-];
+};

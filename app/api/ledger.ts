@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { requireOpen } from '../migration-context.ts';
+import { excuse, revokeExcuse } from '../commands/cutover.ts';
 import { ledgerView } from '../views/ledger.ts';
-import { identifier, MIGRATION, type Route, reason, route, version } from './route.ts';
-import * as shapes from './shapes.ts';
+import * as answers from './answers.ts';
+import { identifier, named, reason, version } from './inputs.ts';
+import { route } from './route.ts';
 
 const decision = z.object({
   tables: identifier,
@@ -11,49 +12,50 @@ const decision = z.object({
   version,
 });
 
-export const ledgerRoutes: Route[] = [
-  route({
+export const ledgerRoutes = {
+  getLedger: route({
     method: 'GET',
-    path: `${MIGRATION}/scope`,
-    summary: 'The ledger: all that has been in scope, each with its proof, its excuse or what it lacks',
+    url: '/migrations/:name/scope',
     role: 'viewer',
-    output: shapes.ledger,
-    async handle({ subject }) {
-      const own = await subject();
-      return ledgerView(own, await own.position());
+    schema: {
+      summary: 'The ledger: all that has been in scope, each with its proof, its excuse or what it lacks',
+      params: named,
+      response: { 200: answers.ledger },
+    },
+    handler: ({ service, params }) =>
+      service.read(params.name, async (context) => ledgerView(context, await context.gateStatus())),
+  }),
+  excuse: route({
+    method: 'POST',
+    url: '/migrations/:name/excuses',
+    role: 'lead',
+    schema: {
+      summary: 'Free from proof the matching entries that lack it now',
+      params: named,
+      body: decision,
+      response: {
+        200: z.object({
+          excused: z.array(z.object({ id: z.string(), lacked: z.string().optional(), saw: answers.trouble })),
+        }),
+      },
+    },
+    async handler({ service, params, person, body }) {
+      const excused = await excuse(await service.context(params.name), person, body);
+      return { excused: excused.map(({ id, why, trouble }) => ({ id, lacked: why, saw: trouble })) };
     },
   }),
-  route({
+  revokeExcuse: route({
     method: 'POST',
-    path: `${MIGRATION}/excuses`,
-    summary: 'Free from proof the matching entries that lack it now',
+    url: '/migrations/:name/excuses/revoke',
     role: 'lead',
-    input: decision,
-    output: z.object({
-      excused: z.array(z.object({ id: z.string(), lacked: z.string().optional(), saw: shapes.trouble })),
+    schema: {
+      summary: 'Ask for proof of the matching entries again',
+      params: named,
+      body: decision,
+      response: { 200: z.object({ revoked: z.array(z.string()) }) },
+    },
+    handler: async ({ service, params, person, body }) => ({
+      revoked: await revokeExcuse(await service.context(params.name), person, body),
     }),
-    async handle({ subject, person, input }) {
-      const { id, store, terms, now, position } = requireOpen(await subject());
-      const signature = { person: person.name, reason: input.reason, at: now };
-      const excused = await store.decisions
-        .excuse(id, input, signature, { terms, version: input.version })
-        .finally(position);
-      return { excused: excused.map((own) => ({ id: own.id, lacked: own.why, saw: own.trouble })) };
-    },
   }),
-  route({
-    method: 'POST',
-    path: `${MIGRATION}/excuses/revoke`,
-    summary: 'Ask for proof of the matching entries again',
-    role: 'lead',
-    input: decision,
-    output: z.object({ revoked: z.array(z.string()) }),
-    async handle({ subject, person, input }) {
-      const { id, store, terms, now } = requireOpen(await subject());
-      const signature = { person: person.name, reason: input.reason, at: now };
-      return {
-        revoked: await store.decisions.revokeExcuse(id, input, signature, { terms, version: input.version }),
-      };
-    },
-  }),
-];
+};

@@ -1,7 +1,8 @@
 import { Gauge, Registry } from 'prom-client';
 import { FINDING_STATES } from '../../cutover/findings.ts';
 import type { Service } from '../service.ts';
-import { Download, type Route, route } from './route.ts';
+import * as answers from './answers.ts';
+import { route } from './route.ts';
 
 const VERDICTS = ['equal', 'consistent', 'different', 'unverified'];
 
@@ -16,12 +17,13 @@ async function metricsOf(service: Service): Promise<string> {
   };
   for (const { loaded } of service.configs.all) {
     const migration = loaded.name;
-    if (!(await service.resources.store.decisions.latest(migration))) continue;
-    const { id, store, today, position } = await service.subject(migration);
-    const { phase, gate, tables } = await position();
+    if (!(await service.hasStarted(migration))) continue;
+    const { phase, gate, tables, cycles, findings } = await service.read(migration, async (context) => ({
+      ...(await context.gateStatus()),
+      cycles: await context.store.history.cycles(context.id),
+      findings: await context.store.findings.list(context.id, context.today),
+    }));
     const standings = [...tables.values()];
-    const cycles = await store.history.cycles(id);
-    const findings = await store.findings.list(id, today);
     const latest = cycles.at(-1);
     set('phase', 'The migration’s phase.', { migration, phase }, 1);
     set('gate_ready', 'Whether cutover may be approved.', { migration }, Number(gate.ready));
@@ -60,11 +62,17 @@ async function metricsOf(service: Service): Promise<string> {
   return registry.metrics();
 }
 
-export const metricsRoute: Route = route({
+export const getMetrics = route({
   method: 'GET',
-  path: '/metrics',
-  summary: 'Metrics for Prometheus',
+  url: '/metrics',
   role: 'viewer',
-  output: Registry.PROMETHEUS_CONTENT_TYPE,
-  handle: async ({ service }) => new Download(await metricsOf(service)),
+  schema: {
+    summary: 'Metrics for Prometheus',
+    response: { 200: answers.file(Registry.PROMETHEUS_CONTENT_TYPE) },
+  },
+  async handler({ service }, reply) {
+    const metrics = await metricsOf(service);
+    reply.type(Registry.PROMETHEUS_CONTENT_TYPE);
+    return metrics;
+  },
 });

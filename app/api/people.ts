@@ -1,62 +1,75 @@
 import { z } from 'zod';
 import { ROLES } from '../../cutover/people.ts';
 import { SERVER_CHAIN } from '../../store/audit.ts';
-import { auditPaging } from './cutover.ts';
-import { type Route, route, words } from './route.ts';
-import * as shapes from './shapes.ts';
+import * as answers from './answers.ts';
+import { auditPaging, named, words } from './inputs.ts';
+import { route } from './route.ts';
 
-export const peopleRoutes: Route[] = [
-  route({
+export const peopleRoutes = {
+  getMe: route({
     method: 'GET',
-    path: '/me',
-    summary: 'Who is signed in',
+    url: '/me',
     role: 'viewer',
-    output: shapes.person,
-    handle: async ({ person }) => person,
+    schema: {
+      summary: 'Who is signed in',
+      response: { 200: answers.person },
+    },
+    handler: async ({ person }) => person,
   }),
-  route({
+  listUsers: route({
     method: 'GET',
-    path: '/users',
-    summary: 'The users',
+    url: '/users',
     role: 'viewer',
-    output: z.array(shapes.person),
-    handle: ({ service }) => service.resources.store.users.list(),
+    schema: {
+      summary: 'The users',
+      response: { 200: z.array(answers.person) },
+    },
+    handler: ({ service }) => service.resources.store.read(({ users }) => users.list()),
   }),
-  route({
+  addUser: route({
     method: 'POST',
-    path: '/users',
-    summary: 'Add a user. The token is shown this once',
+    url: '/users',
     role: 'admin',
-    input: z.object({
-      name: words('name', 200),
-      role: z.enum(ROLES),
-      groups: z.array(words('groups', 200)).max(50).default([]),
-    }),
     isSecret: true,
-    output: shapes.person.extend({ token: z.string() }),
-    async handle({ service, input, person }) {
+    schema: {
+      summary: 'Add a user. The token is shown this once',
+      body: z.object({
+        name: words('name', 200),
+        role: z.enum(ROLES),
+        groups: z.array(words('groups', 200)).max(50).default([]),
+      }),
+      response: { 200: answers.person.extend({ token: z.string() }) },
+    },
+    async handler({ service, person, body }) {
       const { users } = service.resources.store;
-      const act = { by: person.name, at: service.now() };
-      const added = await users.add(input, act);
-      return { ...added, token: await users.issue(added.name, 'token', act) };
+      const author = { by: person.name, at: service.now() };
+      const added = await users.add(body, author);
+      return { ...added, token: await users.issue(added.name, 'token', author) };
     },
   }),
-  route({
+  removeUser: route({
     method: 'DELETE',
-    path: '/users/:name',
-    summary: 'Remove a user, with their tokens and sessions',
+    url: '/users/:name',
     role: 'admin',
-    output: shapes.done,
-    handle: ({ service, params, person }) =>
-      service.resources.store.users.remove(params.name, { by: person.name, at: service.now() }).then(() => shapes.DONE),
+    schema: {
+      summary: 'Remove a user, with their tokens and sessions',
+      params: named,
+      response: { 200: answers.done },
+    },
+    async handler({ service, params, person }) {
+      await service.resources.store.users.remove(params.name, { by: person.name, at: service.now() });
+      return answers.DONE;
+    },
   }),
-  route({
+  getServerAuditLog: route({
     method: 'GET',
-    path: '/audit',
-    summary: 'The log of users, tokens and sign-ins, the newest entry first',
+    url: '/audit',
     role: 'admin',
-    input: auditPaging,
-    output: z.array(shapes.auditEntry),
-    handle: ({ service, input }) => service.resources.store.audit.entries(SERVER_CHAIN, input),
+    schema: {
+      summary: 'The log of users, tokens and sign-ins, the newest entry first',
+      querystring: auditPaging,
+      response: { 200: z.array(answers.auditEntry) },
+    },
+    handler: ({ service, query }) => service.resources.store.read(({ audit }) => audit.entries(SERVER_CHAIN, query)),
   }),
-];
+};

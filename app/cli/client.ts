@@ -1,10 +1,16 @@
 import { setTimeout } from 'node:timers/promises';
 import type { CycleReport } from '../../cutover/results.ts';
 import { isRunning } from '../../engines/scratch.ts';
+import type { Method } from '../api/route.ts';
+import type { AnswerOf, InputOf, UrlOf } from '../api/routes.ts';
 import { Refusal, UsageError } from '../errors.ts';
 import { Home } from '../home.ts';
-import type { CycleState } from '../service.ts';
 import type { Progress } from './terminal.ts';
+
+type MigrationUrl<Path extends string> = `/migrations/:name${Path}`;
+type PathOf<Verb extends Method, Url = UrlOf<Verb>> = Url extends MigrationUrl<infer Path> ? Path : never;
+type Input<Verb extends Method, Path extends string> = Omit<InputOf<Verb, MigrationUrl<Path>>, 'name'>;
+type Answer<Verb extends Method, Path extends string> = AnswerOf<Verb, MigrationUrl<Path>>;
 
 class Unreachable extends UsageError {}
 
@@ -12,28 +18,37 @@ const POLL_MS = 200;
 /** A cycle survives a restart of the server, and so should a command that waits for it. */
 const RESTART_PATIENCE_MS = 60_000;
 
-/** Talks to the running server about one migration. */
+function fillPath(path: string, input: object = {}): { filled: string; rest: object } {
+  if (!path.includes(':id')) return { filled: path, rest: input };
+  const { id, ...rest } = input as { id: number };
+  return { filled: path.replace(':id', String(id)), rest };
+}
+
+/** Talks to the running server about one migration. Paths are those of the routes, after /api/migrations/:name. */
 export class ServerClient {
   constructor(
     private readonly configFile: string,
     private readonly name: string,
   ) {}
 
-  get<T>(path = ''): Promise<T> {
-    return this.request(path, {});
+  get<Path extends PathOf<'GET'> = ''>(path?: Path, input?: Input<'GET', Path>): Promise<Answer<'GET', Path>> {
+    const { filled, rest } = fillPath(path ?? '', input);
+    const query = new URLSearchParams(rest as Record<string, string>);
+    return this.requestJson(query.size > 0 ? `${filled}?${query}` : filled, {});
   }
 
-  post<T>(action: string, body: object = {}): Promise<T> {
-    return this.request(`/${action}`, { method: 'POST', body: JSON.stringify(body) });
+  post<Path extends PathOf<'POST'>>(path: Path, input: Input<'POST', Path>): Promise<Answer<'POST', Path>> {
+    const { filled, rest } = fillPath(path, input);
+    return this.requestJson(filled, { method: 'POST', body: JSON.stringify(rest) });
   }
 
-  async download(path: string): Promise<Uint8Array> {
-    return new Uint8Array(await (await this.send(path, {})).arrayBuffer());
+  async downloadEvidence(): Promise<Uint8Array> {
+    return new Uint8Array(await (await this.request('/evidence', {})).arrayBuffer());
   }
 
   async waitForCycle(cycle: number, progress: Progress): Promise<CycleReport> {
     for (let lastSeen = Date.now(); ; await setTimeout(POLL_MS)) {
-      const state = await this.get<CycleState>(`/cycles/${cycle}`).catch((error: unknown) => {
+      const state = await this.get('/cycles/:id', { id: cycle }).catch((error: unknown) => {
         if (!(error instanceof Unreachable) || Date.now() - lastSeen > RESTART_PATIENCE_MS) throw error;
       });
       if (!state) continue;
@@ -56,14 +71,14 @@ export class ServerClient {
     return { url: url.replace(/\/$/, ''), token: givenToken || (home.read('token') ?? '') };
   }
 
-  private async request<T>(path: string, init: RequestInit): Promise<T> {
-    const response = await this.send(path, init);
+  private async requestJson<T>(path: string, init: RequestInit): Promise<T> {
+    const response = await this.request(path, init);
     return (await response.json().catch(() => {
       throw new Unreachable('The server broke off, or did not answer as Lakeproof does.');
     })) as T;
   }
 
-  private async send(path: string, init: RequestInit): Promise<Response> {
+  private async request(path: string, init: RequestInit): Promise<Response> {
     const { url, token } = this.locate();
     const headers = { authorization: `Bearer ${token}`, ...(init.body && { 'content-type': 'application/json' }) };
     const response = await fetch(`${url}/api/migrations/${encodeURIComponent(this.name)}${path}`, {

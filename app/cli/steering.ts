@@ -9,7 +9,7 @@ const ledger = (): Promise<typeof import('./commands/ledger.ts')> => import('./c
 /** The commands that talk to the running server. */
 export function addMigrationCommands(command: AddCommand): void {
   command('start <name>', 'start the migration; the first cycle begins at once', async (options, name) =>
-    (await migration()).change('start', name, options),
+    (await migration()).changePhase('start', name, options),
   );
   command('run <name>', 'queue one more cycle', async (options, name) => (await migration()).run(name, options))
     .option('--wait', 'wait until it is recorded, and exit as `check` would')
@@ -28,7 +28,7 @@ export function addMigrationCommands(command: AddCommand): void {
   };
   for (const [change, description] of Object.entries(changes) as [keyof typeof changes, string][]) {
     command(`${change} <name>`, description, async (options, name) =>
-      (await migration()).change(change, name, options),
+      (await migration()).changePhase(change, name, options),
     );
   }
   command(

@@ -10,7 +10,6 @@ import { type Addresses, Home } from '../home.ts';
 import { stopSignal, withResources } from '../resources.ts';
 import { serve } from '../server/serve.ts';
 import { signInLink } from '../server/sign-in.ts';
-import type { Status } from '../status.ts';
 import { DAYS, NAME, PEOPLE, simulateHistory } from './history.ts';
 
 const MARKER = '.lakeproof-demo';
@@ -45,8 +44,8 @@ export async function demo(folder: string): Promise<number> {
 
   const onReady = async ({ url = '', temporalUi }: Addresses): Promise<void> => {
     const client = new ServerClient(config, NAME);
-    const { cycles } = await client.get<Status>();
-    await client.post('start');
+    const { cycles } = await client.get();
+    await client.post('/start', {});
     await withProgress((progress) => client.waitForCycle(cycles + 1, progress));
     say(...statusText(await client.get()));
     say(

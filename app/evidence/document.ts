@@ -61,14 +61,14 @@ export const MARKS = {
 } as const;
 
 /** Examples of rows are left out: the evidence is handed to people who may not see the data. */
-export async function evidenceOf(subject: MigrationContext): Promise<Evidence> {
-  const { id: migration, name, store, terms, now, today } = subject;
-  const position = await subject.position();
-  const { approvedAt } = position;
+export async function evidenceOf(context: MigrationContext): Promise<Evidence> {
+  const { id: migration, name, store, settings, now, today } = context;
+  const gateStatus = await context.gateStatus();
+  const { approvedAt } = gateStatus;
   // A waiver that has expired since the approval did count for it.
-  const day = approvedAt === undefined ? today : calendarDay(approvedAt, terms.policy.timezone ?? 'UTC');
-  const cycles = (await store.history.cycles(migration)).filter(({ cycle }) => cycle <= (position.latestCycle ?? 0));
-  const { tables: _, ...status } = await readStatus(subject, position, cycles);
+  const day = approvedAt === undefined ? today : calendarDay(approvedAt, settings.policy.timezone ?? 'UTC');
+  const cycles = (await store.history.cycles(migration)).filter(({ cycle }) => cycle <= (gateStatus.latestCycle ?? 0));
+  const { tables: _, ...status } = await readStatus(context, gateStatus, cycles);
   const waivers = (await store.waivers.list(migration)).map((waiver): Evidence['waivers'][number] => ({
     ...waiver,
     hid: [],
@@ -78,7 +78,7 @@ export async function evidenceOf(subject: MigrationContext): Promise<Evidence> {
   );
 
   const tables: Evidence['tables'] = [];
-  for (const [id, standing] of position.tables) {
+  for (const [id, standing] of gateStatus.tables) {
     const marks = new Map<number, string>();
     const inForce = waivers.filter(({ table, accepted, revoked }) => table === id && accepted && !revoked);
     for (const seen of await store.history.observations(migration, id)) {
@@ -90,7 +90,7 @@ export async function evidenceOf(subject: MigrationContext): Promise<Evidence> {
           ?.hid.push({ cycle, rows: error.count, amount: error.amount });
     }
     for (const { cycle, result } of await store.history.results(
-      { migration, cycle: cutOverIn.get(id) ?? position.latestCycle ?? 0 },
+      { migration, cycle: cutOverIn.get(id) ?? gateStatus.latestCycle ?? 0 },
       id,
       1,
     )) {
@@ -104,27 +104,28 @@ export async function evidenceOf(subject: MigrationContext): Promise<Evidence> {
       });
     }
   }
-  const { entries: ledger, excuses } = await ledgerView(subject, position);
+  const { configs } = gateStatus.unrecorded;
+  const { entries: ledger, excuses } = await ledgerView(context, gateStatus);
   return {
     format: 1,
     lakeproof: VERSION,
     writtenAt: isoTime(now),
     status,
     approvedAt,
-    checklist: position.checklist,
+    checklist: gateStatus.checklist,
     cycles,
     tables,
     ledger,
     excuses,
     excluded: ledger.flatMap(({ id, state, why = '' }) => (state === 'excluded' ? { table: id, reason: why } : [])),
-    uncovered: position.uncovered,
+    uncovered: gateStatus.uncovered,
     findings: await store.findings.list(migration, day),
     waivers,
     incidents: await store.history.incidents(migration),
     acceptances: await store.history.acceptances(migration),
     config: {
-      settings: await store.configVersions.outline(migration),
-      versions: await store.configVersions.list(migration),
+      settings: configs.at(-1)?.outline ?? (await store.configVersions.outline(migration)),
+      versions: await store.configVersions.list(migration, configs),
     },
     audit: (await store.audit.entries(name)).reverse(),
   };

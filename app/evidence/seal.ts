@@ -8,13 +8,13 @@ import { reportHtml } from './report.ts';
 import { FILES, fingerprintOf, publicPem, sha256, signingKeyOf } from './signature.ts';
 
 /** The files of the evidence, by name. The signature covers a list of the others' hashes, in `sha256sum`'s format. */
-export async function sealedEvidence(subject: MigrationContext, home: Home): Promise<Record<string, Uint8Array>> {
-  const evidence = await evidenceOf(subject);
+export async function sealedEvidence(context: MigrationContext, home: Home): Promise<Record<string, Uint8Array>> {
+  const evidence = await evidenceOf(context);
   const broken = firstBreak(evidence.audit);
   if (broken !== undefined)
     throw new Refusal(`The store's audit log was altered at entry ${broken}, so it cannot be signed.`);
-  const altered = await subject.store.history.firstAltered(
-    subject.id,
+  const altered = await context.store.history.firstAltered(
+    context.id,
     evidence.audit,
     new Set(evidence.tables.map(({ cycle }) => cycle)),
   );

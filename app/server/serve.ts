@@ -9,6 +9,7 @@ import { type Addresses, Home } from '../home.ts';
 import { withResources } from '../resources.ts';
 import { Service } from '../service.ts';
 import { EmbeddedTemporal, portLike } from './embedded-temporal.ts';
+import { runGateTimer } from './gate-timer.ts';
 import { createHttpServer } from './http.ts';
 import { createLog } from './log.ts';
 import { Notifier } from './notifier.ts';
@@ -89,9 +90,12 @@ export async function serve(
         const shownUrl = urls[0]?.origin ?? url;
         const stopping = new AbortController();
         const notifying = new Notifier(configs, resources.store.notices, log, shownUrl).run(stopping.signal);
-        cleanUps.push(() => {
+        const recording = runGateTimer(service, log, stopping.signal);
+        cleanUps.push(async () => {
+          // The timer's last turn must come after the last read.
+          await http.close();
           stopping.abort();
-          return notifying;
+          await Promise.all([notifying, recording]);
         });
         const isFirstStart =
           (await resources.store.audit.entries(SERVER_CHAIN, { kind: 'link', limit: 1 })).length === 0;

@@ -5,12 +5,13 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 import { OWNER, type Person } from '../../cutover/people.ts';
 import { messageOf } from '../../engines/errors.ts';
-import { LIFETIMES_MS, type Users } from '../../store/users.ts';
+import type { Store } from '../../store/store.ts';
+import { LIFETIMES_MS } from '../../store/users.ts';
 import type { Oidc } from './oidc.ts';
 import { originOf } from './origins.ts';
 
 export interface SignInOptions {
-  users: Users;
+  store: Store;
   /** The home folder's token. */
   token: string;
   urls: URL[];
@@ -38,17 +39,18 @@ export class SignIn {
   }
 
   async personOf({ headers, cookies, method }: FastifyRequest): Promise<Person | undefined> {
-    const { users, now } = this.options;
+    const { store, now } = this.options;
     if (headers.authorization !== undefined)
       return this.holderOf(/^Bearer (.+)$/i.exec(headers.authorization)?.[1] ?? '');
     const session = cookies[this.cookie];
     // Every browser names the origin of a change, and it has been checked by now.
     if (!session || (headers.origin === undefined && method !== 'GET' && method !== 'HEAD')) return undefined;
-    return users.holderOf(session, 'session', now());
+    return store.read(({ users }) => users.holderOf(session, 'session', now()));
   }
 
   readonly routes = async (server: FastifyInstance): Promise<void> => {
-    const { users, oidc, urls, log, now } = this.options;
+    const { store, oidc, urls, log, now } = this.options;
+    const { users } = store;
     await server.register(rateLimit, {
       global: false,
       errorResponseBuilder: (_, { statusCode, after }) =>
@@ -106,8 +108,9 @@ export class SignIn {
   };
 
   private async holderOf(token: string): Promise<Person | undefined> {
-    const { users, token: own, now } = this.options;
-    return timingSafeEqual(digest(token), digest(own)) ? OWNER : users.holderOf(token, 'token', now());
+    const { store, token: own, now } = this.options;
+    if (timingSafeEqual(digest(token), digest(own))) return OWNER;
+    return store.read(({ users }) => users.holderOf(token, 'token', now()));
   }
 
   private cookieOptions(request: FastifyRequest): CookieSerializeOptions {
@@ -120,7 +123,7 @@ export class SignIn {
   }
 
   private async beginSession(reply: FastifyReply, { name }: Person): Promise<void> {
-    const session = await this.options.users.issue(name, 'session', { by: name, at: this.options.now() });
+    const session = await this.options.store.users.issue(name, 'session', { by: name, at: this.options.now() });
     reply.setCookie(this.cookie, session, {
       ...this.cookieOptions(reply.request),
       maxAge: (LIFETIMES_MS.session ?? 0) / 1000,

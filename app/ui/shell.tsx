@@ -5,7 +5,7 @@ import { Link, Redirect, Route, Switch } from 'wouter';
 import { navigate } from 'wouter/use-browser-location';
 import { hasRole, type Person } from '../../cutover/people.ts';
 import type { MigrationSummary } from '../views/migrations.ts';
-import { ApiError, call, ME, queries, send, useApi } from './api.ts';
+import { ApiError, listMigrations, queries, request, useApi } from './api.ts';
 import { MeContext } from './context.ts';
 import { MigrationPages } from './pages/migration/frame.tsx';
 import { MigrationsPage } from './pages/migrations.tsx';
@@ -18,10 +18,10 @@ const POLL_MS = { busy: 700, idle: 5000 };
 const WANTED_PAGE = 'wanted-page';
 
 export function Shell(): ReactNode {
-  const me = useApi<Person>(ME);
+  const me = useApi('/me');
   const migrations = useQuery({
     queryKey: ['migrations'],
-    queryFn: () => call<MigrationSummary[]>('/migrations'),
+    queryFn: listMigrations,
     refetchInterval: ({ state }) => POLL_MS[state.data?.some(isBusy) ? 'busy' : 'idle'],
   });
   const isSignedOut = me.error instanceof ApiError && me.error.status === 401;
@@ -55,7 +55,7 @@ export function Shell(): ReactNode {
 
 function TopBar({ me }: { me: Person }): ReactNode {
   const signOut = (): Promise<void> =>
-    send('/auth/session', 'DELETE').then(
+    request('/auth/session', 'DELETE').then(
       () => location.assign('/sign-in'),
       (error: Error) => toast(error),
     );

@@ -89,11 +89,11 @@ export async function annotator({ name, store }: MigrationContext): Promise<(col
 }
 
 export async function columnsPage(
-  subject: MigrationContext,
+  context: MigrationContext,
   query: Paging & { search?: string; only?: (typeof COLUMN_FILTERS)[number] },
 ): Promise<ColumnsPage> {
-  const { columns, tables, byId, lakes, cycle, sampleRows, problems } = await catalogOf(subject);
-  const annotated = await annotator(subject);
+  const { columns, tables, byId, lakes, cycle, sampleRows, problems } = await catalogOf(context);
+  const annotated = await annotator(context);
   const matches = searcher(query.search);
   const found = columns.map(annotated).filter(({ id, type, pii, comment }) => matches(id, type, pii, comment));
   const inLake = ({ id }: CatalogColumn): boolean => lakes.includes(id.slice(0, id.indexOf('.')));
@@ -124,27 +124,27 @@ export async function columnsPage(
 }
 
 export async function attributesPage(
-  subject: MigrationContext,
+  context: MigrationContext,
   query: Paging & { search?: string },
 ): Promise<Page<Attribute>> {
   const matches = searcher(query.search);
   return pageOf(
-    (await catalogOf(subject)).attributes.filter(({ name, columns }) => matches(name, ...columns)),
+    (await catalogOf(context)).attributes.filter(({ name, columns }) => matches(name, ...columns)),
     query,
   );
 }
 
-export async function columnNamed(subject: MigrationContext, id: string): Promise<CatalogColumn> {
-  const column = (await catalogOf(subject)).byId.get(id);
+export async function columnNamed(context: MigrationContext, id: string): Promise<CatalogColumn> {
+  const column = (await catalogOf(context)).byId.get(id);
   if (!column) throw new NotFound(`The catalog has no column ${id}.`);
   return column;
 }
 
 /** All that a column, or each column of a table, comes from and goes to. */
-export async function lineageView(subject: MigrationContext, id: string): Promise<LineageView> {
-  const { edges, byId, byTable, tables } = await catalogOf(subject);
-  const annotated = await annotator(subject);
-  const starts = byTable.get(id)?.map((column) => column.id) ?? [(await columnNamed(subject, id)).id];
+export async function lineageView(context: MigrationContext, id: string): Promise<LineageView> {
+  const { edges, byId, byTable, tables } = await catalogOf(context);
+  const annotated = await annotator(context);
+  const starts = byTable.get(id)?.map((column) => column.id) ?? [(await columnNamed(context, id)).id];
   const tableOf = new Map(starts.map((own) => [own, byId.get(own)?.table ?? '']));
   const shown = new Set<Edge>();
   let truncated = false;
@@ -163,7 +163,7 @@ export async function lineageView(subject: MigrationContext, id: string): Promis
         tableOf.set(edge[far], edge.tables[far === 'from' ? 0 : 1]);
       }
   }
-  const { tables: standings } = await subject.position();
+  const { tables: standings } = await context.gateStatus();
   const partners = new Map(tables.map((table) => [table.id, table.coverage.partner ?? '']));
   const nodes = [...tableOf].map(([own, table]) => {
     const column = byId.get(own);

@@ -6,8 +6,9 @@ import { isTooShallow } from '../../cutover/streak.ts';
 import type { ConfigVersion } from '../../store/config-versions.ts';
 import type { Decision } from '../../store/gate-status.ts';
 import type { Signature } from '../../store/signature.ts';
+import type { MigrationContext } from '../migration-context.ts';
 import type { Service } from '../service.ts';
-import type { Status } from '../status.ts';
+import { readLiveStatus, type Status } from '../status.ts';
 import { type LedgerView, ledgerView, type Note } from './ledger.ts';
 import { type Mishap, mishapsOf } from './mishaps.ts';
 import { type WaiverView, waiverViews } from './waivers.ts';
@@ -48,11 +49,21 @@ export interface CutoverView {
 }
 
 export async function cutoverView(service: Service, name: string): Promise<CutoverView> {
-  const subject = await service.subject(name);
-  const { id, store, today } = subject;
-  const position = await subject.position();
-  const { tables: _, ...status } = await service.describe(subject, position);
-  const waivers = await waiverViews(subject, await store.waivers.list(id));
+  const view = await service.read(name, storedCutover);
+  return { ...view, status: await service.withOutlook(view.status) };
+}
+
+/** The newest first. */
+export async function configVersionsView(context: MigrationContext): Promise<ConfigVersion[]> {
+  const { unrecorded } = await context.gateStatus();
+  return context.store.configVersions.list(context.id, unrecorded.configs);
+}
+
+async function storedCutover(context: MigrationContext): Promise<CutoverView> {
+  const { id, name, store, today } = context;
+  const gateStatus = await context.gateStatus();
+  const { tables: _, ...status } = await readLiveStatus(context, gateStatus);
+  const waivers = await waiverViews(context, await store.waivers.list(id));
   const incidents = await store.history.incidents(id);
   const selections = await store.history.selections(id);
   const doubts = (await store.findings.list(id, today)).filter((one) =>
@@ -67,7 +78,7 @@ export async function cutoverView(service: Service, name: string): Promise<Cutov
       incidents: incidents.filter(({ table }) => own.has(table)).length,
       excused: having('excused'),
       excluded: having('excluded'),
-      atAcceptedDepth: covers.filter((table) => position.atAcceptedDepth.has(table)),
+      atAcceptedDepth: covers.filter((table) => gateStatus.atAcceptedDepth.has(table)),
       doubts: doubts
         .filter(({ table }) => own.has(table))
         .map(({ table, state, message }) => ({
@@ -79,20 +90,20 @@ export async function cutoverView(service: Service, name: string): Promise<Cutov
   };
   return {
     status,
-    checklist: position.checklist,
-    waveChecklists: [...position.waves].map(([wave, { checklist }]) => ({ wave, checklist })),
-    ledger: await ledgerView(subject, position),
+    checklist: gateStatus.checklist,
+    waveChecklists: [...gateStatus.waves].map(([wave, { checklist }]) => ({ wave, checklist })),
+    ledger: await ledgerView(context, gateStatus),
     exceptions: [
-      exceptionsOf(undefined, position),
-      ...[...position.waves].map(([wave, own]) => exceptionsOf(wave, own)),
+      exceptionsOf(undefined, gateStatus),
+      ...[...gateStatus.waves].map(([wave, own]) => exceptionsOf(wave, own)),
     ],
-    mishaps: await mishapsOf(subject, position),
+    mishaps: await mishapsOf(context, gateStatus),
     today,
     waivers,
     incidents,
     acceptances: await store.history.acceptances(id),
-    shallow: [...position.tables].filter(([, standing]) => isTooShallow(standing)).map(([table]) => table),
-    configVersions: await store.configVersions.list(id),
+    shallow: [...gateStatus.tables].filter(([, standing]) => isTooShallow(standing)).map(([table]) => table),
+    configVersions: await store.configVersions.list(id, gateStatus.unrecorded.configs),
     rejections: await store.audit.entries(name, { kind: 'rejection', limit: 5 }),
   };
 }

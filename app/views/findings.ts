@@ -50,14 +50,14 @@ export async function findingsPage(
   return { ...pageOf(chosen, query), counts: tallyOf(found, ({ state }) => state) };
 }
 
-export async function findingView(subject: MigrationContext, id: number): Promise<FindingView> {
-  const { id: migration, store, today } = subject;
+export async function findingView(context: MigrationContext, id: number): Promise<FindingView> {
+  const { id: migration, store, today } = context;
   const [finding] = await store.findings.list(migration, today, { id });
   if (!finding) throw new NotFound(`There is no finding ${id}.`);
   const waivers = (await store.waivers.list(migration)).filter((waiver) => waiver.finding === id);
   return {
     finding,
     comments: await store.findings.comments(id),
-    waivers: await waiverViews(subject, waivers),
+    waivers: await waiverViews(context, waivers),
   };
 }

@@ -54,8 +54,8 @@ function linesOf({ ledger, atAcceptedDepth }: GateStatus): LedgerLine[] {
   }));
 }
 
-export async function ledgerView({ id, store }: MigrationContext, position: GateStatus): Promise<LedgerView> {
-  return { version: position.version, entries: linesOf(position), excuses: await store.decisions.excuses(id) };
+export async function ledgerView({ id, store }: MigrationContext, gateStatus: GateStatus): Promise<LedgerView> {
+  return { version: gateStatus.version, entries: linesOf(gateStatus), excuses: await store.decisions.excuses(id) };
 }
 
 /** Rows that could not be counted may be any number. */
@@ -63,16 +63,16 @@ function leavesRowsOut({ leftOut = {}, empty }: Selection): boolean {
   return empty === 'selection' || Object.values(leftOut).some((rows) => rows !== 0);
 }
 
-export function scopeSummary(position: GateStatus, selections: Selection[]): ScopeSummary {
+export function scopeSummary(gateStatus: GateStatus, selections: Selection[]): ScopeSummary {
   const counts = { proved: 0, unproved: 0, excused: 0, excluded: 0, covered: 0 };
-  for (const { state } of position.ledger) counts[state]++;
+  for (const { state } of gateStatus.ledger) counts[state]++;
   return {
     counts,
-    exceptions: linesOf(position).filter(
+    exceptions: linesOf(gateStatus).filter(
       ({ state, compared, waivedUntil, atAcceptedDepth }) =>
         state === 'excused' || waivedUntil || atAcceptedDepth || !compared,
     ),
-    uncovered: position.neverCompared,
+    uncovered: gateStatus.neverCompared,
     filters: selections.filter(leavesRowsOut).map((own) => ({ table: own.id, text: selectionText(own) })),
   };
 }

@@ -4,7 +4,7 @@ import { type ConnectionView, planPairs, refId } from '../../catalog/pairing.ts'
 import type { ConfigFile } from '../../config/file.ts';
 import { calendarDay } from '../../cutover/streak.ts';
 import type { Service } from '../service.ts';
-import type { Status } from '../status.ts';
+import { readLiveStatus, type Status } from '../status.ts';
 
 export interface MigrationSummary {
   name: string;
@@ -37,10 +37,13 @@ export function listMigrations(service: Service): Promise<MigrationSummary[]> {
     const { name } = file.loaded;
     const { problem, policy } = gateSettingsOf(file);
     const today = calendarDay(service.now(), file.loaded.schedule.timezone);
-    if (!(await service.resources.store.decisions.latest(name)))
+    if (!(await service.hasStarted(name)))
       return { name, problem, today, tables: 0, cleanTables: 0, streak: { have: 0, need: policy.cleanCycles } };
-    const { tables, ...status } = await service.status(name);
-    const [simulation] = await service.resources.store.audit.entries(name, { kind: 'simulated', limit: 1 });
+    const { stored, simulations } = await service.read(name, async (context) => ({
+      stored: await readLiveStatus(context, await context.gateStatus()),
+      simulations: await context.store.audit.entries(name, { kind: 'simulated', limit: 1 }),
+    }));
+    const { tables, ...status } = await service.withOutlook(stored);
     const have = tables.reduce((least, { cleanCycles }) => Math.min(least, cleanCycles), tables[0]?.cleanCycles ?? 0);
     return {
       name,
@@ -51,7 +54,7 @@ export function listMigrations(service: Service): Promise<MigrationSummary[]> {
       cleanTables: tables.filter(({ clean }) => clean).length,
       streak: { have, need: policy.cleanCycles },
       workflowUrl: service.workflowUrl(name),
-      simulated: simulation?.summary,
+      simulated: simulations[0]?.summary,
     };
   };
   return Promise.all(service.configs.all.map(summary));

@@ -16,15 +16,15 @@ export interface Mishap {
 const MOST_TRIED = 25;
 
 export async function mishapsOf(
-  { id, store, terms: { policy } }: MigrationContext,
-  position: GateStatus,
+  { id, store, settings: { policy } }: MigrationContext,
+  gateStatus: GateStatus,
 ): Promise<Mishap[]> {
-  const open = new Set(position.approvedAt === undefined ? position.covers : []);
+  const open = new Set(gateStatus.approvedAt === undefined ? gateStatus.covers : []);
   const isShort = (standing: Standing): boolean =>
     standing.cleanCycles < policy.cleanCycles ||
     standing.cleanDays < policy.minDays ||
     (policy.span ?? []).some((span) => !streakSpans(span, standing, policy.maxAgeMs));
-  const short = [...position.tables]
+  const short = [...gateStatus.tables]
     .filter(([table, own]) => open.has(table) && own.latestIsClean && isShort(own))
     .sort(([, a], [, b]) => a.cleanCycles - b.cleanCycles)
     .slice(0, MOST_TRIED);

@@ -9,7 +9,7 @@ import type { GateStatus } from '../../store/gate-status.ts';
 import type { CycleSummary } from '../../store/history.ts';
 import type { MigrationContext } from '../migration-context.ts';
 import type { Service } from '../service.ts';
-import type { Status } from '../status.ts';
+import { readLiveStatus, type Status } from '../status.ts';
 import { catalogOf, isUncomparedView } from './catalog.ts';
 import { type Mishap, mishapsOf } from './mishaps.ts';
 import { type Page, pageOf, tallyOf } from './page.ts';
@@ -46,7 +46,7 @@ export function stateOf({ latest, latestIsClean }: Standing): string {
 
 /** The streaks that must grow. An empty one stands for a table that has none yet, or that an edit will restart. */
 async function streaksAhead(
-  { id: migration, store, terms }: MigrationContext,
+  { id: migration, store, settings }: MigrationContext,
   { accounts, tables }: GateStatus,
   cycles: CycleSummary[],
 ): Promise<Partial<Standing>[]> {
@@ -54,38 +54,42 @@ async function streaksAhead(
   const streaks = owing.flatMap(({ id, kind }) => (kind === 'table' ? (tables.get(id) ?? {}) : []));
   const cycle = cycles.findLast(({ partial }) => !partial)?.cycle ?? 0;
   const ran = await store.configVersions.outlineIn({ migration, cycle });
-  return ran.length > 0 && terms.outline && mayBeginStreak(ran, terms.outline) ? [...streaks, {}] : streaks;
+  return ran.length > 0 && settings.outline && mayBeginStreak(ran, settings.outline) ? [...streaks, {}] : streaks;
 }
 
 export async function overview(service: Service, name: string): Promise<Overview> {
-  const subject = await service.subject(name);
-  const { id, store, terms, now, today, file } = subject;
-  const position = await subject.position();
-  const { tables: _, ...status } = await service.describe(subject, position);
+  const view = await service.read(name, storedOverview);
+  return { ...view, status: await service.withOutlook(view.status), workflowUrl: service.workflowUrl(name) };
+}
+
+async function storedOverview(context: MigrationContext): Promise<Overview> {
+  const { id, store, settings, now, today, file } = context;
+  const gateStatus = await context.gateStatus();
+  const { tables: _, ...status } = await readLiveStatus(context, gateStatus);
   const findings = await store.findings.list(id, today);
   const news = findings
     .filter(({ changedAt }) => changedAt > now - DAY_MS)
     .sort((a, b) => a.severity.localeCompare(b.severity) || b.changedAt - a.changedAt);
-  const catalog = await catalogOf(subject);
+  const catalog = await catalogOf(context);
   const ofMarts = ({ id: own }: { id: string }): boolean => !catalog.lakes.includes(own.slice(0, own.indexOf('.')));
   const martTables = catalog.tables.filter((table) => ofMarts(table) && !isUncomparedView(table));
   const counted = new Set(martTables.map((table) => table.id));
-  const consumers = readinessOf(new Map(catalog.consumers), position.tables, terms.policy, now).sort(
+  const consumers = readinessOf(new Map(catalog.consumers), gateStatus.tables, settings.policy, now).sort(
     (a, b) => Number(a.ready) - Number(b.ready),
   );
   const cycles = await store.history.cycles(id);
   return {
     status,
-    checklist: position.checklist,
+    checklist: gateStatus.checklist,
     earliestCutover: hasEnded(status.phase)
       ? undefined
       : earliestCutover(
-          terms.policy,
-          await streaksAhead(subject, position, cycles),
+          settings.policy,
+          await streaksAhead(context, gateStatus, cycles),
           now,
           scheduleOf(file.loaded.schedule),
         ),
-    mishaps: await mishapsOf(subject, position),
+    mishaps: await mishapsOf(context, gateStatus),
     proposedWaivers: (await store.waivers.list(id)).filter(({ accepted, revoked }) => !accepted && !revoked).length,
     today,
     timezone: file.loaded.schedule.timezone,
@@ -94,7 +98,7 @@ export async function overview(service: Service, name: string): Promise<Overview
       findings.filter(({ severity }) => severity === 'error'),
       ({ state }) => state,
     ),
-    tables: tallyOf(position.tables.values(), stateOf),
+    tables: tallyOf(gateStatus.tables.values(), stateOf),
     cycles,
     coverage: {
       tables: tallyOf(martTables, ({ coverage }) => coverage.by),
@@ -107,6 +111,5 @@ export async function overview(service: Service, name: string): Promise<Overview
       ...pageOf(consumers, { offset: 0, limit: 200 }),
       ready: consumers.filter(({ ready }) => ready).length,
     },
-    workflowUrl: service.workflowUrl(name),
   };
 }

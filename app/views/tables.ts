@@ -54,10 +54,10 @@ const TREND_CYCLES = 120;
 
 /** Those that need attention come first. */
 export async function tableRows(
-  subject: MigrationContext,
+  context: MigrationContext,
   query: Paging & { search?: string; state?: string },
 ): Promise<TablesPage> {
-  const { tables, waves } = await subject.position();
+  const { tables, waves } = await context.gateStatus();
   const matches = searcher(query.search);
   const found = [...tables]
     .filter(([id]) => matches(id))
@@ -72,8 +72,8 @@ export async function tableRows(
     );
   const { total, items } = pageOf(rows, query);
   const marks = groupBy(
-    await subject.store.history.marks(
-      subject.id,
+    await context.store.history.marks(
+      context.id,
       items.map(({ id }) => id),
     ),
     ({ table }) => table,
@@ -81,7 +81,7 @@ export async function tableRows(
   return {
     total,
     counts: tallyOf(found, ({ state }) => state),
-    cycles: (await subject.store.history.cycles(subject.id)).map(({ cycle, day }) => ({ cycle, day })),
+    cycles: (await context.store.history.cycles(context.id)).map(({ cycle, day }) => ({ cycle, day })),
     items: items.map((row) => ({
       ...row,
       wave: [...waves].find(([, { covers }]) => covers.includes(row.id))?.[0],
@@ -90,15 +90,15 @@ export async function tableRows(
   };
 }
 
-export async function tableView(subject: MigrationContext, id: string, cycle: number | undefined): Promise<TableView> {
-  const { id: migration, store, today } = subject;
+export async function tableView(context: MigrationContext, id: string, cycle: number | undefined): Promise<TableView> {
+  const { id: migration, store, today } = context;
   const results = await store.history.results({ migration, cycle: cycle ?? 999_999_999 }, id, TREND_CYCLES);
   const shown = results.at(-1);
   if (!shown || (cycle ?? shown.cycle) !== shown.cycle)
     throw new NotFound(`${cycle === undefined ? 'No cycle has' : `Cycle ${cycle} has not`} compared ${id}.`);
   const { source, target } = shown.result;
-  const catalog = await catalogOf(subject);
-  const annotated = await annotator(subject);
+  const catalog = await catalogOf(context);
+  const annotated = await annotator(context);
   const [marts, lakes] = [source, target].map((table) => (catalog.byTable.get(table) ?? []).map(annotated)) as [
     CatalogColumn[],
     CatalogColumn[],
@@ -109,12 +109,12 @@ export async function tableView(subject: MigrationContext, id: string, cycle: nu
   }));
   // A column may have been found personal only after these results were stored.
   const personal = new Set(columns.flatMap((pair) => (pair.source.pii || pair.target?.pii ? pair.source.name : [])));
-  const masked = (result: TableResult): TableResult => maskedLater(result, personal, subject.resources.maskingSecret);
+  const masked = (result: TableResult): TableResult => maskedLater(result, personal, context.resources.maskingSecret);
   return {
     id,
     cycle: shown.cycle,
     result: masked(shown.result),
-    standing: (await subject.position()).tables.get(id),
+    standing: (await context.gateStatus()).tables.get(id),
     findings: await store.findings.list(migration, today, { table: id }),
     history: (await store.history.observations(migration, id)).map(
       ({ cycle: own, day, verdict, clean, incident = false }) => ({ cycle: own, day, verdict, clean, incident }),
@@ -151,15 +151,15 @@ function isMaskedIn({ examples = [], statistics }: TableResult, column: string):
 
 /** Compares the table again, live, and returns its differing rows unmasked. Nothing of them is stored. */
 export async function reveal(
-  subject: MigrationContext,
+  context: MigrationContext,
   id: string,
   person: Person,
   reason: string,
   signal: AbortSignal,
 ): Promise<Difference[]> {
-  const { file, resources, store, name, now } = subject;
+  const { file, resources, store, name, now } = context;
   const config = file.forComparing();
-  const plan = await planCycle(config, resources, signal, undefined, {}, await store.cycles.ledger(subject.id));
+  const plan = await planCycle(config, resources, signal, undefined, {}, await store.cycles.ledger(context.id));
   const work = plan.work.find(({ pair }) => pair.id === id);
   if (!work) throw new NotFound(`The config does not compare ${id}.`);
   await store.audit.append(name, {

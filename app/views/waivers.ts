@@ -12,6 +12,10 @@ export interface WaiverView extends Waiver {
 
 const COVERS_NOTHING = 'It covers nothing today: the differences have changed or gone since it was proposed.';
 
+export async function allWaivers(context: MigrationContext): Promise<WaiverView[]> {
+  return waiverViews(context, await context.store.waivers.list(context.id));
+}
+
 /** Holds each waiver against the findings as they are now. */
 export async function waiverViews({ id, store, today }: MigrationContext, waivers: Waiver[]): Promise<WaiverView[]> {
   const [first] = waivers;

@@ -126,6 +126,8 @@ export async function estate(tables, config = {}) {
   const evidence = async () => evidenceOf(await service.subject('sales'));
   return {
     ...{ project, store, tokens, configure, create, load, api, must, read, begin, cycle, findings, propose, evidence },
+    server,
+    service,
     drop: (table) => project.duckMart(`drop table ${table}`),
     unload: (table) => rmSync(join(project.lake, `${table}.parquet`)),
     /** The usual rows with other amounts. */

@@ -1,4 +1,3 @@
-import type { AuditEntry } from '../../../cutover/audit.ts';
 import { configChangeText } from '../../../cutover/config-changes.ts';
 import { stands } from '../../../cutover/findings.ts';
 import { plural } from '../../../cutover/wording.ts';
@@ -6,7 +5,6 @@ import type { ConfigVersion } from '../../../store/config-versions.ts';
 import type { TrackedFinding } from '../../../store/findings.ts';
 import { UsageError } from '../../errors.ts';
 import { isoTime } from '../../status.ts';
-import type { FindingsPage, FindingView } from '../../views/findings.ts';
 import type { WaiverView } from '../../views/waivers.ts';
 import { ServerClient } from '../client.ts';
 import type { CommonOptions } from '../options.ts';
@@ -31,7 +29,7 @@ export async function findings(name: string, options: CommonOptions & { all?: bo
   const client = new ServerClient(options.config, name);
   const all: TrackedFinding[] = [];
   for (let total = 1; all.length < total; ) {
-    const page = await client.get<FindingsPage>(`/findings?limit=${PAGE}&offset=${all.length}`);
+    const page = await client.get('/findings', { limit: PAGE, offset: all.length });
     all.push(...page.items);
     total = page.items.length > 0 ? page.total : 0;
   }
@@ -46,10 +44,11 @@ export async function finding(
   options: CommonOptions & { assign?: string; comment?: string },
 ): Promise<number> {
   const client = new ServerClient(options.config, name);
-  const path = `findings/${numberIn(id, 'finding')}`;
-  if (options.assign !== undefined) await client.post(`${path}/assign`, { owner: options.assign || null });
-  if (options.comment !== undefined) await client.post(`${path}/comments`, { text: options.comment });
-  const view = await client.get<FindingView>(`/${path}`);
+  const number = numberIn(id, 'finding');
+  if (options.assign !== undefined)
+    await client.post('/findings/:id/assign', { id: number, owner: options.assign || null });
+  if (options.comment !== undefined) await client.post('/findings/:id/comments', { id: number, text: options.comment });
+  const view = await client.get('/findings/:id', { id: number });
   print(options.json, view, () => [
     ...lines([findingRow(view.finding)]),
     ...lines(view.waivers.map((waiver) => ['', ...waiverRow(waiver)])),
@@ -64,7 +63,7 @@ export async function waive(
   options: CommonOptions & { rows?: number; amount?: string; until: string; owner?: string; reason: string },
 ): Promise<number> {
   const { rows: maxRows, amount: maxAmount, until, owner, reason } = options;
-  const waiver = await new ServerClient(options.config, name).post<WaiverView>('waivers', {
+  const waiver = await new ServerClient(options.config, name).post('/waivers', {
     finding: numberIn(id, 'finding'),
     maxRows,
     maxAmount,
@@ -85,9 +84,10 @@ export async function waivers(
 ): Promise<number> {
   const client = new ServerClient(options.config, name);
   const { accept, revoke, reason } = options;
-  if (accept !== undefined) await client.post(`waivers/${accept}/accept`);
-  if (revoke !== undefined) await client.post(`waivers/${revoke}/revoke`, { reason });
-  const all = await client.get<WaiverView[]>('/waivers');
+  if (accept !== undefined) await client.post('/waivers/:id/accept', { id: accept });
+  // The server says so if the reason is missing.
+  if (revoke !== undefined) await client.post('/waivers/:id/revoke', { id: revoke, reason: reason as string });
+  const all = await client.get('/waivers');
   print(options.json, { waivers: all }, () => (all.length > 0 ? lines(all.map(waiverRow)) : ['There are no waivers.']));
   return 0;
 }
@@ -97,9 +97,7 @@ export async function incident(
   tables: string,
   options: CommonOptions & { reason: string },
 ): Promise<number> {
-  const outcome = await new ServerClient(options.config, name).post<{
-    incidents: { table: string; cycles: number[] }[];
-  }>('incidents', { tables, reason: options.reason });
+  const outcome = await new ServerClient(options.config, name).post('/incidents', { tables, reason: options.reason });
   print(options.json, outcome, () =>
     outcome.incidents.map(({ table, cycles }) =>
       printable(`${table} keeps its streak across cycle ${cycles.join(', ')}.`),
@@ -113,8 +111,9 @@ export async function changes(
   options: CommonOptions & { accept?: number; reason?: string },
 ): Promise<number> {
   const client = new ServerClient(options.config, name);
-  if (options.accept !== undefined) await client.post(`changes/${options.accept}/accept`, { reason: options.reason });
-  const versions = await client.get<ConfigVersion[]>('/changes');
+  if (options.accept !== undefined)
+    await client.post('/changes/:id/accept', { id: options.accept, reason: options.reason as string });
+  const versions = await client.get('/changes');
   const [latest] = versions;
   const versionText = ({ number, at, changes: own, accepted }: ConfigVersion): string[] => [
     `Version ${number}, ${isoTime(at)}${accepted ? `, accepted by ${accepted.person}: ${accepted.reason}` : ''}`,
@@ -134,9 +133,7 @@ export async function changes(
 }
 
 export async function audit(name: string, options: CommonOptions & { last: number }): Promise<number> {
-  const entries = (
-    await new ServerClient(options.config, name).get<AuditEntry[]>(`/audit?limit=${options.last}`)
-  ).reverse();
+  const entries = (await new ServerClient(options.config, name).get('/audit', { limit: options.last })).reverse();
   print(options.json, { entries }, () =>
     lines(entries.map(({ number, at, person = '', summary }) => [String(number), isoTime(at), person, summary])),
   );

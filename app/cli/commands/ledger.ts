@@ -1,8 +1,7 @@
 import { groupBy } from '../../../catalog/names.ts';
-import type { Trouble } from '../../../cutover/ledger.ts';
 import { EXCUSE_TERMS } from '../../../cutover/ledger-text.ts';
 import { count } from '../../../cutover/wording.ts';
-import type { LedgerLine, LedgerView } from '../../views/ledger.ts';
+import type { LedgerLine } from '../../views/ledger.ts';
 import { ServerClient } from '../client.ts';
 import type { CommonOptions } from '../options.ts';
 import { aligned, print, printable } from '../terminal.ts';
@@ -16,7 +15,7 @@ function rowOf({ id, kind, target, state, why, cutOver, waivedUntil }: LedgerLin
 }
 
 export async function scope(name: string, options: CommonOptions): Promise<number> {
-  const view = await new ServerClient(options.config, name).get<LedgerView>('/scope');
+  const view = await new ServerClient(options.config, name).get('/scope');
   const byState = groupBy(view.entries, ({ state }) => state);
   const groups = ORDER.map((state) => [state, byState.get(state) ?? []] as const).filter(([, own]) => own.length > 0);
   print(options.json, view, () => [
@@ -36,11 +35,11 @@ export async function excuse(
   const client = new ServerClient(options.config, name);
   const body = { tables, reason: options.reason };
   if (options.revoke) {
-    const outcome = await client.post<{ revoked: string[] }>('excuses/revoke', body);
+    const outcome = await client.post('/excuses/revoke', body);
     print(options.json, outcome, () => outcome.revoked.map((id) => printable(`${id} needs proof again.`)));
     return 0;
   }
-  const outcome = await client.post<{ excused: { id: string; lacked?: string; saw: Trouble }[] }>('excuses', body);
+  const outcome = await client.post('/excuses', body);
   print(options.json, outcome, () => [
     'Cutover may now be approved without proof of:',
     ...[...groupBy(outcome.excused, ({ saw }) => EXCUSE_TERMS[saw])].flatMap(([terms, alike]) => [

@@ -62,16 +62,16 @@ export function readiness(options: CommonOptions): Promise<number> {
     const problem = [...surveyed.views.values()].find((view) => view.problem)?.problem;
     if (problem) throw new UsageError(problem);
     const migration = await resources.store.decisions.latest(config.name);
-    const position =
+    const gateStatus =
       migration &&
-      (await resources.store.decisions.position(
+      (await resources.store.decisions.gateStatus(
         migration.id,
         { policy: config.policy, configDigest: config.digest },
         Date.now(),
       ));
     const consumers = readinessOf(
       consumersOf(config, surveyed),
-      position?.tables ?? new Map(),
+      gateStatus?.tables ?? new Map(),
       config.policy,
       Date.now(),
     );

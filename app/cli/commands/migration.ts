@@ -1,5 +1,4 @@
 import { UsageError } from '../../errors.ts';
-import type { CycleState, PhaseChange } from '../../service.ts';
 import type { Status } from '../../status.ts';
 import { ServerClient } from '../client.ts';
 import { cycleText } from '../cycle-text.ts';
@@ -16,17 +15,24 @@ export async function status(name: string, options: CommonOptions): Promise<numb
   return printStatus(await new ServerClient(options.config, name).get(), options);
 }
 
-export async function change(action: PhaseChange | 'start', name: string, options: CommonOptions): Promise<number> {
-  return printStatus(await new ServerClient(options.config, name).post(action), options);
+export async function changePhase(
+  command: 'start' | 'pause' | 'resume' | 'abort',
+  name: string,
+  options: CommonOptions,
+): Promise<number> {
+  return printStatus(await new ServerClient(options.config, name).post(`/${command}`, {}), options);
 }
 
 export async function vote(
-  action: 'approve' | 'reject',
+  command: 'approve' | 'reject',
   name: string,
   options: CommonOptions & { reason: string; wave?: string; digest?: string },
 ): Promise<number> {
   const { reason, wave, digest } = options;
-  return printStatus(await new ServerClient(options.config, name).post(action, { reason, wave, digest }), options);
+  return printStatus(
+    await new ServerClient(options.config, name).post(`/${command}`, { reason, wave, digest }),
+    options,
+  );
 }
 
 export async function accept(
@@ -34,7 +40,7 @@ export async function accept(
   tables: string,
   options: CommonOptions & { reason: string },
 ): Promise<number> {
-  const outcome = await new ServerClient(options.config, name).post<{ accepted: string[] }>('accept', {
+  const outcome = await new ServerClient(options.config, name).post('/accept', {
     tables,
     reason: options.reason,
   });
@@ -50,7 +56,7 @@ export async function run(
   options: CommonOptions & { wait?: boolean; full?: boolean; only?: string[] },
 ): Promise<number> {
   const client = new ServerClient(options.config, name);
-  const queued = await client.post<{ cycle: number }>('run', { full: options.full === true, only: options.only });
+  const queued = await client.post('/run', { full: options.full === true, only: options.only });
   if (!options.wait) {
     print(options.json, queued, () => [`Cycle ${queued.cycle} of ${name} is queued.`]);
     return 0;
@@ -62,8 +68,8 @@ export async function run(
 
 export async function report(name: string, options: CommonOptions & { cycle?: number }): Promise<number> {
   const client = new ServerClient(options.config, name);
-  const number = options.cycle ?? (await client.get<Status>()).latestCycle;
-  const cycle = number === undefined ? undefined : (await client.get<CycleState>(`/cycles/${number}`)).report;
+  const number = options.cycle ?? (await client.get()).latestCycle;
+  const cycle = number === undefined ? undefined : (await client.get('/cycles/:id', { id: number })).report;
   if (!cycle)
     throw new UsageError(
       number === undefined ? 'No cycle has been recorded yet.' : `Cycle ${number} has not been recorded.`,

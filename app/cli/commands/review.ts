@@ -7,7 +7,6 @@ import type { Store } from '../../../store/store.ts';
 import { UsageError } from '../../errors.ts';
 import { Home } from '../../home.ts';
 import { type Reviewed, type ReviewRequest, reviewColumns } from '../../reviewing.ts';
-import type { ColumnsPage } from '../../views/catalog.ts';
 import { ServerClient } from '../client.ts';
 import type { CommonOptions } from '../options.ts';
 import { columnsMatching, idsMatching, withSurvey } from '../surveying.ts';
@@ -65,7 +64,7 @@ async function reviewOnServer(pattern: string, request: ReviewRequest, options: 
   const client = new ServerClient(options.config, loadConfig(options.config).name);
   const catalog = new Map<string, Reviewed>();
   for (let offset = 0, total = 1; offset < total; offset += PAGE) {
-    const page = await client.get<ColumnsPage>(`/catalog?limit=${PAGE}&offset=${offset}`);
+    const page = await client.get('/catalog', { limit: PAGE, offset });
     for (const { id, pii, piiReview } of page.items.flatMap((own) => [own, ...(own.partner ? [own.partner] : [])]))
       catalog.set(id, { id, category: pii ?? undefined, isDismissed: piiReview === 'dismissed' });
     total = page.total;
@@ -80,7 +79,7 @@ async function reviewOnServer(pattern: string, request: ReviewRequest, options: 
   const reviews: Reviews = [];
   for (let at = 0; at < ids.length; at += COLUMNS_PER_REQUEST) {
     const columns = ids.slice(at, at + COLUMNS_PER_REQUEST);
-    const answer = await client.post<{ reviews: Record<string, Review> }>(`catalog/${verdict}`, { ...body, columns });
+    const answer = await client.post(`/catalog/${verdict}`, { ...body, columns });
     reviews.push(...Object.entries(answer.reviews));
   }
   return reviews;

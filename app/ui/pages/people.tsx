@@ -1,7 +1,7 @@
 import { UserPlus } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { type Person, ROLES, type Role } from '../../../cutover/people.ts';
-import { type Change, useApi } from '../api.ts';
+import { type Commands, useApi } from '../api.ts';
 import { useMe } from '../context.ts';
 import { Action, Field, type Fields, roleObstacle } from '../parts/action.tsx';
 import { Card, Grid } from '../parts/card.tsx';
@@ -17,12 +17,12 @@ const POWERS: Record<Role, string> = {
 };
 
 export function PeoplePage(): ReactNode {
-  const users = useApi<Person[]>('/users');
+  const users = useApi('/users');
   const [added, setAdded] = useState<Person & { token: string }>();
-  const add = ({ groups = '', ...person }: Fields, change: Change): Promise<void> =>
-    change<typeof added>('/users', { ...person, groups: groups.split(',').filter((group) => group.trim()) }).then(
-      setAdded,
-    );
+  const add = ({ name = '', role, groups = '' }: Fields, commands: Commands): Promise<void> =>
+    commands
+      .addUser({ name, role: role as Role, groups: groups.split(',').filter((group) => group.trim()) })
+      .then(setAdded);
   return (
     <div className="page">
       <title>People · Lakeproof</title>
@@ -56,7 +56,7 @@ export function PeoplePage(): ReactNode {
       <Card title="Users" note="Besides them, whoever holds the home folder’s token is the admin “owner”.">
         <Loaded query={users}>{(people) => <Users people={people} />}</Loaded>
       </Card>
-      {!roleObstacle(useMe(), 'admin') && <AuditLog path="/audit" />}
+      {!roleObstacle(useMe(), 'admin') && <AuditLog url="/audit" />}
     </div>
   );
 }
@@ -76,7 +76,7 @@ function Users({ people }: { people: Person[] }): ReactNode {
               look="danger"
               needs="admin"
               title={`Remove ${name}?`}
-              run={(_, change) => change(`/users/${encodeURIComponent(name)}`, {}, 'DELETE')}
+              run={(_, commands) => commands.removeUser({ name })}
               done={`Removed ${name}.`}
             >
               <p>Their tokens and sessions end, and so do their approvals that are still incomplete.</p>

@@ -1,6 +1,6 @@
 import { useMutation, useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { send } from '../api.ts';
+import { request } from '../api.ts';
 import { Field, type Fields, fieldsOf } from '../parts/action.tsx';
 import { Failure } from '../parts/states.tsx';
 import { Prose } from '../parts/text.tsx';
@@ -16,10 +16,10 @@ export function SignInPage(): ReactNode {
   const problem = PROBLEMS.get(useUrlState().params.problem ?? '');
   const methods = useQuery({
     queryKey: ['methods'],
-    queryFn: async (): Promise<{ oidc: boolean }> => (await send('/auth/methods')).json(),
+    queryFn: async (): Promise<{ oidc: boolean }> => (await request('/auth/methods')).json(),
   });
   const signIn = useMutation({
-    mutationFn: (fields: Fields) => send('/auth/session', 'POST', fields),
+    mutationFn: (fields: Fields) => request('/auth/session', 'POST', fields),
     onSuccess: () => location.assign('/'),
   });
   const error = signIn.error ?? (problem && new Error(problem));

@@ -3,13 +3,14 @@ import { LoaderCircle, Lock, type LucideIcon } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useId, useRef, useState } from 'react';
 import { createPortal } from 'react-dom';
 import { hasRole, type Person, type Role } from '../../../cutover/people.ts';
-import { type Change, changeWithin, newKey } from '../api.ts';
+import { type Commands, newKey, useCommands } from '../api.ts';
 import { useMe } from '../context.ts';
 import { Failure } from './states.tsx';
 import { Prose } from './text.tsx';
 import { toast } from './toasts.tsx';
 
-export type Fields = Record<string, string | undefined>;
+/** `reason` is there if the action asks for one. */
+export type Fields = Record<string, string | undefined> & { reason: string };
 
 interface ActionProps {
   label: string;
@@ -22,8 +23,8 @@ interface ActionProps {
   title?: string;
   reason?: string;
   children?: ReactNode;
-  /** Gets the dialog's fields that are filled in. What it sends through `change` is carried out at most once. */
-  run(fields: Fields, change: Change): Promise<unknown>;
+  /** Gets the dialog's fields that are filled in. What it sends through `commands` is carried out at most once. */
+  run(fields: Fields, commands: Commands): Promise<unknown>;
   done: string;
 }
 
@@ -37,9 +38,10 @@ export function Action(props: ActionProps): ReactNode {
   const why = roleObstacle(useMe(), props.needs) ?? (props.obstacle || undefined);
   // A dialog acts on what was on the page when it was opened, whatever has come in since.
   const [opened, setOpened] = useState<ActionProps & { why?: string }>();
+  const commandsFor = useCommands();
   const key = useRef(newKey());
   const direct = useMutation({
-    mutationFn: () => run({}, changeWithin({ key: key.current })),
+    mutationFn: () => run({} as Fields, commandsFor({ key: key.current })),
     onSuccess: () => toast(done),
     onError: (error) => toast(error),
     onSettled: () => {
@@ -66,6 +68,7 @@ function Dialog(props: ActionProps & { why?: string; onClose(): void }): ReactNo
   const { label, look = 'primary', title, why, reason, children, run, done, onClose } = props;
   const dialog = useRef<HTMLDialogElement>(null);
   const heading = useId();
+  const commandsFor = useCommands();
   useEffect(() => dialog.current?.showModal(), []);
   const close = (): void => dialog.current?.close();
   const [{ key, cancelling }] = useState(() => ({ key: newKey(), cancelling: new AbortController() }));
@@ -75,7 +78,7 @@ function Dialog(props: ActionProps & { why?: string; onClose(): void }): ReactNo
     mutationFn: (fields: Fields) => {
       isUnanswered.current = true;
       failure.current = undefined;
-      return run(fields, changeWithin({ key, signal: cancelling.signal })).finally(() => {
+      return run(fields, commandsFor({ key, signal: cancelling.signal })).finally(() => {
         isUnanswered.current = false;
       });
     },

@@ -1,10 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { CatalogColumn } from '../../../../activities/catalog.ts';
-import type { Attribute } from '../../../../catalog/attributes.ts';
 import { count, someOf } from '../../../../cutover/wording.ts';
-import type { ColumnsPage } from '../../../views/catalog.ts';
-import type { Page } from '../../../views/page.ts';
 import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { capitalised, percentText, spaced } from '../../format.ts';
@@ -50,7 +47,7 @@ export function CatalogPage({ view }: { view: string }): ReactNode {
 
 function Columns(): ReactNode {
   const { search, only, offset } = useUrlState().params;
-  const columns = useApi<ColumnsPage>(`${useMigration().base}/catalog`, { search, only, offset });
+  const columns = useApi('/migrations/:name/catalog', { search, only, offset });
   const { counts, problems = [] } = columns.data ?? {};
   const choices = (['all', 'needed', 'personal', 'unmapped'] as const).map((own) => ({
     value: own === 'all' ? undefined : own,
@@ -92,7 +89,7 @@ function Columns(): ReactNode {
 
 function ReviewQueue(): ReactNode {
   const { search, only = 'unreviewed', offset } = useUrlState().params;
-  const columns = useApi<ColumnsPage>(`${useMigration().base}/catalog`, { search, only, offset });
+  const columns = useApi('/migrations/:name/catalog', { search, only, offset });
   const { counts, items = [] } = columns.data ?? {};
   const choices = [
     { value: undefined, label: 'To review', count: counts?.unreviewed },
@@ -155,7 +152,7 @@ function Flag({ column }: { column: CatalogColumn }): ReactNode {
 function Attributes(): ReactNode {
   const { base } = useMigration();
   const { search, offset } = useUrlState().params;
-  const attributes = useApi<Page<Attribute>>(`${base}/catalog/attributes`, { search, offset });
+  const attributes = useApi('/migrations/:name/catalog/attributes', { search, offset });
   return (
     <Card
       title="Common attributes"
@@ -191,7 +188,7 @@ function Attributes(): ReactNode {
                     obstacle={
                       columns.length > MOST_MARKED && 'It has too many columns. Mark those that you need under Columns.'
                     }
-                    run={(_, change) => change(`${base}/catalog/needs`, { columns })}
+                    run={(_, commands) => commands.markNeeds({ columns })}
                     done="Its columns are marked as needed."
                   />
                 </li>

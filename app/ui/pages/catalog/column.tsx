@@ -5,7 +5,7 @@ import type { CatalogColumn } from '../../../../activities/catalog.ts';
 import type { Coverage } from '../../../../catalog/coverage.ts';
 import { someOf } from '../../../../cutover/wording.ts';
 import type { ColumnsPage } from '../../../views/catalog.ts';
-import { change } from '../../api.ts';
+import { useCommands } from '../../api.ts';
 import { useMe, useMigration } from '../../context.ts';
 import { spaced } from '../../format.ts';
 import { Action, Field } from '../../parts/action.tsx';
@@ -42,13 +42,13 @@ export function CoverageText({ coverage: { by, reason } }: { coverage: Coverage 
 export const COLUMN_HEADINGS = ['Column', 'Type', 'Compared', 'Personal', 'Needed by'];
 
 export function ColumnRow({ column }: { column: ColumnsPage['items'][number] }): ReactNode {
-  const { base } = useMigration();
+  const commandsFor = useCommands();
   const me = useMe();
   const [isOpen, setOpen] = useState(false);
   const { id, type, coverage, needs = [] } = column;
   const isNeeded = needs.some(({ owner }) => owner === me.name);
   const mark = useMutation({
-    mutationFn: () => change(`${base}/catalog/needs`, { columns: [id], needed: !isNeeded }),
+    mutationFn: () => commandsFor().markNeeds({ columns: [id], needed: !isNeeded }),
     onError: (error) => toast(error),
   });
   return (
@@ -118,7 +118,7 @@ function Details({ column }: { column: ColumnsPage['items'][number] }): ReactNod
             label="Say why I need it"
             needs="viewer"
             title="What do you need it for?"
-            run={(fields, change) => change(`${base}/catalog/needs`, { columns: [id], ...fields })}
+            run={(fields, commands) => commands.markNeeds({ columns: [id], ...fields })}
             done="Marked as needed."
           >
             <Field label="Note">

@@ -1,8 +1,6 @@
 import { lazy, type ReactNode, Suspense } from 'react';
 import { Link } from 'wouter';
-import type { ColumnsPage, LineageView } from '../../../views/catalog.ts';
 import { useApi } from '../../api.ts';
-import { useMigration } from '../../context.ts';
 import { Card } from '../../parts/card.tsx';
 import { Legend } from '../../parts/chart.tsx';
 import { SearchBox } from '../../parts/filters.tsx';
@@ -14,7 +12,7 @@ const LineageGraph = lazy(() => import('./lineage-graph.tsx'));
 
 export function Lineage(): ReactNode {
   const { params, hrefWith } = useUrlState();
-  const columns = useApi<ColumnsPage>(`${useMigration().base}/catalog`, { search: params.search, limit: 200 });
+  const columns = useApi('/migrations/:name/catalog', { search: params.search, limit: 200 });
   const tables = [...new Set(columns.data?.items.map(({ table }) => table))];
   const id = params.id ?? tables[0];
   return (
@@ -44,7 +42,7 @@ export function Lineage(): ReactNode {
 }
 
 function Graph({ id }: { id: string }): ReactNode {
-  const lineage = useApi<LineageView>(`${useMigration().base}/catalog/lineage`, { id });
+  const lineage = useApi('/migrations/:name/catalog/lineage', { id });
   const note = lineage.data?.truncated
     ? 'There is more than fits. Pick a column to see all of its lineage.'
     : 'Data flows from left to right. Pick a column or a table to follow it.';

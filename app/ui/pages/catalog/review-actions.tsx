@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
 import type { CatalogColumn } from '../../../../activities/catalog.ts';
 import { someOf } from '../../../../cutover/wording.ts';
-import { useMigration } from '../../context.ts';
 import { Action, Field } from '../../parts/action.tsx';
 
 function versionsOf(columns: CatalogColumn[]): Record<string, number> {
@@ -9,7 +8,6 @@ function versionsOf(columns: CatalogColumn[]): Record<string, number> {
 }
 
 export function ConfirmPersonal({ label, columns }: { label: string; columns: CatalogColumn[] }): ReactNode {
-  const { base } = useMigration();
   const ids = columns.map(({ id }) => id);
   return (
     <Action
@@ -18,9 +16,7 @@ export function ConfirmPersonal({ label, columns }: { label: string; columns: Ca
       needs="engineer"
       title="Confirm as personal data"
       reason="What do the values hold?"
-      run={(fields, change) =>
-        change(`${base}/catalog/confirm`, { columns: ids, versions: versionsOf(columns), ...fields })
-      }
+      run={(fields, commands) => commands.confirmColumns({ columns: ids, versions: versionsOf(columns), ...fields })}
       done="Confirmed as personal."
     >
       <p>
@@ -37,16 +33,13 @@ export function ConfirmPersonal({ label, columns }: { label: string; columns: Ca
 
 export function DismissPersonal({ column }: { column: CatalogColumn }): ReactNode {
   const { id } = column;
-  const { base } = useMigration();
   return (
     <Action
       label="Not personal"
       needs="lead"
       title="Dismiss the flag?"
       reason="Why is it not personal?"
-      run={(fields, change) =>
-        change(`${base}/catalog/dismiss`, { columns: [id], versions: versionsOf([column]), ...fields })
-      }
+      run={(fields, commands) => commands.dismissColumns({ columns: [id], versions: versionsOf([column]), ...fields })}
       done="Dismissed."
     >
       <p>

@@ -28,7 +28,7 @@ export function Approvals({
   wave,
   isApproved,
 }: ApprovalsProps): ReactNode {
-  const { base, name, closed } = useMigration();
+  const { name, closed } = useMigration();
   const me = useMe();
   const what = wave === undefined ? name : `wave ${wave}`;
   const hasSigned = approvals.given.some(({ person }) => person === me.name);
@@ -80,9 +80,7 @@ export function Approvals({
             obstacle={blocked || (hasSigned && 'You have approved already. One person never counts as two.')}
             title={`Approve the cutover of ${what}?`}
             reason="What convinced you?"
-            run={({ reason }, change) =>
-              change(`${base}/approve`, { reason, wave, digest, rejection: latestRejection })
-            }
+            run={({ reason }, commands) => commands.approve({ reason, wave, digest, rejection: latestRejection })}
             done="Your approval is recorded."
           >
             <p>The last approval is final. If the evidence changes while you read this, yours is refused.</p>
@@ -100,7 +98,7 @@ export function Approvals({
             needs="lead"
             title={`Reject the cutover of ${what} for now?`}
             reason="What must change first?"
-            run={({ reason }, change) => change(`${base}/reject`, { reason, wave, digest })}
+            run={({ reason }, commands) => commands.reject({ reason, wave, digest })}
             done="Rejected."
           >
             <p>

@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from 'react';
-import type { AuditEntry } from '../../../../cutover/audit.ts';
 import { useApi } from '../../api.ts';
 import { momentText } from '../../format.ts';
 import { Card, Grid } from '../../parts/card.tsx';
@@ -7,9 +6,9 @@ import { Empty, Loaded } from '../../parts/states.tsx';
 
 const ENTRIES = 15;
 
-export function AuditLog({ path }: { path: string }): ReactNode {
+export function AuditLog({ url }: { url: '/audit' | '/migrations/:name/audit' }): ReactNode {
   const [pages, setPages] = useState<number[]>([]);
-  const log = useApi<AuditEntry[]>(path, { limit: ENTRIES, before: pages.at(-1) });
+  const log = useApi(url, { limit: ENTRIES, before: pages.at(-1) });
   const oldest = log.data?.at(-1)?.number ?? 1;
   return (
     <Card

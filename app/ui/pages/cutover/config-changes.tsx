@@ -31,7 +31,7 @@ export function ConfigChanges({ configVersions }: CutoverView): ReactNode {
 }
 
 function Version({ version, isLatest }: { version: ConfigVersion; isLatest: boolean }): ReactNode {
-  const { base, closed } = useMigration();
+  const { closed } = useMigration();
   const { number, at, changes, loosened, accepted } = version;
   const isPending = isLatest && !accepted && loosened.length > 0;
   return (
@@ -61,7 +61,7 @@ function Version({ version, isLatest }: { version: ConfigVersion; isLatest: bool
           obstacle={closed}
           title={`Accept version ${number} of the config?`}
           reason="Why is it safe to check less?"
-          run={(fields, change) => change(`${base}/changes/${number}/accept`, fields)}
+          run={(fields, commands) => commands.acceptConfig({ ...fields, id: number })}
           done="The change is accepted."
         >
           <p>It is looser than the last agreed version in these settings:</p>

@@ -2,7 +2,7 @@ import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { plural } from '../../../../cutover/wording.ts';
 import type { CutoverView } from '../../../views/cutover.ts';
-import { send, useApi } from '../../api.ts';
+import { request, useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { Action } from '../../parts/action.tsx';
 import { GateBadge } from '../../parts/badge.tsx';
@@ -20,9 +20,8 @@ import { Depth, Incidents } from './exceptions.tsx';
 import { Scope } from './scope.tsx';
 
 export function CutoverPage(): ReactNode {
-  const { base } = useMigration();
   return (
-    <Loaded query={useApi<CutoverView>(`${base}/cutover`)}>
+    <Loaded query={useApi('/migrations/:name/cutover')}>
       {(view) => (
         <>
           <Decision {...view} />
@@ -42,7 +41,7 @@ export function CutoverPage(): ReactNode {
             <Depth {...view} />
           </div>
           <ConfigChanges {...view} />
-          <AuditLog path={`${base}/audit`} />
+          <AuditLog url="/migrations/:name/audit" />
         </>
       )}
     </Loaded>
@@ -81,7 +80,7 @@ function Decision(view: CutoverView): ReactNode {
 }
 
 async function download(url: string): Promise<void> {
-  const response = await send(url);
+  const response = await request(url);
   const link = document.createElement('a');
   link.download = /filename="(.*)"/.exec(response.headers.get('content-disposition') ?? '')?.[1] ?? '';
   link.href = URL.createObjectURL(await response.blob());

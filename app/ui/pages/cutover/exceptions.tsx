@@ -32,7 +32,7 @@ function Accepted({ records }: { records: (Signature & { table: string })[] }): 
 }
 
 export function Incidents({ mishaps, incidents, ledger: { version } }: CutoverView): ReactNode {
-  const { base, closed, tablePath } = useMigration();
+  const { closed, tablePath } = useMigration();
   const several = mishaps.length > 1 && (
     <Action
       label="Accept several"
@@ -40,7 +40,7 @@ export function Incidents({ mishaps, incidents, ledger: { version } }: CutoverVi
       obstacle={closed}
       title="Accept an incident in several tables?"
       reason={WHAT_HAPPENED}
-      run={(fields, change) => change(`${base}/incidents`, { ...fields, version })}
+      run={({ reason, tables = '' }, commands) => commands.acceptIncident({ reason, tables, version })}
       done="The incidents are accepted."
     >
       <Field
@@ -79,7 +79,7 @@ export function Incidents({ mishaps, incidents, ledger: { version } }: CutoverVi
                 obstacle={closed}
                 title={`Accept an incident in ${table}?`}
                 reason={WHAT_HAPPENED}
-                run={({ reason }, change) => change(`${base}/incidents`, { reason, tables: table, version })}
+                run={({ reason }, commands) => commands.acceptIncident({ reason, tables: table, version })}
                 done="The incident is accepted."
               >
                 <p>{effect}</p>
@@ -118,7 +118,7 @@ export function Depth({ shallow, acceptances, ledger: { version } }: CutoverView
               obstacle={closed}
               title="Accept less than every row?"
               reason="Why are these checks enough?"
-              run={(fields, change) => change(`${base}/accept`, { ...fields, version })}
+              run={(fields, commands) => commands.acceptDepth({ ...fields, version })}
               done="Accepted. It counts from the next cycle on."
             >
               <p>It counts from the next cycle on, and lapses when a table’s rules change.</p>

@@ -44,7 +44,7 @@ function shortfallsOf(unproved: LedgerLine[], { exceptions, uncovered, filters }
 
 /** All that lacks proof, needs none, or is proved only in part. */
 export function Scope({ ledger: { entries, version }, status }: CutoverView): ReactNode {
-  const { base, closed } = useMigration();
+  const { closed } = useMigration();
   const withState = (state: LedgerLine['state']): LedgerLine[] => entries.filter((line) => line.state === state);
   const unproved = withState('unproved');
   const lines = [...unproved.filter(isUnverified), ...withState('excused'), ...withState('excluded')];
@@ -60,7 +60,7 @@ export function Scope({ ledger: { entries, version }, status }: CutoverView): Re
       obstacle={closed}
       title="Excuse tables from proof?"
       reason={WHY_NO_PROOF}
-      run={(fields, change) => change(`${base}/excuses`, { ...fields, version })}
+      run={({ reason, tables = '' }, commands) => commands.excuse({ reason, tables, version })}
       done="Excused."
     >
       <p>Cutover can then be approved without proof of them. How long that holds depends on how each stands now.</p>
@@ -113,7 +113,7 @@ function More({ all }: { all: number }): ReactNode {
 
 function Line({ line, version }: { line: LedgerLine; version: string }): ReactNode {
   const { id, state, why = '', trouble, cutOver } = line;
-  const { base, closed } = useMigration();
+  const { closed } = useMigration();
   const decision = { tables: id, exact: true, version };
   return (
     <li className="top">
@@ -129,7 +129,7 @@ function Line({ line, version }: { line: LedgerLine; version: string }): ReactNo
           needs="lead"
           title={`Excuse ${id} from proof?`}
           reason={WHY_NO_PROOF}
-          run={({ reason }, change) => change(`${base}/excuses`, { ...decision, reason })}
+          run={({ reason }, commands) => commands.excuse({ ...decision, reason })}
           done="Excused."
         >
           <p>Cutover can then be approved without proof of it.</p>
@@ -143,7 +143,7 @@ function Line({ line, version }: { line: LedgerLine; version: string }): ReactNo
           needs="lead"
           title={`Ask for proof of ${id} again?`}
           reason="Why does it need proof?"
-          run={({ reason }, change) => change(`${base}/excuses/revoke`, { ...decision, reason })}
+          run={({ reason }, commands) => commands.revokeExcuse({ ...decision, reason })}
           done="It needs proof again."
         />
       )}

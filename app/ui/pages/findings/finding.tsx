@@ -3,9 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { count } from '../../../../cutover/wording.ts';
 import type { Comment, TrackedFinding } from '../../../../store/findings.ts';
-import type { FindingView } from '../../../views/findings.ts';
-import type { TableView } from '../../../views/tables.ts';
-import { change, useApi } from '../../api.ts';
+import { useApi, useCommands } from '../../api.ts';
 import { useMe, useMigration } from '../../context.ts';
 import { percentText, spaced } from '../../format.ts';
 import { Action, Field, fieldsOf, roleObstacle } from '../../parts/action.tsx';
@@ -22,10 +20,8 @@ export function FindingPage({ id }: { id: number }): ReactNode {
 }
 
 function Finding({ id }: { id: number }): ReactNode {
-  const { base } = useMigration();
-  const path = `${base}/findings/${id}`;
   return (
-    <Loaded query={useApi<FindingView>(path)}>
+    <Loaded query={useApi('/migrations/:name/findings/:id', { id })}>
       {({ finding, comments, waivers }) => (
         <>
           <div className="page-title">
@@ -49,9 +45,9 @@ function Finding({ id }: { id: number }): ReactNode {
                 </Card>
               )}
               {finding.table && finding.check === 'rows' && <Examples finding={finding} />}
-              <Comments path={path} comments={comments} />
+              <Comments finding={id} comments={comments} />
             </div>
-            <Details path={path} finding={finding} />
+            <Details finding={finding} />
           </div>
         </>
       )}
@@ -60,7 +56,7 @@ function Finding({ id }: { id: number }): ReactNode {
 }
 
 function Examples({ finding: { table, lastSeen, kind, column, cause } }: { finding: TrackedFinding }): ReactNode {
-  const view = useApi<TableView>(`${useMigration().base}/table`, { id: table, cycle: lastSeen.cycle });
+  const view = useApi('/migrations/:name/table', { id: table, cycle: lastSeen.cycle });
   return (
     <Loaded query={view}>
       {(data) => (
@@ -73,7 +69,7 @@ function Examples({ finding: { table, lastSeen, kind, column, cause } }: { findi
   );
 }
 
-function Details({ path, finding }: { path: string; finding: TrackedFinding }): ReactNode {
+function Details({ finding }: { finding: TrackedFinding }): ReactNode {
   const { tablePath } = useMigration();
   const { table, owner, count: size, share, firstSeen, lastSeen } = finding;
   const people = usePeople().map(({ name }) => name);
@@ -87,7 +83,7 @@ function Details({ path, finding }: { path: string; finding: TrackedFinding }): 
       label="Assign"
       needs="engineer"
       title="Who looks after this finding?"
-      run={(fields, change) => change(`${path}/assign`, { owner: fields.owner ?? null })}
+      run={(fields, commands) => commands.assignFinding({ id: finding.id, owner: fields.owner ?? null })}
       done="Assigned."
     >
       <Field label="Owner">
@@ -127,10 +123,14 @@ function Details({ path, finding }: { path: string; finding: TrackedFinding }): 
   );
 }
 
-function Comments({ path, comments }: { path: string; comments: Comment[] }): ReactNode {
+function Comments({ finding, comments }: { finding: number; comments: Comment[] }): ReactNode {
   const refusal = roleObstacle(useMe(), 'engineer');
+  const commandsFor = useCommands();
   const { mutate, error, isPending } = useMutation({
-    mutationFn: (form: HTMLFormElement) => change(`${path}/comments`, fieldsOf(form)).then(() => form.reset()),
+    mutationFn: (form: HTMLFormElement) =>
+      commandsFor()
+        .commentOnFinding({ id: finding, text: fieldsOf(form).text ?? '' })
+        .then(() => form.reset()),
   });
   return (
     <Card title="Comments">

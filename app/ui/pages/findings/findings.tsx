@@ -4,7 +4,6 @@ import { Link } from 'wouter';
 import { FINDING_STATES } from '../../../../cutover/findings.ts';
 import { count } from '../../../../cutover/wording.ts';
 import type { TrackedFinding } from '../../../../store/findings.ts';
-import type { FindingsPage as Findings } from '../../../views/findings.ts';
 import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { Grid } from '../../parts/card.tsx';
@@ -22,10 +21,9 @@ const SEVERITIES = [
 ];
 
 export function FindingsPage(): ReactNode {
-  const { base } = useMigration();
   const { state = 'unresolved', search, severity, owner, offset } = useUrlState().params;
   const query = { state: state === 'all' ? undefined : state, search, severity, owner, offset };
-  const findings = useApi<Findings>(`${base}/findings`, query);
+  const findings = useApi('/migrations/:name/findings', query);
   const owners = usePeople().map(({ name }) => ({ value: name, label: name }));
   const sum = (...states: string[]): number | undefined =>
     findings.data && states.reduce((all, own) => all + (findings.data.counts[own] ?? 0), 0);

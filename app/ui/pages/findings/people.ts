@@ -5,6 +5,6 @@ import { useMe } from '../../context.ts';
 /** The users, and oneself: the holder of the home folder's token is not among them. */
 export function usePeople(): Person[] {
   const me = useMe();
-  const { data = [] } = useApi<Person[]>('/users');
+  const { data = [] } = useApi('/users');
   return [me, ...data.filter(({ name }) => name !== me.name)];
 }

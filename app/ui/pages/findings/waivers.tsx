@@ -17,7 +17,7 @@ import { usePeople } from './people.ts';
 const USUAL_DAYS = 30;
 
 export function ProposeWaiver({ finding }: { finding: TrackedFinding }): ReactNode {
-  const { base, closed, today } = useMigration();
+  const { closed, today } = useMigration();
   const people = usePeople();
   const { id, state, unwaivable, version } = finding;
   return (
@@ -29,8 +29,14 @@ export function ProposeWaiver({ finding }: { finding: TrackedFinding }): ReactNo
       obstacle={closed ?? (stands(state) ? unwaivable : `It is ${state} already.`)}
       title="Propose a waiver"
       reason="Why can the business live with this difference?"
-      run={({ maxRows, ...terms }, change) =>
-        change(`${base}/waivers`, { ...terms, finding: id, version, maxRows: maxRows && Number(maxRows) })
+      run={({ maxRows, until = '', ...terms }, commands) =>
+        commands.proposeWaiver({
+          ...terms,
+          until,
+          finding: id,
+          version,
+          maxRows: maxRows ? Number(maxRows) : undefined,
+        })
       }
       done="The waiver is proposed, and waits for a lead."
     >
@@ -145,7 +151,7 @@ function WaiverItem({ waiver, needsAnother }: { waiver: WaiverView; needsAnother
                   : needsAnother && 'Nobody accepts their own waiver while there is another lead.'
               }
               title="Accept this waiver?"
-              run={(_, change) => change(`${base}/waivers/${id}/accept`, { version })}
+              run={(_, commands) => commands.acceptWaiver({ id, version })}
               done="The waiver is accepted."
             >
               {terms}
@@ -158,7 +164,7 @@ function WaiverItem({ waiver, needsAnother }: { waiver: WaiverView; needsAnother
             needs="lead"
             title={accepted ? 'Revoke this waiver?' : 'Decline this waiver?'}
             reason="Why should it not count?"
-            run={(fields, change) => change(`${base}/waivers/${id}/revoke`, { ...fields, version })}
+            run={(fields, commands) => commands.revokeWaiver({ id, ...fields, version })}
             done="The waiver does not count."
           >
             {terms}

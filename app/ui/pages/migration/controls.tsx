@@ -2,10 +2,9 @@ import { ExternalLink, LoaderCircle, Pause, Play, RefreshCw } from 'lucide-react
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { count, plural } from '../../../../cutover/wording.ts';
-import type { Change } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { momentText } from '../../format.ts';
-import { Action, type Fields } from '../../parts/action.tsx';
+import { Action } from '../../parts/action.tsx';
 import { Badge } from '../../parts/badge.tsx';
 import { Meter } from '../../parts/card.tsx';
 import { Banner } from '../../parts/states.tsx';
@@ -39,10 +38,6 @@ export function Controls(): ReactNode {
   const { name, base, status, closed, workflowUrl } = useMigration();
   const obstacle = useRunObstacle();
   const isOver = Boolean(closed && obstacle);
-  const post =
-    (verb: string) =>
-    (_: Fields, change: Change): Promise<unknown> =>
-      change(`${base}/${verb}`);
   return (
     <div className="row">
       {workflowUrl && (
@@ -56,7 +51,13 @@ export function Controls(): ReactNode {
         </Link>
       )}
       {status?.warning && (
-        <Action label="Carry on" icon={Play} needs="engineer" run={post('start')} done="Started again." />
+        <Action
+          label="Carry on"
+          icon={Play}
+          needs="engineer"
+          run={(_, commands) => commands.start({})}
+          done="Started again."
+        />
       )}
       {status && !isOver && (
         <Action
@@ -64,15 +65,22 @@ export function Controls(): ReactNode {
           icon={RefreshCw}
           needs="engineer"
           obstacle={obstacle}
-          run={post('run')}
+          run={(_, commands) => commands.run({})}
           done="A cycle is queued."
         />
       )}
       {status?.phase === 'validating' && (
-        <Action label="Pause" icon={Pause} needs="engineer" run={post('pause')} done="Paused." />
+        <Action label="Pause" icon={Pause} needs="engineer" run={(_, commands) => commands.pause({})} done="Paused." />
       )}
       {status?.phase === 'paused' && (
-        <Action label="Resume" icon={Play} look="primary" needs="engineer" run={post('resume')} done="Resumed." />
+        <Action
+          label="Resume"
+          icon={Play}
+          look="primary"
+          needs="engineer"
+          run={(_, commands) => commands.resume({})}
+          done="Resumed."
+        />
       )}
       {status && !isOver && (
         <Action
@@ -80,7 +88,7 @@ export function Controls(): ReactNode {
           look="danger"
           needs="lead"
           title={closed ? `Stop watching ${name}?` : `Abort ${name}?`}
-          run={post('abort')}
+          run={(_, commands) => commands.abort({})}
           done="It has ended."
         >
           <p>

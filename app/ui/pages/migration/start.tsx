@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { navigate } from 'wouter/use-browser-location';
 import { plural, someOf } from '../../../../cutover/wording.ts';
 import type { Preview } from '../../../views/migrations.ts';
-import { call } from '../../api.ts';
+import { previewMigration } from '../../api.ts';
 import { useMe, useMigration } from '../../context.ts';
 import { Action, roleObstacle } from '../../parts/action.tsx';
 import { Badge } from '../../parts/badge.tsx';
@@ -20,7 +20,7 @@ export function StartPage(): ReactNode {
   // It opens connections to the marts, so it is repeated only on request.
   const { data, error, isFetching, refetch } = useQuery({
     queryKey: ['preview', name],
-    queryFn: () => call<Preview>(`${base}/preview`, 'POST', {}),
+    queryFn: () => previewMigration(name),
     enabled: !refusal,
     staleTime: 'static',
     gcTime: 0,
@@ -43,7 +43,7 @@ export function StartPage(): ReactNode {
             : !data && 'The preview has not succeeded yet.'
         }
         title={failing.length > 0 ? `Start although ${someOf(failing)} cannot be read?` : undefined}
-        run={(_, change) => change(`${base}/start`).then(() => navigate(base))}
+        run={(_, commands) => commands.start({}).then(() => navigate(base))}
         done="The first cycle has begun."
       >
         <p>Its tables will be unverified until it can.</p>

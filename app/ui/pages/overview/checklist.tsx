@@ -53,7 +53,7 @@ function RemedyLink({ rule, blocker }: { rule: GateRule['rule']; blocker: string
       icon={RefreshCw}
       needs="engineer"
       obstacle={obstacle}
-      run={(_, change) => change(`${base}/run`, { full: true })}
+      run={(_, commands) => commands.run({ full: true })}
       done="A full cycle is queued."
     />
   );

@@ -3,7 +3,6 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { count, plural, someOf } from '../../../../cutover/wording.ts';
 import type { Overview } from '../../../views/overview.ts';
-import type { TablesPage } from '../../../views/tables.ts';
 import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { dayText, momentText, shortDayText, withProviso } from '../../format.ts';
@@ -19,8 +18,8 @@ const TABLES_SHOWN = 12;
 
 export function OverviewPage(): ReactNode {
   const { base } = useMigration();
-  const overview = useApi<Overview>(`${base}/overview`);
-  const tables = useApi<TablesPage>(`${base}/tables`, { limit: TABLES_SHOWN });
+  const overview = useApi('/migrations/:name/overview');
+  const tables = useApi('/migrations/:name/tables', { limit: TABLES_SHOWN });
   return (
     <Loaded query={overview}>
       {(view) => (

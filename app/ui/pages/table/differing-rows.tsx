@@ -5,7 +5,6 @@ import type { Difference } from '../../../../cutover/results.ts';
 import { plural } from '../../../../cutover/wording.ts';
 import { isMask } from '../../../views/masks.ts';
 import type { TableView } from '../../../views/tables.ts';
-import { useMigration } from '../../context.ts';
 import { spaced } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
 import { Card, Grid } from '../../parts/card.tsx';
@@ -20,7 +19,6 @@ interface Props {
 const ROWS_AT_FIRST = 20;
 
 export function DifferingRows({ view: { id, cycle, result }, only = () => true }: Props): ReactNode {
-  const { base } = useMigration();
   // Unmasked values live only here, and go with the page.
   const [revealed, setRevealed] = useState<{ cycle: number; examples: Difference[] }>();
   const [most, setMost] = useState(ROWS_AT_FIRST);
@@ -45,9 +43,7 @@ export function DifferingRows({ view: { id, cycle, result }, only = () => true }
       needs="lead"
       title="Reveal the masked values?"
       reason="Why do you need to see them?"
-      run={async ({ reason }, change) =>
-        setRevealed({ cycle, ...(await change<{ examples: Difference[] }>(`${base}/reveal`, { table: id, reason })) })
-      }
+      run={async ({ reason }, commands) => setRevealed({ cycle, ...(await commands.reveal({ table: id, reason })) })}
       done="Revealed, and noted in the audit log."
     >
       <p>The table is compared again now, which takes as long as in a cycle. The values are not stored.</p>

@@ -29,7 +29,7 @@ const TABS = [
 
 export function TablePage(): ReactNode {
   const { id, cycle, tab } = useUrlState().params;
-  const table = useApi<TableView>(`${useMigration().base}/table`, { id, cycle });
+  const table = useApi('/migrations/:name/table', { id, cycle });
   const Tab = TABS.find(({ value }) => value === tab)?.Tab ?? Differences;
   return (
     <Loaded query={table}>
@@ -76,7 +76,7 @@ function Heading({ id, cycle, result, history }: TableView): ReactNode {
             icon={RefreshCw}
             needs="engineer"
             obstacle={obstacle}
-            run={(_, change) => change(`${base}/run`, { only: [id] })}
+            run={(_, commands) => commands.run({ only: [id] })}
             done="A cycle over this table alone is queued."
           />
         </div>

@@ -1,7 +1,5 @@
 import type { ReactNode } from 'react';
-import type { TablesPage as Tables } from '../../../views/tables.ts';
 import { useApi } from '../../api.ts';
-import { useMigration } from '../../context.ts';
 import { capitalised } from '../../format.ts';
 import { Choices, Pager, SearchBox } from '../../parts/filters.tsx';
 import { HeatMap } from '../../parts/heat-map.tsx';
@@ -13,9 +11,8 @@ const STATES = ['different', 'unverified', 'consistent', 'waived', 'equal'];
 const TABLES_A_PAGE = 25;
 
 export function TablesPage(): ReactNode {
-  const { base } = useMigration();
   const { search, state, offset } = useUrlState().params;
-  const tables = useApi<Tables>(`${base}/tables`, { search, state, offset, limit: TABLES_A_PAGE });
+  const tables = useApi('/migrations/:name/tables', { search, state, offset, limit: TABLES_A_PAGE });
   const counts = tables.data?.counts ?? {};
   const choices = [
     { value: undefined, label: 'All', count: Object.values(counts).reduce((sum, own) => sum + own, 0) },

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { FINDING_STATES } from '../../cutover/findings.ts';
 import { ROLES } from '../../cutover/people.ts';
 
-/* The answers, as /openapi.json describes them. The compiler holds each handler to its shape; answers may have more fields. */
+/* The answers, as /openapi.json describes them. The compiler holds each handler to its schema; answers may have more fields. */
 
 const text = z.string();
 const number = z.number();
@@ -18,6 +18,14 @@ const notes = z.array(z.object({ table: text, text }));
 const progress = z.object({ cycle: number, tables: number, done: number });
 
 export const trouble = z.enum(['none', 'unverified', 'different']);
+
+export const failure = z
+  .object({ error: text, blockers: texts.optional() })
+  .describe('400 bad input, 401 not signed in, 403 not allowed, 404 not found, 409 refused');
+
+export function file(mediaType: string): { content: Record<string, { schema: z.ZodType }> } {
+  return { content: { [mediaType]: { schema: z.unknown() } } };
+}
 
 export const done = z.object({ done: z.literal(true) });
 export const DONE = { done: true } as const;

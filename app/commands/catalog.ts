@@ -1,0 +1,32 @@
+import type { Review } from '../../catalog/pii/signs.ts';
+import type { Person } from '../../cutover/people.ts';
+import type { MigrationContext } from '../migration-context.ts';
+import { type Reviewed, type ReviewRequest, reviewColumns } from '../reviewing.ts';
+import { annotator, columnNamed } from '../views/catalog.ts';
+
+export async function markNeeds(
+  context: MigrationContext,
+  person: Person,
+  { columns, needed, note }: { columns: string[]; needed: boolean; note: string },
+): Promise<void> {
+  for (const id of columns) await columnNamed(context, id);
+  for (const id of columns)
+    await context.store.annotations.markNeed(context.name, id, person.name, needed ? note : undefined);
+}
+
+export async function reviewCatalogColumns(
+  context: MigrationContext,
+  person: Person,
+  request: ReviewRequest & { columns: string[] },
+): Promise<Record<string, Review>> {
+  const { file, store, now } = context;
+  const annotated = await annotator(context);
+  const columns: Reviewed[] = [];
+  for (const id of request.columns) {
+    const { pii, piiReview } = annotated(await columnNamed(context, id));
+    columns.push({ id, category: pii ?? undefined, isDismissed: piiReview === 'dismissed' });
+  }
+  const reviews = await reviewColumns(columns, request, person, { config: file.loaded, store, now });
+  await context.recordGate();
+  return Object.fromEntries(reviews);
+}
