@@ -4,8 +4,8 @@ import type { Edge } from '../../catalog/lineage/graph.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { NotFound } from '../errors.ts';
 import type { MigrationContext } from '../migration-context.ts';
-import { stateOf } from './overview.ts';
 import { type Page, type Paging, pageOf, searcher } from './page.ts';
+import { stateOf } from './table-state.ts';
 
 export interface Catalog extends StoredCatalog {
   /** The cycle that harvested it. */

@@ -13,6 +13,7 @@ import { readLiveStatus, type Status } from '../status.ts';
 import { catalogOf, isUncomparedView } from './catalog.ts';
 import { type Mishap, mishapsOf } from './mishaps.ts';
 import { type Page, pageOf, tallyOf } from './page.ts';
+import { stateOf } from './table-state.ts';
 
 export interface Overview {
   status: Omit<Status, 'tables'>;
@@ -39,10 +40,6 @@ export interface Overview {
 }
 
 const DAY_MS = 86_400_000;
-
-export function stateOf({ latest, latestIsClean }: Standing): string {
-  return latest === 'different' && latestIsClean ? 'waived' : latest;
-}
 
 /** The streaks that must grow. An empty one stands for a table that has none yet, or that an edit will restart. */
 async function streaksAhead(

@@ -14,8 +14,8 @@ import { NotFound, Refusal } from '../errors.ts';
 import type { MigrationContext } from '../migration-context.ts';
 import { annotator, catalogOf } from './catalog.ts';
 import { isMask } from './masks.ts';
-import { stateOf } from './overview.ts';
 import { type Page, type Paging, pageOf, searcher, tallyOf } from './page.ts';
+import { stateOf } from './table-state.ts';
 
 export interface TableRow {
   id: string;
