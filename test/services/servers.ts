@@ -1,8 +1,9 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, chownSync, copyFileSync, mkdirSync, openSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import getPort from 'get-port';
 import mysql from 'mysql2/promise';
 import pg from 'pg';
@@ -20,6 +21,14 @@ export function makeCertificate(folder) {
   const request = ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-days', '2', ...subject];
   execFileSync('openssl', [...request, '-out', cert, '-keyout', key], { stdio: 'pipe' });
   return { cert, key };
+}
+
+/** Does not block, so that the servers are set up side by side. */
+function runToEnd(program, words, { input, ...options } = {}) {
+  const running = promisify(execFile)(program, words, options);
+  // A program that leaves its input unread reports the cause by its exit status.
+  running.child.stdin.on('error', () => undefined).end(input);
+  return running;
 }
 
 export async function launch(program, words, { log, stopWith = 'SIGKILL', probe, patience = 90_000, ...options }) {
@@ -75,14 +84,14 @@ export async function runPostgres(bin, data, settings) {
 export async function startPostgres(folder, tls, settings = {}) {
   const bin = join(await fromCondaForge('postgresql-18', ['postgresql=18']), 'bin');
   const data = postgresFolder(join(folder, 'postgres'));
-  const run = { ...POSTGRES_USER, cwd: data, stdio: 'pipe' };
-  execFileSync(
+  const run = { ...POSTGRES_USER, cwd: data };
+  await runToEnd(
     join(bin, 'initdb'),
     ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--locale=C', '-N'],
     run,
   );
   const rules = 'host all postgres all trust\nhost replication postgres all trust\nhost all all all scram-sha-256\n';
-  execFileSync('tee', [join(data, 'pg_hba.conf')], { ...run, input: rules });
+  await runToEnd('tee', [join(data, 'pg_hba.conf')], { ...run, input: rules });
   for (const file of Object.values(tls ?? {})) {
     const copy = join(data, file.split('/').at(-1));
     copyFileSync(file, copy);
@@ -115,7 +124,7 @@ const mysqlBasics = (data) => ['--no-defaults', ...(isRoot ? ['--user=root'] : [
 export async function startMysql(folder, tls, settings = []) {
   const bin = join(await fromCondaForge('mysql-9.6', ['mysql-server=9.6', 'mysql-client=9.6']), 'bin');
   const basics = mysqlBasics(join(folder, 'mysql'));
-  execFileSync(join(bin, 'mysqld'), [...basics, '--initialize-insecure'], { stdio: 'pipe' });
+  await runToEnd(join(bin, 'mysqld'), [...basics, '--initialize-insecure']);
   const secure = tls ? [`--ssl-cert=${tls.cert}`, `--ssl-key=${tls.key}`] : [];
   const words = [...basics, '--mysqlx=OFF', '--skip-log-bin', ...secure, ...settings];
   return { ...(await runMysql(join(bin, 'mysqld'), 'mysql', folder, words)), bin };
@@ -155,6 +164,6 @@ export async function startMariadb(folder) {
     script('system_tables'),
     script('system_tables_data'),
   ].join('\n');
-  execFileSync(program, [...basics, '--bootstrap'], { env, input, stdio: 'pipe' });
+  await runToEnd(program, [...basics, '--bootstrap'], { env, input });
   return runMysql(program, 'mariadb', folder, [...basics, '--skip-ssl', '--character-set-server=utf8mb4'], env);
 }

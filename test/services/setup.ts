@@ -9,7 +9,8 @@ import { makeCertificate, startMariadb, startMysql, startPostgres } from './serv
 /** What `npm test` needs. Each gives what its tests must know, such as a port, and `stop` if it runs. */
 export const STARTERS = {
   s3: ({ folder }) => startS3(folder),
-  postgres: ({ folder, tls }) => startPostgres(folder, tls, { max_connections: 200 }),
+  // Autovacuum would visit each of the tests' hundreds of databases every minute.
+  postgres: ({ folder, tls }) => startPostgres(folder, tls, { max_connections: 200, autovacuum: 'off' }),
   mysql: ({ folder, tls }) => startMysql(folder, tls),
   mariadb: ({ folder }) => startMariadb(folder),
   temporal: async () => ({ program: await installing.runExclusive(() => findTemporal(console.log)) }),

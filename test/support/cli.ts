@@ -10,10 +10,11 @@ import { until } from './waiting.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
 export const BIN = join(ROOT, JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).bin.lakeproof);
+const NODE_FLAGS = process.env.LAKEPROOF_TEST_NODE_FLAGS?.split(' ') ?? [];
 
 export function launch(project, words, { env = {}, bin = BIN, detached = false } = {}) {
   const PATH = [services.temporal && dirname(services.temporal.program), process.env.PATH].join(delimiter);
-  const child = spawn(process.execPath, [bin, ...words], {
+  const child = spawn(process.execPath, [...NODE_FLAGS, bin, ...words], {
     cwd: project.folder,
     // Node reads extra authorities at every start, and these commands reach only loopback.
     env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, PATH, ...env },
