@@ -1,138 +1,124 @@
 import { Context } from '@temporalio/activity';
-import type { ConfigFile } from '../config/file.ts';
+import type { ConfigFiles } from '../config/files.ts';
 import type { Config } from '../config/load.ts';
-import { ConfigError } from '../config/text.ts';
+import { hasEnded } from '../cutover/gate.ts';
+import type { Verdict } from '../cutover/results.ts';
 import type { CyclePlan, CycleRef } from '../store/cycles.ts';
-import { beginCycle, cycleTerms } from './beginning.ts';
-import { advanceTable, connectionsOf } from './compare.ts';
+import { configOfCycle, configOfCycleOrFile, loadCycleConfig } from './cycle-config.ts';
+import { comparedConnections } from './harvest.ts';
 import { waitForHours } from './hours.ts';
 import { failedPlan, planCycle } from './plan.ts';
 import { askReady } from './ready.ts';
-import type { Waiting } from './rechecks.ts';
+import { collectRemoteHarvests, harvestRemotely, taskQueuesOf } from './remote-harvest.ts';
 import type { Resources } from './resources.ts';
-import { comparedConnections } from './survey.ts';
-import { collectVisits, taskQueuesOf, visit } from './visit.ts';
+import { savePlan } from './save-plan.ts';
+import { type Wait, waitFor } from './wait.ts';
 
-/** With `waitMs`, the activity is to be run again after that long. */
-export interface Pause {
-  waitMs?: number;
-  /** A connection's hours, unless it says otherwise. */
-  waitsFor?: 'hours' | 'ready' | 'rows' | 'worker';
-}
-
-/** The tables of a batch that wait for late rows, by their position. */
-export type WaitingTables = Record<number, Waiting>;
-
-export interface Planned extends Pause {
+/** What a workflow needs to know of a cycle's plan. */
+export interface Batches {
   tables: number;
   batches: number;
   /** How many batches may run at once, if more than usual. */
   lanes?: number;
   /** For each named task queue, its batches. */
-  routes?: Record<string, number[]>;
-  /** Nothing is planned yet: `visit` is to run on each of these task queues first. */
-  visit?: string[];
+  routes: Record<string, number[]>;
 }
 
-/** The activities that read the marts and the lake. */
+type Start =
+  | { status: 'migrationEnded' }
+  | Wait
+  /** `harvestRemotely` is to run on each of the task queues before the tables are planned. */
+  | { status: 'started'; taskQueues: string[] };
+
 export interface CycleActivities {
+  /** Once the connections' hours are open, stores the config that the whole cycle works from. */
+  startCycle(input: { ref: CycleRef }): Promise<Start>;
+  /** Harvests and samples the connections that name the task queue. */
+  harvestRemotely(input: { ref: CycleRef; taskQueue: string }): Promise<{ status: 'harvested' }>;
   /** `waitedMs` is how long the cycle has waited for `ready`. The workflow counts it, so a restart does not reset it. */
-  planCycle(ref: CycleRef, full: boolean, waitedMs?: number, visited?: boolean): Promise<Planned>;
-  /** Harvests and samples the connections that name this activity's task queue. */
-  visit(ref: CycleRef): Promise<void>;
-  /** `waiting` is what the last run returned. */
-  compareBatch(ref: CycleRef, batch: number, waiting?: WaitingTables): Promise<{ waiting?: WaitingTables } & Pause>;
+  planTables(input: {
+    ref: CycleRef;
+    full: boolean;
+    waitedMs: number;
+  }): Promise<Wait | ({ status: 'planned' } & Batches)>;
+  recordCycle(ref: CycleRef): Promise<Verdict | null>;
 }
 
 /** Well below Temporal's limit on pending children. */
 const MOST_LANES = 100;
 
+export function createCycleActivities(files: ConfigFiles, resources: Resources, now: () => number): CycleActivities {
+  const { cycles, cycleConfigs, decisions } = resources.store;
+  const closedHours = (config: Config, at: number): Wait | undefined => {
+    const waitMs = waitForHours(config, comparedConnections(config), at);
+    return waitMs > 0 ? waitFor('hours', waitMs) : undefined;
+  };
+
+  return {
+    async startCycle({ ref }) {
+      const { phase, watchUntil } = await decisions.migration(ref.migration);
+      if (hasEnded(phase) && watchUntil === null) return { status: 'migrationEnded' };
+      if (await cycles.progress(ref)) return { status: 'started', taskQueues: [] };
+      // The config is stored after the wait, so that an edit made during the day counts for that night's cycle.
+      const closed = closedHours(await configOfCycleOrFile(ref, files, resources), now());
+      if (closed) return closed;
+      const { config, problem } = await loadCycleConfig(ref, files, resources);
+      return { status: 'started', taskQueues: problem === undefined ? taskQueuesOf(config) : [] };
+    },
+
+    async harvestRemotely({ ref, taskQueue }) {
+      const config = await configOfCycle(ref, files, resources);
+      await harvestRemotely(ref, taskQueue, config, resources, Context.current().cancellationSignal);
+      return { status: 'harvested' };
+    },
+
+    async planTables({ ref, full, waitedMs }) {
+      const { config, problem } = await loadCycleConfig(ref, files, resources);
+      if (!(await cycles.progress(ref))) {
+        const at = now();
+        // The hours may have ended while other workers harvested.
+        const closed = closedHours(config, at);
+        if (closed) return closed;
+        const plan = problem === undefined ? await planIfReady(ref, config, resources, waitedMs) : failedPlan(problem);
+        if ('status' in plan) return plan;
+        await savePlan(ref, { at, full, config }, plan, resources.store);
+      }
+      const { tables = 0, batches = 0 } = (await cycles.progress(ref)) ?? {};
+      const lanes = resources.connections.worker.leases && lanesFor(config);
+      return { status: 'planned', tables, batches, lanes, routes: await cycles.routes(ref) };
+    },
+
+    async recordCycle(ref) {
+      const verdict = await cycles.record(ref, now());
+      await cycleConfigs.remove(ref);
+      return verdict ?? null;
+    },
+  };
+}
+
+async function planIfReady(
+  ref: CycleRef,
+  config: Config,
+  resources: Resources,
+  waitedMs: number,
+): Promise<CyclePlan | Wait> {
+  const { cycles, decisions } = resources.store;
+  const signal = Context.current().cancellationSignal;
+  const remoteHarvests = await collectRemoteHarvests(ref, config, resources);
+  // After cutover, the approved business date stands in for the answers of `ready`.
+  const { phase } = await decisions.migration(ref.migration);
+  const asOf = hasEnded(phase) ? (await decisions.cutovers(ref.migration)).at(-1)?.asOf : undefined;
+  const date =
+    asOf === undefined ? await askReady(config, resources.connections, signal, waitedMs, remoteHarvests) : { asOf };
+  if ('waitMs' in date) return waitFor('ready', date.waitMs);
+  const earlier = await cycles.harvestsUpTo(ref);
+  const ledger = await cycles.ledger(ref.migration);
+  return planCycle(config, { ...resources, remoteHarvests }, signal, earlier, date, ledger);
+}
+
 /** Where workers can be added, the marts' caps are what limits the tables at once. */
 function lanesFor({ entries, connections }: Config): number {
   const sources = [...new Set(entries.map(({ source }) => source.connection))];
-  return Math.min(
-    MOST_LANES,
-    sources.reduce((sum, name) => sum + (connections.get(name)?.slots ?? 0), 0),
-  );
-}
-
-export function createCycleActivities(
-  fileOf: (migration: number) => Promise<ConfigFile>,
-  resources: Resources,
-  now: () => number,
-): CycleActivities {
-  const { cycles } = resources.store;
-  return {
-    async visit(ref) {
-      const { info, cancellationSignal } = Context.current();
-      await visit(ref, info.taskQueue, (await fileOf(ref.migration)).lastValid(), resources, cancellationSignal);
-    },
-
-    async planCycle(ref, full, waitedMs = 0, visited = false) {
-      const file = await fileOf(ref.migration);
-      const { isOver, asOf } = await cycleTerms(ref, resources.store);
-      if (isOver) return { tables: 0, batches: 0 };
-      if (!(await cycles.progress(ref))) {
-        const at = now();
-        const waitMs = waitForHours(file.lastValid(), comparedConnections(file.loaded), at);
-        if (waitMs > 0) return { tables: 0, batches: 0, waitMs };
-        const queues = taskQueuesOf(file.loaded);
-        if (queues.length > 0 && !visited) return { tables: 0, batches: 0, visit: queues };
-        let plan: CyclePlan;
-        try {
-          const config = file.forComparing();
-          const signal = Context.current().cancellationSignal;
-          const visits = await collectVisits(ref, config, resources);
-          const date =
-            asOf === undefined ? await askReady(config, resources.connections, signal, waitedMs, visits) : { asOf };
-          if ('waitMs' in date) return { tables: 0, batches: 0, waitMs: date.waitMs, waitsFor: 'ready' };
-          const earlier = await cycles.harvestsUpTo(ref);
-          const ledger = await cycles.ledger(ref.migration);
-          plan = await planCycle(config, { ...resources, visits }, signal, earlier, date, ledger);
-        } catch (error) {
-          if (!(error instanceof ConfigError)) throw error;
-          plan = failedPlan(error.message);
-        }
-        await beginCycle(ref, { at, full, config: file.loaded }, plan, resources.store);
-      }
-      const { tables = 0, batches = 0 } = (await cycles.progress(ref)) ?? {};
-      return {
-        tables,
-        batches,
-        lanes: resources.connections.worker.leases && lanesFor(file.loaded),
-        routes: await cycles.routes(ref),
-      };
-    },
-
-    async compareBatch(ref, batch, waited = {}) {
-      const config = (await fileOf(ref.migration)).lastValid();
-      const options = {
-        full: (await cycles.progress(ref))?.full ?? true,
-        signal: Context.current().cancellationSignal,
-      };
-      const waiting: WaitingTables = {};
-      let opensAt = Infinity;
-      for (const work of await cycles.pending(ref, batch)) {
-        if (resources.draining?.aborted) return { waitMs: 1, waitsFor: 'worker', waiting: { ...waited, ...waiting } };
-        const { pair, position } = work;
-        const closedMs = pair.settled ? 0 : waitForHours(config, connectionsOf(pair), now());
-        const before = waited[position];
-        if (before && (closedMs > 0 || before.dueAt > Date.now())) {
-          waiting[position] = { ...before, dueAt: Math.max(before.dueAt, Date.now() + closedMs) };
-        } else if (closedMs > 0) opensAt = Math.min(opensAt, Date.now() + closedMs);
-        else {
-          const shelf = { name: ['recheck', config.name, pair.id], owner: `${ref.migration}/${ref.cycle}` };
-          const step = await advanceTable(work, config, resources, options, shelf, before);
-          if ('result' in step) await cycles.saveOutcome(ref, position, step, now());
-          else {
-            await cycles.noteWaiting(ref, position);
-            waiting[position] = step;
-          }
-        }
-      }
-      const dueAt = Math.min(opensAt, ...Object.values(waiting).map((table) => table.dueAt));
-      if (dueAt === Infinity) return {};
-      return { waitMs: Math.max(1, dueAt - Date.now()), waitsFor: opensAt === Infinity ? 'rows' : 'hours', waiting };
-    },
-  };
+  const slots = sources.reduce((sum, name) => sum + (connections.get(name)?.slots ?? 0), 0);
+  return Math.min(MOST_LANES, slots);
 }

@@ -8,6 +8,12 @@ import { type Patience, withRetries } from './retry.ts';
 
 export type Harvested = { harvest: Harvest; problem?: undefined } | { harvest?: undefined; problem: string };
 
+export function comparedConnections({ entries }: Config): string[] {
+  return [
+    ...new Set(entries.flatMap(({ source, target }) => [source.connection, target?.connection ?? source.connection])),
+  ];
+}
+
 /** Reads the catalogs of the named connections at once. One that fails does not stop the others. */
 export async function harvestAll(
   config: Config,

@@ -15,9 +15,9 @@ import type { CyclePlan, Work } from '../store/cycles.ts';
 import type { Store } from '../store/store.ts';
 import { storedCatalog } from './catalog.ts';
 import { type BusinessDate, withBusinessDate } from './ready.ts';
+import { taskQueuesFor } from './remote-harvest.ts';
 import type { Resources } from './resources.ts';
 import { type Surveyed, survey } from './survey.ts';
-import { taskQueuesFor } from './visit.ts';
 
 const BATCH_TABLES = 25;
 const BATCH_BYTES = 32 * 2 ** 20;
@@ -35,13 +35,13 @@ export async function planCycle(
   ledger?: KnownEntry[],
 ): Promise<CyclePlan> {
   const hasLakeRules = config.pii.maskedInLake.length + config.pii.absentInLake.length > 0;
-  const past = ledger && { ledger, harvests: earlier ?? new Map() };
+  const earlierCycles = ledger && { ledger, harvests: earlier ?? new Map() };
   const sample = earlier || hasLakeRules ? 'all' : 'compared';
-  const surveyed = await survey(config, resources, { sample, signal, past });
+  const surveyed = await survey(config, resources, { sample, signal, earlier: earlierCycles });
   const { plan, views, harvests, columns } = surveyed;
   await rememberTables(config.name, plan, views, resources.store);
   const locationOf = (connection: string): string | undefined => config.connections.get(connection)?.location;
-  const dated = plan.pairs.map((pair) => withBusinessDate(withinReach(pair, config, resources), config, date));
+  const dated = plan.pairs.map((pair) => withBusinessDate(requireOneTaskQueue(pair, config, resources), config, date));
   const pairs = relate(dated, locationOf).map((pair) => ({ ...pair, lakeRules: config.lakeRules }));
   const asOf = pairs.find((pair) => pair.asOf)?.asOf;
   const work = inBatches(pairs, (pair) => taskQueuesFor(pair, config)[0]).map((item) => ({
@@ -98,9 +98,9 @@ async function exposedColumns(
   return [...new Map(violations.map((violation) => [violation.column, violation])).values()];
 }
 
-function withinReach(pair: PlannedPair, config: Config, { visits }: Resources): PlannedPair {
+function requireOneTaskQueue(pair: PlannedPair, config: Config, { remoteHarvests }: Resources): PlannedPair {
   const queues = taskQueuesFor(pair, config);
-  if (!visits || pair.settled || queues.length < 2) return pair;
+  if (!remoteHarvests || pair.settled || queues.length < 2) return pair;
   return {
     ...pair,
     settled: {

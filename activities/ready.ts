@@ -2,28 +2,18 @@ import { setTimeout } from 'node:timers/promises';
 import { dependsOnAsOf } from '../catalog/as-of.ts';
 import { groupBy } from '../catalog/names.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
-import { readBusinessDate } from '../checks/live/business-date.ts';
 import type { Ready } from '../config/live.ts';
 import type { Config, ConfiguredConnection } from '../config/load.ts';
-import { explain, Interrupted, withoutSecrets } from '../engines/errors.ts';
 import type { Connections } from './connections.ts';
-import { duringHours } from './hours.ts';
+import { comparedConnections } from './harvest.ts';
 import { connectionsOf } from './pinning.ts';
-import { comparedConnections } from './survey.ts';
-import type { RemoteHarvests } from './visit.ts';
+import { askConnection, type ReadyAnswer } from './ready-query.ts';
 
 /** The date that a cycle compares up to. */
 export interface BusinessDate {
   asOf?: string;
   /** Set when the wait ended without all agreeing: why, and the connections that are not at `asOf`. */
   unready?: { message: string; connections: string[] };
-}
-
-export interface Answer {
-  connection: string;
-  day?: string;
-  problem?: string;
-  isPassing?: boolean;
 }
 
 const SHORTEST_WAIT_MS = 500;
@@ -43,12 +33,13 @@ export async function askReady(
   connections: Connections,
   signal: AbortSignal,
   waitedMs: number,
-  visits?: RemoteHarvests,
+  remoteHarvests?: ReadonlyMap<string, { answer?: ReadyAnswer }>,
 ): Promise<BusinessDate | { waitMs: number }> {
   const all = asked(config);
   const answers = await Promise.all(
     all.map(
-      ([name, settings]) => visits?.get(name)?.answer ?? askConnection(name, settings, config, connections, signal),
+      ([name, settings]) =>
+        remoteHarvests?.get(name)?.answer ?? askConnection(name, settings, config, connections, signal),
     ),
   );
   const byDay = groupBy(
@@ -62,10 +53,10 @@ export async function askReady(
   const settings = all.map(([, { ready }]) => ready);
   const deadline = settings.map((ready) => ready.deadline).reduce((a, b) => (a.ms <= b.ms ? a : b));
   // A query that fails from the start is most likely wrong, and waiting would only hide that.
-  const isHopeless = waitedMs === 0 && behind.every(({ problem, isPassing }) => problem && !isPassing);
+  const isHopeless = waitedMs === 0 && behind.every(({ problem, isTransient }) => problem && !isTransient);
   if (waitedMs < deadline.ms && !isHopeless) {
     const every = Math.min(...settings.map((ready) => ready.every), Math.max(SHORTEST_WAIT_MS, waitedMs / 4));
-    // However short `every` is, a long wait stays a few hundred looks, which a workflow's history can hold.
+    // However short `every` is, a long wait stays a few hundred rounds, which a workflow's history can hold.
     return { waitMs: Math.ceil(Math.min(deadline.ms - waitedMs, Math.max(every, waitedMs / 50))) };
   }
   const said = answers.map(({ connection, day, problem }) =>
@@ -107,36 +98,4 @@ export function withBusinessDate(pair: PlannedPair, config: Config, { asOf, unre
   if (unready && (own.length > 0 ? own.some((name) => unready.connections.includes(name)) : dependsOnIt))
     return { ...pair, rules, settled: { verdict: 'unverified', message: unready.message } };
   return { ...pair, rules, asOf: unready && own.length === 0 ? undefined : asOf };
-}
-
-export async function askConnection(
-  connection: string,
-  settings: ConfiguredConnection & { ready: Ready },
-  config: Config,
-  connections: Connections,
-  stop: AbortSignal,
-): Promise<Answer> {
-  try {
-    const { engine, slots } = await connections.open(settings);
-    const read = (signal: AbortSignal): Promise<string | undefined> =>
-      connections.scratch.withFolder(async (folder) => {
-        const subject = settings.ready.query;
-        const snapshot = await engine.pin({
-          subject,
-          expectedColumns: [],
-          folder,
-          signal,
-          borrowSlot: async () => undefined,
-        });
-        return readBusinessDate(snapshot).finally(() => snapshot.release());
-      });
-    return { connection, day: await slots.runExclusive((held) => duringHours(config, [connection], held, read), stop) };
-  } catch (error) {
-    stop.throwIfAborted();
-    return {
-      connection,
-      problem: withoutSecrets(explain(error), config.secrets),
-      isPassing: error instanceof Interrupted,
-    };
-  }
 }

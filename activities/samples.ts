@@ -10,7 +10,7 @@ import { withRetries } from './retry.ts';
 
 type Samples = Record<string, ColumnSample>;
 
-interface Remembered {
+interface CachedSample {
   signature: string;
   at: number;
   samples: Samples;
@@ -23,21 +23,21 @@ export interface SampleOptions {
 }
 
 const DAY_MS = 86_400_000;
-const SHELF_LIFE_MS = 30 * DAY_MS;
+const MAX_AGE_MS = 30 * DAY_MS;
 /** A table that did not fill the sample may since have gained the rows that tell. */
-const SHORT_SHELF_LIFE_MS = 7 * DAY_MS;
+const SHORT_MAX_AGE_MS = 7 * DAY_MS;
 
-function isCurrent({ at, samples }: Remembered): boolean {
+function isCurrent({ at, samples }: CachedSample): boolean {
   const rows = Object.values(samples)[0]?.profile.count ?? 0;
-  return rows > 0 && Date.now() - at < (rows < SAMPLE_ROWS ? SHORT_SHELF_LIFE_MS : SHELF_LIFE_MS);
+  return rows > 0 && Date.now() - at < (rows < SAMPLE_ROWS ? SHORT_MAX_AGE_MS : MAX_AGE_MS);
 }
 
-/** A table's sample: the remembered one while its columns are unchanged. Undefined if it cannot be read, which leaves its values masked. */
+/** A table's sample: the cached one while its columns are unchanged. Undefined if it cannot be read, which leaves its values masked. */
 export async function sampleOf(
   connection: string,
   table: Table,
   config: Config,
-  { connections, cache, visits }: Resources,
+  { connections, cache, remoteHarvests }: Resources,
   options: SampleOptions,
 ): Promise<Samples | undefined> {
   const settings = config.connections.get(connection);
@@ -48,10 +48,10 @@ export async function sampleOf(
     config.pii.categories,
     table.columns.map((column) => [column.name, column.nativeType]),
   ]);
-  const remembered = options.fresh ? undefined : await cache.get<Remembered>(name);
-  if (remembered?.signature === signature && isCurrent(remembered)) return remembered.samples;
+  const cached = options.fresh ? undefined : await cache.get<CachedSample>(name);
+  if (cached?.signature === signature && isCurrent(cached)) return cached.samples;
 
-  if (visits?.has(connection)) return remembered?.signature === signature ? remembered.samples : undefined;
+  if (remoteHarvests?.has(connection)) return cached?.signature === signature ? cached.samples : undefined;
 
   const { engine, slots } = await connections.open(settings);
   const read = (signal: AbortSignal): Promise<Samples> =>
@@ -72,7 +72,7 @@ export async function sampleOf(
       () => slots.runExclusive((held) => duringHours(config, [connection], held, read), options.signal),
       { waitsOutOutages: true },
     );
-    await cache.set(name, { signature, at: Date.now(), samples } satisfies Remembered);
+    await cache.set(name, { signature, at: Date.now(), samples } satisfies CachedSample);
     return samples;
   } catch {
     options.signal.throwIfAborted();

@@ -5,7 +5,7 @@ import { expectedTables, type KnownEntry } from '../catalog/scope.ts';
 import type { Survey, SurveyedColumn } from '../catalog/survey.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
-import { harvestAll } from './harvest.ts';
+import { comparedConnections, harvestAll } from './harvest.ts';
 import { gatherLineage } from './lineage.ts';
 import type { Resources } from './resources.ts';
 import { type SampleOptions, sampleOf } from './samples.ts';
@@ -13,11 +13,11 @@ import { type SampleOptions, sampleOf } from './samples.ts';
 export interface SurveyOptions extends SampleOptions {
   /** Which tables' values are looked at. With `compared`, other connections are left alone too. */
   sample: 'all' | 'compared' | 'none';
-  past?: Past;
+  earlier?: EarlierCycles;
 }
 
 /** What a migration's own cycles have seen. */
-export interface Past {
+export interface EarlierCycles {
   ledger: KnownEntry[];
   /** Each connection's latest catalog. */
   harvests: Map<string, Harvest>;
@@ -28,34 +28,28 @@ export interface Surveyed extends Survey {
   harvests: Map<string, Harvest>;
 }
 
-export function comparedConnections({ entries }: Config): string[] {
-  return [
-    ...new Set(entries.flatMap(({ source, target }) => [source.connection, target?.connection ?? source.connection])),
-  ];
-}
-
 /** Harvests, pairs, traces and classifies. It runs before any value is compared, and so before any is kept. */
 export async function survey(config: Config, resources: Resources, options: SurveyOptions): Promise<Surveyed> {
-  const { store, connections, visits } = resources;
+  const { store, connections, remoteHarvests } = resources;
   const names = options.sample === 'compared' ? comparedConnections(config) : [...config.connections.keys()];
   const harvested = await harvestAll(
     config,
-    names.filter((name) => !visits?.has(name)),
+    names.filter((name) => !remoteHarvests?.has(name)),
     connections,
     options.signal,
-    { waitsOutOutages: visits !== undefined },
+    { waitsOutOutages: remoteHarvests !== undefined },
   );
-  for (const [name, visit] of visits ?? []) harvested.set(name, visit.harvested);
+  for (const [name, remote] of remoteHarvests ?? []) harvested.set(name, remote.harvested);
   const views = new Map<string, ConnectionView>();
   for (const [name, { location }] of config.connections) {
     if (!harvested.has(name)) continue;
     const view = { ...harvested.get(name), location, ...(await store.knownTables.recall(config.name, location)) };
-    views.set(name, options.past ? withPast(name, view, options.past) : view);
+    views.set(name, options.earlier ? withLedger(name, view, options.earlier) : view);
   }
   const harvests = new Map(
     [...harvested].flatMap(([name, { harvest }]) => (harvest ? [[name, harvest] as const] : [])),
   );
-  const planned = planPairs(config.entries, views, options.past?.ledger);
+  const planned = planPairs(config.entries, views, options.earlier?.ledger);
   const plan: Pairing = { ...planned, pairs: planned.pairs.map((pair) => withSharedOptions(pair, config)) };
   const compared = new Set(plan.pairs.flatMap((pair) => (pair.settled ? [] : SIDES.map((side) => refId(pair[side])))));
 
@@ -98,7 +92,7 @@ export async function survey(config: Config, resources: Resources, options: Surv
 }
 
 /** Any `check` writes the known tables, so a migration takes its sources from its ledger instead. */
-export function withPast(name: string, view: ConnectionView, { ledger, harvests }: Past): ConnectionView {
+export function withLedger(name: string, view: ConnectionView, { ledger, harvests }: EarlierCycles): ConnectionView {
   return {
     ...view,
     remembered: { ...view.remembered, source: expectedTables(ledger, name, view.harvest) },

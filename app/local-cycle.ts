@@ -19,11 +19,11 @@ export function runLocalCycle(config: Config, resources: Resources, options: Loc
   let plan: CyclePlan;
   let done = 0;
   const tables: TableResult[] = [];
-  const compare = async (work: Work, stepAside: () => void): Promise<void> => {
+  const compare = async (work: Work, releaseLane: () => void): Promise<void> => {
     const show = (text: string): void => options.onProgress?.(done, plan.work.length, text);
     const onWait = (): Promise<void> | void => {
       show(`${work.pair.id}: waiting for rows to arrive`);
-      stepAside();
+      releaseLane();
       return options.onWait?.();
     };
     show(work.pair.id);
@@ -36,9 +36,11 @@ export function runLocalCycle(config: Config, resources: Resources, options: Loc
       plan = await planLocally(config, resources, options);
       return plan;
     },
-    compare(batch, stepAside) {
+    compare(batch, releaseLane) {
       const own = plan.work.filter((item) => item.batch === batch);
-      return inLanes(1, own.length + 1, async (index, next) => (own[index] ? compare(own[index], next) : stepAside()));
+      return inLanes(1, own.length + 1, async (index, next) =>
+        own[index] ? compare(own[index], next) : releaseLane(),
+      );
     },
     record: () =>
       Promise.resolve({ verdict: worstVerdict(tables.map(({ verdict }) => verdict)), tables, ...plan.report }),

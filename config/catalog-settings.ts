@@ -24,7 +24,7 @@ export function toCatalogSettings(
   const lineage = written.lineage.map(({ connection, ...place }, index): LineageSource => {
     requireKnown('connection', connection, connections, ['lineage', index]);
     const [format, path] = Object.entries(place)[0] as [LineageSource['format'], string];
-    return { format, path: resolvePath(folder, path), connection };
+    return { format, path: resolvePath(folder, path), writtenPath: path, connection };
   });
   for (const [name, tables] of Object.entries(written.reports)) {
     for (const { connection } of tables) requireKnown('connection', connection, connections, ['reports', name]);

@@ -27,6 +27,12 @@ import { type Path, YamlSource } from './source.ts';
 import { ConfigError } from './text.ts';
 import { named, oneOf, section, validate } from './validation.ts';
 
+/** How hard a connection may be used. */
+interface Limits {
+  max_connections?: number;
+  statement_timeout?: number;
+}
+
 export interface ConfiguredConnection extends Connection {
   name: string;
   /** Changes with any of its settings. */
@@ -38,11 +44,16 @@ export interface ConfiguredConnection extends Connection {
   taskQueue?: string;
   /** The query that gives its last completed business date. */
   ready?: Ready;
+  limits: Limits;
+  /** The same connection under other limits. */
+  withLimits(limits: Limits): ConfiguredConnection;
 }
 
 export interface LineageSource {
   format: 'sql' | 'dbt' | 'openlineage';
   path: string;
+  /** Before it was resolved from the config's folder, which may differ between workers. */
+  writtenPath: string;
   connection: string;
 }
 
@@ -163,16 +174,20 @@ function toConnection(
     source,
     at,
   );
+  const withLimits = (limits: Limits): ConfiguredConnection => ({
+    ...kind.create({ ...valid, ...limits }, folder),
+    name,
+    digest: digestOf([folder, settings, limits]),
+    layer: toLayer(valid as WrittenLayer, false),
+    hours: valid.hours,
+    taskQueue: valid.task_queue,
+    ready: valid.ready,
+    limits,
+    withLimits,
+  });
   try {
-    return {
-      ...kind.create(valid, folder),
-      name,
-      digest: digestOf([folder, settings]),
-      layer: toLayer(valid as WrittenLayer, false),
-      hours: valid.hours,
-      taskQueue: valid.task_queue,
-      ready: valid.ready,
-    };
+    const { max_connections, statement_timeout } = valid as Limits;
+    return withLimits({ max_connections, statement_timeout });
   } catch (error) {
     if (error instanceof SettingError) throw source.error([...at, error.key], `\`${error.key}\` ${error.message}.`);
     throw error;

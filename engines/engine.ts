@@ -10,6 +10,8 @@ import type { Scratch } from './scratch.ts';
 export interface Connection {
   /** Where it points, without credentials. */
   location: string;
+  /** The schema of names that have none, where the settings choose one and `location` does not show it. */
+  defaultSchema?: string;
   secrets: string[];
   /** How many snapshots and harvests may be open at once. */
   slots: number;

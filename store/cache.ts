@@ -66,18 +66,8 @@ export class EncryptedCache {
   }
 
   async get<T>(name: string[]): Promise<T | undefined> {
-    try {
-      const sealed = await this.storage.read(digestOf(name));
-      const decipher = createDecipheriv(CIPHER, this.key, sealed.subarray(0, NONCE_BYTES));
-      decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
-      return JSON.parse(
-        inflateSync(
-          Buffer.concat([decipher.update(sealed.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]),
-        ).toString(),
-      );
-    } catch {
-      return undefined;
-    }
+    const sealed = await this.storage.read(digestOf(name)).catch(() => undefined);
+    return sealed && this.unseal(sealed);
   }
 
   /** `undefined` removes the entry. */
@@ -85,14 +75,26 @@ export class EncryptedCache {
     // Removing comes first: if the write fails, an outdated watermark must not survive.
     await this.storage.remove(digestOf(name));
     if (value === undefined) return;
+    await this.storage.write(digestOf(name), this.seal(value)).catch(() => undefined);
+  }
+
+  /** Encrypts a value, also for a caller that keeps it by itself. */
+  seal(value: unknown): Buffer {
     const nonce = randomBytes(NONCE_BYTES);
     const cipher = createCipheriv(CIPHER, this.key, nonce);
-    const sealed = Buffer.concat([
-      nonce,
-      cipher.update(deflateSync(JSON.stringify(value), { level: 1 })),
-      cipher.final(),
-      cipher.getAuthTag(),
-    ]);
-    await this.storage.write(digestOf(name), sealed).catch(() => undefined);
+    const packed = deflateSync(JSON.stringify(value), { level: 1 });
+    return Buffer.concat([nonce, cipher.update(packed), cipher.final(), cipher.getAuthTag()]);
+  }
+
+  /** Undefined if it is damaged, or was sealed with another key. */
+  unseal<T>(sealed: Buffer): T | undefined {
+    try {
+      const decipher = createDecipheriv(CIPHER, this.key, sealed.subarray(0, NONCE_BYTES));
+      decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
+      const packed = Buffer.concat([decipher.update(sealed.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]);
+      return JSON.parse(inflateSync(packed).toString());
+    } catch {
+      return undefined;
+    }
   }
 }

@@ -1,6 +1,7 @@
 import { Annotations } from './annotations.ts';
 import { AuditLog } from './audit.ts';
 import { ConfigVersions } from './config-versions.ts';
+import { CycleConfigs } from './cycle-configs.ts';
 import { Cycles } from './cycles.ts';
 import { closeDatabase, type Database, inSnapshot, openDatabase } from './database.ts';
 import { Decisions } from './decisions.ts';
@@ -19,6 +20,7 @@ export interface Store {
   annotations: Annotations;
   audit: AuditLog;
   configVersions: ConfigVersions;
+  cycleConfigs: CycleConfigs;
   cycles: Cycles;
   decisions: Decisions;
   findings: Findings;
@@ -44,6 +46,7 @@ function storeOn(database: Database, backlogs: Map<number, Backlog>): Store {
     annotations: new Annotations(database),
     audit: new AuditLog(database),
     configVersions: new ConfigVersions(database),
+    cycleConfigs: new CycleConfigs(database),
     cycles: new Cycles(database),
     decisions: new Decisions(database, backlogs),
     findings: new Findings(database),

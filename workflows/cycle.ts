@@ -1,130 +1,99 @@
 import {
-  ActivityCancellationType,
   continueAsNew,
-  defineSignal,
   executeChild,
-  getExternalWorkflowHandle,
   isCancellation,
   log,
+  patched,
   setCurrentDetails,
   setHandler,
-  sleep,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { Pause, Planned, WaitingTables } from '../activities/cycle.ts';
+import type { Batches } from '../activities/cycle.ts';
 import type { Verdict } from '../cutover/results.ts';
 import type { CycleRef } from '../store/cycles.ts';
+import { activity, onTaskQueue } from './activities.ts';
+import { legacyPlan, SEPARATE_ACTIVITIES } from './legacy.ts';
+import { releaseLaneSignal } from './messages.ts';
 import { runCycle } from './sequence.ts';
-import { step } from './steps.ts';
-
-const ATTEMPTS_PER_BATCH = 10;
-const AWAITED = {
-  hours: "a connection's hours",
-  ready: 'the connections to agree on a business date',
-  rows: 'late rows to arrive in the lake',
-  worker: 'another worker',
-};
-
-/** From a batch to its cycle: it only waits from now on, so another may have its lane. */
-const stepAsideSignal = defineSignal<[batch: number]>('stepAside');
+import { table } from './table.ts';
+import { wait } from './wait.ts';
 
 /** One pass over a migration: harvest, compare, record. */
 export function cycle(ref: CycleRef, full: boolean, firstBatch = 0): Promise<Verdict | null> {
   let done = firstBatch;
-  let total = 0;
-  let routes: [string, number[]][] = [];
+  let planned: Batches;
   const lanes = new Map<number, () => void>();
-  setHandler(stepAsideSignal, (batch) => lanes.get(batch)?.());
+  const releaseLaneOf = (batch: number): void => lanes.get(batch)?.();
+  setHandler(releaseLaneSignal, releaseLaneOf);
+
+  /** Their other batches are not made to wait out the same timeout. */
+  const queuesWithoutWorker = new Set<string>();
+  const compareBatch = async (batch: number): Promise<void> => {
+    const taskQueue = Object.entries(planned.routes).find(([, batches]) => batches.includes(batch))?.[0];
+    if (taskQueue === undefined || !queuesWithoutWorker.has(taskQueue)) {
+      const outcome = await executeChild(table, {
+        args: [ref, batch, undefined, taskQueue],
+        workflowId: `${workflowInfo().workflowId}/tables/${batch + 1}`,
+      });
+      if (taskQueue === undefined || outcome?.status !== 'noWorker') return;
+      queuesWithoutWorker.add(taskQueue);
+    }
+    await activity('abandonBatch', 'Record the tables as unverified')({ ref, batch, taskQueue });
+  };
+
   return runCycle(
     {
       async plan() {
-        const plan = await planWhenReady(ref, full);
-        total = plan.batches;
-        routes = Object.entries(plan.routes ?? {});
-        setCurrentDetails(`Comparing ${plan.tables} tables in ${total} batches.`);
-        return plan;
+        planned = await (patched(SEPARATE_ACTIVITIES) ? plan(ref, full) : legacyPlan(ref, full, releaseLaneOf));
+        setCurrentDetails(`Comparing ${planned.tables} tables in ${planned.batches} batches.`);
+        return planned;
       },
-      async compare(batch, stepAside) {
-        lanes.set(batch, stepAside);
+      async compare(batch, releaseLane) {
+        lanes.set(batch, releaseLane);
         try {
-          await executeChild(table, {
-            args: [ref, batch, undefined, routes.find(([, batches]) => batches.includes(batch))?.[0]],
-            workflowId: `${workflowInfo().workflowId}/tables/${batch + 1}`,
-          });
+          await compareBatch(batch);
         } catch (error) {
           // The other tables go on, and these are recorded as unverified.
           if (isCancellation(error)) throw error;
           log.warn('A batch of tables could not be compared', { batch });
         }
-        setCurrentDetails(`${++done} of ${total} batches compared.`);
+        setCurrentDetails(`${++done} of ${planned.batches} batches compared.`);
       },
-      turnPage: (next) => continueAsNew<typeof cycle>(ref, full, next),
-      record: () => step('Record the cycle').recordCycle(ref),
+      continueAsNew: (next) => continueAsNew<typeof cycle>(ref, full, next),
+      record: () => activity('recordCycle', 'Record the cycle')(ref),
     },
     firstBatch,
   );
 }
 
-async function planWhenReady(ref: CycleRef, full: boolean): Promise<Planned> {
-  for (let since: number | undefined, visited = false; ; ) {
-    const waitedMs = since === undefined ? 0 : Date.now() - since;
-    const plan: Planned = await step('Harvest the catalogs and pair the tables').planCycle(
-      ref,
-      full,
-      waitedMs,
-      visited,
-    );
-    visited = plan.visit !== undefined;
-    if (plan.visit) {
-      await Promise.all(plan.visit.map((taskQueue) => visit(ref, taskQueue)));
+/** Waits for the connections' hours and for a business date, and plans. */
+async function plan(ref: CycleRef, full: boolean): Promise<Batches> {
+  let firstAskedAt: number | undefined;
+  for (;;) {
+    const start = await activity('startCycle', 'Start the cycle')({ ref });
+    if (start.status === 'migrationEnded') return { tables: 0, batches: 0, routes: {} };
+    if (start.status === 'waiting') {
+      await wait(start);
       continue;
     }
-    if (!plan.waitMs) return plan;
-    if (plan.waitsFor === 'ready') since ??= Date.now();
-    await pause(plan);
+    await Promise.all(start.taskQueues.map((taskQueue) => harvestRemotely(ref, taskQueue)));
+    const waitedMs = firstAskedAt === undefined ? 0 : Date.now() - firstAskedAt;
+    const outcome = await activity('planTables', 'Harvest the catalogs and pair the tables')({ ref, full, waitedMs });
+    if (outcome.status === 'planned') return outcome;
+    if (outcome.reason === 'ready') firstAskedAt ??= Date.now();
+    await wait(outcome);
   }
 }
 
-/** If no worker comes, the plan makes the tables of that queue's connections unverified. */
-async function visit(ref: CycleRef, taskQueue: string): Promise<void> {
-  const options = {
-    taskQueue,
-    scheduleToStartTimeout: '10 minutes',
-    retry: { maximumAttempts: ATTEMPTS_PER_BATCH },
-  } as const;
+/** If no worker does it, the plan makes the tables of that queue's connections unverified. */
+async function harvestRemotely(ref: CycleRef, taskQueue: string): Promise<void> {
   try {
-    await step(`Harvest near ${taskQueue}`, options).visit(ref);
+    const outcome = await onTaskQueue(taskQueue, (routing) =>
+      activity('harvestRemotely', `Harvest near ${taskQueue}`, routing)({ ref, taskQueue }),
+    );
+    if (outcome.status === 'harvested') return;
   } catch (error) {
     if (isCancellation(error)) throw error;
-    log.warn('No worker has harvested for a task queue', { taskQueue });
   }
-}
-
-/** Compares one large table, or a batch of small ones. A retry skips the tables that are finished. */
-export async function table(ref: CycleRef, batch: number, carried?: WaitingTables, taskQueue?: string): Promise<void> {
-  const activities = step('Compare the tables', {
-    taskQueue,
-    retry: { maximumInterval: '30 seconds', maximumAttempts: ATTEMPTS_PER_BATCH },
-    cancellationType: ActivityCancellationType.TRY_CANCEL,
-  });
-  const { parent } = workflowInfo();
-  for (let waiting = carried, hasLane = true; ; ) {
-    const outcome = await activities.compareBatch(ref, batch, waiting);
-    if (!outcome.waitMs) return;
-    waiting = outcome.waiting;
-    // Only newer activities say that they wait for rows, so older histories replay without these steps.
-    const onlyWaits = outcome.waitsFor === 'rows';
-    if (onlyWaits && hasLane && parent) {
-      await getExternalWorkflowHandle(parent.workflowId, parent.runId).signal(stepAsideSignal, batch);
-      hasLane = false;
-    }
-    await pause(outcome);
-    if (onlyWaits && workflowInfo().continueAsNewSuggested)
-      return continueAsNew<typeof table>(ref, batch, waiting, taskQueue);
-  }
-}
-
-function pause({ waitMs = 0, waitsFor = 'hours' }: Pause): Promise<void> {
-  setCurrentDetails(`Waiting for ${AWAITED[waitsFor]}, until ${new Date(Date.now() + waitMs).toISOString()}.`);
-  return sleep(waitMs);
+  log.warn('No worker has harvested for a task queue', { taskQueue });
 }

@@ -1,2 +1,3 @@
-export { cycle, table } from './cycle.ts';
+export { cycle } from './cycle.ts';
 export { migration } from './migration.ts';
+export { table } from './table.ts';

@@ -15,6 +15,7 @@ import {
 } from '@temporalio/workflow';
 import { Mutex } from 'async-mutex';
 import type { Phase } from '../cutover/gate.ts';
+import { activity } from './activities.ts';
 import { cycle } from './cycle.ts';
 import {
   abortUpdate,
@@ -26,7 +27,6 @@ import {
   runUpdate,
   workflowIdOf,
 } from './messages.ts';
-import { step } from './steps.ts';
 
 /** What one run hands to the next. */
 interface State {
@@ -60,7 +60,7 @@ export async function migration(input: MigrationInput, carried?: State): Promise
     if (!isCancellation(error)) throw error;
     // Cancelling the workflow in Temporal's UI is an abort.
     if (!isOver(state))
-      state.phase = await CancellationScope.nonCancellable(() => step('Abort').changePhase(state.id, 'aborted'));
+      state.phase = await CancellationScope.nonCancellable(() => changePhase(state, 'aborted', 'Abort'));
   }
   await CancellationScope.nonCancellable(() => condition(allHandlersFinished));
   if (!isOver(state)) return continueAsNew<typeof migration>(input, state);
@@ -83,9 +83,13 @@ async function startUnderItsOwnId(input: MigrationInput): Promise<'started'> {
 }
 
 async function open(name: string): Promise<State> {
-  const { id, phase, lastCycle } = await step('Open the migration').openMigration(name);
+  const { id, phase, lastCycle } = await activity('openMigration', 'Open the migration')({ name });
   if (phase === 'approved') throw refusal('Cutover has been approved already.');
   return { id, phase, lastCycle: lastCycle + 1, queue: [{ number: lastCycle + 1, full: true }] };
+}
+
+function changePhase({ id }: State, phase: Exclude<Phase, 'approved'>, summary: string): Promise<Phase> {
+  return activity('changePhase', summary)({ migration: id, phase });
 }
 
 function enqueue(state: State, full: boolean, only?: string[]): number {
@@ -95,7 +99,7 @@ function enqueue(state: State, full: boolean, only?: string[]): number {
 
 /** Returns true when the schedule asks for a cycle; false at a request, a change of phase, or a long history. */
 async function waitForWork(state: State): Promise<boolean> {
-  const { phase, summary, nextCycleAt } = await step('Ask the gate').review(state.id);
+  const { phase, summary, nextCycleAt } = await activity('review', 'Ask the gate')({ migration: state.id });
   if (phase === 'approved' || phase === 'aborted') state.phase = phase;
   const isPaused = state.phase === 'paused';
   state.nextCycleAt = isPaused ? undefined : nextCycleAt;
@@ -117,7 +121,7 @@ async function runCycle(state: State, { number, full, only }: State['queue'][num
     if (isOver(state) || CancellationScope.current().consideredCancelled) throw error;
     // Someone ended the cycle in Temporal's UI. What it found still counts.
     log.warn('The cycle did not finish', { cycle: number });
-    await step('Record the unfinished cycle').recordCycle(ref);
+    await activity('recordCycle', 'Record the unfinished cycle')(ref);
   }
   state.queue.shift();
 }
@@ -147,9 +151,10 @@ function handleMessages(state: State, running: CancellationScope): void {
       if (state.queue.length >= MOST_QUEUED) throw refusal(`${MOST_QUEUED} cycles are queued already.`);
     },
   });
-  setHandler(pauseUpdate, () => moveTo(() => step('Pause').changePhase(state.id, 'paused')), { validator });
-  setHandler(resumeUpdate, () => moveTo(() => step('Resume').changePhase(state.id, 'validating')), { validator });
-  setHandler(abortUpdate, () => moveTo(() => step('Abort').changePhase(state.id, 'aborted')), { validator });
-  setHandler(approveUpdate, () => moveTo(() => step('Look for the approval in the store').readPhase(state.id)));
+  setHandler(pauseUpdate, () => moveTo(() => changePhase(state, 'paused', 'Pause')), { validator });
+  setHandler(resumeUpdate, () => moveTo(() => changePhase(state, 'validating', 'Resume')), { validator });
+  setHandler(abortUpdate, () => moveTo(() => changePhase(state, 'aborted', 'Abort')), { validator });
+  const readPhase = activity('readPhase', 'Look for the approval in the store');
+  setHandler(approveUpdate, () => moveTo(() => readPhase({ migration: state.id })));
   setHandler(outlookQuery, () => ({ queued: state.queue.map(({ number }) => number), nextCycleAt: state.nextCycleAt }));
 }

@@ -91,8 +91,12 @@ export async function simulateHistory(
     const ref = { migration, cycle: ++cycle };
     await context.run(() =>
       runCycle({
-        plan: () => activities.planCycle(ref, false),
-        compare: async (batch) => void (await activities.compareBatch(ref, batch)),
+        async plan() {
+          const plan = await activities.planTables({ ref, full: false, waitedMs: 0 });
+          if (plan.status !== 'planned') throw new Error(`The demo's cycle would have to wait for ${plan.reason}.`);
+          return plan;
+        },
+        compare: async (batch) => void (await activities.compareTables({ ref, batch })),
         record: () => activities.recordCycle(ref),
       }),
     );

@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { NativeConnection, Worker } from '@temporalio/worker';
-import { createActivities } from '../../activities/activities.ts';
+import { createActivities, HEARTBEAT_MS } from '../../activities/activities.ts';
 import type { Resources } from '../../activities/resources.ts';
 import type { ConfigFiles } from '../../config/files.ts';
 import { messageOf } from '../../engines/errors.ts';
-import { TASK_QUEUE } from '../../workflows/messages.ts';
+import { pingQueueOf, TASK_QUEUE } from '../../workflows/messages.ts';
 import { UsageError } from '../errors.ts';
 import type { TemporalTarget } from './temporal-target.ts';
 
@@ -46,16 +46,17 @@ export async function startWorker(
   const draining = new AbortController();
   const activities = createActivities(configs, { ...resources, draining: draining.signal }, now);
   const named = resources.connections.worker.taskQueues ?? [];
+  const taskQueues = named.length > 0 ? named.flatMap((name) => [name, pingQueueOf(name)]) : [TASK_QUEUE];
   const workers = await Promise.all(
-    (named.length > 0 ? named : [TASK_QUEUE]).map((taskQueue) =>
+    taskQueues.map((taskQueue) =>
       Worker.create({
         connection,
         namespace,
         taskQueue,
         workflowBundle: taskQueue === TASK_QUEUE ? { codePath: bundle } : undefined,
         activities,
-        // Heartbeats are what carry a cancellation to running SQL.
-        maxHeartbeatThrottleInterval: '1 second',
+        // The default would hold heartbeats back until their timeout has nearly run out.
+        maxHeartbeatThrottleInterval: HEARTBEAT_MS,
         stickyQueueScheduleToStartTimeout: '2 seconds',
         maxCachedWorkflows: 100,
         shutdownGraceTime: drainMs,

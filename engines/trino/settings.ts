@@ -81,6 +81,7 @@ function toConnection(settings: z.output<z.ZodObject<typeof keys>>, folder: stri
   };
   return {
     location: `trino://${cluster.host.toLowerCase()}:${cluster.port}/${catalog}`,
+    defaultSchema: cluster.schema,
     secrets: [writtenPassword, password, token].filter((secret) => secret !== undefined),
     slots: settings.max_connections,
     local: false,

@@ -2,15 +2,18 @@ import { execFile, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { apiOf, recorded, runCycle, SALES } from '../support/api.ts';
-import { lakeproof, ROOT, serve } from '../support/cli.ts';
+import { lakeproof, ROOT, serve, temporalClient } from '../support/cli.ts';
+import { worker } from '../support/cluster.ts';
+import { serverWith } from '../support/live.ts';
 import { services } from '../support/marts.ts';
 import { Project } from '../support/project.ts';
 import { until } from '../support/waiting.ts';
 
 const RELEASED = 'decd983';
 const DAY_MS = 86_400_000;
+const isInClone = spawnSync('git', ['cat-file', '-e', `${RELEASED}^{commit}`], { cwd: ROOT }).status === 0;
 
 /** The released command, without its UI, on today's dependencies. */
 async function buildReleased() {
@@ -22,6 +25,12 @@ async function buildReleased() {
   await run(join(ROOT, 'node_modules/.bin/tsc'), '--noCheck');
   await run(process.execPath, 'dist/app/build.js');
   return join(folder, 'dist/app/cli/bin.cjs');
+}
+
+let building: Promise<string>;
+function releasedBin() {
+  building ??= buildReleased();
+  return building;
 }
 
 async function migration() {
@@ -69,9 +78,8 @@ const streaksOf = (cycles) => ({
 it.skipIf(!services.temporal)(
   `a home folder of ${RELEASED} carries on to approval with its streaks`,
   async ({ skip }) => {
-    const isInClone = spawnSync('git', ['cat-file', '-e', `${RELEASED}^{commit}`], { cwd: ROOT }).status === 0;
     skip(!isInClone, `The commit ${RELEASED} is not in this clone.`);
-    const [bin, { project, yesterday }] = await Promise.all([buildReleased(), migration()]);
+    const [bin, { project, yesterday }] = await Promise.all([releasedBin(), migration()]);
     const command = (options) => async (words, token?) => {
       const { status, stdout, stderr, json } = await lakeproof(project, `${words} --json`, {
         ...options,
@@ -130,3 +138,80 @@ it.skipIf(!services.temporal)(
   },
   300_000,
 );
+
+describe.skipIf(!services.temporal || !services.postgres || !isInClone)(`a cycle of ${RELEASED} carries on`, () => {
+  const CYCLE = 'migration/sales/cycle/1';
+  const rows = (values) => `create table t (k text primary key); insert into t values ${values}`;
+  const loads = (day) => `create table loads as select date '${day}' as day`;
+  const hasTimer = (events) => events.some((event) => event.timerStartedEventAttributes);
+
+  /** Starts the cycle on the released server. `upgrade` kills that, and starts today's in its place. */
+  async function begun(config) {
+    const project = new Project().configure(config);
+    const old = await serve(project, { bin: await releasedBin() });
+    const client = await temporalClient(old.temporal);
+    await apiOf(project, old)(`${SALES}/start`, {});
+    const eventsOf = (id) =>
+      client.workflow
+        .getHandle(id)
+        .fetchHistory()
+        .then(
+          ({ events }) => events,
+          () => [],
+        );
+    const upgrade = async (meanwhile = async () => {}) => {
+      await old.killAll();
+      await meanwhile();
+      return apiOf(project, await serve(project));
+    };
+    return { project, eventsOf, upgrade };
+  }
+
+  it('from its wait for a business date', async () => {
+    const mart = await serverWith('postgres', `${rows("('a')")}; ${loads('2024-03-02')}`);
+    const lake = await serverWith('postgres', `${rows("('a')")}; ${loads('2024-03-01')}`);
+    const ready = { query: 'select day from loads', every: '500ms' };
+    const { eventsOf, upgrade } = await begun({
+      connections: { mart: { ...mart.connection, ready }, lake: { ...lake.connection, ready } },
+      compare: [{ source: 'mart.t', target: 'lake.t' }],
+    });
+    await until(async () => hasTimer(await eventsOf(CYCLE)));
+    const api = await upgrade(() => lake.run("update loads set day = '2024-03-02'"));
+    expect(await recorded(api, 1)).toMatchObject({ verdict: 'equal', asOf: '2024-03-02' });
+  }, 300_000);
+
+  it('with one table waiting for late rows, and another being read', async () => {
+    const mart = await serverWith('postgres', `${rows("('a'), ('b')")}; create table slow as select 600 as pause`);
+    const lake = await serverWith('postgres', `${rows("('a')")}; create table slow as select 0 as pause`);
+    const { eventsOf, upgrade } = await begun({
+      connections: { mart: mart.connection, lake: lake.connection },
+      compare: [
+        { source: 'mart.t', target: 'lake.t', lag: '5m' },
+        { source: 'mart.slow', target: 'lake.slow', where: { source: 'pg_sleep(pause) is not null' } },
+      ],
+    });
+    const sleepers = `select from pg_stat_activity where usename = '${mart.user}' and wait_event = 'PgSleep'`;
+    await until(async () => (await mart.run(sleepers)).length > 0);
+    await until(async () => (await Promise.all([1, 2].map((at) => eventsOf(`${CYCLE}/tables/${at}`)))).some(hasTimer));
+    const api = await upgrade(async () => {
+      await mart.run('update slow set pause = 0');
+      await lake.run("insert into t values ('b')");
+    });
+    const { verdict, tables } = await recorded(api, 1);
+    expect([verdict, tables.length, tables.find(({ lag }) => lag).lag.arrived]).toEqual(['equal', 2, 1]);
+  }, 300_000);
+
+  it('with a harvest that no worker has taken yet', async () => {
+    const mart = await serverWith('postgres', rows("('a')"));
+    const lake = await serverWith('postgres', rows("('a')"));
+    const { project, eventsOf, upgrade } = await begun({
+      connections: { mart: { ...mart.connection, task_queue: 'near' }, lake: lake.connection },
+      compare: [{ source: 'mart.t', target: 'lake.t' }],
+    });
+    const isHarvest = (event) => event.activityTaskScheduledEventAttributes?.activityType.name === 'visit';
+    await until(async () => (await eventsOf(CYCLE)).some(isHarvest));
+    const api = await upgrade();
+    await worker(project, {}, ['--task-queue', 'near']);
+    expect((await recorded(api, 1)).verdict).toBe('equal');
+  }, 300_000);
+});

@@ -46,8 +46,8 @@ async function fill(project, resources) {
   const { id: migration } = await decisions.open('sales', start);
   const ref = { migration, cycle: 1 };
   await new MockActivityEnvironment().run(async () => {
-    const { batches } = await activities.planCycle(ref, true);
-    for (let batch = 0; batch < batches; batch++) await activities.compareBatch(ref, batch);
+    const { batches } = await activities.planTables({ ref, full: true, waitedMs: 0 });
+    for (let batch = 0; batch < batches; batch++) await activities.compareTables({ ref, batch });
     await activities.recordCycle(ref);
   });
 

@@ -43,7 +43,7 @@ it.skipIf(!services.postgres || !services.temporal)(
     await lakeproof(project, 'start sales');
     await until(async () => (await waits(CYCLE)) >= 2);
     await lake.run("update loads set day = '2024-03-02'");
-    // There are four lanes, so the fifth table can only be waiting if the others have stepped aside.
+    // There are four lanes, so the fifth table can only be waiting if the others have released theirs.
     for (const batch of [1, 2, 3, 4, 5]) await until(() => waits(`${CYCLE}/tables/${batch}`));
 
     server.child.kill('SIGTERM');
@@ -59,8 +59,8 @@ it.skipIf(!services.postgres || !services.temporal)(
     // The time waited for `ready` comes from the workflow's own clock, which no worker can reset.
     const waited = (await events(CYCLE))
       .map((event) => event.activityTaskScheduledEventAttributes)
-      .filter((activity) => activity?.activityType.name === 'planCycle')
-      .map(({ input }) => defaultPayloadConverter.fromPayload(input.payloads[2]));
+      .filter((activity) => activity?.activityType.name === 'planTables')
+      .map(({ input }) => defaultPayloadConverter.fromPayload(input.payloads[0]).waitedMs);
     expect(waited.length).toBeGreaterThan(2);
     for (const [at, ms] of waited.entries()) expect(ms).toBeGreaterThanOrEqual(at * 500);
     expect(await historiesAsText(client)).not.toMatch(/Zqx|2024-03-0/);

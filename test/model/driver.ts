@@ -2,9 +2,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { beginCycle } from '../../activities/beginning.ts';
 import { gateSettingsOf } from '../../activities/gate-settings.ts';
 import { failedPlan, planCycle } from '../../activities/plan.ts';
+import { savePlan } from '../../activities/save-plan.ts';
 import { refId } from '../../catalog/pairing.ts';
 import { ConfigFile } from '../../config/file.ts';
 import { loadConfig } from '../../config/load.ts';
@@ -90,7 +90,7 @@ export class Driver {
     return this.position;
   }
 
-  /** As the activity `planCycle` does. `skew` is by how much this cycle's clock is wrong. */
+  /** As the activity `planTables` does. `skew` is by how much this cycle's clock is wrong. */
   async begin({ only = undefined, skew = 0 } = {}) {
     await this.finish();
     this.readConfig();
@@ -100,7 +100,7 @@ export class Driver {
     const plan = this.terms.problem
       ? failedPlan(this.terms.problem)
       : await planCycle(this.file.loaded, this.resources, signal, earlier, { asOf: world.businessDate }, ledger);
-    await beginCycle(ref, { at: world.now + skew, full: only !== undefined, config: this.file.loaded }, plan, store);
+    await savePlan(ref, { at: world.now + skew, full: only !== undefined, config: this.file.loaded }, plan, store);
     const { full, batches } = await store.cycles.progress(ref);
     const answering = [...world.tables.values()].filter(({ id }) => !world.silent.has(connectionOf(id)));
     const cycle = this.note('cycles', {

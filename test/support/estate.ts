@@ -108,15 +108,15 @@ export async function estate(tables, config = {}) {
     day = on;
     const ref = { migration, cycle: ++cycles, only };
     return context.run(async () => {
-      const { batches } = await activities.planCycle(ref, true);
-      for (let batch = 0; batch < batches; batch++) await activities.compareBatch(ref, batch);
+      const { batches } = await activities.planTables({ ref, full: true, waitedMs: 0 });
+      for (let batch = 0; batch < batches; batch++) await activities.compareTables({ ref, batch });
       return ref;
     });
   };
   const cycle = async (on?, only?) => {
     const ref = await begin(on, only);
     await context.run(() => activities.recordCycle(ref));
-    await context.run(() => activities.review(migration));
+    await context.run(() => activities.review({ migration }));
     return store.cycles.report(ref);
   };
 

@@ -4,20 +4,17 @@ import type { Config } from '../config/load.ts';
 import type { CycleRef } from '../store/cycles.ts';
 import { type Harvested, harvestAll } from './harvest.ts';
 import { connectionsOf } from './pinning.ts';
-import { type Answer, askConnection } from './ready.ts';
-import type { Resources } from './resources.ts';
+import { askConnection } from './ready-query.ts';
+import type { RemoteHarvest, RemoteHarvests, Resources } from './resources.ts';
 import { sampleOf } from './samples.ts';
 
-/** What a worker near a connection has read there, for the worker that plans the cycle. Samples go by way of the cache. */
-export interface RemoteHarvest {
-  harvested: Harvested;
-  answer?: Answer;
-}
-
-export type RemoteHarvests = ReadonlyMap<string, RemoteHarvest>;
-
-const shelfOf = ({ name }: Config, connection: string): string[] => ['visit', name, connection];
+/** The first word must stay, for a cycle that is running during an upgrade. */
+const cacheNameOf = ({ name }: Config, connection: string): string[] => ['visit', name, connection];
 const ownerOf = ({ migration, cycle }: CycleRef): string => `${migration}/${cycle}`;
+
+export function noWorkerMessage(taskQueue: string): string {
+  return `No worker on the task queue ${taskQueue} has answered. Start one with \`lakeproof worker --task-queue ${taskQueue}\`.`;
+}
 
 export function taskQueuesOf({ connections }: Config): string[] {
   return [...new Set([...connections.values()].flatMap(({ taskQueue }) => taskQueue ?? []))];
@@ -28,7 +25,8 @@ export function taskQueuesFor(pair: PlannedPair, { connections }: Config): strin
   return [...new Set(connectionsOf(pair).flatMap((name) => connections.get(name)?.taskQueue ?? []))];
 }
 
-export async function visit(
+/** Reads the connections that name the task queue, and leaves what it finds in the cache. */
+export async function harvestRemotely(
   ref: CycleRef,
   taskQueue: string,
   config: Config,
@@ -55,23 +53,27 @@ export async function visit(
       (table) => named.has(table) || (table.kind === 'table' && !table.foreign && !table.parents?.length),
     );
     await Promise.all(sampled.map((table) => sampleOf(name, table, config, resources, { signal })));
-    await cache.set(shelfOf(config, name), { owner: ownerOf(ref), harvested, answer });
+    await cache.set(cacheNameOf(config, name), { owner: ownerOf(ref), harvested, answer });
   }
 }
 
-/** A connection that nobody has visited counts as unreadable. */
-export async function collectVisits(ref: CycleRef, config: Config, { cache }: Resources): Promise<RemoteHarvests> {
-  const visits = new Map<string, RemoteHarvest>();
+/** A connection that no worker has harvested counts as unreadable. */
+export async function collectRemoteHarvests(
+  ref: CycleRef,
+  config: Config,
+  { cache }: Resources,
+): Promise<RemoteHarvests> {
+  const harvests = new Map<string, RemoteHarvest>();
   for (const [connection, { taskQueue }] of config.connections) {
     if (taskQueue === undefined) continue;
-    const kept = await cache.get<RemoteHarvest & { owner: string }>(shelfOf(config, connection));
-    const problem = `No worker on the task queue ${taskQueue} has answered. Start one with \`lakeproof worker --task-queue ${taskQueue}\`.`;
-    visits.set(
+    const kept = await cache.get<RemoteHarvest & { owner: string }>(cacheNameOf(config, connection));
+    const problem = noWorkerMessage(taskQueue);
+    harvests.set(
       connection,
       kept?.owner === ownerOf(ref)
         ? kept
         : { harvested: { problem: `${connection}: ${problem}` }, answer: { connection, problem } },
     );
   }
-  return visits;
+  return harvests;
 }

@@ -11,20 +11,8 @@ import { calendarDay } from '../cutover/streak.ts';
 import type { CyclePlan, CycleRef, Work } from '../store/cycles.ts';
 import type { Store } from '../store/store.ts';
 
-export interface CycleTerms {
-  isOver: boolean;
-  /** After cutover: the approved business date, which stands in for the answers of `ready`. */
-  asOf?: string;
-}
-
-export async function cycleTerms({ migration }: CycleRef, { decisions }: Store): Promise<CycleTerms> {
-  const { phase, watchUntil } = await decisions.migration(migration);
-  if (!hasEnded(phase)) return { isOver: false };
-  return { isOver: watchUntil === null, asOf: (await decisions.cutovers(migration)).at(-1)?.asOf };
-}
-
 /** Stores the plan, less the tables that this cycle is not about. */
-export async function beginCycle(
+export async function savePlan(
   ref: CycleRef,
   { at, full, config }: { at: number; full: boolean; config: Config },
   plan: CyclePlan,
@@ -36,18 +24,18 @@ export async function beginCycle(
   const cutovers = await decisions.cutovers(ref.migration);
   const isWatching = hasEnded((await decisions.migration(ref.migration)).phase);
   // The marts of earlier waves may be switched off by now.
-  const gone = new Set((isWatching ? cutovers.slice(0, -1) : cutovers).flatMap(({ tables }) => tables));
+  const cutOver = new Set((isWatching ? cutovers.slice(0, -1) : cutovers).flatMap(({ tables }) => tables));
   const chosen = ref.only?.map(globMatcher);
-  const open = plan.work.filter(({ pair }) => !gone.has(pair.id));
+  const open = plan.work.filter(({ pair }) => !cutOver.has(pair.id));
   const excused = excusedLines(open, await cycles.excuses(ref.migration));
   const remaining = open.filter(({ pair }) => !excused.has(pair.id));
   const answered = await cycles.connectionsHarvested(ref.migration);
-  const hasFallenSilent = ({ pair }: Work): boolean =>
+  const hasStoppedAnswering = ({ pair }: Work): boolean =>
     SIDES.some((side) => answered.has(pair[side].connection) && !plan.harvests.has(pair[side].connection));
   const report: CyclePlan['report'] = {
     ...plan.report,
     excluded: [...plan.report.excluded, ...[...excused].map(([table, reason]) => ({ table, reason }))],
-    ...(remaining.some(hasFallenSilent) && { partlySurveyed: true }),
+    ...(remaining.some(hasStoppedAnswering) && { partlySurveyed: true }),
   };
   // The gate would otherwise go on trusting a result that this very harvest has outdated.
   const isOutdated = ({ pair }: Work): boolean => SIDES.some((side) => plan.reshaped?.has(refId(pair[side])));
