@@ -1,18 +1,18 @@
 import { plural } from '../cutover/wording.ts';
-import { enclose, fromClause } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
+import { type Order, type Output, oneIf, type Rows, subquery, type Window } from '../engines/sql/select.ts';
 import { columnsNamed } from './columns.ts';
 import { type Comparison, dated, type Side, textOf } from './comparison.ts';
-import { rowHash } from './rows/encoding.ts';
+import { canHash, rowHash } from './rows/encoding.ts';
 
 /** SQL that gives 1 for a row of the change log that records a deletion, and otherwise 0. */
-export function deletedFlag({ rules: { deleted_when }, asOf }: Comparison): string {
-  return deleted_when === undefined ? '0' : `CASE WHEN ${enclose(dated(deleted_when, asOf))} THEN 1 ELSE 0 END`;
+export function deletedFlag({ rules: { deleted_when }, asOf, sides }: Comparison): string {
+  return deleted_when === undefined ? '0' : oneIf(sides.target.snapshot.dialect.userSql(dated(deleted_when, asOf)));
 }
 
 /** Reduces a change log in the lake to the latest row of each key, less the deleted ones. */
 export async function currentRows(comparison: Comparison, latestBy: string[]): Promise<Side> {
-  const { columns, key } = comparison;
+  const { key } = comparison;
   const { target } = comparison.sides;
   if (key.length === 0) throw new Unverifiable('`latest_by` needs a key, and the table has none. Set `key`.');
   const { snapshot } = target;
@@ -25,27 +25,47 @@ export async function currentRows(comparison: Comparison, latestBy: string[]): P
   const perKey = key
     .map((column) => textOf(column, 'target', target))
     .map((text) => dialect.byCodePoint?.(text) ?? text);
-  const window = `OVER (PARTITION BY ${perKey.join(', ')} ORDER BY ${order.map((sql) => `${dialect.isNull(sql)}, ${sql} DESC`).join(', ')})`;
+  const latestFirst = order.flatMap((sql): Order[] => [oneIf(dialect.isNull(sql)), { descending: sql }]);
+  const place = (numbering: Window['numbering']): string =>
+    dialect.window({ numbering, partitionBy: perKey, orderBy: latestFirst });
   const deleted = deletedFlag(comparison);
-  const ranked = (items: string[]): string => `(SELECT ${items.join(', ')} ${fromClause(target.rows)}) lakeproof_log`;
+  const log = (columns: Output[]): Rows => subquery('lakeproof_log', { ...target.rows, columns });
 
   // A repeated delivery of one change is harmless. Two different rows that are both the latest are not.
-  const state = `CASE WHEN ${deleted} = 1 THEN -1 ELSE ${rowHash(columns, 'target', target)} END`;
-  const unordered = `CASE WHEN ${order.map((sql) => dialect.isNull(sql)).join(' OR ')} THEN 1 ELSE 0 END`;
-  const items = [
-    ...perKey.map((sql, index) => `${sql} AS k${index}`),
-    `RANK() ${window} AS place`,
-    `${state} AS state`,
-    `${unordered} AS unordered`,
-  ];
-  const [[undecided] = []] = await snapshot.query(`SELECT count(*) FROM (SELECT 1 AS one FROM ${ranked(items)}
-    WHERE place = 1 OR unordered = 1 GROUP BY ${perKey.map((_, index) => `k${index}`).join(', ')} HAVING min(state) <> max(state)) undecided`);
+  const keys = perKey.map((value, index) => ({ value, name: `k${index}` }));
+  const ranked = log([
+    ...keys,
+    { value: place('RANK'), name: 'place' },
+    { value: `CASE WHEN ${deleted} = 1 THEN -1 ELSE ${contentNumber(comparison, perKey)} END`, name: 'state' },
+    { value: oneIf(order.map((sql) => dialect.isNull(sql)).join(' OR ')), name: 'unordered' },
+  ]);
+  const undecidedKeys = subquery('undecided', {
+    ...ranked,
+    columns: [{ value: '1', name: 'one' }],
+    filters: ['(place = 1 OR unordered = 1)'],
+    groupBy: keys.map(({ name }) => name),
+    having: 'min(state) <> max(state)',
+  });
+  const [[undecided] = []] = await snapshot.query({ ...undecidedKeys, columns: [dialect.count()] });
   if (undecided !== '0') {
     throw new Unverifiable(
       `\`latest_by\` cannot tell the latest row of ${plural(Number(undecided), 'key')}: rows tie, or have no number or time in that column. Add a column that orders them.`,
     );
   }
-  const all = snapshot.columns.map(({ name }) => dialect.quote(name));
-  const relation = ranked([...all, `ROW_NUMBER() ${window} AS lakeproof_place`, `${deleted} AS lakeproof_deleted`]);
-  return { ...target, rows: { relation, filters: ['lakeproof_place = 1', 'lakeproof_deleted = 0'] } };
+  const numbered = log([
+    ...snapshot.columns.map(({ name }) => dialect.quote(name)),
+    { value: place('ROW_NUMBER'), name: 'lakeproof_place' },
+    { value: deleted, name: 'lakeproof_deleted' },
+  ]);
+  return { ...target, rows: { ...numbered, filters: ['lakeproof_place = 1', 'lakeproof_deleted = 0'] } };
+}
+
+/** SQL for a number that two rows of one key share only if they hold the same values. */
+function contentNumber({ columns, sides: { target } }: Comparison, perKey: string[]): string {
+  if (canHash(target)) return rowHash(columns, 'target', target);
+  const { dialect } = target.snapshot;
+  const { byCodePoint } = dialect;
+  if (!byCodePoint) throw new Unverifiable('`latest_by` needs an engine that can hash, or compare text exactly.');
+  const orderBy = columns.map((column) => byCodePoint(textOf(column, 'target', target)));
+  return dialect.window({ numbering: 'DENSE_RANK', partitionBy: perKey, orderBy });
 }

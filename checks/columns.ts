@@ -6,8 +6,9 @@ import type { PlannedPair } from '../catalog/pairing.ts';
 import { onBothSides, otherSide, type SideName, type Sides } from '../catalog/rules.ts';
 import { type Column, naturalKey, type Table } from '../catalog/table.ts';
 import { type LogicalType, nestingDepth } from '../catalog/types.ts';
-import { enclose, type Operand, type Snapshot } from '../engines/engine.ts';
+import type { Operand, Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
+import { allRows } from '../engines/sql/select.ts';
 import { type ComparedColumn, dated } from './comparison.ts';
 import { rekeyedColumn } from './rekeying/columns.ts';
 import { describeOptions, fitOptions } from './values/options.ts';
@@ -164,8 +165,11 @@ async function operandOf(
     throw new Unverifiable(`The column ${column.name} is nested deeper than the limit of ${LIMITS.typeDepth} levels.`);
   }
   if (expression === undefined) return { sql: quoted, column };
-  const sql = enclose(expression.replaceAll('{column}', () => quoted));
-  const described = await snapshot.describe(`SELECT ${sql} AS lakeproof_value FROM ${snapshot.relation}`);
+  const sql = snapshot.dialect.userSql(expression.replaceAll('{column}', () => quoted));
+  const described = await snapshot.describe({
+    ...allRows(snapshot.relation),
+    columns: [{ value: sql, name: 'lakeproof_value' }],
+  });
   if (described.length !== 1) throw new Unverifiable(`The expression of ${column.name} must give one value.`);
   return { sql, column: { ...(described[0] as Column), name: column.name } };
 }

@@ -1,10 +1,12 @@
-import { hash } from 'node:crypto';
 import { LIMITS } from '../catalog/limits.ts';
 import type { SideName, Sides } from '../catalog/rules.ts';
 import type { Row } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { parseLine } from '../engines/lines.ts';
+import { anyOf } from '../engines/sql/select.ts';
+import type { Constants } from '../engines/sql/values.ts';
 import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce, type Side, textOf } from './comparison.ts';
+import { hashOfTexts } from './rows/encoding.ts';
 import { Judge } from './rows/judge.ts';
 import { readRows } from './rows/reader.ts';
 import type { Value } from './values/rule.ts';
@@ -115,33 +117,24 @@ function holding(column: ComparedColumn, name: SideName, side: Side, values: Set
   } = column.sides[name].value;
   if (!column.rule.native[name] || asText) return undefined;
   const known = [...values].filter((value) => value !== null);
-  const among = (operand: string, items: string[]): string[] =>
-    items.length > 0 ? [`${operand} IN (${items.join(', ')})`] : [];
+  const among = (operand: string, constants: Constants): string[] =>
+    constants.values.length > 0 ? [dialect.isAmong(operand, constants)] : [];
   let tests: string[];
   if ((type.kind === 'integer' && !type.bitField) || (type.kind === 'decimal' && type.scale === 0)) {
     if (!known.every((value) => /^-?\d{1,19}$/.test(value))) return undefined;
-    tests = among(sql, known);
+    tests = among(sql, { type: 'integer', values: known });
   } else if (type.kind === 'uuid') {
     const digits = known.filter((value) => /^[\da-f]{32}$/.test(value));
-    tests = among(
-      sql,
-      digits.map((value) => `CAST('${value.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')}' AS UUID)`),
-    );
+    const uuids = digits.map((value) => value.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
+    tests = among(sql, { type: 'uuid', values: uuids });
   } else if (type.kind === 'text') {
     // Not every server can be sent every character, and a dialect may type what looks like a date: those are found by their hash.
     const isPlain = (value: string): boolean => /^(?!\d+-\d\d-\d\d)[ -[\]-~]{0,100}$/.test(value);
-    const hashOf = (value: string): string =>
-      String(BigInt(`0x${hash('sha256', `${Buffer.byteLength(value)}:${value}`).slice(0, 15)}`));
-    tests = [
-      ...among(
-        textOf(column, name, side),
-        known.filter(isPlain).map((value) => dialect.literal(value)),
-      ),
-      ...among(
-        dialect.hash([{ ...column.sides[name], withLength: true }]),
-        known.filter((value) => !isPlain(value)).map(hashOf),
-      ),
-    ];
+    const fields = [{ ...column.sides[name], withLength: true }];
+    const hashes = known.filter((value) => !isPlain(value)).map((value) => String(hashOfTexts(fields, [value])));
+    tests = among(textOf(column, name, side), { type: 'text', values: known.filter(isPlain) });
+    if (dialect.hash) tests.push(...among(dialect.hash(fields), { type: 'integer', values: hashes }));
+    else if (hashes.length > 0) return undefined;
   } else return undefined;
-  return `(${[...tests, ...(values.has(null) ? [dialect.isNull(sql)] : [])].join(' OR ') || '1 = 0'})`;
+  return anyOf([...tests, ...(values.has(null) ? [dialect.isNull(sql)] : [])]);
 }

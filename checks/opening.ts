@@ -1,7 +1,8 @@
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { onBothSides, SIDES, type Sides } from '../catalog/rules.ts';
-import { enclose, type Rows, type Snapshot } from '../engines/engine.ts';
+import type { Rows, Snapshot } from '../engines/engine.ts';
 import type { Workspace } from '../engines/scratch.ts';
+import type { Relation } from '../engines/sql/select.ts';
 import { currentRows } from './change-log.ts';
 import { type ColumnPairing, pairColumns } from './columns.ts';
 import { type Comparison, dated, narrowed } from './comparison.ts';
@@ -29,7 +30,7 @@ export interface OpenTable {
 }
 
 /** `lake` stands in for the lake's own relation. */
-export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: string): Promise<OpenTable> {
+export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: Relation): Promise<OpenTable> {
   const { rules, asOf } = plan;
   const { snapshots, local, folder, signal } = pinned;
   const pairing = await pairColumns(plan, snapshots);
@@ -42,7 +43,8 @@ export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: st
   if (rules.latest_by) sides.target = await currentRows(comparison, rules.latest_by);
   const unfiltered = onBothSides((name) => sides[name].rows);
   for (const name of SIDES)
-    if (rules.where?.[name] !== undefined) sides[name] = narrowed(sides[name], enclose(dated(rules.where[name], asOf)));
+    if (rules.where?.[name] !== undefined)
+      sides[name] = narrowed(sides[name], snapshots[name].dialect.userSql(dated(rules.where[name], asOf)));
   const table: OpenTable = { plan, pairing, comparison, unfiltered };
   const bind = (mapOf: (dimension: string) => KeyMap | undefined): void => {
     for (const column of pairing.columns) {

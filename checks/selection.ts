@@ -2,8 +2,9 @@ import { mentionsAsOf } from '../catalog/as-of.ts';
 import { SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import type { TableResult } from '../cutover/results.ts';
 import { plural } from '../cutover/wording.ts';
-import { fromClause, type Row, type Rows, type Snapshot } from '../engines/engine.ts';
+import type { Row, Rows, Select, Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
+import { allRows } from '../engines/sql/select.ts';
 import { deletedFlag } from './change-log.ts';
 import { onBothAtOnce, unstableSnapshot } from './comparison.ts';
 import type { OpenTable } from './opening.ts';
@@ -33,7 +34,7 @@ export async function selectionOf(table: OpenTable, compared?: Sides<number>): P
     if (!filtered.includes(name))
       return { leftOut: 0, hasRows: compared ? compared[name] > 0 : await hasRow(snapshot, rows) };
     const chosen = compared?.[name] ?? (await countRows(snapshot, rows));
-    const all = await unlessRefused(snapshot, `SELECT count(*) ${fromClause(table.unfiltered[name])}`);
+    const all = await unlessRefused(snapshot, { ...table.unfiltered[name], columns: [snapshot.dialect.count()] });
     const leftOut = all ? Number(all[0]?.[0]) - chosen : null;
     if (leftOut !== null && leftOut < 0) throw unstableSnapshot();
     return { leftOut, hasRows: chosen > 0 };
@@ -68,22 +69,25 @@ async function whyEmpty(table: OpenTable, name: SideName, leftOut: number | null
 /** A log that shows rows written and then deleted is an empty table. A condition that spares no row may just be wrong. */
 async function holdsOnlyDeletions({ comparison }: OpenTable): Promise<boolean> {
   const { snapshot } = comparison.sides.target;
-  const [[least] = []] = await snapshot.query(`SELECT min(${deletedFlag(comparison)}) FROM ${snapshot.relation}`);
+  const [[least] = []] = await snapshot.query({
+    ...allRows(snapshot.relation),
+    columns: [`min(${deletedFlag(comparison)})`],
+  });
   return least === '1';
 }
 
 async function countRows(snapshot: Snapshot, rows: Rows): Promise<number> {
-  const [[count] = []] = await snapshot.query(`SELECT count(*) ${fromClause(rows)}`);
+  const [[count] = []] = await snapshot.query({ ...rows, columns: [snapshot.dialect.count()] });
   return Number(count);
 }
 
 /** A table that will not tell is not known to be empty. */
 async function hasRow(snapshot: Snapshot, rows: Rows): Promise<boolean> {
-  return (await unlessRefused(snapshot, `SELECT 1 ${fromClause({ ...rows, limit: 1 })}`))?.length !== 0;
+  return (await unlessRefused(snapshot, { ...rows, columns: ['1'], limit: 1 }))?.length !== 0;
 }
 
 /** A filter may be there because the whole cannot be read: it takes too long, or the cluster demands a partition. */
-async function unlessRefused(snapshot: Snapshot, select: string): Promise<Row[] | undefined> {
+async function unlessRefused(snapshot: Snapshot, select: Select): Promise<Row[] | undefined> {
   try {
     return await (snapshot.tryQuery?.(select) ?? snapshot.query(select));
   } catch (error) {

@@ -1,10 +1,15 @@
 import type { CsvOptions, TablePattern } from '../catalog/rules.ts';
 import type { Column, Harvest, Table } from '../catalog/table.ts';
-import type { LogicalType } from '../catalog/types.ts';
 import type { Identity } from './identity.ts';
 import type { Layout } from './layout.ts';
 import type { LineStream } from './line-stream.ts';
 import type { Scratch } from './scratch.ts';
+import type { Dialect } from './sql/dialect.ts';
+import type { Rows, Select } from './sql/select.ts';
+import type { Rendering } from './sql/values.ts';
+
+export type { Operand } from './sql/values.ts';
+export type { Dialect, Rendering, Rows, Select };
 
 /** A connection from the config. Holding one loads no driver and opens nothing. */
 export interface Connection {
@@ -69,17 +74,17 @@ export interface Snapshot {
   statements: string[];
   /** Asks what is really being read. To be called before any other statement. */
   identify(): Promise<Identity>;
-  describe(select: string): Promise<Column[]>;
+  describe(select: Select): Promise<Column[]>;
   /** For results that fit in memory. Every cell arrives as text. */
-  query(select: string): Promise<Row[]>;
+  query(select: Select): Promise<Row[]>;
   /** As `query`, but the snapshot outlives a failure. Absent where it always does. */
-  tryQuery?(select: string): Promise<Row[]>;
+  tryQuery?(select: Select): Promise<Row[]>;
   stream(values: Rendering[], rows: Rows): LineStream;
   /**
    * Far cheaper than reading the rows: for each value of the `segment` expression, a mark that changes whenever a row
-   * with that value does. Undefined where the engine has no such proof, or there are more than `most` segments.
+   * with that value does. Absent or undefined without such a proof, or with more than `most` segments.
    */
-  changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined>;
+  changeMarks?(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined>;
   /** The same state on a second connection, if one is free, so that two statements can run at once. It is to be released. */
   twin?(): Promise<Snapshot | undefined>;
   /**
@@ -95,77 +100,6 @@ export interface Snapshot {
 export type Row = (string | null)[];
 
 export type ChangeMarks = Map<string | null, { mark: string; rows: number }>;
-
-export interface Rows {
-  relation: string;
-  filters: string[];
-  orderBy?: string[];
-  limit?: number;
-  /** Set when the rows are many: into how many ranges, read side by side, an engine may divide them. */
-  ranges?: number;
-}
-
-export interface Operand {
-  sql: string;
-  column: Column;
-}
-
-export interface Rendering {
-  value: Operand;
-  /** The partner's type, which picks among the exact spellings the one that the partner is likely to use. */
-  peer: LogicalType;
-}
-
-/** How one engine spells the SQL that the checks need. Arguments named `text` are SQL that gives text. */
-export interface Dialect {
-  name: 'postgresql' | 'mysql' | 'duckdb' | 'trino';
-  /** Where a database can define operators, casts or macros: a query for each one's name, and when it comes into use. */
-  definitions?: string;
-  /** Where change marks miss a generated column: a query for the schema and name of each table that has one. */
-  computingTables?: string;
-  quote(name: string): string;
-  literal(constant: string): string;
-  /** The value's exact text. docs/architecture.md gives the spellings. */
-  text(rendering: Rendering): string;
-  isNull(sql: string): string;
-  byteLength(text: string): string;
-  charLength(text: string): string;
-  /** An expression that sorts and groups by code point, whatever the collation. Absent if the engine has none. */
-  byCodePoint?(text: string): string;
-  /**
-   * The first 60 bits of the SHA-256 of the fields' UTF-8, as an integer; 10^40 if the text overflowed.
-   * A field is `text;`, or `bytes:text` with a length. NULL leaves only the mark.
-   */
-  hash(fields: (Rendering & { withLength: boolean })[]): string;
-  /** Integer division toward zero. */
-  divide(sql: string, divisor: bigint): string;
-  /** An expression that sorts by the value's meaning; NULL where it has no order. */
-  sortable(value: Operand): string;
-  exactSum(value: Operand): string;
-  /** What to give `avg` and `var_pop`. NULL for values that would overflow them. */
-  approximate(value: Operand): string;
-}
-
-export function fromClause({ relation, filters, orderBy, limit }: Rows): string {
-  const where = filters.length > 0 ? ` WHERE ${filters.join(' AND ')}` : '';
-  const order = orderBy ? ` ORDER BY ${orderBy.join(', ')}` : '';
-  return `FROM ${relation}${where}${order}${limit === undefined ? '' : ` LIMIT ${limit}`}`;
-}
-
-/** The line break keeps a closing comment in a user's SQL from swallowing the bracket. */
-export function enclose(userSql: string): string {
-  return `(${userSql}\n)`;
-}
-
-/** Whether both sides print a decimal with the same number of places, or else must drop trailing zeros. */
-export function keepsScale(own: LogicalType, peer: LogicalType): boolean {
-  if (own.kind !== 'decimal' || own.scale === 0 || peer.kind === 'text') return true;
-  return own.scale !== undefined && peer.kind === 'decimal' && peer.scale === own.scale;
-}
-
-export function isPadded(...types: LogicalType[]): boolean {
-  return types.some((type) => type.kind === 'text' && type.padded === true);
-}
 
 /** What the catalog knows about a column, under the type that the pinned table really has. */
 export function withCatalog(live: Column[], subject: Table | string): Column[] {

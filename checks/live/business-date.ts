@@ -1,6 +1,7 @@
 import { isDay } from '../../catalog/as-of.ts';
 import type { Snapshot } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
+import { allRows, subquery } from '../../engines/sql/select.ts';
 import { readInstant, showInstant } from '../values/instants.ts';
 
 /** The answer of a pinned `ready` query, as YYYY-MM-DD. Undefined while no load has been completed. */
@@ -8,12 +9,13 @@ export async function readBusinessDate(snapshot: Snapshot): Promise<string | und
   const { dialect, columns, relation } = snapshot;
   const [column] = columns;
   if (!column || columns.length > 1) throw new Unverifiable('It must return one column.');
-  const [[rows] = []] = await snapshot.query(`SELECT count(*) FROM ${relation}`);
+  const [[rows] = []] = await snapshot.query({ ...allRows(relation), columns: [dialect.count()] });
   if (Number(rows) > 1) throw new Unverifiable('It must return one row.');
   // The column may have no name by which it could be selected.
-  const named = `(SELECT (SELECT * FROM ${relation}) AS lakeproof_day) lakeproof_ready`;
-  const text = dialect.text({ value: { sql: 'lakeproof_day', column }, peer: { kind: 'date' } });
-  const [[answer = null] = []] = await snapshot.query(`SELECT ${text} FROM ${named}`);
+  const only = { value: { ...allRows(relation), columns: ['*'] }, name: 'lakeproof_day' };
+  const named = subquery('lakeproof_ready', { ...allRows(dialect.oneRow), columns: [only] });
+  const text = dialect.text({ value: { sql: only.name, column }, peer: { kind: 'date' } });
+  const [[answer = null] = []] = await snapshot.query({ ...named, columns: [text] });
   await snapshot.verify();
   if (answer === null) return undefined;
   const day = showInstant(readInstant(answer.trim(), {}) ?? '');

@@ -2,7 +2,6 @@ import { LIMITS } from '../../catalog/limits.ts';
 import { type Loads, type SideName, WEEKDAYS } from '../../catalog/rules.ts';
 import type { Finding, Holes } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
-import { fromClause } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
@@ -71,7 +70,9 @@ async function rowsPerDay({ sides }: Comparison, column: ComparedColumn, name: S
       throw new Unverifiable(`${column.name} has more than the limit of ${count(LIMITS.groups)} days.`);
   };
   if (column.rule.native[name] && !column.sides[name].value.column.asText) {
-    const select = `SELECT substr(${textOf(column, name, side)}, 1, 10), count(*) ${fromClause(side.rows)} GROUP BY 1`;
+    const { dialect } = side.snapshot;
+    const daySql = dialect.prefix(textOf(column, name, side), 10);
+    const select = { ...side.rows, columns: [daySql, dialect.count()], groupBy: [daySql] };
     for (const [text = null, rows] of await side.snapshot.query(select)) add(text, Number(rows));
   } else await readRows([column], name, side).eachLine((line) => add(parseLine(line, 1)[0] ?? null, 1));
   return days;

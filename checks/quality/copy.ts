@@ -2,11 +2,12 @@ import { rmSync } from 'node:fs';
 import type { SideName } from '../../catalog/rules.ts';
 import type { Column } from '../../catalog/table.ts';
 import type { RowLocation } from '../../cutover/results.ts';
-import { fromClause, type Rendering, type Row, type Snapshot } from '../../engines/engine.ts';
+import type { Rendering, Row, Snapshot } from '../../engines/engine.ts';
 import { pathLiteral } from '../../engines/lake/part.ts';
 import { BlockWriter, parseLine } from '../../engines/lines.ts';
 import { RowReader } from '../../engines/row-reader.ts';
 import { newFile } from '../../engines/scratch.ts';
+import { subquery } from '../../engines/sql/select.ts';
 import type { PinnedTable, Workbench } from '../../tools/workbench.ts';
 import type { ComparedColumn, Side } from '../comparison.ts';
 import { readInstant } from '../values/instants.ts';
@@ -98,7 +99,7 @@ export function magnitudeOf({ rule }: ComparedColumn, value: Value): string | un
 
 /** A side under the mart's names for its columns, with their expressions applied. The others keep their own. */
 export function underMartNames(name: SideName, { snapshot, rows }: Side, compared: ComparedColumn[]): PinnedTable {
-  const { quote } = snapshot.dialect;
+  const { dialect } = snapshot;
   const taken = new Set(compared.map((column) => column.name.toLowerCase()));
   const operands = [
     ...compared.map(({ name: own, sides }) => ({
@@ -107,15 +108,12 @@ export function underMartNames(name: SideName, { snapshot, rows }: Side, compare
     })),
     ...snapshot.columns
       .filter((column) => !taken.has(column.name.toLowerCase()))
-      .map((column): { sql: string; column: Column } => ({ sql: quote(column.name), column })),
+      .map((column): { sql: string; column: Column } => ({ sql: dialect.quote(column.name), column })),
   ];
-  const items = operands.map(({ sql, column }) => `${sql} AS ${quote(column.name)}`);
+  const items = operands.map(({ sql, column }) => ({ value: sql, name: dialect.quote(column.name) }));
   const view: Snapshot = Object.assign(Object.create(snapshot), {
     columns: operands.map(({ column }) => column),
     stream: snapshot.stream.bind(snapshot),
   });
-  return {
-    snapshot: view,
-    rows: { relation: `(SELECT ${items.join(', ')} ${fromClause(rows)}) lakeproof_named`, filters: [] },
-  };
+  return { snapshot: view, rows: subquery('lakeproof_named', { ...rows, columns: items }) };
 }

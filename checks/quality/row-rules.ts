@@ -1,7 +1,7 @@
 import { type RuleTest, wholeMatcher } from '../../catalog/quality.ts';
 import { SIDES, type Sides } from '../../catalog/rules.ts';
 import { plural, someOf } from '../../cutover/wording.ts';
-import { enclose, type Rendering } from '../../engines/engine.ts';
+import type { Rendering } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { type ComparedColumn, dated } from '../comparison.ts';
 import { showValue } from '../statistics/figures.ts';
@@ -90,7 +90,7 @@ export function condition(subject: RuleInput, { sql }: TestOf<'condition'>): Pro
   const computed: Partial<Sides<Rendering>> = {};
   for (const side of SIDES) {
     if (sql[side] === undefined) continue;
-    const broken = `CASE WHEN NOT ${enclose(dated(sql[side], subject.comparison.asOf))} THEN 1 ELSE 0 END`;
+    const broken = `CASE WHEN NOT ${subject.comparison.sides[side].snapshot.dialect.userSql(dated(sql[side], subject.comparison.asOf))} THEN 1 ELSE 0 END`;
     computed[side] = { value: { sql: broken, column: { name: 'condition', nativeType: 'integer', type } }, peer: type };
   }
   const breaks = (cells: Cells): boolean => {

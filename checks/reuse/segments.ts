@@ -79,7 +79,7 @@ export class Segments {
     const marks: Sides<Marks | undefined> = { source: undefined, target: undefined };
     const late: Promise<void>[] = [];
     const mark = async (name: SideName, snapshot: Snapshot): Promise<void> => {
-      marks[name] = named(await snapshot.changeMarks(buckets.of(name, sides[name]), sides[name].rows, MOST_SEGMENTS));
+      marks[name] = named(await snapshot.changeMarks?.(buckets.of(name, sides[name]), sides[name].rows, MOST_SEGMENTS));
     };
     await onBothAtOnce(async (name) => {
       const { snapshot, rows } = sides[name];

@@ -1,6 +1,6 @@
 import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { Difference } from '../../cutover/results.ts';
-import { fromClause } from '../../engines/engine.ts';
+import type { Dialect } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
@@ -75,7 +75,7 @@ export class Watermark {
   /** The mart alone sets the watermark. Undefined while it has no value to go by. */
   async highest(comparison = this.comparison): Promise<string | undefined> {
     const { snapshot, rows } = comparison.sides.source;
-    const [[text = null] = []] = await snapshot.query(`SELECT max(${this.sql('source')}) ${fromClause(rows)}`);
+    const [[text = null] = []] = await snapshot.query({ ...rows, columns: [`max(${this.sql('source')})`] });
     return this.usable(text);
   }
 
@@ -85,10 +85,7 @@ export class Watermark {
     const { lookback } = comparison.rules;
     const cutOff = new Exact(last).minus(lookback ? allowance(lookback, 0) : 0).toFixed();
     const isRecent = onBothSides((name) => {
-      const bound =
-        this.column.rule.domain === 'instant'
-          ? comparison.sides[name].snapshot.dialect.literal(showInstant(String(wholeSeconds(cutOff))))
-          : cutOff;
+      const bound = this.constant(cutOff, comparison.sides[name].snapshot.dialect);
       return `(${this.sql(name)} >= ${bound} OR ${this.sql(name)} IS NULL)`;
     });
     const sides = onBothSides((name) => narrowed(comparison.sides[name], isRecent[name]));
@@ -96,9 +93,11 @@ export class Watermark {
     const found =
       key &&
       (await onBothAtOnce((name) =>
-        sides[name].snapshot.query(
-          `SELECT ${key.sides[name].value.sql}, ${this.sql(name)} ${fromClause({ ...sides[name].rows, limit: MOST_KEYS + 1 })}`,
-        ),
+        sides[name].snapshot.query({
+          ...sides[name].rows,
+          columns: [key.sides[name].value.sql, this.sql(name)],
+          limit: MOST_KEYS + 1,
+        }),
       ));
     if (!key || !found || SIDES.some((name) => found[name].length > MOST_KEYS)) {
       return {
@@ -146,6 +145,14 @@ export class Watermark {
 
   private sql(name: SideName): string {
     return this.column.sides[name].value.sql;
+  }
+
+  /** A time is rounded down to the second, or to the day where both sides hold dates. */
+  private constant(value: string, dialect: Dialect): string {
+    if (this.column.rule.domain !== 'instant') return dialect.number(value);
+    const instant = showInstant(String(wholeSeconds(value)));
+    const holdsDates = SIDES.every((name) => this.column.sides[name].value.column.type.kind === 'date');
+    return holdsDates ? dialect.date(instant.replace(/ .*/, '')) : dialect.timestamp(instant);
   }
 
   /** A date in the future would hide every row until then, so it counts as now. */

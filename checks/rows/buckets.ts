@@ -1,5 +1,6 @@
 import { SIDES, type SideName } from '../../catalog/rules.ts';
-import { fromClause } from '../../engines/engine.ts';
+import { anyOf } from '../../engines/sql/select.ts';
+import type { Range } from '../../engines/sql/values.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce, type Side } from '../comparison.ts';
 import { rowHash } from './encoding.ts';
 
@@ -21,14 +22,10 @@ export function isPlainInteger({ sides, rule }: ComparedColumn): boolean {
   return rule.tolerance === undefined && SIDES.every(isInteger);
 }
 
-function anyOf(conditions: string[]): string {
-  return `(${conditions.join(' OR ') || '1 = 0'})`;
-}
-
-function listed(bucket: string, names: (string | null)[]): string {
+function listed({ snapshot }: Side, bucket: string, names: (string | null)[]): string {
   const numbers = names.filter((name) => name !== null);
   return anyOf([
-    ...(numbers.length > 0 ? [`${bucket} IN (${numbers.join(', ')})`] : []),
+    ...(numbers.length > 0 ? [snapshot.dialect.isAmong(bucket, { type: 'integer', values: numbers })] : []),
     ...(names.includes(null) ? [`${bucket} IS NULL`] : []),
   ]);
 }
@@ -38,7 +35,7 @@ export function rangeBuckets(column: ComparedColumn, width: bigint): Buckets {
   const numberOf = (name: SideName, side: Side): string => side.snapshot.dialect.sortable(column.sides[name].value);
   const of: Buckets['of'] = (name, side) => side.snapshot.dialect.divide(numberOf(name, side), width);
   const holding: Buckets['holding'] = (buckets, name, side) => {
-    const runs: [bigint, bigint][] = [];
+    const runs: Range[] = [];
     for (const bucket of buckets
       .flatMap((text) => (text === null ? [] : [BigInt(text)]))
       .sort((a, b) => (a < b ? -1 : 1))) {
@@ -48,12 +45,16 @@ export function rangeBuckets(column: ComparedColumn, width: bigint): Buckets {
     }
     const { sql } = column.sides[name].value;
     // A local engine has no index to use, and tests a list faster than many ranges.
-    if (runs.length > (side.local ? 16 : MOST_RANGES)) return listed(width === 1n ? sql : of(name, side), buckets);
+    if (runs.length > (side.local ? 16 : MOST_RANGES))
+      return listed(side, width === 1n ? sql : of(name, side), buckets);
     const ranges = runs.map(
-      ([first, last]) =>
-        `${sql} BETWEEN ${first * width - (first > 0n ? 0n : width - 1n)} AND ${last * width + (last < 0n ? 0n : width - 1n)}`,
+      ([first, last]): Range => [
+        first * width - (first > 0n ? 0n : width - 1n),
+        last * width + (last < 0n ? 0n : width - 1n),
+      ],
     );
-    return anyOf([...ranges, ...(buckets.includes(null) ? [`${sql} IS NULL`] : [])]);
+    const isWithin = side.snapshot.dialect.isWithin(sql, ranges);
+    return buckets.includes(null) ? anyOf([isWithin, `${sql} IS NULL`]) : isWithin;
   };
   return { of, holding };
 }
@@ -63,7 +64,7 @@ export async function rangeWidth({ sides }: Comparison, column: ComparedColumn, 
   const extremes = await onBothAtOnce(async (name) => {
     const { snapshot, rows } = sides[name];
     const { sql } = column.sides[name].value;
-    return (await snapshot.query(`SELECT min(${sql}), max(${sql}) ${fromClause(rows)}`))[0] ?? [];
+    return (await snapshot.query({ ...rows, columns: [`min(${sql})`, `max(${sql})`] }))[0] ?? [];
   });
   const values = [...extremes.source, ...extremes.target].flatMap((text) => (text === null ? [] : [BigInt(text)]));
   values.sort((a, b) => (a < b ? -1 : 1));
@@ -73,6 +74,7 @@ export async function rangeWidth({ sides }: Comparison, column: ComparedColumn, 
 
 /** Hashing the key's exact text keeps collation out of it. */
 export function hashBuckets({ key, columns }: Comparison, count: number): Buckets {
-  const of: Buckets['of'] = (name, side) => `(${rowHash(key.length > 0 ? key : columns, name, side)} % ${count})`;
-  return { of, holding: (buckets, name, side) => listed(of(name, side), buckets) };
+  const of: Buckets['of'] = (name, side) =>
+    side.snapshot.dialect.remainder(rowHash(key.length > 0 ? key : columns, name, side), count);
+  return { of, holding: (buckets, name, side) => listed(side, of(name, side), buckets) };
 }

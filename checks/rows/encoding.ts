@@ -1,5 +1,9 @@
+import { hash } from 'node:crypto';
 import { SIDES, type SideName } from '../../catalog/rules.ts';
 import { familyOf } from '../../catalog/types.ts';
+import type { Row } from '../../engines/engine.ts';
+import { Unverifiable } from '../../engines/errors.ts';
+import type { HashField } from '../../engines/sql/values.ts';
 import type { ComparedColumn, Side } from '../comparison.ts';
 
 /** Their text is never empty and never holds a semicolon, so it needs no length. */
@@ -10,9 +14,27 @@ function isSelfDelimiting({ sides }: ComparedColumn): boolean {
   });
 }
 
+export function hashFields(columns: ComparedColumn[], name: SideName): HashField[] {
+  return columns.map((column) => ({ ...column.sides[name], withLength: !isSelfDelimiting(column) }));
+}
+
+export function canHash(side: Side): boolean {
+  return side.snapshot.dialect.hash !== undefined;
+}
+
 /** SQL for a hash of one text from which every cell, and which cells are NULL, could be read back. */
 export function rowHash(columns: ComparedColumn[], name: SideName, side: Side): string {
-  return side.snapshot.dialect.hash(
-    columns.map((column) => ({ ...column.sides[name], withLength: !isSelfDelimiting(column) })),
-  );
+  const { dialect } = side.snapshot;
+  if (!dialect.hash) throw new Unverifiable(`The ${name}'s engine cannot hash.`);
+  return dialect.hash(hashFields(columns, name));
+}
+
+/** What an engine's hash gives for fields that have these texts. */
+export function hashOfTexts(fields: Pick<HashField, 'withLength'>[], texts: Row): bigint {
+  const parts = fields.map(({ withLength }, at) => {
+    const text = texts[at] ?? null;
+    if (!withLength) return `${text ?? ''};`;
+    return text === null ? ':' : `${Buffer.byteLength(text)}:${text}`;
+  });
+  return BigInt(`0x${hash('sha256', parts.join('')).slice(0, 15)}`);
 }

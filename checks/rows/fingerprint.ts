@@ -1,6 +1,5 @@
 import { groupBy } from '../../catalog/names.ts';
 import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
-import { fromClause } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { type Comparison, narrowed, onBothAtOnce, type Side } from '../comparison.ts';
 import type { Segment } from '../reuse/memory.ts';
@@ -32,9 +31,12 @@ async function fingerprintsOf(
   name: SideName,
   side: Side,
 ): Promise<Fingerprint[]> {
-  const rows = await side.snapshot.query(
-    `SELECT ${buckets.of(name, side)}, count(*), sum(${rowHash(columns, name, side)}) ${fromClause(side.rows)} GROUP BY 1`,
-  );
+  const bucketSql = buckets.of(name, side);
+  const rows = await side.snapshot.query({
+    ...side.rows,
+    columns: [bucketSql, side.snapshot.dialect.count(), `sum(${rowHash(columns, name, side)})`],
+    groupBy: [bucketSql],
+  });
   return rows.map(([bucket = null, count, sum]) => {
     if (sum && BigInt(sum) < BigInt(count as string) * HASH_LIMIT) return [bucket, Number(count), sum];
     throw new Unverifiable("A row could not be hashed: its text is larger than the server's `max_allowed_packet`.");

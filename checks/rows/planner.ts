@@ -1,8 +1,10 @@
 import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { Method } from '../../cutover/results.ts';
 import { splitLine } from '../../engines/lines.ts';
+import { allRows } from '../../engines/sql/select.ts';
 import { type Comparison, onBothAtOnce, type Side } from '../comparison.ts';
 import { isPlainInteger } from './buckets.ts';
+import { canHash } from './encoding.ts';
 import { readRows } from './reader.ts';
 
 export interface RowStrategy extends Pick<Method, 'strategy' | 'reason'> {
@@ -25,10 +27,11 @@ export async function planRows(comparison: Comparison, estimatedBytes: number): 
   const { rules, columns, sides } = comparison;
   const unprovable = columns.find(({ rule }) => !rule.provable);
   if (unprovable) return stream(`${unprovable.name} has no exact encoding common to both sides`);
-  if (rules.strategy === 'fingerprint') return fingerprint('the config asks for it');
-  const isForced = rules.strategy === 'stream';
-  if (estimatedBytes < SMALL_TABLE_BYTES)
-    return stream(isForced ? 'the config asks for it' : 'there is little to read');
+  const hashless = SIDES.find((name) => !canHash(sides[name]));
+  if (rules.strategy === 'fingerprint' && !hashless) return fingerprint('the config asks for it');
+  const isForced = rules.strategy === 'stream' || hashless !== undefined;
+  const forced = stream(hashless ? `the ${hashless}'s engine cannot hash` : 'the config asks for it');
+  if (estimatedBytes < SMALL_TABLE_BYTES) return isForced ? forced : stream('there is little to read');
   if (!isForced && SIDES.some((name) => sides[name].snapshot.distributed))
     return fingerprint('a cluster hashes its own rows');
   for (const name of SIDES.filter((side) => !isForced && !sides[side].local)) {
@@ -37,17 +40,18 @@ export async function planRows(comparison: Comparison, estimatedBytes: number): 
       return fingerprint(`the ${name}'s link carries only ${(speed / 1e6).toFixed(1)} MB/s`);
   }
   const plan = await planByOrder(comparison);
-  return isForced ? { ...plan, ...stream('the config asks for it') } : plan;
+  return isForced ? { ...plan, ...forced } : plan;
 }
 
 /** A busy machine makes a fast link look slow now and then, so one fast probe among many is enough. */
 async function linkSpeed({ snapshot }: Side): Promise<number> {
+  const { dialect } = snapshot;
   const deadline = performance.now() + PROBING_MS;
   let best = 0;
   for (let probe = 0; probe < MOST_PROBES && best < FAST_LINK_BYTES_PER_SECOND; probe++) {
     const started = performance.now();
     if (started > deadline) break;
-    await snapshot.query(`SELECT repeat('x', ${PROBE_BYTES})`);
+    await snapshot.query({ ...allRows(dialect.oneRow), columns: [dialect.filler(PROBE_BYTES)] });
     best = Math.max(best, (PROBE_BYTES / (performance.now() - started)) * 1000);
   }
   return best;

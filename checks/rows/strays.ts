@@ -1,7 +1,7 @@
 import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { Cause, Difference, Finding } from '../../cutover/results.ts';
 import { count } from '../../cutover/wording.ts';
-import { fromClause, type Row } from '../../engines/engine.ts';
+import type { Row } from '../../engines/engine.ts';
 import { BlockWriter, eachLine, parseLine, sizeOf } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
 import { type Comparison, textOf } from '../comparison.ts';
@@ -89,9 +89,9 @@ export class Strays {
     }
     const dated = dayColumn(this.comparison);
     if (!partitions || !dated?.rule.native.target) return () => false;
-    const days = await sides.target.snapshot.query(
-      `SELECT DISTINCT substr(${textOf(dated, 'target', sides.target)}, 1, 10) ${fromClause(sides.target.rows)}`,
-    );
+    const { snapshot, rows } = sides.target;
+    const daySql = snapshot.dialect.prefix(textOf(dated, 'target', sides.target), 10);
+    const days = await snapshot.query({ ...rows, columns: [daySql], groupBy: [daySql] });
     const present = new Set(days.map(([day]) => day ?? undefined));
     return (row) => !present.has(dayOf(dated.rule.read.source(row[columns.indexOf(dated)] ?? null)));
   }

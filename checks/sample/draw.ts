@@ -1,20 +1,22 @@
-import { hash } from 'node:crypto';
 import { LIMITS } from '../../catalog/limits.ts';
 import { groupBy } from '../../catalog/names.ts';
-import type { SampleRules, SideName } from '../../catalog/rules.ts';
+import type { SampleRules } from '../../catalog/rules.ts';
+import type { LogicalType } from '../../catalog/types.ts';
 import { count } from '../../cutover/wording.ts';
-import { enclose, fromClause } from '../../engines/engine.ts';
+import type { Rendering, Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
+import { parseLine } from '../../engines/lines.ts';
+import { RowReader } from '../../engines/row-reader.ts';
 import { columnsNamed } from '../columns.ts';
-import { type ComparedColumn, type Comparison, dated, narrowed, textOf } from '../comparison.ts';
+import { type ComparedColumn, type Comparison, dated, type Side, textOf } from '../comparison.ts';
 import type { KeyId, Keys } from '../keyed.ts';
-import { isPlainInteger } from '../rows/buckets.ts';
-import { rowHash } from '../rows/encoding.ts';
+import { type Figures, mergeFigures, noFigures } from '../statistics/figures.ts';
+import { RANKS, rankedKeys } from './ranks.ts';
 
 export interface Stratum {
   /** Its condition, or its value of `stratify_by`. */
   name: string | null;
-  /** What the stratum's SQL gives for its rows. */
+  /** What the stratum's SQL gives for its rows. Null too where there are no strata. */
   label: string | null;
   rows: number;
   wanted: number;
@@ -31,11 +33,10 @@ export interface Draw {
   fromLake: KeyId[];
 }
 
-const RANKS = 2_147_483_647;
-/** Above 2^31, so that every engine multiplies in 64 bits, and low enough not to overflow them. */
-const MULTIPLIER = 2_654_435_761;
+/** For each label: its number of rows, then the count, mean and variance of each watched column. */
+type Census = Map<string | null, number[]>;
 
-/** Draws the keys of the lowest ranks in each stratum. A rank depends on the key and the seed, and on nothing else. */
+/** Draws the keys of the lowest ranks in each stratum. */
 export async function draw(
   comparison: Comparison,
   keys: Keys,
@@ -43,80 +44,106 @@ export async function draw(
   watched: ComparedColumn[],
 ): Promise<Draw> {
   const { source, target } = comparison.sides;
-  const label = labelSql(comparison, rules);
+  const label = labelOf(comparison, rules);
   const { strata, outside } = await countStrata(comparison, rules, label, watched);
-  const select = (name: SideName, first: string): string =>
-    `SELECT ${[first, ...keys.columns.map((column) => textOf(column, name, comparison.sides[name]))].join(', ')}`;
+  const ranking = { key: keys.columns, seed: rules.seed };
 
   // A bound on the rank spares the mart a sort. It lets enough rows through in all but about one draw in 100,000.
   const bound = ({ wanted, rows }: Stratum): number =>
     wanted === 0 ? 0 : Math.ceil(Math.min(1, (wanted + 4 * Math.sqrt(wanted) + 8) / rows) * RANKS);
-  const bounds = rules.strata
-    ? `CASE ${label} ${strata.map((stratum) => `WHEN ${stratum.label} THEN ${bound(stratum)}`).join(' ')} ELSE 0 END`
+  const below = rules.strata
+    ? new Map(strata.map((stratum) => [stratum.label, bound(stratum)]))
     : Math.max(0, ...strata.map(bound));
-  const rank = rankSql(comparison, keys, 'source', rules.seed);
-  const found = await source.snapshot.query(
-    `${select('source', `${label}, ${rank}`)} ${fromClause(narrowed(source, `${rank} < ${bounds}`).rows)}`,
-  );
-  const candidates = groupBy(found, ([own = null]) => own);
+  const found = await rankedKeys('source', source, { ...ranking, label, below });
+  const candidates = groupBy(found, (ranked) => ranked.label);
   const taken = new Set<KeyId>();
   let lowestCut = RANKS;
   for (const stratum of strata) {
     const drawn = (candidates.get(stratum.label) ?? [])
-      .map(([, own, ...texts]) => ({ rank: Number(own), id: keys.idOf('source', texts) }))
+      .map(({ rank, texts }) => ({ rank, id: keys.idOf('source', texts) }))
       .sort((a, b) => a.rank - b.rank || (a.id < b.id ? -1 : 1))
       .slice(0, stratum.wanted);
     stratum.ids = drawn.map(({ id }) => id).filter((id) => !taken.has(id) && taken.add(id));
     if (drawn.length < stratum.rows) lowestCut = Math.min(lowestCut, drawn.at(-1)?.rank ?? RANKS);
   }
 
-  const lakeRank = rankSql(comparison, keys, 'target', rules.seed);
-  const lowest = { ...narrowed(target, `${lakeRank} <= ${lowestCut}`).rows, orderBy: ['1'], limit: rules.size };
-  const inLake = await target.snapshot.query(`${select('target', lakeRank)} ${fromClause(lowest)}`);
-  const fromLake = inLake.map(([, ...texts]) => keys.idOf('target', texts)).filter((id) => !taken.has(id));
+  const inLake = await rankedKeys('target', target, { ...ranking, below: lowestCut + 1, limit: rules.size });
+  const fromLake = inLake.map(({ texts }) => keys.idOf('target', texts)).filter((id) => !taken.has(id));
   return { strata, outside, fromLake: [...new Set(fromLake)] };
 }
 
-/** An integer key is scrambled by arithmetic, which costs the mart a fraction of a hash. */
-function rankSql({ sides }: Comparison, { columns }: Keys, name: SideName, seed: number): string {
-  const offset = Number.parseInt(hash('sha256', String(seed)).slice(0, 7), 16);
-  const scrambled = (number: string): string => `((abs(${number} % ${RANKS}) * ${MULTIPLIER} + ${offset}) % ${RANKS})`;
-  const [only] = columns;
-  if (!only || columns.length > 1 || !isPlainInteger(only)) return scrambled(rowHash(columns, name, sides[name]));
-  const once = scrambled(sides[name].snapshot.dialect.sortable(only.sides[name].value));
-  // Squaring breaks the even steps in which consecutive keys would otherwise be drawn.
-  return `((${once} * ${once}) % ${RANKS})`;
+function computed(sql: string, type: LogicalType): Rendering {
+  return { value: { sql, column: { name: 'computed', nativeType: type.kind, type } }, peer: type };
 }
 
-function labelSql({ sides: { source }, columns, asOf }: Comparison, { strata, stratify_by }: SampleRules): string {
-  if (strata)
-    return `CASE ${strata.map(({ where }, at) => `WHEN ${enclose(dated(where, asOf))} THEN ${at}`).join(' ')} END`;
-  if (stratify_by === undefined) return '(0 + 0)';
-  const text = textOf(
-    columnsNamed('sample.stratify_by', [stratify_by], columns)[0] as ComparedColumn,
-    'source',
-    source,
+/** Undefined where all rows are one stratum. */
+function labelOf(
+  { sides: { source }, columns, asOf }: Comparison,
+  { strata, stratify_by }: SampleRules,
+): Rendering | undefined {
+  const { dialect } = source.snapshot;
+  if (strata) {
+    const cases = strata.map(({ where }, at) => `WHEN ${dialect.userSql(dated(where, asOf))} THEN ${at}`);
+    return computed(`CASE ${cases.join(' ')} END`, { kind: 'integer', bits: 32, signed: true });
+  }
+  if (stratify_by === undefined) return undefined;
+  const [column] = columnsNamed('sample.stratify_by', [stratify_by], columns);
+  const text = textOf(column as ComparedColumn, 'source', source);
+  return computed(dialect.byCodePoint?.(text) ?? text, { kind: 'text' });
+}
+
+function tooManyStrata(): Unverifiable {
+  return new Unverifiable(
+    `The sample has more than the limit of ${count(LIMITS.strata)} strata. Stratify by a coarser column.`,
   );
-  return source.snapshot.dialect.byCodePoint?.(text) ?? text;
+}
+
+async function takeCensus(side: Side, label: Rendering | undefined, numbers: string[]): Promise<Census> {
+  const { dialect } = side.snapshot;
+  const { variance } = dialect;
+  if (!variance) return streamCensus(side, label, numbers);
+  const grouping = label ? [label.value.sql] : [];
+  const moments = numbers.flatMap((sql) => [dialect.count(sql), `avg(${sql})`, variance(sql)]);
+  const rows = await side.snapshot.query({
+    ...side.rows,
+    columns: [...grouping, dialect.count(), ...moments],
+    groupBy: grouping,
+    limit: LIMITS.strata + 1,
+  });
+  if (rows.length > LIMITS.strata) throw tooManyStrata();
+  const labelled = rows.map((row): Row => (label ? row : [null, ...row]));
+  return new Map(
+    labelled.filter(([, size]) => size !== '0').map(([own = null, ...figures]) => [own, figures.map(Number)]),
+  );
+}
+
+async function streamCensus(side: Side, label: Rendering | undefined, numbers: string[]): Promise<Census> {
+  const values = [...numbers.map((sql) => computed(sql, { kind: 'float', bits: 64 })), ...(label ? [label] : [])];
+  const strata = new Map<string | null, { rows: number; figures: Figures[] }>();
+  await new RowReader(side.snapshot.stream(values, side.rows)).eachLine((line) => {
+    const cells = parseLine(line, values.length);
+    const own = cells[numbers.length] ?? null;
+    const stratum = strata.get(own) ?? { rows: 0, figures: numbers.map(noFigures) };
+    if (strata.set(own, stratum).size > LIMITS.strata) throw tooManyStrata();
+    stratum.rows++;
+    stratum.figures = stratum.figures.map((before, at) =>
+      cells[at] === null
+        ? before
+        : mergeFigures('number', before, { ...noFigures(), spread: [1, Number(cells[at]), 0] }),
+    );
+  });
+  const momentsOf = ({ spread: [n, mean, squares] = [0, 0, 0] }: Figures): number[] => [n, mean, n && squares / n];
+  return new Map([...strata].map(([own, { rows, figures }]) => [own, [rows, ...figures.flatMap(momentsOf)]]));
 }
 
 async function countStrata(
   { sides: { source } }: Comparison,
   rules: SampleRules,
-  label: string,
+  label: Rendering | undefined,
   watched: ComparedColumn[],
 ): Promise<Omit<Draw, 'fromLake'>> {
-  const moments = watched
-    .map((column) => source.snapshot.dialect.approximate(column.sides.source.value))
-    .flatMap((sql) => [`count(${sql})`, `avg(${sql})`, `var_pop(${sql})`]);
-  const rows = await source.snapshot.query(
-    `SELECT ${[label, 'count(*)', ...moments].join(', ')} ${fromClause(source.rows)} GROUP BY 1 LIMIT ${LIMITS.strata + 1}`,
-  );
-  if (rows.length > LIMITS.strata)
-    throw new Unverifiable(
-      `The sample has more than the limit of ${count(LIMITS.strata)} strata. Stratify by a coarser column.`,
-    );
-  const counted = new Map(rows.map(([own = null, ...figures]) => [own, figures.map(Number)]));
+  const numbers = watched.map((column) => source.snapshot.dialect.approximate(column.sides.source.value));
+  const counted = await takeCensus(source, label, numbers);
   const labels = rules.strata?.map((_, at) => String(at)) ?? [...counted.keys()].sort();
   const sizes = labels.map((own) => counted.get(own)?.[0] ?? 0);
   const shares = apportion(rules.size, rules.strata?.map(({ weight }) => weight) ?? sizes);
@@ -124,7 +151,7 @@ async function countStrata(
     const [, ...figures] = counted.get(own) ?? [];
     const size = sizes[at] as number;
     return {
-      name: rules.strata?.[at]?.where ?? (rules.stratify_by === undefined ? null : own),
+      name: rules.strata?.[at]?.where ?? own,
       label: own,
       rows: size,
       wanted: rules.strata ? (shares[at] as number) : Math.min(size, shares[at] as number),

@@ -17,8 +17,8 @@ export interface CellFault {
 
 const TO_NULL: CellFault = { name: 'value_to_null', spoil: () => 'NULL' };
 const TEXT_FAULTS: CellFault[] = [
-  { name: 'null_to_empty', needsNull: true, spoil: (_, { literal }) => literal('') },
-  { name: 'other_text', spoil: (text, { literal }) => literal(/^x/i.test(text) ? 'y' : 'x') },
+  { name: 'null_to_empty', needsNull: true, spoil: (_, dialect) => dialect.literal('') },
+  { name: 'other_text', spoil: (text, dialect) => dialect.literal(/^x/i.test(text) ? 'y' : 'x') },
 ];
 
 /** Whether a float of this size would swallow a cent. */
@@ -36,23 +36,23 @@ export function faultsOf(column: Column, compared: ComparedColumn | undefined): 
   if (holds === 'number' && meant.kind !== 'boolean') {
     const isWhole = meant.kind === 'integer' || (meant.kind === 'decimal' && meant.scale === 0);
     const step = isWhole ? '1' : '0.01';
-    const spoil: CellFault['spoil'] = (text, { quote, literal }) => {
+    const spoil: CellFault['spoil'] = (text, dialect) => {
       const value = spelledNumber(text, isText ? decimal : '.') ?? null;
       if (!isFiniteForm(value) || (type.kind === 'float' && isTooCoarse(Number(value), type.bits))) return undefined;
       return isText
-        ? literal(new Exact(value).plus(step).toFixed().replace('.', decimal))
-        : `${quote(column.name)} + ${step}`;
+        ? dialect.literal(new Exact(value).plus(step).toFixed().replace('.', decimal))
+        : `${dialect.quote(column.name)} + ${step}`;
     };
     return [{ name: isWhole ? 'one_unit' : 'one_cent', spoil }];
   }
   if (holds === 'instant') {
     const isDate = meant.kind === 'date';
-    const spoil: CellFault['spoil'] = (text) => {
+    const spoil: CellFault['spoil'] = (text, dialect) => {
       const value = readInstant(text.trim(), { format, order }) ?? null;
       if (!isFiniteForm(value)) return undefined;
       const later = showInstant(new Exact(value).plus(isDate ? 86_400 : '0.000001').toFixed());
-      if (isText) return `'${later}'`;
-      return isDate ? `DATE '${later}'` : `TIMESTAMP '${later.includes(' ') ? later : `${later} 00:00:00`}'`;
+      if (isText) return dialect.literal(later);
+      return isDate ? dialect.date(later) : dialect.timestamp(later);
     };
     return [{ name: isDate ? 'one_day' : 'one_microsecond', spoil }];
   }

@@ -1,15 +1,16 @@
 import type { Column } from '../../catalog/table.ts';
 import type { Trial } from '../../cutover/selftest.ts';
-import { fromClause, type Rendering, type Rows } from '../../engines/engine.ts';
+import type { Rendering, Rows } from '../../engines/engine.ts';
+import { allRows, type Output, oneIf, type Relation, type Select } from '../../engines/sql/select.ts';
 import { textOf } from '../comparison.ts';
 import { type KeyId, Keys } from '../keyed.ts';
 import type { OpenTable } from '../opening.ts';
-import { rowHash } from '../rows/encoding.ts';
+import { canHash, rowHash } from '../rows/encoding.ts';
 import { type CellFault, faultsOf } from './faults.ts';
 
 /** A fault as a query over the lake's table, or the reason that there is none. */
 export type Injection = Pick<Trial, 'fault' | 'column'> &
-  ({ victim: KeyId; relation: string; obstacle?: undefined } | { obstacle: string });
+  ({ victim: KeyId; relation: Relation; obstacle?: undefined } | { obstacle: string });
 
 interface Victim {
   id: KeyId;
@@ -28,6 +29,8 @@ export class Injections {
 
   async all(): Promise<Injection[]> {
     const { comparison, pairing } = this.table;
+    if (!canHash(comparison.sides.target))
+      return [{ fault: 'dropped_row', obstacle: "the lake's engine cannot hash, so no row can be singled out" }];
     const injections = await this.ofRows();
     for (const column of comparison.sides.target.snapshot.columns) {
       if (pairing.extra.includes(column) || column.unreadable) continue;
@@ -49,9 +52,9 @@ export class Injections {
     const { rules, sides } = this.table.comparison;
     const { rows } = sides.target;
     const all = this.select();
-    const without = ({ id, isIt }: Victim): { victim: KeyId; relation: string } => ({
+    const without = ({ id, isIt }: Victim): { victim: KeyId; relation: Relation } => ({
       victim: id,
-      relation: this.named(`${all} WHERE NOT (${isIt})`),
+      relation: this.named({ ...all, filters: [`NOT (${isIt})`] }),
     });
     const victim = await this.pick(rows);
     const injections: Injection[] = victim
@@ -60,7 +63,7 @@ export class Injections {
           {
             fault: 'doubled_row',
             victim: victim.id,
-            relation: this.named(`${all} UNION ALL ${all} WHERE ${victim.isIt}`),
+            relation: this.named(all, { ...all, filters: [victim.isIt] }),
           },
         ]
       : (['dropped_row', 'doubled_row'] as const).map((fault) => ({
@@ -69,7 +72,7 @@ export class Injections {
         }));
     if (rules.where?.target === undefined) return injections;
     // `where` is the last of the filters.
-    const outside = [...rows.filters.slice(0, -1), `CASE WHEN ${rows.filters.at(-1)} THEN 1 ELSE 0 END = 0`];
+    const outside = [...rows.filters.slice(0, -1), `${oneIf(rows.filters.at(-1) as string)} = 0`];
     const hidden = await this.pick({ ...rows, filters: outside });
     return hidden ? [...injections, { fault: 'dropped_filtered_row', ...without(hidden) }] : injections;
   }
@@ -77,7 +80,7 @@ export class Injections {
   private async ofCell(
     column: Column,
     fault: CellFault,
-  ): Promise<{ victim: KeyId; relation: string } | { obstacle: string }> {
+  ): Promise<{ victim: KeyId; relation: Relation } | { obstacle: string }> {
     const { rows, snapshot } = this.table.comparison.sides.target;
     const { dialect } = snapshot;
     const sql = dialect.quote(column.name);
@@ -92,7 +95,7 @@ export class Injections {
     // An enum would refuse a text that is none of its labels.
     const isLabel = column.type.kind === 'text' && !/char|text|string/i.test(column.nativeType);
     const kept = isLabel ? dialect.text({ value: { sql, column }, peer: column.type }) : sql;
-    const changed = `CASE WHEN ${victim.isIt} THEN ${spoilt} ELSE ${kept} END AS ${sql}`;
+    const changed = { value: `CASE WHEN ${victim.isIt} THEN ${spoilt} ELSE ${kept} END`, name: sql };
     return { victim: victim.id, relation: this.named(this.select(new Map([[column, changed]]))) };
   }
 
@@ -101,20 +104,24 @@ export class Injections {
     const hash = rowHash(this.keys.columns, 'target', side);
     const texts = this.keys.columns.map((column) => textOf(column, 'target', side));
     const items = [hash, value ? side.snapshot.dialect.text(value) : "''", ...texts];
-    const [found] = await side.snapshot.query(`SELECT ${items.join(', ')} ${fromClause({ ...rows, limit: 1 })}`);
+    const [found] = await side.snapshot.query({ ...rows, columns: items, limit: 1 });
     if (!found) return undefined;
     const [own, text, ...key] = found;
     return { id: this.keys.idOf('target', key), isIt: `${hash} = ${own}`, text: text ?? '' };
   }
 
-  private select(changed?: Map<Column, string>): string {
+  private select(changed?: Map<Column, Output>): Select {
     const { columns, dialect, relation } = this.table.comparison.sides.target.snapshot;
-    return `SELECT ${columns.map((column) => changed?.get(column) ?? dialect.quote(column.name)).join(', ')} FROM ${relation}`;
+    return {
+      ...allRows(relation),
+      columns: columns.map((column) => changed?.get(column) ?? dialect.quote(column.name)),
+    };
   }
 
   /** Under the name by which the user's SQL may know the table. */
-  private named(select: string): string {
+  private named(...selects: Select[]): Relation {
     const { plan, comparison } = this.table;
-    return `(${select}) ${plan.rules.query?.target === undefined ? comparison.sides.target.snapshot.dialect.quote(plan.target.name) : 'q'}`;
+    const { dialect } = comparison.sides.target.snapshot;
+    return { selects, alias: plan.rules.query?.target === undefined ? dialect.quote(plan.target.name) : 'q' };
   }
 }

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { LIMITS } from '../../catalog/limits.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import { count } from '../../cutover/wording.ts';
-import { fromClause, type Row, type Rows } from '../../engines/engine.ts';
+import type { Row, Rows } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { type ComparedColumn, type Comparison, textOf, unstableSnapshot } from '../comparison.ts';
@@ -69,12 +69,11 @@ export async function gather(
   const keys = by
     .map((column) => textOf(column, name, side))
     .map((text) => side.snapshot.dialect.byCodePoint?.(text) ?? text);
-  const grouping =
-    by.length > 0 ? ` GROUP BY ${keys.map((_, at) => at + 1).join(', ')} LIMIT ${LIMITS.groups + 1}` : '';
+  const grouping = by.length > 0 ? { groupBy: keys, limit: LIMITS.groups + 1 } : {};
   for (let first = 0; first === 0 || first < inEngine.length; first += COLUMNS_PER_QUERY) {
     const batch = inEngine.slice(first, first + COLUMNS_PER_QUERY);
-    const items = [...keys, 'count(*)', ...batch.flatMap(({ aggregates }) => aggregates.sql)];
-    const results = await side.snapshot.query(`SELECT ${items.join(', ')} ${fromClause(side.rows)}${grouping}`);
+    const items = [...keys, side.snapshot.dialect.count(), ...batch.flatMap(({ aggregates }) => aggregates.sql)];
+    const results = await side.snapshot.query({ ...side.rows, columns: items, ...grouping });
     if (results.length > LIMITS.groups) throw tooManyGroups();
     for (const result of results) {
       const group = groupOf(result.splice(0, by.length));

@@ -26,7 +26,7 @@ export function cutExtreme(text: string): string {
     : [...text.slice(0, 2 * LONGEST_EXTREME)].slice(0, LONGEST_EXTREME).join('');
 }
 
-/** Undefined where SQL would not follow the column's rule, so that the values must be read here. */
+/** Undefined where the engine lacks an aggregate or would not follow the column's rule, so that the values must be read here. */
 export function aggregatesFor(
   column: ComparedColumn,
   name: SideName,
@@ -38,7 +38,7 @@ export function aggregatesFor(
   const { value } = column.sides[name];
   if (!rule.native[name] || value.column.asText || rule.tolerance?.kind === 'percent') return undefined;
   if (exactSums && value.column.type.kind === 'float') return undefined;
-  const present = `count(${value.sql})`;
+  const present = dialect.count(value.sql);
   const base = (count: Row[number] | undefined, rows: number): Figures => ({
     ...noFigures(),
     nulls: rows - Number(count),
@@ -54,7 +54,7 @@ export function aggregatesFor(
     return {
       sql: [
         present,
-        `count(CASE WHEN ${dialect.byteLength(text)} = 0 THEN 1 END)`,
+        dialect.count(`CASE WHEN ${dialect.byteLength(text)} = 0 THEN 1 END`),
         `min(${ordered})`,
         `max(${ordered})`,
         `min(${length})`,
@@ -80,13 +80,14 @@ export function aggregatesFor(
     max: canonical(max),
   });
   if (rule.domain !== 'number') return { sql: extremes, read: readExtremes };
+  if (!dialect.variance) return undefined;
   const rough = dialect.approximate(value);
   const isFloat = value.column.type.kind === 'float';
   return {
     sql: [
       ...extremes,
-      `var_pop(${rough})`,
-      ...(isFloat ? [`sum(${rough})`, `count(${rough})`] : [dialect.exactSum(value)]),
+      dialect.variance(rough),
+      ...(isFloat ? [`sum(${rough})`, dialect.count(rough)] : [dialect.exactSum(value)]),
     ],
     read: (results, rows) => {
       const [count, , , variance, total, counted = count] = results;

@@ -1,14 +1,9 @@
 import { familyOf, isUntyped, type LogicalType } from '../../catalog/types.ts';
-import { type Dialect, isPadded, keepsScale, type Operand, type Rendering } from '../engine.ts';
+import { LimitDialect } from '../sql/dialect.ts';
+import { type HashField, isPadded, keepsScale, type Operand, type Rendering } from '../sql/values.ts';
 import { COMPUTING_TABLES, DEFINITIONS } from './definitions.ts';
 
-export function quote(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
-
-export function literal(constant: string): string {
-  return `'${constant.replaceAll("'", "''")}'`;
-}
+export { literal, quote } from '../sql/dialect.ts';
 
 const asVarchar = (sql: string): string => `CAST(${sql} AS VARCHAR)`;
 
@@ -97,28 +92,30 @@ function exactSum(value: Operand): string {
   return `(${asVarchar(`sum(${digits})`)} || 'e-${type.kind === 'decimal' ? (type.scale ?? 0) : 0}')`;
 }
 
-export const duckdbDialect: Dialect = {
-  name: 'duckdb',
-  definitions: DEFINITIONS,
-  computingTables: COMPUTING_TABLES,
-  quote,
-  literal,
-  text,
-  isNull: (sql) => `(${sql} IS NULL)`,
-  byteLength: (sql) => `strlen(${sql})`,
-  charLength: (sql) => `length(${sql})`,
-  byCodePoint: (sql) => `(${sql} COLLATE "binary")`,
-  hash: (fields) => {
-    const parts = fields.flatMap((field) =>
-      field.withLength ? [`strlen(${text(field)})`, "':'", text(field)] : [text(field), "';'"],
-    );
-    return `CAST('0x' || left(sha256(concat(${parts.join(', ') || "''"})), 15) AS BIGINT)`;
-  },
-  divide: (sql, divisor) => `(${sql} // ${divisor})`,
-  sortable,
-  exactSum,
-  approximate: (value) => {
-    const wide = `CAST(${sortable(value)} AS DOUBLE)`;
-    return value.column.type.kind === 'float' ? `CASE WHEN abs(${wide}) < 1e100 THEN ${wide} END` : wide;
-  },
-};
+function hash(fields: HashField[]): string {
+  const parts = fields.flatMap((field) =>
+    field.withLength ? [`strlen(${text(field)})`, "':'", text(field)] : [text(field), "';'"],
+  );
+  return `CAST('0x' || left(sha256(concat(${parts.join(', ') || "''"})), 15) AS BIGINT)`;
+}
+
+export class DuckdbDialect extends LimitDialect {
+  readonly name = 'duckdb';
+  override readonly definitions = DEFINITIONS;
+  override readonly computingTables = COMPUTING_TABLES;
+  override readonly hash = hash;
+  override readonly byCodePoint = (sql: string): string => `(${sql} COLLATE "binary")`;
+  override readonly exactSum = exactSum;
+  readonly text = text;
+  readonly sortable = sortable;
+
+  override byteLength(sql: string): string {
+    return `strlen(${sql})`;
+  }
+
+  override divide(sql: string, divisor: bigint): string {
+    return `(${sql} // ${divisor})`;
+  }
+}
+
+export const duckdbDialect = new DuckdbDialect();

@@ -2,21 +2,15 @@ import { existsSync, statSync } from 'node:fs';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { digestOf } from '../../catalog/digest.ts';
 import type { Harvest } from '../../catalog/table.ts';
-import {
-  type ChangeMarks,
-  type Engine,
-  enclose,
-  fromClause,
-  type PinRequest,
-  type Rows,
-  type Snapshot,
-  withCatalog,
-} from '../engine.ts';
+import { type ChangeMarks, type Engine, type PinRequest, type Rows, type Snapshot, withCatalog } from '../engine.ts';
 import { Interrupted, messageOf, Unverifiable } from '../errors.ts';
 import { identityOf } from '../file-identity.ts';
 import type { Identity } from '../identity.ts';
 import { unlessLocked } from '../locked-files.ts';
 import type { Scratch } from '../scratch.ts';
+import { allRows } from '../sql/select.ts';
+import { enclose } from '../sql/values.ts';
+import { wholeTableMarks } from '../whole-table-marks.ts';
 import { quote } from './dialect.ts';
 import { harvestDuckdb } from './harvest.ts';
 import { identifyInDuckdb } from './identity.ts';
@@ -43,11 +37,7 @@ class FileSnapshot extends DuckdbSnapshot {
 
   async changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
     if (this.identity === undefined) return undefined;
-    const counts = await this.query(`SELECT ${segment}, count(*) ${fromClause(rows)} GROUP BY 1 LIMIT ${most + 1}`);
-    const mark = digestOf(this.identity);
-    return counts.length > most
-      ? undefined
-      : new Map(counts.map(([name = null, count]) => [name, { mark, rows: Number(count) }]));
+    return wholeTableMarks(this, digestOf(this.identity), { segment, rows, most });
   }
 
   /** No other process can write to the file while it is open here. */
@@ -89,7 +79,10 @@ export class DuckdbEngine implements Engine {
       snapshot.pin = `read lock on ${this.path} at ${new Date().toISOString()}`;
       snapshot.relation =
         typeof subject === 'string' ? `${enclose(subject)} q` : `${quote(subject.schema)}.${quote(subject.name)}`;
-      snapshot.columns = withCatalog(await snapshot.describe(`SELECT * FROM ${snapshot.relation}`), subject);
+      snapshot.columns = withCatalog(
+        await snapshot.describe({ ...allRows(snapshot.relation), columns: ['*'] }),
+        subject,
+      );
       return snapshot;
     } catch (error) {
       await snapshot.release();

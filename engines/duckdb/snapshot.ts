@@ -1,13 +1,5 @@
 import type { Column } from '../../catalog/table.ts';
-import {
-  type ChangeMarks,
-  type Dialect,
-  fromClause,
-  type Rendering,
-  type Row,
-  type Rows,
-  type Snapshot,
-} from '../engine.ts';
+import type { Dialect, Rendering, Row, Rows, Select, Snapshot } from '../engine.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import { FIRST_CELL } from '../lines.ts';
@@ -33,19 +25,21 @@ export abstract class DuckdbSnapshot implements Snapshot {
     protected readonly folder: string,
   ) {}
 
-  describe(select: string): Promise<Column[]> {
-    return this.session.describe(select);
+  describe(select: Select): Promise<Column[]> {
+    return this.session.describe(this.dialect.render({ ...select, limit: undefined }));
   }
 
-  query(select: string): Promise<Row[]> {
-    this.statements.push(select);
-    return this.session.rows(select);
+  query(select: Select): Promise<Row[]> {
+    const sql = this.dialect.render(select);
+    this.statements.push(sql);
+    return this.session.rows(sql);
   }
 
   stream(values: Rendering[], rows: Rows): LineStream {
     // One column is written much faster than many.
     const cells = values.map((value) => `coalesce(${cell(value)}, '\\N')`).join(', ') || "''";
-    const select = `SELECT concat_ws(chr(9), ${literal(FIRST_CELL)}, ${cells}) AS lakeproof_line ${fromClause(rows)}`;
+    const line = `concat_ws(chr(9), ${literal(FIRST_CELL)}, ${cells})`;
+    const select = this.dialect.render({ ...rows, columns: [{ value: line, name: 'lakeproof_line' }] });
     this.statements.push(select);
     return (rows.ranges === undefined ? throughFile : throughPipe)(newFile(this.folder), async (path, abandoned) => {
       const result = await this.session.run(
@@ -57,7 +51,6 @@ export abstract class DuckdbSnapshot implements Snapshot {
   }
 
   abstract identify(): Promise<Identity>;
-  abstract changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined>;
   abstract verify(): Promise<void>;
   abstract release(): Promise<void>;
 }

@@ -2,9 +2,11 @@ import { digestOf } from '../../catalog/digest.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { quote } from '../duckdb/dialect.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
-import { type ChangeMarks, enclose, fromClause, type PinRequest, type Rows, type Snapshot } from '../engine.ts';
+import type { ChangeMarks, PinRequest, Rows, Snapshot } from '../engine.ts';
 import { Interrupted, StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
+import { allRows } from '../sql/select.ts';
+import { enclose } from '../sql/values.ts';
 import type { Access } from './access.ts';
 import { identifyInLake } from './identity.ts';
 import type { Place } from './lake.ts';
@@ -59,7 +61,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
     if (typeof subject === 'string') {
       await this.mountTablesOf(subject);
       this.relation = `${enclose(subject)} q`;
-      this.columns = await this.describe(`SELECT * FROM ${this.relation}`);
+      this.columns = await this.describe({ ...allRows(this.relation), columns: ['*'] });
     } else {
       const place = { schema: subject.schema, name: subject.name, entries: subject.entries ?? [] };
       this.relation = quote(place.name);
@@ -97,10 +99,14 @@ export class LakeSnapshot extends DuckdbSnapshot {
       first += part.files.length;
       return { ...part, columns: [...part.columns, column] };
     });
-    const from = fromClause({ ...rows, relation: `(${unite(numbered).select}) ${this.relation}` });
-    const found = await this.session.rows(
-      `SELECT ${segment}, count(*), to_json(list_sort(list(DISTINCT ${FILE_COLUMN}))) ${from} GROUP BY 1 LIMIT ${most + 1}`,
-    );
+    const select = this.dialect.render({
+      ...rows,
+      columns: [segment, 'count(*)', `to_json(list_sort(list(DISTINCT ${FILE_COLUMN})))`],
+      relation: `(${unite(numbered).select}) ${this.relation}`,
+      groupBy: [segment],
+      limit: most + 1,
+    });
+    const found = await this.session.rows(select);
     const markOf = (numbers: number[]): string => digestOf(numbers.map((number) => marks[number]));
     if (found.length > most) return undefined;
     return new Map(

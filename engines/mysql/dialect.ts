@@ -1,4 +1,5 @@
-import { type Dialect, isPadded, keepsScale, type Operand, type Rendering } from '../engine.ts';
+import { LimitDialect } from '../sql/dialect.ts';
+import { type HashField, isPadded, keepsScale, type Operand, type Rendering } from '../sql/values.ts';
 import { isGeometry } from './types.ts';
 
 export function quote(name: string): string {
@@ -42,31 +43,44 @@ export function printable(rendering: Rendering): string {
   return isExactNumber && keepsScale(type, rendering.peer) ? plain(rendering.value) : text(rendering);
 }
 
-export const mysqlDialect: Dialect = {
-  name: 'mysql',
-  quote,
-  literal: (constant) => `'${constant.replaceAll('\\', '\\\\').replaceAll("'", "''")}'`,
-  text,
-  // IS NULL can also hold for a zero date.
-  isNull: (sql) => `(${sql} <=> NULL)`,
-  byteLength: (sql) => `LENGTH(${sql})`,
-  charLength: (sql) => `CHAR_LENGTH(${sql})`,
-  // Even utf8mb4_bin ignores trailing spaces.
-  byCodePoint: (sql) => `CAST(${sql} AS BINARY)`,
-  hash: (fields) => {
-    // Only a NULL value may leave its field empty. CONCAT_WS would also skip a text that overflowed.
-    const parts = fields.map((field) =>
-      field.withLength
-        ? `IF(${field.value.sql} <=> NULL, ':', CONCAT(LENGTH(${text(field)}), ':', ${text(field)}))`
-        : `IFNULL(${text(field)}, ''), ';'`,
-    );
-    return `COALESCE(CAST(CONV(LEFT(SHA2(CONCAT(${parts.join(', ') || "''"}), 256), 15), 16, 10) AS UNSIGNED), ${10n ** 40n})`;
-  },
-  divide: (sql, divisor) => `(${sql} DIV ${divisor})`,
-  sortable: plain,
-  exactSum: (value) => `SUM(${plain(value)})`,
-  approximate: (value) =>
-    value.column.type.kind === 'float'
+function hash(fields: HashField[]): string {
+  // Only a NULL value may leave its field empty. CONCAT_WS would also skip a text that overflowed.
+  const parts = fields.map((field) =>
+    field.withLength
+      ? `IF(${field.value.sql} <=> NULL, ':', CONCAT(LENGTH(${text(field)}), ':', ${text(field)}))`
+      : `IFNULL(${text(field)}, ''), ';'`,
+  );
+  return `COALESCE(CAST(CONV(LEFT(SHA2(CONCAT(${parts.join(', ') || "''"}), 256), 15), 16, 10) AS UNSIGNED), ${10n ** 40n})`;
+}
+
+class MysqlDialect extends LimitDialect {
+  readonly name = 'mysql';
+  override readonly oneRow = 'DUAL';
+  override readonly hash = hash;
+  /** Even utf8mb4_bin ignores trailing spaces. */
+  override readonly byCodePoint = (sql: string): string => `CAST(${sql} AS BINARY)`;
+  override readonly quote = quote;
+  readonly text = text;
+  readonly sortable = plain;
+
+  override literal(constant: string): string {
+    return super.literal(constant.replaceAll('\\', '\\\\'));
+  }
+
+  /** IS NULL can also hold for a zero date. */
+  override isNull(sql: string): string {
+    return `(${sql} <=> NULL)`;
+  }
+
+  override divide(sql: string, divisor: bigint): string {
+    return `(${sql} DIV ${divisor})`;
+  }
+
+  override approximate(value: Operand): string {
+    return value.column.type.kind === 'float'
       ? `IF(ABS(${value.sql}) < 1e100, ${plain(value)}, NULL)`
-      : `(${plain(value)} + 0e0)`,
-};
+      : `(${plain(value)} + 0e0)`;
+  }
+}
+
+export const mysqlDialect = new MysqlDialect();

@@ -1,8 +1,6 @@
 import type { Column, Table } from '../../catalog/table.ts';
 import {
   type Dialect,
-  enclose,
-  fromClause,
   type PinRequest,
   type Rendering,
   type Row,
@@ -14,6 +12,8 @@ import { Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
+import { allRows, type Select } from '../sql/select.ts';
+import { enclose } from '../sql/values.ts';
 import { mysqlDialect, quote } from './dialect.ts';
 import { identifyInMysql } from './identity.ts';
 import { selectList } from './lines.ts';
@@ -49,7 +49,7 @@ export class MysqlSnapshot implements Snapshot {
     const { subject } = this.request;
     await session.rows('START TRANSACTION READ ONLY');
     // `*` is refused unless the account may read every column.
-    const visible = await this.describe(`SELECT * FROM ${this.relation}`);
+    const visible = await this.describe({ ...allRows(this.relation), columns: ['*'] });
     await session.rows(`SELECT 1 FROM ${this.relation} LIMIT 1`);
     this.pin = `consistent read at ${(await session.rows('SELECT UTC_TIMESTAMP(6)'))[0]?.[0]} UTC`;
     this.columns =
@@ -61,27 +61,24 @@ export class MysqlSnapshot implements Snapshot {
     return identifyInMysql(this.lease.session, this.request.subject);
   }
 
-  async describe(select: string): Promise<Column[]> {
-    return (await this.lease.session.fields(select)).map((field) => {
+  async describe(select: Select): Promise<Column[]> {
+    const sql = this.dialect.render({ ...select, limit: undefined });
+    return (await this.lease.session.fields(sql)).map((field) => {
       const nativeType = nativeTypeOf(field);
       return { name: field.name, nativeType, type: logicalType(nativeType) };
     });
   }
 
-  query(select: string): Promise<Row[]> {
-    this.statements.push(select);
-    return this.lease.session.rows(select);
+  query(select: Select): Promise<Row[]> {
+    const sql = this.dialect.render(select);
+    this.statements.push(sql);
+    return this.lease.session.rows(sql);
   }
 
   stream(values: Rendering[], rows: Rows): LineStream {
-    const select = `SELECT ${selectList(values)} ${fromClause(rows)}`;
+    const select = this.dialect.render({ ...rows, columns: [selectList(values)] });
     this.statements.push(select);
     return this.lease.session.copy(select);
-  }
-
-  /** MySQL shows no trace of which rows have changed. */
-  changeMarks(): Promise<undefined> {
-    return Promise.resolve(undefined);
   }
 
   verify(): Promise<void> {
@@ -95,9 +92,9 @@ export class MysqlSnapshot implements Snapshot {
   /** Adds the INVISIBLE columns, which `*` leaves out. */
   private async allColumns(table: Table, visible: Column[]): Promise<Column[]> {
     const { session } = this.lease;
-    const { literal } = this.dialect;
+    const { dialect } = this;
     const [[engine] = []] = await session.rows(`SELECT engine FROM information_schema.tables
-      WHERE table_schema = ${literal(table.schema)} AND table_name = ${literal(table.name)}`);
+      WHERE table_schema = ${dialect.literal(table.schema)} AND table_name = ${dialect.literal(table.name)}`);
     if (engine && engine !== 'InnoDB') {
       this.notes.push(
         `The table's storage engine, ${engine}, may have no snapshots: writes during the cycle can show as differences.`,
@@ -106,7 +103,7 @@ export class MysqlSnapshot implements Snapshot {
     const names = (await session.rows(`SHOW COLUMNS FROM ${this.relation}`)).map(([name]) => name as string);
     if (names.length < visible.length) throw new Unverifiable('The account is not shown every column of the table.');
     if (names.length === visible.length) return visible;
-    return this.describe(`SELECT ${names.map(quote).join(', ')} FROM ${this.relation}`);
+    return this.describe({ ...allRows(this.relation), columns: names.map(quote) });
   }
 
   /** The server turns a byte that has no Unicode character into `?` without a word. */

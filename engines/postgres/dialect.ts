@@ -1,9 +1,6 @@
-import { type Dialect, isPadded, keepsScale, type Operand, type Rendering } from '../engine.ts';
+import { LimitDialect } from '../sql/dialect.ts';
+import { type HashField, isPadded, keepsScale, type Operand, type Rendering } from '../sql/values.ts';
 import { DEFINITIONS } from './definitions.ts';
-
-export function quote(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
 
 /** The value under a type that sorts, sums and prints without regard to the session. */
 function plain({ sql, column: { type, nativeType } }: Operand): string {
@@ -45,34 +42,40 @@ function concat(parts: string[]): string {
   );
 }
 
-export function postgresDialect(storesUtf8: boolean): Dialect {
-  const utf8 = (sql: string): string => `convert_to(${sql}, 'UTF8')`;
-  const byteLength = (sql: string): string => `octet_length(${storesUtf8 ? sql : utf8(sql)})`;
-  return {
-    name: 'postgresql',
-    definitions: DEFINITIONS,
-    quote,
-    literal: (constant) => `'${constant.replaceAll("'", "''")}'`,
-    text,
-    // IS NULL would also hold for a record whose fields are all NULL.
-    isNull: (sql) => `(${sql} IS NOT DISTINCT FROM NULL)`,
-    byteLength,
-    charLength: (sql) => `length(${sql})`,
-    byCodePoint: storesUtf8 ? (sql) => `(${sql} COLLATE "C")` : undefined,
-    hash: (fields) => {
-      const parts = fields.flatMap((field) =>
-        field.withLength ? [byteLength(text(field)), "':'", text(field)] : [printable(field), "';'"],
-      );
-      const bytes = storesUtf8 ? `textsend(${concat(parts)})` : utf8(concat(parts));
-      return `('x' || encode(substr(sha256(${bytes}), 1, 8), 'hex'))::bit(60)::bigint`;
-    },
-    divide: (sql, divisor) => `(${sql} / ${divisor})`,
-    sortable: plain,
-    exactSum: (value) => `sum(${plain(value)})`,
-    approximate: (value) => {
-      const { type } = value.column;
-      if (type.kind === 'float') return `CASE WHEN abs(${value.sql}) < 1e100 THEN ${plain(value)} END`;
-      return type.kind === 'decimal' ? plain(value) : `${plain(value)}::float8`;
-    },
+const utf8 = (sql: string): string => `convert_to(${sql}, 'UTF8')`;
+
+export class PostgresDialect extends LimitDialect {
+  readonly name = 'postgresql';
+  override readonly definitions = DEFINITIONS;
+  declare readonly byCodePoint?: (text: string) => string;
+
+  constructor(private readonly storesUtf8: boolean) {
+    super();
+    if (storesUtf8) this.byCodePoint = (sql) => `(${sql} COLLATE "C")`;
+  }
+
+  override readonly hash = (fields: HashField[]): string => {
+    const parts = fields.flatMap((field) =>
+      field.withLength ? [this.byteLength(text(field)), "':'", text(field)] : [printable(field), "';'"],
+    );
+    const bytes = this.storesUtf8 ? `textsend(${concat(parts)})` : utf8(concat(parts));
+    return `('x' || encode(substr(sha256(${bytes}), 1, 8), 'hex'))::bit(60)::bigint`;
   };
+
+  readonly text = text;
+  readonly sortable = plain;
+
+  /** IS NULL would also hold for a record whose fields are all NULL. */
+  override isNull(sql: string): string {
+    return `(${sql} IS NOT DISTINCT FROM NULL)`;
+  }
+
+  override byteLength(sql: string): string {
+    return super.byteLength(this.storesUtf8 ? sql : utf8(sql));
+  }
+
+  /** A decimal may lie beyond the range of a float. */
+  override approximate(value: Operand): string {
+    return value.column.type.kind === 'decimal' ? plain(value) : super.approximate(value);
+  }
 }

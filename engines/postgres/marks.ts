@@ -1,6 +1,6 @@
 import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
-import { type ChangeMarks, fromClause, type Rows, type Snapshot } from '../engine.ts';
+import type { ChangeMarks, Rows, Snapshot } from '../engine.ts';
 import type { PostgresSession } from './session.ts';
 
 export const HEAP_METHOD = 2;
@@ -46,8 +46,12 @@ export async function heapMarks(
   const meanings = new Map(heaps.map(([id, , meaning]) => [id, digestOf(meaning)]));
   const heap = heaps.length > 1 ? 'tableoid' : `${heaps[0]?.[0]}::oid`;
   const limit = most * heaps.length;
-  const select = `SELECT ${segment}, ${heap}, count(*), sum(hashtidextended(ctid, ${XMIN}))
-    ${fromClause(rows)} GROUP BY 1, 2 LIMIT ${limit + 1}`;
+  const select = snapshot.dialect.render({
+    ...rows,
+    columns: [segment, heap, 'count(*)', `sum(hashtidextended(ctid, ${XMIN}))`],
+    groupBy: [segment, heap],
+    limit: limit + 1,
+  });
   snapshot.statements.push(select);
   const sums = await session.rowsWith(IN_ONE_PROCESS, select);
   const segments = groupBy(sums, ([name]) => name ?? null);

@@ -2,8 +2,6 @@ import type { Column } from '../../catalog/table.ts';
 import {
   type ChangeMarks,
   type Dialect,
-  enclose,
-  fromClause,
   type PinRequest,
   type Rendering,
   type Row,
@@ -14,7 +12,10 @@ import {
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
-import { postgresDialect, printable, quote } from './dialect.ts';
+import { quote } from '../sql/dialect.ts';
+import { allRows, type Select } from '../sql/select.ts';
+import { enclose } from '../sql/values.ts';
+import { PostgresDialect, printable } from './dialect.ts';
 import { identifyInPostgres } from './identity.ts';
 import { HEAP_METHOD, heapMarks } from './marks.ts';
 import { copyRanges } from './ranges.ts';
@@ -39,7 +40,7 @@ export class PostgresSnapshot implements Snapshot {
   readonly relation: string;
   readonly notes: string[] = [];
   readonly statements: string[] = [];
-  dialect: Dialect = postgresDialect(true);
+  dialect: Dialect = new PostgresDialect(true);
   pin = '';
   columns: Column[] = [];
 
@@ -69,9 +70,9 @@ export class PostgresSnapshot implements Snapshot {
     return identifyInPostgres(this.main.session, this.request.subject);
   }
 
-  async describe(select: string): Promise<Column[]> {
+  async describe(select: Select): Promise<Column[]> {
     const { session } = this.main;
-    const fields = await session.fields(select);
+    const fields = await session.fields(this.dialect.render({ ...select, limit: undefined }));
     await this.types.load(
       session,
       fields.map((field) => String(field.dataTypeID)),
@@ -83,13 +84,14 @@ export class PostgresSnapshot implements Snapshot {
     }));
   }
 
-  query(select: string): Promise<Row[]> {
-    this.statements.push(select);
+  query(select: Select): Promise<Row[]> {
+    const sql = this.dialect.render(select);
+    this.statements.push(sql);
     const { session } = this.main;
-    return this.isTable ? session.rowsWith(FOR_AGGREGATING, select) : session.rows(select);
+    return this.isTable ? session.rowsWith(FOR_AGGREGATING, sql) : session.rows(sql);
   }
 
-  async tryQuery(select: string): Promise<Row[]> {
+  async tryQuery(select: Select): Promise<Row[]> {
     const { session } = this.main;
     await session.rows('SAVEPOINT attempt');
     try {
@@ -101,7 +103,7 @@ export class PostgresSnapshot implements Snapshot {
 
   async *stream(values: Rendering[], rows: Rows): LineStream {
     const select = (bounds: string[]): string =>
-      `SELECT ${values.map(printable).join(', ')} ${fromClause({ ...rows, filters: [...rows.filters, ...bounds] })}`;
+      this.dialect.render({ ...rows, columns: values.map(printable), filters: [...rows.filters, ...bounds] });
     this.statements.push(select([]));
     const { ranges = 1 } = rows;
     const blocks = ranges > 1 && this.isTable && rows.relation === this.relation ? await this.divisibleBlocks() : 0;
@@ -154,8 +156,8 @@ export class PostgresSnapshot implements Snapshot {
     const [state] = await session.rows(`SELECT txid_current_snapshot(), now(), current_setting('server_encoding')`);
     const [snapshot, time, encoding] = state ?? [];
     this.pin = `snapshot ${snapshot} at ${time}`;
-    this.dialect = postgresDialect(encoding === 'UTF8');
-    this.columns = withCatalog(await this.describe(`SELECT * FROM ${this.relation}`), subject);
+    this.dialect = new PostgresDialect(encoding === 'UTF8');
+    this.columns = withCatalog(await this.describe({ ...allRows(this.relation), columns: ['*'] }), subject);
   }
 
   private get isTable(): boolean {

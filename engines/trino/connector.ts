@@ -1,9 +1,9 @@
 import type { Column } from '../../catalog/table.ts';
 import { childTypes, type LogicalType } from '../../catalog/types.ts';
 import { Unverifiable } from '../errors.ts';
+import { literal } from '../sql/dialect.ts';
 import type { Client, SessionProperties } from './client.ts';
 import { TrinoError } from './failures.ts';
-import { quoteText } from './text.ts';
 
 /** What stands behind a catalog, and the session under which it delivers every column unaltered. */
 export interface Connector {
@@ -37,7 +37,7 @@ export async function findConnector(
 ): Promise<Connector> {
   const plain = clientWith({});
   const [[name] = []] = await plain.rows(
-    `SELECT connector_name FROM system.metadata.catalogs WHERE catalog_name = ${quoteText(catalog)}`,
+    `SELECT connector_name FROM system.metadata.catalogs WHERE catalog_name = ${literal(catalog)}`,
   );
   if (!name) throw new Unverifiable(`Trino has no catalog ${catalog}, or does not show it to this user.`);
   const own = Object.entries(BY_CONNECTOR[name] ?? FOR_DATABASES).map(([key, value]) => [`${catalog}.${key}`, value]);

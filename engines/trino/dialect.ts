@@ -1,5 +1,7 @@
-import type { Dialect, Operand, Rendering } from '../engine.ts';
-import { asVarchar, bind, concat, inBatches, inUtc, quote, quoteText, textOf } from './text.ts';
+import { LimitDialect } from '../sql/dialect.ts';
+import { anyOf } from '../sql/select.ts';
+import type { Constants, HashField, Operand, Range, Rendering } from '../sql/values.ts';
+import { asVarchar, bind, chunked, concat, inBatches, inUtc, textOf } from './text.ts';
 
 const text = ({ value: { sql, column }, peer }: Rendering): string => textOf(sql, column.type, peer);
 const byteLength = (sql: string): string => `length(to_utf8(${sql}))`;
@@ -45,31 +47,68 @@ function exactSum(value: Operand): string {
   return (type.precision ?? 38) > 24 ? wideSum(value.sql, type.scale ?? 0) : `sum(${value.sql})`;
 }
 
-export const trinoDialect: Dialect = {
-  name: 'trino',
-  quote,
-  literal: quoteText,
-  text,
-  isNull: (sql) => `(${sql} IS NULL)`,
-  byteLength,
-  charLength: (sql) => `length(${sql})`,
-  // Trino compares text by its UTF-8 bytes.
-  byCodePoint: (sql) => sql,
-  hash: (fields) => {
-    const parts = fields.map((field) =>
-      field.withLength
-        ? `coalesce(concat(${asVarchar(byteLength(text(field)))}, ':', ${text(field)}), ':')`
-        : `coalesce(concat(${text(field)}, ';'), ';')`,
-    );
-    const first64 = `from_big_endian_64(substr(sha256(to_utf8(${inBatches(parts, concat)})), 1, 8))`;
-    // A sum of BIGINT would overflow.
-    return `CAST(bitwise_right_shift(${first64}, 4) AS DECIMAL(19, 0))`;
-  },
-  divide,
-  sortable,
-  exactSum,
-  approximate: (value) => {
-    const wide = `CAST(${sortable(value)} AS DOUBLE)`;
-    return value.column.type.kind === 'float' ? `CASE WHEN abs(${wide}) < 1e100 THEN ${wide} END` : wide;
-  },
-};
+function hash(fields: HashField[]): string {
+  const parts = fields.map((field) =>
+    field.withLength
+      ? `coalesce(concat(${asVarchar(byteLength(text(field)))}, ':', ${text(field)}), ':')`
+      : `coalesce(concat(${text(field)}, ';'), ';')`,
+  );
+  const first64 = `from_big_endian_64(substr(sha256(to_utf8(${inBatches(parts, concat)})), 1, 8))`;
+  // A sum of BIGINT would overflow.
+  return `CAST(bitwise_right_shift(${first64}, 4) AS DECIMAL(19, 0))`;
+}
+
+const MOST_LITERALS = 100;
+const MOST_RANGES = 32;
+
+const exceedsBigint = (digits: string): boolean =>
+  /^-?\d+$/.test(digits) && BigInt(digits.replace('-', '')) >= 2n ** 63n;
+
+class TrinoDialect extends LimitDialect {
+  readonly name = 'trino';
+  override readonly hash = hash;
+  /** Trino compares text by its UTF-8 bytes. */
+  override readonly byCodePoint = (sql: string): string => sql;
+  override readonly byteLength = byteLength;
+  override readonly divide = divide;
+  override readonly exactSum = exactSum;
+  readonly text = text;
+  readonly sortable = sortable;
+
+  override number(digits: string | bigint): string {
+    return exceedsBigint(String(digits)) ? `DECIMAL '${digits}'` : String(digits);
+  }
+
+  /** `repeat` makes an array. */
+  override filler(bytes: number): string {
+    return `rpad('', ${bytes}, 'x')`;
+  }
+
+  override charLength(sql: string): string {
+    return `length(${sql})`;
+  }
+
+  /** Trino takes minutes to plan a list of thousands of literals, and no time to join with one array. */
+  override isAmong(sql: string, constants: Constants): string {
+    const { type, values } = constants;
+    if (values.length <= MOST_LITERALS) return super.isAmong(sql, constants);
+    const integer = values.some(exceedsBigint) ? 'DECIMAL(38, 0)' : 'BIGINT';
+    const itemType = { integer, text: 'VARCHAR', uuid: 'UUID' }[type];
+    const texts = `CAST(JSON ${this.literal(JSON.stringify(values))} AS ARRAY(VARCHAR))`;
+    return `${sql} IN (SELECT CAST(item AS ${itemType}) FROM UNNEST(${texts}) AS lakeproof_list(item))`;
+  }
+
+  /** Hundreds of ranges overflow a compiled method. A few wide ones still skip files, and a lambda tests the rest. */
+  override isWithin(sql: string, ranges: Range[]): string {
+    if (ranges.length <= MOST_RANGES) return super.isWithin(sql, ranges);
+    const wide = chunked(ranges, Math.ceil((2 * ranges.length) / MOST_RANGES)).map((some) => {
+      const ends = some.flat();
+      const pairs = some.map(([first, last]) => `ARRAY[${this.number(first)}, ${this.number(last)}]`);
+      const isInOne = `any_match(ARRAY[${pairs.join(', ')}], lakeproof_range -> ${sql} BETWEEN lakeproof_range[1] AND lakeproof_range[2])`;
+      return `(${super.isWithin(sql, [[ends[0], ends.at(-1)] as Range])} AND ${isInOne})`;
+    });
+    return anyOf(wide);
+  }
+}
+
+export const trinoDialect = new TrinoDialect();

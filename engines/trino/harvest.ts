@@ -2,10 +2,10 @@ import { groupBy, isGlob } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
 import type { Column, Harvest, Table } from '../../catalog/table.ts';
 import type { Row } from '../engine.ts';
+import { literal, quote } from '../sql/dialect.ts';
 import type { Client } from './client.ts';
 import { unlessRefused } from './failures.ts';
 import type { Cluster } from './settings.ts';
-import { quote, quoteText } from './text.ts';
 import { fromName } from './types.ts';
 
 const OWN_SCHEMAS = "('information_schema', 'pg_catalog', 'sys', 'performance_schema')";
@@ -15,7 +15,7 @@ const DEFAULT_SCHEMA = 'default';
 function schemaFilter({ schema }: Cluster, named: TablePattern[]): string {
   const wanted = [schema, ...named.map((pattern) => pattern.schema ?? schema)];
   if (wanted.some((name) => name === undefined || isGlob(name))) return `NOT IN ${OWN_SCHEMAS}`;
-  return `IN (${[...new Set(wanted.map((name) => quoteText(String(name).toLowerCase())))].join(', ')})`;
+  return `IN (${[...new Set(wanted.map((name) => literal(String(name).toLowerCase())))].join(', ')})`;
 }
 
 const idOf = ([schema, name]: Row): string => JSON.stringify([schema, name]);
@@ -29,7 +29,7 @@ export async function harvestTrino(client: Client, cluster: Cluster, named: Tabl
     FROM (${read('tables', 'table_type')})
     LEFT JOIN (${read('views', 'view_definition')}) USING (table_schema, table_name)
     LEFT JOIN (SELECT schema_name AS table_schema, table_name, comment FROM system.metadata.table_comments
-      WHERE catalog_name = ${quoteText(cluster.catalog)} AND schema_name ${filter}) USING (table_schema, table_name)
+      WHERE catalog_name = ${literal(cluster.catalog)} AND schema_name ${filter}) USING (table_schema, table_name)
     ORDER BY 1, 2`);
   const listColumns = (only = ''): Promise<Row[]> =>
     client.rows(
@@ -52,7 +52,7 @@ export async function harvestTrino(client: Client, cluster: Cluster, named: Tabl
   });
   // One table that the connector cannot describe fails the whole list, and must not keep the others from being compared.
   for (const table of listed ? [] : tables) {
-    const only = ` AND table_schema = ${quoteText(table.schema)} AND table_name = ${quoteText(table.name)}`;
+    const only = ` AND table_schema = ${literal(table.schema)} AND table_name = ${literal(table.name)}`;
     table.columns = (await unlessRefused(listColumns(only)))?.map(toColumn) ?? [];
   }
   return { tables, defaultSchema: cluster.schema ?? DEFAULT_SCHEMA, partlyVisible: [] };

@@ -2,8 +2,6 @@ import type { Column, Table } from '../../catalog/table.ts';
 import {
   type ChangeMarks,
   type Dialect,
-  enclose,
-  fromClause,
   type PinRequest,
   type Rendering,
   type Row,
@@ -15,15 +13,18 @@ import { Interrupted, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import { LINE_START } from '../lines.ts';
+import { quote } from '../sql/dialect.ts';
+import { allRows, type Select } from '../sql/select.ts';
+import { enclose } from '../sql/values.ts';
+import { wholeTableMarks } from '../whole-table-marks.ts';
 import type { Client, ResultColumn } from './client.ts';
 import { type Connector, markAltered, markRounded } from './connector.ts';
 import { trinoDialect } from './dialect.ts';
 import { TrinoError, unlessRefused } from './failures.ts';
 import { identifyInTrino, type Probe } from './identity.ts';
-import { inTrinoSql } from './respelling.ts';
 import { applyRestrictions } from './restrictions.ts';
 import type { Cluster } from './settings.ts';
-import { asVarchar, quote, textOf } from './text.ts';
+import { asVarchar, textOf } from './text.ts';
 import { fromSignature } from './types.ts';
 import { holdsFiles, type Naming, type Version, versionOf } from './versions.ts';
 
@@ -94,11 +95,11 @@ export class TrinoSnapshot implements Snapshot {
     return identifyInTrino(this.probe as Probe, this.home, await this.version?.storage());
   }
 
-  async describe(select: string): Promise<Column[]> {
-    return (await this.client.run(`${this.preamble}${select} LIMIT 0`)).columns.map(toColumn);
+  async describe(select: Select): Promise<Column[]> {
+    return (await this.client.run(this.preamble + this.dialect.render({ ...select, limit: 0 }))).columns.map(toColumn);
   }
 
-  async query(select: string): Promise<Row[]> {
+  async query(select: Select): Promise<Row[]> {
     const { columns, rows } = await this.client.run(this.statement(select));
     const isInstant = columns.map(({ type }) => /^(date|timestamp)/.test(type));
     return rows.map((row) => row.map((cell, at) => (cell !== null && isInstant[at] ? withEra(cell) : cell)));
@@ -108,7 +109,7 @@ export class TrinoSnapshot implements Snapshot {
     const items = values.map((value) => asVarchar(this.dialect.text(value)));
     let count = 0;
     for await (const batch of this.client.batches(
-      this.statement(`SELECT ${items.join(', ') || 0} ${fromClause(rows)}`),
+      this.statement({ ...rows, columns: items.length > 0 ? items : ['0'] }),
     )) {
       let lines = '';
       for (const row of batch.rows)
@@ -122,10 +123,7 @@ export class TrinoSnapshot implements Snapshot {
   /** A snapshot vouches for the whole table: after any commit, every segment counts as changed. */
   async changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
     const mark = this.version?.asOf === undefined ? undefined : this.version.mark;
-    if (mark === undefined) return undefined;
-    const counts = await this.query(`SELECT ${segment}, count(*) ${fromClause(rows)} GROUP BY 1 LIMIT ${most + 1}`);
-    if (counts.length > most) return undefined;
-    return new Map(counts.map(([name = null, count]) => [name, { mark, rows: Number(count) }]));
+    return mark === undefined ? undefined : wholeTableMarks(this, mark, { segment, rows, most });
   }
 
   async verify(): Promise<void> {
@@ -137,8 +135,8 @@ export class TrinoSnapshot implements Snapshot {
     return Promise.resolve();
   }
 
-  private statement(select: string): string {
-    const sql = this.preamble + inTrinoSql(select);
+  private statement(select: Select): string {
+    const sql = this.preamble + this.dialect.render(select);
     this.statements.push(sql);
     return sql;
   }
@@ -170,15 +168,18 @@ export class TrinoSnapshot implements Snapshot {
     // Derived fields, such as the day of a timestamp, are not columns of the table.
     if (stored.length < columns.length) return { columns, values: [] };
     const items = stored.map((column) => textOf(quote(column.name), column.type, column.type));
-    const values = await this.query(
-      `SELECT DISTINCT ${items.join(', ')} FROM ${this.relation} LIMIT ${MOST_PARTITIONS}`,
-    );
+    const values = await this.query({
+      ...allRows(this.relation),
+      columns: items,
+      groupBy: items,
+      limit: MOST_PARTITIONS,
+    });
     return values.length < MOST_PARTITIONS ? { columns, values } : undefined;
   }
 
   /** Undefined where the cluster demands a filter, which only the later statements have. */
   private async countRows(): Promise<number | undefined> {
-    const rows = await unlessRefused(this.query(`SELECT count(*) FROM ${this.relation}`));
+    const rows = await unlessRefused(this.query({ ...allRows(this.relation), columns: ['count(*)'] }));
     return rows && Number(rows[0]?.[0]);
   }
 }

@@ -1,16 +1,8 @@
 import { familyOf, type LogicalType } from '../../catalog/types.ts';
-import { isPadded, keepsScale } from '../engine.ts';
+import { isPadded, keepsScale } from '../sql/values.ts';
 import { REFUSALS } from './failures.ts';
 
 /* SQL for the exact text of each type, spelled as the other engines spell it, so that equal rows hash alike. */
-
-export function quote(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
-
-export function quoteText(constant: string): string {
-  return `'${constant.replaceAll("'", "''")}'`;
-}
 
 export const asVarchar = (sql: string): string => `CAST(${sql} AS VARCHAR)`;
 

@@ -14,5 +14,5 @@ export async function pin(settings, subject, signal = new AbortController().sign
 
 export async function whoAmI(settings) {
   const snapshot = await pin(settings, 'SELECT current_user AS name');
-  return (await snapshot.query(`SELECT name FROM ${snapshot.relation}`))[0][0];
+  return (await snapshot.query({ columns: ['name'], relation: snapshot.relation, filters: [] }))[0][0];
 }
