@@ -1,4 +1,4 @@
-import type { Constraint } from '../catalog/relations.ts';
+import type { Constraint } from '../catalog/pairing.ts';
 import { openTable } from '../checks/opening.ts';
 import { verified } from '../checks/outcome.ts';
 import {

@@ -1,4 +1,4 @@
-import { templateGlob } from '../catalog/pairing.ts';
+import { templateGlob } from '../catalog/plan-pairs.ts';
 import type { Harvest } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
 import { explain, withoutSecrets } from '../engines/errors.ts';

@@ -5,7 +5,8 @@ import { type ConnectionView, type Pairing, type PlannedPair, type PlannedSide, 
 import { flagColumns, lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
 import { relate } from '../catalog/relations.ts';
 import { onBothSides, SIDES } from '../catalog/rules.ts';
-import { extendedScope, type KnownEntry } from '../catalog/scope.ts';
+import { extendedScope } from '../catalog/scope.ts';
+import type { KnownEntry } from '../catalog/scope-entry.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
 import { otherFilesOfMarts, uncoveredTables } from '../catalog/uncovered.ts';
 import { checkLakeTable } from '../checks/quality/lake.ts';

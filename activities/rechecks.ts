@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import type { TableRules } from '../catalog/rules.ts';
+import type { TableRules } from '../catalog/entry.ts';
 import type { Pending } from '../checks/live/pending.ts';
 import { isRestless } from '../checks/live/recheck.ts';
 import type { Checked } from '../checks/table.ts';

@@ -1,5 +1,5 @@
-import type { PlannedPair } from '../catalog/pairing.ts';
-import { type Reference, referencesInKey } from '../catalog/references.ts';
+import type { PlannedPair, Reference } from '../catalog/pairing.ts';
+import { referencesInKey } from '../catalog/references.ts';
 import { keyMapOf, type PinnedPair } from '../checks/opening.ts';
 import type { KeyMap } from '../checks/rekeying/key-map.ts';
 import { explain, Unverifiable } from '../engines/errors.ts';

@@ -1,7 +1,9 @@
-import { type ConnectionView, type Pairing, type PlannedPair, planPairs, refId } from '../catalog/pairing.ts';
+import { type ConnectionView, type Pairing, type PlannedPair, refId } from '../catalog/pairing.ts';
 import { flagColumns } from '../catalog/pii/flags.ts';
+import { planPairs } from '../catalog/plan-pairs.ts';
 import { SIDES } from '../catalog/rules.ts';
-import { expectedTables, type KnownEntry } from '../catalog/scope.ts';
+import { expectedTables } from '../catalog/scope.ts';
+import type { KnownEntry } from '../catalog/scope-entry.ts';
 import type { Survey, SurveyedColumn } from '../catalog/survey.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';

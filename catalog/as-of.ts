@@ -1,4 +1,4 @@
-import type { TableRules } from './rules.ts';
+import type { TableRules } from './entry.ts';
 
 /** Quoted text and comments are matched too, so that what they hold is passed over. */
 const TOKENS = /'[^']*'|"[^"]*"|`[^`]*`|--.*|\/\*[\s\S]*?\*\/|(?<![:\w]):as_of\b/g;

@@ -2,7 +2,7 @@ import { digestOf } from './digest.ts';
 import { groupBy, looseName } from './names.ts';
 import type { PlannedPair } from './pairing.ts';
 import type { TableRef } from './rules.ts';
-import type { KnownEntry } from './scope.ts';
+import type { KnownEntry } from './scope-entry.ts';
 import { tableId } from './table.ts';
 
 type Unnamed = Omit<PlannedPair, 'id'>;

@@ -1,14 +1,6 @@
-import { digestOf } from './digest.ts';
-import { withIds } from './identity.ts';
-import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
-import { didYouMean, isGlob } from './names.ts';
+import type { TableRules } from './entry.ts';
 import type { LakeRules } from './quality.ts';
-import type { Reference } from './references.ts';
-import type { Constraint } from './relations.ts';
-import type { Entry, Sides } from './rules.ts';
-import { patternText, type SideName, type TablePattern, type TableRef, type TableRules } from './rules.ts';
-import type { KnownEntry } from './scope.ts';
-import { type Child, type Excluded, type Selected, selectSources } from './selection.ts';
+import type { SideName, Sides, TablePattern, TableRef } from './rules.ts';
 import { type Harvest, type Table, type TableName, tableId } from './table.ts';
 
 /** What a cycle learnt about one connection. */
@@ -62,134 +54,38 @@ export interface Pairing {
   children: Child[];
 }
 
-type Views = ReadonlyMap<string, ConnectionView>;
-type Located = Pick<PlannedPair, 'target' | 'settled'>;
-
 export function refId(ref: TableRef): string {
   return tableId(ref.connection, ref);
 }
 
-/** Decides which table is compared with which, and settles those that cannot be compared. */
-export function planPairs(entries: readonly Entry[], views: Views, ledger: readonly KnownEntry[] = []): Pairing {
-  const targets = new TargetFinder(views);
-  const { selected, excluded, children } = selectSources(entries, views);
-  const lines = selected.map((choice): Omit<PlannedPair, 'id'> => {
-    const { source, rules, problem, placeholder, pattern, unreachedColumns } = choice;
-    const located = targets.locate(choice);
-    return {
-      source,
-      target: located.target,
-      rules,
-      placement: digestOf([source, located.target].map(({ connection }) => views.get(connection)?.location)),
-      settled: problem ? { verdict: 'unverified', message: problem } : located.settled,
-      placeholder,
-      pattern,
-      unreachedColumns,
-    };
-  });
-  const pairs = withIds(lines, ledger);
-  const spokenFor = [...pairs.map((pair) => pair.target), ...excluded.flatMap((left) => targets.partnersOf(left))];
-  return {
-    pairs,
-    excluded: excluded.map(({ source, reason }) => ({ table: refId(source), reason })),
-    extraTables: targets.unclaimed(entries, [...spokenFor, ...pairs.map((pair) => pair.source)]),
-    excludedSources: excluded,
-    children,
-  };
+export interface Excluded {
+  source: PlannedSide;
+  target?: TablePattern;
+  /** Set where no table of that name was found. */
+  pattern?: TablePattern;
+  reason: string;
 }
 
-function fill(template: string, source: TableName, own: string): string {
-  return template.replace(/\{schema\}|\{table\}|\*/g, (mark) => {
-    if (mark === '*') return own;
-    return mark === '{schema}' ? source.schema : source.name;
-  });
+/** A partition or inheritance child, and the id of the compared table through which it is read. */
+export interface Child {
+  child: PlannedSide;
+  parent: string;
 }
 
-function targetFor(pattern: TablePattern, source: TableName): TablePattern {
-  const schema = pattern.schema === undefined ? undefined : fill(pattern.schema, source, source.schema);
-  return { connection: pattern.connection, schema, name: fill(pattern.name, source, source.name) };
+/** A column that is compared through the key map of a dimension, which may be its own table. */
+export interface Reference {
+  column: string;
+  /** The id of the dimension's pair. */
+  dimension: string;
 }
 
-/** The glob that covers every name which a target template can produce. */
-export function templateGlob(pattern: TablePattern): TablePattern {
-  return targetFor(pattern, { schema: '*', name: '*' });
-}
-
-class TargetFinder {
-  private readonly present = new Map<string, TableLookup>();
-  private readonly remembered = new Map<string, TableLookup<TableName>>();
-
-  constructor(private readonly views: Views) {
-    for (const [connection, { harvest, remembered }] of views) {
-      if (!harvest) continue;
-      this.present.set(connection, new TableLookup(harvest.tables, harvest.defaultSchema));
-      this.remembered.set(connection, new TableLookup(remembered.target, harvest.defaultSchema));
-    }
-  }
-
-  partnersOf({ source, target }: { source: TableName; target?: TablePattern }): TableRef[] {
-    if (!target) return [];
-    const { connection, schema, name } = targetFor(target, source);
-    return (this.present.get(connection)?.named(schema, name) ?? []).map((table) => ({ ...table, connection }));
-  }
-
-  locate({ source, target: pattern, rules }: Selected): Located {
-    const settle = (verdict: 'different' | 'unverified', message: string, target = asked): Located => ({
-      target,
-      settled: { verdict, message },
-    });
-    const wanted = pattern ? targetFor(pattern, source) : { connection: '', name: '' };
-    const { connection } = wanted;
-    const { harvest, problem, location } = this.views.get(connection) ?? {};
-    const asked: PlannedSide = { connection, schema: wanted.schema ?? harvest?.defaultSchema ?? '', name: wanted.name };
-    if (!pattern) return settle('unverified', 'This entry has no `target`, and no wildcard entry gives it one.');
-    if (!harvest) return settle('unverified', problem ?? `Connection ${connection} was not read.`);
-    if (rules.query?.target !== undefined) return { target: asked };
-
-    const found = this.present.get(connection)?.named(wanted.schema, wanted.name) ?? [];
-    const [table] = found;
-    if (!table) return settle(...this.absence(wanted, pattern, harvest));
-    if (found.length > 1) {
-      const names = found.map((candidate) => tableId(connection, candidate)).join(' and ');
-      return settle('unverified', `The name fits ${names}. Name one of them exactly as \`target\`.`);
-    }
-    const target = { connection, schema: table.schema, name: table.name, table };
-    const samePlace = location === this.views.get(source.connection)?.location;
-    if (samePlace && table.schema === source.schema && table.name === source.name && source.table) {
-      return settle('unverified', 'The config compares this table with itself.', target);
-    }
-    return table.problem ? settle('unverified', `${refId(target)}: ${table.problem}`, target) : { target };
-  }
-
-  private absence(wanted: TablePattern, pattern: TablePattern, harvest: Harvest): ['different' | 'unverified', string] {
-    const name = patternText(wanted);
-    if (this.remembered.get(wanted.connection)?.named(wanted.schema, wanted.name).length) {
-      return ['unverified', `${name} has vanished since the last cycle.`];
-    }
-    if (mayHideTables(harvest, wanted.schema)) {
-      return ['unverified', `${name} does not exist, or the account has no SELECT grant on it.`];
-    }
-    const neighbours = this.present.get(wanted.connection)?.matching({ ...templateGlob(pattern), name: '*' }) ?? [];
-    if (neighbours.length === 0) {
-      return ['unverified', `${patternText(pattern)} matches nothing: there are no tables in that place.`];
-    }
-    const hint = didYouMean(
-      wanted.name,
-      neighbours.map((table) => table.name),
-    );
-    return ['different', `There is no table ${name}. Load it, or \`exclude\` the source with a reason.${hint}`];
-  }
-
-  /** Tables under a wildcard target that no source claims. */
-  unclaimed(entries: readonly Entry[], claimed: readonly TableRef[]): string[] {
-    const taken = new Set(claimed.map(refId));
-    const ids = entries.flatMap(({ source, target }) => {
-      const wholeSchema = source.name === '*' && isWildcard(source);
-      if (!wholeSchema || !target || !isGlob(templateGlob(target).name)) return [];
-      return (this.present.get(target.connection)?.matching(templateGlob(target)) ?? [])
-        .filter((table) => table.kind === 'table' && !table.parents?.length)
-        .map((table) => tableId(target.connection, table));
-    });
-    return [...new Set(ids)].filter((id) => !taken.has(id));
-  }
+/** A foreign key of the mart between two compared tables. Columns have the mart's names. */
+export interface Constraint {
+  child: string;
+  columns: string[];
+  /** The id of the parent's pair, or of its table if it has none. */
+  parent: string;
+  parentColumns: string[];
+  /** Why the lake cannot be held to it. */
+  obstacle?: string;
 }

@@ -1,14 +1,8 @@
 import { resolveColumnOptions } from './column-options.ts';
 import { didYouMean, groupBy, isGlob, looseName, nameIndex } from './names.ts';
+import type { Reference } from './pairing.ts';
 import { type PlannedPair, refId } from './pairing.ts';
 import { type Column, naturalKey, tableId } from './table.ts';
-
-/** A column that is compared through the key map of a dimension, which may be its own table. */
-export interface Reference {
-  column: string;
-  /** The id of the dimension's pair. */
-  dimension: string;
-}
 
 export const sameName = (a: string, b: string): boolean => looseName(a) === looseName(b);
 

@@ -1,18 +1,8 @@
 import { groupBy } from './names.ts';
+import type { Constraint, Reference } from './pairing.ts';
 import { type PlannedPair, refId } from './pairing.ts';
-import { type Reference, referencesInKey, withReferences } from './references.ts';
+import { referencesInKey, withReferences } from './references.ts';
 import { tableId } from './table.ts';
-
-/** A foreign key of the mart between two compared tables. Columns have the mart's names. */
-export interface Constraint {
-  child: string;
-  columns: string[];
-  /** The id of the parent's pair, or of its table if it has none. */
-  parent: string;
-  parentColumns: string[];
-  /** Why the lake cannot be held to it. */
-  obstacle?: string;
-}
 
 /**
  * Gives each pair its references and constraints, and a copy of every other pair that they need: a table's activity

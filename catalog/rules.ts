@@ -1,5 +1,3 @@
-import type { LinkSettings } from './linkage.ts';
-import type { QualityRule } from './quality.ts';
 import type { TableName } from './table.ts';
 
 export const CHECKS = ['schema', 'statistics', 'rows'] as const;
@@ -118,50 +116,11 @@ export interface SampleRules {
 
 export const DEFAULT_SAMPLE: SampleRules = { size: 1000, seed: 0, expect: [] };
 
-/** Everything that decides how one pair of tables is compared. */
-export interface TableRules {
-  checks: CheckName[];
-  layers: OptionLayer[];
-  key?: string[];
-  where?: Partial<Sides<string>>;
-  query?: Partial<Sides<string>>;
-  group_by?: string[];
-  statistics_tolerance?: Partial<Record<ToleratedStatistic, Tolerance>>;
-  totals?: { by: string[]; sum: string[] };
-  latest_by?: string[];
-  deleted_when?: string;
-  ranges?: number;
-  watermark?: string;
-  lookback?: Tolerance;
-  /** `false` takes back a wildcard's. */
-  lag?: Span | false;
-  loads?: Loads;
-  sample?: SampleRules | false;
-  /** The queries that give `:as_of` its value, if the table uses it. */
-  ready?: string[];
-  rules?: QualityRule[];
-  /** Whether the mart's foreign keys are checked in every cycle, or never. Otherwise, where they can have failed. */
-  foreign_keys?: boolean;
-  surrogate?: string;
-  validity?: [from: string, to: string] | false;
-  match?: LinkSettings;
-  csv?: CsvOptions;
-  strategy?: 'auto' | 'fingerprint' | 'stream';
-}
-
 /** A table name or glob from the config. Without a schema it means the connection's default one. */
 export interface TablePattern {
   connection: string;
   schema?: string;
   name: string;
-}
-
-export interface Entry {
-  source: TablePattern;
-  target?: TablePattern;
-  /** Globs over table names, each with its reason. */
-  exclude: [string, string][];
-  rules: Partial<TableRules>;
 }
 
 export interface TableRef extends TableName {

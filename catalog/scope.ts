@@ -1,38 +1,13 @@
 import { digestOf } from './digest.ts';
+import type { Entry } from './entry.ts';
 import { isLocated, maySpellAlike } from './identity.ts';
 import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
 import { groupBy } from './names.ts';
 import { type ConnectionView, type Pairing, type PlannedPair, refId } from './pairing.ts';
-import type { Entry, TablePattern, TableRef } from './rules.ts';
+import type { TablePattern, TableRef } from './rules.ts';
+import type { KnownEntry, ScopeEntry } from './scope-entry.ts';
 import { coveredBy, excludesAll, literal } from './selection.ts';
 import { type Harvest, tableId } from './table.ts';
-
-/** One line of a migration's ledger: something that has been in scope, as the latest cycle found it. */
-export interface ScopeEntry {
-  /** For a table, the id of its comparison. */
-  id: string;
-  /** A pattern or a connection stands for the tables that could not be listed there. */
-  kind: 'table' | 'pattern' | 'connection';
-  source: TableRef;
-  /** The source is only the name of a query. */
-  isQuery?: boolean;
-  target?: TableRef;
-  /** The digest of the entry's rules. */
-  rules?: string;
-  /** The digest of where its two connections pointed. */
-  placement?: string;
-  /** `isAgreed` once a cycle has found it excluded by a config that no lead still had to accept. */
-  exclusion?: { reason: string; isAgreed?: boolean };
-  /** The table has become a partition or a child, and the comparison with this id reads all its rows. */
-  partOf?: string;
-  pattern?: TablePattern;
-  /** Of a pattern or a connection. `listed` means that every table behind it is in sight. */
-  listing?: 'listed' | 'unanswered' | 'incomplete';
-}
-
-export interface KnownEntry extends ScopeEntry {
-  isCutOver: boolean;
-}
 
 type Views = ReadonlyMap<string, ConnectionView>;
 

@@ -1,7 +1,8 @@
+import type { Entry, TableRules } from './entry.ts';
 import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
 import { didYouMean, globMatcher, groupBy, isGlob, looseName } from './names.ts';
-import type { ConnectionView, PlannedSide } from './pairing.ts';
-import { CHECKS, type Entry, patternText, type TablePattern, type TableRules } from './rules.ts';
+import type { Child, ConnectionView, Excluded, PlannedSide } from './pairing.ts';
+import { CHECKS, patternText, type TablePattern } from './rules.ts';
 import { type Table, type TableName, tableId } from './table.ts';
 
 /** A source table with the entries that speak of it merged. */
@@ -13,20 +14,6 @@ export interface Selected {
   placeholder?: boolean;
   pattern?: TablePattern;
   unreachedColumns?: string[];
-}
-
-export interface Excluded {
-  source: PlannedSide;
-  target?: TablePattern;
-  /** Set where no table of that name was found. */
-  pattern?: TablePattern;
-  reason: string;
-}
-
-/** A partition or inheritance child, and the id of the compared table through which it is read. */
-export interface Child {
-  child: PlannedSide;
-  parent: string;
 }
 
 interface Match extends Pick<Selected, 'source' | 'problem' | 'placeholder' | 'pattern'> {

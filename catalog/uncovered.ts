@@ -1,5 +1,5 @@
+import type { Entry } from './entry.ts';
 import { type Pairing, refId } from './pairing.ts';
-import type { Entry } from './rules.ts';
 import { isMart } from './scope.ts';
 import { isPartitioned } from './selection.ts';
 import { type Harvest, tableId } from './table.ts';

@@ -1,5 +1,6 @@
 import { mentionsAsOf, withAsOf } from '../catalog/as-of.ts';
-import type { ColumnOptions, SideName, Sides, TableRules } from '../catalog/rules.ts';
+import type { TableRules } from '../catalog/entry.ts';
+import type { ColumnOptions, SideName, Sides } from '../catalog/rules.ts';
 import type { Rendering, Rows, Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
 import type { Workspace } from '../engines/scratch.ts';

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { type ExtractSettings, SCALINGS, type Step } from '../catalog/extract.ts';
 import { wholeNumber } from '../engines/settings.ts';
-import { readFlag } from './scalars.ts';
-import { decimal } from './tool-settings.ts';
+import { decimal, readFlag } from './scalars.ts';
 import { list, section } from './validation.ts';
 
 const name = z.string().min(1);

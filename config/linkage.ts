@@ -8,8 +8,7 @@ import {
   SURVIVORS,
 } from '../catalog/linkage.ts';
 import { parsed, wholeNumber } from '../engines/settings.ts';
-import { flag } from './scalars.ts';
-import { decimal } from './tool-settings.ts';
+import { decimal, flag } from './scalars.ts';
 import { list, section } from './validation.ts';
 
 const METRES: Record<string, number> = { m: 1, km: 1000, ft: 0.3048, mi: 1609.344 };

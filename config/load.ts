@@ -1,19 +1,13 @@
 import { dirname, resolve } from 'node:path';
 import type { z } from 'zod';
 import { digestOf } from '../catalog/digest.ts';
+import type { Entry } from '../catalog/entry.ts';
 import type { Hours } from '../catalog/hours.ts';
 import { isWildcard } from '../catalog/lookup.ts';
 import { didYouMean } from '../catalog/names.ts';
 import type { PiiRules } from '../catalog/pii/flags.ts';
 import type { LakeRules } from '../catalog/quality.ts';
-import {
-  type ColumnOptions,
-  type Entry,
-  type OptionLayer,
-  SIDES,
-  type TablePattern,
-  type TypeGroup,
-} from '../catalog/rules.ts';
+import { type ColumnOptions, type OptionLayer, SIDES, type TablePattern, type TypeGroup } from '../catalog/rules.ts';
 import type { Connection } from '../engines/engine.ts';
 import { CONNECTION_TYPES } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';

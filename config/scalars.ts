@@ -17,3 +17,11 @@ export const timeZone = text.superRefine((name, context) => {
     );
   }
 });
+
+export function decimal(allows: (value: number) => boolean, expected: string): z.ZodType<number, string> {
+  return parsed(
+    (text) =>
+      /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(text.trim()) && allows(Number(text)) ? Number(text) : undefined,
+    expected,
+  );
+}

@@ -1,18 +1,9 @@
 import type { z } from 'zod';
 import type { TablePattern } from '../catalog/rules.ts';
-import { parsed } from '../engines/settings.ts';
 import { entry } from './schema.ts';
 import { type Plain, YamlSource } from './source.ts';
 import { ConfigError } from './text.ts';
 import { validate } from './validation.ts';
-
-export function decimal(allows: (value: number) => boolean, expected: string): z.ZodType<number, string> {
-  return parsed(
-    (text) =>
-      /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(text.trim()) && allows(Number(text)) ? Number(text) : undefined,
-    expected,
-  );
-}
 
 /** A table's name as an entry of the config would have it. */
 export function readTableName(written: string): TablePattern {

@@ -1,6 +1,6 @@
 import { globMatcher, groupBy, mayOverlap } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
-import type { KnownEntry } from '../catalog/scope.ts';
+import type { KnownEntry } from '../catalog/scope-entry.ts';
 import { calendarDay } from './days.ts';
 import type { GatePolicy } from './gate.ts';
 import { demandsOf } from './proof.ts';

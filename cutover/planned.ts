@@ -1,5 +1,6 @@
+import type { TableRules } from '../catalog/entry.ts';
 import { type PlannedPair, refId } from '../catalog/pairing.ts';
-import { SIDES, type TableRules } from '../catalog/rules.ts';
+import { SIDES } from '../catalog/rules.ts';
 import { type Finding, type TableResult, unverifiedFinding } from './results.ts';
 import { plural } from './wording.ts';
 

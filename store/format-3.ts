@@ -1,5 +1,5 @@
 import type { TableRef } from '../catalog/rules.ts';
-import type { ScopeEntry } from '../catalog/scope.ts';
+import type { ScopeEntry } from '../catalog/scope-entry.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
 import type { Outline } from '../cutover/config-changes.ts';
 import { hasEnded, type Phase } from '../cutover/gate.ts';

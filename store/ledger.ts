@@ -1,5 +1,5 @@
 import { refId } from '../catalog/pairing.ts';
-import type { KnownEntry, ScopeEntry } from '../catalog/scope.ts';
+import type { KnownEntry, ScopeEntry } from '../catalog/scope-entry.ts';
 import { appendAudit } from './audit.ts';
 import { tablesCutOver } from './cutovers.ts';
 import type { CycleRef } from './cycles.ts';

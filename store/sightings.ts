@@ -1,5 +1,5 @@
 import type { Flag } from '../catalog/pii/signs.ts';
-import type { KnownEntry } from '../catalog/scope.ts';
+import type { KnownEntry } from '../catalog/scope-entry.ts';
 import { configChanges } from '../cutover/config-changes.ts';
 import { type Ending, endingOf } from '../cutover/endings.ts';
 import { distinctFindings } from '../cutover/findings.ts';

@@ -1,6 +1,7 @@
 import { gateSettingsOf } from '../../activities/gate-settings.ts';
 import { harvestAll } from '../../activities/harvest.ts';
-import { type ConnectionView, planPairs, refId } from '../../catalog/pairing.ts';
+import { type ConnectionView, refId } from '../../catalog/pairing.ts';
+import { planPairs } from '../../catalog/plan-pairs.ts';
 import type { ConfigFile } from '../../config/file.ts';
 import { calendarDay } from '../../cutover/streak.ts';
 import type { Service } from '../service.ts';

@@ -1,5 +1,5 @@
-import type { PlannedPair } from '../../catalog/pairing.ts';
-import { alwaysLooksForOrphans, type Constraint } from '../../catalog/relations.ts';
+import type { Constraint, PlannedPair } from '../../catalog/pairing.ts';
+import { alwaysLooksForOrphans } from '../../catalog/relations.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import type { Finding, TableResult } from '../../cutover/results.ts';
 import { plural } from '../../cutover/wording.ts';

@@ -1,5 +1,6 @@
+import type { TableRules } from '../../catalog/entry.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
-import { onBothSides, SIDES, type TableRules } from '../../catalog/rules.ts';
+import { onBothSides, SIDES } from '../../catalog/rules.ts';
 import type { Finding, TableResult } from '../../cutover/results.ts';
 import type { Trial } from '../../cutover/selftest.ts';
 import { explain, Interrupted, Unverifiable, withoutValues } from '../../engines/errors.ts';

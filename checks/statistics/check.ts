@@ -1,4 +1,5 @@
-import { onBothSides, SIDES, type Sides, type TableRules, type ToleratedStatistic } from '../../catalog/rules.ts';
+import type { TableRules } from '../../catalog/entry.ts';
+import { onBothSides, SIDES, type Sides, type ToleratedStatistic } from '../../catalog/rules.ts';
 import type { Finding, TableStatistics } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { columnsNamed } from '../columns.ts';
