@@ -22,12 +22,7 @@ export function readToolSettings<T>(
   const source = file === undefined ? new YamlSource('', [], '') : new YamlSource(file);
   const written = source.data() ?? {};
   const isSection = typeof written === 'object' && !Array.isArray(written);
-  try {
-    return validate(schema, isSection ? { ...written, ...given } : written, source);
-  } catch (error) {
-    if (!(error instanceof ConfigError)) throw error;
-    const asFlag = (line: string, key: string): string =>
-      file === undefined || key in given ? `--${key.replaceAll('_', '-')}` : line;
-    throw new ConfigError(error.message.replace(/^.*?:\d+: `(\w+)`/gm, asFlag));
-  }
+  const flagOf = (key: string): string | undefined =>
+    file === undefined || Object.hasOwn(given, key) ? `--${key.replaceAll('_', '-')}` : undefined;
+  return validate(schema, isSection ? { ...written, ...given } : written, source, [], flagOf);
 }

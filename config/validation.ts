@@ -21,33 +21,59 @@ export function oneOf(given: unknown, choices: readonly string[]): string {
 }
 
 const describeIssue: z.core.$ZodErrorMap = (issue) => {
-  if (issue.code === 'unrecognized_keys') return Object.keys((issue.inst as z.ZodObject).shape).join(', ');
+  if (issue.code === 'unrecognized_keys') return JSON.stringify(Object.keys((issue.inst as z.ZodObject).shape));
   if (issue.input === undefined) return 'is missing';
   if (issue.code === 'invalid_type') return `must be ${EXPECTED[issue.expected] ?? issue.expected}`;
   if (issue.code === 'invalid_value') return oneOf(issue.input, issue.values.map(String));
   return issue.code === 'too_small' ? 'must not be empty' : undefined;
 };
 
-/** Checks a part of the file, and reports every mistake in it with its line. */
-export function validate<T>(schema: z.ZodType<T>, data: unknown, source: YamlSource, at: Path = []): T {
+/** What is wrong at one place. `key` is absent if that is the whole file. */
+interface Mistake {
+  path: Path;
+  key?: string;
+  isUnknownKey?: boolean;
+  /** The sentence after the key. */
+  complaint: string;
+}
+
+function mistakesOf(issue: z.core.$ZodIssue, at: Path): Mistake[] {
+  const path = [...at, ...issue.path];
+  if (issue.code !== 'unrecognized_keys') {
+    const complaint = /[.?]$/.test(issue.message) ? issue.message : `${issue.message}.`;
+    return [{ path, key: path.findLast((step) => typeof step === 'string'), complaint }];
+  }
+  // The message is all that zod keeps of the section, so `describeIssue` puts its keys there.
+  const known: string[] = JSON.parse(issue.message);
+  return issue.keys.map((key) => ({
+    path: [...path, key],
+    key,
+    isUnknownKey: true,
+    complaint: `is not a known key.${didYouMean(key, known) || ` The keys here are ${known.join(', ')}.`}`,
+  }));
+}
+
+/**
+ * Checks a part of the file, and reports every mistake in it with its line.
+ * `flagOf` gives the flag for a key that came from the command line, and so has no line.
+ */
+export function validate<T>(
+  schema: z.ZodType<T>,
+  data: unknown,
+  source: YamlSource,
+  at: Path = [],
+  flagOf?: (key: string) => string | undefined,
+): T {
   const result = schema.safeParse(data, { error: describeIssue });
   if (result.success) return result.data;
-  const mistakes = result.error.issues.flatMap((issue) => {
-    const path = [...at, ...issue.path];
-    if (issue.code === 'unrecognized_keys') {
-      const advice = (key: string): string =>
-        didYouMean(key, issue.message.split(', ')) || ` The keys here are ${issue.message}.`;
-      return issue.keys.map((key) => ({
-        first: true,
-        error: source.error([...path, key], `${named(key)} is not a known key.${advice(key)}`),
-      }));
-    }
-    const key = path.findLast((step) => typeof step === 'string');
-    const sentence = `${key === undefined ? 'The file' : named(key)} ${issue.message}`;
-    return { first: false, error: source.error(path, /[.?]$/.test(sentence) ? sentence : `${sentence}.`) };
+  const mistakes = result.error.issues.flatMap((issue) => mistakesOf(issue, at));
+  const ordered = [...mistakes.filter((one) => one.isUnknownKey), ...mistakes.filter((one) => !one.isUnknownKey)];
+  const lines = ordered.slice(0, MOST_MISTAKES).map(({ path, key, complaint }) => {
+    const flag = key && /^\w+$/.test(key) && flagOf?.(key);
+    if (flag) return `${flag} ${complaint}`;
+    return source.error(path, `${key === undefined ? 'The file' : named(key)} ${complaint}`).message;
   });
-  const ordered = mistakes.sort((a, b) => Number(b.first) - Number(a.first)).slice(0, MOST_MISTAKES);
-  throw new ConfigError(ordered.map(({ error }) => error.message).join('\n'));
+  throw new ConfigError(lines.join('\n'));
 }
 
 /** A key without a value counts as not written. */

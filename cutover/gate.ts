@@ -94,8 +94,8 @@ function qualified(rule: GateRule, { exceptions = {} }: GateEvidence): GateRule 
 }
 
 /** Lists everything that stands between the evidence and an approval. */
-export function evaluateGate(policy: GatePolicy, evidence: GateEvidence, now: number): Gate {
-  return gateOf(checklistOf(policy, evidence, now));
+export function evaluateGate(policy: GatePolicy, evidence: GateEvidence, now: number, wording?: Wording): Gate {
+  return gateOf(checklistOf(policy, evidence, now, wording));
 }
 
 export function gateOf(checklist: readonly GateRule[]): Gate {
@@ -103,13 +103,23 @@ export function gateOf(checklist: readonly GateRule[]): Gate {
   return { ready: blockers.length === 0, blockers };
 }
 
-export function checklistOf(policy: GatePolicy, evidence: GateEvidence, now: number): GateRule[] {
+/** Words a blocker from what is wrong, and the things of which that is true. */
+type Wording = (what: string, ids: readonly string[], noun: string) => string;
+
+const withCountAndNames: Wording = (what, ids, noun) => `${plural(ids.length, noun)} ${what}: ${someOf(ids)}`;
+
+export function checklistOf(
+  policy: GatePolicy,
+  evidence: GateEvidence,
+  now: number,
+  wording = withCountAndNames,
+): GateRule[] {
   const { unreviewed = [], exposed = [], uncovered = [], loosened = [], differingSince, configProblem } = evidence;
   const { doubtedSince = [], uncompared = [], unlisted = [], unmatched = [], restsOnSomething } = evidence;
   const tables = [...evidence.tables];
   const demands = demandsOf(policy, now);
   const listing = (ids: readonly string[], noun: string, what: string): string[] =>
-    ids.length > 0 ? [`${plural(ids.length, noun)} ${what}: ${someOf(ids)}`] : [];
+    ids.length > 0 ? [wording(what, ids, noun)] : [];
   const failing = ({ isMet, lack }: Demand): string[] =>
     listing(
       tables.filter(([, standing]) => !isMet(standing)).map(([id]) => id),

@@ -20,12 +20,8 @@ export function readinessOf(
   const obstacle = (table: string): string | undefined => {
     const own = bySource.get(table) ?? [];
     if (own.length === 0) return 'the latest cycle did not compare it';
-    const [blocker] = evaluateGate(
-      policy,
-      { tables: new Map(own), differingSince: [], configChanged: false },
-      now,
-    ).blockers;
-    return blocker?.replace(/^\d+ tables? |: .*$/g, '');
+    const evidence = { tables: new Map(own), differingSince: [], configChanged: false };
+    return evaluateGate(policy, evidence, now, (what) => what).blockers[0];
   };
   const obstacles = new Map([...new Set([...consumers.values()].flat())].map((table) => [table, obstacle(table)]));
   return [...consumers].map(([consumer, tables]) => {
