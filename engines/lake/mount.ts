@@ -1,5 +1,6 @@
 import { someOf } from '../../cutover/wording.ts';
 import type { PinRequest, Snapshot } from '../engine.ts';
+import type { Layout } from '../layout.ts';
 import type { Access } from './access.ts';
 import type { Readers } from './formats/readers.ts';
 import type { DataFile, Listing } from './listing.ts';
@@ -11,6 +12,7 @@ import { partitionsOf, requirePathsToAgree, withPathColumns } from './partitions
 export interface Mounted {
   /** Present for a table that has a log. `home` is its folder. */
   log?: Pick<ManagedTable, 'version' | 'revision' | 'tableId'> & { home: string };
+  formats: Layout['formats'];
   parts: Part[];
   /** Every file on which the rows depend. */
   files: Pick<DataFile, 'path' | 'identity' | 'bytes'>[];
@@ -35,6 +37,7 @@ export async function mountListing(
   const isSample = request.sampleRows !== undefined;
   for (const part of isSample ? [] : parts) await requirePathsToAgree(access.session, part);
   return {
+    formats: [...new Set(files.map((file) => file.format))].sort(),
     parts: withPathColumns(parts),
     files,
     notes,

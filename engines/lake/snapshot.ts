@@ -24,6 +24,7 @@ const listingOf = (files: Mounted['files']): string => digestOf(files.map((file)
 export class LakeSnapshot extends DuckdbSnapshot {
   readonly family = 'lake';
   partitions: Snapshot['partitions'];
+  layout: Snapshot['layout'];
   private readonly mounted = new Map<string, Mounted>();
 
   constructor(
@@ -133,8 +134,11 @@ export class LakeSnapshot extends DuckdbSnapshot {
   private async mount(place: Place, request: PinRequest): Promise<Snapshot['columns']> {
     const table = await this.tables.mount(this.access, place, request);
     this.mounted.set(place.name, table);
-    const { select, columns, notes } = unite(table.parts);
-    this.notes.push(...table.notes, ...notes);
+    const { select, columns, absentColumns } = unite(table.parts);
+    this.notes.push(...table.notes);
+    for (const { name, files } of absentColumns)
+      this.notes.push(`The column ${name} is absent from ${plural(files, 'file')}, where it reads as NULL.`);
+    if (typeof request.subject !== 'string') this.layout = { formats: table.formats, absentColumns };
     // Not kept among the statements: its paths hold the values of the partition columns.
     await this.session.run(`CREATE TEMP VIEW ${quote(place.name)} AS ${select}`);
     return columns;

@@ -2,8 +2,8 @@ import { groupBy } from '../../catalog/names.ts';
 import type { Column } from '../../catalog/table.ts';
 import { familyOf, type LogicalType } from '../../catalog/types.ts';
 import { unifyTypes } from '../../catalog/unify.ts';
-import { plural } from '../../cutover/wording.ts';
 import { duckdbDialect, quote } from '../duckdb/dialect.ts';
+import type { Layout } from '../layout.ts';
 import type { Part } from './part.ts';
 
 type PartColumn = Part['columns'][number];
@@ -12,6 +12,11 @@ type PartColumn = Part['columns'][number];
 interface Merged {
   column: Column;
   sqlIn(own: PartColumn): string;
+}
+
+interface Union extends Required<Pick<Layout, 'absentColumns'>> {
+  select: string;
+  columns: Column[];
 }
 
 function merge(found: PartColumn[]): Merged {
@@ -43,7 +48,7 @@ function shapeOf(type: LogicalType): string {
 }
 
 /** The parts as one query. A column that a part lacks is NULL there. */
-export function unite(parts: Part[]): { select: string; columns: Column[]; notes: string[] } {
+export function unite(parts: Part[]): Union {
   const idOf = (column: Column): string => column.name.toLowerCase();
   const merged = [
     ...groupBy(
@@ -64,8 +69,6 @@ export function unite(parts: Part[]): { select: string; columns: Column[]; notes
   return {
     select: selects.join(' UNION ALL '),
     columns: merged.map(({ column }) => column),
-    notes: [...absences].map(
-      ([name, files]) => `The column ${name} is absent from ${plural(files, 'file')}, where it reads as NULL.`,
-    ),
+    absentColumns: [...absences].map(([name, files]) => ({ name, files })),
   };
 }

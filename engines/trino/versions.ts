@@ -1,6 +1,7 @@
 import { digestOf } from '../../catalog/digest.ts';
 import type { Column } from '../../catalog/table.ts';
 import { childTypes, type LogicalType } from '../../catalog/types.ts';
+import type { Layout } from '../layout.ts';
 import type { Client } from './client.ts';
 import { unlessRefused } from './failures.ts';
 
@@ -10,6 +11,8 @@ export type Naming = (suffix?: string) => string;
 /** The state of a table. Either reads can name it, or it is read again afterwards to see that it has not moved. */
 export type Version = {
   label: string;
+  /** Known only for a table that has a log. */
+  layout?: Layout;
   /** Names where the table is stored, whichever catalog shows it. Undefined for one without files. */
   storage(): Promise<string | undefined>;
 } & (
@@ -55,10 +58,13 @@ const iceberg: Versioning = async (client, table, columns) => {
   const { state, hasMoved } = await observe(client, `SELECT snapshot_id FROM ${table('$refs')} WHERE name = 'main'`);
   const storage = (): Promise<string | undefined> =>
     storedAt(client, 'iceberg', `SELECT max_by(manifest_list, committed_at) FROM ${table('$snapshots')}`);
-  if (state === '') return { label: 'Iceberg table without a snapshot', storage, hasMoved };
+  const layout = { formats: ['iceberg'] };
+  if (state === '') return { label: 'Iceberg table without a snapshot', layout, storage, hasMoved };
   const label = `Iceberg snapshot ${state}`;
   const fields = await sharedFieldIds(client, table, state, columns);
-  return fields ? { label, storage, asOf: state, mark: digestOf([state, fields]) } : { label, storage, hasMoved };
+  return fields
+    ? { label, layout, storage, asOf: state, mark: digestOf([state, fields]) }
+    : { label, layout, storage, hasMoved };
 };
 
 const delta: Versioning = async (client, table) => {
@@ -72,7 +78,8 @@ const delta: Versioning = async (client, table) => {
   // Older servers cannot name a version, and the history leaves out a commit that does not describe itself.
   const canName = (await exists(BigInt(version))) && !(await exists(BigInt(version) + 1n));
   const storage = (): Promise<string | undefined> => storedAt(client, 'delta', `SELECT min("$path") FROM ${table()}`);
-  return canName ? { label, storage, asOf: version } : { label, storage, hasMoved };
+  const layout = { formats: ['delta'] };
+  return canName ? { label, layout, storage, asOf: version } : { label, layout, storage, hasMoved };
 };
 
 const files: Versioning = async (client, table) => {

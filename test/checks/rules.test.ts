@@ -219,6 +219,19 @@ it('holds the lake to its names, its format and one schema for each table', asyn
   );
 });
 
+it("tells a folder's text files apart, and counts the files that lack a column", async () => {
+  const { project, check } = await projectOf('create table t as select 1 as id, null::text as note', {});
+  project.write('lake/t/a.csv', 'id\n1\n');
+  project.write('lake/t/b.tsv', 'id\tnote\n');
+  const messages = async (lake_rules) =>
+    (await check({}, { lake_rules })).t.findings.filter(({ check }) => check === 'rules').map(({ message }) => message);
+  expect(await messages({ format: ['csv', 'tsv'] })).toEqual([]);
+  expect(await messages({ format: 'csv', uniform_schema: true })).toEqual([
+    'lake.t is stored as tsv, not as csv.',
+    'The files of lake.t disagree on note: it is absent from 1 file.',
+  ]);
+});
+
 it.each(['delta', 'iceberg'])('tells a table in %s from plain Parquet', async (format) => {
   const row = 'select 1 as id';
   const { project, check } = await projectOf(`create table t as ${row}`, {});

@@ -56,6 +56,7 @@ export async function deltaTable(
   ];
   return {
     kind: 'managed',
+    format: 'delta',
     home,
     tableId: state.metaData?.id ?? undefined,
     revision: String(state.version),

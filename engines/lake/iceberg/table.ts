@@ -51,6 +51,7 @@ export async function icebergTable(
   const read = snapshotName(snapshot?.['snapshot-id']);
   return {
     kind: 'managed',
+    format: 'iceberg',
     home,
     tableId: metadata['table-uuid'] ?? undefined,
     revision,

@@ -77,6 +77,7 @@ export async function mountManaged(
   const schema = digestOf(table.fields);
   return {
     log: { version: table.version, revision: table.revision, tableId: table.tableId, home: table.home.path },
+    formats: [table.format],
     parts,
     files: reader.read,
     notes,

@@ -17,6 +17,8 @@ export interface Deletes {
 /** One state of a table whose log decides which files count, and what their columns mean. */
 export interface ManagedTable<File extends LiveFile = LiveFile> {
   kind: 'managed';
+  /** The name of its `TableFormat`. */
+  format: string;
   home: Home;
   /** The id that the log gives the table. One that is dropped and made again gets another. */
   tableId?: string;
