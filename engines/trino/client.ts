@@ -1,9 +1,9 @@
 import { type Json, jsonAsText, parseExactJson } from '../../catalog/exact-json.ts';
 import type { Row } from '../engine.ts';
 import { timedOut, Unverifiable } from '../errors.ts';
+import type { Cluster } from './cluster.ts';
 import type { Coordinator } from './coordinator.ts';
 import { type Failure, toError } from './failures.ts';
-import type { Cluster } from './settings.ts';
 import type { Signature } from './types.ts';
 
 /*

@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { codeOf, Interrupted, messageOf } from '../errors.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, tlsOptions } from '../server-settings.ts';
-import type { Cluster } from './settings.ts';
+import type { Cluster } from './cluster.ts';
 
 export interface Call {
   method: 'GET' | 'POST' | 'DELETE';

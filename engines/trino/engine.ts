@@ -2,10 +2,10 @@ import type { TablePattern } from '../../catalog/rules.ts';
 import type { Harvest } from '../../catalog/table.ts';
 import type { Engine, PinRequest, Snapshot } from '../engine.ts';
 import { Client, type SessionProperties } from './client.ts';
+import type { Cluster } from './cluster.ts';
 import { type Connector, findConnector } from './connector.ts';
 import { Coordinator } from './coordinator.ts';
 import { harvestTrino } from './harvest.ts';
-import type { Cluster } from './settings.ts';
 import { TrinoSnapshot } from './snapshot.ts';
 
 /** A worker lives for months, in which a catalog's configuration may change. */

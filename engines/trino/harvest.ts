@@ -4,8 +4,8 @@ import type { Column, Harvest, Table } from '../../catalog/table.ts';
 import type { Row } from '../engine.ts';
 import { literal, quote } from '../sql/dialect.ts';
 import type { Client } from './client.ts';
+import type { Cluster } from './cluster.ts';
 import { unlessRefused } from './failures.ts';
-import type { Cluster } from './settings.ts';
 import { fromName } from './types.ts';
 
 const OWN_SCHEMAS = "('information_schema', 'pg_catalog', 'sys', 'performance_schema')";

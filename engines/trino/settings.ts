@@ -1,16 +1,8 @@
 import { z } from 'zod';
 import type { Connection } from '../engine.ts';
-import { parseUrl, type Server, tlsKeys, tlsSettings } from '../server-settings.ts';
+import { parseUrl, tlsKeys, tlsSettings } from '../server-settings.ts';
 import { type ConnectionType, connectionType, loadKeys, SettingError } from '../settings.ts';
-
-/** One catalog of a Trino cluster, and how to reach its coordinator. */
-export interface Cluster extends Pick<Server, 'host' | 'port' | 'password' | 'tls' | 'timeoutMs'> {
-  catalog: string;
-  schema?: string;
-  /** Absent when a token says who the user is. */
-  user?: string;
-  token?: string;
-}
+import type { Cluster } from './cluster.ts';
 
 const word = z.string().min(1).optional();
 const keys = {
