@@ -9,7 +9,7 @@ import type { PiiRules } from '../catalog/pii/flags.ts';
 import type { LakeRules } from '../catalog/quality.ts';
 import { type ColumnOptions, type OptionLayer, SIDES, type TablePattern, type TypeGroup } from '../catalog/rules.ts';
 import type { Connection } from '../engines/engine.ts';
-import { CONNECTION_TYPES } from '../engines/registry.ts';
+import { CONNECTION_TYPES, connectionTypeNamed } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';
 import { toCatalogSettings } from './catalog-settings.ts';
 import { environmentOf, expandVariables } from './environment.ts';
@@ -151,10 +151,7 @@ function toConnection(
   if (/[."*?]/.test(name)) throw source.error(at, "A connection's name must not hold a dot, a quote, * or ?.");
   const { type, ...rest } = (settings && typeof settings === 'object' ? settings : {}) as Record<string, unknown>;
   const types = Object.keys(CONNECTION_TYPES);
-  const kind =
-    CONNECTION_TYPES[
-      types.find((known) => known === String(type).toLowerCase().replace('postgresql', 'postgres')) ?? ''
-    ];
+  const kind = connectionTypeNamed(String(type));
   if (!kind) throw source.error([...at, 'type'], `The \`type\` of ${named(name)} ${oneOf(type, types)}`);
   const valid = validate(
     section({

@@ -6,24 +6,29 @@ import { newFile, type Scratch } from '../scratch.ts';
 import { literal } from './dialect.ts';
 import { logicalType } from './types.ts';
 
-/** `extension` is a file that the user has named, and so vouches for. None is ever downloaded. */
-export async function openDatabase(path: string, scratch: Scratch, extension?: string): Promise<DuckDBInstance> {
+/** `extensions` are files that the user has named, and so vouches for. None is ever downloaded. */
+export async function openDatabase(path: string, scratch: Scratch, extensions: string[] = []): Promise<DuckDBInstance> {
   const database = await DuckDBInstance.create(path, {
     ...(path === ':memory:' ? {} : { access_mode: 'READ_ONLY' }),
     memory_limit: process.env.LAKEPROOF_DUCKDB_MEMORY ?? '512MB',
     temp_directory: newFile(scratch.path),
     autoinstall_known_extensions: 'false',
-    allow_unsigned_extensions: String(extension !== undefined),
+    allow_unsigned_extensions: String(extensions.length > 0),
     // The cache trusts a file's modification time, which a rewrite can keep.
     enable_external_file_cache: 'false',
   });
   const connection = await database.connect();
   await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
   try {
-    if (extension) await connection.run(`LOAD ${literal(extension)}; SET GLOBAL allow_unsigned_extensions = false`);
+    for (const extension of extensions) {
+      await connection.run(`LOAD ${literal(extension)}`).catch((error: unknown) => {
+        throw new Unverifiable(`DuckDB cannot load the extension ${extension}: ${duckdbError(error).message}`);
+      });
+    }
+    if (extensions.length > 0) await connection.run('SET GLOBAL allow_unsigned_extensions = false');
   } catch (error) {
     database.closeSync();
-    throw new Unverifiable(`DuckDB cannot load the extension ${extension}: ${duckdbError(error).message}`);
+    throw error;
   } finally {
     connection.closeSync();
   }

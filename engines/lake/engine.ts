@@ -91,8 +91,8 @@ export class LakeEngine implements Engine {
     const opening = async (): Promise<Opened> => {
       const { root, catalog, stores, versions } = this.settings;
       const lake = catalog ? new (await import('./iceberg/catalog.ts')).RestCatalog(catalog) : new Folders(root ?? '');
-      const [extension] = [...stores.values()].flatMap((store) => store.duckdbExtension ?? []);
-      const database = await openDatabase(':memory:', this.scratch, extension);
+      const extensions = [...stores.values()].flatMap((store) => store.duckdbExtension ?? []);
+      const database = await openDatabase(':memory:', this.scratch, extensions);
       return { database, stores: await openStores(root, stores, database), tables: new Tables(lake, versions) };
     };
     this.opened ??= opening().catch((error: unknown) => {

@@ -18,12 +18,12 @@ import { allRows, type Select } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
 import { wholeTableMarks } from '../whole-table-marks.ts';
 import type { Client, ResultColumn } from './client.ts';
+import type { Cluster } from './cluster.ts';
 import { type Connector, markAltered, markRounded } from './connector.ts';
 import { trinoDialect } from './dialect.ts';
 import { TrinoError, unlessRefused } from './failures.ts';
 import { identifyInTrino, type Probe } from './identity.ts';
 import { applyRestrictions } from './restrictions.ts';
-import type { Cluster } from './settings.ts';
 import { asVarchar, textOf } from './text.ts';
 import { fromSignature } from './types.ts';
 import { holdsFiles, type Naming, type Version, versionOf } from './versions.ts';
@@ -55,6 +55,7 @@ export class TrinoSnapshot implements Snapshot {
   relation = '';
   columns: Column[] = [];
   partitions?: Snapshot['partitions'];
+  layout?: Snapshot['layout'];
   private probe?: Probe;
   private version?: Version;
   /** Binds the relation to its version. The relation's own text must not change, or no cycle could build on the last. */
@@ -149,7 +150,8 @@ export class TrinoSnapshot implements Snapshot {
     if (!holdsFiles(this.connector.name)) return;
     const naming = this.namingOf(table);
     this.version = await versionOf(this.client, this.connector.name, naming, this.columns);
-    const { label, asOf } = this.version ?? {};
+    const { label, layout, asOf } = this.version ?? {};
+    this.layout = layout;
     if (label) this.pin = asOf ? label : `${label}, unchanged after reading`;
     this.relation = quote(table.name);
     this.preamble = `WITH ${this.relation} AS (SELECT * FROM ${naming()}${asOf ? ` FOR VERSION AS OF ${asOf}` : ''}) `;
