@@ -1,5 +1,6 @@
 import type { CsvOptions, TablePattern } from '../catalog/rules.ts';
 import type { Column, Harvest, Table } from '../catalog/table.ts';
+import { StateGone } from './errors.ts';
 import type { Identity } from './identity.ts';
 import type { Layout } from './layout.ts';
 import type { LineStream } from './line-stream.ts';
@@ -100,6 +101,12 @@ export interface Snapshot {
 export type Row = (string | null)[];
 
 export type ChangeMarks = Map<string | null, { mark: string; rows: number }>;
+
+/** For an engine whose token is the same whenever the state is, or that has none. */
+export async function requireState(snapshot: Snapshot, token: string | undefined): Promise<void> {
+  if (token !== undefined && token !== (await snapshot.token?.()))
+    throw new StateGone('The table is no longer in the state that was pinned.');
+}
 
 /** What the catalog knows about a column, under the type that the pinned table really has. */
 export function withCatalog(live: Column[], subject: Table | string): Column[] {

@@ -2,7 +2,15 @@ import { existsSync, statSync } from 'node:fs';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { digestOf } from '../../catalog/digest.ts';
 import type { Harvest } from '../../catalog/table.ts';
-import { type ChangeMarks, type Engine, type PinRequest, type Rows, type Snapshot, withCatalog } from '../engine.ts';
+import {
+  type ChangeMarks,
+  type Engine,
+  type PinRequest,
+  type Rows,
+  requireState,
+  type Snapshot,
+  withCatalog,
+} from '../engine.ts';
 import { Interrupted, messageOf, Unverifiable } from '../errors.ts';
 import { identityOf } from '../file-identity.ts';
 import type { Identity } from '../identity.ts';
@@ -11,6 +19,7 @@ import type { Scratch } from '../scratch.ts';
 import { allRows } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
 import { wholeTableMarks } from '../whole-table-marks.ts';
+import { COMPUTING_TABLES } from './definitions.ts';
 import { quote } from './dialect.ts';
 import { harvestDuckdb } from './harvest.ts';
 import { identifyInDuckdb } from './identity.ts';
@@ -19,6 +28,8 @@ import { DuckdbSnapshot } from './snapshot.ts';
 
 interface Opened {
   session: DuckdbSession;
+  /** Of the file and its log. Undefined if they changed while they were being opened. */
+  identity?: string;
   close(): void;
 }
 
@@ -40,6 +51,13 @@ class FileSnapshot extends DuckdbSnapshot {
     return wholeTableMarks(this, digestOf(this.identity), { segment, rows, most });
   }
 
+  async token(): Promise<string | undefined> {
+    if (this.identity === undefined) return undefined;
+    const computing = await this.session.rows(this.dialect.render(COMPUTING_TABLES));
+    const isComputed = computing.some((names) => names.map((name) => quote(name ?? '')).join('.') === this.relation);
+    return isComputed ? undefined : digestOf([this.identity, this.relation]);
+  }
+
   /** No other process can write to the file while it is open here. */
   verify(): Promise<void> {
     return Promise.resolve();
@@ -53,7 +71,7 @@ class FileSnapshot extends DuckdbSnapshot {
 
 /** The file is open only while it is being read, since its lock keeps the mart's own writer out. */
 export class DuckdbEngine implements Engine {
-  private database?: Promise<DuckDBInstance>;
+  private database?: Promise<{ instance: DuckDBInstance; identity?: string }>;
   private users = 0;
 
   constructor(
@@ -67,14 +85,11 @@ export class DuckdbEngine implements Engine {
     return harvestDuckdb(session).finally(close);
   }
 
-  async pin({ subject, folder, signal }: PinRequest): Promise<Snapshot> {
+  async pin({ subject, folder, signal, token }: PinRequest): Promise<Snapshot> {
     const opened = await this.open(signal);
     const isTable = typeof subject !== 'string' && subject.kind === 'table';
-    const identity = [this.path, `${this.path}.wal`].map((path) =>
-      identityOf(path, statSync(path, { bigint: true, throwIfNoEntry: false })),
-    );
     const identify = (): Promise<Identity> => identifyInDuckdb(opened.session, this.path, subject);
-    const snapshot = new FileSnapshot(opened, folder, identify, isTable ? identity.join() : undefined);
+    const snapshot = new FileSnapshot(opened, folder, identify, isTable ? opened.identity : undefined);
     try {
       snapshot.pin = `read lock on ${this.path} at ${new Date().toISOString()}`;
       snapshot.relation =
@@ -83,6 +98,7 @@ export class DuckdbEngine implements Engine {
         await snapshot.describe({ ...allRows(snapshot.relation), columns: ['*'] }),
         subject,
       );
+      await requireState(snapshot, token);
       return snapshot;
     } catch (error) {
       await snapshot.release();
@@ -94,9 +110,20 @@ export class DuckdbEngine implements Engine {
     return Promise.resolve();
   }
 
+  /** An open file stays readable after another has taken its path, so it is identified now and not at each pin. */
+  private async openFile(): Promise<{ instance: DuckDBInstance; identity?: string }> {
+    const identify = (): string =>
+      [this.path, `${this.path}.wal`]
+        .map((path) => identityOf(path, statSync(path, { bigint: true, throwIfNoEntry: false })))
+        .join();
+    const identity = identify();
+    const instance = await openDatabase(unlessLocked(this.path), this.scratch);
+    return { instance, identity: identity === identify() ? identity : undefined };
+  }
+
   private async open(signal: AbortSignal): Promise<Opened> {
     if (!existsSync(this.path)) throw new Unverifiable(`The DuckDB file ${this.path} does not exist.`);
-    this.database ??= openDatabase(unlessLocked(this.path), this.scratch);
+    this.database ??= this.openFile();
     this.users++;
     let database: DuckDBInstance | undefined;
     const leave = (): void => {
@@ -105,13 +132,14 @@ export class DuckdbEngine implements Engine {
       database?.closeSync();
     };
     try {
-      database = await this.database;
+      const { instance, identity } = await this.database;
+      database = instance;
       const session = await DuckdbSession.open(database, this.timeoutMs, signal);
       const close = (): void => {
         session.close();
         leave();
       };
-      return { session, close };
+      return { session, identity, close };
     } catch (error) {
       leave();
       const locked = /Could not set lock/.test(messageOf(error));

@@ -5,6 +5,7 @@ import {
   type Rendering,
   type Row,
   type Rows,
+  requireState,
   type Snapshot,
   withCatalog,
 } from '../engine.ts';
@@ -47,6 +48,7 @@ export class MysqlSnapshot implements Snapshot {
   async begin(): Promise<void> {
     const { session } = this.lease;
     const { subject } = this.request;
+    await requireState(this, this.request.token);
     await session.rows('START TRANSACTION READ ONLY');
     // `*` is refused unless the account may read every column.
     const visible = await this.describe({ ...allRows(this.relation), columns: ['*'] });

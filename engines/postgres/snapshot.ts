@@ -9,6 +9,7 @@ import {
   type Snapshot,
   withCatalog,
 } from '../engine.ts';
+import { StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
@@ -20,6 +21,7 @@ import { identifyInPostgres } from './identity.ts';
 import { HEAP_METHOD, heapMarks } from './marks.ts';
 import { copyRanges } from './ranges.ts';
 import type { PostgresSession } from './session.ts';
+import { exportToken, importToken, stateDigest } from './token.ts';
 import type { PostgresTypes } from './types.ts';
 
 type Transaction = Lease<PostgresSession>;
@@ -43,6 +45,8 @@ export class PostgresSnapshot implements Snapshot {
   dialect: Dialect = new PostgresDialect(true);
   pin = '';
   columns: Column[] = [];
+  /** The digest of the state, once it is shared with other workers. */
+  private shared?: string;
 
   private constructor(
     private readonly request: PinRequest,
@@ -62,7 +66,8 @@ export class PostgresSnapshot implements Snapshot {
       return snapshot;
     } catch (error) {
       await snapshot.release();
-      throw error;
+      const isRefused = request.token !== undefined && error instanceof Unverifiable && !request.signal.aborted;
+      throw isRefused ? new StateGone(`The snapshot cannot be shared. ${error.message}`) : error;
     }
   }
 
@@ -138,26 +143,46 @@ export class PostgresSnapshot implements Snapshot {
     );
   }
 
-  /** Once read, the rows are one state of the table, even if the snapshot has since given way. */
-  verify(): Promise<void> {
-    return Promise.resolve();
+  /** A view or a query may call now() or random(), which differ between readers. */
+  async token(): Promise<string | undefined> {
+    if (!this.isTable) return undefined;
+    const { session } = this.main;
+    this.shared ??= await stateDigest(session, this.relation);
+    return this.shared && exportToken(session, this.shared);
+  }
+
+  /**
+   * Once read, the rows are one state of the table, even if the snapshot has since given way.
+   * A shared one must still stand, so this asks the server, and fails if the transaction has ended.
+   */
+  async verify(): Promise<void> {
+    if (this.shared !== undefined && this.shared !== (await stateDigest(this.main.session, this.relation)))
+      throw new StateGone("The table's partitions changed while it was being read.");
   }
 
   release(): Promise<void> {
     return this.main.release();
   }
 
-  /** TRUNCATE ignores snapshots, so the locks come first: a snapshot older than a reload would see an empty table. */
   private async begin(): Promise<void> {
     const { session } = this.main;
-    const { subject } = this.request;
-    const locked = this.isTable ? [this.relation] : await this.relationsRead();
-    await session.begin(...(locked.length > 0 ? [`LOCK TABLE ${locked.join(', ')} IN ACCESS SHARE MODE`] : []));
+    const { subject, token } = this.request;
+    if (token === undefined) await this.lockAndBegin();
+    else if (this.isTable) this.shared = await importToken(session, this.relation, token);
+    else throw new StateGone('Only a table has a token.');
     const [state] = await session.rows(`SELECT txid_current_snapshot(), now(), current_setting('server_encoding')`);
     const [snapshot, time, encoding] = state ?? [];
     this.pin = `snapshot ${snapshot} at ${time}`;
     this.dialect = new PostgresDialect(encoding === 'UTF8');
     this.columns = withCatalog(await this.describe({ ...allRows(this.relation), columns: ['*'] }), subject);
+  }
+
+  /** TRUNCATE ignores snapshots, so the locks come first: a snapshot older than a reload would see an empty table. */
+  private async lockAndBegin(): Promise<void> {
+    const locked = this.isTable ? [this.relation] : await this.relationsRead();
+    await this.main.session.begin(
+      ...(locked.length > 0 ? [`LOCK TABLE ${locked.join(', ')} IN ACCESS SHARE MODE`] : []),
+    );
   }
 
   private get isTable(): boolean {

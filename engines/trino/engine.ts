@@ -1,6 +1,6 @@
 import type { TablePattern } from '../../catalog/rules.ts';
 import type { Harvest } from '../../catalog/table.ts';
-import type { Engine, PinRequest, Snapshot } from '../engine.ts';
+import { type Engine, type PinRequest, requireState, type Snapshot } from '../engine.ts';
 import { Client, type SessionProperties } from './client.ts';
 import type { Cluster } from './cluster.ts';
 import { type Connector, findConnector } from './connector.ts';
@@ -29,6 +29,7 @@ export class TrinoEngine implements Engine {
     const client = this.client(connector.properties, request.signal);
     const snapshot = new TrinoSnapshot(client, this.cluster, connector);
     await snapshot.begin(request);
+    await requireState(snapshot, request.token);
     return snapshot;
   }
 

@@ -1,3 +1,4 @@
+import { digestOf } from '../../catalog/digest.ts';
 import type { Column, Table } from '../../catalog/table.ts';
 import {
   type ChangeMarks,
@@ -67,7 +68,7 @@ export class TrinoSnapshot implements Snapshot {
     private readonly connector: Connector,
   ) {}
 
-  async begin({ subject, sampleRows }: PinRequest): Promise<void> {
+  async begin({ subject, sampleRows, token }: PinRequest): Promise<void> {
     this.relation = typeof subject === 'string' ? `${enclose(subject)} q` : this.namingOf(subject)();
     // `*` is refused unless the user may read every column.
     const { queryId, columns } = await this.client.run(`SELECT * FROM ${this.relation} LIMIT 0`).catch((error) => {
@@ -83,7 +84,7 @@ export class TrinoSnapshot implements Snapshot {
     if (sampleRows) return;
     if (typeof subject !== 'string') markAltered(this.connector, this.columns);
     this.notes.push(...applyRestrictions(this.probe.record, subject, this.columns));
-    if (typeof subject !== 'string' && subject.kind === 'table') await this.pinTable(subject);
+    if (typeof subject !== 'string' && subject.kind === 'table') await this.pinTable(subject, token);
     // Only after this does the planner know whether to hash in the cluster, and into how many buckets.
     if (typeof subject !== 'string') subject.estimatedRows ??= await this.countRows();
     const what = typeof subject === 'string' ? 'a query' : `this ${this.connector.name} ${subject.kind}`;
@@ -127,6 +128,13 @@ export class TrinoSnapshot implements Snapshot {
     return mark === undefined ? undefined : wholeTableMarks(this, mark, { segment, rows, most });
   }
 
+  /** Only a version that has a mark is known to give the same rows to every reader. */
+  async token(): Promise<string | undefined> {
+    const { version } = this;
+    if (version?.asOf === undefined || version.mark === undefined) return undefined;
+    return `${version.asOf}@${digestOf([this.preamble, version.mark])}`;
+  }
+
   async verify(): Promise<void> {
     if (this.version?.asOf === undefined && (await this.version?.hasMoved()))
       throw new Interrupted('The table changed while Trino was reading it.');
@@ -146,10 +154,11 @@ export class TrinoSnapshot implements Snapshot {
     return (suffix = '') => [this.home.catalog, schema, name + suffix].map(quote).join('.');
   }
 
-  private async pinTable(table: Table): Promise<void> {
+  private async pinTable(table: Table, token: string | undefined): Promise<void> {
     if (!holdsFiles(this.connector.name)) return;
     const naming = this.namingOf(table);
-    this.version = await versionOf(this.client, this.connector.name, naming, this.columns);
+    const wanted = token?.match(/^(-?\d+)@/)?.[1];
+    this.version = await versionOf(this.client, this.connector.name, naming, this.columns, wanted);
     const { label, layout, asOf } = this.version ?? {};
     this.layout = layout;
     if (label) this.pin = asOf ? label : `${label}, unchanged after reading`;

@@ -20,7 +20,8 @@ export type Version = {
   | { asOf?: undefined; hasMoved(): Promise<boolean> }
 );
 
-type Versioning = (client: Client, table: Naming, columns: Column[]) => Promise<Version>;
+/** `asOf` asks for an earlier version, which only Iceberg gives. */
+type Versioning = (client: Client, table: Naming, columns: Column[], asOf?: string) => Promise<Version>;
 
 async function observe(client: Client, sql: string): Promise<{ state: string; hasMoved(): Promise<boolean> }> {
   const read = async (): Promise<string> => (await client.rows(sql)).flat().join();
@@ -54,8 +55,12 @@ async function sharedFieldIds(
   return isShared ? fields.join() : undefined;
 }
 
-const iceberg: Versioning = async (client, table, columns) => {
-  const { state, hasMoved } = await observe(client, `SELECT snapshot_id FROM ${table('$refs')} WHERE name = 'main'`);
+const iceberg: Versioning = async (client, table, columns, asOf) => {
+  const { state: latest, hasMoved } = await observe(
+    client,
+    `SELECT snapshot_id FROM ${table('$refs')} WHERE name = 'main'`,
+  );
+  const state = asOf ?? latest;
   const storage = (): Promise<string | undefined> =>
     storedAt(client, 'iceberg', `SELECT max_by(manifest_list, committed_at) FROM ${table('$snapshots')}`);
   const layout = { formats: ['iceberg'] };
@@ -107,9 +112,10 @@ export async function versionOf(
   connector: string,
   table: Naming,
   columns: Column[],
+  asOf?: string,
 ): Promise<Version | undefined> {
   for (const versioning of VERSIONINGS[connector] ?? []) {
-    const version = await unlessRefused(versioning(client, table, columns));
+    const version = await unlessRefused(versioning(client, table, columns, asOf));
     if (version) return version;
   }
   return undefined;
