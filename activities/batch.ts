@@ -29,7 +29,9 @@ export function createBatchActivities(files: ConfigFiles, resources: Resources, 
       const pending = await cycles.pending(ref, batch);
       if (pending.length === 0) return { status: 'done' };
       const config = await configOfCycle(ref, files, resources);
+      const { board } = resources;
       const options = {
+        sharing: board && { board, ref, taskQueue: Context.current().info.taskQueue },
         full: (await cycles.progress(ref))?.full ?? true,
         signal: Context.current().cancellationSignal,
       };

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { digestOf } from '../catalog/digest.ts';
 import type { Pending } from '../checks/live/pending.ts';
-import type { Memory } from '../checks/reuse/memory.ts';
+import type { SavedWork } from '../checks/reuse/saved-work.ts';
 import { type Checked, checkTable } from '../checks/table.ts';
 import type { Config } from '../config/load.ts';
 import { settledResult } from '../cutover/planned.ts';
@@ -14,8 +14,17 @@ import type { Outcome, Work } from '../store/cycles.ts';
 import { fingerprinted } from '../store/marks.ts';
 import { withForeignKeys } from './foreign-keys.ts';
 import { maskerFor } from './masking.ts';
+import { Offering, type Sharing } from './offering.ts';
 import { withSnapshots } from './pinning.ts';
-import { Rechecks, type Shelf, type Waiting } from './rechecks.ts';
+import {
+  countLosses,
+  loadPending,
+  nextRecheckAt,
+  pauseBeforeRecheck,
+  type RecheckEntry,
+  savePending,
+  type Waiting,
+} from './rechecks.ts';
 import type { Resources } from './resources.ts';
 
 export { connectionsOf } from './pinning.ts';
@@ -29,9 +38,11 @@ export interface CompareOptions {
   /** The size from which a table's work is reused. */
   reuseFromBytes?: number;
   signal: AbortSignal;
+  /** Lets other workers take slices. Their differences are not delivered. */
+  sharing?: Sharing;
   /** Receives a file with every difference of the table as a line of JSON, once the table is done. */
   deliverDifferences?(result: TableResult, file: string): Promise<void>;
-  /** Told whenever the table begins to wait for rows to arrive. The next look comes after it is done. */
+  /** Told whenever the table begins to wait for rows to arrive. The next recheck comes after it is done. */
   onWait?(): Promise<void> | void;
 }
 
@@ -43,15 +54,15 @@ export async function compareTable(
   options: CompareOptions,
 ): Promise<Outcome> {
   const owner = randomUUID();
-  const shelf = { name: ['recheck', owner], owner };
+  const entry = { name: ['recheck', owner], owner };
   for (let waiting: Waiting | undefined; ; ) {
     try {
       if (waiting) await setTimeout(Math.max(0, waiting.dueAt - Date.now()), undefined, { signal: options.signal });
-      const step = await advanceTable(work, config, resources, options, shelf, waiting);
+      const step = await advanceTable(work, config, resources, options, entry, waiting);
       if ('result' in step) return step;
       waiting = step;
     } catch (error) {
-      if (waiting) await resources.cache.set(shelf.name, undefined);
+      if (waiting) await savePending(resources.cache, entry, undefined);
       throw options.signal.reason ?? error;
     }
     await options.onWait?.();
@@ -67,7 +78,7 @@ export async function advanceTable(
   config: Config,
   resources: Resources,
   options: CompareOptions,
-  shelf: Shelf,
+  entry: RecheckEntry,
   waiting?: Waiting,
 ): Promise<Outcome | Waiting> {
   const { pair, locations } = work;
@@ -76,9 +87,7 @@ export async function advanceTable(
   try {
     const step = pair.settled
       ? settledResult(pair, pair.settled)
-      : await new Rechecks(resources.cache, shelf, pair.rules).advance(waiting, options.signal, (pending) =>
-          look(work, config, resources, options, pending),
-        );
+      : await checkOrRecheck(work, config, resources, options, entry, waiting);
     if ('dueAt' in step) return step;
     result = pair.settled ? step : await withForeignKeys(step, work, config, resources.connections, options.signal);
   } catch (error) {
@@ -107,7 +116,43 @@ export async function advanceTable(
   };
 }
 
-function look(
+/** Goes on from the keys that are waiting, if any are, until there is a result or a reason to wait. */
+async function checkOrRecheck(
+  work: Work,
+  config: Config,
+  resources: Resources,
+  options: CompareOptions,
+  entry: RecheckEntry,
+  waiting: Waiting | undefined,
+): Promise<TableResult | Waiting> {
+  const { cache } = resources;
+  const { signal } = options;
+  const began = Date.now();
+  const hasLag = Boolean(work.pair.rules.lag);
+  let pending = hasLag ? await loadPending(cache, entry) : undefined;
+  const losses = countLosses(waiting, pending);
+  try {
+    for (let pauseMs: number | undefined = 0; ; ) {
+      const checked = await checkOnce(work, config, resources, options, pending);
+      if (!checked.pending) {
+        if (hasLag) await savePending(cache, entry, undefined);
+        return checked.result;
+      }
+      pending = checked.pending;
+      pauseMs = pauseBeforeRecheck(pending, Date.now() - began, pauseMs);
+      if (pauseMs === undefined) break;
+      await setTimeout(pauseMs, undefined, { signal });
+    }
+  } catch (error) {
+    // After a cancellation another worker may go on from here.
+    if (hasLag && !signal.aborted) await savePending(cache, entry, undefined);
+    throw error;
+  }
+  await savePending(cache, entry, pending);
+  return { startedAt: waiting?.startedAt ?? began, dueAt: nextRecheckAt(pending), losses };
+}
+
+function checkOnce(
   work: Work,
   config: Config,
   { connections, cache, maskingSecret }: Resources,
@@ -115,8 +160,8 @@ function look(
   pending: Pending | undefined,
 ): Promise<Checked> {
   const { pair, locations, visible } = work;
-  const { deliverDifferences } = options;
-  const memoryName = [config.name, pair.id];
+  const { deliverDifferences, sharing } = options;
+  const savedName = [config.name, pair.id];
   return withSnapshots(work, config, connections, options.signal, async (pinned) => {
     const differences = deliverDifferences && new BlockWriter(newFile(pinned.folder));
     const masker = differences && !options.reveal ? await maskerFor(visible, maskingSecret) : undefined;
@@ -124,10 +169,19 @@ function look(
       differences &&
       ((difference: Difference): void =>
         differences.write(`${JSON.stringify(masker?.difference(difference) ?? difference)}\n`));
-    const recall = (): Promise<Memory | undefined> => cache.get(memoryName);
-    const checked = await checkTable(pair, { ...options, ...pinned, locations, recall, pending, onDifference });
+    const loadSaved = (): Promise<SavedWork | undefined> => cache.get(savedName);
+    const helpers = sharing && new Offering(sharing, work, pinned.snapshots);
+    const checked = await checkTable(pair, {
+      ...options,
+      ...pinned,
+      locations,
+      loadSaved,
+      pending,
+      helpers,
+      onDifference,
+    });
     if (checked.pending) return checked;
-    if (!options.sampleOnly) await cache.set(memoryName, checked.memory);
+    if (!options.sampleOnly) await cache.set(savedName, checked.saved);
     if (differences) await deliverDifferences(checked.result, differences.flush());
     return checked;
   });

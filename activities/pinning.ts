@@ -36,45 +36,52 @@ export function withSnapshots<T>(
   return relatedTo(own, config, connections, stop).pin(own.pair.id, work);
 }
 
-/** Keeps to the connections' hours and caps, and runs the work again if it is interrupted. */
+/** Keeps to the connections' hours, and runs the work again if it is interrupted. */
 function pinAlone<T>(
-  { pair, locations }: Placed,
+  placed: Placed,
   config: Config,
   connections: Connections,
   stop: AbortSignal,
   work: (pinned: PinnedPair) => Promise<T>,
 ): Promise<T> {
-  const attempt = async (inHours: AbortSignal): Promise<T> => {
-    const opened = await onBothAtOnce((side) => {
-      const settings = config.connections.get(pair[side].connection);
-      if (!settings || settings.location !== locations[side])
-        throw new Unverifiable('The config changed where a connection points during the cycle.');
-      return connections.open(settings);
-    });
-    return withSlots(opened, inHours, (signal, borrowSlot) =>
-      connections.scratch.withFolder(async (folder) => {
-        const pinned: Snapshot[] = [];
-        try {
-          const from = Date.now();
-          const snapshots = await onBothAtOnce(async (side) => {
-            const snapshot = await opened[side].engine.pin(
-              pinRequest(pair, side, folder, signal, () => borrowSlot(side)),
-            );
-            pinned.push(snapshot);
-            return snapshot;
-          });
-          const pinning = { from, to: Date.now() };
-          await requireTwoTables(pair, snapshots);
-          const local = onBothSides((side) => opened[side].settings.local);
-          return await work({ snapshots, local, folder, signal, pinning });
-        } finally {
-          await Promise.all(pinned.map((snapshot) => snapshot.release()));
-        }
-      }),
-    );
-  };
-  return duringHours(config, connectionsOf(pair), stop, (signal) =>
-    withRetries(signal, () => attempt(signal), { waitsOutOutages: true }),
+  return duringHours(config, connectionsOf(placed.pair), stop, (signal) =>
+    withRetries(signal, () => pinOnce(placed, config, connections, signal, work), { waitsOutOutages: true }),
+  );
+}
+
+/** Runs work on snapshots of both tables, within the connections' caps: fresh ones, or those that `tokens` name. */
+export async function pinOnce<T>(
+  { pair, locations, tokens }: Placed & { tokens?: Sides<string> },
+  config: Config,
+  connections: Connections,
+  stop: AbortSignal,
+  work: (pinned: PinnedPair) => Promise<T>,
+): Promise<T> {
+  const opened = await onBothAtOnce((side) => {
+    const settings = config.connections.get(pair[side].connection);
+    if (!settings || settings.location !== locations[side])
+      throw new Unverifiable('The config changed where a connection points during the cycle.');
+    return connections.open(settings);
+  });
+  return withSlots(opened, stop, (signal, borrowSlot) =>
+    connections.scratch.withFolder(async (folder) => {
+      const pinned: Snapshot[] = [];
+      try {
+        const from = Date.now();
+        const snapshots = await onBothAtOnce(async (side) => {
+          const request = pinRequest(pair, side, folder, signal, () => borrowSlot(side));
+          const snapshot = await opened[side].engine.pin({ ...request, token: tokens?.[side] });
+          pinned.push(snapshot);
+          return snapshot;
+        });
+        const pinning = { from, to: Date.now() };
+        if (!tokens) await requireTwoTables(pair, snapshots);
+        const local = onBothSides((side) => opened[side].settings.local);
+        return await work({ snapshots, local, folder, signal, pinning });
+      } finally {
+        await Promise.all(pinned.map((snapshot) => snapshot.release()));
+      }
+    }),
   );
 }
 

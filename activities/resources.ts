@@ -1,4 +1,5 @@
 import type { EncryptedCache } from '../store/cache.ts';
+import type { SliceBoard } from '../store/slice-board.ts';
 import type { Store } from '../store/store.ts';
 import type { Connections } from './connections.ts';
 import type { Harvested } from './harvest.ts';
@@ -17,6 +18,8 @@ export interface Resources {
   store: Store;
   connections: Connections;
   cache: EncryptedCache;
+  /** Set where workers share a store. */
+  board?: SliceBoard;
   /** The key of the hash that masks values. */
   maskingSecret: string;
   /** Aborts when the worker is to begin no further table. */

@@ -6,6 +6,7 @@ import { EncryptedCache, inFolder, inStore } from '../store/cache.ts';
 import { isShared } from '../store/database.ts';
 import { Leases } from '../store/leases.ts';
 import { requireSameKey } from '../store/settings.ts';
+import { SliceBoard } from '../store/slice-board.ts';
 import { openStore, type Store } from '../store/store.ts';
 import { UsageError } from './errors.ts';
 import type { Home } from './home.ts';
@@ -40,13 +41,12 @@ export function withResources<T>(
     if (maskingSecret.length < 32) throw new UsageError('LAKEPROOF_MASKING_KEY must have at least 32 characters.');
     if (shared) await requireSameKey(store.database, maskingSecret);
     const scratch = new Scratch(process.env.LAKEPROOF_SCRATCH || home.file('scratch'));
-    const connections = new Connections(scratch, {
-      leases: shared ? new Leases(store.database) : undefined,
-      taskQueues,
-    });
+    const leases = shared ? new Leases(store.database) : undefined;
+    const connections = new Connections(scratch, { leases, taskQueues });
     const cache = new EncryptedCache(shared ? inStore(store.database) : inFolder(home.file('reuse')), maskingSecret);
+    const board = leases && new SliceBoard(store.database, leases, cache);
     try {
-      return await work({ store, connections, maskingSecret, cache });
+      return await work({ store, connections, maskingSecret, cache, board });
     } finally {
       await connections.close();
       scratch.remove();

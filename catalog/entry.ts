@@ -26,6 +26,7 @@ export interface TableRules {
   latest_by?: string[];
   deleted_when?: string;
   ranges?: number;
+  slices?: number;
   watermark?: string;
   lookback?: Tolerance;
   /** `false` takes back a wildcard's. */

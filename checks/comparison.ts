@@ -1,6 +1,6 @@
 import { mentionsAsOf, withAsOf } from '../catalog/as-of.ts';
 import type { TableRules } from '../catalog/entry.ts';
-import type { ColumnOptions, SideName, Sides } from '../catalog/rules.ts';
+import { type ColumnOptions, onBothSides, type SideName, type Sides } from '../catalog/rules.ts';
 import type { Rendering, Rows, Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
 import type { Workspace } from '../engines/scratch.ts';
@@ -44,6 +44,12 @@ export async function onBothAtOnce<T>(work: (side: SideName) => Promise<T>): Pro
 
 export function narrowed(side: Side, filter: string): Side {
   return { ...side, rows: { ...side.rows, filters: [...side.rows.filters, filter], ranges: undefined } };
+}
+
+/** Both sides, cut down by a condition each. */
+export function within(comparison: Comparison, where: Sides<string> | undefined): Comparison {
+  if (!where) return comparison;
+  return { ...comparison, sides: onBothSides((name) => narrowed(comparison.sides[name], where[name])) };
 }
 
 export function textOf(column: ComparedColumn, name: SideName, side: Side): string {

@@ -2,13 +2,13 @@ import { onBothSides, SIDES } from '../catalog/rules.ts';
 import { describeRules, heading } from '../cutover/planned.ts';
 import type { Finding, TableResult, Verdict } from '../cutover/results.ts';
 import type { Comparison } from './comparison.ts';
-import type { DataOutcome } from './data.ts';
 import { holeFindings } from './live/holes.ts';
 import type { OpenTable } from './opening.ts';
 import { describeReferences } from './rekeying/key-map.ts';
 import { type Canary, canaryFindings, canarySummary, hasPassed } from './sample/outcome.ts';
 import { checkSchema } from './schema.ts';
 import type { Selection } from './selection.ts';
+import type { DataOutcome } from './slices/conclude.ts';
 import { judgeTotals, type TotalGroups } from './statistics/totals.ts';
 
 /** What the checks found in a table, before it becomes a result. It is plain JSON, so that it can wait for a recheck. */
@@ -36,10 +36,10 @@ export async function verified({ sides }: Comparison): Promise<Pick<TableOutcome
   };
 }
 
-export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, evidence: TableOutcome): TableResult {
-  const { rows, measured, reading, canary, holes } = evidence;
-  const isSample = evidence.stage === 'sample';
-  const totalled = evidence.totals && judgeTotals(comparison, evidence.totals);
+export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outcome: TableOutcome): TableResult {
+  const { rows, measured, reading, canary, holes } = outcome;
+  const isSample = outcome.stage === 'sample';
+  const totalled = outcome.totals && judgeTotals(comparison, outcome.totals);
   const everyRowCompared = rows !== undefined && reading?.scope !== 'watermark';
   const findings = [
     ...checkSchema(plan, pairing),
@@ -48,8 +48,8 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, evid
     ...(totalled?.findings ?? []),
     ...besideRows(measured?.findings ?? [], rows?.findings),
     ...(holes ? holeFindings(holes, everyRowCompared) : []),
-    ...(evidence.further ?? []),
-    ...evidence.notes.map((message): Finding => ({ check: 'access', severity: 'warning', kind: 'note', message })),
+    ...(outcome.further ?? []),
+    ...outcome.notes.map((message): Finding => ({ check: 'access', severity: 'warning', kind: 'note', message })),
   ];
   const allowed = isSample && canary?.allow && hasPassed(canary) ? [`sample.allow: ${canary.allow.written}`] : [];
   const restsOnMatch = comparison.columns.some(({ references }) => references?.map?.isFuzzy) || undefined;
@@ -66,8 +66,8 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, evid
     key: pairing.key.map(({ name }) => name),
     columns: comparison.columns.map(({ name }) => name),
     ...(isSample ? { examples: canary?.judged.examples } : rows),
-    leftOut: evidence.leftOut,
-    empty: evidence.empty,
+    leftOut: outcome.leftOut,
+    empty: outcome.empty,
     findings,
     applied: [...describeRules(plan.rules), ...pairing.applied, ...mapped, ...allowed],
     reading,
@@ -76,9 +76,9 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, evid
     sample: canary && canarySummary(canary),
     restsOnMatch,
     fuzzyPairs: mapping?.fuzzyPairs,
-    lag: evidence.lag,
+    lag: outcome.lag,
     holes,
-    snapshots: evidence.snapshots,
+    snapshots: outcome.snapshots,
   };
 }
 
@@ -87,7 +87,7 @@ function verdictOf(findings: Finding[], everyRowCompared: boolean): Verdict {
   return everyRowCompared ? 'equal' : 'consistent';
 }
 
-/** Rows are the finer evidence: statistics never fail equal rows, and do not repeat for each column that a row is missing. */
+/** Rows tell more: statistics never fail equal rows, and do not repeat for each column that a row is missing. */
 function besideRows(statistics: Finding[], rows: Finding[] | undefined): Finding[] {
   if (!rows) return statistics;
   if (rows.length === 0) return statistics.map((finding) => ({ ...finding, severity: 'warning' }));

@@ -10,10 +10,10 @@ import { recheck } from './live/recheck.ts';
 import { type OpenTable, openTable, type PinnedPair } from './opening.ts';
 import { resultOf, type TableOutcome, verified } from './outcome.ts';
 import { checkLakeTable } from './quality/lake.ts';
-import { basisOf, type Memory } from './reuse/memory.ts';
+import { basisOf, type SavedWork } from './reuse/saved-work.ts';
 import { checkSample } from './sample/check.ts';
 import { hasPassed } from './sample/outcome.ts';
-import { scan, sizeOf } from './scan.ts';
+import { type Helpers, type Scanned, scan, sizeOf } from './scan.ts';
 import { selectionOf } from './selection.ts';
 
 export interface TableContext extends PinnedPair {
@@ -22,77 +22,142 @@ export interface TableContext extends PinnedPair {
   full: boolean;
   /** Stop after the sample. */
   sampleOnly?: boolean;
-  recall(): Promise<Memory | undefined>;
-  /** What an earlier look at the table left undecided. */
+  /** What the last comparison left. */
+  loadSaved(): Promise<SavedWork | undefined>;
+  /** The keys that an earlier call left undecided. */
   pending?: Pending;
   reuseFromBytes?: number;
+  helpers?: Helpers;
   /** What it is told counts only if a result follows. */
   onDifference?(difference: Difference): void;
 }
 
-/** A result with what the next cycle may reuse, or the keys that must be looked at again first. */
-export type Checked = { result: TableResult; memory?: Memory; pending?: undefined } | { pending: Pending };
+/** A result with what the next cycle may reuse, or the keys that must be rechecked first. */
+export type Checked = { result: TableResult; saved?: SavedWork; pending?: undefined } | { pending: Pending };
 
 const REUSE_FROM_BYTES = 2 ** 20;
+const SLICE_BYTES = 256 * 2 ** 20;
+const MOST_SLICES = 32;
 
-const isPending = (step: TableOutcome | Pending): step is Pending => 'evidence' in step;
+const isPending = (step: TableOutcome | Pending): step is Pending => 'keys' in step;
 
-/** Runs every configured check on two pinned tables. It throws rather than pass what it could not check. */
-export async function checkTable(plan: PlannedPair, context: TableContext): Promise<Checked> {
-  const table = await openTable(plan, context);
-  const tracksKeys = mayRecheck(table);
-  const { pending } = context;
-  const settle = async (evidence: TableOutcome, differing: DifferingKeys): Promise<TableOutcome | Pending> =>
-    (tracksKeys && (await holdBack(table.comparison, evidence, differing, context.pinning.to))) || evidence;
+/**
+ * Runs every configured check on two pinned tables, in the steps of docs/architecture.md. It throws rather than pass
+ * what it could not check.
+ */
+export async function checkTable(pair: PlannedPair, context: TableContext): Promise<Checked> {
+  // Pair the columns, and apply the filters.
+  const table = await openTable(pair, context);
+  const collectsKeys = mayRecheck(table);
 
-  // The sample's differences are the table's only if no scan follows.
+  // Compare a sample; or, where an earlier call left keys that may only have been late, recheck those.
   const early: Difference[] = [];
   const keepEarly = context.onDifference && ((difference: Difference): void => void early.push(difference));
-  const scanFollows = ({ canary }: TableOutcome): boolean =>
-    canary !== undefined && hasPassed(canary) && !context.sampleOnly;
-  const wanted = plan.rules.sample || (context.sampleOnly && DEFAULT_SAMPLE);
-  let step: TableOutcome | Pending | undefined;
-  if (pending) {
-    const rechecked = await recheck(table.comparison, pending, context.pinning, keepEarly);
-    step = rechecked === 'too many' ? await scanAsItStands(table, context) : rechecked;
-  } else if (wanted) {
-    const differing = new DifferingKeys(table.comparison);
-    const sampled = await checkSample(table.comparison, wanted, differing, keepEarly);
-    step = await settle(scanFollows(sampled) ? sampled : await withSelection(table, sampled), differing);
-  }
-  if (!step || (!isPending(step) && step.stage === 'sample' && scanFollows(step))) {
-    const canary = step?.canary;
+  let step = context.pending
+    ? await recheckKeys(table, context.pending, context, keepEarly)
+    : await compareSample(table, collectsKeys, context, keepEarly);
+  if (step && isPending(step)) return { pending: step };
+
+  // Plan the slices, compare each, and merge what they found.
+  if (!step || scanFollows(step, context)) {
+    // The sample's differences are found again.
     early.length = 0;
-    const differing = new DifferingKeys(table.comparison);
-    step = await settle(
-      { ...(await scanReusing(table, context, tracksKeys ? differing : undefined)), canary },
-      differing,
-    );
+    const { outcome, differingKeys } = await scanTable(table, collectsKeys, context);
+    step = await unlessLate(table, { ...outcome, canary: step?.canary }, collectsKeys && differingKeys, context);
+    if (isPending(step)) return { pending: step };
   }
-  if (isPending(step)) return { pending: step };
+
+  // Filters that hide every row prove nothing.
   const { refusal: message, leftOut, snapshots } = step;
-  if (message) return { result: { ...settledResult(plan, { verdict: 'unverified', message }), leftOut, snapshots } };
+  if (message) return { result: { ...settledResult(pair, { verdict: 'unverified', message }), leftOut, snapshots } };
+
+  // Judge the key maps and the rules, and word the result.
   for (const difference of early) context.onDifference?.(difference);
-  return { result: resultOf(table, await withRules(table, step, context)), memory: step.memory };
+  return { result: resultOf(table, await withRules(table, step, context)), saved: step.saved };
 }
 
-/** Adds what the filters left out, from the snapshots that gave the evidence. */
-async function withSelection(table: OpenTable, evidence: TableOutcome): Promise<TableOutcome> {
-  const { rows, measured, reading } = evidence;
+function scanFollows({ stage, canary }: TableOutcome, { sampleOnly }: TableContext): boolean {
+  return stage === 'sample' && canary !== undefined && hasPassed(canary) && !sampleOnly;
+}
+
+/** Undefined if no sample is wanted. */
+async function compareSample(
+  table: OpenTable,
+  collectsKeys: boolean,
+  context: TableContext,
+  onDifference: TableContext['onDifference'],
+): Promise<TableOutcome | Pending | undefined> {
+  const wanted = table.plan.rules.sample || (context.sampleOnly && DEFAULT_SAMPLE);
+  if (!wanted) return undefined;
+  const differingKeys = new DifferingKeys(table.comparison);
+  const sampled = await checkSample(table.comparison, wanted, differingKeys, onDifference);
+  const outcome = scanFollows(sampled, context) ? sampled : await withSelection(table, sampled);
+  return unlessLate(table, outcome, collectsKeys && differingKeys, context);
+}
+
+async function recheckKeys(
+  table: OpenTable,
+  pending: Pending,
+  context: TableContext,
+  onDifference: TableContext['onDifference'],
+): Promise<TableOutcome | Pending> {
+  const rechecked = await recheck(table.comparison, pending, context.pinning, onDifference);
+  if (rechecked !== 'too many') return rechecked;
+  // Some rows are late, and too many differ to follow them all: the table is different, and one scan says how.
+  const { outcome } = await scanTable(table, false, context);
+  const note = `More than ${count(LIMITS.recheckedKeys)} keys differed and some did not arrive within \`lag\`, so the counts include rows that may be on their way.`;
+  return { ...outcome, canary: pending.outcome.canary, notes: [...outcome.notes, note] };
+}
+
+async function scanTable(table: OpenTable, collectsKeys: boolean, context: TableContext): Promise<Scanned> {
+  const { full, helpers, onDifference, reuseFromBytes = REUSE_FROM_BYTES } = context;
+  const basis = basisOf(table.comparison, context.locations);
+  const loaded = full ? undefined : await context.loadSaved();
+  const saved = loaded?.basis === basis ? loaded : { basis };
+  const whyNew = saved === loaded ? undefined : whyNothingIsSaved(full, loaded);
+
+  const size = sizeOf(table.plan);
+  const bySize = Math.min(MOST_SLICES, Math.ceil(size.bytes / SLICE_BYTES));
+  // Slices cost more than one scan, so a worker that is alone does without them.
+  const slices = table.plan.rules.slices ?? (bySize > 1 && (await helpers?.areAvailable()) ? bySize : 1);
+
+  const request = { size, slices, basis, saved, whyNew, reuseFromBytes, collectsKeys, helpers, onDifference };
+  const { outcome, differingKeys } = await scan(table.comparison, request);
+  return { outcome: await withSelection(table, outcome), differingKeys };
+}
+
+function whyNothingIsSaved(full: boolean, outdated: SavedWork | undefined): string {
+  if (full) return 'this is a full cycle';
+  return outdated ? 'its schema or rules have changed' : 'there is no earlier work to reuse';
+}
+
+/** Holds the outcome back if its differing keys may only be late. */
+async function unlessLate(
+  { comparison }: OpenTable,
+  outcome: TableOutcome,
+  differingKeys: DifferingKeys | false,
+  { pinning }: TableContext,
+): Promise<TableOutcome | Pending> {
+  return (differingKeys && (await holdBack(comparison, outcome, differingKeys, pinning.to))) || outcome;
+}
+
+/** Adds what the filters left out, from the snapshots that gave the outcome. */
+async function withSelection(table: OpenTable, outcome: TableOutcome): Promise<TableOutcome> {
+  const { rows, measured, reading } = outcome;
   const compared = reading?.scope === 'watermark' ? undefined : (rows?.rows ?? measured?.statistics.rows);
   const selection = await selectionOf(table, compared);
-  return selection ? { ...evidence, ...selection, ...(await verified(table.comparison)) } : evidence;
+  return selection ? { ...outcome, ...selection, ...(await verified(table.comparison)) } : outcome;
 }
 
 /** Key maps and rules are judged once, on the snapshots at which the rows were settled. */
-async function withRules(table: OpenTable, evidence: TableOutcome, { pinning }: TableContext): Promise<TableOutcome> {
+async function withRules(table: OpenTable, outcome: TableOutcome, { pinning }: TableContext): Promise<TableOutcome> {
   const { plan, comparison } = table;
   const { lakeRules, target, rules, references } = plan;
   const { snapshot } = comparison.sides.target;
   const ofLake = lakeRules && target.table ? checkLakeTable(lakeRules, refId(target), target.table, snapshot) : [];
-  if (evidence.stage === 'sample' || !(rules.rules || rules.surrogate || references))
-    return { ...evidence, further: ofLake };
-  const rowsAreEqual = evidence.rows?.findings.length === 0 && evidence.reading?.scope !== 'watermark';
+  if (outcome.stage === 'sample' || !(rules.rules || rules.surrogate || references))
+    return { ...outcome, further: ofLake };
+  const rowsAreEqual = outcome.rows?.findings.length === 0 && outcome.reading?.scope !== 'watermark';
   const { checkKeys } = await import('./rekeying/check.ts');
   const { checkRules } = await import('./quality/check.ts');
   const further = [
@@ -101,30 +166,5 @@ async function withRules(table: OpenTable, evidence: TableOutcome, { pinning }: 
     ...ofLake,
   ];
   const { snapshots } = await verified(comparison);
-  return { ...evidence, further, snapshots: evidence.lag ? evidence.snapshots : snapshots };
-}
-
-async function scanReusing(table: OpenTable, context: TableContext, differing?: DifferingKeys): Promise<TableOutcome> {
-  const basis = basisOf(table.comparison, context.locations);
-  const recalled = context.full ? undefined : await context.recall();
-  const evidence = await scan(table, {
-    size: sizeOf(table.plan),
-    memory: recalled?.basis === basis ? recalled : { basis },
-    emptyBecause: context.full
-      ? 'this is a full cycle'
-      : recalled
-        ? 'its schema or rules have changed'
-        : 'there is no earlier work to reuse',
-    reuseFromBytes: context.reuseFromBytes ?? REUSE_FROM_BYTES,
-    onDifference: context.onDifference,
-    differing,
-  });
-  return withSelection(table, evidence);
-}
-
-/** Some rows are late, and too many differ to follow them all: the table is different, and one scan says how. */
-async function scanAsItStands(table: OpenTable, context: TableContext): Promise<TableOutcome> {
-  const evidence = await scanReusing(table, context);
-  const note = `More than ${count(LIMITS.recheckedKeys)} keys differed and some did not arrive within \`lag\`, so the counts include rows that may be on their way.`;
-  return { ...evidence, canary: context.pending?.evidence.canary, notes: [...evidence.notes, note] };
+  return { ...outcome, further, snapshots: outcome.lag ? outcome.snapshots : snapshots };
 }

@@ -90,6 +90,7 @@ export const entry = section({
   latest_by: names.optional(),
   deleted_when: sql.optional(),
   ranges: wholeNumber(1).optional(),
+  slices: wholeNumber(1).optional(),
   watermark: z.string().min(1).optional(),
   lookback: tolerance.refine(({ kind }) => kind !== 'percent', 'must be a duration or a number').optional(),
   lag: lag.optional(),

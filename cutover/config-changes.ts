@@ -40,7 +40,7 @@ const ENTRY_KEYS: Record<string, Loosens> = {
   source: (_, after) => after === undefined,
   checks: (before = ALL_CHECKS, after = ALL_CHECKS) => whenAnyGone(before, after),
   // These restart the table's streak, or only change how the same rows are read.
-  ...Object.fromEntries(['target', 'key', 'strategy', 'ranges'].map((key) => [key, never])),
+  ...Object.fromEntries(['target', 'key', 'strategy', 'ranges', 'slices'].map((key) => [key, never])),
   // So does another location, but one that pins a table's version stops looking at its present.
   location: (_, after = '') => /[?&]version\./.test(after),
   // These only add checks, unless `false` takes back a wildcard's.
@@ -151,7 +151,7 @@ export function configChanges(before: Outline, after: Outline): ConfigChange[] {
 }
 
 /** These change how rows are read, or what is looked at besides them, and leave a table's streak alone. */
-const HARMLESS_TO_STREAKS = ['strategy', 'ranges', 'sample', 'loads'];
+const HARMLESS_TO_STREAKS = ['strategy', 'ranges', 'slices', 'sample', 'loads'];
 
 /** Whether the next cycle may restart a streak or begin one. Only that cycle can tell for certain. */
 export function mayBeginStreak(before: Outline, after: Outline): boolean {

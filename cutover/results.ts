@@ -113,6 +113,8 @@ export interface Method {
   reason: string;
   /** Bytes that crossed the network from each side. */
   transferredBytes: Sides<number>;
+  /** Set where there were several. */
+  slices?: number;
 }
 
 /** How much of a table this cycle read, and how much it took over from earlier ones. */

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { NativeConnection, Worker } from '@temporalio/worker';
+import { NativeConnection, Runtime, Worker } from '@temporalio/worker';
 import { createActivities, HEARTBEAT_MS } from '../../activities/activities.ts';
+import { Helping } from '../../activities/helping.ts';
 import type { Resources } from '../../activities/resources.ts';
 import type { ConfigFiles } from '../../config/files.ts';
 import { messageOf } from '../../engines/errors.ts';
@@ -64,15 +65,29 @@ export async function startWorker(
     ),
   );
   const finished = Promise.all(workers.map((worker) => worker.run()));
+  const helped = helpOtherWorkers(named.length > 0 ? named : [TASK_QUEUE], configs, resources, draining.signal);
   const running = (): Worker[] => workers.filter((worker) => worker.getState() === 'RUNNING');
   const stop = async (): Promise<void> => {
     draining.abort();
     for (const worker of running()) worker.shutdown();
     // With Temporal gone the worker cannot say goodbye, and nothing is lost by not waiting.
     await Promise.race([
-      finished.then(() => connection.close()).catch(() => undefined),
+      Promise.all([finished.then(() => connection.close()).catch(() => undefined), helped]),
       setTimeout(drainMs + SHUTDOWN_PATIENCE_MS),
     ]);
   };
   return { isRunning: () => running().length === workers.length, finished, stop };
+}
+
+/** Takes slices of the large tables that other workers on these task queues hold. */
+async function helpOtherWorkers(
+  taskQueues: string[],
+  configs: ConfigFiles,
+  resources: Resources,
+  stop: AbortSignal,
+): Promise<void> {
+  const { board } = resources;
+  if (!board) return;
+  const warn = (message: string): void => Runtime.instance().logger.warn(message);
+  await Promise.all(taskQueues.map((queue) => new Helping(board, queue, configs, resources, warn).runUntil(stop)));
 }

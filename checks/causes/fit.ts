@@ -1,27 +1,52 @@
-import type { Cause } from '../../cutover/results.ts';
 import type { Cell } from '../rows/judge.ts';
 import { wholeSeconds } from '../values/instants.ts';
 import { isFiniteForm } from '../values/numbers.ts';
 import { isZoneless } from '../values/options.ts';
+import type { Value } from '../values/rule.ts';
 import { Zone } from '../values/zones.ts';
 import { causeOfCell } from './cell.ts';
 
-/** One explanation for many cells of a column. */
-export interface Fit {
-  cause: Cause;
-  explains(cell: Cell): boolean;
-  detail: string;
-  suggestion?: string;
+/** One explanation for many cells of a column. It is plain data, so that one slice's fit can explain another's cells. */
+export type Fit = { detail: string; suggestion?: string } & (
+  | { cause: 'null_replaced'; value: Value }
+  | { cause: 'scaled'; line: Line }
+  | { cause: 'timezone_shift' }
+);
+
+/** lake = factor × mart + offset, give or take `slack`, and `noise` as a share of the value. */
+interface Line {
+  factor: number;
+  offset: number;
+  slack: number;
+  noise: number;
 }
 
 const ENOUGH_TO_EXPLAIN = 0.8;
 const MOST_SAMPLES = 500;
 
 const isNumeric = ({ values }: Cell): boolean => isFiniteForm(values.source) && isFiniteForm(values.target);
-const explainsMost = (cells: Cell[], explains: (cell: Cell) => boolean): boolean => {
+const holdsForMost = (cells: Cell[], holds: (cell: Cell) => boolean): boolean => {
   let allowedMisses = Math.floor(cells.length * (1 - ENOUGH_TO_EXPLAIN) + 1e-9);
-  return cells.every((cell) => explains(cell) || allowedMisses-- > 0);
+  return cells.every((cell) => holds(cell) || allowedMisses-- > 0);
 };
+
+export function explains(fit: Fit, cell: Cell): boolean {
+  switch (fit.cause) {
+    case 'null_replaced':
+      return cell.values.source === null && cell.values.target === fit.value;
+    case 'scaled':
+      return liesOn(fit.line, cell);
+    case 'timezone_shift':
+      return causeOfCell(cell) === 'timezone_shift';
+  }
+}
+
+function liesOn({ factor, offset, slack, noise }: Line, cell: Cell): boolean {
+  const mart = Number(cell.values.source);
+  const lake = Number(cell.values.target);
+  const allowed = slack + noise * Math.max(Math.abs(lake), Math.abs(offset));
+  return isNumeric(cell) && Math.abs(factor * mart + offset - lake) <= allowed;
+}
 
 /** Looks for patterns in a sample of one column's differing cells. */
 export function fitColumn(sample: Cell[]): Fit[] {
@@ -38,13 +63,12 @@ export function fitColumn(sample: Cell[]): Fit[] {
 /** One value in the lake wherever the mart has NULL. */
 function fitReplacement(all: Cell[]): Fit | undefined {
   const cells = all.filter((cell) => cell.values.source === null && causeOfCell(cell) === undefined);
-  const value = cells[0]?.values.target;
-  const explains = ({ values }: Cell): boolean => values.source === null && values.target === value;
-  return cells.length > 1 && cells.every(explains) ? { cause: 'null_replaced', explains, detail: '' } : undefined;
+  const fit: Fit = { cause: 'null_replaced', value: cells[0]?.values.target ?? null, detail: '' };
+  return cells.length > 1 && cells.every((cell) => explains(fit, cell)) ? fit : undefined;
 }
 
 function fitLine(cells: Cell[]): Fit | undefined {
-  if (explainsMost(cells, (cell) => causeOfCell(cell) !== undefined)) return undefined;
+  if (holdsForMost(cells, (cell) => causeOfCell(cell) !== undefined)) return undefined;
   const points = [...new Map(cells.map(({ values }) => [Number(values.source), Number(values.target)]))].sort(
     (a, b) => a[0] - b[0],
   );
@@ -73,18 +97,13 @@ function fitLine(cells: Cell[]): Fit | undefined {
     const lines: [number, number][] = points.length > 1 ? [[tidy(factor), 0]] : [];
     if (points.length > 2) lines.push([tidy(slope), tidy(median(points.map(([x, y]) => y - tidy(slope) * x)))]);
     for (const [a, b] of lines) {
-      const explains = (cell: Cell): boolean => {
-        const x = Number(cell.values.source);
-        const y = Number(cell.values.target);
-        const slack = a === 1 ? 0 : rounding;
-        return isNumeric(cell) && Math.abs(a * x + b - y) <= slack + noise * Math.max(Math.abs(y), Math.abs(b));
-      };
-      if (a === 0 || (a === 1 && b === 0) || !explainsMost(cells, explains)) continue;
+      const line = { factor: a, offset: b, slack: a === 1 ? 0 : rounding, noise };
+      if (a === 0 || (a === 1 && b === 0) || !holdsForMost(cells, (cell) => liesOn(line, cell))) continue;
       const offset = b === 0 ? '' : ` ${b < 0 ? '-' : '+'} ${Math.abs(b)}`;
       const formula = (mart: string, times: string): string => `${a === 1 ? '' : `${a} ${times} `}${mart}${offset}`;
       return {
         cause: 'scaled',
-        explains,
+        line,
         detail: `lake = ${formula('mart', '×')}`,
         suggestion: `expression: { source: "${formula('{column}', '*')}" }`,
       };
@@ -111,7 +130,6 @@ function fitZone(all: Cell[]): Fit | undefined {
     (a, b) => Math.abs(a) - Math.abs(b),
   );
   const [shift = 0] = shifts;
-  const explains = (cell: Cell): boolean => causeOfCell(cell) === 'timezone_shift';
   if (shifts.length > 3 || shifts.some((other) => other * shift < 0)) return undefined;
 
   const { source, target } = first.column.sides;
@@ -133,7 +151,6 @@ function fitZone(all: Cell[]): Fit | undefined {
   const canDeclare = accepting !== undefined && (martIsLocal || isZoneless(target.value.column.type));
   return {
     cause: 'timezone_shift',
-    explains,
     detail: `${hours} ${hours === '1' ? 'hour' : 'hours'} ${shift < 0 ? 'earlier' : 'later'}${zone ? `, following ${zone}` : ''}`,
     suggestion: canDeclare ? `timezone: ${accepting}` : undefined,
   };

@@ -25,6 +25,19 @@ const DESCRIPTIONS: Partial<Record<Cause, string>> = {
 
 const MOST_STAND_INS = 5;
 
+/** A tally as plain data. */
+export interface TallyData {
+  cells: number;
+  unparsed: number;
+  largest?: string;
+  amount?: string;
+  pattern?: Pattern;
+  onlyOuterSpaces: boolean;
+  standIns: string[];
+}
+
+type Pattern = Pick<Fit, 'detail' | 'suggestion'>;
+
 /** The differing cells of one column that share a cause. */
 export class CauseTally {
   private cells = 0;
@@ -32,7 +45,7 @@ export class CauseTally {
   private largest?: Decimal;
   /** Undefined from the first cell whose values are no numbers to subtract. */
   private amount?: Decimal;
-  private fit?: Fit;
+  private pattern?: Pattern;
   private onlyOuterSpaces = true;
   private readonly standIns = new Set<string>();
 
@@ -45,7 +58,7 @@ export class CauseTally {
 
   add({ texts, values }: Cell, fit: Fit | undefined): void {
     this.cells++;
-    this.fit ??= fit;
+    if (fit) this.addPattern(fit);
     const { rule } = this.column;
     if (isUnparsed(rule, values.source) || isUnparsed(rule, values.target)) this.unparsed++;
     this.amount &&= deviation(values.source, values.target)?.abs().plus(this.amount);
@@ -64,6 +77,28 @@ export class CauseTally {
     }
   }
 
+  merge(other: TallyData): void {
+    this.cells += other.cells;
+    this.unparsed += other.unparsed;
+    if (other.largest !== undefined) this.largest = Exact.max(other.largest, this.largest ?? 0);
+    this.amount = other.amount === undefined ? undefined : this.amount?.plus(other.amount);
+    if (other.pattern) this.addPattern(other.pattern);
+    this.onlyOuterSpaces &&= other.onlyOuterSpaces;
+    for (const text of other.standIns) if (this.standIns.size <= MOST_STAND_INS) this.standIns.add(text);
+  }
+
+  data(): TallyData {
+    return {
+      cells: this.cells,
+      unparsed: this.unparsed,
+      largest: this.largest?.toString(),
+      amount: this.amount?.toString(),
+      pattern: this.pattern,
+      onlyOuterSpaces: this.onlyOuterSpaces,
+      standIns: [...this.standIns],
+    };
+  }
+
   /** `compared` is the number of rows that paired. */
   finding(compared: number): Finding {
     const { cause, column, cells } = this;
@@ -78,9 +113,15 @@ export class CauseTally {
     };
   }
 
+  /** Where slices found different patterns, none is true of all the cells. */
+  private addPattern({ detail, suggestion }: Pattern): void {
+    if (!this.pattern) this.pattern = { detail, suggestion };
+    else if (this.pattern.detail !== detail) this.pattern = { detail: '' };
+  }
+
   private description(): string {
     if (this.column.references) return `do not refer to the same row of ${this.column.references.dimension}`;
-    if (this.fit?.detail) return `${this.cause === 'scaled' ? 'follow' : 'are'} ${this.fit.detail}`;
+    if (this.pattern?.detail) return `${this.cause === 'scaled' ? 'follow' : 'are'} ${this.pattern.detail}`;
     const known = this.cause && DESCRIPTIONS[this.cause];
     if (known) return known;
     if (this.unparsed === 0) return 'differ';
@@ -109,7 +150,7 @@ export class CauseTally {
           ? `default: ${standIns[0]}`
           : `null_values: [${standIns.join(', ')}]`;
       default:
-        return this.fit?.suggestion;
+        return this.pattern?.suggestion;
     }
   }
 }

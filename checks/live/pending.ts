@@ -33,9 +33,9 @@ export interface Pending {
   /** More keys differed than are followed. */
   isPartial: boolean;
   lag: Lag;
-  /** Whether the mart changed an awaited row between the last two looks. */
+  /** Whether the mart changed an awaited row between the last two reads. */
   hasMoved: boolean;
-  evidence: TableOutcome;
+  outcome: TableOutcome;
 }
 
 export function layoutOf({ columns, key }: Comparison): string {
@@ -64,20 +64,20 @@ export function mayRecheck({ comparison: { rules, key }, pairing }: OpenTable): 
 /** Reads the differing keys once more, from the same snapshots. Undefined when no recheck could change the result. */
 export async function holdBack(
   comparison: Comparison,
-  evidence: TableOutcome,
+  outcome: TableOutcome,
   differing: DifferingKeys,
   since: number,
 ): Promise<Pending | undefined> {
   const { lag, watermark } = comparison.rules;
   const allowedMs = lag ? lag.ms : 0;
-  if (differing.ids.size === 0 || (differing.isPartial && !lag)) return undefined;
-  const { stage, canary } = evidence;
+  if (differing.ids.length === 0 || (differing.isPartial && !lag)) return undefined;
+  const { stage, canary } = outcome;
   if (stage === 'sample' && canary && (hasPassed(canary) || canary.unmet.length > 0)) return undefined;
 
-  const isRecent = watermark === undefined ? undefined : await new Watermark(comparison, watermark).setAside(allowedMs);
+  const isRecent = watermark === undefined ? undefined : await new Watermark(comparison).setAside(allowedMs);
   if (!lag && !isRecent) return undefined;
   const keys = new Keys(comparison);
-  const states = await keys.read([...differing.ids]);
+  const states = await keys.read(differing.ids);
   await verified(comparison);
   let setAside = 0;
   const followed = [...states].map(([id, first]): Followed => {
@@ -95,6 +95,6 @@ export async function holdBack(
     isPartial: differing.isPartial,
     lag: { allowedMs, rechecked: awaited, setAside: isRecent && setAside, arrived: 0, late: 0, looks: 0 },
     hasMoved: false,
-    evidence,
+    outcome,
   };
 }

@@ -11,12 +11,12 @@ import { type Followed, layoutOf, type Pending } from './pending.ts';
 
 const isSame = (a: string[], b: string[]): boolean => a.length === b.length && a.every((line, at) => line === b[at]);
 
-/** A row that the mart rewrote this often while it was awaited shows the lake states that a slow look would miss. */
+/** A row that the mart rewrote this often while it was awaited shows the lake states that a slow recheck would miss. */
 export const isRestless = ({ status, later }: Followed): boolean => status === 'awaited' && later.length >= 2;
 
 /**
- * Looks at the awaited keys in fresh snapshots. A row has arrived once the lake shows any state that the mart was seen
- * to have since it first differed. Only a look that began after `lag` had run out can find one late.
+ * Reads the awaited keys in fresh snapshots. A row has arrived once the lake shows any state that the mart was seen
+ * to have since it first differed. Only a recheck that began after `lag` had run out can find one late.
  */
 export async function recheck(
   comparison: Comparison,
@@ -53,7 +53,7 @@ export async function recheck(
   const next = { ...pending, keys: followed, lag, hasMoved };
   if (left > 0 && lag.allowedMs > 0 && pinning.from < pending.since + lag.allowedMs) return next;
   if (!pending.isPartial) return decide(comparison, { ...next, lag: { ...lag, late: left } }, onDifference);
-  if (left > 0 && pending.evidence.stage === 'scan') return 'too many';
+  if (left > 0 && pending.outcome.stage === 'scan') return 'too many';
   throw new Unverifiable(
     `More rows differed than can be rechecked (${count(LIMITS.recheckedKeys)} keys, fewer if they are large). Of those that were, ${count(arrived)} have arrived; the others are undecided. Run the cycle when the lake trails less, or filter by \`:as_of\`.`,
   );
@@ -69,36 +69,36 @@ function hasArrived(
   return candidates.some((state) => keys.isEqual({ source: state, target }));
 }
 
-/** The scan's evidence without the rows that were merely late. */
+/** The scan's outcome without the rows that were merely late. */
 async function decide(
   comparison: Comparison,
-  { keys, lag, evidence }: Pending,
+  { keys, lag, outcome }: Pending,
   onDifference?: (difference: Difference) => void,
 ): Promise<TableOutcome> {
-  const { canary, rows, measured, totals, holes } = evidence;
-  const isSample = evidence.stage === 'sample';
+  const { canary, rows, measured, totals, holes } = outcome;
+  const isSample = outcome.stage === 'sample';
   const { source = 0, target = 0 } = (isSample ? canary?.judged : rows)?.rows ?? {};
   const wrong = keys.filter(({ status }) => status !== 'arrived').map(({ first, latest = first }) => latest);
   const judged = await judgeStates(comparison, wrong, { totals: { source, target }, onDifference });
   const restless = keys.filter(isRestless).length;
-  const notes = [...evidence.notes];
+  const notes = [...outcome.notes];
   if (restless > 0)
     notes.push(
       `The mart kept rewriting ${plural(restless, 'row')} that did not arrive, and the lake never showed a state that was read.`,
     );
-  if (isSample) return { ...evidence, lag, notes, canary: canary && { ...canary, judged } };
+  if (isSample) return { ...outcome, lag, notes, canary: canary && { ...canary, judged } };
 
   const arrived = keys.filter(({ status }) => status === 'arrived').map(({ first }) => first);
   const isClean = wrong.length === 0;
   return {
-    ...evidence,
+    ...outcome,
     lag,
     notes,
     rows: rows && { ...rows, ...judged },
     // The statistics counted the rows that were on their way.
     measured: measured && (arrived.length > 0 ? { ...measured, findings: [] } : measured),
     totals: totals && totalsWithout(comparison, totals, arrived),
-    holes: holes && (isClean && evidence.reading?.scope !== 'watermark' ? { ...holes, lacking: 0, days: [] } : holes),
-    memory: (isClean && evidence.memoryIfClean) || evidence.memory,
+    holes: holes && (isClean && outcome.reading?.scope !== 'watermark' ? { ...holes, lacking: 0, days: [] } : holes),
+    saved: (isClean && outcome.savedIfClean) || outcome.saved,
   };
 }

@@ -1,61 +1,33 @@
 import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
-import type { Difference } from '../../cutover/results.ts';
 import type { Dialect } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
+import { anyOf } from '../../engines/sql/select.ts';
 import { columnsNamed } from '../columns.ts';
-import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce } from '../comparison.ts';
+import { type ComparedColumn, type Comparison, onBothAtOnce, within } from '../comparison.ts';
 import type { KeyState } from '../keyed.ts';
+import type { DifferingKeys } from '../live/differing.ts';
 import { isPlainInteger, rangeBuckets } from '../rows/buckets.ts';
 import { showInstant, wholeSeconds } from '../values/instants.ts';
 import { compareNumbers, Exact, isFiniteForm } from '../values/numbers.ts';
+import type { Value } from '../values/rule.ts';
 import { allowance } from '../values/tolerance.ts';
 
 export interface Recent {
-  comparison: Comparison;
+  where: Sides<string>;
   /** Each recent row is there with its partner, even one that is not recent itself. */
   hasPartners: boolean;
   highest: string;
-  /** Where the recent keys are too many to list, those that differ may still be few. */
-  partnerSearch?: PartnerSearch;
 }
 
 const MOST_KEYS = 50_000;
-
-/** Collects the keys of the recent rows that differ, so that their older partners can be read too. */
-class PartnerSearch {
-  private readonly keys = new Set<string | null>();
-
-  constructor(
-    private readonly whole: Comparison,
-    private readonly key: ComparedColumn,
-    private readonly isRecent: Sides<string>,
-  ) {}
-
-  readonly add = ({ key }: Difference): void => {
-    if (this.keys.size <= MOST_KEYS) this.keys.add(key[this.key.name] ?? null);
-  };
-
-  /** The recent rows and those partners. Undefined if no row differed, or too many did. */
-  withPartners(): Comparison | undefined {
-    const { whole, key, keys, isRecent } = this;
-    if (keys.size === 0 || keys.size > MOST_KEYS) return undefined;
-    const sides = onBothSides((name) => {
-      const side = whole.sides[name];
-      return narrowed(side, `(${isRecent[name]} OR ${rangeBuckets(key, 1n).holding([...keys], name, side)})`);
-    });
-    return { ...whole, sides };
-  }
-}
 
 /** A column that the user trusts to rise whenever a row is written. */
 export class Watermark {
   private readonly column: ComparedColumn;
 
-  constructor(
-    private readonly comparison: Comparison,
-    name: string,
-  ) {
+  constructor(private readonly comparison: Comparison) {
+    const { watermark: name = '', lookback } = comparison.rules;
     this.column = columnsNamed('watermark', [name], comparison.columns)[0] as ComparedColumn;
     const { domain, native } = this.column.rule;
     const isTyped = (side: SideName): boolean => native[side] && !this.column.sides[side].value.column.asText;
@@ -64,7 +36,6 @@ export class Watermark {
         `The \`watermark\` ${name} must be a typed date, timestamp or number on both sides, with no option that rewrites it.`,
       );
     }
-    const { lookback } = comparison.rules;
     if (lookback && (lookback.kind === 'duration') !== (domain === 'instant')) {
       throw new Unverifiable(
         `The \`lookback\` of ${name} must be ${domain === 'instant' ? 'a duration' : 'a number'}.`,
@@ -79,7 +50,7 @@ export class Watermark {
     return this.usable(text);
   }
 
-  /** Both sides, cut down to the rows at or above the last watermark, and those without one. */
+  /** Chooses the rows at or above the last watermark, and those without one. */
   async recent(last: string): Promise<Recent> {
     const { comparison } = this;
     const { lookback } = comparison.rules;
@@ -88,7 +59,7 @@ export class Watermark {
       const bound = this.constant(cutOff, comparison.sides[name].snapshot.dialect);
       return `(${this.sql(name)} >= ${bound} OR ${this.sql(name)} IS NULL)`;
     });
-    const sides = onBothSides((name) => narrowed(comparison.sides[name], isRecent[name]));
+    const { sides } = within(comparison, isRecent);
     const key = comparison.key.find(isPlainInteger);
     const found =
       key &&
@@ -100,27 +71,30 @@ export class Watermark {
         }),
       ));
     if (!key || !found || SIDES.some((name) => found[name].length > MOST_KEYS)) {
-      return {
-        comparison: { ...comparison, sides },
-        hasPartners: false,
-        highest: (await this.highest({ ...comparison, sides })) ?? last,
-        partnerSearch: key && new PartnerSearch(comparison, key, isRecent),
-      };
+      return { where: isRecent, hasPartners: false, highest: (await this.highest({ ...comparison, sides })) ?? last };
     }
     const keys = [
       ...new Set(
         [...found.source, ...found.target].map(([value = null]) => (value === null ? null : BigInt(value).toString())),
       ),
     ];
-    const byKey = onBothSides((name) =>
-      narrowed(comparison.sides[name], rangeBuckets(key, 1n).holding(keys, name, comparison.sides[name])),
-    );
     const seen = [...new Set(found.source.map(([, text = null]) => text))].flatMap((text) => this.usable(text) ?? []);
     return {
-      comparison: { ...comparison, sides: byKey },
+      where: onBothSides((name) => rangeBuckets(key, 1n).holding(keys, name, comparison.sides[name])),
       hasPartners: true,
       highest: seen.reduce((a, b) => (compareNumbers(a, b) > 0 ? a : b), last),
     };
+  }
+
+  /** Where the recent keys are too many to list, those that differ may still be few. Undefined if they are not. */
+  withPartners(isRecent: Sides<string>, differing: DifferingKeys): Sides<string> | undefined {
+    const { key, sides } = this.comparison;
+    const column = key.find(isPlainInteger);
+    if (!column || differing.isPartial || differing.ids.length === 0) return undefined;
+    const values = differing.ids.map((id) => (JSON.parse(id) as Value[])[key.indexOf(column)] ?? null);
+    const keys = [...new Set(values)].map((value) => value && new Exact(value).toFixed());
+    const partners = rangeBuckets(column, 1n);
+    return onBothSides((name) => anyOf([isRecent[name], partners.holding(keys, name, sides[name])]));
   }
 
   /**

@@ -1,12 +1,22 @@
 import { groupBy } from '../../catalog/names.ts';
+import { onBothSides } from '../../catalog/rules.ts';
 import type { Cause, Difference, Finding } from '../../cutover/results.ts';
 import { causeOfCell } from '../causes/cell.ts';
-import { type Fit, fitColumn } from '../causes/fit.ts';
-import { CauseTally } from '../causes/tally.ts';
+import { explains, type Fit, fitColumn } from '../causes/fit.ts';
+import { CauseTally, type TallyData } from '../causes/tally.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import type { Cell } from './judge.ts';
 
 type Key = Difference['key'];
+
+/** Changes as plain data. A `column` is a position among the compared columns. */
+export interface ChangesData {
+  rows: number;
+  /** Cells too few to show a pattern. They get their causes together with those of the other slices. */
+  waiting: { key: Key; column: number; texts: Cell['texts'] }[];
+  fits: { column: number; fits: Fit[] }[];
+  tallies: { column: number; cause?: Cause; tally: TallyData }[];
+}
 
 const SAMPLE_CELLS = 20_000;
 const SAMPLE_CHARACTERS = 8 * 2 ** 20;
@@ -14,52 +24,94 @@ const SAMPLE_CHARACTERS = 8 * 2 ** 20;
 /** Gives each differing cell its cause and adds them up. The first cells wait, since a pattern needs many to show. */
 export class Changes {
   rows = 0;
-  private sample: [Key, Cell][] = [];
-  private sampleCharacters = 0;
+  private waiting: [Key, Cell][] = [];
+  private waitingCharacters = 0;
+  /** Once it is set, no cell waits. */
   private fits?: Map<ComparedColumn, Fit[]>;
   private readonly tallies = new Map<ComparedColumn, Map<Cause | undefined, CauseTally>>();
 
-  constructor(private readonly report: (difference: Difference) => void) {}
+  constructor(
+    private readonly columns: ComparedColumn[],
+    private readonly report: (difference: Difference) => void,
+  ) {}
 
   addRow(key: Key, cells: Cell[]): void {
     this.rows++;
-    for (const cell of cells) {
-      if (this.fits) this.record(key, cell);
-      else {
-        this.sampleCharacters += (cell.texts.source?.length ?? 0) + (cell.texts.target?.length ?? 0);
-        if (this.sample.push([key, cell]) >= SAMPLE_CELLS || this.sampleCharacters >= SAMPLE_CHARACTERS) this.flush();
-      }
+    for (const cell of cells) this.addCell(key, cell);
+  }
+
+  merge(other: ChangesData): void {
+    this.rows += other.rows;
+    for (const { column, cause, tally } of other.tallies) this.tallyOf(this.columnAt(column), cause).merge(tally);
+    if (other.fits.length > 0 && !this.fits) {
+      this.fits = new Map(other.fits.map(({ column, fits }) => [this.columnAt(column), fits]));
+      this.flush();
     }
+    for (const { key, column: at, texts } of other.waiting) {
+      const column = this.columnAt(at);
+      this.addCell(key, { column, texts, values: onBothSides((side) => column.rule.read[side](texts[side])) });
+    }
+  }
+
+  data(): ChangesData {
+    const positions = new Map(this.columns.map((column, at) => [column, at]));
+    const positionOf = (column: ComparedColumn): number => positions.get(column) as number;
+    return {
+      rows: this.rows,
+      waiting: this.waiting.map(([key, { column, texts }]) => ({ key, column: positionOf(column), texts })),
+      fits: [...(this.fits ?? [])].map(([column, fits]) => ({ column: positionOf(column), fits })),
+      tallies: [...this.tallies].flatMap(([column, byCause]) =>
+        [...byCause].map(([cause, tally]) => ({ column: positionOf(column), cause, tally: tally.data() })),
+      ),
+    };
   }
 
   /** Reports the cells that are still waiting. */
   flush(): void {
     const byColumn = groupBy(
-      this.sample.map(([, cell]) => cell),
+      this.waiting.map(([, cell]) => cell),
       (cell) => cell.column,
     );
     this.fits ??= new Map([...byColumn].map(([column, cells]) => [column, fitColumn(cells)]));
-    for (const [key, cell] of this.sample) this.record(key, cell);
-    this.sample = [];
+    for (const [key, cell] of this.waiting) this.record(key, cell);
+    this.waiting = [];
   }
 
-  findings(columns: ComparedColumn[], compared: number): Finding[] {
-    return columns.flatMap((column) =>
+  findings(compared: number): Finding[] {
+    return this.columns.flatMap((column) =>
       [...(this.tallies.get(column)?.values() ?? [])]
         .map((tally) => tally.finding(compared))
         .sort((a, b) => (b.count ?? 0) - (a.count ?? 0)),
     );
   }
 
+  private addCell(key: Key, cell: Cell): void {
+    if (this.fits) {
+      this.record(key, cell);
+      return;
+    }
+    this.waiting.push([key, cell]);
+    this.waitingCharacters += (cell.texts.source?.length ?? 0) + (cell.texts.target?.length ?? 0);
+    if (this.waiting.length >= SAMPLE_CELLS || this.waitingCharacters >= SAMPLE_CHARACTERS) this.flush();
+  }
+
   private record(key: Key, cell: Cell): void {
     const { column, texts } = cell;
     // How one key resembles another means nothing.
-    const fit = column.references ? undefined : this.fits?.get(column)?.find((candidate) => candidate.explains(cell));
+    const fit = column.references ? undefined : this.fits?.get(column)?.find((candidate) => explains(candidate, cell));
     const cause = column.references ? undefined : (fit?.cause ?? causeOfCell(cell));
-    const ofColumn = this.tallies.get(column) ?? new Map<Cause | undefined, CauseTally>();
-    const tally = ofColumn.get(cause) ?? new CauseTally(column, cause);
-    this.tallies.set(column, ofColumn.set(cause, tally));
-    tally.add(cell, fit);
+    this.tallyOf(column, cause).add(cell, fit);
     this.report({ kind: 'changed', key, column: column.name, source: texts.source, target: texts.target, cause });
+  }
+
+  private tallyOf(column: ComparedColumn, cause: Cause | undefined): CauseTally {
+    const byCause = this.tallies.get(column) ?? new Map<Cause | undefined, CauseTally>();
+    const tally = byCause.get(cause) ?? new CauseTally(column, cause);
+    this.tallies.set(column, byCause.set(cause, tally));
+    return tally;
+  }
+
+  private columnAt(position: number): ComparedColumn {
+    return this.columns[position] as ComparedColumn;
   }
 }

@@ -11,16 +11,22 @@ function cut<T extends string | null | undefined>(text: T): T {
 
 /** The first few differences of each finding. */
 export class Examples {
-  readonly list: Difference[] = [];
+  private readonly byKind: Record<Difference['kind'], Difference[]> = { changed: [], missing: [], extra: [] };
 
+  get list(): Difference[] {
+    return Object.values(this.byKind).flat().slice(0, MOST_EXAMPLES);
+  }
+
+  /** An example may be offered again: cutting it twice changes nothing. */
   offer(difference: Difference): void {
-    if (this.list.length >= MOST_EXAMPLES) return;
     const { kind, column, cause, key, source, target } = difference;
-    const alike = this.list.filter((other) => other.kind === kind && other.column === column && other.cause === cause);
+    const kept = this.byKind[kind];
+    if (kept.length >= MOST_EXAMPLES) return;
+    const alike = kept.filter((other) => other.column === column && other.cause === cause);
     if (alike.length >= EXAMPLES_PER_FINDING) return;
     const shortKey = Object.entries(key)
       .slice(0, MOST_KEY_COLUMNS)
       .map(([name, text]) => [name, cut(text)]);
-    this.list.push({ ...difference, key: Object.fromEntries(shortKey), source: cut(source), target: cut(target) });
+    kept.push({ ...difference, key: Object.fromEntries(shortKey), source: cut(source), target: cut(target) });
   }
 }

@@ -1,14 +1,12 @@
 import { groupBy } from '../../catalog/names.ts';
 import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
 import { Unverifiable } from '../../engines/errors.ts';
-import { type Comparison, narrowed, onBothAtOnce, type Side } from '../comparison.ts';
-import type { Segment } from '../reuse/memory.ts';
-import type { Segments } from '../reuse/segments.ts';
+import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce, type Side } from '../comparison.ts';
+import type { SliceProducts } from '../reuse/products.ts';
+import type { Fingerprint } from '../reuse/saved-work.ts';
+import { type Segment, type Segments, WHOLE } from '../reuse/segments.ts';
 import { type Buckets, hashBuckets, isPlainInteger, rangeBuckets, rangeWidth } from './buckets.ts';
 import { rowHash } from './encoding.ts';
-
-/** A bucket, its number of rows, and the sum of their hashes. */
-type Fingerprint = [bucket: string | null, rows: number, sum: string];
 
 export interface Narrowing {
   /** Both sides, cut down to the buckets whose fingerprints differ. Absent when none does. */
@@ -43,51 +41,64 @@ async function fingerprintsOf(
   });
 }
 
+/** Buckets are ranges of a key that is one integer, and otherwise classes of the key's hash. */
+function rangedKey({ key }: Comparison): ComparedColumn | undefined {
+  return key.length === 1 ? key.find(isPlainInteger) : undefined;
+}
+
+/** The width of the ranges, or the number of the classes. */
+export async function chooseBuckets(comparison: Comparison, estimatedRows: number): Promise<string> {
+  const count = Math.min(MOST_BUCKETS, Math.ceil(Math.max(estimatedRows, 4096) / ROWS_PER_BUCKET));
+  const ranged = rangedKey(comparison);
+  return String(ranged ? await rangeWidth(comparison, ranged, count) : count);
+}
+
 interface Division {
   buckets: Buckets;
   /** Present where each bucket lies within one segment, so that fingerprints can be kept with it. */
   segmentOf?(print: Fingerprint): Segment;
 }
 
-async function divide(comparison: Comparison, estimatedRows: number, segments?: Segments): Promise<Division> {
-  const count = Math.min(MOST_BUCKETS, Math.ceil(Math.max(estimatedRows, 4096) / ROWS_PER_BUCKET));
-  const [key, ...others] = comparison.key;
-  const ranged = key && others.length === 0 && isPlainInteger(key) ? key : undefined;
-  const size = BigInt(segments?.next.buckets ?? (ranged ? await rangeWidth(comparison, ranged, count) : count));
-  if (segments) segments.next.buckets = String(size);
+function divide(comparison: Comparison, size: bigint, segments: Segments): Division {
+  const ranged = rangedKey(comparison);
   if (!ranged)
-    return {
-      buckets: hashBuckets(comparison, Number(size)),
-      segmentOf: segments && !segments.column ? () => '0' : undefined,
-    };
-  const width = segments && segments.width < size ? segments.width : size;
-  const segmentOf =
-    segments && (([bucket]: Fingerprint): Segment => String(bucket && (BigInt(bucket) * width) / segments.width));
-  return { buckets: rangeBuckets(ranged, width), segmentOf };
+    return { buckets: hashBuckets(comparison, Number(size)), segmentOf: segments.column ? undefined : () => WHOLE };
+  if (segments.width === undefined) return { buckets: rangeBuckets(ranged, size) };
+  const segmentWidth = BigInt(segments.width);
+  const width = segmentWidth < size ? segmentWidth : size;
+  return {
+    buckets: rangeBuckets(ranged, width),
+    segmentOf: ([bucket]) => String(bucket && (BigInt(bucket) * width) / segmentWidth),
+  };
+}
+
+/** The fingerprints of two sets of rows as those of both. */
+export function mergeFingerprints(some: Fingerprint[], others: Fingerprint[]): Fingerprint[] {
+  const merged = new Map(some.map((print) => [print[0], print]));
+  for (const [bucket, rows, sum] of others) {
+    const [, rowsBefore = 0, sumBefore = 0] = merged.get(bucket) ?? [];
+    merged.set(bucket, [bucket, rowsBefore + rows, String(BigInt(sumBefore) + BigInt(sum))]);
+  }
+  return [...merged.values()];
 }
 
 /** Equal fingerprints prove their buckets equal. Unequal ones prove nothing, so those rows go on to be judged. */
 export async function narrowByFingerprints(
   comparison: Comparison,
-  estimatedRows: number,
-  segments?: Segments,
+  bucketSize: string,
+  products: SliceProducts,
 ): Promise<Narrowing> {
-  const { buckets, segmentOf } = await divide(comparison, estimatedRows, segments);
-  await segments?.marked;
-  const unsettled = segments?.unsettled;
-  const sides = onBothSides((name) => segments?.side(name, unsettled) ?? comparison.sides[name]);
+  const { sides } = comparison;
+  const { buckets, segmentOf } = divide(comparison, BigInt(bucketSize), products.segments);
   const transferredBytes = { source: 0, target: 0 };
   const prints = await onBothAtOnce(async (name) => {
     const compute = async (side: Side): Promise<Map<Segment, Fingerprint[]>> => {
       const fresh = await fingerprintsOf(comparison, buckets, name, side);
       transferredBytes[name] += fresh.length * BYTES_PER_FINGERPRINT;
-      return groupBy(fresh, segmentOf ?? (() => ''));
+      return groupBy(fresh, segmentOf ?? (() => WHOLE));
     };
-    if (!segmentOf) segments?.noteRead(name, unsettled);
-    const lists =
-      segments && segmentOf
-        ? await segments.products('fingerprints', name, unsettled, compute)
-        : await compute(sides[name]);
+    if (!segmentOf) products.noteAllRead(name);
+    const lists = await (segmentOf ? products.obtain('fingerprints', name, compute) : compute(sides[name]));
     return new Map([...lists.values()].flat().map(([bucket, rows, sum]) => [bucket, { rows, sum }]));
   });
   const all = [...new Set([...prints.source.keys(), ...prints.target.keys()])];

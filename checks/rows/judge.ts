@@ -35,7 +35,7 @@ interface Parsed extends Entry {
   values: Value[];
 }
 
-const GROUPS_BETWEEN_BREATHS = 5000;
+const GROUPS_BETWEEN_YIELDS = 5000;
 
 /** Decides, by the rules of docs/equality.md, which rows are equal, changed, missing or extra. Every engine's rows end here. */
 export class Judge {
@@ -105,7 +105,7 @@ export class Judge {
     let judged = 0;
     for (const group of groups.values()) {
       this.judgeGroup(group);
-      if (++judged % GROUPS_BETWEEN_BREATHS === 0) await yieldToEventLoop(this.comparison.signal);
+      if (++judged % GROUPS_BETWEEN_YIELDS === 0) await yieldToEventLoop(this.comparison.signal);
     }
   }
 

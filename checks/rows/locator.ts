@@ -34,6 +34,25 @@ function busiest(places: Map<string, number>): [string, number][] {
   return [...places].sort((a, b) => b[1] - a[1] || a[0].localeCompare(b[0])).slice(0, PLACES_SHOWN);
 }
 
+/** Consecutive keys, and how many rows have them. */
+interface KeyRange<Key> {
+  from: Key;
+  to: Key;
+  rows: number;
+}
+
+/** A locator as plain data. */
+export interface LocatorData {
+  rows: number;
+  partitions: [string, number][];
+  days: [string, number][];
+  keyRanges: KeyRange<string>[];
+}
+
+function addTo(places: Map<string, number>, place: string | undefined, rows: number): void {
+  if (place && (places.size < MOST_PLACES || places.has(place))) places.set(place, (places.get(place) ?? 0) + rows);
+}
+
 /** Says where missing or extra rows are: in which partitions, on which days, in which key ranges. */
 export class Locator {
   rows = 0;
@@ -41,9 +60,8 @@ export class Locator {
   private readonly dated?: ComparedColumn;
   private readonly partitions = new Map<string, number>();
   private readonly days = new Map<string, number>();
-  private readonly keys: bigint[] = [];
+  private keyRanges: KeyRange<bigint>[] = [];
   private keyCount = 0;
-  private extremes?: [bigint, bigint];
 
   constructor(
     private readonly comparison: Comparison,
@@ -57,38 +75,55 @@ export class Locator {
     this.rows++;
     const { columns, key } = this.comparison;
     const text = (column: ComparedColumn): string | null => row[columns.indexOf(column)] ?? null;
-    const note = (places: Map<string, number>, place: string | undefined): void => {
-      if (place && (places.size < MOST_PLACES || places.has(place))) places.set(place, (places.get(place) ?? 0) + 1);
-    };
-    note(this.partitions, this.partitionedBy.map((column) => `${column.name}=${text(column) ?? 'NULL'}`).join('/'));
-    if (this.dated) note(this.days, dayOf(this.dated.rule.read[this.side](text(this.dated))));
+    const partition = this.partitionedBy.map((column) => `${column.name}=${text(column) ?? 'NULL'}`).join('/');
+    addTo(this.partitions, partition, 1);
+    if (this.dated) addTo(this.days, dayOf(this.dated.rule.read[this.side](text(this.dated))), 1);
     const value =
       key.length === 1 && key[0]?.rule.domain === 'number' ? key[0].rule.read[this.side](text(key[0])) : null;
-    if (value === null || !/^-?\d+$/.test(value)) return;
-    const number = BigInt(value);
-    const [low, high] = this.extremes ?? [number, number];
-    this.extremes = [number < low ? number : low, number > high ? number : high];
-    if (++this.keyCount <= MOST_KEYS) this.keys.push(number);
+    if (value !== null && /^-?\d+$/.test(value)) this.addKeys({ from: value, to: value, rows: 1 });
+  }
+
+  merge(other: LocatorData): void {
+    this.rows += other.rows;
+    for (const [partition, rows] of other.partitions) addTo(this.partitions, partition, rows);
+    for (const [day, rows] of other.days) addTo(this.days, day, rows);
+    for (const range of other.keyRanges) this.addKeys(range);
+  }
+
+  data(): LocatorData {
+    return { rows: this.rows, partitions: [...this.partitions], days: [...this.days], keyRanges: this.joinedRanges() };
   }
 
   location(): RowLocation {
     const nonEmpty = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list : undefined);
+    const longest = this.joinedRanges().sort((a, b) => b.rows - a.rows);
     return {
       partitions: nonEmpty(busiest(this.partitions).map(([name, rows]) => ({ name, rows }))),
       days: nonEmpty(busiest(this.days).map(([day, rows]) => ({ column: this.dated?.name ?? '', day, rows }))),
-      keyRanges: nonEmpty(this.keyRanges().map(({ from, to, rows }) => ({ from: String(from), to: String(to), rows }))),
+      keyRanges: nonEmpty(longest.slice(0, PLACES_SHOWN)),
     };
   }
 
-  private keyRanges(): { from: bigint; to: bigint; rows: number }[] {
-    if (this.extremes && this.keyCount > MOST_KEYS)
-      return [{ from: this.extremes[0], to: this.extremes[1], rows: this.keyCount }];
-    const ranges: { from: bigint; to: bigint; rows: number }[] = [];
-    for (const key of this.keys.sort((a, b) => (a < b ? -1 : 1))) {
-      const last = ranges.at(-1);
-      if (last && key <= last.to + 1n) Object.assign(last, { to: key, rows: last.rows + 1 });
-      else ranges.push({ from: key, to: key, rows: 1 });
-    }
-    return ranges.sort((a, b) => b.rows - a.rows).slice(0, PLACES_SHOWN);
+  /** Of too many keys, only the one range that spans them all is kept. */
+  private addKeys({ from, to, rows }: KeyRange<string>): void {
+    this.keyRanges.push({ from: BigInt(from), to: BigInt(to), rows });
+    this.keyCount += rows;
+    if (this.keyCount > MOST_KEYS) this.keyRanges = [this.keyRanges.reduce(spanning)];
   }
+
+  private joinedRanges(): KeyRange<string>[] {
+    const joined: KeyRange<bigint>[] = [];
+    for (const range of this.keyRanges.sort((a, b) => (a.from < b.from ? -1 : 1))) {
+      const last = joined.at(-1);
+      if (last && range.from <= last.to + 1n) joined[joined.length - 1] = spanning(last, range);
+      else joined.push(range);
+    }
+    return joined.map(({ from, to, rows }) => ({ from: String(from), to: String(to), rows }));
+  }
+}
+
+function spanning(a: KeyRange<bigint>, b: KeyRange<bigint>): KeyRange<bigint> {
+  const first = a.from < b.from ? a : b;
+  const last = a.to > b.to ? a : b;
+  return { from: first.from, to: last.to, rows: a.rows + b.rows };
 }

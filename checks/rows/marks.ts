@@ -15,6 +15,9 @@ interface Tally {
   each?: string[];
 }
 
+/** The tallies by finding, as plain data. */
+export type MarksData = Record<string, { differences: number; sum: string; each?: string[] }>;
+
 /** What makes a difference the one that it is. `stray` is the whole row, if that is missing or extra. */
 export function substanceOf(columns: ComparedColumn[], difference: Difference, stray?: Row): unknown {
   const { kind, key, column: name, source = null, target = null } = difference;
@@ -36,19 +39,26 @@ export class DifferenceMarks {
 
   /** `substance` is not asked for once the differences are too many, as when every row is wrong. */
   add(finding: string, substance: () => unknown): void {
-    const tally = this.tallies.get(finding) ?? { differences: 0, sum: 0n, each: [] };
-    this.tallies.set(finding, tally);
+    const tally = this.tallyOf(finding);
     if (++tally.differences > LIMITS.boundDifferences) return;
     const hash = createHash('sha256').update(JSON.stringify(substance())).digest('hex');
     tally.sum += BigInt(`0x${hash}`);
-    if (!tally.each) return;
-    if (tally.each.length < LIMITS.markedDifferences && this.kept < MOST_KEPT) {
-      tally.each.push(hash.slice(0, KEPT_LENGTH));
-      this.kept++;
-    } else {
-      this.kept -= tally.each.length;
-      tally.each = undefined;
+    this.keep(tally, [hash.slice(0, KEPT_LENGTH)]);
+  }
+
+  merge(other: MarksData): void {
+    for (const [finding, { differences, sum, each }] of Object.entries(other)) {
+      const tally = this.tallyOf(finding);
+      tally.differences += differences;
+      tally.sum += BigInt(sum);
+      this.keep(tally, each);
     }
+  }
+
+  data(): MarksData {
+    return Object.fromEntries(
+      [...this.tallies].map(([finding, tally]) => [finding, { ...tally, sum: String(tally.sum) }]),
+    );
   }
 
   /** Undefined where there were too many. */
@@ -56,5 +66,27 @@ export class DifferenceMarks {
     const tally = this.tallies.get(finding);
     if (!tally || tally.differences > LIMITS.boundDifferences) return undefined;
     return { sum: tally.sum.toString(16), each: tally.each };
+  }
+
+  private tallyOf(finding: string): Tally {
+    const tally = this.tallies.get(finding) ?? { differences: 0, sum: 0n, each: [] };
+    this.tallies.set(finding, tally);
+    return tally;
+  }
+
+  /** A finding's marks are kept all or not at all. */
+  private keep(tally: Tally, marks: string[] | undefined): void {
+    if (!tally.each) return;
+    if (
+      marks &&
+      tally.each.length + marks.length <= LIMITS.markedDifferences &&
+      this.kept + marks.length <= MOST_KEPT
+    ) {
+      tally.each.push(...marks);
+      this.kept += marks.length;
+    } else {
+      this.kept -= tally.each.length;
+      tally.each = undefined;
+    }
   }
 }

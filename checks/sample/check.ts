@@ -4,7 +4,7 @@ import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
 import { type ComparedColumn, type Comparison, unstableSnapshot } from '../comparison.ts';
-import { type KeyId, type KeyState, Keys } from '../keyed.ts';
+import { type KeyState, Keys } from '../keyed.ts';
 import type { DifferingKeys } from '../live/differing.ts';
 import { type TableOutcome, verified } from '../outcome.ts';
 import { judgeStates } from '../rows/verdicts.ts';
@@ -44,7 +44,7 @@ export async function checkSample(
   });
 
   // Under `lag` a row that differs is judged by its arrival, and until then it counts as the mart has it.
-  const onItsWay = comparison.rules.lag ? differing.ids : new Set<KeyId>();
+  const onItsWay = new Set(comparison.rules.lag ? differing.ids : []);
   const cellsOf = (column: ComparedColumn, name: SideName): Weighed[] =>
     drawn.strata.flatMap((stratum) =>
       stratum.ids.flatMap((id) =>

@@ -1,6 +1,6 @@
 import type { Tolerance } from '../../catalog/rules.ts';
 import type { Finding, Sample } from '../../cutover/results.ts';
-import type { Judged } from '../rows/verdicts.ts';
+import type { Judged } from '../rows/differences.ts';
 import { allowance } from '../values/tolerance.ts';
 
 /** What the sample showed. */

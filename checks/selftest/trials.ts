@@ -10,7 +10,7 @@ import { mayRecheck } from '../live/pending.ts';
 import { type OpenTable, openTable, type PinnedPair } from '../opening.ts';
 import { resultOf } from '../outcome.ts';
 import { checkKeys } from '../rekeying/check.ts';
-import { scan } from '../scan.ts';
+import { SMALL_SCAN, scan } from '../scan.ts';
 import { type Injection, Injections } from './injections.ts';
 
 /**
@@ -63,12 +63,11 @@ async function check(table: OpenTable, victims: KeyId[]): Promise<TableResult> {
     at >= 0 && comparison.rules.checks.includes('rows')
       ? onBothSides((name) => narrowed(comparison.sides[name], conditions[name][at] as string))
       : comparison.sides;
-  // A slice has holes that the table has not.
+  // A part has holes that the table has not.
   const rules = sides === comparison.sides ? comparison.rules : { ...comparison.rules, loads: undefined };
-  const request = { size: { bytes: 0, rows: 0 }, memory: { basis: '' }, emptyBecause: '', reuseFromBytes: Infinity };
-  const evidence = await scan({ ...table, comparison: { ...comparison, sides, rules } }, request);
+  const { outcome } = await scan({ ...comparison, sides, rules }, SMALL_SCAN);
   // Where rows are compared, they show an unmapped reference without another scan.
-  return resultOf(table, { ...evidence, further: await checkKeys(table, evidence.rows !== undefined) });
+  return resultOf(table, { ...outcome, further: await checkKeys(table, outcome.rows !== undefined) });
 }
 
 function judge({ fault, column }: Injection, before: TableResult, after: TableResult): Omit<Trial, 'fault'> {

@@ -1,15 +1,13 @@
 import type { TableRules } from '../../catalog/entry.ts';
-import { onBothSides, SIDES, type Sides, type ToleratedStatistic } from '../../catalog/rules.ts';
+import { onBothSides, type SideName, type Sides, type ToleratedStatistic } from '../../catalog/rules.ts';
 import type { Finding, TableStatistics } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { columnsNamed } from '../columns.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce } from '../comparison.ts';
-import type { Segments } from '../reuse/segments.ts';
 import { Exact } from '../values/numbers.ts';
 import { allowance, deviation, isWithin } from '../values/tolerance.ts';
-import { gatherBySegment } from './by-segment.ts';
 import { type Figures, summarise } from './figures.ts';
-import { type Group, gather, sampleDistinct, sampleSize } from './gather.ts';
+import { type Group, type Groups, gather, sampleDistinct, sampleSize } from './gather.ts';
 import { locateGroups, mergeGroups, pairGroups } from './groups.ts';
 import { hasFloats } from './in-engine.ts';
 
@@ -69,16 +67,14 @@ function disagreements(
   return checks.filter(([, holds]) => !holds).map(([name]) => name);
 }
 
-export async function checkStatistics(comparison: Comparison, segments?: Segments): Promise<StatisticsOutcome> {
+/** `merged` are the figures that the slices gave. Those of `group_by` cut across slices, and are gathered here. */
+export async function checkStatistics(comparison: Comparison, merged: Sides<Group>): Promise<StatisticsOutcome> {
   const { columns, rules } = comparison;
   const by = columnsNamed('group_by', rules.group_by ?? [], columns);
-  const bySegment = by.length === 0 ? segments : undefined;
-  if (!bySegment) for (const side of SIDES) segments?.noteRead(side, undefined);
-  const groups = await (bySegment
-    ? gatherBySegment(comparison, bySegment)
-    : onBothAtOnce((side) => gather(comparison, side, { columns, by, exactSums: false })));
+  const gatherGroups = (side: SideName): Promise<Groups> => gather(comparison, side, { columns, by, exactSums: false });
+  const pairs = by.length > 0 ? pairGroups(columns, await onBothAtOnce(gatherGroups)) : [merged];
   const distinct = await onBothAtOnce((side) => sampleDistinct(comparison, side));
-  return judgeStatistics(comparison, by, pairGroups(columns, groups), distinct);
+  return judgeStatistics(comparison, by, pairs, distinct);
 }
 
 function judgeStatistics(

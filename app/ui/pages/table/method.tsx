@@ -23,6 +23,7 @@ export function Method({ result }: TableView): ReactNode {
               ['Filters and options', applied.join('; ') || 'None'],
               ['Strategy', method && `${capitalised(method.strategy)}: ${method.reason}`],
               ['Scope', reading && `${capitalised(reading.scope)}: ${reading.reason}`],
+              ['Slices', method?.slices],
               ['Rows read', reading && bothSides(reading.rowsRead)],
               ['Rows reused', reading && bothSides(reading.rowsReused)],
               ['Bytes transferred', method && bothSides(method.transferredBytes)],

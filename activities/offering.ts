@@ -1,0 +1,104 @@
+import { setTimeout } from 'node:timers/promises';
+import { SIDES, type Sides } from '../catalog/rules.ts';
+import { type Comparison, onBothAtOnce } from '../checks/comparison.ts';
+import type { Helpers } from '../checks/scan.ts';
+import { compareInTurn, compareSlice } from '../checks/slices/compare.ts';
+import type { PartialResult, Slice } from '../checks/slices/slice.ts';
+import type { Snapshot } from '../engines/engine.ts';
+import { Interrupted } from '../engines/errors.ts';
+import type { CycleRef } from '../store/cycles.ts';
+import type { SliceBoard } from '../store/slice-board.ts';
+import type { Placed } from './related.ts';
+
+/** All that another worker needs to compare slices of the very same state. */
+export interface Offer extends Placed {
+  ref: CycleRef;
+  tokens: Sides<string>;
+  /** Digest of how the table is read. */
+  basis: string;
+  slices: Slice[];
+}
+
+export interface FinishedSlice {
+  partial: PartialResult;
+  /** What a helper's snapshots recorded while it read the slice. */
+  record?: Sides<Pick<Snapshot, 'statements' | 'notes'>>;
+}
+
+/** Where a table's slices may be offered. */
+export interface Sharing {
+  board: SliceBoard;
+  taskQueue: string;
+  ref: CycleRef;
+}
+
+const POLL_MS = 250;
+
+/**
+ * The side of the worker that holds a table's snapshots. It takes slices like any other, also those whose worker has
+ * died, so it never depends on help. If it fails, all results go with its offer.
+ */
+export class Offering implements Helpers {
+  constructor(
+    private readonly sharing: Sharing,
+    private readonly placed: Placed,
+    private readonly snapshots: Sides<Snapshot>,
+  ) {}
+
+  async areAvailable(): Promise<boolean> {
+    const { board, taskQueue } = this.sharing;
+    return (await board.hasOtherWorkers(taskQueue)) && (await this.tokens()) !== undefined;
+  }
+
+  async *share(slices: Slice[], table: Comparison, basis: string): AsyncIterable<PartialResult> {
+    const { board, taskQueue, ref } = this.sharing;
+    const { pair, locations } = this.placed;
+    const tokens = await this.tokens();
+    if (!tokens) return yield* compareInTurn(table, slices);
+
+    const offer: Offer = { ref, pair, locations, tokens, basis, slices };
+    const { id, withdraw } = await board.post(taskQueue, offer);
+    try {
+      await this.finishAll(id, slices, table);
+      for (const slice of slices.keys()) {
+        const finished = await board.result<FinishedSlice>(id, slice);
+        if (!finished) throw new Interrupted('The result of a slice was lost from the store.');
+        this.record(finished);
+        yield finished.partial;
+      }
+    } finally {
+      await withdraw();
+    }
+  }
+
+  private async finishAll(id: string, slices: Slice[], table: Comparison): Promise<void> {
+    const { board } = this.sharing;
+    while ((await board.unfinished(id, slices.length)).length > 0) {
+      const claim = await board.claim(id, slices.length);
+      if (!claim) {
+        await setTimeout(POLL_MS, undefined, { signal: table.signal });
+        continue;
+      }
+      try {
+        const finished: FinishedSlice = { partial: await compareSlice(table, slices[claim.slice] as Slice) };
+        await board.finish(id, claim.slice, finished);
+      } finally {
+        await claim.release();
+      }
+    }
+  }
+
+  private record({ record }: FinishedSlice): void {
+    if (!record) return;
+    for (const side of SIDES) {
+      const { statements, notes } = this.snapshots[side];
+      statements.push(...record[side].statements);
+      notes.push(...record[side].notes.filter((note) => !notes.includes(note)));
+    }
+  }
+
+  private async tokens(): Promise<Sides<string> | undefined> {
+    const { source, target } = await onBothAtOnce(async (side) => this.snapshots[side].token?.());
+    return source === undefined || target === undefined ? undefined : { source, target };
+  }
+}

@@ -1,0 +1,62 @@
+import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import type { Snapshot } from '../../engines/engine.ts';
+import { type Comparison, onBothAtOnce } from '../comparison.ts';
+import { type Marks, type SavedWork, stillValid } from './saved-work.ts';
+import { MOST_SEGMENTS, Segments } from './segments.ts';
+
+/** What the engines say has changed since an earlier comparison. */
+export interface ChangeCheck {
+  segments: Segments;
+  /** The part of the earlier work that still holds. */
+  valid: SavedWork;
+  /** A side is undefined if its engine gave none, or has not answered yet. */
+  marks: Sides<Marks | undefined>;
+  /** With the answers that come late. It is to be awaited before the snapshots end. */
+  allMarks: Promise<Sides<Marks | undefined>>;
+}
+
+/**
+ * Asks each engine for the marks of the table's segments. With nothing to reuse they serve only the next cycle, so
+ * where `mayComeLate`, they are read on a second connection while the rows are compared.
+ */
+export async function checkForChanges(
+  comparison: Comparison,
+  saved: SavedWork,
+  mayComeLate: boolean,
+): Promise<ChangeCheck> {
+  const { sides } = comparison;
+  const segments =
+    saved.width === undefined ? await Segments.fitting(comparison) : new Segments(comparison, saved.width);
+  const hadMarks = onBothSides((name) => Object.keys({ ...saved.clean, ...saved.products?.[name] }).length > 0);
+  const canWait = mayComeLate && !hadMarks.source && !hadMarks.target;
+
+  const read = async (name: SideName, snapshot: Snapshot): Promise<Marks | undefined> => {
+    const found = await snapshot.changeMarks?.(segments.sql(name), sides[name].rows, MOST_SEGMENTS);
+    return found && new Map([...found].map(([segment, mark]) => [String(segment), mark]));
+  };
+  const late: Partial<Sides<Promise<Marks | undefined>>> = {};
+  const marks = await onBothAtOnce(async (name) => {
+    const twin = canWait ? await sides[name].snapshot.twin?.() : undefined;
+    if (!twin) return read(name, sides[name].snapshot);
+    late[name] = handled(read(name, twin).finally(() => twin.release()));
+    return undefined;
+  }).catch(async (error: unknown) => {
+    await Promise.allSettled(Object.values(late));
+    throw error;
+  });
+
+  const hasOutgrown = SIDES.some((name) => hadMarks[name] && !marks[name]);
+  if (hasOutgrown) return checkForChanges(comparison, { basis: saved.basis }, mayComeLate);
+  return {
+    segments,
+    valid: stillValid({ ...saved, width: segments.width }, marks),
+    marks,
+    allMarks: handled(onBothAtOnce(async (name) => late[name] ?? marks[name])),
+  };
+}
+
+/** Its failure waits for whoever awaits it, and does not end the process before. */
+function handled<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => undefined);
+  return promise;
+}

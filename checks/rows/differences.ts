@@ -1,0 +1,142 @@
+import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
+import type { Difference, Finding, TableResult } from '../../cutover/results.ts';
+import { count } from '../../cutover/wording.ts';
+import type { Row } from '../../engines/engine.ts';
+import type { Comparison } from '../comparison.ts';
+import { Changes, type ChangesData } from './changes.ts';
+import { Examples } from './examples.ts';
+import type { Cell } from './judge.ts';
+import { Locator, type LocatorData } from './locator.ts';
+import { DifferenceMarks, type MarksData, substanceOf } from './marks.ts';
+
+export type Judged = Required<Pick<TableResult, 'rows' | 'changedCells' | 'findings' | 'examples'>>;
+
+/** The reasons why a row pairs with none. */
+const STRAYS = {
+  missing: { kind: 'missing', text: 'mart rows are missing from the lake' },
+  missing_partition: { kind: 'missing', text: 'mart rows belong to partitions that the lake lacks' },
+  extra: { kind: 'extra', text: 'lake rows are not in the mart' },
+  duplicate_load: { kind: 'extra', text: 'lake rows are surplus copies of rows that were loaded already' },
+} as const;
+
+export type StrayReason = keyof typeof STRAYS;
+
+/** Differences as plain data. */
+export interface DifferencesData {
+  changes: ChangesData;
+  strays: [StrayReason, LocatorData][];
+  examples: Difference[];
+  marks: MarksData;
+}
+
+const sideOf = (reason: StrayReason): SideName => (STRAYS[reason].kind === 'missing' ? 'source' : 'target');
+const causeOf = (reason: StrayReason): Finding['cause'] =>
+  reason === 'missing' || reason === 'extra' ? undefined : reason;
+const findingOf = ({ kind, cause, column }: Pick<Finding, 'kind' | 'cause' | 'column'>): string =>
+  `${kind} ${cause} ${column}`;
+
+/** Adds up the rows that differ, in one slice or in all of them, and words the findings. */
+export class Differences {
+  private readonly changes: Changes;
+  private readonly strays = new Map<StrayReason, Locator>();
+  private readonly examples = new Examples();
+  private readonly marks = new DifferenceMarks();
+  private readonly identifying: { name: string; at: number }[];
+
+  /** `onDifference` hears of each difference once: where it was added, or where it was merged. */
+  constructor(
+    private readonly comparison: Comparison,
+    private readonly onDifference?: (difference: Difference) => void,
+  ) {
+    const { columns, key } = comparison;
+    this.changes = new Changes(columns, (difference) => this.report(difference));
+    this.identifying = (key.length > 0 ? key : columns).map((column) => ({
+      name: column.name,
+      at: columns.indexOf(column),
+    }));
+  }
+
+  addChanged(mart: Row, cells: Cell[]): void {
+    this.changes.addRow(this.keyOf(mart), cells);
+  }
+
+  addStray(reason: StrayReason, row: Row): void {
+    this.locatorOf(reason).add(row);
+    this.report({ kind: STRAYS[reason].kind, key: this.keyOf(row), cause: causeOf(reason) }, row);
+  }
+
+  merge(other: DifferencesData): void {
+    for (const example of other.examples) this.examples.offer(example);
+    this.marks.merge(other.marks);
+    this.changes.merge(other.changes);
+    for (const [reason, located] of other.strays) this.locatorOf(reason).merge(located);
+  }
+
+  data(): DifferencesData {
+    return {
+      changes: this.changes.data(),
+      strays: [...this.strays].map(([reason, locator]) => [reason, locator.data()]),
+      examples: this.examples.list,
+      marks: this.marks.data(),
+    };
+  }
+
+  /** The rows of a side that pair with none. */
+  unpaired(side: SideName): number {
+    return [...this.strays].reduce((sum, [reason, { rows }]) => sum + (sideOf(reason) === side ? rows : 0), 0);
+  }
+
+  /** `totals` are the rows of each side that the findings are a share of. */
+  judged(totals: Sides<number>): Judged {
+    const { changes } = this;
+    changes.flush();
+    const strays = onBothSides((side) => [...this.strays].filter(([reason]) => sideOf(reason) === side));
+    const unpaired = onBothSides((side) => this.unpaired(side));
+    const changed = changes.findings(Math.max(changes.rows, totals.source - unpaired.source));
+    const findings = [...strays.source, ...strays.target].map(([reason, locator]) =>
+      strayFinding(reason, locator, Math.max(totals[sideOf(reason)], unpaired[sideOf(reason)])),
+    );
+    return {
+      rows: { ...totals, missing: unpaired.source, extra: unpaired.target, changed: changes.rows },
+      changedCells: cellsPerColumn(changed),
+      findings: [...findings, ...changed].map((finding) => ({ ...finding, marks: this.marks.of(findingOf(finding)) })),
+      examples: this.examples.list,
+    };
+  }
+
+  private report(difference: Difference, stray?: Row): void {
+    this.examples.offer(difference);
+    this.marks.add(findingOf(difference), () => substanceOf(this.comparison.columns, difference, stray));
+    this.onDifference?.(difference);
+  }
+
+  private keyOf(row: Row): Difference['key'] {
+    return Object.fromEntries(this.identifying.map(({ name, at }) => [name, row[at] ?? null]));
+  }
+
+  private locatorOf(reason: StrayReason): Locator {
+    const locator = this.strays.get(reason) ?? new Locator(this.comparison, sideOf(reason));
+    this.strays.set(reason, locator);
+    return locator;
+  }
+}
+
+function strayFinding(reason: StrayReason, locator: Locator, total: number): Finding {
+  const { kind, text } = STRAYS[reason];
+  return {
+    check: 'rows',
+    severity: 'error',
+    kind,
+    cause: causeOf(reason),
+    message: `${count(locator.rows)} of ${count(total)} ${text}.`,
+    count: locator.rows,
+    share: locator.rows / total,
+    location: locator.location(),
+  };
+}
+
+function cellsPerColumn(findings: Finding[]): Record<string, number> {
+  const cells = new Map<string, number>();
+  for (const { column = '', count = 0 } of findings) cells.set(column, (cells.get(column) ?? 0) + count);
+  return Object.fromEntries(cells);
+}

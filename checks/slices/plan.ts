@@ -1,0 +1,164 @@
+import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
+import { type Comparison, within } from '../comparison.ts';
+import { type ChangeCheck, checkForChanges } from '../reuse/marks.ts';
+import { obstacleToReuse } from '../reuse/obstacles.ts';
+import type { KeptProducts } from '../reuse/products.ts';
+import type { SavedWork } from '../reuse/saved-work.ts';
+import { type Segment, Segments } from '../reuse/segments.ts';
+import { chooseBuckets } from '../rows/fingerprint.ts';
+import { planRows } from '../rows/planner.ts';
+import type { PartialResult, RowsTask, Slice } from './slice.ts';
+import { countSegments, hashClasses, runsOfSegments, type SegmentSizes } from './split.ts';
+
+/** An estimate, from the catalogs. */
+export interface Size {
+  bytes: number;
+  rows: number;
+}
+
+export interface PlanRequest {
+  size: Size;
+  /** Into how many slices the whole table may be divided. */
+  slices: number;
+  /** What an earlier comparison left, or only a basis. Without it, nothing is reused or saved. */
+  saved?: SavedWork;
+  /** Smaller tables are read in full, which is quicker than finding out what changed. */
+  reuseFromBytes: number;
+  /** Whether the keys that differ are wanted. */
+  collectsKeys: boolean;
+}
+
+export interface SlicePlan {
+  slices: Slice[];
+  /** Of the segments that need no slice, since an earlier cycle has settled them. */
+  settled: PartialResult;
+  /** What the slices have in common. */
+  rows?: RowsTask;
+  /** Why the table is one slice and nothing is reused, if so. */
+  obstacle?: string;
+  changes?: ChangeCheck;
+  /** Where a side's is known, the slices must add up to it. */
+  sizes: SegmentSizes;
+}
+
+/** The rows of a slice: all of them, unless `where` or `segments` says otherwise. */
+interface Part {
+  where?: Sides<string>;
+  segments?: Segment[];
+}
+
+const UNKNOWN = { source: undefined, target: undefined };
+
+/** Decides what must be read, in which slices, and how. */
+export async function planSlices(table: Comparison, request: PlanRequest): Promise<SlicePlan> {
+  const { saved, size } = request;
+  const isSmall = size.bytes < request.reuseFromBytes && request.slices === 1;
+  // What stops one cycle from building on another also stops one worker from building on another.
+  const obstacle = isSmall ? 'the table is small' : await obstacleToReuse(table);
+  const mayComeLate = request.slices === 1 && table.sides.source.rows.ranges !== undefined;
+  const changes = saved && !obstacle ? await checkForChanges(table, saved, mayComeLate) : undefined;
+  try {
+    const settled = settledSegments(table, changes);
+    const share = shareToRead(changes, settled);
+    const count = obstacle ? 1 : Math.ceil(request.slices * share);
+    const { parts, sizes } = await divide(table, changes, settled, count);
+
+    const first = parts.length > 1 ? within(table, parts[0]?.where) : table;
+    const rows = table.rules.checks.includes('rows')
+      ? await rowsTask(table, first, share, request, changes)
+      : undefined;
+    const task = { rows, gathersStatistics: gathersStatistics(table), segmentWidth: changes?.segments.width };
+    const slices = parts.map((part): Slice => ({ ...task, where: part.where, kept: keptOf(changes, part) }));
+    return { slices, settled: settledResult(table, changes, settled), rows, obstacle, changes, sizes };
+  } catch (error) {
+    await changes?.allMarks.catch(() => undefined);
+    throw error;
+  }
+}
+
+/** Those of `group_by` cut across slices. */
+function gathersStatistics({ rules }: Comparison): boolean {
+  return rules.checks.includes('statistics') && !rules.group_by?.length;
+}
+
+/** The segments that were equal, are unchanged, and lack nothing that the result needs. */
+function settledSegments(table: Comparison, changes: ChangeCheck | undefined): Segment[] {
+  const { clean = {}, products } = changes?.valid ?? {};
+  const hasStatistics = (segment: Segment): boolean => SIDES.every((name) => products?.[name][segment]?.statistics);
+  return Object.keys(clean).filter((segment) => !gathersStatistics(table) || hasStatistics(segment));
+}
+
+function rowsIn(changes: ChangeCheck | undefined, segments: Iterable<Segment>): number {
+  return [...segments].reduce((sum, segment) => sum + (changes?.marks.source?.get(segment)?.rows ?? 0), 0);
+}
+
+function shareToRead(changes: ChangeCheck | undefined, settled: Segment[]): number {
+  if (settled.length === 0) return 1;
+  return 1 - rowsIn(changes, settled) / rowsIn(changes, changes?.marks.source?.keys() ?? []);
+}
+
+/** Divides all but the settled segments into at most `count` parts. */
+async function divide(
+  table: Comparison,
+  changes: ChangeCheck | undefined,
+  settled: Segment[],
+  count: number,
+): Promise<{ parts: Part[]; sizes: SegmentSizes }> {
+  const marks = changes?.marks ?? UNKNOWN;
+  const whole = { parts: [{}], sizes: marks };
+  if (count <= 1 && settled.length === 0) return whole;
+
+  const segments = changes?.segments ?? (await Segments.fitting(table));
+  const sizes = await countSegments(table, segments, marks);
+  if (!sizes.source || !sizes.target) return whole;
+  const open = new Set([...sizes.source.keys(), ...sizes.target.keys()]);
+  for (const segment of settled) open.delete(segment);
+  if (open.size === 0) return { parts: [], sizes };
+
+  if (!segments.column) return { parts: hashClasses(table, count)?.map((where) => ({ where })) ?? [{}], sizes };
+  const parts = runsOfSegments([...open], sizes, Math.max(1, count)).map((run) => ({
+    where: onBothSides((name) => segments.holding(name, run)),
+    segments: run,
+  }));
+  return { parts, sizes };
+}
+
+/** The order of the rows is probed in the `first` slice, since a range of keys may not come in the table's. */
+async function rowsTask(
+  table: Comparison,
+  first: Comparison,
+  share: number,
+  { size, collectsKeys }: PlanRequest,
+  changes: ChangeCheck | undefined,
+): Promise<RowsTask> {
+  const strategy = await planRows(first, size.bytes * share);
+  if (strategy.strategy === 'stream') return { ...strategy, collectsKeys };
+  return { ...strategy, collectsKeys, bucketSize: changes?.valid.buckets ?? (await chooseBuckets(table, size.rows)) };
+}
+
+/** A class of the hash is only a part of its segment, so what is kept of that is of no use to it. */
+function keptOf(changes: ChangeCheck | undefined, { where, segments }: Part): KeptProducts {
+  return onBothSides((name) => {
+    const marks = changes?.marks[name];
+    if (!changes || !marks || (where && !segments)) return undefined;
+    const present = segments?.filter((segment) => marks.has(segment)) ?? [...marks.keys()];
+    return Object.fromEntries(present.map((segment) => [segment, changes.valid.products?.[name][segment] ?? {}]));
+  });
+}
+
+function settledResult(table: Comparison, changes: ChangeCheck | undefined, settled: Segment[]): PartialResult {
+  const { clean, products } = changes?.valid ?? {};
+  const bySegment = <T>(read: (segment: Segment) => T): Record<Segment, T> =>
+    Object.fromEntries(settled.map((segment) => [segment, read(segment)]));
+  const rows = {
+    totals: onBothSides(() => rowsIn(changes, settled)),
+    differingSegments: [],
+    absorbed: bySegment((segment) => clean?.[segment]?.absorbed),
+    transferredBytes: { source: 0, target: 0 },
+  };
+  return {
+    rows: table.rules.checks.includes('rows') ? rows : undefined,
+    products: onBothSides((name) => bySegment((segment) => products?.[name][segment] ?? {})),
+    reused: { source: settled, target: settled },
+  };
+}

@@ -1,0 +1,71 @@
+import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import { wholeTableMarks } from '../../engines/whole-table-marks.ts';
+import { type ComparedColumn, type Comparison, onBothAtOnce } from '../comparison.ts';
+import type { Marks } from '../reuse/saved-work.ts';
+import { MOST_SEGMENTS, type Segment, type Segments } from '../reuse/segments.ts';
+import { hashBuckets } from '../rows/buckets.ts';
+import { canHash } from '../rows/encoding.ts';
+
+/** Each side's number of rows in each of its segments. */
+export type SegmentSizes = Sides<Map<Segment, { rows: number }> | undefined>;
+
+/** Each class costs a scan of the whole table. */
+const MOST_HASH_CLASSES = 8;
+
+/** Counts the rows of a side whose marks do not tell. It stays undefined if they are in too many segments. */
+export function countSegments(
+  { sides }: Comparison,
+  segments: Segments,
+  marks: Sides<Marks | undefined>,
+): Promise<SegmentSizes> {
+  return onBothAtOnce(async (name) => {
+    if (marks[name]) return marks[name];
+    const { snapshot, rows } = sides[name];
+    const counts = await wholeTableMarks(snapshot, '', { segment: segments.sql(name), rows, most: MOST_SEGMENTS });
+    return counts && new Map([...counts].map(([segment, count]) => [String(segment), count]));
+  });
+}
+
+/** At most `most` runs of neighbouring segments, with about as many rows each. */
+export function runsOfSegments(segments: Segment[], sizes: SegmentSizes, most: number): Segment[][] {
+  const count = Math.min(most, segments.length);
+  const rowsIn = (segment: Segment): number => Math.max(...SIDES.map((name) => sizes[name]?.get(segment)?.rows ?? 0));
+  const total = segments.reduce((sum, segment) => sum + rowsIn(segment), 0);
+  const runs = Array.from({ length: count }, (): Segment[] => []);
+  let before = 0;
+  for (const segment of segments.toSorted(byKey)) {
+    const middle = before + rowsIn(segment) / 2;
+    runs[Math.min(count - 1, Math.floor((middle / (total || 1)) * count))]?.push(segment);
+    before += rowsIn(segment);
+  }
+  return runs.filter((run) => run.length > 0);
+}
+
+function byKey(a: Segment, b: Segment): number {
+  if (a === 'null' || b === 'null') return a === 'null' ? -1 : 1;
+  return BigInt(a) < BigInt(b) ? -1 : 1;
+}
+
+/** Conditions for at most `count` classes of the key's hash. Undefined where partners might fall into two. */
+export function hashClasses(comparison: Comparison, count: number): Sides<string>[] | undefined {
+  const { key, columns, sides } = comparison;
+  const hashed = (key.length > 0 ? key : columns).filter(isSpelledOneWay);
+  if (hashed.length === 0 || !SIDES.every((name) => canHash(sides[name]))) return undefined;
+  const classes = Math.min(count, MOST_HASH_CLASSES);
+  const buckets = hashBuckets({ ...comparison, key: hashed }, classes);
+  return Array.from({ length: classes }, (_, remainder) =>
+    onBothSides((name) => buckets.holding([String(remainder)], name, sides[name])),
+  );
+}
+
+/** Whether values that the column's rule finds equal have the very same text on both sides. */
+function isSpelledOneWay({ sides, rule }: ComparedColumn): boolean {
+  const spelling = (name: SideName): string | undefined => {
+    const { type, asText } = sides[name].value.column;
+    if (asText || !rule.native[name]) return undefined;
+    if (type.kind === 'decimal') return type.scale === undefined ? undefined : `decimal ${type.scale}`;
+    if (type.kind === 'text') return type.padded || type.labels ? undefined : type.kind;
+    return type.kind === 'uuid' || type.kind === 'date' ? type.kind : undefined;
+  };
+  return rule.tolerance === undefined && spelling('source') !== undefined && spelling('source') === spelling('target');
+}
