@@ -19,6 +19,7 @@ const RUN_FIRST = [
   'engines/same-table',
   'ui/journey',
   'app/workers',
+  'app/shared-table',
   'model/mutations',
   'app/faults',
   'ui/demo',

@@ -46,7 +46,10 @@ describe.each([
   ['postgres', { strategy: 'stream', ranges: 1 }, 1 / 6],
   ['postgres', { key: [], strategy: 'fingerprint' }, 1 / 6],
   ['postgres', { key: ['note'], strategy: 'fingerprint' }, 1 / 6],
+  ['postgres', { strategy: 'fingerprint', slices: 8, columns: { v: { tolerance: 1 } } }, 1 / 12],
+  ['postgres', { key: ['note'], strategy: 'fingerprint', slices: 3 }, 1 / 6],
   ['mysql', { strategy: 'fingerprint' }, 1 / 6],
+  ['mysql', { strategy: 'fingerprint', slices: 3 }, 1 / 12],
 ])('on %s with %j', (engine, entry, shareOfRuns) => {
   it.skipIf(!services[engine])('after any series of changes, the incremental result is the full result', async () => {
     const mart = await martWith(engine, 'create table t (id int primary key, v int, note varchar(20))');
@@ -93,7 +96,7 @@ describe.each([
         const connections = { mart: mart.connection, lake: { type: 'files', path: project.lake } };
         const [full] = (
           await fresh.check(
-            { connections, compare: [{ source: 'mart.t', target: 'lake.t', ...entry }] },
+            { connections, compare: [{ source: 'mart.t', target: 'lake.t', ...entry, slices: 1 }] },
             { full: true },
           )
         ).tables;

@@ -1,0 +1,47 @@
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { createMart, services } from '../support/marts.ts';
+import { Project } from '../support/project.ts';
+
+/** Keys on both sides of zero, and one that is NULL. */
+const ROWS = `select nullif(i, 5)::int as id, 'k' || i as code, (i * 1.5)::decimal(9, 2) as amount,
+  date '2024-01-01' + ((i + 1000) / 1000)::int as day from generate_series(-999, 2000) r(i)`;
+const LAKE = `with t as (${ROWS.replace('/ 1000', '// 1000')})
+  select id, code, (amount + case when id % 500 = 3 then 7 when id % 100 = 4 then 0.01 else 0 end)::decimal(9, 2) as amount, day
+  from t where id is null or id not between 490 and 1010 union all from t where id in (-900, 1900)
+  union all select 9999, 'k9999', 1, date '2024-01-01'`;
+
+/** What must not depend on slices. Means and deviations are floats, whose last digits follow the order of merging. */
+function essence({ verdict, rows, changedCells, absorbed, findings, statistics, totals }) {
+  const rounded = (name, value) => (name === 'mean' || name === 'deviation' ? Math.round(value * 1e6) : value);
+  const sorted = findings.toSorted((a, b) => a.message.localeCompare(b.message));
+  return JSON.parse(JSON.stringify({ verdict, rows, changedCells, absorbed, sorted, statistics, totals }, rounded));
+}
+
+describe.skipIf(!services.postgres)('a table in slices', () => {
+  const keyed = { missing: 521, extra: 3, changed: 2 };
+  const keyless = { missing: 523, extra: 5, changed: 0 };
+
+  it.each([
+    [{ key: ['id'], strategy: 'stream' }, keyed],
+    [{ key: ['id'], strategy: 'fingerprint' }, keyed],
+    [{ key: ['code'], strategy: 'stream' }, keyed],
+    [{ key: ['code', 'day'], strategy: 'fingerprint' }, keyed],
+    [{ key: [], strategy: 'fingerprint' }, keyless],
+    [{ key: ['id'], group_by: ['day'], totals: { by: ['day'], sum: ['amount'] } }, keyed],
+    [{ key: ['id'], watermark: 'day', lag: '1ms' }, keyed],
+  ])('gives the result of one scan with %j', async (entry, counts) => {
+    const mart = await createMart('postgres');
+    onTestFinished(() => mart.end());
+    await mart.run(`create table t as ${ROWS}`);
+    const project = new Project();
+    await project.parquet('t.parquet', LAKE);
+    const compare = (slices) =>
+      project.compare(mart.connection, { ...entry, slices, columns: { amount: { tolerance: 0.01 } } }, { full: true });
+    const whole = await compare(1);
+    const sliced = await compare(4);
+    expect(sliced.rows).toEqual({ source: 3000, target: 2482, ...counts });
+    expect(sliced.absorbed).toEqual({ amount: { cells: 14, net: '0.14', gross: '0.14' } });
+    expect([whole.method.slices, sliced.method.slices]).toEqual([undefined, 4]);
+    expect(essence(sliced)).toEqual(essence(whole));
+  });
+});

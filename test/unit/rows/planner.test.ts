@@ -1,0 +1,125 @@
+import { describe, expect, it } from 'vitest';
+import { planRows } from '../../../checks/rows/planner.ts';
+import { conclude } from '../../../checks/slices/conclude.ts';
+import { mergePartials } from '../../../checks/slices/merge.ts';
+import { planSlices } from '../../../checks/slices/plan.ts';
+import { bigint, char, date, decimal, text, timestamp, zoned } from '../values/judge.ts';
+import { tableOf } from './table.ts';
+
+const GIB = 2 ** 30;
+
+/** An engine whose segments, ten keys wide, have these marks and numbers of rows. */
+const marked = (segments) => ({
+  changeMarks: async () => new Map(Object.entries(segments).map(([name, [mark, rows]]) => [name, { mark, rows }])),
+});
+
+const FOUR = { 0: ['a', 10], 1: ['b', 10], 2: ['c', 10], 3: ['d', 10] };
+
+function plan(table, slices, saved = {}) {
+  const size = { bytes: 1000, rows: 40 };
+  return planSlices(table, { size, slices, reuseFromBytes: 0, collectsKeys: false, saved: { width: '10', ...saved } });
+}
+
+const byId = (source, target, rules = {}) =>
+  tableOf({ id: [bigint] }, ['id'], { source: marked(source), target: marked(target), rules });
+const conditions = ({ slices }) => slices.map(({ where }) => where?.source);
+const clean = Object.fromEntries(
+  Object.entries(FOUR).map(([name, [mark]]) => [name, { marks: { source: mark, target: mark } }]),
+);
+
+describe('slices', () => {
+  it('are one, without a condition, unless more are asked for', async () => {
+    expect(conditions(await plan(byId(FOUR, FOUR), 1))).toEqual([undefined]);
+  });
+
+  it('are ranges of the key with about as many rows each, and plain data', async () => {
+    const skewed = { ...FOUR, 0: ['a', 30] };
+    const planned = await plan(byId(skewed, skewed), 2);
+    expect(conditions(planned)).toEqual(['("id" BETWEEN -9 AND 9)', '("id" BETWEEN 10 AND 39)']);
+    expect(JSON.parse(JSON.stringify(planned.slices))).toEqual(planned.slices);
+  });
+
+  it('include the keys that only the lake has, and NULL', async () => {
+    const planned = await plan(byId({ 1: ['b', 10] }, { null: ['n', 10], '-2': ['m', 10], 1: ['b', 10] }), 9);
+    expect(conditions(planned)).toEqual([
+      '((1 = 0) OR "id" IS NULL)',
+      '("id" BETWEEN -29 AND -20)',
+      '("id" BETWEEN 10 AND 19)',
+    ]);
+  });
+
+  it('leave out what was equal and is unchanged on both sides', async () => {
+    const planned = await plan(byId({ ...FOUR, 1: ['new', 10] }, { ...FOUR, 3: ['new', 10] }), 1, { clean });
+    expect(conditions(planned)).toEqual(['("id" BETWEEN 10 AND 19 OR "id" BETWEEN 30 AND 39)']);
+    expect(planned.settled.rows.totals).toEqual({ source: 20, target: 20 });
+  });
+
+  it('include a segment that one side has lost', async () => {
+    const { 2: _, ...rest } = FOUR;
+    expect(conditions(await plan(byId(FOUR, rest), 1, { clean }))).toEqual(['("id" BETWEEN 20 AND 29)']);
+  });
+
+  it('are none when nothing has changed, unless statistics are lacking', async () => {
+    expect((await plan(byId(FOUR, FOUR), 4, { clean })).slices).toEqual([]);
+    const withStatistics = byId(FOUR, FOUR, { checks: ['rows', 'statistics'] });
+    expect(conditions(await plan(withStatistics, 1, { clean }))).toEqual([undefined]);
+  });
+
+  it('are one where two readers might see different rows', async () => {
+    const planned = await plan(byId(FOUR, FOUR, { query: { source: 'select random()' } }), 4, { clean });
+    expect([conditions(planned), planned.obstacle]).toEqual([
+      [undefined],
+      'its rows come from a query or a change log',
+    ]);
+  });
+
+  it.each([
+    ['text', [text], 3],
+    ['date', [date], 3],
+    ['decimals of one scale', [{ ...decimal, scale: 2 }], 3],
+    ['decimals of any scale', [decimal], 1],
+    ['padded text', [char, text], 1],
+    ['text of any case', [text, text, { ignore_case: true }], 1],
+    ['a date against a timestamp', [date, timestamp], 1],
+  ])('of a key of %s are classes of its hash only if partners have one text', async (_, type, slices) => {
+    const engine = marked({ 0: ['a', 40] });
+    const table = tableOf({ code: type }, ['code'], { source: engine, target: engine });
+    expect(new Set(conditions(await plan(table, 3))).size).toBe(slices);
+  });
+
+  it('must add up to the whole table', async () => {
+    const table = byId(FOUR, FOUR);
+    const planned = await plan(table, 2);
+    const half = { ...planned.settled, rows: { ...planned.settled.rows, totals: { source: 20, target: 20 } } };
+    const concluded = async (partials) => conclude(table, planned, await mergePartials(table, [partials]), undefined);
+    expect((await concluded([half, half])).rows.rows).toMatchObject({ source: 40, target: 40 });
+    await expect(concluded([half])).rejects.toThrow('different numbers of rows');
+    await expect(concluded([half, half, half])).rejects.toThrow('different numbers of rows');
+  });
+});
+
+describe('the strategy', () => {
+  const strategy = async (table, bytes) => (await planRows(table, bytes)).strategy;
+  const fingerprint = { strategy: 'fingerprint' };
+
+  it('is to stream a small table, unless the config says otherwise', async () => {
+    expect(await strategy(byId({}, {}), 1000)).toBe('stream');
+    expect(await strategy(byId({}, {}, fingerprint), 1000)).toBe('fingerprint');
+  });
+
+  it('is to let a cluster hash its own rows', async () => {
+    expect(await strategy(tableOf({ id: [bigint] }, ['id'], { target: { distributed: true } }), GIB)).toBe(
+      'fingerprint',
+    );
+  });
+
+  it('is never to hash texts that prove nothing', async () => {
+    const table = tableOf({ at: [timestamp, zoned, { timezone: 'Europe/Berlin' }] }, [], { rules: fingerprint });
+    expect(await strategy(table, GIB)).toBe('stream');
+  });
+
+  it('is to stream from an engine that cannot hash', async () => {
+    const table = tableOf({ id: [bigint] }, ['id'], { rules: fingerprint, source: { dialect: {} } });
+    expect(await planRows(table, 1000)).toEqual({ strategy: 'stream', reason: "the source's engine cannot hash" });
+  });
+});
