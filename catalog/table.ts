@@ -13,7 +13,7 @@ export interface Column {
   unreadable?: string;
   /** How the reader may round its values. It is compared only if an option says that this will do. */
   rounded?: string;
-  /** The files of a table disagree on the type, so SQL sees each value as its exact text. */
+  /** No one SQL type holds all its values, as when files disagree on it, so SQL sees each as its exact text. */
   asText?: boolean;
 }
 

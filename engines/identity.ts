@@ -1,4 +1,5 @@
 import type { Sides } from '../catalog/rules.ts';
+import type { Table } from '../catalog/table.ts';
 
 /** What a snapshot reads, in terms that do not depend on how its connection was spelt. */
 export interface Identity {
@@ -15,6 +16,14 @@ export interface Identity {
 /** A query that is not known to read any table is known by its text, and by where that looks up names. */
 export function partsOfQuery(parts: string[][], query: string, home: string): string[][] {
   return parts.length > 0 ? parts : [[JSON.stringify(['query', home, query.trim().replace(/\s+/g, ' ')])]];
+}
+
+/** For a source that tells nothing of what a view or a query reads. */
+export function identityByName(place: string, subject: Table | string): Identity {
+  const isQuery = typeof subject === 'string';
+  const parts = isQuery ? partsOfQuery([], subject, '') : [[JSON.stringify([subject.schema, subject.name])]];
+  const isTable = !isQuery && subject.kind === 'table';
+  return { place, parts, beneath: [], doubt: isTable ? undefined : 'the connection cannot tell what it reads' };
 }
 
 function isWithin(inner: Identity, outer: Identity): boolean {

@@ -14,7 +14,7 @@ export const FIRST_CELL = '====';
 export const LINE_START = `${FIRST_CELL}\t`;
 export const NEWLINE = 0x0a;
 
-const UNESCAPED: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
+export const UNESCAPED: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
 export function unescapeCell(cell: string): string | null {
   if (!cell.includes('\\')) return cell;
@@ -25,12 +25,31 @@ export function unescapeCell(cell: string): string | null {
 export function splitLine(line: string, width: number): string[] {
   if (width === 0 && line === LINE_START) return [];
   const cells = line.split('\t');
-  if (cells.shift() !== FIRST_CELL || cells.length !== width) throw new Unverifiable('A row arrived damaged.');
+  if (cells.shift() !== FIRST_CELL || cells.length !== width) throw damagedRow();
   return cells;
 }
 
 export function parseLine(line: string, width: number): Row {
   return splitLine(line, width).map(unescapeCell);
+}
+
+const ESCAPED: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n' };
+
+/** For an engine whose driver gives cells. */
+export function formatLines(rows: Row[]): Buffer {
+  const cell = (text: string | null): string => text?.replace(/[\\\t\n]/g, (mark) => ESCAPED[mark] ?? mark) ?? '\\N';
+  const lines = rows.map((row) => `${LINE_START}${row.map(cell).join('\t')}\n`).join('');
+  // Encoding would turn half a surrogate pair into a replacement character.
+  if (/\p{Surrogate}/u.test(lines)) throw notUnicode();
+  return Buffer.from(lines);
+}
+
+export function damagedRow(): Unverifiable {
+  return new Unverifiable('A row arrived damaged.');
+}
+
+export function notUnicode(): Unverifiable {
+  return new Unverifiable('A text value is not valid Unicode.');
 }
 
 export function rowTooLarge(): Unverifiable {
@@ -86,7 +105,7 @@ export async function eachLine(
 
 export function linesIn(block: Buffer): string[] {
   // Decoding would turn two different faults into the same replacement character.
-  if (!isUtf8(block)) throw new Unverifiable('A text value is not valid Unicode.');
+  if (!isUtf8(block)) throw notUnicode();
   return block.toString('utf8', 0, block.length - 1).split('\n');
 }
 

@@ -31,7 +31,8 @@ export function checkLakeTable(rules: LakeRules, id: string, table: Table, pinne
     const message = `Whether ${id} is stored as ${format.join(' or ')} could not be told.`;
     findings.push({ ...finding('file_format_unknown', message), severity: 'warning' });
   }
-  for (const [name, fact] of uniform_schema ? disagreements(columns, pinned?.layout) : [])
+  const hasFiles = !pinned || pinned.layout !== undefined;
+  for (const [name, fact] of uniform_schema && hasFiles ? disagreements(columns, pinned?.layout) : [])
     findings.push(finding('schemas_disagree', `The files of ${id} disagree on ${name}: ${fact}.`, name));
   return findings;
 }

@@ -15,7 +15,7 @@ function floatText(sql: string): string {
 }
 
 function textOf(sql: string, type: LogicalType, peer: LogicalType, depth: number): string {
-  if (type.kind === 'decimal' && type.scale === type.precision) {
+  if (type.kind === 'decimal' && type.precision !== undefined && type.scale === type.precision) {
     // With no room for a whole part, DuckDB leaves out the zero before the point.
     return textOf(`replace(${asVarchar(sql)}, '.', '0.')`, { ...type, precision: undefined }, peer, depth);
   }
@@ -83,10 +83,13 @@ function sortable({ sql, column: { type, asText } }: Operand): string {
   return type.kind === 'boolean' ? `CAST(${sql} AS INTEGER)` : sql;
 }
 
+export const SUMMABLE_DIGITS = 24;
+
 /** Native sums have 38 digits, so wider values are summed as unbounded integers and given back their scale. */
 function exactSum(value: Operand): string {
   const { type } = value.column;
-  const isWide = type.kind === 'decimal' ? (type.precision ?? 38) > 24 : type.kind === 'integer' && type.bits > 64;
+  const isWideDecimal = type.kind === 'decimal' && type.scale !== undefined && (type.precision ?? 38) > SUMMABLE_DIGITS;
+  const isWide = isWideDecimal || (type.kind === 'integer' && type.bits > 64);
   if (!isWide) return `sum(${sortable(value)})`;
   const digits = `CAST(replace(${asVarchar(value.sql)}, '.', '') AS BIGNUM)`;
   return `(${asVarchar(`sum(${digits})`)} || 'e-${type.kind === 'decimal' ? (type.scale ?? 0) : 0}')`;

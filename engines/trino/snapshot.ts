@@ -13,7 +13,7 @@ import {
 import { Interrupted, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
-import { LINE_START } from '../lines.ts';
+import { formatLines } from '../lines.ts';
 import { quote } from '../sql/dialect.ts';
 import { allRows, type Select } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
@@ -30,10 +30,6 @@ import { fromSignature } from './types.ts';
 import { holdsFiles, type Naming, type Version, versionOf } from './versions.ts';
 
 const MOST_PARTITIONS = 100_000;
-const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n' };
-
-const toCell = (text: string | null): string =>
-  text === null ? '\\N' : text.replace(/[\\\t\n]/g, (mark) => ESCAPES[mark] as string);
 
 function toColumn({ name, type, typeSignature }: ResultColumn): Column {
   return { name, nativeType: type, type: fromSignature(typeSignature) };
@@ -113,11 +109,8 @@ export class TrinoSnapshot implements Snapshot {
     for await (const batch of this.client.batches(
       this.statement({ ...rows, columns: items.length > 0 ? items : ['0'] }),
     )) {
-      let lines = '';
-      for (const row of batch.rows)
-        lines += `${LINE_START}${values.map((_, at) => toCell(row[at] as string | null)).join('\t')}\n`;
       count += batch.rows.length;
-      if (lines !== '') yield Buffer.from(lines);
+      if (batch.rows.length > 0) yield formatLines(batch.rows.map((row) => row.slice(0, values.length) as Row));
     }
     return count;
   }

@@ -12,10 +12,11 @@ export const readYaml = (file) => parse(readFileSync(new URL(file, import.meta.u
  * - lake: paths with the DuckDB queries that are written there as Parquet, and files: paths with literal content;
  * - entry: options for the one compare entry;
  * - expect: the verdict, the row counts, a cause that a finding must carry, and text that one must say.
+ * `connectionOf` may reach the marts in another way.
  */
-export function runCases(file) {
+export function runCases(file, engines = SERVERS, connectionOf = (mart) => mart.connection) {
   const cases = readYaml(file);
-  for (const engine of SERVERS) {
+  for (const engine of engines) {
     const own = cases.filter(({ mart }) => mart === engine || (mart === 'mysql' && engine === 'mariadb'));
     describe.skipIf(!services[engine] || own.length === 0)(engine, () => {
       let mart: Awaited<ReturnType<typeof createMart>>;
@@ -27,7 +28,7 @@ export function runCases(file) {
         it(`${given.id}: ${given.rule}`, async () => {
           const project = await setUpCase(mart, given);
           await expectOnBothPaths(given.expect, (strategy) =>
-            project.compare(mart.connection, { ...given.entry, strategy }, { full: true }),
+            project.compare(connectionOf(mart), { ...given.entry, strategy }, { full: true }),
           );
         });
       }
