@@ -1,0 +1,69 @@
+import { expect, it } from 'vitest';
+import { PostgresDialect } from '../../../engines/postgres/dialect.ts';
+import { CopyDialect } from '../../../engines/streamed/dialect.ts';
+import { DIALECTS, standard } from './dialects.ts';
+
+/** What is asked, its standard SQL, and the dialects that differ. */
+const CASES = [
+  ['a name', (sql) => sql.quote('a"`b'), '"a""`b"', { mysql: '`a"``b`' }],
+  ['a text', (sql) => sql.literal("it's \\"), "'it''s \\'", { mysql: "'it''s \\\\'" }],
+  [
+    'a number beyond 64 bits',
+    (sql) => sql.number(2n ** 63n),
+    '9223372036854775808',
+    { trino: "DECIMAL '9223372036854775808'" },
+  ],
+  ['a date', (sql) => sql.date('2024-02-29'), "DATE '2024-02-29'", {}],
+  ['a midnight', (sql) => sql.timestamp('2024-02-29'), "TIMESTAMP '2024-02-29 00:00:00'", {}],
+  ['a timestamp', (sql) => sql.timestamp('2024-02-29 10:00:00.5'), "TIMESTAMP '2024-02-29 10:00:00.5'", {}],
+  ['one row', (sql) => sql.oneRow, '(VALUES (1)) one_row (one)', { mysql: 'DUAL' }],
+  ['a filler', (sql) => sql.filler(3), "repeat('x', 3)", { trino: "rpad('', 3, 'x')" }],
+  [
+    'a NULL',
+    (sql) => sql.isNull('a'),
+    '(a IS NULL)',
+    { postgres: '(a IS NOT DISTINCT FROM NULL)', mysql: '(a <=> NULL)' },
+  ],
+  ['a list', (sql) => sql.isAmong('a', { type: 'text', values: ["'", 'b'] }), "a IN ('''', 'b')", {}],
+  [
+    'ranges',
+    (sql) =>
+      sql.isWithin('a', [
+        [-2n, 1n],
+        [5n, 5n],
+      ]),
+    '(a BETWEEN -2 AND 1 OR a BETWEEN 5 AND 5)',
+    {},
+  ],
+  ['no range', (sql) => sql.isWithin('a', []), '(1 = 0)', {}],
+  ['a quotient', (sql) => sql.divide('a', 8n), '(a / 8)', { mysql: '(a DIV 8)', duckdb: '(a // 8)' }],
+  ['a remainder', (sql) => sql.remainder('a', 8), 'mod(a, 8)', {}],
+  ['bytes', (sql) => sql.byteLength('a'), 'octet_length(a)', { duckdb: 'strlen(a)', trino: 'length(to_utf8(a))' }],
+  ['characters', (sql) => sql.charLength('a'), 'char_length(a)', { trino: 'length(a)' }],
+  ['a prefix', (sql) => sql.prefix('a', 2), 'substring(a FROM 1 FOR 2)', {}],
+];
+
+it.each(CASES)('spells %s', (_, spell, usual, differences) => {
+  expect(spell(standard)).toBe(usual);
+  for (const [name, dialect] of Object.entries(DIALECTS)) expect(spell(dialect), name).toBe(differences[name] ?? usual);
+});
+
+it('claims no hash and no order of code points for standard SQL', () => {
+  expect([standard.hash, standard.byCodePoint]).toEqual([undefined, undefined]);
+});
+
+it('counts the bytes of UTF-8, and claims no order, in a PostgreSQL database of another encoding', () => {
+  const latin = new PostgresDialect(false);
+  expect([latin.byteLength('a'), latin.byCodePoint]).toEqual(["octet_length(convert_to(a, 'UTF8'))", undefined]);
+});
+
+it('gives Trino no divisor that it would read as a decimal', () => {
+  expect(DIALECTS.trino.divide('a', 2n ** 64n)).toBe('((a / 4611686018427387904) / 4)');
+});
+
+it("refuses a user's SQL on a copy only where it names a column that is held as text", () => {
+  const copy = new CopyDialect(['sum', 'a"b (c)'].map((name) => ({ name, nativeType: 'NUMBER', asText: true })));
+  for (const sql of ['SUM > 1', 't."sum" > 1', '"a""b (c)" > 1'])
+    expect(() => copy.userSql(sql)).toThrow('NUMBER values');
+  expect(copy.userSql('summer > checksum')).toBe('(summer > checksum\n)');
+});
