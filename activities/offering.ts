@@ -45,9 +45,10 @@ export class Offering implements Helpers {
     private readonly snapshots: Sides<Snapshot>,
   ) {}
 
-  async areAvailable(): Promise<boolean> {
+  async count(): Promise<number> {
     const { board, taskQueue } = this.sharing;
-    return (await board.hasOtherWorkers(taskQueue)) && (await this.tokens()) !== undefined;
+    const others = await board.otherWorkers(taskQueue);
+    return others > 0 && (await this.tokens()) ? others : 0;
   }
 
   async *share(slices: Slice[], table: Comparison, basis: string): AsyncIterable<PartialResult> {

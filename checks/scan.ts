@@ -18,7 +18,8 @@ import { gatherTotals } from './statistics/totals.ts';
 
 /** The other workers, as far as they can read the same snapshots. */
 export interface Helpers {
-  areAvailable(): Promise<boolean>;
+  /** How many could take a slice. */
+  count(): Promise<number>;
   /** Compares the slices together with them, and gives the results in the slices' order. */
   share(slices: Slice[], table: Comparison, basis: string): AsyncIterable<PartialResult>;
 }
@@ -40,6 +41,8 @@ export interface Scanned {
 const TYPICAL_ROW_BYTES = 100;
 const LARGE_TABLE_BYTES = 16 * 2 ** 20;
 const MOST_RANGES = 4;
+const SLICE_BYTES = 256 * 2 ** 20;
+const SLICES_PER_WORKER = 3;
 
 /** For a few rows: one slice, and nothing to reuse. */
 export const SMALL_SCAN: ScanRequest = {
@@ -144,4 +147,11 @@ export function sizeOf({ source, target }: PlannedPair): Size {
   const bytes =
     Math.max(source.table?.estimatedBytes ?? 0, target.table?.estimatedBytes ?? 0) || rows * TYPICAL_ROW_BYTES;
   return { bytes, rows: rows || bytes / TYPICAL_ROW_BYTES };
+}
+
+/** Without an index each slice costs a scan, so there are only as many as keep the workers busy. */
+export async function slicesFor({ bytes }: Size, helpers: Helpers | undefined): Promise<number> {
+  const bySize = Math.ceil(bytes / SLICE_BYTES);
+  const others = helpers && bySize > 1 ? await helpers.count() : 0;
+  return others === 0 ? 1 : Math.min(bySize, SLICES_PER_WORKER * (others + 1));
 }

@@ -13,7 +13,7 @@ import { checkLakeTable } from './quality/lake.ts';
 import { basisOf, type SavedWork } from './reuse/saved-work.ts';
 import { checkSample } from './sample/check.ts';
 import { hasPassed } from './sample/outcome.ts';
-import { type Helpers, type Scanned, scan, sizeOf } from './scan.ts';
+import { type Helpers, type Scanned, scan, sizeOf, slicesFor } from './scan.ts';
 import { selectionOf } from './selection.ts';
 
 export interface TableContext extends PinnedPair {
@@ -36,8 +36,6 @@ export interface TableContext extends PinnedPair {
 export type Checked = { result: TableResult; saved?: SavedWork; pending?: undefined } | { pending: Pending };
 
 const REUSE_FROM_BYTES = 2 ** 20;
-const SLICE_BYTES = 256 * 2 ** 20;
-const MOST_SLICES = 32;
 
 const isPending = (step: TableOutcome | Pending): step is Pending => 'keys' in step;
 
@@ -117,10 +115,7 @@ async function scanTable(table: OpenTable, collectsKeys: boolean, context: Table
   const whyNew = saved === loaded ? undefined : whyNothingIsSaved(full, loaded);
 
   const size = sizeOf(table.plan);
-  const bySize = Math.min(MOST_SLICES, Math.ceil(size.bytes / SLICE_BYTES));
-  // Slices cost more than one scan, so a worker that is alone does without them.
-  const slices = table.plan.rules.slices ?? (bySize > 1 && (await helpers?.areAvailable()) ? bySize : 1);
-
+  const slices = table.plan.rules.slices ?? (await slicesFor(size, helpers));
   const request = { size, slices, basis, saved, whyNew, reuseFromBytes, collectsKeys, helpers, onDifference };
   const { outcome, differingKeys } = await scan(table.comparison, request);
   return { outcome: await withSelection(table, outcome), differingKeys };

@@ -43,9 +43,9 @@ export class SliceBoard {
     return this.leases.tryAcquire(`${WORKERS}${inQueue(taskQueue)}${this.worker}`, 1, 1);
   }
 
-  async hasOtherWorkers(taskQueue: string): Promise<boolean> {
+  async otherWorkers(taskQueue: string): Promise<number> {
     const workers = await this.leases.held(`${WORKERS}${inQueue(taskQueue)}`);
-    return workers.some((name) => lastPart(name) !== this.worker);
+    return workers.filter((name) => lastPart(name) !== this.worker).length;
   }
 
   /** Each offer has an id of its own, so no result can be taken for that of another state of the table. */

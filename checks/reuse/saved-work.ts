@@ -95,6 +95,7 @@ export function basisOf({ columns, key, rules, sides }: Comparison, locations: u
     sides.target.rows,
     read,
     key.map(({ name }) => name),
-    rules,
+    // What is found does not depend on how it is divided.
+    { ...rules, slices: undefined },
   ]);
 }

@@ -68,7 +68,7 @@ describe.each([
       await mart.run(`delete from t; insert into t values ${[...files.values()].flatMap(values)}`);
       for (const name of files.keys()) await write(name);
 
-      for (const steps of [[], ...rounds]) {
+      for (const [round, steps] of [[], ...rounds].entries()) {
         for (const { on, change } of steps) {
           const name = `f${Math.floor(Math.abs(change.id) / 200)}`;
           const isRow = change.kind === 'put' || change.kind === 'delete';
@@ -92,7 +92,9 @@ describe.each([
           }
           if (change.kind === 'vacuum' && engine === 'postgres') await mart.run('vacuum t');
         }
-        const incremental = await project.compare(mart.connection, entry, EVEN_SMALL_TABLES);
+        // Slices and single scans build on each other.
+        const slices = round % 3 === 1 ? 1 : entry.slices;
+        const incremental = await project.compare(mart.connection, { ...entry, slices }, EVEN_SMALL_TABLES);
         const connections = { mart: mart.connection, lake: { type: 'files', path: project.lake } };
         const [full] = (
           await fresh.check(

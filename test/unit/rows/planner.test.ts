@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { planRows } from '../../../checks/rows/planner.ts';
+import { slicesFor } from '../../../checks/scan.ts';
 import { conclude } from '../../../checks/slices/conclude.ts';
 import { mergePartials } from '../../../checks/slices/merge.ts';
 import { planSlices } from '../../../checks/slices/plan.ts';
@@ -85,6 +86,15 @@ describe('slices', () => {
     const engine = marked({ 0: ['a', 40] });
     const table = tableOf({ code: type }, ['code'], { source: engine, target: engine });
     expect(new Set(conditions(await plan(table, 3))).size).toBe(slices);
+  });
+
+  it.each([
+    [0.2, 5, 1],
+    [100, 0, 1],
+    [1, 5, 4],
+    [100, 1, 6],
+  ])('for %s GiB and %i other workers are %i', async (gib, others, slices) => {
+    expect(await slicesFor({ bytes: gib * GIB }, { count: async () => others })).toBe(slices);
   });
 
   it('must add up to the whole table', async () => {
