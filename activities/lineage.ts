@@ -7,7 +7,8 @@ import { traceOpenLineage } from '../catalog/lineage/openlineage.ts';
 import { type ParseSql, Tracer } from '../catalog/lineage/tracer.ts';
 import { type PlannedPair, refId } from '../catalog/pairing.ts';
 import { type Harvest, type Table, tableId } from '../catalog/table.ts';
-import type { Config, LineageSource } from '../config/load.ts';
+import type { LineageSource } from '../config/catalog-settings.ts';
+import type { Config } from '../config/load.ts';
 import { ConfigError, readText } from '../config/text.ts';
 import { codeOf } from '../engines/errors.ts';
 

@@ -1,11 +1,22 @@
 import { mentionsAsOf, withAsOf } from '../catalog/as-of.ts';
 import type { TableRules } from '../catalog/entry.ts';
 import { type ColumnOptions, onBothSides, type SideName, type Sides } from '../catalog/rules.ts';
+import type { LogicalType } from '../catalog/types.ts';
 import type { Rendering, Rows, Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
 import type { Workspace } from '../engines/scratch.ts';
-import type { KeyMap } from './rekeying/key-map.ts';
 import type { ValueRule } from './values/rule.ts';
+
+/** The old and new surrogate keys of a dimension, one to one. A key that is unmapped or ambiguous is not in it. */
+export interface KeyMap {
+  types: Sides<LogicalType>;
+  /** Exact texts. Those at one position belong together. */
+  keys: Sides<string[]>;
+  /** Everything that decided the pairs, as a result lists it. */
+  applied: string[];
+  /** Some of it rests on `match`. */
+  isFuzzy: boolean;
+}
 
 /** A source column, its partner, and the rule between them. */
 export interface ComparedColumn {

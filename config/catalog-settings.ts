@@ -1,18 +1,34 @@
 import type { z } from 'zod';
 import { didYouMean } from '../catalog/names.ts';
 import { BUILT_IN_CATEGORIES } from '../catalog/pii/by-name.ts';
+import type { PiiRules } from '../catalog/pii/flags.ts';
+import type { TablePattern } from '../catalog/rules.ts';
 import { resolvePath } from '../engines/settings.ts';
-import type { Config, LineageSource } from './load.ts';
 import type { configFile } from './schema.ts';
 import type { Path, YamlSource } from './source.ts';
 import { named } from './validation.ts';
 
+export interface LineageSource {
+  format: 'sql' | 'dbt' | 'openlineage';
+  path: string;
+  /** Before it was resolved from the config's folder, which may differ between workers. */
+  writtenPath: string;
+  connection: string;
+}
+
 /** The parts of the config about lineage, reports and personal data. */
+export interface CatalogSettings {
+  lineage: LineageSource[];
+  /** The tables and views that each declared report reads. */
+  reports: Map<string, TablePattern[]>;
+  pii: PiiRules;
+}
+
 export function toCatalogSettings(
   written: z.output<typeof configFile>,
   source: YamlSource,
   folder: string,
-): Pick<Config, 'lineage' | 'reports' | 'pii'> {
+): CatalogSettings {
   const requireKnown = (what: string, name: string, known: string[], at: Path): void => {
     if (!known.includes(name))
       throw source.error(

@@ -1,8 +1,8 @@
 import { Cron } from 'croner';
 import { z } from 'zod';
-import type { GatePolicy } from '../cutover/gate.ts';
 import { NOTICE_KINDS, type Notice } from '../cutover/notices.ts';
 import { personName } from '../cutover/people.ts';
+import type { GatePolicy } from '../cutover/policy.ts';
 import type { NextRun } from '../cutover/schedule.ts';
 import { PERIOD_ENDS } from '../cutover/span.ts';
 import { milliseconds, parsed, wholeNumber } from '../engines/settings.ts';

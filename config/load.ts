@@ -5,13 +5,12 @@ import type { Entry } from '../catalog/entry.ts';
 import type { Hours } from '../catalog/hours.ts';
 import { isWildcard } from '../catalog/lookup.ts';
 import { didYouMean } from '../catalog/names.ts';
-import type { PiiRules } from '../catalog/pii/flags.ts';
 import type { LakeRules } from '../catalog/quality.ts';
 import { type ColumnOptions, type OptionLayer, SIDES, type TablePattern, type TypeGroup } from '../catalog/rules.ts';
 import type { Connection } from '../engines/engine.ts';
 import { CONNECTION_TYPES, connectionTypeNamed } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';
-import { toCatalogSettings } from './catalog-settings.ts';
+import { type CatalogSettings, toCatalogSettings } from './catalog-settings.ts';
 import { environmentOf, expandVariables } from './environment.ts';
 import { type Governance, toGovernance } from './governance.ts';
 import { type Ready, ready } from './live.ts';
@@ -43,25 +42,12 @@ export interface ConfiguredConnection extends Connection {
   withLimits(limits: Limits): ConfiguredConnection;
 }
 
-export interface LineageSource {
-  format: 'sql' | 'dbt' | 'openlineage';
-  path: string;
-  /** Before it was resolved from the config's folder, which may differ between workers. */
-  writtenPath: string;
-  connection: string;
-}
-
-export interface Config extends Governance {
+export interface Config extends Governance, CatalogSettings {
   name: string;
   connections: Map<string, ConfiguredConnection>;
   entries: Entry[];
   /** Column options for every table. */
   layer: OptionLayer;
-
-  lineage: LineageSource[];
-  /** The tables and views that each declared report reads. */
-  reports: Map<string, TablePattern[]>;
-  pii: PiiRules;
   lakeRules?: LakeRules;
   secrets: string[];
   /** Changes with anything that decides what is compared, and how. */

@@ -3,7 +3,8 @@ import { digestOf } from '../catalog/digest.ts';
 import type { TablePattern } from '../catalog/rules.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { resolvePath } from '../engines/settings.ts';
-import type { Config, ConfiguredConnection, LineageSource } from './load.ts';
+import type { LineageSource } from './catalog-settings.ts';
+import type { Config, ConfiguredConnection } from './load.ts';
 
 type SharedConnection = Omit<ConfiguredConnection, 'secrets' | 'digest' | 'open' | 'holds' | 'withLimits'>;
 

@@ -1,4 +1,4 @@
-import type { GatePolicy } from './gate.ts';
+import type { GatePolicy } from './policy.ts';
 import { plural } from './wording.ts';
 
 export interface Approver {

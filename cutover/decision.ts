@@ -1,5 +1,6 @@
-import { checklistOf, type Gate, type GateEvidence, type GatePolicy, type GateRule, gateOf } from './gate.ts';
+import { checklistOf, type Gate, type GateEvidence, type GateRule, gateOf } from './gate.ts';
 import { type Account, waveMember } from './ledger.ts';
+import type { GatePolicy } from './policy.ts';
 import { someOf } from './wording.ts';
 
 /** What holds for every wave alike. */

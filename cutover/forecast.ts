@@ -1,4 +1,4 @@
-import type { GatePolicy } from './gate.ts';
+import type { GatePolicy } from './policy.ts';
 import type { NextRun } from './schedule.ts';
 import { dayToSpan, streakSpans, stretchesOf } from './span.ts';
 import { calendarDay, type Standing } from './streak.ts';

@@ -1,3 +1,4 @@
+import type { GatePolicy } from './policy.ts';
 import { type Demand, demandsOf } from './proof.ts';
 import type { Standing } from './streak.ts';
 import { count, plural, someOf } from './wording.ts';
@@ -6,24 +7,6 @@ export type Phase = 'validating' | 'paused' | 'approved' | 'aborted';
 
 export function hasEnded(phase: Phase): boolean {
   return phase === 'approved' || phase === 'aborted';
-}
-
-export interface GatePolicy {
-  cleanCycles: number;
-  minDays: number;
-  approvals: number;
-  maxAgeMs: number;
-  piiReview: boolean;
-  /** The zone of calendar days; UTC by default. */
-  timezone?: string;
-  /** Each needs an approver of its own. */
-  groups?: string[];
-  /** Dates, or ends of periods, that every streak must reach across. */
-  span?: string[];
-  fullCoverage?: boolean;
-  /** Globs over the ids of the tables that cut over together. */
-  waves?: Record<string, string[]>;
-  watchDays?: number;
 }
 
 /** The ways in which a table passes the gate without being found equal. */

@@ -2,7 +2,7 @@ import { globMatcher, groupBy, mayOverlap } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
 import type { KnownEntry } from '../catalog/scope-entry.ts';
 import { calendarDay } from './days.ts';
-import type { GatePolicy } from './gate.ts';
+import type { GatePolicy } from './policy.ts';
 import { demandsOf } from './proof.ts';
 import type { Standing } from './streak.ts';
 

@@ -1,5 +1,5 @@
 import { calendarDay } from './days.ts';
-import type { GatePolicy } from './gate.ts';
+import type { GatePolicy } from './policy.ts';
 import { streakSpans } from './span.ts';
 import { CLOCK_SLACK_MS, isTooShallow, type Standing } from './streak.ts';
 import { count } from './wording.ts';

@@ -1,5 +1,6 @@
 import { groupBy } from '../catalog/names.ts';
-import { evaluateGate, type GatePolicy } from './gate.ts';
+import { evaluateGate } from './gate.ts';
+import type { GatePolicy } from './policy.ts';
 import type { Standing } from './streak.ts';
 
 export interface Readiness {

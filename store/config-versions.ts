@@ -3,10 +3,10 @@ import { type ConfigChange, configChanges, configChangeText, type Outline } from
 import { Refusal } from '../cutover/errors.ts';
 import { someOf } from '../cutover/wording.ts';
 import { appendAudit } from './audit.ts';
-import type { CycleRef } from './cycles.ts';
 import { type Database, inTransaction } from './database.ts';
 import type { Tables } from './schema.ts';
 import type { Signature } from './signature.ts';
+import type { CycleRef } from './work.ts';
 
 export interface ConfigVersion {
   number: number;

@@ -1,5 +1,5 @@
-import type { CycleRef } from './cycles.ts';
 import type { Database } from './database.ts';
+import type { CycleRef } from './work.ts';
 
 const prefixOf = (migration: number): string => `config/${migration}/`;
 const nameOf = ({ migration, cycle }: CycleRef): string => `${prefixOf(migration)}${cycle}`;

@@ -1,8 +1,8 @@
 import type { Selectable, SelectQueryBuilder } from 'kysely';
 import type { TableResult } from '../cutover/results.ts';
-import type { CycleRef } from './cycles.ts';
 import type { Database } from './database.ts';
 import type { Tables } from './schema.ts';
+import type { CycleRef } from './work.ts';
 
 export type CycleRow = Selectable<Tables['cycles']>;
 

@@ -1,41 +1,23 @@
 import { digestOf } from '../catalog/digest.ts';
 import { groupBy } from '../catalog/names.ts';
-import type { PlannedPair } from '../catalog/pairing.ts';
-import type { Sides } from '../catalog/rules.ts';
 import { entryOf } from '../catalog/scope.ts';
 import type { KnownEntry, ScopeEntry } from '../catalog/scope-entry.ts';
 import type { Harvest } from '../catalog/table.ts';
 import type { Outline } from '../cutover/config-changes.ts';
 import { hasEnded } from '../cutover/gate.ts';
 import type { Excuse } from '../cutover/ledger.ts';
-import type { CycleReport, TableResult, Verdict } from '../cutover/results.ts';
+import type { CycleReport, Verdict } from '../cutover/results.ts';
 import { recordConfig, unacceptedIn } from './config-versions.ts';
 import { cycleRow, tablesOf } from './cycle-rows.ts';
 import { type Database, inTransaction } from './database.ts';
 import { excusesInForce, lapseExcuse } from './excuses.ts';
 import { extendLedger, ledgerOf } from './ledger.ts';
-import { type MarkSet, withoutFingerprints } from './marks.ts';
+import { withoutFingerprints } from './marks.ts';
 import { migrationOf } from './phases.ts';
 import { recordCycle, saveOutcome } from './recording.ts';
+import type { CycleRef, Outcome, Work } from './work.ts';
 
-export interface CycleRef {
-  migration: number;
-  cycle: number;
-  /** Globs over table ids. The cycle compares no others. */
-  only?: string[];
-}
-
-/** One table to compare, and where its connections pointed when that was planned. */
-export interface Work {
-  position: number;
-  batch: number;
-  pair: PlannedPair;
-  locations: Partial<Sides<string>>;
-  /** The columns whose values may be kept and shown unmasked. */
-  visible: string[];
-  /** Only workers on it may compare the table. A batch has one. */
-  taskQueue?: string;
-}
+export type { CycleRef, Outcome, Work };
 
 export interface CyclePlan {
   work: Work[];
@@ -68,14 +50,6 @@ export interface CycleStart {
   missed?: number;
   /** The mart tables that are neither compared nor excluded. */
   uncovered?: string[];
-}
-
-export interface Outcome {
-  result: TableResult;
-  /** Of the rules and locations under which the table was compared. */
-  rulesDigest: string;
-  readInFull: boolean;
-  markSets?: MarkSet[];
 }
 
 export interface CycleProgress {

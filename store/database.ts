@@ -2,10 +2,10 @@ import { Kysely, sql } from 'kysely';
 import type { Backend } from './backend.ts';
 import { fillFormat3 } from './format-3.ts';
 import { STORE_MIGRATIONS } from './migrations.ts';
-import type { Tables } from './schema.ts';
+import type { Database, Tables } from './schema.ts';
 import { sqliteBackend } from './sqlite.ts';
 
-export type Database = Kysely<Tables>;
+export type { Database };
 
 /** The store cannot be used. The message says why. */
 export class StoreError extends Error {}

@@ -6,8 +6,8 @@ import { hasEnded, type Phase } from '../cutover/gate.ts';
 import { usesBusinessDate } from '../cutover/planned.ts';
 import type { CycleReport, TableResult } from '../cutover/results.ts';
 import type { Standing } from '../cutover/streak.ts';
-import type { Work } from './cycles.ts';
-import type { Database } from './database.ts';
+import type { Database } from './schema.ts';
+import type { Work } from './work.ts';
 
 /** Fills what format 3 added from the history that an older store holds. No streak changes its length. */
 export async function fillFormat3(store: Database): Promise<void> {

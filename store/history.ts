@@ -2,11 +2,11 @@ import type { AuditEntry } from '../cutover/audit.ts';
 import type { TableResult, Verdict } from '../cutover/results.ts';
 import { cutoversOf } from './cutovers.ts';
 import { recentResults, tablesOf } from './cycle-rows.ts';
-import type { CycleRef } from './cycles.ts';
 import { type Database, inTransaction } from './database.ts';
 import { resultsDigest, type Tally } from './recording.ts';
 import type { Signature } from './signature.ts';
 import { historyOf, type RecordedObservation } from './standings.ts';
+import type { CycleRef } from './work.ts';
 
 export interface CycleSummary {
   cycle: number;

@@ -2,9 +2,9 @@ import { refId } from '../catalog/pairing.ts';
 import type { KnownEntry, ScopeEntry } from '../catalog/scope-entry.ts';
 import { appendAudit } from './audit.ts';
 import { tablesCutOver } from './cutovers.ts';
-import type { CycleRef } from './cycles.ts';
 import type { Database } from './database.ts';
 import { excusesInForce, lapseExcuse } from './excuses.ts';
+import type { CycleRef } from './work.ts';
 
 /** All that has ever been in a migration's scope, in the order in which it entered. */
 export async function ledgerOf(store: Database, migration: number): Promise<KnownEntry[]> {

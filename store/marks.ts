@@ -4,7 +4,7 @@ import { groupBy } from '../catalog/names.ts';
 import { identityOf, obstacleToWaiving } from '../cutover/findings.ts';
 import type { Finding, TableResult } from '../cutover/results.ts';
 import { isPartOf } from '../cutover/waivers.ts';
-import type { Database } from './database.ts';
+import type { Database } from './schema.ts';
 
 /** The keyed hash of each difference of one finding, by which a part of it can be known again. */
 export interface MarkSet {

@@ -6,11 +6,11 @@ import { advance, type Observation, type Standing, upsetsHistory } from '../cuto
 import { someOf } from '../cutover/wording.ts';
 import { lapseApprovals, restingOn } from './approvals.ts';
 import type { CycleRow } from './cycle-rows.ts';
-import type { Outcome } from './cycles.ts';
 import type { Database } from './database.ts';
 import { excusesInForce, lapseExcuse } from './excuses.ts';
 import { depthsAccepted, replayStanding, saveStanding, standingsOf, timesBefore } from './standings.ts';
 import { waiversInForce } from './waivers.ts';
+import type { Outcome } from './work.ts';
 
 export interface Compared extends Outcome {
   id: string;

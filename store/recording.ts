@@ -7,7 +7,6 @@ import { plural, someOf } from '../cutover/wording.ts';
 import { appendAudit } from './audit.ts';
 import { tablesCutOver } from './cutovers.ts';
 import { type CycleRow, cycleRow, recentResults, tablesOf } from './cycle-rows.ts';
-import type { CycleRef, Outcome, Work } from './cycles.ts';
 import type { Database } from './database.ts';
 import { findingsOf, trackFindings } from './findings.ts';
 import { saveMarks } from './marks.ts';
@@ -15,6 +14,7 @@ import { addNotice } from './notices.ts';
 import { advanceStreaks, type Compared } from './observing.ts';
 import { isStillComparing } from './phases.ts';
 import { sightingsIn } from './sightings.ts';
+import type { CycleRef, Outcome, Work } from './work.ts';
 
 /** A cycle's tables by verdict, and the errors that stood after it. */
 export type Tally = Record<Verdict | 'openErrors' | 'waivedErrors', number>;

@@ -1,4 +1,4 @@
-import type { Generated } from 'kysely';
+import type { Generated, Kysely } from 'kysely';
 import type { SideName } from '../catalog/rules.ts';
 import type { FindingState } from '../cutover/findings.ts';
 import type { Phase } from '../cutover/gate.ts';
@@ -250,3 +250,5 @@ export interface Tables {
   leases: { holder: string; location: string; slots: number; expires_at: number };
   settings: { name: string; value: string };
 }
+
+export type Database = Kysely<Tables>;

@@ -6,11 +6,11 @@ import { distinctFindings } from '../cutover/findings.ts';
 import type { CycleReport } from '../cutover/results.ts';
 import { outlineIn } from './config-versions.ts';
 import { type CycleRow, recentResults } from './cycle-rows.ts';
-import type { CycleRef } from './cycles.ts';
 import type { Database } from './database.ts';
 import type { Sighting } from './findings.ts';
 import { ledgerOf } from './ledger.ts';
 import type { Compared } from './observing.ts';
+import type { CycleRef } from './work.ts';
 
 /** What a cycle saw of each table, and what becomes of the findings that it did not see. */
 export async function sightingsIn(store: Database, row: CycleRow, tables: Compared[]): Promise<Sighting[]> {

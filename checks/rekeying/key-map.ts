@@ -1,20 +1,11 @@
 import { type ColumnOptions, onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { LogicalType } from '../../catalog/types.ts';
-import type { ComparedColumn } from '../comparison.ts';
+import type { ComparedColumn, KeyMap } from '../comparison.ts';
 import { domainOf } from '../values/readers.ts';
 import { type Value, type ValueRule, valueRule } from '../values/rule.ts';
 import { pooledEvidence } from '../values/spelling.ts';
 
-/** The old and new surrogate keys of a dimension, one to one. A key that is unmapped or ambiguous is not in it. */
-export interface KeyMap {
-  types: Sides<LogicalType>;
-  /** Exact texts. Those at one position belong together. */
-  keys: Sides<string[]>;
-  /** Everything that decided the pairs, as a result lists it. */
-  applied: string[];
-  /** Some of it rests on `match`. */
-  isFuzzy: boolean;
-}
+export type { KeyMap };
 
 /** The only options that have a meaning for a reference. */
 export const REFERENCE_OPTIONS = ['trim', 'empty_is_null', 'null_values'] as const;

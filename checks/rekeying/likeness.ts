@@ -7,10 +7,9 @@ import { count } from '../../cutover/wording.ts';
 import { literal } from '../../engines/duckdb/dialect.ts';
 import { matchSides } from '../../tools/linkage/match.ts';
 import { columnNamed, sourceOf, type Workbench } from '../../tools/workbench.ts';
-import type { ComparedColumn } from '../comparison.ts';
-import type { OpenTable } from '../opening.ts';
+import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { underMartNames } from '../quality/copy.ts';
-import type { Fault } from './mapping.ts';
+import type { Fault } from './fault.ts';
 
 const MOST_LISTED = 1000;
 
@@ -20,7 +19,7 @@ const MOST_LISTED = 1000;
  */
 export async function pairByLikeness(
   bench: Workbench,
-  { comparison }: OpenTable,
+  comparison: Comparison,
   surrogate: ComparedColumn,
   settings: LinkSettings,
 ): Promise<{ faults: Fault[]; fuzzyPairs: FuzzyPairs; applied: string[] }> {

@@ -1,16 +1,25 @@
 import { LIMITS } from '../../catalog/limits.ts';
+import type { PlannedPair } from '../../catalog/pairing.ts';
 import { onBothSides, otherSide, SIDES, type SideName } from '../../catalog/rules.ts';
 import { describeRules } from '../../cutover/planned.ts';
 import type { Finding, FuzzyPairs } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { type Workbench, withWorkbench } from '../../tools/workbench.ts';
-import type { ComparedColumn } from '../comparison.ts';
-import type { OpenTable } from '../opening.ts';
+import type { ColumnPairing } from '../columns.ts';
+import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { copyRecords, examplesOf } from '../quality/copy.ts';
+import type { Fault } from './fault.ts';
 import { describeReferences, type KeyMap } from './key-map.ts';
 import { pairByLikeness } from './likeness.ts';
 import { overlapsIn, validityOf } from './validity.ts';
+
+/** An open table whose keys are to be mapped. */
+interface Dimension {
+  plan: PlannedPair;
+  pairing: ColumnPairing;
+  comparison: Comparison;
+}
 
 /** What pairing a dimension's keys found. */
 export interface Mapping {
@@ -24,16 +33,8 @@ export interface Mapping {
 
 export const PLACES: Record<SideName, string> = { source: 'mart', target: 'lake' };
 
-/** Rows of one side that break a condition on keys. `select` gives a `shown` for each. */
-export interface Fault {
-  kind: string;
-  side: SideName;
-  select: string;
-  describe(rows: string): string;
-}
-
 /** Pairs the old and new surrogate keys of a dimension, by its natural key or by `match`. */
-export function mapKeys(table: OpenTable, needsKeys: boolean): Promise<Mapping> {
+export function mapKeys(table: Dimension, needsKeys: boolean): Promise<Mapping> {
   const { plan, pairing, comparison } = table;
   const { surrogate } = pairing;
   if (!surrogate || comparison.key.length === 0)
@@ -41,7 +42,7 @@ export function mapKeys(table: OpenTable, needsKeys: boolean): Promise<Mapping> 
   return withWorkbench(comparison, async (bench) => {
     const { match } = plan.rules;
     const paired: { faults: Fault[]; fuzzyPairs?: FuzzyPairs; applied: string[] } = match
-      ? await pairByLikeness(bench, table, surrogate, match)
+      ? await pairByLikeness(bench, comparison, surrogate, match)
       : await pairByKey(bench, table, surrogate);
     const findings: Finding[] = [];
     for (const { kind, side, select, describe } of paired.faults) {
@@ -65,7 +66,7 @@ export function mapKeys(table: OpenTable, needsKeys: boolean): Promise<Mapping> 
 }
 
 /** The options that bear on which keys pair. */
-function optionsOf({ pairing, comparison: { key } }: OpenTable, surrogate: ComparedColumn): string[] {
+function optionsOf({ pairing, comparison: { key } }: Dimension, surrogate: ComparedColumn): string[] {
   return [
     ...pairing.applied.filter((option) => [surrogate, ...key].some(({ name }) => option.startsWith(`${name}: `))),
     ...describeReferences(key),
@@ -84,7 +85,7 @@ async function loadKeys(bench: Workbench): Promise<KeyMap['keys']> {
 /** Makes the table `key_pairs`. */
 async function pairByKey(
   bench: Workbench,
-  { plan, comparison }: OpenTable,
+  { plan, comparison }: Dimension,
   surrogate: ComparedColumn,
 ): Promise<{ faults: Fault[]; applied: string[] }> {
   const { key, sides, rules } = comparison;

@@ -5,7 +5,7 @@ import { Unverifiable } from '../../engines/errors.ts';
 import { columnsNamed } from '../columns.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { type Cells, magnitudeOf } from '../quality/copy.ts';
-import type { Fault } from './mapping.ts';
+import type { Fault } from './fault.ts';
 
 /** When each version of a row of a slowly changing dimension holds: from its start, up to but not at its end. */
 export interface Validity {
