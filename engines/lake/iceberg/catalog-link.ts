@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { codeOf, messageOf, Unverifiable } from '../../errors.ts';
 import type { CatalogSettings } from './catalog-settings.ts';
-import { quoteNumbers } from './metadata.ts';
+import { parseMetadataJson } from './metadata.ts';
 
 type Answer = Record<string, unknown>;
 
@@ -99,7 +99,7 @@ function answerOf({ status, text }: Reply, { origin, pathname }: URL): Answer {
   const Failure = NOT_OFFERED.includes(status) ? NotOffered : Unverifiable;
   if (status >= 300) throw new Failure(`The catalog answered ${status} for ${origin}${pathname}.`);
   try {
-    return { ...JSON.parse(quoteNumbers(text)) };
+    return { ...(parseMetadataJson(text) as object) };
   } catch {
     throw new Unverifiable(
       `${origin}${pathname} did not answer with JSON. Is \`catalog.url\` an Iceberg REST catalog?`,

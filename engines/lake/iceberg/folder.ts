@@ -10,7 +10,7 @@ import { type Home, nameWithin } from '../managed/home.ts';
 import { chosenNote, type ManagedTable, type WantedState } from '../managed/table.ts';
 import { baseName, below, contentOf, type Entry } from '../storage/storage.ts';
 import { isMetadataFile, VERSION_HINT } from './file-names.ts';
-import { quoteNumbers, toMetadata } from './metadata.ts';
+import { parseMetadataJson, toMetadata } from './metadata.ts';
 import { icebergTable } from './table.ts';
 
 const lineage = z.object({
@@ -43,7 +43,7 @@ async function read(file: Entry, home: Home): Promise<Read> {
   } catch {
     throw damaged(name, 'it is not a whole gzip file');
   }
-  const document = parseJson(quoteNumbers(bytes.toString()), name);
+  const document = parseJson(bytes.toString(), name, parseMetadataJson);
   const { 'table-uuid': table, 'metadata-log': log } = shaped(lineage, document, name);
   return { file, name, document, table, earlier: new Set(log?.map((entry) => baseName(entry['metadata-file']))) };
 }

@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import { parseJsonWith } from '../../../catalog/exact-json.ts';
 import { Unverifiable } from '../../errors.ts';
 import { damaged, shaped } from '../managed/documents.ts';
 import { unsupported } from '../unsupported.ts';
 
-/** Turns every number into text, since JSON.parse would round snapshot ids and default values. */
-export function quoteNumbers(json: string): string {
-  return json.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g, (token) => (token[0] === '"' ? token : `"${token}"`));
+/** Every number stays text, since JSON.parse would round snapshot ids and default values. */
+export function parseMetadataJson(json: string): unknown {
+  return parseJsonWith(json, String);
 }
 
 const digits = z.string().regex(/^-?\d+$/);

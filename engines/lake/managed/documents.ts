@@ -8,9 +8,9 @@ export function damaged(name: string, why: string): Damaged {
 }
 
 /** The parser's message is left out, since it quotes the text, and statistics in a log hold values. */
-export function parseJson(text: string, name: string): unknown {
+export function parseJson(text: string, name: string, parse: (text: string) => unknown = JSON.parse): unknown {
   try {
-    return JSON.parse(text);
+    return parse(text);
   } catch {
     throw damaged(name, 'it is not valid JSON');
   }
