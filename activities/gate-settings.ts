@@ -3,7 +3,7 @@ import { outlineOf } from '../config/outline.ts';
 import { ConfigError } from '../config/text.ts';
 import type { GateSettings } from '../store/gate-status.ts';
 
-/** The gate's terms as the file has them now. */
+/** The gate's settings as the file has them now. */
 export function gateSettingsOf(file: ConfigFile): GateSettings {
   try {
     const config = file.current();

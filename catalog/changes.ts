@@ -1,4 +1,4 @@
-import { type Harvest, tableId } from './table.ts';
+import { type Harvest, type Table, tableId } from './table.ts';
 
 export interface CatalogChange {
   /** A table, or a column. */
@@ -21,23 +21,22 @@ export function catalogChanges(
   return [...after].flatMap(([connection, harvest]) => {
     const earlier = before.get(connection);
     if (!earlier) return [];
-    const [was, is] = [earlier, harvest].map(
-      ({ tables }) =>
-        new Map(
-          tables
-            .map((table) => [tableId(connection, table), table] as const)
-            .filter(([id, { parents }]) => !parents?.length || compared.has(id)),
-        ),
-    ) as [Tables, Tables];
+    const tablesIn = ({ tables }: Harvest): Tables =>
+      new Map(
+        tables
+          .map((table) => [tableId(connection, table), table] as const)
+          .filter(([id, { parents }]) => !parents?.length || compared.has(id)),
+      );
+    const was = tablesIn(earlier);
+    const is = tablesIn(harvest);
     return [...new Set([...is.keys(), ...was.keys()])].flatMap((id): CatalogChange[] => {
       const old = was.get(id);
       const now = is.get(id);
       if (!old || !now) return [{ id, table: id, change: now ? 'added' : 'dropped' }];
       // A table that could not be read has not lost its columns.
       if (old.columns.length === 0 || now.columns.length === 0) return [];
-      const [from, to] = [old, now].map(
-        ({ columns }) => new Map(columns.map(({ name, nativeType }) => [name, nativeType])),
-      ) as [Types, Types];
+      const from = typesOf(old);
+      const to = typesOf(now);
       return [...new Set([...to.keys(), ...from.keys()])]
         .filter((name) => from.get(name) !== to.get(name))
         .map((name) => ({
@@ -56,4 +55,8 @@ type Types = Map<string, string>;
 
 export function changeText({ id, change, before, after }: CatalogChange): string {
   return `${id} was ${change}${change === 'retyped' ? ` from ${before} to ${after}` : ''}`;
+}
+
+function typesOf({ columns }: Table): Types {
+  return new Map(columns.map(({ name, nativeType }) => [name, nativeType]));
 }

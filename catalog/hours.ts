@@ -12,7 +12,9 @@ const DAY_MINUTES = 1440;
 
 export function parseHours(written: string): Hours | undefined {
   const [, ...parts] = /^(\d\d?)(?::([0-5]\d))? ?[-–] ?(\d\d?)(?::([0-5]\d))?(?: (\S+))?$/.exec(written.trim()) ?? [];
-  const [from, to] = [0, 2].map((at) => Number(parts[at]) * 60 + Number(parts[at + 1] ?? 0)) as [number, number];
+  const minutesAt = (at: number): number => Number(parts[at]) * 60 + Number(parts[at + 1] ?? 0);
+  const from = minutesAt(0);
+  const to = minutesAt(2);
   try {
     clockIn(parts[4]);
   } catch {

@@ -1,4 +1,4 @@
-import type { SpellingEvidence } from './types.ts';
+import type { Spellings } from './types.ts';
 
 export type DecimalMark = '.' | ',';
 
@@ -17,7 +17,7 @@ export function withLeadingSign(text: string): string {
 export const DAY_AND_MONTH = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d)/;
 
 /** Counts what one cell of an untyped column says about how its numbers and dates are spelled. */
-export function observe(evidence: SpellingEvidence, cell: string, hintsAtCommas: boolean): void {
+export function observe(evidence: Spellings, cell: string, hintsAtCommas: boolean): void {
   if (cell.length > 80 || !/^\s*[+\-−(]?[\d.,]/.test(cell)) return;
   const text = withLeadingSign(cell.trim());
   const date = DAY_AND_MONTH.exec(text);

@@ -52,7 +52,8 @@ export function overlap(a: ColumnSample | undefined, b: ColumnSample | undefined
   if (!a || !b) return 0;
   // A full sketch says nothing about hashes above its last.
   const limit = Math.min(...[a, b].map(({ sketch }) => sketch[SKETCH_SIZE - 1] ?? Infinity));
-  const [first, second] = [a, b].map(({ sketch }) => sketch.filter((hash) => hash <= limit)) as [number[], number[]];
+  const first = a.sketch.filter((hash) => hash <= limit);
+  const second = b.sketch.filter((hash) => hash <= limit);
   const other = new Set(second);
   return first.filter((hash) => other.has(hash)).length / (Math.min(first.length, second.length) || 1);
 }

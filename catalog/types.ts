@@ -32,11 +32,11 @@ export interface TextType {
   labels?: boolean;
   /** Text only because its container has no types (CSV, a partition path): it takes its partner's type. */
   untyped?: boolean;
-  spelling?: SpellingEvidence;
+  spelling?: Spellings;
 }
 
 /** How many values of an untyped column can be read in one way only, or in two. */
-export interface SpellingEvidence {
+export interface Spellings {
   decimalPoint: number;
   decimalComma: number;
   /** Like 1.234 where the file's separator hints at decimal commas, or like 1,234 anywhere. */
@@ -48,7 +48,7 @@ export interface SpellingEvidence {
   shortYear: number;
 }
 
-export function noEvidence(): SpellingEvidence {
+export function noSpellings(): Spellings {
   return {
     decimalPoint: 0,
     decimalComma: 0,
@@ -60,9 +60,9 @@ export function noEvidence(): SpellingEvidence {
   };
 }
 
-export function addEvidence(a: SpellingEvidence, b: SpellingEvidence): SpellingEvidence {
+export function addSpellings(a: Spellings, b: Spellings): Spellings {
   const sum = { ...a };
-  for (const key of Object.keys(sum) as (keyof SpellingEvidence)[]) sum[key] += b[key];
+  for (const key of Object.keys(sum) as (keyof Spellings)[]) sum[key] += b[key];
   return sum;
 }
 

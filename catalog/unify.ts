@@ -1,4 +1,4 @@
-import { addEvidence, type Field, familyOf, isUntyped, type LogicalType, type TextType } from './types.ts';
+import { addSpellings, type Field, familyOf, isUntyped, type LogicalType, type TextType } from './types.ts';
 
 /**
  * The type under which the text of both types reads back unchanged, for files of one table whose schemas differ.
@@ -36,7 +36,7 @@ function unifyNumbers(a: LogicalType, b: LogicalType): LogicalType {
 function unifyText(a: TextType, b: TextType): TextType {
   if (!isUntyped(a) && !isUntyped(b)) return JSON.stringify(a) === JSON.stringify(b) ? a : { kind: 'text' };
   if (!a.spelling || !b.spelling) return { kind: 'text', untyped: true, spelling: a.spelling ?? b.spelling };
-  return { kind: 'text', untyped: true, spelling: addEvidence(a.spelling, b.spelling) };
+  return { kind: 'text', untyped: true, spelling: addSpellings(a.spelling, b.spelling) };
 }
 
 function unifyNested(a: LogicalType, b: LogicalType): LogicalType | undefined {

@@ -13,7 +13,7 @@ import { type ComparedColumn, dated } from './comparison.ts';
 import { rekeyedColumn } from './rekeying/columns.ts';
 import { describeOptions, fitOptions } from './values/options.ts';
 import { valueRule } from './values/rule.ts';
-import { pooledEvidence } from './values/spelling.ts';
+import { pooledSpellings } from './values/spelling.ts';
 
 export interface ColumnPairing {
   columns: ComparedColumn[];
@@ -93,7 +93,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
       return { name, operands, types, ...fitOptions(name, types, entry) };
     });
   const spelled = fitted.filter(({ domain }) => domain === 'number' || domain === 'instant');
-  const evidence = onBothSides((side) => pooledEvidence(spelled.map(({ types }) => types[side])));
+  const evidence = onBothSides((side) => pooledSpellings(spelled.map(({ types }) => types[side])));
   for (const { name, operands, types, domain, options } of fitted) {
     if (keyNames.includes(name) && options.tolerance) {
       pairing.exactKeys.push(name);

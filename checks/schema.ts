@@ -83,7 +83,8 @@ function typeFindings({ name, sides, rule }: ComparedColumn, rowsAreCompared: bo
     findings.push(finding('warning', 'lossy_type', name, `${types}, a narrower type: it has ${loss}.`));
   }
   if (mart.nullable !== undefined && lake.nullable !== undefined && mart.nullable !== lake.nullable) {
-    const [loose, strict] = mart.nullable ? ['mart', 'lake'] : ['lake', 'mart'];
+    const loose = mart.nullable ? 'mart' : 'lake';
+    const strict = mart.nullable ? 'lake' : 'mart';
     findings.push(
       finding('warning', 'nullability', name, `${name} may be NULL in the ${loose} but not in the ${strict}.`),
     );

@@ -3,8 +3,8 @@ import { isDay } from '../catalog/as-of.ts';
 import { parseDuration } from '../catalog/durations.ts';
 import { type Span, WEEKDAYS } from '../catalog/rules.ts';
 import { milliseconds, parsed } from '../engines/settings.ts';
+import { sql } from './common-values.ts';
 import { readFlag } from './scalars.ts';
-import { sql } from './terms.ts';
 import { list, section } from './validation.ts';
 
 /* The keys for a mart that keeps changing. */

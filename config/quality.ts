@@ -10,9 +10,9 @@ import {
 } from '../catalog/quality.ts';
 import { formatNames } from '../engines/lake/formats/registry.ts';
 import { parsed } from '../engines/settings.ts';
+import { forBothSides } from './common-values.ts';
 import { duplicateSettings, matchSettings, toLinkSettings } from './linkage.ts';
 import { flag, readFlag, text } from './scalars.ts';
-import { forBothSides } from './terms.ts';
 import { list, section } from './validation.ts';
 
 /* The keys for what should hold in the data itself, and for tables whose rows have new numbers. */

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { LIMITS } from '../catalog/limits.ts';
 import { DEFAULT_SAMPLE, type Expectation, SAMPLE_STATISTICS } from '../catalog/rules.ts';
 import { parsed, wholeNumber } from '../engines/settings.ts';
+import { sql, tolerance } from './common-values.ts';
 import { readFlag, text } from './scalars.ts';
-import { sql, tolerance } from './terms.ts';
 import { section } from './validation.ts';
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)$/;

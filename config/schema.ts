@@ -3,12 +3,12 @@ import { compileDateFormat } from '../catalog/date-format.ts';
 import { parseHours } from '../catalog/hours.ts';
 import { CHECKS, type TablePattern, TOLERATED_STATISTICS, TYPE_GROUPS } from '../catalog/rules.ts';
 import { parsed, wholeNumber } from '../engines/settings.ts';
+import { forBothSides, sided, sql, tolerance } from './common-values.ts';
 import { governanceKeys } from './governance.ts';
 import { lag, loads } from './live.ts';
 import { lakeRules, qualityKeys } from './quality.ts';
 import { sample } from './sample.ts';
 import { flag, readFlag, text, timeZone } from './scalars.ts';
-import { forBothSides, sided, sql, tolerance } from './terms.ts';
 import { list, section } from './validation.ts';
 
 const reason = text.refine((written) => readFlag(written) !== true, 'needs a reason, such as "load bookkeeping"');

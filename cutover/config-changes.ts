@@ -127,14 +127,16 @@ function standsBehind(wider: string[], path: string[]): boolean {
 
 /** Later entries override earlier ones. */
 function isReordered(before = '[]', after = '[]'): boolean {
-  const [was, is] = [before, after].map((list) => JSON.parse(list) as string[]) as [string[], string[]];
+  const was = JSON.parse(before) as string[];
+  const is = JSON.parse(after) as string[];
   return was.filter((id) => is.includes(id)).join() !== is.filter((id) => was.includes(id)).join();
 }
 
 export function configChanges(before: Outline, after: Outline): ConfigChange[] {
-  const [was, is] = [before, after].map(
-    (outline) => new Map(outline.map(({ path, value }) => [JSON.stringify(path), value])),
-  ) as [Map<string, string>, Map<string, string>];
+  const valuesOf = (outline: Outline): Map<string, string> =>
+    new Map(outline.map(({ path, value }) => [JSON.stringify(path), value]));
+  const was = valuesOf(before);
+  const is = valuesOf(after);
   return [...new Set([...was.keys(), ...is.keys()])]
     .filter((key) => was.get(key) !== is.get(key))
     .map((key): ConfigChange => {

@@ -1,13 +1,10 @@
-import { checklistOf, type Gate, type GateEvidence, type GateRule, gateOf } from './gate.ts';
+import { checklistOf, type Gate, type GateInput, type GateRule, gateOf } from './gate.ts';
 import { type Account, waveMember } from './ledger.ts';
 import type { GatePolicy } from './policy.ts';
 import { someOf } from './wording.ts';
 
 /** What holds for every wave alike. */
-export type Conditions = Pick<
-  GateEvidence,
-  'configChanged' | 'configProblem' | 'loosened' | 'unreviewed' | 'exposed'
-> & {
+export type Conditions = Pick<GateInput, 'configChanged' | 'configProblem' | 'loosened' | 'unreviewed' | 'exposed'> & {
   /** The mart tables that the ledger does not know. */
   neverCompared?: readonly string[];
   /** The tables that are clean only because a lead has accepted their depth. */
@@ -70,7 +67,7 @@ function gateOver(accounts: readonly Account[], checklist: GateRule[]): Gate {
 function exceptionsIn(
   accounts: readonly Account[],
   { neverCompared = [], atAcceptedDepth }: Conditions,
-): GateEvidence['exceptions'] {
+): GateInput['exceptions'] {
   const owing = accounts.filter(({ state }) => state === 'proved' || state === 'unproved');
   return {
     excused: accounts.filter(({ state }) => state === 'excused').length,
@@ -81,7 +78,7 @@ function exceptionsIn(
   };
 }
 
-function evidenceIn(accounts: readonly Account[], hasCutOver: boolean): Omit<GateEvidence, keyof Conditions> {
+function evidenceIn(accounts: readonly Account[], hasCutOver: boolean): Omit<GateInput, keyof Conditions> {
   const owing = accounts.filter(
     ({ state, awaitsConfig }) => state === 'proved' || (state === 'unproved' && !awaitsConfig),
   );

@@ -37,7 +37,8 @@ export function earliestCutover(
     }
   }
   if (cycles + days === 0 && spanned === '') return dayOf(now);
-  let [at, lastDay]: [number | undefined, string] = [now, ''];
+  let at: number | undefined = now;
+  let lastDay = '';
   for (let step = 0; step < MOST_STEPS; step++) {
     // Once only days are lacking, a frequent schedule need not be walked cycle by cycle.
     at = nextRun(cycles > 0 || step === 0 ? at : at + 6 * HOUR_MS);

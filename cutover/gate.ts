@@ -12,7 +12,7 @@ export function hasEnded(phase: Phase): boolean {
 /** The ways in which a table passes the gate without being found equal. */
 export type Exception = 'excused' | 'excluded' | 'never compared' | 'under a waiver' | 'at an accepted depth';
 
-export interface GateEvidence {
+export interface GateInput {
   /** The entries of the ledger that need proof, and that the latest cycle compared. */
   tables: ReadonlyMap<string, Standing>;
   /** Tables in which a cycle that is not recorded yet has found a difference. */
@@ -69,7 +69,7 @@ const EXCEPTIONS_TO: Partial<Record<GateRule['rule'], Exception[]>> = {
   full: [...UNASKED, 'at an accepted depth'],
 };
 
-function qualified(rule: GateRule, { exceptions = {} }: GateEvidence): GateRule {
+function qualified(rule: GateRule, { exceptions = {} }: GateInput): GateRule {
   const tally = (EXCEPTIONS_TO[rule.rule] ?? []).flatMap((kind) =>
     exceptions[kind] ? `${count(exceptions[kind])} ${kind}` : [],
   );
@@ -77,7 +77,7 @@ function qualified(rule: GateRule, { exceptions = {} }: GateEvidence): GateRule 
 }
 
 /** Lists everything that stands between the evidence and an approval. */
-export function evaluateGate(policy: GatePolicy, evidence: GateEvidence, now: number, wording?: Wording): Gate {
+export function evaluateGate(policy: GatePolicy, evidence: GateInput, now: number, wording?: Wording): Gate {
   return gateOf(checklistOf(policy, evidence, now, wording));
 }
 
@@ -93,7 +93,7 @@ const withCountAndNames: Wording = (what, ids, noun) => `${plural(ids.length, no
 
 export function checklistOf(
   policy: GatePolicy,
-  evidence: GateEvidence,
+  evidence: GateInput,
   now: number,
   wording = withCountAndNames,
 ): GateRule[] {

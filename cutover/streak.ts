@@ -1,7 +1,7 @@
 import { calendarDay, countedDay, type Days } from './days.ts';
 import type { Measure } from './findings.ts';
 import type { Verdict } from './results.ts';
-import { type WaiverTerms, waivedUntil } from './waivers.ts';
+import { type WaiverScope, waivedUntil } from './waivers.ts';
 
 export { calendarDay };
 
@@ -58,7 +58,7 @@ export const CLOCK_SLACK_MS = 600_000;
 export function advance(
   before: Standing | undefined,
   seen: Observation,
-  waivers: readonly WaiverTerms[] = [],
+  waivers: readonly WaiverScope[] = [],
 ): Standing {
   const streak = streakAfter(before, seen, waivers);
   const differs = seen.verdict === 'different' && streak.waivedUntil === undefined;
@@ -72,7 +72,7 @@ export function advance(
   };
 }
 
-function streakAfter(before: Standing | undefined, seen: Observation, waivers: readonly WaiverTerms[]): Standing {
+function streakAfter(before: Standing | undefined, seen: Observation, waivers: readonly WaiverScope[]): Standing {
   const { verdict } = seen;
   const fresh: Standing = { rules: seen.rules, cleanCycles: 0, cleanDays: 0, latest: verdict, latestIsClean: false };
   const paused = (kept = fresh): Standing => ({
@@ -110,7 +110,7 @@ export function upsetsHistory({ latestAt, aheadFrom }: Standing, at: number): bo
  */
 export function standingsOver(
   history: readonly Observation[],
-  waivers: readonly WaiverTerms[],
+  waivers: readonly WaiverScope[],
   earlierTimes: readonly number[] = [],
 ): Standing[] {
   const isAhead = (at: number): boolean => at > (history.at(-1)?.at ?? at) + CLOCK_SLACK_MS;
@@ -140,7 +140,7 @@ export function isTooShallow({ latest, latestIsClean, waivedUntil: waived }: Sta
 /** The cycles of the table's latest mishap, or why it has none that could pass as an incident. */
 export function mishapIn(
   history: readonly Observation[],
-  waivers: readonly WaiverTerms[],
+  waivers: readonly WaiverScope[],
 ): { cycles: number[] } | { obstacle: string } {
   const differs = (seen: Observation): boolean =>
     seen.verdict === 'different' && !waivedUntil(seen.errors, waivers, seen);

@@ -4,7 +4,7 @@ import type { Finding } from './results.ts';
 import { plural } from './wording.ts';
 
 /** What a lead has agreed to live with: one finding of one table, as they saw it or up to a ceiling, until a day. */
-export interface WaiverTerms {
+export interface WaiverScope {
   id: number;
   identity: string;
   maxRows?: number;
@@ -20,14 +20,14 @@ export interface WaiverTerms {
 }
 
 export function isWithinCeiling(
-  { maxRows, maxAmount }: Pick<WaiverTerms, 'maxRows' | 'maxAmount'>,
+  { maxRows, maxAmount }: Pick<WaiverScope, 'maxRows' | 'maxAmount'>,
   { count: rows, amount }: Measure,
 ): boolean {
   if (rows === undefined || rows > (maxRows ?? Infinity)) return false;
   return maxAmount === undefined || (amount !== undefined && new Exact(amount).lte(maxAmount));
 }
 
-function covers(waiver: WaiverTerms, error: Measure): boolean {
+function covers(waiver: WaiverScope, error: Measure): boolean {
   // Cycles that an earlier release recorded have no fingerprints, and can only be held to the size.
   if (!waiver.fingerprints || error.fingerprint === undefined)
     return waiver.identity === error.identity && isWithinCeiling(waiver, error);
@@ -64,9 +64,9 @@ export function amountInProportion(
 /** The waiver that covers the error by itself and lasts longest. Ceilings never add up. */
 export function waiverFor(
   error: Measure,
-  waivers: readonly WaiverTerms[],
+  waivers: readonly WaiverScope[],
   when: { cycle: number; day: string },
-): WaiverTerms | undefined {
+): WaiverScope | undefined {
   return waivers
     .filter(({ fromCycle, lastCycle = Infinity }) => fromCycle <= when.cycle && when.cycle <= lastCycle)
     .filter((waiver) => when.day <= waiver.until && covers(waiver, error))
@@ -76,7 +76,7 @@ export function waiverFor(
 /** If every error is covered: the day on which the first of their waivers ends. */
 export function waivedUntil(
   errors: readonly Measure[],
-  waivers: readonly WaiverTerms[],
+  waivers: readonly WaiverScope[],
   when: { cycle: number; day: string },
 ): string | undefined {
   const ends = errors.map((error) => waiverFor(error, waivers, when)?.until);
@@ -100,7 +100,7 @@ function unitOf({ check, kind }: Finding): string | undefined {
 export function waiverText(
   table: string,
   finding: Finding,
-  { maxRows, maxAmount, until, fingerprints }: Omit<WaiverTerms, 'id'>,
+  { maxRows, maxAmount, until, fingerprints }: Omit<WaiverScope, 'id'>,
 ): string {
   const { kind, column, cause } = finding;
   const unit = unitOf(finding);
@@ -115,7 +115,7 @@ export function waiverText(
 }
 
 /** The worst that the waiver would let through, for the lead who is asked to accept it. */
-export function allowanceText({ maxRows, maxAmount, fingerprints }: Partial<WaiverTerms>, finding?: Finding): string {
+export function allowanceText({ maxRows, maxAmount, fingerprints }: Partial<WaiverScope>, finding?: Finding): string {
   if (finding?.check === 'schema') return 'The column’s values are not compared, whatever they are now or later.';
   const unit = finding ? unitOf(finding) : 'row';
   if (!unit) return 'It lets this fault stand.';

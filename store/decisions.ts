@@ -16,8 +16,7 @@ import { approve, reject, type Vote } from './voting.ts';
 
 /** The state that a person saw when they decided. */
 export interface Seen {
-  /** The gate's settings. */
-  terms: GateSettings;
+  settings: GateSettings;
   version?: string;
 }
 
@@ -123,11 +122,6 @@ export class Decisions {
     }
   }
 
-  /** @deprecated The name of `recordGate` in the first release. */
-  position(migration: number, settings: GateSettings, now: number): Promise<GateStatus> {
-    return this.recordGate(migration, settings, now);
-  }
-
   /** Asks the gate and records the approval in one transaction. */
   approve(migration: number, settings: GateSettings, vote: Vote): Promise<GateStatus & { isRepeat: boolean }> {
     return this.withGateRecorded(migration, settings, vote.at, async (store, before) => {
@@ -174,7 +168,7 @@ export class Decisions {
 
   /** Refuses a decision that was made on another state than the present. Without a version, any state will do. */
   private ifUnchanged<T>(migration: number, seen: Seen, now: number, command: GateCommand<T>): Promise<T> {
-    return this.withGateRecorded(migration, seen.terms, now, (store, status) => {
+    return this.withGateRecorded(migration, seen.settings, now, (store, status) => {
       if (seen.version !== undefined && seen.version !== status.version)
         throw new Refusal('The tables have changed since they were read. Review them again.');
       return command(store, status);

@@ -36,10 +36,9 @@ export class Masker {
     const { key, column = '', source, target } = difference;
     // What is personal on one side is so on the other, even if it is cut short or garbled there.
     const hidden = [source, target].some((text) => text && this.hides(column, text));
-    const [mart, lake] = [source, target].map((text) =>
-      hidden && typeof text === 'string' ? mask(text, this.secret) : text,
-    );
-    return { ...difference, key: this.key(key), source: mart, target: lake };
+    const shown = (text: Difference['source']): Difference['source'] =>
+      hidden && typeof text === 'string' ? mask(text, this.secret) : text;
+    return { ...difference, key: this.key(key), source: shown(source), target: shown(target) };
   }
 
   result(result: TableResult): TableResult {

@@ -1,6 +1,6 @@
 import type { Verdict } from '../cutover/results.ts';
 import { type Observation, type Standing, standingsOver } from '../cutover/streak.ts';
-import type { WaiverTerms } from '../cutover/waivers.ts';
+import type { WaiverScope } from '../cutover/waivers.ts';
 import type { Database } from './database.ts';
 
 export interface RecordedObservation extends Observation {
@@ -79,7 +79,7 @@ export async function replayStanding(
   store: Database,
   migration: number,
   table_id: string,
-  waivers: readonly WaiverTerms[],
+  waivers: readonly WaiverScope[],
 ): Promise<Standing | undefined> {
   const history = await historyOf(store, migration, table_id);
   const standings = standingsOver(history, waivers, await timesBefore(store, migration, history[0]?.cycle ?? 0));

@@ -10,7 +10,7 @@ import {
   amountInProportion,
   findingVersion,
   isWithinCeiling,
-  type WaiverTerms,
+  type WaiverScope,
   waiverText,
 } from '../cutover/waivers.ts';
 import { count, plural } from '../cutover/wording.ts';
@@ -22,7 +22,7 @@ import { bindingFor } from './marks.ts';
 import type { Signature } from './signature.ts';
 import { replayStanding } from './standings.ts';
 
-export interface Waiver extends WaiverTerms {
+export interface Waiver extends WaiverScope {
   finding: number;
   table: string;
   /** Its scope, ceiling and expiry in words. */

@@ -21,7 +21,7 @@ interface TablesRequest extends Naming {
 }
 
 function seenIn({ settings }: MigrationContext, { version }: TablesRequest): Seen {
-  return { terms: settings, version };
+  return { settings, version };
 }
 
 export async function approve(context: MigrationContext, lead: Person, request: VoteRequest): Promise<GateStatus> {

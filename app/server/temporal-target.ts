@@ -29,9 +29,9 @@ export function externalTemporal(): TemporalTarget | undefined {
     TEMPORAL_TLS_SERVER_NAME: serverName,
   } = process.env;
   if (!address) return undefined;
-  const [crt, key, ca] = ['CLIENT_CERT', 'CLIENT_KEY', 'SERVER_CA_CERT'].map((name) =>
-    fileIn(`TEMPORAL_TLS_${name}_PATH`),
-  );
+  const crt = fileIn('TEMPORAL_TLS_CLIENT_CERT_PATH');
+  const key = fileIn('TEMPORAL_TLS_CLIENT_KEY_PATH');
+  const ca = fileIn('TEMPORAL_TLS_SERVER_CA_CERT_PATH');
   if (!crt !== !key)
     throw new UsageError('TEMPORAL_TLS_CLIENT_CERT_PATH and TEMPORAL_TLS_CLIENT_KEY_PATH must be set together.');
   const usesTls = given ? /^(true|1)$/i.test(given) : Boolean(apiKey || crt || ca || serverName);

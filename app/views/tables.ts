@@ -99,10 +99,8 @@ export async function tableView(context: MigrationContext, id: string, cycle: nu
   const { source, target } = shown.result;
   const catalog = await catalogOf(context);
   const annotated = await annotator(context);
-  const [marts, lakes] = [source, target].map((table) => (catalog.byTable.get(table) ?? []).map(annotated)) as [
-    CatalogColumn[],
-    CatalogColumn[],
-  ];
+  const marts = (catalog.byTable.get(source) ?? []).map(annotated);
+  const lakes = (catalog.byTable.get(target) ?? []).map(annotated);
   const columns = marts.map((own) => ({
     source: own,
     target: lakes.find((other) => other.id === own.coverage.partner),

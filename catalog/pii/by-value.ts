@@ -15,13 +15,11 @@ type Test = (text: string) => boolean;
 /** Depending on the loader, these CommonJS modules are their function or hold it as `default`. */
 const validator = (module: unknown): ((text: string, option?: string) => boolean) =>
   (module as { default?: Test }).default ?? (module as Test);
-const [isCard, isEmail, isIban, isIdentityCard, isIp] = [creditCard, email, iban, identityCard, ip].map(validator) as [
-  Test,
-  Test,
-  Test,
-  (text: string, locale: string) => boolean,
-  Test,
-];
+const isCard = validator(creditCard);
+const isEmail = validator(email);
+const isIban = validator(iban);
+const isIdentityCard = validator(identityCard);
+const isIp = validator(ip);
 
 const HOME_COUNTRIES: CountryCode[] = ['GB', 'DE', 'FR'];
 

@@ -35,10 +35,12 @@ export function checkRules(
 ): Promise<Finding[]> {
   const identity = new Keys(comparison).columns;
   const known = [...new Set([...comparison.columns, ...(pairing.surrogate ? [pairing.surrogate] : [])])];
-  const [isKnown, isMissing] = [known, pairing.missing].map((some: { name: string }[]) => {
+  const isAmong = (some: { name: string }[]): ((name: string) => boolean) => {
     const find = nameIndex(some, ({ name }) => name);
-    return (name: string): boolean => find(name).length > 0;
-  }) as [(name: string) => boolean, (name: string) => boolean];
+    return (name) => find(name).length > 0;
+  };
+  const isKnown = isAmong(known);
+  const isMissing = isAmong(pairing.missing);
   const tried = (plan.rules.rules ?? [])
     // A column that the lake lacks is an error already.
     .filter(({ columns, optional }) => !columns.some((name) => isMissing(name) || (optional && !isKnown(name))))

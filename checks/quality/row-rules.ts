@@ -49,13 +49,15 @@ export function notEmpty(subject: RuleInput): Probe {
 
 export function range(subject: RuleInput, { min, max }: TestOf<'range'>): Probe {
   const column = requireOrder(subject, 'range');
-  const [low, high] = [min, max].map((written) => {
+  const boundOf = (written: typeof min): ReturnType<typeof magnitudeOf> | undefined => {
     const bound = written && magnitudeOf(column, column.rule.constant(written));
     if (bound || written === undefined) return bound;
     throw new Unverifiable(
       `The \`range\` of ${column.name} has the bound ${written}, which is no number or time that it could hold.`,
     );
-  });
+  };
+  const low = boundOf(min);
+  const high = boundOf(max);
   if (low && high && compareNumbers(low, high) > 0)
     throw new Unverifiable(`The \`range\` of ${column.name} has a \`min\` above its \`max\`.`);
   const fault = [...(low ? [`below ${min}`] : []), ...(high ? [`above ${max}`] : [])].join(' or ');

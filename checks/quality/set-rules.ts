@@ -171,7 +171,8 @@ export function freshness(subject: RuleInput, { within }: TestOf<'freshness'>): 
         source !== undefined &&
         (target === undefined ||
           (compareNumbers(target, source) < 0 && !isWithin(column.rule.tolerance, source, target)));
-      const [mart, lake] = [isStale(source) && !trails, isStale(target)].map(Number);
+      const mart = Number(isStale(source) && !trails);
+      const lake = Number(isStale(target));
       const shown = JSON.stringify({ [column.name]: target === undefined ? null : showInstant(target) });
       return {
         select: `SELECT 1 AS id, ${literal(shown)} AS shown, ${mart} AS mart, ${lake} AS lake`,

@@ -3,7 +3,7 @@ import type { LogicalType } from '../../catalog/types.ts';
 import type { ComparedColumn, KeyMap } from '../comparison.ts';
 import { domainOf } from '../values/readers.ts';
 import { type Value, type ValueRule, valueRule } from '../values/rule.ts';
-import { pooledEvidence } from '../values/spelling.ts';
+import { pooledSpellings } from '../values/spelling.ts';
 
 export type { KeyMap };
 
@@ -12,7 +12,7 @@ export const REFERENCE_OPTIONS = ['trim', 'empty_is_null', 'null_values'] as con
 
 /** Reads a key of type `source`, and a reference to it of type `target`, within one side. */
 function withinSide(name: string, types: Sides<LogicalType>, options: ColumnOptions = {}): ValueRule {
-  const evidence = onBothSides((side) => pooledEvidence([types[side]]));
+  const evidence = onBothSides((side) => pooledSpellings([types[side]]));
   return valueRule({ name, types, domain: domainOf(types), options, evidence });
 }
 

@@ -90,7 +90,8 @@ export class NestedReader {
     inner: (own: LogicalType, peer: LogicalType | false) => NodeRead,
   ): NodeRead {
     const theirs = peer.kind === 'struct' ? peer.fields : own.fields;
-    const [source, target] = this.side === 'source' ? [own.fields, theirs] : [theirs, own.fields];
+    const source = this.side === 'source' ? own.fields : theirs;
+    const target = this.side === 'source' ? theirs : own.fields;
     const pairs = [
       ...pairNames(
         source.map(({ name }) => name),

@@ -9,7 +9,9 @@ const RECORD_ITEM = /"([^"\\]*(?:(?:\\.|"")[^"\\]*)*)"|([^,()"\\]*)/sy;
 export function parsePostgresLiteral(literal: string): LiteralNode | undefined {
   const text = literal.replace(/^(\[-?\d+:-?\d+\])+=/, '');
   const isRecord = text[0] === '(';
-  const [open, close, pattern] = isRecord ? ['(', ')', RECORD_ITEM] : ['{', '}', ARRAY_ITEM];
+  const open = isRecord ? '(' : '{';
+  const close = isRecord ? ')' : '}';
+  const pattern = isRecord ? RECORD_ITEM : ARRAY_ITEM;
   let position = 0;
 
   const item = (): LiteralNode | undefined => {

@@ -95,7 +95,8 @@ function numberReader(own: LogicalType, peer: LogicalType): Read {
 }
 
 function textAsNumber(own: LogicalType, peer: LogicalType, side: SideName, { decimal }: Spelling): Read {
-  const [yes, no] = peer.kind === 'boolean' ? [/^(true|t|yes|y)$/i, /^(false|f|no|n)$/i] : [/^true$/i, /^false$/i];
+  const yes = peer.kind === 'boolean' ? /^(true|t|yes|y)$/i : /^true$/i;
+  const no = peer.kind === 'boolean' ? /^(false|f|no|n)$/i : /^false$/i;
   // In a mart's text column, the zeros of 01234 are data that a number has lost.
   const isStrict = side === 'source' && !isUntyped(own) && decimal === undefined;
   const number: Read = isStrict

@@ -7,7 +7,7 @@ import {
   type Sides,
   type Tolerance,
 } from '../../catalog/rules.ts';
-import { familyOf, isUntyped, type LogicalType, type SpellingEvidence } from '../../catalog/types.ts';
+import { familyOf, isUntyped, type LogicalType, type Spellings } from '../../catalog/types.ts';
 import type { Read } from './nested.ts';
 import { isZoneless, MAPPED, spellsDates } from './options.ts';
 import { type Domain, domainOf, readerFor, type Spelling, sameTextIsSameValue, trimEnd } from './readers.ts';
@@ -38,7 +38,7 @@ export interface RuleInput {
   types: Sides<LogicalType>;
   domain: Domain;
   options: ColumnOptions;
-  evidence: Sides<SpellingEvidence>;
+  evidence: Sides<Spellings>;
 }
 
 const REWRITING_OPTIONS = [
@@ -94,7 +94,8 @@ function spellingFor({ name, types, domain, options, evidence }: RuleInput, side
 function withOptions(input: RuleInput, side: SideName, spelling: Spelling): (text: string | null) => Value {
   const { types, domain, options } = input;
   const source = options.map ? MAPPED : types.source;
-  const [own, peer] = side === 'source' ? [source, types.target] : [types.target, source];
+  const own = side === 'source' ? source : types.target;
+  const peer = side === 'source' ? types.target : source;
   const readAs = (type: LogicalType, as: Spelling): Read => {
     const read = readerFor(domain, type, peer, side, as);
     return options.ignore_case ? (text) => read(text)?.toUpperCase().toLowerCase() : read;

@@ -1,15 +1,15 @@
 import { compileDateFormat } from '../../catalog/date-format.ts';
 import type { ColumnOptions } from '../../catalog/rules.ts';
-import { addEvidence, type LogicalType, noEvidence, type SpellingEvidence } from '../../catalog/types.ts';
+import { addSpellings, type LogicalType, noSpellings, type Spellings } from '../../catalog/types.ts';
 import { plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { Domain, Spelling } from './readers.ts';
 
-const evidenceOf = (type: LogicalType): SpellingEvidence => (type.kind === 'text' && type.spelling) || noEvidence();
+const evidenceOf = (type: LogicalType): Spellings => (type.kind === 'text' && type.spelling) || noSpellings();
 
 /** What the number and date columns of one side say together: a file spells them all one way. */
-export function pooledEvidence(types: LogicalType[]): SpellingEvidence {
-  return types.map(evidenceOf).reduce(addEvidence, noEvidence());
+export function pooledSpellings(types: LogicalType[]): Spellings {
+  return types.map(evidenceOf).reduce(addSpellings, noSpellings());
 }
 
 function verdictOf<T>(own: [number, number], pooled: [number, number], choices: [T, T]): T | undefined {
@@ -23,11 +23,11 @@ export function spellingOf(
   type: LogicalType,
   domain: Domain,
   options: ColumnOptions,
-  pooled: SpellingEvidence,
+  pooled: Spellings,
 ): Spelling {
   const own = evidenceOf(type);
   if (domain === 'number') {
-    const marks = ({ decimalPoint, decimalComma }: SpellingEvidence): [number, number] => [decimalPoint, decimalComma];
+    const marks = ({ decimalPoint, decimalComma }: Spellings): [number, number] => [decimalPoint, decimalComma];
     const decimal = options.decimal ?? verdictOf(marks(own), marks(pooled), ['.', ','] as ['.', ',']);
     if (decimal === undefined && own.eitherDecimal > 0) {
       throw new Unverifiable(
@@ -38,7 +38,7 @@ export function spellingOf(
   }
   if (domain !== 'instant') return {};
   if (options.format !== undefined) return { format: compileDateFormat(options.format) };
-  const orders = ({ dayFirst, monthFirst }: SpellingEvidence): [number, number] => [dayFirst, monthFirst];
+  const orders = ({ dayFirst, monthFirst }: Spellings): [number, number] => [dayFirst, monthFirst];
   const order = verdictOf(orders(own), orders(pooled), ['dayFirst', 'monthFirst'] as ['dayFirst', 'monthFirst']);
   if (own.shortYear > 0) {
     throw new Unverifiable(

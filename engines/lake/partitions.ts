@@ -1,5 +1,5 @@
 import { observe } from '../../catalog/spelling.ts';
-import { noEvidence } from '../../catalog/types.ts';
+import { noSpellings } from '../../catalog/types.ts';
 import { duckdbDialect, literal } from '../duckdb/dialect.ts';
 import type { DuckdbSession } from '../duckdb/session.ts';
 import type { Snapshot } from '../engine.ts';
@@ -38,7 +38,7 @@ export function withPathColumns(parts: Part[]): Part[] {
   const files = parts.flatMap((part) => part.files);
   const columns = (partitionsOf(files)?.columns ?? []).map((name) => {
     const values = files.flatMap((file) => file.partition.get(name) ?? []);
-    const spelling = noEvidence();
+    const spelling = noSpellings();
     for (const value of new Set(values)) observe(spelling, value, false);
     return { name, nativeType: faithfulType(values), type: { kind: 'text' as const, untyped: true, spelling } };
   });

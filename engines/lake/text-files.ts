@@ -1,7 +1,7 @@
 import { LIMITS } from '../../catalog/limits.ts';
 import { observe } from '../../catalog/spelling.ts';
 import type { Column } from '../../catalog/table.ts';
-import { addEvidence, noEvidence, type SpellingEvidence } from '../../catalog/types.ts';
+import { addSpellings, noSpellings, type Spellings } from '../../catalog/types.ts';
 import type { PinRequest } from '../engine.ts';
 import { BlockWriter, rowTooLarge } from '../lines.ts';
 import { newFile } from '../scratch.ts';
@@ -11,7 +11,7 @@ import { readRecords } from './text-records.ts';
 
 const ROWS_FOR_NAMES = 1000;
 
-function untypedColumn(name: string, spelling?: SpellingEvidence): Column {
+function untypedColumn(name: string, spelling?: Spellings): Column {
   return { name, nativeType: 'text', type: { kind: 'text', untyped: true, spelling } };
 }
 
@@ -29,22 +29,19 @@ export async function textColumns(file: DataFile, signal: AbortSignal): Promise<
  * Files with the same columns form one part.
  */
 export async function textParts(files: DataFile[], request: PinRequest, notes: string[]): Promise<Part[]> {
-  const groups = new Map<
-    string,
-    { files: DataFile[]; copies: string[]; names: string[]; evidence: SpellingEvidence[][] }
-  >();
+  const groups = new Map<string, { files: DataFile[]; copies: string[]; names: string[]; evidence: Spellings[][] }>();
   let longest = 0;
   let rows = 0;
   const wantsMore = (): boolean => rows < (request.sampleRows ?? Infinity);
   for (const file of files) {
     if (!wantsMore()) break;
     const writer = new BlockWriter(newFile(request.folder));
-    const evidence: SpellingEvidence[] = [];
+    const evidence: Spellings[] = [];
     const shape = await readRecords(file, request, (row, hintsAtCommas) => {
-      while (evidence.length < row.length) evidence.push(noEvidence());
+      while (evidence.length < row.length) evidence.push(noSpellings());
       for (let index = 0; index < row.length; index++) {
         const cell = row[index];
-        if (cell) observe(evidence[index] as SpellingEvidence, cell, hintsAtCommas);
+        if (cell) observe(evidence[index] as Spellings, cell, hintsAtCommas);
       }
       const line = JSON.stringify(row);
       if (line.length > LIMITS.rowBytes) throw rowTooLarge();
@@ -67,7 +64,7 @@ export async function textParts(files: DataFile[], request: PinRequest, notes: s
     files: members,
     scan: `read_json([${copies.map(pathLiteral).join(', ')}], ${options})`,
     columns: names.map((name, index) => ({
-      ...untypedColumn(name, evidence.map((ofFile) => ofFile[index] ?? noEvidence()).reduce(addEvidence)),
+      ...untypedColumn(name, evidence.map((ofFile) => ofFile[index] ?? noSpellings()).reduce(addSpellings)),
       sql: `cells[${index + 1}]`,
     })),
   }));

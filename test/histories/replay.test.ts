@@ -44,7 +44,7 @@ async function savedStore(version) {
 it.each(STORE_MIGRATIONS.map((_, at) => at + 1))('a store of format version %i opens whole', async (version) => {
   const store = await savedStore(version);
   const { id, phase } = await store.decisions.latest('sales');
-  const position = await store.decisions.position(
+  const position = await store.decisions.recordGate(
     id,
     { policy: { cleanCycles: 1, minDays: 1, approvals: 1 }, configDigest: '' },
     0,
@@ -69,7 +69,7 @@ it('format version 2 keeps its users, findings, waivers and audit log', async ()
 
 it('format version 3 keeps its ledger, excuses and bound waivers', async () => {
   const store = await savedStore(3);
-  const { ledger } = await store.decisions.position(
+  const { ledger } = await store.decisions.recordGate(
     1,
     { policy: { cleanCycles: 1, minDays: 1, approvals: 1 }, configDigest: '' },
     0,
@@ -95,7 +95,7 @@ describe.each(STORES)('a store of format version 2, on %s', (kind) => {
     onTestFinished(store.close);
     const { config_digest, started_at } = await store.database.selectFrom('cycles').selectAll().executeTakeFirst();
     const policy = { cleanCycles: 2, minDays: 1, approvals: 1, maxAgeMs: DAY };
-    return store.decisions.position(1, { policy, configDigest: config_digest }, started_at + 60_000);
+    return store.decisions.recordGate(1, { policy, configDigest: config_digest }, started_at + 60_000);
   }
 
   async function copyToPostgres(sqlite, url) {

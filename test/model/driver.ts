@@ -76,8 +76,9 @@ export class Driver {
     this.text = text;
     writeFileSync(this.path, text);
     this.file ??= new ConfigFile(this.path);
-    this.terms = gateSettingsOf(this.file);
-    if (Boolean(this.terms.problem) !== isConfigBroken) throw new Error(`Unexpected config: ${this.terms.problem}`);
+    this.settings = gateSettingsOf(this.file);
+    if (Boolean(this.settings.problem) !== isConfigBroken)
+      throw new Error(`Unexpected config: ${this.settings.problem}`);
     if (isConfigBroken || isDeepStrictEqual(config, this.lastLoaded)) return;
     this.lastLoaded = structuredClone(config);
     this.note('upsets', { isForAll: true });
@@ -86,8 +87,8 @@ export class Driver {
   /** Always by the true clock. */
   async askGate() {
     this.readConfig();
-    this.position = await this.store.decisions.position(this.migration, this.terms, this.world.now);
-    return this.position;
+    this.status = await this.store.decisions.recordGate(this.migration, this.settings, this.world.now);
+    return this.status;
   }
 
   /** As the activity `planTables` does. `skew` is by how much this cycle's clock is wrong. */
@@ -97,8 +98,8 @@ export class Driver {
     const { world, store, migration } = this;
     const ref = { migration, cycle: this.diary.cycles.length + 1, only };
     const [earlier, ledger] = [await store.cycles.harvestsUpTo(ref), await store.cycles.ledger(migration)];
-    const plan = this.terms.problem
-      ? failedPlan(this.terms.problem)
+    const plan = this.settings.problem
+      ? failedPlan(this.settings.problem)
       : await planCycle(this.file.loaded, this.resources, signal, earlier, { asOf: world.businessDate }, ledger);
     await savePlan(ref, { at: world.now + skew, full: only !== undefined, config: this.file.loaded }, plan, store);
     const { full, batches } = await store.cycles.progress(ref);
@@ -167,9 +168,9 @@ export class Driver {
   }
 
   async acceptConfig() {
-    const { config } = this.position;
-    if (this.terms.problem) return false;
-    await this.store.configVersions.accept(this.migration, config.number, this.terms.outline, this.signature());
+    const { config } = this.status;
+    if (this.settings.problem) return false;
+    await this.store.configVersions.accept(this.migration, config.number, this.settings.outline, this.signature());
     return this.note('agreed', { config: this.lastLoaded });
   }
 
@@ -218,7 +219,7 @@ export class Driver {
   /** The diary takes the entry as the lead was shown it. */
   async excuse({ id, source, target, trouble }) {
     await this.store.decisions.excuse(this.migration, { tables: id, exact: true }, this.signature(), {
-      terms: this.terms,
+      settings: this.settings,
     });
     for (const earlier of this.diary.excuses.filter((excuse) => excuse.id === id)) earlier.isRevoked = true;
     this.note('upsets', { id });
@@ -227,14 +228,14 @@ export class Driver {
 
   async revokeExcuse(excuse) {
     await this.store.decisions.revokeExcuse(this.migration, { tables: excuse.id, exact: true }, this.signature(), {
-      terms: this.terms,
+      settings: this.settings,
     });
     excuse.isRevoked = true;
     return this.note('upsets', { id: excuse.id });
   }
 
   decision(wave) {
-    return wave === undefined ? this.position : this.position.waves.get(wave);
+    return wave === undefined ? this.status : this.status.waves.get(wave);
   }
 
   /** Returns the cutover, if this approval has completed one. */
@@ -242,15 +243,15 @@ export class Driver {
     const { covers, accounts } = this.decision(wave);
     const vote = { ...this.signature(person), wave, groups: [LEADS[person]] };
     const wasReady = this.decision(wave).gate.ready;
-    this.position = await this.store.decisions.approve(this.migration, this.terms, vote);
-    if (wasReady && !this.position.isRepeat) this.note('approvals', { person, group: LEADS[person], wave, covers });
+    this.status = await this.store.decisions.approve(this.migration, this.settings, vote);
+    if (wasReady && !this.status.isRepeat) this.note('approvals', { person, group: LEADS[person], wave, covers });
     if (this.decision(wave).approvedAt === undefined) return undefined;
     const tables = accounts.filter(({ id }) => covers.includes(id));
-    return { wave, covers, tables, isLast: this.position.phase === 'approved' };
+    return { wave, covers, tables, isLast: this.status.phase === 'approved' };
   }
 
   async reject(wave) {
-    await this.store.decisions.reject(this.migration, this.terms, { ...this.signature(), wave });
+    await this.store.decisions.reject(this.migration, this.settings, { ...this.signature(), wave });
     return this.note('upsets', wave === undefined ? { isForAll: true } : { wave });
   }
 

@@ -39,7 +39,7 @@ class History {
   }
 
   get isOver() {
-    return this.driver.position.phase === 'approved';
+    return this.driver.status.phase === 'approved';
   }
 
   fail(what) {
@@ -119,7 +119,7 @@ class History {
     const { pairs, isExcluded, isCovered } = askedOf(config, source, [...tables.values()]);
     if (source.endsWith('*')) return ![...tables.values()].some(({ id, isView }) => !isView && fits(source, id));
     if (!tables.has(source)) return !isExcluded;
-    const settled = this.driver.position.ledger.filter(({ state, isCutOver }) => state === 'excused' || isCutOver);
+    const settled = this.driver.status.ledger.filter(({ state, isCutOver }) => state === 'excused' || isCutOver);
     // A parent that is filtered, excused or cut over proves nothing about a table that has become its child.
     const isOpen = (pair) => !settled.some((own) => own.source === pair.source && own.target === pair.target);
     const readers = isCovered ? askedOf(config, tables.get(source).parent, [...tables.values()]).pairs : [];
@@ -152,15 +152,15 @@ class History {
     const { clean_cycles, min_days, span } = world.config.cutover;
     // One cycle to show a depth that a lead then accepts, and up to `full_every` more for a full read.
     const enough = 2 + Math.max(clean_cycles, min_days, world.config.schedule.full_every) + 3 * span.length;
-    for (let day = 1; day === 1 || !driver.position.gate.ready; day++) {
-      if (day > enough) this.fail(`The gate stays shut: ${driver.position.gate.blockers.join('; ')}.`);
+    for (let day = 1; day === 1 || !driver.status.gate.ready; day++) {
+      if (day > enough) this.fail(`The gate stays shut: ${driver.status.gate.blockers.join('; ')}.`);
       if (day === 4 && span.length > 0) world.skipToMonthEnd();
       world.night();
       await driver.cycle();
       this.log.push('a faithful day');
       await this.checkGate();
       const isDepthNew = day === 1 && (await driver.acceptDepth());
-      const due = driver.position.ledger.filter((account) => account.state === 'unproved' && this.needsExcuse(account));
+      const due = driver.status.ledger.filter((account) => account.state === 'unproved' && this.needsExcuse(account));
       for (const account of due) await driver.excuse(account);
       if (due.length > 0) this.log.push(`a lead excuses ${due.map(({ id }) => id)}`);
       if (isDepthNew || due.length > 0) await this.checkGate();

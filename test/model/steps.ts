@@ -80,7 +80,7 @@ export const STEPS = {
     return true;
   },
   async 'a partial cycle'({ world, driver, random }) {
-    const id = random.pick(driver.position.covers);
+    const id = random.pick(driver.status.covers);
     if (!id || world.isConfigBroken) return false;
     await driver.cycle({ only: [id] });
     return id;
@@ -259,7 +259,7 @@ export const STEPS = {
     return waiver && (await driver.revokeWaiver(waiver)) && String(waiver.number);
   },
   async 'a lead excuses'({ driver, random }) {
-    const chosen = driver.position.ledger.filter(({ state }) => state === 'unproved' && random.chance(0.7));
+    const chosen = driver.status.ledger.filter(({ state }) => state === 'unproved' && random.chance(0.7));
     for (const account of chosen) await driver.excuse(account);
     return chosen.map(({ id, trouble }) => `${id} (${trouble})`).join(', ');
   },
@@ -274,7 +274,7 @@ export const STEPS = {
   },
   async 'all the leads approve a wave'(history) {
     const isDue = ([, { gate, isLast, approvedAt }]) => gate.ready && !isLast && approvedAt === undefined;
-    const [wave] = history.random.pick([...history.driver.position.waves].filter(isDue)) ?? [];
+    const [wave] = history.random.pick([...history.driver.status.waves].filter(isDue)) ?? [];
     for (const person of wave ? history.world.leads : []) await history.approve(person, wave);
     return wave;
   },

@@ -76,7 +76,7 @@ it.skipIf(!services.temporal || !services.postgres)(
         await (day === 0 ? service.start('sales', OWNER) : service.run('sales', {}));
         await until(async () => (await service.cycle('sales', cycle)).report, `day ${day}`, 20);
         cycle++;
-        if ((await (await service.subject('sales')).position()).gate.ready) readyOn.push(day);
+        if ((await (await service.context('sales')).gateStatus()).gate.ready) readyOn.push(day);
         if ([10, 90].includes(day)) forecasts[day] = (await overview(service, 'sales')).earliestCutover;
       }
       day--;

@@ -123,7 +123,7 @@ export async function estate(tables, config = {}) {
   const findings = async () => (await read('/findings')).items.filter(({ severity }) => severity === 'error');
   const propose = async (terms = {}) =>
     must('engineer', '/waivers', { finding: (await findings())[0].id, until: '2025-12-31', reason: 'r', ...terms });
-  const evidence = async () => evidenceOf(await service.subject('sales'));
+  const evidence = async () => evidenceOf(await service.context('sales'));
   return {
     ...{ project, store, tokens, configure, create, load, api, must, read, begin, cycle, findings, propose, evidence },
     server,

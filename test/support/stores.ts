@@ -74,7 +74,7 @@ export async function ledger(kind, policy = {}) {
     return record && store.cycles.record(ref, at(day));
   }
 
-  const position = (day) => store.decisions.position(migration, terms, at(day));
+  const position = (day) => store.decisions.recordGate(migration, terms, at(day));
   const findings = (day) => store.findings.list(migration, calendarDay(at(day), 'UTC'));
   return {
     ...{ place, store, migration, terms, at, sign, runCycle, position, findings },

@@ -102,7 +102,8 @@ export class Preparation {
       `SELECT favg(${value}), stddev_pop(${value}), min(${value}), max(${value}) FROM ${this.training} t`,
     );
     if (Number.isNaN(mean)) throw new Unverifiable(`\`${column}\` has no values to scale by.`);
-    const [centre, spread] = method === 'z_score' ? [mean, deviation] : [min, max - min];
+    const centre = method === 'z_score' ? mean : min;
+    const spread = method === 'z_score' ? deviation : max - min;
     return outcome(
       min === max ? `${value} - ${constant(min)}` : `(${value} - ${constant(centre)}) / ${constant(spread)}`,
       method === 'z_score' ? { mean, deviation } : { min, max },

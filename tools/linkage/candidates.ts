@@ -33,7 +33,8 @@ function gridCells({ within, at }: Field): string {
   const amount = within?.amount ?? 1;
   if (within?.kind !== 'place')
     return `[${range(2).map((shift) => `concat('${at};${shift};', floor(text::DOUBLE / ${2 * amount} + ${shift / 2}))`)}]`;
-  const [latitude, longitude] = [1, 2].map((part) => `radians(split_part(text, ';', ${part})::DOUBLE)`);
+  const latitude = `radians(split_part(text, ';', 1)::DOUBLE)`;
+  const longitude = `radians(split_part(text, ';', 2)::DOUBLE)`;
   const axes = [`cos(${latitude}) * cos(${longitude})`, `cos(${latitude}) * sin(${longitude})`, `sin(${latitude})`];
   const size = (4 * amount) / ((METRES_PER_DEGREE * 180) / Math.PI);
   return `[${range(4).map((shift) => `concat_ws(';', ${at}, ${shift}, ${axes.map((axis) => `floor(${axis} / ${size} + ${shift / 4})`)})`)}]`;

@@ -28,7 +28,8 @@ const LEAST_NEIGHBOURS: Record<number, number> = {
 /** The same on every run. */
 export function randomPairs(records: Records): string {
   const { source, target } = records.profiles;
-  const [partners, offset] = records.across ? [target, source] : [source, 0];
+  const partners = records.across ? target : source;
+  const offset = records.across ? source : 0;
   const pairs = source * partners > 0 ? Math.min(MOST_RANDOM_PAIRS, RANDOM_PAIRS_PER_ROW * (source + target)) : 0;
   return `SELECT DISTINCT least(a, b)::INTEGER AS x, greatest(a, b)::INTEGER AS y FROM (
     SELECT hash(2 * i + 1) % ${source || 1} AS a, hash(2 * i + 2) % ${partners || 1} + ${offset} AS b FROM range(${pairs}) r(i))

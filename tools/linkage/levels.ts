@@ -101,9 +101,11 @@ function textLevels(similarity: Similarity): string {
 }
 
 function measureLevels({ at, within }: Field): string {
-  const [latitudeA, longitudeA, latitudeB, longitudeB] = ['a', 'b'].flatMap((side) =>
-    [1, 2].map((part) => `radians(split_part(${side}.text, ';', ${part})::DOUBLE)`),
-  );
+  const angle = (side: string, part: number): string => `radians(split_part(${side}.text, ';', ${part})::DOUBLE)`;
+  const latitudeA = angle('a', 1);
+  const longitudeA = angle('a', 2);
+  const latitudeB = angle('b', 1);
+  const longitudeB = angle('b', 2);
   const haversine = `sin((${latitudeA} - ${latitudeB}) / 2) ** 2
     + cos(${latitudeA}) * cos(${latitudeB}) * sin((${longitudeA} - ${longitudeB}) / 2) ** 2`;
   const distance =

@@ -107,7 +107,8 @@ export function readAvro<Item>(
       const block = decodeAt<{ count: number; data: Buffer; sync: Buffer }>(BLOCK, bytes, at);
       if (!block.value.sync.equals(sync)) throw new RangeError('wrong marker');
       const data = Buffer.from(decompress(block.value.data));
-      for (let [left, inner] = [block.value.count, 0]; left > 0; left--) {
+      let inner = 0;
+      for (let left = block.value.count; left > 0; left--) {
         const record = decodeAt(type, data, inner);
         items.push(convert(record.value));
         inner = record.offset;

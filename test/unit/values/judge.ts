@@ -1,6 +1,6 @@
 /* Judges two cells, each given as the exact text that its engine sends. */
 import { expect, it } from 'vitest';
-import { noEvidence } from '../../../catalog/types.ts';
+import { noSpellings } from '../../../catalog/types.ts';
 import { fitOptions } from '../../../checks/values/options.ts';
 import { valueRule } from '../../../checks/values/rule.ts';
 import { isWithin } from '../../../checks/values/tolerance.ts';
@@ -26,7 +26,7 @@ export const binary = { kind: 'binary' };
 export function ruleFor(source, target, options = {}, named = Object.keys(options)) {
   const types = { source, target };
   const fitted = fitOptions('v', types, { options, named: new Set(named) });
-  return valueRule({ name: 'v', types, ...fitted, evidence: { source: noEvidence(), target: noEvidence() } });
+  return valueRule({ name: 'v', types, ...fitted, evidence: { source: noSpellings(), target: noSpellings() } });
 }
 
 export function isEqual(rule, mart, lake) {

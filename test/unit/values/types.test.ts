@@ -1,7 +1,7 @@
 /* The table under "Values" in docs/equality.md, line by line. */
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { noEvidence } from '../../../catalog/types.ts';
+import { noSpellings } from '../../../catalog/types.ts';
 import {
   bigint,
   binary,
@@ -275,7 +275,7 @@ describe('text against a typed column', () => {
     [date, 'eitherOrder', 'column option `format'],
     [date, 'shortYear', 'without a century'],
   ])('is refused against %j if its spelling is in doubt: %s', (type, doubt, advice) => {
-    expect(() => ruleFor(type, { ...csv, spelling: { ...noEvidence(), [doubt]: 1 } })).toThrow(advice);
+    expect(() => ruleFor(type, { ...csv, spelling: { ...noSpellings(), [doubt]: 1 } })).toThrow(advice);
   });
 });
 

@@ -16,7 +16,8 @@ export function Checklist({ rules }: { rules: GateRule[] }): ReactNode {
   return (
     <ul className="checklist">
       {unmetFirst.map(({ rule, title, blockers, progress }) => {
-        const [Icon, state] = blockers.length > 0 ? [CircleX, 'unmet'] : [CircleCheck, 'met'];
+        const Icon = blockers.length > 0 ? CircleX : CircleCheck;
+        const state = blockers.length > 0 ? 'unmet' : 'met';
         return (
           <li key={title} className={state}>
             <Icon role="img" aria-hidden={false} aria-label={blockers.length > 0 ? 'Not met:' : 'Met:'} />

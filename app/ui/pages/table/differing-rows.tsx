@@ -111,7 +111,9 @@ function Sides({ cell: { kind, source, target } }: { cell: Difference }): ReactN
         </td>
       </>
     );
-  const [Icon, mart, lake] = kind === 'missing' ? [Minus, 'Present', 'Missing'] : [Plus, 'Not there', 'Extra'];
+  const Icon = kind === 'missing' ? Minus : Plus;
+  const mart = kind === 'missing' ? 'Present' : 'Not there';
+  const lake = kind === 'missing' ? 'Missing' : 'Extra';
   return (
     <>
       <td className="muted">{mart}</td>
