@@ -12,14 +12,18 @@ export type Decoder = (bytes?: Buffer) => string;
  * legacy encoding only, since a few accents among digits do not tell those apart.
  */
 const CANDIDATES = [
-  { answers: ['ascii', 'utf-8', 'utf-8-sig'], encoding: 'UTF-8' },
   { answers: ['cp1252'], encoding: 'Windows-1252' },
+  { answers: ['ascii', 'utf-8', 'utf-8-sig'], encoding: 'UTF-8' },
   { answers: ['utf-16', 'utf-16-le', 'utf-16-be'], encoding: 'UTF-16' },
   { answers: ['utf-32', 'utf-32-le', 'utf-32-be'], encoding: 'UTF-32' },
 ];
 
+const LINE_FEED = 0x0a;
+
 export function detectEncoding(sample: Buffer): string {
-  const possible = chardet.detectAll(sample, {
+  // ASCII is blanked out, or the detector would take digits, control characters or a header `BMI` for a binary file.
+  const blanked = sample.map((byte) => (byte > 0 && byte < 0x80 ? LINE_FEED : byte));
+  const possible = chardet.detectAll(blanked, {
     includeEncodings: CANDIDATES.flatMap(({ answers }) => answers),
     compatNames: false,
     ignoreThreshold: true,

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
@@ -7,15 +8,8 @@ import { startsAsGzip } from './gzip.ts';
 import type { DataFile } from './listing.ts';
 import { contentOf } from './storage/storage.ts';
 
-export interface Text {
-  /** Enough of the text to find its header in. */
-  start: string;
-  notes: string[];
-  /** The whole text, in pieces. */
-  read(): AsyncGenerator<string>;
-}
-
 const SAMPLE_BYTES = 256 * 1024;
+const HALF_SAMPLE = SAMPLE_BYTES / 2;
 
 async function* bytesOf(file: DataFile): AsyncGenerator<Buffer> {
   try {
@@ -31,34 +25,49 @@ async function* bytesOf(file: DataFile): AsyncGenerator<Buffer> {
   }
 }
 
-/** Reads the start of a file, which may be gzipped, and detects its encoding there unless one is given. */
-export async function openText(file: DataFile, given: string | undefined): Promise<Text> {
+/** Text that reads alike in UTF-8 and Windows-1252, and so says nothing about its encoding. */
+function isPlain(bytes: Buffer): boolean {
+  return isAscii(bytes) && !bytes.includes(0);
+}
+
+/** The text of a file, which may be gzipped, in pieces. An encoding that is only guessed is added to `notes`. */
+export async function* textOf(file: DataFile, given: string | undefined, notes: string[] = []): AsyncGenerator<string> {
   if (given !== undefined && !iconv.encodingExists(given))
     throw new Unverifiable(`\`csv.encoding\` names an unknown encoding, ${given}.`);
+  let decode: Decoder | undefined;
   let sample = Buffer.alloc(0);
   for await (const bytes of bytesOf(file)) {
+    if (decode) {
+      yield decode(bytes);
+      continue;
+    }
     sample = Buffer.concat([sample, bytes]);
-    if (sample.length >= SAMPLE_BYTES) break;
+    // The sample moves on to the first accent. It still begins with a plain byte, which is no byte order mark.
+    while (given === undefined && sample.length >= SAMPLE_BYTES && isPlain(sample.subarray(0, HALF_SAMPLE + 1))) {
+      yield sample.toString('ascii', 0, HALF_SAMPLE);
+      sample = sample.subarray(HALF_SAMPLE);
+    }
+    if (sample.length < SAMPLE_BYTES) continue;
+    decode = decoderFor(file, sample, given, notes);
+    yield decode(sample);
   }
-  const encoding = given ?? detectEncoding(sample);
+  if (!decode) {
+    decode = decoderFor(file, sample, given, notes);
+    yield decode(sample);
+  }
+  yield decode();
+}
 
-  const decoded = (decode: Decoder, bytes?: Buffer): string => {
+function decoderFor(file: DataFile, sample: Buffer, given: string | undefined, notes: string[]): Decoder {
+  const encoding = given ?? detectEncoding(sample);
+  if (given === undefined && !encoding.startsWith('UTF-'))
+    notes.push(`${file.name} is not UTF-8 and was read as ${encoding}. \`csv.encoding\` names another encoding.`);
+  const decode = strictDecoder(encoding, sample);
+  return (bytes) => {
     try {
       return decode(bytes);
     } catch {
       throw new Unverifiable(`${file.name} is not valid ${encoding}. Name its encoding with \`csv.encoding\`.`);
     }
-  };
-  const isGuess = given === undefined && !encoding.startsWith('UTF-');
-  return {
-    start: decoded(strictDecoder(encoding, sample), sample),
-    notes: isGuess
-      ? [`${file.name} is not UTF-8 and was read as ${encoding}. \`csv.encoding\` names another encoding.`]
-      : [],
-    async *read() {
-      const decode = strictDecoder(encoding, sample);
-      for await (const bytes of bytesOf(file)) yield decoded(decode, bytes);
-      yield decoded(decode);
-    },
   };
 }

@@ -7,7 +7,7 @@ import type { PinRequest, Row } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import { rowTooLarge } from '../lines.ts';
 import { CSV_SYNTAX, findLayout } from './csv-layout.ts';
-import { openText, type Text } from './decoding.ts';
+import { textOf } from './decoding.ts';
 import type { DataFile } from './listing.ts';
 
 export type TextRequest = Pick<PinRequest, 'expectedColumns' | 'csv' | 'signal'>;
@@ -20,16 +20,27 @@ export interface TextShape {
 /** Receives each row, and whether the file's separator hints at decimal commas. Returning false ends the reading. */
 export type RowVisitor = (row: Row, hintsAtCommas: boolean) => boolean;
 
+type Text = AsyncGenerator<string>;
+
+/** Enough of the text to find its header in. */
+const START_CHARACTERS = 256 * 1024;
+
 export async function readRecords(file: DataFile, request: TextRequest, visit: RowVisitor): Promise<TextShape> {
-  const text = await openText(file, request.csv?.encoding);
+  const ofEncoding: string[] = [];
+  const text = textOf(file, request.csv?.encoding, ofEncoding);
   const read = file.format === 'jsonl' ? readJsonLines : readCsv;
   const { names, notes } = await read(file, text, request, visit);
-  return { names, notes: [...notes, ...text.notes] };
+  return { names, notes: [...notes, ...ofEncoding] };
 }
 
 async function readCsv(file: DataFile, text: Text, request: TextRequest, visit: RowVisitor): Promise<TextShape> {
+  let start = '';
+  for await (const piece of textOf(file, request.csv?.encoding)) {
+    start += piece;
+    if (start.length >= START_CHARACTERS) break;
+  }
   const expected = request.expectedColumns.map((column) => column.name);
-  const { delimiter, skipped, names, note } = findLayout(file, text.start, expected, request.csv ?? {});
+  const { delimiter, skipped, names, note } = findLayout(file, start, expected, request.csv ?? {});
   // A spreadsheet saves a blank row as separators alone, and so does a database a row of NULLs.
   const mayBeAllNull = request.expectedColumns.every((column) => column.nullable !== false);
   let number = 0;
@@ -61,7 +72,7 @@ async function readCsv(file: DataFile, text: Text, request: TextRequest, visit: 
         parser.destroy(error as Error);
       }
     });
-    await pipeline(text.read(), parser, { signal: AbortSignal.any([request.signal, enough.signal]) });
+    await pipeline(text, parser, { signal: AbortSignal.any([request.signal, enough.signal]) });
   } catch (error) {
     request.signal.throwIfAborted();
     if (error instanceof CsvError && error.code === 'CSV_MAX_RECORD_SIZE') throw rowTooLarge();
@@ -105,7 +116,7 @@ async function readJsonLines(file: DataFile, text: Text, request: TextRequest, v
       false,
     );
   };
-  for await (const piece of text.read()) {
+  for await (const piece of text) {
     request.signal.throwIfAborted();
     if (rest.length > LIMITS.rowBytes) throw rowTooLarge();
     const lines = piece.split('\n');

@@ -40,6 +40,7 @@ it.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be'])('reads %s wit
 it.each(['utf-16le', 'utf-16be'])('finds the byte order of %s that is mostly digits and signs', async (encoding) => {
   const lines = Array.from({ length: 200 }, (_, id) => `{"id": ${id}, "a": "x"}\n`).join('');
   expect((await read(iconv.encode(lines, encoding), {}, 'jsonl')).last).toEqual(['199', 'x']);
+  expect((await read(iconv.encode(`${DIGITS}200|7\n`, encoding))).last).toEqual(['200', '7']);
 });
 
 it.each(['café', '5 €', 'Åsa', 'it’s', 'Muñoz'])('names Windows-1252 in a warning: %s', async (value) => {
@@ -48,6 +49,33 @@ it.each(['café', '5 €', 'Åsa', 'it’s', 'Muñoz'])('names Windows-1252 in a
   expect(await read(bytes)).toMatchObject({ last: ['1', value], notes: [warning] });
   expect(await read(bytes, { encoding: 'windows-1252' })).toMatchObject({ last: ['1', value], notes: [] });
 });
+
+it.each([
+  ['its first accent comes late', `${LONG_ASCII.repeat(3).replaceAll('\nid', '\n0')}2,é\n`, {}],
+  ['its only accent is the last byte', 'id,v\n1,é', {}],
+  ['it starts as a bitmap does', 'BMI,v\n1,é\n', {}],
+  ['a control character is the separator', 'id\x01v\n1\x01é\n', { delimiter: '\x01' }],
+])('reads Windows-1252 although %s', async (_, text, csv) => {
+  const { last, notes } = await read(Buffer.from(text, 'latin1'), csv);
+  expect([last[1], notes]).toEqual(['é', [expect.stringContaining('Windows-1252')]]);
+});
+
+it.each([-2, -1, 0, 1])(
+  'keeps a first character beyond ASCII that is %i bytes from the edge of a sample',
+  async (off) => {
+    for (const edge of [SAMPLE_BYTES / 2, SAMPLE_BYTES]) {
+      for (const [encoding, character] of [
+        ['utf-8', '\uFEFF'],
+        ['utf-8', '😀'],
+        ['windows-1252', 'ÿþ'],
+      ]) {
+        const value = 'a'.repeat(edge + off - 'id,v\n1,'.length) + character + 'b'.repeat(SAMPLE_BYTES);
+        const { last } = await read(iconv.encode(`id,v\n1,${value}\n`, encoding));
+        expect(last[1] === value).toBe(true);
+      }
+    }
+  },
+);
 
 it.each([
   ['its first accent comes late', `${LONG_ASCII}2,é\n`, {}, 'é'],
@@ -81,10 +109,14 @@ const withUnit = (encoding, unit) =>
 
 it.each([
   ['a byte that Windows-1252 lacks', Buffer.from('id,v\n1,\xe9\x81\n', 'latin1'), {}],
-  ['a late byte that is not UTF-8', Buffer.from(`${LONG_ASCII}2,\xe9\n`, 'latin1'), {}],
+  [
+    'UTF-8 with a late byte that is not',
+    Buffer.concat([Buffer.from(LONG_ASCII.replace('p', 'é')), Buffer.from('2,\xe9\n', 'latin1')]),
+    {},
+  ],
   ['half a character of UTF-16', withUnit('utf-16le', [0x00, 0xd8]), { encoding: 'utf-16' }],
   ['half a character of UTF-32', withUnit('utf-32le', [0x00, 0xd8, 0, 0]), { encoding: 'utf-32le' }],
-  ['UTF-16 that has no mark and hardly a letter', iconv.encode(DIGITS, 'utf-16le'), {}],
+  ['UTF-16 that has no mark and is too short to tell', iconv.encode('a\n1\n', 'utf-16le'), {}],
 ])('refuses %s, and names the option', async (_, bytes, csv) => {
   await expect(read(bytes, csv)).rejects.toThrow('Name its encoding with `csv.encoding`');
 });
