@@ -1,5 +1,5 @@
 import type { GatePolicy } from './policy.ts';
-import { type Demand, demandsOf } from './proof.ts';
+import { type Cause, type Demand, demandsOf } from './proof.ts';
 import type { Standing } from './streak.ts';
 import { count, plural, someOf } from './wording.ts';
 
@@ -53,7 +53,22 @@ export interface GateRule {
   rule: 'config' | 'latest' | 'scope' | 'dates' | 'privacy' | 'coverage' | 'cycles' | 'days' | 'span' | 'full';
   title: string;
   blockers: string[];
+  /** For each blocker, in order. A met rule has none. */
+  causes?: (Cause | null)[];
   progress?: { have: number; need: number };
+}
+
+interface Blocker {
+  text: string;
+  cause?: Cause;
+}
+
+type CheckedRule = Omit<GateRule, 'blockers' | 'causes'> & { blockers: Blocker[] };
+
+function toGateRule(rule: CheckedRule): GateRule {
+  const blockers = rule.blockers.map(({ text }) => text);
+  const causes = rule.blockers.map(({ cause }) => cause ?? null);
+  return blockers.length > 0 ? { ...rule, blockers, causes } : { ...rule, blockers };
 }
 
 const UNASKED: Exception[] = ['excused', 'excluded', 'never compared'];
@@ -101,16 +116,17 @@ export function checklistOf(
   const { doubtedSince = [], uncompared = [], unlisted = [], unmatched = [], restsOnSomething } = evidence;
   const tables = [...evidence.tables];
   const demands = demandsOf(policy, now);
-  const listing = (ids: readonly string[], noun: string, what: string): string[] =>
-    ids.length > 0 ? [wording(what, ids, noun)] : [];
-  const failing = ({ isMet, lack }: Demand): string[] =>
+  const listing = (ids: readonly string[], noun: string, what: string, cause?: Cause): Blocker[] =>
+    ids.length > 0 ? [{ text: wording(what, ids, noun), cause }] : [];
+  const failing = ({ isMet, lack, cause }: Demand): Blocker[] =>
     listing(
       tables.filter(([, standing]) => !isMet(standing)).map(([id]) => id),
       'table',
       lack,
+      cause,
     );
-  const unmet = (rule: Demand['rule']): string[] => demands.filter((demand) => demand.rule === rule).flatMap(failing);
-  const streak = (unit: 'cycles' | 'days', field: 'cleanCycles' | 'cleanDays', need: number): GateRule => {
+  const unmet = (rule: Demand['rule']): Blocker[] => demands.filter((demand) => demand.rule === rule).flatMap(failing);
+  const streak = (unit: 'cycles' | 'days', field: 'cleanCycles' | 'cleanDays', need: number): CheckedRule => {
     const withoutTables = restsOnSomething ? need : 0;
     const have = tables.reduce((low, [, own]) => Math.min(low, own[field]), tables.length ? Infinity : withoutTables);
     const behind = tables.filter(([, standing]) => standing[field] === have).map(([id]) => id);
@@ -118,28 +134,32 @@ export function checklistOf(
     return {
       rule: unit,
       title: `Every table has ${plural(need, `clean ${unit.slice(0, -1)}`)}`,
-      blockers: have < need ? [`${count(have)} of ${count(need)} clean ${unit}${who}`] : [],
+      blockers: have < need ? [{ text: `${count(have)} of ${count(need)} clean ${unit}${who}` }] : [],
       progress: { have, need },
     };
   };
   const unfinished = [...differingSince, ...doubtedSince];
   const found = doubtedSince.length > 0 ? 'found differences, or left doubts' : 'found differences';
   const isBegun = tables.length + uncompared.length + unlisted.length > 0 || restsOnSomething !== undefined;
-  const unless = (isFine: boolean, blocker: string): string[] => (isFine ? [] : [blocker]);
+  const unless = (isFine: boolean, text: string, cause?: Cause): Blocker[] => (isFine ? [] : [{ text, cause }]);
 
-  const rules: (GateRule | false | undefined)[] = [
+  const rules: (CheckedRule | false | undefined)[] = [
     configProblem !== undefined && {
       rule: 'config',
       title: 'The config loads',
-      blockers: [`the config does not load: ${configProblem}`],
+      blockers: [{ text: `the config does not load: ${configProblem}`, cause: 'configInvalid' }],
     },
     {
       rule: 'latest',
       title: 'Every table is clean in its latest cycle',
       blockers: [
-        ...unless(isBegun, 'no cycle has been recorded yet'),
+        ...unless(isBegun, 'no cycle has been recorded yet', 'noCycle'),
         ...unmet('latest'),
-        ...unless(unfinished.length === 0, `an unfinished cycle has ${found}: ${someOf(unfinished)}`),
+        ...unless(
+          unfinished.length === 0,
+          `an unfinished cycle has ${found}: ${someOf(unfinished)}`,
+          'unfinishedCycle',
+        ),
       ],
     },
     {
@@ -148,7 +168,7 @@ export function checklistOf(
       blockers: [
         ...listing(uncompared, 'table', 'in scope that the latest cycle did not compare (see `excuse`)'),
         ...listing(unlisted, 'place', 'whose tables could not be listed (see `excuse`)'),
-        ...listing(unmatched, 'pattern', 'of the wave with no table in scope'),
+        ...listing(unmatched, 'pattern', 'of the wave with no table in scope', 'unmatchedPattern'),
         ...unless(restsOnSomething !== false, 'every table is excused, and none is clean'),
       ],
     },
@@ -156,7 +176,11 @@ export function checklistOf(
       rule: 'config',
       title: 'The config is the one that ran, and was loosened only with a lead’s consent',
       blockers: [
-        ...unless(!evidence.configChanged, 'the comparisons in the config have changed since the latest cycle'),
+        ...unless(
+          !evidence.configChanged,
+          'the comparisons in the config have changed since the latest cycle',
+          'configChanged',
+        ),
         ...unless(
           loosened.length === 0,
           `the config was loosened, and no lead has accepted that (see \`changes\`): ${someOf(loosened)}`,
@@ -168,7 +192,7 @@ export function checklistOf(
       title: 'Personal data is reviewed, and kept as the rules say',
       blockers: [
         ...listing(policy.piiReview ? unreviewed : [], 'personal column', 'not reviewed (see `pii`)'),
-        ...listing(exposed, 'lake column', 'that must be masked or absent'),
+        ...listing(exposed, 'lake column', 'that must be masked or absent', 'exposed'),
       ],
     },
     policy.fullCoverage && {
@@ -180,9 +204,11 @@ export function checklistOf(
     streak('days', 'cleanDays', policy.minDays),
     ...demands
       .filter(({ rule }) => rule === 'span')
-      .map((demand): GateRule => ({ rule: 'span', title: demand.title ?? '', blockers: failing(demand) })),
+      .map((demand): CheckedRule => ({ rule: 'span', title: demand.title ?? '', blockers: failing(demand) })),
     unmet('dates').length > 0 && { rule: 'dates', title: 'The dates are current', blockers: unmet('dates') },
     { rule: 'full', title: 'Every table was read in full recently', blockers: unmet('full') },
   ];
-  return rules.filter((rule): rule is GateRule => Boolean(rule)).map((rule) => qualified(rule, evidence));
+  return rules
+    .filter((rule): rule is CheckedRule => Boolean(rule))
+    .map((rule) => qualified(toGateRule(rule), evidence));
 }

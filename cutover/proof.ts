@@ -4,10 +4,23 @@ import { streakSpans } from './span.ts';
 import { CLOCK_SLACK_MS, isTooShallow, type Standing } from './streak.ts';
 import { count } from './wording.ts';
 
+/** What a blocker is about, where its rule does not say. */
+export type Cause =
+  | 'noCycle'
+  | 'unfinishedCycle'
+  | 'configInvalid'
+  | 'configChanged'
+  | 'unmatchedPattern'
+  | 'unverified'
+  | 'shallow'
+  | 'clockAhead'
+  | 'exposed';
+
 /** One thing that a table's streak must show to be a proof. */
 export interface Demand {
   rule: 'latest' | 'cycles' | 'days' | 'span' | 'dates' | 'full';
   title?: string;
+  cause?: Cause;
   /** What is said of a table that does not meet it. */
   lack: string;
   isMet(standing: Standing): boolean;
@@ -37,9 +50,15 @@ export function demandsOf(policy: GatePolicy, now: number): Demand[] {
       lack: 'different, under a waiver that has expired',
       isMet: ({ waivedUntil }) => (waivedUntil ?? today) >= today,
     },
-    { rule: 'latest', lack: 'unverified in the latest cycle', isMet: ({ latest }) => latest !== 'unverified' },
     {
       rule: 'latest',
+      cause: 'unverified',
+      lack: 'unverified in the latest cycle',
+      isMet: ({ latest }) => latest !== 'unverified',
+    },
+    {
+      rule: 'latest',
+      cause: 'shallow',
       lack: 'only consistent, at a depth that no lead had accepted (see `accept`)',
       isMet: (standing) => !isTooShallow(standing),
     },
@@ -55,6 +74,7 @@ export function demandsOf(policy: GatePolicy, now: number): Demand[] {
     },
     {
       rule: 'dates',
+      cause: 'clockAhead',
       lack: 'last compared under a clock that was ahead',
       isMet: ({ latestAt }) => (latestAt ?? now) <= now + CLOCK_SLACK_MS,
     },

@@ -24,7 +24,7 @@ export interface Evidence {
   status: Omit<Status, 'tables'>;
   /** When the last approval was given. What was seen later comes from the watch. */
   approvedAt?: number;
-  checklist: GateRule[];
+  checklist: Omit<GateRule, 'causes'>[];
   cycles: CycleSummary[];
   tables: {
     id: string;
@@ -112,7 +112,7 @@ export async function evidenceOf(context: MigrationContext): Promise<Evidence> {
     writtenAt: isoTime(now),
     status,
     approvedAt,
-    checklist: gateStatus.checklist,
+    checklist: gateStatus.checklist.map(({ causes: _, ...rule }) => rule),
     cycles,
     tables,
     ledger,

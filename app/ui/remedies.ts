@@ -1,4 +1,5 @@
 import type { GateRule } from '../../cutover/gate.ts';
+import type { Cause } from '../../cutover/proof.ts';
 
 /** What clears a blocker: a page under the migration's path, a full cycle, the cycle under way, or an edit of the config. */
 export type Remedy = { label: string; path: string } | 'run' | 'wait' | 'edit';
@@ -18,20 +19,21 @@ const BY_RULE: Record<GateRule['rule'], Remedy> = {
   cycles: SHORT_STREAKS,
   days: SHORT_STREAKS,
   span: SHORT_STREAKS,
-  full: SHORT_STREAKS,
+  full: 'run',
 };
 
-/** Matched against the blocker's own words, before the names that it lists. */
-const BY_WORDING: [RegExp, Remedy][] = [
-  [/^no cycle has been recorded|^an unfinished cycle/, 'wait'],
-  [/^the comparisons in the config|without a full clean cycle|under a clock/, 'run'],
-  [/^the config does not load|of the wave with no table/, 'edit'],
-  [/unverified/, { label: 'See why', path: '/tables?state=unverified' }],
-  [/only consistent/, { label: 'Accept the depth', path: '/cutover#depth' }],
-  [/must be masked or absent/, { label: 'See the findings', path: '/findings?severity=error' }],
-];
+const BY_CAUSE: Record<Cause, Remedy> = {
+  noCycle: 'wait',
+  unfinishedCycle: 'wait',
+  configChanged: 'run',
+  clockAhead: 'run',
+  configInvalid: 'edit',
+  unmatchedPattern: 'edit',
+  unverified: { label: 'See why', path: '/tables?state=unverified' },
+  shallow: { label: 'Accept the depth', path: '/cutover#depth' },
+  exposed: { label: 'See the findings', path: '/findings?severity=error' },
+};
 
-export function remedyFor(rule: GateRule['rule'], blocker: string): Remedy {
-  const [words = ''] = blocker.split(/: | \(/);
-  return BY_WORDING.find(([wording]) => wording.test(words))?.[1] ?? BY_RULE[rule] ?? SHORT_STREAKS;
+export function remedyFor(rule: GateRule['rule'], cause: Cause | null | undefined): Remedy {
+  return cause ? BY_CAUSE[cause] : BY_RULE[rule];
 }

@@ -20,8 +20,8 @@ it('each blocker of the gate leads to the place that clears it', () => {
     ...{ differingSince: ['e'], configChanged: true, configProblem: 'unverified', loosened: ['f'] },
     ...{ unreviewed: ['g'], exposed: ['h'], uncovered: ['i'] },
   };
-  const remedies = checklistOf(policy, evidence, Date.UTC(2026, 0)).flatMap(({ rule, blockers }) =>
-    blockers.map((blocker) => [blocker, remedyFor(rule, blocker).path ?? remedyFor(rule, blocker)]),
+  const remedies = checklistOf(policy, evidence, Date.UTC(2026, 0)).flatMap(({ rule, blockers, causes }) =>
+    blockers.map((blocker, at) => [blocker, remedyFor(rule, causes[at]).path ?? remedyFor(rule, causes[at])]),
   );
   const expected = {
     'does not load': 'edit',

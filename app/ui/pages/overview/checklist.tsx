@@ -5,7 +5,7 @@ import { useMigration } from '../../context.ts';
 import { capitalised } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
 import { Meter, Onward } from '../../parts/card.tsx';
-import { remedyFor } from '../../remedies.ts';
+import { type Remedy, remedyFor } from '../../remedies.ts';
 import { useRunObstacle } from '../migration/controls.tsx';
 
 /** The page links to the place instead. */
@@ -15,7 +15,7 @@ export function Checklist({ rules }: { rules: GateRule[] }): ReactNode {
   const unmetFirst = rules.toSorted((a, b) => Number(a.blockers.length === 0) - Number(b.blockers.length === 0));
   return (
     <ul className="checklist">
-      {unmetFirst.map(({ rule, title, blockers, progress }) => {
+      {unmetFirst.map(({ rule, title, blockers, causes, progress }) => {
         const Icon = blockers.length > 0 ? CircleX : CircleCheck;
         const state = blockers.length > 0 ? 'unmet' : 'met';
         return (
@@ -26,10 +26,10 @@ export function Checklist({ rules }: { rules: GateRule[] }): ReactNode {
                 <span className="title">{title}</span>
                 {progress && blockers.length > 0 && <Meter {...progress} label={title} />}
               </div>
-              {blockers.map((blocker) => (
+              {blockers.map((blocker, at) => (
                 <div key={blocker} className="blocker">
                   <span className="grow">{capitalised(blocker.replace(COMMAND_HINT, ''))}</span>
-                  <RemedyLink rule={rule} blocker={blocker} />
+                  <RemedyLink remedy={remedyFor(rule, causes?.[at])} />
                 </div>
               ))}
             </div>
@@ -40,9 +40,8 @@ export function Checklist({ rules }: { rules: GateRule[] }): ReactNode {
   );
 }
 
-function RemedyLink({ rule, blocker }: { rule: GateRule['rule']; blocker: string }): ReactNode {
+function RemedyLink({ remedy }: { remedy: Remedy }): ReactNode {
   const { base, closed } = useMigration();
-  const remedy = remedyFor(rule, blocker);
   const obstacle = useRunObstacle();
   if (closed) return null;
   if (remedy === 'wait') return <span className="muted">Wait for the cycle</span>;
