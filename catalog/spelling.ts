@@ -17,22 +17,22 @@ export function withLeadingSign(text: string): string {
 export const DAY_AND_MONTH = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d)/;
 
 /** Counts what one cell of an untyped column says about how its numbers and dates are spelled. */
-export function observe(evidence: Spellings, cell: string, hintsAtCommas: boolean): void {
+export function observe(spellings: Spellings, cell: string, hintsAtCommas: boolean): void {
   if (cell.length > 80 || !/^\s*[+\-−(]?[\d.,]/.test(cell)) return;
   const text = withLeadingSign(cell.trim());
   const date = DAY_AND_MONTH.exec(text);
   if (date) {
     const first = Number(date[1]);
     const second = Number(date[3]);
-    if (date[4]?.length === 2) evidence.shortYear++;
-    else if (second > 12) evidence.monthFirst += Number(first <= 12);
-    else if (first > 12 || date[2] === '.') evidence.dayFirst++;
-    else if (first !== second) evidence.eitherOrder++;
+    if (date[4]?.length === 2) spellings.shortYear++;
+    else if (second > 12) spellings.monthFirst += Number(first <= 12);
+    else if (first > 12 || date[2] === '.') spellings.dayFirst++;
+    else if (first !== second) spellings.eitherOrder++;
   } else if (/[.,]/.test(text)) {
     const point = SPELLED_NUMBER['.'].test(text);
     const comma = SPELLED_NUMBER[','].test(text);
-    if (point && comma) evidence.eitherDecimal += Number(hintsAtCommas || text.includes(','));
-    else if (point) evidence.decimalPoint++;
-    else if (comma) evidence.decimalComma++;
+    if (point && comma) spellings.eitherDecimal += Number(hintsAtCommas || text.includes(','));
+    else if (point) spellings.decimalPoint++;
+    else if (comma) spellings.decimalComma++;
   }
 }

@@ -93,14 +93,14 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
       return { name, operands, types, ...fitOptions(name, types, entry) };
     });
   const spelled = fitted.filter(({ domain }) => domain === 'number' || domain === 'instant');
-  const evidence = onBothSides((side) => pooledSpellings(spelled.map(({ types }) => types[side])));
+  const spellings = onBothSides((side) => pooledSpellings(spelled.map(({ types }) => types[side])));
   for (const { name, operands, types, domain, options } of fitted) {
     if (keyNames.includes(name) && options.tolerance) {
       pairing.exactKeys.push(name);
       delete options.tolerance;
     }
     const sides = onBothSides((side) => ({ value: operands[side], peer: peerOf(types, side) }));
-    pairing.columns.push({ name, sides, rule: valueRule({ name, types, domain, options, evidence }) });
+    pairing.columns.push({ name, sides, rule: valueRule({ name, types, domain, options, spellings }) });
     pairing.applied.push(...describeOptions(name, options));
   }
   for (const [name, own] of rekeyed) {

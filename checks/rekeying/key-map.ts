@@ -12,8 +12,8 @@ export const REFERENCE_OPTIONS = ['trim', 'empty_is_null', 'null_values'] as con
 
 /** Reads a key of type `source`, and a reference to it of type `target`, within one side. */
 function withinSide(name: string, types: Sides<LogicalType>, options: ColumnOptions = {}): ValueRule {
-  const evidence = onBothSides((side) => pooledSpellings([types[side]]));
-  return valueRule({ name, types, domain: domainOf(types), options, evidence });
+  const spellings = onBothSides((side) => pooledSpellings([types[side]]));
+  return valueRule({ name, types, domain: domainOf(types), options, spellings });
 }
 
 /** Each side's keys are read in their own terms, since the lake's may be of another type altogether. */

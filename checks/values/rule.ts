@@ -38,7 +38,7 @@ export interface RuleInput {
   types: Sides<LogicalType>;
   domain: Domain;
   options: ColumnOptions;
-  evidence: Sides<Spellings>;
+  spellings: Sides<Spellings>;
 }
 
 const REWRITING_OPTIONS = [
@@ -75,10 +75,10 @@ export function valueRule(input: RuleInput): ValueRule {
   };
 }
 
-function spellingFor({ name, types, domain, options, evidence }: RuleInput, side: SideName): Spelling {
+function spellingFor({ name, types, domain, options, spellings }: RuleInput, side: SideName): Spelling {
   const spelling =
     spellsDates(types[side]) && (domain === 'instant' || familyOf(types[side]) === 'text')
-      ? spellingOf(name, types[side], domain, options, evidence[side])
+      ? spellingOf(name, types[side], domain, options, spellings[side])
       : {};
   if (options.timezone === undefined) return spelling;
   const zone = new Zone(options.timezone);

@@ -29,19 +29,19 @@ export async function textColumns(file: DataFile, signal: AbortSignal): Promise<
  * Files with the same columns form one part.
  */
 export async function textParts(files: DataFile[], request: PinRequest, notes: string[]): Promise<Part[]> {
-  const groups = new Map<string, { files: DataFile[]; copies: string[]; names: string[]; evidence: Spellings[][] }>();
+  const groups = new Map<string, { files: DataFile[]; copies: string[]; names: string[]; spellings: Spellings[][] }>();
   let longest = 0;
   let rows = 0;
   const wantsMore = (): boolean => rows < (request.sampleRows ?? Infinity);
   for (const file of files) {
     if (!wantsMore()) break;
     const writer = new BlockWriter(newFile(request.folder));
-    const evidence: Spellings[] = [];
+    const spellings: Spellings[] = [];
     const shape = await readRecords(file, request, (row, hintsAtCommas) => {
-      while (evidence.length < row.length) evidence.push(noSpellings());
+      while (spellings.length < row.length) spellings.push(noSpellings());
       for (let index = 0; index < row.length; index++) {
         const cell = row[index];
-        if (cell) observe(evidence[index] as Spellings, cell, hintsAtCommas);
+        if (cell) observe(spellings[index] as Spellings, cell, hintsAtCommas);
       }
       const line = JSON.stringify(row);
       if (line.length > LIMITS.rowBytes) throw rowTooLarge();
@@ -52,19 +52,19 @@ export async function textParts(files: DataFile[], request: PinRequest, notes: s
     });
     notes.push(...shape.notes);
     const id = JSON.stringify(shape.names);
-    const group = groups.get(id) ?? { files: [], copies: [], names: shape.names, evidence: [] };
+    const group = groups.get(id) ?? { files: [], copies: [], names: shape.names, spellings: [] };
     groups.set(id, group);
     group.files.push(file);
     group.copies.push(writer.flush());
-    group.evidence.push(evidence);
+    group.spellings.push(spellings);
   }
   const options = `format = 'newline_delimited', records = false, columns = {cells: 'VARCHAR[]'}, hive_partitioning = false,
     compression = 'uncompressed', maximum_object_size = ${Math.max(2 ** 24, longest * 3)}`;
-  return [...groups.values()].map(({ files: members, copies, names, evidence }) => ({
+  return [...groups.values()].map(({ files: members, copies, names, spellings }) => ({
     files: members,
     scan: `read_json([${copies.map(pathLiteral).join(', ')}], ${options})`,
     columns: names.map((name, index) => ({
-      ...untypedColumn(name, evidence.map((ofFile) => ofFile[index] ?? noSpellings()).reduce(addSpellings)),
+      ...untypedColumn(name, spellings.map((ofFile) => ofFile[index] ?? noSpellings()).reduce(addSpellings)),
       sql: `cells[${index + 1}]`,
     })),
   }));

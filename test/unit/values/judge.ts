@@ -26,7 +26,7 @@ export const binary = { kind: 'binary' };
 export function ruleFor(source, target, options = {}, named = Object.keys(options)) {
   const types = { source, target };
   const fitted = fitOptions('v', types, { options, named: new Set(named) });
-  return valueRule({ name: 'v', types, ...fitted, evidence: { source: noSpellings(), target: noSpellings() } });
+  return valueRule({ name: 'v', types, ...fitted, spellings: { source: noSpellings(), target: noSpellings() } });
 }
 
 export function isEqual(rule, mart, lake) {
