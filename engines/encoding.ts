@@ -22,7 +22,9 @@ const LINE_FEED = 0x0a;
 
 export function detectEncoding(sample: Buffer): string {
   // ASCII is blanked out, or the detector would take digits, control characters or a header `BMI` for a binary file.
-  const blanked = sample.map((byte) => (byte > 0 && byte < 0x80 ? LINE_FEED : byte));
+  // Among zero bytes, the control characters stay: in UTF-16 they are halves of letters.
+  const lowest = sample.includes(0) ? 0x20 : 0;
+  const blanked = sample.map((byte) => (byte >= lowest && byte < 0x80 ? LINE_FEED : byte));
   const possible = chardet.detectAll(blanked, {
     includeEncodings: CANDIDATES.flatMap(({ answers }) => answers),
     compatNames: false,

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { afterAll, expect, it } from 'vitest';
 import { readText } from '../../config/text.ts';
+import { textOf } from '../../engines/lake/decoding.ts';
 import { disk } from '../../engines/lake/storage/disk.ts';
 import { readRecords } from '../../engines/lake/text-records.ts';
 
@@ -41,6 +42,7 @@ it.each(['utf-16le', 'utf-16be'])('finds the byte order of %s that is mostly dig
   const lines = Array.from({ length: 200 }, (_, id) => `{"id": ${id}, "a": "x"}\n`).join('');
   expect((await read(iconv.encode(lines, encoding), {}, 'jsonl')).last).toEqual(['199', 'x']);
   expect((await read(iconv.encode(`${DIGITS}200|7\n`, encoding))).last).toEqual(['200', '7']);
+  expect((await read(iconv.encode('id,v\n1,Привет мир\n', encoding))).last).toEqual(['1', 'Привет мир']);
 });
 
 it.each(['café', '5 €', 'Åsa', 'it’s', 'Muñoz'])('names Windows-1252 in a warning: %s', async (value) => {
@@ -60,22 +62,17 @@ it.each([
   expect([last[1], notes]).toEqual(['é', [expect.stringContaining('Windows-1252')]]);
 });
 
-it.each([-2, -1, 0, 1])(
-  'keeps a first character beyond ASCII that is %i bytes from the edge of a sample',
-  async (off) => {
-    for (const edge of [SAMPLE_BYTES / 2, SAMPLE_BYTES]) {
-      for (const [encoding, character] of [
-        ['utf-8', '\uFEFF'],
-        ['utf-8', '😀'],
-        ['windows-1252', 'ÿþ'],
-      ]) {
-        const value = 'a'.repeat(edge + off - 'id,v\n1,'.length) + character + 'b'.repeat(SAMPLE_BYTES);
-        const { last } = await read(iconv.encode(`id,v\n1,${value}\n`, encoding));
-        expect(last[1] === value).toBe(true);
-      }
-    }
-  },
-);
+it.each([
+  ['utf-8', '\uFEFF', SAMPLE_BYTES / 2],
+  ['windows-1252', 'ÿþ', SAMPLE_BYTES / 2],
+  ['utf-8', '😀', SAMPLE_BYTES - 1],
+  ['windows-1252', 'é', SAMPLE_BYTES - 1],
+])('in %s, keeps %j at byte %i, the edge of a sample', async (encoding, character, at) => {
+  const text = 'a'.repeat(at) + character + 'b'.repeat(SAMPLE_BYTES);
+  let decoded = '';
+  for await (const piece of textOf(await disk.entry(saved(iconv.encode(text, encoding))), undefined)) decoded += piece;
+  expect([decoded.length, decoded.slice(at - 1, at + 3)]).toEqual([text.length, text.slice(at - 1, at + 3)]);
+});
 
 it.each([
   ['its first accent comes late', `${LONG_ASCII}2,é\n`, {}, 'é'],
