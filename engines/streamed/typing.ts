@@ -22,6 +22,8 @@ interface Cast {
 }
 
 const MOST_DIGITS = 38;
+/** As `%.17e` prints. */
+const MOST_FLOAT_DIGITS = 18;
 
 /** The checks could take a malformed one of these for another value. Any other kind then equals no parsed value. */
 const NEVER_TEXT: LogicalType['kind'][] = ['boolean', 'float', 'binary'];
@@ -63,24 +65,28 @@ async function measureScales(session: DuckdbSession, spool: Spool, columns: Colu
 /** The best comes first. */
 function castsOf(cell: string, column: Column, measuredScale: number): Cast[] {
   const { type } = column;
-  const to = (duckdbType: string): string => `TRY_CAST(${cell} AS ${duckdbType})`;
   if (type.kind === 'binary') {
     const isExact = `regexp_full_match(${cell}, '\\\\x([0-9a-fA-F]{2})*')`;
     return [{ sql: `unhex(${cell}[3:])`, isExact }];
   }
-  if (type.kind === 'float') {
-    const wide = to('DOUBLE');
-    const isInRange = `(isfinite(${wide}) OR ${wide} IS NOT NULL AND NOT regexp_matches(${cell}, '\\d'))`;
-    if (type.bits === 64) return [{ sql: wide, isExact: isInRange }];
-    const narrow = to('FLOAT');
-    const spellings = `CAST(${narrow} AS DOUBLE), CAST(CAST(${narrow} AS VARCHAR) AS DOUBLE)`;
-    return [{ sql: narrow, isExact: `${isInRange} AND ${wide} IN (${spellings})` }];
-  }
+  if (type.kind === 'float') return [floatCast(cell, type.bits)];
   return duckdbTypes(type, measuredScale).map((duckdbType) => {
-    const sql = to(duckdbType);
+    const sql = `TRY_CAST(${cell} AS ${duckdbType})`;
     const text = duckdbDialect.text({ value: { sql, column }, peer: type });
     return { sql, isExact: `${withoutZeros(text)} = ${withoutZeros(cell)}` };
   });
+}
+
+/** Some drivers call a decimal a float. It shows by more digits, or a wider range, than a float has. */
+function floatCast(cell: string, bits: 32 | 64): Cast {
+  const wide = `TRY_CAST(${cell} AS DOUBLE)`;
+  const digits = `length(trim(regexp_replace(${cell}, '[eE].*|\\D', '', 'g'), '0'))`;
+  const mostDigits = `CASE WHEN ${wide} <> 0 AND isfinite(${wide}) THEN ${MOST_FLOAT_DIGITS} ELSE 0 END`;
+  const isDouble = `${wide} IS NOT NULL AND ${digits} <= ${mostDigits}`;
+  if (bits === 64) return { sql: wide, isExact: isDouble };
+  const narrow = `TRY_CAST(${cell} AS FLOAT)`;
+  const spellings = `CAST(${narrow} AS DOUBLE), CAST(CAST(${narrow} AS VARCHAR) AS DOUBLE)`;
+  return { sql: narrow, isExact: `${isDouble} AND ${wide} IN (${spellings})` };
 }
 
 function withoutZeros(text: string): string {

@@ -47,7 +47,7 @@ function entryAt(path: string): Entry {
 
 async function entries(folder: string): Promise<Entry[]> {
   const inside = [...objects.keys()].filter((path) => path.startsWith(`${folder}/`));
-  const names = new Set(inside.map((path) => path.slice(folder.length + 1).split('/')[0]));
+  const names = new Set(inside.map((path) => path.slice(folder.length + 1).replace(/\/.*/s, '')));
   return inNaturalOrder([...names].map((name) => entryAt(below(folder, name))));
 }
 

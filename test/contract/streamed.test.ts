@@ -102,6 +102,18 @@ describe('every check runs on an engine that only lists and streams', () => {
     expect(messagesOf(results.queried)).toContain('cannot run a query');
   });
 
+  it('change logs and watermarks, which need a typed column', async () => {
+    const log = 'select * from (values (0, 1), (0, 2)) x(id, v)';
+    const results = await compareAll({
+      logged: [holding(INTEGER, '2'), log, { latest_by: 'v' }],
+      stale: [holding(INTEGER, '1'), log, { latest_by: 'v' }],
+      typed: [mart, same, { watermark: 'v' }],
+      untyped: [holding(DATE, '0044-03-15 BC'), lakeOf("'0044-03-15 (BC)'::date"), { watermark: 'v' }],
+    });
+    expect(verdictsOf(results)).toEqual({ logged: 'equal', stale: 'different', typed: 'equal', untyped: 'unverified' });
+    expect(messagesOf(results.untyped)).toContain('must be a typed date');
+  });
+
   it('as the lake too, which has no files to disagree', async () => {
     const [source, target] = [jsonWriter(), jsonWriter()];
     for (const side of [source, target]) await side.create('t', holding({ kind: 'interval' }, '1 day'));
@@ -175,6 +187,8 @@ describe('a value that DuckDB would alter', () => {
       flag: [holding(BOOLEAN, '2'), lakeOf('false')],
       single: [holding(REAL, '0.1000000001'), lakeOf('0.1::float')],
       overflow: [holding(DOUBLE, '1e999'), lakeOf("'inf'::double")],
+      underflow: [holding(DOUBLE, '1e-999'), lakeOf('0::double')],
+      decimal: [holding(DOUBLE, LONG), lakeOf('1 / 3')],
       bytes: [holding(BINARY, 'abcd'), lakeOf("unhex('cd')")],
     });
     for (const table of Object.values(results)) {
