@@ -13,6 +13,7 @@ import { hasEnded, type Phase } from '../cutover/gate.ts';
 import type { Person } from '../cutover/people.ts';
 import type { CycleReport } from '../cutover/results.ts';
 import type { CycleProgress } from '../store/cycles.ts';
+import type { GateStatus } from '../store/gate-status.ts';
 import { isWatching, type Migration } from '../store/phases.ts';
 import {
   abortUpdate,
@@ -63,6 +64,12 @@ export class Service {
   /** For commands. */
   context(name: string): Promise<MigrationContext> {
     return migrationContextOf(this.configs.named(name), this.resources, this.now());
+  }
+
+  /** @deprecated The names of `context` and `gateStatus` in the first release. */
+  async subject(name: string): Promise<MigrationContext & { position(): Promise<GateStatus> }> {
+    const context = await this.context(name);
+    return { ...context, position: context.gateStatus };
   }
 
   /** For reads: the view sees one snapshot of the store, and cannot write. */

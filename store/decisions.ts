@@ -122,6 +122,11 @@ export class Decisions {
     }
   }
 
+  /** @deprecated The name of `recordGate` in the first release. */
+  position(migration: number, settings: GateSettings, now: number): Promise<GateStatus> {
+    return this.recordGate(migration, settings, now);
+  }
+
   /** Asks the gate and records the approval in one transaction. */
   approve(migration: number, settings: GateSettings, vote: Vote): Promise<GateStatus & { isRepeat: boolean }> {
     return this.withGateRecorded(migration, settings, vote.at, async (store, before) => {

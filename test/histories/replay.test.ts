@@ -44,7 +44,7 @@ async function savedStore(version) {
 it.each(STORE_MIGRATIONS.map((_, at) => at + 1))('a store of format version %i opens whole', async (version) => {
   const store = await savedStore(version);
   const { id, phase } = await store.decisions.latest('sales');
-  const position = await store.decisions.recordGate(
+  const position = await store.decisions.position(
     id,
     { policy: { cleanCycles: 1, minDays: 1, approvals: 1 }, configDigest: '' },
     0,
