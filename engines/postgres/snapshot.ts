@@ -9,7 +9,7 @@ import {
   type Snapshot,
   withCatalog,
 } from '../engine.ts';
-import { StateGone, Unverifiable } from '../errors.ts';
+import { Interrupted, StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
@@ -20,6 +20,7 @@ import { PostgresDialect, printable } from './dialect.ts';
 import { identifyInPostgres } from './identity.ts';
 import { HEAP_METHOD, heapMarks } from './marks.ts';
 import { copyRanges } from './ranges.ts';
+import { wasRenamed } from './renames.ts';
 import type { PostgresSession } from './session.ts';
 import { exportToken, importToken, stateDigest } from './token.ts';
 import type { PostgresTypes } from './types.ts';
@@ -153,10 +154,19 @@ export class PostgresSnapshot implements Snapshot {
 
   /**
    * Once read, the rows are one state of the table, even if the snapshot has since given way.
-   * A shared one must still stand, so this asks the server, and fails if the transaction has ended.
+   * A shared one must still stand, so that fails if the transaction has ended.
    */
   async verify(): Promise<void> {
-    if (this.shared !== undefined && this.shared !== (await stateDigest(this.main.session, this.relation)))
+    const { session } = this.main;
+    const { subject } = this.request;
+    if (typeof subject === 'string' || !this.isTable) return;
+    const isRenamed = await wasRenamed(session, subject).catch((error: unknown) => {
+      if (error instanceof Interrupted && this.shared === undefined) return false;
+      throw error;
+    });
+    if (isRenamed)
+      throw new StateGone("The table's schema, or a label of an enum, was renamed while it was being read.");
+    if (this.shared !== undefined && this.shared !== (await stateDigest(session, this.relation)))
       throw new StateGone("The table's partitions changed while it was being read.");
   }
 

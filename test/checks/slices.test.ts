@@ -1,4 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { martProxy } from '../support/mart-proxy.ts';
 import { createMart, services } from '../support/marts.ts';
 import { Project } from '../support/project.ts';
 
@@ -43,5 +44,49 @@ describe.skipIf(!services.postgres)('a table in slices', () => {
     expect(sliced.absorbed).toEqual({ amount: { cells: 14, net: '0.14', gross: '0.14' } });
     expect([whole.method.slices, sliced.method.slices]).toEqual([undefined, 4]);
     expect(essence(sliced)).toEqual(essence(whole));
+  });
+});
+
+describe.skipIf(!services.postgres)('a mart that is renamed between two slices, and renamed back', () => {
+  const rows = (state) => `select i::int as id, ${state} as state from generate_series(1, 1000) r(i)`;
+  const SWAP = 'alter schema live rename to old; alter schema next rename to live; alter schema old rename to next';
+  const label = (from, to) => `alter type public.state rename value '${from}' to '${to}'`;
+
+  /** The lake has the first slice as it was before `change`, and the second as it is until `undo`. */
+  async function compared(change, undo) {
+    const mart = await createMart('postgres');
+    onTestFinished(() => mart.end());
+    await mart.run(`create type state as enum ('open', 'shut'); create type unused as enum ('a');
+      create schema live; create table live.t as ${rows("'open'::state")};
+      create schema next; create table next.t as ${rows("'shut'::state")}`);
+    const project = new Project();
+    const steps = [undefined, change, undo];
+    let border: string;
+    let exports = 0;
+    const port = await martProxy(services.postgres.port, async (_, message) => {
+      if (message.includes('pg_export_snapshot')) exports++;
+      const [, from] = /COPY \(.*"id" BETWEEN (-?\d+)/.exec(message) ?? [];
+      if (from && steps.length === 2) border ??= from;
+      const step = from || (steps.length === 1 && message.includes('SELECT')) ? steps.shift() : undefined;
+      if (step) await mart.run(step);
+    });
+    await project.parquet('t.parquet', rows("if(i < 500, 'open', 'shut')"));
+    const url = `${mart.url.replace(`:${services.postgres.port}/`, `:${port}/`)}?sslmode=disable`;
+    const entry = { source: 'mart.live.t', key: ['id'], checks: ['rows'], strategy: 'stream', slices: 2 };
+    const table = await project.compare({ type: 'postgres', url, max_connections: 1 }, entry);
+    expect([border, steps]).toEqual(['500', []]);
+    return { changed: table.rows?.changed, attempts: exports };
+  }
+
+  it.each([
+    ['its schema', SWAP, SWAP],
+    ['a label', `${label('shut', 'x')}; ${label('open', 'shut')}`, `${label('shut', 'open')}; ${label('x', 'shut')}`],
+  ])('is read again: %s', async (_, change, undo) => {
+    expect(await compared(change, undo)).toEqual({ changed: 501, attempts: 2 });
+  });
+
+  it('is not taken for one whose schema was only granted, or whose database lost an enum', async () => {
+    const harmless = 'grant usage on schema live to public; drop type unused';
+    expect(await compared(harmless, 'select 1')).toEqual({ changed: 501, attempts: 1 });
   });
 });
