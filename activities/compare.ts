@@ -170,7 +170,7 @@ function checkOnce(
       ((difference: Difference): void =>
         differences.write(`${JSON.stringify(masker?.difference(difference) ?? difference)}\n`));
     const loadSaved = (): Promise<SavedWork | undefined> => cache.get(savedName);
-    const helpers = sharing && new Offering(sharing, work, pinned.snapshots);
+    const helpers = sharing && new Offering(sharing, work);
     const checked = await checkTable(pair, {
       ...options,
       ...pinned,

@@ -49,6 +49,8 @@ export class Helping {
       if (open.includes(id)) continue;
       withdrawn.abort();
       this.taken.delete(id);
+      // Its holder may have died.
+      await this.board.removeOrphans();
     }
     for (const id of open.filter((candidate) => !this.taken.has(candidate))) {
       const offer = await this.board.offer<Offer>(id);

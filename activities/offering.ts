@@ -1,8 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
 import { SIDES, type Sides } from '../catalog/rules.ts';
-import { type Comparison, onBothAtOnce } from '../checks/comparison.ts';
+import { type Comparison, tokensOf } from '../checks/comparison.ts';
 import type { Helpers } from '../checks/scan.ts';
-import { compareInTurn, compareSlice } from '../checks/slices/compare.ts';
+import { compareSlice } from '../checks/slices/compare.ts';
 import type { PartialResult, Slice } from '../checks/slices/slice.ts';
 import type { Snapshot } from '../engines/engine.ts';
 import { Interrupted } from '../engines/errors.ts';
@@ -42,20 +42,17 @@ export class Offering implements Helpers {
   constructor(
     private readonly sharing: Sharing,
     private readonly placed: Placed,
-    private readonly snapshots: Sides<Snapshot>,
   ) {}
 
-  async count(): Promise<number> {
-    const { board, taskQueue } = this.sharing;
-    const others = await board.otherWorkers(taskQueue);
-    return others > 0 && (await this.tokens()) ? others : 0;
+  count(): Promise<number> {
+    return this.sharing.board.otherWorkers(this.sharing.taskQueue);
   }
 
   async *share(slices: Slice[], table: Comparison, basis: string): AsyncIterable<PartialResult> {
     const { board, taskQueue, ref } = this.sharing;
     const { pair, locations } = this.placed;
-    const tokens = await this.tokens();
-    if (!tokens) return yield* compareInTurn(table, slices);
+    const tokens = await tokensOf(table);
+    if (!tokens) throw new Interrupted('The snapshots can no longer be shared.');
 
     const offer: Offer = { ref, pair, locations, tokens, basis, slices };
     const { id, withdraw } = await board.post(taskQueue, offer);
@@ -64,7 +61,7 @@ export class Offering implements Helpers {
       for (const slice of slices.keys()) {
         const finished = await board.result<FinishedSlice>(id, slice);
         if (!finished) throw new Interrupted('The result of a slice was lost from the store.');
-        this.record(finished);
+        addRecord(table, finished);
         yield finished.partial;
       }
     } finally {
@@ -88,18 +85,13 @@ export class Offering implements Helpers {
       }
     }
   }
+}
 
-  private record({ record }: FinishedSlice): void {
-    if (!record) return;
-    for (const side of SIDES) {
-      const { statements, notes } = this.snapshots[side];
-      statements.push(...record[side].statements);
-      notes.push(...record[side].notes.filter((note) => !notes.includes(note)));
-    }
-  }
-
-  private async tokens(): Promise<Sides<string> | undefined> {
-    const { source, target } = await onBothAtOnce(async (side) => this.snapshots[side].token?.());
-    return source === undefined || target === undefined ? undefined : { source, target };
+function addRecord({ sides }: Comparison, { record }: FinishedSlice): void {
+  if (!record) return;
+  for (const side of SIDES) {
+    const { statements, notes } = sides[side].snapshot;
+    statements.push(...record[side].statements);
+    notes.push(...record[side].notes.filter((note) => !notes.includes(note)));
   }
 }

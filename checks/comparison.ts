@@ -63,6 +63,12 @@ export function within(comparison: Comparison, where: Sides<string> | undefined)
   return { ...comparison, sides: onBothSides((name) => narrowed(comparison.sides[name], where[name])) };
 }
 
+/** Undefined unless both snapshots have one. */
+export async function tokensOf({ sides }: Comparison): Promise<Sides<string> | undefined> {
+  const { source, target } = await onBothAtOnce(async (name) => sides[name].snapshot.token?.());
+  return source === undefined || target === undefined ? undefined : { source, target };
+}
+
 export function textOf(column: ComparedColumn, name: SideName, side: Side): string {
   return side.snapshot.dialect.text(column.sides[name]);
 }

@@ -16,9 +16,8 @@ import { type PlanRequest, planSlices, type Size } from './slices/plan.ts';
 import type { PartialResult, Slice } from './slices/slice.ts';
 import { gatherTotals } from './statistics/totals.ts';
 
-/** The other workers, as far as they can read the same snapshots. */
+/** The other workers. */
 export interface Helpers {
-  /** How many could take a slice. */
   count(): Promise<number>;
   /** Compares the slices together with them, and gives the results in the slices' order. */
   share(slices: Slice[], table: Comparison, basis: string): AsyncIterable<PartialResult>;

@@ -44,6 +44,7 @@ export async function compareRows(
   };
   // The judge gets the whole table, since a cause such as a lost partition is a fact about all of it.
   const differences = await judgeRows(table, files, lakeLines, {
+    isComplete: task.isOnly,
     onDifference,
     onDiffering: (side, row) => {
       differingSegments.add(segments.ofRow(segments.column ? row() : []));

@@ -60,6 +60,11 @@ export class Differences {
     this.changes.addRow(this.keyOf(mart), cells);
   }
 
+  /** Gives their causes to the changed cells that were too few to show a pattern so far. */
+  explainChanges(): void {
+    this.changes.flush();
+  }
+
   addStray(reason: StrayReason, row: Row): void {
     this.locatorOf(reason).add(row);
     this.report({ kind: STRAYS[reason].kind, key: this.keyOf(row), cause: causeOf(reason) }, row);
@@ -89,7 +94,7 @@ export class Differences {
   /** `totals` are the rows of each side that the findings are a share of. */
   judged(totals: Sides<number>): Judged {
     const { changes } = this;
-    changes.flush();
+    this.explainChanges();
     const strays = onBothSides((side) => [...this.strays].filter(([reason]) => sideOf(reason) === side));
     const unpaired = onBothSides((side) => this.unpaired(side));
     const changed = changes.findings(Math.max(changes.rows, totals.source - unpaired.source));

@@ -32,7 +32,9 @@ export function matchClose<T>(
   source.sort(order);
   target.sort(order);
   if (source.length * target.length > MOST_PAIRS_TRIED) {
-    for (let [from, to] = [0, 0]; from < source.length && to < target.length; ) {
+    let from = 0;
+    let to = 0;
+    while (from < source.length && to < target.length) {
       const mart = source[from] as T;
       const lake = target[to] as T;
       if (isClose(mart, lake)) partners[to++] = from++;

@@ -10,7 +10,9 @@ import { type Cell, Judge } from './judge.ts';
 import type { Files } from './partitions.ts';
 import { explainExtra, explainMissing, type LakeLines } from './strays.ts';
 
-export interface Listeners {
+export interface JudgeOptions {
+  /** No more rows will be merged with these. */
+  isComplete?: boolean;
   onDifference?(difference: Difference): void;
   onDiffering?(side: SideName, row: () => Row): void;
   onTolerated?(mart: Row, cells: Cell[]): void;
@@ -21,7 +23,7 @@ export async function judgeRows(
   comparison: Comparison,
   files: Files,
   lake: LakeLines,
-  { onDifference, onDiffering, onTolerated }: Listeners,
+  { isComplete, onDifference, onDiffering, onTolerated }: JudgeOptions,
 ): Promise<Differences> {
   const differences = new Differences(comparison, onDifference);
   // Rows that pair with none wait on disk, because their causes depend on all of them.
@@ -40,6 +42,7 @@ export async function judgeRows(
     },
   });
   await judge.run(files);
+  if (isComplete) differences.explainChanges();
   if (strays.source) await explainMissing(comparison, strays.source.flush(), differences);
   if (strays.target) await explainExtra(comparison, strays.target.flush(), lake, differences);
   return differences;
@@ -49,7 +52,7 @@ export async function judgeRows(
 export async function judgeStates(
   comparison: Comparison,
   states: KeyState[],
-  { totals, ...listeners }: Listeners & { totals: Sides<number> },
+  { totals, ...options }: JudgeOptions & { totals: Sides<number> },
 ): Promise<Judged> {
   const files = onBothSides((side) => {
     const writer = new BlockWriter(newFile(comparison.folder));
@@ -57,6 +60,6 @@ export async function judgeStates(
     return [writer.flush()];
   });
   const lake: LakeLines = (visit) => eachLine(files.target, comparison.signal, visit);
-  const differences = await judgeRows(comparison, files, lake, listeners);
+  const differences = await judgeRows(comparison, files, lake, { ...options, isComplete: true });
   return differences.judged(totals);
 }

@@ -1,5 +1,5 @@
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
-import { type Comparison, within } from '../comparison.ts';
+import { type Comparison, tokensOf, within } from '../comparison.ts';
 import { type ChangeCheck, checkForChanges } from '../reuse/marks.ts';
 import { obstacleToReuse } from '../reuse/obstacles.ts';
 import type { KeptProducts } from '../reuse/products.ts';
@@ -52,22 +52,28 @@ const UNKNOWN = { source: undefined, target: undefined };
 /** Decides what must be read, in which slices, and how. */
 export async function planSlices(table: Comparison, request: PlanRequest): Promise<SlicePlan> {
   const { saved, size } = request;
-  const isSmall = size.bytes < request.reuseFromBytes && request.slices === 1;
+  // Only a state that has a token is known to be the same for every statement, whoever runs it.
+  const most = request.slices > 1 && (await tokensOf(table)) ? request.slices : 1;
+  const isSmall = size.bytes < request.reuseFromBytes && most === 1;
   // What stops one cycle from building on another also stops one worker from building on another.
   const obstacle = isSmall ? 'the table is small' : await obstacleToReuse(table);
-  const mayComeLate = request.slices === 1 && table.sides.source.rows.ranges !== undefined;
+  const mayComeLate = most === 1 && table.sides.source.rows.ranges !== undefined;
   const changes = saved && !obstacle ? await checkForChanges(table, saved, mayComeLate) : undefined;
   try {
     const settled = settledSegments(table, changes);
     const share = shareToRead(changes, settled);
-    const count = obstacle ? 1 : Math.ceil(request.slices * share);
+    const count = obstacle ? 1 : Math.ceil(most * share);
     const { parts, sizes } = await divide(table, changes, settled, count);
 
     const first = parts.length > 1 ? within(table, parts[0]?.where) : table;
     const rows = table.rules.checks.includes('rows')
       ? await rowsTask(table, first, share, request, changes)
       : undefined;
-    const task = { rows, gathersStatistics: gathersStatistics(table), segmentWidth: changes?.segments.width };
+    const task = {
+      rows: rows && { ...rows, isOnly: parts.length === 1 },
+      gathersStatistics: gathersStatistics(table),
+      segmentWidth: changes?.segments.width,
+    };
     const slices = parts.map((part): Slice => ({ ...task, where: part.where, kept: keptOf(changes, part) }));
     return { slices, settled: settledResult(table, changes, settled), rows, obstacle, changes, sizes };
   } catch (error) {

@@ -24,6 +24,8 @@ export interface RowsTask extends RowStrategy {
   /** Set for fingerprints: the width or number of their buckets. */
   bucketSize?: string;
   collectsKeys: boolean;
+  /** No other slice has cells that could join a pattern, so the causes need not wait for the merge. */
+  isOnly?: boolean;
 }
 
 /** What was found in one slice. */

@@ -1,4 +1,4 @@
-import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
 import { wholeTableMarks } from '../../engines/whole-table-marks.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce } from '../comparison.ts';
 import type { Marks } from '../reuse/saved-work.ts';
@@ -58,14 +58,13 @@ export function hashClasses(comparison: Comparison, count: number): Sides<string
   );
 }
 
-/** Whether values that the column's rule finds equal have the very same text on both sides. */
+/** Whether equal values have the very same text on both sides. Engines spell some dates and decimals differently. */
 function isSpelledOneWay({ sides, rule }: ComparedColumn): boolean {
-  const spelling = (name: SideName): string | undefined => {
-    const { type, asText } = sides[name].value.column;
-    if (asText || !rule.native[name]) return undefined;
-    if (type.kind === 'decimal') return type.scale === undefined ? undefined : `decimal ${type.scale}`;
-    if (type.kind === 'text') return type.padded || type.labels ? undefined : type.kind;
-    return type.kind === 'uuid' || type.kind === 'date' ? type.kind : undefined;
-  };
-  return rule.tolerance === undefined && spelling('source') !== undefined && spelling('source') === spelling('target');
+  const holds = (kind: 'text' | 'uuid'): boolean =>
+    SIDES.every((name) => {
+      const { type, asText } = sides[name].value.column;
+      const isPadded = type.kind === 'text' && type.padded;
+      return type.kind === kind && !isPadded && !asText && rule.native[name];
+    });
+  return holds('text') || holds('uuid');
 }

@@ -49,7 +49,6 @@ describe.each([
   ['postgres', { strategy: 'fingerprint', slices: 8, columns: { v: { tolerance: 1 } } }, 1 / 12],
   ['postgres', { key: ['note'], strategy: 'fingerprint', slices: 3 }, 1 / 6],
   ['mysql', { strategy: 'fingerprint' }, 1 / 6],
-  ['mysql', { strategy: 'fingerprint', slices: 3 }, 1 / 12],
 ])('on %s with %j', (engine, entry, shareOfRuns) => {
   it.skipIf(!services[engine])('after any series of changes, the incremental result is the full result', async () => {
     const mart = await martWith(engine, 'create table t (id int primary key, v int, note varchar(20))');

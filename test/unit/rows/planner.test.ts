@@ -4,13 +4,14 @@ import { slicesFor } from '../../../checks/scan.ts';
 import { conclude } from '../../../checks/slices/conclude.ts';
 import { mergePartials } from '../../../checks/slices/merge.ts';
 import { planSlices } from '../../../checks/slices/plan.ts';
-import { bigint, char, date, decimal, text, timestamp, zoned } from '../values/judge.ts';
+import { bigint, char, date, decimal, text, timestamp, uuid, zoned } from '../values/judge.ts';
 import { tableOf } from './table.ts';
 
 const GIB = 2 ** 30;
 
 /** An engine whose segments, ten keys wide, have these marks and numbers of rows. */
 const marked = (segments) => ({
+  token: async () => 'state',
   changeMarks: async () => new Map(Object.entries(segments).map(([name, [mark, rows]]) => [name, { mark, rows }])),
 });
 
@@ -74,14 +75,22 @@ describe('slices', () => {
     ]);
   });
 
+  it('are one where a side has no token, as a view has none', async () => {
+    const table = tableOf({ id: [bigint] }, ['id'], {
+      source: { ...marked(FOUR), token: async () => undefined },
+      target: marked(FOUR),
+    });
+    expect(conditions(await plan(table, 4))).toEqual([undefined]);
+  });
+
   it.each([
     ['text', [text], 3],
-    ['date', [date], 3],
-    ['decimals of one scale', [{ ...decimal, scale: 2 }], 3],
-    ['decimals of any scale', [decimal], 1],
+    ['UUIDs', [uuid], 3],
+    ['UUIDs against text', [uuid, text], 1],
+    ['dates, whose eras are spelled in two ways,', [date], 1],
+    ['decimals', [decimal], 1],
     ['padded text', [char, text], 1],
     ['text of any case', [text, text, { ignore_case: true }], 1],
-    ['a date against a timestamp', [date, timestamp], 1],
   ])('of a key of %s are classes of its hash only if partners have one text', async (_, type, slices) => {
     const engine = marked({ 0: ['a', 40] });
     const table = tableOf({ code: type }, ['code'], { source: engine, target: engine });
