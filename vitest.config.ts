@@ -20,7 +20,6 @@ const RUN_FIRST = [
   'ui/journey',
   'app/workers',
   'app/shared-table',
-  'model/mutations',
   'app/faults',
   'ui/demo',
   'app/upgrade',

@@ -8,7 +8,7 @@ import { build } from 'rolldown';
 const ROOT = resolve(import.meta.dirname, '../..');
 
 /** Each edit is a file, a piece that occurs in it exactly once, and what replaces the piece. */
-function editedFiles(edits) {
+export function editedFiles(edits) {
   const files = new Map();
   for (const [file, piece, replacement] of edits) {
     const path = join(ROOT, file);

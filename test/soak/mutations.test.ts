@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { mutant } from './mutant.ts';
-import { MUTATIONS } from './mutations.ts';
-import { seedsFrom } from './random.ts';
+import { mutant } from '../model/mutant.ts';
+import { MUTATIONS } from '../model/mutations.ts';
+import { seedsFrom } from '../model/random.ts';
 
 /** The known seed comes first. The others are tried if a change to the steps has given it another meaning. */
 const MOST_SEEDS = 500;
@@ -17,8 +17,4 @@ it.each(MUTATIONS.map(({ rule }) => rule))('the model fails without the rule: %s
 
   // The same history must pass with the rule, or it would show nothing about it.
   await expect(intact.play([found.seed], themes)).resolves.toHaveLength(1);
-});
-
-it('refuses to switch off a rule whose code has changed', async () => {
-  await expect(mutant([['cutover/proof.ts', 'no such code', 'true']])).rejects.toThrow('has this 0 times, not once');
 });
