@@ -1,8 +1,8 @@
 import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
-import type { Snapshot } from '../../engines/engine.ts';
+import type { ChangeMarks, Snapshot } from '../../engines/engine.ts';
 import { type Comparison, onBothAtOnce } from '../comparison.ts';
 import { type Marks, type SavedWork, stillValid } from './saved-work.ts';
-import { MOST_SEGMENTS, Segments } from './segments.ts';
+import { MOST_SEGMENTS, type Segment, Segments } from './segments.ts';
 
 /** What the engines say has changed since an earlier comparison. */
 export interface ChangeCheck {
@@ -30,10 +30,8 @@ export async function checkForChanges(
   const hadMarks = onBothSides((name) => Object.keys({ ...saved.clean, ...saved.products?.[name] }).length > 0);
   const canWait = mayComeLate && !hadMarks.source && !hadMarks.target;
 
-  const read = async (name: SideName, snapshot: Snapshot): Promise<Marks | undefined> => {
-    const found = await snapshot.changeMarks?.(segments.sql(name), sides[name].rows, MOST_SEGMENTS);
-    return found && new Map([...found].map(([segment, mark]) => [String(segment), mark]));
-  };
+  const read = async (name: SideName, snapshot: Snapshot): Promise<Marks | undefined> =>
+    bySegment(await snapshot.changeMarks?.(segments.sql(name), sides[name].rows, MOST_SEGMENTS));
   const late: Partial<Sides<Promise<Marks | undefined>>> = {};
   const marks = await onBothAtOnce(async (name) => {
     const twin = canWait ? await sides[name].snapshot.twin?.() : undefined;
@@ -53,6 +51,16 @@ export async function checkForChanges(
     marks,
     allMarks: handled(onBothAtOnce(async (name) => late[name] ?? marks[name])),
   };
+}
+
+/** An engine's marks, under the names of the segments. */
+export function bySegment(marks: ChangeMarks | undefined): Marks | undefined {
+  return marks && new Map([...marks].map(([segment, mark]) => [String(segment), mark]));
+}
+
+/** The rows of one side in some of its segments, or in all. Undefined where they were not counted. */
+export function rowsIn(marks: Marks | undefined, segments?: Segment[]): number | undefined {
+  return marks && (segments ?? [...marks.keys()]).reduce((sum, segment) => sum + (marks.get(segment)?.rows ?? 0), 0);
 }
 
 /** Its failure waits for whoever awaits it, and does not end the process before. */

@@ -1,14 +1,13 @@
-import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
 import type { Method, Reading, TableResult } from '../../cutover/results.ts';
 import { type Comparison, unstableSnapshot } from '../comparison.ts';
 import type { DifferingKeys } from '../live/differing.ts';
+import { rowsIn } from '../reuse/marks.ts';
 import { type SavedWork, withFindings } from '../reuse/saved-work.ts';
-import type { Segment } from '../reuse/segments.ts';
 import type { Judged } from '../rows/differences.ts';
 import { checkStatistics, type StatisticsOutcome } from '../statistics/check.ts';
 import type { MergedResult } from './merge.ts';
 import type { SlicePlan } from './plan.ts';
-import type { SegmentSizes } from './split.ts';
 
 export type RowsOutcome = Judged & Pick<TableResult, 'absorbed'> & { method: Method };
 
@@ -41,14 +40,14 @@ export async function conclude(
 
   const sizes = onBothSides((name) => plan.sizes[name] ?? marks?.[name]);
   const totals = onBothSides((name) => {
-    const counts = new Set([rows?.rows[name], measured?.statistics.rows[name], rowsIn(sizes, name)]);
+    const counts = new Set([rows?.rows[name], measured?.statistics.rows[name], rowsIn(sizes[name])]);
     counts.delete(undefined);
     if (counts.size > 1) throw unstableSnapshot();
     return [...counts][0] ?? 0;
   });
 
   const readsAll = measured?.statistics.groups !== undefined;
-  const rowsReused = onBothSides((name) => (readsAll ? 0 : (rowsIn(sizes, name, merged.reused[name]) ?? 0)));
+  const rowsReused = onBothSides((name) => (readsAll ? 0 : (rowsIn(sizes[name], merged.reused[name]) ?? 0)));
   const hasMarks = marks !== undefined && SIDES.some((name) => marks[name]);
   const whyFull = hasMarks
     ? (whyNew ?? 'nothing was both unchanged and reusable')
@@ -66,12 +65,6 @@ function rowsOutcome({ rows, slices }: SlicePlan, merged: MergedResult): RowsOut
   const { differences, totals, absorbedInAll, transferredBytes } = merged;
   const method = { strategy, reason, transferredBytes, slices: slices.length > 1 ? slices.length : undefined };
   return { ...differences.judged(totals), absorbed: absorbedInAll, method };
-}
-
-/** Undefined where the side's segments were not counted. */
-function rowsIn(sizes: SegmentSizes, name: SideName, segments?: Segment[]): number | undefined {
-  const own = sizes[name];
-  return own && (segments ?? [...own.keys()]).reduce((sum, segment) => sum + (own.get(segment)?.rows ?? 0), 0);
 }
 
 function readingOf(totals: Sides<number>, rowsReused: Sides<number>, whyFull: string): Reading {

@@ -1,6 +1,6 @@
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
 import { type Comparison, tokensOf, within } from '../comparison.ts';
-import { type ChangeCheck, checkForChanges } from '../reuse/marks.ts';
+import { type ChangeCheck, checkForChanges, rowsIn } from '../reuse/marks.ts';
 import { obstacleToReuse } from '../reuse/obstacles.ts';
 import type { KeptProducts } from '../reuse/products.ts';
 import type { SavedWork } from '../reuse/saved-work.ts';
@@ -94,13 +94,10 @@ function settledSegments(table: Comparison, changes: ChangeCheck | undefined): S
   return Object.keys(clean).filter((segment) => !gathersStatistics(table) || hasStatistics(segment));
 }
 
-function rowsIn(changes: ChangeCheck | undefined, segments: Iterable<Segment>): number {
-  return [...segments].reduce((sum, segment) => sum + (changes?.marks.source?.get(segment)?.rows ?? 0), 0);
-}
-
 function shareToRead(changes: ChangeCheck | undefined, settled: Segment[]): number {
   if (settled.length === 0) return 1;
-  return 1 - rowsIn(changes, settled) / rowsIn(changes, changes?.marks.source?.keys() ?? []);
+  const marks = changes?.marks.source;
+  return 1 - (rowsIn(marks, settled) ?? 0) / (rowsIn(marks) ?? 1);
 }
 
 /** Divides all but the settled segments into at most `count` parts. */
@@ -157,7 +154,7 @@ function settledResult(table: Comparison, changes: ChangeCheck | undefined, sett
   const bySegment = <T>(read: (segment: Segment) => T): Record<Segment, T> =>
     Object.fromEntries(settled.map((segment) => [segment, read(segment)]));
   const rows = {
-    totals: onBothSides(() => rowsIn(changes, settled)),
+    totals: onBothSides(() => rowsIn(changes?.marks.source, settled) ?? 0),
     differingSegments: [],
     absorbed: bySegment((segment) => clean?.[segment]?.absorbed),
     transferredBytes: { source: 0, target: 0 },

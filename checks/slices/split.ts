@@ -1,13 +1,14 @@
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
 import { wholeTableMarks } from '../../engines/whole-table-marks.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce } from '../comparison.ts';
+import { bySegment, rowsIn } from '../reuse/marks.ts';
 import type { Marks } from '../reuse/saved-work.ts';
 import { MOST_SEGMENTS, type Segment, type Segments } from '../reuse/segments.ts';
 import { hashBuckets } from '../rows/buckets.ts';
 import { canHash } from '../rows/encoding.ts';
 
 /** Each side's number of rows in each of its segments. */
-export type SegmentSizes = Sides<Map<Segment, { rows: number }> | undefined>;
+export type SegmentSizes = Sides<Marks | undefined>;
 
 /** Each class costs a scan of the whole table. */
 const MOST_HASH_CLASSES = 8;
@@ -22,21 +23,21 @@ export function countSegments(
     if (marks[name]) return marks[name];
     const { snapshot, rows } = sides[name];
     const counts = await wholeTableMarks(snapshot, '', { segment: segments.sql(name), rows, most: MOST_SEGMENTS });
-    return counts && new Map([...counts].map(([segment, count]) => [String(segment), count]));
+    return bySegment(counts);
   });
 }
 
 /** At most `most` runs of neighbouring segments, with about as many rows each. */
 export function runsOfSegments(segments: Segment[], sizes: SegmentSizes, most: number): Segment[][] {
   const count = Math.min(most, segments.length);
-  const rowsIn = (segment: Segment): number => Math.max(...SIDES.map((name) => sizes[name]?.get(segment)?.rows ?? 0));
-  const total = segments.reduce((sum, segment) => sum + rowsIn(segment), 0);
+  const weightOf = (segment: Segment): number => Math.max(...SIDES.map((name) => rowsIn(sizes[name], [segment]) ?? 0));
+  const total = segments.reduce((sum, segment) => sum + weightOf(segment), 0);
   const runs = Array.from({ length: count }, (): Segment[] => []);
   let before = 0;
   for (const segment of segments.toSorted(byKey)) {
-    const middle = before + rowsIn(segment) / 2;
+    const middle = before + weightOf(segment) / 2;
     runs[Math.min(count - 1, Math.floor((middle / (total || 1)) * count))]?.push(segment);
-    before += rowsIn(segment);
+    before += weightOf(segment);
   }
   return runs.filter((run) => run.length > 0);
 }
