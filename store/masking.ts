@@ -47,9 +47,9 @@ export class Masker {
       name,
       { ...column, source: this.figures(name, column.source), target: this.figures(name, column.target) },
     ]);
-    // The bounds of ranges and watermarks in the SQL are values too.
+    // The bounds of ranges and watermarks in the SQL are values too. Without a key, a range may be of any column.
     const quotesHidden = [
-      ...key,
+      ...(key.length > 0 ? key : (result.columns ?? [])),
       ...result.applied.flatMap((option) => /^watermark: ([^,]*)/.exec(option)?.[1] ?? []),
     ].some((name) => !this.visible.has(name));
     const pinned = Object.entries(snapshots ?? {}).map(([side, { pin, sql }]) => [

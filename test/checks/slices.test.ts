@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { martProxy } from '../support/mart-proxy.ts';
 import { createMart, services } from '../support/marts.ts';
-import { Project } from '../support/project.ts';
+import { compareQueries, Project } from '../support/project.ts';
 
 /** Keys on both sides of zero, and one that is NULL. */
 const ROWS = `select nullif(i, 5)::int as id, 'k' || i as code, (i * 1.5)::decimal(9, 2) as amount,
@@ -89,4 +89,11 @@ describe.skipIf(!services.postgres)('a mart that is renamed between two slices, 
     const harmless = 'grant usage on schema live to public; drop type unused';
     expect(await compared(harmless, 'select 1')).toEqual({ changed: 501, attempts: 1 });
   });
+});
+
+it('the bounds of slices are masked where a table without a key is divided by a personal column', async () => {
+  const rows = 'select 491510000000 + i as phone_number from range(100) r(i)';
+  const table = await compareQueries(rows, rows, { slices: 2 });
+  expect([table.verdict, table.key, table.method.slices]).toEqual(['equal', [], 2]);
+  expect(JSON.stringify(table)).not.toContain('4915100');
 });
