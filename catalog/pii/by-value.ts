@@ -60,11 +60,13 @@ const TESTS: Record<string, Test> = {
   address: (text) => text.length < 120 && STREET.test(text),
 };
 
+/** Whether any word of the text, in any case, is a common given name. */
+export function holdsGivenName(text: string): boolean {
+  return tokensOf(text.toLowerCase()).some((token) => GIVEN_NAMES.has(token));
+}
+
 function isPersonName(text: string): boolean {
-  return (
-    /^[\p{L}\p{M}'’.,-]+( [\p{L}\p{M}'’.,-]+){0,3}$/u.test(text) &&
-    tokensOf(text.toLowerCase()).some((token) => GIVEN_NAMES.has(token))
-  );
+  return /^[\p{L}\p{M}'’.,-]+( [\p{L}\p{M}'’.,-]+){0,3}$/u.test(text) && holdsGivenName(text);
 }
 
 /** What may be one of the categories, inside longer text. */
