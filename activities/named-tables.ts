@@ -64,7 +64,7 @@ async function lookUp(
 ): Promise<Table> {
   const { connection, schema, name } = pattern;
   const { harvest, problem } = surveyed.views.get(connection) ?? {};
-  if (!harvest) throw new Unverifiable(problem);
+  if (!harvest) throw new Unverifiable(problem ?? `${connection} was not harvested.`);
   let found = new TableLookup(harvest.tables, harvest.defaultSchema).named(schema, name);
   if (found.length === 0 && schema !== undefined) {
     // A lake's folder is one table until a name says that it holds several.

@@ -1,9 +1,11 @@
-export function count(value: number): string {
-  return value.toLocaleString('en-US');
+import { type Words, words } from '../catalog/sentence.ts';
+
+export function count(value: number): Words {
+  return words(value.toLocaleString('en-US'));
 }
 
-export function plural(value: number, noun: string): string {
-  return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+export function plural(value: number, noun: string): Words {
+  return words(`${count(value)} ${noun}${value === 1 ? '' : 's'}`);
 }
 
 /** "a, b, c and 4 more". */

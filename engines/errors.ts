@@ -1,5 +1,15 @@
-/** The data could not be checked. The message names the cause, and is safe to show and to store. */
-export class Unverifiable extends Error {}
+import { Sentence, say, words } from '../catalog/sentence.ts';
+
+/** The data could not be checked. `message` names the cause without any quote, and is safe to show and to store. */
+export class Unverifiable extends Error {
+  /** The same with its quotes, for the masker. */
+  readonly sentence: Sentence;
+
+  constructor(message: Sentence | string) {
+    super(String(message));
+    this.sentence = message instanceof Sentence ? message : say`${words(message)}`;
+  }
+}
 
 /** A later attempt may well succeed: the scan gave way to a writer, was cancelled, or lost its connection. */
 export class Interrupted extends Unverifiable {}
@@ -57,7 +67,12 @@ function isDiskFull(error: unknown): boolean {
   );
 }
 
-/** Any failure as a sentence for a result. */
+/** Any failure of a read, as a sentence for a result. */
+export function sentenceOf(error: unknown): Sentence {
+  return error instanceof Unverifiable && !isDiskFull(error) ? error.sentence : say`${words(explain(error))}`;
+}
+
+/** Any failure as text. */
 export function explain(error: unknown): string {
   const message = messageOf(error);
   if (isDiskFull(error)) {
