@@ -38,7 +38,7 @@ export interface CatalogDocument {
     id: string;
     coverage: Coverage;
   })[];
-  /** Profiles cover no more than so many of a table's first rows. */
+  /** Profiles cover no more than so many of a table's rows. */
   sampleRows: number;
   attributes: Attribute[];
   changes?: CatalogChange[];

@@ -22,6 +22,9 @@ export interface SampleOptions {
   fresh?: boolean;
 }
 
+/** Raise it when other rows are chosen or their values are judged otherwise, so that cached samples are read again. */
+const METHOD = 2;
+
 const DAY_MS = 86_400_000;
 const MAX_AGE_MS = 30 * DAY_MS;
 /** A table that did not fill the sample may since have gained the rows that tell. */
@@ -45,6 +48,7 @@ export async function sampleOf(
   const name = ['sample', settings.location, table.schema, table.name];
   const signature = digestOf([
     VERSION,
+    METHOD,
     config.pii.categories,
     table.columns.map((column) => [column.name, column.nativeType]),
   ]);

@@ -5,44 +5,38 @@ import { type ColumnSample, type Profile, SAMPLE_ROWS, SKETCH_SIZE } from '../ca
 import type { Column } from '../catalog/table.ts';
 import { familyOf, isUntyped, nestingDepth } from '../catalog/types.ts';
 import type { Snapshot } from '../engines/engine.ts';
-import { parseLine } from '../engines/lines.ts';
-import { RowReader } from '../engines/row-reader.ts';
 import { spread } from './rows/partitions.ts';
+import { sampleRows } from './sample-rows.ts';
 import { compareTexts } from './statistics/figures.ts';
 import { compareNumbers, exactNumber } from './values/numbers.ts';
 
-const LONGEST_KEPT = 20_000;
 const LONGEST_SHOWN = 80;
 const MOST_FREQUENT = 5;
 
-/** Looks at a table's first rows: a profile of each column, and what its values say about being personal. */
+/** Looks at a sample of a table's rows: a profile of each column, and what its values say about being personal. */
 export async function sampleColumns(
   table: string,
   snapshot: Snapshot,
   categories: OwnCategory[],
 ): Promise<Record<string, ColumnSample>> {
   const { evidenceOfValues } = await import('../catalog/pii/by-value.ts');
-  const { dialect, relation } = snapshot;
+  const { dialect } = snapshot;
   const columns = snapshot.columns
     .slice(0, LIMITS.columns)
     .filter(({ type }) => nestingDepth(type) <= LIMITS.typeDepth);
   const values = columns.map((column) => ({ value: { sql: dialect.quote(column.name), column }, peer: column.type }));
-  const cells = columns.map((): string[] => []);
-  let count = 0;
-  await new RowReader(snapshot.stream(values, { relation, filters: [], limit: SAMPLE_ROWS })).eachLine((line) => {
-    count++;
-    for (const [at, cell] of parseLine(line, columns.length).entries())
-      if (cell !== null)
-        cells[at]?.push(cell.length > LONGEST_KEPT ? structuredClone(cell.slice(0, LONGEST_KEPT)) : cell);
-  });
+  const { rows, first } = await sampleRows(snapshot, values, SAMPLE_ROWS);
   const samples = columns.map((column, at): [string, ColumnSample] => {
-    const own = cells[at] ?? [];
-    const hashes = [...new Set(own.map((text) => text.trim().toLowerCase()))].map((text) => spread(text, 0));
+    const own = rows.flatMap((row) => row[at] ?? []);
+    // A table and its copy tend to start with the same rows, while spreads of the two would share few.
+    const leading = first.flatMap((row) => row[at] ?? []);
+    const sketched = leading.length > 0 ? leading : own;
+    const hashes = [...new Set(sketched.map((text) => text.trim().toLowerCase()))].map((text) => spread(text, 0));
     const sketch = hashes.sort((a, b) => a - b).slice(0, SKETCH_SIZE);
     return [
       column.name,
       {
-        profile: profileOf(column, own, count),
+        profile: profileOf(column, own, rows.length),
         evidence: evidenceOfValues(table, column.name, column.type, own, categories),
         sketch,
       },

@@ -82,6 +82,11 @@ export interface Snapshot {
   tryQuery?(select: Select): Promise<Row[]>;
   stream(values: Rendering[], rows: Rows): LineStream;
   /**
+   * Readings that together give about `wanted` rows from all over the table, the same ones while it is unchanged, at a
+   * cost that does not grow with it. Without this, a profile describes the first rows.
+   */
+  spread?(wanted: number): Promise<Rows[]>;
+  /**
    * Far cheaper than reading the rows: for each value of the `segment` expression, a mark that changes whenever a row
    * with that value does. Absent or undefined without such a proof, or with more than `most` segments.
    */

@@ -100,6 +100,6 @@ export function catalogText(
     ...section('Unverified', problems),
     '',
     `${plural(tables.length, 'table')} (${depths.join(', ')}), ${plural(columns.length, 'column')} (${count(columns.filter(({ pii }) => pii).length)} personal)`,
-    ...(withProfiles ? [`Profiles cover the first ${count(sampleRows)} rows of each table.`] : []),
+    ...(withProfiles ? [`Profiles cover a sample of up to ${count(sampleRows)} rows of each table.`] : []),
   ];
 }

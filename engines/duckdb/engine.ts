@@ -25,6 +25,7 @@ import { harvestDuckdb } from './harvest.ts';
 import { identifyInDuckdb } from './identity.ts';
 import { DuckdbSession, duckdbError, openDatabase } from './session.ts';
 import { DuckdbSnapshot } from './snapshot.ts';
+import { spreadInDuckdb } from './spread.ts';
 
 interface Opened {
   session: DuckdbSession;
@@ -35,6 +36,7 @@ interface Opened {
 
 class FileSnapshot extends DuckdbSnapshot {
   readonly family = 'duckdb';
+  spread: Snapshot['spread'];
 
   constructor(
     private readonly opened: Opened,
@@ -90,6 +92,7 @@ export class DuckdbEngine implements Engine {
     const isTable = typeof subject !== 'string' && subject.kind === 'table';
     const identify = (): Promise<Identity> => identifyInDuckdb(opened.session, this.path, subject);
     const snapshot = new FileSnapshot(opened, folder, identify, isTable ? opened.identity : undefined);
+    snapshot.spread = (wanted) => spreadInDuckdb(snapshot, subject, wanted);
     try {
       snapshot.pin = `read lock on ${this.path} at ${new Date().toISOString()}`;
       snapshot.relation =

@@ -32,14 +32,4 @@ export function unescapePath(text: string): string {
   });
 }
 
-const SAMPLE_BYTES = 32 * 2 ** 20;
-const SAMPLE_FILES = 200;
-
-/** The first files, for a sample that should not fetch a whole table. */
-export function enoughForSample<File extends { bytes: number }>(files: File[]): File[] {
-  let before = 0;
-  return files.slice(0, SAMPLE_FILES).filter(({ bytes }) => {
-    before += bytes;
-    return before - bytes < SAMPLE_BYTES;
-  });
-}
+export { enoughForSample } from './sample-files.ts';

@@ -5,6 +5,7 @@ import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
 import type { ChangeMarks, PinRequest, Rows, Snapshot } from '../engine.ts';
 import { Interrupted, StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
+import { thinned } from '../spread.ts';
 import { allRows } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
 import type { Access } from './access.ts';
@@ -12,6 +13,7 @@ import { identifyInLake } from './identity.ts';
 import type { Place } from './lake.ts';
 import type { Mounted } from './mount.ts';
 import { fileNumber } from './part.ts';
+import { spreadInLake } from './spread.ts';
 import type { Tables } from './tables.ts';
 import { tokenOf } from './token.ts';
 import { unite } from './union.ts';
@@ -82,6 +84,12 @@ export class LakeSnapshot extends DuckdbSnapshot {
     const { subject } = this.request;
     const query = typeof subject === 'string' ? subject : undefined;
     return identifyInLake([...this.mounted.values()], this.access.storageOf, query);
+  }
+
+  spread(wanted: number): Promise<Rows[]> {
+    const [table] = this.mounted.values();
+    const isTable = table && typeof this.request.subject !== 'string';
+    return isTable ? spreadInLake(this, this.session, table.parts, wanted) : thinned(this, this.relation, wanted);
   }
 
   /** A segment's mark names the files that hold its rows. Finding those reads one column. */

@@ -8,6 +8,7 @@ import { newFile } from '../scratch.ts';
 import type { DataFile } from './listing.ts';
 import { type Part, pathLiteral } from './part.ts';
 import { readRecords } from './text-records.ts';
+import { textSample } from './text-sample.ts';
 
 const ROWS_FOR_NAMES = 1000;
 
@@ -28,16 +29,14 @@ export async function textColumns(file: DataFile, signal: AbortSignal): Promise<
  * Copies text files to the scratch disk in one plain form, so that DuckDB has nothing left to guess.
  * Files with the same columns form one part.
  */
-export async function textParts(files: DataFile[], request: PinRequest, notes: string[]): Promise<Part[]> {
+export async function textParts(all: DataFile[], request: PinRequest, notes: string[]): Promise<Part[]> {
   const groups = new Map<string, { files: DataFile[]; copies: string[]; names: string[]; spellings: Spellings[][] }>();
   let longest = 0;
-  let rows = 0;
-  const wantsMore = (): boolean => rows < (request.sampleRows ?? Infinity);
+  const { files, read } = request.sampleRows === undefined ? { files: all, read: readRecords } : textSample(all);
   for (const file of files) {
-    if (!wantsMore()) break;
     const writer = new BlockWriter(newFile(request.folder));
     const spellings: Spellings[] = [];
-    const shape = await readRecords(file, request, (row, hintsAtCommas) => {
+    const shape = await read(file, request, (row, hintsAtCommas) => {
       while (spellings.length < row.length) spellings.push(noSpellings());
       for (let index = 0; index < row.length; index++) {
         const cell = row[index];
@@ -47,8 +46,7 @@ export async function textParts(files: DataFile[], request: PinRequest, notes: s
       if (line.length > LIMITS.rowBytes) throw rowTooLarge();
       longest = Math.max(longest, line.length);
       writer.write(`${line}\n`);
-      rows++;
-      return wantsMore();
+      return true;
     });
     notes.push(...shape.notes);
     const id = JSON.stringify(shape.names);

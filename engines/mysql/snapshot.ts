@@ -19,6 +19,7 @@ import { mysqlDialect, quote } from './dialect.ts';
 import { identifyInMysql } from './identity.ts';
 import { selectList } from './lines.ts';
 import type { MysqlSession } from './session.ts';
+import { spreadInMysql } from './spread.ts';
 import { logicalType, nativeTypeOf } from './types.ts';
 
 /** Every byte sequence that these can store has a Unicode character. */
@@ -81,6 +82,10 @@ export class MysqlSnapshot implements Snapshot {
     const select = this.dialect.render({ ...rows, columns: [selectList(values)] });
     this.statements.push(select);
     return this.lease.session.copy(select);
+  }
+
+  spread(wanted: number): Promise<Rows[]> {
+    return spreadInMysql(this, this.request.subject, wanted);
   }
 
   verify(): Promise<void> {

@@ -22,6 +22,7 @@ import { HEAP_METHOD, heapMarks } from './marks.ts';
 import { copyRanges } from './ranges.ts';
 import { wasRenamed } from './renames.ts';
 import type { PostgresSession } from './session.ts';
+import { spreadInPostgres } from './spread.ts';
 import { exportToken, importToken, stateDigest } from './token.ts';
 import type { PostgresTypes } from './types.ts';
 
@@ -124,6 +125,10 @@ export class PostgresSnapshot implements Snapshot {
     } finally {
       await Promise.all(helpers.map(({ release }) => release()));
     }
+  }
+
+  spread(wanted: number): Promise<Rows[]> {
+    return spreadInPostgres(this, this.main.session, this.request.subject, wanted);
   }
 
   changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {

@@ -25,6 +25,7 @@ import { trinoDialect } from './dialect.ts';
 import { TrinoError, unlessRefused } from './failures.ts';
 import { identifyInTrino, type Probe } from './identity.ts';
 import { applyRestrictions } from './restrictions.ts';
+import { spreadInTrino } from './spread.ts';
 import { asVarchar, textOf } from './text.ts';
 import { fromSignature } from './types.ts';
 import { holdsFiles, type Naming, type Version, versionOf } from './versions.ts';
@@ -113,6 +114,12 @@ export class TrinoSnapshot implements Snapshot {
       if (batch.rows.length > 0) yield formatLines(batch.rows.map((row) => row.slice(0, values.length) as Row));
     }
     return count;
+  }
+
+  spread(wanted: number): Promise<Rows[]> {
+    const { subject } = this.probe as Probe;
+    const isTable = typeof subject !== 'string' && subject.kind === 'table';
+    return spreadInTrino(this, isTable && holdsFiles(this.connector.name), wanted);
   }
 
   /** A snapshot vouches for the whole table: after any commit, every segment counts as changed. */

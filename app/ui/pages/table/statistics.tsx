@@ -103,7 +103,7 @@ export function Statistics({ result: { statistics }, trend, columns, sampleRows 
         </div>
         <Card
           title="Distribution"
-          note={`Of each side’s first ${count(sampleRows)} rows when it was last sampled. They need not be the same rows.`}
+          note={`Of up to ${count(sampleRows)} rows of each side, when it was last sampled. They need not be the same rows.`}
         >
           <Profiles
             sides={[
