@@ -36,6 +36,9 @@ export class Lineage {
   /** For each table, all that it reads, if only to join or filter. */
   private readonly reads = new Map<string, string[]>();
 
+  private readonly doubted = new Set<string>();
+  private untracedSoFar?: Set<string>;
+
   constructor(private readonly views: ReadonlySet<string>) {}
 
   add(edge: Edge): void {
@@ -44,9 +47,25 @@ export class Lineage {
       this.into.get(edge.to)?.some(({ from, kind }) => from === edge.from && kind === edge.kind)
     )
       return;
+    this.untracedSoFar = undefined;
     this.edges.push(edge);
     append(this.into, edge.to, edge);
     append(this.outOf, edge.from, edge);
+  }
+
+  addUntraced(column: string): void {
+    this.untracedSoFar = undefined;
+    this.doubted.add(column);
+  }
+
+  /** The columns of views that may hold values which their edges do not show, also by way of another view. */
+  get untraced(): ReadonlySet<string> {
+    if (this.untracedSoFar) return this.untracedSoFar;
+    const columns = new Set(this.doubted);
+    for (const column of columns)
+      for (const { to, kind, direct } of this.edgesOutOf(column)) if (kind === 'view' && direct) columns.add(to);
+    this.untracedSoFar = columns;
+    return columns;
   }
 
   addReads(table: string, sources: Iterable<string>): void {

@@ -1,210 +1,197 @@
+import { ExpressionTracer, pathOf, QUERIES } from './expression.ts';
+import { FromClause, type Reader } from './from.ts';
 import {
-  type Bound,
+  DOUBT,
+  distinct,
+  doubted,
+  type Field,
+  kindOf,
   type Node,
   nameOf,
   type Relation,
   renamed,
   Scope,
-  type Source,
   sameName,
+  UNKNOWN,
   Unresolved,
 } from './scope.ts';
+import { functionNameOf } from './table-functions.ts';
 
 /** Finds a table of the catalog. One that it does not know has no columns. */
 export type FindTable = (schema: string | undefined, name: string) => { id: string; columns?: string[] };
 
-const SET_OPERATIONS = ['union', 'intersect', 'except'];
-const QUERIES = ['select', 'values', ...SET_OPERATIONS];
-/** Nodes and fields through which a column decides something, while its value goes no further. */
-const INDIRECT = new Set(
-  'count count_if exists in like i_like between eq neq lt lte gt gte is is_null length over order_by filter condition'.split(
-    ' ',
-  ),
-);
-const WORDS_FOR_THE_CLOCK = /^(current_\w+|local(time(stamp)?)?|session_user|user|true|false|default)$/i;
-const RECURSION_PASSES = 3;
+/** What a table's name stands for: its columns with their sources, and the tables that are read through it. */
+export type ReadTable = (schema: string | undefined, name: string) => Relation & { reads: Iterable<string> };
 
-const kindOf = (node: Node): string => Object.keys(node ?? {})[0] ?? '';
+/** DuckDB's functions that certainly give a list. `unnest` of a struct gives a column for each field. */
+const LIST_MAKERS = /^(array_func|list_value|range|generate_series|(str(ing)?_)?split(_regex)?|\w+_to_array)$/;
 
 /**
  * Follows each output of a query back to the columns of tables. The parser's own lineage function is not used:
  * it reports wrong sources for the parenthesised joins in which servers print their views.
  */
-export class QueryTracer {
+export class QueryTracer implements Reader {
   readonly reads = new Set<string>();
-  /** Names that no table in scope has. */
-  readonly unknown = new Set<string>();
+  readonly expressions: ExpressionTracer;
 
-  constructor(private readonly findTable: FindTable) {}
+  constructor(
+    private readonly readTable: ReadTable,
+    readonly dialect: string,
+  ) {
+    this.expressions = new ExpressionTracer(dialect, (query, scope) => this.query(query, scope));
+  }
 
   query(node: Node, outer = new Scope()): Relation {
     const kind = kindOf(node);
     const body = node?.[kind];
     if (kind === 'paren' || kind === 'subquery' || kind === 'annotated') return this.query(body.this, outer);
-    const scope = this.withCtes(body?.with, outer);
-    if (kind === 'select') return this.select(body, scope);
-    if (kind === 'values') {
-      const rows: Node[][] = body.expressions.map((row: Node) => row.expressions);
-      return {
-        columns: (rows[0] ?? []).map((_, at) => ({
-          name: `column${at + 1}`,
-          sources: this.sources(
-            rows.map((row) => row[at]),
-            scope,
-          ),
-        })),
-        open: [],
-      };
-    }
-    if (!SET_OPERATIONS.includes(kind)) throw new Unresolved(`a query of the kind "${kind}" is not followed`);
-    const left = this.query(body.left, scope);
-    const right = this.query(body.right, scope);
-    if (kind === 'except') return left;
-    const partner = (name: string, at: number): Source[] =>
-      (body.by_name ? right.columns.find((other) => sameName(other.name, name)) : right.columns[at])?.sources ?? [];
-    const onlyRight = body.by_name
-      ? right.columns.filter(({ name }) => !left.columns.some((own) => sameName(own.name, name)))
-      : [];
-    return {
-      columns: [
-        ...left.columns.map(({ name, sources }, at) => ({ name, sources: [...sources, ...partner(name, at)] })),
-        ...onlyRight,
-      ],
-      open: [...left.open, ...right.open],
-    };
+    if (!QUERIES.includes(kind)) throw new Unresolved(`a query of the kind "${kind}" is not followed`);
+    const scope = this.withCtes(body.with, outer);
+    const { columns, open } =
+      kind === 'select'
+        ? this.select(body, new Scope(scope))
+        : kind === 'values'
+          ? this.values(body, scope)
+          : this.setOperation(kind, body, scope);
+    const relation = { open, columns: columns.map((column) => ({ ...column, sources: distinct(column.sources) })) };
+    const wide = columns.findIndex(({ mayBeSeveral }) => mayBeSeveral);
+    return wide < 0 ? relation : doubted(relation, wide + 1);
   }
 
   withCtes(clause: Node, outer: Scope): Scope {
     const scope = new Scope(outer);
-    for (const cte of clause?.ctes ?? []) {
-      const define = (query: Node): unknown =>
-        scope.ctes.set(nameOf(cte.alias)?.toLowerCase() ?? '', renamed(this.query(query, scope), cte.columns));
-      const anchor = clause.recursive ? cte.this.union?.left : undefined;
-      if (anchor) define(anchor);
-      for (let pass = 0; pass < (anchor ? RECURSION_PASSES : 1); pass++) define(cte.this);
+    for (const [at, cte] of (clause?.ctes ?? []).entries()) {
+      const define = (query: Node): number => {
+        const relation = renamed(this.query(query, scope), cte.columns);
+        scope.ctes.set(nameOf(cte.alias) ?? '', relation);
+        return relation.columns
+          .flatMap(({ sources }) => sources)
+          .reduce((sum, { direct }) => sum + (direct ? 2 : 1), 0);
+      };
+      // PostgreSQL lets a recursive WITH name a CTE before its definition.
+      if (clause.recursive && this.dialect === 'postgresql')
+        for (const later of clause.ctes.slice(at)) scope.ctes.set(nameOf(later.alias) ?? '', UNKNOWN);
+      const anchor = clause.recursive ? anchorOf(cte.this) : cte.this;
+      let found = define(anchor);
+      // Each pass can only add sources, so the passes end.
+      for (let before = -1; anchor !== cte.this && found > before; found = define(cte.this)) before = found;
     }
     return scope;
   }
 
+  table(reference: Node, scope: Scope): Relation {
+    const [schema, name = ''] = [nameOf(reference.schema), nameOf(reference.name)];
+    const [spelling, cte] = (schema === undefined && scope.cte(name)) || [];
+    // Where case counts, a CTE in another spelling does not hide the table.
+    if (cte) return spelling === name || this.readTable(schema, name).open.length > 0 ? cte : doubted(cte);
+    const { reads, ...relation } = this.readTable(schema, name);
+    for (const id of reads) this.reads.add(id);
+    // Trino and DuckDB can reach other catalogs, of which the harvest knows nothing.
+    return reference.catalog && this.dialect !== 'postgresql' ? doubted(relation) : relation;
+  }
+
+  private values(values: Node, scope: Scope): Relation {
+    const rows: Node[][] = values.expressions.map((row: Node) => row.expressions);
+    const columns = (rows[0] ?? []).map((_, at) => ({
+      name: `column${at + 1}`,
+      isUnnamed: true,
+      sources: rows.flatMap((row) => this.expressions.sources(row[at], scope)),
+    }));
+    return { columns, open: [] };
+  }
+
+  private setOperation(kind: string, body: Node, scope: Scope): Relation {
+    const left = this.query(body.left, scope);
+    const right = this.query(body.right, scope);
+    if (kind === 'except') return left;
+    const columns = left.columns.map((column, at) => {
+      const partner = body.by_name ? right.columns.find(({ name }) => sameName(name, column.name)) : right.columns[at];
+      const mayBeSeveral = column.mayBeSeveral || partner?.mayBeSeveral;
+      return { ...column, mayBeSeveral, sources: [...column.sources, ...(partner?.sources ?? [])] };
+    });
+    const onlyRight = right.columns.filter(({ name }) => !left.columns.some((own) => sameName(own.name, name)));
+    const relation = {
+      columns: body.by_name ? [...columns, ...onlyRight] : columns,
+      open: [...left.open, ...right.open],
+    };
+    const arePaired = body.by_name
+      ? ![...left.columns, ...right.columns].some(({ isUnnamed, mayBeSeveral }) => isUnnamed || mayBeSeveral)
+      : left.columns.length === right.columns.length && !body.corresponding;
+    return arePaired && relation.open.length === 0 ? relation : doubted(relation);
+  }
+
   private select(select: Node, scope: Scope): Relation {
-    for (const item of select.from?.expressions ?? []) this.bind(item, scope);
-    this.join(select.joins, scope);
+    new FromClause(this, scope).bindAll(select);
+    scope.windows = select.windows ?? [];
     // A table that only filters the rows is read all the same.
-    this.sources([select.where_clause, select.having, select.qualify], scope, false, true);
+    this.expressions.visitSubqueries([select.where_clause, select.having, select.qualify], scope);
     const output: Relation = { columns: [], open: [] };
     for (const written of select.expressions) {
       const item = written.annotated?.this ?? written;
       if (item.star) this.expand(item.star, scope, output);
       else {
-        const column = { name: outputName(item), sources: this.sources(item.alias?.this ?? item, scope) };
+        const column = this.output(item, scope);
         output.columns.push(column);
-        scope.locals.columns.push(column);
+        if (item.alias) scope.locals.columns.push(column);
       }
     }
-    return output;
+    // A table with unknown columns may hold any of the names.
+    return scope.tables.some(({ open }) => open.length > 0) ? doubted(output) : output;
   }
 
-  private expand(star: Node, scope: Scope, output: Relation): void {
-    const tables = star.table ? [scope.table(nameOf(star.table)?.split('.').at(-1))] : scope.tables;
-    for (const table of tables) {
-      if (!table) throw new Unresolved(`${nameOf(star.table)}.* names no table`);
-      output.open.push(...table.open);
-      for (const column of table.columns) {
-        const isNamed = (identifier: Node): boolean => sameName(nameOf(identifier), column.name);
-        if (star.except?.some(isNamed) || (!star.table && table.merged?.has(column.name.toLowerCase()))) continue;
-        const replacement = star.replace?.find(({ alias }: Node) => isNamed(alias));
-        output.columns.push(
-          replacement ? { name: column.name, sources: this.sources(replacement.this, scope) } : column,
-        );
-      }
-    }
-  }
-
-  private join(joins: Node[] | undefined, scope: Scope): void {
-    for (const join of joins ?? []) {
-      const earlier = scope.tables.flatMap(({ columns }) => columns.map(({ name }) => name));
-      this.bind(join.this, scope);
-      const shared: string[] = String(join.kind).startsWith('Natural') ? earlier : (join.using ?? []).map(nameOf);
-      (scope.tables.at(-1) as Bound).merged = new Set(shared.map((name) => name.toLowerCase()));
-      this.sources(join.on, scope, false, true);
-    }
-  }
-
-  private bind(item: Node, scope: Scope): void {
-    const kind = kindOf(item);
-    const body = item[kind];
-    const inner = kindOf(body.this);
-    if (
-      kind === 'joined_table' ||
-      ((kind === 'paren' || kind === 'subquery') && /^(joined_table|paren|table)$/.test(inner) && !body.alias)
-    ) {
-      this.bind(body.left ?? body.this, scope);
-      this.join(body.joins, scope);
-    } else if (kind === 'table') {
-      const [schema, name = ''] = [nameOf(body.schema), nameOf(body.name)];
-      const relation = (schema === undefined && scope.cte(name)) || this.table(schema, name);
-      scope.tables.push({ ...renamed(relation, body.column_aliases), alias: nameOf(body.alias) ?? name, schema });
-    } else if (kind === 'subquery' || QUERIES.includes(kind) || QUERIES.includes(inner)) {
-      scope.tables.push({
-        ...renamed(this.query(QUERIES.includes(kind) ? item : body.this, scope), body.column_aliases),
-        alias: nameOf(body.alias) ?? '',
-      });
-    } else if (/pivot/.test(kind)) {
-      throw new Unresolved('a pivot is not followed');
-    } else {
-      // Each output of a table function may come from any of its arguments.
-      const alias = nameOf(body.alias) ?? '';
-      const sources = this.sources(item, scope);
-      const names: string[] =
-        body.column_aliases?.length > 0 ? body.column_aliases.map(nameOf) : [alias, 'key', 'value', 'unnest'];
-      scope.tables.push({ alias, columns: names.map((name) => ({ name, sources })), open: [] });
-    }
-  }
-
-  private table(schema: string | undefined, name: string): Relation {
-    const { id, columns } = this.findTable(schema, name);
-    this.reads.add(id);
+  private output(item: Node, scope: Scope): Field {
+    const value = item.alias?.this ?? item;
+    const name = nameOf(item.alias?.alias) ?? pathOf(value)?.at(-1);
     return {
-      columns: (columns ?? []).map((column) => ({ name: column, sources: [{ table: id, column, direct: true }] })),
-      open: columns ? [] : [id],
+      name: name ?? pathOf(value.cast?.this)?.at(-1) ?? functionNameOf(value),
+      isUnnamed: name === undefined,
+      sources: this.expressions.sources(value, scope),
+      mayBeSeveral: this.mayBeSeveral(value),
     };
   }
 
-  /** Every column under a node. With `onlyQueries`, plain names are passed over and only subqueries are followed. */
-  sources(node: Node, scope: Scope, direct = true, onlyQueries = false): Source[] {
-    if (node === null || typeof node !== 'object') return [];
-    const marked = (found: Source[]): Source[] => (direct ? found : found.map((source) => ({ ...source, direct })));
-    const kind = Array.isArray(node) || Object.keys(node).length > 1 ? '' : kindOf(node);
-    const path = pathOf(node);
-    if (path) {
-      const found = onlyQueries ? [] : scope.resolve(path);
-      if (!found && !WORDS_FOR_THE_CLOCK.test(path.join())) this.unknown.add(path.join('.'));
-      return marked(found ?? []);
+  private mayBeSeveral(node: Node): boolean {
+    if (node === null || typeof node !== 'object') return false;
+    if (nameOf(node.dot?.field) === '*') return true;
+    const name = this.dialect === 'duckdb' ? functionNameOf(node) : '';
+    if (name === 'columns') return true;
+    if (name !== 'unnest') return Object.values(node).some((child) => this.mayBeSeveral(child));
+    const [list, ...options] = node.function?.args ?? [node.unnest.this, ...(node.unnest.expressions ?? [])];
+    return options.length > 0 || !LIST_MAKERS.test(functionNameOf(list));
+  }
+
+  private expand(star: Node, scope: Scope, output: Relation): void {
+    const qualifier = nameOf(star.table)?.split('.');
+    const table = qualifier && scope.table(qualifier.at(-1), qualifier.at(-2));
+    if (qualifier && !table) {
+      const struct = scope.resolve(qualifier);
+      if (!struct) throw new Unresolved(`${qualifier.join('.')}.* names no table`);
+      output.columns.push({ name: '*', isUnnamed: true, mayBeSeveral: true, sources: [...struct, DOUBT] });
+      return;
     }
-    if (kind !== 'values' && QUERIES.includes(kind))
-      return marked(this.query(node, scope).columns.flatMap(({ sources }) => sources));
-    if (kind === 'star') return marked(scope.resolve([nameOf(node.star.table) ?? '']) ?? []);
-    if (kind === 'lambda')
-      scope.locals.columns.push(
-        ...node.lambda.parameters.map((parameter: Node) => ({ name: nameOf(parameter), sources: [] })),
-      );
-    return Object.entries<Node>(node).flatMap(([key, child]) => {
-      if (key !== 'whens') return this.sources(child, scope, direct && !INDIRECT.has(key), onlyQueries);
-      return child.flatMap(([condition, result]: Node[]) => [
-        ...this.sources(condition, scope, false, onlyQueries),
-        ...this.sources(result, scope, direct, onlyQueries),
-      ]);
-    });
+    output.open.push(...(table ? [table] : scope.tables).flatMap(({ open }) => open));
+    const first = output.columns.length;
+    const columns = table?.columns ?? scope.star;
+    for (const column of columns) {
+      const isNamed = (identifier: Node): boolean => sameName(nameOf(identifier), column.name);
+      if (star.except?.some(isNamed)) continue;
+      const replacement = star.replace?.find(({ alias }: Node) => isNamed(alias));
+      output.columns.push({
+        ...column,
+        name: nameOf(star.rename?.find(([old]: Node[]) => isNamed(old))?.[1]) ?? column.name,
+        sources: replacement ? this.expressions.sources(replacement.this, scope) : column.sources,
+      });
+    }
+    // `EXCLUDE (t.a)` drops one of two columns of a name, and the parser does not tell which.
+    const dropped = columns.length - (output.columns.length - first);
+    if (dropped !== (star.except?.length ?? 0))
+      output.columns.splice(first, 0, { name: '*', isUnnamed: true, mayBeSeveral: true, sources: [DOUBT] });
   }
 }
 
-function pathOf(node: Node): string[] | undefined {
-  if (node?.column?.name)
-    return [nameOf(node.column.table), nameOf(node.column.name)].filter((part) => part !== undefined);
-  const start = node?.dot && pathOf(node.dot.this);
-  return start && [...start, nameOf(node.dot.field)];
-}
-
-function outputName(item: Node): string {
-  return nameOf(item.alias?.alias) ?? pathOf(item.cast?.this ?? item)?.at(-1) ?? kindOf(item);
+/** The part of a recursive query that does not name the query itself. */
+function anchorOf(query: Node): Node {
+  const wrapped = (query.paren ?? query.subquery ?? query.annotated)?.this;
+  if (wrapped) return anchorOf(wrapped);
+  return query.union ? { subquery: { this: { union: { ...query.union, right: query.union.left } } } } : query;
 }
