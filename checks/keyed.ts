@@ -83,9 +83,6 @@ export class Keys {
           // A copy, since a slice would keep its whole block alive.
           states.get(id)?.[name].push(Buffer.from(line).toString());
         });
-        // Keys may be personal, and the statements are kept as evidence.
-        const { statements } = sides[name].snapshot;
-        statements.splice(0, Infinity, ...statements.map((sql) => sql.replaceAll(filter, '(… the keys …)')));
       }
     });
     for (const { source, target } of states.values()) for (const lines of [source, target]) lines.sort();

@@ -72,6 +72,7 @@ export interface Snapshot {
   partitions?: { columns: string[]; values: (string | null)[][] };
   /** How a lake's table is stored. */
   layout?: Layout;
+  /** Those that read rows, for the evidence. Each has been through `withPlaceholders`. */
   statements: string[];
   /** Asks what is really being read. To be called before any other statement. */
   identify(): Promise<Identity>;

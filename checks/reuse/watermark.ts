@@ -2,6 +2,7 @@ import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rul
 import type { Dialect } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
+import { dataConstant } from '../../engines/sql/data.ts';
 import { anyOf } from '../../engines/sql/select.ts';
 import { columnsNamed } from '../columns.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce, within } from '../comparison.ts';
@@ -56,7 +57,7 @@ export class Watermark {
     const { lookback } = comparison.rules;
     const cutOff = new Exact(last).minus(lookback ? allowance(lookback, 0) : 0).toFixed();
     const isRecent = onBothSides((name) => {
-      const bound = this.constant(cutOff, comparison.sides[name].snapshot.dialect);
+      const bound = dataConstant(this.constant(cutOff, comparison.sides[name].snapshot.dialect));
       return `(${this.sql(name)} >= ${bound} OR ${this.sql(name)} IS NULL)`;
     });
     const { sides } = within(comparison, isRecent);

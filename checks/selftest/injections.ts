@@ -1,6 +1,7 @@
 import type { Column } from '../../catalog/table.ts';
 import type { Trial } from '../../cutover/selftest.ts';
 import type { Rendering, Rows } from '../../engines/engine.ts';
+import { dataConstant } from '../../engines/sql/data.ts';
 import { allRows, type Output, oneIf, type Relation, type Select } from '../../engines/sql/select.ts';
 import { textOf } from '../comparison.ts';
 import { type KeyId, Keys } from '../keyed.ts';
@@ -95,7 +96,7 @@ export class Injections {
     // An enum would refuse a text that is none of its labels.
     const isLabel = column.type.kind === 'text' && !/char|text|string/i.test(column.nativeType);
     const kept = isLabel ? dialect.text({ value: { sql, column }, peer: column.type }) : sql;
-    const changed = { value: `CASE WHEN ${victim.isIt} THEN ${spoilt} ELSE ${kept} END`, name: sql };
+    const changed = { value: `CASE WHEN ${victim.isIt} THEN ${dataConstant(spoilt)} ELSE ${kept} END`, name: sql };
     return { victim: victim.id, relation: this.named(this.select(new Map([[column, changed]]))) };
   }
 
@@ -107,7 +108,7 @@ export class Injections {
     const [found] = await side.snapshot.query({ ...rows, columns: items, limit: 1 });
     if (!found) return undefined;
     const [own, text, ...key] = found;
-    return { id: this.keys.idOf('target', key), isIt: `${hash} = ${own}`, text: text ?? '' };
+    return { id: this.keys.idOf('target', key), isIt: `${hash} = ${dataConstant(String(own))}`, text: text ?? '' };
   }
 
   private select(changed?: Map<Column, Output>): Select {

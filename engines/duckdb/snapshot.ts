@@ -4,6 +4,7 @@ import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import { FIRST_CELL } from '../lines.ts';
 import { newFile } from '../scratch.ts';
+import { withPlaceholders } from '../sql/data.ts';
 import { cell, duckdbDialect, literal } from './dialect.ts';
 import { throughFile, throughPipe } from './pipe.ts';
 import type { DuckdbSession } from './session.ts';
@@ -31,7 +32,7 @@ export abstract class DuckdbSnapshot implements Snapshot {
 
   query(select: Select): Promise<Row[]> {
     const sql = this.dialect.render(select);
-    this.statements.push(sql);
+    this.statements.push(withPlaceholders(sql));
     return this.session.rows(sql);
   }
 
@@ -40,7 +41,7 @@ export abstract class DuckdbSnapshot implements Snapshot {
     const cells = values.map((value) => `coalesce(${cell(value)}, '\\N')`).join(', ') || "''";
     const line = `concat_ws(chr(9), ${literal(FIRST_CELL)}, ${cells})`;
     const select = this.dialect.render({ ...rows, columns: [{ value: line, name: 'lakeproof_line' }] });
-    this.statements.push(select);
+    this.statements.push(withPlaceholders(select));
     return (rows.ranges === undefined ? throughFile : throughPipe)(newFile(this.folder), async (path, abandoned) => {
       const result = await this.session.run(
         `COPY (${select}) TO ${literal(path)} (${LINE_FORMAT}, USE_TMP_FILE false)`,

@@ -13,6 +13,7 @@ import { Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
+import { withPlaceholders } from '../sql/data.ts';
 import { allRows, type Select } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
 import { mysqlDialect, quote } from './dialect.ts';
@@ -74,13 +75,13 @@ export class MysqlSnapshot implements Snapshot {
 
   query(select: Select): Promise<Row[]> {
     const sql = this.dialect.render(select);
-    this.statements.push(sql);
+    this.statements.push(withPlaceholders(sql));
     return this.lease.session.rows(sql);
   }
 
   stream(values: Rendering[], rows: Rows): LineStream {
     const select = this.dialect.render({ ...rows, columns: [selectList(values)] });
-    this.statements.push(select);
+    this.statements.push(withPlaceholders(select));
     return this.lease.session.copy(select);
   }
 

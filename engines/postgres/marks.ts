@@ -1,6 +1,7 @@
 import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
 import type { ChangeMarks, Rows, Snapshot } from '../engine.ts';
+import { withPlaceholders } from '../sql/data.ts';
 import type { PostgresSession } from './session.ts';
 
 export const HEAP_METHOD = 2;
@@ -52,7 +53,7 @@ export async function heapMarks(
     groupBy: [segment, heap],
     limit: limit + 1,
   });
-  snapshot.statements.push(select);
+  snapshot.statements.push(withPlaceholders(select));
   const sums = await session.rowsWith(IN_ONE_PROCESS, select);
   const segments = groupBy(sums, ([name]) => name ?? null);
   if (sums.length > limit || segments.size > most) return undefined;

@@ -13,6 +13,7 @@ import { Interrupted, StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
+import { withPlaceholders } from '../sql/data.ts';
 import { quote } from '../sql/dialect.ts';
 import { allRows, type Select } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
@@ -93,7 +94,7 @@ export class PostgresSnapshot implements Snapshot {
 
   query(select: Select): Promise<Row[]> {
     const sql = this.dialect.render(select);
-    this.statements.push(sql);
+    this.statements.push(withPlaceholders(sql));
     const { session } = this.main;
     return this.isTable ? session.rowsWith(FOR_AGGREGATING, sql) : session.rows(sql);
   }
@@ -111,7 +112,7 @@ export class PostgresSnapshot implements Snapshot {
   async *stream(values: Rendering[], rows: Rows): LineStream {
     const select = (bounds: string[]): string =>
       this.dialect.render({ ...rows, columns: values.map(printable), filters: [...rows.filters, ...bounds] });
-    this.statements.push(select([]));
+    this.statements.push(withPlaceholders(select([])));
     const { ranges = 1 } = rows;
     const blocks = ranges > 1 && this.isTable && rows.relation === this.relation ? await this.divisibleBlocks() : 0;
     const helpers = await this.recruit(Math.min(ranges, blocks) - 1);

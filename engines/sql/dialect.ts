@@ -1,3 +1,4 @@
+import { dataConstant } from './data.ts';
 import { anyOf, type Order, type Output, type Relation, type Select, type Window } from './select.ts';
 import { type Constants, enclose, type HashField, type Operand, type Range, type Rendering } from './values.ts';
 
@@ -110,7 +111,7 @@ export abstract class Dialect {
     return enclose(sql);
   }
 
-  // Conditions.
+  // Conditions. Their constants come from the data, so an override marks them with `dataConstant` too.
 
   isNull(sql: string): string {
     return `(${sql} IS NULL)`;
@@ -123,12 +124,13 @@ export abstract class Dialect {
       text: (value: string) => this.literal(value),
       uuid: (value: string) => this.uuid(value),
     }[type];
-    return `${sql} IN (${values.map(spell).join(', ')})`;
+    return `${sql} IN (${dataConstant(values.map(spell).join(', '))})`;
   }
 
   /** The ranges ascend. */
   isWithin(sql: string, ranges: Range[]): string {
-    return anyOf(ranges.map(([first, last]) => `${sql} BETWEEN ${this.number(first)} AND ${this.number(last)}`));
+    const bound = (value: bigint): string => dataConstant(this.number(value));
+    return anyOf(ranges.map(([first, last]) => `${sql} BETWEEN ${bound(first)} AND ${bound(last)}`));
   }
 
   // Expressions.

@@ -1,3 +1,4 @@
+import { dataConstant } from '../sql/data.ts';
 import { LimitDialect } from '../sql/dialect.ts';
 import { anyOf } from '../sql/select.ts';
 import type { Constants, HashField, Operand, Range, Rendering } from '../sql/values.ts';
@@ -94,7 +95,7 @@ class TrinoDialect extends LimitDialect {
     if (values.length <= MOST_LITERALS) return super.isAmong(sql, constants);
     const integer = values.some(exceedsBigint) ? 'DECIMAL(38, 0)' : 'BIGINT';
     const itemType = { integer, text: 'VARCHAR', uuid: 'UUID' }[type];
-    const texts = `CAST(JSON ${this.literal(JSON.stringify(values))} AS ARRAY(VARCHAR))`;
+    const texts = `CAST(JSON ${dataConstant(this.literal(JSON.stringify(values)))} AS ARRAY(VARCHAR))`;
     return `${sql} IN (SELECT CAST(item AS ${itemType}) FROM UNNEST(${texts}) AS lakeproof_list(item))`;
   }
 
@@ -104,7 +105,7 @@ class TrinoDialect extends LimitDialect {
     const wide = chunked(ranges, Math.ceil((2 * ranges.length) / MOST_RANGES)).map((some) => {
       const ends = some.flat();
       const pairs = some.map(([first, last]) => `ARRAY[${this.number(first)}, ${this.number(last)}]`);
-      const isInOne = `any_match(ARRAY[${pairs.join(', ')}], lakeproof_range -> ${sql} BETWEEN lakeproof_range[1] AND lakeproof_range[2])`;
+      const isInOne = `any_match(ARRAY[${dataConstant(pairs.join(', '))}], lakeproof_range -> ${sql} BETWEEN lakeproof_range[1] AND lakeproof_range[2])`;
       return `(${super.isWithin(sql, [[ends[0], ends.at(-1)] as Range])} AND ${isInOne})`;
     });
     return anyOf(wide);

@@ -14,6 +14,7 @@ import { Interrupted, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import { formatLines } from '../lines.ts';
+import { withPlaceholders } from '../sql/data.ts';
 import { quote } from '../sql/dialect.ts';
 import { allRows, type Select } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
@@ -146,7 +147,7 @@ export class TrinoSnapshot implements Snapshot {
 
   private statement(select: Select): string {
     const sql = this.preamble + this.dialect.render(select);
-    this.statements.push(sql);
+    this.statements.push(withPlaceholders(sql));
     return sql;
   }
 

@@ -338,6 +338,21 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
       }
     });
 
+    it('records its statements without the constants of the data', async () => {
+      const snapshot = await pin('many');
+      const { dialect, statements } = snapshot;
+      const filters = [
+        dialect.isWithin('id', [[17n, 4171n]]),
+        dialect.isAmong('id', { type: 'integer', values: ['171'] }),
+      ];
+      expect(await idsWhere(snapshot, ...filters)).toEqual([171]);
+      expect(await streamed(snapshot, [rendering(snapshot, 'id')], { ...inOrder(snapshot), filters })).toEqual([
+        ['171'],
+      ]);
+      const recorded = expect.stringContaining('WHERE (id BETWEEN ? AND ?) AND id IN (?)');
+      expect(statements.slice(-2)).toEqual([recorded, recorded]);
+    });
+
     it('sorts and groups text by code point', async () => {
       const snapshot = await pin('sales');
       const { dialect } = snapshot;

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { PostgresDialect } from '../../../engines/postgres/dialect.ts';
+import { withPlaceholders } from '../../../engines/sql/data.ts';
 import { CopyDialect } from '../../../engines/streamed/dialect.ts';
 import { DIALECTS, standard } from './dialects.ts';
 
@@ -24,7 +25,7 @@ const CASES = [
     '(a IS NULL)',
     { postgres: '(a IS NOT DISTINCT FROM NULL)', mysql: '(a <=> NULL)' },
   ],
-  ['a list', (sql) => sql.isAmong('a', { type: 'text', values: ["'", 'b'] }), "a IN ('''', 'b')", {}],
+  ['a list', (sql) => sql.isAmong('a', { type: 'text', values: ["'", 'b'] }), "a IN (/*data 9*/'''', 'b')", {}],
   [
     'ranges',
     (sql) =>
@@ -32,7 +33,7 @@ const CASES = [
         [-2n, 1n],
         [5n, 5n],
       ]),
-    '(a BETWEEN -2 AND 1 OR a BETWEEN 5 AND 5)',
+    '(a BETWEEN /*data 2*/-2 AND /*data 1*/1 OR a BETWEEN /*data 1*/5 AND /*data 1*/5)',
     {},
   ],
   ['no range', (sql) => sql.isWithin('a', []), '(1 = 0)', {}],
@@ -46,6 +47,26 @@ const CASES = [
 it.each(CASES)('spells %s', (_, spell, usual, differences) => {
   expect(spell(standard)).toBe(usual);
   for (const [name, dialect] of Object.entries(DIALECTS)) expect(spell(dialect), name).toBe(differences[name] ?? usual);
+});
+
+it.each(Object.keys(DIALECTS))('%s keeps no constant of a list or a range in recorded SQL', (name) => {
+  const dialect = DIALECTS[name];
+  for (const length of [1, 500]) {
+    const numbers = Array.from({ length }, (_, at) => 7_770_000n + BigInt(at));
+    const texts = numbers.map((number) => `'*/ /*data 1*/ 😀 ${number}`);
+    const conditions = [
+      dialect.isAmong('a', { type: 'text', values: texts }),
+      dialect.isAmong('a', { type: 'integer', values: numbers.map(String) }),
+      dialect.isWithin(
+        'a',
+        numbers.map((number) => [number, number]),
+      ),
+      "b = 'mine 2024'",
+    ];
+    const recorded = withPlaceholders(conditions.join(' AND '));
+    expect(recorded).not.toMatch(/777|😀|data/);
+    expect(recorded).toMatch(/^a IN \(.*\?.* AND b = 'mine 2024'$/);
+  }
 });
 
 it('claims no hash and no order of code points for standard SQL', () => {

@@ -24,7 +24,7 @@ function plan(table, slices, saved = {}) {
 
 const byId = (source, target, rules = {}) =>
   tableOf({ id: [bigint] }, ['id'], { source: marked(source), target: marked(target), rules });
-const conditions = ({ slices }) => slices.map(({ where }) => where?.source);
+const conditions = ({ slices }) => slices.map(({ where }) => where?.source?.replace(/\/\*data \d+\*\//g, ''));
 const clean = Object.fromEntries(
   Object.entries(FOUR).map(([name, [mark]]) => [name, { marks: { source: mark, target: mark } }]),
 );
