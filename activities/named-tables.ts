@@ -1,13 +1,13 @@
 import { TableLookup } from '../catalog/lookup.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
-import { flagColumns } from '../catalog/pii/flags.ts';
 import { type CsvOptions, patternText, SIDES, type TablePattern } from '../catalog/rules.ts';
 import type { SurveyedColumn } from '../catalog/survey.ts';
 import { type Table, tableId } from '../catalog/table.ts';
 import type { Config, ConfiguredConnection } from '../config/load.ts';
 import { explain, Unverifiable, withoutSecrets } from '../engines/errors.ts';
 import type { PinnedTable, Source } from '../tools/workbench.ts';
+import { classify } from './classify.ts';
 import { harvestAll } from './harvest.ts';
 import { duringHours } from './hours.ts';
 import type { Resources } from './resources.ts';
@@ -32,7 +32,9 @@ export interface NamedTable extends Source {
 /** Flagged, or never classified. */
 export function isPersonal({ columns }: NamedTable, name: string): boolean {
   const surveyed = columns.get(name);
-  return !surveyed || surveyed.flag !== undefined || (!surveyed.sample && !surveyed.review);
+  return (
+    !surveyed || surveyed.flag !== undefined || surveyed.doubt !== undefined || (!surveyed.sample && !surveyed.review)
+  );
 }
 
 function connectionNamed({ connections }: Config, name: string): string {
@@ -129,7 +131,7 @@ export async function findTables(context: ToolContext, written: TablePattern[]):
       samples.set(id, await sampleOf(connection, table, config, resources, { signal }));
     column.sample = samples.get(id)?.[column.column.name];
   }
-  flagColumns(surveyed, await resources.store.annotations.reviews(config.name), config.pii.categories);
+  await classify(surveyed, config, resources.store);
   return named;
 }
 

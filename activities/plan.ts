@@ -2,7 +2,8 @@ import { catalogChanges, changeText } from '../catalog/changes.ts';
 import { coverageOf } from '../catalog/coverage.ts';
 import { groupBy } from '../catalog/names.ts';
 import { type ConnectionView, type Pairing, type PlannedPair, type PlannedSide, refId } from '../catalog/pairing.ts';
-import { flagColumns, lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
+import { Classification } from '../catalog/pii/classification.ts';
+import { applyClassification, lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
 import { relate } from '../catalog/relations.ts';
 import { onBothSides, SIDES } from '../catalog/rules.ts';
 import { extendedScope } from '../catalog/scope.ts';
@@ -94,7 +95,8 @@ async function exposedColumns(
 ): Promise<{ column: string; message: string }[]> {
   if (pii.maskedInLake.length + pii.absentInLake.length === 0) return [];
   const byLeads = { ...surveyed, columns: new Map([...surveyed.columns].map(([id, column]) => [id, { ...column }])) };
-  flagColumns(byLeads, await store.annotations.reviews(name, { leadsOnly: true }), pii.categories);
+  const reviews = await store.classifications.reviewsByLeads(name);
+  applyClassification(byLeads, new Classification(surveyed.classification.facts, reviews));
   const violations = [byLeads, surveyed].flatMap((own) => lakeViolations(own, pii));
   return [...new Map(violations.map((violation) => [violation.column, violation])).values()];
 }

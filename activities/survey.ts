@@ -1,5 +1,5 @@
 import { type ConnectionView, type Pairing, type PlannedPair, refId } from '../catalog/pairing.ts';
-import { flagColumns } from '../catalog/pii/flags.ts';
+import type { Classification } from '../catalog/pii/classification.ts';
 import { planPairs } from '../catalog/plan-pairs.ts';
 import { SIDES } from '../catalog/rules.ts';
 import { expectedTables } from '../catalog/scope.ts';
@@ -7,6 +7,7 @@ import type { KnownEntry } from '../catalog/scope-entry.ts';
 import type { Survey, SurveyedColumn } from '../catalog/survey.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
+import { classify } from './classify.ts';
 import { comparedConnections, harvestAll } from './harvest.ts';
 import { gatherLineage } from './lineage.ts';
 import type { Resources } from './resources.ts';
@@ -28,6 +29,7 @@ export interface EarlierCycles {
 export interface Surveyed extends Survey {
   views: Map<string, ConnectionView>;
   harvests: Map<string, Harvest>;
+  classification: Classification;
 }
 
 /** Harvests, pairs, traces and classifies. It runs before any value is compared, and so before any is kept. */
@@ -89,8 +91,7 @@ export async function survey(config: Config, resources: Resources, options: Surv
     config.entries.flatMap(({ target }) => (target && !sources.has(target.connection) ? target.connection : [])),
   );
   const surveyed = { columns, lineage, plan, lakes, views, harvests };
-  flagColumns(surveyed, await store.annotations.reviews(config.name), config.pii.categories);
-  return surveyed;
+  return { ...surveyed, classification: await classify(surveyed, config, store) };
 }
 
 /** Any `check` writes the known tables, so a migration takes its sources from its ledger instead. */

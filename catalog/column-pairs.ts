@@ -47,3 +47,13 @@ export function plannedColumns({ source, target, rules }: PlannedPair): PlannedC
   const { partners } = findPartners(resolved, target.table?.columns ?? []);
   return [...resolved].map(([column, { options }]) => ({ column, partner: partners.get(column), options }));
 }
+
+/** With the columns that only the config has, which an expression computes. */
+export function plannedAndComputedColumns(pair: PlannedPair): PlannedColumn[] {
+  const { source, rules } = pair;
+  if (!source.table) return [];
+  const { unknown } = resolveColumnOptions(source.table.columns, rules.layers);
+  const computed = [...new Set(unknown)].map((name): Column => ({ name, nativeType: '', type: { kind: 'other' } }));
+  const table = { ...source.table, columns: [...source.table.columns, ...computed] };
+  return plannedColumns({ ...pair, source: { ...source, table } });
+}

@@ -1,6 +1,7 @@
 import type { Lineage } from './lineage/graph.ts';
 import type { Pairing } from './pairing.ts';
-import type { Flag, PiiSign, Review } from './pii/signs.ts';
+import type { ColumnClass } from './pii/classification.ts';
+import type { PiiSign } from './pii/signs.ts';
 import type { Column, Table } from './table.ts';
 
 /** Figures of a column's sampled values. */
@@ -26,7 +27,7 @@ export interface ColumnSample {
 export const SAMPLE_ROWS = 1000;
 export const SKETCH_SIZE = 128;
 
-export interface SurveyedColumn {
+export interface SurveyedColumn extends ColumnClass {
   id: string;
   connection: string;
   tableId: string;
@@ -34,8 +35,6 @@ export interface SurveyedColumn {
   column: Column;
   /** Absent until the column's values have been looked at. */
   sample?: ColumnSample;
-  flag?: Flag;
-  review?: Review;
 }
 
 /** One catalog over all connections. */

@@ -2,7 +2,9 @@ import type { Review } from '../catalog/pii/signs.ts';
 import { Refusal } from '../cutover/errors.ts';
 import { someOf } from '../cutover/wording.ts';
 import { appendAudit } from './audit.ts';
+import { classificationOf, storedReviewsOf } from './classifications.ts';
 import { type Database, inTransaction } from './database.ts';
+import { renewPiiVersion } from './pii-facts.ts';
 
 /** Someone's statement that they need a column in the lake. */
 export interface Need {
@@ -41,11 +43,16 @@ export class Annotations {
         throw new Refusal(
           `Someone has reviewed ${someOf(stale.map(([id]) => id))} since it was read. Look at it again.`,
         );
-      for (const [column_id, review] of reviews)
+      const classification = await classificationOf(store, name);
+      const by_engineer = Number(options.byEngineer ?? false);
+      for (const [column_id, review] of reviews) {
+        const queries = JSON.stringify(classification.queriesBehind(column_id));
         await store
           .insertInto('pii_reviews')
-          .values({ name, column_id, ...review, by_engineer: Number(options.byEngineer ?? false), at })
+          .values({ name, column_id, ...review, by_engineer, at, queries })
           .execute();
+      }
+      await renewPiiVersion(store, name);
       const columns = reviews.map(([column, { category }]) => `${column} as ${category ?? 'not personal'}`);
       const { person, reason } = reviews[0]?.[1] ?? {};
       await appendAudit(store, name, {
@@ -87,16 +94,10 @@ export class Annotations {
 export async function reviewsOf(
   store: Database,
   name: string,
-  { leadsOnly } = { leadsOnly: false },
+  options?: { leadsOnly: boolean },
 ): Promise<Map<string, Review>> {
-  const rows = await store
-    .selectFrom('pii_reviews')
-    .selectAll()
-    .where('name', '=', name)
-    .$if(leadsOnly, (query) => query.where('by_engineer', '=', 0))
-    .orderBy('id')
-    .execute();
-  return new Map(rows.map(({ column_id, category, person, reason }) => [column_id, { category, person, reason }]));
+  const stored = [...(await storedReviewsOf(store, name, options))];
+  return new Map(stored.map(([id, { category, person, reason }]) => [id, { category, person, reason }]));
 }
 
 async function reviewVersionsOf(store: Database, name: string): Promise<Map<string, number>> {

@@ -22,6 +22,8 @@ const TABLES: Record<Exclude<keyof Tables, 'leases'>, string[]> = {
   surveys: ['digest'],
   cycle_surveys: [],
   pii_reviews: [],
+  pii_facts: ['name', 'table_id'],
+  pii_versions: [],
   needs: [],
   known_tables: [],
   findings: ['id'],

@@ -117,7 +117,13 @@ export interface Tables {
     person: string;
     reason: string;
     at: number;
+    /** The digests of the queries that it is about, by their ids. */
+    queries: Generated<string>;
   };
+  /** TableFacts, with its columns as a list of entries. No row is ever deleted. */
+  pii_facts: { name: string; table_id: string; facts: string };
+  /** Changes whenever the facts or the reviews do. */
+  pii_versions: { name: string; version: string };
   needs: { name: string; column_id: string; owner: string; note: string };
   /** TableName[]: what was compared before, by `check` too. For a migration's sources, the ledger counts instead. */
   known_tables: { name: string; location: string; side: SideName; default_schema: string; tables: string };

@@ -1,5 +1,6 @@
 import { Annotations } from './annotations.ts';
 import { AuditLog } from './audit.ts';
+import { Classifications } from './classifications.ts';
 import { ConfigVersions } from './config-versions.ts';
 import { CycleConfigs } from './cycle-configs.ts';
 import { Cycles } from './cycles.ts';
@@ -19,6 +20,7 @@ export interface Store {
   database: Database;
   annotations: Annotations;
   audit: AuditLog;
+  classifications: Classifications;
   configVersions: ConfigVersions;
   cycleConfigs: CycleConfigs;
   cycles: Cycles;
@@ -45,6 +47,7 @@ function storeOn(database: Database, backlogs: Map<number, Backlog>): Store {
     database,
     annotations: new Annotations(database),
     audit: new AuditLog(database),
+    classifications: new Classifications(database),
     configVersions: new ConfigVersions(database),
     cycleConfigs: new CycleConfigs(database),
     cycles: new Cycles(database),

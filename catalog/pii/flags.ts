@@ -1,10 +1,11 @@
-import { plannedColumns } from '../column-pairs.ts';
+import { type PlannedColumn, plannedAndComputedColumns, plannedColumns } from '../column-pairs.ts';
 import { globMatcher } from '../names.ts';
 import { type PlannedPair, refId } from '../pairing.ts';
-import { SIDES } from '../rules.ts';
+import { SIDES, type SideName } from '../rules.ts';
 import { overlap, type Survey, type SurveyedColumn } from '../survey.ts';
-import { evidenceOfName } from './by-name.ts';
-import { type OwnCategory, type Review, weigh } from './signs.ts';
+import { Classification } from './classification.ts';
+import { lessonsOf } from './lessons.ts';
+import type { OwnCategory, Review } from './signs.ts';
 
 export interface PiiRules {
   categories: OwnCategory[];
@@ -13,65 +14,51 @@ export interface PiiRules {
   absentInLake: string[];
 }
 
-const INHERITED_SHARE = 0.95;
-
-/** Flags each column by its name, its values and a person's review, and lets the flags follow the lineage. */
-export function flagColumns({ columns, lineage }: Survey, reviews: Map<string, Review>, own: OwnCategory[]): void {
-  for (const surveyed of columns.values()) surveyed.review = reviews.get(surveyed.id);
-  // A dismissal in the mart holds for its copy in the lake, unless the copy's own values say more.
-  for (const { from, to, kind } of lineage.edges) {
-    const source = columns.get(from);
-    const copy = columns.get(to);
-    const saysMore = copy?.sample?.evidence && copy.sample.evidence.category !== source?.sample?.evidence?.category;
-    if (kind === 'pair' && source?.review?.category === null && copy && !saysMore) copy.review ??= source.review;
-  }
-  for (const surveyed of columns.values()) {
-    const { table, column, sample, review } = surveyed;
-    const signs = [evidenceOfName(table.name, column.name, column.type, own), sample?.evidence].filter(
-      (sign) => sign !== undefined,
-    );
-    const confirmed = review?.category
-      ? { category: review.category, confidence: 1, reasons: [`confirmed by ${review.person}: ${review.reason}`] }
-      : undefined;
-    surveyed.flag = review ? confirmed : weigh(signs);
-  }
-  const carriers = new Map([...columns.values()].flatMap(({ id, flag }) => (flag ? [[id, flag] as const] : [])));
-  for (const [id, { category, confidence }] of carriers) {
-    for (const { to, direct } of lineage.edgesOutOf(id)) {
-      const next = columns.get(to);
-      if (!direct || carriers.has(to) || next?.review) continue;
-      const flag = {
-        category,
-        confidence: Math.round(confidence * INHERITED_SHARE * 100) / 100,
-        reasons: [`it comes from ${id}`],
-      };
-      carriers.set(to, flag);
-      if (next) next.flag = flag;
-    }
-  }
+/** Gives each column of the survey its flag, doubt and review. */
+export function applyClassification({ columns }: Survey, classification: Classification): void {
+  for (const surveyed of columns.values()) Object.assign(surveyed, classification.of(surveyed.id));
 }
 
-/** The columns of a pair whose values may be shown: classified on both sides, and personal on neither. */
+/** Classifies a survey by itself, without the stored facts. */
+export function flagColumns(survey: Survey, reviews: Map<string, Review>, own: OwnCategory[]): void {
+  applyClassification(survey, new Classification(lessonsOf(survey, own), reviews));
+}
+
+/**
+ * The names of a pair's columns whose values may be shown: classified on both sides, and personal on neither. The lake's
+ * own names are among them, since its partitions go by those.
+ */
 export function visibleColumns({ columns }: Survey, pair: PlannedPair): string[] {
   if (pair.rules.query) return [];
-  const isHarmless = (side: 'source' | 'target', name: string): boolean => {
+  const isHarmless = (side: SideName, name: string): boolean => {
     const surveyed = columns.get(`${refId(pair[side])}.${name}`);
-    return surveyed !== undefined && !surveyed.flag && (surveyed.sample !== undefined || surveyed.review !== undefined);
+    return surveyed !== undefined && isReadable(surveyed);
   };
-  const mayReadOthers = (sql: string | undefined, side: 'source' | 'target'): boolean =>
+  const mayReadOthers = (sql: string | undefined, side: SideName): boolean =>
     sql !== undefined &&
     (/\bselect\b|\*\s*\)/i.test(sql) ||
       (pair[side].table?.columns ?? []).some(
         ({ name }) => sql.toLowerCase().includes(name.toLowerCase()) && !isHarmless(side, name),
       ));
-  return plannedColumns(pair)
-    .filter(
-      ({ column, partner, options }) =>
-        isHarmless('source', column.name) &&
-        (partner ? isHarmless('target', partner.name) : options.expression?.target),
-    )
-    .filter(({ options }) => !SIDES.some((side) => mayReadOthers(options.expression?.[side], side)))
-    .map(({ column }) => column.name);
+  const isVisible = ({ column, partner, options }: PlannedColumn): boolean =>
+    isHarmless('source', column.name) &&
+    (partner ? isHarmless('target', partner.name) : options.expression?.target !== undefined) &&
+    !SIDES.some((side) => mayReadOthers(options.expression?.[side], side));
+
+  const planned = plannedAndComputedColumns(pair);
+  const inLake = (pair.target.table?.columns ?? []).map(({ name }) => name);
+  // A name may stand for one column in the mart and for another in the lake.
+  const hidden = new Set([
+    ...planned.filter((own) => !isVisible(own)).flatMap(({ column, partner }) => [column.name, partner?.name]),
+    ...inLake.filter((name) => !isHarmless('target', name)),
+  ]);
+  const names = pair.source.table ? [...planned.map(({ column }) => column.name), ...inLake] : [];
+  return [...new Set(names)].filter((name) => !hidden.has(name));
+}
+
+/** Its values were looked at, or a person has judged it, and nothing speaks against it. */
+export function isReadable({ flag, doubt, sample, review }: SurveyedColumn): boolean {
+  return !flag && doubt === undefined && (sample !== undefined || review !== undefined);
 }
 
 const TELLING_OVERLAP = 0.2;

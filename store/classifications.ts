@@ -1,0 +1,83 @@
+import { Classification, type StoredReview } from '../catalog/pii/classification.ts';
+import { Lessons, mergeTable, type PiiFacts, type TableFacts, withinCategories } from '../catalog/pii/facts.ts';
+import type { Flag } from '../catalog/pii/signs.ts';
+import { type Database, inTransaction } from './database.ts';
+import { factsText, piiFactsOf, piiVersionOf, savePiiFacts } from './pii-facts.ts';
+
+/** By the config's name. With thousands of tables, classifying would take most of a page's time. */
+const latest = new Map<string, { version: string; classification: Classification }>();
+
+/** Which columns are personal. It outlasts harvests, outages, and restarts of a migration. */
+export class Classifications {
+  constructor(private readonly database: Database) {}
+
+  /** It counts every review and survey so far, and takes no write lock. */
+  current(name: string): Promise<Classification> {
+    return classificationOf(this.database, name);
+  }
+
+  reviewsByLeads(name: string): Promise<Map<string, StoredReview>> {
+    return storedReviewsOf(this.database, name, { leadsOnly: true });
+  }
+
+  /** Adds what a survey has learnt. With `categories`, the flags of all others end. */
+  async learn(name: string, learnt: PiiFacts, categories?: ReadonlySet<string>): Promise<Classification> {
+    const changesIn = async (store: Database): Promise<PiiFacts> =>
+      changedTables((await classificationOf(store, name)).facts, learnt, categories);
+    // Most surveys learn nothing new, and need not wait for the lock.
+    if ((await changesIn(this.database)).size > 0)
+      await inTransaction(this.database, async (store) => savePiiFacts(store, name, await changesIn(store)));
+    return this.current(name);
+  }
+
+  /** Flags a column that was seen to hold the values of another, personal one. */
+  async flag(name: string, columnId: string, flag: Flag): Promise<void> {
+    const table = (await this.current(name)).tableOf(columnId);
+    const lessons = new Lessons();
+    lessons.column(table, columnId).misplaced = flag;
+    await this.learn(name, lessons.tables);
+  }
+}
+
+export async function classificationOf(store: Database, name: string): Promise<Classification> {
+  // The version is read first, so what is kept under it is never older than it.
+  const version = await piiVersionOf(store, name);
+  const known = latest.get(name);
+  if (known && known.version === version) return known.classification;
+  const classification = new Classification(await piiFactsOf(store, name), await storedReviewsOf(store, name));
+  if (version !== undefined) latest.set(name, { version, classification });
+  return classification;
+}
+
+/** The latest review of each column. */
+export async function storedReviewsOf(
+  store: Database,
+  name: string,
+  { leadsOnly } = { leadsOnly: false },
+): Promise<Map<string, StoredReview>> {
+  const rows = await store
+    .selectFrom('pii_reviews')
+    .selectAll()
+    .where('name', '=', name)
+    .$if(leadsOnly, (query) => query.where('by_engineer', '=', 0))
+    .orderBy('id')
+    .execute();
+  return new Map(
+    rows.map(({ column_id, category, person, reason, at, id, queries }) => [
+      column_id,
+      { category, person, reason, at, version: id, queries: JSON.parse(queries) },
+    ]),
+  );
+}
+
+function changedTables(known: PiiFacts, learnt: PiiFacts, categories?: ReadonlySet<string>): PiiFacts {
+  const changed = new Map<string, TableFacts>();
+  for (const id of new Set([...known.keys(), ...learnt.keys()])) {
+    const before = known.get(id);
+    const lesson = learnt.get(id);
+    const merged = lesson ? mergeTable(before, lesson) : (before as TableFacts);
+    const after = categories ? withinCategories(merged, categories) : merged;
+    if (after !== before && (!before || factsText(after) !== factsText(before))) changed.set(id, after);
+  }
+  return changed;
+}
