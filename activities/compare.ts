@@ -1,19 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { digestOf } from '../catalog/digest.ts';
+import { words } from '../catalog/sentence.ts';
 import type { Pending } from '../checks/live/pending.ts';
 import type { SavedWork } from '../checks/reuse/saved-work.ts';
 import { type Checked, checkTable } from '../checks/table.ts';
 import type { Config } from '../config/load.ts';
 import { settledResult } from '../cutover/planned.ts';
-import type { Difference, TableResult } from '../cutover/results.ts';
-import { explain, withoutSecrets } from '../engines/errors.ts';
-import { BlockWriter } from '../engines/lines.ts';
-import { newFile } from '../engines/scratch.ts';
+import type { RawResult, TableResult } from '../cutover/results.ts';
+import { sentenceOf, withoutSecrets } from '../engines/errors.ts';
 import type { Outcome, Work } from '../store/cycles.ts';
 import { fingerprinted } from '../store/marks.ts';
+import { type Masker, REVEALING } from '../store/masking.ts';
+import { DifferencesFile } from './differences-file.ts';
 import { withForeignKeys } from './foreign-keys.ts';
-import { maskerFor } from './masking.ts';
+import { tableMasker } from './masking.ts';
 import { Offering, type Sharing } from './offering.ts';
 import { withSnapshots } from './pinning.ts';
 import {
@@ -41,7 +42,7 @@ export interface CompareOptions {
   /** Lets other workers take slices. Their differences are not delivered. */
   sharing?: Sharing;
   /** Receives a file with every difference of the table as a line of JSON, once the table is done. */
-  deliverDifferences?(result: TableResult, file: string): Promise<void>;
+  deliverDifferences?(result: Pick<TableResult, 'id'>, file: string): Promise<void>;
   /** Told whenever the table begins to wait for rows to arrive. The next recheck comes after it is done. */
   onWait?(): Promise<void> | void;
 }
@@ -83,19 +84,20 @@ export async function advanceTable(
 ): Promise<Outcome | Waiting> {
   const { pair, locations } = work;
   const started = Date.now();
-  let result: TableResult;
+  let found: RawResult;
   try {
     const step = pair.settled
-      ? settledResult(pair, pair.settled)
+      ? settledResult(pair, { ...pair.settled, message: words(pair.settled.message) })
       : await checkOrRecheck(work, config, resources, options, entry, waiting);
     if ('dueAt' in step) return step;
-    result = pair.settled ? step : await withForeignKeys(step, work, config, resources.connections, options.signal);
+    found = pair.settled ? step : await withForeignKeys(step, work, config, resources.connections, options.signal);
   } catch (error) {
     options.signal.throwIfAborted();
-    result = settledResult(pair, { verdict: 'unverified', message: withoutSecrets(explain(error), config.secrets) });
+    const message = sentenceOf(error).rewrite((text) => withoutSecrets(text, config.secrets));
+    found = settledResult(pair, { verdict: 'unverified', message });
   }
-  const { markSets, result: marked } = fingerprinted(result, resources.maskingSecret);
-  result = options.reveal ? marked : (await maskerFor(work.visible, resources.maskingSecret)).result(marked);
+  const { markSets, result: marked } = fingerprinted(found, resources.maskingSecret);
+  const result = (await maskerOf(work, config, resources, options)).result(marked);
   const { target, checks, key, applied } = result;
   // Only where there are any, so that a table without them keeps its digest.
   const demands = pair.rules.rules?.length ? [pair.rules.rules] : [];
@@ -116,6 +118,10 @@ export async function advanceTable(
   };
 }
 
+async function maskerOf(work: Work, config: Config, resources: Resources, options: CompareOptions): Promise<Masker> {
+  return options.reveal ? REVEALING : tableMasker(work, config.name, resources);
+}
+
 /** Goes on from the keys that are waiting, if any are, until there is a result or a reason to wait. */
 async function checkOrRecheck(
   work: Work,
@@ -124,7 +130,7 @@ async function checkOrRecheck(
   options: CompareOptions,
   entry: RecheckEntry,
   waiting: Waiting | undefined,
-): Promise<TableResult | Waiting> {
+): Promise<RawResult | Waiting> {
   const { cache } = resources;
   const { signal } = options;
   const began = Date.now();
@@ -155,20 +161,17 @@ async function checkOrRecheck(
 function checkOnce(
   work: Work,
   config: Config,
-  { connections, cache, maskingSecret }: Resources,
+  resources: Resources,
   options: CompareOptions,
   pending: Pending | undefined,
 ): Promise<Checked> {
-  const { pair, locations, visible } = work;
+  const { connections, cache } = resources;
+  const { pair, locations } = work;
   const { deliverDifferences, sharing } = options;
   const savedName = [config.name, pair.id];
   return withSnapshots(work, config, connections, options.signal, async (pinned) => {
-    const differences = deliverDifferences && new BlockWriter(newFile(pinned.folder));
-    const masker = differences && !options.reveal ? await maskerFor(visible, maskingSecret) : undefined;
-    const onDifference =
-      differences &&
-      ((difference: Difference): void =>
-        differences.write(`${JSON.stringify(masker?.difference(difference) ?? difference)}\n`));
+    const differences =
+      deliverDifferences && new DifferencesFile(pinned.folder, await maskerOf(work, config, resources, options));
     const loadSaved = (): Promise<SavedWork | undefined> => cache.get(savedName);
     const helpers = sharing && new Offering(sharing, work);
     const checked = await checkTable(pair, {
@@ -178,11 +181,11 @@ function checkOnce(
       loadSaved,
       pending,
       helpers,
-      onDifference,
+      onDifference: differences && ((difference) => differences.add(difference)),
     });
     if (checked.pending) return checked;
     if (!options.sampleOnly) await cache.set(savedName, checked.saved);
-    if (differences) await deliverDifferences(checked.result, differences.flush());
+    if (differences) await deliverDifferences(checked.result, await differences.finish(checked.result, options.signal));
     return checked;
   });
 }

@@ -1,4 +1,5 @@
 import type { Constraint } from '../catalog/pairing.ts';
+import { type Sentence, say, words } from '../catalog/sentence.ts';
 import { openTable } from '../checks/opening.ts';
 import { verified } from '../checks/outcome.ts';
 import {
@@ -8,20 +9,20 @@ import {
   type WithOpenTable,
 } from '../checks/quality/orphans.ts';
 import type { Config } from '../config/load.ts';
-import type { Finding, TableResult } from '../cutover/results.ts';
-import { explain, Unverifiable, withoutSecrets } from '../engines/errors.ts';
+import type { RawFinding, RawResult } from '../cutover/results.ts';
+import { sentenceOf, Unverifiable, withoutSecrets } from '../engines/errors.ts';
 import type { Work } from '../store/cycles.ts';
 import type { Connections } from './connections.ts';
 import { relatedTo } from './pinning.ts';
 
 /** Adds what became of the mart's foreign keys, where the table's result leaves them in doubt. */
 export async function withForeignKeys(
-  result: TableResult,
+  result: RawResult,
   work: Work,
   config: Config,
   connections: Connections,
   signal: AbortSignal,
-): Promise<TableResult> {
+): Promise<RawResult> {
   const { pair } = work;
   const related = relatedTo(work, config, connections, signal);
   const visit: WithOpenTable = (id, use) =>
@@ -30,13 +31,15 @@ export async function withForeignKeys(
       await use(table);
       await verified(table.comparison);
     });
-  const unchecked = (constraint: Constraint, reason: string): Finding => {
+  const unchecked = (constraint: Constraint, reason: Sentence): RawFinding => {
     const { child, columns, parent } = constraint;
     const { kind, column } = identityOfConstraint(pair.id, constraint);
-    const message = `The foreign key from ${child} (${columns.join(', ')}) to ${parent} was not checked: ${reason.replace(/\.$/, '')}.`;
+    const subject = words(`The foreign key from ${child} (${columns.join(', ')}) to ${parent}`);
+    // The other table's values would be masked as if they were this one's, so every quote stays hidden.
+    const message = say`${subject} was not checked: ${words(String(reason).replace(/\.$/, ''))}.`;
     return { check: 'rules', severity: 'warning', kind: `${kind}_unchecked`, column, message };
   };
-  const findings: Finding[] = [];
+  const findings: RawFinding[] = [];
   const answered = new Set(pair.constraints);
   for (const constraint of constraintsInDoubt(pair, result)) {
     try {
@@ -51,7 +54,12 @@ export async function withForeignKeys(
       // Whoever asked for every foreign key must not be given a pass on one that could not be read.
       if (pair.rules.foreign_keys && !constraint.obstacle) throw error;
       answered.delete(constraint);
-      findings.push(unchecked(constraint, withoutSecrets(explain(error), config.secrets)));
+      findings.push(
+        unchecked(
+          constraint,
+          sentenceOf(error).rewrite((text) => withoutSecrets(text, config.secrets)),
+        ),
+      );
     }
   }
   const breaks = findings.some(({ severity }) => severity === 'error');

@@ -4,6 +4,7 @@ import type { TableOutcome } from '../checks/outcome.ts';
 import type { SavedWork } from '../checks/reuse/saved-work.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import type { EncryptedCache } from '../store/cache.ts';
+import { packed, unpacked } from '../store/packing.ts';
 
 /* When a table's differing keys are rechecked, and where they are kept in between. Lag is real time, on the real clock. */
 
@@ -34,7 +35,7 @@ const LONGEST_PAUSE_MS = 1000;
 export async function loadPending(cache: EncryptedCache, { name, owner }: RecheckEntry): Promise<Pending | undefined> {
   const kept = await cache.get<{ owner: string; pending: Pending | OlderPending }>(name);
   if (kept?.owner !== owner) return undefined;
-  if ('outcome' in kept.pending) return kept.pending;
+  if ('outcome' in kept.pending) return { ...kept.pending, outcome: unpacked(kept.pending.outcome) as TableOutcome };
   const { evidence, ...rest } = kept.pending;
   return { ...rest, outcome: { ...evidence, saved: evidence.memory, savedIfClean: evidence.memoryIfClean } };
 }
@@ -45,7 +46,7 @@ export function savePending(
   { name, owner }: RecheckEntry,
   pending: Pending | undefined,
 ): Promise<void> {
-  return cache.set(name, pending && { owner, pending });
+  return cache.set(name, pending && { owner, pending: { ...pending, outcome: packed(pending.outcome) } });
 }
 
 /** Counts it as a loss if a table was waiting, and its keys are not there. */

@@ -2,7 +2,7 @@ import { blindSpots, runTrials } from '../checks/selftest/trials.ts';
 import type { Config } from '../config/load.ts';
 import { heading } from '../cutover/planned.ts';
 import type { TableSelftest } from '../cutover/selftest.ts';
-import { explain, withoutSecrets } from '../engines/errors.ts';
+import { sentenceOf, withoutSecrets } from '../engines/errors.ts';
 import type { Work } from '../store/cycles.ts';
 import { maskerFor } from './masking.ts';
 import { withSnapshots } from './pinning.ts';
@@ -28,6 +28,9 @@ export async function selftestTable(
   } catch (error) {
     signal.throwIfAborted();
     const masker = await maskerFor(work.visible, maskingSecret);
-    return { ...table, problem: masker.paths(withoutSecrets(explain(error), config.secrets)) };
+    return {
+      ...table,
+      problem: masker.text(sentenceOf(error).rewrite((text) => withoutSecrets(text, config.secrets))),
+    };
   }
 }

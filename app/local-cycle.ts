@@ -5,7 +5,7 @@ import type { Resources } from '../activities/resources.ts';
 import type { Config } from '../config/load.ts';
 import { type CycleReport, type TableResult, worstVerdict } from '../cutover/results.ts';
 import type { CyclePlan, Work } from '../store/cycles.ts';
-import { withoutFingerprints } from '../store/marks.ts';
+import { withoutFingerprints, withoutQuotes } from '../store/marks.ts';
 import { inLanes, runCycle } from '../workflows/sequence.ts';
 
 export interface LocalCycleOptions extends CompareOptions {
@@ -28,7 +28,7 @@ export function runLocalCycle(config: Config, resources: Resources, options: Loc
     };
     show(work.pair.id);
     const { result } = await compareTable(work, config, resources, { ...options, onWait });
-    tables[work.position] = withoutFingerprints(result);
+    tables[work.position] = withoutQuotes(withoutFingerprints(result));
     done++;
   };
   return runCycle({

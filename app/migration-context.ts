@@ -9,6 +9,7 @@ import { isWatching, type Migration } from '../store/phases.ts';
 import type { Signature } from '../store/signature.ts';
 import type { Store } from '../store/store.ts';
 import { NotFound, Refusal } from './errors.ts';
+import { StoredResults } from './stored-results.ts';
 
 /** A started migration, as one request sees it. */
 export interface MigrationContext extends Migration {
@@ -16,6 +17,8 @@ export interface MigrationContext extends Migration {
   settings: GateSettings;
   store: Store;
   resources: Resources;
+  /** Whatever shows a result or a finding reads it here, and not from the store. */
+  results: StoredResults;
   now: number;
   /** In the schedule's zone. */
   today: string;
@@ -46,6 +49,7 @@ export async function migrationContextOf(
     settings,
     store,
     resources,
+    results: new StoredResults(migration, resources),
     now,
     today,
     gateStatus: () => store.decisions.gateStatus(migration.id, settings, now),

@@ -37,6 +37,7 @@ import {
   startedMigration,
 } from './migration-context.ts';
 import { isoTime, readLiveStatus, type Status } from './status.ts';
+import { StoredResults } from './stored-results.ts';
 import { tableGlob } from './table-glob.ts';
 
 export interface CycleState {
@@ -146,7 +147,7 @@ export class Service {
         phase: migration.phase,
         isOver: isOver({ ...migration, now: this.now() }),
         progress: await store.cycles.progress(ref),
-        report: await store.cycles.report(ref),
+        report: await new StoredResults(migration, { ...this.resources, store }).report(cycle),
       };
     });
   }

@@ -36,11 +36,16 @@ export function raw(text: string | null | undefined): unknown {
   return typeof text === 'string' ? new Wrapper(text) : text;
 }
 
+/** Cells by the names of their columns. */
+export function rawCells(cells: Record<string, string | null>): Record<string, Raw | null> {
+  return Object.fromEntries(Object.entries(cells).map(([column, text]) => [column, raw<null>(text)]));
+}
+
 export function isRaw(value: unknown): value is Raw {
   return value instanceof Wrapper;
 }
 
-/** For the masker and the encrypted cache alone, which test/unit/layers.test.ts holds. */
+/** For the masker and the encrypted cache. test/unit/layers.test.ts lists the files that may call it. */
 export function unwrap(value: Raw): string {
   return Wrapper.open(value as unknown as Wrapper);
 }

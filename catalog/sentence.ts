@@ -1,4 +1,4 @@
-import { type Raw, raw } from './raw.ts';
+import { type Raw, raw, unwrap } from './raw.ts';
 
 /** Text from outside within a sentence. */
 export interface Quote<Text = Raw> {
@@ -31,6 +31,15 @@ export type Vouched<T> = T extends Words
 /** A message whose quotes are still raw. The masker writes it out; anywhere else it prints without them. */
 export class Sentence {
   constructor(readonly parts: readonly (string | Quote)[]) {}
+
+  /** Passes all its text through `change`, the quotes too, which stay raw. */
+  rewrite(change: (text: string) => string): Sentence {
+    return new Sentence(
+      this.parts.map((part) =>
+        typeof part === 'string' ? change(part) : { ...part, text: raw(change(unwrap(part.text))) },
+      ),
+    );
+  }
 
   toString(): string {
     return this.parts.map((part) => (typeof part === 'string' ? part : (part.instead ?? '…'))).join('');

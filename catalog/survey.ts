@@ -5,15 +5,15 @@ import type { PiiSign } from './pii/signs.ts';
 import type { Column, Table } from './table.ts';
 
 /** Figures of a column's sampled values. */
-export interface Profile {
+export interface Profile<Value = string> {
   count: number;
   nulls: number;
   distinct: number;
-  min?: string;
-  max?: string;
+  min?: Value;
+  max?: Value;
   /** At a quarter, a half and three quarters. */
-  quantiles?: string[];
-  frequent: { value: string; count: number }[];
+  quantiles?: Value[];
+  frequent: { value: Value; count: number }[];
   patterns: { pattern: string; count: number }[];
 }
 

@@ -1,3 +1,4 @@
+import { say, words } from '../catalog/sentence.ts';
 import { plural } from '../cutover/wording.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { type Order, type Output, oneIf, type Rows, subquery, type Window } from '../engines/sql/select.ts';
@@ -19,7 +20,7 @@ export async function currentRows(comparison: Comparison, latestBy: string[]): P
   const { dialect } = snapshot;
   const order = columnsNamed('latest_by', latestBy, snapshot.columns).map((column) => {
     if (column.unreadable)
-      throw new Unverifiable(`The column ${column.name} cannot be read exactly: ${column.unreadable}.`);
+      throw new Unverifiable(say`The column ${column} cannot be read exactly: ${words(column.unreadable)}.`);
     return dialect.sortable({ sql: dialect.quote(column.name), column });
   });
   const perKey = key
@@ -49,7 +50,7 @@ export async function currentRows(comparison: Comparison, latestBy: string[]): P
   const [[undecided] = []] = await snapshot.query({ ...undecidedKeys, columns: [dialect.count()] });
   if (undecided !== '0') {
     throw new Unverifiable(
-      `\`latest_by\` cannot tell the latest row of ${plural(Number(undecided), 'key')}: rows tie, or have no number or time in that column. Add a column that orders them.`,
+      say`\`latest_by\` cannot tell the latest row of ${plural(Number(undecided), 'key')}: rows tie, or have no number or time in that column. Add a column that orders them.`,
     );
   }
   const numbered = log([

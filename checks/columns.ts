@@ -4,6 +4,7 @@ import { LIMITS } from '../catalog/limits.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { onBothSides, otherSide, type SideName, type Sides } from '../catalog/rules.ts';
+import { say, words } from '../catalog/sentence.ts';
 import { type Column, naturalKey, type Table } from '../catalog/table.ts';
 import { type LogicalType, nestingDepth } from '../catalog/types.ts';
 import type { Operand, Snapshot } from '../engines/engine.ts';
@@ -39,7 +40,7 @@ interface Pair {
 export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>): Promise<ColumnPairing> {
   const { source, target } = snapshots;
   if (Math.max(source.columns.length, target.columns.length) > LIMITS.columns) {
-    throw new Unverifiable(`The table has more than the limit of ${LIMITS.columns} columns.`);
+    throw new Unverifiable(say`The table has more than the limit of ${LIMITS.columns} columns.`);
   }
   const computed = computedColumns(source.columns, plan);
   const { resolved, unknown } = resolveColumnOptions([...source.columns, ...computed], plan.rules.layers);
@@ -50,7 +51,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
   if (ambiguous[0]) {
     const [name, rivals] = ambiguous[0];
     throw new Unverifiable(
-      `The partner of the column ${name} is ambiguous (${rivals.join(', ')}). Name it exactly with \`target\`.`,
+      say`The partner of the column ${words(name)} is ambiguous (${words(rivals.join(', '))}). Name it exactly with \`target\`.`,
     );
   }
   const pairs: Pair[] = [];
@@ -156,13 +157,15 @@ async function operandOf(
   const mentioned = ({ name }: Column): boolean => expression?.toLowerCase().includes(name.toLowerCase()) === true;
   const unreadable = [column, ...snapshot.columns.filter(mentioned)].find((used) => used.unreadable);
   if (unreadable)
-    throw new Unverifiable(`The column ${unreadable.name} cannot be read exactly: ${unreadable.unreadable}.`);
+    throw new Unverifiable(
+      say`The column ${unreadable} cannot be read exactly: ${words(unreadable.unreadable ?? '')}.`,
+    );
   if (column.rounded && expression === undefined && !isTolerant)
     throw new Unverifiable(
-      `The column ${column.name} cannot be read exactly: ${column.rounded}. Read the table through a direct connection, or accept that with a \`tolerance\` or an \`expression\` for the column.`,
+      say`The column ${column} cannot be read exactly: ${words(column.rounded)}. Read the table through a direct connection, or accept that with a \`tolerance\` or an \`expression\` for the column.`,
     );
   if (nestingDepth(column.type) > LIMITS.typeDepth) {
-    throw new Unverifiable(`The column ${column.name} is nested deeper than the limit of ${LIMITS.typeDepth} levels.`);
+    throw new Unverifiable(say`The column ${column} is nested deeper than the limit of ${LIMITS.typeDepth} levels.`);
   }
   if (expression === undefined) return { sql: quoted, column };
   const sql = snapshot.dialect.userSql(expression.replaceAll('{column}', () => quoted));
@@ -170,13 +173,13 @@ async function operandOf(
     ...allRows(snapshot.relation),
     columns: [{ value: sql, name: 'lakeproof_value' }],
   });
-  if (described.length !== 1) throw new Unverifiable(`The expression of ${column.name} must give one value.`);
+  if (described.length !== 1) throw new Unverifiable(say`The expression of ${column} must give one value.`);
   return { sql, column: { ...(described[0] as Column), name: column.name } };
 }
 
 export function noSuchColumn(option: string, name: string, names: string[]): Unverifiable {
   return new Unverifiable(
-    `\`${option}\` names ${name}, which is not a compared column of the table.${didYouMean(name, names)}`,
+    say`\`${words(option)}\` names ${words(name)}, which is not a compared column of the table.${words(didYouMean(name, names))}`,
   );
 }
 

@@ -1,5 +1,6 @@
 import { LIMITS } from '../catalog/limits.ts';
 import type { SideName, Sides } from '../catalog/rules.ts';
+import { say } from '../catalog/sentence.ts';
 import type { Row } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { parseLine } from '../engines/lines.ts';
@@ -101,7 +102,7 @@ export class Keys {
 
 function tooMuchToKeep(): Unverifiable {
   return new Unverifiable(
-    `The rows of a sample or a recheck are larger than the limit of ${LIMITS.keptBytes / 2 ** 20} MiB. Draw fewer, or \`ignore\` the large columns.`,
+    say`The rows of a sample or a recheck are larger than the limit of ${LIMITS.keptBytes / 2 ** 20} MiB. Draw fewer, or \`ignore\` the large columns.`,
   );
 }
 

@@ -1,6 +1,7 @@
 import { onBothSides, SIDES } from '../catalog/rules.ts';
+import { words } from '../catalog/sentence.ts';
 import { describeRules, heading } from '../cutover/planned.ts';
-import type { Finding, TableResult, Verdict } from '../cutover/results.ts';
+import type { Message, RawFinding, RawResult, Verdict } from '../cutover/results.ts';
 import type { Comparison } from './comparison.ts';
 import { holeFindings } from './live/holes.ts';
 import type { OpenTable } from './opening.ts';
@@ -12,14 +13,14 @@ import type { DataOutcome } from './slices/conclude.ts';
 import { judgeTotals, type TotalGroups } from './statistics/totals.ts';
 
 /** What the checks found in a table, before it becomes a result. It is plain JSON, so that it can wait for a recheck. */
-export interface TableOutcome extends DataOutcome, Selection, Pick<TableResult, 'lag' | 'holes' | 'snapshots'> {
+export interface TableOutcome extends DataOutcome, Selection, Pick<RawResult, 'lag' | 'holes' | 'snapshots'> {
   /** How far the comparison has come. */
   stage: 'sample' | 'scan';
   canary?: Canary;
   totals?: TotalGroups;
   /** About key maps and rules. */
-  further?: Finding[];
-  notes: string[];
+  further?: RawFinding[];
+  notes: Message[];
 }
 
 const LONGEST_STATEMENT = 4000;
@@ -28,7 +29,7 @@ const LONGEST_STATEMENT = 4000;
 export async function verified({ sides }: Comparison): Promise<Pick<TableOutcome, 'notes' | 'snapshots'>> {
   for (const name of SIDES) await sides[name].snapshot.verify();
   return {
-    notes: SIDES.flatMap((name) => sides[name].snapshot.notes.slice(0, 10)),
+    notes: SIDES.flatMap((name) => sides[name].snapshot.notes.slice(0, 10).map((note) => words(note))),
     snapshots: onBothSides((name) => ({
       pin: sides[name].snapshot.pin,
       sql: sides[name].snapshot.statements.map(shorten),
@@ -36,7 +37,7 @@ export async function verified({ sides }: Comparison): Promise<Pick<TableOutcome
   };
 }
 
-export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outcome: TableOutcome): TableResult {
+export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outcome: TableOutcome): RawResult {
   const { rows, measured, reading, canary, holes } = outcome;
   const isSample = outcome.stage === 'sample';
   const totalled = outcome.totals && judgeTotals(comparison, outcome.totals);
@@ -49,7 +50,7 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
     ...besideRows(measured?.findings ?? [], rows?.findings),
     ...(holes ? holeFindings(holes, everyRowCompared) : []),
     ...(outcome.further ?? []),
-    ...outcome.notes.map((message): Finding => ({ check: 'access', severity: 'warning', kind: 'note', message })),
+    ...outcome.notes.map((message): RawFinding => ({ check: 'access', severity: 'warning', kind: 'note', message })),
   ];
   const allowed = isSample && canary?.allow && hasPassed(canary) ? [`sample.allow: ${canary.allow.written}`] : [];
   const restsOnMatch = comparison.columns.some(({ references }) => references?.map?.isFuzzy) || undefined;
@@ -65,7 +66,7 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
     verdict: verdictOf(findings, everyRowCompared && !restsOnMatch),
     key: pairing.key.map(({ name }) => name),
     columns: comparison.columns.map(({ name }) => name),
-    ...(isSample ? { examples: canary?.judged.examples } : rows),
+    ...(isSample ? { examples: canary?.judged.examples, borrowed: canary?.judged.borrowed } : rows),
     leftOut: outcome.leftOut,
     empty: outcome.empty,
     findings,
@@ -82,13 +83,13 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
   };
 }
 
-function verdictOf(findings: Finding[], everyRowCompared: boolean): Verdict {
+function verdictOf(findings: RawFinding[], everyRowCompared: boolean): Verdict {
   if (findings.some(({ severity }) => severity === 'error')) return 'different';
   return everyRowCompared ? 'equal' : 'consistent';
 }
 
 /** Rows tell more: statistics never fail equal rows, and do not repeat for each column that a row is missing. */
-function besideRows(statistics: Finding[], rows: Finding[] | undefined): Finding[] {
+function besideRows(statistics: RawFinding[], rows: RawFinding[] | undefined): RawFinding[] {
   if (!rows) return statistics;
   if (rows.length === 0) return statistics.map((finding) => ({ ...finding, severity: 'warning' }));
   return statistics.filter(({ column }) => column === undefined || rows.some((finding) => finding.column === column));

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { PlannedPair } from '../catalog/pairing.ts';
+import type { Raw } from '../catalog/raw.ts';
 import { onBothSides } from '../catalog/rules.ts';
 import type { Difference, Reading } from '../cutover/results.ts';
 import { type Comparison, within } from './comparison.ts';
@@ -29,7 +30,7 @@ export interface ScanRequest extends PlanRequest {
   /** Digest of how the table is read, which saved work and helpers must share. */
   basis: string;
   helpers?: Helpers;
-  onDifference?(difference: Difference): void;
+  onDifference?(difference: Difference<Raw>): void;
 }
 
 export interface Scanned {

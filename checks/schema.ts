@@ -1,23 +1,25 @@
 import { didYouMean } from '../catalog/names.ts';
 import { narrowing } from '../catalog/narrowing.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
+import { words } from '../catalog/sentence.ts';
 import { childTypes, type LogicalType } from '../catalog/types.ts';
-import type { Finding } from '../cutover/results.ts';
+import type { RawFinding } from '../cutover/results.ts';
 import type { ColumnPairing } from './columns.ts';
 import type { ComparedColumn } from './comparison.ts';
 
-const finding = (severity: Finding['severity'], kind: string, column: string, message: string): Finding => ({
+const finding = (severity: RawFinding['severity'], kind: string, column: string, message: string): RawFinding => ({
   check: 'schema',
   severity,
   kind,
   column,
-  message,
+  // The schema is all that is read here.
+  message: words(message),
 });
 
 const lacksRule = (type: LogicalType): boolean => type.kind === 'other' || childTypes(type).some(lacksRule);
 
 /** What was left uncompared, or compared as mere text, is reported whether or not `checks` asks for the schema. */
-export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairing: ColumnPairing): Finding[] {
+export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairing: ColumnPairing): RawFinding[] {
   const { columns, missing, extra, exactKeys } = pairing;
   const spare = extra.map(({ name }) => name);
   const always = [
@@ -70,11 +72,11 @@ export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairi
   ];
 }
 
-function typeFindings({ name, sides, rule }: ComparedColumn, rowsAreCompared: boolean): Finding[] {
+function typeFindings({ name, sides, rule }: ComparedColumn, rowsAreCompared: boolean): RawFinding[] {
   const mart = sides.source.value.column;
   const lake = sides.target.value.column;
   const types = `${name} is ${mart.nativeType} in the mart and ${lake.nativeType} in the lake`;
-  const findings: Finding[] = [];
+  const findings: RawFinding[] = [];
   const loss = rule.native.source || mart.type.kind === 'text' ? narrowing(mart.type, lake.type) : undefined;
   if (rule.domain === 'none') {
     const message = `${types}, which hold different kinds of value. Convert one side with \`expression\`, \`map\` or \`format\`.`;

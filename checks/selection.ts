@@ -1,6 +1,6 @@
 import { mentionsAsOf } from '../catalog/as-of.ts';
 import { SIDES, type SideName, type Sides } from '../catalog/rules.ts';
-import type { TableResult } from '../cutover/results.ts';
+import type { RawResult } from '../cutover/results.ts';
 import { plural } from '../cutover/wording.ts';
 import type { Row, Rows, Select, Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
@@ -10,7 +10,7 @@ import { onBothAtOnce, unstableSnapshot } from './comparison.ts';
 import type { OpenTable } from './opening.ts';
 
 /** What a comparison was about. */
-export interface Selection extends Pick<TableResult, 'leftOut' | 'empty'> {
+export interface Selection extends Pick<RawResult, 'leftOut' | 'empty'> {
   /** Why it proves nothing, where a filter hid all the rows that there are. */
   refusal?: string;
 }

@@ -1,8 +1,10 @@
 import { LIMITS } from '../catalog/limits.ts';
 import { type PlannedPair, refId } from '../catalog/pairing.ts';
+import type { Raw } from '../catalog/raw.ts';
 import { DEFAULT_SAMPLE, type Sides } from '../catalog/rules.ts';
+import { say, words } from '../catalog/sentence.ts';
 import { settledResult } from '../cutover/planned.ts';
-import type { Difference, TableResult } from '../cutover/results.ts';
+import type { Difference, RawResult } from '../cutover/results.ts';
 import { count } from '../cutover/wording.ts';
 import { DifferingKeys } from './live/differing.ts';
 import { holdBack, mayRecheck, type Pending } from './live/pending.ts';
@@ -29,11 +31,11 @@ export interface TableContext extends PinnedPair {
   reuseFromBytes?: number;
   helpers?: Helpers;
   /** What it is told counts only if a result follows. */
-  onDifference?(difference: Difference): void;
+  onDifference?(difference: Difference<Raw>): void;
 }
 
 /** A result with what the next cycle may reuse, or the keys that must be rechecked first. */
-export type Checked = { result: TableResult; saved?: SavedWork; pending?: undefined } | { pending: Pending };
+export type Checked = { result: RawResult; saved?: SavedWork; pending?: undefined } | { pending: Pending };
 
 const REUSE_FROM_BYTES = 2 ** 20;
 
@@ -49,8 +51,8 @@ export async function checkTable(pair: PlannedPair, context: TableContext): Prom
   const collectsKeys = mayRecheck(table);
 
   // Compare a sample; or, where an earlier call left keys that may only have been late, recheck those.
-  const early: Difference[] = [];
-  const keepEarly = context.onDifference && ((difference: Difference): void => void early.push(difference));
+  const early: Difference<Raw>[] = [];
+  const keepEarly = context.onDifference && ((difference: Difference<Raw>): void => void early.push(difference));
   let step = context.pending
     ? await recheckKeys(table, context.pending, context, keepEarly)
     : await compareSample(table, collectsKeys, context, keepEarly);
@@ -67,7 +69,10 @@ export async function checkTable(pair: PlannedPair, context: TableContext): Prom
 
   // Filters that hide every row prove nothing.
   const { refusal: message, leftOut, snapshots } = step;
-  if (message) return { result: { ...settledResult(pair, { verdict: 'unverified', message }), leftOut, snapshots } };
+  if (message)
+    return {
+      result: { ...settledResult(pair, { verdict: 'unverified', message: words(message) }), leftOut, snapshots },
+    };
 
   // Judge the key maps and the rules, and word the result.
   for (const difference of early) context.onDifference?.(difference);
@@ -103,7 +108,7 @@ async function recheckKeys(
   if (rechecked !== 'too many') return rechecked;
   // Some rows are late, and too many differ to follow them all: the table is different, and one scan says how.
   const { outcome } = await scanTable(table, false, context);
-  const note = `More than ${count(LIMITS.recheckedKeys)} keys differed and some did not arrive within \`lag\`, so the counts include rows that may be on their way.`;
+  const note = say`More than ${count(LIMITS.recheckedKeys)} keys differed and some did not arrive within \`lag\`, so the counts include rows that may be on their way.`;
   return { ...outcome, canary: pending.outcome.canary, notes: [...outcome.notes, note] };
 }
 

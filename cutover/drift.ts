@@ -1,6 +1,7 @@
 import { onBothSides, SIDES, type Sides } from '../catalog/rules.ts';
+import { joined, type Sentence, say, valueIn, words } from '../catalog/sentence.ts';
 import { Exact } from './findings.ts';
-import type { ColumnStatistics, Finding, TableResult, TableStatistics } from './results.ts';
+import type { ColumnStatistics, RawFinding, TableResult, TableStatistics } from './results.ts';
 
 /** A gap that widens so many times in a row is no accident of timing. */
 export const DRIFT_CYCLES = 3;
@@ -8,11 +9,13 @@ export const DRIFT_CYCLES = 3;
 const SHIFTS = { betweenSides: 0.1, overTime: 0.5 };
 const NULL_SHARE_SHIFT = 0.1;
 const FEWEST_ROWS = 30;
-const SIDE_NAMES = { source: 'mart', target: 'lake' };
+const SIDE_NAMES = { source: 'mart', target: 'lake' } as const;
 
 type Figure = string | number | undefined;
+type Gap = InstanceType<typeof Exact>;
+type Watched = { figure: 'rows'; column?: undefined } | { figure: 'sum' | 'nulls'; column: string };
 
-const warning = (kind: string, column: string | undefined, message: string): Finding => ({
+const warning = (kind: string, column: string | undefined, message: Sentence): RawFinding => ({
   check: 'statistics',
   severity: 'warning',
   kind,
@@ -28,7 +31,7 @@ export function trendFindings(
   { statistics, rows }: TableResult,
   earlier: readonly TableStatistics[],
   drifted: readonly (string | undefined)[] = [],
-): Finding[] {
+): RawFinding[] {
   if (!statistics) return [];
   const widening = drifts([...earlier.slice(-DRIFT_CYCLES), statistics], statistics);
   const steady = drifted.filter((column) => !widening.some((finding) => finding.column === column));
@@ -40,47 +43,57 @@ export function trendFindings(
 }
 
 /** A drift lasts until its gap has closed. */
-function openGap({ rows, columns }: TableStatistics, column: string | undefined): Finding | undefined {
-  const figures = (figure: 'sum' | 'nulls'): Sides<Figure> =>
-    onBothSides((side) => columns[column ?? '']?.[side][figure]);
-  const gaps: [string, Sides<Figure>][] =
-    column === undefined
-      ? [['their row counts', rows]]
-      : [
-          [`the sum of \`${column}\``, figures('sum')],
-          [`the nulls of \`${column}\``, figures('nulls')],
-        ];
-  const open = gaps.find(([, sides]) => gapOf(sides).gt(0));
-  return open && warning('drift', column, `The sides have drifted apart in ${open[0]}: the gap is ${gapOf(open[1])}.`);
+function openGap(statistics: TableStatistics, column: string | undefined): RawFinding | undefined {
+  const watched: Watched[] = column === undefined ? [{ figure: 'rows' }] : watchedIn(column);
+  const open = watched.find((own) => gapIn(statistics, own).gt(0));
+  if (!open) return undefined;
+  const gap = gapText(open, gapIn(statistics, open));
+  return warning('drift', column, say`The sides have drifted apart in ${nameOf(open)}: the gap is ${gap}.`);
 }
 
-function gapOf({ source, target }: Sides<Figure>): InstanceType<typeof Exact> {
+function watchedIn(column: string): Watched[] {
+  return [
+    { column, figure: 'sum' },
+    { column, figure: 'nulls' },
+  ];
+}
+
+function nameOf({ column, figure }: Watched): Sentence {
+  return figure === 'rows' ? say`their row counts` : say`the ${figure} of \`${words(column)}\``;
+}
+
+/** With one row missing, the gap between two sums is its value. */
+function gapText({ column, figure }: Watched, gap: Gap): Sentence {
+  return figure === 'sum' ? valueIn(column, String(gap)) : say`${words(String(gap))}`;
+}
+
+function gapIn({ rows, columns }: TableStatistics, watched: Watched): Gap {
+  const { source, target }: Sides<Figure> =
+    watched.figure === 'rows' ? rows : onBothSides((side) => columns[watched.column]?.[side][watched.figure]);
   // A masked sum is no number, and NaN never widens.
   const isNumber = (figure: Figure): figure is string | number => /^-?\d+(\.\d+)?$/.test(String(figure));
   return isNumber(source) && isNumber(target) ? Exact.sub(target, source).abs() : new Exact(Number.NaN);
 }
 
-function drifts(history: TableStatistics[], latest: TableStatistics): Finding[] {
+function drifts(history: TableStatistics[], latest: TableStatistics): RawFinding[] {
   if (history.length <= DRIFT_CYCLES) return [];
-  const drift = (
-    what: string,
-    column: string | undefined,
-    read: (statistics: TableStatistics) => Sides<Figure>,
-  ): Finding[] => {
-    const gaps = history.map((statistics) => gapOf(read(statistics)));
+  const drift = (watched: Watched): RawFinding[] => {
+    const gaps = history.map((statistics) => gapIn(statistics, watched));
     if (!gaps.slice(1).every((gap, at) => gap.gt(gaps[at] ?? gap))) return [];
-    return [warning('drift', column, `The sides are drifting apart in ${what}: the gap went ${gaps.join(' → ')}.`)];
+    const course = joined(
+      gaps.map((gap) => gapText(watched, gap)),
+      ' → ',
+    );
+    return [
+      warning(
+        'drift',
+        watched.column,
+        say`The sides are drifting apart in ${nameOf(watched)}: the gap went ${course}.`,
+      ),
+    ];
   };
-  const ofRows = drift('their row counts', undefined, ({ rows }) => rows);
-  if (ofRows.length > 0) return ofRows;
-  return Object.keys(latest.columns).flatMap((name) =>
-    (['sum', 'nulls'] as const).flatMap((figure) =>
-      drift(`the ${figure} of \`${name}\``, name, ({ columns }) => ({
-        source: columns[name]?.source[figure],
-        target: columns[name]?.target[figure],
-      })),
-    ),
-  );
+  const ofRows = drift({ figure: 'rows' });
+  return ofRows.length > 0 ? ofRows : Object.keys(latest.columns).flatMap(watchedIn).flatMap(drift);
 }
 
 type Distribution = ColumnStatistics & { rows: number };
@@ -98,11 +111,12 @@ function shiftBetween(a: Distribution, b: Distribution, limit: number): string |
   return `${Math.round(after * 100)}% are NULL, against ${Math.round(before * 100)}%`;
 }
 
-function shifts(latest: TableStatistics, previous: TableStatistics | undefined): Finding[] {
+function shifts(latest: TableStatistics, previous: TableStatistics | undefined): RawFinding[] {
   return Object.entries(latest.columns).flatMap(([name, column]) => {
     const now = (side: keyof Sides<0>): Distribution => ({ ...column[side], rows: latest.rows[side] });
     const apart = shiftBetween(now('source'), now('target'), SHIFTS.betweenSides);
-    if (apart) return warning('shift', name, `\`${name}\` is distributed differently in the lake: ${apart}.`);
+    if (apart)
+      return warning('shift', name, say`\`${words(name)}\` is distributed differently in the lake: ${words(apart)}.`);
     const before = previous?.columns[name];
     return SIDES.flatMap((side) => {
       const shift = before && shiftBetween({ ...before[side], rows: previous.rows[side] }, now(side), SHIFTS.overTime);
@@ -110,7 +124,7 @@ function shifts(latest: TableStatistics, previous: TableStatistics | undefined):
         ? warning(
             'shift',
             name,
-            `The distribution of \`${name}\` in the ${SIDE_NAMES[side]} has shifted since the last cycle: ${shift}.`,
+            say`The distribution of \`${words(name)}\` in the ${SIDE_NAMES[side]} has shifted since the last cycle: ${words(shift)}.`,
           )
         : [];
     }).slice(0, 1);

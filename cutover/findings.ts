@@ -21,7 +21,12 @@ export interface Measure {
 
 export const Exact = Decimal.clone({ precision: 1000, toExpNeg: -1000, toExpPos: 1000 });
 
-export function identityOf({ check, kind, column, cause }: Finding): string {
+export function identityOf({
+  check,
+  kind,
+  column,
+  cause,
+}: Pick<Finding, 'check' | 'kind' | 'column' | 'cause'>): string {
   return JSON.stringify([check, kind, column ?? null, cause ?? null]);
 }
 

@@ -5,11 +5,11 @@ import { type Finding, type TableResult, unverifiedFinding } from './results.ts'
 import { plural } from './wording.ts';
 
 /** The result of a table whose verdict needs no data, or whose data could not be read. */
-export function settledResult(
+export function settledResult<Text>(
   plan: PlannedPair,
-  { verdict, message }: NonNullable<PlannedPair['settled']>,
-): TableResult {
-  const finding: Finding =
+  { verdict, message }: Pick<NonNullable<PlannedPair['settled']>, 'verdict'> & { message: Text },
+): TableResult<never, Text> {
+  const finding: Finding<never, Text> =
     verdict === 'unverified'
       ? unverifiedFinding(message)
       : { check: 'schema', severity: 'error', kind: 'missing_table', message };

@@ -1,4 +1,19 @@
+import type { Raw } from '../catalog/raw.ts';
 import type { CheckName, Expectation, Sides } from '../catalog/rules.ts';
+import type { Quote, Sentence, Words } from '../catalog/sentence.ts';
+
+/*
+ * `Value` is the type of whatever was read from a table or gives it away, and `Text` that of a message. The checks make
+ * them raw, and the masker makes them strings.
+ */
+
+export type Message = Sentence | Words;
+export type RawFinding = Finding<Raw, Message>;
+
+export interface RawResult extends TableResult<Raw, Message> {
+  /** For a column of the lake, the other columns whose values it was seen to hold. */
+  borrowed?: Record<string, string[]>;
+}
 
 export type Verdict = 'equal' | 'consistent' | 'different' | 'unverified';
 
@@ -17,7 +32,7 @@ export type Cause =
   | 'duplicate_load'
   | 'missing_partition';
 
-export interface Finding {
+export interface Finding<Value = string, Text = string> {
   /** `access` findings say why a table is unverified. */
   check: CheckName | 'totals' | 'loads' | 'sample' | 'keys' | 'rules' | 'pii' | 'access';
   severity: 'error' | 'warning';
@@ -25,20 +40,24 @@ export interface Finding {
   kind: string;
   column?: string;
   cause?: Cause;
-  message: string;
+  message: Text;
+  /** Only in the store: where the message shows values, so that a later flag can hide them. */
+  quotes?: QuoteAt[];
   count?: number;
   /** For changed numbers: the sum of the sizes of the differences, as exact decimal text. */
-  amount?: string;
+  amount?: Value;
   /** Of the rows compared, from 0 to 1. */
   share?: number;
   /** The column option that would accept the difference. */
   suggestion?: string;
-  location?: RowLocation;
+  location?: RowLocation<Value>;
   /** A keyed hash of the very differences, to which a waiver is bound. Absent where they are too many. */
   fingerprint?: string;
   /** Only between a check and the masking, since a hash without a key gives a guessable value away. */
   marks?: Marks;
 }
+
+export type QuoteAt = Omit<Quote, 'text'> & { from: number; to: number };
 
 /** Hashes of a finding's differences: the sum of all, and each one if they are few enough. */
 export interface Marks {
@@ -46,12 +65,12 @@ export interface Marks {
   each?: string[];
 }
 
-export interface RowLocation {
-  partitions?: { name: string; rows: number }[];
-  days?: { column: string; day: string; rows: number }[];
-  keyRanges?: { from: string; to: string; rows: number }[];
+export interface RowLocation<Value = string> {
+  partitions?: { name: Value; rows: number }[];
+  days?: { column: string; day: Value; rows: number }[];
+  keyRanges?: { from: Value; to: Value; rows: number }[];
   /** Groups of `group_by` or `totals`, with each side's row count or total. */
-  groups?: ({ key: Record<string, string | null> } & Partial<Sides<string>>)[];
+  groups?: ({ key: Record<string, Value | null> } & Partial<Sides<Value>>)[];
 }
 
 export interface RowCounts extends Sides<number> {
@@ -61,51 +80,51 @@ export interface RowCounts extends Sides<number> {
 }
 
 /** One differing cell, or one missing or extra row. */
-export interface Difference {
+export interface Difference<Value = string> {
   kind: 'changed' | 'missing' | 'extra';
   /** The key's columns; every column when the table has no key. */
-  key: Record<string, string | null>;
+  key: Record<string, Value | null>;
   column?: string;
-  source?: string | null;
-  target?: string | null;
+  source?: Value | null;
+  target?: Value | null;
   cause?: Cause;
 }
 
 /** Exact figures are text, since they may exceed what a JSON number holds. */
-export interface ColumnStatistics {
+export interface ColumnStatistics<Value = string> {
   nulls: number;
   empties?: number;
   /** Values that could not be read as the partner's type. */
   unparsed?: number;
   distinct?: number;
-  min?: string;
-  max?: string;
-  sum?: string;
+  min?: Value;
+  max?: Value;
+  sum?: Value;
   mean?: number;
   deviation?: number;
   length?: { min: number; max: number; total: number };
 }
 
-export interface TableStatistics {
+export interface TableStatistics<Value = string> {
   rows: Sides<number>;
   /** Distinct counts look at no more than this many rows of each side. */
   distinctSample: number;
-  columns: Record<string, Sides<ColumnStatistics> & { holds: string }>;
+  columns: Record<string, Sides<ColumnStatistics<Value>> & { holds: string }>;
   groups?: { by: string[]; count: number; differing: number };
 }
 
-export interface Totals {
+export interface Totals<Value = string> {
   by: string[];
   groups: number;
   differing: number;
-  sums: Record<string, Sides<string>>;
+  sums: Record<string, Sides<Value>>;
 }
 
 /** What a tolerance let through. Amounts are lake minus mart; for times, in seconds. */
-export interface Absorbed {
+export interface Absorbed<Value = string> {
   cells: number;
-  net: string;
-  gross: string;
+  net: Value;
+  gross: Value;
 }
 
 export interface Method {
@@ -140,44 +159,44 @@ export interface Lag {
 }
 
 /** Days of one column. The lists hold the latest ones first, and may be shorter than the counts. */
-export interface Holes {
+export interface Holes<Value = string> {
   column: string;
   /** Days that the mart has and the lake lacks. */
   lacking: number;
-  days: { day: string; rows: number }[];
+  days: { day: Value; rows: number }[];
   /** Expected days that neither side has. */
   missed: number;
-  missedDays: string[];
+  missedDays: Value[];
 }
 
-export interface Sample {
+export interface Sample<Value = string> {
   passed: boolean;
   size: number;
   seed: number;
   rows: RowCounts;
   /** The column whose values name the strata. Otherwise their conditions do. */
   by?: string;
-  strata: { name: string | null; rows: number; wanted: number; drawn: number }[];
-  expectations: (Omit<Expectation, 'within'> & Sides<string | null> & { within: string; holds: boolean })[];
+  strata: { name: Value | null; rows: number; wanted: number; drawn: number }[];
+  expectations: (Omit<Expectation, 'within'> & Sides<Value | null> & { within: string; holds: boolean })[];
 }
 
 /** The pairs that `match` made of rows that are only alike. */
-export interface FuzzyPairs {
+export interface FuzzyPairs<Value = string> {
   column: string;
   count: number;
   /** Of all of them. `applied` names it, so an acceptance lapses when it changes. */
   digest: string;
   /** The least certain first. It may be shorter than the count. */
-  weakest: (Sides<string> & { score: number })[];
+  weakest: (Sides<Value> & { score: number })[];
 }
 
-export interface TableResult {
+export interface TableResult<Value = string, Text = string> {
   id: string;
   source: string;
   target: string;
   verdict: Verdict;
   checks: CheckName[];
-  findings: Finding[];
+  findings: Finding<Value, Text>[];
   /** Every filter and loosening option that applied. */
   applied: string[];
   key?: string[];
@@ -194,18 +213,18 @@ export interface TableResult {
    */
   empty?: 'tables' | 'selection';
   changedCells?: Record<string, number>;
-  examples?: Difference[];
-  absorbed?: Record<string, Absorbed>;
-  statistics?: TableStatistics;
-  totals?: Totals;
+  examples?: Difference<Value>[];
+  absorbed?: Record<string, Absorbed<Value>>;
+  statistics?: TableStatistics<Value>;
+  totals?: Totals<Value>;
   method?: Method;
   reading?: Reading;
   lag?: Lag;
-  holes?: Holes;
-  sample?: Sample;
+  holes?: Holes<Value>;
+  sample?: Sample<Value>;
   /** Some of its keys were mapped by `match`, so it counts only once a lead has accepted it. */
   restsOnMatch?: boolean;
-  fuzzyPairs?: FuzzyPairs;
+  fuzzyPairs?: FuzzyPairs<Value>;
   snapshots?: Sides<{ pin: string; sql: string[] }>;
   durationMs?: number;
 }
@@ -233,6 +252,6 @@ export function worstVerdict(verdicts: readonly Verdict[]): Verdict {
   return WORST_FIRST.find((verdict) => verdicts.includes(verdict)) ?? 'unverified';
 }
 
-export function unverifiedFinding(message: string): Finding {
+export function unverifiedFinding<Text>(message: Text): Finding<never, Text> {
   return { check: 'access', severity: 'error', kind: 'unverified', message };
 }

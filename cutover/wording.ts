@@ -18,3 +18,8 @@ export function someOf(items: readonly string[], shown = 3): string {
 export function eitherOf(items: readonly string[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} or ${items.at(-1)}` : items.join('');
 }
+
+/** What ends the message of a finding that has a suggestion. */
+export function adviceOn(suggestion: string): string {
+  return ` If that is intended, set \`${suggestion}\`.`;
+}

@@ -2,8 +2,9 @@ import { createHmac } from 'node:crypto';
 import { LIMITS } from '../catalog/limits.ts';
 import { groupBy } from '../catalog/names.ts';
 import { identityOf, obstacleToWaiving } from '../cutover/findings.ts';
-import type { Finding, TableResult } from '../cutover/results.ts';
+import type { Finding, RawResult, TableResult } from '../cutover/results.ts';
 import { isPartOf } from '../cutover/waivers.ts';
+import { REVEALING } from './masking.ts';
 import type { Database } from './schema.ts';
 
 /** The keyed hash of each difference of one finding, by which a part of it can be known again. */
@@ -24,12 +25,12 @@ const MARK_LENGTH = 11;
 const FINGERPRINT_LENGTH = 22;
 
 /** Gives each error that could be waived its fingerprint, and takes out the marks, which have no key yet. */
-export function fingerprinted(result: TableResult, secret: string): { result: TableResult; markSets: MarkSet[] } {
+export function fingerprinted(result: RawResult, secret: string): { result: RawResult; markSets: MarkSet[] } {
   const keyed = (text: string, length: number): string =>
     createHmac('sha256', secret).update(`difference ${text}`).digest('base64url').slice(0, length);
   const fingerprints = new Map<string, string>();
   const markSets: MarkSet[] = [];
-  const waivable = result.findings.filter((finding) => !obstacleToWaiving(finding));
+  const waivable = REVEALING.result(result).findings.filter((finding) => !obstacleToWaiving(finding));
   for (const [identity, alike] of groupBy(waivable, identityOf)) {
     if (alike.some(hasTooMany)) continue;
     const fingerprint = keyed(JSON.stringify(alike.map(substanceOf)), FINGERPRINT_LENGTH);
@@ -53,6 +54,11 @@ function hasTooMany({ check, marks, count = 0 }: Finding): boolean {
 /** For a cycle's report, which is the same for the same data whatever the home folder's key. */
 export function withoutFingerprints(result: TableResult): TableResult {
   return { ...result, findings: result.findings.map(({ fingerprint: _, ...finding }) => finding) };
+}
+
+/** For whoever reads a result that will not be masked again. */
+export function withoutQuotes(result: TableResult): TableResult {
+  return { ...result, findings: result.findings.map(({ quotes: _, ...finding }) => finding) };
 }
 
 /** Where a check does not mark its differences, all that it says about them stands in. */

@@ -1,15 +1,11 @@
 import { createHmac } from 'node:crypto';
+import { isRaw, unwrap } from '../catalog/raw.ts';
+import type { Quote, Sentence } from '../catalog/sentence.ts';
 import type { Profile } from '../catalog/survey.ts';
-import type {
-  ColumnStatistics,
-  Difference,
-  Finding,
-  Holes,
-  RowLocation,
-  Sample,
-  TableResult,
-  Totals,
-} from '../cutover/results.ts';
+import { isMask } from '../cutover/masks.ts';
+import type { Difference, Finding, QuoteAt, TableResult } from '../cutover/results.ts';
+import { maskedDifference, maskedFinding, maskedProfile, maskedResult } from './masked-result.ts';
+import type { AnyFinding, AnyResult, Door, Value, Written } from './masking-door.ts';
 
 const SHAPE_LENGTH = 24;
 
@@ -24,161 +20,97 @@ export function mask(text: string, secret: string): string {
   return `${shape.join('')}${text.length > SHAPE_LENGTH ? '…' : ''}#${digest}`;
 }
 
-/** Masks the values of one table, wherever a result holds them. */
-export class Masker {
+const textOf = (value: Value): string => (isRaw(value) ? unwrap(value) : value);
+
+/** The one place where a raw value becomes text. It also masks a stored result again, under today's flags. */
+export class Masker implements Door {
   constructor(
-    private readonly visible: ReadonlySet<string>,
-    private readonly isPersonal: (text: string) => boolean,
+    /** The columns whose values may be shown. */
+    private readonly visible: Pick<ReadonlySet<string>, 'has'>,
+    /** Whether one value is personal, although its column is not. */
+    private readonly isPersonal: (text: string, column?: string) => boolean,
     private readonly secret: string,
+    /** All that was read is harmless, so a database's message can hold nothing personal. */
+    readonly isAllHarmless = false,
   ) {}
 
-  difference(difference: Difference): Difference {
-    const { key, column = '', source, target } = difference;
-    // What is personal on one side is so on the other, even if it is cut short or garbled there.
-    const hidden = [source, target].some((text) => text && this.hides(column, text));
-    const shown = (text: Difference['source']): Difference['source'] =>
-      hidden && typeof text === 'string' ? mask(text, this.secret) : text;
-    return { ...difference, key: this.key(key), source: shown(source), target: shown(target) };
+  result(result: AnyResult): TableResult {
+    return maskedResult(this.alsoHiding(this.borrowersIn(result)), result);
   }
 
-  result(result: TableResult): TableResult {
-    const { findings, examples, statistics, totals, snapshots, holes, sample, fuzzyPairs, key = [] } = result;
-    const columns = Object.entries(statistics?.columns ?? {}).map(([name, column]) => [
-      name,
-      { ...column, source: this.figures(name, column.source), target: this.figures(name, column.target) },
-    ]);
-    // The bounds of ranges and watermarks in the SQL are values too. Without a key, a range may be of any column.
-    const quotesHidden = [
-      ...(key.length > 0 ? key : (result.columns ?? [])),
-      ...result.applied.flatMap((option) => /^watermark: ([^,]*)/.exec(option)?.[1] ?? []),
-    ].some((name) => !this.visible.has(name));
-    const pinned = Object.entries(snapshots ?? {}).map(([side, { pin, sql }]) => [
-      side,
-      { pin, sql: quotesHidden ? sql.map((text) => text.replace(/\b\d{4}[\d :-]*\b/g, '…')) : sql },
-    ]);
-    return {
-      ...result,
-      findings: findings.map((finding) => this.finding(finding, key[0] ?? '')),
-      examples: examples?.map((example) => this.difference(example)),
-      statistics: statistics && { ...statistics, columns: Object.fromEntries(columns) },
-      totals: totals && this.totals(totals),
-      holes: holes && this.holes(holes),
-      sample: sample && this.sample(sample),
-      fuzzyPairs: fuzzyPairs && {
-        ...fuzzyPairs,
-        weakest: fuzzyPairs.weakest.map((pair) => this.sides(fuzzyPairs.column, pair)),
-      },
-      snapshots: snapshots && Object.fromEntries(pinned),
-    };
+  /** `result` is the one that it belongs to. */
+  finding(finding: AnyFinding, result: Pick<TableResult, 'key' | 'columns'> = {}): Finding {
+    return maskedFinding(this, finding, result);
   }
 
-  profile(column: string, profile: Profile): Profile {
-    const { min, max, quantiles, frequent } = profile;
-    return {
-      ...profile,
-      min: this.value(column, min),
-      max: this.value(column, max),
-      quantiles: quantiles?.map((text) => this.value(column, text)),
-      frequent: frequent.map((entry) => ({ ...entry, value: this.value(column, entry.value) })),
-    };
+  difference(difference: Difference<Value>): Difference {
+    return maskedDifference(this, difference);
   }
 
-  /** Masks the values in the `column=value` parts of file paths. */
-  paths(text: string): string {
-    return text.replace(
-      /(?<=\/|^)([^/=\s]+)=([^/]*)(?=\/)/g,
-      (_, column: string, value: string) => `${column}=${this.value(column, value)}`,
+  profile(column: string, profile: Profile<Value>): Profile {
+    return maskedProfile(this, column, profile);
+  }
+
+  text(sentence: Sentence): string {
+    return this.write(sentence.parts).message;
+  }
+
+  /** The visible columns that a load has filled with the values of hidden ones. */
+  borrowersIn({ borrowed = {} }: AnyResult): string[] {
+    const isHidden = (column: string): boolean => !this.visible.has(column);
+    return Object.entries(borrowed).flatMap(([column, from]) =>
+      !isHidden(column) && from.some(isHidden) ? column : [],
     );
   }
 
-  private hides(column: string, text: string): boolean {
-    // A long number passes a card's checksum by chance, so whole columns of numbers are judged together.
-    return !this.visible.has(column) || (!/^-?[\d.]*$/.test(text) && this.isPersonal(text));
+  alsoHiding(columns: string[]): Masker {
+    const visible = { has: (column: string): boolean => this.visible.has(column) && !columns.includes(column) };
+    return new Masker(visible, this.isPersonal, this.secret, this.isAllHarmless);
   }
 
-  private value<T extends string | null | undefined>(column: string, text: T): T {
-    return typeof text === 'string' && this.hides(column, text) ? (mask(text, this.secret) as T) : text;
+  shows(column: string, value?: Value): boolean {
+    return this.visible.has(column) && (value === undefined || !this.isPersonal(textOf(value), column));
   }
 
-  private sides<T extends { source?: string; target?: string }>(column: string, pair: T): T {
-    return { ...pair, source: this.value(column, pair.source), target: this.value(column, pair.target) };
+  value(column: string, value: Value): string {
+    return this.shows(column, value) ? textOf(value) : this.hidden(value);
   }
 
-  private key(key: Difference['key']): Difference['key'] {
-    return Object.fromEntries(Object.entries(key).map(([column, text]) => [column, this.value(column, text)]));
+  hidden(value: Value): string {
+    // Masking a stored mask would garble the shape that it shows.
+    return !isRaw(value) && isMask(value) ? value : mask(textOf(value), this.secret);
   }
 
-  private figures(column: string, figures: ColumnStatistics): ColumnStatistics {
-    const extremes = { min: this.value(column, figures.min), max: this.value(column, figures.max) };
-    // Of one row, the sum and the mean are its value.
-    return this.visible.has(column)
-      ? { ...figures, ...extremes }
-      : { ...figures, ...extremes, sum: this.value(column, figures.sum), mean: undefined };
+  harmless(value: Value): string {
+    return textOf(value);
   }
 
-  private totals(totals: Totals): Totals {
-    const sums = Object.entries(totals.sums).map(([column, pair]) => [column, this.sides(column, pair)]);
-    return { ...totals, sums: Object.fromEntries(sums) };
+  areSame(one: Value, other: Value): boolean {
+    return textOf(one) === textOf(other);
   }
 
-  private holes(holes: Holes): Holes {
-    const { column, days, missedDays } = holes;
-    return {
-      ...holes,
-      days: days.map((place) => ({ ...place, day: this.value(column, place.day) })),
-      missedDays: missedDays.map((day) => this.value(column, day)),
-    };
+  cut(value: Value, pieces: (text: string) => (string | Quote<string>)[]): string {
+    return this.write(pieces(textOf(value))).message;
   }
 
-  private sample(sample: Sample): Sample {
-    const { by, strata, expectations } = sample;
-    return {
-      ...sample,
-      strata: by === undefined ? strata : strata.map((stratum) => ({ ...stratum, name: this.value(by, stratum.name) })),
-      expectations: expectations.map((tested) => {
-        const { statistic, column, source, target } = tested;
-        if (statistic === 'null_share') return tested;
-        return { ...tested, source: this.value(column, source), target: this.value(column, target) };
-      }),
-    };
+  write(parts: readonly (string | Quote<Value>)[]): Written {
+    let message = '';
+    const quotes: QuoteAt[] = [];
+    for (const part of parts) {
+      if (typeof part === 'string') message += part;
+      else if (this.showsQuote(part)) {
+        const from = message.length;
+        message += textOf(part.text);
+        quotes.push({ from, to: message.length, column: part.column, instead: part.instead });
+      } else message += part.instead ?? this.hidden(part.text);
+    }
+    return { message, quotes };
   }
 
-  private finding(finding: Finding, key: string): Finding {
-    const { check, column = '', count, amount } = finding;
-    // Elsewhere a group's two figures are counts. Here they are the column's keys or sums.
-    const valued =
-      (check === 'keys' || check === 'totals') && finding.location?.groups?.map((group) => this.sides(column, group));
-    const location = valued ? { groups: valued } : finding.location;
-    return {
-      ...finding,
-      message: this.message(finding),
-      // Against a zero, the difference of one cell is its value.
-      amount: count === 1 && !this.visible.has(column) ? undefined : amount,
-      location: location && this.location(location, key),
-    };
-  }
-
-  private message({ check, kind, column = '', message }: Finding): string {
-    if (check === 'access' || kind.endsWith('_unchecked')) return this.paths(message);
-    // With one row missing, the gap between two totals is its value.
-    return check === 'totals' ? message.replace(/(?<= is )-?\d\S*(?=\.$)/, (gap) => this.value(column, gap)) : message;
-  }
-
-  private location({ partitions, days, keyRanges, groups }: RowLocation, key: string): RowLocation {
-    const partition = (name: string): string =>
-      name.replace(
-        /(?<=^|\/)([^/=]+)=(.*?)(?=\/[^/=]+=|$)/gs,
-        (_, column: string, value: string) => `${column}=${this.value(column, value)}`,
-      );
-    return {
-      partitions: partitions?.map((place) => ({ ...place, name: partition(place.name) })),
-      days: days?.map((place) => ({ ...place, day: this.value(place.column, place.day) })),
-      keyRanges: keyRanges?.map((range) => ({
-        ...range,
-        from: this.value(key, range.from),
-        to: this.value(key, range.to),
-      })),
-      groups: groups?.map((group) => ({ ...group, key: this.key(group.key) })),
-    };
+  private showsQuote({ text, column }: Quote<Value>): boolean {
+    return column === undefined ? this.isAllHarmless && !this.isPersonal(textOf(text)) : this.shows(column, text);
   }
 }
+
+/** Hides nothing. It is for a reveal, for a keyed hash, and for what is made of figures that were masked already. */
+export const REVEALING: Masker = new Masker({ has: () => true }, () => false, '', true);

@@ -10,6 +10,7 @@ import { type CycleRow, cycleRow, recentResults, tablesOf } from './cycle-rows.t
 import type { Database } from './database.ts';
 import { findingsOf, trackFindings } from './findings.ts';
 import { saveMarks } from './marks.ts';
+import { REVEALING } from './masking.ts';
 import { addNotice } from './notices.ts';
 import { advanceStreaks, type Compared } from './observing.ts';
 import { isStillComparing } from './phases.ts';
@@ -54,11 +55,13 @@ async function trendsOf(store: Database, ref: CycleRef, result: TableResult): Pr
     .where((where) => where.and({ migration: ref.migration, table_id: result.id }))
     .execute();
   const standing = known.filter(({ state }) => stands(state)).map(({ finding }) => JSON.parse(finding) as Finding);
-  return trendFindings(
+  const trends = trendFindings(
     result,
     earlier.flatMap((own) => (isWhole(own.result) && own.result.statistics) || []),
     standing.filter(({ kind }) => kind === 'drift').map(({ column }) => column),
   );
+  // They come from statistics that have passed the masker, where a masked sum shows no gap.
+  return trends.map((finding) => REVEALING.finding(finding));
 }
 
 /** The findings that a waiver covered on the day of the cycle before. */

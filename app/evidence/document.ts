@@ -89,10 +89,10 @@ export async function evidenceOf(context: MigrationContext): Promise<Evidence> {
           .find(({ id: own }) => own === waiverFor(error, inForce, seen)?.id)
           ?.hid.push({ cycle, rows: error.count, amount: error.amount });
     }
-    for (const { cycle, result } of await store.history.results(
-      { migration, cycle: cutOverIn.get(id) ?? gateStatus.latestCycle ?? 0 },
+    for (const { cycle, result } of await context.results.ofTable(
       id,
       1,
+      cutOverIn.get(id) ?? gateStatus.latestCycle ?? 0,
     )) {
       const { examples: __, ...lasting } = result;
       tables.push({
@@ -119,7 +119,7 @@ export async function evidenceOf(context: MigrationContext): Promise<Evidence> {
     excuses,
     excluded: ledger.flatMap(({ id, state, why = '' }) => (state === 'excluded' ? { table: id, reason: why } : [])),
     uncovered: gateStatus.uncovered,
-    findings: await store.findings.list(migration, day),
+    findings: await context.results.findings(day),
     waivers,
     incidents: await store.history.incidents(migration),
     acceptances: await store.history.acceptances(migration),

@@ -66,7 +66,7 @@ async function storedCutover(context: MigrationContext): Promise<CutoverView> {
   const waivers = await waiverViews(context, await store.waivers.list(id));
   const incidents = await store.history.incidents(id);
   const selections = await store.history.selections(id);
-  const doubts = (await store.findings.list(id, today)).filter((one) =>
+  const doubts = (await context.results.findings(today)).filter((one) =>
     isAboutReading(one) ? stands(one.state) : one.state === 'unchecked' && one.severity === 'error',
   );
   const exceptionsOf = (wave: string | undefined, { accounts, covers }: Decision): Exceptions => {

@@ -27,12 +27,9 @@ export interface FindingView {
 
 const URGENT_FIRST: FindingState[] = ['regressed', 'new', 'open', 'waived', 'unchecked', 'fixed'];
 
-export async function findingsPage(
-  { id, store, today }: MigrationContext,
-  query: FindingsQuery,
-): Promise<FindingsPage> {
+export async function findingsPage({ results, today }: MigrationContext, query: FindingsQuery): Promise<FindingsPage> {
   const matches = searcher(query.search);
-  const found = (await store.findings.list(id, today)).filter(
+  const found = (await results.findings(today)).filter(
     (own) =>
       (['severity', 'owner', 'table'] as const).every((key) => (query[key] ?? own[key]) === own[key]) &&
       matches(own.table, own.column, own.cause, own.message),
@@ -52,7 +49,7 @@ export async function findingsPage(
 
 export async function findingView(context: MigrationContext, id: number): Promise<FindingView> {
   const { id: migration, store, today } = context;
-  const [finding] = await store.findings.list(migration, today, { id });
+  const [finding] = await context.results.findings(today, { id });
   if (!finding) throw new NotFound(`There is no finding ${id}.`);
   const waivers = (await store.waivers.list(migration)).filter((waiver) => waiver.finding === id);
   return {

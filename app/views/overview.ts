@@ -63,7 +63,7 @@ async function storedOverview(context: MigrationContext): Promise<Overview> {
   const { id, store, settings, now, today, file } = context;
   const gateStatus = await context.gateStatus();
   const { tables: _, ...status } = await readLiveStatus(context, gateStatus);
-  const findings = await store.findings.list(id, today);
+  const findings = await context.results.findings(today);
   const news = findings
     .filter(({ changedAt }) => changedAt > now - DAY_MS)
     .sort((a, b) => a.severity.localeCompare(b.severity) || b.changedAt - a.changedAt);

@@ -2,18 +2,15 @@ import type { CatalogColumn } from '../../activities/catalog.ts';
 import { compareTable } from '../../activities/compare.ts';
 import { planCycle } from '../../activities/plan.ts';
 import { groupBy } from '../../catalog/names.ts';
-import { SIDES } from '../../catalog/rules.ts';
 import { SAMPLE_ROWS } from '../../catalog/survey.ts';
 import type { Person } from '../../cutover/people.ts';
 import type { Difference, TableResult, TableStatistics, Verdict } from '../../cutover/results.ts';
 import type { Standing } from '../../cutover/streak.ts';
 import type { TrackedFinding } from '../../store/findings.ts';
 import type { Mark } from '../../store/history.ts';
-import { Masker } from '../../store/masking.ts';
 import { NotFound, Refusal } from '../errors.ts';
 import type { MigrationContext } from '../migration-context.ts';
 import { annotator, catalogOf } from './catalog.ts';
-import { isMask } from './masks.ts';
 import { type Page, type Paging, pageOf, searcher, tallyOf } from './page.ts';
 import { stateOf } from './table-state.ts';
 
@@ -92,7 +89,7 @@ export async function tableRows(
 
 export async function tableView(context: MigrationContext, id: string, cycle: number | undefined): Promise<TableView> {
   const { id: migration, store, today } = context;
-  const results = await store.history.results({ migration, cycle: cycle ?? 999_999_999 }, id, TREND_CYCLES);
+  const results = await context.results.ofTable(id, TREND_CYCLES, cycle);
   const shown = results.at(-1);
   if (!shown || (cycle ?? shown.cycle) !== shown.cycle)
     throw new NotFound(`${cycle === undefined ? 'No cycle has' : `Cycle ${cycle} has not`} compared ${id}.`);
@@ -105,22 +102,17 @@ export async function tableView(context: MigrationContext, id: string, cycle: nu
     source: own,
     target: lakes.find((other) => other.id === own.coverage.partner),
   }));
-  // A column may have been found personal only after these results were stored.
-  const personal = new Set(columns.flatMap((pair) => (pair.source.pii || pair.target?.pii ? pair.source.name : [])));
-  const masked = (result: TableResult): TableResult => maskedLater(result, personal, context.resources.maskingSecret);
   return {
     id,
     cycle: shown.cycle,
-    result: masked(shown.result),
+    result: shown.result,
     standing: (await context.gateStatus()).tables.get(id),
-    findings: await store.findings.list(migration, today, { table: id }),
+    findings: await context.results.findings(today, { table: id }),
     history: (await store.history.observations(migration, id)).map(
       ({ cycle: own, day, verdict, clean, incident = false }) => ({ cycle: own, day, verdict, clean, incident }),
     ),
     trend: results.flatMap(({ cycle: own, result }) =>
-      result.statistics && result.reading?.scope !== 'watermark'
-        ? { cycle: own, statistics: masked(result).statistics as TableStatistics }
-        : [],
+      result.statistics && result.reading?.scope !== 'watermark' ? { cycle: own, statistics: result.statistics } : [],
     ),
     columns: [
       ...columns,
@@ -128,23 +120,6 @@ export async function tableView(context: MigrationContext, id: string, cycle: nu
     ],
     sampleRows: SAMPLE_ROWS,
   };
-}
-
-function maskedLater(result: TableResult, personal: Set<string>, secret: string): TableResult {
-  const exposed = new Set([...personal].filter((column) => !isMaskedIn(result, column)));
-  if (exposed.size === 0) return result;
-  const visible = { has: (column: string): boolean => !exposed.has(column) } as ReadonlySet<string>;
-  return new Masker(visible, () => false, secret).result(result);
-}
-
-/** Masking a mask would garble the shape that it shows. */
-function isMaskedIn({ examples = [], statistics }: TableResult, column: string): boolean {
-  const figures = SIDES.flatMap((side) => statistics?.columns[column]?.[side] ?? []);
-  const values = [
-    ...examples.flatMap((own) => [own.key[column], ...(own.column === column ? [own.source, own.target] : [])]),
-    ...figures.flatMap(({ min, max, sum }) => [min, max, sum]),
-  ].filter((value) => typeof value === 'string');
-  return values.length > 0 && values.every(isMask);
 }
 
 /** Compares the table again, live, and returns its differing rows unmasked. Nothing of them is stored. */

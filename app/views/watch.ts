@@ -6,7 +6,7 @@ import type { MigrationContext } from '../migration-context.ts';
 
 /** The open errors that the watch has found, and that the approval did not let pass. */
 export async function errorsSinceCutover(
-  { id: migration, store, settings }: MigrationContext,
+  { id: migration, store, results, settings }: MigrationContext,
   { phase, ledger, latestCycle = 0 }: GateStatus,
 ): Promise<TrackedFinding[]> {
   const cutover = phase === 'approved' ? (await store.decisions.cutovers(migration)).at(-1) : undefined;
@@ -15,7 +15,7 @@ export async function errorsSinceCutover(
   const wasExcused = ({ table, firstSeen, changedAt }: TrackedFinding): boolean =>
     excused.has(table) && firstSeen.cycle <= cutover.cycle && changedAt <= cutover.at;
   // A waiver that has expired since the approval did count for it.
-  const findings = await store.findings.list(migration, calendarDay(cutover.at, settings.policy.timezone ?? 'UTC'));
+  const findings = await results.findings(calendarDay(cutover.at, settings.policy.timezone ?? 'UTC'));
   return findings
     .filter(({ severity, state }) => severity === 'error' && stands(state) && state !== 'waived')
     .filter((finding) => finding.lastSeen.cycle > cutover.cycle && !wasExcused(finding));

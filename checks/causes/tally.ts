@@ -1,6 +1,8 @@
 import { Decimal } from 'decimal.js';
-import type { Cause, Finding } from '../../cutover/results.ts';
-import { count } from '../../cutover/wording.ts';
+import { raw } from '../../catalog/raw.ts';
+import { say, words } from '../../catalog/sentence.ts';
+import type { Cause, RawFinding } from '../../cutover/results.ts';
+import { adviceOn, count } from '../../cutover/wording.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import type { Cell } from '../rows/judge.ts';
 import { coveringDuration } from '../values/durations.ts';
@@ -100,15 +102,17 @@ export class CauseTally {
   }
 
   /** `compared` is the number of rows that paired. */
-  finding(compared: number): Finding {
+  finding(compared: number): RawFinding {
     const { cause, column, cells } = this;
     const suggestion = this.suggestion();
-    const advice = suggestion ? ` If that is intended, set \`${suggestion}\`.` : '';
+    // A pattern holds for many cells and a stand-in is well known, so neither is anybody's value.
+    const description = words(this.description());
+    const advice = suggestion ? words(adviceOn(suggestion)) : '';
     return {
       ...{ check: 'rows', severity: 'error', kind: 'changed', column: column.name, cause, suggestion },
-      message: `${count(cells)} of ${count(compared)} \`${column.name}\` values ${this.description()}.${advice}`,
+      message: say`${count(cells)} of ${count(compared)} \`${column}\` values ${description}.${advice}`,
       count: cells,
-      amount: this.amount?.toFixed(),
+      amount: raw(this.amount?.toFixed()),
       share: cells / compared,
     };
   }

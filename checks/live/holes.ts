@@ -1,6 +1,8 @@
 import { LIMITS } from '../../catalog/limits.ts';
+import { type Raw, raw } from '../../catalog/raw.ts';
 import { type Loads, type SideName, WEEKDAYS } from '../../catalog/rules.ts';
-import type { Finding, Holes } from '../../cutover/results.ts';
+import { say, words } from '../../catalog/sentence.ts';
+import type { Holes, RawFinding } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
@@ -16,10 +18,10 @@ const DAYS_IN_A_FINDING = 10;
 const LONGEST_SILENCE_DAYS = 366;
 
 /** Finds the days that the mart has and the lake lacks, and the expected days that neither has. */
-export async function findHoles(comparison: Comparison, loads: Loads): Promise<Holes> {
+export async function findHoles(comparison: Comparison, loads: Loads): Promise<Holes<Raw>> {
   const column = columnsNamed('loads.by', [loads.by], comparison.columns)[0] as ComparedColumn;
   if (column.rule.domain !== 'instant')
-    throw new Unverifiable(`\`loads.by\` names ${column.name}, which does not hold dates. See \`format\`.`);
+    throw new Unverifiable(say`\`loads.by\` names ${column}, which does not hold dates. See \`format\`.`);
   const { source, target } = await onBothAtOnce((name) => rowsPerDay(comparison, column, name));
   const inMart = [...source.keys()].sort();
   // The newest day may be on its way, and its rows are rechecked one by one.
@@ -32,29 +34,29 @@ export async function findHoles(comparison: Comparison, loads: Loads): Promise<H
   return {
     column: column.name,
     lacking: lacking.length,
-    days: lacking.slice(0, DAYS_LISTED).map((day) => ({ day, rows: source.get(day) ?? 0 })),
+    days: lacking.slice(0, DAYS_LISTED).map((day) => ({ day: raw(day), rows: source.get(day) ?? 0 })),
     missed: missed.length,
-    missedDays: missed.slice(0, DAYS_LISTED),
+    missedDays: missed.slice(0, DAYS_LISTED).map((day) => raw(day)),
   };
 }
 
 /** Where every row was compared, the rows of a hole are errors already. */
 export function holeFindings(
-  { column, lacking, days, missed, missedDays }: Holes,
+  { column, lacking, days, missed, missedDays }: Holes<Raw>,
   everyRowCompared: boolean,
-): Finding[] {
-  const at = (places: Holes['days']): Finding['location'] => ({
+): RawFinding[] {
+  const at = (places: Holes<Raw>['days']): RawFinding['location'] => ({
     days: places.slice(0, DAYS_IN_A_FINDING).map((place) => ({ column, ...place })),
   });
-  const findings: Finding[] = [
+  const findings: RawFinding[] = [
     {
       ...{ check: 'loads', severity: everyRowCompared ? 'warning' : 'error', kind: 'hole', column, count: lacking },
-      message: `The lake has no row for ${plural(lacking, 'day')} of \`${column}\` that the mart has.`,
+      message: say`The lake has no row for ${plural(lacking, 'day')} of \`${words(column)}\` that the mart has.`,
       location: at(days),
     },
     {
       ...{ check: 'loads', severity: 'warning', kind: 'missed_load', column, count: missed },
-      message: `${plural(missed, 'expected load')} never came: neither side has a row for that day of \`${column}\`.`,
+      message: say`${plural(missed, 'expected load')} never came: neither side has a row for that day of \`${words(column)}\`.`,
       location: at(missedDays.map((day) => ({ day, rows: 0 }))),
     },
   ];
@@ -67,7 +69,7 @@ async function rowsPerDay({ sides }: Comparison, column: ComparedColumn, name: S
   const add = (text: string | null, rows: number): void => {
     const day = dayOf(column.rule.read[name](text));
     if (day && days.set(day, (days.get(day) ?? 0) + rows).size > LIMITS.groups)
-      throw new Unverifiable(`${column.name} has more than the limit of ${count(LIMITS.groups)} days.`);
+      throw new Unverifiable(say`${column} has more than the limit of ${count(LIMITS.groups)} days.`);
   };
   if (column.rule.native[name] && !column.sides[name].value.column.asText) {
     const { dialect } = side.snapshot;

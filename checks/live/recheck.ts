@@ -1,4 +1,6 @@
 import { LIMITS } from '../../catalog/limits.ts';
+import type { Raw } from '../../catalog/raw.ts';
+import { say } from '../../catalog/sentence.ts';
 import type { Difference, Lag } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -22,7 +24,7 @@ export async function recheck(
   comparison: Comparison,
   pending: Pending,
   pinning: { from: number; to: number },
-  onDifference?: (difference: Difference) => void,
+  onDifference?: (difference: Difference<Raw>) => void,
 ): Promise<TableOutcome | Pending | 'too many'> {
   if (layoutOf(comparison) !== pending.layout)
     throw new Unverifiable("The table's columns changed while its rows were awaited.");
@@ -55,7 +57,7 @@ export async function recheck(
   if (!pending.isPartial) return decide(comparison, { ...next, lag: { ...lag, late: left } }, onDifference);
   if (left > 0 && pending.outcome.stage === 'scan') return 'too many';
   throw new Unverifiable(
-    `More rows differed than can be rechecked (${count(LIMITS.recheckedKeys)} keys, fewer if they are large). Of those that were, ${count(arrived)} have arrived; the others are undecided. Run the cycle when the lake trails less, or filter by \`:as_of\`.`,
+    say`More rows differed than can be rechecked (${count(LIMITS.recheckedKeys)} keys, fewer if they are large). Of those that were, ${count(arrived)} have arrived; the others are undecided. Run the cycle when the lake trails less, or filter by \`:as_of\`.`,
   );
 }
 
@@ -73,7 +75,7 @@ function hasArrived(
 async function decide(
   comparison: Comparison,
   { keys, lag, outcome }: Pending,
-  onDifference?: (difference: Difference) => void,
+  onDifference?: (difference: Difference<Raw>) => void,
 ): Promise<TableOutcome> {
   const { canary, rows, measured, totals, holes } = outcome;
   const isSample = outcome.stage === 'sample';
@@ -84,7 +86,7 @@ async function decide(
   const notes = [...outcome.notes];
   if (restless > 0)
     notes.push(
-      `The mart kept rewriting ${plural(restless, 'row')} that did not arrive, and the lake never showed a state that was read.`,
+      say`The mart kept rewriting ${plural(restless, 'row')} that did not arrive, and the lake never showed a state that was read.`,
     );
   if (isSample) return { ...outcome, lag, notes, canary: canary && { ...canary, judged } };
 

@@ -1,5 +1,6 @@
 import { LIMITS } from '../../catalog/limits.ts';
-import type { Finding, Marks } from '../../cutover/results.ts';
+import { type Sentence, say } from '../../catalog/sentence.ts';
+import type { Marks, RawFinding } from '../../cutover/results.ts';
 import type { Workbench } from '../../tools/workbench.ts';
 import { DifferenceMarks } from '../rows/marks.ts';
 import { examplesOf } from './copy.ts';
@@ -9,7 +10,7 @@ export interface Violations {
   /** Gives `id`, `shown`, and how many violations the `mart` and the `lake` have under that id. */
   select: string;
   /** A sentence without its full stop. */
-  describe(count: number): string;
+  describe(count: number): Sentence;
 }
 
 /** `from` has a `side`, an `id` and a `shown` for each violation. */
@@ -27,20 +28,20 @@ const ORIGINS = [
 export async function blame(
   bench: Workbench,
   { select, describe }: Violations,
-  { kind, column }: Pick<Finding, 'kind' | 'column'>,
-): Promise<Finding[]> {
+  { kind, column }: Pick<RawFinding, 'kind' | 'column'>,
+): Promise<RawFinding[]> {
   await bench.create(
     'violations',
     `SELECT id, coalesce(min(shown) FILTER (lake > 0), min(shown)) AS shown, sum(mart) AS mart, sum(lake) AS lake
      FROM (${select}) GROUP BY id`,
   );
   const [counts = []] = await bench.numbers(`SELECT ${ORIGINS.map((own) => `sum(${own.count})`)} FROM violations`);
-  const findings: Finding[] = [];
+  const findings: RawFinding[] = [];
   for (const [at, { suffix, severity, count: sql, origin }] of ORIGINS.entries()) {
     const count = counts[at];
     if (!count) continue;
     const location = await examplesOf(bench, `FROM violations WHERE ${sql} > 0`);
-    const message = `${describe(count)}: ${origin}.`;
+    const message = say`${describe(count)}: ${origin}.`;
     const marks = severity === 'error' && count <= LIMITS.boundDifferences ? await marksOf(bench, sql) : undefined;
     findings.push({ check: 'rules', severity, kind: `${kind}${suffix}`, column, message, count, location, marks });
   }

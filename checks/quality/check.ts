@@ -1,7 +1,8 @@
 import { nameIndex } from '../../catalog/names.ts';
 import { labelOf, type RuleTest } from '../../catalog/quality.ts';
 import { SIDES } from '../../catalog/rules.ts';
-import type { Finding } from '../../cutover/results.ts';
+import { say, words } from '../../catalog/sentence.ts';
+import type { RawFinding } from '../../cutover/results.ts';
 import type { Row } from '../../engines/engine.ts';
 import { withWorkbench } from '../../tools/workbench.ts';
 import { columnsNamed } from '../columns.ts';
@@ -32,7 +33,7 @@ const PROBES: Record<RuleTest['kind'], (subject: RuleInput, test: never) => Prob
 export function checkRules(
   { plan, pairing, comparison }: OpenTable,
   state: Pick<RuleInput, 'now' | 'rowsAreEqual'>,
-): Promise<Finding[]> {
+): Promise<RawFinding[]> {
   const identity = new Keys(comparison).columns;
   const known = [...new Set([...comparison.columns, ...(pairing.surrogate ? [pairing.surrogate] : [])])];
   const isAmong = (some: { name: string }[]): ((name: string) => boolean) => {
@@ -69,13 +70,13 @@ export function checkRules(
         },
       });
     }
-    const findings: Finding[] = [];
+    const findings: RawFinding[] = [];
     for (const [at, { rule, columns, probe }] of tried.entries()) {
       const notes = SIDES.map((side) => `SELECT '${side}' AS side, * FROM notes_${side} WHERE rule = '${at}'`);
       const violations = await probe.violations(`(${notes.join(' UNION ALL ')})`, bench);
       const column = columns.map(({ name }) => name).join(', ') || undefined;
       for (const finding of await blame(bench, violations, { kind: labelOf(rule), column }))
-        findings.push(rule.name ? { ...finding, message: `${rule.name}: ${finding.message}` } : finding);
+        findings.push(rule.name ? { ...finding, message: say`${words(rule.name)}: ${finding.message}` } : finding);
     }
     return findings;
   });

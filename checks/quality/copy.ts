@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import { type Raw, rawCells } from '../../catalog/raw.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import type { Column } from '../../catalog/table.ts';
 import type { RowLocation } from '../../cutover/results.ts';
@@ -83,11 +84,13 @@ export async function copyRecords(bench: Workbench, name: SideName, side: Side, 
 }
 
 /** `select` gives what `Cells.shown` made. */
-export async function examplesOf(bench: Workbench, select: string): Promise<RowLocation | undefined> {
+export async function examplesOf(bench: Workbench, select: string): Promise<RowLocation<Raw> | undefined> {
   const rows = await bench.session.rows(
     `SELECT shown FROM (${select}) WHERE shown IS NOT NULL ORDER BY length(shown), shown LIMIT ${EXAMPLES_SHOWN}`,
   );
-  return rows.length > 0 ? { groups: rows.map(([shown]) => ({ key: JSON.parse(shown as string) })) } : undefined;
+  return rows.length > 0
+    ? { groups: rows.map(([shown]) => ({ key: rawCells(JSON.parse(shown as string)) })) }
+    : undefined;
 }
 
 /** A value as a number, or a time as seconds. Where both sides are text files, the text itself tells which it is. */

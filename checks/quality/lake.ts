@@ -1,4 +1,5 @@
 import { type LakeRules, wholeMatcher } from '../../catalog/quality.ts';
+import { type Words, words } from '../../catalog/sentence.ts';
 import type { Column, Table } from '../../catalog/table.ts';
 import type { Finding } from '../../cutover/results.ts';
 import { plural } from '../../cutover/wording.ts';
@@ -6,17 +7,19 @@ import type { Snapshot } from '../../engines/engine.ts';
 import { formatByName } from '../../engines/lake/formats/detection.ts';
 import type { Layout } from '../../engines/layout.ts';
 
+/** Only names and types are read here. */
+type LakeFinding = Finding<never, Words>;
 type LakeSnapshot = Pick<Snapshot, 'columns' | 'layout'>;
 
 /** Holds one table of the lake to `lake_rules`. Without its snapshot, only what the catalog shows is judged. */
-export function checkLakeTable(rules: LakeRules, id: string, table: Table, pinned?: LakeSnapshot): Finding[] {
-  const finding = (kind: string, message: string, column?: string): Finding => ({
+export function checkLakeTable(rules: LakeRules, id: string, table: Table, pinned?: LakeSnapshot): LakeFinding[] {
+  const finding = (kind: string, message: string, column?: string): LakeFinding => ({
     ...{ check: 'rules', severity: rules.severity, count: 1 },
-    ...{ kind, column, message },
+    ...{ kind, column, message: words(message) },
   });
   const { table_names, column_names, format, uniform_schema } = rules;
   const columns = pinned?.columns ?? table.columns;
-  const findings: Finding[] = [];
+  const findings: LakeFinding[] = [];
   if (table_names && !wholeMatcher(table_names.matches).test(table.name))
     findings.push(finding('table_name', `The name of ${id} does not follow ${table_names.written}.`));
   for (const { name } of columns) {

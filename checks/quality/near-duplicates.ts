@@ -1,4 +1,5 @@
 import { onBothSides, SIDES, type SideName } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import { plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { pathLiteral } from '../../engines/lake/part.ts';
@@ -48,7 +49,7 @@ export function nearDuplicates(subject: RuleInput, { settings }: TestOf<'duplica
               row_number() OVER (PARTITION BY l.bunch, coalesce(m.bunch, l.id) ORDER BY length(l.id), l.id) - 1 AS earlier
             FROM grouped l LEFT JOIN grouped m ON m.side = 'source' AND m.id = l.id WHERE l.side = 'target')
           QUALIFY row_number() OVER (PARTITION BY bunch ORDER BY earlier, is_new, length(id), id) > 1`,
-        describe: (count) => `${namesOf(subject)} nearly repeats another row's in ${plural(count, 'row')}`,
+        describe: (count) => say`${namesOf(subject)} nearly repeats another row's in ${plural(count, 'row')}`,
       };
     },
   };

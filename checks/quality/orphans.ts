@@ -1,7 +1,8 @@
 import type { Constraint, PlannedPair } from '../../catalog/pairing.ts';
 import { alwaysLooksForOrphans } from '../../catalog/relations.ts';
 import type { SideName } from '../../catalog/rules.ts';
-import type { Finding, TableResult } from '../../cutover/results.ts';
+import { say, words } from '../../catalog/sentence.ts';
+import type { RawFinding, RawResult } from '../../cutover/results.ts';
 import { plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { Workbench } from '../../tools/workbench.ts';
@@ -18,7 +19,7 @@ export type WithOpenTable = (id: string, use: (table: OpenTable) => Promise<void
  * Between equal tables a foreign key holds as it does in the mart. A child can break it only by a new row or a changed
  * reference, and a parent only by a lost row or a changed key; each looks for what it may have broken itself.
  */
-export function constraintsInDoubt(pair: PlannedPair, result: TableResult): Constraint[] {
+export function constraintsInDoubt(pair: PlannedPair, result: RawResult): Constraint[] {
   const { verdict, rows, changedCells = {}, reading } = result;
   if (verdict === 'unverified' || reading?.scope === 'sample') return [];
   const changed = (columns: string[]): boolean => columns.some((name) => Object.hasOwn(changedCells, name));
@@ -30,7 +31,7 @@ export function constraintsInDoubt(pair: PlannedPair, result: TableResult): Cons
   );
 }
 
-export function identityOfConstraint(own: string, constraint: Constraint): Pick<Finding, 'kind' | 'column'> {
+export function identityOfConstraint(own: string, constraint: Constraint): Pick<RawFinding, 'kind' | 'column'> {
   const { child, columns, parent, parentColumns } = constraint;
   return child === own
     ? { kind: `foreign_key_to_${parent}`, column: columns.join(', ') }
@@ -40,7 +41,7 @@ export function identityOfConstraint(own: string, constraint: Constraint): Pick<
 function compared({ comparison, plan }: OpenTable, names: string[]): ComparedColumn[] {
   return names.map((name) => {
     const found = comparison.columns.find((column) => column.name === name);
-    if (!found) throw new Unverifiable(`${plan.id}.${name} is not compared as it stands`);
+    if (!found) throw new Unverifiable(say`${words(plan.id)}.${words(name)} is not compared as it stands`);
     return found;
   });
 }
@@ -51,7 +52,7 @@ export async function checkConstraint(
   own: string,
   constraint: Constraint,
   visit: WithOpenTable,
-): Promise<Finding[]> {
+): Promise<RawFinding[]> {
   const { child, parent } = constraint;
   const findOrphans = async (side: SideName): Promise<number> => {
     const copy = (id: string, describe: (table: OpenTable) => Copy): Promise<void> =>
@@ -81,13 +82,12 @@ export async function checkConstraint(
   };
   if ((await findOrphans('target')) === 0) return [];
   await findOrphans('source');
-  const subject = child === own ? '' : ` of ${child}`;
+  const subject = words(`\`${constraint.columns.join(', ')}\`${child === own ? '' : ` of ${child}`}`);
   return blame(
     bench,
     {
       select: eachRowOf('(FROM orphans_source UNION ALL FROM orphans_target)'),
-      describe: (count) =>
-        `\`${constraint.columns.join(', ')}\`${subject} refers to no row of ${parent} in ${plural(count, 'row')}`,
+      describe: (count) => say`${subject} refers to no row of ${words(parent)} in ${plural(count, 'row')}`,
     },
     identityOfConstraint(own, constraint),
   );

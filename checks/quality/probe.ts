@@ -1,4 +1,5 @@
 import type { Sides } from '../../catalog/rules.ts';
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import type { Rendering } from '../../engines/engine.ts';
 import type { Workbench } from '../../tools/workbench.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
@@ -34,6 +35,6 @@ export function noteOfRow({ identity, columns }: RuleInput, cells: Cells): Note 
   return { id: cells.id(identity), shown: cells.shown([...new Set([...identity.slice(0, 4), ...columns])]) };
 }
 
-export function namesOf({ columns }: RuleInput): string {
-  return `\`${columns.map(({ name }) => name).join(', ')}\``;
+export function namesOf({ columns }: RuleInput): Sentence {
+  return say`\`${words(columns.map(({ name }) => name).join(', '))}\``;
 }

@@ -1,5 +1,6 @@
 import { type RuleTest, wholeMatcher } from '../../catalog/quality.ts';
 import { SIDES, type Sides } from '../../catalog/rules.ts';
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import { plural, someOf } from '../../cutover/wording.ts';
 import type { Rendering } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -15,16 +16,23 @@ import { namesOf, noteOfRow, type Probe, type RuleInput } from './probe.ts';
 
 export type TestOf<Kind> = Extract<RuleTest, { kind: Kind }>;
 
-function rowProbe(subject: RuleInput, fault: string, breaks: (cells: Cells) => boolean): Probe {
+function rowProbe(subject: RuleInput, fault: Sentence, breaks: (cells: Cells) => boolean): Probe {
   return {
     note: (cells) => (breaks(cells) ? noteOfRow(subject, cells) : undefined),
-    violations: (notes) => ({ select: eachRowOf(notes), describe: (count) => `${fault} in ${plural(count, 'row')}` }),
+    violations: (notes) => ({
+      select: eachRowOf(notes),
+      describe: (count) => say`${fault} in ${plural(count, 'row')}`,
+    }),
   };
 }
 
-function valueProbe(subject: RuleInput, fault: string, breaks: (value: string, text: string | null) => boolean): Probe {
+function valueProbe(
+  subject: RuleInput,
+  fault: Sentence,
+  breaks: (value: string, text: string | null) => boolean,
+): Probe {
   const column = subject.columns[0] as ComparedColumn;
-  return rowProbe(subject, `${namesOf(subject)} ${fault}`, (cells) => {
+  return rowProbe(subject, say`${namesOf(subject)} ${fault}`, (cells) => {
     const value = cells.value(column);
     return value !== null && breaks(value, cells.text(column));
   });
@@ -33,18 +41,18 @@ function valueProbe(subject: RuleInput, fault: string, breaks: (value: string, t
 export function requireOrder({ columns }: RuleInput, kind: string): ComparedColumn {
   const column = columns[0] as ComparedColumn;
   if (['number', 'instant', 'duration', 'text'].includes(column.rule.domain)) return column;
-  throw new Unverifiable(`The rule \`${kind}\` needs numbers or times, which ${column.name} does not hold.`);
+  throw new Unverifiable(say`The rule \`${words(kind)}\` needs numbers or times, which ${column} does not hold.`);
 }
 
 export function notNull(subject: RuleInput): Probe {
   const column = subject.columns[0] as ComparedColumn;
   const isNull = (cells: Cells): boolean => cells.text(column) === null || cells.value(column) === null;
-  return rowProbe(subject, `${namesOf(subject)} is NULL`, isNull);
+  return rowProbe(subject, say`${namesOf(subject)} is NULL`, isNull);
 }
 
 export function notEmpty(subject: RuleInput): Probe {
   const column = subject.columns[0] as ComparedColumn;
-  return rowProbe(subject, `${namesOf(subject)} is empty or blank`, (cells) => cells.text(column)?.trim() === '');
+  return rowProbe(subject, say`${namesOf(subject)} is empty or blank`, (cells) => cells.text(column)?.trim() === '');
 }
 
 export function range(subject: RuleInput, { min, max }: TestOf<'range'>): Probe {
@@ -53,15 +61,15 @@ export function range(subject: RuleInput, { min, max }: TestOf<'range'>): Probe 
     const bound = written && magnitudeOf(column, column.rule.constant(written));
     if (bound || written === undefined) return bound;
     throw new Unverifiable(
-      `The \`range\` of ${column.name} has the bound ${written}, which is no number or time that it could hold.`,
+      say`The \`range\` of ${column} has the bound ${words(written)}, which is no number or time that it could hold.`,
     );
   };
   const low = boundOf(min);
   const high = boundOf(max);
   if (low && high && compareNumbers(low, high) > 0)
-    throw new Unverifiable(`The \`range\` of ${column.name} has a \`min\` above its \`max\`.`);
+    throw new Unverifiable(say`The \`range\` of ${column} has a \`min\` above its \`max\`.`);
   const fault = [...(low ? [`below ${min}`] : []), ...(high ? [`above ${max}`] : [])].join(' or ');
-  return valueProbe(subject, `is ${fault}`, (value) => {
+  return valueProbe(subject, say`is ${words(fault)}`, (value) => {
     const size = magnitudeOf(column, value);
     return size === undefined || compareNumbers(size, low ?? size) < 0 || compareNumbers(size, high ?? size) > 0;
   });
@@ -73,7 +81,7 @@ export function pattern(subject: RuleInput, { matches }: TestOf<'pattern'>): Pro
   const isSpelledAlike = ['text', 'number', 'instant'].includes(rule.domain);
   return valueProbe(
     subject,
-    `does not match ${matches}`,
+    say`does not match ${words(matches)}`,
     (value, text) =>
       !expression.test(isSpelledAlike && !isUnparsed(rule, value) ? showValue(rule.domain, value) : (text ?? value)),
   );
@@ -82,9 +90,10 @@ export function pattern(subject: RuleInput, { matches }: TestOf<'pattern'>): Pro
 export function allowed(subject: RuleInput, { values }: TestOf<'allowed'>): Probe {
   const { name, rule } = subject.columns[0] as ComparedColumn;
   const unfit = values.find((written) => isUnparsed(rule, rule.constant(written)));
-  if (unfit !== undefined) throw new Unverifiable(`\`allowed\` lists ${unfit}, which ${name} cannot hold.`);
+  if (unfit !== undefined)
+    throw new Unverifiable(say`\`allowed\` lists ${words(unfit)}, which ${words(name)} cannot hold.`);
   const known = new Set(values.map(rule.constant));
-  return valueProbe(subject, `is none of ${someOf(values, 6)}`, (value) => !known.has(value));
+  return valueProbe(subject, say`is none of ${words(someOf(values, 6))}`, (value) => !known.has(value));
 }
 
 export function condition(subject: RuleInput, { sql }: TestOf<'condition'>): Probe {
@@ -99,5 +108,5 @@ export function condition(subject: RuleInput, { sql }: TestOf<'condition'>): Pro
     const own = computed[cells.side];
     return own !== undefined && cells.text(own) !== '0';
   };
-  return { ...rowProbe(subject, `\`${sql.target ?? sql.source}\` is false`, breaks), computed };
+  return { ...rowProbe(subject, say`\`${words(sql.target ?? sql.source ?? '')}\` is false`, breaks), computed };
 }

@@ -1,3 +1,4 @@
+import { say, words } from '../../catalog/sentence.ts';
 import { plural } from '../../cutover/wording.ts';
 import { literal } from '../../engines/duckdb/dialect.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -23,7 +24,7 @@ export function unique(subject: RuleInput): Probe {
     violations: (notes) => ({
       select: `SELECT id, min(shown) AS shown, ${surplus('source')} AS mart, ${surplus('target')} AS lake
         FROM ${notes} GROUP BY id HAVING mart + lake > 0`,
-      describe: (count) => `${namesOf(subject)} repeats another row's in ${plural(count, 'row')}`,
+      describe: (count) => say`${namesOf(subject)} repeats another row's in ${plural(count, 'row')}`,
     }),
   };
 }
@@ -33,7 +34,7 @@ function measured(kind: string, column: ComparedColumn, cells: Cells): string | 
   const value = cells.value(column);
   const size = magnitudeOf(column, value);
   if (size === undefined && value?.trim() && column.rule.domain === 'text')
-    throw new Unverifiable(`The rule \`${kind}\` needs numbers or times, and ${column.name} holds other text.`);
+    throw new Unverifiable(say`The rule \`${words(kind)}\` needs numbers or times, and ${column} holds other text.`);
   return size;
 }
 
@@ -61,7 +62,7 @@ export function outliers(subject: RuleInput, { method, factor }: TestOf<'outlier
       const fences = `(SELECT ${FENCES[method](factor)} FROM ${values} WHERE side = 'source' AND abs(x) < 1e100)`;
       return {
         select: eachRowOf(`${values}, ${fences} WHERE x NOT BETWEEN low AND high`),
-        describe: (count) => `${namesOf(subject)} is more than ${factor} ${measure} in ${plural(count, 'row')}`,
+        describe: (count) => say`${namesOf(subject)} is more than ${factor} ${measure} in ${plural(count, 'row')}`,
       };
     },
   };
@@ -107,7 +108,9 @@ function timeIn(kind: string, column: ComparedColumn, cells: Cells): string | un
   const value = cells.value(column);
   const time = value && column.rule.domain === 'text' ? readInstant(value.trim(), {}) : value;
   if (time === undefined || !['instant', 'text'].includes(column.rule.domain))
-    throw new Unverifiable(`The rule \`${kind}\` needs dates or timestamps here, which ${column.name} does not hold.`);
+    throw new Unverifiable(
+      say`The rule \`${words(kind)}\` needs dates or timestamps here, which ${column} does not hold.`,
+    );
   return isFiniteForm(time) ? time : undefined;
 }
 
@@ -123,7 +126,7 @@ export function gaps(subject: RuleInput, test: TestOf<'gaps'>): Probe {
     if (!value || (column.rule.domain === 'number' && !isFiniteForm(value))) return undefined;
     if (/^-?\d{1,30}$/.test(value) && column.rule.domain !== 'instant') return value;
     throw new Unverifiable(
-      `The rule \`gaps\` needs whole numbers in ${column.name}. For dates, set \`every\` to a step such as day.`,
+      say`The rule \`gaps\` needs whole numbers in ${column}. For dates, set \`every\` to a step such as day.`,
     );
   };
   const step = calendar ? '1' : every;
@@ -148,7 +151,7 @@ export function gaps(subject: RuleInput, test: TestOf<'gaps'>): Probe {
         SELECT low AS id, ${lacks('source')} AS mart, ${lacks('target')} AS lake, CAST(json_object(${literal(column.name)},
           ${show('low')} || CASE WHEN high > low THEN ' to ' || ${show('high')} ELSE '' END) AS VARCHAR) AS shown
         FROM spans, start WHERE mart + lake > 0`,
-      describe: (count) => `${namesOf(subject)} skips ${plural(count, calendar ? every : 'step')}`,
+      describe: (count) => say`${namesOf(subject)} skips ${plural(count, calendar ? every : 'step')}`,
     }),
   };
 }
@@ -176,7 +179,7 @@ export function freshness(subject: RuleInput, { within }: TestOf<'freshness'>): 
       const shown = JSON.stringify({ [column.name]: target === undefined ? null : showInstant(target) });
       return {
         select: `SELECT 1 AS id, ${literal(shown)} AS shown, ${mart} AS mart, ${lake} AS lake`,
-        describe: () => `${namesOf(subject)} has no value from the last ${within.written}`,
+        describe: () => say`${namesOf(subject)} has no value from the last ${words(within.written)}`,
       };
     },
   };

@@ -2,6 +2,7 @@ import type { ResolvedOptions } from '../../catalog/column-options.ts';
 import { nameIndex } from '../../catalog/names.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
 import { type ColumnOptions, onBothSides, type Sides } from '../../catalog/rules.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import type { Operand } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { ComparedColumn } from '../comparison.ts';
@@ -22,11 +23,16 @@ export function rekeyedColumn(
   )(name).filter(({ column }) => column === name || !plan.source.table?.columns.some((own) => own.name === column));
   if (!reference && !isSurrogate) {
     if (!given.references) return undefined;
-    throw new Unverifiable(`In a query, \`references\` must be set for ${name} by its name, in the table's own entry.`);
+    throw new Unverifiable(
+      say`In a query, \`references\` must be set for ${words(name)} by its name, in the table's own entry.`,
+    );
   }
   const usable: (keyof ColumnOptions)[] = [...HARMLESS, ...(isSurrogate ? [] : REFERENCE_OPTIONS)];
   const unfit = [...named].find((option) => !usable.includes(option) && given[option] !== false);
-  if (unfit) throw new Unverifiable(`The option \`${unfit}\` cannot apply to ${name}, which is compared by a key map.`);
+  if (unfit)
+    throw new Unverifiable(
+      say`The option \`${unfit}\` cannot apply to ${words(name)}, which is compared by a key map.`,
+    );
   const options: ColumnOptions = Object.fromEntries(
     usable.filter((option) => option !== 'references' && given[option]).map((option) => [option, given[option]]),
   );
@@ -36,7 +42,9 @@ export function rekeyedColumn(
   const rule = surrogateRule(name, types);
   // Were it read as it stands, old numbers that were left in the lake would pass.
   const unbound = (): never => {
-    throw new Unverifiable(`${name} cannot be read without the key map of ${reference?.dimension}.`);
+    throw new Unverifiable(
+      say`${words(name)} cannot be read without the key map of ${words(reference?.dimension ?? '')}.`,
+    );
   };
   return {
     column: { name, sides, rule: reference ? { ...rule, read: onBothSides(() => unbound) } : rule, references },

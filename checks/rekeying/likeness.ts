@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { digestOf } from '../../catalog/digest.ts';
 import type { LinkSettings } from '../../catalog/linkage.ts';
+import { type Raw, raw } from '../../catalog/raw.ts';
 import { onBothSides, SIDES } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import type { FuzzyPairs } from '../../cutover/results.ts';
 import { count } from '../../cutover/wording.ts';
 import { literal } from '../../engines/duckdb/dialect.ts';
@@ -22,7 +24,7 @@ export async function pairByLikeness(
   comparison: Comparison,
   surrogate: ComparedColumn,
   settings: LinkSettings,
-): Promise<{ faults: Fault[]; fuzzyPairs: FuzzyPairs; applied: string[] }> {
+): Promise<{ faults: Fault[]; fuzzyPairs: FuzzyPairs<Raw>; applied: string[] }> {
   const { name } = surrogate;
   const labels = { source: 'the mart', target: 'the lake' };
   const pinned = onBothSides((side) => underMartNames(side, comparison.sides[side], comparison.columns));
@@ -47,13 +49,13 @@ export async function pairByLikeness(
   for await (const page of bench.pages('fuzzy_pairs', 'source, target'))
     for (const pair of page) hash.update(JSON.stringify(pair));
   const weakest = await bench.session.rows(`FROM fuzzy_pairs ORDER BY score, source LIMIT ${MOST_LISTED}`);
-  const fuzzyPairs: FuzzyPairs = {
+  const fuzzyPairs: FuzzyPairs<Raw> = {
     column: name,
     count: await bench.count('fuzzy_pairs'),
     digest: hash.digest('hex').slice(0, 16),
     weakest: weakest.map(([source, target, score]) => ({
-      source: source as string,
-      target: target as string,
+      source: raw(source as string),
+      target: raw(target as string),
       score: Number(score),
     })),
   };
@@ -61,11 +63,11 @@ export async function pairByLikeness(
   const faults = SIDES.flatMap((side): Fault[] => [
     {
       ...{ kind: 'ambiguous', side, select: `SELECT DISTINCT ${shown(side)} FROM ${matches.doubtful.table}` },
-      describe: (rows) => `The key map is ambiguous: \`match\` is in doubt about ${rows}`,
+      describe: (rows) => say`The key map is ambiguous: \`match\` is in doubt about ${rows}`,
     },
     {
       ...{ kind: 'unmapped', side, select: `SELECT ${shown('id')} FROM ${matches.unmatched[side].table}` },
-      describe: (rows) => `The key map lacks ${rows}, for which \`match\` found no partner`,
+      describe: (rows) => say`The key map lacks ${rows}, for which \`match\` found no partner`,
     },
   ]);
   const applied = [

@@ -1,8 +1,10 @@
 import { LIMITS } from '../../catalog/limits.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
+import type { Raw } from '../../catalog/raw.ts';
 import { onBothSides, otherSide, SIDES, type SideName } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import { describeRules } from '../../cutover/planned.ts';
-import type { Finding, FuzzyPairs } from '../../cutover/results.ts';
+import type { FuzzyPairs, RawFinding } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { type Workbench, withWorkbench } from '../../tools/workbench.ts';
@@ -25,13 +27,13 @@ interface Dimension {
 export interface Mapping {
   /** Its keys are empty unless they were asked for. */
   map: KeyMap;
-  findings: Finding[];
-  fuzzyPairs?: FuzzyPairs;
+  findings: RawFinding[];
+  fuzzyPairs?: FuzzyPairs<Raw>;
   /** What `match` did, as a result lists it. */
   matched?: string[];
 }
 
-export const PLACES: Record<SideName, string> = { source: 'mart', target: 'lake' };
+export const PLACES = { source: 'mart', target: 'lake' } as const;
 
 /** Pairs the old and new surrogate keys of a dimension, by its natural key or by `match`. */
 export function mapKeys(table: Dimension, needsKeys: boolean): Promise<Mapping> {
@@ -41,16 +43,16 @@ export function mapKeys(table: Dimension, needsKeys: boolean): Promise<Mapping> 
     throw new Unverifiable('Its keys cannot be mapped: the lake lacks the `surrogate` or a column of the `key`.');
   return withWorkbench(comparison, async (bench) => {
     const { match } = plan.rules;
-    const paired: { faults: Fault[]; fuzzyPairs?: FuzzyPairs; applied: string[] } = match
+    const paired: { faults: Fault[]; fuzzyPairs?: FuzzyPairs<Raw>; applied: string[] } = match
       ? await pairByLikeness(bench, comparison, surrogate, match)
       : await pairByKey(bench, table, surrogate);
-    const findings: Finding[] = [];
+    const findings: RawFinding[] = [];
     for (const { kind, side, select, describe } of paired.faults) {
       const rows = await bench.count(`(${select})`);
       if (rows === 0) continue;
       findings.push({
         ...{ check: 'keys', severity: 'error', kind: `${kind}_in_${PLACES[side]}`, column: surrogate.name },
-        message: `${describe(plural(rows, `${PLACES[side]} row`))}.`,
+        message: say`${describe(plural(rows, `${PLACES[side]} row`))}.`,
         count: rows,
         location: await examplesOf(bench, select),
       });
@@ -75,7 +77,7 @@ function optionsOf({ pairing, comparison: { key } }: Dimension, surrogate: Compa
 
 async function loadKeys(bench: Workbench): Promise<KeyMap['keys']> {
   if ((await bench.count('key_pairs')) > LIMITS.mappedKeys)
-    throw new Unverifiable(`Its key map has more than the limit of ${count(LIMITS.mappedKeys)} keys.`);
+    throw new Unverifiable(say`Its key map has more than the limit of ${count(LIMITS.mappedKeys)} keys.`);
   const keys: KeyMap['keys'] = { source: [], target: [] };
   for await (const page of bench.pages('key_pairs', 'source, target'))
     for (const row of page) for (const [at, side] of SIDES.entries()) keys[side].push(row[at] as string);
@@ -123,14 +125,14 @@ async function pairByKey(
   const faults = SIDES.flatMap((side): Fault[] => [
     {
       ...{ kind: 'ambiguous', side, select: `SELECT shown FROM keys_${side} QUALIFY ${shared}` },
-      describe: (rows) => `The key map is ambiguous: the key or the \`${surrogate.name}\` of ${rows} is shared`,
+      describe: (rows) => say`The key map is ambiguous: the key or the \`${surrogate}\` of ${rows} is shared`,
     },
     {
       ...{ kind: 'unmapped', side },
       select: `SELECT shown FROM keys_${side} WHERE surrogate IS NULL
         ${mayTrail ? '' : `OR id NOT IN (SELECT id FROM keys_${otherSide(side)})`}`,
       describe: (rows) =>
-        `The key map lacks ${rows}: \`${surrogate.name}\` is NULL, or the key is not in the ${PLACES[otherSide(side)]}`,
+        say`The key map lacks ${rows}: \`${surrogate}\` is NULL, or the key is not in the ${PLACES[otherSide(side)]}`,
     },
     ...(validity ? [overlapsIn(side, validity)] : []),
   ]);

@@ -1,4 +1,5 @@
 import type { SideName } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import { tokensOf } from '../../catalog/tokens.ts';
 import type { Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -42,7 +43,7 @@ export function validityOf(comparison: Comparison): Validity | undefined {
   const [from, to] = columns as Validity['columns'];
   const entity = comparison.key.filter((column) => column !== from && column !== to);
   if (entity.length === comparison.key.length)
-    throw new Unverifiable(`\`validity\` starts at ${from.name}, which must be part of the \`key\`.`);
+    throw new Unverifiable(say`\`validity\` starts at ${from}, which must be part of the \`key\`.`);
   const bound = (cells: Cells, column: ComparedColumn): string | null => {
     const value = cells.value(column);
     const size = magnitudeOf(column, value);
@@ -50,7 +51,7 @@ export function validityOf(comparison: Comparison): Validity | undefined {
     if (size !== undefined || !value?.trim() || (column.rule.domain === 'instant' && value[0] === 'z'))
       return size ?? null;
     throw new Unverifiable(
-      `${column.name} holds what is no time or number, so overlaps cannot be found. Set its \`format\`, or \`validity: false\`.`,
+      say`${column} holds what is no time or number, so overlaps cannot be found. Set its \`format\`, or \`validity: false\`.`,
     );
   };
   return { columns: [from, to], of: (cells) => [cells.id(entity), bound(cells, from), bound(cells, to)] };
@@ -65,7 +66,6 @@ export function overlapsIn(side: SideName, { columns: [from, to] }: Validity): F
     select: `SELECT shown FROM (SELECT entity, shown, ${ordered('low', '-')} AS low, ${ordered('high', '+')} AS high FROM keys_${side})
       WHERE low < high
       QUALIFY low < max(high) OVER (PARTITION BY entity ORDER BY low, high ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)`,
-    describe: (rows) =>
-      `The range from \`${from.name}\` to \`${to.name}\` of ${rows} overlaps that of an earlier version`,
+    describe: (rows) => say`The range from \`${from}\` to \`${to}\` of ${rows} overlaps that of an earlier version`,
   };
 }

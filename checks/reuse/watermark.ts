@@ -1,4 +1,5 @@
 import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import type { Dialect } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
@@ -34,12 +35,12 @@ export class Watermark {
     const isTyped = (side: SideName): boolean => native[side] && !this.column.sides[side].value.column.asText;
     if ((domain !== 'instant' && domain !== 'number') || !SIDES.every(isTyped)) {
       throw new Unverifiable(
-        `The \`watermark\` ${name} must be a typed date, timestamp or number on both sides, with no option that rewrites it.`,
+        say`The \`watermark\` ${words(name)} must be a typed date, timestamp or number on both sides, with no option that rewrites it.`,
       );
     }
     if (lookback && (lookback.kind === 'duration') !== (domain === 'instant')) {
       throw new Unverifiable(
-        `The \`lookback\` of ${name} must be ${domain === 'instant' ? 'a duration' : 'a number'}.`,
+        say`The \`lookback\` of ${words(name)} must be ${domain === 'instant' ? 'a duration' : 'a number'}.`,
       );
     }
   }

@@ -1,4 +1,5 @@
 import type { Decimal } from 'decimal.js';
+import { type Raw, raw } from '../../catalog/raw.ts';
 import type { Absorbed } from '../../cutover/results.ts';
 import { Exact } from '../values/numbers.ts';
 import { deviation } from '../values/tolerance.ts';
@@ -29,4 +30,13 @@ export class Absorption {
     const sum = this.columns.get(name) ?? { cells: 0, net: new Exact(0), gross: new Exact(0) };
     this.columns.set(name, { cells: sum.cells + cells, net: sum.net.plus(net), gross: sum.gross.plus(gross) });
   }
+}
+
+export function rawAmounts(absorbed: Record<string, Absorbed>): Record<string, Absorbed<Raw>> {
+  return Object.fromEntries(
+    Object.entries(absorbed).map(([name, { cells, net, gross }]) => [
+      name,
+      { cells, net: raw(net), gross: raw(gross) },
+    ]),
+  );
 }

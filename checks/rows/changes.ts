@@ -1,6 +1,6 @@
 import { groupBy } from '../../catalog/names.ts';
 import { onBothSides } from '../../catalog/rules.ts';
-import type { Cause, Difference, Finding } from '../../cutover/results.ts';
+import type { Cause, Difference, RawFinding } from '../../cutover/results.ts';
 import { causeOfCell } from '../causes/cell.ts';
 import { explains, type Fit, fitColumn } from '../causes/fit.ts';
 import { CauseTally, type TallyData } from '../causes/tally.ts';
@@ -77,7 +77,7 @@ export class Changes {
     this.waiting = [];
   }
 
-  findings(compared: number): Finding[] {
+  findings(compared: number): RawFinding[] {
     return this.columns.flatMap((column) =>
       [...(this.tallies.get(column)?.values() ?? [])]
         .map((tally) => tally.finding(compared))

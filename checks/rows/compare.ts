@@ -1,3 +1,4 @@
+import type { Raw } from '../../catalog/raw.ts';
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
 import type { Difference } from '../../cutover/results.ts';
 import { type Comparison, type Side, unstableSnapshot } from '../comparison.ts';
@@ -30,7 +31,7 @@ interface RowsInDoubt extends Pick<PartialRows, 'totals' | 'transferredBytes'> {
 export async function compareRows(
   { table, part, products }: OpenSlice,
   task: RowsTask,
-  onDifference?: (difference: Difference) => void,
+  onDifference?: (difference: Difference<Raw>) => void,
 ): Promise<PartialRows> {
   const { segments } = products;
   const { files, lake, totals, transferredBytes } = await fetchRowsInDoubt(part, task, products);

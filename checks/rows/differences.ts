@@ -1,15 +1,18 @@
+import { type Raw, raw, rawCells } from '../../catalog/raw.ts';
 import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
-import type { Difference, Finding, TableResult } from '../../cutover/results.ts';
+import { say } from '../../catalog/sentence.ts';
+import type { Difference, RawFinding, RawResult } from '../../cutover/results.ts';
 import { count } from '../../cutover/wording.ts';
 import type { Row } from '../../engines/engine.ts';
 import type { Comparison } from '../comparison.ts';
+import { type Borrowed, Borrowing } from './borrowing.ts';
 import { Changes, type ChangesData } from './changes.ts';
 import { Examples } from './examples.ts';
 import type { Cell } from './judge.ts';
 import { Locator, type LocatorData } from './locator.ts';
 import { DifferenceMarks, type MarksData, substanceOf } from './marks.ts';
 
-export type Judged = Required<Pick<TableResult, 'rows' | 'changedCells' | 'findings' | 'examples'>>;
+export type Judged = Required<Pick<RawResult, 'rows' | 'changedCells' | 'findings' | 'examples' | 'borrowed'>>;
 
 /** The reasons why a row pairs with none. */
 const STRAYS = {
@@ -27,12 +30,13 @@ export interface DifferencesData {
   strays: [StrayReason, LocatorData][];
   examples: Difference[];
   marks: MarksData;
+  borrowed: Borrowed;
 }
 
 const sideOf = (reason: StrayReason): SideName => (STRAYS[reason].kind === 'missing' ? 'source' : 'target');
-const causeOf = (reason: StrayReason): Finding['cause'] =>
+const causeOf = (reason: StrayReason): RawFinding['cause'] =>
   reason === 'missing' || reason === 'extra' ? undefined : reason;
-const findingOf = ({ kind, cause, column }: Pick<Finding, 'kind' | 'cause' | 'column'>): string =>
+const findingOf = ({ kind, cause, column }: Pick<RawFinding, 'kind' | 'cause' | 'column'>): string =>
   `${kind} ${cause} ${column}`;
 
 /** Adds up the rows that differ, in one slice or in all of them, and words the findings. */
@@ -41,15 +45,17 @@ export class Differences {
   private readonly strays = new Map<StrayReason, Locator>();
   private readonly examples = new Examples();
   private readonly marks = new DifferenceMarks();
+  private readonly borrowing: Borrowing;
   private readonly identifying: { name: string; at: number }[];
 
   /** `onDifference` hears of each difference once: where it was added, or where it was merged. */
   constructor(
     private readonly comparison: Comparison,
-    private readonly onDifference?: (difference: Difference) => void,
+    private readonly onDifference?: (difference: Difference<Raw>) => void,
   ) {
     const { columns, key } = comparison;
     this.changes = new Changes(columns, (difference) => this.report(difference));
+    this.borrowing = new Borrowing(columns);
     this.identifying = (key.length > 0 ? key : columns).map((column) => ({
       name: column.name,
       at: columns.indexOf(column),
@@ -57,6 +63,7 @@ export class Differences {
   }
 
   addChanged(mart: Row, cells: Cell[]): void {
+    this.borrowing.addChanged(mart, cells);
     this.changes.addRow(this.keyOf(mart), cells);
   }
 
@@ -66,6 +73,7 @@ export class Differences {
   }
 
   addStray(reason: StrayReason, row: Row): void {
+    this.borrowing.addStray(sideOf(reason), row);
     this.locatorOf(reason).add(row);
     this.report({ kind: STRAYS[reason].kind, key: this.keyOf(row), cause: causeOf(reason) }, row);
   }
@@ -73,6 +81,7 @@ export class Differences {
   merge(other: DifferencesData): void {
     for (const example of other.examples) this.examples.offer(example);
     this.marks.merge(other.marks);
+    this.borrowing.merge(other.borrowed);
     this.changes.merge(other.changes);
     for (const [reason, located] of other.strays) this.locatorOf(reason).merge(located);
   }
@@ -83,6 +92,7 @@ export class Differences {
       strays: [...this.strays].map(([reason, locator]) => [reason, locator.data()]),
       examples: this.examples.list,
       marks: this.marks.data(),
+      borrowed: this.borrowing.data(),
     };
   }
 
@@ -105,14 +115,15 @@ export class Differences {
       rows: { ...totals, missing: unpaired.source, extra: unpaired.target, changed: changes.rows },
       changedCells: cellsPerColumn(changed),
       findings: [...findings, ...changed].map((finding) => ({ ...finding, marks: this.marks.of(findingOf(finding)) })),
-      examples: this.examples.list,
+      examples: this.examples.list.map(rawDifference),
+      borrowed: this.borrowing.data(),
     };
   }
 
   private report(difference: Difference, stray?: Row): void {
     this.examples.offer(difference);
     this.marks.add(findingOf(difference), () => substanceOf(this.comparison.columns, difference, stray));
-    this.onDifference?.(difference);
+    this.onDifference?.(rawDifference(difference));
   }
 
   private keyOf(row: Row): Difference['key'] {
@@ -126,21 +137,26 @@ export class Differences {
   }
 }
 
-function strayFinding(reason: StrayReason, locator: Locator, total: number): Finding {
+function rawDifference(difference: Difference): Difference<Raw> {
+  const { key, source, target } = difference;
+  return { ...difference, key: rawCells(key), source: raw(source), target: raw(target) };
+}
+
+function strayFinding(reason: StrayReason, locator: Locator, total: number): RawFinding {
   const { kind, text } = STRAYS[reason];
   return {
     check: 'rows',
     severity: 'error',
     kind,
     cause: causeOf(reason),
-    message: `${count(locator.rows)} of ${count(total)} ${text}.`,
+    message: say`${count(locator.rows)} of ${count(total)} ${text}.`,
     count: locator.rows,
     share: locator.rows / total,
     location: locator.location(),
   };
 }
 
-function cellsPerColumn(findings: Finding[]): Record<string, number> {
+function cellsPerColumn(findings: RawFinding[]): Record<string, number> {
   const cells = new Map<string, number>();
   for (const { column = '', count = 0 } of findings) cells.set(column, (cells.get(column) ?? 0) + count);
   return Object.fromEntries(cells);

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { SIDES, type SideName } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import { familyOf } from '../../catalog/types.ts';
 import type { Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -25,7 +26,7 @@ export function canHash(side: Side): boolean {
 /** SQL for a hash of one text from which every cell, and which cells are NULL, could be read back. */
 export function rowHash(columns: ComparedColumn[], name: SideName, side: Side): string {
   const { dialect } = side.snapshot;
-  if (!dialect.hash) throw new Unverifiable(`The ${name}'s engine cannot hash.`);
+  if (!dialect.hash) throw new Unverifiable(say`The ${name}'s engine cannot hash.`);
   return dialect.hash(hashFields(columns, name));
 }
 

@@ -1,6 +1,7 @@
 import { LIMITS } from '../../catalog/limits.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import { count } from '../../cutover/wording.ts';
 import type { Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -194,6 +195,6 @@ export class Judge {
 function requireFewRows(rows: number): void {
   if (rows <= LIMITS.differingRowsPerKey) return;
   throw new Unverifiable(
-    `More than the limit of ${count(LIMITS.differingRowsPerKey)} unequal rows share one key. Set a \`key\` that tells rows apart.`,
+    say`More than the limit of ${count(LIMITS.differingRowsPerKey)} unequal rows share one key. Set a \`key\` that tells rows apart.`,
   );
 }

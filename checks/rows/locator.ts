@@ -1,3 +1,4 @@
+import { type Raw, raw } from '../../catalog/raw.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import type { RowLocation } from '../../cutover/results.ts';
 import type { Row } from '../../engines/engine.ts';
@@ -94,13 +95,17 @@ export class Locator {
     return { rows: this.rows, partitions: [...this.partitions], days: [...this.days], keyRanges: this.joinedRanges() };
   }
 
-  location(): RowLocation {
+  location(): RowLocation<Raw> {
     const nonEmpty = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list : undefined);
     const longest = this.joinedRanges().sort((a, b) => b.rows - a.rows);
     return {
-      partitions: nonEmpty(busiest(this.partitions).map(([name, rows]) => ({ name, rows }))),
-      days: nonEmpty(busiest(this.days).map(([day, rows]) => ({ column: this.dated?.name ?? '', day, rows }))),
-      keyRanges: nonEmpty(longest.slice(0, PLACES_SHOWN)),
+      partitions: nonEmpty(busiest(this.partitions).map(([name, rows]) => ({ name: raw(name), rows }))),
+      days: nonEmpty(
+        busiest(this.days).map(([day, rows]) => ({ column: this.dated?.name ?? '', day: raw(day), rows })),
+      ),
+      keyRanges: nonEmpty(
+        longest.slice(0, PLACES_SHOWN).map(({ from, to, rows }) => ({ from: raw(from), to: raw(to), rows })),
+      ),
     };
   }
 

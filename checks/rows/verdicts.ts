@@ -1,3 +1,4 @@
+import type { Raw } from '../../catalog/raw.ts';
 import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { Difference } from '../../cutover/results.ts';
 import type { Row } from '../../engines/engine.ts';
@@ -13,7 +14,7 @@ import { explainExtra, explainMissing, type LakeLines } from './strays.ts';
 export interface JudgeOptions {
   /** No more rows will be merged with these. */
   isComplete?: boolean;
-  onDifference?(difference: Difference): void;
+  onDifference?(difference: Difference<Raw>): void;
   onDiffering?(side: SideName, row: () => Row): void;
   onTolerated?(mart: Row, cells: Cell[]): void;
 }

@@ -1,5 +1,7 @@
+import { type Raw, raw } from '../../catalog/raw.ts';
 import { type Expectation, onBothSides, type SampleRules, type SideName } from '../../catalog/rules.ts';
-import type { Difference, Finding, Sample } from '../../cutover/results.ts';
+import { say, words } from '../../catalog/sentence.ts';
+import type { Difference, RawFinding, Sample } from '../../cutover/results.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
@@ -19,7 +21,7 @@ export async function checkSample(
   comparison: Comparison,
   rules: SampleRules,
   differing: DifferingKeys,
-  onDifference?: (difference: Difference) => void,
+  onDifference?: (difference: Difference<Raw>) => void,
 ): Promise<TableOutcome> {
   const keys = new Keys(comparison);
   if (keys.columns.length === 0)
@@ -59,7 +61,12 @@ export async function checkSample(
     size: rules.size,
     seed: rules.seed,
     by: rules.stratify_by && columnsNamed('sample.stratify_by', [rules.stratify_by], comparison.columns)[0]?.name,
-    strata: drawn.strata.map(({ name, rows, wanted, ids: own }) => ({ name, rows, wanted, drawn: own.length })),
+    strata: drawn.strata.map(({ name, rows, wanted, ids: own }) => ({
+      name: raw(name),
+      rows,
+      wanted,
+      drawn: own.length,
+    })),
     expectations,
   };
   return {
@@ -85,7 +92,7 @@ function columnOf({ columns }: Comparison, { statistic, column: name }: Expectat
   const column = columnsNamed('sample.expect', [name], columns)[0] as ComparedColumn;
   if (statistic !== 'null_share' && column.rule.domain !== 'number')
     throw new Unverifiable(
-      `\`sample.expect\` asks for the ${statistic} of ${column.name}, which does not hold numbers.`,
+      say`\`sample.expect\` asks for the ${words(statistic)} of ${column}, which does not hold numbers.`,
     );
   return column;
 }
@@ -108,16 +115,24 @@ function test(
   { statistic, within, of }: Expectation,
   column: ComparedColumn,
   cellsOf: (column: ComparedColumn, name: SideName) => Weighed[],
-): Sample['expectations'][number] {
+): Sample<Raw>['expectations'][number] {
   const values = onBothSides((name) => estimate(statistic, cellsOf(column, name)));
   const holds = isWithin(within, of === 'mart' ? values.source : (exactNumber(of) as string), values.target);
-  return { statistic, column: column.name, within: within.written, of, ...values, holds };
+  return {
+    statistic,
+    column: column.name,
+    within: within.written,
+    of,
+    ...onBothSides((side) => raw(values[side])),
+    holds,
+  };
 }
 
-function unmetFinding({ statistic, column, within, of }: Sample['expectations'][number]): Finding {
+function unmetFinding({ statistic, column, within, of }: Sample<Raw>['expectations'][number]): RawFinding {
   const name = statistic === 'null_share' ? 'share of NULLs' : statistic;
+  const aim = of === 'mart' ? "the mart's" : words(of);
   return {
     ...{ check: 'sample', severity: 'error', kind: `expected_${statistic}`, column },
-    message: `In the sample, the lake's ${name} of \`${column}\` is not within ${within} of ${of === 'mart' ? "the mart's" : of}.`,
+    message: say`In the sample, the lake's ${words(name)} of \`${words(column)}\` is not within ${words(within)} of ${aim}.`,
   };
 }

@@ -1,6 +1,7 @@
 import { LIMITS } from '../../catalog/limits.ts';
 import { groupBy } from '../../catalog/names.ts';
 import type { SampleRules } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import type { LogicalType } from '../../catalog/types.ts';
 import { count } from '../../cutover/wording.ts';
 import type { Rendering, Row } from '../../engines/engine.ts';
@@ -94,7 +95,7 @@ function labelOf(
 
 function tooManyStrata(): Unverifiable {
   return new Unverifiable(
-    `The sample has more than the limit of ${count(LIMITS.strata)} strata. Stratify by a coarser column.`,
+    say`The sample has more than the limit of ${count(LIMITS.strata)} strata. Stratify by a coarser column.`,
   );
 }
 

@@ -1,7 +1,7 @@
 import type { TableRules } from '../../catalog/entry.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
 import { onBothSides, SIDES } from '../../catalog/rules.ts';
-import type { Finding, TableResult } from '../../cutover/results.ts';
+import type { RawFinding, RawResult } from '../../cutover/results.ts';
 import type { Trial } from '../../cutover/selftest.ts';
 import { explain, Interrupted, Unverifiable, withoutValues } from '../../engines/errors.ts';
 import { narrowed } from '../comparison.ts';
@@ -55,7 +55,7 @@ export function blindSpots({ watermark, lag, rules }: TableRules): string[] {
 const untested = (reason: string): Pick<Trial, 'outcome' | 'reason'> => ({ outcome: 'untested', reason });
 
 /** Rows are judged one by one, so the victims' are enough. Statistics alone see a fault only as a part of the whole. */
-async function check(table: OpenTable, victims: KeyId[]): Promise<TableResult> {
+async function check(table: OpenTable, victims: KeyId[]): Promise<RawResult> {
   const { comparison } = table;
   const conditions = onBothSides((name) => new Keys(comparison).conditions(name, victims));
   const at = conditions.source.findIndex((_, index) => SIDES.every((name) => conditions[name][index]));
@@ -70,10 +70,10 @@ async function check(table: OpenTable, victims: KeyId[]): Promise<TableResult> {
   return resultOf(table, { ...outcome, further: await checkKeys(table, outcome.rows !== undefined) });
 }
 
-function judge({ fault, column }: Injection, before: TableResult, after: TableResult): Omit<Trial, 'fault'> {
-  const errorsOf = ({ findings }: TableResult): Finding[] =>
+function judge({ fault, column }: Injection, before: RawResult, after: RawResult): Omit<Trial, 'fault'> {
+  const errorsOf = ({ findings }: RawResult): RawFinding[] =>
     findings.filter(({ severity, check: name }) => severity === 'error' && name !== 'schema');
-  const signature = (finding: Finding): string =>
+  const signature = (finding: RawFinding): string =>
     JSON.stringify([
       finding.check,
       finding.kind,

@@ -1,3 +1,4 @@
+import type { Raw } from '../../catalog/raw.ts';
 import { onBothSides } from '../../catalog/rules.ts';
 import type { Difference } from '../../cutover/results.ts';
 import { type Comparison, within } from '../comparison.ts';
@@ -11,7 +12,7 @@ import type { PartialResult, Slice } from './slice.ts';
 export async function compareSlice(
   table: Comparison,
   slice: Slice,
-  onDifference?: (difference: Difference) => void,
+  onDifference?: (difference: Difference<Raw>) => void,
 ): Promise<PartialResult> {
   const part = within(table, slice.where);
   const products = new SliceProducts(part, new Segments(part, slice.segmentWidth), slice.kept);
@@ -26,7 +27,7 @@ export async function compareSlice(
 export async function* compareInTurn(
   table: Comparison,
   slices: Slice[],
-  onDifference?: (difference: Difference) => void,
+  onDifference?: (difference: Difference<Raw>) => void,
 ): AsyncIterable<PartialResult> {
   for (const slice of slices) yield await compareSlice(table, slice, onDifference);
 }

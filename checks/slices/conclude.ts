@@ -1,15 +1,16 @@
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
-import type { Method, Reading, TableResult } from '../../cutover/results.ts';
+import type { Method, RawResult, Reading } from '../../cutover/results.ts';
 import { type Comparison, unstableSnapshot } from '../comparison.ts';
 import type { DifferingKeys } from '../live/differing.ts';
 import { rowsIn } from '../reuse/marks.ts';
 import { type SavedWork, withFindings } from '../reuse/saved-work.ts';
+import { rawAmounts } from '../rows/absorption.ts';
 import type { Judged } from '../rows/differences.ts';
 import { checkStatistics, type StatisticsOutcome } from '../statistics/check.ts';
 import type { MergedResult } from './merge.ts';
 import type { SlicePlan } from './plan.ts';
 
-export type RowsOutcome = Judged & Pick<TableResult, 'absorbed'> & { method: Method };
+export type RowsOutcome = Judged & Pick<RawResult, 'absorbed'> & { method: Method };
 
 /** What the rows and statistics checks found. */
 export interface DataOutcome {
@@ -64,7 +65,7 @@ function rowsOutcome({ rows, slices }: SlicePlan, merged: MergedResult): RowsOut
   const { strategy, reason } = rows;
   const { differences, totals, absorbedInAll, transferredBytes } = merged;
   const method = { strategy, reason, transferredBytes, slices: slices.length > 1 ? slices.length : undefined };
-  return { ...differences.judged(totals), absorbed: absorbedInAll, method };
+  return { ...differences.judged(totals), absorbed: absorbedInAll && rawAmounts(absorbedInAll), method };
 }
 
 function readingOf(totals: Sides<number>, rowsReused: Sides<number>, whyFull: string): Reading {

@@ -1,3 +1,4 @@
+import type { Raw } from '../../catalog/raw.ts';
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
 import type { Difference } from '../../cutover/results.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
@@ -24,7 +25,7 @@ export class MergedResult implements SegmentFindings {
 
   constructor(
     private readonly table: Comparison,
-    onDifference?: (difference: Difference) => void,
+    onDifference?: (difference: Difference<Raw>) => void,
   ) {
     this.differences = new Differences(table, onDifference);
     this.differingKeys = new DifferingKeys(table);
@@ -68,7 +69,7 @@ export class MergedResult implements SegmentFindings {
 export async function mergePartials(
   table: Comparison,
   partials: (Iterable<PartialResult> | AsyncIterable<PartialResult>)[],
-  onDifference?: (difference: Difference) => void,
+  onDifference?: (difference: Difference<Raw>) => void,
 ): Promise<MergedResult> {
   const merged = new MergedResult(table, onDifference);
   for (const some of partials) for await (const partial of some) merged.add(partial);

@@ -1,19 +1,21 @@
 import type { TableRules } from '../../catalog/entry.ts';
+import type { Raw } from '../../catalog/raw.ts';
 import { onBothSides, type SideName, type Sides, type ToleratedStatistic } from '../../catalog/rules.ts';
-import type { Finding, TableStatistics } from '../../cutover/results.ts';
-import { count, plural } from '../../cutover/wording.ts';
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
+import type { RawFinding, TableStatistics } from '../../cutover/results.ts';
+import { count } from '../../cutover/wording.ts';
 import { columnsNamed } from '../columns.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce } from '../comparison.ts';
 import { Exact } from '../values/numbers.ts';
 import { allowance, deviation, isWithin } from '../values/tolerance.ts';
 import { type Figures, summarise } from './figures.ts';
 import { type Group, type Groups, gather, sampleDistinct, sampleSize } from './gather.ts';
-import { locateGroups, mergeGroups, pairGroups } from './groups.ts';
+import { inGroups, locateGroups, mergeGroups, pairGroups } from './groups.ts';
 import { hasFloats } from './in-engine.ts';
 
 export interface StatisticsOutcome {
-  statistics: TableStatistics;
-  findings: Finding[];
+  statistics: TableStatistics<Raw>;
+  findings: RawFinding[];
 }
 
 type Tolerances = TableRules['statistics_tolerance'];
@@ -89,14 +91,13 @@ function judgeStatistics(
       pairs.map((pair) => pair[side]),
     ),
   );
-  const where = (groups: unknown[]): string =>
-    by.length > 0 ? ` in ${count(groups.length)} of ${plural(pairs.length, 'group')}` : '';
-  const findings: Finding[] = [];
+  const where = (groups: unknown[]): Sentence => inGroups(by, groups, pairs);
+  const findings: RawFinding[] = [];
   const miscounted = pairs.filter(
     ({ source, target }) => !agrees(rules.statistics_tolerance, 'rows', source.rows, target.rows),
   );
   if (miscounted.length > 0) {
-    const message = `The row counts differ${where(miscounted)}: ${count(whole.source.rows)} in the mart, ${count(whole.target.rows)} in the lake.`;
+    const message = say`The row counts differ${where(miscounted)}: ${count(whole.source.rows)} in the mart, ${count(whole.target.rows)} in the lake.`;
     findings.push({
       check: 'statistics',
       severity: 'error',
@@ -121,7 +122,8 @@ function judgeStatistics(
       .filter(({ names }) => names.length > 0);
     if (off.length === 0) continue;
     for (const { pair } of off) differing.add(pair);
-    const message = `The statistics of \`${column.name}\` differ${where(off)}: ${[...new Set(off.flatMap(({ names }) => names))].join(', ')}.`;
+    const which = words([...new Set(off.flatMap(({ names }) => names))].join(', '));
+    const message = say`The statistics of \`${column}\` differ${where(off)}: ${which}.`;
     findings.push({
       check: 'statistics',
       severity: 'error',
@@ -134,14 +136,14 @@ function judgeStatistics(
       ),
     });
   }
-  const summaries = columns.map(({ name, rule: { domain } }, at) => [
+  const summaries = columns.map(({ name, rule: { domain } }, at): [string, TableStatistics<Raw>['columns'][string]] => [
     name,
     {
       holds: domain,
       ...onBothSides((side) => summarise(domain, whole[side].figures[at] as Figures, distinct[side][at])),
     },
   ]);
-  const statistics: TableStatistics = {
+  const statistics: TableStatistics<Raw> = {
     rows: onBothSides((side) => whole[side].rows),
     distinctSample: sampleSize(columns),
     columns: Object.fromEntries(summaries),

@@ -1,3 +1,4 @@
+import { type Raw, raw } from '../../catalog/raw.ts';
 import type { ColumnStatistics } from '../../cutover/results.ts';
 import { showInstant } from '../values/instants.ts';
 import { compareNumbers, Exact, exactNumber, isFiniteForm } from '../values/numbers.ts';
@@ -70,7 +71,7 @@ export function showValue(domain: Domain, value: string): string {
   return domain === 'instant' ? showInstant(value) : value;
 }
 
-export function summarise(domain: Domain, figures: Figures, distinct: number | undefined): ColumnStatistics {
+export function summarise(domain: Domain, figures: Figures, distinct: number | undefined): ColumnStatistics<Raw> {
   const { nulls, empties, unparsed, min, max, sum, spread, length } = figures;
   const finite = (value: number | undefined): number | undefined => (Number.isFinite(value) ? value : undefined);
   return {
@@ -78,9 +79,9 @@ export function summarise(domain: Domain, figures: Figures, distinct: number | u
     empties: domain === 'text' ? empties : undefined,
     unparsed: unparsed || undefined,
     distinct,
-    min: min === undefined ? undefined : showValue(domain, min),
-    max: max === undefined ? undefined : showValue(domain, max),
-    sum,
+    min: min === undefined ? undefined : raw(showValue(domain, min)),
+    max: max === undefined ? undefined : raw(showValue(domain, max)),
+    sum: raw(sum),
     mean: finite(spread?.[1]),
     deviation: finite(spread && Math.sqrt(spread[2] / spread[0])),
     length,

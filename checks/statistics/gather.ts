@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { LIMITS } from '../../catalog/limits.ts';
 import type { SideName } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import { count } from '../../cutover/wording.ts';
 import type { Row, Rows } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -34,7 +35,7 @@ const COLUMNS_PER_QUERY = 150;
 
 function tooManyGroups(): Unverifiable {
   return new Unverifiable(
-    `The grouping gives more than the limit of ${count(LIMITS.groups)} groups. Group by coarser columns.`,
+    say`The grouping gives more than the limit of ${count(LIMITS.groups)} groups. Group by coarser columns.`,
   );
 }
 

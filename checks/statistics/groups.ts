@@ -1,5 +1,8 @@
+import { type Raw, raw, rawCells } from '../../catalog/raw.ts';
 import { onBothSides, type Sides } from '../../catalog/rules.ts';
+import { type Sentence, say } from '../../catalog/sentence.ts';
 import type { RowLocation } from '../../cutover/results.ts';
+import { count, plural } from '../../cutover/wording.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import { mergeFigures, noFigures, showValue } from './figures.ts';
 import type { Group, Groups } from './gather.ts';
@@ -31,11 +34,16 @@ export function pairGroups(columns: ComparedColumn[], sides: Sides<Groups>): Sid
     .map((id) => onBothSides((side) => sides[side].get(id) ?? emptyGroup(columns, all.get(id)?.values)));
 }
 
+/** " in 2 of 12 groups", or nothing where the rows are not grouped. */
+export function inGroups(by: ComparedColumn[], some: unknown[], all: unknown[]): Sentence {
+  return by.length > 0 ? say` in ${count(some.length)} of ${plural(all.length, 'group')}` : say``;
+}
+
 export function locateGroups(
   by: ComparedColumn[],
   groups: Sides<Group>[],
   figureOf?: (group: Group) => string,
-): RowLocation | undefined {
+): RowLocation<Raw> | undefined {
   if (by.length === 0) return undefined;
   const keyOf = ({ values }: Group): Record<string, string | null> =>
     Object.fromEntries(
@@ -47,6 +55,9 @@ export function locateGroups(
   return {
     groups: groups
       .slice(0, GROUPS_SHOWN)
-      .map((pair) => ({ key: keyOf(pair.source), ...(figureOf && onBothSides((side) => figureOf(pair[side]))) })),
+      .map((pair) => ({
+        key: rawCells(keyOf(pair.source)),
+        ...(figureOf && onBothSides((side) => raw(figureOf(pair[side])))),
+      })),
   };
 }

@@ -1,6 +1,7 @@
+import { type Raw, raw } from '../../catalog/raw.ts';
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
-import type { Finding, Totals } from '../../cutover/results.ts';
-import { count, plural } from '../../cutover/wording.ts';
+import { say, valueIn, words } from '../../catalog/sentence.ts';
+import type { RawFinding, Totals } from '../../cutover/results.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
@@ -12,7 +13,7 @@ import { isUnparsed, type Value } from '../values/rule.ts';
 import { deviation } from '../values/tolerance.ts';
 import { addExactly } from './figures.ts';
 import { type Group, gather, type Measurement } from './gather.ts';
-import { locateGroups, mergeGroups, pairGroups } from './groups.ts';
+import { inGroups, locateGroups, mergeGroups, pairGroups } from './groups.ts';
 
 export type TotalGroups = Sides<Group>[];
 
@@ -20,7 +21,7 @@ function totalledColumns({ rules, columns: all }: Comparison): Pick<Measurement,
   const by = columnsNamed('totals.by', rules.totals?.by ?? [], all);
   const columns = columnsNamed('totals.sum', rules.totals?.sum ?? [], all);
   const unsummable = columns.find(({ rule }) => rule.domain !== 'number');
-  if (unsummable) throw new Unverifiable(`\`totals.sum\` names ${unsummable.name}, which does not hold numbers.`);
+  if (unsummable) throw new Unverifiable(say`\`totals.sum\` names ${unsummable}, which does not hold numbers.`);
   return { by, columns };
 }
 
@@ -53,7 +54,10 @@ export function totalsWithout(comparison: Comparison, gathered: TotalGroups, sta
 }
 
 /** Control totals reconcile exactly, whatever tolerance the rows have. */
-export function judgeTotals(comparison: Comparison, pairs: TotalGroups): { totals: Totals; findings: Finding[] } {
+export function judgeTotals(
+  comparison: Comparison,
+  pairs: TotalGroups,
+): { totals: Totals<Raw>; findings: RawFinding[] } {
   const { by, columns } = totalledColumns(comparison);
   const whole = onBothSides((side) =>
     mergeGroups(
@@ -62,9 +66,9 @@ export function judgeTotals(comparison: Comparison, pairs: TotalGroups): { total
     ),
   );
 
-  const findings: Finding[] = [];
+  const findings: RawFinding[] = [];
   const differing = new Set<unknown>();
-  const sums = columns.map(({ name }, at) => {
+  const sums = columns.map(({ name }, at): [string, Sides<Raw>] => {
     const sumOf = ({ figures }: Group): string => figures[at]?.sum ?? '0';
     const isUnreadable = ({ figures }: Group): boolean => figures[at]?.unparsed !== 0;
     const off = pairs.filter(
@@ -73,11 +77,11 @@ export function judgeTotals(comparison: Comparison, pairs: TotalGroups): { total
     const overall = onBothSides((side) => sumOf(whole[side]));
     for (const pair of off) differing.add(pair);
     if (off.length > 0) {
-      const where = by.length > 0 ? ` in ${count(off.length)} of ${plural(pairs.length, 'group')}` : '';
+      // With one row missing, the gap is its value.
       const gap = [whole.source, whole.target].some(isUnreadable)
         ? 'some values are not numbers'
-        : `overall, lake minus mart is ${deviation(overall.source, overall.target) ?? 'undefined'}`;
-      const message = `The control total of \`${name}\` does not reconcile${where}; ${gap}.`;
+        : say`overall, lake minus mart is ${valueIn(name, String(deviation(overall.source, overall.target)))}`;
+      const message = say`The control total of \`${words(name)}\` does not reconcile${inGroups(by, off, pairs)}; ${gap}.`;
       const gaps = off.map(({ source, target }) =>
         [source, target].some(isUnreadable) ? undefined : deviation(sumOf(source), sumOf(target))?.abs(),
       );
@@ -94,12 +98,12 @@ export function judgeTotals(comparison: Comparison, pairs: TotalGroups): { total
         column: name,
         message,
         count: off.length,
-        amount: gaps.reduce((sum, one) => sum && one?.plus(sum), new Exact(0))?.toFixed(),
+        amount: raw(gaps.reduce((sum, one) => sum && one?.plus(sum), new Exact(0))?.toFixed()),
         location: locateGroups(by, off, sumOf),
         marks: marks.of(name),
       });
     }
-    return [name, overall];
+    return [name, onBothSides((side) => raw(overall[side]))];
   });
   return {
     totals: {

@@ -1,5 +1,6 @@
 import type { ResolvedOptions } from '../../catalog/column-options.ts';
 import type { ColumnOptions, Sides } from '../../catalog/rules.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import { familyOf, type LogicalType } from '../../catalog/types.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { type Domain, domainOf } from './readers.ts';
@@ -26,7 +27,7 @@ export function fitOptions(
   const require = (key: keyof ColumnOptions, fits: boolean, needs: string): void => {
     if (options[key] === undefined || (fits && options[key] !== false)) return;
     if (named.has(key) && options[key] !== false && needs)
-      throw new Unverifiable(`The option \`${key}\` of ${name} needs ${needs}.`);
+      throw new Unverifiable(say`The option \`${key}\` of ${words(name)} needs ${words(needs)}.`);
     delete options[key];
   };
   const plainDomain = domainOf({ source: options.map ? MAPPED : types.source, target: types.target });

@@ -1,5 +1,6 @@
 import { compileDateFormat } from '../../catalog/date-format.ts';
 import type { ColumnOptions } from '../../catalog/rules.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import { addSpellings, type LogicalType, noSpellings, type Spellings } from '../../catalog/types.ts';
 import { plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -31,7 +32,7 @@ export function spellingOf(
     const decimal = options.decimal ?? verdictOf(marks(own), marks(pooled), ['.', ','] as ['.', ',']);
     if (decimal === undefined && own.eitherDecimal > 0) {
       throw new Unverifiable(
-        `${name} has ${plural(own.eitherDecimal, 'number')} like 1,234 or 1.234, in which the mark may be a decimal or a thousands separator. Settle it with the column option \`decimal: ","\` or \`decimal: "."\`.`,
+        say`${words(name)} has ${plural(own.eitherDecimal, 'number')} like 1,234 or 1.234, in which the mark may be a decimal or a thousands separator. Settle it with the column option \`decimal: ","\` or \`decimal: "."\`.`,
       );
     }
     return { decimal };
@@ -42,12 +43,12 @@ export function spellingOf(
   const order = verdictOf(orders(own), orders(pooled), ['dayFirst', 'monthFirst'] as ['dayFirst', 'monthFirst']);
   if (own.shortYear > 0) {
     throw new Unverifiable(
-      `${name} has ${plural(own.shortYear, 'date')} without a century. Settle it with the column option \`format\`, such as "%d/%m/%y".`,
+      say`${words(name)} has ${plural(own.shortYear, 'date')} without a century. Settle it with the column option \`format\`, such as "%d/%m/%y".`,
     );
   }
   if (order === undefined && own.eitherOrder > 0) {
     throw new Unverifiable(
-      `${name} has ${plural(own.eitherOrder, 'date')} like 01/02/2024, which is ambiguous. Settle it with the column option \`format: "%d/%m/%Y"\` or \`format: "%m/%d/%Y"\`.`,
+      say`${words(name)} has ${plural(own.eitherOrder, 'date')} like 01/02/2024, which is ambiguous. Settle it with the column option \`format: "%d/%m/%Y"\` or \`format: "%m/%d/%Y"\`.`,
     );
   }
   return { order };

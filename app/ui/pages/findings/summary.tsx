@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { stands } from '../../../../cutover/findings.ts';
 import type { Finding, RowLocation } from '../../../../cutover/results.ts';
-import { plural, someOf } from '../../../../cutover/wording.ts';
+import { adviceOn, plural, someOf } from '../../../../cutover/wording.ts';
 import type { TrackedFinding } from '../../../../store/findings.ts';
 import { capitalised, spaced } from '../../format.ts';
 import { Badge } from '../../parts/badge.tsx';
@@ -17,7 +17,6 @@ const KINDS = new Map([
 const TELLING_CHECKS = ['schema', 'access', 'rows', 'totals', 'loads', 'keys'];
 /** It tells rules of one kind apart. */
 const DIGEST = / [0-9a-f]{8}\b/;
-const ADVICE = / If that is intended, set `.*`\.$/s;
 
 /** "Precision loss in fee". */
 export function findingTitle({ check, kind, cause, column }: Finding): string {
@@ -27,7 +26,8 @@ export function findingTitle({ check, kind, cause, column }: Finding): string {
 }
 
 /** The suggested option is shown by itself. */
-export const messageOf = ({ message }: Finding): string => message.replace(ADVICE, '');
+export const messageOf = ({ message, suggestion }: Finding): string =>
+  suggestion ? message.replace(adviceOn(suggestion), '') : message;
 
 export function FindingBadge({ finding }: { finding: Finding & Partial<TrackedFinding> }): ReactNode {
   const { severity, state } = finding;

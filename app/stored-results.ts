@@ -1,0 +1,68 @@
+import type { Resources } from '../activities/resources.ts';
+import { groupBy } from '../catalog/names.ts';
+import type { CycleReport, Finding, TableResult } from '../cutover/results.ts';
+import type { TrackedFinding } from '../store/findings.ts';
+import { withoutQuotes } from '../store/marks.ts';
+import { Masker } from '../store/masking.ts';
+import type { Migration } from '../store/phases.ts';
+
+const LATEST = 999_999_999;
+
+type Pair = Pick<TableResult, 'source' | 'target'>;
+
+/**
+ * A migration's results and findings for people to read. They were masked when they were stored, and here they are
+ * masked under the flags that came later. The store stays as it is, so its digests hold.
+ */
+export class StoredResults {
+  constructor(
+    private readonly migration: Pick<Migration, 'id' | 'name'>,
+    private readonly resources: Pick<Resources, 'store' | 'maskingSecret'>,
+  ) {}
+
+  /** A table's latest results up to a cycle, oldest first. */
+  async ofTable(table: string, most: number, upTo = LATEST): Promise<{ cycle: number; result: TableResult }[]> {
+    const maskerOf = await this.maskers();
+    const stored = await this.resources.store.history.results(
+      { migration: this.migration.id, cycle: upTo },
+      table,
+      most,
+    );
+    return stored.map(({ cycle, result }) => ({ cycle, result: withoutQuotes(maskerOf(result).result(result)) }));
+  }
+
+  async report(cycle: number): Promise<CycleReport | undefined> {
+    const report = await this.resources.store.cycles.report({ migration: this.migration.id, cycle });
+    if (!report) return undefined;
+    const maskerOf = await this.maskers();
+    return { ...report, tables: report.tables.map((result) => withoutQuotes(maskerOf(result).result(result))) };
+  }
+
+  /** `day` decides which waivers count. */
+  async findings(day: string, only?: { table: string } | { id: number }): Promise<TrackedFinding[]> {
+    const { store } = this.resources;
+    const stored = await store.findings.list(this.migration.id, day, only);
+    const maskerOf = await this.maskers();
+    const masked = new Map<TrackedFinding, Finding>();
+    for (const [table, own] of groupBy(stored.filter(mayShowValues), (finding) => finding.table)) {
+      const [latest] = await store.history.results({ migration: this.migration.id, cycle: LATEST }, table, 1);
+      const masker = maskerOf(latest?.result ?? { source: table, target: table });
+      for (const finding of own) masked.set(finding, masker.finding(finding, latest?.result));
+    }
+    return stored.map((finding) => ({ ...finding, ...masked.get(finding), quotes: undefined }));
+  }
+
+  private async maskers(): Promise<(pair: Pair) => Masker> {
+    const { store, maskingSecret } = this.resources;
+    const classification = await store.classifications.current(this.migration.name);
+    return (pair) => {
+      const personal = classification.personalColumns(pair);
+      return new Masker({ has: (column) => !personal.has(column) }, () => false, maskingSecret, personal.size === 0);
+    };
+  }
+}
+
+/** Most findings hold only names and counts, and need no result to be read. */
+function mayShowValues({ location, amount, quotes, check, kind }: Finding): boolean {
+  return Boolean(location || amount || quotes?.length) || check === 'totals' || kind === 'drift';
+}
