@@ -42,7 +42,7 @@ export interface CompareOptions {
   /** Lets other workers take slices. Their differences are not delivered. */
   sharing?: Sharing;
   /** Receives a file with every difference of the table as a line of JSON, once the table is done. */
-  deliverDifferences?(result: Pick<TableResult, 'id'>, file: string): Promise<void>;
+  deliverDifferences?(result: Pick<TableResult, 'id' | 'source'>, file: string): Promise<void>;
   /** Told whenever the table begins to wait for rows to arrive. The next recheck comes after it is done. */
   onWait?(): Promise<void> | void;
 }

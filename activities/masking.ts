@@ -50,7 +50,7 @@ function readsOnly(pair: PlannedPair, harmless: Set<string>): boolean {
     deleted_when,
     ...columns.flatMap(({ options }) => Object.values(options.expression ?? {})),
     ...rules.flatMap(({ test }) => (test.kind === 'condition' ? Object.values(test.sql) : [])),
-    ...((sample && sample.strata) || []).map((stratum) => stratum.where),
+    ...(sample ? (sample.strata ?? []) : []).map((stratum) => stratum.where),
   ];
   return (
     !query &&
