@@ -53,11 +53,9 @@ export function locateGroups(
       ]),
     );
   return {
-    groups: groups
-      .slice(0, GROUPS_SHOWN)
-      .map((pair) => ({
-        key: rawCells(keyOf(pair.source)),
-        ...(figureOf && onBothSides((side) => raw(figureOf(pair[side])))),
-      })),
+    groups: groups.slice(0, GROUPS_SHOWN).map((pair) => ({
+      key: rawCells(keyOf(pair.source)),
+      ...(figureOf && onBothSides((side) => raw(figureOf(pair[side])))),
+    })),
   };
 }

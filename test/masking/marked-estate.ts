@@ -96,7 +96,10 @@ function drawCases(seed) {
     damage: some(DAMAGE, 2),
     layout: fc.constantFrom(...Object.keys(LAYOUTS)),
   });
-  const leads = [...Object.keys(OPTIONS).map((option) => ({ option })), ...Object.keys(FAILURES).map((failure) => ({ failure }))];
+  const leads = [
+    ...Object.keys(OPTIONS).map((option) => ({ option })),
+    ...Object.keys(FAILURES).map((failure) => ({ failure })),
+  ];
   const damages = Object.keys(DAMAGE);
   return fc.sample(fc.noBias(drawn), { seed, numRuns: leads.length }).map((own, at) => ({
     ...own,

@@ -74,3 +74,13 @@ it('nothing outside engines/ imports a database server’s engine, but the store
     .flatMap(importsOf);
   expect(outside.filter(({ target }) => /^engines\/(postgres|mysql)\/|^package:(pg|mysql2)/.test(target))).toEqual([]);
 });
+
+it.each([
+  ['unwrap', ['catalog/raw.ts', 'catalog/sentence.ts', 'store/masking.ts', 'store/packing.ts']],
+  ['REVEALING', ['activities/compare.ts', 'store/marks.ts', 'store/masking.ts', 'store/recording.ts']],
+  ['packed', ['activities/rechecks.ts', 'store/packing.ts']],
+])('only a few files get at raw values with %s', (name, files) => {
+  const isUser = ({ text }) => new RegExp(`^(import \\{[^}]*|export (function|const) )\\b${name}\\b`, 'm').test(text);
+  const users = sources.filter(isUser).map(({ file }) => file);
+  expect(users.sort()).toEqual(files);
+});

@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { Differences } from '../../../checks/rows/differences.ts';
 import { mergeFingerprints } from '../../../checks/rows/fingerprint.ts';
 import { mergePartials } from '../../../checks/slices/merge.ts';
+import { REVEALING } from '../../../store/masking.ts';
 import { bigint, decimal } from '../values/judge.ts';
 import { tableOf } from './table.ts';
 
@@ -30,7 +31,7 @@ function partialOf(table, faults) {
 
 async function merged(table, slices) {
   const all = await mergePartials(table, [slices.map((faults) => partialOf(table, faults))]);
-  const { rows, findings } = all.differences.judged({ source: 100_000, target: 100_000 });
+  const { rows, findings } = REVEALING.result(all.differences.judged({ source: 100_000, target: 100_000 }));
   const unordered = findings.map(({ marks, ...rest }) => ({ ...rest, sum: marks?.sum, each: marks?.each?.toSorted() }));
   return { rows, findings: unordered.toSorted((a, b) => a.message.localeCompare(b.message)), all };
 }

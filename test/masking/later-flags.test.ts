@@ -1,0 +1,66 @@
+import { expect, it } from 'vitest';
+import { sealedEvidence } from '../../app/evidence/seal.ts';
+import { verifyEvidence } from '../../app/evidence/verify.ts';
+import { Home } from '../../app/home.ts';
+import { estate } from '../support/estate.ts';
+
+const MART = 'select * from (values (880011, 1, 7351.25), (880012, 2, 20.00), (880013, 3, 30.00)) x(ref, id, amount)';
+const VALUES = /7351|88001/;
+
+it('a later flag masks stored results wherever they are read, and the evidence still verifies', async () => {
+  const { project, create, load, configure, cycle, read, must, service, findings, waive } = await estate([]);
+  await create('t', MART);
+  await project.duckMart('create view v as select ref, id, amount from t');
+  await load('t', `${MART} where id > 1`);
+  await load('v', `select * replace (case when id = 1 then 0 else amount end as amount) from (${MART})`);
+  const totals = { by: ['ref'], sum: ['amount'] };
+  configure({
+    compare: ['t', 'v'].map((name) => ({ source: `mart.${name}`, target: `lake.${name}`, key: ['ref'], totals })),
+  });
+  await cycle(0);
+  const changed = (await findings()).find(({ kind }) => kind === 'changed');
+  await waive({ finding: changed.id });
+
+  const paths = [
+    '/overview',
+    '/findings',
+    `/findings/${changed.id}`,
+    '/waivers',
+    '/cutover',
+    '/tables',
+    '/catalog',
+    '/cycles/1',
+  ];
+  const everything = async () => {
+    const pages = {};
+    for (const path of [...paths, '/table?id=mart.main.t', '/table?id=mart.main.v'])
+      pages[path] = JSON.stringify(await read(path));
+    const files = await sealedEvidence(await service.context('sales'), new Home(project.configFile));
+    expect(verifyEvidence(new Map(Object.entries(files))).valid).toBe(true);
+    for (const name of ['evidence.json', 'report.html']) pages[name] = files[name].toString();
+    return Object.keys(pages).filter((place) => VALUES.test(pages[place].replace(/\b[0-9a-f]{64}\b|\d{13}/g, '')));
+  };
+  expect(await everything()).toEqual(
+    expect.arrayContaining(['/findings', '/cycles/1', 'evidence.json', 'report.html']),
+  );
+
+  const columns = ['mart.main.t.amount', 'mart.main.t.ref'];
+  await must('engineer', '/catalog/confirm', { columns, category: 'pay', reason: 'wages' });
+  expect(await everything()).toEqual([]);
+  expect((await read('/findings?search=7351')).items).toEqual([]);
+  expect((await read(`/findings/${changed.id}`)).finding.state).toBe('waived');
+
+  // The waiver was given for these very differences, so masking them does not end it.
+  await cycle(1);
+  expect((await read(`/findings/${changed.id}`)).finding.state).toBe('waived');
+});
+
+it('a dismissed phone column is readable from the next cycle on', async () => {
+  const { create, load, cycle, must } = await estate([]);
+  await create('t', "select 1 as id, '+41 44 668 18 00' as phone");
+  await load('t', "select 1 as id, '+41 44 668 18 01' as phone");
+  const example = async (day) => (await cycle(day)).tables[0].examples[0];
+  expect((await example(0)).source).toMatch(/^\+99 /);
+  await must('lead', '/catalog/dismiss', { columns: ['mart.main.t.phone'], reason: 'the hotline' });
+  expect(await example(1)).toMatchObject({ source: '+41 44 668 18 00', target: '+41 44 668 18 01' });
+});
