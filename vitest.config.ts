@@ -17,6 +17,7 @@ const RUN_FIRST = [
   // These two copy all of PostgreSQL's databases, and later tests add hundreds.
   'engines/concurrency',
   'engines/same-table',
+  'masking/sweep',
   'ui/journey',
   'app/workers',
   'app/shared-table',

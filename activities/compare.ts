@@ -8,6 +8,7 @@ import { type Checked, checkTable } from '../checks/table.ts';
 import type { Config } from '../config/load.ts';
 import { settledResult } from '../cutover/planned.ts';
 import type { RawResult, TableResult } from '../cutover/results.ts';
+import type { WaiverScope } from '../cutover/waivers.ts';
 import { sentenceOf, withoutSecrets } from '../engines/errors.ts';
 import type { Outcome, Work } from '../store/cycles.ts';
 import { fingerprinted } from '../store/marks.ts';
@@ -39,6 +40,8 @@ export interface CompareOptions {
   /** The size from which a table's work is reused. */
   reuseFromBytes?: number;
   signal: AbortSignal;
+  /** Those in force, by table. */
+  waivers?: ReadonlyMap<string, readonly WaiverScope[]>;
   /** Lets other workers take slices. Their differences are not delivered. */
   sharing?: Sharing;
   /** Receives a file with every difference of the table as a line of JSON, once the table is done. */
@@ -119,7 +122,7 @@ export async function advanceTable(
 }
 
 async function maskerOf(work: Work, config: Config, resources: Resources, options: CompareOptions): Promise<Masker> {
-  return options.reveal ? REVEALING : tableMasker(work, config.name, resources);
+  return options.reveal ? REVEALING : tableMasker(work, config.name, resources, options.waivers?.get(work.pair.id));
 }
 
 /** Goes on from the keys that are waiting, if any are, until there is a result or a reason to wait. */

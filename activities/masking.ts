@@ -2,6 +2,7 @@ import { plannedColumns } from '../catalog/column-pairs.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { SIDES } from '../catalog/rules.ts';
 import { heading } from '../cutover/planned.ts';
+import type { WaiverScope } from '../cutover/waivers.ts';
 import { Masker } from '../store/masking.ts';
 import type { Work } from '../store/work.ts';
 import type { Resources } from './resources.ts';
@@ -10,6 +11,7 @@ interface MaskingOptions {
   /** For each column that a lead found harmless, the category that it had been taken for. */
   dismissed?: ReadonlyMap<string, string | undefined>;
   isAllHarmless?: boolean;
+  ceilings?: readonly string[];
 }
 
 /** Masks every column that was not found harmless, and in the others any value that is itself personal. */
@@ -21,7 +23,7 @@ export async function maskerFor(visible: string[], secret: string, options: Mask
     const category = personalPartOf(text);
     return category !== undefined && category !== options.dismissed?.get(column ?? '');
   };
-  return new Masker(new Set(visible), isPersonal, secret, options.isAllHarmless);
+  return new Masker(new Set(visible), isPersonal, secret, options.isAllHarmless, options.ceilings);
 }
 
 /** The masker of one table. A column may have been flagged since the work was planned. */
@@ -29,6 +31,7 @@ export async function tableMasker(
   { pair, visible: planned }: Work,
   name: string,
   { store, maskingSecret }: Resources,
+  waivers: readonly WaiverScope[] = [],
 ): Promise<Masker> {
   const classification = await store.classifications.current(name);
   const personal = classification.personalColumns(heading(pair));
@@ -36,6 +39,7 @@ export async function tableMasker(
   return maskerFor(visible, maskingSecret, {
     dismissed: classification.dismissedColumns(heading(pair)),
     isAllHarmless: personal.size === 0 && readsOnly(pair, new Set(visible)),
+    ceilings: waivers.flatMap(({ maxAmount }) => maxAmount ?? []),
   });
 }
 

@@ -1,10 +1,13 @@
 import type { Resources } from '../activities/resources.ts';
 import { groupBy } from '../catalog/names.ts';
+import { namedBy } from '../cutover/findings.ts';
 import type { CycleReport, Finding, TableResult } from '../cutover/results.ts';
+import { allowanceText, waiverText } from '../cutover/waivers.ts';
 import type { TrackedFinding } from '../store/findings.ts';
 import { withoutQuotes } from '../store/marks.ts';
 import { Masker } from '../store/masking.ts';
 import type { Migration } from '../store/phases.ts';
+import type { Waiver } from '../store/waivers.ts';
 
 const LATEST = 999_999_999;
 
@@ -45,11 +48,30 @@ export class StoredResults {
     const maskerOf = await this.maskers();
     const masked = new Map<TrackedFinding, Finding>();
     for (const [table, own] of groupBy(stored.filter(mayShowValues), (finding) => finding.table)) {
-      const [latest] = await store.history.results({ migration: this.migration.id, cycle: LATEST }, table, 1);
-      const masker = maskerOf(latest?.result ?? { source: table, target: table });
-      for (const finding of own) masked.set(finding, masker.finding(finding, latest?.result));
+      const latest = await this.latest(table);
+      const masker = maskerOf(latest);
+      for (const finding of own) masked.set(finding, masker.finding(finding, latest));
     }
     return stored.map((finding) => ({ ...finding, ...masked.get(finding), quotes: undefined }));
+  }
+
+  /** A ceiling for one row is the size of one cell's difference. */
+  async waiver<Own extends Waiver>(waiver: Own): Promise<Own> {
+    const { table, maxRows, maxAmount, identity } = waiver;
+    if (maxRows !== 1 || maxAmount === undefined) return waiver;
+    const finding = namedBy(identity);
+    const terms = { ...waiver, maxAmount: (await this.maskerOfTable(table)).value(finding.column ?? '', maxAmount) };
+    return { ...terms, text: waiverText(table, finding, terms), allows: allowanceText(terms, finding) };
+  }
+
+  async maskerOfTable(table: string): Promise<Masker> {
+    return (await this.maskers())(await this.latest(table));
+  }
+
+  private async latest(table: string): Promise<Pair & Pick<TableResult, 'key' | 'columns'>> {
+    const ref = { migration: this.migration.id, cycle: LATEST };
+    const [latest] = await this.resources.store.history.results(ref, table, 1);
+    return latest?.result ?? { source: table, target: table };
   }
 
   private async maskers(): Promise<(pair: Pair) => Masker> {

@@ -21,13 +21,16 @@ export interface Measure {
 
 export const Exact = Decimal.clone({ precision: 1000, toExpNeg: -1000, toExpPos: 1000 });
 
-export function identityOf({
-  check,
-  kind,
-  column,
-  cause,
-}: Pick<Finding, 'check' | 'kind' | 'column' | 'cause'>): string {
+/** What stays the same of a finding from cycle to cycle. */
+export type FindingName = Pick<Finding, 'check' | 'kind' | 'column' | 'cause'>;
+
+export function identityOf({ check, kind, column, cause }: FindingName): string {
   return JSON.stringify([check, kind, column ?? null, cause ?? null]);
+}
+
+export function namedBy(identity: string): FindingName {
+  const [check, kind, column, cause] = JSON.parse(identity);
+  return { check, kind, column: column ?? undefined, cause: cause ?? undefined };
 }
 
 /** One finding for each identity. Beside the rows' own findings, the differences in statistics only repeat. */

@@ -1,5 +1,5 @@
 import { Decimal } from 'decimal.js';
-import { Exact, type Measure } from './findings.ts';
+import { Exact, type FindingName, type Measure } from './findings.ts';
 import type { Finding } from './results.ts';
 import { plural } from './wording.ts';
 
@@ -87,7 +87,7 @@ export function waivedUntil(
 const WHOLE_KINDS = ['table_name', 'column_name', 'file_format', 'schemas_disagree', 'freshness'];
 
 /** What a finding’s count counts. Nothing, if the fault is either there or not. */
-function unitOf({ check, kind }: Finding): string | undefined {
+function unitOf({ check, kind }: FindingName): string | undefined {
   // A rule’s kind may end in the digest of its terms.
   const stem = kind.replace(/_[0-9a-f]{8}$/, '');
   if (check === 'schema' || WHOLE_KINDS.includes(stem)) return undefined;
@@ -99,7 +99,7 @@ function unitOf({ check, kind }: Finding): string | undefined {
 /** "up to 312 rows of orders.amount, cause precision_loss, until 2026-03-31". */
 export function waiverText(
   table: string,
-  finding: Finding,
+  finding: FindingName,
   { maxRows, maxAmount, until, fingerprints }: Omit<WaiverScope, 'id'>,
 ): string {
   const { kind, column, cause } = finding;
@@ -115,7 +115,10 @@ export function waiverText(
 }
 
 /** The worst that the waiver would let through, for the lead who is asked to accept it. */
-export function allowanceText({ maxRows, maxAmount, fingerprints }: Partial<WaiverScope>, finding?: Finding): string {
+export function allowanceText(
+  { maxRows, maxAmount, fingerprints }: Partial<WaiverScope>,
+  finding?: FindingName,
+): string {
   if (finding?.check === 'schema') return 'The column’s values are not compared, whatever they are now or later.';
   const unit = finding ? unitOf(finding) : 'row';
   if (!unit) return 'It lets this fault stand.';

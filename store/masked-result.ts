@@ -87,16 +87,24 @@ export function maskedProfile(door: Door, column: string, profile: Profile<Value
 }
 
 export function maskedFinding(door: Door, finding: AnyFinding, shape: Shape): Finding {
-  const { column = '', count, amount, location } = finding;
-  // Against a zero, the difference of one cell is its value.
-  const hasAmount = amount !== undefined && (count !== 1 || door.shows(column));
+  const { location } = finding;
   return {
     ...finding,
     ...door.write(partsOf(door, finding)),
-    // The summed size of several differences is what a waiver's ceiling bounds.
-    amount: hasAmount ? door.harmless(amount) : undefined,
+    amount: maskedAmount(door, finding),
     location: location && maskedLocation(door, location, finding.column, shape),
   };
+}
+
+/** The summed size of several differences stays in clear, since it is what a waiver's ceiling bounds. */
+export function maskedAmount(
+  door: Door,
+  { column = '', count, amount }: Pick<AnyFinding, 'column' | 'count' | 'amount'>,
+): string | undefined {
+  if (amount === undefined) return undefined;
+  if (count !== 1 || door.shows(column)) return door.harmless(amount);
+  // Against a zero, the difference of one cell is its value. A waiver from before the flag needs only its own ceiling.
+  return door.ceilingOver(amount);
 }
 
 function partsOf(door: Door, { message, quotes, check, kind, column }: AnyFinding): readonly (string | Quote<Value>)[] {

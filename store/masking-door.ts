@@ -22,6 +22,8 @@ export interface Door {
   hidden(value: Value): string;
   /** For a field that holds a value in some results, and in this one a count or a name from the config. */
   harmless(value: Value): string;
+  /** The lowest of the waivers' ceilings that the amount is within. */
+  ceilingOver(amount: Value): string | undefined;
   areSame(one: Value, other: Value): boolean;
   /** For one text that holds the values of several columns. */
   cut(value: Value, pieces: (text: string) => (string | Quote<string>)[]): string;

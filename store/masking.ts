@@ -2,6 +2,7 @@ import { createHmac } from 'node:crypto';
 import { isRaw, unwrap } from '../catalog/raw.ts';
 import type { Quote, Sentence } from '../catalog/sentence.ts';
 import type { Profile } from '../catalog/survey.ts';
+import { Exact } from '../cutover/findings.ts';
 import { isMask } from '../cutover/masks.ts';
 import type { Difference, Finding, QuoteAt, TableResult } from '../cutover/results.ts';
 import { maskedDifference, maskedFinding, maskedProfile, maskedResult } from './masked-result.ts';
@@ -32,6 +33,8 @@ export class Masker implements Door {
     private readonly secret: string,
     /** All that was read is harmless, so a database's message can hold nothing personal. */
     readonly isAllHarmless = false,
+    /** The amounts that the table's waivers allow. */
+    private readonly ceilings: readonly string[] = [],
   ) {}
 
   result(result: AnyResult): TableResult {
@@ -65,7 +68,7 @@ export class Masker implements Door {
 
   alsoHiding(columns: string[]): Masker {
     const visible = { has: (column: string): boolean => this.visible.has(column) && !columns.includes(column) };
-    return new Masker(visible, this.isPersonal, this.secret, this.isAllHarmless);
+    return new Masker(visible, this.isPersonal, this.secret, this.isAllHarmless, this.ceilings);
   }
 
   shows(column: string, value?: Value): boolean {
@@ -83,6 +86,11 @@ export class Masker implements Door {
 
   harmless(value: Value): string {
     return textOf(value);
+  }
+
+  ceilingOver(amount: Value): string | undefined {
+    const holding = this.ceilings.filter((ceiling) => new Exact(textOf(amount)).lte(ceiling));
+    return holding.sort((a, b) => new Exact(a).comparedTo(b))[0];
   }
 
   areSame(one: Value, other: Value): boolean {

@@ -52,8 +52,20 @@ export class Waivers {
     return waiversOf(this.database, migration);
   }
 
-  /** Without a ceiling, it is bound to the finding's present differences. Proposing the same twice makes one waiver. */
-  propose(migration: number, proposal: Proposal, { person, reason, at }: Signature): Promise<Waiver> {
+  inForce(migration: number): Promise<Map<string, Waiver[]>> {
+    return waiversInForce(this.database, migration);
+  }
+
+  /**
+   * Without a ceiling, it is bound to the finding's present differences. Proposing the same twice makes one waiver.
+   * `masked` hides what was flagged after the finding was stored.
+   */
+  propose(
+    migration: number,
+    proposal: Proposal,
+    { person, reason, at }: Signature,
+    masked = (finding: Finding): Finding => finding,
+  ): Promise<Waiver> {
     return inTransaction(this.database, async (store) => {
       const row = await store
         .selectFrom('findings')
@@ -61,7 +73,7 @@ export class Waivers {
         .where((where) => where.and({ migration, id: proposal.finding }))
         .executeTakeFirst();
       if (!row) throw new NotFound(`There is no finding ${proposal.finding}.`);
-      const finding = JSON.parse(row.finding) as Finding;
+      const finding = masked(JSON.parse(row.finding) as Finding);
       const obstacle = stands(row.state) ? obstacleToWaiving(finding) : `It is ${row.state} already.`;
       if (obstacle) throw new Refusal(`Finding ${row.id}: ${obstacle}`);
       await requireNotCutOver(store, migration, row.table_id);
@@ -115,7 +127,8 @@ export class Waivers {
         person,
         kind: 'waiver_proposed',
         summary: `Proposed waiver ${id}, ${waiver.text}: ${reason}`,
-        detail: waiver,
+        // The log is never rewritten, so it takes no cell's amount that a later flag might have to mask.
+        detail: binding && maxRows === 1 ? { ...waiver, maxAmount: undefined } : waiver,
       });
       return waiver;
     });

@@ -27,10 +27,13 @@ export async function proposeWaiver(
   person: Person,
   request: Omit<Proposal, 'owner'> & { owner?: string; reason: string },
 ): Promise<Waiver> {
-  const { id, store, today } = requireOpen(context);
+  const { id, store, results, today } = requireOpen(context);
   if (request.until < today) throw new UsageError(`${request.until} is in the past.`);
   const { name: owner } = await store.users.named(request.owner ?? person.name);
-  return store.waivers.propose(id, { ...request, owner }, signatureOf(context, person, request.reason));
+  const [finding] = await store.findings.list(id, today, { id: request.finding });
+  const masker = finding && (await results.maskerOfTable(finding.table));
+  const signature = signatureOf(context, person, request.reason);
+  return store.waivers.propose(id, { ...request, owner }, signature, (stored) => masker?.finding(stored) ?? stored);
 }
 
 export async function acceptWaiver(
@@ -42,7 +45,7 @@ export async function acceptWaiver(
   const { id, store, now, today } = requireOpen(context);
   const waiver = await store.waivers.accept(id, number, lead.name, now, { version, today });
   await context.recordGate();
-  return waiver;
+  return context.results.waiver(waiver);
 }
 
 export async function revokeWaiver(
@@ -54,5 +57,5 @@ export async function revokeWaiver(
   const { id, store } = requireOpen(context);
   const waiver = await store.waivers.revoke(id, number, { ...signatureOf(context, lead, reason), version });
   await context.recordGate();
-  return waiver;
+  return context.results.waiver(waiver);
 }

@@ -2,6 +2,7 @@ import { VERSION } from '../../catalog/version.ts';
 import type { AuditEntry } from '../../cutover/audit.ts';
 import type { Outline } from '../../cutover/config-changes.ts';
 import { calendarDay } from '../../cutover/days.ts';
+import { type Measure, namedBy } from '../../cutover/findings.ts';
 import type { GateRule } from '../../cutover/gate.ts';
 import type { Excuse } from '../../cutover/ledger.ts';
 import type { CycleReport, TableResult } from '../../cutover/results.ts';
@@ -10,6 +11,7 @@ import { waiverFor } from '../../cutover/waivers.ts';
 import type { ConfigVersion } from '../../store/config-versions.ts';
 import type { TrackedFinding } from '../../store/findings.ts';
 import type { CycleSummary } from '../../store/history.ts';
+import { maskedAmount } from '../../store/masked-result.ts';
 import type { Signature } from '../../store/signature.ts';
 import type { Waiver } from '../../store/waivers.ts';
 import type { MigrationContext } from '../migration-context.ts';
@@ -81,13 +83,16 @@ export async function evidenceOf(context: MigrationContext): Promise<Evidence> {
   for (const [id, standing] of gateStatus.tables) {
     const marks = new Map<number, string>();
     const inForce = waivers.filter(({ table, accepted, revoked }) => table === id && accepted && !revoked);
+    const masker = inForce.length > 0 ? await context.results.maskerOfTable(id) : undefined;
+    const amountOf = (error: Measure): string | undefined =>
+      masker && maskedAmount(masker, { ...namedBy(error.identity), ...error });
     for (const seen of await store.history.observations(migration, id)) {
       const { cycle, verdict, clean, incident } = seen;
       marks.set(cycle, MARKS[verdict === 'different' && clean ? 'waived' : incident ? 'incident' : verdict]);
       for (const error of seen.errors)
         inForce
           .find(({ id: own }) => own === waiverFor(error, inForce, seen)?.id)
-          ?.hid.push({ cycle, rows: error.count, amount: error.amount });
+          ?.hid.push({ cycle, rows: error.count, amount: amountOf(error) });
     }
     for (const { cycle, result } of await context.results.ofTable(
       id,
@@ -120,7 +125,7 @@ export async function evidenceOf(context: MigrationContext): Promise<Evidence> {
     excluded: ledger.flatMap(({ id, state, why = '' }) => (state === 'excluded' ? { table: id, reason: why } : [])),
     uncovered: gateStatus.uncovered,
     findings: await context.results.findings(day),
-    waivers,
+    waivers: await Promise.all(waivers.map((waiver) => context.results.waiver(waiver))),
     incidents: await store.history.incidents(migration),
     acceptances: await store.history.acceptances(migration),
     config: {

@@ -17,13 +17,14 @@ export async function allWaivers(context: MigrationContext): Promise<WaiverView[
 }
 
 /** Holds each waiver against the findings as they are now. */
-export async function waiverViews({ id, store, today }: MigrationContext, waivers: Waiver[]): Promise<WaiverView[]> {
+export async function waiverViews(context: MigrationContext, waivers: Waiver[]): Promise<WaiverView[]> {
+  const { id, store, results, today } = context;
   const [first] = waivers;
   if (!first) return [];
   const only = waivers.every(({ table }) => table === first.table) ? { table: first.table } : undefined;
   const standing = (await store.findings.list(id, today, only)).filter(({ state }) => stands(state));
   const byTable = groupBy(standing, ({ table }) => table);
-  return waivers.map((waiver) => {
+  const views = waivers.map((waiver): WaiverView => {
     // As on its last day, since its expiry is told apart.
     const isCovered = (finding: TrackedFinding): boolean =>
       waiverFor(measureOf(finding), [waiver], { cycle: finding.lastSeen.cycle, day: waiver.until }) !== undefined;
@@ -31,4 +32,5 @@ export async function waiverViews({ id, store, today }: MigrationContext, waiver
       ? waiver
       : { ...waiver, caution: COVERS_NOTHING };
   });
+  return Promise.all(views.map((view) => results.waiver(view)));
 }

@@ -55,6 +55,26 @@ it('a later flag masks stored results wherever they are read, and the evidence s
   expect((await read(`/findings/${changed.id}`)).finding.state).toBe('waived');
 });
 
+it('a waiver with a ceiling outlasts a flag on its column, and still bounds the amount', async () => {
+  const { create, load, cycle, must, read, findings, waive } = await estate([]);
+  const off = (by) => load('t', `select id, amount + (id = 1)::int * ${by} as amount from (${MART})`);
+  await create('t', `select id, amount from (${MART})`);
+  await off(50);
+  await cycle(0);
+  const { id } = (await findings()).find(({ kind }) => kind === 'changed');
+  await waive({ finding: id, maxRows: 1, maxAmount: '60' });
+  await must('engineer', '/catalog/confirm', { columns: ['mart.main.t.amount'], category: 'pay', reason: 'wages' });
+
+  const after = async (day, by) => {
+    await off(by);
+    await cycle(day);
+    const { state, amount } = (await read(`/findings/${id}`)).finding;
+    return { state, amount };
+  };
+  expect(await after(1, 59)).toEqual({ state: 'waived' });
+  expect(await after(2, 61)).toEqual({ state: 'open' });
+});
+
 it('a dismissed phone column is readable from the next cycle on', async () => {
   const { create, load, cycle, must } = await estate([]);
   await create('t', "select 1 as id, '+41 44 668 18 00' as phone");
