@@ -1,17 +1,11 @@
+import { categoriesOf } from '../activities/classify.ts';
 import { didYouMean } from '../catalog/names.ts';
-import { BUILT_IN_CATEGORIES } from '../catalog/pii/by-name.ts';
 import type { Review } from '../catalog/pii/signs.ts';
 import type { Config } from '../config/load.ts';
 import { hasRole, type Person } from '../cutover/people.ts';
 import type { Store } from '../store/store.ts';
 import { Forbidden, Refusal, UsageError } from './errors.ts';
-
-/** A column, with the category that it has now. */
-export interface Reviewed {
-  id: string;
-  category?: string;
-  isDismissed: boolean;
-}
+import type { PiiColumn } from './review-lists.ts';
 
 export interface ReviewRequest {
   verdict: 'confirm' | 'dismiss';
@@ -23,24 +17,27 @@ export interface ReviewRequest {
 
 /** Records a person's review of columns, from the API or the command line. One that loosens anything takes a lead. */
 export async function reviewColumns(
-  columns: Reviewed[],
+  columns: PiiColumn[],
   { verdict, category, reason, versions }: ReviewRequest,
   person: Person,
-  { config: { name, pii }, store, now }: { config: Config; store: Store; now: number },
+  { config, store, now }: { config: Config; store: Store; now: number },
 ): Promise<[string, Review][]> {
-  const known = [...BUILT_IN_CATEGORIES, ...pii.categories.map((own) => own.category)];
+  const { name, pii } = config;
+  const known = categoriesOf(config);
   if (category && !known.includes(category))
     throw new UsageError(
       `There is no category ${category}.${didYouMean(category, known) || ` There are: ${known.join(', ')}.`}`,
     );
   const least = verdict === 'dismiss' ? 'lead' : 'engineer';
-  if (!hasRole(person, least)) throw new Forbidden(person, least);
+  if (!hasRole(person, least))
+    throw new Forbidden(person, least, verdict === 'dismiss' ? 'Dismissing a column' : 'Confirming a column');
   const isLead = hasRole(person, 'lead');
   const guarded = [...pii.maskedInLake, ...pii.absentInLake];
 
-  const categoryFor = ({ id, category: present, isDismissed }: Reviewed): string => {
+  const categoryFor = ({ id, pii: present, piiReview }: PiiColumn): string => {
     const chosen = category ?? present;
-    if (!chosen && isDismissed) throw new Refusal(`${id} has been dismissed. To overturn that, name its category.`);
+    if (!chosen && piiReview === 'dismissed')
+      throw new Refusal(`${id} has been dismissed. To overturn that, name its category.`);
     if (!chosen) throw new UsageError(`${id} is not flagged, so it needs a category.`);
     if (!isLead && present && present !== chosen && guarded.includes(present))
       throw new Forbidden(person, 'lead', `Taking ${id} from under the lake's rule for ${present}`);

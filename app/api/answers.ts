@@ -190,12 +190,20 @@ export const column = z.object({
   type: text,
   pii: text.nullable(),
   piiReasons: texts.optional(),
+  piiDoubt: text.optional().describe('Why it is masked although it is not flagged'),
   piiReview: z.enum(['confirmed', 'dismissed']).optional(),
+  review: signature
+    .partial({ at: true })
+    .extend({ column: text.describe('The column that was reviewed: this one, or its partner') })
+    .optional(),
+  dismissedCategory: text.optional().describe('What a dismissed column had been flagged as'),
+  isStillMasked: flag.optional().describe('It is dismissed, but a column that it is compared with is not'),
   reviewVersion: number.optional(),
   upstream: texts,
   coverage: z.object({ by: text, partner: text.optional() }),
   needs: z.array(z.object({ owner: text, note: text })).optional(),
 });
+export const columns = page(column).extend({ categories: texts.describe('Those that a review can choose from') });
 export const tableView = z.object({
   id: text,
   cycle: number,

@@ -21,7 +21,7 @@ export const catalogRoutes = {
       summary: 'The columns of the latest cycle’s catalog, with masked profiles',
       params: named,
       querystring: z.object({ ...paging, only: z.enum(COLUMN_FILTERS).optional() }),
-      response: { 200: answers.page(answers.column) },
+      response: { 200: answers.columns },
     },
     handler: ({ service, params, query }) => service.read(params.name, (context) => columnsPage(context, query)),
   }),
@@ -79,7 +79,12 @@ export const catalogRoutes = {
     schema: {
       summary: 'Confirm that columns are personal. Without `category`, as they were flagged',
       params: named,
-      body: z.object({ columns, category: identifier.optional(), reason, versions }),
+      body: z.object({
+        columns,
+        category: identifier.optional().describe('One of the catalog’s `categories`'),
+        reason,
+        versions,
+      }),
       response: { 200: answers.reviewed },
     },
     async handler({ service, params, person, body }) {

@@ -1,7 +1,8 @@
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { VERSION } from '../../catalog/version.ts';
 import { messageOf } from '../../engines/errors.ts';
 import { Refusal } from '../errors.ts';
+import { REVIEW_LISTS } from '../review-lists.ts';
 import { addComparingCommands } from './comparing.ts';
 import { addDataCommands } from './data-tools.ts';
 import { commaList, commandMaker, REVEAL, upTo } from './declaring.ts';
@@ -52,7 +53,9 @@ async function createProgram(argv: string[], finish: (status: number) => void): 
   const annotate = (): Promise<typeof import('./commands/annotate.ts')> => import('./commands/annotate.ts');
   const review = (): Promise<typeof import('./commands/review.ts')> => import('./commands/review.ts');
   const pii = command('pii', 'list the personal columns, or review one', async (options) =>
-    (await annotate()).listPii(options),
+    (await import('./commands/pii.ts')).listPii(options),
+  ).addOption(
+    new Option('--only <list>', 'one list, in which a mart column stands for its copy').choices(REVIEW_LISTS),
   );
   command(
     'confirm <column>',
@@ -61,10 +64,10 @@ async function createProgram(argv: string[], finish: (status: number) => void): 
     pii,
   )
     .requiredOption('--reason <text>', 'why')
-    .option('--category <name>', 'another category than the one found');
+    .option('--category <name>', 'another category than the one found; needed for a column that is not flagged');
   command(
     'dismiss <column>',
-    'say that a column is not personal',
+    'say that a column, or the flagged and untraced ones under a glob, are not personal; for leads',
     async (options, column) => (await review()).reviewPii('dismiss', column, options),
     pii,
   ).requiredOption('--reason <text>', 'why');

@@ -1,7 +1,8 @@
 import type { Review } from '../../catalog/pii/signs.ts';
 import type { Person } from '../../cutover/people.ts';
 import type { MigrationContext } from '../migration-context.ts';
-import { type Reviewed, type ReviewRequest, reviewColumns } from '../reviewing.ts';
+import type { PiiColumn } from '../review-lists.ts';
+import { type ReviewRequest, reviewColumns } from '../reviewing.ts';
 import { annotator, columnNamed } from '../views/catalog.ts';
 
 export async function markNeeds(
@@ -21,11 +22,8 @@ export async function reviewCatalogColumns(
 ): Promise<Record<string, Review>> {
   const { file, store, now } = context;
   const annotated = await annotator(context);
-  const columns: Reviewed[] = [];
-  for (const id of request.columns) {
-    const { pii, piiReview } = annotated(await columnNamed(context, id));
-    columns.push({ id, category: pii ?? undefined, isDismissed: piiReview === 'dismissed' });
-  }
+  const columns: PiiColumn[] = [];
+  for (const id of request.columns) columns.push(annotated(await columnNamed(context, id)));
   const reviews = await reviewColumns(columns, request, person, { config: file.loaded, store, now });
   await context.recordGate();
   return Object.fromEntries(reviews);

@@ -1,9 +1,11 @@
 import type { CatalogColumn, StoredCatalog } from '../../activities/catalog.ts';
+import { categoriesOf } from '../../activities/classify.ts';
 import type { Attribute } from '../../catalog/attributes.ts';
 import type { Edge } from '../../catalog/lineage/graph.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { NotFound } from '../errors.ts';
 import type { MigrationContext } from '../migration-context.ts';
+import { type PiiState, piiStateOf, REVIEW_LISTS, type ReviewList, reviewList } from '../review-lists.ts';
 import { type Page, type Paging, pageOf, searcher } from './page.ts';
 import { stateOf } from './table-state.ts';
 
@@ -14,12 +16,18 @@ export interface Catalog extends StoredCatalog {
   byTable: Map<string, CatalogColumn[]>;
 }
 
-export const COLUMN_FILTERS = ['personal', 'unreviewed', 'needed', 'unmapped'] as const;
+export const COLUMN_FILTERS = [...REVIEW_LISTS, 'needed', 'unmapped'] as const;
+
+export type AnnotatedColumn = CatalogColumn & PiiState;
 
 /** `isOfView` marks a column of a view that is not compared, and needs no partner. */
-export interface ColumnsPage extends Page<CatalogColumn & { partner?: CatalogColumn; isOfView?: boolean }> {
+export type ListedColumn = AnnotatedColumn & { partner?: AnnotatedColumn; isOfView?: boolean };
+
+export interface ColumnsPage extends Page<ListedColumn> {
   cycle?: number;
   counts: Record<(typeof COLUMN_FILTERS)[number] | 'all', number>;
+  /** Those under which a column can be confirmed. */
+  categories: string[];
   sampleRows: number;
   problems: string[];
 }
@@ -68,22 +76,22 @@ export function isUncomparedView({ kind, coverage }: StoredCatalog['tables'][num
   return kind !== 'table' && coverage.by === 'unmapped';
 }
 
-/** Adds to a column what people have said about it since the cycle. */
-export async function annotator({ name, store }: MigrationContext): Promise<(column: CatalogColumn) => CatalogColumn> {
-  const reviews = await store.annotations.reviews(name);
+/** Brings a column up to date with the flags, reviews and needs that have come since the cycle. */
+export async function annotator(context: MigrationContext): Promise<(column: CatalogColumn) => AnnotatedColumn> {
+  const { name, store } = context;
+  const classification = await store.classifications.current(name);
   const versions = await store.annotations.reviewVersions(name);
   const needs = groupBy(await store.annotations.needs(name), ({ column }) => column);
   return (column) => {
-    const review = reviews.get(column.id);
-    const needed = needs.get(column.id);
-    const isNewlyPersonal = !column.pii && (review?.category ?? reviews.get(column.coverage.partner ?? '')?.category);
-    if (!review && !needed && !isNewlyPersonal) return column;
+    const { id, pii, coverage, profile } = column;
+    const isNewlyPersonal = !pii && (classification.hides(id) || classification.hides(coverage.partner ?? ''));
     return {
       ...column,
-      ...(review && { pii: review.category, piiReview: review.category ? 'confirmed' : 'dismissed' }),
-      reviewVersion: versions.get(column.id),
-      profile: isNewlyPersonal ? undefined : column.profile,
-      needs: needed?.map(({ owner, note }) => ({ owner, note })),
+      // A catalog that an earlier version stored has flags of which the classification does not know yet.
+      ...(classification.of(id) && piiStateOf(id, classification)),
+      reviewVersion: versions.get(id),
+      profile: isNewlyPersonal ? undefined : profile,
+      needs: needs.get(id)?.map(({ owner, note }) => ({ owner, note })),
     };
   };
 }
@@ -93,34 +101,40 @@ export async function columnsPage(
   query: Paging & { search?: string; only?: (typeof COLUMN_FILTERS)[number] },
 ): Promise<ColumnsPage> {
   const { columns, tables, byId, lakes, cycle, sampleRows, problems } = await catalogOf(context);
+  const classification = await context.store.classifications.current(context.name);
   const annotated = await annotator(context);
+  const all = columns.map(annotated);
   const matches = searcher(query.search);
-  const found = columns.map(annotated).filter(({ id, type, pii, comment }) => matches(id, type, pii, comment));
-  const inLake = ({ id }: CatalogColumn): boolean => lakes.includes(id.slice(0, id.indexOf('.')));
-  // A lake's copy is shown beside its mart column, and follows that column's review.
-  const own = found.filter(
-    (column) =>
-      !(inLake(column) && column.coverage.partner) ||
-      column.needs ||
-      (query.search && !matches(column.coverage.partner)),
-  );
+  const isFound = ({ id, type, pii, comment }: CatalogColumn): boolean => matches(id, type, pii, comment);
+  const isCopy = ({ id, coverage }: CatalogColumn): boolean =>
+    coverage.partner !== undefined && lakes.includes(id.slice(0, id.indexOf('.')));
+  // A lake's copy is shown beside its mart column.
+  const own = all
+    .filter(isFound)
+    .filter((column) => !isCopy(column) || column.needs || (query.search && !matches(column.coverage.partner)));
+  // In a catalog that an earlier version stored, a copy has no class of its own, and follows its mart column.
+  const reviewable = all.filter((column) => !isCopy(column) || classification.facts.has(column.table));
   const views = new Set(tables.filter(isUncomparedView).map(({ id }) => id));
+  const listed = (list: ReviewList): AnnotatedColumn[] => reviewList(list, reviewable, classification, isFound);
   const filtered = {
     all: own,
-    personal: own.filter(({ pii }) => pii),
-    unreviewed: own.filter(({ pii, piiReview }) => pii && !piiReview),
+    personal: listed('personal'),
+    unreviewed: listed('unreviewed'),
+    untraced: listed('untraced'),
+    dismissed: listed('dismissed'),
     needed: own.filter(({ needs }) => needs),
     unmapped: own.filter(({ table, coverage }) => coverage.by === 'unmapped' && !views.has(table)),
   };
   const { total, items } = pageOf(filtered[query.only ?? 'all'], query);
-  const withPartner = (column: CatalogColumn): ColumnsPage['items'][number] => {
+  const withPartner = (column: AnnotatedColumn): ListedColumn => {
     const partner = byId.get(column.coverage.partner ?? '');
     return { ...column, partner: partner && annotated(partner), isOfView: views.has(column.table) };
   };
   const counts = Object.fromEntries(
     Object.entries(filtered).map(([filter, some]) => [filter, some.length]),
   ) as ColumnsPage['counts'];
-  return { total, items: items.map(withPartner), cycle, counts, sampleRows, problems };
+  const categories = categoriesOf(context.file.loaded);
+  return { total, items: items.map(withPartner), cycle, counts, categories, sampleRows, problems };
 }
 
 export async function attributesPage(

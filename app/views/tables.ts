@@ -1,4 +1,3 @@
-import type { CatalogColumn } from '../../activities/catalog.ts';
 import { compareTable } from '../../activities/compare.ts';
 import { planCycle } from '../../activities/plan.ts';
 import { groupBy } from '../../catalog/names.ts';
@@ -10,7 +9,7 @@ import type { TrackedFinding } from '../../store/findings.ts';
 import type { Mark } from '../../store/history.ts';
 import { NotFound, Refusal } from '../errors.ts';
 import type { MigrationContext } from '../migration-context.ts';
-import { annotator, catalogOf } from './catalog.ts';
+import { type AnnotatedColumn, annotator, catalogOf } from './catalog.ts';
 import { type Page, type Paging, pageOf, searcher, tallyOf } from './page.ts';
 import { stateOf } from './table-state.ts';
 
@@ -42,7 +41,7 @@ export interface TableView {
   /** Both sides' statistics in the cycles up to this one, oldest first. */
   trend: { cycle: number; statistics: TableStatistics }[];
   /** Both sides' columns in the latest catalog. Profiles cover no more than `sampleRows` rows. */
-  columns: { source?: CatalogColumn; target?: CatalogColumn }[];
+  columns: { source?: AnnotatedColumn; target?: AnnotatedColumn }[];
   sampleRows: number;
 }
 

@@ -67,7 +67,12 @@ export function loaded(page) {
 export async function submit(page, label, fields = {}) {
   await button(page, label).first().click();
   const dialog = page.getByRole('dialog');
-  for (const [name, value] of Object.entries(fields)) await dialog.locator(`[name=${name}]`).fill(value);
+  for (const [name, value] of Object.entries(fields)) {
+    const field = dialog.locator(`[name=${name}]`);
+    await ((await field.evaluate(({ tagName }) => tagName === 'SELECT'))
+      ? field.selectOption(value)
+      : field.fill(value));
+  }
   await button(dialog, label).click();
   return dialog;
 }

@@ -93,6 +93,15 @@ describe.skipIf(!services.temporal)('decisions', { timeout: 600_000 }, () => {
     await engineer.locator('dialog [name=reason]').fill('They are addresses');
     await button(engineer.getByRole('dialog'), 'Confirm').click();
     await sees(engineer, 'since it was read');
+
+    await engineer.goto(`${SALES}/catalog/personal?only=dismissed`);
+    await sees(engineer, /Dismissed by owner.*: Test accounts/);
+    expect(await flawsOf(engineer)).toEqual([]);
+    await act(engineer, 'Confirm', { reason: 'Some are real' });
+    await sees(engineer, 'No dismissed columns');
+    await engineer.getByRole('link', { name: 'All flagged' }).click();
+    await sees(engineer, /Confirmed by engineer.*: Some are real/);
+    expect((await api(`${SALES}/catalog?only=personal`)).body.items).toMatchObject([{ pii: 'email' }]);
   });
 
   it('on the command line show the ledger, excuse a table, and review on the server', async () => {
@@ -113,5 +122,9 @@ describe.skipIf(!services.temporal)('decisions', { timeout: 600_000 }, () => {
       'mart.main.people.email': { category: 'email', person: 'first', reason: 'checked' },
     });
     expect((await api(`${SALES}/audit?limit=1`)).body).toMatchObject([{ kind: 'pii_review', person: 'first' }]);
+    await as('second', 'pii dismiss mart.main.people.email --reason invented');
+    expect((await as('engineer', 'pii --only dismissed --json')).json.columns).toMatchObject([
+      { id: 'mart.main.people.email', review: { person: 'second', reason: 'invented' } },
+    ]);
   });
 });

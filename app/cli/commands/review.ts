@@ -6,16 +6,17 @@ import { OWNER, type Person } from '../../../cutover/people.ts';
 import type { Store } from '../../../store/store.ts';
 import { UsageError } from '../../errors.ts';
 import { Home } from '../../home.ts';
-import { type Reviewed, type ReviewRequest, reviewColumns } from '../../reviewing.ts';
+import { type PiiColumn, piiStateOf } from '../../review-lists.ts';
+import { type ReviewRequest, reviewColumns } from '../../reviewing.ts';
 import { ServerClient } from '../client.ts';
 import type { CommonOptions } from '../options.ts';
+import { columnsOnServer } from '../server-catalog.ts';
 import { columnsMatching, idsMatching, withSurvey } from '../surveying.ts';
 import { print, printable } from '../terminal.ts';
 
 type Options = CommonOptions & { reason: string; category?: string };
 type Reviews = [string, Review][];
 
-const PAGE = 1000;
 /** Keeps a request within the server's limit on bodies. */
 const COLUMNS_PER_REQUEST = 100;
 
@@ -32,10 +33,9 @@ export function reviewPii(verdict: ReviewRequest['verdict'], pattern: string, op
   if (process.env.LAKEPROOF_URL) return reviewOnServer(pattern, request, options).then(show);
   return withSurvey(options, { sample: 'all' }, async ({ config, surveyed, resources: { store } }) => {
     const person = await reviewer(new Home(options.config), store);
-    const columns = columnsMatching(pattern, surveyed).map(({ id, flag, review }) => ({
+    const columns = columnsMatching(pattern, surveyed).map(({ id }) => ({
       id,
-      category: flag?.category,
-      isDismissed: review?.category === null,
+      ...piiStateOf(id, surveyed.classification),
     }));
     return show(
       await reviewColumns(chosen(columns, pattern, request), request, person, { config, store, now: Date.now() }),
@@ -43,9 +43,11 @@ export function reviewPii(verdict: ReviewRequest['verdict'], pattern: string, op
   });
 }
 
-/** A glob covers the flagged columns alone, unless a category is given. */
-function chosen(columns: Reviewed[], pattern: string, { verdict, category }: ReviewRequest): Reviewed[] {
-  const found = columns.filter((own) => own.category || category || (verdict === 'dismiss' && !isGlob(pattern)));
+/** A glob confirms the flagged columns alone, unless a category is given. It dismisses the untraced ones too. */
+function chosen(columns: PiiColumn[], pattern: string, { verdict, category }: ReviewRequest): PiiColumn[] {
+  const found = columns.filter(
+    ({ pii, piiDoubt }) => pii || (verdict === 'confirm' ? category : piiDoubt || !isGlob(pattern)),
+  );
   if (found.length > 0) return found;
   throw new UsageError(`No flagged column matches ${pattern}. To flag one, confirm it with --category.`);
 }
@@ -62,13 +64,8 @@ async function reviewer(home: Home, { users }: Store): Promise<Person> {
 /** Reviews the columns of the server's latest catalog, so that the review lands in its store. */
 async function reviewOnServer(pattern: string, request: ReviewRequest, options: Options): Promise<Reviews> {
   const client = new ServerClient(options.config, loadConfig(options.config).name);
-  const catalog = new Map<string, Reviewed>();
-  for (let offset = 0, total = 1; offset < total; offset += PAGE) {
-    const page = await client.get('/catalog', { limit: PAGE, offset });
-    for (const { id, pii, piiReview } of page.items.flatMap((own) => [own, ...(own.partner ? [own.partner] : [])]))
-      catalog.set(id, { id, category: pii ?? undefined, isDismissed: piiReview === 'dismissed' });
-    total = page.total;
-  }
+  const listed = await columnsOnServer(client);
+  const catalog = new Map(listed.flatMap((own) => [own, own.partner ?? own]).map((own) => [own.id, own]));
   const matching = idsMatching(pattern, [...catalog.keys()], { views: new Map() });
   const ids = chosen(
     matching.flatMap((id) => catalog.get(id) ?? []),

@@ -1,21 +1,19 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { CatalogColumn } from '../../../../activities/catalog.ts';
 import { count, someOf } from '../../../../cutover/wording.ts';
 import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
-import { capitalised, percentText, spaced } from '../../format.ts';
+import { capitalised } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
-import { Badge } from '../../parts/badge.tsx';
 import { Card, Grid } from '../../parts/card.tsx';
 import { Choices, Pager, SearchBox } from '../../parts/filters.tsx';
 import { Banner, Empty, Loaded, NotFound } from '../../parts/states.tsx';
-import { Name, Prose } from '../../parts/text.tsx';
+import { Name } from '../../parts/text.tsx';
 import { useUrlState, withQuery } from '../../paths.ts';
 import { NoCycle } from '../overview/overview.tsx';
 import { COLUMN_HEADINGS, ColumnRow } from './column.tsx';
 import { Lineage } from './lineage.tsx';
-import { ConfirmPersonal, DismissPersonal } from './review-actions.tsx';
+import { Reviews } from './reviews.tsx';
 
 const COLUMNS_SHOWN = 12;
 /** As many as the API takes at once. */
@@ -23,7 +21,7 @@ const MOST_MARKED = 500;
 
 const VIEWS = [
   { path: '', label: 'Columns', View: Columns },
-  { path: 'personal', label: 'Personal data', View: ReviewQueue },
+  { path: 'personal', label: 'Personal data', View: Reviews },
   { path: 'attributes', label: 'Common attributes', View: Attributes },
   { path: 'lineage', label: 'Lineage', View: Lineage },
 ];
@@ -63,7 +61,7 @@ function Columns(): ReactNode {
           <SearchBox label="Search the columns" />
         </header>
         <Loaded query={columns}>
-          {({ items, total, cycle }) => (
+          {({ items, total, cycle, categories }) => (
             <>
               {cycle === undefined && <NoCycle />}
               {cycle !== undefined && total === 0 && (
@@ -74,7 +72,7 @@ function Columns(): ReactNode {
               {total > 0 && (
                 <Grid label="Columns" className="stacking middle" columns={COLUMN_HEADINGS}>
                   {items.map((column) => (
-                    <ColumnRow key={column.id} column={column} />
+                    <ColumnRow key={column.id} column={column} categories={categories} />
                   ))}
                 </Grid>
               )}
@@ -84,68 +82,6 @@ function Columns(): ReactNode {
         </Loaded>
       </section>
     </>
-  );
-}
-
-function ReviewQueue(): ReactNode {
-  const { search, only = 'unreviewed', offset } = useUrlState().params;
-  const columns = useApi('/migrations/:name/catalog', { search, only, offset });
-  const { counts, items = [] } = columns.data ?? {};
-  const choices = [
-    { value: undefined, label: 'To review', count: counts?.unreviewed },
-    { value: 'personal', label: 'All flagged', count: counts?.personal },
-  ];
-  const waiting = items.filter(({ piiReview }) => !piiReview);
-  return (
-    <section className="card" aria-label="Personal data">
-      <header className="filters">
-        <Choices label="Review" param="only" choices={choices} />
-        <SearchBox label="Search the flagged columns" />
-        {waiting.length > 1 && <ConfirmPersonal label={`Confirm these ${count(waiting.length)}`} columns={waiting} />}
-      </header>
-      <Loaded query={columns}>
-        {({ total }) => (
-          <>
-            {total === 0 && (
-              <Empty title="Nothing to review">Each cycle flags the columns whose names or values look personal.</Empty>
-            )}
-            <ul className="list">
-              {items.map((column) => (
-                <Flag key={column.id} column={column} />
-              ))}
-            </ul>
-            <Pager total={total} />
-          </>
-        )}
-      </Loaded>
-    </section>
-  );
-}
-
-function Flag({ column }: { column: CatalogColumn }): ReactNode {
-  const { id, pii, piiConfidence, piiReasons = [], piiReview } = column;
-  return (
-    <li className="top">
-      <div className="grow stack tight">
-        <div className="row">
-          <Name id={id} />
-          <span className="tag">{spaced(pii ?? '')}</span>
-          {piiReview && <Badge state="accepted" label="Confirmed" />}
-          {!piiReview && piiConfidence && <span className="muted">confidence {percentText(piiConfidence)}</span>}
-        </div>
-        <ul className="bullets muted">
-          {piiReasons.map((reason) => (
-            <li key={reason}>
-              <Prose text={capitalised(reason)} />
-            </li>
-          ))}
-        </ul>
-      </div>
-      <div className="row">
-        {!piiReview && <ConfirmPersonal label="Confirm" columns={[column]} />}
-        <DismissPersonal column={column} />
-      </div>
-    </li>
   );
 }
 

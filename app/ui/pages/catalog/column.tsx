@@ -4,7 +4,7 @@ import { type ReactNode, useState } from 'react';
 import type { CatalogColumn } from '../../../../activities/catalog.ts';
 import type { Coverage } from '../../../../catalog/coverage.ts';
 import { someOf } from '../../../../cutover/wording.ts';
-import type { ColumnsPage } from '../../../views/catalog.ts';
+import type { AnnotatedColumn, ListedColumn } from '../../../views/catalog.ts';
 import { useCommands } from '../../api.ts';
 import { useMe, useMigration } from '../../context.ts';
 import { spaced } from '../../format.ts';
@@ -17,15 +17,15 @@ import { withQuery } from '../../paths.ts';
 import { DEPTHS } from '../overview/panels.tsx';
 import { Profiles } from './profile.tsx';
 import { ConfirmPersonal } from './review-actions.tsx';
+import { ReviewText } from './reviews.tsx';
 
-export function PersonalTag({ column: { pii, piiReview } }: { column: CatalogColumn }): ReactNode {
+export function PersonalTag({ column: { pii, piiDoubt, piiReview } }: { column: AnnotatedColumn }): ReactNode {
+  if (!pii && !piiDoubt) return null;
   return (
-    pii && (
-      <span className="tag" title="Its values are masked">
-        <EyeOff /> {spaced(pii)}
-        {!piiReview && ', unreviewed'}
-      </span>
-    )
+    <span className="tag" title="Its values are masked">
+      <EyeOff /> {pii ? spaced(pii) : 'untraced'}
+      {pii && !piiReview && ', unreviewed'}
+    </span>
   );
 }
 
@@ -41,7 +41,12 @@ export function CoverageText({ coverage: { by, reason } }: { coverage: Coverage 
 
 export const COLUMN_HEADINGS = ['Column', 'Type', 'Compared', 'Personal', 'Needed by'];
 
-export function ColumnRow({ column }: { column: ColumnsPage['items'][number] }): ReactNode {
+interface ColumnProps {
+  column: ListedColumn;
+  categories: string[];
+}
+
+export function ColumnRow({ column, categories }: ColumnProps): ReactNode {
   const commandsFor = useCommands();
   const me = useMe();
   const [isOpen, setOpen] = useState(false);
@@ -85,7 +90,7 @@ export function ColumnRow({ column }: { column: ColumnsPage['items'][number] }):
       {isOpen && (
         <tr className="details">
           <td colSpan={COLUMN_HEADINGS.length}>
-            <Details column={column} />
+            <Details column={column} categories={categories} />
           </td>
         </tr>
       )}
@@ -93,10 +98,10 @@ export function ColumnRow({ column }: { column: ColumnsPage['items'][number] }):
   );
 }
 
-function Details({ column }: { column: ColumnsPage['items'][number] }): ReactNode {
+function Details({ column, categories }: ColumnProps): ReactNode {
   const { base } = useMigration();
   const me = useMe();
-  const { id, partner, comment, upstream, coverage, piiReasons, needs = [] } = column;
+  const { id, partner, comment, upstream, coverage, piiReasons, piiDoubt, needs = [] } = column;
   const notes = needs.filter(({ note }) => note).map(({ owner, note }) => `${owner}: ${note}`);
   const sideName = (own: CatalogColumn, at: number): string => (at === 0 ? 'This' : `In ${own.id.split('.')[0]}`);
   const listed = (items: string[] | undefined): string | undefined => items?.join('; ') || undefined;
@@ -109,7 +114,9 @@ function Details({ column }: { column: ColumnsPage['items'][number] }): ReactNod
             ['Paired with', partner && `${partner.id} (${partner.type})`],
             ['Likely partners', listed(coverage.suggestions)],
             ['Comes from', listed(upstream)],
-            ['Flagged because', listed(piiReasons)],
+            ['Flagged because', !column.review && listed(piiReasons)],
+            ['Masked because', piiDoubt],
+            ['Review', column.review && <ReviewText column={column} />],
             ['Needed', listed(notes)],
           ]}
         />
@@ -129,7 +136,7 @@ function Details({ column }: { column: ColumnsPage['items'][number] }): ReactNod
               />
             </Field>
           </Action>
-          {!column.pii && <ConfirmPersonal label="Flag as personal" columns={[column]} />}
+          {!column.pii && <ConfirmPersonal label="Flag as personal" columns={[column]} categories={categories} />}
           <Onward href={withQuery(`${base}/catalog/lineage`, { id })}>Lineage</Onward>
         </div>
       </div>

@@ -1,50 +1,78 @@
 import type { ReactNode } from 'react';
-import type { CatalogColumn } from '../../../../activities/catalog.ts';
 import { someOf } from '../../../../cutover/wording.ts';
+import type { AnnotatedColumn, ListedColumn } from '../../../views/catalog.ts';
+import { spaced } from '../../format.ts';
 import { Action, Field } from '../../parts/action.tsx';
 
-function versionsOf(columns: CatalogColumn[]): Record<string, number> {
-  return Object.fromEntries(columns.map(({ id, reviewVersion = 0 }) => [id, reviewVersion]));
+/** The columns of a request, with the reviews that the page showed of them. */
+function asSeen(columns: AnnotatedColumn[]): { columns: string[]; versions: Record<string, number> } {
+  return {
+    columns: columns.map(({ id }) => id),
+    versions: Object.fromEntries(columns.map(({ id, reviewVersion = 0 }) => [id, reviewVersion])),
+  };
 }
 
-export function ConfirmPersonal({ label, columns }: { label: string; columns: CatalogColumn[] }): ReactNode {
-  const ids = columns.map(({ id }) => id);
+interface ConfirmProps {
+  label: string;
+  /** Several are each confirmed as they are flagged. */
+  columns: AnnotatedColumn[];
+  categories: string[];
+}
+
+export function ConfirmPersonal({ label, columns, categories }: ConfirmProps): ReactNode {
+  const [first] = columns;
   return (
     <Action
       label={label}
-      look={columns[0]?.pii ? 'primary' : undefined}
+      look={first?.pii ? 'primary' : undefined}
       needs="engineer"
       title="Confirm as personal data"
       reason="What do the values hold?"
-      run={(fields, commands) => commands.confirmColumns({ columns: ids, versions: versionsOf(columns), ...fields })}
+      run={(fields, commands) => commands.confirmColumns({ ...asSeen(columns), ...fields })}
       done="Confirmed as personal."
     >
       <p>
-        The values of <strong>{someOf(ids)}</strong> are masked wherever Lakeproof shows them.
+        The values of <strong>{someOf(columns.map(({ id }) => id))}</strong> are masked wherever Lakeproof shows them,
+        with those of copies and views. That holds at once, also in the results that are already stored.
       </p>
       {columns.length === 1 && (
-        <Field label="Category" hint="Such as name, email, phone or free_text.">
-          <input name="category" required defaultValue={columns[0]?.pii ?? ''} />
+        <Field label="Category">
+          <select name="category" required defaultValue={first?.pii ?? first?.dismissedCategory ?? ''}>
+            <option value="">Choose a category</option>
+            {categories.toSorted().map((category) => (
+              <option key={category} value={category}>
+                {spaced(category)}
+              </option>
+            ))}
+          </select>
         </Field>
       )}
     </Action>
   );
 }
 
-export function DismissPersonal({ column }: { column: CatalogColumn }): ReactNode {
-  const { id } = column;
+export function DismissPersonal({ column }: { column: ListedColumn }): ReactNode {
+  const { partner } = column;
+  // The partner's own confirmation would keep both masked.
+  const isPartnerConfirmed = partner?.piiReview === 'confirmed' && partner.review?.column === partner.id;
+  const columns = isPartnerConfirmed ? [column, partner] : [column];
   return (
     <Action
       label="Not personal"
       needs="lead"
-      title="Dismiss the flag?"
+      title={column.pii ? 'Dismiss the flag?' : 'Show its values?'}
       reason="Why is it not personal?"
-      run={(fields, commands) => commands.dismissColumns({ columns: [id], versions: versionsOf([column]), ...fields })}
+      run={(fields, commands) => commands.dismissColumns({ ...asSeen(columns), ...fields })}
       done="Dismissed."
     >
       <p>
-        From the next cycle on, values of <strong>{id}</strong> are stored and shown unmasked.
+        From the next cycle on, values of <strong>{columns.map(({ id }) => id).join(' and ')}</strong> are stored and
+        shown unmasked. Values that were stored as masks stay masks.
       </p>
+      <p>
+        If a column that it is compared with has a flag of its own, both stay masked until that one is dismissed too.
+      </p>
+      <p>You find it again under Dismissed. Confirming it there masks the stored results at once.</p>
     </Action>
   );
 }

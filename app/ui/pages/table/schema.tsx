@@ -1,8 +1,8 @@
 import { KeyRound } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { CatalogColumn } from '../../../../activities/catalog.ts';
 import type { SideName } from '../../../../catalog/rules.ts';
 import { plural } from '../../../../cutover/wording.ts';
+import type { AnnotatedColumn } from '../../../views/catalog.ts';
 import type { TableView } from '../../../views/tables.ts';
 import { Card, Grid } from '../../parts/card.tsx';
 import { Empty } from '../../parts/states.tsx';
@@ -24,7 +24,7 @@ export function Schema({ columns, result: { key = [], findings, changedCells = {
           columns={['Mart column', 'Mart type', 'Lake column', 'Lake type', 'Compared', 'Findings']}
         >
           {columns.map(({ source, target }) => {
-            const { id, name } = (source ?? target) as CatalogColumn;
+            const { id, name } = (source ?? target) as AnnotatedColumn;
             const cells = source && changes.get(name);
             return (
               <tr key={id}>
@@ -56,7 +56,7 @@ export function Schema({ columns, result: { key = [], findings, changedCells = {
 
 interface SideProps {
   side: SideName;
-  column?: CatalogColumn;
+  column?: AnnotatedColumn;
   isKey?: boolean;
   differs?: boolean;
 }
