@@ -1,7 +1,7 @@
 import type { GatePolicy } from './policy.ts';
 import { type Cause, type Demand, demandsOf } from './proof.ts';
 import type { Standing } from './streak.ts';
-import { count, plural, someOf } from './wording.ts';
+import { count, plural, someOf, withHint } from './wording.ts';
 
 export type Phase = 'validating' | 'paused' | 'approved' | 'aborted';
 
@@ -55,20 +55,26 @@ export interface GateRule {
   blockers: string[];
   /** For each blocker, in order. A met rule has none. */
   causes?: (Cause | null)[];
+  /** The blockers without their hints at commands, for a page that links to the place instead. */
+  withoutHints?: string[];
   progress?: { have: number; need: number };
 }
 
 interface Blocker {
   text: string;
+  withoutHint?: string;
   cause?: Cause;
 }
 
-type CheckedRule = Omit<GateRule, 'blockers' | 'causes'> & { blockers: Blocker[] };
+type Advice = Pick<Demand, 'cause' | 'command'>;
+
+type CheckedRule = Omit<GateRule, 'blockers' | 'causes' | 'withoutHints'> & { blockers: Blocker[] };
 
 function toGateRule(rule: CheckedRule): GateRule {
   const blockers = rule.blockers.map(({ text }) => text);
   const causes = rule.blockers.map(({ cause }) => cause ?? null);
-  return blockers.length > 0 ? { ...rule, blockers, causes } : { ...rule, blockers };
+  const withoutHints = rule.blockers.map(({ text, withoutHint }) => withoutHint ?? text);
+  return blockers.length > 0 ? { ...rule, blockers, causes, withoutHints } : { ...rule, blockers };
 }
 
 const UNASKED: Exception[] = ['excused', 'excluded', 'never compared'];
@@ -116,14 +122,16 @@ export function checklistOf(
   const { doubtedSince = [], uncompared = [], unlisted = [], unmatched = [], restsOnSomething } = evidence;
   const tables = [...evidence.tables];
   const demands = demandsOf(policy, now);
-  const listing = (ids: readonly string[], noun: string, what: string, cause?: Cause): Blocker[] =>
-    ids.length > 0 ? [{ text: wording(what, ids, noun), cause }] : [];
-  const failing = ({ isMet, lack, cause }: Demand): Blocker[] =>
+  const listing = (ids: readonly string[], noun: string, what: string, { cause, command }: Advice = {}): Blocker[] =>
+    ids.length > 0
+      ? [{ text: wording(withHint(what, command), ids, noun), withoutHint: wording(what, ids, noun), cause }]
+      : [];
+  const failing = ({ isMet, lack, cause, command }: Demand): Blocker[] =>
     listing(
       tables.filter(([, standing]) => !isMet(standing)).map(([id]) => id),
       'table',
       lack,
-      cause,
+      { cause, command },
     );
   const unmet = (rule: Demand['rule']): Blocker[] => demands.filter((demand) => demand.rule === rule).flatMap(failing);
   const streak = (unit: 'cycles' | 'days', field: 'cleanCycles' | 'cleanDays', need: number): CheckedRule => {
@@ -166,9 +174,9 @@ export function checklistOf(
       rule: 'scope',
       title: 'All that has been in scope is compared, or excused',
       blockers: [
-        ...listing(uncompared, 'table', 'in scope that the latest cycle did not compare (see `excuse`)'),
-        ...listing(unlisted, 'place', 'whose tables could not be listed (see `excuse`)'),
-        ...listing(unmatched, 'pattern', 'of the wave with no table in scope', 'unmatchedPattern'),
+        ...listing(uncompared, 'table', 'in scope that the latest cycle did not compare', { command: 'excuse' }),
+        ...listing(unlisted, 'place', 'whose tables could not be listed', { command: 'excuse' }),
+        ...listing(unmatched, 'pattern', 'of the wave with no table in scope', { cause: 'unmatchedPattern' }),
         ...unless(restsOnSomething !== false, 'every table is excused, and none is clean'),
       ],
     },
@@ -191,8 +199,8 @@ export function checklistOf(
       rule: 'privacy',
       title: 'Personal data is reviewed, and kept as the rules say',
       blockers: [
-        ...listing(policy.piiReview ? unreviewed : [], 'personal column', 'not reviewed (see `pii`)'),
-        ...listing(exposed, 'lake column', 'that must be masked or absent', 'exposed'),
+        ...listing(policy.piiReview ? unreviewed : [], 'personal column', 'not reviewed', { command: 'pii' }),
+        ...listing(exposed, 'lake column', 'that must be masked or absent', { cause: 'exposed' }),
       ],
     },
     policy.fullCoverage && {

@@ -5,6 +5,7 @@ import { calendarDay } from './days.ts';
 import type { GatePolicy } from './policy.ts';
 import { demandsOf } from './proof.ts';
 import type { Standing } from './streak.ts';
+import { withHint } from './wording.ts';
 
 /** How bad an entry looks, the mildest first. */
 const TROUBLES = ['none', 'unverified', 'different'] as const;
@@ -93,7 +94,8 @@ export function accountsOf(facts: LedgerFacts, policy: GatePolicy, now: number):
     }
     if (entry?.partOf) return { state: 'covered', why: `read through ${entry.partOf}`, partOf: entry.partOf };
     if (!standing || kind !== 'table') return { state: 'unproved', why: NOT_COMPARED[kind] };
-    const lack = demands.find(({ isMet }) => !isMet(standing))?.lack;
+    const unmet = demands.find(({ isMet }) => !isMet(standing));
+    const lack = unmet && withHint(unmet.lack, unmet.command);
     if (lack === undefined && standing.latestIsClean && !doubt) return { state: 'proved' };
     return { state: 'unproved', why: lack ?? 'in doubt, in a cycle that is still running' };
   };

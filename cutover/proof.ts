@@ -23,6 +23,8 @@ export interface Demand {
   cause?: Cause;
   /** What is said of a table that does not meet it. */
   lack: string;
+  /** The command that can clear it. */
+  command?: string;
   isMet(standing: Standing): boolean;
 }
 
@@ -59,12 +61,14 @@ export function demandsOf(policy: GatePolicy, now: number): Demand[] {
     {
       rule: 'latest',
       cause: 'shallow',
-      lack: 'only consistent, at a depth that no lead had accepted (see `accept`)',
+      lack: 'only consistent, at a depth that no lead had accepted',
+      command: 'accept',
       isMet: (standing) => !isTooShallow(standing),
     },
     {
       rule: 'dates',
-      lack: 'compared as of a business date that is older than max_age (see `excuse`)',
+      lack: 'compared as of a business date that is older than max_age',
+      command: 'excuse',
       isMet: ({ asOf }) => (asOf ?? today) >= oldestDate,
     },
     {

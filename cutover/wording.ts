@@ -23,3 +23,8 @@ export function eitherOf(items: readonly string[]): string {
 export function adviceOn(suggestion: string): string {
   return ` If that is intended, set \`${suggestion}\`.`;
 }
+
+/** Points the reader to a command, if there is one. */
+export function withHint(text: string, command: string | undefined): string {
+  return command ? `${text} (see \`${command}\`)` : text;
+}

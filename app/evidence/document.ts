@@ -26,7 +26,7 @@ export interface Evidence {
   status: Omit<Status, 'tables'>;
   /** When the last approval was given. What was seen later comes from the watch. */
   approvedAt?: number;
-  checklist: Omit<GateRule, 'causes'>[];
+  checklist: Omit<GateRule, 'causes' | 'withoutHints'>[];
   cycles: CycleSummary[];
   tables: {
     id: string;
@@ -117,7 +117,7 @@ export async function evidenceOf(context: MigrationContext): Promise<Evidence> {
     writtenAt: isoTime(now),
     status,
     approvedAt,
-    checklist: gateStatus.checklist.map(({ causes: _, ...rule }) => rule),
+    checklist: gateStatus.checklist.map(({ causes: _, withoutHints: __, ...rule }) => rule),
     cycles,
     tables,
     ledger,

@@ -63,3 +63,12 @@ it('masks are told from values', () => {
     values.map(() => [false, true]),
   );
 });
+
+it('a blocker points to a command, and the page gets it without the hint', () => {
+  const policy = { cleanCycles: 1, minDays: 1, maxAgeMs: 1, piiReview: true };
+  const evidence = { tables: new Map(), differingSince: [], unreviewed: ['a (see `b`)'] };
+  expect(checklistOf(policy, evidence, 0).find(({ rule }) => rule === 'privacy')).toMatchObject({
+    blockers: ['1 personal column not reviewed (see `pii`): a (see `b`)'],
+    withoutHints: ['1 personal column not reviewed: a (see `b`)'],
+  });
+});

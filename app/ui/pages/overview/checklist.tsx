@@ -8,14 +8,11 @@ import { Meter, Onward } from '../../parts/card.tsx';
 import { type Remedy, remedyFor } from '../../remedies.ts';
 import { useRunObstacle } from '../migration/controls.tsx';
 
-/** The page links to the place instead. */
-const COMMAND_HINT = / \(see `\w+`\)/;
-
 export function Checklist({ rules }: { rules: GateRule[] }): ReactNode {
   const unmetFirst = rules.toSorted((a, b) => Number(a.blockers.length === 0) - Number(b.blockers.length === 0));
   return (
     <ul className="checklist">
-      {unmetFirst.map(({ rule, title, blockers, causes, progress }) => {
+      {unmetFirst.map(({ rule, title, blockers, withoutHints = blockers, causes, progress }) => {
         const Icon = blockers.length > 0 ? CircleX : CircleCheck;
         const state = blockers.length > 0 ? 'unmet' : 'met';
         return (
@@ -26,9 +23,9 @@ export function Checklist({ rules }: { rules: GateRule[] }): ReactNode {
                 <span className="title">{title}</span>
                 {progress && blockers.length > 0 && <Meter {...progress} label={title} />}
               </div>
-              {blockers.map((blocker, at) => (
+              {withoutHints.map((blocker, at) => (
                 <div key={blocker} className="blocker">
-                  <span className="grow">{capitalised(blocker.replace(COMMAND_HINT, ''))}</span>
+                  <span className="grow">{capitalised(blocker)}</span>
                   <RemedyLink remedy={remedyFor(rule, causes?.[at])} />
                 </div>
               ))}
