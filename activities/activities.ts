@@ -1,8 +1,9 @@
 import { ApplicationFailure, Context } from '@temporalio/activity';
 import type { ConfigFiles } from '../config/files.ts';
-import { explain, withoutSecrets } from '../engines/errors.ts';
+import { withoutSecrets } from '../engines/errors.ts';
 import { type BatchActivities, createBatchActivities } from './batch.ts';
 import { type CycleActivities, createCycleActivities } from './cycle.ts';
+import { failureText } from './failures.ts';
 import { withLegacyActivities } from './legacy.ts';
 import { createMigrationActivities, type MigrationActivities } from './migration.ts';
 import type { Resources } from './resources.ts';
@@ -37,7 +38,7 @@ function guard(activity: (...input: unknown[]) => Promise<unknown>, files: Confi
     } catch (error) {
       if (error instanceof ApplicationFailure) throw error;
       context.cancellationSignal.throwIfAborted();
-      throw ApplicationFailure.retryable(withoutSecrets(explain(error), files.secrets));
+      throw ApplicationFailure.retryable(withoutSecrets(failureText(error), files.secrets));
     } finally {
       clearInterval(timer);
     }

@@ -9,7 +9,7 @@ import type { Config } from '../config/load.ts';
 import { settledResult } from '../cutover/planned.ts';
 import type { RawResult, TableResult } from '../cutover/results.ts';
 import type { WaiverScope } from '../cutover/waivers.ts';
-import { sentenceOf, withoutSecrets } from '../engines/errors.ts';
+import { safeSentence } from '../engines/errors.ts';
 import type { Outcome, Work } from '../store/cycles.ts';
 import { fingerprinted } from '../store/marks.ts';
 import { type Masker, REVEALING } from '../store/masking.ts';
@@ -28,6 +28,7 @@ import {
   type Waiting,
 } from './rechecks.ts';
 import type { Resources } from './resources.ts';
+import { repeatHiddenProblem } from './revealing.ts';
 
 export { connectionsOf } from './pinning.ts';
 
@@ -89,6 +90,7 @@ export async function advanceTable(
   const started = Date.now();
   let found: RawResult;
   try {
+    if (options.reveal) await repeatHiddenProblem(work, config, resources.connections, options.signal);
     const step = pair.settled
       ? settledResult(pair, { ...pair.settled, message: words(pair.settled.message) })
       : await checkOrRecheck(work, config, resources, options, entry, waiting);
@@ -96,7 +98,7 @@ export async function advanceTable(
     found = pair.settled ? step : await withForeignKeys(step, work, config, resources.connections, options.signal);
   } catch (error) {
     options.signal.throwIfAborted();
-    const message = sentenceOf(error).rewrite((text) => withoutSecrets(text, config.secrets));
+    const message = safeSentence(error, config.secrets);
     found = settledResult(pair, { verdict: 'unverified', message });
   }
   const { markSets, result: marked } = fingerprinted(found, resources.maskingSecret);

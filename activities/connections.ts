@@ -1,3 +1,4 @@
+import { say, words } from '../catalog/sentence.ts';
 import type { ConfiguredConnection } from '../config/load.ts';
 import type { Engine } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
@@ -36,7 +37,7 @@ export class Connections {
     const { leases, taskQueues } = this.worker;
     const { taskQueue, local } = settings;
     if (taskQueues && taskQueue !== undefined && !taskQueues.includes(taskQueue))
-      throw new Unverifiable(`Only workers on the task queue ${taskQueue} may touch this connection.`);
+      throw new Unverifiable(say`Only workers on the task queue ${words(taskQueue)} may touch this connection.`);
     const slots = (): Slots =>
       leases && !local ? new LeasedSlots(settings.slots, leases, leaseNameOf(settings)) : new Slots(settings.slots);
     const opening =

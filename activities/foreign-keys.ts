@@ -10,7 +10,7 @@ import {
 } from '../checks/quality/orphans.ts';
 import type { Config } from '../config/load.ts';
 import type { RawFinding, RawResult } from '../cutover/results.ts';
-import { sentenceOf, Unverifiable, withoutSecrets } from '../engines/errors.ts';
+import { safeSentence, Unverifiable } from '../engines/errors.ts';
 import type { Work } from '../store/cycles.ts';
 import type { Connections } from './connections.ts';
 import { relatedTo } from './pinning.ts';
@@ -43,7 +43,7 @@ export async function withForeignKeys(
   const answered = new Set(pair.constraints);
   for (const constraint of constraintsInDoubt(pair, result)) {
     try {
-      if (constraint.obstacle) throw new Unverifiable(constraint.obstacle);
+      if (constraint.obstacle) throw new Unverifiable(words(constraint.obstacle));
       const { withWorkbench } = await import('../tools/workbench.ts');
       const found = await connections.scratch.withFolder((folder) =>
         withWorkbench({ folder, signal }, (bench) => checkConstraint(bench, pair.id, constraint, visit)),
@@ -54,12 +54,7 @@ export async function withForeignKeys(
       // Whoever asked for every foreign key must not be given a pass on one that could not be read.
       if (pair.rules.foreign_keys && !constraint.obstacle) throw error;
       answered.delete(constraint);
-      findings.push(
-        unchecked(
-          constraint,
-          sentenceOf(error).rewrite((text) => withoutSecrets(text, config.secrets)),
-        ),
-      );
+      findings.push(unchecked(constraint, safeSentence(error, config.secrets)));
     }
   }
   const breaks = findings.some(({ severity }) => severity === 'error');

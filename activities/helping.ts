@@ -84,7 +84,7 @@ export class Helping {
         await verified(comparison);
         const record = onBothSides((side) => {
           const { statements, notes } = pinned.snapshots[side];
-          return { statements: statements.splice(0), notes };
+          return { statements: statements.splice(0), notes: notes.map(String) };
         });
         const finished: FinishedSlice = { partial, record };
         await this.board.finish(id, claim.slice, finished);

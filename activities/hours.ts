@@ -1,4 +1,5 @@
 import { firstMoment, type Hours } from '../catalog/hours.ts';
+import { say, words } from '../catalog/sentence.ts';
 import type { Config } from '../config/load.ts';
 import { Unverifiable } from '../engines/errors.ts';
 
@@ -24,10 +25,11 @@ export async function duringHours<T>(
   if (closing === undefined) return work(signal);
   const written = [...new Set(hours.map((one) => one.written))].join(' and ');
   if (closing === now)
-    throw new Unverifiable(`It is outside the connection's \`hours\` (${written}), so nothing was read.`);
+    throw new Unverifiable(say`It is outside the connection's \`hours\` (${words(written)}), so nothing was read.`);
   const closed = new AbortController();
   const timer = setTimeout(
-    () => closed.abort(new Unverifiable(`The connection's \`hours\` (${written}) ended before the reading did.`)),
+    () =>
+      closed.abort(new Unverifiable(say`The connection's \`hours\` (${words(written)}) ended before the reading did.`)),
     closing - now,
   );
   try {

@@ -2,10 +2,11 @@ import { TableLookup } from '../catalog/lookup.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
 import { type CsvOptions, patternText, SIDES, type TablePattern } from '../catalog/rules.ts';
+import { say, words } from '../catalog/sentence.ts';
 import type { SurveyedColumn } from '../catalog/survey.ts';
 import { type Table, tableId } from '../catalog/table.ts';
 import type { Config, ConfiguredConnection } from '../config/load.ts';
-import { explain, Unverifiable, withoutSecrets } from '../engines/errors.ts';
+import { safeSentence, Unverifiable } from '../engines/errors.ts';
 import type { PinnedTable, Source } from '../tools/workbench.ts';
 import { classify } from './classify.ts';
 import { harvestAll } from './harvest.ts';
@@ -42,7 +43,7 @@ function connectionNamed({ connections }: Config, name: string): string {
   const [found, another] = nameIndex(names, (known) => known)(name);
   if (found && !another) return found;
   throw new Unverifiable(
-    `There is no connection \`${name}\`.${didYouMean(name, names) || ` There are: ${names.join(', ')}.`}`,
+    say`There is no connection \`${words(name)}\`.${words(didYouMean(name, names) || ` There are: ${names.join(', ')}.`)}`,
   );
 }
 
@@ -66,7 +67,7 @@ async function lookUp(
 ): Promise<Table> {
   const { connection, schema, name } = pattern;
   const { harvest, problem } = surveyed.views.get(connection) ?? {};
-  if (!harvest) throw new Unverifiable(problem ?? `${connection} was not harvested.`);
+  if (!harvest) throw new Unverifiable(words(problem ?? `${connection} was not harvested.`));
   let found = new TableLookup(harvest.tables, harvest.defaultSchema).named(schema, name);
   if (found.length === 0 && schema !== undefined) {
     // A lake's folder is one table until a name says that it holds several.
@@ -77,9 +78,10 @@ async function lookUp(
   const [table, another] = found;
   const written = patternText(pattern);
   const ids = (tables: Table[]): string[] => tables.map((one) => tableId(connection, one));
-  if (!table) throw new Unverifiable(`There is no table ${written}.${didYouMean(written, ids(harvest.tables))}`);
-  if (another) throw new Unverifiable(`${written} could mean ${ids(found).join(' or ')}.`);
-  if (table.problem) throw new Unverifiable(`${written}: ${table.problem}`);
+  if (!table)
+    throw new Unverifiable(say`There is no table ${words(written)}.${words(didYouMean(written, ids(harvest.tables)))}`);
+  if (another) throw new Unverifiable(say`${words(written)} could mean ${words(ids(found).join(' or '))}.`);
+  if (table.problem) throw new Unverifiable(say`${words(written)}: ${words(table.problem)}`);
   return table;
 }
 
@@ -164,6 +166,6 @@ async function withPinned<T>(
       withRetries(open, () => connections.scratch.withFolder((folder) => attempt(folder, open))),
     );
   } catch (error) {
-    throw new Unverifiable(withoutSecrets(explain(error), config.secrets));
+    throw new Unverifiable(safeSentence(error, config.secrets));
   }
 }

@@ -1,10 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
 import { SIDES, type Sides } from '../catalog/rules.ts';
+import { say, words } from '../catalog/sentence.ts';
 import { type Comparison, tokensOf } from '../checks/comparison.ts';
 import type { Helpers } from '../checks/scan.ts';
 import { compareSlice } from '../checks/slices/compare.ts';
 import type { PartialResult, Slice } from '../checks/slices/slice.ts';
-import type { Snapshot } from '../engines/engine.ts';
 import { Interrupted } from '../engines/errors.ts';
 import type { CycleRef } from '../store/cycles.ts';
 import type { SliceBoard } from '../store/slice-board.ts';
@@ -21,8 +21,8 @@ export interface Offer extends Placed {
 
 export interface FinishedSlice {
   partial: PartialResult;
-  /** What a helper's snapshots recorded while it read the slice. */
-  record?: Sides<Pick<Snapshot, 'statements' | 'notes'>>;
+  /** What a helper's snapshots recorded while it read the slice. The notes have their quotes hidden. */
+  record?: Sides<{ statements: string[]; notes: string[] }>;
 }
 
 /** Where a table's slices may be offered. */
@@ -92,6 +92,7 @@ function addRecord({ sides }: Comparison, { record }: FinishedSlice): void {
   for (const side of SIDES) {
     const { statements, notes } = sides[side].snapshot;
     statements.push(...record[side].statements);
-    notes.push(...record[side].notes.filter((note) => !notes.includes(note)));
+    const known = notes.map(String);
+    for (const note of record[side].notes) if (!known.includes(note)) notes.push(say`${words(note)}`);
   }
 }

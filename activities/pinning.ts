@@ -2,6 +2,7 @@ import { resolveColumnOptions } from '../catalog/column-options.ts';
 import { type PlannedPair, refId } from '../catalog/pairing.ts';
 import { dimensionsOf } from '../catalog/relations.ts';
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
+import { say, words } from '../catalog/sentence.ts';
 import type { Table } from '../catalog/table.ts';
 import { dated, onBothAtOnce } from '../checks/comparison.ts';
 import type { PinnedPair } from '../checks/opening.ts';
@@ -91,12 +92,12 @@ async function requireTwoTables({ source, target }: PlannedPair, snapshots: Side
   const identities = await onBothAtOnce((side) => snapshots[side].identify());
   if (areOne(identities)) {
     throw new Unverifiable(
-      `${refId(source)} and ${refId(target)} read the same stored data, so this would compare a table with itself. Point the target at the copy.`,
+      say`${words(refId(source))} and ${words(refId(target))} read the same stored data, so this would compare a table with itself. Point the target at the copy.`,
     );
   }
   const warning = overlapWarning(identities);
   // First, since a result keeps only so many notes.
-  if (warning) snapshots.target.notes.unshift(warning);
+  if (warning) snapshots.target.notes.unshift(say`${words(warning)}`);
 }
 
 type BorrowSlot = (side: SideName) => ReturnType<PinRequest['borrowSlot']>;
@@ -140,7 +141,7 @@ function slotsNeeded({ source, target }: Sides<OpenConnection>): [OpenConnection
   return [[source, 2]];
 }
 
-function pinRequest(
+export function pinRequest(
   pair: PlannedPair,
   side: SideName,
   folder: string,

@@ -1,8 +1,9 @@
 import type { PlannedPair, Reference } from '../catalog/pairing.ts';
 import { referencesInKey } from '../catalog/references.ts';
+import { say, words } from '../catalog/sentence.ts';
 import { keyMapOf, type PinnedPair } from '../checks/opening.ts';
 import type { KeyMap } from '../checks/rekeying/key-map.ts';
-import { explain, Unverifiable } from '../engines/errors.ts';
+import { Unverifiable } from '../engines/errors.ts';
 import type { Work } from '../store/cycles.ts';
 
 export type Placed = Pick<Work, 'pair' | 'locations'>;
@@ -39,14 +40,14 @@ export class Related {
       const placed = this.placed.get(id) as Placed;
       const { pair } = placed;
       try {
-        if (pair.settled) throw new Unverifiable(pair.settled.message);
+        if (pair.settled) throw new Unverifiable(words(pair.settled.message));
         if (waiting.includes(id))
           throw new Unverifiable('Its `key` leads back to itself, so no key can be mapped first.');
         await this.build(pair, referencesInKey(pair), [...waiting, id]);
         this.maps.set(id, await this.pinAlone(placed, (pinned) => keyMapOf(pair, { ...pinned, keyMaps: this.maps })));
       } catch (error) {
         if (!(error instanceof Unverifiable)) throw error;
-        throw new Unverifiable(`${column} references ${id}. ${explain(error)}`);
+        throw new Unverifiable(say`${words(column)} references ${words(id)}. ${error.sentence}`);
       }
     }
   }

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
-import { Interrupted, ServerDown, Unverifiable } from '../engines/errors.ts';
+import { say } from '../catalog/sentence.ts';
+import { Interrupted, ServerDown, sentenceOf, Unverifiable } from '../engines/errors.ts';
 
 export interface Patience {
   /** A server that is down may only be restarting. Someone who waits at a terminal would rather hear of it at once. */
@@ -34,7 +35,7 @@ export async function withRetries<T>(
       const isOutage = waitsOutOutages && error instanceof ServerDown && isFreshOutage(error);
       if (!isOutage && !(error instanceof Interrupted)) throw error;
       if (!isOutage && attempt === PAUSES_MS.length)
-        throw new Unverifiable(`${(error as Error).message} It was tried ${attempt + 1} times.`);
+        throw new Unverifiable(say`${sentenceOf(error)} It was tried ${attempt + 1} times.`);
       await setTimeout(isOutage ? OUTAGE_PAUSE_MS : PAUSES_MS[attempt++], undefined, { signal });
     }
   }

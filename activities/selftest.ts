@@ -2,7 +2,7 @@ import { blindSpots, runTrials } from '../checks/selftest/trials.ts';
 import type { Config } from '../config/load.ts';
 import { heading } from '../cutover/planned.ts';
 import type { TableSelftest } from '../cutover/selftest.ts';
-import { sentenceOf, withoutSecrets } from '../engines/errors.ts';
+import { safeSentence } from '../engines/errors.ts';
 import type { Work } from '../store/cycles.ts';
 import { maskerFor } from './masking.ts';
 import { withSnapshots } from './pinning.ts';
@@ -30,7 +30,7 @@ export async function selftestTable(
     const masker = await maskerFor(work.visible, maskingSecret);
     return {
       ...table,
-      problem: masker.text(sentenceOf(error).rewrite((text) => withoutSecrets(text, config.secrets))),
+      problem: masker.text(safeSentence(error, config.secrets)),
     };
   }
 }

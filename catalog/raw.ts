@@ -45,6 +45,10 @@ export function isRaw(value: unknown): value is Raw {
   return value instanceof Wrapper;
 }
 
+export function areSame(one: Raw | undefined, other: Raw | undefined): boolean {
+  return one === undefined || other === undefined ? one === other : unwrap(one) === unwrap(other);
+}
+
 /** For the masker and the encrypted cache. test/unit/layers.test.ts lists the files that may call it. */
 export function unwrap(value: Raw): string {
   return Wrapper.open(value as unknown as Wrapper);

@@ -1,5 +1,4 @@
 import { onBothSides, SIDES } from '../catalog/rules.ts';
-import { words } from '../catalog/sentence.ts';
 import { describeRules, heading } from '../cutover/planned.ts';
 import type { Message, RawFinding, RawResult, Verdict } from '../cutover/results.ts';
 import type { Comparison } from './comparison.ts';
@@ -29,7 +28,7 @@ const LONGEST_STATEMENT = 4000;
 export async function verified({ sides }: Comparison): Promise<Pick<TableOutcome, 'notes' | 'snapshots'>> {
   for (const name of SIDES) await sides[name].snapshot.verify();
   return {
-    notes: SIDES.flatMap((name) => sides[name].snapshot.notes.slice(0, 10).map((note) => words(note))),
+    notes: SIDES.flatMap((name) => sides[name].snapshot.notes.slice(0, 10)),
     snapshots: onBothSides((name) => ({
       pin: sides[name].snapshot.pin,
       sql: sides[name].snapshot.statements.map(shorten),

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { digestOf } from '../catalog/digest.ts';
 import type { TablePattern } from '../catalog/rules.ts';
+import { say } from '../catalog/sentence.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { resolvePath } from '../engines/settings.ts';
 import type { LineageSource } from './catalog-settings.ts';
@@ -67,7 +68,7 @@ function connectionFrom(shared: SharedConnection, local: Config): ConfiguredConn
 }
 
 function unreachable(shared: SharedConnection): ConfiguredConnection {
-  const message = `In this worker's config, the connection ${shared.name} is missing or does not point where it did when the cycle began.`;
+  const message = say`In this worker's config, the connection ${shared} is missing or does not point where it did when the cycle began.`;
   const connection: ConfiguredConnection = {
     ...shared,
     secrets: [],

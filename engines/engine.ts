@@ -1,4 +1,5 @@
 import type { CsvOptions, TablePattern } from '../catalog/rules.ts';
+import type { Sentence } from '../catalog/sentence.ts';
 import type { Column, Harvest, Table } from '../catalog/table.ts';
 import { StateGone } from './errors.ts';
 import type { Identity } from './identity.ts';
@@ -67,7 +68,7 @@ export interface Snapshot {
   relation: string;
   columns: Column[];
   /** What a reader of the result should know about how the data was read. */
-  notes: string[];
+  notes: Sentence[];
   /** The values of the partition columns, one list for each partition. */
   partitions?: { columns: string[]; values: (string | null)[][] };
   /** How a lake's table is stored. */

@@ -1,26 +1,27 @@
-import { Sentence, say, words } from '../catalog/sentence.ts';
+import { outside, Sentence, say, type Vouched, type Words, words } from '../catalog/sentence.ts';
 
 /** The data could not be checked. `message` names the cause without any quote, and is safe to show and to store. */
-export class Unverifiable extends Error {
+export class Unverifiable<Text extends string = string> extends Error {
   /** The same with its quotes, for the masker. */
   readonly sentence: Sentence;
 
-  constructor(message: Sentence | string) {
+  /** Text that is put together must come from `say`. */
+  constructor(message: Sentence | (Text & Vouched<Text>)) {
     super(String(message));
     this.sentence = message instanceof Sentence ? message : say`${words(message)}`;
   }
 }
 
 /** A later attempt may well succeed: the scan gave way to a writer, was cancelled, or lost its connection. */
-export class Interrupted extends Unverifiable {}
+export class Interrupted<Text extends string = string> extends Unverifiable<Text> {}
 
 /** The state that a token names can no longer be read. */
-export class StateGone extends Interrupted {}
+export class StateGone<Text extends string = string> extends Interrupted<Text> {}
 
 /** A server could not be connected to, in a way that its restart would explain. */
 export class ServerDown extends Unverifiable {
   constructor(
-    message: string,
+    message: Sentence,
     /** Its host and port. */
     readonly server: string,
   ) {
@@ -46,11 +47,6 @@ export function codeOf(error: unknown): string {
   return error instanceof Error && 'code' in error ? String(error.code) : '';
 }
 
-/** Servers quote the offending value in data errors. All from the first quote to the last goes, as values hold quotes. */
-export function withoutValues(message: string): string {
-  return message.replace(/["'][\s\S]*["']|["'][\s\S]*/, '…');
-}
-
 export function withoutSecrets(message: string, secrets: readonly string[]): string {
   return secrets.reduce((text, secret) => {
     const literal = secret.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
@@ -60,23 +56,46 @@ export function withoutSecrets(message: string, secrets: readonly string[]): str
   }, message);
 }
 
-function isDiskFull(error: unknown): boolean {
+export function isDiskFull(error: unknown): boolean {
   return (
     /^(ENOSPC|EDQUOT|EFBIG)$/.test(codeOf(error)) ||
     /No space left on device|File too large|quota exceeded|max_temp_directory_size/.test(messageOf(error))
   );
 }
 
-/** Any failure of a read, as a sentence for a result. */
-export function sentenceOf(error: unknown): Sentence {
-  return error instanceof Unverifiable && !isDiskFull(error) ? error.sentence : say`${words(explain(error))}`;
+export function diskFull(): Unverifiable {
+  return new Unverifiable('The scratch disk is full. Free some space, or point LAKEPROOF_SCRATCH at a larger disk.');
 }
 
-/** Any failure as text. */
+export const HOW_TO_REVEAL = 'What is hidden is shown by `--reveal`, as in `check --reveal`.';
+
+/** Another program's message, which may quote whatever it has read. `what` names the failure without it. */
+export function withheld(text: string, what: Sentence): Sentence {
+  return outside(text, say`${what}. Its text may quote a value. ${HOW_TO_REVEAL}`);
+}
+
+/** An error's class and code, such as "Error EACCES". */
+export function kindOf(error: unknown): Words {
+  const name = error instanceof Error ? error.name : 'Error';
+  return words(/^\w+$/.test(codeOf(error)) ? `${name} ${codeOf(error)}` : name);
+}
+
+/** Any failure of a read, as a sentence for a result. One that nobody foresaw may quote what was read. */
+export function sentenceOf(error: unknown): Sentence {
+  if (error instanceof Unverifiable) return error.sentence;
+  if (isDiskFull(error)) return diskFull().sentence;
+  return withheld(messageOf(error), say`The reading failed with ${kindOf(error)}`);
+}
+
+/** The same without any credential, which even a reveal does not show. */
+export function safeSentence(error: unknown, secrets: readonly string[]): Sentence {
+  return sentenceOf(error).rewrite((text) => withoutSecrets(text, secrets));
+}
+
+/** Any failure of a read as text, with every quote hidden. */
 export function explain(error: unknown): string {
-  const message = messageOf(error);
-  if (isDiskFull(error)) {
-    return 'The scratch disk is full. Free some space, or point LAKEPROOF_SCRATCH at a larger disk.';
-  }
-  return message;
+  const sentence = sentenceOf(error);
+  const text = String(sentence);
+  const isWhole = sentence.parts.every((part) => typeof part === 'string');
+  return isWhole || text.includes(HOW_TO_REVEAL) ? text : `${text} ${HOW_TO_REVEAL}`;
 }

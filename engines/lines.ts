@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { appendFileSync, closeSync, openSync, readSync, statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { LIMITS } from '../catalog/limits.ts';
+import { say } from '../catalog/sentence.ts';
 import type { Row } from './engine.ts';
 import { Unverifiable } from './errors.ts';
 
@@ -54,7 +55,7 @@ export function notUnicode(): Unverifiable {
 
 export function rowTooLarge(): Unverifiable {
   return new Unverifiable(
-    `A row is larger than the limit of ${LIMITS.rowBytes / 2 ** 20} MiB. \`ignore\` the large column, or compare a digest of it with \`expression\`.`,
+    say`A row is larger than the limit of ${LIMITS.rowBytes / 2 ** 20} MiB. \`ignore\` the large column, or compare a digest of it with \`expression\`.`,
   );
 }
 

@@ -1,4 +1,5 @@
 import { realpathSync } from 'node:fs';
+import { say, words } from '../catalog/sentence.ts';
 import { Unverifiable } from './errors.ts';
 import { inodeOf } from './file-identity.ts';
 
@@ -22,6 +23,6 @@ export function unlessLocked(path: string): string {
   const database = inode && (locked.get(inode) ?? locked.get(inodeOf(path.replace(/-(wal|shm)$/, '')) ?? ''));
   // The inode of a database that has been removed may be another file's by now.
   if (database && ['', '-wal', '-shm'].some((ending) => inodeOf(database + ending) === inode))
-    throw new Unverifiable(`${path} is Lakeproof's own store, which cannot be read as data.`);
+    throw new Unverifiable(say`${words(path)} is Lakeproof's own store, which cannot be read as data.`);
   return path;
 }

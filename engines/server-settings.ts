@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
+import { say, words } from '../catalog/sentence.ts';
 import type { Connection, Engine } from './engine.ts';
 import { codeOf, messageOf, ServerDown, Unverifiable } from './errors.ts';
 import { type Address, type ConnectionType, connectionType, loadKeys, resolvePath, SettingError } from './settings.ts';
@@ -143,7 +144,7 @@ export function tlsOptions({ tls, host }: Pick<Server, 'tls' | 'host'>): TlsOpti
     try {
       return path && readFileSync(path, 'utf8');
     } catch (error) {
-      throw new Unverifiable(`Cannot read the TLS file ${path} (${codeOf(error)}).`);
+      throw new Unverifiable(say`Cannot read the TLS file ${words(path ?? '')} (${words(codeOf(error))}).`);
     }
   };
   const verifies = tls.mode.startsWith('verify');
@@ -170,7 +171,7 @@ const OUTAGE_CODES = ['ECONNREFUSED', 'ECONNRESET'];
 export function cannotConnect(server: Pick<Server, 'host' | 'port'>, error: unknown, isDown = false): Unverifiable {
   if (error instanceof Unverifiable) return error;
   const address = `${server.host}:${server.port}`;
-  const message = `Cannot connect to ${address}: ${NETWORK_CAUSES[codeOf(error)] ?? messageOf(error)}`;
+  const message = say`Cannot connect to ${words(address)}: ${words(NETWORK_CAUSES[codeOf(error)] ?? messageOf(error))}`;
   return isDown || OUTAGE_CODES.includes(codeOf(error)) ? new ServerDown(message, address) : new Unverifiable(message);
 }
 

@@ -39,12 +39,12 @@ export abstract class Session {
   protected abstract disconnect(): void;
   protected abstract translate(error: unknown): Error;
 
-  protected guard<T>(statement: () => Promise<T>): Promise<T> {
+  protected guard<T>(statement: () => Promise<T>, translate = (error: unknown) => this.translate(error)): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.stopped) return reject(this.stopped);
       this.running.add(reject);
       void statement()
-        .then(resolve, (error: unknown) => reject(this.translate(error)))
+        .then(resolve, (error: unknown) => reject(translate(error)))
         .finally(() => this.running.delete(reject));
     });
   }

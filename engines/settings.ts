@@ -104,6 +104,15 @@ export function resolvePath(folder: string, path: string): string {
   return path.startsWith('~/') ? join(homedir(), path.slice(2)) : resolve(folder, path);
 }
 
+/** A URL, a list of a driver's settings, or `user:password@host`. */
+const ADDRESS_OF_SERVER = /:\/\/|\b(password|pwd|\w*token)\s*=|^[^/]*:[^/]*@/i;
+
+/** A connection's `path`. It is shown and stored, so what may hold a password is refused. */
+export function localPath(folder: string, path: string): string {
+  if (!ADDRESS_OF_SERVER.test(path)) return resolvePath(folder, path);
+  throw new SettingError('path', 'must be a place on this machine. A server has a `type` of its own, and a `url`');
+}
+
 /** The path with its links followed, as far as it exists. */
 export function realPath(path: string): string {
   return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));

@@ -1,6 +1,6 @@
 import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
-
 import { didYouMean, nameIndex } from '../catalog/names.ts';
+import { say, words } from '../catalog/sentence.ts';
 import type { Column } from '../catalog/table.ts';
 import { someOf } from '../cutover/wording.ts';
 import { literal } from '../engines/duckdb/dialect.ts';
@@ -42,10 +42,11 @@ export function sourceOf(label: string, pinned: PinnedTable): Source {
 export function columnNamed<T extends { name: string }>(columns: readonly T[], name: string, table: string): T {
   const found = nameIndex(columns, (column) => column.name)(name);
   const names = (found.length > 1 ? found : columns).map((column) => column.name);
-  if (found.length > 1) throw new Unverifiable(`In ${table}, \`${name}\` could mean ${names.join(' or ')}.`);
+  if (found.length > 1)
+    throw new Unverifiable(say`In ${words(table)}, \`${words(name)}\` could mean ${words(names.join(' or '))}.`);
   if (found[0]) return found[0];
   throw new Unverifiable(
-    `There is no column \`${name}\` in ${table}.${didYouMean(name, names) || ` There are: ${someOf(names, 30)}.`}`,
+    say`There is no column \`${words(name)}\` in ${words(table)}.${words(didYouMean(name, names) || ` There are: ${someOf(names, 30)}.`)}`,
   );
 }
 
@@ -99,7 +100,8 @@ export class Workbench {
   /** Reads the columns of a pinned table. `use` gets what follows FROM: their exact texts as `c0`, `c1` and so on. */
   async read({ snapshot, rows }: PinnedTable, columns: Column[], use: (from: string) => Promise<void>): Promise<void> {
     const unreadable = columns.find((column) => column.unreadable);
-    if (unreadable) throw new Unverifiable(`\`${unreadable.name}\` cannot be read exactly: ${unreadable.unreadable}.`);
+    if (unreadable?.unreadable)
+      throw new Unverifiable(say`\`${unreadable}\` cannot be read exactly: ${words(unreadable.unreadable)}.`);
     const values = columns.map((column) => ({
       value: { sql: snapshot.dialect.quote(column.name), column },
       peer: column.type,

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import type { ToolContext } from '../../activities/named-tables.ts';
+import { words } from '../../catalog/sentence.ts';
 import type { Config } from '../../config/load.ts';
 import { explain, Unverifiable } from '../../engines/errors.ts';
+import { REVEALING } from '../../store/masking.ts';
 import { type Workbench, withWorkbench } from '../../tools/workbench.ts';
 import { Home } from '../home.ts';
 import { stopSignal, withResources } from '../resources.ts';
@@ -14,7 +16,7 @@ export interface Tooling extends ToolContext {
 
 /** What the commands on the data itself start from. They need no server. */
 export function withTooling<T>(
-  options: CommonOptions,
+  options: CommonOptions & { reveal?: boolean },
   config: Config,
   work: (tooling: Tooling) => Promise<T>,
 ): Promise<T> {
@@ -24,8 +26,14 @@ export function withTooling<T>(
       withWorkbench({ folder, signal }, (bench) => work({ config, resources, signal, bench })),
     ),
   ).catch((error: unknown) => {
-    throw error instanceof Unverifiable ? new Unverifiable(explain(error)) : error;
+    if (!(error instanceof Unverifiable)) throw error;
+    throw options.reveal ? shownInFull(error) : new Unverifiable(words(explain(error)));
   });
+}
+
+/** For a reveal, or where nothing personal was read. */
+export function shownInFull(error: unknown): unknown {
+  return error instanceof Unverifiable ? new Unverifiable(words(REVEALING.text(error.sentence))) : error;
 }
 
 /** A list that is too long to hold. Its pages are printed as they come. */

@@ -1,9 +1,11 @@
 import type { TableRules } from '../../catalog/entry.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
+import { areSame, type Raw } from '../../catalog/raw.ts';
 import { onBothSides, SIDES } from '../../catalog/rules.ts';
+import { Sentence } from '../../catalog/sentence.ts';
 import type { RawFinding, RawResult } from '../../cutover/results.ts';
 import type { Trial } from '../../cutover/selftest.ts';
-import { explain, Interrupted, Unverifiable, withoutValues } from '../../engines/errors.ts';
+import { explain, Interrupted, Unverifiable } from '../../engines/errors.ts';
 import { narrowed } from '../comparison.ts';
 import { type KeyId, Keys } from '../keyed.ts';
 import { mayRecheck } from '../live/pending.ts';
@@ -36,7 +38,7 @@ export async function runTrials(plan: PlannedPair, pinned: PinnedPair, trials: T
       trials.push({ fault, column, ...outcome });
     } catch (error) {
       if (error instanceof Interrupted || pinned.signal.aborted) throw error;
-      trials.push({ fault, column, ...untested(`the query with the fault failed: ${withoutValues(explain(error))}`) });
+      trials.push({ fault, column, ...untested(`the query with the fault failed: ${explain(error)}`) });
       return false;
     }
   }
@@ -70,20 +72,22 @@ async function check(table: OpenTable, victims: KeyId[]): Promise<RawResult> {
   return resultOf(table, { ...outcome, further: await checkKeys(table, outcome.rows !== undefined) });
 }
 
+function areAlike(one: RawFinding, other: RawFinding): boolean {
+  const outlineOf = ({ check: name, kind, column, cause, count, message }: RawFinding): string =>
+    JSON.stringify([name, kind, column, cause, count ?? message]);
+  const valuesOf = ({ amount, count, message }: RawFinding): (Raw | undefined)[] => {
+    const parts = count === undefined && message instanceof Sentence ? message.parts : [];
+    return [amount, ...parts.flatMap((part) => (typeof part === 'string' ? [] : [part.text]))];
+  };
+  if (outlineOf(one) !== outlineOf(other)) return false;
+  return valuesOf(one).every((value, at) => areSame(value, valuesOf(other)[at]));
+}
+
 function judge({ fault, column }: Injection, before: RawResult, after: RawResult): Omit<Trial, 'fault'> {
   const errorsOf = ({ findings }: RawResult): RawFinding[] =>
     findings.filter(({ severity, check: name }) => severity === 'error' && name !== 'schema');
-  const signature = (finding: RawFinding): string =>
-    JSON.stringify([
-      finding.check,
-      finding.kind,
-      finding.column,
-      finding.cause,
-      finding.count ?? finding.message,
-      finding.amount,
-    ]);
-  const known = new Set(errorsOf(before).map(signature));
-  const fresh = errorsOf(after).filter((finding) => !known.has(signature(finding)));
+  const known = errorsOf(before);
+  const fresh = errorsOf(after).filter((finding) => !known.some((other) => areAlike(finding, other)));
   if (fresh.length > 0) return { outcome: 'caught', by: [...new Set(fresh.map((finding) => finding.check))] };
   if (
     fault !== 'dropped_filtered_row' &&

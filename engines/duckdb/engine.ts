@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { digestOf } from '../../catalog/digest.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import type { Harvest } from '../../catalog/table.ts';
 import {
   type ChangeMarks,
@@ -21,9 +22,10 @@ import { enclose } from '../sql/values.ts';
 import { wholeTableMarks } from '../whole-table-marks.ts';
 import { COMPUTING_TABLES } from './definitions.ts';
 import { quote } from './dialect.ts';
+import { errorInFull } from './failures.ts';
 import { harvestDuckdb } from './harvest.ts';
 import { identifyInDuckdb } from './identity.ts';
-import { DuckdbSession, duckdbError, openDatabase } from './session.ts';
+import { DuckdbSession, openDatabase } from './session.ts';
 import { DuckdbSnapshot } from './snapshot.ts';
 import { spreadInDuckdb } from './spread.ts';
 
@@ -125,7 +127,7 @@ export class DuckdbEngine implements Engine {
   }
 
   private async open(signal: AbortSignal): Promise<Opened> {
-    if (!existsSync(this.path)) throw new Unverifiable(`The DuckDB file ${this.path} does not exist.`);
+    if (!existsSync(this.path)) throw new Unverifiable(say`The DuckDB file ${words(this.path)} does not exist.`);
     this.database ??= this.openFile();
     this.users++;
     let database: DuckDBInstance | undefined;
@@ -146,7 +148,7 @@ export class DuckdbEngine implements Engine {
     } catch (error) {
       leave();
       const locked = /Could not set lock/.test(messageOf(error));
-      throw locked ? new Interrupted(`Another process is writing to ${this.path}.`) : duckdbError(error);
+      throw locked ? new Interrupted(say`Another process is writing to ${words(this.path)}.`) : errorInFull(error);
     }
   }
 }

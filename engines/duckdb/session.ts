@@ -1,10 +1,14 @@
 import { type DuckDBConnection, DuckDBInstance, type DuckDBResultReader } from '@duckdb/node-api';
+import { say, words } from '../../catalog/sentence.ts';
 import type { Column } from '../../catalog/table.ts';
 import type { Row } from '../engine.ts';
-import { messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { messageOf, timedOut, Unverifiable } from '../errors.ts';
 import { newFile, type Scratch } from '../scratch.ts';
 import { literal } from './dialect.ts';
+import { duckdbError, errorInFull, firstLineOf, mayBeMiswritten } from './failures.ts';
 import { logicalType } from './types.ts';
+
+export { duckdbError };
 
 /** `extensions` are files that the user has named, and so vouches for. None is ever downloaded. */
 export async function openDatabase(path: string, scratch: Scratch, extensions: string[] = []): Promise<DuckDBInstance> {
@@ -22,7 +26,7 @@ export async function openDatabase(path: string, scratch: Scratch, extensions: s
   try {
     for (const extension of extensions) {
       await connection.run(`LOAD ${literal(extension)}`).catch((error: unknown) => {
-        throw new Unverifiable(`DuckDB cannot load the extension ${extension}: ${duckdbError(error).message}`);
+        throw new Unverifiable(say`DuckDB cannot load the extension ${words(extension)}: ${words(firstLineOf(error))}`);
       });
     }
     if (extensions.length > 0) await connection.run('SET GLOBAL allow_unsigned_extensions = false');
@@ -33,12 +37,6 @@ export async function openDatabase(path: string, scratch: Scratch, extensions: s
     connection.closeSync();
   }
   return database;
-}
-
-export function duckdbError(error: unknown): Unverifiable {
-  const [message = ''] = messageOf(error).split('\n');
-  const quotesValues = /^(Conversion|Out of Range) Error|^Invalid Input Error(?!.*\b[Ff]ile\b)|encoding/.test(message);
-  return new Unverifiable(quotesValues ? withoutValues(message) : message);
 }
 
 const INTERRUPT_EVERY_MS = 200;
@@ -80,7 +78,7 @@ export class DuckdbSession {
     try {
       return await this.connection.runAndReadAll(sql);
     } catch (error) {
-      throw stopped() ?? duckdbError(error);
+      throw stopped() ?? (await this.examine(error, sql));
     } finally {
       clearInterval(timer);
     }
@@ -90,11 +88,21 @@ export class DuckdbSession {
     try {
       return this.connection.getTableNames(query, false);
     } catch (error) {
-      throw duckdbError(error);
+      throw mayBeMiswritten(error, query) ? errorInFull(error) : duckdbError(error);
     }
   }
 
   close(): void {
     this.connection.closeSync();
+  }
+
+  /** An error that recurs when the statement is only prepared has not come from a row, so its text is shown. */
+  private async examine(error: unknown, sql: string): Promise<Unverifiable> {
+    if (!mayBeMiswritten(error, sql)) return duckdbError(error);
+    const refusal = await this.connection.prepare(sql).then(
+      (prepared) => prepared.destroySync(),
+      (again: unknown) => messageOf(again),
+    );
+    return refusal?.includes(firstLineOf(error)) ? errorInFull(error) : duckdbError(error);
   }
 }

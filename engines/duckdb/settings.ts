@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { type ConnectionType, connectionType, loadKeys, realPath, resolvePath } from '../settings.ts';
+import { type ConnectionType, connectionType, loadKeys, localPath, realPath } from '../settings.ts';
 
 export const duckdb: ConnectionType = connectionType({
   keys: { path: z.string().min(1), ...loadKeys },
   address: { key: 'path', pattern: /^(?![a-z\d]+:\/\/).*\.(duckdb|ddb|db)$/i, roles: ['mart'], path: 'a DuckDB file' },
   packages: ['@duckdb/node-bindings'],
   create(settings, folder) {
-    const path = resolvePath(folder, settings.path);
+    const path = localPath(folder, settings.path);
     return {
       location: `duckdb:${path}`,
       secrets: [],

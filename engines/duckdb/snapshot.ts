@@ -1,3 +1,4 @@
+import type { Sentence } from '../../catalog/sentence.ts';
 import type { Column } from '../../catalog/table.ts';
 import type { Dialect, Rendering, Row, Rows, Select, Snapshot } from '../engine.ts';
 import type { Identity } from '../identity.ts';
@@ -15,7 +16,7 @@ const LINE_FORMAT = "FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE 
 export abstract class DuckdbSnapshot implements Snapshot {
   abstract readonly family: string;
   readonly dialect: Dialect = duckdbDialect;
-  readonly notes: string[] = [];
+  readonly notes: Sentence[] = [];
   readonly statements: string[] = [];
   pin = '';
   relation = '';

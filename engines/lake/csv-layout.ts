@@ -1,21 +1,25 @@
 import { parse } from 'csv-parse/sync';
 import { groupBy, looseName } from '../../catalog/names.ts';
 import type { CsvOptions } from '../../catalog/rules.ts';
+import { outside, type Sentence, say, words } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
 import type { DataFile } from './listing.ts';
+import { fileSentence } from './path-sentence.ts';
 
 export interface CsvLayout {
   delimiter: string;
   /** Records before the first row of data, the header among them. */
   skipped: number;
   names: string[];
-  note?: string;
+  note?: Sentence;
 }
 
 export const CSV_SYNTAX = { relax_quotes: true, relax_column_count: true, record_delimiter: ['\r\n', '\n', '\r'] };
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const RECORDS_LOOKED_AT = 40;
+/** A number, an e-mail address, or the nine and more digits of a phone, a card or an id. */
+const IS_A_VALUE = /^-?\d+([.,]\d+)?$|^[^@\s]+@[^@\s]+\.\w+$|^[+(]*(\d[ ().-]{0,2}){9,}$/;
 
 const filled = (record: string[]): number => record.filter((cell) => cell.trim() !== '').length;
 
@@ -55,21 +59,21 @@ export function findLayout(file: DataFile, sample: string, expected: string[], o
   const widest = readings.reduce((best, reading) => (reading.width > best.width ? reading : best));
 
   const named = options.header === false ? undefined : bestHeader(readings, expected, options.skip_rows !== undefined);
-  if (named) return respelled(withHeader(file, named.reading, named.index), expected);
+  if (named) return respelled(withHeader(file, named.reading, named.index, expected), expected);
   const { records, start, width } = widest;
   if (start === records.length && options.header !== false) {
     throw new Unverifiable(
-      `${file.name} is empty: it has not even a header. If it has none, set \`csv.header: false\`.`,
+      say`${fileSentence(file)} is empty: it has not even a header. If it has none, set \`csv.header: false\`.`,
     );
   }
-  if (options.header === true) return withHeader(file, widest, start);
+  if (options.header === true) return withHeader(file, widest, start, expected);
   if (expected.length === 0) {
     const index = Math.max(
       start,
       records.findIndex((record) => record.length === width && filled(record) * 2 > width),
     );
-    const looksLikeData = records[index]?.some((cell) => /^-?\d+([.,]\d+)?$/.test(cell));
-    if (options.header !== false && !looksLikeData) return withHeader(file, widest, index);
+    const looksLikeData = records[index]?.some((cell) => IS_A_VALUE.test(cell));
+    if (options.header !== false && !looksLikeData) return withHeader(file, widest, index, expected);
     return {
       delimiter: widest.delimiter,
       skipped: skip,
@@ -83,12 +87,13 @@ export function findLayout(file: DataFile, sample: string, expected: string[], o
   const looksLikeHeader = options.header === undefined && !hasDigits(records[start]) && hasDigits(records[start + 1]);
   if ((!fitting && start < records.length) || looksLikeHeader) {
     throw new Unverifiable(
-      `No row of ${file.name} names the expected columns, and its first row is not plainly ${expected.length} cells of data. ` +
-        'Set `csv.delimiter`, `csv.skip_rows` or `csv.header`, and map other names with `target`.',
+      say`No row of ${fileSentence(file)} names the expected columns, and its first row is not plainly ${expected.length} cells of data. Set \`csv.delimiter\`, \`csv.skip_rows\` or \`csv.header\`, and map other names with \`target\`.`,
     );
   }
   const note =
-    options.header === false ? undefined : `${file.name} has no header, so its columns were paired by position.`;
+    options.header === false
+      ? undefined
+      : say`${fileSentence(file)} has no header, so its columns were paired by position.`;
   return { delimiter: (fitting ?? widest).delimiter, skipped: skip, names: expected, note };
 }
 
@@ -130,24 +135,36 @@ function bestHeader(
   return best;
 }
 
-function withHeader(file: DataFile, { delimiter, records, start }: Reading, index: number): CsvLayout {
+function withHeader(
+  file: DataFile,
+  { delimiter, records, start }: Reading,
+  index: number,
+  expected: string[],
+): CsvLayout {
   const cells = (records[index] ?? []).map((cell) => cell.trim());
   const names = cells
     .slice(0, cells.findLastIndex((cell) => cell !== '') + 1)
     .map((cell, at) => cell || `column${at + 1}`);
   if (names.some((name) => name.includes('\0')))
-    throw new Unverifiable(`The header of ${file.name} holds zero bytes. Name its encoding with \`csv.encoding\`.`);
+    throw new Unverifiable(
+      say`The header of ${fileSentence(file)} holds zero bytes. Name its encoding with \`csv.encoding\`.`,
+    );
   const twice = names.find((name, at) => names.findIndex((other) => other.toLowerCase() === name.toLowerCase()) < at);
-  if (twice !== undefined) throw new Unverifiable(`The header of ${file.name} names the column ${twice} twice.`);
+  if (twice !== undefined) {
+    // What was taken for a header may be a row of data.
+    const isExpected = expected.some((name) => looseName(name) === looseName(twice));
+    const column = isExpected ? words(twice) : outside(twice, say`of cell ${names.indexOf(twice) + 1}`);
+    throw new Unverifiable(say`The header of ${fileSentence(file)} names the column ${column} twice.`);
+  }
   const above = records.slice(start, index).filter(filled);
   if (above.some((record) => filled(record) >= names.length)) {
     throw new Unverifiable(
-      `${file.name} has full rows above its header. If they are not data, set \`csv.skip_rows: ${index}\`.`,
+      say`${fileSentence(file)} has full rows above its header. If they are not data, set \`csv.skip_rows: ${index}\`.`,
     );
   }
   const note =
     above.length > 0
-      ? `${file.name}: ${above.length} title ${above.length > 1 ? 'rows' : 'row'} above the header skipped.`
+      ? say`${fileSentence(file)}: ${above.length} title ${above.length > 1 ? 'rows' : 'row'} above the header skipped.`
       : undefined;
   return { delimiter, skipped: index + 1, names, note };
 }

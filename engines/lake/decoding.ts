@@ -2,10 +2,12 @@ import { isAscii } from 'node:buffer';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import { type Decoder, detectEncoding, strictDecoder } from '../encoding.ts';
 import { codeOf, messageOf, Unverifiable } from '../errors.ts';
 import { startsAsGzip } from './gzip.ts';
 import type { DataFile } from './listing.ts';
+import { fileSentence } from './path-sentence.ts';
 import { contentOf } from './storage/storage.ts';
 
 const SAMPLE_BYTES = 256 * 1024;
@@ -21,7 +23,7 @@ async function* bytesOf(file: DataFile): AsyncGenerator<Buffer> {
     const cause = codeOf(error).startsWith('Z_')
       ? `is a damaged gzip file (${messageOf(error)})`
       : `cannot be read (${codeOf(error)})`;
-    throw new Unverifiable(`${file.name} ${cause}.`);
+    throw new Unverifiable(say`${fileSentence(file)} ${words(cause)}.`);
   }
 }
 
@@ -31,9 +33,13 @@ function isPlain(bytes: Buffer): boolean {
 }
 
 /** The text of a file, which may be gzipped, in pieces. An encoding that is only guessed is added to `notes`. */
-export async function* textOf(file: DataFile, given: string | undefined, notes: string[] = []): AsyncGenerator<string> {
+export async function* textOf(
+  file: DataFile,
+  given: string | undefined,
+  notes: Sentence[] = [],
+): AsyncGenerator<string> {
   if (given !== undefined && !iconv.encodingExists(given))
-    throw new Unverifiable(`\`csv.encoding\` names an unknown encoding, ${given}.`);
+    throw new Unverifiable(say`\`csv.encoding\` names an unknown encoding, ${words(given)}.`);
   let decode: Decoder | undefined;
   let sample = Buffer.alloc(0);
   for await (const bytes of bytesOf(file)) {
@@ -58,16 +64,20 @@ export async function* textOf(file: DataFile, given: string | undefined, notes: 
   yield decode();
 }
 
-function decoderFor(file: DataFile, sample: Buffer, given: string | undefined, notes: string[]): Decoder {
+function decoderFor(file: DataFile, sample: Buffer, given: string | undefined, notes: Sentence[]): Decoder {
   const encoding = given ?? detectEncoding(sample);
   if (given === undefined && !encoding.startsWith('UTF-'))
-    notes.push(`${file.name} is not UTF-8 and was read as ${encoding}. \`csv.encoding\` names another encoding.`);
+    notes.push(
+      say`${fileSentence(file)} is not UTF-8 and was read as ${words(encoding)}. \`csv.encoding\` names another encoding.`,
+    );
   const decode = strictDecoder(encoding, sample);
   return (bytes) => {
     try {
       return decode(bytes);
     } catch {
-      throw new Unverifiable(`${file.name} is not valid ${encoding}. Name its encoding with \`csv.encoding\`.`);
+      throw new Unverifiable(
+        say`${fileSentence(file)} is not valid ${words(encoding)}. Name its encoding with \`csv.encoding\`.`,
+      );
     }
   };
 }

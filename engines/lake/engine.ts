@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { didYouMean } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import { type Harvest, type Table, tableId } from '../../catalog/table.ts';
 import { DuckdbSession, openDatabase } from '../duckdb/session.ts';
 import type { Engine, PinRequest, Snapshot } from '../engine.ts';
@@ -12,6 +13,7 @@ import { mapConcurrently } from './concurrency.ts';
 import { Folders } from './folders.ts';
 import type { CatalogSettings } from './iceberg/catalog-settings.ts';
 import { type Lake, versionKey } from './lake.ts';
+import { storedName } from './path-sentence.ts';
 import { LakeSnapshot } from './snapshot.ts';
 import type { ConfiguredStore, ObjectStore } from './storage/object-store.ts';
 import { openStores, type Stores } from './storage/stores.ts';
@@ -59,7 +61,9 @@ export class LakeEngine implements Engine {
         this.settings.stores.size > 0 ? REMOTE_TABLES_AT_ONCE : 1,
       );
       this.requireChosenTables(described, lake);
-      const others = places.filter(({ isOtherFile }) => isOtherFile).map(({ schema, name }) => ({ schema, name }));
+      const others = places
+        .filter(({ isOtherFile }) => isOtherFile)
+        .map(({ schema, name }) => ({ schema, name: storedName(name) }));
       return {
         tables: described,
         defaultSchema: lake.defaultSchema,
@@ -117,6 +121,8 @@ export class LakeEngine implements Engine {
     const stray = Object.keys(versions).find((key) => !used.has(key));
     if (stray === undefined) return;
     const names = tables.map((table) => tableId('', table));
-    throw new Unverifiable(`\`versions\` names ${stray}, which is not among the tables.${didYouMean(stray, names)}`);
+    throw new Unverifiable(
+      say`\`versions\` names ${words(stray)}, which is not among the tables.${words(didYouMean(stray, names))}`,
+    );
   }
 }

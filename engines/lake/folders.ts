@@ -1,5 +1,6 @@
 import { isGlob } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Access } from './access.ts';
 import { tableFormat, withoutExtension } from './formats/detection.ts';
@@ -26,7 +27,7 @@ export class Folders implements Lake {
     const format = await formatOf(storage, entries);
     if (format)
       throw new Unverifiable(
-        `${this.root} is itself a table, in ${format.label} format. Set \`path\` to the folder above it.`,
+        say`${words(this.root)} is itself a table, in ${words(format.label)} format. Set \`path\` to the folder above it.`,
       );
     const folders = new Set(entries.filter(({ kind }) => kind === 'folder').map(({ name }) => name));
     const topLevel = named.filter((pattern) => !pattern.schema);
@@ -48,16 +49,16 @@ export class Folders implements Lake {
 
   async contents(access: Access, place: Place, wanted: WantedState): Promise<Listing | ManagedTable> {
     const [entryName = '', rival] = place.entries;
-    if (rival) throw new Unverifiable(`The name fits ${place.entries.join(' and ')}. Remove one of them.`);
+    if (rival) throw new Unverifiable(say`The name fits ${words(place.entries.join(' and '))}. Remove one of them.`);
     const storage = access.storageOf(this.root);
     const name = place.schema ? `${place.schema}/${entryName}` : entryName;
     const entry = await storage.entry(below(this.root, name));
-    if (!entry) throw new Unverifiable(`${name} is a broken link, or was removed just now.`);
+    if (!entry) throw new Unverifiable(say`${words(name)} is a broken link, or was removed just now.`);
     const format = entry.kind === 'folder' ? await formatOf(storage, await storage.entries(entry.path)) : undefined;
     if (format?.open) return format.open(access, { path: entry.path, name }, wanted);
     const listing = await listFiles(entry, name);
     if (wanted.chosen === undefined) return listing;
-    throw new Unverifiable(`\`versions\` names ${name}, which is neither a Delta nor an Iceberg table.`);
+    throw new Unverifiable(say`\`versions\` names ${words(name)}, which is neither a Delta nor an Iceberg table.`);
   }
 }
 

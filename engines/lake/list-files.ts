@@ -1,6 +1,16 @@
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
 import { formatByContent, formatByName, tableFormat } from './formats/detection.ts';
-import { type DataFile, holdsNoRows, isHidden, isPartition, type Listing, unescapePath } from './listing.ts';
+import {
+  type DataFile,
+  holdsNoRows,
+  isHidden,
+  isPartition,
+  type Listing,
+  NULL_PARTITION,
+  unescapePath,
+} from './listing.ts';
+import { pathSentence } from './path-sentence.ts';
 import type { Entry } from './storage/storage.ts';
 import { unsupported } from './unsupported.ts';
 
@@ -11,30 +21,32 @@ export async function listFiles(table: Entry, tableName: string): Promise<Listin
   const listing: Listing = { kind: 'plain', files: [], hidden: [] };
   const list = table.kind === 'folder' ? await table.storage.tree(table.path) : undefined;
   const visit = async (entry: Entry, name: string, partition: DataFile['partition'], depth: number): Promise<void> => {
-    if (entry.kind === 'broken') throw new Unverifiable(`${name} is a broken link, or was removed just now.`);
+    const said = (): Sentence => pathSentence(name, tableName);
+    if (entry.kind === 'broken') throw new Unverifiable(say`${said()} is a broken link, or was removed just now.`);
     if (!list || entry.kind !== 'folder') {
       const named = formatByName(entry.name);
       if (!named && holdsNoRows(entry)) return;
-      const format = named && entry.kind === 'file' ? named : await formatByContent(entry, name);
-      listing.files.push({ ...entry, name, format: format.name, partition });
+      const format = named && entry.kind === 'file' ? named : await formatByContent(entry, name, tableName);
+      listing.files.push({ ...entry, name, folder: tableName, format: format.name, partition });
       return;
     }
     const children = await list(entry.path);
     const format = await tableFormat(children, list);
     if (format?.open)
       throw new Unverifiable(
-        `${name} is a table of its own, in ${format.label} format. Name it, not the folder around it.`,
+        say`${said()} is a table of its own, in ${words(format.label)} format. Name it, not the folder around it.`,
       );
-    if (format) throw unsupported(`${name} is a table in ${format.label} format`);
-    if (depth > DEEPEST_FOLDER) throw new Unverifiable(`${tableName} holds folders more than ${DEEPEST_FOLDER} deep.`);
+    if (format) throw unsupported(say`${said()} is a table in ${words(format.label)} format`);
+    if (depth > DEEPEST_FOLDER)
+      throw new Unverifiable(say`${words(tableName)} holds folders more than ${DEEPEST_FOLDER} deep.`);
     const inner = depth > 0 && isPartition(entry.name) ? withPartition(partition, entry.name) : partition;
     for (const child of children) {
       if (!isHidden(child.name)) await visit(child, `${name}/${child.name}`, inner, depth + 1);
-      else if (formatByName(child.name)) listing.hidden.push(`${name}/${child.name}`);
+      else if (formatByName(child.name)) listing.hidden.push(pathSentence(`${name}/${child.name}`, tableName));
     }
   };
   await visit(table, tableName, new Map(), 0);
-  if (listing.files.length === 0) throw new Unverifiable(`The folder ${tableName} holds no data files.`);
+  if (listing.files.length === 0) throw new Unverifiable(say`The folder ${words(tableName)} holds no data files.`);
   return listing;
 }
 
@@ -42,6 +54,6 @@ function withPartition(outer: DataFile['partition'], entry: string): DataFile['p
   const cut = entry.indexOf('=');
   const column = unescapePath(entry.slice(0, cut));
   const value = entry.slice(cut + 1);
-  if (outer.has(column)) throw new Unverifiable(`A path gives the partition column ${column} twice.`);
-  return new Map([...outer, [column, value === '__HIVE_DEFAULT_PARTITION__' ? null : unescapePath(value)]]);
+  if (outer.has(column)) throw new Unverifiable(say`A path gives the partition column ${pathSentence(column)} twice.`);
+  return new Map([...outer, [column, value === NULL_PARTITION ? null : unescapePath(value)]]);
 }

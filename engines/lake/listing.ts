@@ -1,8 +1,11 @@
+import type { Sentence } from '../../catalog/sentence.ts';
 import type { Entry, StoredFile } from './storage/storage.ts';
 
 export interface DataFile extends StoredFile {
-  /** The path from the lake's root, for messages. */
+  /** The path from the lake's root. It may be personal, so messages take `fileSentence`. */
   name: string;
+  /** The start of `name` that is the table's own. */
+  folder?: string;
   /** The name of a `FileFormat`. */
   format: string;
   partition: Map<string, string | null>;
@@ -13,8 +16,10 @@ export interface Listing {
   kind: 'plain';
   files: DataFile[];
   /** Names of what looks like data, but was left out. */
-  hidden: string[];
+  hidden: Sentence[];
 }
+
+export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 
 const HOLDS_NO_ROWS = /\.(crc|md|md5|sha256)$|^(readme|license|notice|thumbs\.db|desktop\.ini)|\$folder\$$/i;
 

@@ -1,4 +1,4 @@
-import { someOf } from '../../cutover/wording.ts';
+import { type Sentence, say } from '../../catalog/sentence.ts';
 import type { PinRequest, Snapshot } from '../engine.ts';
 import type { Layout } from '../layout.ts';
 import type { Access } from './access.ts';
@@ -7,6 +7,7 @@ import type { DataFile, Listing } from './listing.ts';
 import type { ManagedTable } from './managed/table.ts';
 import type { Part } from './part.ts';
 import { partitionsOf, requirePathsToAgree, withPathColumns } from './partitions.ts';
+import { someSentences } from './path-sentence.ts';
 
 /** A table, made ready to be scanned. */
 export interface Mounted {
@@ -16,7 +17,7 @@ export interface Mounted {
   parts: Part[];
   /** Every file on which the rows depend. */
   files: Pick<DataFile, 'path' | 'identity' | 'bytes'>[];
-  notes: string[];
+  notes: Sentence[];
   partitions: Snapshot['partitions'];
   /** Changes whenever the rows that a file of one of the parts gives may have. */
   markOf(file: DataFile): string;
@@ -30,9 +31,9 @@ export async function mountListing(
   readers: Readers,
   request: PinRequest,
 ): Promise<Omit<Mounted, 'identitiesNow'>> {
-  const notes: string[] = [];
+  const notes: Sentence[] = [];
   if (hidden.length > 0)
-    notes.push(`Files whose names start with _ or . were left out, as Spark and Hive do: ${someOf(hidden)}.`);
+    notes.push(say`Files whose names start with _ or . were left out, as Spark and Hive do: ${someSentences(hidden)}.`);
   const parts = await readers.parts(files, (reader, share) => reader.open(access, share, request, notes));
   const isSample = request.sampleRows !== undefined;
   for (const part of isSample ? [] : parts) await requirePathsToAgree(access.session, part);

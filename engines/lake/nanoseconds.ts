@@ -1,7 +1,8 @@
 import { parquetMetadataAsync, parquetRead, parquetSchema } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
-import { messageOf, Unverifiable } from '../errors.ts';
+import { Unverifiable } from '../errors.ts';
 import type { DataFile } from './listing.ts';
+import { fileSentence } from './path-sentence.ts';
 import { contentOf } from './storage/storage.ts';
 
 /** From the day before year 1 to the day after year 9999. Writers disagree on INT96 beyond that. */
@@ -17,11 +18,12 @@ export async function findAlteredTimestamp(
   position: number,
   signal: AbortSignal,
 ): Promise<string | undefined> {
+  const name = String(fileSentence(data));
   let problem: string | undefined;
   const timestampFromNanoseconds = (nanoseconds: bigint): null => {
-    if (nanoseconds % 1000n !== 0n) problem ??= `${data.name} holds nanoseconds in it, which the reader would drop`;
+    if (nanoseconds % 1000n !== 0n) problem ??= `${name} holds nanoseconds in it, which the reader would drop`;
     if (nanoseconds < EARLIEST || nanoseconds > LATEST)
-      problem ??= `${data.name} holds an INT96 timestamp outside the years 1 to 9999 in it`;
+      problem ??= `${name} holds an INT96 timestamp outside the years 1 to 9999 in it`;
     return null;
   };
   try {
@@ -54,6 +56,6 @@ export async function findAlteredTimestamp(
     signal.throwIfAborted();
     // The store's failure says nothing about the file, and must not be remembered.
     if (error instanceof Unverifiable) throw error;
-    return `${data.name} could not be checked for nanoseconds, which the reader would drop (${messageOf(error)})`;
+    return `${name} could not be checked for nanoseconds, which the reader would drop, and may be damaged`;
   }
 }

@@ -1,12 +1,14 @@
 import { groupBy } from '../../catalog/names.ts';
+import { type Sentence, say } from '../../catalog/sentence.ts';
 import { quote } from '../duckdb/dialect.ts';
 import type { Row } from '../engine.ts';
-import { messageOf, Unverifiable } from '../errors.ts';
+import { Unverifiable } from '../errors.ts';
 import type { Access } from './access.ts';
 import { mapConcurrently } from './concurrency.ts';
 import { ELEMENT_COLUMNS, type Footer, toFooter } from './footer.ts';
 import type { DataFile } from './listing.ts';
 import { type Part, pathLiteral } from './part.ts';
+import { fileSentence } from './path-sentence.ts';
 
 export interface ParquetPart<File extends DataFile = DataFile> extends Part {
   files: File[];
@@ -87,7 +89,7 @@ export class ParquetReader {
         `SELECT file_name, ${ELEMENT_COLUMNS} FROM parquet_schema(${listOf(paths)}) ORDER BY file_name, column_id`,
       );
     const rows = await read(sources.map(({ path }) => path)).catch(async (error: unknown) => {
-      for (const { file, path } of sources) await naming(file, read([path]));
+      for (const { file, path } of sources) await naming(fileSentence(file), read([path]));
       throw error;
     });
     const byPath = groupBy(rows, ([path]) => path);
@@ -96,11 +98,11 @@ export class ParquetReader {
         .get(path)
         ?.slice(1)
         .map((row) => row.slice(1));
-      if (!elements) throw new Unverifiable(`${file.name} has a name that the reader cannot open.`);
+      if (!elements) throw new Unverifiable(say`${fileSentence(file)} has a name that the reader cannot open.`);
       const schema = JSON.stringify(elements);
       const footer =
         this.bySchema.get(schema) ??
-        toFooter(elements, await naming(file, session.describe(`SELECT * FROM ${parquetScan([path])}`)));
+        toFooter(elements, await naming(fileSentence(file), session.describe(`SELECT * FROM ${parquetScan([path])}`)));
       this.bySchema.set(schema, footer);
       for (const memory of [footers, this.byFile]) memory.set(file.identity, footer);
     }
@@ -108,9 +110,9 @@ export class ParquetReader {
   }
 }
 
-export function naming<T>({ name }: { name: string }, reading: Promise<T>): Promise<T> {
+export function naming<T>(name: Sentence, reading: Promise<T>): Promise<T> {
   return reading.catch((error: unknown) => {
     if (!(error instanceof Unverifiable)) throw error;
-    throw new Unverifiable(`${name} is damaged or is not readable Parquet (${messageOf(error)}).`);
+    throw new Unverifiable(say`${name} is damaged or is not readable Parquet. ${error.sentence}`);
   });
 }

@@ -1,3 +1,4 @@
+import { say, words } from '../../catalog/sentence.ts';
 import { observe } from '../../catalog/spelling.ts';
 import { noSpellings } from '../../catalog/types.ts';
 import { duckdbDialect, literal } from '../duckdb/dialect.ts';
@@ -6,6 +7,7 @@ import type { Snapshot } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import type { DataFile } from './listing.ts';
 import { fileNumber, type Part } from './part.ts';
+import { fileSentence } from './path-sentence.ts';
 
 export function partitionsOf(files: Pick<DataFile, 'partition'>[]): Snapshot['partitions'] {
   const columns = [...new Set(files.flatMap((file) => [...file.partition.keys()]))];
@@ -76,7 +78,7 @@ export async function requirePathsToAgree(session: DuckdbSession, part: Part): P
     );
     if (index !== undefined) {
       throw new Unverifiable(
-        `${part.files[Number(index)]?.name} stores a value of ${name} that contradicts its partition path.`,
+        say`${fileSentence(part.files[Number(index)] as DataFile)} stores a value of ${words(name)} that contradicts its partition path.`,
       );
     }
   }

@@ -2,15 +2,7 @@ import { join, sep } from 'node:path';
 import { z } from 'zod';
 import { eitherOf } from '../../cutover/wording.ts';
 import type { Connection } from '../engine.ts';
-import {
-  type ConnectionType,
-  connectionType,
-  loadKeys,
-  realPath,
-  resolvePath,
-  SettingError,
-  word,
-} from '../settings.ts';
+import { type ConnectionType, connectionType, loadKeys, localPath, realPath, SettingError, word } from '../settings.ts';
 import type { LakeSettings } from './engine.ts';
 import { FILE_FORMATS, TABLE_FORMATS } from './formats/registry.ts';
 import { catalogSettings } from './iceberg/catalog-settings.ts';
@@ -66,7 +58,7 @@ function toConnection(written: z.output<z.ZodObject<typeof keys>>, folder: strin
 }
 
 function rootOf(path: string, folder: string): string {
-  if (!isUrl(path)) return resolvePath(folder, path);
+  if (!isUrl(path)) return localPath(folder, path);
   const store = objectStoreOf(path);
   const [, host = '', prefix = ''] = /:\/\/([^/]*)(.*?)\/*$/s.exec(path) ?? [];
   if (store?.host.test(host)) return `${store.schemes[0]}://${host}${prefix}`;

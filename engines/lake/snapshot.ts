@@ -1,6 +1,9 @@
 import { digestOf } from '../../catalog/digest.ts';
+import { looseName } from '../../catalog/names.ts';
+import { outside, say, words } from '../../catalog/sentence.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { quote } from '../duckdb/dialect.ts';
+import { opensFiles } from '../duckdb/failures.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
 import type { ChangeMarks, PinRequest, Rows, Snapshot } from '../engine.ts';
 import { Interrupted, StateGone, Unverifiable } from '../errors.ts';
@@ -45,7 +48,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
     } catch (error) {
       signal.throwIfAborted();
       // The token's giver could read this state, so whatever stands in the way has come since, or is only here.
-      throw error instanceof Unverifiable ? new StateGone(error.message) : error;
+      throw error instanceof Unverifiable ? new StateGone(error.sentence) : error;
     }
     if ((await this.token()) !== token)
       throw new StateGone('The files are not the ones that were pinned. They have changed, or are on another disk.');
@@ -129,7 +132,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
   async verify(): Promise<void> {
     for (const [name, { files, identitiesNow }] of this.mounted) {
       if (digestOf(await identitiesNow()) !== listingOf(files))
-        throw new Interrupted(`The files of ${name} changed while they were being read.`);
+        throw new Interrupted(say`The files of ${words(name)} changed while they were being read.`);
     }
   }
 
@@ -144,8 +147,14 @@ export class LakeSnapshot extends DuckdbSnapshot {
     this.mounted.set(place.name, table);
     const { select, columns, absentColumns } = unite(table.parts);
     this.notes.push(...table.notes);
+    // A JSON key that the partner does not know may be a value.
+    const isNamed = (name: string): boolean =>
+      !table.formats.includes('jsonl') ||
+      request.expectedColumns.some((column) => looseName(column.name) === looseName(name));
     for (const { name, files } of absentColumns)
-      this.notes.push(`The column ${name} is absent from ${plural(files, 'file')}, where it reads as NULL.`);
+      this.notes.push(
+        say`The column ${isNamed(name) ? words(name) : outside(name)} is absent from ${plural(files, 'file')}, where it reads as NULL.`,
+      );
     if (typeof request.subject !== 'string') this.layout = { formats: table.formats, absentColumns };
     // Not kept among the statements: its paths hold the values of the partition columns.
     await this.session.run(`CREATE TEMP VIEW ${quote(place.name)} AS ${select}`);
@@ -164,11 +173,11 @@ export class LakeSnapshot extends DuckdbSnapshot {
       const unreadable = (await this.mount(place, { ...this.request, expectedColumns: [] })).find(
         (column) => column.unreadable,
       );
-      if (unreadable)
-        throw new Unverifiable(`${place.name}.${unreadable.name} cannot be read exactly: ${unreadable.unreadable}.`);
+      if (unreadable?.unreadable)
+        throw new Unverifiable(say`${place}.${unreadable} cannot be read exactly: ${words(unreadable.unreadable)}.`);
     }
-    if (/\bread_(csv|json|parquet)|\.(csv|parquet|jsonl?)'/i.test(query)) {
-      this.notes.push("The query opens files itself, so DuckDB's guesses about their types apply.");
+    if (opensFiles(query)) {
+      this.notes.push(say`The query opens files itself, so DuckDB's guesses about their types apply.`);
     }
   }
 }

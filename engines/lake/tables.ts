@@ -1,6 +1,6 @@
 import type { Column, Table } from '../../catalog/table.ts';
 import type { PinRequest } from '../engine.ts';
-import { Interrupted, messageOf } from '../errors.ts';
+import { explain, Interrupted } from '../errors.ts';
 import type { Access } from './access.ts';
 import { Readers } from './formats/readers.ts';
 import { type Lake, type Place, versionKey } from './lake.ts';
@@ -9,7 +9,6 @@ import type { ManagedTable } from './managed/table.ts';
 import { type Mounted, mountListing } from './mount.ts';
 import { ParquetReader } from './parquet.ts';
 import { partitionsOf, withPathColumns } from './partitions.ts';
-import { withoutPartitionValues } from './storage/storage.ts';
 import { revisionIn } from './token.ts';
 import { unite } from './union.ts';
 
@@ -44,7 +43,7 @@ export class Tables {
     } catch (error) {
       access.signal.throwIfAborted();
       if (error instanceof Interrupted && attempt < ATTEMPTS) return this.describe(access, place, attempt + 1);
-      return { ...table, problem: withoutPartitionValues(messageOf(error)) };
+      return { ...table, problem: explain(error) };
     }
   }
 

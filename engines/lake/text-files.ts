@@ -1,4 +1,5 @@
 import { LIMITS } from '../../catalog/limits.ts';
+import type { Sentence } from '../../catalog/sentence.ts';
 import { observe } from '../../catalog/spelling.ts';
 import type { Column } from '../../catalog/table.ts';
 import { addSpellings, noSpellings, type Spellings } from '../../catalog/types.ts';
@@ -29,7 +30,7 @@ export async function textColumns(file: DataFile, signal: AbortSignal): Promise<
  * Copies text files to the scratch disk in one plain form, so that DuckDB has nothing left to guess.
  * Files with the same columns form one part.
  */
-export async function textParts(all: DataFile[], request: PinRequest, notes: string[]): Promise<Part[]> {
+export async function textParts(all: DataFile[], request: PinRequest, notes: Sentence[]): Promise<Part[]> {
   const groups = new Map<string, { files: DataFile[]; copies: string[]; names: string[]; spellings: Spellings[][] }>();
   let longest = 0;
   const { files, read } = request.sampleRows === undefined ? { files: all, read: readRecords } : textSample(all);

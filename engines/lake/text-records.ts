@@ -2,6 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { jsonAsText, parseExactJson } from '../../catalog/exact-json.ts';
 import { LIMITS } from '../../catalog/limits.ts';
+import { type Sentence, say } from '../../catalog/sentence.ts';
 import { plural } from '../../cutover/wording.ts';
 import type { PinRequest, Row } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
@@ -9,12 +10,13 @@ import { rowTooLarge } from '../lines.ts';
 import { CSV_SYNTAX, findLayout } from './csv-layout.ts';
 import { textOf } from './decoding.ts';
 import type { DataFile } from './listing.ts';
+import { fileSentence } from './path-sentence.ts';
 
 export type TextRequest = Pick<PinRequest, 'expectedColumns' | 'csv' | 'signal'>;
 
 export interface TextShape {
   names: string[];
-  notes: string[];
+  notes: Sentence[];
 }
 
 /** Receives each row, and whether the file's separator hints at decimal commas. Returning false ends the reading. */
@@ -26,7 +28,7 @@ type Text = AsyncGenerator<string>;
 const START_CHARACTERS = 256 * 1024;
 
 export async function readRecords(file: DataFile, request: TextRequest, visit: RowVisitor): Promise<TextShape> {
-  const ofEncoding: string[] = [];
+  const ofEncoding: Sentence[] = [];
   const text = textOf(file, request.csv?.encoding, ofEncoding);
   const read = file.format === 'jsonl' ? readJsonLines : readCsv;
   const { names, notes } = await read(file, text, request, visit);
@@ -50,7 +52,7 @@ async function readCsv(file: DataFile, text: Text, request: TextRequest, visit: 
   const accept = (record: string[], raw: string): void => {
     if (++number <= skipped) return;
     const row = withNulls(record, raw, delimiter);
-    if (!row) throw new Unverifiable(`Row ${number} of ${file.name} has text after a closing quote.`);
+    if (!row) throw new Unverifiable(say`Row ${number} of ${fileSentence(file)} has text after a closing quote.`);
     const isBlank = row.length === 1 && names.length > 1 ? !row[0]?.trim() : row.every((cell) => cell === null);
     if (isBlank && !(mayBeAllNull && row.length >= names.length)) {
       blanks++;
@@ -58,7 +60,7 @@ async function readCsv(file: DataFile, text: Text, request: TextRequest, visit: 
     }
     if (row.length < names.length || row.slice(names.length).some((cell) => cell)) {
       throw new Unverifiable(
-        `Row ${number} of ${file.name} has ${plural(row.length, 'cell')}, but there are ${plural(names.length, 'column')}.`,
+        say`Row ${number} of ${fileSentence(file)} has ${plural(row.length, 'cell')}, but there are ${plural(names.length, 'column')}.`,
       );
     }
     if (!visit(row.slice(0, names.length), delimiter === ';')) enough.abort();
@@ -77,11 +79,11 @@ async function readCsv(file: DataFile, text: Text, request: TextRequest, visit: 
     request.signal.throwIfAborted();
     if (error instanceof CsvError && error.code === 'CSV_MAX_RECORD_SIZE') throw rowTooLarge();
     if (error instanceof CsvError)
-      throw new Unverifiable(`Row ${number + 1} of ${file.name} has a quote that is never closed.`);
+      throw new Unverifiable(say`Row ${number + 1} of ${fileSentence(file)} has a quote that is never closed.`);
     if (!enough.signal.aborted) throw error;
   }
-  const notes = [note, blanks > 0 && `${file.name}: ${plural(blanks, 'blank row')} skipped.`];
-  return { names, notes: notes.filter((one) => typeof one === 'string') };
+  const notes = [note, blanks > 0 ? say`${fileSentence(file)}: ${plural(blanks, 'blank row')} skipped.` : undefined];
+  return { names, notes: notes.filter((one) => one !== undefined) };
 }
 
 /** An unquoted empty cell is NULL. The parser's own way to tell, a callback for each cell, is ten times slower. */
@@ -107,10 +109,11 @@ async function readJsonLines(file: DataFile, text: Text, request: TextRequest, v
     number++;
     if (line.trim() === '') return true;
     const object = parseExactJson(line);
-    if (!(object instanceof Map)) throw new Unverifiable(`Line ${number} of ${file.name} is not a JSON object.`);
+    if (!(object instanceof Map))
+      throw new Unverifiable(say`Line ${number} of ${fileSentence(file)} is not a JSON object.`);
     for (const name of object.keys()) if (!positions.has(name)) positions.set(name, positions.size);
     if (positions.size > LIMITS.columns)
-      throw new Unverifiable(`${file.name} has more than the limit of ${LIMITS.columns} columns.`);
+      throw new Unverifiable(say`${fileSentence(file)} has more than the limit of ${LIMITS.columns} columns.`);
     return visit(
       [...positions.keys()].map((name) => jsonAsText(object.get(name) ?? null)),
       false,

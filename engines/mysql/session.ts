@@ -1,31 +1,25 @@
 import { connect as connectSocket, type Socket } from 'node:net';
 import mysql from 'mysql2';
 import type { Row } from '../engine.ts';
-import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { codeOf } from '../errors.ts';
 import { type LineStream, RowCollector } from '../line-stream.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
 import { Session } from '../session.ts';
+import { holdsData } from '../sql/data.ts';
+import { mayBeMiswritten, mysqlError } from './failures.ts';
 import { type RowPacket, toLine } from './lines.ts';
 
-/** A refusal by the server, with its error number. */
-export class MysqlError extends Unverifiable {
-  constructor(
-    message: string,
-    readonly number: number,
-  ) {
-    super(message);
-  }
-}
-
-export const LOCK_WAIT_TIMEOUT = 1205;
-const TIMEOUTS = [3024, 1969];
-/** Shutdown, deadlock, interruption, a table rebuilt since the snapshot, a killed connection. */
-const PASSING_CONDITIONS = [1053, 1213, 1317, 1412, 1927];
+export { LOCK_WAIT_TIMEOUT, MysqlError } from './failures.ts';
 
 /** No default of the server may change how a value prints or how many rows come back. */
 const PINNED_SETTINGS = `SET NAMES utf8mb4 COLLATE utf8mb4_bin, time_zone = '+00:00', sql_mode = '',
   sql_select_limit = 18446744073709551615, sql_big_selects = 1, sql_auto_is_null = 0, net_write_timeout = 3600,
   wait_timeout = 86400`;
+
+interface Answer {
+  rows: unknown;
+  fields: mysql.FieldPacket[];
+}
 
 export class MysqlSession extends Session {
   isMariadb = false;
@@ -116,7 +110,8 @@ export class MysqlSession extends Session {
           .on('result', () => sent++)
           .on('end', () => (taken === sent ? resolve(sent) : reject(new Error('the driver kept rows back'))));
       });
-    return yield* collector.stream(this.guard(copying), () => this.abandon());
+    const copied = this.guard(() => copying().catch((error: unknown) => this.examine(error, select)));
+    return yield* collector.stream(copied, () => this.abandon());
   }
 
   protected cancelStatement(): void {
@@ -133,27 +128,30 @@ export class MysqlSession extends Session {
   }
 
   protected translate(error: unknown): Error {
-    const { errno = 0, sqlState } = error as Partial<mysql.QueryError>;
-    if (sqlState === undefined) return new Interrupted(`The connection to MySQL was lost: ${messageOf(error)}`);
-    if (TIMEOUTS.includes(errno)) return timedOut();
-    if (PASSING_CONDITIONS.includes(errno)) return new Interrupted(`MySQL: ${messageOf(error)}`);
-    const mayQuoteValues = /^(22|23|45|HY)/.test(sqlState) && errno !== 1356;
-    return new MysqlError(`MySQL: ${mayQuoteValues ? withoutValues(messageOf(error)) : messageOf(error)}`, errno);
+    return mysqlError(error);
+  }
+
+  /** An error that recurs when the statement is only prepared has not come from a row, so its text is shown. */
+  private async examine(error: unknown, sql: string): Promise<never> {
+    if (!mayBeMiswritten(error) || holdsData(sql)) throw error;
+    const refusal = await new Promise<mysql.QueryError | null>((resolve) => this.connection.prepare(sql, resolve));
+    if (!refusal) this.connection.unprepare(sql);
+    throw refusal?.errno === (error as mysql.QueryError).errno ? mysqlError(refusal, true) : error;
   }
 
   private async configure(timeoutMs: number): Promise<void> {
     this.isMariadb = /mariadb/i.test((await this.rows('SELECT version() LIMIT 1'))[0]?.[0] ?? '');
     const timeout = this.isMariadb ? `max_statement_time = ${timeoutMs / 1000}` : `max_execution_time = ${timeoutMs}`;
-    await this.run(`${PINNED_SETTINGS}, ${timeout}, lock_wait_timeout = ${Math.ceil(timeoutMs / 1000)}`);
-    await this.run('SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
+    await this.run(`${PINNED_SETTINGS}, ${timeout}, lock_wait_timeout = ${Math.ceil(timeoutMs / 1000)}`, true);
+    await this.run('SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY', true);
   }
 
-  private run(sql: string): Promise<{ rows: unknown; fields: mysql.FieldPacket[] }> {
-    return this.guard(
-      () =>
-        new Promise((resolve, reject) => {
-          this.connection.query(sql, (error, rows, fields) => (error ? reject(error) : resolve({ rows, fields })));
-        }),
-    );
+  private run(sql: string, readsNoRows = false): Promise<Answer> {
+    const querying = (): Promise<Answer> =>
+      new Promise((resolve, reject) => {
+        this.connection.query(sql, (error, rows, fields) => (error ? reject(error) : resolve({ rows, fields })));
+      });
+    if (readsNoRows) return this.guard(querying, (error) => mysqlError(error, true));
+    return this.guard(() => querying().catch((error: unknown) => this.examine(error, sql)));
   }
 }

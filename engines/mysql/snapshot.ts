@@ -1,3 +1,4 @@
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import type { Column, Table } from '../../catalog/table.ts';
 import {
   type Dialect,
@@ -34,7 +35,7 @@ export class MysqlSnapshot implements Snapshot {
   readonly dialect: Dialect = mysqlDialect;
   readonly family = 'mysql';
   readonly relation: string;
-  readonly notes: string[] = [];
+  readonly notes: Sentence[] = [];
   readonly statements: string[] = [];
   pin = '';
   columns: Column[] = [];
@@ -105,7 +106,7 @@ export class MysqlSnapshot implements Snapshot {
       WHERE table_schema = ${dialect.literal(table.schema)} AND table_name = ${dialect.literal(table.name)}`);
     if (engine && engine !== 'InnoDB') {
       this.notes.push(
-        `The table's storage engine, ${engine}, may have no snapshots: writes during the cycle can show as differences.`,
+        say`The table's storage engine, ${words(engine)}, may have no snapshots: writes during the cycle can show as differences.`,
       );
     }
     const names = (await session.rows(`SHOW COLUMNS FROM ${this.relation}`)).map(([name]) => name as string);

@@ -2,11 +2,12 @@ import { connect as connectSocket } from 'node:net';
 import { checkServerIdentity, TLSSocket } from 'node:tls';
 import pg from 'pg';
 import type { Row } from '../engine.ts';
-import { codeOf, Interrupted, messageOf, timedOut, Unverifiable, withoutValues } from '../errors.ts';
+import { codeOf, messageOf } from '../errors.ts';
 import { type LineStream, RowCollector } from '../line-stream.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
 import { Session } from '../session.ts';
 import { interceptCopyData } from './copy-data.ts';
+import { postgresError } from './failures.ts';
 
 /** Set in every transaction, so that no default of the server, the role or a pooler changes how a value prints. */
 const PINNED_SETTINGS = {
@@ -29,30 +30,11 @@ const asText = { getTypeParser: () => (text: string) => text } as unknown as pg.
 const SMALL_READ_BYTES = 32 * 1024;
 const CANCEL_REQUEST_CODE = 80877102;
 
-/** Lock waits, conflicts with recovery on a standby, shutdowns and lost connections. */
-const PASSING_CONDITIONS = /^(40001|40P01|55P03|57P0[1-4]|08...|72000)$/;
-
 const CANNOT_CONNECT_NOW = '57P03';
 
 /** The driver gives no code to a socket that the server closes during the login. */
 function isRestarting(error: unknown): boolean {
   return codeOf(error) === CANNOT_CONNECT_NOW || messageOf(error) === 'Connection terminated unexpectedly';
-}
-
-function translate(error: unknown): Error {
-  if (!(error instanceof pg.DatabaseError)) {
-    return new Interrupted(`The connection to PostgreSQL was lost: ${messageOf(error)}`);
-  }
-  const code = error.code ?? '';
-  if (code === '57014' && /statement timeout/.test(error.message)) return timedOut();
-  if (code === '57014' || PASSING_CONDITIONS.test(code)) return new Interrupted(`PostgreSQL: ${error.message}`);
-  if (/row-level security/.test(error.message)) {
-    return new Unverifiable(
-      `Row-level security may hide rows from this account; it needs BYPASSRLS (${error.message}).`,
-    );
-  }
-  const mayQuoteValues = code.startsWith('22') || code.startsWith('P0');
-  return new Unverifiable(`PostgreSQL: ${mayQuoteValues ? withoutValues(error.message) : error.message}`);
 }
 
 /** One connection, on which every value arrives as the text that the server printed. */
@@ -62,7 +44,7 @@ export class PostgresSession extends Session {
     private readonly server: Server,
   ) {
     super();
-    client.on('error', (error) => this.fail(translate(error)));
+    client.on('error', (error) => this.fail(postgresError(error)));
   }
 
   static async connect(server: Server): Promise<PostgresSession> {
@@ -109,11 +91,11 @@ export class PostgresSession extends Session {
     return this.client.processID;
   }
 
-  /** Starts a read-only transaction. It has no snapshot until its first query. */
+  /** Starts a read-only transaction. It has no snapshot until its first query. The `statements` must read no rows. */
   async begin(...statements: string[]): Promise<void> {
     const settings = Object.entries({ ...PINNED_SETTINGS, statement_timeout: this.server.timeoutMs });
     const setAll = settings.map(([name, value]) => `SET LOCAL ${name} = '${value}'`);
-    await this.run(['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', ...setAll, ...statements].join('; '));
+    await this.run(['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', ...setAll, ...statements].join('; '), true);
   }
 
   async rows(sql: string): Promise<Row[]> {
@@ -136,7 +118,8 @@ export class PostgresSession extends Session {
       });
       return (await this.client.query(`COPY (${select}) TO STDOUT`).finally(giveBack)).rowCount ?? 0;
     };
-    return yield* collector.stream(this.guard(copying), () => this.abandon());
+    const copied = this.guard(copying, (error) => postgresError(error, select));
+    return yield* collector.stream(copied, () => this.abandon());
   }
 
   /** Runs one query under other planner settings. */
@@ -149,12 +132,15 @@ export class PostgresSession extends Session {
     return results[set().length]?.rows ?? [];
   }
 
-  private run(sql: string): Promise<pg.QueryArrayResult<Row>> {
-    return this.guard(() => this.client.query<Row>({ text: sql, rowMode: 'array' }));
+  private run(sql: string, readsNoRows = false): Promise<pg.QueryArrayResult<Row>> {
+    return this.guard(
+      () => this.client.query<Row>({ text: sql, rowMode: 'array' }),
+      (error) => postgresError(error, sql, readsNoRows),
+    );
   }
 
   protected translate(error: unknown): Error {
-    return translate(error);
+    return postgresError(error);
   }
 
   protected sayGoodbye(): Promise<void> {

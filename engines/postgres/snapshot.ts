@@ -1,3 +1,4 @@
+import { type Sentence, say } from '../../catalog/sentence.ts';
 import type { Column } from '../../catalog/table.ts';
 import {
   type ChangeMarks,
@@ -43,7 +44,7 @@ const LOCKED_RELATIONS = `SELECT DISTINCT c.oid::regclass FROM pg_catalog.pg_loc
 export class PostgresSnapshot implements Snapshot {
   readonly family = 'postgres';
   readonly relation: string;
-  readonly notes: string[] = [];
+  readonly notes: Sentence[] = [];
   readonly statements: string[] = [];
   dialect: Dialect = new PostgresDialect(true);
   pin = '';
@@ -70,7 +71,7 @@ export class PostgresSnapshot implements Snapshot {
     } catch (error) {
       await snapshot.release();
       const isRefused = request.token !== undefined && error instanceof Unverifiable && !request.signal.aborted;
-      throw isRefused ? new StateGone(`The snapshot cannot be shared. ${error.message}`) : error;
+      throw isRefused ? new StateGone(say`The snapshot cannot be shared. ${error.sentence}`) : error;
     }
   }
 
@@ -239,7 +240,8 @@ export class PostgresSnapshot implements Snapshot {
 
   private async relationsRead(): Promise<string[]> {
     const { session } = this.main;
-    await session.begin(`SELECT FROM ${this.relation} LIMIT 0`);
+    await session.begin();
+    await session.rows(`SELECT FROM ${this.relation} LIMIT 0`);
     const names = (await session.rows(LOCKED_RELATIONS)).map(([name]) => name as string);
     await session.end();
     return names;

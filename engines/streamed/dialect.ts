@@ -1,3 +1,4 @@
+import { say, words } from '../../catalog/sentence.ts';
 import type { Column } from '../../catalog/table.ts';
 import { DuckdbDialect } from '../duckdb/dialect.ts';
 import { Unverifiable } from '../errors.ts';
@@ -13,7 +14,7 @@ export class CopyDialect extends DuckdbDialect {
     const column = this.columns.find(({ name, asText }) => asText && mentions(sql, name));
     if (!column) return super.userSql(sql);
     throw new Unverifiable(
-      `This connection runs filters and expressions on a copy in DuckDB, which cannot hold the ${column.nativeType} values of ${column.name} exactly. Filter or convert them in a view or a \`query\`.`,
+      say`This connection runs filters and expressions on a copy in DuckDB, which cannot hold the ${words(column.nativeType)} values of ${column} exactly. Filter or convert them in a view or a \`query\`.`,
     );
   }
 }

@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { groupBy } from '../../catalog/names.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import type { Column } from '../../catalog/table.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { quote } from '../duckdb/dialect.ts';
@@ -13,7 +14,7 @@ import { type Spool, spoolRows } from './spool.ts';
 import type { Reading } from './transport.ts';
 import { typeColumns } from './typing.ts';
 
-const NO_SNAPSHOT = 'The rows were read without a snapshot, so a write during the read may show in part.';
+const NO_SNAPSHOT = say`The rows were read without a snapshot, so a write during the read may show in part.`;
 
 /** A private copy of one reading, on which DuckDB runs every statement. */
 export class CopySnapshot extends DuckdbSnapshot {
@@ -37,10 +38,11 @@ export class CopySnapshot extends DuckdbSnapshot {
     const counted = request.sampleRows === undefined ? await reading.count() : spool.rows;
     if (counted !== spool.rows) {
       throw new Interrupted(
-        `${plural(spool.rows, 'row')} arrived where the source counts ${count(counted)}. The table changed, or a driver or gateway cut the result short.`,
+        say`${plural(spool.rows, 'row')} arrived where the source counts ${count(counted)}. The table changed, or a driver or gateway cut the result short.`,
       );
     }
-    this.notes.push(...(reading.pin === undefined ? [NO_SNAPSHOT] : []), ...(reading.notes ?? []));
+    if (reading.pin === undefined) this.notes.push(NO_SNAPSHOT);
+    for (const note of reading.notes ?? []) this.notes.push(typeof note === 'string' ? say`${words(note)}` : note);
     return spool;
   }
 
@@ -80,6 +82,6 @@ function requireDistinctNames(columns: Column[]): void {
   const alike = [...byName.values()].find((named) => named.length > 1);
   if (!alike) return;
   throw new Unverifiable(
-    `This connection cannot tell the columns ${alike.map(({ name }) => name).join(' and ')} apart. Rename one in a view or a \`query\`.`,
+    say`This connection cannot tell the columns ${words(alike.map(({ name }) => name).join(' and '))} apart. Rename one in a view or a \`query\`.`,
   );
 }

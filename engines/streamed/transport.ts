@@ -1,4 +1,5 @@
 import type { TablePattern } from '../../catalog/rules.ts';
+import type { Sentence } from '../../catalog/sentence.ts';
 import type { Column, Harvest, Table } from '../../catalog/table.ts';
 import type { Identity } from '../identity.ts';
 
@@ -7,7 +8,7 @@ export interface Transport {
   /** As `Snapshot.family`. */
   family: string;
   list(signal: AbortSignal, named: TablePattern[]): Promise<Harvest>;
-  /** It throws `Unverifiable` for what it cannot read, such as a query. */
+  /** It throws `Unverifiable` for what it cannot read, such as a query. The text of any other error is withheld. */
   read(request: ReadRequest): Promise<Reading>;
   close?(): Promise<void>;
 }
@@ -28,7 +29,8 @@ export interface Reading {
   identity: Identity;
   /** Names the snapshot that is read. Without one, the result says that there was none. */
   pin?: string;
-  notes?: string[];
+  /** A string must quote nothing that was read. */
+  notes?: (Sentence | string)[];
   /** Lines in the format of `lines.ts`, cut anywhere. Each cell is exact text, as docs/extending.md spells it. */
   rows(): AsyncIterable<Buffer>;
   /** Asked after the rows. It must come from the source and not from them, or it would not show that some were lost. */

@@ -1,9 +1,11 @@
 import { type Json, jsonAsText, parseExactJson } from '../../catalog/exact-json.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import type { Row } from '../engine.ts';
 import { timedOut, Unverifiable } from '../errors.ts';
+import { holdsData } from '../sql/data.ts';
 import type { Cluster } from './cluster.ts';
 import type { Coordinator } from './coordinator.ts';
-import { type Failure, toError } from './failures.ts';
+import { type Failure, TrinoError, toError } from './failures.ts';
 import type { Signature } from './types.ts';
 
 /*
@@ -35,6 +37,7 @@ export interface Batch {
 export type SessionProperties = Record<string, string>;
 
 const CANCEL_TIMEOUT_MS = 5000;
+const ANALYSE = 'EXPLAIN (TYPE VALIDATE) ';
 
 function parsePage(text: string): Page {
   try {
@@ -102,10 +105,10 @@ export class Client {
       for (let text = await this.coordinator.call(start); ; ) {
         const page = parsePage(text);
         next = page.nextUri && pathOf(page.nextUri);
-        if (page.error) throw toError(page.error, page.id);
+        if (page.error) throw await this.examine(page.error, page.id, sql);
         hasColumns ||= page.columns !== undefined;
         if (!next && (!hasColumns || page.stats.state === 'FAILED'))
-          throw new Unverifiable(`Trino's query ${page.id} ended without a result.`);
+          throw new Unverifiable(say`Trino's query ${words(page.id)} ended without a result.`);
         if (page.columns) yield { queryId: page.id, columns: page.columns, rows: rowsOf(page, text) };
         if (!next) return;
         text = await this.coordinator.call({ method: 'GET', path: next, signal });
@@ -127,6 +130,15 @@ export class Client {
       this.signal.throwIfAborted();
       return undefined;
     }
+  }
+
+  /** An error that recurs when the statement is only analysed has not come from a row, so its text is shown. */
+  private async examine(failure: Failure, queryId: string, sql: string): Promise<Unverifiable> {
+    const error = toError(failure, queryId);
+    if (!(error instanceof TrinoError) || failure.errorType !== 'USER_ERROR' || holdsData(sql)) return error;
+    if (failure.errorLocation || sql.startsWith(ANALYSE)) return toError(failure, queryId, true);
+    const again = await this.run(ANALYSE + sql).catch((refusal: unknown) => refusal);
+    return again instanceof TrinoError && again.errorName === error.errorName ? again : error;
   }
 
   private headers(): Record<string, string> {

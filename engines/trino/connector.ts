@@ -1,3 +1,4 @@
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import type { Column } from '../../catalog/table.ts';
 import { childTypes, type LogicalType } from '../../catalog/types.ts';
 import { Unverifiable } from '../errors.ts';
@@ -39,7 +40,7 @@ export async function findConnector(
   const [[name] = []] = await plain.rows(
     `SELECT connector_name FROM system.metadata.catalogs WHERE catalog_name = ${literal(catalog)}`,
   );
-  if (!name) throw new Unverifiable(`Trino has no catalog ${catalog}, or does not show it to this user.`);
+  if (!name) throw new Unverifiable(say`Trino has no catalog ${words(catalog)}, or does not show it to this user.`);
   const own = Object.entries(BY_CONNECTOR[name] ?? FOR_DATABASES).map(([key, value]) => [`${catalog}.${key}`, value]);
   const wanted: SessionProperties = { ...FOR_ALL, ...Object.fromEntries(own) };
   const isFederated = (known: SessionProperties): boolean => `${catalog}.unsupported_type_handling` in known;
@@ -63,19 +64,19 @@ export async function findConnector(
   if (await accepts(properties)) return { name, properties, federated: isFederated(Object.fromEntries(known)) };
   const list = needed.map(([key, value]) => `${key} = ${value}`).join(' and ');
   throw new Unverifiable(
-    `Trino does not let this user set ${list}, so it may hide columns or round values. Allow that, or make it the cluster's default.`,
+    say`Trino does not let this user set ${words(list)}, so it may hide columns or round values. Allow that, or make it the cluster's default.`,
   );
 }
 
 /** Marks the columns that the connector rounds before any SQL sees them, which no session property prevents. Returns notes on them. */
-export function markRounded({ name, federated }: Connector, columns: Column[]): string[] {
-  const noteOn = (isRounded: (type: LogicalType) => boolean, what: string): string[] => {
+export function markRounded({ name, federated }: Connector, columns: Column[]): Sentence[] {
+  const noteOn = (isRounded: (type: LogicalType) => boolean, what: string): Sentence[] => {
     const holds = (type: LogicalType): boolean => isRounded(type) || childTypes(type).some(holds);
     const rounded = columns.filter(({ type }) => holds(type));
     const cause = `Trino's ${name} connector ${what}`;
     for (const column of rounded) column.rounded = cause;
     const names = rounded.map((column) => column.name).join(', ');
-    return rounded.length > 0 ? [`${cause}. Further digits of ${names} were not compared.`] : [];
+    return rounded.length > 0 ? [say`${words(cause)}. Further digits of ${words(names)} were not compared.`] : [];
   };
   if (federated) return noteOn(({ kind }) => kind === 'json', 'reads the fractions in JSON as 8-byte floats');
   if (name !== 'delta_lake') return [];

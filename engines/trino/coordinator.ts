@@ -5,6 +5,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { checkServerIdentity } from 'node:tls';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
+import { say, words } from '../../catalog/sentence.ts';
 import { codeOf, Interrupted, messageOf } from '../errors.ts';
 import { CONNECT_TIMEOUT_MS, cannotConnect, tlsOptions } from '../server-settings.ts';
 import type { Cluster } from './cluster.ts';
@@ -43,7 +44,7 @@ export class Coordinator {
         const isLost = LOST.test(codeOf(error));
         if (!isLost && !(error instanceof Interrupted)) throw cannotConnect(this.cluster, error);
         if (attempt === PAUSES_MS.length)
-          throw isLost ? new Interrupted(`The connection to Trino was lost: ${messageOf(error)}.`) : error;
+          throw isLost ? new Interrupted(say`The connection to Trino was lost: ${words(messageOf(error))}.`) : error;
         await pause(PAUSES_MS[attempt]);
       }
     }
@@ -55,7 +56,7 @@ export class Coordinator {
 
   private accepted({ status, text }: Answer, { method }: Call): string {
     if (status === 200 || status === 204) return text;
-    if (BUSY.includes(status)) throw new Interrupted(`Trino is not available (HTTP ${status}).`);
+    if (BUSY.includes(status)) throw new Interrupted(say`Trino is not available (HTTP ${status}).`);
     if ((status === 404 || status === 410) && method === 'GET') throw new Interrupted('Trino has forgotten the query.');
     if (status === 401 || status === 403) {
       const { password, token } = this.cluster;

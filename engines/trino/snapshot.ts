@@ -1,4 +1,5 @@
 import { digestOf } from '../../catalog/digest.ts';
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import type { Column, Table } from '../../catalog/table.ts';
 import {
   type ChangeMarks,
@@ -48,7 +49,7 @@ export class TrinoSnapshot implements Snapshot {
   readonly dialect: Dialect = trinoDialect;
   readonly family = 'trino';
   readonly distributed = true;
-  readonly notes: string[] = [];
+  readonly notes: Sentence[] = [];
   readonly statements: string[] = [];
   pin = `read without a snapshot at ${new Date().toISOString()}`;
   relation = '';
@@ -74,7 +75,7 @@ export class TrinoSnapshot implements Snapshot {
         typeof subject !== 'string' && error instanceof TrinoError && error.errorName === 'TABLE_NOT_FOUND';
       if (!isListedOnly || !this.connector.federated) throw error;
       throw new Unverifiable(
-        `${error.message}. If its name has capitals, the catalog needs case-insensitive-name-matching=true.`,
+        say`${error.sentence}. If its name has capitals, the catalog needs case-insensitive-name-matching=true.`,
       );
     });
     this.columns = withCatalog(columns.map(toColumn), subject);
@@ -87,7 +88,7 @@ export class TrinoSnapshot implements Snapshot {
     if (typeof subject !== 'string') subject.estimatedRows ??= await this.countRows();
     const what = typeof subject === 'string' ? 'a query' : `this ${this.connector.name} ${subject.kind}`;
     if (!this.version)
-      this.notes.push(`Trino has no snapshot of ${what}: writes during the cycle can show as differences.`);
+      this.notes.push(say`Trino has no snapshot of ${words(what)}: writes during the cycle can show as differences.`);
     this.notes.push(...markRounded(this.connector, this.columns));
   }
 

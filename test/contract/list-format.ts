@@ -1,9 +1,11 @@
+import { say } from '../../catalog/sentence.ts';
 import { literal } from '../../engines/duckdb/dialect.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { Access } from '../../engines/lake/access.ts';
 import type { FileFormat, FormatReader } from '../../engines/lake/formats/format.ts';
 import type { DataFile } from '../../engines/lake/listing.ts';
 import { type Part, pathLiteral } from '../../engines/lake/part.ts';
+import { fileSentence } from '../../engines/lake/path-sentence.ts';
 
 /* The file format of docs/extending.md: one column, `item`, with a value on each line. */
 
@@ -19,7 +21,7 @@ export const list: FileFormat = {
 
 async function openList({ folder }: Access, file: DataFile): Promise<Part> {
   for await (const last of file.storage.stream(file, { start: file.bytes - 1, end: file.bytes }))
-    if (last.toString() !== '\n') throw new Unverifiable(`${file.name} ends within a line.`);
+    if (last.toString() !== '\n') throw new Unverifiable(say`${fileSentence(file)} ends within a line.`);
   return partOf(file, (await file.storage.scannable(file, folder)).path);
 }
 

@@ -85,8 +85,8 @@ describe('the log', () => {
     ['a damaged checkpoint', /checkpoint\.parquet is damaged/, ({ delta }) => delta.log(`${checkpoint}.parquet`, [{}])],
     [
       'a lost sidecar',
-      /missing: .*lost/,
-      ({ delta }) => delta.log(`${checkpoint}.${UUID}.json`, [...START, { sidecar: { path: 'lost' } }]),
+      /missing: t\/_delta_log\/_sidecars\/part-7\.parquet/,
+      ({ delta }) => delta.log(`${checkpoint}.${UUID}.json`, [...START, { sidecar: { path: 'part-7.parquet' } }]),
     ],
     ['lost commits at its end', /names version 10/, ({ delta }) => delta.log('_last_checkpoint', [{ version: 10 }])],
     ['a vacuumed file', /missing: t\/2\.parquet/, ({ project }) => rmSync(join(project.lake, 't/2.parquet'))],

@@ -13,7 +13,7 @@ describe('a folder is never read as plain files', () => {
     ['t/.hoodie/hoodie.properties', '', /Hudi format.*Trino/],
     ['t/p=1/.hoodie_partition_metadata', '', /Hudi format.*Trino/],
     ['t/p=1/delta_0000001_0000001_0000/_metadata_acid', '', /Hive ACID format.*Trino/],
-    ['t/inner/_delta_log/00000000000000000000.json', '', /t\/inner is a table of its own, in Delta format/],
+    ['t/archive/_delta_log/00000000000000000000.json', '', /t\/archive is a table of its own, in Delta format/],
     ['t/_delta_log/.keep', '', /log holds no commits/],
     ['t/metadata/version-hint.text', '', /without a metadata file/],
     ['_delta_log/00000000000000000000.json', '', /is itself a table, in Delta format/],

@@ -77,7 +77,10 @@ it('nothing outside engines/ imports a database server’s engine, but the store
 
 it.each([
   ['unwrap', ['catalog/raw.ts', 'catalog/sentence.ts', 'store/masking.ts', 'store/packing.ts']],
-  ['REVEALING', ['activities/compare.ts', 'store/marks.ts', 'store/masking.ts', 'store/recording.ts']],
+  [
+    'REVEALING',
+    ['activities/compare.ts', 'app/cli/tooling.ts', 'store/marks.ts', 'store/masking.ts', 'store/recording.ts'],
+  ],
   ['packed', ['activities/rechecks.ts', 'store/packing.ts']],
 ])('only a few files get at raw values with %s', (name, files) => {
   const isUser = ({ text }) => new RegExp(`^(import \\{[^}]*|export (function|const) )\\b${name}\\b`, 'm').test(text);

@@ -1,4 +1,5 @@
 import type { Step } from '../../catalog/extract.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import type { LogicalType } from '../../catalog/types.ts';
 import { plural } from '../../cutover/wording.ts';
 import { duckdbDialect, literal } from '../../engines/duckdb/dialect.ts';
@@ -52,7 +53,9 @@ export class Preparation {
       const name = `${step.as ?? column.name}${suffix}`;
       const isNew = name !== column.name;
       if (isNew && sheet.columns.some((other) => other.name.toLowerCase() === name.toLowerCase()))
-        throw new Unverifiable(`The extract has a column \`${name}\` already. Choose another name with \`as\`.`);
+        throw new Unverifiable(
+          say`The extract has a column \`${words(name)}\` already. Choose another name with \`as\`.`,
+        );
       const at = isNew ? sheet.columns.length : sheet.columns.indexOf(column);
       sheet.columns[at] = { ...column, name, type };
       items[at] = `${sql} AS c${at}`;
@@ -75,7 +78,7 @@ export class Preparation {
   private async number(name: string): Promise<string> {
     if (this.column(name).personal) {
       throw new Unverifiable(
-        `\`${name}\` is personal, and a number worked out from it would give it away. If it is not, say so with \`lakeproof pii dismiss\`.`,
+        say`\`${words(name)}\` is personal, and a number worked out from it would give it away. If it is not, say so with \`lakeproof pii dismiss\`.`,
       );
     }
     const cell = `t.${cellNamed(this.sheet, name)}`;
@@ -85,7 +88,7 @@ export class Preparation {
     );
     if (others > 0)
       throw new Unverifiable(
-        `\`${name}\` is not a finite number in ${plural(others, 'row')}. \`replace\` can change those first.`,
+        say`\`${words(name)}\` is not a finite number in ${plural(others, 'row')}. \`replace\` can change those first.`,
       );
     return sql;
   }
@@ -101,7 +104,7 @@ export class Preparation {
     const [[mean = 0, deviation = 0, min = 0, max = 0] = []] = await this.bench.numbers(
       `SELECT favg(${value}), stddev_pop(${value}), min(${value}), max(${value}) FROM ${this.training} t`,
     );
-    if (Number.isNaN(mean)) throw new Unverifiable(`\`${column}\` has no values to scale by.`);
+    if (Number.isNaN(mean)) throw new Unverifiable(say`\`${words(column)}\` has no values to scale by.`);
     const centre = method === 'z_score' ? mean : min;
     const spread = method === 'z_score' ? deviation : max - min;
     return outcome(
@@ -133,7 +136,7 @@ export class Preparation {
       const fit = await fitRegression(this.bench, `${this.training} t`, await this.number(column), predictors);
       if (!fit) {
         throw new Unverifiable(
-          `\`${column}\` cannot be regressed on ${regression.join(', ')}: too few rows are complete, or one of those is constant or follows from the others.`,
+          say`\`${words(column)}\` cannot be regressed on ${words(regression.join(', '))}: too few rows are complete, or one of those is constant or follows from the others.`,
         );
       }
       const terms = predictors.map((sql, at) => `${constant(fit.slopes[at] ?? 0)} * ${sql}`);

@@ -1,5 +1,6 @@
 import type { DuplicateSettings, LinkAttribute } from '../../catalog/linkage.ts';
 import { SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import type { Column } from '../../catalog/table.ts';
 import { plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -86,7 +87,7 @@ async function loadSide(
     return `c${wanted.indexOf(column)}`;
   };
   const ids = id[name].map(cellOf);
-  if (ids.length === 0) throw new Unverifiable(`There is no key in ${label}, so an id column must be named.`);
+  if (ids.length === 0) throw new Unverifiable(say`There is no key in ${words(label)}, so an id column must be named.`);
   const age = keep && cellOf(keep.column);
   const items = [
     `${SIDES.indexOf(name)}::TINYINT AS side`,
@@ -111,7 +112,7 @@ async function loadSide(
   ];
   if (faults.length > 0) {
     throw new Unverifiable(
-      `The id \`${id[name].join(', ')}\` of ${label} ${faults.join(', and ')}. Name columns that tell every row apart.`,
+      say`The id \`${words(id[name].join(', '))}\` of ${words(label)} ${words(faults.join(', and '))}. Name columns that tell every row apart.`,
     );
   }
 }
@@ -132,7 +133,7 @@ async function requireReadable(
     const rows = await bench.count(`${from} WHERE ${faulty.join(' OR ')}`);
     if (rows > 0) {
       throw new Unverifiable(
-        `\`${field.name}\` has a \`within\`, but is not ${isTime ? 'an ISO date or time' : 'a number'} in ${plural(rows, 'row')} of ${label}.`,
+        say`\`${field}\` has a \`within\`, but is not ${isTime ? 'an ISO date or time' : 'a number'} in ${plural(rows, 'row')} of ${words(label)}.`,
       );
     }
   }

@@ -1,7 +1,8 @@
 import { groupBy } from '../../catalog/names.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import { familyOf } from '../../catalog/types.ts';
 import { duckdbDialect, literal, quote } from '../../engines/duckdb/dialect.ts';
-import { messageOf, Unverifiable } from '../../engines/errors.ts';
+import { Unverifiable } from '../../engines/errors.ts';
 import { copySheet, readable, type Sheet } from '../sheet.ts';
 import type { Source, Workbench } from '../workbench.ts';
 import type { TableUse, Tree } from './statement.ts';
@@ -35,7 +36,9 @@ async function fetchTables(
   for (const [place, uses] of places) {
     const { pattern, source, isPersonal } = uses[0] as QueriedTable;
     if (RESERVED.includes(pattern.connection.toLowerCase()))
-      throw new Unverifiable(`A query cannot name a connection ${RESERVED.join(', ')}. Rename it in the config.`);
+      throw new Unverifiable(
+        say`A query cannot name a connection ${words(RESERVED.join(', '))}. Rename it in the config.`,
+      );
     const sheet = await copySheet(bench, source, {
       table: 'query_copy',
       pick: (columns) => columns.filter(({ name }) => uses.some((use) => use.needs(name))),
@@ -87,14 +90,7 @@ export async function runQuery(
     if (familyOf(column.type) === 'nested') return `to_json(#${at + 1})::VARCHAR AS c${at}`;
     return `${readable(duckdbDialect.text({ value: { sql: `#${at + 1}`, column }, peer: { kind: 'text' } }), column.type)} AS c${at}`;
   });
-  await bench.create('query_result', `SELECT ${texts} FROM (${select})`).catch((error: unknown) => {
-    bench.workspace.signal.throwIfAborted();
-    if (reveal || tables.length === 0) throw error;
-    const [kind = 'Error'] = /^[A-Za-z ]+? Error/.exec(messageOf(error)) ?? [];
-    throw new Unverifiable(
-      `The query failed on a value (${kind}). The message may quote it, and is shown with --reveal.`,
-    );
-  });
+  await bench.create('query_result', `SELECT ${texts} FROM (${select})`);
   const described = columns.map(({ name, type }, at) => ({
     name,
     type: familyOf(type) === 'nested' ? { kind: 'json' as const } : type,

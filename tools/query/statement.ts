@@ -1,4 +1,5 @@
 import type { TablePattern } from '../../catalog/rules.ts';
+import { say, words } from '../../catalog/sentence.ts';
 import { literal } from '../../engines/duckdb/dialect.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { Workbench } from '../workbench.ts';
@@ -49,7 +50,9 @@ function refuseFunctions(nodes: Tree[]): void {
     const isRefused =
       node.type === 'TABLE_FUNCTION' ? !HARMLESS_TABLE_FUNCTIONS.includes(name) : name === 'json_serialize_plan';
     if (isRefused)
-      throw new Unverifiable(`A query reads the config's tables and nothing else, so it cannot call ${name}.`);
+      throw new Unverifiable(
+        say`A query reads the config's tables and nothing else, so it cannot call ${words(name)}.`,
+      );
     if (node.type === 'SHOW_REF' && !node.query) throw new Unverifiable('`lakeproof catalog` lists the tables.');
   }
 }
@@ -58,7 +61,7 @@ function refuseFunctions(nodes: Tree[]): void {
 export async function tablesUsedBy(bench: Workbench, sql: string): Promise<TableUse[]> {
   const [[json] = []] = await bench.session.rows(`SELECT json_serialize_sql(${literal(sql)})`);
   const { error, error_type: kind, error_message: message, statements } = JSON.parse(json as string) as Tree;
-  if (kind === 'parser') throw new Unverifiable(`The query cannot be parsed: ${message}`);
+  if (kind === 'parser') throw new Unverifiable(say`The query cannot be parsed: ${words(message)}`);
   if (error || statements.length !== 1)
     throw new Unverifiable('A query must be one SELECT statement, and can change nothing. A PIVOT needs its IN list.');
   const nodes = [...nodesOf(statements)];
@@ -77,7 +80,7 @@ export async function tablesUsedBy(bench: Workbench, sql: string): Promise<Table
       // DuckDB would take a name with a dot for a file, where no CTE of that name is in scope.
       if (!schema && ctes.includes(lower(name)) && !name.includes('.')) return [];
       if (!schema)
-        throw new Unverifiable(`\`${name}\` is no table. Write connection.schema.table or connection.table.`);
+        throw new Unverifiable(say`\`${words(name)}\` is no table. Write connection.schema.table or connection.table.`);
       const alias = aliasOf(table);
       const isWhole = whole.has(table) || paths.some((path) => path.length === 1 && path[0] === alias);
       const named = new Set(paths.flatMap((path) => path.filter((_, at) => at === 0 || path[at - 1] === alias)));

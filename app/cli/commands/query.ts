@@ -11,7 +11,16 @@ import { withOutputFiles } from '../../reports/output-file.ts';
 import { csvText, draftSheet, jsonValue, rowsOf, sheetFormat } from '../../reports/sheet-file.ts';
 import type { CommonOptions } from '../options.ts';
 import { aligned, print, printable, withProgress } from '../terminal.ts';
-import { LongList, printDocument, printNotes, type Tooling, withTooling, write, writeLines } from '../tooling.ts';
+import {
+  LongList,
+  printDocument,
+  printNotes,
+  shownInFull,
+  type Tooling,
+  withTooling,
+  write,
+  writeLines,
+} from '../tooling.ts';
 
 export interface QueryOptions extends CommonOptions {
   csv?: boolean;
@@ -30,7 +39,9 @@ async function answerTo(sql: string, tooling: Tooling, reveal: boolean): Promise
     const source = named[at] as NamedTable;
     return { ...use, source, isPersonal: (column: string) => isPersonal(source, column) };
   });
-  const answer = await runQuery(bench, sql, tables, reveal);
+  const answer = await runQuery(bench, sql, tables, reveal).catch((error: unknown) => {
+    throw tables.length === 0 ? shownInFull(error) : error;
+  });
   if (reveal) return { ...answer, masked: [] };
   const { changed, ...sheet } = await hidePersonal(bench, answer.sheet, (text) => mask(text, resources.maskingSecret));
   return { ...answer, sheet, masked: changed };

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { type Sentence, say } from '../../../catalog/sentence.ts';
 import { quote } from '../../duckdb/dialect.ts';
 import type { Access } from '../access.ts';
 import { damaged, parseJson, shaped } from '../managed/documents.ts';
@@ -42,14 +43,14 @@ const action = z.object(
   Object.fromEntries(Object.entries(ACTIONS).map(([name, shape]) => [name, shape.nullish()])),
 ) as z.ZodType<Action>;
 
-export async function readActions(access: Access, file: StoredFile, name: string): Promise<Action[]> {
+export async function readActions(access: Access, file: StoredFile, name: Sentence): Promise<Action[]> {
   const lines = file.path.endsWith('.json')
     ? (await contentOf(file))
         .toString()
         .split('\n')
         .filter((line) => line.trim() !== '')
-    : await naming({ name }, checkpointLines(access, file));
-  if (file.bytes === 0) throw damaged(name, 'it is empty');
+    : await naming(name, checkpointLines(access, file));
+  if (file.bytes === 0) throw damaged(name, say`it is empty`);
   return lines.map((line) => shaped(action, parseJson(line, name), name));
 }
 

@@ -1,5 +1,6 @@
 import { crc32 } from 'node:zlib';
 import roaring from 'roaring-wasm';
+import { say, words } from '../../../catalog/sentence.ts';
 import { BlockWriter } from '../../lines.ts';
 import { newFile } from '../../scratch.ts';
 import { mapConcurrently } from '../concurrency.ts';
@@ -36,7 +37,7 @@ function fromZ85(text: string): Buffer {
 function pathOf({ storageType, pathOrInlineDv: written }: DeletionVector, home: Home): string | undefined {
   if (storageType === 'i') return undefined;
   if (storageType === 'p') return resolveUri(home.path, written);
-  if (storageType !== 'u') throw unsupported(`${home.name} has a deletion vector of storage type ${storageType}`);
+  if (storageType !== 'u') throw unsupported(say`${home} has a deletion vector of storage type ${words(storageType)}`);
   const uuid = fromZ85(written.slice(-UUID_CHARACTERS))
     .toString('hex')
     .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
@@ -91,14 +92,14 @@ export async function deletedRows(files: DeltaFile[], reader: FileReader): Promi
   writer.write('file,position\n');
   await mapConcurrently(vectors, async ({ number, of, vector, path }) => {
     const bytes = await bytesOf(vector, stored.get(path));
-    const name = `The deletion vector of ${nameWithin(home, of)}`;
-    if (!bytes) throw damaged(name, 'its size or checksum is wrong');
+    const name = say`The deletion vector of ${nameWithin(home, of)}`;
+    if (!bytes) throw damaged(name, say`its size or checksum is wrong`);
     try {
       if (eachPosition(bytes, (position) => writer.write(`${number},${position}\n`)) === vector.cardinality) return;
     } catch (error) {
       if (error instanceof Error && 'syscall' in error) throw error;
     }
-    throw damaged(name, 'it is not a bitmap of as many rows as the log says');
+    throw damaged(name, say`it is not a bitmap of as many rows as the log says`);
   });
   const marks = new Map(vectors.map(({ number, vector, path }) => [number, [vector, stored.get(path)?.identity]]));
   const positions = await reader.keep(`FROM read_csv(${pathLiteral(writer.flush())}, auto_detect = false, header = true,

@@ -1,3 +1,4 @@
+import { say } from '../../../catalog/sentence.ts';
 import { Interrupted } from '../../errors.ts';
 import type { Access } from '../access.ts';
 import { mapConcurrently, REQUESTS_AT_ONCE } from '../concurrency.ts';
@@ -62,6 +63,6 @@ async function requireNoLaterCheckpoint(entries: Entry[], latest: number, home: 
   const version = Number(/^\s*\{[^{]*"version"\s*:\s*(\d+)/.exec(text)?.[1]);
   if (version > latest)
     throw new Interrupted(
-      `The Delta log of ${home.name} ends at version ${latest}, but its _last_checkpoint names version ${version}.`,
+      say`The Delta log of ${home} ends at version ${latest}, but its _last_checkpoint names version ${version}.`,
     );
 }

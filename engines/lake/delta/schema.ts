@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { say, words } from '../../../catalog/sentence.ts';
 import { damaged, parseJson, shaped } from '../managed/documents.ts';
 import { type FieldType, primitiveType, type TableField } from '../managed/fields.ts';
 import { ZONED } from '../managed/spelling.ts';
@@ -42,13 +43,13 @@ const nested = z.looseObject({ type: z.string() });
 export type DeltaField = TableField & { physicalName: string };
 
 export function readSchema(schemaString: string, mode: MappingMode, table: string): DeltaField[] {
-  const name = `The schema of ${table}`;
+  const name = say`The schema of ${words(table)}`;
   const fieldsOf = (written: unknown): DeltaField[] =>
     shaped(struct, written, name).fields.map((one) => {
       const physicalName = mode === 'none' ? one.name : one.metadata?.['delta.columnMapping.physicalName'];
       const id = mode === 'id' ? one.metadata?.['delta.columnMapping.id'] : undefined;
       if (physicalName === undefined || (mode === 'id' && id === undefined))
-        throw damaged(name, `${one.name} lacks its column mapping`);
+        throw damaged(name, say`${words(one.name)} lacks its column mapping`);
       const storedNames = mode === 'id' ? [] : [physicalName];
       return {
         name: one.name,

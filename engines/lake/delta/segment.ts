@@ -1,4 +1,5 @@
 import { groupBy } from '../../../catalog/names.ts';
+import { say, words } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { Entry } from '../storage/storage.ts';
 
@@ -41,9 +42,10 @@ export function segmentOf(entries: Entry[], table: string, chosen: number | unde
   // An incomplete checkpoint still shows that its version was committed.
   const witnessed = entries.map(({ name }) => Number(CHECKPOINT.exec(name)?.[1] ?? -1));
   const latest = [...changes.map(({ last }) => last), ...witnessed].reduce((a, b) => Math.max(a, b), -1);
-  if (latest < 0) throw new Unverifiable(`${table} is a Delta table whose log holds no commits.`);
+  if (latest < 0) throw new Unverifiable(say`${words(table)} is a Delta table whose log holds no commits.`);
   const version = chosen ?? latest;
-  if (version > latest) throw new Unverifiable(`${table} has no version ${version}. Its latest is ${latest}.`);
+  if (version > latest)
+    throw new Unverifiable(say`${words(table)} has no version ${version}. Its latest is ${latest}.`);
 
   const [checkpoint] = completeCheckpoints(entries)
     .filter(({ last }) => last <= version)
@@ -57,7 +59,7 @@ export function segmentOf(entries: Entry[], table: string, chosen: number | unde
   if (start <= version && !steps.has(start)) {
     const lacking = [...steps.keys()].reduce((a, b) => Math.min(a, b), version + 1) - 1;
     throw new Unverifiable(
-      `The Delta log of ${table} lacks commit ${Math.max(lacking, start)}, so version ${version} cannot be rebuilt.`,
+      say`The Delta log of ${words(table)} lacks commit ${Math.max(lacking, start)}, so version ${version} cannot be rebuilt.`,
     );
   }
   const path: Entry[] = [];

@@ -1,3 +1,4 @@
+import { say, words } from '../../../catalog/sentence.ts';
 import { someOf } from '../../../cutover/wording.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
@@ -22,13 +23,14 @@ export async function deltaTable(
   { chosen, revision = chosen }: WantedState,
 ): Promise<ManagedTable<DeltaFile>> {
   if (chosen !== undefined && !/^\d{1,15}$/.test(chosen))
-    throw new Unverifiable(`${home.name} is a Delta table, so its entry in \`versions\` must be a version number.`);
+    throw new Unverifiable(say`${home} is a Delta table, so its entry in \`versions\` must be a version number.`);
   const state = await replayLog(access, home, revision === undefined ? undefined : Number(revision));
   const { schemaString, partitionColumns, mode } = supported(state, home.name);
   const schema = readSchema(schemaString, mode, home.name);
   const partitionedBy = partitionColumns.map((name) => {
     const field = schema.find((one) => one.name.toLowerCase() === name.toLowerCase());
-    if (!field) throw damaged(`The Delta log of ${home.name}`, `its partition column ${name} is not in its schema`);
+    if (!field)
+      throw damaged(say`The Delta log of ${home}`, say`its partition column ${words(name)} is not in its schema`);
     return field;
   });
 
@@ -36,7 +38,7 @@ export async function deltaTable(
   const paths = new Set<string>();
   const files = state.files.map((add): DeltaFile => {
     if (paths.has(add.path))
-      throw damaged(`The Delta log of ${home.name}`, `it holds ${nameWithin(home, add.path)} twice`);
+      throw damaged(say`The Delta log of ${home}`, say`it holds ${nameWithin(home, add.path)} twice`);
     paths.add(add.path);
     const constants = new Map(partitionedBy.map((field) => [field.name, partitionValue(add, field, home, zoneless)]));
     return {
@@ -51,7 +53,7 @@ export async function deltaTable(
     ...(chosen === undefined ? [] : [chosenNote(home.name, `version ${state.version}`, `version ${state.latest}`)]),
     ...[...zoneless].map(
       (name) =>
-        `The log gives the partition values of ${name} without their writer's time zone. They were read as UTC.`,
+        say`The log gives the partition values of ${words(name)} without their writer's time zone. They were read as UTC.`,
     ),
   ];
   return {
@@ -79,9 +81,9 @@ function supported(
   table: string,
 ): { schemaString: string; partitionColumns: string[]; mode: MappingMode } {
   if (!protocol || !metaData?.schemaString)
-    throw damaged(`The Delta log of ${table}`, `it has no ${protocol ? 'schema' : 'protocol'}`);
+    throw damaged(say`The Delta log of ${words(table)}`, say`it has no ${protocol ? 'schema' : 'protocol'}`);
   if (protocol.minReaderVersion > NEWEST_READER)
-    throw unsupported(`${table} needs Delta reader version ${protocol.minReaderVersion}`);
+    throw unsupported(say`${words(table)} needs Delta reader version ${protocol.minReaderVersion}`);
   const unknown = (protocol.readerFeatures ?? []).filter((feature) => !FEATURES.test(feature));
   const settings = metaData.configuration ?? {};
   // Its newest commits are known only to the coordinator.
@@ -91,12 +93,13 @@ function supported(
     )
   )
     unknown.push('coordinatedCommits');
-  if (unknown.length > 0) throw unsupported(`${table} uses the Delta feature ${someOf(unknown)}`);
+  if (unknown.length > 0) throw unsupported(say`${words(table)} uses the Delta feature ${words(someOf(unknown))}`);
   const provider = metaData.format?.provider ?? 'parquet';
-  if (provider.toLowerCase() !== 'parquet') throw unsupported(`${table} keeps its rows in ${provider} files`);
+  if (provider.toLowerCase() !== 'parquet')
+    throw unsupported(say`${words(table)} keeps its rows in ${words(provider)} files`);
   const mode = settings['delta.columnMapping.mode']?.toLowerCase() ?? 'none';
   if (mode !== 'none' && mode !== 'name' && mode !== 'id')
-    throw unsupported(`${table} uses the column mapping mode ${mode}`);
+    throw unsupported(say`${words(table)} uses the column mapping mode ${words(mode)}`);
   return { schemaString: metaData.schemaString, partitionColumns: metaData.partitionColumns ?? [], mode };
 }
 
@@ -112,12 +115,12 @@ function partitionValue({ partitionValues }: Add, field: DeltaField, home: Home,
   if (sql === 'BLOB') {
     // Spark means the text's own bytes. Other writers mean the bytes that such escapes stand for.
     if (/^(\\u00[\da-f]{2})+$/i.test(text))
-      throw unsupported(`${home.name} spells the binary partition values of ${field.name} with escapes`);
+      throw unsupported(say`${home} spells the binary partition values of ${field} with escapes`);
     return bytesText(Buffer.from(text));
   }
   if (sql === ZONED && !/(Z|:\d\d(\.\d+)?[+-][\d:]+)$/.test(text)) zoneless.add(field.name);
   const value = readScalar(text, sql);
   if (value === undefined)
-    throw damaged(`The Delta log of ${home.name}`, `a partition value of ${field.name} is not a valid ${sql}`);
+    throw damaged(say`The Delta log of ${home}`, say`a partition value of ${field} is not a valid ${words(sql)}`);
   return value;
 }

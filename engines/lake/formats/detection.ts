@@ -1,5 +1,7 @@
+import { say, words } from '../../../catalog/sentence.ts';
 import { eitherOf } from '../../../cutover/wording.ts';
 import { Unverifiable } from '../../errors.ts';
+import { pathSentence } from '../path-sentence.ts';
 import { contentOf, type Entry, type ListFolder } from '../storage/storage.ts';
 import { unsupported } from '../unsupported.ts';
 import type { FileFormat, FolderContent, TableFormat } from './format.ts';
@@ -13,14 +15,16 @@ export function formatByName(name: string): FileFormat | undefined {
 }
 
 /** Hive and Trino write files without an extension. It throws for a file that cannot be read. */
-export async function formatByContent(file: Entry, name: string): Promise<FileFormat> {
+export async function formatByContent(file: Entry, name: string, folder?: string): Promise<FileFormat> {
   const start = file.kind === 'file' ? (await contentOf(file, { start: 0, end: MAGIC_BYTES })).toString('latin1') : '';
   const format = FILE_FORMATS.find(({ magic }) => magic && start.startsWith(magic));
   if (format) return format;
   const refused = REFUSED_FILES.find(({ magic, extension }) => start.startsWith(magic) || extension.test(name));
-  if (refused) throw unsupported(`${name} is in ${refused.label} format`);
+  if (refused) throw unsupported(say`${pathSentence(name, folder)} is in ${words(refused.label)} format`);
   const labels = FILE_FORMATS.map(({ label }) => label);
-  throw new Unverifiable(`${name} is not ${eitherOf(labels)}, so its rows cannot be read.`);
+  throw new Unverifiable(
+    say`${pathSentence(name, folder)} is not ${words(eitherOf(labels))}, so its rows cannot be read.`,
+  );
 }
 
 export function withoutExtension(name: string): string {

@@ -1,3 +1,4 @@
+import type { Sentence } from '../../../catalog/sentence.ts';
 import type { PinRequest } from '../../engine.ts';
 import type { Access } from '../access.ts';
 import type { DataFile } from '../listing.ts';
@@ -29,7 +30,7 @@ export interface FormatReader {
   /** For the catalog. It reads as little as it can, and the parts' scans need not work. */
   describe(access: Access, files: DataFile[]): Promise<Part[]>;
   /** What a reader of the result should know is added to `notes`. */
-  open(access: Access, files: DataFile[], request: PinRequest, notes: string[]): Promise<Part[]>;
+  open(access: Access, files: DataFile[], request: PinRequest, notes: Sentence[]): Promise<Part[]>;
 }
 
 /** A folder's content, as far as it is needed to tell its format. */

@@ -2,6 +2,7 @@ import { crc32, inflateRawSync } from 'node:zlib';
 import avro from 'avsc';
 import { decompress as unzstd } from 'fzstd';
 import { snappyUncompress } from 'hysnappy';
+import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
 import { damaged } from '../managed/documents.ts';
 import { unsupported } from '../unsupported.ts';
@@ -91,7 +92,7 @@ function decodeAt<Value>(type: avro.Type, bytes: Buffer, at: number): { value: V
 /** The library's own file reader ends quietly at a block that is cut short, which would lose files. */
 export function readAvro<Item>(
   bytes: Buffer,
-  name: string,
+  name: Sentence,
   convert: (record: unknown) => Item,
 ): { meta: Record<string, Buffer>; items: Item[] } {
   try {
@@ -100,7 +101,7 @@ export function readAvro<Item>(
     const { meta, sync } = header.value;
     const codec = String(meta['avro.codec'] ?? 'null');
     const decompress = CODECS.get(codec);
-    if (!decompress) throw unsupported(`${name} is compressed with ${codec}`);
+    if (!decompress) throw unsupported(say`${name} is compressed with ${words(codec)}`);
     const type = typeFor(String(meta['avro.schema']));
     const items: Item[] = [];
     for (let at = header.offset; at < bytes.length; ) {
@@ -117,6 +118,6 @@ export function readAvro<Item>(
     }
     return { meta, items };
   } catch (error) {
-    throw error instanceof Unverifiable ? error : damaged(name, 'it is not a whole Avro file');
+    throw error instanceof Unverifiable ? error : damaged(name, say`it is not a whole Avro file`);
   }
 }

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import { say, words } from '../../../catalog/sentence.ts';
 import { codeOf, messageOf, Unverifiable } from '../../errors.ts';
 import type { CatalogSettings } from './catalog-settings.ts';
 import { parseMetadataJson } from './metadata.ts';
@@ -29,7 +30,7 @@ export class CatalogLink {
     const seen = new Set<unknown>();
     for (let page = whole; page['next-page-token']; ) {
       if (seen.has(page['next-page-token']))
-        throw new Unverifiable(`The catalog gives the same page of ${url.pathname} again.`);
+        throw new Unverifiable(say`The catalog gives the same page of ${words(url.pathname)} again.`);
       seen.add(page['next-page-token']);
       url.searchParams.set('pageToken', String(page['next-page-token']));
       page = await this.page(url, signal);
@@ -58,7 +59,7 @@ export class CatalogLink {
       await send(address, { method: 'POST', body, redirect: 'error' }, signal),
       address,
     );
-    if (typeof access_token !== 'string') throw new Unverifiable(`${address.origin} gave no access token.`);
+    if (typeof access_token !== 'string') throw new Unverifiable(say`${words(address.origin)} gave no access token.`);
     this.token = access_token;
   }
 }
@@ -83,7 +84,7 @@ async function send(url: URL, request: RequestInit, signal: AbortSignal, attempt
     const { cause, name } = error as Error;
     if (isLast)
       throw new Unverifiable(
-        `Cannot reach the catalog at ${url.origin} (${cause ? codeOf(cause) || messageOf(cause) : name}).`,
+        say`Cannot reach the catalog at ${words(url.origin)} (${words(cause ? codeOf(cause) || messageOf(cause) : name)}).`,
       );
   }
   await setTimeout(PAUSES_MS[attempt], undefined, { signal });
@@ -94,15 +95,15 @@ async function send(url: URL, request: RequestInit, signal: AbortSignal, attempt
 function answerOf({ status, text }: Reply, { origin, pathname }: URL): Answer {
   if ([...EXPIRED, 403].includes(status))
     throw new Unverifiable(
-      `The catalog refused access to ${origin}${pathname} (${status}). Check its \`token\`, or \`client_id\` and \`client_secret\`.`,
+      say`The catalog refused access to ${words(origin)}${words(pathname)} (${status}). Check its \`token\`, or \`client_id\` and \`client_secret\`.`,
     );
   const Failure = NOT_OFFERED.includes(status) ? NotOffered : Unverifiable;
-  if (status >= 300) throw new Failure(`The catalog answered ${status} for ${origin}${pathname}.`);
+  if (status >= 300) throw new Failure(say`The catalog answered ${status} for ${words(origin + pathname)}.`);
   try {
     return { ...(parseMetadataJson(text) as object) };
   } catch {
     throw new Unverifiable(
-      `${origin}${pathname} did not answer with JSON. Is \`catalog.url\` an Iceberg REST catalog?`,
+      say`${words(origin)}${words(pathname)} did not answer with JSON. Is \`catalog.url\` an Iceberg REST catalog?`,
     );
   }
 }

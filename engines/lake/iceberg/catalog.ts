@@ -2,6 +2,7 @@ import { IcebergRestCatalog } from 'iceberg-js';
 import { z } from 'zod';
 import { isGlob, looseName } from '../../../catalog/names.ts';
 import type { TablePattern } from '../../../catalog/rules.ts';
+import { say, words } from '../../../catalog/sentence.ts';
 import { tableId } from '../../../catalog/table.ts';
 import type { Access } from '../access.ts';
 import { mapConcurrently } from '../concurrency.ts';
@@ -69,7 +70,7 @@ export class RestCatalog implements Lake {
     const client = await this.client(access.signal);
     const name = tableId('', place);
     const document = await client.loadTable({ ...escaped(place.entries), name: encodeURIComponent(place.name) });
-    const metadata = toMetadata(document, `The metadata of ${name}`, name);
+    const metadata = toMetadata(document, say`The metadata of ${words(name)}`, name);
     return icebergTable(access, { path: tidyLocation(metadata.location), name }, metadata, wanted);
   }
 
@@ -80,7 +81,11 @@ export class RestCatalog implements Lake {
         `${url}/v1/config${warehouse ? `?${new URLSearchParams({ warehouse })}` : ''}`,
         signal,
       );
-      const { defaults, overrides } = shaped(configuration, answer, `The configuration of the catalog at ${url}`);
+      const { defaults, overrides } = shaped(
+        configuration,
+        answer,
+        say`The configuration of the catalog at ${words(url)}`,
+      );
       this.prefix = (overrides?.prefix ?? defaults?.prefix ?? '').replace(/^\/|\/$/g, '');
     }
     const fetch: typeof globalThis.fetch = async (address) =>

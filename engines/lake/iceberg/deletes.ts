@@ -1,14 +1,17 @@
 import { digestOf } from '../../../catalog/digest.ts';
 import { groupBy } from '../../../catalog/names.ts';
+import { say, words } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
 import { BlockWriter } from '../../lines.ts';
 import { newFile } from '../../scratch.ts';
+import type { DataFile } from '../listing.ts';
 import { damaged } from '../managed/documents.ts';
 import { scalar, type TableField } from '../managed/fields.ts';
 import type { FileReader } from '../managed/files.ts';
 import { type NumberedFile, type Projection, Unreadable } from '../managed/projection.ts';
 import type { Deletes } from '../managed/table.ts';
 import { pathLiteral } from '../part.ts';
+import { fileSentence } from '../path-sentence.ts';
 import { unsupported } from '../unsupported.ts';
 import type { IcebergFile } from './partitions.ts';
 
@@ -84,7 +87,7 @@ export class DeleteFiles {
     const hits = await access.session.rows(`SELECT DISTINCT file, source, stray FROM ${table}`);
     if (hits.some(([, , stray]) => stray === 'true'))
       throw new Unverifiable(
-        `A position delete of ${home.name} names a file of another partition. Readers differ on whether it counts.`,
+        say`A position delete of ${home} names a file of another partition. Readers differ on whether it counts.`,
       );
     const marks = [...groupBy(hits, ([file]) => Number(file))].map(([file, own]): [number, string[]] => [
       file,
@@ -97,11 +100,14 @@ export class DeleteFiles {
   private async equalities(files: IcebergFile[]): Promise<Equalities> {
     const [{ equalityIds, scope }] = files as [IcebergFile];
     const { name } = this.reader.home;
-    if (equalityIds.length === 0) throw damaged(`The metadata of ${name}`, 'an equality delete names no columns');
+    if (equalityIds.length === 0)
+      throw damaged(say`The metadata of ${words(name)}`, say`an equality delete names no columns`);
     const keys = equalityIds.map((id) => {
       const path = this.pathTo(id);
-      if (!path) throw damaged(`The metadata of ${name}`, `an equality delete names the unknown field ${id}`);
-      if (path.at(-1)?.type.kind !== 'scalar') throw unsupported(`${name} has equality deletes on a nested value`);
+      if (!path)
+        throw damaged(say`The metadata of ${words(name)}`, say`an equality delete names the unknown field ${id}`);
+      if (path.at(-1)?.type.kind !== 'scalar')
+        throw unsupported(say`${words(name)} has equality deletes on a nested value`);
       return path;
     });
     return { table: await this.reader.keep(await this.rowsOf(files, keys)), keys, isGlobal: scope === undefined };
@@ -124,7 +130,11 @@ export class DeleteFiles {
     const selects = (await this.reader.open(files)).map((projection) => {
       for (const file of projection.files) this.identities.set(own(file), file.identity);
       const lacking = keys.find((path) => !projection.stores(path));
-      if (lacking) throw damaged(projection.files[0]?.name ?? '', `it lacks the column ${lacking.at(-1)?.name}`);
+      if (lacking)
+        throw damaged(
+          fileSentence(projection.files[0] as DataFile),
+          say`it lacks the column ${lacking.at(-1) as TableField}`,
+        );
       return `SELECT ${keys.map((path, at) => `${keySql(projection, path)} AS k${at}`).join(', ')},
         ${projection.byFile(({ number }) => number)} AS source, ${projection.byFile((file) => own(file).sequence)} AS sequence,
         ${projection.byFile((file) => this.scopeOf(own(file)))} AS scope FROM ${projection.scan}`;
@@ -160,6 +170,8 @@ function keySql(projection: Projection, path: TableField[]): string {
       : value;
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
-    throw new Unverifiable(`Deletes go by ${path.at(-1)?.name}, which cannot be read exactly: ${error.message}.`);
+    throw new Unverifiable(
+      say`Deletes go by ${path.at(-1) as TableField}, which cannot be read exactly: ${error.sentence}.`,
+    );
   }
 }

@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { z } from 'zod';
-import { someOf } from '../../../cutover/wording.ts';
+import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { Interrupted, Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
 import { mapConcurrently } from '../concurrency.ts';
@@ -8,6 +8,7 @@ import { startsAsGzip } from '../gzip.ts';
 import { Damaged, damaged, parseJson, shaped } from '../managed/documents.ts';
 import { type Home, nameWithin } from '../managed/home.ts';
 import { chosenNote, type ManagedTable, type WantedState } from '../managed/table.ts';
+import { pathSentence, someSentences } from '../path-sentence.ts';
 import { baseName, below, contentOf, type Entry } from '../storage/storage.ts';
 import { isMetadataFile, VERSION_HINT } from './file-names.ts';
 import { parseMetadataJson, toMetadata } from './metadata.ts';
@@ -23,7 +24,7 @@ const UNNUMBERED = -1;
 
 interface Read {
   file: Entry;
-  name: string;
+  name: Sentence;
   document: unknown;
   table?: string | null;
   /** The names of the metadata files that came before it. */
@@ -41,7 +42,7 @@ async function read(file: Entry, home: Home): Promise<Read> {
   try {
     if (startsAsGzip(bytes)) bytes = gunzipSync(bytes);
   } catch {
-    throw damaged(name, 'it is not a whole gzip file');
+    throw damaged(name, say`it is not a whole gzip file`);
   }
   const document = parseJson(bytes.toString(), name, parseMetadataJson);
   const { 'table-uuid': table, 'metadata-log': log } = shaped(lineage, document, name);
@@ -55,17 +56,21 @@ export async function icebergFolder(access: Access, home: Home, wanted: WantedSt
   const entries = await access.storageOf(folder).entries(folder);
   const files = entries.filter(({ name }) => isMetadataFile(name)).sort((a, b) => versionOf(a) - versionOf(b));
   const newest = files.at(-1);
-  if (!newest) throw new Unverifiable(`${home.name} is an Iceberg table without a metadata file.`);
+  if (!newest) throw new Unverifiable(say`${home} is an Iceberg table without a metadata file.`);
   if (chosen === undefined || !isMetadataFile(chosen)) {
     const { current, notes } = await currentOf(files, await hintOf(entries, files, home), home);
     const table = await icebergTable(access, home, toMetadata(current.document, current.name, home.name), wanted);
     return { ...table, notes: [...table.notes, ...notes] };
   }
   const named = files.find(({ name }) => name === chosen);
-  if (!named) throw new Unverifiable(`${home.name} has no metadata file ${chosen}.`);
+  if (!named) throw new Unverifiable(say`${home} has no metadata file ${words(chosen)}.`);
   const { document, name } = await read(named, home);
   const table = await icebergTable(access, home, toMetadata(document, name, home.name), { revision });
-  return { ...table, version: `${table.version} of ${chosen}`, notes: [chosenNote(home.name, chosen, newest.name)] };
+  return {
+    ...table,
+    version: `${table.version} of ${chosen}`,
+    notes: [chosenNote(home.name, chosen, pathSentence(newest.name))],
+  };
 }
 
 /** The files that `version-hint.text` may mean. It holds a version, or a file's name without its extension. */
@@ -77,14 +82,14 @@ async function hintOf(entries: Entry[], files: Entry[], home: Home): Promise<Ent
   );
   const isAhead = Number(/^v?(\d+)($|[.-])/.exec(hint)?.[1]) > versionOf(files.at(-1) as Entry);
   if (meant.length === 0 && isAhead)
-    throw new Interrupted(`The version hint of ${home.name} names a metadata file that is missing.`);
+    throw new Interrupted(say`The version hint of ${home} names a metadata file that is missing.`);
   return meant;
 }
 
-async function currentOf(files: Entry[], hinted: Entry[], home: Home): Promise<{ current: Read; notes: string[] }> {
-  const undecided = (why: string): Unverifiable =>
+async function currentOf(files: Entry[], hinted: Entry[], home: Home): Promise<{ current: Read; notes: Sentence[] }> {
+  const undecided = (why: Sentence): Unverifiable =>
     new Unverifiable(
-      `${why}, so only its catalog knows its state. Use \`catalog\`, or name the metadata file in \`versions\`.`,
+      say`${why}, so only its catalog knows its state. Use \`catalog\`, or name the metadata file in \`versions\`.`,
     );
   const highest = versionOf(files.at(-1) as Entry);
   const rivals = await mapConcurrently(
@@ -95,7 +100,9 @@ async function currentOf(files: Entry[], hinted: Entry[], home: Home): Promise<{
   const [current, other] =
     latest.length > 1 && hinted.length === 1 ? latest.filter(({ file }) => file === hinted[0]) : latest;
   if (!current || other)
-    throw undecided(`${home.name} has rival metadata files (${someOf(latest.map(({ file }) => file.name))})`);
+    throw undecided(
+      say`${home} has rival metadata files (${someSentences(latest.map(({ file }) => pathSentence(file.name)))})`,
+    );
   if (hinted.length === 1 && hinted[0] === current.file) return { current, notes: [] };
 
   // A table that was dropped and made again in the same folder starts its numbers anew.
@@ -103,12 +110,14 @@ async function currentOf(files: Entry[], hinted: Entry[], home: Home): Promise<{
   for (const file of new Set([unrelated[0], unrelated.at(-1), ...hinted].filter((one) => one !== undefined))) {
     const table = await read(file, home).then((one) => one.table, orNothingIfDamaged);
     if (table && table !== current.table)
-      throw undecided(`The folder ${home.name} holds the metadata of more than one table`);
+      throw undecided(say`The folder ${home} holds the metadata of more than one table`);
   }
   const isBehind = hinted.length > 0 && !hinted.includes(current.file);
   return {
     current,
-    notes: isBehind ? [`The version hint of ${home.name} is out of date. ${current.file.name} was read.`] : [],
+    notes: isBehind
+      ? [say`The version hint of ${home} is out of date. ${pathSentence(current.file.name)} was read.`]
+      : [],
   };
 }
 

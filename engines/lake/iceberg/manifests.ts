@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { say, words } from '../../../catalog/sentence.ts';
 import type { Access } from '../access.ts';
 import { mapConcurrently } from '../concurrency.ts';
 import { damaged, shaped } from '../managed/documents.ts';
@@ -63,7 +64,7 @@ export async function contentFiles(
 ): Promise<ContentFile[]> {
   const manifests = await manifestsOf(access, home, snapshot, locate);
   if (manifests.some(({ key_metadata }) => key_metadata?.length))
-    throw unsupported(`${home.name} uses Iceberg encryption`);
+    throw unsupported(say`${home} uses Iceberg encryption`);
   const stored = await requireFiles(
     access,
     home,
@@ -77,13 +78,15 @@ export async function contentFiles(
     const promised =
       (manifest.added_files_count ?? manifest.added_data_files_count ?? 0) +
       (manifest.existing_files_count ?? manifest.existing_data_files_count ?? 0);
-    if (items.length < promised) throw damaged(name, `it lists ${items.length} of its ${promised} files`);
+    if (items.length < promised) throw damaged(name, say`it lists ${items.length} of its ${promised} files`);
     return live.map(({ sequence_number, data_file: one }): ContentFile => {
       const content = CONTENTS[one.content ?? 0];
-      if (!content) throw unsupported(`${home.name} has files of content type ${one.content}`);
+      if (!content) throw unsupported(say`${home} has files of content type ${one.content ?? 0}`);
       if (one.file_format.toUpperCase() !== 'PARQUET')
-        throw unsupported(`${home.name} has files in ${one.file_format.toUpperCase().replace('AVRO', 'Avro')} format`);
-      if (one.key_metadata?.length) throw unsupported(`${home.name} uses Iceberg encryption`);
+        throw unsupported(
+          say`${home} has files in ${words(one.file_format.toUpperCase().replace('AVRO', 'Avro'))} format`,
+        );
+      if (one.key_metadata?.length) throw unsupported(say`${home} uses Iceberg encryption`);
       return {
         path: locate(one.file_path),
         recordedPath: one.file_path,
@@ -107,7 +110,7 @@ async function manifestsOf(
   locate: (path: string) => string,
 ): Promise<z.output<typeof listed>[]> {
   const list = snapshot['manifest-list'];
-  if (!list && !snapshot.manifests) throw damaged(`The metadata of ${home.name}`, 'its snapshot names no manifests');
+  if (!list && !snapshot.manifests) throw damaged(say`The metadata of ${home}`, say`its snapshot names no manifests`);
   if (!list) return (snapshot.manifests ?? []).map((manifest_path) => ({ manifest_path }));
   const [file] = (await requireFiles(access, home, [locate(list)])) as [StoredFile];
   const name = nameWithin(home, file.path);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { parseJsonWith } from '../../../catalog/exact-json.ts';
+import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
 import { damaged, shaped } from '../managed/documents.ts';
 import { unsupported } from '../unsupported.ts';
@@ -42,9 +43,9 @@ export type PartitionField = z.output<typeof partitionFields>[number];
 const NEWEST_FORMAT = 2;
 
 /** `document` has its numbers quoted. */
-export function toMetadata(document: unknown, name: string, table: string): Metadata {
+export function toMetadata(document: unknown, name: Sentence, table: string): Metadata {
   const version = Number(shaped(z.object({ 'format-version': digits }), document, name)['format-version']);
-  if (version > NEWEST_FORMAT) throw unsupported(`${table} is in Iceberg format version ${version}`);
+  if (version > NEWEST_FORMAT) throw unsupported(say`${words(table)} is in Iceberg format version ${version}`);
   return shaped(metadata, document, name);
 }
 
@@ -68,8 +69,8 @@ export function revisionOf(table: Metadata, chosen: string | undefined, name: st
   const id = isMain ? currentSnapshotId(table) : (ref?.['snapshot-id'] ?? chosen);
   const found = table.snapshots?.find((one) => one['snapshot-id'] === id);
   if (id !== undefined && !found) {
-    if (isMain) throw damaged(`The metadata of ${name}`, `it lacks its current snapshot, ${id}`);
-    throw new Unverifiable(`${name} has no snapshot, tag or branch ${chosen}. It may have expired.`);
+    if (isMain) throw damaged(say`The metadata of ${words(name)}`, say`it lacks its current snapshot, ${words(id)}`);
+    throw new Unverifiable(say`${words(name)} has no snapshot, tag or branch ${words(chosen)}. It may have expired.`);
   }
   const schemaId = (isMain || ref?.type === 'branch' ? undefined : found?.['schema-id']) ?? table['current-schema-id'];
   return `${id ?? ''}:${schemaId ?? ''}`;
@@ -82,9 +83,9 @@ export function stateAt(
 ): { snapshot?: TableSnapshot; schema: unknown } {
   const [id, schemaId] = revision.split(':');
   const found = table.snapshots?.find((one) => one['snapshot-id'] === id);
-  if (id && !found) throw new Unverifiable(`${name} has no snapshot ${id}. It may have expired.`);
+  if (id && !found) throw new Unverifiable(say`${words(name)} has no snapshot ${words(id)}. It may have expired.`);
   const written =
     table.schemas && schemaId ? table.schemas.find((one) => (one['schema-id'] ?? '0') === schemaId) : table.schema;
-  if (!written) throw damaged(`The metadata of ${name}`, 'it lacks its schema');
+  if (!written) throw damaged(say`The metadata of ${words(name)}`, say`it lacks its schema`);
   return { snapshot: found, schema: written };
 }

@@ -1,3 +1,4 @@
+import { say, words } from '../../../catalog/sentence.ts';
 import { damaged } from '../managed/documents.ts';
 import type { FieldType } from '../managed/fields.ts';
 import type { LiveFile } from '../managed/logged-file.ts';
@@ -42,7 +43,7 @@ export function withPartitions(
   sourceOf: (id: number) => Source,
   table: string,
 ): IcebergFile[] {
-  const name = `The metadata of ${table}`;
+  const name = say`The metadata of ${words(table)}`;
   const used = new Map(
     [...new Set(files.map(({ spec }) => spec))].map((id) => {
       const fields = specs.get(id)?.map((field, position) => {
@@ -51,7 +52,7 @@ export function withPartitions(
           field.transform === 'identity' ? source?.name : BY_TIME.test(field.transform) ? field.name : undefined;
         return { ...field, key: partitionKey(field['field-id'], position), source, label };
       });
-      if (!fields) throw damaged(name, `it lacks partition spec ${id}`);
+      if (!fields) throw damaged(name, say`it lacks partition spec ${id}`);
       return [id, fields.filter(({ transform }) => transform !== 'void')];
     }),
   );
@@ -73,7 +74,7 @@ export function withPartitions(
               ? bytesText(value)
               : String(value);
       if (value === undefined || text === undefined)
-        throw damaged(name, `a file lacks a valid value of the partition field ${field.name}`);
+        throw damaged(name, say`a file lacks a valid value of the partition field ${field}`);
       if (transform === 'identity') own.constants.set(field['source-id'], text);
       if (label !== undefined && isCommon(label)) own.partition.set(label, text);
       return text;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { damaged, parseJson, shaped } from '../managed/documents.ts';
 import { type Constant, type FieldType, primitiveType, type TableField } from '../managed/fields.ts';
 import { readScalar, ZONED } from '../managed/spelling.ts';
@@ -39,7 +40,7 @@ const pairs = z.object({ keys: z.array(z.unknown()), values: z.array(z.unknown()
 
 /** Reads a table's schemas, of today and of the past. */
 export class Schemas {
-  private readonly name: string;
+  private readonly name: Sentence;
   /** For files that were imported without field ids. */
   private readonly mappedNames = new Map<number, string[]>();
   private past?: TableField[][];
@@ -48,9 +49,9 @@ export class Schemas {
     private readonly metadata: Metadata,
     table: string,
   ) {
-    this.name = `The schema of ${table}`;
+    this.name = say`The schema of ${words(table)}`;
     const written = metadata.properties?.['schema.name-mapping.default'];
-    if (typeof written === 'string') this.map(parseJson(written, `The name mapping of ${table}`), table);
+    if (typeof written === 'string') this.map(parseJson(written, say`The name mapping of ${words(table)}`), table);
   }
 
   fields(schema: unknown): TableField[] {
@@ -86,7 +87,11 @@ export class Schemas {
   }
 
   private map(written: unknown, table: string): void {
-    for (const { 'field-id': id, names, fields } of shaped(mapping, written, `The name mapping of ${table}`)) {
+    for (const { 'field-id': id, names, fields } of shaped(
+      mapping,
+      written,
+      say`The name mapping of ${words(table)}`,
+    )) {
       if (typeof id === 'number') this.mappedNames.set(id, names);
       if (fields) this.map(fields, table);
     }
@@ -118,7 +123,8 @@ export class Schemas {
       );
     }
     const value = typeof written === 'object' ? undefined : readScalar(String(written), type.sql);
-    if (value === undefined) throw damaged(this.name, `the default of ${column} is not a valid ${type.sql}`);
+    if (value === undefined)
+      throw damaged(this.name, say`the default of ${words(column)} is not a valid ${words(type.sql)}`);
     return value;
   }
 }

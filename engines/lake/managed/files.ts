@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { groupBy } from '../../../catalog/names.ts';
-import { someOf } from '../../../cutover/wording.ts';
+import { type Sentence, say } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
 import type { ParquetReader } from '../parquet.ts';
+import { someSentences } from '../path-sentence.ts';
 import type { StoredFile } from '../storage/storage.ts';
-import { type Home, nameWithin } from './home.ts';
+import { type Home, nameWithin, pathWithin } from './home.ts';
 import type { ListedFile, LiveFile } from './logged-file.ts';
 import { type NumberedFile, Projection } from './projection.ts';
 
@@ -24,7 +25,8 @@ export async function findFiles(
 export async function requireFiles(access: Access, home: Home, paths: string[]): Promise<StoredFile[]> {
   const found = await findFiles(access, home, paths);
   const absent = paths.filter((_, at) => !found[at]).map((path) => nameWithin(home, path));
-  if (absent.length > 0) throw new Unverifiable(`Files that ${home.name} needs are missing: ${someOf(absent, 2)}.`);
+  if (absent.length > 0)
+    throw new Unverifiable(say`Files that ${home} needs are missing: ${someSentences(absent, 2)}.`);
   return found as StoredFile[];
 }
 
@@ -32,7 +34,7 @@ export async function requireFiles(access: Access, home: Home, paths: string[]):
 export class FileReader {
   readonly read: StoredFile[] = [];
   /** Names of the files whose size is not the one that the log gives. */
-  readonly resized: string[] = [];
+  readonly resized: Sentence[] = [];
 
   constructor(
     readonly access: Access,
@@ -51,9 +53,9 @@ export class FileReader {
     const found = await this.find(listed.map(({ path }) => path));
     const files = listed.map(({ path, bytes, partition = new Map(), constants = new Map() }, number): NumberedFile => {
       const stored = found[number] as StoredFile;
-      const name = nameWithin(this.home, path);
-      if (stored.bytes !== bytes) this.resized.push(name);
-      return { ...stored, name, format: 'parquet', partition, constants, number };
+      const name = pathWithin(this.home, path);
+      if (stored.bytes !== bytes) this.resized.push(nameWithin(this.home, path));
+      return { ...stored, name, folder: this.home.name, format: 'parquet', partition, constants, number };
     });
     return (await this.parquet.open(this.access, files, this.isSample)).map((part) => new Projection(part));
   }

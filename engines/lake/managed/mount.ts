@@ -1,6 +1,6 @@
 import { digestOf } from '../../../catalog/digest.ts';
+import { say } from '../../../catalog/sentence.ts';
 import type { Column } from '../../../catalog/table.ts';
-import { someOf } from '../../../cutover/wording.ts';
 import type { DuckdbSession } from '../../duckdb/session.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
@@ -9,6 +9,7 @@ import type { Mounted } from '../mount.ts';
 import type { ParquetReader } from '../parquet.ts';
 import type { Part } from '../part.ts';
 import { partitionsOf } from '../partitions.ts';
+import { fileSentence, someSentences } from '../path-sentence.ts';
 import { unsupported } from '../unsupported.ts';
 import type { FieldType, TableField } from './fields.ts';
 import { FileReader } from './files.ts';
@@ -30,8 +31,8 @@ function obstacleIn(type: FieldType): string | undefined {
 }
 
 export async function declaredColumns(session: DuckdbSession, { fields, home }: ManagedTable): Promise<Column[]> {
-  if (fields.length === 0) throw new Unverifiable(`${home.name} has no columns.`);
-  if (hasNamesakes(fields)) throw unsupported(`${home.name} has columns whose names differ only by case`);
+  if (fields.length === 0) throw new Unverifiable(say`${home} has no columns.`);
+  if (hasNamesakes(fields)) throw unsupported(say`${home} has columns whose names differ only by case`);
   const nulls = fields.map(({ type }) => `CAST(NULL AS ${obstacleIn(type) ? 'VARCHAR' : typeSql(type)})`);
   const described = await session.describe(`SELECT ${nulls.join(', ')}`);
   return fields.map(({ name, type, comment }, position): Column => {
@@ -72,7 +73,7 @@ export async function mountManaged(
   const notes = [...table.notes];
   if (reader.resized.length > 0)
     notes.push(
-      `Files do not have the size that the table's log gives, so other readers may refuse them: ${someOf(reader.resized)}.`,
+      say`Files do not have the size that the table's log gives, so other readers may refuse them: ${someSentences(reader.resized)}.`,
     );
   const schema = digestOf(table.fields);
   return {
@@ -126,6 +127,7 @@ async function requireConstantsToAgree(
       await session.rows(`SELECT ${projection.byFile((file) => file.number)} FROM ${projection.scan}
       WHERE ${projection.byFile((file) => Number(declares(file)))} = 1 AND ${columns[position]?.sql} IS DISTINCT FROM ${projection.absent(field)} LIMIT 1`);
     const file = projection.files.find((one) => String(one.number) === number);
-    if (file) throw new Unverifiable(`${file.name} stores a value of ${field.name} that contradicts its partition.`);
+    if (file)
+      throw new Unverifiable(say`${fileSentence(file)} stores a value of ${field} that contradicts its partition.`);
   }
 }

@@ -1,8 +1,10 @@
+import { say, words } from '../../../catalog/sentence.ts';
 import { quote } from '../../duckdb/dialect.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { DataFile } from '../listing.ts';
 import type { ParquetPart } from '../parquet.ts';
 import { fileNumber } from '../part.ts';
+import { fileSentence } from '../path-sentence.ts';
 import type { FieldType, TableField } from './fields.ts';
 import type { LiveFile } from './logged-file.ts';
 import { constantSql, pickedSql, typeSql } from './spelling.ts';
@@ -50,7 +52,7 @@ export class Projection {
   column(field: TableField): string {
     const position = this.positionOf(field, this.stored);
     const problem = this.part.columns[position]?.unreadable;
-    if (problem) throw new Unreadable(problem);
+    if (problem) throw new Unreadable(say`${words(problem)}`);
     return this.field(field, this.stored[position], `stored.c${position}`, 0);
   }
 
@@ -80,7 +82,9 @@ export class Projection {
     const needsIds =
       fields.some(({ id }) => id !== undefined) && fields.every(({ storedNames }) => storedNames.length === 0);
     if (needsIds && stored.every(({ id }) => id === undefined))
-      throw new Unreadable(`${this.files[0]?.name} has no field ids, and the table has no name mapping`);
+      throw new Unreadable(
+        say`${fileSentence(this.files[0] as DataFile)} has no field ids, and the table has no name mapping`,
+      );
   }
 
   /** Returns `sql` itself where nothing has changed, which spares rebuilding a nested value. */
@@ -109,7 +113,9 @@ export class Projection {
         : stored.kind === 'unknown'
           ? 'an unknown layout'
           : `a nested ${stored.kind}`;
-    throw new Unreadable(`${this.files[0]?.name} holds ${held} where the table's schema has ${typeSql(type)}`);
+    throw new Unreadable(
+      say`${fileSentence(this.files[0] as DataFile)} holds ${words(held)} where the table's schema has ${words(typeSql(type))}`,
+    );
   }
 
   private struct(fields: TableField[], stored: StoredField[], sql: string, depth: number): string {

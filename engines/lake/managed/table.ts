@@ -1,3 +1,4 @@
+import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import type { TableField } from './fields.ts';
 import type { FileReader } from './files.ts';
 import type { Home } from './home.ts';
@@ -28,7 +29,7 @@ export interface ManagedTable<File extends LiveFile = LiveFile> {
   revision: string;
   fields: TableField[];
   files: File[];
-  notes: string[];
+  notes: Sentence[];
   deletes(files: File[], reader: FileReader): Promise<Deletes>;
 }
 
@@ -40,6 +41,7 @@ export interface WantedState {
   revision?: string;
 }
 
-export function chosenNote(name: string, chosen: string, latest: string): string {
-  return `\`versions\` holds ${name} at ${chosen}. Its latest state is ${latest}.`;
+export function chosenNote(name: string, chosen: string, latest: Sentence | string): Sentence {
+  const now = typeof latest === 'string' ? words(latest) : latest;
+  return say`\`versions\` holds ${words(name)} at ${words(chosen)}. Its latest state is ${now}.`;
 }

@@ -1,8 +1,10 @@
 import { createReadStream, readdirSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { say, words } from '../../../catalog/sentence.ts';
 import { codeOf, Unverifiable } from '../../errors.ts';
 import { identityOf, inodeOf, statsOf } from '../../file-identity.ts';
 import { unlessLocked } from '../../locked-files.ts';
+import { pathSentence } from '../path-sentence.ts';
 import { baseName, below, type Entry, inNaturalOrder, type Storage } from './storage.ts';
 
 function entryAt(path: string): Entry {
@@ -12,12 +14,12 @@ function entryAt(path: string): Entry {
   return { path, name: baseName(path), kind, bytes, identity: identityOf(path, stats), storage: disk };
 }
 
-async function entries(folder: string): Promise<Entry[]> {
+async function entries(folder: string, root?: string): Promise<Entry[]> {
   try {
     return inNaturalOrder(readdirSync(folder).map((name) => entryAt(below(folder, name))));
   } catch (error) {
     const cause = codeOf(error) === 'ENOENT' ? 'does not exist' : `cannot be read (${codeOf(error)})`;
-    throw new Unverifiable(`The folder ${folder} ${cause}.`);
+    throw new Unverifiable(say`The folder ${pathSentence(folder, root)} ${words(cause)}.`);
   }
 }
 
@@ -29,9 +31,9 @@ const identify: Storage['identify'] = async ({ path }) => {
 };
 
 export const disk: Storage = {
-  entries,
+  entries: (folder) => entries(folder, folder),
   identify,
-  tree: async () => entries,
+  tree: async (table) => (folder) => entries(folder, table),
   entry: async (path) => [entryAt(path)].find(({ kind }) => kind !== 'broken'),
   find: async (paths) => new Map(paths.map(entryAt).flatMap((one) => (one.kind === 'file' ? [[one.path, one]] : []))),
   stream: ({ path }, range) =>

@@ -61,11 +61,6 @@ export function baseName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
 
-/** For messages that are stored: a partition's value may be personal. */
-export function withoutPartitionValues(text: string): string {
-  return text.replace(/(?<=\/[^/=\s]+=)[^/]*(?=\/)/g, '…');
-}
-
 export function contentOf(file: StoredFile, range?: { start: number; end: number }): Promise<Buffer> {
   return buffer(file.storage.stream(file, range));
 }

@@ -1,4 +1,5 @@
 import type { DuckDBInstance } from '@duckdb/node-api';
+import { say, words } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
 import { disk } from './disk.ts';
 import type { ConfiguredStore, ObjectStore, OpenStore } from './object-store.ts';
@@ -29,9 +30,13 @@ export async function openStores(
         const kind = objectStoreOf(path);
         const storage = path.startsWith('/') ? local : kind && remote.get(kind);
         if (storage) return storage;
-        const place = /^[a-z][a-z\d+.-]*:(\/\/[^/]*)?/i.exec(path)?.[0] ?? "its writer's disk";
+        const place =
+          /^[a-z][a-z\d+.-]*:(\/\/[^/]*)?/i.exec(path.replace(/(?<=:\/\/)[^/]*:[^/]*@/, ''))?.[0] ??
+          "its writer's disk";
         const remedy = kind ? `Give the connection \`${kind.key}\` settings.` : 'Read it through Trino.';
-        throw new Unverifiable(`The table has files on ${place}, which this connection does not reach. ${remedy}`);
+        throw new Unverifiable(
+          say`The table has files on ${words(place)}, which this connection does not reach. ${words(remedy)}`,
+        );
       };
     },
     close: () => {

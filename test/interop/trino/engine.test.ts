@@ -176,7 +176,9 @@ describe.skipIf(!trino)('values in Trino', () => {
     const next = await againstDuckdb("select date '2024-01-01' as v");
     const table = await next(lake.connection(), { columns: { v: { expression: { target: 'CAST(v AS date)' } } } });
     expect(table.verdict).toBe('unverified');
-    expect(messagesOf(table)).toMatch(/^Trino failed with INVALID_CAST_ARGUMENT\. Its query \w+ has the details\.$/);
+    expect(messagesOf(table)).toMatch(
+      /^Trino failed with INVALID_CAST_ARGUMENT in its query \w+\. Its text may quote a value\. [^.]*--reveal`\.$/,
+    );
   });
 });
 

@@ -13,7 +13,7 @@ const ROOT = resolve(import.meta.dirname, '../../..');
 const PRELUDE = `import { raw } from '${ROOT}/catalog/raw.ts';
 import { say, valueIn } from '${ROOT}/catalog/sentence.ts';
 import type { RawFinding, RawResult, TableResult } from '${ROOT}/cutover/results.ts';
-import { Unverifiable } from '${ROOT}/engines/errors.ts';
+import { Interrupted, Unverifiable } from '${ROOT}/engines/errors.ts';
 import type { Masker } from '${ROOT}/store/masking.ts';
 declare const cell: string, finding: RawFinding, result: RawResult, masker: Masker;
 declare function report(finding: RawFinding): void;
@@ -29,10 +29,13 @@ const LEAKS = [
   'report({ ...finding, amount: cell })',
   'report({ ...finding, location: { groups: [{ key: { email: cell } }] } })',
   'store(result)',
+  'new Unverifiable(`it is #{cell}`)',
+  'new Interrupted(cell)',
 ];
 const SOUND = [
   "report({ ...finding, message: say`it is #{valueIn('email', cell)} in #{3} rows`, amount: raw(cell) })",
   "new Unverifiable('It cannot be read.')",
+  "new Interrupted('It cannot be read.')",
   'store(masker.result(result))',
 ];
 

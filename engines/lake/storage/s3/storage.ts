@@ -5,9 +5,11 @@ import { pipeline } from 'node:stream/promises';
 import { GetObjectCommand, HeadObjectCommand, ListObjectsV2Command, type S3Client } from '@aws-sdk/client-s3';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { groupBy } from '../../../../catalog/names.ts';
+import { type Sentence, say } from '../../../../catalog/sentence.ts';
 import { Interrupted, Unverifiable } from '../../../errors.ts';
 import { newFile } from '../../../scratch.ts';
 import { mapConcurrently, REQUESTS_AT_ONCE } from '../../concurrency.ts';
+import { pathSentence } from '../../path-sentence.ts';
 import { disk } from '../disk.ts';
 import type { OpenStore } from '../object-store.ts';
 import {
@@ -50,6 +52,8 @@ export function openS3(settings: S3Settings, database: DuckDBInstance): OpenStor
 /** Every read names the ETag that was listed, so it gets that content or fails. */
 class S3Storage implements Storage {
   private resolved?: Promise<Endpoint>;
+  /** The root, and the folders of schemas and tables, that were asked for by name. */
+  private readonly named = new Set<string>();
 
   constructor(
     private readonly client: S3Client,
@@ -60,8 +64,9 @@ class S3Storage implements Storage {
   ) {}
 
   async entries(folder: string): Promise<Entry[]> {
+    this.named.add(folder);
     const found = await this.list(folder, '/');
-    if (found.length === 0) throw new Unverifiable(`Nothing is stored under ${folder}/.`);
+    if (found.length === 0) throw new Unverifiable(say`Nothing is stored under ${this.said(folder)}/.`);
     return tidy(found);
   }
 
@@ -78,6 +83,7 @@ class S3Storage implements Storage {
   }
 
   async entry(path: string): Promise<Entry | undefined> {
+    this.named.add(path);
     const { Bucket, Key } = address(path);
     const first = new ListObjectsV2Command({ Bucket, Prefix: `${Key}/`, MaxKeys: 1 });
     const { Contents, IsTruncated } = await this.asking(path, this.client.send(first, { abortSignal: this.signal }));
@@ -85,6 +91,7 @@ class S3Storage implements Storage {
   }
 
   async find(paths: string[], folder: string): Promise<Map<string, StoredFile>> {
+    this.named.add(folder);
     const inside = new Set(paths.filter((path) => path.startsWith(`${folder}/`)));
     const isListed = inside.size > REQUESTS_AT_ONCE;
     const listed = isListed
@@ -115,15 +122,15 @@ class S3Storage implements Storage {
       const { Body, ETag } = await this.client.send(request, { abortSignal: this.signal });
       for await (const chunk of Body as Readable) {
         // Some stores ignore If-Match.
-        if (unquoted(ETag) !== etag) throw changed(file.path);
+        if (unquoted(ETag) !== etag) throw changed(this.said(file.path));
         missing -= chunk.length;
         yield chunk;
       }
     } catch (error) {
       this.signal.throwIfAborted();
-      throw s3Error(error, file.path);
+      throw s3Error(error, this.said(file.path));
     }
-    if (missing !== 0) throw changed(file.path);
+    if (missing !== 0) throw changed(this.said(file.path));
   }
 
   async scannable<File extends StoredFile>(file: File, folder: string): Promise<File> {
@@ -162,7 +169,9 @@ class S3Storage implements Storage {
       const request = new ListObjectsV2Command({ Bucket, Prefix: Key && `${Key}/`, Delimiter, ContinuationToken });
       const page = await this.asking(folder, this.client.send(request, { abortSignal: this.signal }));
       if (page.IsTruncated === undefined || (page.IsTruncated && !page.NextContinuationToken))
-        throw new Unverifiable(`The listing of ${folder} is incomplete. Is \`s3.endpoint\` an S3 server?`);
+        throw new Unverifiable(
+          say`The listing of ${this.said(folder)} is incomplete. Is \`s3.endpoint\` an S3 server?`,
+        );
       for (const { Prefix = '' } of page.CommonPrefixes ?? [])
         found.push(this.folder(`s3://${Bucket}/${Prefix.slice(0, -1)}`));
       for (const { Key: key, Size, ETag, LastModified } of page.Contents ?? [])
@@ -184,7 +193,7 @@ class S3Storage implements Storage {
   private object(path: string, bytes = 0, quotedEtag?: string, modified?: Date): S3Object {
     const etag = unquoted(quotedEtag);
     if (!etag && bytes > 0)
-      throw new Unverifiable(`The store gives no ETag for ${path}, so a change would pass unseen.`);
+      throw new Unverifiable(say`The store gives no ETag for ${this.said(path)}, so a change would pass unseen.`);
     // A listing has milliseconds, and a header has not.
     const identity = [path, bytes, etag, Math.floor(Number(modified) / 1000)].join(':');
     return { path, name: baseName(path), kind: 'file', bytes, etag, identity, storage: this };
@@ -194,10 +203,15 @@ class S3Storage implements Storage {
     return { path, name: baseName(path), kind: 'folder', bytes: 0, identity: path, storage: this };
   }
 
+  private said(path: string): Sentence {
+    const around = [...this.named].filter((folder) => `${path}/`.startsWith(`${folder}/`));
+    return pathSentence(path, around.sort().at(-1));
+  }
+
   private asking<Answer>(path: string, answer: Promise<Answer>): Promise<Answer> {
     return answer.catch((error: unknown) => {
       this.signal.throwIfAborted();
-      throw s3Error(error, path);
+      throw s3Error(error, this.said(path));
     });
   }
 }

@@ -1,0 +1,49 @@
+import { say, words } from '../../catalog/sentence.ts';
+import { diskFull, isDiskFull, messageOf, Unverifiable, withheld } from '../errors.ts';
+import { holdsData } from '../sql/data.ts';
+
+const MEANINGS: Record<string, string> = {
+  Binder: 'a name or a type in the SQL does not fit',
+  Conversion: 'a value does not fit the type that it is cast to',
+  IO: 'a file cannot be read, and may be damaged',
+  Invalid: 'a file may be damaged',
+  'Invalid Input': 'a function refused a value, or a file is damaged',
+  'Out of Memory': 'it needs more than LAKEPROOF_DUCKDB_MEMORY',
+  'Out of Range': 'a value or a result overflows its type',
+};
+
+/** The lines after the first quote the statement, or a line of a file. */
+export function firstLineOf(error: unknown): string {
+  return messageOf(error).split('\n')[0] ?? '';
+}
+
+/** DuckDB itself puts the class in front, whatever text follows. */
+function classOf(error: unknown): string | undefined {
+  return /^([A-Za-z ]{2,30}?) Error: /.exec(messageOf(error))?.[1];
+}
+
+/** DuckDB looks into such files while it compiles the statement. */
+export function opensFiles(sql: string): boolean {
+  return /\b(read_(csv|json|ndjson|parquet)|parquet_(scan|schema))|\.(csv|tsv|parquet|jsonl?)(\.gz)?'/i.test(sql);
+}
+
+/** Whether the statement's own text may be at fault, and holds nothing that was read. */
+export function mayBeMiswritten(error: unknown, sql: string): boolean {
+  const isOfCompiling = /^(Parser|Binder|Catalog|Permission)$/.test(classOf(error) ?? '');
+  return isOfCompiling && !holdsData(sql) && !opensFiles(sql);
+}
+
+/** For what arose before any row was read. */
+export function errorInFull(error: unknown): Unverifiable {
+  return error instanceof Unverifiable ? error : new Unverifiable(words(firstLineOf(error)));
+}
+
+/** For what arose while rows were read. */
+export function duckdbError(error: unknown): Unverifiable {
+  if (isDiskFull(error)) return diskFull();
+  const text = firstLineOf(error);
+  const kind = classOf(error);
+  const meaning = /string encoding|invalid unicode/i.test(text) ? 'a text is not valid UTF-8' : MEANINGS[kind ?? ''];
+  const name = words(kind ? `DuckDB ${kind} Error` : 'DuckDB failed');
+  return new Unverifiable(withheld(text, meaning ? say`${name}: ${words(meaning)}` : say`${name}`));
+}
