@@ -23,7 +23,7 @@ export interface SampleOptions {
 }
 
 /** Raise it when other rows are chosen or their values are judged otherwise, so that cached samples are read again. */
-const METHOD = 2;
+const METHOD = 3;
 
 const DAY_MS = 86_400_000;
 const MAX_AGE_MS = 30 * DAY_MS;

@@ -1,6 +1,7 @@
 import type { Lineage } from './lineage/graph.ts';
 import type { Pairing } from './pairing.ts';
 import type { ColumnClass } from './pii/classification.ts';
+import type { Look } from './pii/looks.ts';
 import type { PiiSign } from './pii/signs.ts';
 import type { Column, Table } from './table.ts';
 
@@ -20,6 +21,8 @@ export interface Profile<Value = string> {
 export interface ColumnSample {
   profile: Profile;
   evidence?: PiiSign;
+  /** What its values look like, where that tells only together with its name or its table. */
+  looks?: Look[];
   /** The smallest hashes of its distinct values, in order. */
   sketch: number[];
 }

@@ -1,5 +1,6 @@
 import { LIMITS } from '../catalog/limits.ts';
 import { groupBy } from '../catalog/names.ts';
+import { looksOf } from '../catalog/pii/looks.ts';
 import type { OwnCategory } from '../catalog/pii/signs.ts';
 import { type ColumnSample, type Profile, SAMPLE_ROWS, SKETCH_SIZE } from '../catalog/survey.ts';
 import type { Column } from '../catalog/table.ts';
@@ -38,6 +39,7 @@ export async function sampleColumns(
       {
         profile: profileOf(column, own, rows.length),
         evidence: evidenceOfValues(table, column.name, column.type, own, categories),
+        looks: looksOf(own),
         sketch,
       },
     ];

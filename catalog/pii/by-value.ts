@@ -6,9 +6,10 @@ import identityCard from 'validator/lib/isIdentityCard.js';
 import ip from 'validator/lib/isIP.js';
 import { tokensOf } from '../tokens.ts';
 import type { LogicalType } from '../types.ts';
-import { evidenceOfName, isAboutPeople, isPerson } from './by-name.ts';
+import { evidenceOfName, isAboutPeople, isAboutThings, isPerson, namesThing, saysNothing } from './by-name.ts';
+import { isFullName, isGivenName, isPersonName, mentionsSomeone } from './people-names.ts';
 import type { OwnCategory, PiiSign } from './signs.ts';
-import { GIVEN_NAMES } from './vocabulary.ts';
+import { spelledOut } from './spelled-out.ts';
 
 type Test = (text: string) => boolean;
 
@@ -44,7 +45,7 @@ function isNationalId(text: string): boolean {
 }
 
 const STREET =
-  /^\d+\w?,? .{2,40}\b(street|st|avenue|ave|road|rd|lane|ln|drive|dr|boulevard|blvd|way|court|place|parkway|loop)\b|^(\d+,? )?(rue|avenue|boulevard|calle|avenida|plaza) .|\p{L}(stra(ss|ß)e|str\.|weg|platz|allee|gasse) \d/iu;
+  /^\d+\w?,? .{2,40}\b(street|st|avenue|ave|road|rd|lane|ln|drive|dr|boulevard|blvd|way|court|place|parkway|loop|ct|pl|pkwy|terrace|crescent|circle|highway|hwy|trail)\b|^p\.? ?o\.? box \d|^(\d+,? )?(rue|avenue|boulevard|calle|avenida|plaza) .|\p{L}[ -]?(stra(ss|ß)e|str\.|weg|platz|allee|gasse) \d/iu;
 
 const TESTS: Record<string, Test> = {
   email: (text) => text.includes('@') && isEmail(text),
@@ -54,20 +55,18 @@ const TESTS: Record<string, Test> = {
   ip_address: (text) => /^[\da-f]*[.:][\da-f.:]{5,}(\/\d+)?$/i.test(text) && isIp(text.replace(/\/\d+$/, '')),
   phone: isPhone,
   credential: (text) =>
-    /^(\$(2[aby]|argon2\w*|6|scrypt)\$|pbkdf2_|eyJ[\w-]+\.[\w-]+\.|-----BEGIN .*PRIVATE KEY)/.test(text),
+    /^(\$(2[aby]|argon2\w*|[156]|scrypt|pbkdf2[\w-]*)\$|\{(x-is)?S?(SHA|sha)|pbkdf2[_:]|eyJ[\w-]+\.[\w-]+\.|-----BEGIN .*PRIVATE KEY)/.test(
+      text,
+    ),
   coordinates: (text) => /^\(?-?[1-8]?\d\.\d{4,}, ?-?(1[0-7]\d|\d\d?)\.\d{4,}\)?$/.test(text),
   postal_code: (text) => /^([A-Z]{1,2}\d[A-Z\d]? \d[A-Z]{2}|[A-Z]\d[A-Z] \d[A-Z]\d|\d{5}-\d{4})$/.test(text),
   address: (text) => text.length < 120 && STREET.test(text),
+  gender: (text) => /^(male|female|non-?binary|m(ä|ae)nnlich|weiblich|masculino?|f[ée]m[ie]nino?)$/i.test(text),
+  marital_status: (text) =>
+    /^((never |un)?married|divorced|widow(ed|er)?|ledig|verheiratet|geschieden|verwitwet|célibataire|mariée?|solter[oa]|casad[oa])$/i.test(
+      text,
+    ),
 };
-
-/** Whether any word of the text, in any case, is a common given name. */
-export function holdsGivenName(text: string): boolean {
-  return tokensOf(text.toLowerCase()).some((token) => GIVEN_NAMES.has(token));
-}
-
-function isPersonName(text: string): boolean {
-  return /^[\p{L}\p{M}'’.,-]+( [\p{L}\p{M}'’.,-]+){0,3}$/u.test(text) && holdsGivenName(text);
-}
 
 /** What may be one of the categories, inside longer text. */
 const CANDIDATES =
@@ -87,8 +86,48 @@ export function personalPartOf(text: string): string | undefined {
 }
 
 const ENOUGH_TO_FLAG = 0.5;
+/** No list holds every given name. */
+const ENOUGH_NAMES = 0.35;
+/** `Single` and `Separated` are common among these, but say nothing alone. */
+const ENOUGH: Record<string, number> = { marital_status: 0.3 };
+const ENOUGH_MENTIONS = 0.1;
 const PROBES = 31;
-const MEANINGLESS = /^(c|col|column|f|field|attr|attribute|v|val|value|x|txt|text|data|name|nom|nombre|\d+|[a-z])$/;
+/** These are written as IP addresses are. */
+const DOTTED_NUMBER = /^(version|ver|release|build|firmware|revision|oid|wbs|section|chapter|outline)$/;
+const STREET_IN_TEXT =
+  /\b\d+ (\p{Lu}\S* ){1,3}(St|Street|Ave|Avenue|Rd|Road|Ln|Lane|Blvd|Drive|Ct)\b|\p{L}(stra(ss|ß)e|str\.) \d/u;
+
+/** A test, and the share of the values that must pass it. */
+type Trial = [category: string, passes: Test, enough: number];
+
+/** Brands, titles and places hold given names too, so what the column and the table are called sets the bar. */
+function nameTrials(table: string, column: string): Trial[] {
+  const last = spelledOut(tokensOf(column)).at(-1) ?? '';
+  const namesSomeone = last === 'by' || isPerson(last);
+  if (!namesSomeone && namesThing(column)) return [];
+  if (namesSomeone || isAboutPeople(table)) return [['name', isPersonName, ENOUGH_NAMES]];
+  if (!isAboutThings(table))
+    return saysNothing(column)
+      ? [['name', isPersonName, ENOUGH_NAMES]]
+      : [
+          ['name', isFullName, ENOUGH_NAMES],
+          ['name', isGivenName, 0.6],
+        ];
+  // In a table of things, `name` and `description` are the thing's. Another column may be its keeper's.
+  return /name$|^(nom|nombre|desc|description|text|label)$/.test(last) ? [] : [['name', isFullName, 0.6]];
+}
+
+function trialsFor(table: string, column: string, { kind, ...type }: LogicalType): Trial[] {
+  const isWholeNumber = kind === 'integer' || (kind === 'decimal' && !('scale' in type && type.scale));
+  if (!isText(kind)) return isWholeNumber ? [['payment_card', TESTS.payment_card as Test, ENOUGH_TO_FLAG]] : [];
+  const trials = Object.entries(TESTS).map(
+    ([category, passes]): Trial => [category, passes, ENOUGH[category] ?? ENOUGH_TO_FLAG],
+  );
+  return [...trials, ...nameTrials(table, column)];
+}
+
+const isText = (kind: LogicalType['kind']): boolean =>
+  ['text', 'other', 'json', 'array', 'struct', 'map'].includes(kind);
 
 /** What a sample of a column's values says. */
 export function evidenceOfValues(
@@ -99,39 +138,39 @@ export function evidenceOfValues(
   own: OwnCategory[],
 ): PiiSign | undefined {
   const values = sample.map((text) => text.trim()).filter((text) => text !== '');
-  const tests = own.flatMap(({ category, pattern }) =>
-    pattern ? [[category, RegExp.prototype.test.bind(new RegExp(pattern, 'u'))] as [string, Test]] : [],
+  const ownTrials = own.flatMap(({ category, pattern }): Trial[] =>
+    pattern ? [[category, RegExp.prototype.test.bind(new RegExp(pattern, 'u')), ENOUGH_TO_FLAG]] : [],
   );
-  const isWholeNumber = type.kind === 'integer' || (type.kind === 'decimal' && !type.scale);
-  const isText = ['text', 'other', 'json', 'array', 'struct', 'map'].includes(type.kind);
-  const tokens = tokensOf(column);
-  if (isText || isWholeNumber)
-    tests.push(
-      ...Object.entries(TESTS).filter(
-        ([category]) => (isText || category === 'payment_card') && !tokens.includes('version'),
-      ),
-    );
-  // Brands and titles hold given names too, so these count only where nothing else is known.
-  const namesSomeone = tokens.at(-1) === 'by' || isPerson(tokens.at(-1) ?? '');
-  if (isText && (isAboutPeople(table) || tokens.every((token) => MEANINGLESS.test(token)) || namesSomeone))
-    tests.push(['name', isPersonName]);
+  const isDotted = tokensOf(column).some((token) => DOTTED_NUMBER.test(token));
+  const counts = (category: string): boolean => !(isDotted && category === 'ip_address');
   const probes = values.filter((_, at) => at % Math.ceil(values.length / PROBES) === 0);
   const of = (count: number): string => `${count} of ${values.length} sampled values`;
-  for (const [category, passes] of values.length > 0 ? tests : []) {
-    // Where none of an even spread of the values passes, half of them all will not.
-    if (!probes.some((text) => passes(text))) continue;
+  for (const [category, passes, enough] of [...ownTrials, ...trialsFor(table, column, type)]) {
+    // Where none of an even spread of the values passes, a third of them all will not.
+    if (!counts(category) || !probes.some((text) => passes(text))) continue;
     const passing = values.filter((text) => passes(text)).length;
     const share = passing / values.length;
-    if (share >= (category === 'name' ? 0.35 : ENOUGH_TO_FLAG))
+    if (share >= enough)
       return { category, confidence: 0.5 + 0.45 * share, reason: `${of(passing)} pass the test for ${category}` };
   }
-  const parts = isText && !tokens.includes('version') ? values.flatMap((text) => personalPartOf(text) ?? []) : [];
+  if (!isText(type.kind)) return undefined;
+  const parts = values.flatMap((text) => personalPartOf(text) ?? []).filter(counts);
   // Among codes, a few pass a checksum by chance. An e-mail address is never chance, and neither is one inside prose.
   const isProse = values.some((text) => /\p{L}{3}.*[ :].*\p{L}{3}/u.test(text.slice(0, 200)));
-  if (parts.length === 0 || !(isProse || parts.includes('email') || type.kind !== 'text')) return undefined;
+  const found = isProse || parts.includes('email') || type.kind !== 'text' ? parts : [];
+  const mentions = found.length > 0 || isAboutThings(table) || namesThing(column) ? [] : values.flatMap(mentionIn);
+  if (mentions.length >= ENOUGH_MENTIONS * values.length) found.push(...mentions);
+  if (found.length === 0) return undefined;
   return {
     category: 'free_text',
     confidence: 0.6,
-    reason: `${of(parts.length)} contain ${[...new Set(parts)].join(', ')}`,
+    reason: `${of(found.length)} contain ${[...new Set(found)].join(', ')}`,
   };
+}
+
+/** Weaker than `personalPartOf`: it takes several of these to flag a column. */
+function mentionIn(text: string): string[] {
+  const searched = text.slice(0, LONGEST_SEARCHED);
+  if (mentionsSomeone(searched)) return ['name'];
+  return STREET_IN_TEXT.test(searched) ? ['address'] : [];
 }

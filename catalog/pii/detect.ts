@@ -1,7 +1,9 @@
 import type { ColumnSample } from '../survey.ts';
 import type { Table } from '../table.ts';
-import { evidenceOfName } from './by-name.ts';
-import { type Flag, type OwnCategory, weigh } from './signs.ts';
+import { evidenceOfName, TRAITS } from './by-name.ts';
+import { contextOf, evidenceOfTable } from './by-table.ts';
+import type { Look } from './looks.ts';
+import { type Flag, type OwnCategory, type PiiSign, weigh } from './signs.ts';
 
 /** The personal columns of a table, by name. Columns without a sample are judged by their names alone. */
 export function detectColumns(
@@ -9,11 +11,34 @@ export function detectColumns(
   samples: ReadonlyMap<string, ColumnSample>,
   own: OwnCategory[],
 ): Map<string, Flag> {
+  const looksOf = (column: string): Look[] => samples.get(column)?.looks ?? [];
   const flags = new Map<string, Flag>();
   for (const { name, type } of table.columns) {
-    const signs = [evidenceOfName(table.name, name, type, own), samples.get(name)?.evidence];
+    const suggested = evidenceOfName(table.name, name, type, own);
+    const named = suggested && !isBelied(suggested, name, looksOf(name)) ? suggested : undefined;
+    const seen = samples.get(name)?.evidence;
+    // Logins and streets hold given names too.
+    const isOverruled = seen?.category === 'name' && named && named.category !== 'name';
+    const signs = isOverruled ? [named] : [named, seen];
     const flag = weigh(signs.filter((sign) => sign !== undefined));
     if (flag) flags.set(name, flag);
   }
+
+  const context = contextOf(table, flags);
+  const isOwn = (category: string): boolean => own.some((one) => one.category === category);
+  for (const column of table.columns) {
+    const category = flags.get(column.name)?.category;
+    // A list of diagnoses or of genders says nothing about anyone.
+    if (context.codeList && category && TRAITS.includes(category) && !isOwn(category)) flags.delete(column.name);
+    const sign = category ? undefined : evidenceOfTable(column, looksOf(column.name), context);
+    if (sign) flags.set(column.name, weigh([sign]) as Flag);
+  }
   return flags;
+}
+
+/** Whether the values cannot be what the name suggests: `cc_no` may be a cost centre, and `ip` an inpatient. */
+function isBelied({ category }: PiiSign, column: string, looks: Look[]): boolean {
+  if (category === 'name') return looks.includes('organisations');
+  if (category === 'payment_card') return looks.includes('short_codes') && /^cc_?n/i.test(column);
+  return category === 'ip_address' && (looks.includes('short_codes') || looks.includes('amounts'));
 }

@@ -1,9 +1,11 @@
-import { ABBREVIATIONS, ABOUT_IT, OF_A_PERSON, PEOPLE, PHRASES, WHERE, WHICH_ONE } from './vocabulary.ts';
+import { ABBREVIATIONS } from './abbreviations.ts';
+import { ABOUT_IT, OF_A_PERSON, PEOPLE, PHRASES, WHERE, WHICH_ONE } from './vocabulary.ts';
 
 const KNOWN = new Set([
   ...Object.values(PHRASES).flatMap((phrases) => [...phrases]),
-  ...Object.keys({ ...OF_A_PERSON, ...ABBREVIATIONS }),
-  ...Object.values(ABBREVIATIONS),
+  ...OF_A_PERSON.keys(),
+  ...ABBREVIATIONS.keys(),
+  ...ABBREVIATIONS.values(),
   ...PEOPLE,
   ...WHICH_ONE,
   ...WHERE,
@@ -28,9 +30,14 @@ function partsOf(token: string): string[] | undefined {
   return undefined;
 }
 
+/** SAP's customers start their own fields with Z or ZZ. */
+const partsOfOwnField = (token: string): string[] | undefined =>
+  /^z+.../.test(token) ? partsOf(token.replace(/^z{1,2}/, '')) : undefined;
+
 /** A name's words with compounds taken apart and abbreviations written out: `custnm` is `cust name`. */
 export function spelledOut(tokens: string[]): string[] {
   return tokens
-    .flatMap((token) => (token.length <= LONGEST_COMPOUND && partsOf(token)) || token)
-    .map((word) => (Object.hasOwn(ABBREVIATIONS, word) ? (ABBREVIATIONS[word] as string) : word));
+    .flatMap((token) => (token.length <= LONGEST_COMPOUND && (partsOf(token) ?? partsOfOwnField(token))) || token)
+    .filter((word, at) => at > 0 || !/^zz?$/.test(word))
+    .map((word) => ABBREVIATIONS.get(word) ?? word);
 }

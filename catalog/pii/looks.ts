@@ -1,0 +1,55 @@
+import { isFullName, isOrganisation } from './people-names.ts';
+
+const share = (values: string[], pattern: RegExp): number =>
+  values.filter((text) => pattern.test(text)).length / values.length;
+
+/** The values are all of these letters, and the first `needed` of them all occur. */
+function areLetters(values: string[], letters: string, needed: number): boolean {
+  const seen = new Set(values.map((text) => text.toUpperCase()));
+  return (
+    [...seen].every((text) => text.length === 1 && letters.includes(text)) &&
+    [...letters.slice(0, needed)].every((letter) => seen.has(letter))
+  );
+}
+
+/** Dates across a generation, most of them long ago. */
+function areBirthDates(values: string[]): boolean {
+  const years = values
+    .flatMap((text) => /^(19\d\d|20[0-2]\d)-?(0[1-9]|1[0-2])-?[0-3]\d( 00:00:00)?$/.exec(text)?.[1] ?? [])
+    .map(Number);
+  if (years.length < 0.9 * values.length || years.length < 5) return false;
+  years.sort((a, b) => a - b);
+  return (years[years.length >> 1] as number) < 2000 && (years.at(-1) as number) - (years[0] as number) >= 15;
+}
+
+const LOOKS = {
+  short_codes: (values: string[]) => values.every((text) => text.length <= 6),
+  statuses: (values: string[]) =>
+    share(
+      values,
+      /^(new|open|draft|active|inactive|pending|done|closed|cancell?ed|shipped|paid|approved|complete|completed)$/i,
+    ) >= 0.5,
+  organisations: (values: string[]) =>
+    values.filter(isOrganisation).length >= values.length / 2 && !values.some(isFullName),
+  sexes: (values: string[]) => areLetters(values, 'MFUOX', 2) || areLetters(values, 'MWD', 2),
+  marital_codes: (values: string[]) => areLetters(values, 'MSDWUP', 3),
+  birth_dates: areBirthDates,
+  diagnoses: (values: string[]) =>
+    share(values, /^[A-TV-Z]\d\d(\.\d[\dA-Z]{0,3})?$/) >= 0.8 && share(values, /\./) >= 0.3,
+  blood_groups: (values: string[]) =>
+    share(values, /^(A|B|AB|O) ?(rh)? ?([+-]|pos|neg|positive?|negative?)$/i) >= 0.8 && share(values, /^(O|AB)/) > 0,
+  beliefs_or_origins: (values: string[]) =>
+    share(
+      values,
+      /^(not |non-?|roman )?(hispanic|latino|caucasian|asian$|black or|african american|catholic|protestant|jewish|muslim|hindu|buddhist|baptist|christian$|katholisch|evangelisch)/i,
+    ) >= 0.3,
+  amounts: (values: string[]) => share(values, /^-?\d+\.\d\d$/) >= 0.8 && share(values, /^-?\d{3}/) >= 0.5,
+};
+
+export type Look = keyof typeof LOOKS;
+
+/** What a column's sampled values look like. None of this flags a column alone, and it holds no value. */
+export function looksOf(sample: string[]): Look[] {
+  const values = sample.map((text) => text.slice(0, 100).trim()).filter((text) => text !== '');
+  return values.length === 0 ? [] : (Object.keys(LOOKS) as Look[]).filter((look) => LOOKS[look](values));
+}
