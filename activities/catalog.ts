@@ -4,8 +4,9 @@ import { type Coverage, coverageOf } from '../catalog/coverage.ts';
 import type { Edge, Unparsed } from '../catalog/lineage/graph.ts';
 import { TableLookup } from '../catalog/lookup.ts';
 import { groupBy } from '../catalog/names.ts';
+import { queriesOf } from '../catalog/queries.ts';
 import { patternText } from '../catalog/rules.ts';
-import { type Profile, SAMPLE_ROWS } from '../catalog/survey.ts';
+import { type Profile, SAMPLE_ROWS, type SurveyedColumn } from '../catalog/survey.ts';
 import { type Table, tableId } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
 import type { Need } from '../store/annotations.ts';
@@ -34,7 +35,7 @@ export interface CatalogColumn {
 
 export interface CatalogDocument {
   columns: CatalogColumn[];
-  tables: (Pick<Table, 'kind' | 'comment' | 'viewSql' | 'indexes' | 'foreignKeys' | 'partitioning'> & {
+  tables: (Pick<Table, 'kind' | 'isQuery' | 'comment' | 'viewSql' | 'indexes' | 'foreignKeys' | 'partitioning'> & {
     id: string;
     coverage: Coverage;
   })[];
@@ -69,14 +70,15 @@ export async function catalogDocument(
   needs: (Need & { column: string })[],
   secret: string | undefined,
 ): Promise<Omit<CatalogDocument, 'attributes'>> {
-  const { columns, lineage, harvests, views } = surveyed;
+  const { columns, lineage, harvests, views, lakes, queryPairs, classification } = surveyed;
   const coverage = coverageOf(surveyed);
   const coverageFor = (id: string): Coverage => coverage.get(id) ?? { by: 'unmapped' };
   const needsOf = groupBy(needs, ({ column }) => column);
-  // Where a lake's copy is personal, the mart's column holds the same values.
-  const harmless = [...columns.values()].filter(
-    ({ id, flag }) => !flag && !columns.get(coverageFor(id).partner ?? '')?.flag,
-  );
+  const isMartUnread = [...views.keys()].some((name) => !lakes.has(name) && !harvests.has(name));
+  // A column that no survey has paired may be the copy of any column of the mart that does not answer.
+  const mayBeAnything = ({ connection, tableId: table, column }: SurveyedColumn): boolean =>
+    isMartUnread && lakes.has(connection) && !classification.facts.get(table)?.columns.get(column.name)?.copyOf;
+  const harmless = [...columns.values()].filter((column) => !classification.hides(column.id) && !mayBeAnything(column));
   const masker =
     secret === undefined
       ? undefined
@@ -89,6 +91,7 @@ export async function catalogDocument(
       .filter(({ parents }) => !parents?.length)
       .map((table) => ({ ...table, id: tableId(connection, table) })),
   );
+  for (const { table, tableId: id } of queriesOf(queryPairs?.values() ?? [])) tables.push({ ...table, id });
   const problems = [
     ...[...views.values()].flatMap(({ problem }) => problem ?? []),
     ...tables.flatMap(({ id, problem }) => (problem ? `${id}: ${problem}` : [])),
@@ -111,9 +114,10 @@ export async function catalogDocument(
       profile: sample && (masker?.profile(id, sample.profile) ?? sample.profile),
       needs: needsOf.get(id)?.map(({ owner, note }) => ({ owner, note })),
     })),
-    tables: tables.map(({ id, kind, comment, viewSql, indexes, foreignKeys, partitioning }) => ({
+    tables: tables.map(({ id, kind, isQuery, comment, viewSql, indexes, foreignKeys, partitioning }) => ({
       id,
       kind,
+      isQuery,
       comment,
       viewSql,
       indexes,

@@ -11,9 +11,12 @@ export function categoriesOf({ pii }: Config): string[] {
 }
 
 /** Stores what the survey has learnt, and flags its columns from all that is known now. */
-export async function classify(survey: Survey, config: Config, { classifications }: Store): Promise<Classification> {
+export async function classify(survey: Survey, config: Config, store: Store, isCycle = false): Promise<Classification> {
   const lessons = lessonsOf(survey, config.pii.categories);
-  const classification = await classifications.learn(config.name, lessons, new Set(categoriesOf(config)));
+  // A command may run with another config than the migration's, so it ends none of that one's categories.
+  const decides = isCycle || !(await store.decisions.latest(config.name));
+  const categories = decides ? new Set(categoriesOf(config)) : undefined;
+  const classification = await store.classifications.learn(config.name, lessons, categories);
   applyClassification(survey, classification);
   return classification;
 }

@@ -102,7 +102,10 @@ export async function advanceTable(
     found = settledResult(pair, { verdict: 'unverified', message });
   }
   const { markSets, result: marked } = fingerprinted(found, resources.maskingSecret);
-  const result = (await maskerOf(work, config, resources, options)).result(marked);
+  const masker = await maskerOf(work, config, resources, options);
+  for (const column of masker.borrowersIn(marked))
+    await resources.store.classifications.flagBorrower(config.name, marked, column, marked.borrowed?.[column] ?? []);
+  const result = masker.result(marked);
   const { target, checks, key, applied } = result;
   // Only where there are any, so that a table without them keeps its digest.
   const demands = pair.rules.rules?.length ? [pair.rules.rules] : [];

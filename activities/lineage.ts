@@ -6,6 +6,7 @@ import { Lineage } from '../catalog/lineage/graph.ts';
 import { traceOpenLineage } from '../catalog/lineage/openlineage.ts';
 import { type ParseSql, Tracer } from '../catalog/lineage/tracer.ts';
 import { type PlannedPair, refId } from '../catalog/pairing.ts';
+import { queriesOf } from '../catalog/queries.ts';
 import { type Harvest, type Table, tableId } from '../catalog/table.ts';
 import type { LineageSource } from '../config/catalog-settings.ts';
 import type { Config } from '../config/load.ts';
@@ -14,7 +15,7 @@ import { codeOf } from '../engines/errors.ts';
 
 const ENDINGS = { sql: /\.sql$/i, dbt: /manifest\.json$/, openlineage: /\.(json|jsonl|ndjson)$/i };
 
-/** Gathers the lineage from views, foreign keys, the config's pairs, and the files that the config names. */
+/** Gathers the lineage from views, foreign keys, the config's pairs and queries, and the files that the config names. */
 export async function gatherLineage(
   config: Config,
   harvests: Map<string, Harvest>,
@@ -25,9 +26,10 @@ export async function gatherLineage(
     harvest.tables.map((table) => ({ connection, table, id: tableId(connection, table) })),
   );
   const views = tables.filter(({ table }) => table.kind === 'view');
-  const lineage = new Lineage(new Set(views.map(({ id }) => id)));
+  const queries = queriesOf(pairs);
+  const lineage = new Lineage(new Set([...views.map(({ id }) => id), ...queries.map((query) => query.tableId)]));
   // The parser takes a third of a second to load.
-  const needsParser = (withViews && views.length > 0) || config.lineage.length > 0;
+  const needsParser = (withViews && views.length > 0) || queries.length > 0 || config.lineage.length > 0;
   const parse = needsParser ? ((await import('@polyglot-sql/sdk')).parse as ParseSql) : undefined;
   const tracers = new Map(
     [...config.connections].map(([name, { sqlDialect }]) => [
@@ -40,6 +42,7 @@ export async function gatherLineage(
     if (table.viewSql) tracers.get(connection)?.traceQuery(table.viewSql, table, 'view', id);
     else lineage.unparsed.push({ origin: id, problem: 'the account is not shown its SQL' });
   }
+  for (const { connection, table, tableId: id } of queries) addQuery(tracers.get(connection) as Tracer, table, id);
   for (const { connection, table } of tables) addForeignKeys(lineage, connection, table);
   for (const source of config.lineage) traceFiles(source, tracers, lineage);
   for (const pair of pairs) {
@@ -57,6 +60,19 @@ export async function gatherLineage(
     }
   }
   return lineage;
+}
+
+/** Outputs go by position, so they count only if they are as many as the engine's columns, and no name disagrees. */
+function addQuery(tracer: Tracer, { viewSql = '', columns }: Table, id: string): void {
+  const outputs = tracer.outputsOf(viewSql);
+  for (const [at, { name }] of columns.entries()) {
+    const output = outputs?.length === columns.length ? outputs[at] : undefined;
+    const to = `${id}.${name}`;
+    const isNamedAlike = (output?.name ?? name).toLowerCase() === name.toLowerCase();
+    if (!output?.isTraced || !isNamedAlike) tracer.lineage.addUntraced(to);
+    for (const { table, column, direct } of output?.sources ?? [])
+      tracer.lineage.add({ from: `${table}.${column}`, to, tables: [table, id], kind: 'sql', direct });
+  }
 }
 
 function addForeignKeys(lineage: Lineage, connection: string, table: Table): void {

@@ -1,6 +1,7 @@
 import { TableLookup } from '../catalog/lookup.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
+import { isReadable } from '../catalog/pii/flags.ts';
 import { type CsvOptions, patternText, SIDES, type TablePattern } from '../catalog/rules.ts';
 import { say, words } from '../catalog/sentence.ts';
 import type { SurveyedColumn } from '../catalog/survey.ts';
@@ -33,9 +34,7 @@ export interface NamedTable extends Source {
 /** Flagged, or never classified. */
 export function isPersonal({ columns }: NamedTable, name: string): boolean {
   const surveyed = columns.get(name);
-  return (
-    !surveyed || surveyed.flag !== undefined || surveyed.doubt !== undefined || (!surveyed.sample && !surveyed.review)
-  );
+  return !surveyed || !isReadable(surveyed);
 }
 
 function connectionNamed({ connections }: Config, name: string): string {

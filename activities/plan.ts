@@ -4,6 +4,7 @@ import { groupBy } from '../catalog/names.ts';
 import { type ConnectionView, type Pairing, type PlannedPair, type PlannedSide, refId } from '../catalog/pairing.ts';
 import { Classification } from '../catalog/pii/classification.ts';
 import { applyClassification, lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
+import { catalogued } from '../catalog/queries.ts';
 import { relate } from '../catalog/relations.ts';
 import { onBothSides, SIDES } from '../catalog/rules.ts';
 import { extendedScope } from '../catalog/scope.ts';
@@ -19,7 +20,7 @@ import { storedCatalog } from './catalog.ts';
 import { type BusinessDate, withBusinessDate } from './ready.ts';
 import { taskQueuesFor } from './remote-harvest.ts';
 import type { Resources } from './resources.ts';
-import { type Surveyed, survey } from './survey.ts';
+import { type Surveyed, survey, withLastHarvests } from './survey.ts';
 
 const BATCH_TABLES = 25;
 const BATCH_BYTES = 32 * 2 ** 20;
@@ -39,7 +40,8 @@ export async function planCycle(
   const hasLakeRules = config.pii.maskedInLake.length + config.pii.absentInLake.length > 0;
   const earlierCycles = ledger && { ledger, harvests: earlier ?? new Map() };
   const sample = earlier || hasLakeRules ? 'all' : 'compared';
-  const surveyed = await survey(config, resources, { sample, signal, earlier: earlierCycles });
+  const options = { sample, signal, earlier: earlierCycles } as const;
+  const surveyed = await survey(config, resources, options);
   const { plan, views, harvests, columns } = surveyed;
   await rememberTables(config.name, plan, views, resources.store);
   const locationOf = (connection: string): string | undefined => config.connections.get(connection)?.location;
@@ -71,9 +73,11 @@ export async function planCycle(
     ),
     ...uncomparedLakeFindings(surveyed, config),
   ];
+  const compared = new Set(plan.pairs.map((pair) => refId(catalogued(surveyed, pair).source)));
   const personal = [...columns.values()].flatMap(({ id, tableId, flag }) =>
-    flag && sources.has(tableId) ? [[id, flag.category]] : [],
+    flag && compared.has(tableId) ? [[id, flag.category]] : [],
   );
+  const browsed = earlier && (await withLastHarvests(surveyed, config, resources, options));
   return {
     work,
     batches: (work.at(-1)?.batch ?? -1) + 1,
@@ -83,7 +87,7 @@ export async function planCycle(
     uncovered: uncoveredTables([...config.connections.keys()], config.entries, harvests, plan),
     reshaped: new Set(changes.map(({ table }) => table)),
     survey: earlier && outline(surveyed),
-    catalog: earlier && (await storedCatalog(config, surveyed, resources.maskingSecret)),
+    catalog: browsed && (await storedCatalog(config, browsed, resources.maskingSecret)),
   };
 }
 

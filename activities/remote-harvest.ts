@@ -1,12 +1,13 @@
 import { TableLookup } from '../catalog/lookup.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
+import { SIDES } from '../catalog/rules.ts';
 import type { Config } from '../config/load.ts';
 import type { CycleRef } from '../store/cycles.ts';
 import { type Harvested, harvestAll } from './harvest.ts';
 import { connectionsOf } from './pinning.ts';
 import { askConnection } from './ready-query.ts';
 import type { RemoteHarvest, RemoteHarvests, Resources } from './resources.ts';
-import { sampleOf } from './samples.ts';
+import { columnsOfQuery, sampleOf } from './samples.ts';
 
 /** The first word must stay, for a cycle that is running during an upgrade. */
 const cacheNameOf = ({ name }: Config, connection: string): string[] => ['visit', name, connection];
@@ -53,6 +54,11 @@ export async function harvestRemotely(
       (table) => named.has(table) || (table.kind === 'table' && !table.foreign && !table.parents?.length),
     );
     await Promise.all(sampled.map((table) => sampleOf(name, table, config, resources, { signal })));
+    const queries = config.entries.flatMap((entry) =>
+      SIDES.flatMap((side) => (entry[side]?.connection === name && entry.rules.query?.[side]) || []),
+    );
+    for (const sql of queries)
+      await columnsOfQuery({ connection: name, sql, harvest: harvested.harvest }, config, resources, { signal });
     await cache.set(cacheNameOf(config, name), { owner: ownerOf(ref), harvested, answer });
   }
 }

@@ -1,9 +1,11 @@
+import { withAsOf } from '../catalog/as-of.ts';
 import { digestOf } from '../catalog/digest.ts';
 import { type ColumnSample, SAMPLE_ROWS } from '../catalog/survey.ts';
-import type { Table } from '../catalog/table.ts';
+import type { Column, Harvest, Table } from '../catalog/table.ts';
 import { VERSION } from '../catalog/version.ts';
 import { sampleColumns } from '../checks/profile.ts';
-import type { Config } from '../config/load.ts';
+import type { Config, ConfiguredConnection } from '../config/load.ts';
+import type { PinRequest, Snapshot } from '../engines/engine.ts';
 import { duringHours } from './hours.ts';
 import type { Resources } from './resources.ts';
 import { withRetries } from './retry.ts';
@@ -57,29 +59,68 @@ export async function sampleOf(
 
   if (remoteHarvests?.has(connection)) return cached?.signature === signature ? cached.samples : undefined;
 
-  const { engine, slots } = await connections.open(settings);
-  const read = (signal: AbortSignal): Promise<Samples> =>
+  const request = { subject: table, sampleRows: SAMPLE_ROWS, signal: options.signal };
+  const samples = await glanceAt(connection, request, config, connections, (snapshot) =>
+    sampleColumns(table.name, snapshot, config.pii.categories),
+  );
+  if (samples) await cache.set(name, { signature, at: Date.now(), samples } satisfies CachedSample);
+  return samples;
+}
+
+/** Any date gives the same columns, and an early one selects few rows. */
+const EARLY_DAY = '2000-01-01';
+
+/**
+ * The columns of a query's result: the cached ones while the tables of its connection are unchanged. Undefined if the
+ * query fails, which leaves its values masked.
+ */
+export async function columnsOfQuery(
+  { connection, sql, harvest }: { connection: string; sql: string; harvest: Harvest | undefined },
+  config: Config,
+  { connections, cache, remoteHarvests }: Resources,
+  { signal, onlyCached }: { signal: AbortSignal; onlyCached?: boolean },
+): Promise<Column[] | undefined> {
+  const settings = config.connections.get(connection);
+  if (!settings || !harvest) return undefined;
+  const name = ['query', settings.location, digestOf(sql)];
+  const signature = digestOf([
+    VERSION,
+    harvest.defaultSchema,
+    harvest.tables.map((table) => [table.schema, table.name, table.columns.map((own) => [own.name, own.nativeType])]),
+  ]);
+  const cached = await cache.get<{ signature: string; columns: Column[] }>(name);
+  if (cached?.signature === signature) return cached.columns;
+  if (onlyCached || remoteHarvests?.has(connection)) return undefined;
+
+  const request = { subject: withAsOf(sql, EARLY_DAY), sampleRows: 1, signal };
+  const columns = await glanceAt(connection, request, config, connections, async (snapshot) => snapshot.columns);
+  if (columns) await cache.set(name, { signature, columns });
+  return columns;
+}
+
+/** Reads a table or a query within the connection's limits. Undefined if that fails. */
+async function glanceAt<T>(
+  connection: string,
+  request: Pick<PinRequest, 'subject' | 'sampleRows' | 'signal'>,
+  config: Config,
+  connections: Resources['connections'],
+  look: (snapshot: Snapshot) => Promise<T>,
+): Promise<T | undefined> {
+  const { engine, slots } = await connections.open(config.connections.get(connection) as ConfiguredConnection);
+  const read = (signal: AbortSignal): Promise<T> =>
     connections.scratch.withFolder(async (folder) => {
-      const snapshot = await engine.pin({
-        subject: table,
-        expectedColumns: [],
-        sampleRows: SAMPLE_ROWS,
-        folder,
-        signal,
-        borrowSlot: async () => undefined,
-      });
-      return sampleColumns(table.name, snapshot, config.pii.categories).finally(() => snapshot.release());
+      const borrowSlot = async (): Promise<undefined> => undefined;
+      const snapshot = await engine.pin({ ...request, expectedColumns: [], folder, signal, borrowSlot });
+      return look(snapshot).finally(() => snapshot.release());
     });
   try {
-    const samples = await withRetries(
-      options.signal,
-      () => slots.runExclusive((held) => duringHours(config, [connection], held, read), options.signal),
+    return await withRetries(
+      request.signal,
+      () => slots.runExclusive((held) => duringHours(config, [connection], held, read), request.signal),
       { waitsOutOutages: true },
     );
-    await cache.set(name, { signature, at: Date.now(), samples } satisfies CachedSample);
-    return samples;
   } catch {
-    options.signal.throwIfAborted();
+    request.signal.throwIfAborted();
     return undefined;
   }
 }

@@ -1,6 +1,7 @@
 import { type ConnectionView, type Pairing, type PlannedPair, refId } from '../catalog/pairing.ts';
 import type { Classification } from '../catalog/pii/classification.ts';
 import { planPairs } from '../catalog/plan-pairs.ts';
+import { catalogued, queriesOf, withQueriesAsViews } from '../catalog/queries.ts';
 import { SIDES } from '../catalog/rules.ts';
 import { expectedTables } from '../catalog/scope.ts';
 import type { KnownEntry } from '../catalog/scope-entry.ts';
@@ -10,8 +11,8 @@ import type { Config } from '../config/load.ts';
 import { classify } from './classify.ts';
 import { comparedConnections, harvestAll } from './harvest.ts';
 import { gatherLineage } from './lineage.ts';
-import type { Resources } from './resources.ts';
-import { type SampleOptions, sampleOf } from './samples.ts';
+import type { RemoteHarvest, Resources } from './resources.ts';
+import { columnsOfQuery, type SampleOptions, sampleOf } from './samples.ts';
 
 export interface SurveyOptions extends SampleOptions {
   /** Which tables' values are looked at. With `compared`, other connections are left alone too. */
@@ -55,19 +56,40 @@ export async function survey(config: Config, resources: Resources, options: Surv
   );
   const planned = planPairs(config.entries, views, options.earlier?.ledger);
   const plan: Pairing = { ...planned, pairs: planned.pairs.map((pair) => withSharedOptions(pair, config)) };
-  const compared = new Set(plan.pairs.flatMap((pair) => (pair.settled ? [] : SIDES.map((side) => refId(pair[side])))));
-
-  // A partition is listed under its parent, unless it is compared by itself.
   const tables = [...harvests].flatMap(([connection, harvest]) =>
     harvest.tables.map((table) => ({ connection, table, tableId: tableId(connection, table) })),
   );
-  const listed = tables.filter(({ table, tableId: id }) => !table.parents?.length || compared.has(id));
+  const queryPairs = await withQueriesAsViews(
+    plan.pairs,
+    tables.map((entry) => entry.tableId),
+    (connection, sql) =>
+      columnsOfQuery({ connection, sql, harvest: harvests.get(connection) }, config, resources, {
+        signal: options.signal,
+        onlyCached: options.sample === 'none',
+      }),
+  );
+  const pairs = plan.pairs.map((pair) => catalogued({ queryPairs }, pair));
+  const queries = queriesOf(pairs);
+  const compared = new Set(pairs.flatMap((pair) => (pair.settled ? [] : SIDES.map((side) => refId(pair[side])))));
+
+  // A partition is listed under its parent, unless it is compared by itself.
+  const listed = [...tables.filter(({ table, tableId: id }) => !table.parents?.length || compared.has(id)), ...queries];
+  const comparesView = listed.some(({ table, tableId: id }) => table.kind === 'view' && compared.has(id));
+  const withViews = options.sample !== 'compared' || comparesView || queries.length > 0 || config.lineage.length > 0;
+  const lineage = await gatherLineage(config, harvests, pairs, withViews);
+  const queried = new Set(
+    queries.flatMap(({ table, tableId: id }) =>
+      table.columns.flatMap(({ name }) => lineage.baseColumns(`${id}.${name}`)),
+    ),
+  );
   const surveyTable = async (entry: (typeof tables)[number]): Promise<SurveyedColumn[]> => {
     const { connection, table, tableId: id } = entry;
+    const isSource = options.sample === 'all' || table.columns.some(({ name }) => queried.has(`${id}.${name}`));
     // A view may cost any amount to run, and its flags follow from its sources.
     const isWanted =
       options.sample !== 'none' &&
-      (compared.has(id) || (options.sample === 'all' && table.kind === 'table' && !table.foreign));
+      !table.isQuery &&
+      (compared.has(id) || (isSource && table.kind === 'table' && !table.foreign));
     const samples = new Map(
       Object.entries((isWanted && (await sampleOf(connection, table, config, resources, options))) || {}),
     );
@@ -76,22 +98,40 @@ export async function survey(config: Config, resources: Resources, options: Surv
       id: `${id}.${column.name}`,
       column,
       sample: samples.get(column.name),
+      isTraced: withViews && table.kind === 'view' ? !lineage.untraced.has(`${id}.${column.name}`) : undefined,
     }));
   };
   const columns = new Map((await Promise.all(listed.map(surveyTable))).flat().map((column) => [column.id, column]));
-  const comparesView = listed.some(({ table, tableId: id }) => table.kind === 'view' && compared.has(id));
-  const lineage = await gatherLineage(
-    config,
-    harvests,
-    plan.pairs,
-    options.sample !== 'compared' || comparesView || config.lineage.length > 0,
-  );
   const sources = new Set(config.entries.map(({ source }) => source.connection));
   const lakes = new Set(
     config.entries.flatMap(({ target }) => (target && !sources.has(target.connection) ? target.connection : [])),
   );
-  const surveyed = { columns, lineage, plan, lakes, views, harvests };
-  return { ...surveyed, classification: await classify(surveyed, config, store) };
+  const surveyed = { columns, lineage, plan, queryPairs, lakes, views, harvests };
+  return { ...surveyed, classification: await classify(surveyed, config, store, options.earlier !== undefined) };
+}
+
+/**
+ * The survey again, with the last good harvest of each connection that did not answer. It touches no connection: the
+ * samples come from the cache.
+ */
+export async function withLastHarvests(
+  surveyed: Surveyed,
+  config: Config,
+  resources: Resources,
+  options: SurveyOptions,
+): Promise<Surveyed> {
+  const remoteHarvests = new Map<string, RemoteHarvest>();
+  const views = new Map(surveyed.views);
+  let hasStandIn = false;
+  for (const [name, view] of surveyed.views) {
+    const { problem = '' } = view;
+    const harvest = view.harvest ?? options.earlier?.harvests.get(name);
+    remoteHarvests.set(name, { harvested: harvest ? { harvest } : { problem } });
+    if (harvest === view.harvest) continue;
+    hasStandIn = true;
+    views.set(name, { ...view, problem: `The columns of ${name} are those of its last good harvest. ${problem}` });
+  }
+  return hasStandIn ? { ...(await survey(config, { ...resources, remoteHarvests }, options)), views } : surveyed;
 }
 
 /** Any `check` writes the known tables, so a migration takes its sources from its ledger instead. */

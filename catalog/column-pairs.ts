@@ -41,7 +41,7 @@ export interface PlannedColumn {
   options: ColumnOptions;
 }
 
-/** The columns of a pair as the catalogs have them. A query has none there. */
+/** The columns of a pair as the catalogs have them. A query has none until it is `catalogued`. */
 export function plannedColumns({ source, target, rules }: PlannedPair): PlannedColumn[] {
   const { resolved } = resolveColumnOptions(source.table?.columns ?? [], rules.layers);
   const { partners } = findPartners(resolved, target.table?.columns ?? []);

@@ -2,6 +2,7 @@ import { plannedColumns } from './column-pairs.ts';
 import { likeness, nameLikeness } from './likeness.ts';
 import { groupBy } from './names.ts';
 import { refId } from './pairing.ts';
+import { catalogued } from './queries.ts';
 import type { Survey, SurveyedColumn } from './survey.ts';
 
 export interface Coverage {
@@ -31,7 +32,8 @@ function best<T>(candidates: T[], score: (candidate: T) => number, least: number
 }
 
 /** How deeply each table and each column is compared, by id. */
-export function coverageOf({ columns, plan, lakes }: Survey): Map<string, Coverage> {
+export function coverageOf(survey: Survey): Map<string, Coverage> {
+  const { columns, plan, lakes } = survey;
   const tables = groupBy(columns.values(), ({ tableId }) => tableId);
   const coverage = new Map<string, Coverage>(
     [...tables.keys(), ...columns.keys()].map((id) => [id, { by: 'unmapped' }]),
@@ -40,9 +42,12 @@ export function coverageOf({ columns, plan, lakes }: Survey): Map<string, Covera
   for (const { table, reason } of plan.excluded)
     for (const { id } of [{ id: table }, ...(tables.get(table) ?? [])]) coverage.set(id, { by: 'excluded', reason });
 
-  const pairs = plan.pairs.filter(
-    ({ source, target, rules }) => (source.table || rules.query?.source) && (target.table || rules.query?.target),
-  );
+  // A table whose name labels a query is covered by that query.
+  const pairs = plan.pairs
+    .filter(
+      ({ source, target, rules }) => (source.table || rules.query?.source) && (target.table || rules.query?.target),
+    )
+    .flatMap((pair) => [...new Set([pair, catalogued(survey, pair)])]);
   for (const pair of pairs) {
     const source = refId(pair.source);
     const target = refId(pair.target);

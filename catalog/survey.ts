@@ -1,5 +1,5 @@
 import type { Lineage } from './lineage/graph.ts';
-import type { Pairing } from './pairing.ts';
+import type { Pairing, PlannedPair } from './pairing.ts';
 import type { ColumnClass } from './pii/classification.ts';
 import type { Look } from './pii/looks.ts';
 import type { PiiSign } from './pii/signs.ts';
@@ -38,6 +38,8 @@ export interface SurveyedColumn extends ColumnClass {
   column: Column;
   /** Absent until the column's values have been looked at. */
   sample?: ColumnSample;
+  /** For a column of a view or a query that was traced: whether all its sources were found. */
+  isTraced?: boolean;
 }
 
 /** One catalog over all connections. */
@@ -45,6 +47,8 @@ export interface Survey {
   columns: Map<string, SurveyedColumn>;
   lineage: Lineage;
   plan: Pairing;
+  /** By their ids, the plan's pairs that have a `query`, with a view in its place. */
+  queryPairs?: ReadonlyMap<string, PlannedPair>;
   /** The connections that are only ever a target. */
   lakes: Set<string>;
 }

@@ -45,6 +45,8 @@ export interface Table extends TableName {
   foreignKeys: ForeignKey[];
   comment?: string;
   viewSql?: string;
+  /** This view stands for a `query` of the config. No harvest has it. */
+  isQuery?: true;
   /** In a folder, the file or subfolder that holds the table. */
   entries?: string[];
   /** The rows live on another server. */

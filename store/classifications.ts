@@ -1,6 +1,5 @@
-import { Classification, type StoredReview } from '../catalog/pii/classification.ts';
+import { Classification, type ComparedIds, type StoredReview } from '../catalog/pii/classification.ts';
 import { Lessons, mergeTable, type PiiFacts, type TableFacts, withinCategories } from '../catalog/pii/facts.ts';
-import type { Flag } from '../catalog/pii/signs.ts';
 import { type Database, inTransaction } from './database.ts';
 import { factsText, piiFactsOf, piiVersionOf, savePiiFacts } from './pii-facts.ts';
 
@@ -30,11 +29,12 @@ export class Classifications {
     return this.current(name);
   }
 
-  /** Flags a column that was seen to hold the values of another, personal one. */
-  async flag(name: string, columnId: string, flag: Flag): Promise<void> {
-    const table = (await this.current(name)).tableOf(columnId);
+  /** Flags the lake's side of a column that was seen to hold the values of others, if one of those is flagged. */
+  async flagBorrower(name: string, pair: ComparedIds, borrower: string, lenders: string[]): Promise<void> {
+    const classification = await this.current(name);
     const lessons = new Lessons();
-    lessons.column(table, columnId).misplaced = flag;
+    for (const [id, flag] of classification.misplacements(pair, borrower, lenders))
+      lessons.column(classification.tableOf(id), id).misplaced = flag;
     await this.learn(name, lessons.tables);
   }
 }

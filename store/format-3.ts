@@ -6,15 +6,17 @@ import { hasEnded, type Phase } from '../cutover/gate.ts';
 import { usesBusinessDate } from '../cutover/planned.ts';
 import type { CycleReport, TableResult } from '../cutover/results.ts';
 import type { Standing } from '../cutover/streak.ts';
+import { fillPiiFacts } from './format-3-flags.ts';
 import type { Database } from './schema.ts';
 import type { Work } from './work.ts';
 
 /** Fills what format 3 added from the history that an older store holds. No streak changes its length. */
 export async function fillFormat3(store: Database): Promise<void> {
-  for (const { id, phase } of await store.selectFrom('migrations').select(['id', 'phase']).execute()) {
+  for (const { id, name, phase } of await store.selectFrom('migrations').select(['id', 'name', 'phase']).execute()) {
     await fillConfigs(store, id);
     await fillLedger(store, id, phase);
     await fillStandings(store, id);
+    await fillPiiFacts(store, { id, name }, new Set((await harvestedTables(store, id)).keys()));
   }
 }
 

@@ -1,4 +1,6 @@
 import { digestOf } from '../catalog/digest.ts';
+import { refId } from '../catalog/pairing.ts';
+import type { Classification } from '../catalog/pii/classification.ts';
 import { filledSeats, missingApprovals } from '../cutover/approvals.ts';
 import { configChangeText, type Outline } from '../cutover/config-changes.ts';
 import { type Conditions, rulingOn } from '../cutover/decision.ts';
@@ -7,8 +9,8 @@ import { type Account, accountsOf } from '../cutover/ledger.ts';
 import type { GatePolicy } from '../cutover/policy.ts';
 import { type Verdict, worstVerdict } from '../cutover/results.ts';
 import type { Standing } from '../cutover/streak.ts';
-import { reviewsOf } from './annotations.ts';
 import { type Approval, approvalKey, approvalsOf, type StoredApproval } from './approvals.ts';
+import { classificationOf } from './classifications.ts';
 import { type ConfigVersion, latestConfig, newVersions, unacceptedIn } from './config-versions.ts';
 import { type Cutover, cutoversOf } from './cutovers.ts';
 import type { Database } from './database.ts';
@@ -105,12 +107,11 @@ export async function gateStatusOf(
   const cutovers = await cutoversOf(store, migration);
   const last = phase === 'approved' ? cutovers.at(-1) : undefined;
   const facts = await factsOf(store, migration, last?.cycle);
-  const reviews = await reviewsOf(store, name);
   const conditions = {
     configChanged: facts.current.some(({ config_digest }) => config_digest !== settings.configDigest),
     configProblem: settings.problem,
     loosened: unacceptedIn(config).map(configChangeText),
-    unreviewed: facts.personal.filter((column) => !reviews.has(column)),
+    unreviewed: unreviewedIn(facts, await classificationOf(store, name)),
     exposed: facts.exposed,
   } satisfies Conditions;
   const asksForCoverage = last ? last.checklist.some(({ rule }) => rule === 'coverage') : policy.fullCoverage;
@@ -190,6 +191,18 @@ export async function gateStatusOf(
     config,
     unrecorded: { configs, lapses },
   };
+}
+
+/** The flagged columns of the compared tables that wait for a review: those of today, and those that the cycles saw. */
+function unreviewedIn({ personal, entries, verdicts }: Facts, classification: Classification): string[] {
+  const isOpen = (id: string): boolean => {
+    const known = classification.of(id);
+    return !known || (known.flag !== undefined && !known.review);
+  };
+  const due = entries.flatMap(({ id, source, target }) =>
+    target && verdicts.has(id) ? classification.unreviewed({ source: refId(source), target: refId(target) }) : [],
+  );
+  return [...new Set([...personal.filter(isOpen), ...due])];
 }
 
 /** For each entry that an approval rests on, what its approver signs. An outage changes none of it. */

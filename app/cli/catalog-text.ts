@@ -62,7 +62,7 @@ export function catalogText(
     ([by, some]) => `${count(some.length)} ${/ed$/.test(by) ? by : `by ${by}`}`,
   );
   return [
-    ...tables.flatMap(({ id, kind, comment, coverage, partitioning }) => {
+    ...tables.flatMap(({ id, kind, isQuery, comment, coverage, partitioning }) => {
       const own = byTable.get(id) ?? [];
       const rows = aligned(
         own.map((column) =>
@@ -75,7 +75,7 @@ export function catalogText(
         ),
       );
       const about = [
-        kind,
+        isQuery ? 'query' : kind,
         partitioning && `${plural(partitioning.count, 'partition')} by ${partitioning.by}`,
         coverageText(coverage),
         comment,

@@ -69,7 +69,7 @@ async function storedOverview(context: MigrationContext): Promise<Overview> {
     .sort((a, b) => a.severity.localeCompare(b.severity) || b.changedAt - a.changedAt);
   const catalog = await catalogOf(context);
   const ofMarts = ({ id: own }: { id: string }): boolean => !catalog.lakes.includes(own.slice(0, own.indexOf('.')));
-  const martTables = catalog.tables.filter((table) => ofMarts(table) && !isUncomparedView(table));
+  const martTables = catalog.tables.filter((table) => ofMarts(table) && !table.isQuery && !isUncomparedView(table));
   const counted = new Set(martTables.map((table) => table.id));
   const consumers = readinessOf(new Map(catalog.consumers), gateStatus.tables, settings.policy, now).sort(
     (a, b) => Number(a.ready) - Number(b.ready),

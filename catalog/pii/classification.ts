@@ -123,6 +123,17 @@ export class Classification {
       .map(({ id }) => id);
   }
 
+  /** Flags for the lake's copies of a column that holds the values of the `lenders`. All have the mart's names. */
+  misplacements(pair: ComparedIds, borrower: string, lenders: string[]): [id: string, Flag][] {
+    const columns = this.columnsOf(pair, { onlyCurrent: true });
+    const lender = columns.find(({ name, flag }) => flag && lenders.includes(name));
+    if (!lender?.flag) return [];
+    const flag = { ...lender.flag, reasons: [`it was seen to hold values of ${lender.id}`] };
+    const isCopy = ({ originals }: Node): boolean =>
+      originals.some((own) => own.name === borrower && columns.includes(own));
+    return columns.filter(isCopy).map(({ id }) => [id, flag]);
+  }
+
   /** What a review of the column is bound to. */
   queriesBehind(id: string): Record<string, string> {
     const node = this.nodes.get(id);
@@ -181,7 +192,7 @@ export class Classification {
       else if (!node.review) node.flag = ownFlagOf(node);
     }
     const carriers = [...this.nodes.values()].filter(({ flag }) => flag);
-    for (const { id, flag, readers, copies, originals } of carriers) {
+    for (const { id, flag, facts, readers, copies, originals } of carriers) {
       const { category, confidence } = flag as Flag;
       const pass = (next: Node, reason: string): void => {
         if (next.flag || next.review) return;
@@ -191,7 +202,8 @@ export class Classification {
       // Where several marts fill one lake column, a dismissal in one of them does not speak for the others.
       for (const copy of copies) if (copy.review?.column !== copy.id) copy.review = undefined;
       for (const next of [...readers, ...copies]) pass(next, `it comes from ${id}`);
-      for (const next of originals) pass(next, `its copy ${id} is flagged`);
+      // What a load has put into the wrong column of the lake is not in the mart's.
+      for (const next of flag === facts.misplaced ? [] : originals) pass(next, `its copy ${id} is flagged`);
     }
   }
 
@@ -203,8 +215,13 @@ export class Classification {
       node.doubt = reason;
       carriers.push(node);
     };
+    const retired = this.retiredTables();
     for (const [table, { query, reads }] of this.facts) {
-      const open = (query || reads ? (this.byTable.get(table) ?? []) : []).filter(({ review }) => !review);
+      // What was in doubt was stored masked, so a doubt can end with the column that raised it.
+      const inUse = query ? !retired.has(table) : reads !== undefined;
+      const open = (inUse ? (this.byTable.get(table) ?? []) : []).filter(
+        ({ review, facts }) => facts.isListed && !review,
+      );
       if (query) for (const node of open) doubt(node, this.doubtOfQuery(node));
       const untraced = open.filter(({ facts }) => facts.isTraced === false);
       const isRead = (id: string): boolean =>
@@ -219,6 +236,15 @@ export class Classification {
       // A dismissal is about the column's own values, which an expression can replace at any time.
       for (const next of computed) doubt(next, `the config compares it by way of ${id}, which is masked`);
     }
+  }
+
+  /** The tables and queries that comparisons have read, and that none reads now. */
+  private retiredTables(): Set<string> {
+    const comparisons = [...this.facts.values()].flatMap((facts) => Object.values(facts.comparisons ?? {}));
+    const reads = comparisons.flatMap((read) => Object.entries(read));
+    const retired = new Set(reads.map(([id]) => id));
+    for (const [id, isCurrent] of reads) if (isCurrent) retired.delete(id);
+    return retired;
   }
 
   private doubtOfQuery(node: Node): string | undefined {

@@ -1,3 +1,4 @@
+import type { Edge } from '../lineage/graph.ts';
 import type { Flag } from './signs.ts';
 
 /** What is known about one column. It holds no values. */
@@ -59,6 +60,11 @@ export class Lessons {
   link(table: string, id: string, how: 'sources' | 'copyOf' | 'computedFrom', from: string): void {
     const facts = this.column(table, id);
     facts[how] = united(facts[how], [from]);
+  }
+
+  linkAll(edges: readonly Edge[]): void {
+    for (const { from, to, tables, kind, direct } of edges)
+      if (direct) this.link(tables[1], to, kind === 'pair' ? 'copyOf' : 'sources', from);
   }
 }
 

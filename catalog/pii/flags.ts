@@ -1,6 +1,7 @@
 import { type PlannedColumn, plannedAndComputedColumns, plannedColumns } from '../column-pairs.ts';
 import { globMatcher } from '../names.ts';
 import { type PlannedPair, refId } from '../pairing.ts';
+import { catalogued } from '../queries.ts';
 import { SIDES, type SideName } from '../rules.ts';
 import { overlap, type Survey, type SurveyedColumn } from '../survey.ts';
 import { Classification } from './classification.ts';
@@ -28,10 +29,11 @@ export function flagColumns(survey: Survey, reviews: Map<string, Review>, own: O
  * The names of a pair's columns whose values may be shown: classified on both sides, and personal on neither. The lake's
  * own names are among them, since its partitions go by those.
  */
-export function visibleColumns({ columns }: Survey, pair: PlannedPair): string[] {
-  if (pair.rules.query) return [];
+export function visibleColumns(survey: Survey, written: PlannedPair): string[] {
+  const pair = catalogued(survey, written);
+  if (pair.rules.query && SIDES.some((side) => !pair[side].table)) return [];
   const isHarmless = (side: SideName, name: string): boolean => {
-    const surveyed = columns.get(`${refId(pair[side])}.${name}`);
+    const surveyed = survey.columns.get(`${refId(pair[side])}.${name}`);
     return surveyed !== undefined && isReadable(surveyed);
   };
   const mayReadOthers = (sql: string | undefined, side: SideName): boolean =>
@@ -56,9 +58,10 @@ export function visibleColumns({ columns }: Survey, pair: PlannedPair): string[]
   return [...new Set(names)].filter((name) => !hidden.has(name));
 }
 
-/** Its values were looked at, or a person has judged it, and nothing speaks against it. */
-export function isReadable({ flag, doubt, sample, review }: SurveyedColumn): boolean {
-  return !flag && doubt === undefined && (sample !== undefined || review !== undefined);
+/** Its values or its query's sources were looked at, or a person has judged it, and nothing speaks against it. */
+export function isReadable({ flag, doubt, sample, review, table, isTraced }: SurveyedColumn): boolean {
+  const isKnown = sample !== undefined || review !== undefined || (table.isQuery === true && isTraced === true);
+  return isKnown && !flag && doubt === undefined;
 }
 
 const TELLING_OVERLAP = 0.2;
@@ -80,7 +83,7 @@ export function lakeViolations(
     ),
   );
   return [...columns.values()]
-    .filter(({ connection }) => lakes.has(connection))
+    .filter(({ connection, table }) => lakes.has(connection) && !table.isQuery)
     .flatMap((surveyed) => {
       const { id, flag, sample } = surveyed;
       const sources = lineage.baseColumns(id).flatMap((source) => columns.get(source) ?? []);

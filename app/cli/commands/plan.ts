@@ -32,11 +32,14 @@ export function plan(options: PlanOptions): Promise<number> {
     const needs = [...new Set((await resources.store.annotations.needs(config.name)).map(({ column }) => column))];
     if (needs.length === 0)
       throw new UsageError('No column is marked as needed. Mark some with `lakeproof need COLUMN --owner NAME`.');
+    const marked = [...surveyed.columns.values()].filter(({ id, table }) => needs.includes(id) && !table.isQuery);
     const problems = [
       ...[...surveyed.views.values()].flatMap(({ problem }) => problem ?? []),
       ...needs.filter((id) => !surveyed.columns.has(id)).map((id) => `${id} is needed, but is not in the catalog.`),
+      ...needs
+        .filter((id) => surveyed.columns.get(id)?.table.isQuery)
+        .map((id) => `${id} is needed, but belongs to a query. Mark its sources.`),
     ];
-    const marked = [...surveyed.columns.values()].filter(({ id }) => needs.includes(id));
     const planned = planWarehouse(surveyed, marked, options.dialect);
     const text = script(planned, options.dialect);
     if (options.out) {

@@ -29,6 +29,7 @@ const VIEWS = [
 export function CatalogPage({ view }: { view: string }): ReactNode {
   const { base } = useMigration();
   const View = VIEWS.find(({ path }) => path === view)?.View ?? NotFound;
+  const problems = useApi('/migrations/:name/catalog', { limit: 1 }).data?.problems ?? [];
   return (
     <>
       <nav className="choices" aria-label="Catalog">
@@ -38,6 +39,7 @@ export function CatalogPage({ view }: { view: string }): ReactNode {
           </Link>
         ))}
       </nav>
+      {problems.length > 0 && <Banner tone="warn" text={`Not all could be read. ${someOf(problems)}`} />}
       <View />
     </>
   );
@@ -46,7 +48,7 @@ export function CatalogPage({ view }: { view: string }): ReactNode {
 function Columns(): ReactNode {
   const { search, only, offset } = useUrlState().params;
   const columns = useApi('/migrations/:name/catalog', { search, only, offset });
-  const { counts, problems = [] } = columns.data ?? {};
+  const { counts } = columns.data ?? {};
   const choices = (['all', 'needed', 'personal', 'unmapped'] as const).map((own) => ({
     value: own === 'all' ? undefined : own,
     label: capitalised(own),
@@ -54,7 +56,6 @@ function Columns(): ReactNode {
   }));
   return (
     <>
-      {problems.length > 0 && <Banner tone="warn" text={`Not all could be read. ${someOf(problems)}`} />}
       <section className="card" aria-label="Columns">
         <header className="filters">
           <Choices label="Kind of column" param="only" choices={choices} />
