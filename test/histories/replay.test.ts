@@ -84,7 +84,7 @@ it('format version 3 keeps its ledger, excuses and bound waivers', async () => {
 
 describe.each(STORES)('a store of format version 2, on %s', (kind) => {
   /** The saved store as it was before its approval, after `edit`. */
-  async function upgraded(edit = '') {
+  async function upgradedStore(edit) {
     const [file, place] = [await emptyStore('sqlite'), await emptyStore(kind)];
     const sqlite = new Sqlite(kind === 'sqlite' ? place : file);
     sqlite.exec(saved('store-2.sql'));
@@ -93,6 +93,11 @@ describe.each(STORES)('a store of format version 2, on %s', (kind) => {
     sqlite.close();
     const store = await openStore(place);
     onTestFinished(store.close);
+    return store;
+  }
+
+  async function upgraded(edit = '') {
+    const store = await upgradedStore(edit);
     const { config_digest, started_at } = await store.database.selectFrom('cycles').selectAll().executeTakeFirst();
     const policy = { cleanCycles: 2, minDays: 1, approvals: 1, maxAgeMs: DAY };
     return store.decisions.recordGate(1, { policy, configDigest: config_digest }, started_at + 60_000);
@@ -113,6 +118,31 @@ describe.each(STORES)('a store of format version 2, on %s', (kind) => {
     const { gate, ledger, tables } = await upgraded();
     expect(ledger.map(({ id, state }) => `${id} ${state}`)).toEqual(['mart.t proved', 'mart.u proved']);
     expect([gate.ready, [...tables.values()].map(({ cleanCycles }) => cleanCycles)]).toEqual([true, [2, 2]]);
+  });
+
+  it('keeps the flags that its latest survey, in an outage, had lost', async () => {
+    const flag = (reason) => `"flag":{"category":"phone","confidence":0.8,"reasons":["${reason}"]}`;
+    const flagged = (id, reason) =>
+      `UPDATE surveys SET survey = replace(survey, '{"id":"${id}",', '{"id":"${id}",${flag(reason)},');`;
+    const store =
+      await upgradedStore(`${flagged('mart.t.v', 'its values')} ${flagged('lake.t.v', 'it comes from mart.t.v')}
+      INSERT INTO surveys VALUES ('outage', '{"columns":[{"id":"lake.t.v","coverage":{"by":"unmapped"},"upstream":[]}]}');
+      UPDATE cycle_surveys SET survey = 'outage' WHERE cycle = 2; DELETE FROM catalogs`);
+    const hidden = async () => {
+      const classification = await store.classifications.current('sales');
+      return ['mart.t.v', 'lake.t.v', 'lake.t.id', 'lake.u.v'].filter((id) => classification.hides(id));
+    };
+    expect(await hidden()).toEqual(['mart.t.v', 'lake.t.v']);
+    const review = (category) => ({ category, person: 'lead', reason: 'r' });
+    await store.annotations.review(
+      'sales',
+      [
+        ['mart.t.v', review(null)],
+        ['mart.u.v', review('name')],
+      ],
+      0,
+    );
+    expect(await hidden()).toEqual(['lake.u.v']);
   });
 
   it('remembers a table that had dropped out', async () => {

@@ -55,34 +55,32 @@ function Columns(): ReactNode {
     count: counts?.[own],
   }));
   return (
-    <>
-      <section className="card" aria-label="Columns">
-        <header className="filters">
-          <Choices label="Kind of column" param="only" choices={choices} />
-          <SearchBox label="Search the columns" />
-        </header>
-        <Loaded query={columns}>
-          {({ items, total, cycle, categories }) => (
-            <>
-              {cycle === undefined && <NoCycle />}
-              {cycle !== undefined && total === 0 && (
-                <Empty title="No such columns">
-                  Try other words, or another filter. The star marks a column as needed.
-                </Empty>
-              )}
-              {total > 0 && (
-                <Grid label="Columns" className="stacking middle" columns={COLUMN_HEADINGS}>
-                  {items.map((column) => (
-                    <ColumnRow key={column.id} column={column} categories={categories} />
-                  ))}
-                </Grid>
-              )}
-              <Pager total={total} />
-            </>
-          )}
-        </Loaded>
-      </section>
-    </>
+    <section className="card" aria-label="Columns">
+      <header className="filters">
+        <Choices label="Kind of column" param="only" choices={choices} />
+        <SearchBox label="Search the columns" />
+      </header>
+      <Loaded query={columns}>
+        {({ items, total, cycle, categories }) => (
+          <>
+            {cycle === undefined && <NoCycle />}
+            {cycle !== undefined && total === 0 && (
+              <Empty title="No such columns">
+                Try other words, or another filter. The star marks a column as needed.
+              </Empty>
+            )}
+            {total > 0 && (
+              <Grid label="Columns" className="stacking middle" columns={COLUMN_HEADINGS}>
+                {items.map((column) => (
+                  <ColumnRow key={column.id} column={column} categories={categories} />
+                ))}
+              </Grid>
+            )}
+            <Pager total={total} />
+          </>
+        )}
+      </Loaded>
+    </section>
   );
 }
 
