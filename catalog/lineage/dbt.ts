@@ -1,10 +1,13 @@
 import { z } from 'zod';
+import { temporariesIn } from './statements.ts';
 import type { Tracer } from './tracer.ts';
 
 const text = z.string().nullish();
+const hooks = z.array(z.object({ sql: z.string() })).default([]);
 const node = z.object({
   ...{ resource_type: z.string(), name: z.string(), schema: text, alias: text, identifier: text, source_name: text },
   ...{ compiled_code: text, compiled_sql: text, raw_code: text, raw_sql: text },
+  config: z.object({ 'pre-hook': hooks, 'post-hook': hooks }).optional().catch(undefined),
   depends_on: z.object({ nodes: z.array(z.string()).optional() }).optional(),
 });
 const manifest = z.object({ nodes: z.record(z.string(), node), sources: z.record(z.string(), node).default({}) });
@@ -15,11 +18,22 @@ const tableOf = ({ schema, alias, identifier, name }: DbtNode): { schema?: strin
   name: alias ?? identifier ?? name,
 });
 
-/** Without compiled SQL, only what needs no Jinja engine can be filled in: ref, source, config and comments. */
-function sqlOf(model: DbtNode, all: DbtNode[]): string | undefined {
-  const compiled = model.compiled_code ?? model.compiled_sql;
-  if (compiled) return compiled;
-  const filled = (model.raw_code ?? model.raw_sql ?? '')
+/** A model's SQL, between its hooks if they make temporary tables. */
+function sqlOf(model: DbtNode, all: DbtNode[], dialect: string): string | undefined {
+  const own =
+    (model.compiled_code ?? model.compiled_sql) || rendered(model.raw_code ?? model.raw_sql ?? '', model, all);
+  const [before = [], after = []] = [model.config?.['pre-hook'], model.config?.['post-hook']].map((list = []) =>
+    list.flatMap(({ sql }) => rendered(sql, model, all) ?? []),
+  );
+  const needsHooks = [...before, ...after].some((sql) => temporariesIn(sql, dialect).length > 0);
+  return own && needsHooks ? [...before, own, ...after].join('\n;') : own;
+}
+
+/** Only what needs no Jinja engine can be filled in: ref, source, this, config and comments. */
+function rendered(template: string, model: DbtNode, all: DbtNode[]): string | undefined {
+  const nameOf = (one: DbtNode): string => [tableOf(one).schema ?? [], tableOf(one).name].flat().join('.');
+  const filled = template
+    .replace(/\{\{\s*this\s*\}\}/g, () => nameOf(model))
     .replace(/\{#[\s\S]*?#\}|\{\{\s*config\([\s\S]*?\)\s*\}\}|\{%-?\s*(end)?snapshot\b.*?%\}/g, '')
     .replace(
       /\{\{\s*(ref|source)\((?:\s*['"](\w+)['"]\s*,)?\s*['"](\w+)['"]\s*\)\s*\}\}/g,
@@ -27,7 +41,7 @@ function sqlOf(model: DbtNode, all: DbtNode[]): string | undefined {
         const found = all.find(
           (other) => other.name === name && (kind === 'source' ? other.source_name === group : !other.source_name),
         );
-        return found ? [tableOf(found).schema ?? [], tableOf(found).name].flat().join('.') : call;
+        return found ? nameOf(found) : call;
       },
     );
   return /\{[{%]/.test(filled) || filled.trim() === '' ? undefined : filled;
@@ -47,7 +61,7 @@ export function traceDbt(document: unknown, tracer: Tracer, file: string): void 
     const needs = model.depends_on?.nodes ?? [];
     for (const need of needs) visit(need);
     tracer.lineage.addReads(idOf(model), needs.flatMap((need) => all[need] ?? []).map(idOf));
-    const sql = sqlOf(model, Object.values(all));
+    const sql = sqlOf(model, Object.values(all), tracer.dialect);
     if (sql) tracer.traceQuery(sql, tableOf(model), 'dbt', `${file}: ${key}`);
     else
       tracer.lineage.unparsed.push({ origin: `${file}: ${key}`, problem: 'it has no compiled SQL. Run `dbt compile`' });

@@ -61,9 +61,13 @@ export class ExpressionTracer {
         const table = body.table ? scope.table(nameOf(body.table)?.split('.').at(-1)) : undefined;
         return wholeRow(table ?? { columns: scope.star, open: [] });
       }
-      case 'dot':
-        // In PostgreSQL `(a).f` may call a function f.
-        return [...this.sources(body.this, scope), ...(this.dialect === 'postgresql' ? [DOUBT] : [])];
+      case 'dot': {
+        // In PostgreSQL `(a).f` may call a function f, unless a is known to have such a field.
+        const isField = /^jsonb?_each(_text)?\.(key|value)$/i.test(
+          `${body.this.paren?.this.function?.name}.${nameOf(body.field)}`,
+        );
+        return [...this.sources(body.this, scope), ...(this.dialect === 'postgresql' && !isField ? [DOUBT] : [])];
+      }
       case 'case':
         return [
           ...this.sources([body.operand, body.else_], scope),

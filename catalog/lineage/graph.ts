@@ -42,12 +42,11 @@ export class Lineage {
   constructor(private readonly views: ReadonlySet<string>) {}
 
   add(edge: Edge): void {
-    if (
-      edge.from === edge.to ||
-      this.into.get(edge.to)?.some(({ from, kind }) => from === edge.from && kind === edge.kind)
-    )
-      return;
     this.untracedSoFar = undefined;
+    const same = this.into.get(edge.to)?.find(({ from, kind }) => from === edge.from && kind === edge.kind);
+    // One statement may only count what another copies.
+    if (same) same.direct ||= edge.direct;
+    if (same || edge.from === edge.to) return;
     this.edges.push(edge);
     append(this.into, edge.to, edge);
     append(this.outOf, edge.from, edge);

@@ -17,9 +17,6 @@ import {
 } from './scope.ts';
 import { functionNameOf } from './table-functions.ts';
 
-/** Finds a table of the catalog. One that it does not know has no columns. */
-export type FindTable = (schema: string | undefined, name: string) => { id: string; columns?: string[] };
-
 /** What a table's name stands for: its columns with their sources, and the tables that are read through it. */
 export type ReadTable = (schema: string | undefined, name: string) => Relation & { reads: Iterable<string> };
 

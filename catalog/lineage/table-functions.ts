@@ -23,12 +23,15 @@ export function tableCallOf(item: Node): TableCall {
   const body = item[kind];
   const isWrapper = kind === 'alias' || kind === 'lateral' || kind === 'table_alias';
   const inner = isWrapper ? tableCallOf(body.this) : undefined;
+  // The parser may put the clause into the function's name.
+  const name = item.function?.name.match(/^(.*) WITH ORDINALITY$/)?.[1];
+  const plain = name ? { function: { ...body, name } } : item;
   const names = (body.column_aliases ?? []).map(nameOf);
   return {
-    call: inner?.call ?? item,
+    call: inner?.call ?? plain,
     alias: nameOf(body.alias) ?? inner?.alias,
     names: names.length > 0 ? names : (inner?.names ?? []),
-    hasOrdinality: Boolean(body.ordinality || body.with_ordinality || inner?.hasOrdinality),
+    hasOrdinality: Boolean(body.ordinality || body.with_ordinality || inner?.hasOrdinality || plain !== item),
   };
 }
 
