@@ -12,6 +12,13 @@ const MEANINGS: Record<string, string> = {
   'Out of Range': 'a value or a result overflows its type',
 };
 
+/** More telling than the class, where DuckDB's text has these words. None of the text is passed on. */
+const KNOWN_CAUSES: [RegExp, string][] = [
+  [/string encoding|invalid unicode/i, 'a text is not valid UTF-8'],
+  [/Unsupported compression codec/, 'a file has an unsupported compression codec'],
+  [/BYTE_STREAM_SPLIT encoding is only supported/, 'BYTE_STREAM_SPLIT encoding is only supported for floats'],
+];
+
 /** The lines after the first quote the statement, or a line of a file. */
 export function firstLineOf(error: unknown): string {
   return messageOf(error).split('\n')[0] ?? '';
@@ -43,7 +50,7 @@ export function duckdbError(error: unknown): Unverifiable {
   if (isDiskFull(error)) return diskFull();
   const text = firstLineOf(error);
   const kind = classOf(error);
-  const meaning = /string encoding|invalid unicode/i.test(text) ? 'a text is not valid UTF-8' : MEANINGS[kind ?? ''];
+  const meaning = KNOWN_CAUSES.find(([sign]) => sign.test(text))?.[1] ?? MEANINGS[kind ?? ''];
   const name = words(kind ? `DuckDB ${kind} Error` : 'DuckDB failed');
   return new Unverifiable(withheld(text, meaning ? say`${name}: ${words(meaning)}` : say`${name}`));
 }

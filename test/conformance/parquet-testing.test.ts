@@ -9,7 +9,7 @@ const FOLDER = join(DATA, 'parquet-testing');
 /** Files that the reader cannot deliver exactly, with what the result must say. */
 const UNVERIFIED = {
   'byte_stream_split_extended.gzip': /BYTE_STREAM_SPLIT encoding is only supported/,
-  hadoop_lz4_compressed: /Unsupported compression codec/,
+  hadoop_lz4_compressed: /unsupported compression codec/,
   int96_from_spark: /outside the years 1 to 9999|nanoseconds/,
   map_no_value: /not readable Parquet/,
 };

@@ -174,7 +174,7 @@ describe.skipIf(!services.postgres)('PostgreSQL', () => {
     const table = await given.project.compare(given.mart.connection, {
       columns: { v: { expression: { source: '(chr(81) || chr(81) || v)::int' } } },
     });
-    expectUnverified(table, /invalid input syntax/);
+    expectUnverified(table, /error 22P02, invalid text representation/);
     expect(JSON.stringify(table)).not.toContain('QQ');
   });
 

@@ -109,10 +109,15 @@ describe('query', () => {
     async (item) => {
       const sql = `select ${item} from shop.customers where id = 1`;
       const { status, stdout, stderr } = await query(sql);
-      expect([status, stderr]).toEqual([2, expect.stringContaining('shown with --reveal')]);
+      expect([status, stderr]).toEqual([2, expect.stringContaining('shown by `--reveal`')]);
       expect(stdout + stderr).not.toMatch(SECRETS);
     },
   );
+
+  it('an error is quoted in full with --reveal', async () => {
+    const { stderr } = await query('select last_name::int from shop.customers where id = 1', '--reveal');
+    expect(stderr).toMatch(SECRETS);
+  });
 
   it('reads and writes no file, and changes nothing', async () => {
     const [secret, written] = [project.write('private.csv', 'a\nquokka\n'), join(project.folder, 'written.csv')];
