@@ -32,18 +32,19 @@ function reviewing({ read, api, blockers }) {
 }
 
 it('a column and its copy are listed once, whichever is flagged, searched for or reviewed', async () => {
-  const { ids, list, review, cycle } = await withPeople();
+  const { ids, list, review, cycle, asked } = await withPeople();
   expect(await ids('unreviewed')).toEqual([DATE, PHONE]);
+  expect((await asked()).toSorted()).toEqual([DATE, PHONE]);
   expect(await ids('unreviewed', 'lake')).toEqual([DATE, PHONE]);
   expect(await list('unreviewed', 'birth_date')).toMatchObject([
     { id: DATE, piiReasons: [`its copy ${DATE_COPY} is flagged`] },
   ]);
 
   await review('engineer', 'confirm', PHONE);
-  expect(await ids('unreviewed', 'lake')).toEqual([DATE]);
+  expect([await ids('unreviewed', 'lake'), await asked()]).toEqual([[DATE], [DATE]]);
   await review('engineer', 'confirm', DATE_COPY, { reason: 'birthdays' });
   for (const day of [1, 2]) {
-    expect([await ids('unreviewed'), await ids('unreviewed', 'lake')]).toEqual([[], []]);
+    expect([await ids('unreviewed'), await ids('unreviewed', 'lake'), await asked()]).toEqual([[], [], []]);
     expect(await list('personal')).toMatchObject([
       { id: DATE, review: { person: 'engineer', at: START, reason: 'birthdays', column: DATE_COPY } },
       { id: PHONE, piiReview: 'confirmed', partner: { id: PHONE_COPY, piiReview: 'confirmed' } },
@@ -87,6 +88,45 @@ it('a dismissed copy says that it is still masked while its mart column is flagg
   await review('lead', 'dismiss', PHONE_COPY);
   expect(await list('dismissed')).toMatchObject([{ id: PHONE_COPY, isStillMasked: true }]);
   expect(await ids('unreviewed')).toEqual([DATE, PHONE]);
+});
+
+it('a copy whose own values say more than those of its dismissed mart column is asked for by itself', async () => {
+  const { ids, review, asked, load, cycle } = await withPeople();
+  await review('lead', 'dismiss', DATE);
+  await review('lead', 'dismiss', PHONE);
+  await load('t', "select 1 as id, date '1971-03-04' as birth_date, 'ann@example.com' as phone, 1 as added");
+  await cycle(1);
+  expect([await ids('unreviewed'), await asked()]).toEqual([[PHONE_COPY], [PHONE_COPY]]);
+});
+
+it('an untraced column is listed with its reason; an engineer can confirm it, and only a lead dismiss it', async () => {
+  const source = 'select * from query($$select 1 as id, 2 as figure$$)';
+  const own = await estate([], {
+    compare: [{ source: 'mart.report', target: 'lake.report', key: ['id'], query: { source } }],
+    cutover: { pii_review: true },
+  });
+  const { ids, list, review, asked } = reviewing(own);
+  await own.load('report', 'select 1 as id, 3 as figure');
+  await own.cycle(0);
+  const [KEY, FIGURE] = ['mart.main.report.id', 'mart.main.report.figure'];
+  const piiDoubt = 'its query cannot be traced to its sources';
+  expect(await list('untraced')).toMatchObject([KEY, FIGURE].map((id) => ({ id, pii: null, piiDoubt })));
+  expect([await ids('unreviewed'), await asked()]).toEqual([[], []]);
+
+  const refusal = expect.stringContaining('needs the role lead, and engineer has the role engineer');
+  expect(await review('engineer', 'dismiss', KEY)).toMatchObject({ status: 403, body: { error: refusal } });
+  const dismiss = (person) =>
+    lakeproof(own.project, 'pii dismiss mart.main.report.* --reason r', {
+      env: { LAKEPROOF_TOKEN: own.tokens[person] },
+    });
+  expect(await dismiss('engineer')).toMatchObject({ status: 1, stderr: refusal });
+
+  expect((await review('engineer', 'confirm', FIGURE)).body.error).toContain('needs a category');
+  await review('engineer', 'confirm', FIGURE, { category: 'health' });
+  expect([await ids('untraced'), await ids('personal')]).toEqual([[KEY], [FIGURE]]);
+  await dismiss('lead');
+  expect([await ids('untraced'), await ids('dismissed')]).toEqual([[], [KEY, FIGURE]]);
+  expect((await own.cycle(1)).tables[0].examples).toMatchObject([{ key: { id: '1' }, source: '2', target: '3' }]);
 });
 
 it('the command line lists what is to review, and what was dismissed by whom', async () => {

@@ -70,7 +70,8 @@ export function DismissPersonal({ column }: { column: ListedColumn }): ReactNode
         shown unmasked. Values that were stored as masks stay masks.
       </p>
       <p>
-        If a column that it is compared with has a flag of its own, both stay masked until that one is dismissed too.
+        A mart column’s dismissal covers its copy in the lake. A value that looks personal in another way is still
+        masked, and a copy that is full of them is listed for review, and keeps both masked.
       </p>
       <p>You find it again under Dismissed. Confirming it there masks the stored results at once.</p>
     </Action>

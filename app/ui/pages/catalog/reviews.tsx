@@ -80,7 +80,7 @@ function Entry({ column, categories }: { column: ListedColumn; categories: strin
   const category = pii ?? column.dismissedCategory;
   const reasons = [
     ...(review ? [] : piiReasons),
-    ...(piiDoubt && !review ? [`masked because it could not be traced: ${piiDoubt}`] : []),
+    ...(piiDoubt && !review ? [`masked because ${piiDoubt}`] : []),
     ...(column.isStillMasked ? [`still masked: ${piiDoubt ?? 'a column that it is compared with is masked'}`] : []),
   ];
   const hasPartnerOwnReview = partner?.review && partner.review.column !== review?.column;
