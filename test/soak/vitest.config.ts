@@ -5,6 +5,7 @@ import interop from '../interop/vitest.config.ts';
 process.env.RUNS ??= '100';
 process.env.KILLS ??= '54';
 process.env.HISTORIES ??= '10000';
+process.env.SWEEPS ??= '10';
 process.env.TRINO_CASES ??= 'all';
 
 export default defineConfig({
@@ -14,6 +15,7 @@ export default defineConfig({
       'test/soak/*.test.ts',
       'test/app/faults.test.ts',
       'test/checks/reuse.test.ts',
+      'test/masking/sweep.test.ts',
       'test/model/model.test.ts',
       'test/conformance/property.test.ts',
       'test/interop/trino/conformance.test.ts',
