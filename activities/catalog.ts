@@ -6,11 +6,11 @@ import { TableLookup } from '../catalog/lookup.ts';
 import { groupBy } from '../catalog/names.ts';
 import { queriesOf } from '../catalog/queries.ts';
 import { patternText } from '../catalog/rules.ts';
-import { type Profile, SAMPLE_ROWS, type SurveyedColumn } from '../catalog/survey.ts';
+import { type Profile, SAMPLE_ROWS } from '../catalog/survey.ts';
 import { type Table, tableId } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
 import type { Need } from '../store/annotations.ts';
-import { maskerFor } from './masking.ts';
+import { profileMasker } from './profiles.ts';
 import type { Surveyed } from './survey.ts';
 
 export interface CatalogColumn {
@@ -70,22 +70,11 @@ export async function catalogDocument(
   needs: (Need & { column: string })[],
   secret: string | undefined,
 ): Promise<Omit<CatalogDocument, 'attributes'>> {
-  const { columns, lineage, harvests, views, lakes, queryPairs, classification } = surveyed;
+  const { columns, lineage, harvests, views, queryPairs } = surveyed;
   const coverage = coverageOf(surveyed);
   const coverageFor = (id: string): Coverage => coverage.get(id) ?? { by: 'unmapped' };
   const needsOf = groupBy(needs, ({ column }) => column);
-  const isMartUnread = [...views.keys()].some((name) => !lakes.has(name) && !harvests.has(name));
-  // A column that no survey has paired may be the copy of any column of the mart that does not answer.
-  const mayBeAnything = ({ connection, tableId: table, column }: SurveyedColumn): boolean =>
-    isMartUnread && lakes.has(connection) && !classification.facts.get(table)?.columns.get(column.name)?.copyOf;
-  const harmless = [...columns.values()].filter((column) => !classification.hides(column.id) && !mayBeAnything(column));
-  const masker =
-    secret === undefined
-      ? undefined
-      : await maskerFor(
-          harmless.map(({ id }) => id),
-          secret,
-        );
+  const profileOf = await profileMasker(surveyed, (id) => coverageFor(id).partner, secret);
   const tables = [...harvests].flatMap(([connection, harvest]) =>
     harvest.tables
       .filter(({ parents }) => !parents?.length)
@@ -97,7 +86,7 @@ export async function catalogDocument(
     ...tables.flatMap(({ id, problem }) => (problem ? `${id}: ${problem}` : [])),
   ];
   return {
-    columns: [...columns.values()].map(({ id, tableId: table, column, flag, review, sample }) => ({
+    columns: [...columns.values()].map(({ id, tableId: table, column, flag, review }) => ({
       ...{
         id,
         table,
@@ -111,7 +100,7 @@ export async function catalogDocument(
       piiReview: review && (review.category ? 'confirmed' : 'dismissed'),
       upstream: lineage.baseColumns(id),
       coverage: coverageFor(id),
-      profile: sample && (masker?.profile(id, sample.profile) ?? sample.profile),
+      profile: profileOf(id),
       needs: needsOf.get(id)?.map(({ owner, note }) => ({ owner, note })),
     })),
     tables: tables.map(({ id, kind, isQuery, comment, viewSql, indexes, foreignKeys, partitioning }) => ({

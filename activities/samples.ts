@@ -6,6 +6,7 @@ import { VERSION } from '../catalog/version.ts';
 import { sampleColumns } from '../checks/profile.ts';
 import type { Config, ConfiguredConnection } from '../config/load.ts';
 import type { PinRequest, Snapshot } from '../engines/engine.ts';
+import { packed, unpacked } from '../store/packing.ts';
 import { duringHours } from './hours.ts';
 import type { Resources } from './resources.ts';
 import { withRetries } from './retry.ts';
@@ -54,7 +55,7 @@ export async function sampleOf(
     config.pii.categories,
     table.columns.map((column) => [column.name, column.nativeType]),
   ]);
-  const cached = options.fresh ? undefined : await cache.get<CachedSample>(name);
+  const cached = options.fresh ? undefined : (unpacked(await cache.get(name)) as CachedSample | undefined);
   if (cached?.signature === signature && isCurrent(cached)) return cached.samples;
 
   if (remoteHarvests?.has(connection)) return cached?.signature === signature ? cached.samples : undefined;
@@ -63,7 +64,7 @@ export async function sampleOf(
   const samples = await glanceAt(connection, request, config, connections, (snapshot) =>
     sampleColumns(table.name, snapshot, config.pii.categories),
   );
-  if (samples) await cache.set(name, { signature, at: Date.now(), samples } satisfies CachedSample);
+  if (samples) await cache.set(name, packed({ signature, at: Date.now(), samples } satisfies CachedSample));
   return samples;
 }
 

@@ -60,7 +60,7 @@ export function haveLikeTypes(...both: [SurveyedColumn, SurveyedColumn]): boolea
 
 /** Flags and the first thousand ids overlap with everything. */
 export function hasTellingValues({ sample }: SurveyedColumn): boolean {
-  return (sample?.sketch.length ?? 0) >= FEWEST_TELLING_VALUES && !/^\d{1,4}$/.test(sample?.profile.max ?? '');
+  return (sample?.sketch.length ?? 0) >= FEWEST_TELLING_VALUES && !sample?.isSmall;
 }
 
 /** From 0 to 1, by name, type and values. Either the name or the values can carry it past a half. */

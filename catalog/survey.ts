@@ -3,6 +3,7 @@ import type { Pairing, PlannedPair } from './pairing.ts';
 import type { ColumnClass } from './pii/classification.ts';
 import type { Look } from './pii/looks.ts';
 import type { PiiSign } from './pii/signs.ts';
+import type { Raw } from './raw.ts';
 import type { Column, Table } from './table.ts';
 
 /** Figures of a column's sampled values. */
@@ -19,7 +20,9 @@ export interface Profile<Value = string> {
 }
 
 export interface ColumnSample {
-  profile: Profile;
+  profile: Profile<Raw>;
+  /** Its largest value is a whole number of at most four digits. */
+  isSmall?: boolean;
   evidence?: PiiSign;
   /** What its values look like, where that tells only together with its name or its table. */
   looks?: Look[];

@@ -2,6 +2,7 @@ import { LIMITS } from '../catalog/limits.ts';
 import { groupBy } from '../catalog/names.ts';
 import { looksOf } from '../catalog/pii/looks.ts';
 import type { OwnCategory } from '../catalog/pii/signs.ts';
+import { type Raw, raw } from '../catalog/raw.ts';
 import { type ColumnSample, type Profile, SAMPLE_ROWS, SKETCH_SIZE } from '../catalog/survey.ts';
 import type { Column } from '../catalog/table.ts';
 import { familyOf, isUntyped, nestingDepth } from '../catalog/types.ts';
@@ -34,10 +35,12 @@ export async function sampleColumns(
     const sketched = leading.length > 0 ? leading : own;
     const hashes = [...new Set(sketched.map((text) => text.trim().toLowerCase()))].map((text) => spread(text, 0));
     const sketch = hashes.sort((a, b) => a - b).slice(0, SKETCH_SIZE);
+    const profile = profileOf(column, own, rows.length);
     return [
       column.name,
       {
-        profile: profileOf(column, own, rows.length),
+        profile: wrapped(profile),
+        isSmall: /^\d{1,4}$/.test(profile.max ?? ''),
         evidence: evidenceOfValues(table, column.name, column.type, own, categories),
         looks: looksOf(own),
         sketch,
@@ -45,6 +48,16 @@ export async function sampleColumns(
     ];
   });
   return Object.fromEntries(samples);
+}
+
+function wrapped({ min, max, quantiles, frequent, ...counts }: Profile): Profile<Raw> {
+  return {
+    ...counts,
+    min: raw(min),
+    max: raw(max),
+    quantiles: quantiles?.map((value) => raw(value)),
+    frequent: frequent.map(({ value, count }) => ({ value: raw(value), count })),
+  };
 }
 
 function commonest(texts: string[]): [string, number][] {

@@ -54,6 +54,17 @@ export class Masker implements Door {
     return maskedProfile(this, column, profile);
   }
 
+  /** Shows only those texts of a lake's column that its original's profile has too. */
+  profileOfCopy(column: string, profile: Profile<Value>, original: Profile<Value> | undefined): Profile {
+    // Numbers and dates, which have quantiles, are no names or streets.
+    if (profile.quantiles) return this.profile(column, profile);
+    const { min, max, quantiles = [], frequent = [] } = original ?? {};
+    const known = [min, max, ...quantiles, ...frequent.map(({ value }) => value)].flatMap((value) => value ?? []);
+    const texts = new Set(known.map(textOf));
+    const isPersonal = (text: string): boolean => !texts.has(text) || this.isPersonal(text, column);
+    return new Masker(this.visible, isPersonal, this.secret).profile(column, profile);
+  }
+
   text(sentence: Sentence): string {
     return this.write(sentence.parts).message;
   }
