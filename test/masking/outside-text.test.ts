@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { json, register } from '../contract/json-engine.ts';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 
@@ -107,4 +108,17 @@ it('a damaged file is named, but only a reveal gives a name that may be personal
     ),
   );
   expect(revealed).toEqual(matching(...Object.entries(damaged).map((path) => path.join('/'))));
+});
+
+describe("an extension's unforeseen error", () => {
+  register({ json });
+
+  it('is quoted only to a reveal, even if it ends the harvest', async () => {
+    const project = new Project();
+    await project.parquet('t.parquet', ROW);
+    // The JSON parser quotes the text that it stumbles on.
+    project.write('mart/t.json', 'ann@example.com');
+    const [masked, revealed] = await messages(project, { type: 'json', path: 'mart' }, [{}], 'ann@');
+    expect([...masked, ...revealed]).toEqual(matching(`failed with SyntaxError.*${HINT}`, 'ann@example.com'));
+  });
 });
