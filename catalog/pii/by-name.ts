@@ -57,11 +57,13 @@ export function isAboutThings(table: string): boolean {
 }
 
 const MEANINGLESS =
-  /^(c|col|column|f|field|fld|feld|attr|attrib|attribute|global|information|info|segment|udf|user|custom|extra|misc|ref|flex|v|val|value|x|txt|text|char|data|date|name|nom|nombre|\d+|[a-z])$/;
+  /^(c|col|column|f|field|fld|feld|attr|attrib|attribute|global|information|info|segment|udf|user|custom|extra|misc|ref|flex|v|val|value|x|txt|text|char|data|date|name|number|nom|nombre|\d+|[a-z])$/;
 
-/** Such as `c7` and `ATTRIBUTE12`. */
+const FLEXFIELD = /(attribute|information|segment|udf|field|fld|feld|filler|misc|spare)_?\d+$/i;
+
+/** Such as `c7`, `ATTRIBUTE12` and `PEI_INFORMATION3`. */
 export function saysNothing(column: string): boolean {
-  return wordsOf(column).every((word) => MEANINGLESS.test(word));
+  return FLEXFIELD.test(column) || wordsOf(column).every((word) => MEANINGLESS.test(word));
 }
 
 function subjectOf(table: string): string {
@@ -93,7 +95,9 @@ export function evidenceOfName(
   own: OwnCategory[] = [],
 ): PiiSign | undefined {
   const tokens = tokensOf(column);
-  const runs = [...runsOf(tokens), ...runsOf(spelledOut(tokens))];
+  const spelled = spelledOut(tokens);
+  // Flattened JSON numbers its lists: `name_0_family`.
+  const runs = [tokens, spelled, spelled.filter((word) => !/^\d+$/.test(word))].flatMap(runsOf);
   const isTheThing = ({ phrase, before, after }: Run, category: string): boolean => {
     const rest = spelledOut(after);
     const [next = '', last = ''] = [rest[0], rest.at(-1)];
@@ -109,6 +113,9 @@ export function evidenceOfName(
       return false;
     if (category === 'birth_date' && /^(date|dt|on|at)$/.test(last)) return true;
     if (category === 'phone' && /^(code|cd|prefix)$/.test(last)) return false;
+    if (category !== 'pay' && /^(amount|balance|charges?)$/.test(last)) return false;
+    // The name on a card is not its number.
+    if (/^(bank_account|payment_card|passport)$/.test(category) && /^(name|holder)$/.test(last)) return false;
     // `email_at_signup` is an address, and `email_template_name` is not.
     const isAboutIt = ABOUT_IT.has(last) || (ABOUT_IT.has(next) && next.length > 2);
     return !isAboutIt && !ASKS_ABOUT_IT.has(before[0] ?? '') && canHold(category, type);
@@ -127,20 +134,20 @@ export function evidenceOfName(
   }
   const standard = categoryOfField(tokens);
   if (standard && canHold(standard, type))
-    return { category: standard, confidence: 0.8, reason: 'it is a standard field of SAP, Oracle or HL7' };
+    return { category: standard, confidence: 0.8, reason: 'it is a standard field of SAP, Oracle, HL7 or ISO 8583' };
   for (const run of runs) {
     const category = OF_A_PERSON.get(run.phrase);
     if (!category || !isTheThing(run, category)) continue;
     // English puts the owner before the thing, French and Spanish after it. One letter is a table's prefix.
     const others = [...run.before, ...run.after]
-      .filter((token) => token.length > 1 && !/^(de|du|del|of|number|no|nr)$/.test(token))
+      .filter((token) => token.length > 1 && !/^(de|du|del|of|number|no|nr|amount|amt)$/.test(token))
       .filter((token) => !WHICH_ONE.has(token) && (category === 'name' || !WHERE.has(token)));
     const owner = [others.at(-1) ?? '', others.slice(-2).join('')].find(isPerson);
     if (owner) return { category, confidence: 0.7, reason: `its name says "${run.phrase}" of a ${owner}` };
     if (others.length === 0 && (isAboutPeople(table) || run.phrase === 'fullname'))
       return { category, confidence: 0.7, reason: `it is the "${run.phrase}" in ${table}` };
   }
-  const word = spelledOut(tokens).join('');
+  const word = spelled.join('');
   const category = isAboutPeople(table) ? ALONE.get(word) : undefined;
   return category && canHold(category, type)
     ? { category, confidence: 0.6, reason: `it is the "${word}" in ${table}` }

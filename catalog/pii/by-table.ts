@@ -1,75 +1,10 @@
-import type { Column, Table } from '../table.ts';
-import { singulars, words } from '../tokens.ts';
-import { canHold, isAboutPeople, isAboutThings, isPerson, saysNothing, wordsOf } from './by-name.ts';
+import type { Column } from '../table.ts';
+import { words } from '../tokens.ts';
+import { canHold, isPerson, saysNothing, wordsOf } from './by-name.ts';
 import type { Look } from './looks.ts';
-import type { Flag, PiiSign } from './signs.ts';
-import { ABOUT_IT, OF_A_PERSON, WHERE, WHICH_ONE } from './vocabulary.ts';
-
-/** What a table holds, by its name, its columns' names, and the flags that those columns have by themselves. */
-export interface TableContext {
-  /** The words in the names of the columns that hold a street or a postal code. Undefined without any. */
-  address?: Set<string>;
-  positions: boolean;
-  people: boolean;
-  /** It holds what a firm has not, such as a birth date. */
-  individuals: boolean;
-  patients: boolean;
-  employees: boolean;
-  payroll: boolean;
-  banking: boolean;
-  cards: boolean;
-  /** It lists codes or things, and refers to nobody. */
-  codeList: boolean;
-}
-
-const IDENTIFYING = words('name birth_date national_id passport email phone');
-const PATIENT = words('patient patnr mrn encounter enc csn hadm admission inpatient outpatient falnr');
-const EMPLOYEE = words('employee emp staff worker pernr assignment mitarbeiter');
-const PAYROLL = words('payroll payslip paycheck paystub salary salaries wage wages earnings compensation gehalt lohn');
-const BANKING = words(
-  'bank iban routing aba bic swift dda ach sepa cif wire atm deposit deposits savings checking overdraft',
-);
-const CARDS = words('card cardholder cvv mcc merchant');
-const LEDGER = words('gl ledger coa budget');
-const CODE_LIST = words('lookup lookups lkp lu zc ref reference codes dictionary concept');
-/** A table that refers to one of these tells of somebody. */
-const CASE = words('subject claim case account policy order record stay episode party uid pid');
-
-export function contextOf({ name, columns }: Table, flags: ReadonlyMap<string, Flag>): TableContext {
-  const ofTable = wordsOf(name);
-  const all = [...ofTable, ...columns.flatMap((column) => wordsOf(column.name))];
-  const mentions = (list: Set<string>): boolean => all.flatMap(singulars).some((word) => list.has(word));
-  const flagged = (...categories: string[]): string[] =>
-    [...flags].flatMap(([column, { category }]) => (categories.includes(category) ? column : []));
-  const addresses = flagged('address', 'postal_code');
-  const people = isAboutPeople(name) || flagged(...IDENTIFYING).length > 0;
-  const isOfSomeone = people || all.some(isPerson) || mentions(CASE);
-  // Research databases call a patient a person or a subject.
-  const isResearch = /(person|subject)id/.test(all.join('')) && /concept|icd|item|drug/.test(all.join(' '));
-  const patients = mentions(PATIENT) || isResearch || (isOfSomeone && flagged('health').length > 0);
-  const employees = mentions(EMPLOYEE);
-  const isLedger = ofTable.some((word) => LEDGER.has(word));
-  const refersToSomeone = isOfSomeone || patients || employees;
-  const describesCodes = all.some((word) => /^(name|description|desc|title|label)$/.test(word));
-  const isPayroll =
-    ofTable.some((word) => PAYROLL.has(word)) || /^pay_(run|element_entry)|^pa00(08|14|15)$/i.test(name);
-  return {
-    address: addresses.length > 0 ? new Set(addresses.flatMap(wordsOf)) : undefined,
-    positions: flagged('coordinates').length > 0,
-    people,
-    individuals: flagged('birth_date', 'passport', 'marital_status').length > 0,
-    patients,
-    employees,
-    payroll: !isLedger && (isPayroll || (employees && flagged('pay').length > 0)),
-    banking: !isLedger && mentions(BANKING),
-    cards: mentions(CARDS),
-    codeList:
-      !refersToSomeone &&
-      (isAboutThings(name) ||
-        ofTable.some((word) => CODE_LIST.has(word)) ||
-        (describesCodes && /^(d|dim|clarity)$/.test(ofTable[0] ?? ''))),
-  };
-}
+import type { PiiSign } from './signs.ts';
+import { LEDGER, type TableContext } from './table-context.ts';
+import { ABOUT_IT, ALONE, OF_A_PERSON, WHERE, WHICH_ONE } from './vocabulary.ts';
 
 /** Parts of an address whatever else the name says. */
 const TOWNS = words(
@@ -81,7 +16,7 @@ const OTHER_PARTS =
   flat suite unit floor room roomnumber line str bundesland kreis etage provincia colonia departement`);
 const BESIDE_A_PART =
   words(`address name code number abbr c or and of permanent residence mail ship bill to prop property
-  txt text source value mc`);
+  text source value mc`);
 
 function isPartOfAddress(name: string[], address: Set<string>): boolean {
   if (name.some((word) => TOWNS.has(word))) return !name.some((word) => /^(birth|tax|population)$/.test(word));
@@ -92,13 +27,19 @@ function isPartOfAddress(name: string[], address: Set<string>): boolean {
 }
 
 const CLINICAL =
-  words(`drug med meds medicine rx ndc rxnorm dose dosage sig procedure proc cpt hcpcs drg snomed loinc condition problem
-  complaint reaction vaccine cvx treatment therapy surgery finding pathology result valuenum abnormal bp sbp dbp pulse heartrate spo
-  glucose weight height temperature tobacco smoking alcohol impression assessment indication specimen organism immun vax disorder injury`);
+  words(`drug med meds medicine rx ndc rxnorm dose dosage sig procedure proc cpt hcpcs drg snomed loinc condition
+  problem complaint reaction vaccine cvx treatment therapy surgery finding pathology result valuenum
+  abnormal bp sbp dbp pulse heartrate spo glucose weight height temperature tobacco smoking alcohol
+  impression assessment indication specimen organism immun vax disorder injury analyte antibiotic culture
+  imaging radiology anesthesia acuity triage prognosis tumor cancer chronic pain respiration apgar hcc`);
 const CLINICAL_PHRASE =
-  /^(ord(num(ber)?)?|meas|obs|observation|lab)val|^value(as|$)|heartrate|^(test|lab|component)name/;
+  /^(ord(num(ber)?)?|meas|obs|observation|lab)val|^value(as|$)|heartrate|^valuequantity(value)?$|^(hr|rr|temp[cf]?|osat)$|^(test|lab|component)name/;
+/** In a table of allergies or conditions, these say which one. */
+const SUBSTANCE = words('code coding display text description name value reason severity degree substance');
+const PLACE_OF_CARE = words('department dept clinic ward unit facility location service specialty team');
 const EARNED = words(
-  'pay gross net bonus commission comm overtime ot earnings compensation comp allowance income base hourly annual ytd',
+  `pay gross net bonus commission comm overtime ot earnings compensation comp allowance income base hourly
+  annual ytd brutto netto zulage praemie auszahlung taxable regular`,
 );
 const AMOUNT = words('amount betrg betrag result entry rate');
 const NOT_MONEY = words('hours hrs days code number name element');
@@ -120,10 +61,12 @@ const isAboutIt = ({ name }: Candidate, but?: RegExp): boolean => {
 };
 const isNameless = ({ column }: Candidate): boolean => saysNothing(column.name);
 
-function isPay(candidate: Candidate, { payroll, employees }: TableContext): boolean {
+function isPay(candidate: Candidate, { payroll, employees, individuals }: TableContext): boolean {
   const { name, looks } = candidate;
   if (!isNumber(candidate) || isAboutIt(candidate, /^(rate|total)$/) || name.some((word) => NOT_MONEY.has(word)))
     return false;
+  // A list of employees, and not of what they sold.
+  if (employees && individuals && name.some((word) => EARNED.has(word))) return true;
   if (!payroll)
     return employees && name.some((word) => /^(bonus|commission|compensation|earnings|hourly|income)$/.test(word));
   return (
@@ -136,7 +79,10 @@ function isClinical(candidate: Candidate): boolean {
   if (column.type.kind === 'date' || column.type.kind === 'timestamp') return false;
   if (/^(condition|drug|procedure|measurement|observation)(source)?conceptid$/.test(name.join(''))) return true;
   if (/^(result|order|proc|procedure|med)(status|type|class)/.test(name.join(''))) return false;
-  if (isAboutIt(candidate, /^rate$/) || /^(unit|units|uom|by|number|amount|cost)$/.test(name.at(-1) ?? ''))
+  if (
+    isAboutIt(candidate, /^rate$/) ||
+    /^(unit|units|uom|by|number|amount|charges?|paid|room|min)$/.test(name.at(-1) ?? '')
+  )
     return CLINICAL_PHRASE.test(name.join('')) && name.at(-1) !== 'id';
   return name.some((word) => CLINICAL.has(word)) || CLINICAL_PHRASE.test(name.join(''));
 }
@@ -149,8 +95,18 @@ function isAccountNumber({ name, looks }: Candidate): boolean {
 /** The category of a word such as `tin` or `mobile`, if the name says nothing else. */
 function categoryOfBareWord({ name }: Candidate): string | undefined {
   const telling = name.filter((word) => !WHICH_ONE.has(word) && !/^(number|text)$/.test(word));
-  return OF_A_PERSON.get(telling.join(''));
+  return OF_A_PERSON.get(telling.join('')) ?? ALONE.get(name.join(''));
 }
+
+/** The tables in which a bare word counts. Beside a `patient_id`, `mobile` is a phone, but `cp` may be chest pain. */
+const BARE_WORDS: Record<string, (table: TableContext) => unknown> = {
+  email: ({ personal }) => personal,
+  phone: ({ personal }) => personal,
+  national_id: ({ people, address }) => people || address,
+  credential: ({ people }) => people,
+  birth_date: ({ people }) => people,
+  postal_code: ({ people }) => people,
+};
 
 const RULES: Rule[] = [
   [
@@ -158,18 +114,18 @@ const RULES: Rule[] = [
     'the name, in a table of people',
     (own, { individuals }) => individuals && categoryOfBareWord(own) === 'name',
   ],
-  ...['email', 'phone', 'national_id', 'credential'].map(
-    (category): Rule => [
+  ...Object.entries(BARE_WORDS).map(
+    ([category, isOfPeople]): Rule => [
       category,
       `called as ${category} often is, in a table of people`,
-      (own, { people }) => people && categoryOfBareWord(own) === category,
+      (own, table) => isOfPeople(table) && categoryOfBareWord(own) === category,
     ],
   ),
   [
     'national_id',
     'the number of an identity document, in a table of people',
-    ({ name, column }, { individuals }) =>
-      individuals && column.type.kind === 'text' && /^(primary)?(id|ident|identification)number$/.test(name.join('')),
+    ({ name, column }, { people }) =>
+      people && column.type.kind === 'text' && /^(primary)?(id|ident|identification)number$/.test(name.join('')),
   ],
   [
     'address',
@@ -198,6 +154,11 @@ const RULES: Rule[] = [
     (own, { banking, cards }) =>
       (banking || cards) && own.name.includes('pan') && !isAboutIt(own) && !own.looks.includes('short_codes'),
   ],
+  [
+    'health',
+    'the substance of a clinical record',
+    ({ name }, { clinical }) => clinical && name.length > 0 && name.every((word) => SUBSTANCE.has(word)),
+  ],
   ['health', 'a clinical fact, in a table of patients', (own, { patients }) => patients && isClinical(own)],
   [
     'health',
@@ -205,33 +166,50 @@ const RULES: Rule[] = [
     ({ looks }, { patients }) => patients && looks.includes('diagnoses'),
   ],
   [
+    'free_text',
+    'a note with medical terms, in a table of people',
+    ({ name, looks }, { personal }) =>
+      personal && looks.includes('medical_terms') && name.some((word) => /^(note|comment|remark|memo)s?$/.test(word)),
+  ],
+  [
+    'health',
+    'written in medical terms, in a table of people',
+    (own, { personal }) =>
+      personal && own.looks.includes('medical_terms') && !own.name.some((word) => PLACE_OF_CARE.has(word)),
+  ],
+  [
+    'phone',
+    'written as mobile numbers are, in a table of people',
+    (own, { personal }) => personal && isNameless(own) && own.looks.includes('mobile_numbers'),
+  ],
+  [
     'health',
     'written as blood groups are, in a table of people',
-    ({ looks }, table) => (table.people || table.patients) && looks.includes('blood_groups'),
+    ({ looks }, { personal }) => personal && looks.includes('blood_groups'),
   ],
   [
     'special_category',
     'a race, in a table of people',
-    ({ name }, table) =>
-      (table.people || table.patients) &&
-      /^race(code|c|conceptid|sourcevalue|desc)?$/.test(name.filter((word) => !isPerson(word)).join('')),
+    ({ name }, { personal }) =>
+      personal &&
+      /^race(code|c|conceptid|sourcevalue|description)?$/.test(name.filter((word) => !isPerson(word)).join('')),
   ],
   [
     'special_category',
     'a list of beliefs or origins, in a table of people',
-    ({ looks }, table) => (table.people || table.patients || table.employees) && looks.includes('beliefs_or_origins'),
+    ({ looks }, { personal }) => personal && looks.includes('beliefs_or_origins'),
   ],
   [
     'marital_status',
     'coded as marital status is, in a table of people',
-    (own, { people }) =>
-      people && own.looks.includes('marital_codes') && (isNameless(own) || /^(mar|ms)/.test(own.name.join(''))),
+    (own, { personal }) =>
+      personal && own.looks.includes('marital_codes') && (isNameless(own) || /^(mar|ms)/.test(own.name.join(''))),
   ],
   [
     'gender',
     'coded as sex is, in a table of people',
-    (own, table) =>
-      (table.people || table.patients) &&
+    (own, { personal }) =>
+      personal &&
       own.looks.includes('sexes') &&
       (isNameless(own) ||
         /^(g|sx|mf)/.test(own.name.at(-1) === 'code' ? (own.name.at(-2) ?? '') : (own.name.at(-1) ?? ''))),
@@ -239,7 +217,7 @@ const RULES: Rule[] = [
   [
     'birth_date',
     'spread as birth dates are, in a table of people',
-    (own, { people }) => people && isNameless(own) && own.looks.includes('birth_dates'),
+    (own, { personal }) => personal && isNameless(own) && own.looks.includes('birth_dates'),
   ],
   [
     'pay',

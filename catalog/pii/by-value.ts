@@ -1,4 +1,4 @@
-import { type CountryCode, isValidPhoneNumber } from 'libphonenumber-js/min';
+import { type CountryCode, isPossiblePhoneNumber, isValidPhoneNumber } from 'libphonenumber-js/min';
 import creditCard from 'validator/lib/isCreditCard.js';
 import email from 'validator/lib/isEmail.js';
 import iban from 'validator/lib/isIBAN.js';
@@ -7,7 +7,7 @@ import ip from 'validator/lib/isIP.js';
 import { tokensOf } from '../tokens.ts';
 import type { LogicalType } from '../types.ts';
 import { evidenceOfName, isAboutPeople, isAboutThings, isPerson, namesThing, saysNothing } from './by-name.ts';
-import { isFullName, isGivenName, isPersonName, mentionsSomeone } from './people-names.ts';
+import { isFullName, isGivenName, isPersonName, isSortedName, mentionsSomeone } from './people-names.ts';
 import type { OwnCategory, PiiSign } from './signs.ts';
 import { spelledOut } from './spelled-out.ts';
 
@@ -23,23 +23,29 @@ const isIdentityCard = validator(identityCard);
 const isIp = validator(ip);
 
 const HOME_COUNTRIES: CountryCode[] = ['GB', 'DE', 'FR'];
+/** Shorter numbers exist, but cannot be told from storage bins and sort codes. */
+const FEWEST_PHONE_DIGITS = 8;
 
 /** Bare digits are valid somewhere, so a number must also be written as a phone number is. */
 function isPhone(text: string): boolean {
   if (!/^[+(\d][\d ()./-]{7,20}( ?(x|ext\.?) ?\d+)?$/.test(text) || /^\d\d?[./-]\d\d?[./-]\d{4}$/.test(text))
     return false;
-  if (text[0] === '+') return isValidPhoneNumber(text);
+  // Test data and old records hold numbers that no network has today. With a point, it may be a signed amount.
+  if (text[0] === '+') return text.includes('.') ? isValidPhoneNumber(text) : isPossiblePhoneNumber(text);
+  if (/^\([2-9]\d\d\) ?\d{3}-\d{4}/.test(text)) return true;
+  if (text.replace(/\D/g, '').length < FEWEST_PHONE_DIGITS) return false;
   if (/^\(?\d{3}\)?[ .-]\d{3}[ .-]\d{4}/.test(text)) return isValidPhoneNumber(text, 'US');
   return /^\(?0[1-9]\d*[ )./-]/.test(text) && HOME_COUNTRIES.some((country) => isValidPhoneNumber(text, country));
 }
 
-/** A US social security number, a British national insurance number, a French NIR or a Spanish DNI. */
+/** A US social security number, a British national insurance number, a French NIR, an Indian PAN or a Spanish DNI. */
 function isNationalId(text: string): boolean {
   const bare = text.replaceAll(' ', '');
   if (/^[12]\d{14}$/.test(bare)) return 97n - (BigInt(bare.slice(0, 13)) % 97n) === BigInt(bare.slice(13));
   return (
     /^(?!000|666|9)\d{3}-(?!00)\d\d-(?!0000)\d{4}$/.test(text) ||
     /^[A-CEGHJ-PR-TW-Z]{2}\d{6}[A-D]$/.test(bare) ||
+    /^[A-Z]{3}P[A-Z]\d{4}[A-Z]$/.test(text) ||
     isIdentityCard(text, 'ES')
   );
 }
@@ -94,6 +100,9 @@ const ENOUGH_MENTIONS = 0.1;
 const PROBES = 31;
 /** These are written as IP addresses are. */
 const DOTTED_NUMBER = /^(version|ver|release|build|firmware|revision|oid|wbs|section|chapter|outline)$/;
+/** Addresses are spread up to 255, and versions stay low. Private networks start with 10. */
+const areVersions = (values: string[]): boolean =>
+  values.every((text) => /^[12]?\d(\.[12]?\d){3}$/.test(text)) && values.some((text) => !text.startsWith('10.'));
 const STREET_IN_TEXT =
   /\b\d+ (\p{Lu}\S* ){1,3}(St|Street|Ave|Avenue|Rd|Road|Ln|Lane|Blvd|Drive|Ct)\b|\p{L}(stra(ss|ß)e|str\.) \d/u;
 
@@ -105,7 +114,8 @@ function nameTrials(table: string, column: string): Trial[] {
   const last = spelledOut(tokensOf(column)).at(-1) ?? '';
   const namesSomeone = last === 'by' || isPerson(last);
   if (!namesSomeone && namesThing(column)) return [];
-  if (namesSomeone || isAboutPeople(table)) return [['name', isPersonName, ENOUGH_NAMES]];
+  if (namesSomeone) return [['name', (text) => isPersonName(text) || isSortedName(text), ENOUGH_NAMES]];
+  if (isAboutPeople(table)) return [['name', isPersonName, ENOUGH_NAMES]];
   if (!isAboutThings(table))
     return saysNothing(column)
       ? [['name', isPersonName, ENOUGH_NAMES]]
@@ -141,7 +151,7 @@ export function evidenceOfValues(
   const ownTrials = own.flatMap(({ category, pattern }): Trial[] =>
     pattern ? [[category, RegExp.prototype.test.bind(new RegExp(pattern, 'u')), ENOUGH_TO_FLAG]] : [],
   );
-  const isDotted = tokensOf(column).some((token) => DOTTED_NUMBER.test(token));
+  const isDotted = tokensOf(column).some((token) => DOTTED_NUMBER.test(token)) || areVersions(values);
   const counts = (category: string): boolean => !(isDotted && category === 'ip_address');
   const probes = values.filter((_, at) => at % Math.ceil(values.length / PROBES) === 0);
   const of = (count: number): string => `${count} of ${values.length} sampled values`;

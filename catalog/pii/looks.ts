@@ -22,6 +22,19 @@ function areBirthDates(values: string[]): boolean {
   return (years[years.length >> 1] as number) < 2000 && (years.at(-1) as number) - (years[0] as number) >= 15;
 }
 
+/** Common conditions, tests and doses, as clinicians write them. */
+const MEDICAL_TERM = new RegExp(
+  [
+    /\b(asthma|diabet|epilep|hypertens|cancer|migraine?|pregnan|allerg|anxiety|depressi|dementia|pneumonia|influenza)/,
+    /\b(copd|hiv|chest pain|back pain|fever|cough|nausea|fracture|insulin|chemo\w*|dialysis|wheelchair|hba1c|glucose)\b/,
+    /[a-z]{3}(itis|ectomy|oscopy|a?emia|opathy|cillin|statin|formin|pril)\b/,
+    /\d ?(mg|mcg|mmol|mmhg|meq)\b/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'i',
+);
+
 const LOOKS = {
   short_codes: (values: string[]) => values.every((text) => text.length <= 6),
   statuses: (values: string[]) =>
@@ -36,12 +49,15 @@ const LOOKS = {
   birth_dates: areBirthDates,
   diagnoses: (values: string[]) =>
     share(values, /^[A-TV-Z]\d\d(\.\d[\dA-Z]{0,3})?$/) >= 0.8 && share(values, /\./) >= 0.3,
+  medical_terms: (values: string[]) => share(values, MEDICAL_TERM) >= 0.3,
+  mobile_numbers: (values: string[]) => share(values, /^0(1[5-7]|[67]\d)\d{7,9}$/) >= 0.8,
+  staff_numbers: (values: string[]) => share(values, /^[A-Z]{1,3}\d{4,}$/) >= 0.8,
   blood_groups: (values: string[]) =>
     share(values, /^(A|B|AB|O) ?(rh)? ?([+-]|pos|neg|positive?|negative?)$/i) >= 0.8 && share(values, /^(O|AB)/) > 0,
   beliefs_or_origins: (values: string[]) =>
     share(
       values,
-      /^(not |non-?|roman )?(hispanic|latino|caucasian|asian$|black or|african american|catholic|protestant|jewish|muslim|hindu|buddhist|baptist|christian$|katholisch|evangelisch)/i,
+      /^(not |non-?|roman )?(hispanic|latino|caucasian|asian$|black or|african american|catholic|protestant|jewish|muslim|hindu|buddhist|baptist|christian$|katholisch|evangelisch|sikh|methodist|lutheran|church of|white british|black (african|caribbean)|ig metall|ver\.di|teamsters|unison)/i,
     ) >= 0.3,
   amounts: (values: string[]) => share(values, /^-?\d+\.\d\d$/) >= 0.8 && share(values, /^-?\d{3}/) >= 0.5,
 };

@@ -31,8 +31,10 @@ function partsOf(token: string): string[] | undefined {
 }
 
 /** SAP's customers start their own fields with Z or ZZ. */
-const partsOfOwnField = (token: string): string[] | undefined =>
-  /^z+.../.test(token) ? partsOf(token.replace(/^z{1,2}/, '')) : undefined;
+function partsOfOwnField(token: string): string[] | undefined {
+  if (/^zz.../.test(token)) return partsOf(token.slice(2)) ?? partsOf(token.slice(1)) ?? [token.slice(2)];
+  return /^z.../.test(token) ? partsOf(token.slice(1)) : undefined;
+}
 
 /** A name's words with compounds taken apart and abbreviations written out: `custnm` is `cust name`. */
 export function spelledOut(tokens: string[]): string[] {

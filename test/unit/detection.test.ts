@@ -91,6 +91,20 @@ describe('by names alone', () => {
       card_auth: 'pan_hash=payment_card pan_seq cvv_rslt mrch_nm',
       claims: 'member_id dx1=health proc_cd=health billed_amt:decimal',
       events: 'uid:integer gender=gender diagnosis=health',
+      LNMAST: 'LNNOTE LNBAL:decimal LNTIN:integer=national_id LNADR1=address LNST=address LNZIP=postal_code',
+      contact_flags: 'has_phone has_email has_address has_passport',
+      grade_stats: 'avg_salary:decimal avg_wage:decimal avg_age:decimal avg_tenure:decimal',
+      ZHR_LOHN: 'PERNR ZZNETTO:decimal=pay ZZSTUNDEN:decimal ZZPRIVMAIL=email ZZKTONR=bank_account ZZKOSTL',
+      GAM: 'FORACID=bank_account SOL_ID CUST_SHRT_NM=name PSPRT_NUM=passport',
+      branch_stats: 'credit_card_sales:decimal debit_card_amt:decimal phone_calls:integer salary_cost:decimal',
+      batch_log: 'pan_enc proc_name result',
+      fhir_patient: 'id name_0_family=name telecom_0_value=phone telecom_0_system',
+      fhir_condition: 'id subject_reference code_text=health code_coding_0_code=health recordedDate:date',
+      clm_hdr: 'bene_id icd_dgns_cd1=health icd_prcdr_cd1=health rx_copay:decimal medical_plan_cd',
+      icd10_master: 'icd_code dx_description',
+      ref_diagnoses: 'pat_id dx_name=health',
+      ref_cohort: 'row_key patient_gender=gender',
+      cif_master: 'rec_key gender=gender',
       adt_feed: 'PID_1 PID_5_1=name PID_7=birth_date PID_8=gender MSH_9',
     }),
   )('%s', (table, written) => expectFlags(table, written));
@@ -137,6 +151,30 @@ describe('with values', () => {
       ip_charges: ['1200.50', '18000.00'],
       payer_name: ['Example Mutual', 'Medicare'],
     }));
+
+  it('finds a surname by its title, its initial or its comma, and not in a firm or a town', () =>
+    expectFlags('jobs', 'c1=name c2=name approver=name c3 c4 note=free_text', {
+      c1: ['Dr. Specimen', 'Mrs Example'],
+      c2: ['T. Specimen', 'M. EXAMPLE'],
+      approver: ['Example, Hinnerk', 'Sample, Ortrud'],
+      c3: ['Albert Example GmbH', 'John Sample & Sons'],
+      c4: ['Tulsa, Oklahoma', 'Boise, Idaho'],
+      note: ['left it with Mrs Example', 'no answer'],
+    }));
+
+  it('tells versions from IP addresses, and storage bins from phones', () =>
+    expectFlags('t', 'c1 c2=ip_address c3 c4=phone', {
+      c1: ['12.2.9.1', '10.2.0.4'],
+      c2: ['10.0.0.1', '10.0.1.2'],
+      c3: ['04-09-01', '03-08-08'],
+      c4: ['+44 7700 900118', '(555) 010-0187'],
+    }));
+
+  it('medical terms count only in a table about someone', () => {
+    const values = { pei_information9: ['Type 1 diabetes', 'Asthma', 'None'], clinic: ['Diabetes', 'Asthma'] };
+    expectFlags('extra', 'person_id pei_information9=health clinic', values);
+    expectFlags('leaflets', 'pei_information9 clinic', values);
+  });
 
   it('notes that name people are free text', () =>
     expectFlags('tickets', 'note=free_text outcome', {
