@@ -50,8 +50,10 @@ export class Sentence {
   }
 }
 
-/** Of a column or a table, the name is said. */
-type Filling = string | number | bigint | Sentence | { name: string };
+/** A column or a table, whose name is said. Not a file, which has `bytes`, since its name may be a person's. */
+type Named = { name: string; bytes?: never };
+
+type Filling = string | number | bigint | Sentence | Named;
 
 export function say<const Fillings extends Filling[]>(
   fixed: TemplateStringsArray,

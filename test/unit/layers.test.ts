@@ -79,9 +79,16 @@ it.each([
   ['unwrap', ['catalog/raw.ts', 'catalog/sentence.ts', 'store/masking.ts', 'store/packing.ts']],
   [
     'REVEALING',
-    ['activities/compare.ts', 'app/cli/tooling.ts', 'store/marks.ts', 'store/masking.ts', 'store/recording.ts'],
+    [
+      'activities/compare.ts',
+      'activities/profiles.ts',
+      'app/cli/tooling.ts',
+      'store/marks.ts',
+      'store/masking.ts',
+      'store/recording.ts',
+    ],
   ],
-  ['packed', ['activities/rechecks.ts', 'store/packing.ts']],
+  ['packed', ['activities/rechecks.ts', 'activities/samples.ts', 'store/packing.ts']],
 ])('only a few files get at raw values with %s', (name, files) => {
   const isUser = ({ text }) => new RegExp(`^(import \\{[^}]*|export (function|const) )\\b${name}\\b`, 'm').test(text);
   const users = sources.filter(isUser).map(({ file }) => file);

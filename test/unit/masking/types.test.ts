@@ -14,8 +14,9 @@ const PRELUDE = `import { raw } from '${ROOT}/catalog/raw.ts';
 import { say, valueIn } from '${ROOT}/catalog/sentence.ts';
 import type { RawFinding, RawResult, TableResult } from '${ROOT}/cutover/results.ts';
 import { Interrupted, Unverifiable } from '${ROOT}/engines/errors.ts';
+import type { DataFile } from '${ROOT}/engines/lake/listing.ts';
 import type { Masker } from '${ROOT}/store/masking.ts';
-declare const cell: string, finding: RawFinding, result: RawResult, masker: Masker;
+declare const cell: string, finding: RawFinding, result: RawResult, masker: Masker, file: DataFile;
 declare function report(finding: RawFinding): void;
 declare function store(result: TableResult): void;`;
 
@@ -28,6 +29,7 @@ const LEAKS = [
   'report({ ...finding, message: `it is #{cell}` })',
   'report({ ...finding, amount: cell })',
   'report({ ...finding, location: { groups: [{ key: { email: cell } }] } })',
+  'say`it is in #{file}`',
   'store(result)',
   'new Unverifiable(`it is #{cell}`)',
   'new Interrupted(cell)',
