@@ -36,9 +36,16 @@ function score(file) {
   };
 }
 
-it.each([['pii-development.yaml', 0.95]])('%s has a precision and a recall of %d or more', (file, least) => {
-  const { precision, recall, misses } = score(file);
-  expect(Math.min(precision, recall), misses.join('\n')).toBeGreaterThanOrEqual(least);
+it('the development list has a precision and a recall of 0.95 or more', () => {
+  const { precision, recall, misses } = score('pii-development.yaml');
+  expect(Math.min(precision, recall), misses.join('\n')).toBeGreaterThanOrEqual(0.95);
+});
+
+// Its misses are not printed: a list that the detector is tuned on no longer tells how it does elsewhere.
+it('the held-out list scores no worse than the manual says', () => {
+  const { precision, recall } = score('pii-held-out.yaml');
+  expect(precision).toBeGreaterThanOrEqual(96 / 108);
+  expect(recall).toBeGreaterThanOrEqual(96 / 127);
 });
 
 /** Each column is `name[:type][=category]`, and is harmless without a category. */
