@@ -1,4 +1,6 @@
 import { expect, it } from 'vitest';
+import { harvestRemotely } from '../../activities/remote-harvest.ts';
+import { loadConfig } from '../../config/load.ts';
 import { estate } from '../support/estate.ts';
 import { createMart, services } from '../support/marts.ts';
 import { Project } from '../support/project.ts';
@@ -90,4 +92,22 @@ it("masks a view's untraced column only if the view reads personal data", async 
     cellsOf(await project.compare(mart, { source: `mart.${view}`, target: 'lake.t', key: ['id'] }));
   expect(await cells('of_things')).toEqual({ made: ['40', '41'], amount: ['20', '21'] });
   expect(await cells('of_people')).toEqual({ made: [MASK, MASK], amount: ['20', '21'] });
+});
+
+it('learns the columns of a query from the worker that alone may touch its connection', async () => {
+  const { project, load, configure, service, begin, read } = await estate([]);
+  const mart = { ...(await project.duckMart(SALES)), task_queue: 'near' };
+  await load('report', 'select 30 as total');
+  const query = { source: 'select sum(amount) as total from sales' };
+  configure({ connections: { mart }, compare: [{ source: 'mart.report', target: 'lake.report', query }] });
+  const { id, resources } = await service.context('sales');
+  const { signal } = new AbortController();
+  await harvestRemotely({ migration: id, cycle: 1 }, 'near', loadConfig(project.configFile), resources, signal);
+  await begin(0);
+  const [column] = (await read('/catalog?search=report.total')).items;
+  expect([column.id, column.upstream, column.piiDoubt]).toEqual([
+    'mart.main.report.total',
+    ['mart.main.sales.amount'],
+    undefined,
+  ]);
 });
