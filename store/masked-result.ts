@@ -40,7 +40,7 @@ function maskedKey(door: Door, key: Difference<Value>['key']): Difference['key']
 }
 
 export function maskedResult(door: Door, { borrowed: _, ...result }: AnyResult): TableResult {
-  const { findings, examples, absorbed, statistics, totals, holes, sample, fuzzyPairs, rows } = result;
+  const { findings, examples, absorbed, statistics, totals, holes, sample, fuzzyPairs } = result;
   return {
     ...result,
     findings: findings.map((finding) => maskedFinding(door, finding, result)),
@@ -53,7 +53,7 @@ export function maskedResult(door: Door, { borrowed: _, ...result }: AnyResult):
         net: door.value(column, net),
         gross: door.value(column, gross),
       })),
-    statistics: statistics && maskedStatistics(door, statistics, rows?.extra === 0),
+    statistics: statistics && maskedStatistics(door, statistics),
     totals: totals && { ...totals, sums: mapValues(totals.sums, (pair, column) => bothSides(door, column, pair)) },
     holes: holes && maskedHoles(door, holes),
     sample: sample && maskedSample(door, sample),
@@ -161,9 +161,9 @@ function partitionParts(name: string, columns: string[] | undefined): (string | 
   return values.flatMap((value, at) => [`${at === 0 ? '' : '/'}${value.column}=`, value]);
 }
 
-/** `arePaired` says that each row of the lake was held against the mart's, which would have shown a shifted load. */
-function maskedStatistics(door: Door, statistics: TableStatistics<Value>, arePaired: boolean): TableStatistics {
-  const mayBeShifted = !arePaired && Object.keys(statistics.columns).some((name) => !door.shows(name));
+function maskedStatistics(door: Door, statistics: TableStatistics<Value>): TableStatistics {
+  // A name or a street that a load has put into the wrong column tends to be its first or last text.
+  const mayBeShifted = Object.keys(statistics.columns).some((name) => !door.shows(name));
   const columns = mapValues(statistics.columns, ({ holds, source, target }, name) => {
     const lake = maskedFigures(door, name, target);
     for (const extreme of mayBeShifted && holds === 'text' ? (['min', 'max'] as const) : []) {

@@ -1,3 +1,4 @@
+import { groupBy } from '../../catalog/names.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import type { Row } from '../../engines/engine.ts';
 import type { ComparedColumn } from '../comparison.ts';
@@ -10,39 +11,81 @@ const SHORTEST_TELLING = 3;
 const SHORTEST_PIECE = 4;
 const MOST_REMEMBERED = 50_000;
 const LONGEST_REMEMBERED = 200;
+/** Of each column, so many changed cells are held against other spellings and other rows. */
+const MOST_STUDIED = 2000;
 
 /** Short numbers and codes turn up in two columns by chance. */
 const isRare = (text: string): boolean => text.length >= 7 || (text.length >= SHORTEST_TELLING && /\p{L}/u.test(text));
 
-/** Notices where a load has shifted or mixed up columns, since a personal value may then stand in a harmless one. */
-export class Borrowing {
-  private readonly found = new Map<string, Set<string>>();
-  /** The columns in which each text of the missing rows stands. */
-  private readonly missing = new Map<string, ComparedColumn[]>();
+/** What is left of a value in another letter case, padding or type: a date as a timestamp, a number with more decimals. */
+function gistOf(text: string | null | undefined): string | undefined {
+  if (!text || text.length > LONGEST_REMEMBERED || !isRare(text)) return undefined;
+  return text
+    .trim()
+    .toLowerCase()
+    .replace(/^(\d{4}-\d\d-\d\d)[ t]00:00:00.*$/, '$1')
+    .replace(/^(-?\d+)(?:\.0*|(\.\d*[1-9])0*)$/, '$1$2');
+}
+
+/** The columns in which each value of some mart rows stands. */
+class Homes {
+  private readonly byGist = new Map<string, ComparedColumn[]>();
 
   constructor(private readonly columns: ComparedColumn[]) {}
 
+  get isEmpty(): boolean {
+    return this.byGist.size === 0;
+  }
+
+  add(row: Row): void {
+    if (this.byGist.size >= MOST_REMEMBERED) return;
+    for (const [at, column] of this.columns.entries()) {
+      const gist = gistOf(row[at]);
+      if (gist === undefined) continue;
+      const homes = this.byGist.get(gist) ?? [];
+      if (!homes.includes(column)) this.byGist.set(gist, [...homes, column]);
+    }
+  }
+
+  /** None, if the value is at home in the column itself. */
+  lendersTo(column: ComparedColumn, gist: string | undefined): ComparedColumn[] {
+    const homes = (gist === undefined ? undefined : this.byGist.get(gist)) ?? [];
+    return homes.includes(column) ? [] : homes;
+  }
+}
+
+/** Notices where a load has shifted or mixed up columns, since a personal value may then stand in a harmless one. */
+export class Borrowing {
+  private readonly found = new Map<string, Set<string>>();
+  private readonly missing: Homes;
+  private readonly changed: Homes;
+  /** The gists of each column's first changed cells in the lake. */
+  private readonly studied = new Map<ComparedColumn, string[]>();
+
+  constructor(private readonly columns: ComparedColumn[]) {
+    this.missing = new Homes(columns);
+    this.changed = new Homes(columns);
+  }
+
   addChanged(mart: Row, cells: Cell[]): void {
+    let isStudied = false;
     for (const { column, texts } of cells) {
       const lake = texts.target;
       if (lake === null || lake.length < SHORTEST_TELLING) continue;
       for (let at = mart.indexOf(lake); at >= 0; at = mart.indexOf(lake, at + 1))
         if (isRare(lake)) this.note(column, this.columns[at] as ComparedColumn);
       for (const other of cells) if (cameFrom(lake, other)) this.note(column, other.column);
+      if (this.study(column, lake, mart)) isStudied = true;
     }
+    if (isStudied) this.changed.add(mart);
   }
 
   /** A row whose key was shifted too, or that has none, is missing and extra. The missing rows come first. */
   addStray(side: SideName, row: Row): void {
-    const isWanted = side === 'source' ? this.missing.size < MOST_REMEMBERED : this.missing.size > 0;
-    for (const [at, column] of isWanted ? this.columns.entries() : []) {
-      const text = row[at];
-      if (!text || text.length > LONGEST_REMEMBERED || !isRare(text)) continue;
-      const homes = this.missing.get(text) ?? [];
-      if (homes.includes(column)) continue;
-      if (side === 'source') this.missing.set(text, [...homes, column]);
-      else for (const home of homes) this.note(column, home);
-    }
+    if (side === 'source') this.missing.add(row);
+    else if (!this.missing.isEmpty)
+      for (const [at, column] of this.columns.entries())
+        for (const lender of this.missing.lendersTo(column, gistOf(row[at]))) this.note(column, lender);
   }
 
   merge(other: Borrowed = {}): void {
@@ -51,7 +94,29 @@ export class Borrowing {
   }
 
   data(): Borrowed {
+    this.noteOtherRows();
     return Object.fromEntries([...this.found].map(([name, lenders]) => [name, [...lenders]]));
+  }
+
+  /** Looks for the value in its own row under other spellings, and keeps it. Returns whether it did. */
+  private study(column: ComparedColumn, lake: string, mart: Row): boolean {
+    const gists = this.studied.get(column) ?? [];
+    const gist = gists.length < MOST_STUDIED ? gistOf(lake) : undefined;
+    if (gist === undefined) return false;
+    gists.push(gist);
+    this.studied.set(column, gists);
+    const homes = this.columns.filter((_, at) => gistOf(mart[at]) === gist);
+    if (!homes.includes(column)) for (const home of homes) this.note(column, home);
+    return true;
+  }
+
+  /** One value may stand in another row by chance, but not half of those that changed. */
+  private noteOtherRows(): void {
+    for (const [column, gists] of this.studied) {
+      const lenders = gists.flatMap((gist) => this.changed.lendersTo(column, gist));
+      for (const [name, times] of groupBy(lenders, (lender) => lender.name))
+        if (times.length * 2 >= gists.length) this.note(column, { name });
+    }
   }
 
   private note({ name }: { name: string }, lender: { name: string }): void {

@@ -65,6 +65,8 @@ const DAMAGE = {
   shifted: (rows) => change('street', "'x'")(change('status', 'street')(rows)),
   split: (rows) => change('street', "'Flat 2'")(change('status', "split_part(street, ',', 1)")(rows)),
   copied: change('status', 'full_name'),
+  recased: change('status', 'upper(full_name)'),
+  nextRow: (rows) => `select * replace (lead(full_name) over (order by id) as status) from (${rows})`,
 };
 
 /** Each gives options, or spoils the lake's folder. */

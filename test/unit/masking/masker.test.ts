@@ -34,6 +34,26 @@ describe('a load that mixes up columns', () => {
     expect(changeIn(examples, 'note')).toMatchObject({ key: { id: '1' }, source: 'late', target: 'open' });
   });
 
+  it.each([
+    ['Elm Road 5', ' ELM ROAD 5 '],
+    ['1931-04-05', '1931-04-05 00:00:00'],
+    ['73910.50', '73910.5000'],
+  ])('knows %j again as %j', async (value, spelled) => {
+    const examples = await examplesOf([[1, value, 'open', 'late']], [[1, value, spelled, 'late']]);
+    expect(changeIn(examples, 'status').target).toEqual(masked('.*'));
+  });
+
+  it("masks a column that holds other rows' values, unless that is rare enough to be chance", async () => {
+    const streets = ['Elm Road 5', 'Oak Lane 9', 'Fir Walk 1'];
+    const mart = streets.map((street, at) => [at, street, 'open', 'late']);
+    const targets = async (...statuses) => {
+      const lake = mart.map((own, at) => own.with(2, statuses[at]));
+      return (await examplesOf(mart, lake)).map(({ target }) => target);
+    };
+    expect(JSON.stringify(await targets(streets[1], streets[2], 'closed'))).not.toMatch(/Oak|Fir/);
+    expect(await targets(streets[1], 'closed', 'closed')).toContain('closed');
+  });
+
   it('does so without a key', async () => {
     const examples = await examplesOf([row], [[1, '', 'Elm Road 5, Flat 2', 'open']], []);
     expect(examples.map(({ kind, key }) => [kind, key.status, key.note])).toEqual([
@@ -47,16 +67,12 @@ describe('a load that mixes up columns', () => {
     expect(changeIn(examples, 'status')).toMatchObject({ source: 'open', target: 'closed' });
   });
 
-  it.each([
-    [undefined, masked('Aaa Aaaa')],
-    [{ extra: 1 }, masked('Aaa Aaaa')],
-    [{ extra: 0 }, 'Zoe Hart'],
-  ])('masks an extreme that only the lake has unless its rows were paired: %j', (rows, max) => {
+  it('masks an extreme that only the lake has', () => {
     const figures = (most) => ({ nulls: 0, min: raw('closed'), max: raw(most) });
     const status = { holds: 'text', source: figures('open'), target: figures('Zoe Hart') };
     const statistics = { columns: { status, name: status } };
-    const { target } = showing(['status']).result({ findings: [], rows, statistics }).statistics.columns.status;
-    expect(target).toMatchObject({ min: 'closed', max });
+    const { target } = showing(['status']).result({ findings: [], statistics }).statistics.columns.status;
+    expect(target).toMatchObject({ min: 'closed', max: masked('Aaa Aaaa') });
   });
 });
 
