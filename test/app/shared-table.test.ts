@@ -26,7 +26,7 @@ class Watch {
 
   async before(user, message) {
     if (message.includes('pg_export_snapshot')) this.holder ??= user;
-    const [, from] = /COPY \(.*"id" BETWEEN (-?\d+)/.exec(message) ?? [];
+    const [, from] = /COPY \(.*"id" BETWEEN \/\*data \d+\*\/(-?\d+)/.exec(message) ?? [];
     if (from === undefined) return;
     this.reads.push({ user, from: Number(from) });
     if (this.by(user).length === (user === this.holder ? 1 : 3)) await this.resumed;

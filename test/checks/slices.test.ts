@@ -65,7 +65,7 @@ describe.skipIf(!services.postgres)('a mart that is renamed between two slices, 
     let exports = 0;
     const port = await martProxy(services.postgres.port, async (_, message) => {
       if (message.includes('pg_export_snapshot')) exports++;
-      const [, from] = /COPY \(.*"id" BETWEEN (-?\d+)/.exec(message) ?? [];
+      const [, from] = /COPY \(.*"id" BETWEEN \/\*data \d+\*\/(-?\d+)/.exec(message) ?? [];
       if (from && steps.length === 2) border ??= from;
       const step = from || (steps.length === 1 && message.includes('SELECT')) ? steps.shift() : undefined;
       if (step) await mart.run(step);

@@ -4,6 +4,7 @@ import { expect } from 'vitest';
 import { sampleColumns } from '../../checks/profile.ts';
 import { loadConfig } from '../../config/load.ts';
 import { Scratch } from '../../engines/scratch.ts';
+import { packed } from '../../store/packing.ts';
 
 /** A select list over `i`, from 0. The column c7 is empty but for the last fifth of the rows. */
 export const lateEmails = (rows, address = "concat('u', cast(i as varchar), '@example.com')") =>
@@ -37,6 +38,6 @@ export async function expectSpread(project, connection, name) {
   expect(samples.id.profile).toMatchObject({ count: 1000, distinct: 1000 });
   expect(samples.c7.profile.nulls).toBeGreaterThan(450);
   expect(samples.c7.profile.nulls).toBeLessThan(900);
-  expect((await sampleOf(project, connection, name)).samples).toEqual(samples);
+  expect(packed((await sampleOf(project, connection, name)).samples)).toEqual(packed(samples));
   return statements;
 }
