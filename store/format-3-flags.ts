@@ -1,9 +1,11 @@
 import type { Coverage } from '../catalog/coverage.ts';
 import type { Edge } from '../catalog/lineage/graph.ts';
 import { refId } from '../catalog/pairing.ts';
+import { detectColumns } from '../catalog/pii/detect.ts';
 import { Lessons, mergeTable, type PiiFacts } from '../catalog/pii/facts.ts';
 import type { Flag } from '../catalog/pii/signs.ts';
 import type { ScopeEntry } from '../catalog/scope-entry.ts';
+import { type Harvest, tableId } from '../catalog/table.ts';
 import { piiFactsOf, savePiiFacts } from './pii-facts.ts';
 import type { Database } from './schema.ts';
 
@@ -16,7 +18,8 @@ interface SavedColumn {
 
 /**
  * Gives a migration the flags and flows that its stored surveys and catalog tell. Every survey counts, since the
- * latest may have missed a connection. The ledger must be filled already.
+ * latest may have missed a connection. Its latest harvests are judged by today's detection, so that nothing which the
+ * next survey would flag by name is shown or approved before it. The ledger must be filled already.
  */
 export async function fillPiiFacts(
   store: Database,
@@ -30,6 +33,9 @@ export async function fillPiiFacts(
   const scope = await store.selectFrom('scope').select('entry').where('migration', '=', migration).execute();
   const entries = scope.map(({ entry }) => JSON.parse(entry) as ScopeEntry);
   const targets = new Set(entries.flatMap(({ target }) => (target ? refId(target) : [])));
+  const compared = new Set([...entries.map(({ source }) => refId(source)), ...targets]);
+  for (const [connection, harvest] of await latestHarvests(store, migration))
+    learn(lessonsOfNames(connection, harvest, compared));
   const digests = await store
     .selectFrom('cycle_surveys')
     .select('survey')
@@ -50,6 +56,41 @@ export async function fillPiiFacts(
   lessons.linkAll((JSON.parse(catalog?.document ?? '{}').edges ?? []) as Edge[]);
   learn(lessons.tables);
   await savePiiFacts(store, name, facts);
+}
+
+/** Each connection's last good harvest. */
+async function latestHarvests(store: Database, migration: number): Promise<Map<string, Harvest>> {
+  const links = await store
+    .selectFrom('cycle_harvests')
+    .select(['connection', 'digest'])
+    .where('migration', '=', migration)
+    .orderBy('cycle')
+    .execute();
+  const harvests = new Map<string, Harvest>();
+  for (const [connection, digest] of new Map(links.map((link) => [link.connection, link.digest]))) {
+    const row = await store
+      .selectFrom('harvests')
+      .select('harvest')
+      .where('digest', '=', digest)
+      .executeTakeFirstOrThrow();
+    harvests.set(connection, JSON.parse(row.harvest));
+  }
+  return harvests;
+}
+
+/** The config's own categories are left out, since the stored surveys have their flags. */
+function lessonsOfNames(connection: string, { tables }: Harvest, compared: ReadonlySet<string>): PiiFacts {
+  const lessons = new Lessons();
+  for (const table of tables) {
+    const id = tableId(connection, table);
+    if (table.parents?.length && !compared.has(id)) continue;
+    const flags = detectColumns(table, new Map(), []);
+    for (const { name } of table.columns) {
+      const flag = flags.get(name);
+      Object.assign(lessons.column(id, `${id}.${name}`), { flags: flag && [flag], isListed: true });
+    }
+  }
+  return lessons.tables;
 }
 
 function lessonsOfSurvey(columns: SavedColumn[], tables: ReadonlySet<string>, targets: ReadonlySet<string>): PiiFacts {

@@ -96,10 +96,10 @@ describe.each(STORES)('a store of format version 2, on %s', (kind) => {
     return store;
   }
 
-  async function upgraded(edit = '') {
+  async function upgraded(edit = '', more = {}) {
     const store = await upgradedStore(edit);
     const { config_digest, started_at } = await store.database.selectFrom('cycles').selectAll().executeTakeFirst();
-    const policy = { cleanCycles: 2, minDays: 1, approvals: 1, maxAgeMs: DAY };
+    const policy = { cleanCycles: 2, minDays: 1, approvals: 1, maxAgeMs: DAY, ...more };
     return store.decisions.recordGate(1, { policy, configDigest: config_digest }, started_at + 60_000);
   }
 
@@ -118,6 +118,16 @@ describe.each(STORES)('a store of format version 2, on %s', (kind) => {
     const { gate, ledger, tables } = await upgraded();
     expect(ledger.map(({ id, state }) => `${id} ${state}`)).toEqual(['mart.t proved', 'mart.u proved']);
     expect([gate.ready, [...tables.values()].map(({ cleanCycles }) => cleanCycles)]).toEqual([true, [2, 2]]);
+  });
+
+  it("waits for the review of what today's detection flags by name, and of what was flagged in the lake alone", async () => {
+    const flag = '"flag":{"category":"phone","confidence":0.8,"reasons":["its values"]}';
+    const edit = `UPDATE harvests SET harvest = replace(harvest, '"name":"v"', '"name":"salary"');
+      UPDATE surveys SET survey = replace(survey, '.v"', '.salary"');
+      UPDATE surveys SET survey = replace(survey, '{"id":"lake.t.id",', '{"id":"lake.t.id",${flag},');`;
+    const { gate, tables } = await upgraded(edit, { piiReview: true });
+    expect(gate.blockers).toEqual([expect.stringMatching(/not reviewed.*: mart.t.id, mart.t.salary, mart.u.salary$/)]);
+    expect([...tables.values()].map(({ cleanCycles }) => cleanCycles)).toEqual([2, 2]);
   });
 
   it('keeps the flags that its latest survey, in an outage, had lost', async () => {
