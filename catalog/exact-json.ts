@@ -14,16 +14,25 @@ export class TooDeep extends Error {
   }
 }
 
+/** Is told of a key that one object gives two different values. */
+type OnRepeat = (key: string) => void;
+
 /** Like JSON.parse, with each number made from its text by `parseNumber`. Of two equal keys the last counts. */
-export function parseJsonWith(text: string, parseNumber: (written: string) => unknown): unknown {
-  return parse(text, null, { parseNumber, onDuplicateKey: ({ newValue }) => newValue });
+export function parseJsonWith(text: string, parseNumber: (written: string) => unknown, onRepeat?: OnRepeat): unknown {
+  return parse(text, null, {
+    parseNumber,
+    onDuplicateKey: ({ key, newValue }) => {
+      onRepeat?.(key);
+      return newValue;
+    },
+  });
 }
 
 /** Undefined when the text is not JSON. */
-export function parseExactJson(text: string): Json | undefined {
+export function parseExactJson(text: string, onRepeat?: OnRepeat): Json | undefined {
   let document: unknown;
   try {
-    document = parseJsonWith(text, (written) => new JsonNumber(written));
+    document = parseJsonWith(text, (written) => new JsonNumber(written), onRepeat);
   } catch (error) {
     // The parser recurses, so thousands of open brackets overflow the stack.
     if (error instanceof RangeError && isJson(text)) throw new TooDeep();

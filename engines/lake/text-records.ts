@@ -2,7 +2,8 @@ import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { jsonAsText, parseExactJson } from '../../catalog/exact-json.ts';
 import { LIMITS } from '../../catalog/limits.ts';
-import { type Sentence, say } from '../../catalog/sentence.ts';
+import { looseName } from '../../catalog/names.ts';
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import { plural } from '../../cutover/wording.ts';
 import type { PinRequest, Row } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
@@ -105,13 +106,34 @@ async function readJsonLines(file: DataFile, text: Text, request: TextRequest, v
   const positions = new Map<string, number>();
   let rest = '';
   let number = 0;
+  const lowerCased = new Set<string>();
+  // A key that the partner does not know may be a value.
+  const named = (key: string): Sentence =>
+    request.expectedColumns.some(({ name }) => looseName(name) === looseName(key))
+      ? say`the key ${words(key)}`
+      : say`a key`;
+  const addColumn = (name: string): void => {
+    // SQL takes both spellings for one column, and would see the values of only one.
+    if (lowerCased.has(name.toLowerCase()))
+      throw new Unverifiable(
+        say`Line ${number} of ${fileSentence(file)} has ${named(name)} in a second spelling, which differs only in case.`,
+      );
+    lowerCased.add(name.toLowerCase());
+    positions.set(name, positions.size);
+  };
   const accept = (line: string): boolean => {
     number++;
     if (line.trim() === '') return true;
-    const object = parseExactJson(line);
+    const repeated: string[] = [];
+    const object = parseExactJson(line, (key) => repeated.push(key));
     if (!(object instanceof Map))
       throw new Unverifiable(say`Line ${number} of ${fileSentence(file)} is not a JSON object.`);
-    for (const name of object.keys()) if (!positions.has(name)) positions.set(name, positions.size);
+    // Readers differ in which of the two values they take.
+    if (repeated[0] !== undefined)
+      throw new Unverifiable(
+        say`Line ${number} of ${fileSentence(file)} has ${named(repeated[0])} twice, with different values.`,
+      );
+    for (const name of object.keys()) if (!positions.has(name)) addColumn(name);
     if (positions.size > LIMITS.columns)
       throw new Unverifiable(say`${fileSentence(file)} has more than the limit of ${LIMITS.columns} columns.`);
     return visit(
