@@ -40,6 +40,20 @@ export function mayBeMiswritten(error: unknown, sql: string): boolean {
   return isOfCompiling && !holdsData(sql) && !opensFiles(sql);
 }
 
+/** A statement names a table that DuckDB does not have. */
+export class MissingTable extends Unverifiable {
+  constructor(
+    readonly table: string,
+    { sentence }: Unverifiable,
+  ) {
+    super(sentence);
+  }
+}
+
+export function missingTableOf(error: unknown): string | undefined {
+  return /^Catalog Error: Table with name (.+) does not exist!/.exec(firstLineOf(error))?.[1];
+}
+
 /** For what arose before any row was read. */
 export function errorInFull(error: unknown): Unverifiable {
   return error instanceof Unverifiable ? error : new Unverifiable(words(firstLineOf(error)));

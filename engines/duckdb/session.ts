@@ -5,7 +5,7 @@ import type { Row } from '../engine.ts';
 import { messageOf, timedOut, Unverifiable } from '../errors.ts';
 import { newFile, type Scratch } from '../scratch.ts';
 import { literal } from './dialect.ts';
-import { duckdbError, errorInFull, firstLineOf, mayBeMiswritten } from './failures.ts';
+import { duckdbError, errorInFull, firstLineOf, MissingTable, mayBeMiswritten, missingTableOf } from './failures.ts';
 import { logicalType } from './types.ts';
 
 export { duckdbError };
@@ -78,12 +78,15 @@ export class DuckdbSession {
     try {
       return await this.connection.runAndReadAll(sql);
     } catch (error) {
-      throw stopped() ?? (await this.examine(error, sql));
+      const failure = stopped() ?? (await this.examine(error, sql));
+      const table = missingTableOf(error);
+      throw table !== undefined && failure instanceof Unverifiable ? new MissingTable(table, failure) : failure;
     } finally {
       clearInterval(timer);
     }
   }
 
+  /** DuckDB stops looking at the first thing that it cannot bind without the tables, such as `USING`. */
   tablesIn(query: string): readonly string[] {
     try {
       return this.connection.getTableNames(query, false);

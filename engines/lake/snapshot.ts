@@ -3,7 +3,7 @@ import { looseName } from '../../catalog/names.ts';
 import { outside, say, words } from '../../catalog/sentence.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { quote } from '../duckdb/dialect.ts';
-import { opensFiles } from '../duckdb/failures.ts';
+import { MissingTable, opensFiles } from '../duckdb/failures.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
 import type { ChangeMarks, PinRequest, Rows, Snapshot } from '../engine.ts';
 import { Interrupted, StateGone, Unverifiable } from '../errors.ts';
@@ -65,9 +65,11 @@ export class LakeSnapshot extends DuckdbSnapshot {
   private async mountSubject(): Promise<void> {
     const { subject } = this.request;
     if (typeof subject === 'string') {
-      await this.mountTablesOf(subject);
+      await this.mountNamed(this.session.tablesIn(subject));
       this.relation = `${enclose(subject)} q`;
-      this.columns = await this.describe({ ...allRows(this.relation), columns: ['*'] });
+      this.columns = await this.describeQuery();
+      if (opensFiles(subject))
+        this.notes.push(say`The query opens files itself, so DuckDB's guesses about their types apply.`);
     } else {
       const place = { schema: subject.schema, name: subject.name, entries: subject.entries ?? [] };
       this.relation = quote(place.name);
@@ -161,23 +163,32 @@ export class LakeSnapshot extends DuckdbSnapshot {
     return columns;
   }
 
+  /** Mounts each further table that DuckDB asks for. */
+  private async describeQuery(): Promise<Snapshot['columns']> {
+    try {
+      return await this.describe({ ...allRows(this.relation), columns: ['*'] });
+    } catch (error) {
+      const before = this.mounted.size;
+      if (error instanceof MissingTable) await this.mountNamed([error.table]);
+      if (this.mounted.size === before) throw error;
+      return this.describeQuery();
+    }
+  }
+
   /** A query names the tables at the top of the lake. It gets them through the same exact readers. */
-  private async mountTablesOf(query: string): Promise<void> {
-    const named = new Set(this.session.tablesIn(query).map((name) => name.toLowerCase()));
+  private async mountNamed(names: readonly string[]): Promise<void> {
+    const named = new Set(names.map((name) => name.toLowerCase()));
     const { lake } = this.tables;
     const patterns = [...named].map((name) => ({ connection: '', name }));
     const places = (named.size > 0 ? await lake.places(this.access, patterns) : []).filter(
       ({ schema, name, isOtherFile }) => !isOtherFile && schema === lake.defaultSchema && named.has(name.toLowerCase()),
     );
-    for (const place of places) {
+    for (const place of places.filter(({ name }) => !this.mounted.has(name))) {
       const unreadable = (await this.mount(place, { ...this.request, expectedColumns: [] })).find(
         (column) => column.unreadable,
       );
       if (unreadable?.unreadable)
         throw new Unverifiable(say`${place}.${unreadable} cannot be read exactly: ${words(unreadable.unreadable)}.`);
-    }
-    if (opensFiles(query)) {
-      this.notes.push(say`The query opens files itself, so DuckDB's guesses about their types apply.`);
     }
   }
 }

@@ -59,6 +59,46 @@ it('reads gzip, TSV, and JSONL without rounding', async () => {
   expect((await compared('t.jsonl.gz', lines('9007199254740992'), {}, mart)).verdict).toBe('different');
 });
 
+it.each([
+  ['{"id": 1, "v": "wrong", "v": "a"}', 'Line 2 of t.jsonl has the key v twice'],
+  ['{"id": 1, "v": "a", "\\u0076": null}', 'Line 2 of t.jsonl has the key v twice'],
+  ['{"id": 1, "v": [{"Berg": 1, "Berg": 2}]}', 'Line 2 of t.jsonl has a key twice'],
+  ['{"id": 1, "V": "wrong", "v": "a"}', 'Line 2 of t.jsonl has the key v in a second spelling'],
+])('the JSON line %s is unverified', async (line, message) => {
+  const table = await compared('t.jsonl', `\n${line}`, {}, "create table t as select 1 as id, 'a' as v");
+  expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining(message)]);
+});
+
+describe('a query over files', () => {
+  const queried = async (target) => {
+    const project = new Project();
+    project.write('lake/a.csv', 'id,n\n1,2\n');
+    project.write('lake/B b.csv', 'id,m\n1,3\n');
+    project.write('lake/broken.parquet', 'not Parquet');
+    const mart = await project.duckMart("create table t as select '2' as n, '3' as m");
+    return project.compare(mart, { query: { target } });
+  };
+
+  it.each([
+    'select n, m from a join "B b" using (id)',
+    'with broken as (from A) select n, m from broken natural join "b b"',
+    "select n, '3' as m from (select * from a) x(k, n)",
+    `select "1" as n, '3' as m from (pivot (from a join "B b" using (id)) on id using max(n))`,
+  ])('runs: %s', async (sql) => {
+    const table = await queried(sql);
+    expect([table.verdict, messagesOf(table)]).toEqual(['equal', '']);
+  });
+
+  it.each([
+    ['select nvl2(n, 1, 2) from a', 'Function with name nvl2 does not exist'],
+    ['select * from a join absent using (id)', 'Table with name absent does not exist'],
+    ['select * from a join "B b" using (n)', 'Column "n" does not exist on right side'],
+  ])('names the mistake in: %s', async (sql, message) => {
+    const table = await queried(sql);
+    expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining(message)]);
+  });
+});
+
 it('takes an empty line for a NULL where the table has one column that may be', async () => {
   const table = await compared('t.csv', 'v\na\n\n""\n', {}, "create table t as from (values ('a'), (null), ('')) x(v)");
   expect(table).toMatchObject({ verdict: 'equal', rows: { target: 3 } });
