@@ -38,6 +38,8 @@ export async function expectSpread(project, connection, name) {
   expect(samples.id.profile).toMatchObject({ count: 1000, distinct: 1000 });
   expect(samples.c7.profile.nulls).toBeGreaterThan(450);
   expect(samples.c7.profile.nulls).toBeLessThan(900);
-  expect(packed((await sampleOf(project, connection, name)).samples)).toEqual(packed(samples));
+  // A sketch is of the first rows, and a scan that applies deletes gives those in no fixed order.
+  const ofSpread = (all) => packed(Object.values(all).map(({ sketch: _, ...rest }) => rest));
+  expect(ofSpread((await sampleOf(project, connection, name)).samples)).toEqual(ofSpread(samples));
   return statements;
 }

@@ -22,7 +22,7 @@ async function read(bytes, csv = {}, format = 'csv') {
   const request = { expectedColumns: [], csv: { header: true, ...csv }, signal: new AbortController().signal };
   const rows = [];
   const { names, notes } = await readRecords(file, request, (row) => rows.push(row) > 0);
-  return { names, notes, last: rows.at(-1) };
+  return { names, notes: notes.map(String), last: rows.at(-1) };
 }
 
 const SAMPLE_BYTES = 256 * 1024;
