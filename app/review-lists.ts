@@ -8,7 +8,7 @@ export interface PiiState {
   /** Why it is masked although it is not flagged. */
   piiDoubt?: string;
   piiReview?: 'confirmed' | 'dismissed';
-  /** `column` is the one that was reviewed: this one, or its partner. */
+  /** `column` is the one that was reviewed: this one, its partner, or a confirmed one that it comes from. */
   review?: { person: string; at?: number; reason: string; column: string };
   /** What a dismissed column had been flagged as. */
   dismissedCategory?: string;

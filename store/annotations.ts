@@ -46,10 +46,11 @@ export class Annotations {
       const classification = await classificationOf(store, name);
       const by_engineer = Number(options.byEngineer ?? false);
       for (const [column_id, review] of reviews) {
-        const queries = JSON.stringify(classification.queriesBehind(column_id));
+        const answered = review.category ? undefined : classification.groundsAgainst(column_id);
+        const grounds = answered ? JSON.stringify(answered) : null;
         await store
           .insertInto('pii_reviews')
-          .values({ name, column_id, ...review, by_engineer, at, queries })
+          .values({ name, column_id, ...review, by_engineer, at, grounds })
           .execute();
       }
       await renewPiiVersion(store, name);

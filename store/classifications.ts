@@ -1,7 +1,7 @@
 import { Classification, type ComparedIds, type StoredReview } from '../catalog/pii/classification.ts';
 import { Lessons, mergeTable, type PiiFacts, type TableFacts, withinCategories } from '../catalog/pii/facts.ts';
 import { type Database, inTransaction } from './database.ts';
-import { factsText, piiFactsOf, piiVersionOf, savePiiFacts } from './pii-facts.ts';
+import { factsText, piiFactsOf, piiVersionOf, renewPiiVersion, savePiiFacts } from './pii-facts.ts';
 
 /** By the config's name. With thousands of tables, classifying would take most of a page's time. */
 const latest = new Map<string, { version: string; classification: Classification }>();
@@ -25,7 +25,10 @@ export class Classifications {
       changedTables((await classificationOf(store, name)).facts, learnt, categories);
     // Most surveys learn nothing new, and need not wait for the lock.
     if ((await changesIn(this.database)).size > 0)
-      await inTransaction(this.database, async (store) => savePiiFacts(store, name, await changesIn(store)));
+      await inTransaction(this.database, async (store) => {
+        await savePiiFacts(store, name, await changesIn(store));
+        await fillGrounds(store, name);
+      });
     return this.current(name);
   }
 
@@ -63,11 +66,24 @@ export async function storedReviewsOf(
     .orderBy('id')
     .execute();
   return new Map(
-    rows.map(({ column_id, category, person, reason, at, id, queries }) => [
+    rows.map(({ column_id, category, person, reason, at, id, grounds }) => [
       column_id,
-      { category, person, reason, at, version: id, queries: JSON.parse(queries) },
+      { category, person, reason, at, version: id, grounds: grounds === null ? undefined : JSON.parse(grounds) },
     ]),
   );
+}
+
+/** A dismissal from a store of format 2 answers what the first survey of its column finds. */
+async function fillGrounds(store: Database, name: string): Promise<void> {
+  const classification = await classificationOf(store, name);
+  const missing = classification.missingGrounds();
+  for (const [column, grounds] of missing)
+    await store
+      .updateTable('pii_reviews')
+      .set({ grounds: JSON.stringify(grounds) })
+      .where('id', '=', classification.reviews.get(column)?.version as number)
+      .execute();
+  if (missing.length > 0) await renewPiiVersion(store, name);
 }
 
 function changedTables(known: PiiFacts, learnt: PiiFacts, categories?: ReadonlySet<string>): PiiFacts {

@@ -193,16 +193,22 @@ export async function gateStatusOf(
   };
 }
 
-/** The flagged columns of the compared tables that wait for a review: those of today, and those that the cycles saw. */
+/**
+ * The flagged columns that wait for a review, in the compared tables that are not cut over: those of today, and those
+ * that the cycles saw.
+ */
 function unreviewedIn({ personal, entries, verdicts }: Facts, classification: Classification): string[] {
+  const pairs = entries.flatMap(({ id, source, target, isCutOver }) =>
+    target && (isCutOver || verdicts.has(id)) ? { source: refId(source), target: refId(target), isCutOver } : [],
+  );
+  const remaining = pairs.filter(({ isCutOver }) => !isCutOver);
+  const cutOver = new Set(pairs.flatMap((pair) => classification.tablesOf(pair)));
+  for (const id of remaining.flatMap((pair) => classification.tablesOf(pair))) cutOver.delete(id);
   const isOpen = (id: string): boolean => {
     const known = classification.of(id);
-    return !known || (known.flag !== undefined && !known.review);
+    return !cutOver.has(classification.tableOf(id)) && (!known || (known.flag !== undefined && !known.review));
   };
-  const due = entries.flatMap(({ id, source, target }) =>
-    target && verdicts.has(id) ? classification.unreviewed({ source: refId(source), target: refId(target) }) : [],
-  );
-  return [...new Set([...personal.filter(isOpen), ...due])];
+  return [...new Set([...personal.filter(isOpen), ...remaining.flatMap((pair) => classification.unreviewed(pair))])];
 }
 
 /** For each entry that an approval rests on, what its approver signs. An outage changes none of it. */

@@ -114,7 +114,7 @@ export const STORE_MIGRATIONS: StoreMigration[] = [
     `ALTER TABLE waivers ADD COLUMN marks ${text}`,
     'ALTER TABLE waivers ADD COLUMN last_cycle INTEGER',
     'ALTER TABLE pii_reviews ADD COLUMN by_engineer INTEGER NOT NULL DEFAULT 0',
-    `ALTER TABLE pii_reviews ADD COLUMN queries ${text} NOT NULL DEFAULT '{}'`,
+    `ALTER TABLE pii_reviews ADD COLUMN grounds ${text}`,
     `CREATE TABLE pii_facts (name ${text} NOT NULL, table_id ${text} NOT NULL, facts ${text} NOT NULL,
       PRIMARY KEY (name, table_id))`,
     `CREATE TABLE pii_versions (name ${text} PRIMARY KEY, version ${text} NOT NULL)`,

@@ -117,8 +117,8 @@ export interface Tables {
     person: string;
     reason: string;
     at: number;
-    /** The digests of the queries that it is about, by their ids. */
-    queries: Generated<string>;
+    /** What a dismissal has answered, as a JSON list. */
+    grounds: string | null;
   };
   /** TableFacts, with its columns as a list of entries. No row is ever deleted. */
   pii_facts: { name: string; table_id: string; facts: string };

@@ -194,7 +194,7 @@ export const column = z.object({
   piiReview: z.enum(['confirmed', 'dismissed']).optional(),
   review: signature
     .partial({ at: true })
-    .extend({ column: text.describe('The column that was reviewed: this one, or its partner') })
+    .extend({ column: text.describe('The column that was reviewed: this one, its partner, or one that it comes from') })
     .optional(),
   dismissedCategory: text.optional().describe('What a dismissed column had been flagged as'),
   isStillMasked: flag.optional().describe('It is dismissed, but a column that it is compared with is not'),

@@ -108,10 +108,12 @@ export async function columnsPage(
   const isFound = ({ id, type, pii, comment }: CatalogColumn): boolean => matches(id, type, pii, comment);
   const isCopy = ({ id, coverage }: CatalogColumn): boolean =>
     coverage.partner !== undefined && lakes.includes(id.slice(0, id.indexOf('.')));
-  // A lake's copy is shown beside its mart column.
+  // A lake's copy is shown beside its mart column, where there is room for one.
+  const isShownBeside = (column: CatalogColumn): boolean =>
+    isCopy(column) && byId.get(column.coverage.partner ?? '')?.coverage.partner === column.id;
   const own = all
     .filter(isFound)
-    .filter((column) => !isCopy(column) || column.needs || (query.search && !matches(column.coverage.partner)));
+    .filter((column) => !isShownBeside(column) || column.needs || (query.search && !matches(column.coverage.partner)));
   // In a catalog that an earlier version stored, a copy has no class of its own, and follows its mart column.
   const reviewable = all.filter((column) => !isCopy(column) || classification.facts.has(column.table));
   const views = new Set(tables.filter(isUncomparedView).map(({ id }) => id));

@@ -1,28 +1,19 @@
 import { groupBy } from '../names.ts';
+import {
+  type ColumnClass,
+  isDismissed,
+  isMasked,
+  type ColumnNode as Node,
+  ownFlagsOf,
+  partnersOf,
+  type ReviewInForce,
+  type StoredReview,
+} from './column-node.ts';
 import type { ColumnFacts, PiiFacts } from './facts.ts';
-import type { Flag, Review } from './signs.ts';
+import { answers, groundsToAnswer } from './grounds.ts';
+import type { Flag } from './signs.ts';
 
-export interface StoredReview extends Review {
-  at?: number;
-  /** Changes with each review of the column. */
-  version?: number;
-  /** The digests of the queries that the column and its partners belonged to, by their ids. */
-  queries?: Record<string, string>;
-}
-
-/** The review that counts for a column. */
-export interface ReviewInForce extends StoredReview {
-  /** The column that was reviewed: this one, or its partner. */
-  column: string;
-}
-
-/** A column's values are masked if it has a flag or a doubt. */
-export interface ColumnClass {
-  flag?: Flag;
-  /** Why it may be personal, though nothing says that it is. */
-  doubt?: string;
-  review?: ReviewInForce;
-}
+export type { ColumnClass, StoredReview };
 
 /** The ids of a comparison's two sides, as its result has them. */
 export interface ComparedIds {
@@ -30,30 +21,16 @@ export interface ComparedIds {
   target: string;
 }
 
-interface Node extends ColumnClass {
-  id: string;
-  table: string;
-  name: string;
-  facts: ColumnFacts;
-  /** The columns into which its values flow. */
-  readers: Node[];
-  /** The columns that the config computes from it. */
-  computed: Node[];
-  copies: Node[];
-  originals: Node[];
-}
-
 const INHERITED_SHARE = 0.95;
 
-const isDismissed = ({ review }: ColumnClass): boolean => review?.category === null;
-const isMasked = ({ flag, doubt }: ColumnClass): boolean => flag !== undefined || doubt !== undefined;
-const partnersOf = ({ originals, copies }: Node): Node[] => [...originals, ...copies];
-const ownFlagOf = ({ facts }: Node): Flag | undefined => facts.flags?.[0] ?? facts.misplaced;
+const ownFlagOf = (node: Node): Flag | undefined => ownFlagsOf(node)[0];
 
 /** Which columns are personal: a pure function of the stored facts and the reviews. */
 export class Classification {
   private readonly nodes = new Map<string, Node>();
   private readonly byTable: Map<string, Node[]>;
+  /** The columns that have outgrown a dismissal, be it their own or their mart column's. */
+  private readonly lapsed = new Map<Node, ReviewInForce>();
 
   constructor(
     readonly facts: PiiFacts,
@@ -61,9 +38,19 @@ export class Classification {
   ) {
     this.link();
     this.byTable = groupBy(this.nodes.values(), ({ table }) => table);
-    this.applyReviews();
-    this.spreadFlags();
-    this.spreadDoubts();
+    this.linkUntraced();
+    // A dismissal that lapses lets flags through, which can be new grounds against the next one.
+    let outgrown: Node[] = [];
+    do {
+      for (const node of outgrown) this.lapsed.set(node, node.review as ReviewInForce);
+      this.applyReviews();
+      this.spreadFlags();
+      this.spreadDoubts();
+      outgrown = [...this.nodes.values()].filter(
+        (node) => isDismissed(node) && !answers(node.review as ReviewInForce, node),
+      );
+    } while (outgrown.length > 0);
+    this.explainLapses();
     this.shareConfirmations();
   }
 
@@ -116,11 +103,7 @@ export class Classification {
   unreviewed(pair: ComparedIds): string[] {
     const columns = new Set(this.columnsOf(pair, { onlyCurrent: true }).filter(({ facts }) => facts.isListed));
     const isDue = (node: Node): boolean => columns.has(node) && node.flag !== undefined && !node.review;
-    const isCompared = (node: Node): boolean => node.table !== pair.target || node.originals.length > 0;
-    const isReadByExpression = (node: Node): boolean => node.computed.some((other) => columns.has(other));
-    return [...columns]
-      .filter((node) => isDue(node) && (isCompared(node) || isReadByExpression(node)) && !node.originals.some(isDue))
-      .map(({ id }) => id);
+    return [...columns].filter((node) => isDue(node) && !node.originals.some(isDue)).map(({ id }) => id);
   }
 
   /** Flags for the lake's copies of a column that holds the values of the `lenders`. All have the mart's names. */
@@ -134,24 +117,41 @@ export class Classification {
     return columns.filter(isCopy).map(({ id }) => [id, flag]);
   }
 
-  /** What a review of the column is bound to. */
-  queriesBehind(id: string): Record<string, string> {
+  /** What a dismissal of the column would answer now, for it and its copies. Undefined if nothing is known. */
+  groundsAgainst(id: string): string[] | undefined {
     const node = this.nodes.get(id);
-    const digests = (node ? [node, ...node.copies] : []).map(({ table }) => [table, this.facts.get(table)?.query]);
-    return Object.fromEntries(digests.filter(([, digest]) => digest));
+    return node && groundsToAnswer([node, ...node.copies]);
   }
 
-  private columnsOf({ source, target }: ComparedIds, { onlyCurrent = false } = {}): Node[] {
+  /** For the dismissals that have no grounds yet, those that stand now, once a survey has seen their columns. */
+  missingGrounds(): [id: string, grounds: string[]][] {
+    return [...this.reviews.keys()].flatMap((id): [string, string[]][] => {
+      const node = this.nodes.get(id) as Node;
+      const isSurveyed = node.facts.isExamined || node.facts.isTraced !== undefined;
+      if (node.review?.column !== id || !isDismissed(node) || node.review.grounds || !isSurveyed) return [];
+      return [[id, groundsToAnswer([node, ...node.copies].filter(({ review }) => review === node.review))]];
+    });
+  }
+
+  /** The ids of the tables and queries that a comparison reads. */
+  tablesOf(pair: ComparedIds, { onlyCurrent = true } = {}): string[] {
+    const { source, target } = pair;
     const read = this.facts.get(source)?.comparisons?.[target] ?? { [source]: true, [target]: true };
-    return Object.entries(read).flatMap(([id, isCurrent]) =>
-      isCurrent || !onlyCurrent ? (this.byTable.get(id) ?? []) : [],
-    );
+    return Object.keys(read).filter((id) => read[id] || !onlyCurrent);
+  }
+
+  private columnsOf(pair: ComparedIds, { onlyCurrent = false } = {}): Node[] {
+    return this.tablesOf(pair, { onlyCurrent }).flatMap((id) => this.byTable.get(id) ?? []);
   }
 
   private link(): void {
     const add = (id: string, table: string, facts: ColumnFacts): Node => {
       const name = id.slice(table.length + 1);
-      const node = { id, table, name, facts, readers: [], computed: [], copies: [], originals: [] };
+      const node: Node = {
+        ...{ id, table, name, facts, query: this.facts.get(table)?.query },
+        ...{ sources: [], readers: [], computed: [], copies: [], originals: [] },
+        ...{ predecessors: [], successors: [], possibleSources: [] },
+      };
       this.nodes.set(id, node);
       return node;
     };
@@ -160,28 +160,35 @@ export class Classification {
       for (const [name, facts] of columns) add(`${table}.${name}`, table, facts);
     for (const id of this.reviews.keys()) nodeOf(id);
     for (const node of this.nodes.values()) {
-      const { sources = [], computedFrom = [], copyOf = [] } = node.facts;
-      for (const id of sources) nodeOf(id).readers.push(node);
+      const { sources = [], computedFrom = [], copyOf = [], replaces = [] } = node.facts;
+      node.sources = sources.map(nodeOf);
+      for (const source of node.sources) source.readers.push(node);
       for (const id of computedFrom) nodeOf(id).computed.push(node);
       node.originals = copyOf.map(nodeOf);
       for (const original of node.originals) original.copies.push(node);
+      node.predecessors = replaces.map((name) => nodeOf(`${node.table}.${name}`));
+      for (const predecessor of node.predecessors) predecessor.successors.push(node);
+    }
+  }
+
+  private linkUntraced(): void {
+    for (const [table, { reads }] of this.facts) {
+      const read = reads?.flatMap((id) => (id === table ? [] : (this.byTable.get(id) ?? [])));
+      for (const node of this.byTable.get(table) ?? [])
+        if (read && node.facts.isTraced === false) node.possibleSources = read;
     }
   }
 
   private applyReviews(): void {
-    // A dismissal is about the values of one query, and another text may give any others.
-    const covers = (review: StoredReview, { table }: Node): boolean =>
-      review.category !== null || review.queries?.[table] === this.facts.get(table)?.query;
-    for (const [column, review] of this.reviews) {
-      const node = this.nodes.get(column) as Node;
-      if (covers(review, node)) node.review = { ...review, column };
+    for (const node of this.nodes.values()) {
+      const review = this.lapsed.has(node) ? undefined : this.reviews.get(node.id);
+      Object.assign(node, { flag: undefined, doubt: undefined, review: review && { ...review, column: node.id } });
     }
     // A dismissal in the mart holds for its copy in the lake, unless the copy's own values say more.
     for (const node of [...this.nodes.values()].filter(isDismissed)) {
       const saysMore = ({ facts }: Node): boolean =>
         facts.misplaced !== undefined || (facts.evidence ?? []).some((own) => !node.facts.evidence?.includes(own));
-      for (const copy of node.copies)
-        if (!saysMore(copy) && covers(node.review as StoredReview, copy)) copy.review ??= node.review;
+      for (const copy of node.copies) if (!saysMore(copy) && !this.lapsed.has(copy)) copy.review ??= node.review;
     }
   }
 
@@ -192,7 +199,7 @@ export class Classification {
       else if (!node.review) node.flag = ownFlagOf(node);
     }
     const carriers = [...this.nodes.values()].filter(({ flag }) => flag);
-    for (const { id, flag, facts, readers, copies, originals } of carriers) {
+    for (const { id, flag, facts, readers, copies, originals, successors } of carriers) {
       const { category, confidence } = flag as Flag;
       const pass = (next: Node, reason: string): void => {
         if (next.flag || next.review) return;
@@ -202,6 +209,7 @@ export class Classification {
       // Where several marts fill one lake column, a dismissal in one of them does not speak for the others.
       for (const copy of copies) if (copy.review?.column !== copy.id) copy.review = undefined;
       for (const next of [...readers, ...copies]) pass(next, `it comes from ${id}`);
+      for (const next of successors) pass(next, `it appeared when ${id} vanished, and may be that column renamed`);
       // What a load has put into the wrong column of the lake is not in the mart's.
       for (const next of flag === facts.misplaced ? [] : originals) pass(next, `its copy ${id} is flagged`);
     }
@@ -260,10 +268,25 @@ export class Classification {
     return undefined;
   }
 
-  /** One review settles both sides of a comparison. */
+  private explainLapses(): void {
+    for (const [node, { column, person }] of this.lapsed) {
+      if (!node.flag || column !== node.id) continue;
+      const reason = `it or its sources have changed since ${person} dismissed it`;
+      node.flag = { ...node.flag, reasons: [...node.flag.reasons, reason] };
+    }
+  }
+
+  /** A confirmation settles both sides of a comparison, and what comes from them and is flagged as nothing else. */
   private shareConfirmations(): void {
-    for (const node of this.nodes.values())
-      if (node.review?.category && node.review.column === node.id)
-        for (const partner of partnersOf(node)) partner.review ??= node.review;
+    const settled = [...this.nodes.values()].filter(({ review }) => review?.category);
+    for (const node of settled) {
+      const review = node.review as ReviewInForce;
+      const isAlike = (next: Node): boolean => ownFlagsOf(next).every(({ category }) => category === review.category);
+      for (const next of [...partnersOf(node), ...node.readers.filter(isAlike)]) {
+        if (next.review) continue;
+        next.review = review;
+        settled.push(next);
+      }
+    }
   }
 }

@@ -15,6 +15,8 @@ export interface ColumnFacts {
   sources?: string[];
   /** The mart columns that it is compared with. Flags flow both ways between them. */
   copyOf?: string[];
+  /** The names of the columns that vanished from its table in the survey in which it appeared. */
+  replaces?: string[];
 
   // The rest describes the present, and is replaced by each survey that can tell.
 
@@ -75,10 +77,15 @@ function united(known: string[] = [], learnt: string[] = []): string[] | undefin
 /** Adds what was learnt to what was known. No flag and no flow is lost. */
 export function mergeTable(known: TableFacts | undefined, learnt: TableFacts): TableFacts {
   const listsColumns = [...learnt.columns.values()].some(({ isListed }) => isListed);
+  const vanished = [...(known?.columns ?? [])].filter(
+    ([name, { isListed }]) => isListed && !learnt.columns.get(name)?.isListed,
+  );
   const columns = new Map<string, ColumnFacts>();
   for (const name of new Set([...(known?.columns.keys() ?? []), ...learnt.columns.keys()])) {
-    const own = learnt.columns.get(name) ?? {};
-    columns.set(name, mergeColumn(known?.columns.get(name) ?? {}, listsColumns ? { isListed: false, ...own } : own));
+    const before = known?.columns.get(name) ?? {};
+    const own = { isListed: listsColumns ? false : undefined, ...learnt.columns.get(name) };
+    const replaced = own.isListed && !before.isListed ? vanished.filter(([, old]) => mayBeRenamed(old, own)) : [];
+    columns.set(name, mergeColumn(before, { ...own, replaces: replaced.map(([old]) => old) }));
   }
   const comparisons = { ...known?.comparisons };
   for (const [target, tables] of Object.entries(learnt.comparisons ?? {})) {
@@ -91,6 +98,11 @@ export function mergeTable(known: TableFacts | undefined, learnt: TableFacts): T
     reads: learnt.reads ?? known?.reads,
     comparisons: Object.keys(comparisons).length > 0 ? comparisons : undefined,
   };
+}
+
+/** Where the new column's sources are known, they tell. */
+function mayBeRenamed(old: ColumnFacts, { isTraced, sources = [] }: ColumnFacts): boolean {
+  return !isTraced || (old.sources?.every((source) => sources.includes(source)) ?? false);
 }
 
 function mergeColumn(known: ColumnFacts, learnt: ColumnFacts): ColumnFacts {
@@ -107,6 +119,7 @@ function mergeColumn(known: ColumnFacts, learnt: ColumnFacts): ColumnFacts {
     isExamined: known.isExamined ?? learnt.isExamined,
     sources: united(known.sources, learnt.sources),
     copyOf: united(known.copyOf, learnt.copyOf),
+    replaces: united(known.replaces, learnt.replaces),
     isListed: learnt.isListed ?? known.isListed,
     isTraced: learnt.isTraced ?? known.isTraced,
     computedFrom: computedFrom?.length ? computedFrom : undefined,

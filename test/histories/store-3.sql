@@ -104,7 +104,7 @@ INSERT INTO "observations" VALUES(1,'mart.main.t',2,0,'equal','a8d3e28d5b726f0f8
 INSERT INTO "observations" VALUES(1,'mart.main.u',2,1,'different','48c54352b531daa705ad88c0c62efee0ec0965618de424b3336dea4d6ae1bf6c',1,1,'[{"identity":"[\"rows\",\"changed\",\"v\",null]","count":1,"amount":"1","fingerprint":"6DY2dzROYsuFeepos960Fp"}]',1,0,NULL,0);
 INSERT INTO "observations" VALUES(1,'mart.main.vanished',2,2,'unverified','9d9896f912277159b6c9bc7635348658a29e851b845d227226d25df80aa90806',1,0,'[]',0,0,NULL,0);
 CREATE TABLE pii_reviews (id INTEGER PRIMARY KEY, name TEXT NOT NULL, column_id TEXT NOT NULL, category TEXT,
-      person TEXT NOT NULL, reason TEXT NOT NULL, at BIGINT NOT NULL, by_engineer INTEGER NOT NULL DEFAULT 0, queries TEXT NOT NULL DEFAULT '{}');
+      person TEXT NOT NULL, reason TEXT NOT NULL, at BIGINT NOT NULL, by_engineer INTEGER NOT NULL DEFAULT 0, grounds TEXT);
 CREATE TABLE pii_facts (name TEXT NOT NULL, table_id TEXT NOT NULL, facts TEXT NOT NULL,
       PRIMARY KEY (name, table_id));
 CREATE TABLE pii_versions (name TEXT PRIMARY KEY, version TEXT NOT NULL);

@@ -94,3 +94,31 @@ it.each([
   await must('lead', `/catalog/${verdict}`, { columns: [column], reason: 'checked' });
   expect([idsOf(await read('/catalog?only=unreviewed')), await blockers()]).toEqual([[], []]);
 });
+
+it('the gate asks about extra lake columns and renamed ones, and not about tables that are cut over', async () => {
+  const { create, load, configure, cycle, read, must, approve, blockers } = await estate(['early']);
+  await create('t', "select 1 as id, 'Zqx' as body");
+  await load('t', "select 1 as id, 'Zqx' as body, 'x' as surname");
+  await load('twin', "select 1 as id, 'Zqx' as body");
+  configure({
+    compare: [
+      { source: 'mart.early', target: 'lake.early', key: ['id'] },
+      ...['lake.t', 'lake.twin'].map((target) => ({ source: 'mart.t', target, key: ['id'] })),
+    ],
+    cutover: { pii_review: true, waves: { one: ['mart.main.early'] } },
+  });
+  const asked = async () => (await blockers()).filter((text) => text.includes('not reviewed'));
+  await cycle(0);
+  expect(await asked()).toEqual([expect.stringMatching(/: lake\.t\.surname$/)]);
+  const named = (await read('/catalog')).items.flatMap(({ id, partner }) => [id, partner?.id]);
+  expect(named).toEqual(expect.arrayContaining(['lake.t.body', 'lake.twin.body']));
+  const columns = ['lake.t.surname', 'mart.main.t.body'];
+  await must('engineer', '/catalog/confirm', { columns, category: 'health', reason: 'checked' });
+  expect((await approve('lead', { wave: 'one' })).status).toBe(200);
+
+  await create('early', "select 1 as id, 'x' as iban");
+  await create('t', "select 1 as id, 'Zqx' as txt");
+  await load('twin', "select 1 as id, 'Zqx2' as txt");
+  expect(JSON.stringify(await cycle(1))).not.toMatch(/Zqx/);
+  expect(await asked()).toEqual([expect.stringMatching(/: mart\.main\.t\.txt$/)]);
+});

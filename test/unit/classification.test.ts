@@ -22,6 +22,7 @@ const classify = (tables, reviews = {}) =>
       ]),
     ),
   );
+const dismissal = (tables, reviews = {}, id = 'm.t.a') => ({ grounds: classify(tables, reviews).groundsAgainst(id) });
 const masked = (classification, pair = PAIR) => [...classification.personalColumns(pair)].sort();
 const paired = (mart, lake) => ({
   'm.t': table({ a: mart, n: {} }),
@@ -88,12 +89,10 @@ describe('the column of a query', () => {
 
   it('is freed by a dismissal of this text alone, and does not hold up the gate', () => {
     const tables = query({ isTraced: false });
-    expect([classify(tables).queriesBehind('m.t.a'), classify(tables).unreviewed(PAIR)]).toEqual([
-      { 'm.t': 'one' },
-      [],
-    ]);
-    const after = (queries) => masked(classify(tables, { 'm.t.a': { queries } }));
-    expect([after({ 'm.t': 'one' }), after({ 'm.t': 'other' }), after({})]).toEqual([[], ['a', 'b'], ['a', 'b']]);
+    expect(classify(tables).unreviewed(PAIR)).toEqual([]);
+    const after = (review) => masked(classify(tables, { 'm.t.a': review }));
+    const of = (text) => dismissal(query({ isTraced: false }, { query: text }));
+    expect([after(of('one')), after(of('other')), after(null)]).toEqual([[], ['a', 'b'], ['a', 'b']]);
   });
 
   it('is in no doubt once the query is compared no more, though its flags stay', () => {
@@ -115,6 +114,103 @@ it.each([
   const view = table({ a: { isTraced: false }, n: { isTraced: true } }, { reads });
   const tables = { ...paired({}, {}), 'm.t': view, 'm.things': table({ x: {} }), 'm.people': table({ x: EMAIL }) };
   expect(masked(classify(tables))).toEqual(names);
+});
+
+describe('a dismissal', () => {
+  const PHONE = { flags: [flagOf('phone')] };
+  const BOTH = ['a', 'b'];
+  const estate = ({ a = PHONE, b = {}, x = {}, extra = {}, rest = {} }: any) => ({
+    'm.base': table({ phone: PHONE, email: EMAIL, plain: {} }),
+    'm.v': table({ x: { sources: ['m.base.phone'], ...x } }),
+    'm.t': table({ a }, rest),
+    'l.t': table({ b: { copyOf: ['m.t.a'], ...b }, ...extra }),
+  });
+  const from = (...sources) => ({ a: { isTraced: true, sources } });
+  const copy = (name, own) => ({ extra: { [name]: { copyOf: ['m.t.a'], ...own } } });
+  const untraced = { a: { isTraced: false }, rest: { reads: ['m.base'] } };
+  const overV = from('m.v.x');
+
+  it.each([
+    ['nothing changes', overV, overV, {}, []],
+    ['its name is understood better', {}, { a: { flags: [flagOf('name'), flagOf('phone')] } }, {}, []],
+    ["its copy's name is understood better", {}, { b: EMAIL }, {}, []],
+    ['its values bear out the flag', {}, { a: { ...PHONE, evidence: ['phone'] } }, {}, []],
+    ['its values become something else', {}, { a: { ...PHONE, evidence: ['name'] } }, {}, BOTH],
+    ['it gains a harmless source', overV, from('m.v.x', 'm.base.plain'), {}, []],
+    ['it gains a personal source', overV, from('m.v.x', 'm.base.email'), {}, BOTH],
+    ['a view in between does', overV, { ...overV, x: { sources: ['m.base.phone', 'm.base.email'] } }, {}, BOTH],
+    ['its source is confirmed as it was flagged', overV, overV, { 'm.base.phone': 'phone' }, []],
+    ['its source is confirmed as something else', overV, overV, { 'm.base.phone': 'health' }, BOTH],
+    ['a harmless source is confirmed', from('m.base.plain'), from('m.base.plain'), { 'm.base.plain': 'health' }, BOTH],
+    ['it can be traced no more', {}, untraced, {}, BOTH],
+    ['it stays untraced', untraced, untraced, {}, []],
+    ['its untraced view reads a newly confirmed column', untraced, untraced, { 'm.base.plain': 'health' }, BOTH],
+    ['it gets a copy of its own name', {}, copy('A', PHONE), {}, []],
+    ['it is paired with another flagged column', {}, copy('mobile', PHONE), {}, ['a', 'mobile']],
+  ])('when %s', (_, before, after, reviews, names) =>
+    expect(masked(classify(estate(after), { ...reviews, 'm.t.a': dismissal(estate(before)) }))).toEqual(names),
+  );
+
+  it('lapses with that of its source, and says so', () => {
+    const first = { 'm.v.x': dismissal(estate(overV), {}, 'm.v.x') };
+    const reviews = { ...first, 'm.t.a': dismissal(estate(overV), first) };
+    const classification = classify(estate({ ...overV, x: { sources: ['m.base.email'] } }), reviews);
+    expect(classification.unreviewed(PAIR)).toEqual(['m.t.a']);
+    expect(classification.of('m.t.a').flag.reasons[1]).toMatch(/changed since lead dismissed it/);
+  });
+
+  it('of an older store answers what the first survey of its column finds', () => {
+    const missing = (a) => classify(estate({ a }), { 'm.t.a': null }).missingGrounds();
+    expect(missing({ isExamined: undefined })).toEqual([]);
+    const [[, grounds]] = missing({ ...PHONE, evidence: ['name'] });
+    const after = (evidence) => masked(classify(estate({ a: { ...PHONE, evidence } }), { 'm.t.a': { grounds } }));
+    expect([after(['name']), after(['name', 'email'])]).toEqual([[], BOTH]);
+  });
+});
+
+it("asks for the review of a lake's extra column", () =>
+  expect(classify({ 'm.t': table({}), 'l.t': table({ extra: EMAIL }) }).unreviewed(PAIR)).toEqual(['l.t.extra']));
+
+it.each([
+  [{}, []],
+  [EMAIL, []],
+  [{ flags: [flagOf('health')] }, ['m.t.a']],
+])('a confirmation settles what comes from it, unless that is flagged as something else: %j', (own, due) => {
+  const tables = {
+    ...paired({ sources: ['m.v.x'], ...own }, {}),
+    'm.base': table({ x: EMAIL }),
+    'm.v': table({ x: { sources: ['m.base.x'] } }),
+  };
+  const confirmed = { 'm.base.x': 'email' };
+  const classification = classify(tables, confirmed);
+  expect([masked(classification), classification.unreviewed(PAIR)]).toEqual([['a', 'b'], due]);
+  expect(masked(classify(tables, { ...confirmed, 'm.t.a': dismissal(tables, confirmed) }))).toEqual([]);
+});
+
+describe('a column that appears', () => {
+  const traced = (source) => ({ isTraced: true, sources: [source] });
+  const due = (surveys, review) => {
+    const facts = surveys.map((columns) => table(columns)).reduce(mergeTable);
+    return classify({ 'm.t': facts }, { 'm.t.old': review }).unreviewed(PAIR);
+  };
+
+  it.each([
+    [
+      'as a confirmed one vanishes',
+      [
+        { old: {}, id: {} },
+        { new: {}, id: {} },
+        { new: {}, id: {} },
+      ],
+      'health',
+      ['m.t.new'],
+    ],
+    ['as a dismissed one vanishes', [{ old: EMAIL }, { new: {} }], null, []],
+    ['beside a confirmed one', [{ old: {} }, { old: {}, new: {} }], 'health', []],
+    ['a survey later', [{ old: {}, id: {} }, { id: {} }, { new: {}, id: {} }], 'health', []],
+    ['in a view, from the same source', [{ old: traced('m.x.a') }, { new: traced('m.x.a') }], 'health', ['m.t.new']],
+    ['in a view, from another source', [{ old: traced('m.x.a') }, { new: traced('m.x.b') }], 'health', []],
+  ])('%s', (_, surveys, review, expected) => expect(due(surveys, review)).toEqual(expected));
 });
 
 describe('stored facts', () => {
