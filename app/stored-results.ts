@@ -11,7 +11,8 @@ import type { Waiver } from '../store/waivers.ts';
 
 const LATEST = 999_999_999;
 
-type Pair = Pick<TableResult, 'source' | 'target'>;
+/** Without the rest, it stands for all the results of its tables. */
+type Pair = Pick<TableResult, 'source' | 'target'> & Partial<Pick<TableResult, 'verdict' | 'applied'>>;
 
 /**
  * A migration's results and findings for people to read. They were masked when they were stored, and here they are
@@ -48,9 +49,11 @@ export class StoredResults {
     const maskerOf = await this.maskers();
     const masked = new Map<TrackedFinding, Finding>();
     for (const [table, own] of groupBy(stored.filter(mayShowValues), (finding) => finding.table)) {
-      const latest = await this.latest(table);
-      const masker = maskerOf(latest);
-      for (const finding of own) masked.set(finding, masker.finding(finding, latest));
+      const { cycle, result } = await this.latest(table);
+      const present = maskerOf(result);
+      const earlier = maskerOf({ source: result.source, target: result.target });
+      for (const finding of own)
+        masked.set(finding, (finding.lastSeen.cycle === cycle ? present : earlier).finding(finding, result));
     }
     return stored.map((finding) => ({ ...finding, ...masked.get(finding), quotes: undefined }));
   }
@@ -65,23 +68,32 @@ export class StoredResults {
   }
 
   async maskerOfTable(table: string): Promise<Masker> {
-    return (await this.maskers())(await this.latest(table));
+    const { source, target } = (await this.latest(table)).result;
+    return (await this.maskers())({ source, target });
   }
 
-  private async latest(table: string): Promise<Pair & Pick<TableResult, 'key' | 'columns'>> {
+  private async latest(
+    table: string,
+  ): Promise<{ cycle?: number; result: Pair & Pick<TableResult, 'key' | 'columns'> }> {
     const ref = { migration: this.migration.id, cycle: LATEST };
     const [latest] = await this.resources.store.history.results(ref, table, 1);
-    return latest?.result ?? { source: table, target: table };
+    return latest ?? { result: { source: table, target: table } };
   }
 
   private async maskers(): Promise<(pair: Pair) => Masker> {
     const { store, maskingSecret } = this.resources;
     const classification = await store.classifications.current(this.migration.name);
     return (pair) => {
-      const personal = classification.personalColumns(pair);
+      const personal = classification.personalInResult(pair, expressionsOf(pair));
       return new Masker({ has: (column) => !personal.has(column) }, () => false, maskingSecret, personal.size === 0);
     };
   }
+}
+
+/** The config's expressions under which a result was made. An unverified one may not list them. */
+function expressionsOf({ verdict, applied }: Pair): string[] | undefined {
+  if (verdict === 'unverified') return undefined;
+  return applied?.flatMap((option) => /: (?:source|target) expression: (.*)/s.exec(option)?.[1] ?? []);
 }
 
 /** Most findings hold only names and counts, and need no result to be read. */

@@ -1,3 +1,4 @@
+import { digestOf } from '../digest.ts';
 import { groupBy } from '../names.ts';
 import {
   type ColumnClass,
@@ -73,9 +74,20 @@ export class Classification {
 
   /** The names, on both sides, of the columns that are flagged or in doubt on either. */
   personalColumns(pair: ComparedIds): ReadonlySet<string> {
-    const columns = new Set(this.columnsOf(pair));
-    const masked = [...columns].filter(isMasked).flatMap((node) => [node, ...partnersOf(node)]);
-    return new Set(masked.filter((node) => columns.has(node)).map(({ name }) => name));
+    return this.namesOf(pair, isMasked);
+  }
+
+  /**
+   * Those, and the columns that a stored result has computed from a masked one. `expressions` are those that the
+   * result was made with. Without them, every expression that the config has ever had counts.
+   */
+  personalInResult(pair: ComparedIds, expressions?: string[]): ReadonlySet<string> {
+    const digests = expressions?.map((sql) => digestOf(sql));
+    const wasComputed = ({ facts }: Node): boolean =>
+      Object.entries(facts.expressions ?? {}).some(
+        ([digest, read]) => (digests?.includes(digest) ?? true) && read.some((id) => isMasked(this.of(id) ?? {})),
+      );
+    return this.namesOf(pair, (node) => isMasked(node) || wasComputed(node));
   }
 
   /** The names, on both sides, of the columns that a dismissal has freed, each with the category that was dismissed. */
@@ -138,6 +150,13 @@ export class Classification {
     const { source, target } = pair;
     const read = this.facts.get(source)?.comparisons?.[target] ?? { [source]: true, [target]: true };
     return Object.keys(read).filter((id) => read[id] || !onlyCurrent);
+  }
+
+  /** The names of the pair's columns that pass the test, and of their partners. */
+  private namesOf(pair: ComparedIds, test: (node: Node) => boolean): Set<string> {
+    const columns = new Set(this.columnsOf(pair));
+    const found = [...columns].filter(test).flatMap((node) => [node, ...partnersOf(node)]);
+    return new Set(found.filter((node) => columns.has(node)).map(({ name }) => name));
   }
 
   private columnsOf(pair: ComparedIds, { onlyCurrent = false } = {}): Node[] {

@@ -1,3 +1,4 @@
+import { digestOf } from '../digest.ts';
 import type { Edge } from '../lineage/graph.ts';
 import type { Flag } from './signs.ts';
 
@@ -17,6 +18,8 @@ export interface ColumnFacts {
   copyOf?: string[];
   /** The names of the columns that vanished from its table in the survey in which it appeared. */
   replaces?: string[];
+  /** By the digest of each expression that has ever stood in its place, the columns that it read. */
+  expressions?: Record<string, string[]>;
 
   // The rest describes the present, and is replaced by each survey that can tell.
 
@@ -59,9 +62,16 @@ export class Lessons {
     return facts;
   }
 
-  link(table: string, id: string, how: 'sources' | 'copyOf' | 'computedFrom', from: string): void {
+  link(table: string, id: string, how: 'sources' | 'copyOf', from: string): void {
     const facts = this.column(table, id);
     facts[how] = united(facts[how], [from]);
+  }
+
+  /** The config's expression `sql` reads the column `from` in place of this one. */
+  linkExpression(table: string, id: string, sql: string, from: string): void {
+    const facts = this.column(table, id);
+    facts.computedFrom = united(facts.computedFrom, [from]);
+    facts.expressions = unitedByKey(facts.expressions, { [digestOf(sql)]: [from] });
   }
 
   linkAll(edges: readonly Edge[]): void {
@@ -72,6 +82,15 @@ export class Lessons {
 
 function united(known: string[] = [], learnt: string[] = []): string[] | undefined {
   return known.length + learnt.length > 0 ? [...new Set([...known, ...learnt])] : undefined;
+}
+
+function unitedByKey(
+  known: ColumnFacts['expressions'],
+  learnt: ColumnFacts['expressions'],
+): ColumnFacts['expressions'] {
+  if (!known || !learnt) return known ?? learnt;
+  const merged = Object.entries(learnt).map(([key, ids]) => [key, united(known[key], ids)]);
+  return { ...known, ...Object.fromEntries(merged) };
 }
 
 /** Adds what was learnt to what was known. No flag and no flow is lost. */
@@ -120,6 +139,7 @@ function mergeColumn(known: ColumnFacts, learnt: ColumnFacts): ColumnFacts {
     sources: united(known.sources, learnt.sources),
     copyOf: united(known.copyOf, learnt.copyOf),
     replaces: united(known.replaces, learnt.replaces),
+    expressions: unitedByKey(known.expressions, learnt.expressions),
     isListed: learnt.isListed ?? known.isListed,
     isTraced: learnt.isTraced ?? known.isTraced,
     computedFrom: computedFrom?.length ? computedFrom : undefined,

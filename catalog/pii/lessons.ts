@@ -79,7 +79,7 @@ function learnExpressions(lessons: Lessons, pair: PlannedPair): void {
       const sql = options.expression?.[side];
       for (const other of sql === undefined ? [] : (pair[side].table?.columns ?? []))
         if (other !== own && mentions(sql as string, other.name))
-          lessons.link(table, id, 'computedFrom', `${refId(pair[side])}.${other.name}`);
+          lessons.linkExpression(table, id, sql as string, `${refId(pair[side])}.${other.name}`);
     }
   }
 }

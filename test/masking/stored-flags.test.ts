@@ -122,3 +122,19 @@ it('the gate asks about extra lake columns and renamed ones, and not about table
   expect(JSON.stringify(await cycle(1))).not.toMatch(/Zqx/);
   expect(await asked()).toEqual([expect.stringMatching(/: mart\.main\.t\.txt$/)]);
 });
+
+it('a result that was computed from a personal column stays masked without the expression, and later ones are readable', async () => {
+  const { create, load, configure, cycle, read, must } = await estate([]);
+  await create('t', "select 1 as id, 'Zqx' as aa, 'red' as colour");
+  await load('t', "select 1 as id, 'Zqx' as aa, 'blue' as colour");
+  const compute = (source) =>
+    configure({ compare: [{ ...WILDCARD, key: ['id'], columns: { colour: { expression: { source } } } }] });
+  compute('aa');
+  expect((await cycle(0)).tables[0].examples).toMatchObject([{ source: 'Zqx' }]);
+  await must('engineer', '/catalog/confirm', { columns: ['mart.main.t.aa'], category: 'name', reason: 'checked' });
+  compute('upper(colour)');
+  await cycle(1);
+  for (const path of ['/cycles/1', '/table?id=mart.main.t', '/findings'])
+    expect(JSON.stringify(await read(path))).not.toMatch(/Zqx/);
+  expect((await read('/cycles/2')).report.tables[0].examples).toMatchObject([{ source: 'RED', target: 'blue' }]);
+});

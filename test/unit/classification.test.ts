@@ -119,7 +119,7 @@ it.each([
 describe('a dismissal', () => {
   const PHONE = { flags: [flagOf('phone')] };
   const BOTH = ['a', 'b'];
-  const estate = ({ a = PHONE, b = {}, x = {}, extra = {}, rest = {} }: any) => ({
+  const estate = ({ a = PHONE, b = {}, x = {}, extra = {}, rest = {} }) => ({
     'm.base': table({ phone: PHONE, email: EMAIL, plain: {} }),
     'm.v': table({ x: { sources: ['m.base.phone'], ...x } }),
     'm.t': table({ a }, rest),
