@@ -1,4 +1,6 @@
+import type { PlannedPair } from '../catalog/pairing.ts';
 import { templateGlob } from '../catalog/plan-pairs.ts';
+import { SIDES } from '../catalog/rules.ts';
 import type { Harvest } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
 import { explain, withoutSecrets } from '../engines/errors.ts';
@@ -12,6 +14,12 @@ export function comparedConnections({ entries }: Config): string[] {
   return [
     ...new Set(entries.flatMap(({ source, target }) => [source.connection, target?.connection ?? source.connection])),
   ];
+}
+
+/** The other connections with which this one is compared. */
+export function partnersOf(name: string, config: Config): string[] {
+  const entries = config.entries.filter((entry) => SIDES.some((side) => entry[side]?.connection === name));
+  return comparedConnections({ ...config, entries }).filter((other) => other !== name);
 }
 
 /** Reads the catalogs of the named connections at once. One that fails does not stop the others. */
@@ -37,4 +45,10 @@ export async function harvestAll(
     }
   };
   return new Map(await Promise.all(wanted.map(harvestOne)));
+}
+
+/** With the options of the whole config and of its connections. */
+export function withSharedOptions(pair: PlannedPair, { layer, connections }: Config): PlannedPair {
+  const ofConnections = SIDES.flatMap((side) => connections.get(pair[side].connection)?.layer ?? []);
+  return { ...pair, rules: { ...pair.rules, layers: [layer, ...ofConnections, ...pair.rules.layers] } };
 }

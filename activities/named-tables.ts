@@ -2,16 +2,17 @@ import { TableLookup } from '../catalog/lookup.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
 import { isReadable } from '../catalog/pii/flags.ts';
-import { type CsvOptions, patternText, SIDES, type TablePattern } from '../catalog/rules.ts';
+import { patternText, SIDES, type TablePattern } from '../catalog/rules.ts';
 import { say, words } from '../catalog/sentence.ts';
 import type { SurveyedColumn } from '../catalog/survey.ts';
-import { type Table, tableId } from '../catalog/table.ts';
+import { type Reading, type Table, tableId } from '../catalog/table.ts';
 import type { Config, ConfiguredConnection } from '../config/load.ts';
 import { safeSentence, Unverifiable } from '../engines/errors.ts';
 import type { PinnedTable, Source } from '../tools/workbench.ts';
 import { classify } from './classify.ts';
-import { harvestAll } from './harvest.ts';
+import { harvestAll, partnersOf } from './harvest.ts';
 import { duringHours } from './hours.ts';
+import { hasCsv } from './readings.ts';
 import type { Resources } from './resources.ts';
 import { withRetries } from './retry.ts';
 import { sampleOf } from './samples.ts';
@@ -59,6 +60,15 @@ function narrowed(config: Config, names: string[]): Config {
   };
 }
 
+/** A mart of CSV files is read by the columns of its copy, so then its lakes are surveyed too. */
+async function surveyFor({ config, resources, signal }: ToolContext, names: string[]): Promise<Surveyed> {
+  const options = { sample: 'none', describesQueries: true, signal } as const;
+  const surveyed = await survey(narrowed(config, names), resources, options);
+  const partners = names.flatMap((name) => (hasCsv(surveyed.views.get(name) ?? {}) ? partnersOf(name, config) : []));
+  const isWhole = partners.every((name) => surveyed.views.has(name));
+  return isWhole ? surveyed : survey(narrowed(config, [...names, ...partners]), resources, options);
+}
+
 async function lookUp(
   { config, resources, signal }: ToolContext,
   surveyed: Surveyed,
@@ -88,13 +98,9 @@ async function lookUp(
 export async function findTables(context: ToolContext, written: TablePattern[]): Promise<NamedTable[]> {
   const { config, resources, signal } = context;
   const patterns = written.map((pattern) => ({ ...pattern, connection: connectionNamed(config, pattern.connection) }));
-  const surveyed = await survey(
-    narrowed(
-      config,
-      patterns.map(({ connection }) => connection),
-    ),
-    resources,
-    { sample: 'none', signal },
+  const surveyed = await surveyFor(
+    context,
+    patterns.map(({ connection }) => connection),
   );
   const named: NamedTable[] = [];
   for (const pattern of patterns) {
@@ -108,14 +114,15 @@ export async function findTables(context: ToolContext, written: TablePattern[]):
       columns.set(column.name, surveyed.columns.get(own.id) ?? own);
     }
     const pair = surveyed.plan.pairs.find((planned) => SIDES.some((side) => refId(planned[side]) === id));
-    const place = { connection, table, csv: pair?.rules.csv };
+    // JSON lines have no header to find, but may have an encoding.
+    const reading = table.reading ?? { expectedColumns: [], csv: pair?.rules.csv };
     named.push({
       label: id,
       connection,
       table,
       columns,
       categoryOf: (name) => nameIndex([...columns.values()], ({ column }) => column.name)(name)[0]?.flag?.category,
-      pin: (use) => withPinned(context, place, use),
+      pin: (use) => withPinned(context, { connection, table, reading }, use),
     });
   }
   const sampled = new Set(named.map(({ label }) => label));
@@ -139,15 +146,14 @@ export async function findTables(context: ToolContext, written: TablePattern[]):
 /** A reading that was interrupted, or during which the table changed, is done again. */
 async function withPinned<T>(
   { config, resources: { connections }, signal }: ToolContext,
-  { connection, table, csv }: Pick<NamedTable, 'connection' | 'table'> & { csv?: CsvOptions },
+  { connection, table, reading }: Pick<NamedTable, 'connection' | 'table'> & { reading: Reading },
   use: (pinned: PinnedTable) => Promise<T>,
 ): Promise<T> {
   const attempt = async (folder: string, open: AbortSignal): Promise<T> => {
     const { engine } = await connections.open(config.connections.get(connection) as ConfiguredConnection);
     const snapshot = await engine.pin({
       subject: table,
-      expectedColumns: [],
-      csv,
+      ...reading,
       folder,
       signal: open,
       borrowSlot: async () => undefined,

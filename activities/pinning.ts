@@ -1,7 +1,7 @@
-import { resolveColumnOptions } from '../catalog/column-options.ts';
+import { readingOf } from '../catalog/column-pairs.ts';
 import { type PlannedPair, refId } from '../catalog/pairing.ts';
 import { dimensionsOf } from '../catalog/relations.ts';
-import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
+import { onBothSides, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import { say, words } from '../catalog/sentence.ts';
 import type { Table } from '../catalog/table.ts';
 import { dated, onBothAtOnce } from '../checks/comparison.ts';
@@ -148,16 +148,10 @@ export function pinRequest(
   signal: AbortSignal,
   borrowSlot: PinRequest['borrowSlot'],
 ): PinRequest {
-  const partners = pair[otherSide(side)].table?.columns ?? [];
-  const { resolved } = resolveColumnOptions(side === 'target' ? partners : [], pair.rules.layers);
   const query = pair.rules.query?.[side];
   return {
     subject: query === undefined ? (pair[side].table as Table) : dated(query, pair.asOf),
-    expectedColumns: partners.map((column) => ({
-      name: resolved.get(column)?.options.target ?? column.name,
-      nullable: column.nullable,
-    })),
-    csv: pair.rules.csv,
+    ...readingOf(pair, side),
     folder,
     signal,
     borrowSlot,

@@ -3,8 +3,9 @@ import type { PlannedPair } from '../catalog/pairing.ts';
 import { SIDES } from '../catalog/rules.ts';
 import type { Config } from '../config/load.ts';
 import type { CycleRef } from '../store/cycles.ts';
-import { type Harvested, harvestAll } from './harvest.ts';
+import { type Harvested, harvestAll, partnersOf } from './harvest.ts';
 import { connectionsOf } from './pinning.ts';
+import { hasCsv, readAsCompared } from './readings.ts';
 import { askConnection } from './ready-query.ts';
 import type { RemoteHarvest, RemoteHarvests, Resources } from './resources.ts';
 import { columnsOfQuery, sampleOf } from './samples.ts';
@@ -45,6 +46,14 @@ export async function harvestRemotely(
     const harvested = (await harvestAll(config, [name], connections, signal, { waitsOutOutages: true })).get(
       name,
     ) as Harvested;
+    if (hasCsv(harvested)) {
+      // This worker reads the partners too, when it compares.
+      const partners = partnersOf(name, config).filter(
+        (own) => (config.connections.get(own)?.taskQueue ?? taskQueue) === taskQueue,
+      );
+      const all = (await harvestAll(config, partners, connections, signal)).set(name, harvested);
+      await readAsCompared(all, [...all.keys()], config, resources, signal);
+    }
     const { tables = [], defaultSchema = '' } = harvested.harvest ?? {};
     const lookup = new TableLookup(tables, defaultSchema);
     const named = new Set(
@@ -55,10 +64,13 @@ export async function harvestRemotely(
     );
     await Promise.all(sampled.map((table) => sampleOf(name, table, config, resources, { signal })));
     const queries = config.entries.flatMap((entry) =>
-      SIDES.flatMap((side) => (entry[side]?.connection === name && entry.rules.query?.[side]) || []),
+      SIDES.flatMap((side) => {
+        const sql = entry[side]?.connection === name && entry.rules.query?.[side];
+        return sql ? { sql, csv: entry.rules.csv } : [];
+      }),
     );
-    for (const sql of queries)
-      await columnsOfQuery({ connection: name, sql, harvest: harvested.harvest }, config, resources, { signal });
+    for (const query of queries)
+      await columnsOfQuery({ connection: name, ...query, harvest: harvested.harvest }, config, resources, { signal });
     await cache.set(cacheNameOf(config, name), { owner: ownerOf(ref), harvested, answer });
   }
 }

@@ -1,7 +1,8 @@
 import { withAsOf } from '../catalog/as-of.ts';
 import { digestOf } from '../catalog/digest.ts';
+import type { CsvOptions } from '../catalog/rules.ts';
 import { type ColumnSample, SAMPLE_ROWS } from '../catalog/survey.ts';
-import type { Column, Harvest, Table } from '../catalog/table.ts';
+import type { Column, Harvest, Reading, Table } from '../catalog/table.ts';
 import { VERSION } from '../catalog/version.ts';
 import { sampleColumns } from '../checks/profile.ts';
 import type { Config, ConfiguredConnection } from '../config/load.ts';
@@ -54,13 +55,14 @@ export async function sampleOf(
     METHOD,
     config.pii.categories,
     table.columns.map((column) => [column.name, column.nativeType]),
+    ...(table.reading ? [table.reading] : []),
   ]);
   const cached = options.fresh ? undefined : (unpacked(await cache.get(name)) as CachedSample | undefined);
   if (cached?.signature === signature && isCurrent(cached)) return cached.samples;
 
   if (remoteHarvests?.has(connection)) return cached?.signature === signature ? cached.samples : undefined;
 
-  const request = { subject: table, sampleRows: SAMPLE_ROWS, signal: options.signal };
+  const request = { subject: table, ...table.reading, sampleRows: SAMPLE_ROWS, signal: options.signal };
   const samples = await glanceAt(connection, request, config, connections, (snapshot) =>
     sampleColumns(table.name, snapshot, config.pii.categories),
   );
@@ -76,7 +78,12 @@ const EARLY_DAY = '2000-01-01';
  * query fails, which leaves its values masked.
  */
 export async function columnsOfQuery(
-  { connection, sql, harvest }: { connection: string; sql: string; harvest: Harvest | undefined },
+  {
+    connection,
+    sql,
+    csv,
+    harvest,
+  }: { connection: string; sql: string; csv?: CsvOptions; harvest: Harvest | undefined },
   config: Config,
   { connections, cache, remoteHarvests }: Resources,
   { signal, onlyCached }: { signal: AbortSignal; onlyCached?: boolean },
@@ -93,7 +100,7 @@ export async function columnsOfQuery(
   if (cached?.signature === signature) return cached.columns;
   if (onlyCached || remoteHarvests?.has(connection)) return undefined;
 
-  const request = { subject: withAsOf(sql, EARLY_DAY), sampleRows: 1, signal };
+  const request = { subject: withAsOf(sql, EARLY_DAY), csv, sampleRows: 1, signal };
   const columns = await glanceAt(connection, request, config, connections, async (snapshot) => snapshot.columns);
   if (columns) await cache.set(name, { signature, columns });
   return columns;
@@ -102,7 +109,7 @@ export async function columnsOfQuery(
 /** Reads a table or a query within the connection's limits. Undefined if that fails. */
 async function glanceAt<T>(
   connection: string,
-  request: Pick<PinRequest, 'subject' | 'sampleRows' | 'signal'>,
+  request: Pick<PinRequest, 'subject' | 'sampleRows' | 'signal'> & Partial<Reading>,
   config: Config,
   connections: Resources['connections'],
   look: (snapshot: Snapshot) => Promise<T>,
@@ -111,7 +118,7 @@ async function glanceAt<T>(
   const read = (signal: AbortSignal): Promise<T> =>
     connections.scratch.withFolder(async (folder) => {
       const borrowSlot = async (): Promise<undefined> => undefined;
-      const snapshot = await engine.pin({ ...request, expectedColumns: [], folder, signal, borrowSlot });
+      const snapshot = await engine.pin({ expectedColumns: [], ...request, folder, signal, borrowSlot });
       return look(snapshot).finally(() => snapshot.release());
     });
   try {

@@ -1,4 +1,4 @@
-import { type ConnectionView, type Pairing, type PlannedPair, refId } from '../catalog/pairing.ts';
+import { type ConnectionView, type Pairing, refId } from '../catalog/pairing.ts';
 import type { Classification } from '../catalog/pii/classification.ts';
 import { planPairs } from '../catalog/plan-pairs.ts';
 import { catalogued, queriesOf, withQueriesAsViews } from '../catalog/queries.ts';
@@ -9,14 +9,17 @@ import type { Survey, SurveyedColumn } from '../catalog/survey.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
 import { classify } from './classify.ts';
-import { comparedConnections, harvestAll } from './harvest.ts';
+import { comparedConnections, harvestAll, withSharedOptions } from './harvest.ts';
 import { gatherLineage } from './lineage.ts';
+import { readAsCompared } from './readings.ts';
 import type { RemoteHarvest, Resources } from './resources.ts';
 import { columnsOfQuery, type SampleOptions, sampleOf } from './samples.ts';
 
 export interface SurveyOptions extends SampleOptions {
   /** Which tables' values are looked at. With `compared`, other connections are left alone too. */
   sample: 'all' | 'compared' | 'none';
+  /** Asks for the columns of queries even where nothing is sampled. */
+  describesQueries?: boolean;
   earlier?: EarlierCycles;
 }
 
@@ -37,14 +40,12 @@ export interface Surveyed extends Survey {
 export async function survey(config: Config, resources: Resources, options: SurveyOptions): Promise<Surveyed> {
   const { store, connections, remoteHarvests } = resources;
   const names = options.sample === 'compared' ? comparedConnections(config) : [...config.connections.keys()];
-  const harvested = await harvestAll(
-    config,
-    names.filter((name) => !remoteHarvests?.has(name)),
-    connections,
-    options.signal,
-    { waitsOutOutages: remoteHarvests !== undefined },
-  );
+  const near = names.filter((name) => !remoteHarvests?.has(name));
+  const harvested = await harvestAll(config, near, connections, options.signal, {
+    waitsOutOutages: remoteHarvests !== undefined,
+  });
   for (const [name, remote] of remoteHarvests ?? []) harvested.set(name, remote.harvested);
+  await readAsCompared(harvested, near, config, resources, options.signal);
   const views = new Map<string, ConnectionView>();
   for (const [name, { location }] of config.connections) {
     if (!harvested.has(name)) continue;
@@ -62,10 +63,10 @@ export async function survey(config: Config, resources: Resources, options: Surv
   const queryPairs = await withQueriesAsViews(
     plan.pairs,
     tables.map((entry) => entry.tableId),
-    (connection, sql) =>
-      columnsOfQuery({ connection, sql, harvest: harvests.get(connection) }, config, resources, {
+    (connection, sql, csv) =>
+      columnsOfQuery({ connection, sql, csv, harvest: harvests.get(connection) }, config, resources, {
         signal: options.signal,
-        onlyCached: options.sample === 'none',
+        onlyCached: options.sample === 'none' && !options.describesQueries,
       }),
   );
   const pairs = plan.pairs.map((pair) => catalogued({ queryPairs }, pair));
@@ -141,9 +142,4 @@ export function withLedger(name: string, view: ConnectionView, { ledger, harvest
     remembered: { ...view.remembered, source: expectedTables(ledger, name, view.harvest) },
     rememberedDefaultSchema: harvests.get(name)?.defaultSchema,
   };
-}
-
-function withSharedOptions(pair: PlannedPair, { layer, connections }: Config): PlannedPair {
-  const ofConnections = SIDES.flatMap((side) => connections.get(pair[side].connection)?.layer ?? []);
-  return { ...pair, rules: { ...pair.rules, layers: [layer, ...ofConnections, ...pair.rules.layers] } };
 }

@@ -35,6 +35,8 @@ export function catalogChanges(
       if (!old || !now) return [{ id, table: id, change: now ? 'added' : 'dropped' }];
       // A table that could not be read has not lost its columns.
       if (old.columns.length === 0 || now.columns.length === 0) return [];
+      // Names that were guessed at may be a row of data, and have not been dropped.
+      if (now.reading && readingKind(old) !== readingKind(now)) return [];
       const from = typesOf(old);
       const to = typesOf(now);
       return [...new Set([...to.keys(), ...from.keys()])]
@@ -55,6 +57,10 @@ type Types = Map<string, string>;
 
 export function changeText({ id, change, before, after }: CatalogChange): string {
   return `${id} was ${change}${change === 'retyped' ? ` from ${before} to ${after}` : ''}`;
+}
+
+function readingKind({ reading }: Table): string {
+  return JSON.stringify([Boolean(reading?.expectedColumns.length), reading?.csv]);
 }
 
 function typesOf({ columns }: Table): Types {

@@ -1,8 +1,8 @@
 import { type ResolvedOptions, resolveColumnOptions } from './column-options.ts';
 import { nameIndex, pairNames } from './names.ts';
 import type { PlannedPair } from './pairing.ts';
-import type { ColumnOptions } from './rules.ts';
-import type { Column } from './table.ts';
+import { type ColumnOptions, otherSide, type SideName } from './rules.ts';
+import type { Column, Reading } from './table.ts';
 
 export interface Partners {
   partners: Map<Column, Column>;
@@ -33,6 +33,17 @@ export function findPartners(resolved: Map<Column, ResolvedOptions>, targets: Co
     if (partner !== undefined) partners.set(column, free.get(partner) as Column);
   }
   return { partners, ambiguous };
+}
+
+/** How one side's text files are read. It names their columns, which `findPartners` then pairs. */
+export function readingOf(pair: PlannedPair, side: SideName): Reading {
+  const partners = pair[otherSide(side)].table?.columns ?? [];
+  const { resolved } = resolveColumnOptions(side === 'target' ? partners : [], pair.rules.layers);
+  const expectedColumns = partners.map((column) => ({
+    name: resolved.get(column)?.options.target ?? column.name,
+    nullable: column.nullable,
+  }));
+  return { expectedColumns, csv: pair.rules.csv };
 }
 
 export interface PlannedColumn {

@@ -1,11 +1,11 @@
 import { digestOf } from './digest.ts';
 import { type PlannedPair, type PlannedSide, refId } from './pairing.ts';
-import { SIDES } from './rules.ts';
+import { type CsvOptions, SIDES } from './rules.ts';
 import type { Survey } from './survey.ts';
 import { type Column, type Table, tableId } from './table.ts';
 
 /** The columns of a query's result, or undefined if the connection has not told them. */
-export type Describe = (connection: string, sql: string) => Promise<Column[] | undefined>;
+export type Describe = (connection: string, sql: string, csv?: CsvOptions) => Promise<Column[] | undefined>;
 
 /**
  * By their ids, the pairs that have a `query`, with a view in its place. The view has the query's label for a name,
@@ -33,7 +33,7 @@ export async function withQueriesAsViews(
       if (sql === undefined) continue;
       const { connection, schema } = pair[side];
       const name = nameFor(pair[side], sql);
-      const columns = await describe(connection, sql);
+      const columns = await describe(connection, sql, pair.rules.csv);
       const view = { schema, name, viewSql: sql, indexes: [], foreignKeys: [] };
       own[side] = { connection, schema, name, table: columns && { ...view, kind: 'view', isQuery: true, columns } };
     }

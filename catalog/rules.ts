@@ -71,12 +71,7 @@ export interface OptionLayer {
 export const TOLERATED_STATISTICS = ['rows', 'nulls', 'empties', 'min', 'max', 'sum', 'length'] as const;
 export type ToleratedStatistic = (typeof TOLERATED_STATISTICS)[number];
 
-export interface CsvOptions {
-  delimiter?: string;
-  encoding?: string;
-  header?: boolean;
-  skip_rows?: number;
-}
+export type { CsvOptions } from './table.ts';
 
 export interface Span {
   ms: number;

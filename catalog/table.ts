@@ -38,6 +38,20 @@ export interface TableName {
   name: string;
 }
 
+export interface CsvOptions {
+  delimiter?: string;
+  encoding?: string;
+  header?: boolean;
+  skip_rows?: number;
+}
+
+/** What decides the columns of a text file. */
+export interface Reading {
+  /** The partner's columns, by which the header is found. */
+  expectedColumns: Pick<Column, 'name' | 'nullable'>[];
+  csv?: CsvOptions;
+}
+
 export interface Table extends TableName {
   kind: 'table' | 'view';
   columns: Column[];
@@ -49,6 +63,8 @@ export interface Table extends TableName {
   isQuery?: true;
   /** In a folder, the file or subfolder that holds the table. */
   entries?: string[];
+  /** For a table of CSV files: how they were read to give these columns. Whatever reads its rows does the same. */
+  reading?: Reading;
   /** The rows live on another server. */
   foreign?: boolean;
   /** The partitions of a folder have no names but their values, which stay out of the catalog. */

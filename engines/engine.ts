@@ -1,6 +1,6 @@
-import type { CsvOptions, TablePattern } from '../catalog/rules.ts';
+import type { TablePattern } from '../catalog/rules.ts';
 import type { Sentence } from '../catalog/sentence.ts';
-import type { Column, Harvest, Table } from '../catalog/table.ts';
+import type { Column, Harvest, Reading, Table } from '../catalog/table.ts';
 import { StateGone } from './errors.ts';
 import type { Identity } from './identity.ts';
 import type { Layout } from './layout.ts';
@@ -34,16 +34,15 @@ export interface Connection {
 export interface Engine {
   /** `named` are the config's names on this connection. They tell a folder of tables from a table of files. */
   harvest(signal: AbortSignal, named: TablePattern[]): Promise<Harvest>;
+  /** A harvested table, or those that a query names, with the columns that this reading gives. Only files need it. */
+  describe?(subject: Table | string, reading: Reading, signal: AbortSignal): Promise<Table[]>;
   pin(request: PinRequest): Promise<Snapshot>;
   close(): Promise<void>;
 }
 
-export interface PinRequest {
+export interface PinRequest extends Reading {
   /** A harvested table, or the text of a query. An engine whose harvest has no sizes sets `estimatedRows` here. */
   subject: Table | string;
-  /** The partner's columns, by which a text file's header is found. */
-  expectedColumns: Pick<Column, 'name' | 'nullable'>[];
-  csv?: CsvOptions;
   /** Only so many rows will be read, and no verdict rests on them. */
   sampleRows?: number;
   /** From `Snapshot.token`, in any process. The pin gives that very state of the table, or throws `StateGone`. */

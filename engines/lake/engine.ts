@@ -3,7 +3,7 @@ import type { DuckDBInstance } from '@duckdb/node-api';
 import { didYouMean } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
 import { say, words } from '../../catalog/sentence.ts';
-import { type Harvest, type Table, tableId } from '../../catalog/table.ts';
+import { type Harvest, type Reading, type Table, tableId } from '../../catalog/table.ts';
 import { DuckdbSession, openDatabase } from '../duckdb/session.ts';
 import type { Engine, PinRequest, Snapshot } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
@@ -70,6 +70,22 @@ export class LakeEngine implements Engine {
         partlyVisible: [],
         ...(others.length > 0 && { otherFiles: others }),
       };
+    });
+  }
+
+  async describe(subject: Table | string, reading: Reading, signal: AbortSignal): Promise<Table[]> {
+    const { tables } = await this.open();
+    return this.scratch.withFolder(async (folder) => {
+      const access = await this.access(folder, signal);
+      try {
+        const places =
+          typeof subject === 'string'
+            ? await tables.named(access, access.session.tablesIn(subject))
+            : [{ schema: subject.schema, name: subject.name, entries: subject.entries ?? [] }];
+        return await mapConcurrently(places, (place) => tables.describe(access, place, reading), 1);
+      } finally {
+        access.session.close();
+      }
     });
   }
 

@@ -175,14 +175,9 @@ export class LakeSnapshot extends DuckdbSnapshot {
     }
   }
 
-  /** A query names the tables at the top of the lake. It gets them through the same exact readers. */
+  /** A query gets its tables through the same exact readers. */
   private async mountNamed(names: readonly string[]): Promise<void> {
-    const named = new Set(names.map((name) => name.toLowerCase()));
-    const { lake } = this.tables;
-    const patterns = [...named].map((name) => ({ connection: '', name }));
-    const places = (named.size > 0 ? await lake.places(this.access, patterns) : []).filter(
-      ({ schema, name, isOtherFile }) => !isOtherFile && schema === lake.defaultSchema && named.has(name.toLowerCase()),
-    );
+    const places = await this.tables.named(this.access, names);
     for (const place of places.filter(({ name }) => !this.mounted.has(name))) {
       const unreadable = (await this.mount(place, { ...this.request, expectedColumns: [] })).find(
         (column) => column.unreadable,

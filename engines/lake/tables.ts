@@ -1,8 +1,9 @@
-import type { Column, Table } from '../../catalog/table.ts';
+import type { Column, Reading, Table } from '../../catalog/table.ts';
 import type { PinRequest } from '../engine.ts';
 import { explain, Interrupted } from '../errors.ts';
 import type { Access } from './access.ts';
 import { Readers } from './formats/readers.ts';
+import { csv, tsv } from './formats/text.ts';
 import { type Lake, type Place, versionKey } from './lake.ts';
 import type { DataFile, Listing } from './listing.ts';
 import type { ManagedTable } from './managed/table.ts';
@@ -13,6 +14,8 @@ import { revisionIn } from './token.ts';
 import { unite } from './union.ts';
 
 const ATTEMPTS = 3;
+
+const isCsv = ({ format }: DataFile): boolean => format === csv.name || format === tsv.name;
 
 /** Describes and opens the tables of a lake, whether they are plain files or have a log. */
 export class Tables {
@@ -25,7 +28,12 @@ export class Tables {
     private readonly versions: Record<string, string>,
   ) {}
 
-  async describe(access: Access, place: Place, attempt = 1): Promise<Table> {
+  async describe(
+    access: Access,
+    place: Place,
+    reading: Reading = { expectedColumns: [] },
+    attempt = 1,
+  ): Promise<Table> {
     const table: Table = { ...place, kind: 'table', columns: [], indexes: [], foreignKeys: [] };
     try {
       const contents = await this.contents(access, place);
@@ -35,14 +43,15 @@ export class Tables {
         ...table,
         columns:
           contents.kind === 'plain'
-            ? await this.columnsOf(access, contents)
+            ? await this.columnsOf(access, contents, reading)
             : await (await import('./managed/mount.ts')).declaredColumns(access.session, contents),
+        ...(contents.kind === 'plain' && contents.files.some(isCsv) && { reading }),
         partitioning: partitions && { by: partitions.columns.join(', '), count: partitions.values.length },
         estimatedBytes: files.reduce((sum, file) => sum + file.bytes, 0),
       };
     } catch (error) {
       access.signal.throwIfAborted();
-      if (error instanceof Interrupted && attempt < ATTEMPTS) return this.describe(access, place, attempt + 1);
+      if (error instanceof Interrupted && attempt < ATTEMPTS) return this.describe(access, place, reading, attempt + 1);
       return { ...table, problem: explain(error) };
     }
   }
@@ -60,14 +69,24 @@ export class Tables {
     return { ...(await mountListing(contents, access, this.readers, request)), identitiesNow };
   }
 
+  /** A query names the tables at the top of the lake. */
+  async named(access: Access, names: readonly string[]): Promise<Place[]> {
+    const named = new Set(names.map((name) => name.toLowerCase()));
+    const patterns = [...named].map((name) => ({ connection: '', name }));
+    return (named.size > 0 ? await this.lake.places(access, patterns) : []).filter(
+      ({ schema, name, isOtherFile }) =>
+        !isOtherFile && schema === this.lake.defaultSchema && named.has(name.toLowerCase()),
+    );
+  }
+
   private contents(access: Access, place: Place, revision?: string): Promise<Listing | ManagedTable> {
     const key = versionKey(this.versions, place, this.lake.defaultSchema);
     const chosen = key === undefined ? undefined : this.versions[key];
     return this.lake.contents(access, place, { chosen, revision });
   }
 
-  private async columnsOf(access: Access, { files }: Listing): Promise<Column[]> {
-    const parts = await this.readers.parts(files, (reader, share) => reader.describe(access, share));
+  private async columnsOf(access: Access, { files }: Listing, reading: Reading): Promise<Column[]> {
+    const parts = await this.readers.parts(files, (reader, share) => reader.describe(access, share, reading));
     return unite(withPathColumns(parts)).columns;
   }
 }

@@ -8,7 +8,7 @@ import { BlockWriter, rowTooLarge } from '../lines.ts';
 import { newFile } from '../scratch.ts';
 import type { DataFile } from './listing.ts';
 import { type Part, pathLiteral } from './part.ts';
-import { readRecords } from './text-records.ts';
+import { readRecords, type TextRequest } from './text-records.ts';
 import { textSample } from './text-sample.ts';
 
 const ROWS_FOR_NAMES = 1000;
@@ -18,8 +18,7 @@ function untypedColumn(name: string, spelling?: Spellings): Column {
 }
 
 /** The columns of a text file, from its first rows alone. */
-export async function textColumns(file: DataFile, signal: AbortSignal): Promise<Column[]> {
-  const request = { expectedColumns: [], signal };
+export async function textColumns(file: DataFile, request: TextRequest): Promise<Column[]> {
   let rows = 0;
   const wantsMore = (): boolean => file.format === 'jsonl' && ++rows < ROWS_FOR_NAMES;
   const { names } = await readRecords(file, request, wantsMore);

@@ -1,4 +1,5 @@
 import type { Sentence } from '../../../catalog/sentence.ts';
+import type { Reading } from '../../../catalog/table.ts';
 import type { PinRequest } from '../../engine.ts';
 import type { Access } from '../access.ts';
 import type { DataFile } from '../listing.ts';
@@ -28,7 +29,7 @@ export interface FileFormat extends Format {
 /** Turns files into scans for DuckDB that alter no value. It throws `Unverifiable` for a file that it cannot read. */
 export interface FormatReader {
   /** For the catalog. It reads as little as it can, and the parts' scans need not work. */
-  describe(access: Access, files: DataFile[]): Promise<Part[]>;
+  describe(access: Access, files: DataFile[], reading: Reading): Promise<Part[]>;
   /** What a reader of the result should know is added to `notes`. */
   open(access: Access, files: DataFile[], request: PinRequest, notes: Sentence[]): Promise<Part[]>;
 }
