@@ -15,7 +15,7 @@ import { codeOf } from '../engines/errors.ts';
 
 const ENDINGS = { sql: /\.sql$/i, dbt: /manifest\.json$/, openlineage: /\.(json|jsonl|ndjson)$/i };
 
-/** Gathers the lineage from views, foreign keys, the config's pairs and queries, and the files that the config names. */
+/** Gathers the lineage from views, generated columns, foreign keys, the config's pairs and queries, and the files that the config names. */
 export async function gatherLineage(
   config: Config,
   harvests: Map<string, Harvest>,
@@ -26,10 +26,12 @@ export async function gatherLineage(
     harvest.tables.map((table) => ({ connection, table, id: tableId(connection, table) })),
   );
   const views = tables.filter(({ table }) => table.kind === 'view');
+  const computing = tables.filter(({ table }) => table.columns.some(({ formula }) => formula));
   const queries = queriesOf(pairs);
   const lineage = new Lineage(new Set([...views.map(({ id }) => id), ...queries.map((query) => query.tableId)]));
   // The parser takes a third of a second to load.
-  const needsParser = (withViews && views.length > 0) || queries.length > 0 || config.lineage.length > 0;
+  const needsParser =
+    (withViews && views.length > 0) || computing.length > 0 || queries.length > 0 || config.lineage.length > 0;
   const parse = needsParser ? ((await import('@polyglot-sql/sdk')).parse as ParseSql) : undefined;
   const tracers = new Map(
     [...config.connections].map(([name, { sqlDialect }]) => [
@@ -38,6 +40,7 @@ export async function gatherLineage(
     ]),
   );
 
+  for (const { connection, table } of computing) tracers.get(connection)?.traceFormulas(table);
   for (const { connection, table, id } of withViews ? views : []) {
     if (table.viewSql) tracers.get(connection)?.traceQuery(table.viewSql, table, 'view', id);
     else lineage.unparsed.push({ origin: id, problem: 'the account is not shown its SQL' });

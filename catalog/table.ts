@@ -8,6 +8,8 @@ export interface Column {
   /** Undefined where the engine declares nothing, as in files and queries. */
   nullable?: boolean;
   default?: string;
+  /** The SQL by which the engine fills it from the rest of its row, as for a generated column. */
+  formula?: string;
   comment?: string;
   /** Why the reader cannot deliver this column's values unaltered. */
   unreadable?: string;
@@ -84,6 +86,8 @@ export interface Harvest {
   defaultSchema: string;
   /** Schemas in which the account may not be shown every table; `*` when whole schemas may be hidden. */
   partlyVisible: string[];
+  /** The users' own functions that a name without a schema can reach. Absent where a built-in one always wins. */
+  ownFunctions?: string[];
   /** Files beside the tables that may hold rows, in no known format. Their names keep their extensions. */
   otherFiles?: TableName[];
 }

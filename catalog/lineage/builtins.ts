@@ -84,7 +84,7 @@ export const FUNCTIONS: Record<string, Set<string>> = {
     week_of_year width_bucket year explode explode_outer posexplode`),
 };
 
-const bare = (name: string): string => name.toLowerCase().replaceAll('_', '');
+export const bare = (name: string): string => name.toLowerCase().replaceAll('_', '');
 const BARE_FUNCTIONS = new Map(
   Object.entries(FUNCTIONS).map(([dialect, names]) => [dialect, new Set([...names].map(bare))]),
 );
@@ -96,4 +96,29 @@ export function isBuiltIn(name: string, dialect: string): boolean {
 /** The parser gives many functions a kind of node of their own, such as `null_if` for NULLIF and `if_func` for IF. */
 export function isBuiltInKind(kind: string, dialect: string): boolean {
   return KEYWORDS.has(kind) || BARE_FUNCTIONS.get(dialect)?.has(bare(kind.replace(/_func$/, ''))) === true;
+}
+
+/** The functions whose kind of node does not tell their name. */
+const KINDS: Record<string, string> = {
+  ceiling: 'ceil',
+  pow: 'power',
+  substr: 'substring',
+  bit_and: 'bitwise_and_agg',
+  bit_or: 'bitwise_or_agg',
+  bool_and: 'logical_and',
+  every: 'logical_and',
+  bool_or: 'logical_or',
+  char_length: 'length',
+  character_length: 'length',
+  len: 'length',
+  strpos: 'str_position',
+  instr: 'str_position',
+  lcase: 'lower',
+  ucase: 'upper',
+};
+
+/** What the calls of these functions go by in the parser's tree, for those that have a built-in one's name. */
+export function overloadedAmong(names: string[], dialect: string): Set<string> {
+  const builtIn = names.filter((name) => isBuiltIn(name, dialect));
+  return new Set(builtIn.flatMap((name) => [name, KINDS[name.toLowerCase()] ?? name]).map(bare));
 }

@@ -1,4 +1,4 @@
-import { isBuiltIn, isBuiltInKind, KEYWORDS, SYNTAX, TESTS } from './builtins.ts';
+import { bare, isBuiltIn, isBuiltInKind, KEYWORDS, SYNTAX, TESTS } from './builtins.ts';
 import {
   DOUBT,
   indirect,
@@ -24,6 +24,13 @@ const KEYWORD_ARGUMENTS: Record<string, number> = { timestampdiff: 0, timestampa
 /** The schemas by which an engine may qualify a built-in function when it prints a view. */
 const SYSTEM_SCHEMAS: Record<string, string> = { postgresql: 'pg_catalog', duckdb: 'main' };
 
+/** The SQL that one database speaks. */
+export interface Language {
+  dialect: string;
+  /** The built-in functions of which the database has a version of its own, in lower case and without underscores. */
+  overloaded: ReadonlySet<string>;
+}
+
 export function pathOf(node: Node): string[] | undefined {
   if (node?.column?.name)
     return [nameOf(node.column.table), nameOf(node.column.name)].filter((part) => part !== undefined);
@@ -36,13 +43,33 @@ export class ExpressionTracer {
   /** Names that no table in scope has. */
   readonly unknown = new Set<string>();
 
+  private readonly dialect: string;
+
   constructor(
-    private readonly dialect: string,
+    private readonly language: Language,
     private readonly subquery: (query: Node, scope: Scope) => Relation,
-  ) {}
+  ) {
+    this.dialect = language.dialect;
+  }
 
   sources(node: Node, scope: Scope): Source[] {
     if (node === null || typeof node !== 'object') return [];
+    const found = this.ownSources(node, scope);
+    return this.mayBeOverloaded(node) ? [...found, DOUBT] : found;
+  }
+
+  /** The arguments' types decide which function of a name is called, and they are not known here. */
+  private mayBeOverloaded(node: Node): boolean {
+    const { overloaded } = this.language;
+    if (overloaded.size === 0) return false;
+    const kind = kindOf(node);
+    const body = node[kind];
+    const called = /^(aggregate_)?function$/.test(kind) ? body.name : nameOf(body?.method);
+    const names = [kind.replace(/_func$/, ''), body?.original_name, called];
+    return names.some((name) => typeof name === 'string' && overloaded.has(bare(name)));
+  }
+
+  private ownSources(node: Node, scope: Scope): Source[] {
     const kind = kindOf(node);
     if (Array.isArray(node) || Object.keys(node).length !== 1 || PARTS.test(kind)) return this.fields(node, scope);
     const body = node[kind];
@@ -86,6 +113,9 @@ export class ExpressionTracer {
         return [...this.fields(body, scope), ...indirect(this.namedWindow(body.over, scope.windows, scope))];
       case 'lambda':
         return this.lambda(body.parameters.map(nameOf), body.body, scope);
+      case 'introducer':
+        // MySQL prints a constant with its character set, as `_utf8mb4'a'`.
+        return this.sources(body.expression, scope);
       case 'cast':
       case 'try_cast':
         return this.fields({ ...body, to: null }, scope);

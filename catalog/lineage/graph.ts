@@ -4,7 +4,7 @@ export interface Edge {
   to: string;
   /** The table of `from`, and of `to`. */
   tables: [string, string];
-  kind: 'view' | 'sql' | 'dbt' | 'openlineage' | 'foreign_key' | 'pair';
+  kind: 'view' | 'sql' | 'dbt' | 'openlineage' | 'generated' | 'foreign_key' | 'pair';
   /** The value itself flows along it, and not only a count, an order or a condition. */
   direct: boolean;
 }
@@ -69,6 +69,10 @@ export class Lineage {
 
   addReads(table: string, sources: Iterable<string>): void {
     for (const source of sources) append(this.reads, table, source);
+  }
+
+  edgesInto(column: string): Edge[] {
+    return this.into.get(column) ?? [];
   }
 
   edgesOutOf(column: string): Edge[] {

@@ -1,4 +1,4 @@
-import { ExpressionTracer, pathOf, QUERIES } from './expression.ts';
+import { ExpressionTracer, type Language, pathOf, QUERIES } from './expression.ts';
 import { FromClause, type Reader } from './from.ts';
 import {
   DOUBT,
@@ -30,12 +30,14 @@ const LIST_MAKERS = /^(array_func|list_value|range|generate_series|(str(ing)?_)?
 export class QueryTracer implements Reader {
   readonly reads = new Set<string>();
   readonly expressions: ExpressionTracer;
+  readonly dialect: string;
 
   constructor(
     private readonly readTable: ReadTable,
-    readonly dialect: string,
+    language: Language,
   ) {
-    this.expressions = new ExpressionTracer(dialect, (query, scope) => this.query(query, scope));
+    this.dialect = language.dialect;
+    this.expressions = new ExpressionTracer(language, (query, scope) => this.query(query, scope));
   }
 
   query(node: Node, outer = new Scope()): Relation {

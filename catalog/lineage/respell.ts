@@ -15,7 +15,8 @@ const PLAINER: [RegExp, string][] = (
     ['\\bwith data\\s*$', ''],
     ['\\binto (temp(?:orary)?) table\\b', 'into $1'],
     ['\\bdrop temporary table\\b', 'drop table'],
-    [`^\\s*rename table (${TABLE}) to\\b`, 'alter table $1 rename to'],
+    ['//', '/'],
+    ['^\\s*alter materialized view\\b', 'alter view'],
     [`(${CREATE}(?:\\s*\\w+\\s*=\\s*\\w+)*) (?=select\\b)`, '$1 as '],
     [`(${CREATE}\\s*as) (?:table|from)\\b`, '$1 select * from'],
     [`(${CREATE}\\s*as) (values\\b[^]*)`, '$1 select * from ($2) v'],
@@ -37,6 +38,7 @@ const COLUMN_DEFINITIONS = pattern(
 );
 const ROW_ASSIGNMENT = pattern(`(?<=\\bset\\s*|,\\s*)(${GROUP})\\s*=\\s*(?:row\\s*)?(${GROUP})`);
 const ELEMENT_ASSIGNMENT = pattern(`((?:\\bset |,\\s*)(${NAME}))(?:\\[[^\\]]*\\])+\\s*=`);
+const RENAME_TABLE = /^\s*rename\s+tables?\s/i;
 const FIRST_NAME = new RegExp(NAME, 'u');
 
 /** Commas in square brackets part no items. */
@@ -57,6 +59,10 @@ export function respell(statement: string, outline: Outline): string {
       : itemsOf(outline.inside(row));
     return values.length === names.length ? names.map((name, at) => ` ${name} = ${values[at]}`).join(',') : whole;
   };
+  if (RENAME_TABLE.test(statement)) {
+    const renames = statement.replace(RENAME_TABLE, '').split(',');
+    return outline.toSql(renames.map((one) => `alter table ${one.replace(/\sto\s/i, ' rename to ')}`).join(';'));
+  }
   return outline.toSql(statement, (level) => {
     const plainer = PLAINER.reduce((text, [form, replacement]) => text.replace(form, replacement), level);
     const assigned = /\bset\b/i.test(plainer)

@@ -1,4 +1,15 @@
 import { nameIndex } from '../names.ts';
+import {
+  alterationOf,
+  copiesFormulas,
+  destinationOf,
+  droppedBy,
+  movedBy,
+  placeOf,
+  tableOf,
+  UNFOLLOWED_ALTERATION,
+} from './alterations.ts';
+import { type Formula, formulasAmong } from './formulas.ts';
 import type { Edge, Lineage } from './graph.ts';
 import type { QueryTracer } from './query.ts';
 import {
@@ -17,16 +28,12 @@ import {
   Unresolved,
 } from './scope.ts';
 import type { Statement } from './statements.ts';
-import { type KnownTables, NOT_FOLLOWED } from './tables.ts';
+import { type Contents, type KnownTables, NOT_FOLLOWED } from './tables.ts';
 import { emptied, isTemporarySchema, type Name, Temporaries } from './temporaries.ts';
 import { type Creation, creationOf, INSERTED, type Write, writesOf } from './writes.ts';
 
 /** Follows a statement in another way than as a step of a script, and says whether it did. */
 type Follow = (node: Node, tracer: QueryTracer) => boolean;
-
-const tableOf = (reference: Node): Name => ({ schema: nameOf(reference.schema), name: nameOf(reference.name) ?? '' });
-const droppedBy = (node: Node): Name[] =>
-  (node?.drop_table?.names ?? (node?.drop_view ? [node.drop_view.name] : [])).map(tableOf);
 
 /** The statements that a later ROLLBACK may undo. */
 function undoneAmong(statements: Statement[]): Set<Statement> {
@@ -67,7 +74,7 @@ export class Script {
         if (!follow?.(node, tracer)) {
           const creation = creationOf(node);
           if (creation) this.create(creation, tracer, statement, statements.slice(at + 1));
-          else this.step(node, tracer, undone.has(statement));
+          else this.step(node, tracer, undone.has(statement), statements.slice(at + 1));
         }
         for (const id of tracer.reads)
           if (this.tables.temporary.has(id) && !this.tables.created.has(id))
@@ -106,19 +113,15 @@ export class Script {
     const { query, ctes, names, isView, isEmpty } = creation;
     const target = tableOf(creation.table);
     const { id } = this.tables.find(target.schema, target.name);
-    const isOwn = !this.tables.isInCatalog(id);
-    const isDropped = (): boolean =>
-      later
-        .flatMap(({ node }) => droppedBy(node))
-        .some(({ schema, name }) => sameName(this.tables.find(schema, name).id, id));
-    // A table that the script makes and drops again is temporary in all but name.
-    const isTemporary =
-      creation.isTemporary || (isOwn && (isTemporarySchema(target.schema, this.tables.dialect) || isDropped()));
+    const isDeclared =
+      creation.isTemporary || (!this.tables.isInCatalog(id) && isTemporarySchema(target.schema, this.tables.dialect));
+    const isPassing = !isDeclared && this.isPassing(target, later);
+    const isTemporary = isDeclared || isPassing;
     if (isTemporary && creation.ifNotExists && this.temporaries.has(target)) return;
 
     let contents = NOT_FOLLOWED;
     try {
-      const copied = creation.like.flatMap((table) => this.temporaries.read(tableOf(table)).columns);
+      const copied = creation.like.flatMap(({ source }) => this.temporaries.read(tableOf(source)).columns);
       const listed = names.map((name) => ({ name, sources: [] }));
       if (!query) contents = emptied([...listed, ...copied]);
       else {
@@ -132,34 +135,37 @@ export class Script {
       }
     } finally {
       // Even if it is not followed, it hides other tables of its name.
-      if (isTemporary) this.temporaries.set(target, isView ? { query, names } : { contents, dropsAtCommit });
+      if (isTemporary)
+        this.temporaries.set(target, { ...(isView ? { query, names } : { contents }), dropsAtCommit, isPassing });
     }
-    if (isTemporary) return;
-    if (isOwn) this.tables.created.delete(id);
-    if (isOwn && contents.open.length === 0 && contents.columns.length > 0)
-      this.tables.created.set(
-        id,
-        contents.columns.map(({ name }) => name),
-      );
-    this.connect(target, contents, contents.reads);
+    const all = contents.columns.map(({ name }) => name);
+    const formulas = [
+      ...formulasAmong(creation.definitions ?? [], all, this.tables),
+      ...creation.like
+        .filter((like) => copiesFormulas(like, this.tables.dialect))
+        .flatMap(({ source }) => this.formulasOf(tableOf(source))),
+    ];
+    if (isTemporary) this.addFormulas(target, formulas);
+    else this.establish(target, contents, formulas);
   }
 
-  /** Empties, drops or alters temporary tables. */
-  private reshape(node: Node): void {
+  /** Empties, drops or alters tables. */
+  private reshape(node: Node, later: Statement[]): void {
     const { temporaries } = this;
-    const { truncate, delete: deletion, alter_table: alteration } = node;
+    const { truncate, delete: deletion } = node;
+    const alteration = alterationOf(node);
     const isAllDeleted =
       deletion && !deletion.where_clause && !deletion.limit && !deletion.using?.length && !deletion.joins?.length;
     const cleared = truncate ? [truncate, ...(truncate.extra_tables ?? [])] : isAllDeleted ? [deletion] : [];
     for (const { table } of cleared) temporaries.change(tableOf(table), ({ columns }) => emptied(columns));
     for (const name of droppedBy(node)) temporaries.drop(name);
-    for (const action of alteration?.actions ?? []) this.alter(tableOf(alteration.name), action);
+    for (const action of alteration?.actions ?? []) this.alter(tableOf(alteration.name), action, later);
     if (kindOf(node) === 'commit') temporaries.commit();
   }
 
-  private step(node: Node, tracer: QueryTracer, isUndone: boolean): void {
+  private step(node: Node, tracer: QueryTracer, isUndone: boolean, later: Statement[]): void {
     // What is rolled back takes no source away.
-    if (!isUndone || node.alter_table) this.reshape(node);
+    if (!isUndone || node.alter_table) this.reshape(node, later);
     const hasColumn = (table: Node, column: string): boolean =>
       this.columnsOf(tableOf(table))?.some((own) => sameName(own, column)) ?? false;
     // All are traced before any is stored, since in `SET a = b, b = a` each reads the old row. In MySQL it does not.
@@ -170,24 +176,105 @@ export class Script {
     }
   }
 
-  private alter(table: Name, { RenameTable, RenameColumn, AddColumn, DropColumn }: Node): void {
+  private alter(table: Name, action: Node, later: Statement[]): void {
+    const { AddColumn, DropColumn, RenameColumn, Raw } = action;
+    const to = destinationOf(table, action);
+    if (to) this.move(table, to, later);
+    else if (UNFOLLOWED_ALTERATION.test(Raw?.sql ?? ''))
+      throw new Unresolved('an ALTER TABLE of this kind is not followed');
+    if (AddColumn) {
+      const added = { name: nameOf(AddColumn.column) ?? '', sources: [] };
+      this.changeColumns(table, (columns) => columns.toSpliced(placeOf(AddColumn.position, columns), 0, added));
+      this.addFormulas(table, formulasAmong([AddColumn.column], this.columnsOf(table) ?? [], this.tables));
+    }
+    if (DropColumn)
+      this.changeColumns(table, (columns) => columns.filter(({ name }) => !sameName(name, nameOf(DropColumn))));
+    if (RenameColumn)
+      this.renameColumn(table, nameOf(RenameColumn.old_name) ?? '', nameOf(RenameColumn.new_name) ?? '');
+  }
+
+  /** The catalog's tables stay as it has them. */
+  private changeColumns(table: Name, change: (columns: Field[]) => Field[]): void {
+    this.temporaries.change(table, (contents) => ({ ...contents, columns: change(contents.columns) }));
+    const { id } = this.tables.find(table.schema, table.name);
+    if (this.temporaries.has(table) || !this.tables.created.has(id)) return;
+    const { columns } = this.temporaries.read(table);
+    this.tables.created.set(
+      id,
+      change(columns).map(({ name }) => name),
+    );
+  }
+
+  private renameColumn(table: Name, from: string, to: string): void {
+    const spelled = (name: string): string => (sameName(name, from) ? to : name);
+    const temporary = this.temporaries.get(table);
+    if (temporary)
+      temporary.formulas = temporary.formulas?.map(({ name, inputs }) => ({
+        name: spelled(name),
+        inputs: inputs.map((input) => ({ ...input, column: spelled(input.column) })),
+      }));
+    else this.connectWithin(table, { name: to, inputs: [{ column: from, direct: true }] }, this.kind);
+    this.changeColumns(table, (columns) => columns.map((column) => ({ ...column, name: spelled(column.name) })));
+  }
+
+  /** A load may build a table aside and then swap it in. */
+  private move(from: Name, to: Name, later: Statement[]): void {
     const { temporaries } = this;
-    const changeColumns = (change: (columns: Field[]) => Field[]): void =>
-      temporaries.change(table, (contents) => ({ ...contents, columns: change(contents.columns) }));
-    if (AddColumn) changeColumns((columns) => [...columns, { name: nameOf(AddColumn.column) ?? '', sources: [] }]);
-    if (DropColumn) changeColumns((columns) => columns.filter(({ name }) => !sameName(name, nameOf(DropColumn))));
-    if (RenameColumn) {
-      const [from, name = ''] = [nameOf(RenameColumn.old_name), nameOf(RenameColumn.new_name)];
-      changeColumns((columns) => columns.map((column) => (sameName(column.name, from) ? { ...column, name } : column)));
+    const temporary = temporaries.get(from);
+    if (temporary && !temporary.isPassing) temporaries.rename(from, to.name);
+    else {
+      const contents = temporaries.read(from);
+      const formulas = this.formulasOf(from);
+      temporaries.drop(from);
+      if (this.isPassing(to, later)) temporaries.set(to, { contents, formulas, isPassing: true });
+      else this.establish(to, contents, formulas);
     }
-    if (!RenameTable || !temporaries.has(table)) return;
-    const renamedTo = { ...table, name: nameOf(RenameTable) ?? '' };
-    // A load may build a table aside and then swap it in.
-    if (this.tables.isInCatalog(this.tables.find(table.schema, renamedTo.name).id)) {
-      const contents = temporaries.read(table);
-      this.connect(renamedTo, contents, contents.reads);
-    }
-    temporaries.rename(table, renamedTo.name);
+  }
+
+  /** An ordinary table that the catalog lacks, and that the script drops or renames, is temporary in all but name. */
+  private isPassing(table: Name, later: Statement[]): boolean {
+    const { id } = this.tables.find(table.schema, table.name);
+    const isIt = ({ schema, name }: Name): boolean => sameName(this.tables.find(schema, name).id, id);
+    return !this.tables.isInCatalog(id) && later.some(({ node }) => [...droppedBy(node), ...movedBy(node)].some(isIt));
+  }
+
+  /** Makes a lasting table. */
+  private establish(table: Name, contents: Contents, formulas: Formula[]): void {
+    const { id } = this.tables.find(table.schema, table.name);
+    const isOwn = !this.tables.isInCatalog(id);
+    if (isOwn) this.tables.created.delete(id);
+    if (isOwn && contents.open.length === 0 && contents.columns.length > 0)
+      this.tables.created.set(
+        id,
+        contents.columns.map(({ name }) => name),
+      );
+    this.addFormulas(table, formulas);
+    this.connect(table, contents, contents.reads);
+  }
+
+  private addFormulas(table: Name, formulas: Formula[]): void {
+    const temporary = this.temporaries.get(table);
+    if (temporary) temporary.formulas = [...(temporary.formulas ?? []), ...formulas];
+    else for (const formula of formulas) this.connectWithin(table, formula, 'generated');
+  }
+
+  private formulasOf(table: Name): Formula[] {
+    if (this.temporaries.has(table)) return this.temporaries.get(table)?.formulas ?? [];
+    const { id, columns = [] } = this.tables.find(table.schema, table.name);
+    return columns.flatMap((name) => {
+      const edges = this.lineage.edgesInto(`${id}.${name}`).filter(({ kind }) => kind === 'generated');
+      const inputs = edges.map(({ from, direct }) => ({ column: from.slice(id.length + 1), direct }));
+      return inputs.length > 0 ? { name, inputs } : [];
+    });
+  }
+
+  /** Adds the edges between the columns of one lasting table. */
+  private connectWithin(table: Name, { name, inputs }: Formula, kind: Edge['kind']): void {
+    const { id, columns = [] } = this.tables.find(table.schema, table.name);
+    const spellings = nameIndex(columns, (own) => own);
+    const idOf = (column: string): string => `${id}.${spellings(column)[0] ?? column}`;
+    for (const { column, direct } of inputs)
+      this.lineage.add({ from: idOf(column), to: idOf(name), tables: [id, id], kind, direct });
   }
 
   private columnsOf(table: Name): string[] | undefined {
@@ -197,7 +284,10 @@ export class Script {
   }
 
   private positionsOf({ table, into }: Write): string[] | undefined {
-    return into === 'name' ? undefined : into === 'position' ? this.columnsOf(tableOf(table)) : into;
+    if (into !== 'position') return into === 'name' ? undefined : into;
+    // In DuckDB an INSERT passes over the generated columns. The others want DEFAULT in their place.
+    const skipped = this.tables.dialect === 'duckdb' ? this.formulasOf(tableOf(table)) : [];
+    return this.columnsOf(tableOf(table))?.filter((column) => !skipped.some(({ name }) => sameName(name, column)));
   }
 
   private trace({ query, ctes, upsert }: Write, tracer: QueryTracer): Relation {

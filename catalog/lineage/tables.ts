@@ -1,6 +1,8 @@
 import { TableLookup } from '../lookup.ts';
 import { groupBy } from '../names.ts';
 import { type Harvest, tableId } from '../table.ts';
+import { overloadedAmong } from './builtins.ts';
+import type { Language } from './expression.ts';
 import { doubted, type Relation, UNKNOWN } from './scope.ts';
 
 /** A table's columns with their sources, and the tables that are read through it. */
@@ -20,7 +22,8 @@ export interface Found {
 const PATH = /[./\\]/;
 
 /** The lasting tables of one connection: the catalog's, and those that its scripts create. */
-export class KnownTables {
+export class KnownTables implements Language {
+  readonly overloaded: ReadonlySet<string>;
   /** The columns of tables that SQL creates and the catalog lacks. */
   readonly created = new Map<string, string[]>();
   /** The ids that the scripts' temporary tables would have if they lasted. */
@@ -34,6 +37,7 @@ export class KnownTables {
     harvest: Harvest | undefined,
     readonly dialect: string,
   ) {
+    this.overloaded = overloadedAmong(harvest?.ownFunctions ?? [], dialect);
     this.lookup = new TableLookup(harvest?.tables ?? [], harvest?.defaultSchema ?? '');
     this.spellings = groupBy(harvest?.tables ?? [], (table) => tableId(connection, table).toLowerCase());
   }
@@ -62,9 +66,13 @@ export class KnownTables {
       columns: columns.map((column) => ({ name: column, sources: [{ table: id, column, direct: true }] })),
       open: [],
     };
-    // The look-up forgives underscores, and picks one of two tables that differ only in case.
-    const written = [schema ?? [], name].flat().join('.').toLowerCase();
-    const isSure = id.toLowerCase().endsWith(`.${written}`) && this.spellings.get(id.toLowerCase())?.length === 1;
+    // The look-up forgives underscores and case. Where a server has two tables that differ only in case, case counts.
+    const written = `.${[schema ?? [], name].flat().join('.')}`;
+    const twins = this.spellings.get(id.toLowerCase())?.length ?? 0;
+    const isSure =
+      twins > 1
+        ? /^(postgresql|mysql)$/.test(this.dialect) && id.endsWith(written)
+        : twins === 1 && id.toLowerCase().endsWith(written.toLowerCase());
     return { ...(isSure ? relation : doubted(relation)), reads: [id] };
   }
 }

@@ -1,5 +1,6 @@
+import type { Formula } from './formulas.ts';
 import { QueryTracer } from './query.ts';
-import { distinct, type Field, type Node, renamed, sameName } from './scope.ts';
+import { distinct, type Field, indirect, type Node, renamed, sameName, sourcesIn } from './scope.ts';
 import { type Contents, type KnownTables, NOT_FOLLOWED } from './tables.ts';
 
 export interface Name {
@@ -8,7 +9,12 @@ export interface Name {
 }
 
 /** A view is traced anew at each use, since the tables under it may have been refilled. */
-type Temporary = ({ contents: Contents } | { query: Node; names: string[] }) & { dropsAtCommit?: boolean };
+type Temporary = ({ contents: Contents } | { query: Node; names: string[] }) & {
+  formulas?: Formula[];
+  dropsAtCommit?: boolean;
+  /** It is an ordinary table, which the script drops or renames later. */
+  isPassing?: boolean;
+};
 
 export const isTemporarySchema = (schema: string | undefined, dialect: string): boolean =>
   dialect === 'duckdb' ? sameName(schema, 'temp') : /^pg_temp(_\d+)?$/i.test(schema ?? '');
@@ -32,8 +38,12 @@ export class Temporaries {
     return this.held.has(this.keyOf(name));
   }
 
+  get(name: Name): Temporary | undefined {
+    return this.held.get(this.keyOf(name));
+  }
+
   set(name: Name, temporary: Temporary): void {
-    this.held.set(this.keyOf(name), temporary);
+    this.held.set(this.exactKeyOf(name), temporary);
     const { id } = this.tables.find(name.schema, name.name);
     if (!this.tables.isInCatalog(id)) this.tables.temporary.add(id);
   }
@@ -82,7 +92,7 @@ export class Temporaries {
       return isTemporarySchema(schema, this.tables.dialect) && !this.tables.find(schema, name).columns
         ? NOT_FOLLOWED
         : this.tables.read(schema, name, home);
-    if ('contents' in temporary) return temporary.contents;
+    if ('contents' in temporary) return computed(temporary.contents, temporary.formulas ?? []);
     // In a view's own SQL, its name means the table that it hides.
     this.held.delete(key);
     try {
@@ -94,16 +104,43 @@ export class Temporaries {
   }
 
   tracer(home?: string): QueryTracer {
-    return new QueryTracer((schema, name) => this.read({ schema, name }, home), this.tables.dialect);
+    return new QueryTracer((schema, name) => this.read({ schema, name }, home), this.tables);
+  }
+
+  /** In MySQL the server's settings decide whether case counts, so a table of the same spelling goes first. */
+  private keyOf(name: Name): string {
+    const key = this.exactKeyOf(name);
+    if (this.tables.dialect !== 'mysql' || this.held.has(key)) return key;
+    const { id } = this.tables.find(name.schema, name.name);
+    const isLasting = this.tables.isInCatalog(id) && id.endsWith(`.${name.name}`);
+    return (!isLasting && [...this.held.keys()].find((own) => sameName(own, key))) || key;
   }
 
   /** PostgreSQL keeps temporary tables in a schema of their own, so that `public.t` is never one. */
-  private keyOf({ schema, name }: Name): string {
+  private exactKeyOf({ schema, name }: Name): string {
     const { dialect, defaultSchema } = this.tables;
     const isNear =
       schema === undefined ||
       isTemporarySchema(schema, dialect) ||
       (dialect !== 'postgresql' && sameName(schema, defaultSchema));
-    return JSON.stringify([isNear ? '' : schema, name]).toLowerCase();
+    const key = JSON.stringify([isNear ? '' : schema, name]);
+    return /^(postgresql|mysql)$/.test(dialect) ? key : key.toLowerCase();
   }
+}
+
+/** Gives each generated column the sources of its inputs, which may be generated too. */
+function computed(contents: Contents, formulas: Formula[]): Contents {
+  const withSources = (row: Contents, column: Field): Field => {
+    const inputs = formulas.find(({ name }) => sameName(name, column.name))?.inputs ?? [];
+    const sources = inputs.flatMap(({ column: input, direct }) => {
+      const own = sourcesIn(row, input) ?? [];
+      return direct ? own : indirect(own);
+    });
+    return { ...column, sources: distinct([...column.sources, ...sources]) };
+  };
+  // No chain is longer than the number of formulas.
+  return formulas.reduce(
+    (row) => ({ ...row, columns: row.columns.map((column) => withSources(row, column)) }),
+    contents,
+  );
 }

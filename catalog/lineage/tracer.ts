@@ -1,9 +1,10 @@
 import { withAsOf } from '../as-of.ts';
-import { type Harvest, tableId } from '../table.ts';
+import { type Harvest, type Table, tableId } from '../table.ts';
 import { QUERIES } from './expression.ts';
+import { inputsOf, mentions } from './formulas.ts';
 import type { Edge, Lineage } from './graph.ts';
 import { QueryTracer } from './query.ts';
-import { distinct, isDoubt, kindOf, type Relation, type Source } from './scope.ts';
+import { DOUBT, distinct, isDoubt, kindOf, type Relation, type Source } from './scope.ts';
 import { Script } from './script.ts';
 import { type ParseSql, statementsOf } from './statements.ts';
 import { type Found, KnownTables } from './tables.ts';
@@ -30,7 +31,7 @@ export class Tracer {
 
   constructor(
     readonly lineage: Lineage,
-    connection: string,
+    private readonly connection: string,
     harvest: Harvest | undefined,
     readonly dialect: string,
     private readonly parse: ParseSql,
@@ -55,7 +56,7 @@ export class Tracer {
     try {
       const [first, ...others] = statementsOf(withAsOf(sql, '2000-01-01'), this.dialect, this.parse);
       if (!first?.node || others.length > 0) return undefined;
-      relation = new QueryTracer((schema, name) => this.tables.read(schema, name), this.dialect).query(first.node);
+      relation = new QueryTracer((schema, name) => this.tables.read(schema, name), this.tables).query(first.node);
     } catch {
       return undefined;
     }
@@ -90,6 +91,26 @@ export class Tracer {
     });
     for (const column of isView ? (columns ?? []) : [])
       if (!traced.includes(column)) this.lineage.addUntraced(`${id}.${column}`);
+  }
+
+  /** The columns that the engine computes from the rest of their row. */
+  traceFormulas(table: Table): void {
+    const id = tableId(this.connection, table);
+    const names = table.columns.map(({ name }) => name);
+    for (const { name, formula } of table.columns) {
+      if (!formula) continue;
+      const [statement] = statementsOf(`select ${formula}`, this.dialect, this.parse);
+      const expression = statement?.node?.select?.expressions[0];
+      const traced = expression ? inputsOf(expression, names, this.tables) : [DOUBT];
+      // A formula sees only its own row, so at worst it comes from each column that it mentions.
+      const mentioned = traced.some(isDoubt) ? names.filter((own) => mentions(formula, own)) : [];
+      const inputs = [
+        ...traced.filter((input) => !isDoubt(input)),
+        ...mentioned.map((column) => ({ column, direct: true })),
+      ];
+      for (const { column, direct } of inputs)
+        this.lineage.add({ from: `${id}.${column}`, to: `${id}.${name}`, tables: [id, id], kind: 'generated', direct });
+    }
   }
 
   /** A script of statements. Its temporary tables are its own, or are shared by the scripts of one `session`. */

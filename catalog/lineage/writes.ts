@@ -20,7 +20,9 @@ export interface Creation {
   ctes?: Node;
   /** The columns that it lists. */
   names: string[];
-  /** Tables whose columns it copies, without their rows. */
+  /** Their definitions. */
+  definitions?: Node[];
+  /** The clauses by which it copies other tables' columns, without their rows. */
   like: Node[];
   isTemporary: boolean;
   isView?: boolean;
@@ -47,12 +49,15 @@ export function creationOf(statement: Node): Creation | undefined {
   const body = statement.create_table ?? statement.create_view;
   if (!body) return undefined;
   const query = body.query ?? body.as_select;
+  // The parser keeps the columns of a materialized view apart.
+  const listed = body.schema?.expressions?.map((item: Node) => item.column_def) ?? body.columns ?? [];
   return {
     table: body.name,
     query,
     ctes: body.with_cte,
-    names: (body.columns ?? []).map(nameOf),
-    like: (body.constraints ?? []).flatMap((constraint: Node) => constraint.Like?.source ?? []),
+    names: listed.map(nameOf),
+    definitions: body.columns,
+    like: (body.constraints ?? []).flatMap((constraint: Node) => constraint.Like ?? []),
     isTemporary: body.temporary,
     isView: statement.create_view !== undefined,
     ifNotExists: body.if_not_exists,
@@ -83,8 +88,16 @@ export function writesOf(statement: Node, hasColumn: HasColumn): Write[] {
   if (body?.with?.ctes?.some((cte: Node) => /^(insert|update|merge)$/.test(kindOf(cte.this))))
     throw new Unresolved('a WITH clause that writes is not followed');
   if (verb === 'update') return updates(body, hasColumn);
+  if (verb === 'alter_table') return body.actions.flatMap((action: Node) => conversions(body.name, action));
   if (verb === 'merge') return body.whens.whens.expressions.flatMap(({ when }: Node) => merges(body, when));
   return verb === 'insert' ? inserts(body) : [];
+}
+
+/** `ALTER COLUMN a TYPE t USING b` overwrites a in every row. */
+function conversions(table: Node, { AlterColumn }: Node): Write[] {
+  const value = AlterColumn?.action.SetDataType?.using;
+  if (!value) return [];
+  return [{ table, query: select([value], [{ table }], undefined), into: [nameOf(AlterColumn) ?? ''], replaces: true }];
 }
 
 const columnOf = (node: Node): string =>

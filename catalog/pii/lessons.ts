@@ -1,4 +1,5 @@
 import { plannedAndComputedColumns } from '../column-pairs.ts';
+import { mentions } from '../lineage/formulas.ts';
 import { groupBy } from '../names.ts';
 import { type PlannedPair, refId } from '../pairing.ts';
 import { catalogued, queryDigest } from '../queries.ts';
@@ -82,9 +83,4 @@ function learnExpressions(lessons: Lessons, pair: PlannedPair): void {
           lessons.linkExpression(table, id, sql as string, `${refId(pair[side])}.${other.name}`);
     }
   }
-}
-
-function mentions(sql: string, name: string): boolean {
-  const literal = name.replace(/[$()*+./?[\\\]^{|}]/g, '\\$&');
-  return new RegExp(`(?<![\\p{L}\\p{N}_])${literal}(?![\\p{L}\\p{N}_])`, 'iu').test(sql);
 }

@@ -2,7 +2,7 @@ import { groupBy } from '../../catalog/names.ts';
 import type { Column, Harvest, Table } from '../../catalog/table.ts';
 import type { DuckdbSession } from './session.ts';
 
-type TableRecord = Pick<Table, 'schema' | 'name' | 'comment' | 'viewSql' | 'estimatedRows'>;
+type TableRecord = Pick<Table, 'schema' | 'name' | 'comment' | 'viewSql' | 'estimatedRows'> & { definition?: string };
 
 interface KeyRecord {
   name: string;
@@ -14,7 +14,7 @@ interface KeyRecord {
 
 const HERE = 'database_name = current_database()';
 
-/** Five queries, however many tables there are. */
+/** Six queries, however many tables there are. */
 export async function harvestDuckdb(session: DuckdbSession): Promise<Harvest> {
   const read = async <T>(sql: string): Promise<Map<string, (T & { id: string })[]>> => {
     const rows = await session.rows(`SELECT to_json(r) FROM (${sql}) r`);
@@ -23,8 +23,8 @@ export async function harvestDuckdb(session: DuckdbSession): Promise<Harvest> {
   };
   const relations = await read<TableRecord>(`
     SELECT table_oid AS id, schema_name AS schema, table_name AS name, comment, NULL AS "viewSql",
-      estimated_size AS "estimatedRows" FROM duckdb_tables() WHERE ${HERE}
-    UNION ALL SELECT view_oid, schema_name, view_name, comment, sql, NULL FROM duckdb_views() WHERE ${HERE} AND NOT internal
+      estimated_size AS "estimatedRows", sql AS definition FROM duckdb_tables() WHERE ${HERE}
+    UNION ALL SELECT view_oid, schema_name, view_name, comment, sql, NULL, NULL FROM duckdb_views() WHERE ${HERE} AND NOT internal
     ORDER BY 2, 3`);
   const columns = await read<Omit<Column, 'type'>>(`
     SELECT table_oid AS id, column_name AS name, data_type AS "nativeType", is_nullable AS nullable,
@@ -35,14 +35,18 @@ export async function harvestDuckdb(session: DuckdbSession): Promise<Harvest> {
   const indexes = await read<{ name: string; unique: boolean; parts: string[] }>(`
     SELECT table_oid AS id, index_name AS name, is_unique AS "unique", TRY_CAST(expressions AS VARCHAR[]) AS parts
     FROM duckdb_indexes() WHERE ${HERE}`);
+  const macros = await session.rows(
+    `SELECT DISTINCT function_name FROM duckdb_functions() WHERE ${HERE} AND NOT internal ORDER BY 1`,
+  );
   const nativeTypes = [...new Set([...columns.values()].flat().map((column) => column.nativeType))];
   const nulls = nativeTypes.map((type) => (type === '"NULL"' ? 'NULL' : `CAST(NULL AS ${type})`));
   const described = nulls.length > 0 ? await session.describe(`SELECT ${nulls.join(', ')}`) : [];
   const types = new Map(nativeTypes.map((type, index) => [type, described[index]?.type]));
 
-  const tables = [...relations.values()].flat().map(({ id, ...table }): Table => {
+  const tables = [...relations.values()].flat().map(({ id, definition, ...table }): Table => {
     const own = (columns.get(id) ?? []).map(({ id: _, ...column }) => ({
       ...column,
+      formula: isGenerated(column, definition) ? column.default : undefined,
       type: types.get(column.nativeType) ?? { kind: 'other' as const },
     }));
     const columnNamed = (part: string): string | null =>
@@ -74,5 +78,11 @@ export async function harvestDuckdb(session: DuckdbSession): Promise<Harvest> {
       })),
     };
   });
-  return { tables, defaultSchema: 'main', partlyVisible: [] };
+  return { tables, defaultSchema: 'main', partlyVisible: [], ownFunctions: macros.map(([name]) => name as string) };
+}
+
+/** DuckDB lists a formula as the column's default, always in a cast, and only the table's SQL tells the two apart. */
+function isGenerated(column: Pick<Column, 'default'>, definition = ''): boolean {
+  const formula = /^CAST\((.*) AS /s.exec(column.default ?? '')?.[1];
+  return formula !== undefined && definition.includes(` GENERATED ALWAYS AS(${formula}`);
 }

@@ -35,7 +35,7 @@ export async function harvestMysql(session: MysqlSession, database: string | und
   const relations = await read('tables', 'table_type, table_comment, data_length, table_rows', 'ORDER BY 1, 2');
   const columns = await read(
     'columns',
-    'column_name, column_type, is_nullable, column_default, column_comment',
+    'column_name, column_type, is_nullable, column_default, column_comment, generation_expression, extra',
     'ORDER BY ordinal_position',
   );
   const indexes = await read('statistics', 'index_name, non_unique, column_name', 'ORDER BY index_name, seq_in_index');
@@ -88,14 +88,19 @@ async function mariadbJsonColumns(session: MysqlSession): Promise<string[]> {
 }
 
 function toColumn(row: Row, isJson: (name: string) => boolean, isMariadb: boolean): Column {
-  const [name, columnType, nullable, fallback, comment] = row as [string, string, ...Row];
+  const [name, columnType, nullable, fallback, comment, generation, extra] = row as [string, string, ...Row];
   const nativeType = isJson(name) ? 'json' : columnType;
+  // A default may be an expression over other columns. MariaDB puts a constant one in quotes.
+  const isExpression = isMariadb ? !fallback?.startsWith("'") : extra?.includes('DEFAULT_GENERATED');
+  const formula = generation || (isExpression && fallback?.includes('`') ? fallback : undefined);
   return {
     name,
     nativeType,
     type: logicalType(nativeType),
     nullable: nullable === 'YES',
     default: isMariadb && fallback === 'NULL' ? undefined : (fallback ?? undefined),
+    // MySQL shows it escaped once more than it was written.
+    formula: isMariadb ? formula : formula?.replace(/\\(['\\])/g, '$1'),
     comment: comment || undefined,
   };
 }

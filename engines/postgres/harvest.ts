@@ -19,10 +19,12 @@ const TABLES = `SELECT c.oid::text AS id, nspname AS schema, relname AS name, re
   ARRAY(SELECT inhparent::text FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid) AS parents
   FROM ${RELATIONS} ORDER BY nspname, relname`;
 
+/* `attgenerated` is read through JSON, since a server without generated columns lacks it. */
 const COLUMNS = `SELECT c.oid::text AS id, attname AS name, atttypid::text AS oid, atttypmod AS modifier,
   format_type(atttypid, atttypmod) AS "nativeType", NOT attnotnull AS nullable,
-  pg_get_expr(adbin, adrelid) AS default, description AS comment
-  FROM ${RELATIONS} JOIN pg_catalog.pg_attribute ON attrelid = c.oid AND attnum > 0 AND NOT attisdropped
+  pg_get_expr(adbin, adrelid) AS default, description AS comment,
+  CASE WHEN atthasdef AND to_jsonb(a) ->> 'attgenerated' <> '' THEN pg_get_expr(adbin, adrelid) END AS formula
+  FROM ${RELATIONS} JOIN pg_catalog.pg_attribute a ON attrelid = c.oid AND attnum > 0 AND NOT attisdropped
   LEFT JOIN pg_catalog.pg_attrdef ON adrelid = c.oid AND adnum = attnum
   LEFT JOIN pg_catalog.pg_description ON objoid = c.oid AND objsubid = attnum AND classoid = 'pg_class'::regclass
   ORDER BY c.oid, attnum`;
@@ -38,6 +40,11 @@ const FOREIGN_KEYS = `SELECT c.oid::text AS id, conname AS name, confrelid::text
   FROM ${RELATIONS} JOIN pg_catalog.pg_constraint ON conrelid = c.oid AND contype = 'f' AND conparentid = 0
   ORDER BY conname`;
 
+/* Objects from 16384 on came after `initdb`. An extension's overloads, such as those of citext, read no table. */
+const OWN_FUNCTIONS = `SELECT DISTINCT proname FROM pg_catalog.pg_proc p WHERE oid >= 16384 AND pg_function_is_visible(oid)
+  AND NOT EXISTS (SELECT FROM pg_catalog.pg_depend WHERE classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e')
+  ORDER BY 1`;
+
 interface TableRecord extends TableName, Pick<Table, 'comment' | 'viewSql'> {
   id: string;
   kind: string;
@@ -50,7 +57,7 @@ interface TableRecord extends TableName, Pick<Table, 'comment' | 'viewSql'> {
 type ColumnRecord = Omit<Column, 'type'> & { oid: string; modifier: number };
 type ForeignKeyRecord = Omit<ForeignKey, 'references'> & { referenced: string; referencedColumns: string[] };
 
-/** Six queries, however many tables there are. */
+/** Seven queries, however many tables there are. */
 export async function harvestPostgres(session: PostgresSession, types: PostgresTypes): Promise<Harvest> {
   const records = async <T>(sql: string): Promise<(T & { id: string })[]> => {
     const rows = await session.rows(`SELECT json_strip_nulls(row_to_json(r)) FROM (${sql}) r`);
@@ -64,6 +71,7 @@ export async function harvestPostgres(session: PostgresSession, types: PostgresT
   const columns = await byTable<ColumnRecord>(COLUMNS);
   const indexes = await byTable<Index>(INDEXES);
   const foreignKeys = await byTable<ForeignKeyRecord>(FOREIGN_KEYS);
+  const ownFunctions = (await session.rows(OWN_FUNCTIONS)).map(([name]) => name as string);
   await types.load(
     session,
     [...columns.values()].flatMap((list) => list.map((column) => column.oid)),
@@ -108,5 +116,5 @@ export async function harvestPostgres(session: PostgresSession, types: PostgresT
       problem: record.readable ? undefined : 'Permission denied: the account has no SELECT grant on the whole table.',
     };
   });
-  return { tables, defaultSchema, partlyVisible: [] };
+  return { tables, defaultSchema, partlyVisible: [], ownFunctions };
 }

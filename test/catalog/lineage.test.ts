@@ -32,13 +32,18 @@ async function martWith(engine, project, sql) {
 
 describe.each([...SERVERS, 'duckdb'])('views in %s', (engine) => {
   it.skipIf(engine !== 'duckdb' && !services[engine])(
-    'resolve through views, CTEs, subqueries, stars, unions, aggregates and windows',
+    'resolve through views, CTEs, subqueries, stars, unions, aggregates, windows and generated columns',
     async () => {
       const project = new Project();
+      const stored = engine === 'duckdb' ? 'virtual' : 'stored';
       const mart = await martWith(
         engine,
         project,
         `create table a (id int, x int, y int); create table b (id int, z int, up int);
+      create table g (pay int, last_name varchar(9), other varchar(9) default 'pay',
+        yearly int generated always as (pay * 12) ${stored},
+        sorted varchar(20) generated always as (replace(upper(last_name), ' ', 'other''s')) ${stored}
+        ${/mysql|mariadb/.test(engine) ? ', copied varchar(9) default (lower(last_name))' : ''});
       create view joined as select a.id, x + z as total from a join b on a.id = b.id where y > 0;
       create view starred as select * from (select * from joined) inner_view;
       create view cte as with c(k, v) as (select id, sum(x) from a group by id) select v, (select max(z) from b where b.id = c.k) as most from c;
@@ -58,6 +63,8 @@ describe.each([...SERVERS, 'duckdb'])('views in %s', (engine) => {
             'cte.most': 'b.z',
           },
           ...{ 'both_.n': 'a.x b.z', 'ranked.running': 'a.id a.x a.y', 'tree.node': 'b.id b.up', 'tree.root': 'b.z' },
+          ...{ 'g.yearly': 'g.pay', 'g.sorted': 'g.last_name' },
+          ...(/mysql|mariadb/.test(engine) && { 'g.copied': 'g.last_name' }),
         },
       });
     },

@@ -3,13 +3,13 @@ import { Lineage } from '../../catalog/lineage/graph.ts';
 import { Tracer } from '../../catalog/lineage/tracer.ts';
 
 /** A tracer over tables of the schema `m.s`, each given with the names of its columns. */
-export function tracerOver(dialect, tables, views = {}) {
+export function tracerOver(dialect, tables, views = {}, ownFunctions = []) {
   const described = Object.entries(tables).map(([name, columns]) => ({
     ...{ schema: 's', name, kind: name in views ? 'view' : 'table', viewSql: views[name] },
     columns: columns.map((column) => ({ name: column })),
   }));
   const lineage = new Lineage(new Set(Object.keys(views).map((name) => `m.s.${name}`)));
-  const tracer = new Tracer(lineage, 'm', { tables: described, defaultSchema: 's' }, dialect, parse);
+  const tracer = new Tracer(lineage, 'm', { tables: described, defaultSchema: 's', ownFunctions }, dialect, parse);
   for (const [name, sql] of Object.entries(views))
     if (sql) tracer.traceQuery(sql, { schema: 's', name }, 'view', `m.s.${name}`);
   return tracer;

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { FUNCTIONS } from '../../catalog/lineage/builtins.ts';
 import { sketch, tracerOver } from '../support/tracing.ts';
 
 const TABLES = { c: ['id', 'email', 'pay', 'doc'], o: ['total', 'id', 'd'], cased: ['Note', 'note'] };
@@ -141,4 +142,40 @@ it("knows which of a view's columns are in doubt, also through other views and i
   );
   expect(lineage.baseColumns('m.s.v.whole')).toEqual(['m.s.o.d', 'm.s.o.id', 'm.s.o.total']);
   expect(tracer.outputsOf('select id, made from above').map(sketch)).toEqual(['above.id', '? above.made']);
+});
+
+it.each([
+  ['postgresql', 'emp', 'emp.id'],
+  ['postgresql', 'EMP', 'emp.id'],
+  ['postgresql', 'S."EMP"', 'EMP.id'],
+  ['mysql', 'EMP', 'EMP.id'],
+  ['mysql', 'Emp', '? emp.id'],
+  ['duckdb', 'emp', '? emp.id'],
+])('in %s, of the tables emp and EMP, %s gives %s', (dialect, table, expected) => {
+  const tracer = tracerOver(dialect, { emp: ['id'], EMP: ['id'] });
+  expect(tracer.outputsOf(`select id + 1 from ${table}`).map(sketch)).toEqual([expected]);
+});
+
+it("follows DuckDB's whole-number division", () =>
+  expect(outputs('duckdb', "select id // pay, 'http://' || email\nfrom c")).toEqual(['c.id c.pay', 'c.email']));
+
+it.each(['postgresql', 'duckdb'])("in %s, trusts no function that has the name of one of the users' own", (dialect) => {
+  const isTrusted = (name, own) =>
+    ['id', 'id, id', 'id, id, id'].some(
+      (list) => tracerOver(dialect, TABLES, {}, own).outputsOf(`select ${name}(${list}) from c`)?.[0].isTraced,
+    );
+  expect([...FUNCTIONS[dialect]].filter((name) => isTrusted(name, [name]))).toEqual([]);
+  expect(isTrusted('age', ['lower', 'column', 'mine'])).toBe(true);
+});
+
+it.each([
+  ['upper(email)', ['m.s.g.email true']],
+  ["length(email) || 'pay'", ['m.s.g.email false']],
+  ['mine(pay)', ['m.s.g.pay true']],
+  ['email <<<>>> ] "a""b"', ['m.s.g.email true', 'm.s.g.a"b true']],
+])('a column generated as %s has its sources', (formula, expected) => {
+  const tracer = tracerOver('postgresql', {});
+  const columns = [{ name: 'email' }, { name: 'pay' }, { name: 'a"b' }, { name: 'x', formula }];
+  tracer.traceFormulas({ schema: 's', name: 'g', columns });
+  expect(tracer.lineage.edgesInto('m.s.g.x').map(({ from, direct }) => `${from} ${direct}`)).toEqual(expected);
 });

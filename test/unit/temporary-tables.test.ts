@@ -54,6 +54,88 @@ describe.each([
   it('is apart from an earlier one', () => expect(scripts(dialect, first + drop + second)).toBe(APART));
 });
 
+const MAIL = 'select email from people';
+const FILL = `insert into t (x) ${MAIL};`;
+const COMPUTED = '(x text, y text generated always as (lower(x)) stored)';
+const TO_A = 'people.email>a.v';
+
+it.each([
+  [
+    'postgresql',
+    `create temp table "T" as ${MAIL}; create temp table T as table sales; insert into a select * from "T"`,
+    TO_A,
+  ],
+  ['postgresql', `create temp table T as ${MAIL}; insert into a select * from "t"`, TO_A],
+  ['postgresql', `create temp table "PEOPLE" as table sales; insert into a select * from PEOPLE`, TO_A],
+  [
+    'mysql',
+    `create temporary table T as ${MAIL}; create temporary table t as select * from sales; insert into a select * from T`,
+    TO_A,
+  ],
+  ['mysql', `create temporary table T as ${MAIL}; insert into a select * from t`, TO_A],
+  [
+    'duckdb',
+    `create temp table t as from sales; create or replace temp table "T" as ${MAIL}; insert into a select * from t`,
+    TO_A,
+  ],
+
+  ['postgresql', `create table n (v) as ${MAIL}; drop table a; alter table n rename to a`, TO_A],
+  [
+    'postgresql',
+    `create table n (v) as ${MAIL}; alter table a rename to old; alter table n rename to a; drop table old`,
+    TO_A,
+  ],
+  ['postgresql', `create table n (like a); alter table n rename to a; insert into a ${MAIL}`, TO_A],
+  ['postgresql', `create table stage.a (v) as ${MAIL}; drop table a; alter table stage.a set schema s`, TO_A],
+  ['postgresql', `create view n (v) as ${MAIL}; alter view n rename to a`, TO_A],
+  ['postgresql', `create materialized view n (v) as ${MAIL}; alter materialized view n rename to a`, TO_A],
+  ['postgresql', 'drop table a; alter table b rename to a', 'b.v>a.v'],
+  ['postgresql', `create temp table n (v) as ${MAIL}; alter table n rename to a`, ''],
+  ['mysql', `create table n like a; insert into n ${MAIL}; rename table a to old, n to a; drop table old`, TO_A],
+  ['postgresql', 'update a set w = email from people; alter table a rename w to v', 'a.w>a.v people.email>a.w'],
+
+  ['postgresql', `create temp table t ${COMPUTED}; ${FILL} insert into a select y from t`, TO_A],
+  [
+    'postgresql',
+    `create temp table t ${COMPUTED}; ${FILL} alter table t rename x to z; insert into a select y from t`,
+    TO_A,
+  ],
+  [
+    'postgresql',
+    `create temp table u ${COMPUTED}; create temp table t (like u including all); ${FILL} insert into a select y from t`,
+    TO_A,
+  ],
+  [
+    'postgresql',
+    `create temp table u ${COMPUTED}; create temp table t (like u); ${FILL} insert into a select y from t`,
+    '',
+  ],
+  ['postgresql', `create table t ${COMPUTED}; ${FILL}`, 'people.email>t.x t.x>t.y'],
+  [
+    'mysql',
+    `create temporary table t (x text); ${FILL} alter table t add y text as (lower(x)); insert into a select y from t`,
+    TO_A,
+  ],
+  [
+    'duckdb',
+    `create temp table t (z as (upper(y)), y as (lower(x)), x text); insert into t ${MAIL}; insert into a select z from t`,
+    TO_A,
+  ],
+  [
+    'postgresql',
+    `create temp table t (x text, y int); ${FILL} alter table t alter y type text using x; insert into a select y from t`,
+    TO_A,
+  ],
+  [
+    'mysql',
+    `create temporary table t (y int, z int); alter table t add x text after y; insert into t select 1, email, 2 from people; insert into a select x from t`,
+    TO_A,
+  ],
+  ['mysql', 'alter table a change w v text', '[an ALTER TABLE of this kind is not followed]'],
+  ['mysql', 'alter table a exchange partition p with table b', '[an ALTER TABLE of this kind is not followed]'],
+  ['mysql', 'alter table a modify v text not null', ''],
+])('in %s, follows %s', (dialect, sql, expected) => expect(scripts(dialect, sql)).toBe(expected));
+
 const FIRST = 'create temp table t as select email as x from people; insert into a select x from t;';
 
 it.each([
