@@ -1,6 +1,7 @@
 import { TableLookup } from '../catalog/lookup.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
+import type { Classification } from '../catalog/pii/classification.ts';
 import { isReadable } from '../catalog/pii/flags.ts';
 import { patternText, SIDES, type TablePattern } from '../catalog/rules.ts';
 import { say, words } from '../catalog/sentence.ts';
@@ -30,6 +31,8 @@ export interface NamedTable extends Source {
   connection: string;
   table: Table;
   columns: Map<string, SurveyedColumn>;
+  /** Why more is masked than its flags would have it. */
+  notes: string[];
 }
 
 /** Flagged, or never classified. */
@@ -47,12 +50,18 @@ function connectionNamed({ connections }: Config, name: string): string {
   );
 }
 
+/** With the connections from which they are copied, at any remove. */
+function withMarts({ entries }: Config, names: string[]): Set<string> {
+  const wanted = new Set(names);
+  for (const name of wanted)
+    for (const { source, target } of entries) if (target?.connection === name) wanted.add(source.connection);
+  return wanted;
+}
+
 /** Leaves alone the connections from which no value can have come. */
 function narrowed(config: Config, names: string[]): Config {
   if (config.lineage.length > 0) return config;
-  const wanted = new Set(names);
-  for (const name of wanted)
-    for (const { source, target } of config.entries) if (target?.connection === name) wanted.add(source.connection);
+  const wanted = withMarts(config, names);
   return {
     ...config,
     connections: new Map([...config.connections].filter(([name]) => wanted.has(name))),
@@ -121,6 +130,7 @@ export async function findTables(context: ToolContext, written: TablePattern[]):
       connection,
       table,
       columns,
+      notes: [],
       categoryOf: (name) => nameIndex([...columns.values()], ({ column }) => column.name)(name)[0]?.flag?.category,
       pin: (use) => withPinned(context, { connection, table, reading }, use),
     });
@@ -139,8 +149,30 @@ export async function findTables(context: ToolContext, written: TablePattern[]):
       samples.set(id, await sampleOf(connection, table, config, resources, { signal }));
     column.sample = samples.get(id)?.[column.column.name];
   }
-  await classify(surveyed, config, resources.store);
+  const classification = await classify(surveyed, config, resources.store);
+  for (const table of named) doubtUnpaired(table, unreadMarts(table.connection, config, surveyed), classification);
   return named;
+}
+
+/** The connections that do not answer, of those whose tables are copied to this one. */
+function unreadMarts(connection: string, config: Config, { harvests }: Surveyed): string[] {
+  return [...withMarts(config, [connection])].filter((name) => !harvests.has(name));
+}
+
+/** A column that no survey has paired may be the copy of any column of a mart that does not answer. */
+function doubtUnpaired(table: NamedTable, marts: string[], { facts }: Classification): void {
+  if (marts.length === 0) return;
+  const unpaired = [...table.columns.values()].filter((surveyed) => {
+    const { copyOf, sources } = facts.get(surveyed.tableId)?.columns.get(surveyed.column.name) ?? {};
+    return !copyOf && !sources && !surveyed.review && isReadable(surveyed);
+  });
+  const doubt = `${marts.join(' and ')} cannot be read, so what it is a copy of is not known`;
+  for (const surveyed of unpaired) surveyed.doubt = doubt;
+  const names = unpaired.map(({ column }) => column.name).join(', ');
+  if (names)
+    table.notes.push(
+      `Since ${marts.join(' and ')} cannot be read, these columns of ${table.label} may be copies of personal ones: ${names}.`,
+    );
 }
 
 /** A reading that was interrupted, or during which the table changed, is done again. */

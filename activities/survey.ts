@@ -1,3 +1,4 @@
+import { linkHoldings } from '../catalog/holdings.ts';
 import { type ConnectionView, type Pairing, refId } from '../catalog/pairing.ts';
 import type { Classification } from '../catalog/pii/classification.ts';
 import { planPairs } from '../catalog/plan-pairs.ts';
@@ -9,6 +10,7 @@ import type { Survey, SurveyedColumn } from '../catalog/survey.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
 import type { Config } from '../config/load.ts';
 import { classify } from './classify.ts';
+import { traceExpressions } from './expressions.ts';
 import { comparedConnections, harvestAll, withSharedOptions } from './harvest.ts';
 import { gatherLineage } from './lineage.ts';
 import { readAsCompared } from './readings.ts';
@@ -78,11 +80,13 @@ export async function survey(config: Config, resources: Resources, options: Surv
   const comparesView = listed.some(({ table, tableId: id }) => table.kind === 'view' && compared.has(id));
   const withViews = options.sample !== 'compared' || comparesView || queries.length > 0 || config.lineage.length > 0;
   const lineage = await gatherLineage(config, harvests, pairs, withViews);
-  const queried = new Set(
-    queries.flatMap(({ table, tableId: id }) =>
+  const expressions = await traceExpressions(config, harvests, pairs);
+  const queried = new Set([
+    ...queries.flatMap(({ table, tableId: id }) =>
       table.columns.flatMap(({ name }) => lineage.baseColumns(`${id}.${name}`)),
     ),
-  );
+    ...[...expressions.values()].flatMap((operand) => operand.columns.map(({ id }) => id)),
+  ]);
   const surveyTable = async (entry: (typeof tables)[number]): Promise<SurveyedColumn[]> => {
     const { connection, table, tableId: id } = entry;
     const isSource = options.sample === 'all' || table.columns.some(({ name }) => queried.has(`${id}.${name}`));
@@ -107,7 +111,8 @@ export async function survey(config: Config, resources: Resources, options: Surv
   const lakes = new Set(
     config.entries.flatMap(({ target }) => (target && !sources.has(target.connection) ? target.connection : [])),
   );
-  const surveyed = { columns, lineage, plan, queryPairs, lakes, views, harvests };
+  const surveyed = { columns, lineage, plan, queryPairs, expressions, lakes, views, harvests };
+  linkHoldings(surveyed);
   return { ...surveyed, classification: await classify(surveyed, config, store, options.earlier !== undefined) };
 }
 

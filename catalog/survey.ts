@@ -45,6 +45,19 @@ export interface SurveyedColumn extends ColumnClass {
   isTraced?: boolean;
 }
 
+/** A column's id, and that of its table. */
+export interface ColumnRef {
+  table: string;
+  id: string;
+}
+
+/** The columns from which the value of one side of a comparison comes. */
+export interface Operand {
+  columns: ColumnRef[];
+  /** It can come from nowhere else. */
+  isTraced: boolean;
+}
+
 /** One catalog over all connections. */
 export interface Survey {
   columns: Map<string, SurveyedColumn>;
@@ -52,6 +65,8 @@ export interface Survey {
   plan: Pairing;
   /** By their ids, the plan's pairs that have a `query`, with a view in its place. */
   queryPairs?: ReadonlyMap<string, PlannedPair>;
+  /** What each column `expression` is made from, by its `expressionKey`. */
+  expressions?: ReadonlyMap<string, Operand>;
   /** The connections that are only ever a target. */
   lakes: Set<string>;
 }

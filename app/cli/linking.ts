@@ -1,4 +1,5 @@
 import type { NamedTable } from '../../activities/named-tables.ts';
+import { nameIndex } from '../../catalog/names.ts';
 
 import type { Plain } from '../../config/source.ts';
 import { mask } from '../../store/masking.ts';
@@ -28,14 +29,16 @@ export function linkFlags({
   return { id, columns, block, window, threshold, similarity };
 }
 
-/** An id is masked when it is flagged as personal, as an e-mail address would be. */
+/** An id is masked when it is flagged as personal, as an e-mail address would be, or is in doubt. */
 export function idShower(
   { resources }: Tooling,
-  { categoryOf, label }: NamedTable,
+  { categoryOf, columns, label }: NamedTable,
   id: string[],
   { reveal }: LinkOptions,
 ): (id: string | null | undefined) => string {
-  if (reveal || !id.some((name) => categoryOf?.(name))) return (text) => text ?? '';
+  const find = nameIndex([...columns.values()], ({ column }) => column.name);
+  const mayBePersonal = (name: string): boolean => Boolean(categoryOf?.(name) ?? find(name)[0]?.doubt);
+  if (reveal || !id.some(mayBePersonal)) return (text) => text ?? '';
   printNotes([`The ids of ${label} are personal, and so are masked. --reveal shows them.`]);
   return (text) => mask(text ?? '', resources.maskingSecret);
 }

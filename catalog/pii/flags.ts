@@ -1,5 +1,7 @@
-import { type PlannedColumn, plannedAndComputedColumns, plannedColumns } from '../column-pairs.ts';
+import { type PlannedColumn, plannedAndComputedColumns } from '../column-pairs.ts';
+import { type Holding, holdingsOf } from '../holdings.ts';
 import { globMatcher } from '../names.ts';
+import { operandOf } from '../operands.ts';
 import { type PlannedPair, refId } from '../pairing.ts';
 import { catalogued } from '../queries.ts';
 import { SIDES, type SideName } from '../rules.ts';
@@ -32,20 +34,17 @@ export function flagColumns(survey: Survey, reviews: Map<string, Review>, own: O
 export function visibleColumns(survey: Survey, written: PlannedPair): string[] {
   const pair = catalogued(survey, written);
   if (pair.rules.query && SIDES.some((side) => !pair[side].table)) return [];
-  const isHarmless = (side: SideName, name: string): boolean => {
-    const surveyed = survey.columns.get(`${refId(pair[side])}.${name}`);
+  const isHarmlessId = (id: string): boolean => {
+    const surveyed = survey.columns.get(id);
     return surveyed !== undefined && isReadable(surveyed);
   };
-  const mayReadOthers = (sql: string | undefined, side: SideName): boolean =>
-    sql !== undefined &&
-    (/\bselect\b|\*\s*\)/i.test(sql) ||
-      (pair[side].table?.columns ?? []).some(
-        ({ name }) => sql.toLowerCase().includes(name.toLowerCase()) && !isHarmless(side, name),
-      ));
-  const isVisible = ({ column, partner, options }: PlannedColumn): boolean =>
-    isHarmless('source', column.name) &&
-    (partner ? isHarmless('target', partner.name) : options.expression?.target !== undefined) &&
-    !SIDES.some((side) => mayReadOthers(options.expression?.[side], side));
+  const isHarmless = (side: SideName, name: string): boolean => isHarmlessId(`${refId(pair[side])}.${name}`);
+  const isVisible = (own: PlannedColumn): boolean =>
+    isHarmless('source', own.column.name) &&
+    (own.partner ? isHarmless('target', own.partner.name) : own.options.expression?.target !== undefined) &&
+    SIDES.map((side) => operandOf(survey, pair, own, side)).every(
+      ({ columns, isTraced }) => isTraced && columns.every(({ id }) => isHarmlessId(id)),
+    );
 
   const planned = plannedAndComputedColumns(pair);
   const inLake = (pair.target.table?.columns ?? []).map(({ name }) => name);
@@ -66,23 +65,19 @@ export function isReadable({ flag, doubt, sample, review, table, isTraced }: Sur
 
 const TELLING_OVERLAP = 0.2;
 
+interface Violation {
+  column: string;
+  message: string;
+}
+
 /** The lake columns that break the config's rules, each with a sentence. */
-export function lakeViolations(
-  { columns, lineage, lakes, plan }: Survey,
-  rules: PiiRules,
-): { column: string; message: string }[] {
+export function lakeViolations(survey: Survey, rules: PiiRules): Violation[] {
   if (rules.maskedInLake.length + rules.absentInLake.length === 0) return [];
-  // A column that must equal the mart's is in clear by the config's own account.
-  const copies = new Set(
-    plan.pairs.flatMap((pair) =>
-      plannedColumns(pair).flatMap(({ partner, options }) =>
-        partner && !options.ignore && !options.expression && !options.map
-          ? `${refId(pair.target)}.${partner.name}`
-          : [],
-      ),
-    ),
-  );
-  return [...columns.values()]
+  const { columns, lineage, lakes } = survey;
+  const holdings = holdingsOf(survey).filter(({ connection }) => lakes.has(connection));
+  // What gives the mart's very value is in clear by the config's own account. An unknown function may decrypt.
+  const copies = new Set(holdings.flatMap(inClear));
+  const broken = [...columns.values()]
     .filter(({ connection, table }) => lakes.has(connection) && !table.isQuery)
     .flatMap((surveyed) => {
       const { id, flag, sample } = surveyed;
@@ -90,7 +85,7 @@ export function lakeViolations(
       const covers = (rule: string): boolean =>
         rule === flag?.category || [surveyed, ...sources].some((one) => globMatcher(rule)(one.id));
       const isEmpty = sample !== undefined && sample.profile.count === sample.profile.nulls;
-      const say = (what: string): { column: string; message: string } => ({
+      const say = (what: string): Violation => ({
         column: id,
         message: `${id} must be ${what}.`,
       });
@@ -102,4 +97,23 @@ export function lakeViolations(
         ? say('masked in the lake, but it is there in clear')
         : [];
     });
+  return [...broken, ...holdings.flatMap((holding) => untraceable(holding, survey, rules))];
+}
+
+function inClear({ isAsItIs, isTraced, holders, partner, isComputed }: Holding): string[] {
+  if (!isAsItIs) return [];
+  return [...(isTraced ? holders : []), ...(partner && !isComputed ? [partner] : [])].map(({ id }) => id);
+}
+
+/** A rule cannot be shown to hold for a column whose place in the lake is not known. */
+function untraceable(holding: Holding, { columns }: Survey, rules: PiiRules): Violation[] {
+  const { originals, storedOriginals, partner, holders, isTraced, isComputed } = holding;
+  const isJudgedItself = partner && !isComputed && !columns.get(partner.id)?.table.isQuery;
+  if (isTraced || holders.length > 0 || isJudgedItself) return [];
+  const ruled = [...rules.absentInLake, ...rules.maskedInLake];
+  const covered = [...originals, ...storedOriginals].find(({ id }) =>
+    ruled.some((rule) => rule === columns.get(id)?.flag?.category || globMatcher(rule)(id)),
+  );
+  const message = 'is under a rule for the lake, and the SQL that gives its copy cannot be traced to a column there.';
+  return covered ? [{ column: covered.id, message: `${covered.id} ${message}` }] : [];
 }

@@ -1,6 +1,7 @@
 import { plannedAndComputedColumns } from '../column-pairs.ts';
 import { mentions } from '../lineage/formulas.ts';
 import { groupBy } from '../names.ts';
+import { operandOf } from '../operands.ts';
 import { type PlannedPair, refId } from '../pairing.ts';
 import { catalogued, queryDigest } from '../queries.ts';
 import { SIDES } from '../rules.ts';
@@ -20,7 +21,7 @@ export function lessonsOf(survey: Survey, own: OwnCategory[]): PiiFacts {
   for (const written of survey.plan.pairs) {
     const pair = catalogued(survey, written);
     learnComparison(lessons, written, pair);
-    learnExpressions(lessons, pair);
+    learnExpressions(lessons, pair, survey);
   }
   return lessons.tables;
 }
@@ -65,22 +66,23 @@ function learnComparison(lessons: Lessons, written: PlannedPair, pair: PlannedPa
 }
 
 /** What one side computes from its columns is what the other side holds. */
-function learnExpressions(lessons: Lessons, pair: PlannedPair): void {
+function learnExpressions(lessons: Lessons, pair: PlannedPair, survey: Survey): void {
   if (!pair.target.table) return;
   const source = refId(pair.source);
   const target = refId(pair.target);
-  for (const { column, partner, options } of plannedAndComputedColumns(pair)) {
+  for (const planned of plannedAndComputedColumns(pair)) {
+    const { column, partner } = planned;
     const inMart = [source, `${source}.${column.name}`] as const;
     const inLake = partner ? ([target, `${target}.${partner.name}`] as const) : inMart;
     if (partner) lessons.link(...inLake, 'copyOf', inMart[1]);
     for (const side of SIDES) {
       const [table, id] = side === 'source' ? inLake : inMart;
-      const own = side === 'source' ? column : partner;
       lessons.column(table, id).computedFrom ??= [];
-      const sql = options.expression?.[side];
-      for (const other of sql === undefined ? [] : (pair[side].table?.columns ?? []))
-        if (other !== own && mentions(sql as string, other.name))
-          lessons.linkExpression(table, id, sql as string, `${refId(pair[side])}.${other.name}`);
+      const sql = planned.options.expression?.[side];
+      if (sql === undefined) continue;
+      const own = side === 'source' ? inMart[1] : partner && inLake[1];
+      for (const other of operandOf(survey, pair, planned, side).columns)
+        if (other.id !== own) lessons.linkExpression(table, id, sql, other.id);
     }
   }
 }

@@ -7,9 +7,12 @@ import { Home } from '../../app/home.ts';
 import { withResources } from '../../app/resources.ts';
 import { loadConfig } from '../../config/load.ts';
 import { estate } from '../support/estate.ts';
+import { createMart, services } from '../support/marts.ts';
 import { Project } from '../support/project.ts';
 
 const STAFF = "select * from (values (1, 'Zqa', 7001), (2, 'Zqb', 7002)) x(id, last_name, salary)";
+const COPY = `select id, last_name as c1, salary as c2 from (${STAFF})`;
+const MASK = expect.stringMatching(/#\w{8}$/);
 const NAMES = "select * from (values ('Zqa', 'red'), ('Zqb', 'blue')) x(last_name, kind)";
 const RENAMED = { last_name: { target: 'c1' }, salary: { target: 'c2' } };
 const { signal } = new AbortController();
@@ -38,15 +41,25 @@ it.for(['maskedInLake', 'absentInLake'])('%s holds however a column is paired', 
     inferred: {},
     punctuated: { columns: RENAMED },
     titled: { columns: RENAMED, csv: { skip_rows: 1, delimiter: '~' } },
+    queried: { query: { target: 'select id, c1 as last_name, c2 + 0 * id as salary from queried where id > 0' } },
+    twice: { query: { source: 'from twice', target: 'select id, c1 as last_name, c2 as salary from twice' } },
+    computed: {
+      columns: { last_name: { expression: { target: 'c1' } }, salary: { expression: { target: 'c2 + 0 * id' } } },
+    },
+    numbered: {
+      csv: { header: false },
+      query: { target: 'select column1 as id, column2 as last_name, column3 as salary from numbered' },
+    },
   };
   const mart = await project.duckMart(
     Object.keys(entries)
       .map((name) => `create table ${name} as ${STAFF}`)
       .join(';'),
   );
-  for (const name of ['bare', 'inferred']) project.write(`lake/${name}.csv`, '1,Zqa,7001\n2,Zqb,7002\n');
+  for (const name of ['bare', 'inferred', 'numbered']) project.write(`lake/${name}.csv`, '1,Zqa,7001\n2,Zqb,7002\n');
   project.write('lake/punctuated.csv', 'id,C-1.,C.2\n1,Zqa,7001\n2,Zqb,7002\n');
   project.write('lake/titled.csv', 'Staff of~Zqboss~now\nid~c1~c2\n1~Zqa~7001\n2~Zqb~7002\n');
+  for (const name of ['queried', 'twice', 'computed']) await project.parquet(`${name}.parquet`, COPY);
   const report = await project.check({
     connections: { mart },
     compare: Object.entries(entries).map(([name, more]) => entry(name, more)),
@@ -56,7 +69,11 @@ it.for(['maskedInLake', 'absentInLake'])('%s holds however a column is paired', 
   expect(exposed(report)).toEqual(
     [
       ...['bare', 'inferred'].flatMap((name) => [`lake.${name}.last_name`, `lake.${name}.salary`]),
-      ...['punctuated', 'titled'].flatMap((name) => [`lake.${name}.c1`, `lake.${name}.c2`]),
+      ...['lake.numbered.column2', 'lake.numbered.column3'],
+      ...['punctuated', 'titled', 'queried', 'twice', 'computed'].flatMap((name) => [
+        `lake.${name}.c1`,
+        `lake.${name}.c2`,
+      ]),
     ].sort(),
   );
 });
@@ -109,4 +126,86 @@ it('has the worker that alone may touch a lake read its files as they are compar
     'lake.staff.last_name': 'name',
     'lake.staff.kind': null,
   });
+});
+
+it('lets a hashed copy pass a rule, and no copy that cannot be traced', async () => {
+  const project = new Project();
+  const mart = await project.duckMart(`create table hashed as ${NAMES}; create table hidden as ${NAMES}`);
+  await project.parquet('hashed.parquet', `select md5(last_name) as c1, kind from (${NAMES})`);
+  await project.parquet('hidden.parquet', `select last_name as c1, kind from (${NAMES})`);
+  const target = `select c1 as last_name, kind from read_parquet('${join(project.lake, 'hidden.parquet')}')`;
+  const report = await project.check({
+    connections: { mart },
+    compare: [
+      entry('hashed', {
+        key: ['kind'],
+        columns: { last_name: { expression: { source: 'md5({column})', target: 'c1' } } },
+      }),
+      entry('hidden', { key: ['kind'], query: { target } }),
+    ],
+    pii: { masked_in_lake: ['name'] },
+  });
+  expect(report.tables.map(({ verdict }) => verdict)).toEqual(['equal', 'equal']);
+  expect(exposed(report)).toEqual(['mart.main.hidden.last_name']);
+});
+
+it.for([
+  ['duckdb', 'create macro label(n) as n::text'],
+  ['postgres', "create function label(int) returns text language sql as 'select max(last_name) from t'"],
+  ['mysql', 'create function label(n int) returns text reads sql data return (select max(last_name) from t)'],
+])('on %s, an expression is judged by what it is made from', async ([kind, label], { skip }) => {
+  if (kind !== 'duckdb' && !services[kind]) skip();
+  const masked = {
+    a: 'upper(last_name)',
+    b: 'upper(label(id))',
+    ...(kind !== 'duckdb' && { c: '(select max(surname) from other)' }),
+    ...(kind !== 'mysql' && { d: 't::text' }),
+  };
+  const readable = {
+    e: 'round({column}, 2)',
+    f: "coalesce({column}, 0) + id -- not last_name's",
+    ...(kind !== 'duckdb' && { g: '(select max(amount) from other)' }),
+    h: "case when last_name = '' then 0 else {column} end",
+  };
+  const expressions = Object.entries({ ...masked, ...readable });
+  const items = (text, number) => expressions.map(([name]) => `${name in masked ? text : number} as ${name}`);
+  const statements = [
+    `create table t as select 1 as id, concat('Zqa') as last_name, ${items("concat('k')", 5)}`,
+    "create table other as select concat('Zqb') as surname, 5 as amount",
+    label,
+  ];
+  const project = new Project();
+  const server = kind === 'duckdb' ? undefined : await createMart(kind);
+  for (const statement of server ? statements : []) await server.run(statement);
+  await server?.end();
+  await project.parquet('t.parquet', `select 1 as id, 'Zqa' as last_name, ${items("'z'", 9)}`);
+  const table = await project.compare(server?.connection ?? (await project.duckMart(statements.join(';'))), {
+    key: ['id'],
+    columns: Object.fromEntries(expressions.map(([name, source]) => [name, { expression: { source } }])),
+  });
+  expect(table.verdict, JSON.stringify(table.findings)).toBe('different');
+  expect(Object.fromEntries(table.examples.map(({ column, target }) => [column, target]))).toEqual(
+    Object.fromEntries(expressions.map(([name]) => [name, name in masked ? MASK : '9'])),
+  );
+  expect(JSON.stringify(table)).not.toMatch(/zq[ab]/i);
+});
+
+it('has the data tools mask a renamed column, also while its mart has never answered', async () => {
+  const project = new Project();
+  const mart = await project.duckMart(`create table renamed as ${STAFF}; create table queried as ${STAFF}`);
+  const query = { target: 'select id, c1 as last_name, c2 as salary from queried' };
+  project.configure({
+    connections: { mart },
+    compare: [entry('renamed', { columns: RENAMED }), entry('queried', { query })],
+  });
+  const names = ['renamed', 'queried'];
+  for (const name of names) await project.parquet(`${name}.parquet`, COPY);
+  const expectBoth = async (expected) => {
+    for (const name of names) expect(await opened(project, name)).toMatchObject(expected);
+  };
+  await expectBoth({ personal: ['c1', 'c2'], notes: [] });
+  rmSync(join(project.folder, 'mart.duckdb'));
+  await expectBoth({ personal: ['c1', 'c2'], notes: [] });
+  rmSync(join(project.folder, '.lakeproof'), { recursive: true });
+  await expectBoth({ personal: ['id', 'c1', 'c2'], notes: [expect.stringContaining('mart cannot be read')] });
 });

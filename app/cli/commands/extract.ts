@@ -104,7 +104,7 @@ export function extract(name: string, options: ExtractOptions): Promise<number> 
               options.encrypt ? protection.encrypt(text) : protection.pseudonym(canonical(text, column)),
             );
         const files = [];
-        const notes = new Set<string>();
+        const notes = new Set(options.reveal ? [] : table.notes);
         for (const [at, file] of outputs.entries()) {
           await bench.create('extract_part', `FROM ${sheet.table} WHERE is_training = ${at === 0} ORDER BY rowid`);
           for (const note of await draftSheet(bench, sheet, file, 'extract_part')) notes.add(note);

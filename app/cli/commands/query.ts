@@ -44,7 +44,8 @@ async function answerTo(sql: string, tooling: Tooling, reveal: boolean): Promise
   });
   if (reveal) return { ...answer, masked: [] };
   const { changed, ...sheet } = await hidePersonal(bench, answer.sheet, (text) => mask(text, resources.maskingSecret));
-  return { ...answer, sheet, masked: changed };
+  const notes = [...answer.notes, ...new Set(named.flatMap((table) => table.notes))];
+  return { ...answer, sheet, notes, masked: changed };
 }
 
 async function printTable(bench: Workbench, sheet: Sheet): Promise<void> {
