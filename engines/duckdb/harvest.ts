@@ -83,6 +83,6 @@ export async function harvestDuckdb(session: DuckdbSession): Promise<Harvest> {
 
 /** DuckDB lists a formula as the column's default, always in a cast, and only the table's SQL tells the two apart. */
 function isGenerated(column: Pick<Column, 'default'>, definition = ''): boolean {
-  const formula = /^CAST\((.*) AS /s.exec(column.default ?? '')?.[1];
-  return formula !== undefined && definition.includes(` GENERATED ALWAYS AS(${formula}`);
+  const start = /^CAST\((.*?) AS /s.exec(column.default ?? '')?.[1];
+  return start !== undefined && definition.includes(` GENERATED ALWAYS AS(${start}`);
 }
