@@ -152,14 +152,14 @@ it('lets a hashed copy pass a rule, and no copy that cannot be traced', async ()
 it.for([
   ['duckdb', 'create macro label(n) as n::text'],
   ['postgres', "create function label(int) returns text language sql as 'select max(last_name) from t'"],
-  ['mysql', 'create function label(n int) returns text reads sql data return (select max(last_name) from t)'],
+  // Its reader may call no function, and it has no whole-row values.
+  ['mysql'],
 ])('on %s, an expression is judged by what it is made from', async ([kind, label], { skip }) => {
   if (kind !== 'duckdb' && !services[kind]) skip();
   const masked = {
     a: 'upper(last_name)',
-    b: 'upper(label(id))',
     ...(kind !== 'duckdb' && { c: '(select max(surname) from other)' }),
-    ...(kind !== 'mysql' && { d: 't::text' }),
+    ...(kind !== 'mysql' && { b: 'upper(label(id))', d: 't::text' }),
   };
   const readable = {
     e: 'round({column}, 2)',
@@ -172,7 +172,7 @@ it.for([
   const statements = [
     `create table t as select 1 as id, concat('Zqa') as last_name, ${items("concat('k')", 5)}`,
     "create table other as select concat('Zqb') as surname, 5 as amount",
-    label,
+    ...(label ? [label] : []),
   ];
   const project = new Project();
   const server = kind === 'duckdb' ? undefined : await createMart(kind);
