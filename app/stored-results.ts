@@ -5,6 +5,7 @@ import type { CycleReport, Finding, TableResult } from '../cutover/results.ts';
 import { allowanceText, waiverText } from '../cutover/waivers.ts';
 import type { TrackedFinding } from '../store/findings.ts';
 import { withoutQuotes } from '../store/marks.ts';
+import { maskedAmount, type Shape } from '../store/masked-result.ts';
 import { Masker } from '../store/masking.ts';
 import type { Migration } from '../store/phases.ts';
 import type { Waiver } from '../store/waivers.ts';
@@ -58,12 +59,14 @@ export class StoredResults {
     return stored.map((finding) => ({ ...finding, ...masked.get(finding), quotes: undefined }));
   }
 
-  /** A ceiling for one row is the size of one cell's difference. */
+  /** A waiver took its amount from the finding if it is bound to that. A ceiling for one row is one cell's difference. */
   async waiver<Own extends Waiver>(waiver: Own): Promise<Own> {
-    const { table, maxRows, maxAmount, identity } = waiver;
-    if (maxRows !== 1 || maxAmount === undefined) return waiver;
+    const { table, maxRows, maxAmount: amount, identity, fingerprints } = waiver;
+    if (amount === undefined || (!fingerprints && maxRows !== 1)) return waiver;
     const finding = namedBy(identity);
-    const terms = { ...waiver, maxAmount: (await this.maskerOfTable(table)).value(finding.column ?? '', maxAmount) };
+    const masker = await this.maskerOfTable(table);
+    const maxAmount = maskedAmount(masker, { ...finding, count: maxRows, amount }) ?? masker.hidden(amount);
+    const terms = { ...waiver, maxAmount };
     return { ...terms, text: waiverText(table, finding, terms), allows: allowanceText(terms, finding) };
   }
 
@@ -72,9 +75,7 @@ export class StoredResults {
     return (await this.maskers())({ source, target });
   }
 
-  private async latest(
-    table: string,
-  ): Promise<{ cycle?: number; result: Pair & Pick<TableResult, 'key' | 'columns'> }> {
+  private async latest(table: string): Promise<{ cycle?: number; result: Pair & Shape }> {
     const ref = { migration: this.migration.id, cycle: LATEST };
     const [latest] = await this.resources.store.history.results(ref, table, 1);
     return latest ?? { result: { source: table, target: table } };

@@ -69,8 +69,8 @@ export interface RowLocation<Value = string> {
   partitions?: { name: Value; rows: number }[];
   days?: { column: string; day: Value; rows: number }[];
   keyRanges?: { from: Value; to: Value; rows: number }[];
-  /** Groups of `group_by` or `totals`, with each side's row count or total. */
-  groups?: ({ key: Record<string, Value | null> } & Partial<Sides<Value>>)[];
+  /** Groups of `group_by` or `totals`, with each side's row count or total. `isLakeOnly` is for the masker alone. */
+  groups?: ({ key: Record<string, Value | null>; isLakeOnly?: boolean } & Partial<Sides<Value>>)[];
 }
 
 export interface RowCounts extends Sides<number> {

@@ -1,6 +1,7 @@
 import { onBothSides, type Sides } from '../catalog/rules.ts';
 import type { Quote } from '../catalog/sentence.ts';
 import type { Profile } from '../catalog/survey.ts';
+import { Exact } from '../cutover/findings.ts';
 import type {
   ColumnStatistics,
   Difference,
@@ -18,7 +19,8 @@ import type { AnyFinding, AnyResult, Door, Value } from './masking-door.ts';
  * it is no string.
  */
 
-type Shape = Pick<TableResult, 'key' | 'columns'>;
+/** What must be known of a result to mask one of its findings. */
+export type Shape = Pick<TableResult, 'key' | 'columns' | 'rows'>;
 
 /** Of fewer values, the deviation gives them away. */
 const FEWEST_DISTINCT = 30;
@@ -92,19 +94,24 @@ export function maskedFinding(door: Door, finding: AnyFinding, shape: Shape): Fi
     ...finding,
     ...door.write(partsOf(door, finding)),
     amount: maskedAmount(door, finding),
-    location: location && maskedLocation(door, location, finding.column, shape),
+    location: location && maskedLocation(door, location, finding, shape),
   };
 }
 
-/** The summed size of several differences stays in clear, since it is what a waiver's ceiling bounds. */
+/**
+ * The summed size of differences may be one value, as when a cell became 0 or a row changed its group. So a masked column
+ * gets only a bound on it, which is all that a waiver's ceiling needs.
+ */
 export function maskedAmount(
   door: Door,
   { column = '', count, amount }: Pick<AnyFinding, 'column' | 'count' | 'amount'>,
 ): string | undefined {
   if (amount === undefined) return undefined;
-  if (count !== 1 || door.shows(column)) return door.harmless(amount);
-  // Against a zero, the difference of one cell is its value. A waiver from before the flag needs only its own ceiling.
-  return door.ceilingOver(amount);
+  if (door.shows(column)) return door.harmless(amount);
+  const ceiling = door.ceilingOver(amount);
+  if (count === 1) return ceiling;
+  const rounded = door.roundedUp(amount);
+  return ceiling !== undefined && new Exact(ceiling).lt(rounded) ? ceiling : rounded;
 }
 
 function partsOf(door: Door, { message, quotes, check, kind, column }: AnyFinding): readonly (string | Quote<Value>)[] {
@@ -124,9 +131,13 @@ function partsOf(door: Door, { message, quotes, check, kind, column }: AnyFindin
 function maskedLocation(
   door: Door,
   { partitions, days, keyRanges, groups }: RowLocation<Value>,
-  column: string | undefined,
-  { key: [key = ''] = [], columns }: Shape,
+  { check, column }: AnyFinding,
+  { key: [key = ''] = [], columns, rows }: Shape,
 ): RowLocation {
+  // Only a comparison of rows would have noticed a load that put a name or a street into a harmless column.
+  const mayBeShifted = !rows && columns?.some((name) => !door.shows(name));
+  const withoutWords = (cells: Difference<Value>['key']): Difference<Value>['key'] =>
+    mapValues(cells, (value) => (value !== null && door.hasLetters(value) ? door.hidden(value) : value));
   // A group's figures are the column's sums or keys. In a finding about no column, they count rows.
   const figure = (value: Value | undefined): string | undefined =>
     value !== undefined && column === undefined ? door.harmless(value) : optional<undefined>(door, column ?? '', value);
@@ -142,7 +153,10 @@ function maskedLocation(
       to: door.value(key, range.to),
     })),
     groups: groups?.map((group) => ({
-      key: maskedKey(door, group.key),
+      key: maskedKey(
+        door,
+        mayBeShifted && (group.isLakeOnly || check === 'rules') ? withoutWords(group.key) : group.key,
+      ),
       source: figure(group.source),
       target: figure(group.target),
     })),

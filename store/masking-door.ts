@@ -24,6 +24,9 @@ export interface Door {
   harmless(value: Value): string;
   /** The lowest of the waivers' ceilings that the amount is within. */
   ceilingOver(amount: Value): string | undefined;
+  /** The amount, rounded up to its first digit. */
+  roundedUp(amount: Value): string;
+  hasLetters(value: Value): boolean;
   areSame(one: Value, other: Value): boolean;
   /** For one text that holds the values of several columns. */
   cut(value: Value, pieces: (text: string) => (string | Quote<string>)[]): string;

@@ -5,7 +5,7 @@ import type { Profile } from '../catalog/survey.ts';
 import { Exact } from '../cutover/findings.ts';
 import { isMask } from '../cutover/masks.ts';
 import type { Difference, Finding, QuoteAt, TableResult } from '../cutover/results.ts';
-import { maskedDifference, maskedFinding, maskedProfile, maskedResult } from './masked-result.ts';
+import { maskedDifference, maskedFinding, maskedProfile, maskedResult, type Shape } from './masked-result.ts';
 import type { AnyFinding, AnyResult, Door, Value, Written } from './masking-door.ts';
 
 const SHAPE_LENGTH = 24;
@@ -42,7 +42,7 @@ export class Masker implements Door {
   }
 
   /** `result` is the one that it belongs to. */
-  finding(finding: AnyFinding, result: Pick<TableResult, 'key' | 'columns'> = {}): Finding {
+  finding(finding: AnyFinding, result: Shape = {}): Finding {
     return maskedFinding(this, finding, result);
   }
 
@@ -102,6 +102,14 @@ export class Masker implements Door {
   ceilingOver(amount: Value): string | undefined {
     const holding = this.ceilings.filter((ceiling) => new Exact(textOf(amount)).lte(ceiling));
     return holding.sort((a, b) => new Exact(a).comparedTo(b))[0];
+  }
+
+  roundedUp(amount: Value): string {
+    return new Exact(textOf(amount)).toSignificantDigits(1, Exact.ROUND_UP).toFixed();
+  }
+
+  hasLetters(value: Value): boolean {
+    return /\p{L}{2}/u.test(textOf(value));
   }
 
   areSame(one: Value, other: Value): boolean {

@@ -127,8 +127,8 @@ export class Waivers {
         person,
         kind: 'waiver_proposed',
         summary: `Proposed waiver ${id}, ${waiver.text}: ${reason}`,
-        // The log is never rewritten, so it takes no cell's amount that a later flag might have to mask.
-        detail: binding && maxRows === 1 ? { ...waiver, maxAmount: undefined } : waiver,
+        // The log is never rewritten, so it takes no amount that a later flag might have to mask.
+        detail: binding ? { ...waiver, maxAmount: undefined } : waiver,
       });
       return waiver;
     });

@@ -40,10 +40,10 @@ class Homes {
   add(row: Row): void {
     if (this.byGist.size >= MOST_REMEMBERED) return;
     for (const [at, column] of this.columns.entries()) {
-      const gist = gistOf(row[at]);
-      if (gist === undefined) continue;
-      const homes = this.byGist.get(gist) ?? [];
-      if (!homes.includes(column)) this.byGist.set(gist, [...homes, column]);
+      const text = row[at];
+      if (!text || text.length > LONGEST_REMEMBERED) continue;
+      // A stray delimiter leaves only a piece of a value.
+      for (const piece of new Set([text, ...text.split(/[,;|\t]/)])) this.addGist(gistOf(piece), column);
     }
   }
 
@@ -51,6 +51,12 @@ class Homes {
   lendersTo(column: ComparedColumn, gist: string | undefined): ComparedColumn[] {
     const homes = (gist === undefined ? undefined : this.byGist.get(gist)) ?? [];
     return homes.includes(column) ? [] : homes;
+  }
+
+  private addGist(gist: string | undefined, column: ComparedColumn): void {
+    if (gist === undefined) return;
+    const homes = this.byGist.get(gist) ?? [];
+    if (!homes.includes(column)) this.byGist.set(gist, [...homes, column]);
   }
 }
 

@@ -55,6 +55,7 @@ export function locateGroups(
   return {
     groups: groups.slice(0, GROUPS_SHOWN).map((pair) => ({
       key: rawCells(keyOf(pair.source)),
+      isLakeOnly: pair.source.rows === 0,
       ...(figureOf && onBothSides((side) => raw(figureOf(pair[side])))),
     })),
   };

@@ -62,6 +62,24 @@ describe('a load that mixes up columns', () => {
     ]);
   });
 
+  it('does so for a piece of a value, without a key', async () => {
+    const examples = await examplesOf([row], [[1, ' Flat 2', 'Elm Road 5', 'late']], []);
+    expect(JSON.stringify(examples)).not.toMatch(/Elm|Flat/);
+  });
+
+  it.each([
+    [undefined, masked('Aaa Aaaa')],
+    [{ changed: 1 }, 'Zoe Hart'],
+  ])('masks the name of a group that only the lake has, unless rows were compared: %j', (rows, status) => {
+    const group = (name, isLakeOnly) => ({ key: { status: raw(name), day: raw('2026-01-31') }, isLakeOnly });
+    const location = { groups: [group('open', false), group('Zoe Hart', true)] };
+    const shape = { columns: ['status', 'day', 'name'], rows };
+    expect(showing(['status', 'day']).finding({ ...total, message: say``, location }, shape).location.groups).toEqual([
+      { key: { status: 'open', day: '2026-01-31' } },
+      { key: { status, day: '2026-01-31' } },
+    ]);
+  });
+
   it('leaves a harmless change readable beside a personal one', async () => {
     const examples = await examplesOf([row], [[1, 'Oak Lane 9', 'closed', 'late']]);
     expect(changeIn(examples, 'status')).toMatchObject({ source: 'open', target: 'closed' });
@@ -74,6 +92,18 @@ describe('a load that mixes up columns', () => {
     const { target } = showing(['status']).result({ findings: [], statistics }).statistics.columns.status;
     expect(target).toMatchObject({ min: 'closed', max: masked('Aaa Aaaa') });
   });
+});
+
+it.each([
+  [1, [], undefined],
+  [1, ['7000', '9000', '7400'], '7400'],
+  [2, [], '8000'],
+  [2, ['7000', '9000'], '8000'],
+  [2, ['7351.25'], '7351.25'],
+])('gives only a bound on the amount of %i masked differences, under the ceilings %j', (count, ceilings, bound) => {
+  const finding = { ...total, message: say``, count, amount: raw('7351.25') };
+  expect(new Masker(new Set(), () => false, SECRET, false, ceilings).finding(finding).amount).toBe(bound);
+  expect(showing(['pay']).finding(finding).amount).toBe('7351.25');
 });
 
 describe('a sentence', () => {
