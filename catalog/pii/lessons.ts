@@ -1,5 +1,4 @@
 import { plannedAndComputedColumns } from '../column-pairs.ts';
-import { mentions } from '../lineage/formulas.ts';
 import { groupBy } from '../names.ts';
 import { operandOf } from '../operands.ts';
 import { type PlannedPair, refId } from '../pairing.ts';
