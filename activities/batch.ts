@@ -33,7 +33,7 @@ export function createBatchActivities(files: ConfigFiles, resources: Resources, 
       const options = {
         sharing: board && { board, ref, taskQueue: Context.current().info.taskQueue },
         full: (await cycles.progress(ref))?.full ?? true,
-        waivers: await resources.store.waivers.inForce(ref.migration),
+        waivers: await resources.store.waivers.unrevoked(ref.migration),
         signal: Context.current().cancellationSignal,
       };
       const waiting: WaitingTables = {};

@@ -41,7 +41,7 @@ export interface CompareOptions {
   /** The size from which a table's work is reused. */
   reuseFromBytes?: number;
   signal: AbortSignal;
-  /** Those in force, by table. */
+  /** By table. A masked column's amounts are held against their ceilings. */
   waivers?: ReadonlyMap<string, readonly WaiverScope[]>;
   /** Lets other workers take slices. Their differences are not delivered. */
   sharing?: Sharing;

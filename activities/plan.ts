@@ -4,6 +4,7 @@ import { groupBy } from '../catalog/names.ts';
 import { type ConnectionView, type Pairing, type PlannedPair, type PlannedSide, refId } from '../catalog/pairing.ts';
 import { Classification } from '../catalog/pii/classification.ts';
 import { applyClassification, lakeViolations, visibleColumns } from '../catalog/pii/flags.ts';
+import { ruledColumns } from '../catalog/pii/ruled.ts';
 import { catalogued } from '../catalog/queries.ts';
 import { relate } from '../catalog/relations.ts';
 import { onBothSides, SIDES } from '../catalog/rules.ts';
@@ -85,6 +86,7 @@ export async function planCycle(
     harvests,
     scope: ledger && extendedScope(ledger, plan, config.entries, views),
     uncovered: uncoveredTables([...config.connections.keys()], config.entries, harvests, plan),
+    ruled: ruledColumns(surveyed.classification, config.pii, surveyed.lakes),
     reshaped: new Set(changes.map(({ table }) => table)),
     survey: earlier && outline(surveyed),
     catalog: browsed && (await storedCatalog(config, browsed, resources.maskingSecret)),

@@ -4,7 +4,10 @@ import type { GatePolicy } from './policy.ts';
 import { someOf } from './wording.ts';
 
 /** What holds for every wave alike. */
-export type Conditions = Pick<GateInput, 'configChanged' | 'configProblem' | 'loosened' | 'unreviewed' | 'exposed'> & {
+export type Conditions = Pick<
+  GateInput,
+  'configChanged' | 'configProblem' | 'loosened' | 'unreviewed' | 'exposed' | 'newlyRuled'
+> & {
   /** The mart tables that the ledger does not know. */
   neverCompared?: readonly string[];
   /** The tables that are clean only because a lead has accepted their depth. */

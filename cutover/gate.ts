@@ -33,6 +33,8 @@ export interface GateInput {
   unreviewed?: readonly string[];
   /** Lake columns that must be masked or absent, and are not. */
   exposed?: readonly string[];
+  /** Lake columns that have come under such a rule since the last cycle. */
+  newlyRuled?: readonly string[];
   /** Mart tables that are neither compared nor excluded. */
   uncovered?: readonly string[];
   /** What the config has loosened without a lead's acceptance. */
@@ -120,6 +122,7 @@ export function checklistOf(
 ): GateRule[] {
   const { unreviewed = [], exposed = [], uncovered = [], loosened = [], differingSince, configProblem } = evidence;
   const { doubtedSince = [], uncompared = [], unlisted = [], unmatched = [], restsOnSomething } = evidence;
+  const { newlyRuled = [] } = evidence;
   const tables = [...evidence.tables];
   const demands = demandsOf(policy, now);
   const listing = (ids: readonly string[], noun: string, what: string, { cause, command }: Advice = {}): Blocker[] =>
@@ -195,12 +198,13 @@ export function checklistOf(
         ),
       ],
     },
-    (policy.piiReview || exposed.length > 0) && {
+    (policy.piiReview || exposed.length > 0 || newlyRuled.length > 0) && {
       rule: 'privacy',
       title: 'Personal data is reviewed, and kept as the rules say',
       blockers: [
         ...listing(policy.piiReview ? unreviewed : [], 'personal column', 'not reviewed', { command: 'pii' }),
         ...listing(exposed, 'lake column', 'that must be masked or absent', { cause: 'exposed' }),
+        ...listing(newlyRuled, 'lake column', 'put under a rule since the last cycle', { command: 'run' }),
       ],
     },
     policy.fullCoverage && {

@@ -1,5 +1,6 @@
 import { digestOf } from '../catalog/digest.ts';
 import { groupBy } from '../catalog/names.ts';
+import type { RuledColumns } from '../catalog/pii/ruled.ts';
 import { entryOf } from '../catalog/scope.ts';
 import type { KnownEntry, ScopeEntry } from '../catalog/scope-entry.ts';
 import type { Harvest } from '../catalog/table.ts';
@@ -28,6 +29,7 @@ export interface CyclePlan {
   scope?: ScopeEntry[];
   /** The mart tables that are neither compared nor excluded. */
   uncovered?: string[];
+  ruled?: RuledColumns;
   /** The tables that have come, gone or changed their columns since the last cycle. */
   reshaped?: Set<string>;
   /** What was known about each column, to be kept as history. It holds no values. */
@@ -85,7 +87,7 @@ export class Cycles {
         .values({
           ...row,
           config_version: config?.number,
-          report: JSON.stringify({ ...plan.report, uncovered: start.uncovered }),
+          report: JSON.stringify({ ...plan.report, uncovered: start.uncovered, ruled: plan.ruled }),
         })
         .execute();
       // What the watch finds after cutover was never in the scope that was approved.
@@ -218,11 +220,12 @@ export class Cycles {
     const row = await cycleRow(this.database, ref);
     if (!row?.verdict) return undefined;
     const tables = await tablesOf(this.database, ref).select('result').orderBy('position').execute();
+    const { ruled: _, ...report } = JSON.parse(row.report);
     return {
       verdict: row.verdict,
       ...(row.partial === 1 && { partial: true }),
       tables: tables.map(({ result }) => withoutFingerprints(JSON.parse(result as string))),
-      ...JSON.parse(row.report),
+      ...report,
     };
   }
 

@@ -1,4 +1,5 @@
 import type { Selectable } from 'kysely';
+import type { RuledColumns } from '../catalog/pii/ruled.ts';
 import { errorsIn } from '../cutover/findings.ts';
 import type { Doubt, LedgerFacts } from '../cutover/ledger.ts';
 import type { CycleReport, TableResult, Verdict } from '../cutover/results.ts';
@@ -28,6 +29,8 @@ export interface Facts extends Omit<LedgerFacts, 'isConfigAgreed'> {
   personal: string[];
   /** The lake columns that break a rule for personal data. */
   exposed: string[];
+  /** As of the latest survey that reached every connection. */
+  ruled?: RuledColumns;
 }
 
 /** The surveys after `lastSurvey` are left out, so that the watch adds nothing to what was approved. */
@@ -78,14 +81,14 @@ export async function factsOf(store: Database, migration: number, lastSurvey = I
   };
 }
 
-type Report = Partial<CycleReport> & { uncovered?: string[] };
+type Report = Partial<CycleReport> & { uncovered?: string[]; ruled?: RuledColumns };
 
 /** Every cycle surveys all the connections, but only a recorded one over all tables can clear what an earlier one saw. */
 async function surveyed(
   store: Database,
   migration: number,
   cycles: CycleHead[],
-): Promise<Pick<Facts, 'personal' | 'exposed' | 'uncovered' | 'asOf'>> {
+): Promise<Pick<Facts, 'personal' | 'exposed' | 'ruled' | 'uncovered' | 'asOf'>> {
   const reports: Report[] = [];
   let sinceWhole: Report[] | undefined;
   for (const { number, verdict, partial } of cycles.toReversed()) {
@@ -106,6 +109,7 @@ async function surveyed(
     exposed: united(reports, ({ findings = [] }) =>
       findings.flatMap(({ check, column }) => (check === 'pii' && column) || []),
     ),
+    ruled: reports.findLast(({ partlySurveyed }) => !partlySurveyed)?.ruled,
     uncovered: united(sinceWhole ?? [], ({ uncovered = [] }) => uncovered),
   };
 }

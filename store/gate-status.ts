@@ -1,6 +1,7 @@
 import { digestOf } from '../catalog/digest.ts';
 import { refId } from '../catalog/pairing.ts';
 import type { Classification } from '../catalog/pii/classification.ts';
+import { newlyRuled } from '../catalog/pii/ruled.ts';
 import { filledSeats, missingApprovals } from '../cutover/approvals.ts';
 import { configChangeText, type Outline } from '../cutover/config-changes.ts';
 import { type Conditions, rulingOn } from '../cutover/decision.ts';
@@ -107,12 +108,14 @@ export async function gateStatusOf(
   const cutovers = await cutoversOf(store, migration);
   const last = phase === 'approved' ? cutovers.at(-1) : undefined;
   const facts = await factsOf(store, migration, last?.cycle);
+  const classification = await classificationOf(store, name);
   const conditions = {
     configChanged: facts.current.some(({ config_digest }) => config_digest !== settings.configDigest),
     configProblem: settings.problem,
     loosened: unacceptedIn(config).map(configChangeText),
-    unreviewed: unreviewedIn(facts, await classificationOf(store, name)),
+    unreviewed: unreviewedIn(facts, classification),
     exposed: facts.exposed,
+    newlyRuled: facts.ruled && newlyRuled(facts.ruled, classification),
   } satisfies Conditions;
   const asksForCoverage = last ? last.checklist.some(({ rule }) => rule === 'coverage') : policy.fullCoverage;
   const ledger = accountsOf(

@@ -52,8 +52,10 @@ export class Waivers {
     return waiversOf(this.database, migration);
   }
 
-  inForce(migration: number): Promise<Map<string, Waiver[]>> {
-    return waiversInForce(this.database, migration);
+  /** By table. A proposed one is among them, since it will count for past cycles once it is accepted. */
+  async unrevoked(migration: number): Promise<Map<string, Waiver[]>> {
+    const waivers = (await this.list(migration)).filter(({ revoked }) => !revoked);
+    return groupBy(waivers, ({ table }) => table);
   }
 
   /**

@@ -61,6 +61,10 @@ export class Classification {
     return node && { flag: node.flag, doubt: node.doubt, review: node.review };
   }
 
+  flagged(): [id: string, category: string][] {
+    return [...this.nodes.values()].flatMap(({ id, flag }) => (flag ? [[id, flag.category]] : []));
+  }
+
   /** The id of a column's table. A column's name may hold a dot, so the facts are asked first. */
   tableOf(id: string): string {
     return this.nodes.get(id)?.table ?? id.slice(0, id.lastIndexOf('.'));

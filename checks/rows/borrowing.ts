@@ -9,6 +9,7 @@ export type Borrowed = Record<string, string[]>;
 
 const SHORTEST_TELLING = 3;
 const SHORTEST_PIECE = 4;
+const SHORTEST_NUMBER = 5;
 const MOST_REMEMBERED = 50_000;
 const LONGEST_REMEMBERED = 200;
 /** Of each column, so many changed cells are held against other spellings and other rows. */
@@ -19,12 +20,20 @@ const isRare = (text: string): boolean => text.length >= 7 || (text.length >= SH
 
 /** What is left of a value in another letter case, padding or type: a date as a timestamp, a number with more decimals. */
 function gistOf(text: string | null | undefined): string | undefined {
-  if (!text || text.length > LONGEST_REMEMBERED || !isRare(text)) return undefined;
+  if (!text || text.length > LONGEST_REMEMBERED || (text.length < SHORTEST_NUMBER && !isRare(text))) return undefined;
   return text
     .trim()
     .toLowerCase()
     .replace(/^(\d{4}-\d\d-\d\d)[ t]00:00:00.*$/, '$1')
     .replace(/^(-?\d+)(?:\.0*|(\.\d*[1-9])0*)$/, '$1$2');
+}
+
+type Gists = Map<ComparedColumn, string[]>;
+
+function keep(all: Gists, column: ComparedColumn, gist: string): void {
+  const gists = all.get(column) ?? [];
+  if (gists.length < MOST_STUDIED) gists.push(gist);
+  all.set(column, gists);
 }
 
 /** The columns in which each value of some mart rows stands. */
@@ -48,8 +57,8 @@ class Homes {
   }
 
   /** None, if the value is at home in the column itself. */
-  lendersTo(column: ComparedColumn, gist: string | undefined): ComparedColumn[] {
-    const homes = (gist === undefined ? undefined : this.byGist.get(gist)) ?? [];
+  lendersTo(column: ComparedColumn, gist: string): ComparedColumn[] {
+    const homes = this.byGist.get(gist) ?? [];
     return homes.includes(column) ? [] : homes;
   }
 
@@ -66,7 +75,9 @@ export class Borrowing {
   private readonly missing: Homes;
   private readonly changed: Homes;
   /** The gists of each column's first changed cells in the lake. */
-  private readonly studied = new Map<ComparedColumn, string[]>();
+  private readonly studied: Gists = new Map();
+  /** Those of its first extra rows. */
+  private readonly extra: Gists = new Map();
 
   constructor(private readonly columns: ComparedColumn[]) {
     this.missing = new Homes(columns);
@@ -89,9 +100,14 @@ export class Borrowing {
   /** A row whose key was shifted too, or that has none, is missing and extra. The missing rows come first. */
   addStray(side: SideName, row: Row): void {
     if (side === 'source') this.missing.add(row);
-    else if (!this.missing.isEmpty)
-      for (const [at, column] of this.columns.entries())
-        for (const lender of this.missing.lendersTo(column, gistOf(row[at]))) this.note(column, lender);
+    if (side === 'source' || this.missing.isEmpty) return;
+    for (const [at, column] of this.columns.entries()) {
+      const text = row[at] ?? '';
+      const gist = gistOf(text);
+      if (gist === undefined) continue;
+      keep(this.extra, column, gist);
+      if (isRare(text)) for (const lender of this.missing.lendersTo(column, gist)) this.note(column, lender);
+    }
   }
 
   merge(other: Borrowed = {}): void {
@@ -100,26 +116,26 @@ export class Borrowing {
   }
 
   data(): Borrowed {
-    this.noteOtherRows();
+    this.noteFrequent(this.studied, this.changed);
+    this.noteFrequent(this.extra, this.missing);
     return Object.fromEntries([...this.found].map(([name, lenders]) => [name, [...lenders]]));
   }
 
   /** Looks for the value in its own row under other spellings, and keeps it. Returns whether it did. */
   private study(column: ComparedColumn, lake: string, mart: Row): boolean {
-    const gists = this.studied.get(column) ?? [];
-    const gist = gists.length < MOST_STUDIED ? gistOf(lake) : undefined;
+    const gist = this.studied.get(column)?.length === MOST_STUDIED ? undefined : gistOf(lake);
     if (gist === undefined) return false;
-    gists.push(gist);
-    this.studied.set(column, gists);
+    keep(this.studied, column, gist);
+    if (!isRare(lake)) return true;
     const homes = this.columns.filter((_, at) => gistOf(mart[at]) === gist);
     if (!homes.includes(column)) for (const home of homes) this.note(column, home);
     return true;
   }
 
-  /** One value may stand in another row by chance, but not half of those that changed. */
-  private noteOtherRows(): void {
-    for (const [column, gists] of this.studied) {
-      const lenders = gists.flatMap((gist) => this.changed.lendersTo(column, gist));
+  /** One value may stand in another row, or a short number in another column, by chance. Half of them do not. */
+  private noteFrequent(inLake: Gists, inMart: Homes): void {
+    for (const [column, gists] of inLake) {
+      const lenders = gists.flatMap((gist) => inMart.lendersTo(column, gist));
       for (const [name, times] of groupBy(lenders, (lender) => lender.name))
         if (times.length * 2 >= gists.length) this.note(column, { name });
     }

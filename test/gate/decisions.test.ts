@@ -229,6 +229,18 @@ describe('reviews of personal data', () => {
     },
   );
 
+  it('that put a column under a rule shut the gate until a cycle has looked at it', async () => {
+    const own = await withEmails({ masked_in_lake: ['health'] });
+    await own.confirm('engineer', [MART]);
+    expect(await own.isReady()).toBe(true);
+    await own.confirm('lead', ['mart.main.people.id'], { category: 'health' });
+    expect(await own.blockers()).toEqual([
+      '1 lake column put under a rule since the last cycle (see `run`): lake.people.id',
+    ]);
+    await own.cycle(1);
+    expect(await own.blockers()).toEqual(['1 lake column that must be masked or absent: lake.people.id']);
+  });
+
   it('nor by an entry that makes the lake a source', async () => {
     const own = await withEmails({ masked_in_lake: ['email'] });
     for (const table of ['silver', 'gold']) await own.load(table);

@@ -75,6 +75,20 @@ it('a waiver with a ceiling outlasts a flag on its column, and still bounds the 
   expect(await after(2, 61)).toEqual({ state: 'open' });
 });
 
+it('a waiver that was only proposed before the flag covers the cycles since', async () => {
+  const { create, load, cycle, must, read, findings } = await estate([]);
+  await create('t', `select id, amount from (${MART})`);
+  await load('t', `select id, amount + 7.11 as amount from (${MART})`);
+  await cycle(0);
+  const { id } = (await findings()).find(({ kind }) => kind === 'changed');
+  const terms = { finding: id, maxAmount: '21.5', until: '2099-01-01', reason: 'known' };
+  const waiver = await must('engineer', '/waivers', terms);
+  await must('engineer', '/catalog/confirm', { columns: ['mart.main.t.amount'], category: 'pay', reason: 'wages' });
+  await cycle(1);
+  await must('lead', `/waivers/${waiver.id}/accept`, {});
+  expect((await read(`/findings/${id}`)).finding.state).toBe('waived');
+});
+
 it('a dismissed phone column is readable from the next cycle on', async () => {
   const { create, load, cycle, must } = await estate([]);
   await create('t', "select 1 as id, '+41 44 668 18 00' as phone");

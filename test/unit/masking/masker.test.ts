@@ -62,6 +62,15 @@ describe('a load that mixes up columns', () => {
     ]);
   });
 
+  it('masks a key that was swapped with a short personal number', async () => {
+    const mart = [1, 2, 3].map((id) => [id, `7391${id}`, 'open', 'late']);
+    const lake = mart.map(([id, pay, ...rest]) => [Number(pay), String(id), ...rest]);
+    const examples = await examplesOf(mart, lake);
+    expect(examples.filter(({ kind }) => kind === 'extra').map(({ key }) => key.id)).toEqual(
+      Array(3).fill(masked('99999')),
+    );
+  });
+
   it('does so for a piece of a value, without a key', async () => {
     const examples = await examplesOf([row], [[1, ' Flat 2', 'Elm Road 5', 'late']], []);
     expect(JSON.stringify(examples)).not.toMatch(/Elm|Flat/);
