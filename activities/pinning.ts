@@ -152,6 +152,7 @@ export function pinRequest(
   return {
     subject: query === undefined ? (pair[side].table as Table) : dated(query, pair.asOf),
     ...readingOf(pair, side),
+    tableReadings: pair.tableReadings?.[side],
     folder,
     signal,
     borrowSlot,

@@ -95,7 +95,9 @@ class Reader {
       if (!table?.reading || this.done.has(id)) continue;
       Object.assign(table, { columns: described.columns, problem: described.problem, reading });
       // A table's own comparison knows it better than a query that reads it.
-      if (typeof subject !== 'string') this.done.add(id);
+      if (typeof subject === 'string') continue;
+      table.hasOwnReading = true;
+      this.done.add(id);
     }
   }
 

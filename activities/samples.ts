@@ -1,5 +1,6 @@
 import { withAsOf } from '../catalog/as-of.ts';
 import { digestOf } from '../catalog/digest.ts';
+import { tableReadingsFor } from '../catalog/queries.ts';
 import type { CsvOptions } from '../catalog/rules.ts';
 import { type ColumnSample, SAMPLE_ROWS } from '../catalog/survey.ts';
 import type { Column, Harvest, Reading, Table } from '../catalog/table.ts';
@@ -100,7 +101,8 @@ export async function columnsOfQuery(
   if (cached?.signature === signature) return cached.columns;
   if (onlyCached || remoteHarvests?.has(connection)) return undefined;
 
-  const request = { subject: withAsOf(sql, EARLY_DAY), csv, sampleRows: 1, signal };
+  const tableReadings = tableReadingsFor(sql, harvest);
+  const request = { subject: withAsOf(sql, EARLY_DAY), csv, tableReadings, sampleRows: 1, signal };
   const columns = await glanceAt(connection, request, config, connections, async (snapshot) => snapshot.columns);
   if (columns) await cache.set(name, { signature, columns });
   return columns;
@@ -109,7 +111,7 @@ export async function columnsOfQuery(
 /** Reads a table or a query within the connection's limits. Undefined if that fails. */
 async function glanceAt<T>(
   connection: string,
-  request: Pick<PinRequest, 'subject' | 'sampleRows' | 'signal'> & Partial<Reading>,
+  request: Pick<PinRequest, 'subject' | 'tableReadings' | 'sampleRows' | 'signal'> & Partial<Reading>,
   config: Config,
   connections: Resources['connections'],
   look: (snapshot: Snapshot) => Promise<T>,

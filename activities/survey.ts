@@ -2,7 +2,7 @@ import { linkHoldings } from '../catalog/holdings.ts';
 import { type ConnectionView, type Pairing, refId } from '../catalog/pairing.ts';
 import type { Classification } from '../catalog/pii/classification.ts';
 import { planPairs } from '../catalog/plan-pairs.ts';
-import { catalogued, queriesOf, withQueriesAsViews } from '../catalog/queries.ts';
+import { catalogued, queriesOf, withQueriesAsViews, withTableReadings } from '../catalog/queries.ts';
 import { SIDES } from '../catalog/rules.ts';
 import { expectedTables } from '../catalog/scope.ts';
 import type { KnownEntry } from '../catalog/scope-entry.ts';
@@ -58,7 +58,10 @@ export async function survey(config: Config, resources: Resources, options: Surv
     [...harvested].flatMap(([name, { harvest }]) => (harvest ? [[name, harvest] as const] : [])),
   );
   const planned = planPairs(config.entries, views, options.earlier?.ledger);
-  const plan: Pairing = { ...planned, pairs: planned.pairs.map((pair) => withSharedOptions(pair, config)) };
+  const plan: Pairing = {
+    ...planned,
+    pairs: planned.pairs.map((pair) => withTableReadings(withSharedOptions(pair, config), harvests)),
+  };
   const tables = [...harvests].flatMap(([connection, harvest]) =>
     harvest.tables.map((table) => ({ connection, table, tableId: tableId(connection, table) })),
   );

@@ -28,7 +28,7 @@ export interface Holding {
 
 const nameOf = ({ table, id }: ColumnRef): string => looseName(id.slice(table.length + 1));
 
-/** Follows each compared column through the target's expression, query and views, to the columns that store it. */
+/** Follows each compared column through the target's expression, query, views and generated columns, to where it is stored. */
 export function holdingsOf(survey: Survey): Holding[] {
   const flows = survey.lineage.edges.filter(({ direct, kind }) => direct && kind !== 'pair' && kind !== 'foreign_key');
   const into = groupBy(flows, ({ to }) => to);
@@ -39,6 +39,23 @@ export function holdingsOf(survey: Survey): Holding[] {
       for (const { from, tables } of isView(id) ? (into.get(id) ?? []) : [])
         reached.set(from, { table: tables[0], id: from });
     return [...reached.values()].filter(({ id }) => !isView(id));
+  };
+  const isGenerated = ({ kind }: Edge): boolean => kind === 'generated';
+  const inputs = (columns: ColumnRef[]): ColumnRef[] => {
+    const formulaOf = (id: string): Edge[] => into.get(id)?.filter(isGenerated) ?? [];
+    const reached = new Map(columns.map((column) => [column.id, column]));
+    for (const id of reached.keys())
+      for (const { from, tables } of formulaOf(id)) reached.set(from, { table: tables[0], id: from });
+    return [...reached.values()].filter(({ id }) => formulaOf(id).length === 0);
+  };
+  // Unlike a view's column, a generated one holds the value too, and so stays among the holders.
+  const holdingsIn = (pair: PlannedPair): Holding[] => {
+    const holdings = plannedAndComputedColumns(pair).map((planned) => holdingOf(pair, planned));
+    const behind = withoutBystanders(holdings.map((holding) => ({ ...holding, holders: inputs(holding.holders) })));
+    return withoutBystanders(holdings).map((holding, at) => {
+      const holders = [...holding.holders, ...(behind[at] as Holding).holders];
+      return { ...holding, holders: [...new Map(holders.map((holder) => [holder.id, holder])).values()] };
+    });
   };
   const holdingOf = (pair: PlannedPair, planned: PlannedColumn): Holding => {
     const { partner, options } = planned;
@@ -59,7 +76,7 @@ export function holdingsOf(survey: Survey): Holding[] {
   return survey.plan.pairs
     .map((pair) => catalogued(survey, pair))
     .filter(({ target }) => target.table)
-    .flatMap((pair) => withoutBystanders(plannedAndComputedColumns(pair).map((planned) => holdingOf(pair, planned))));
+    .flatMap(holdingsIn);
 }
 
 /** A column that is compared in its own right, such as a key, holds nothing else because an expression reads it too. */

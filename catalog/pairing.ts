@@ -1,7 +1,7 @@
 import type { TableRules } from './entry.ts';
 import type { LakeRules } from './quality.ts';
 import type { SideName, Sides, TablePattern, TableRef } from './rules.ts';
-import { type Harvest, type Table, type TableName, tableId } from './table.ts';
+import { type Harvest, type Table, type TableName, type TableReadings, tableId } from './table.ts';
 
 /** What a cycle learnt about one connection. */
 export interface ConnectionView {
@@ -44,6 +44,8 @@ export interface PlannedPair {
   /** The other pairs that its references and constraints lead to, with where their connections pointed. */
   related?: { pair: PlannedPair; locations: Partial<Sides<string>> }[];
   lakeRules?: LakeRules;
+  /** For each side that is a query. */
+  tableReadings?: Partial<Sides<TableReadings>>;
 }
 
 export interface Pairing {

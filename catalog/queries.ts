@@ -2,7 +2,7 @@ import { digestOf } from './digest.ts';
 import { type PlannedPair, type PlannedSide, refId } from './pairing.ts';
 import { type CsvOptions, SIDES } from './rules.ts';
 import type { Survey } from './survey.ts';
-import { type Column, type Table, tableId } from './table.ts';
+import { type Column, type Harvest, type Table, type TableReadings, tableId } from './table.ts';
 
 /** The columns of a query's result, or undefined if the connection has not told them. */
 export type Describe = (connection: string, sql: string, csv?: CsvOptions) => Promise<Column[] | undefined>;
@@ -40,6 +40,25 @@ export async function withQueriesAsViews(
     asViews.set(pair.id, own);
   }
   return asViews;
+}
+
+/** Goes by the query's text, so it may list a table that the query does not read. */
+export function tableReadingsFor(sql: string, harvest: Harvest | undefined): TableReadings {
+  const text = sql.toLowerCase().replaceAll('""', '"');
+  return (harvest?.tables ?? []).flatMap(({ schema, name, reading, hasOwnReading }) =>
+    reading && hasOwnReading && schema === harvest?.defaultSchema && text.includes(name.toLowerCase())
+      ? { table: name, reading }
+      : [],
+  );
+}
+
+export function withTableReadings(pair: PlannedPair, harvests: Map<string, Harvest>): PlannedPair {
+  const found = SIDES.flatMap((side) => {
+    const sql = pair.rules.query?.[side];
+    const readings = sql === undefined ? [] : tableReadingsFor(sql, harvests.get(pair[side].connection));
+    return readings.length > 0 ? [[side, readings] as const] : [];
+  });
+  return found.length > 0 ? { ...pair, tableReadings: Object.fromEntries(found) } : pair;
 }
 
 /** The pair as the catalog has it. */

@@ -54,6 +54,9 @@ export interface Reading {
   csv?: CsvOptions;
 }
 
+/** How the CSV tables that a query names are read by their own comparisons. */
+export type TableReadings = { table: string; reading: Reading }[];
+
 export interface Table extends TableName {
   kind: 'table' | 'view';
   columns: Column[];
@@ -67,6 +70,8 @@ export interface Table extends TableName {
   entries?: string[];
   /** For a table of CSV files: how they were read to give these columns. Whatever reads its rows does the same. */
   reading?: Reading;
+  /** The reading is that of the table's own comparison, and neither a guess nor a query's. */
+  hasOwnReading?: true;
   /** The rows live on another server. */
   foreign?: boolean;
   /** The partitions of a folder have no names but their values, which stay out of the catalog. */

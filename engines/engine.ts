@@ -1,6 +1,6 @@
 import type { TablePattern } from '../catalog/rules.ts';
 import type { Sentence } from '../catalog/sentence.ts';
-import type { Column, Harvest, Reading, Table } from '../catalog/table.ts';
+import type { Column, Harvest, Reading, Table, TableReadings } from '../catalog/table.ts';
 import { StateGone } from './errors.ts';
 import type { Identity } from './identity.ts';
 import type { Layout } from './layout.ts';
@@ -43,6 +43,8 @@ export interface Engine {
 export interface PinRequest extends Reading {
   /** A harvested table, or the text of a query. An engine whose harvest has no sizes sets `estimatedRows` here. */
   subject: Table | string;
+  /** For a query. Its own `csv` options go before these. */
+  tableReadings?: TableReadings;
   /** Only so many rows will be read, and no verdict rests on them. */
   sampleRows?: number;
   /** From `Snapshot.token`, in any process. The pin gives that very state of the table, or throws `StateGone`. */

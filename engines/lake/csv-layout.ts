@@ -20,6 +20,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const RECORDS_LOOKED_AT = 40;
 /** A number, an e-mail address, or the nine and more digits of a phone, a card or an id. */
 const IS_A_VALUE = /^-?\d+([.,]\d+)?$|^[^@\s]+@[^@\s]+\.\w+$|^[+(]*(\d[ ().-]{0,2}){9,}$/;
+const IS_A_DATE = /^\d+[-/.]\d+[-/.]\d+/;
 
 const filled = (record: string[]): number => record.filter((cell) => cell.trim() !== '').length;
 
@@ -73,7 +74,7 @@ export function findLayout(file: DataFile, sample: string, expected: string[], o
       records.findIndex((record) => record.length === width && filled(record) * 2 > width),
     );
     const looksLikeData = records[index]?.some((cell) => IS_A_VALUE.test(cell));
-    if (options.header !== false && !looksLikeData) return withHeader(file, widest, index, expected);
+    if (options.header !== false && !looksLikeData) return withGuessedHeader(file, widest, index);
     return {
       delimiter: widest.delimiter,
       skipped: skip,
@@ -95,6 +96,20 @@ export function findLayout(file: DataFile, sample: string, expected: string[], o
       ? undefined
       : say`${fileSentence(file)} has no header, so its columns were paired by position.`;
   return { delimiter: (fitting ?? widest).delimiter, skipped: skip, names: expected, note };
+}
+
+/** Only a name above a column of numbers, dates or the like shows that a row is a header. */
+function withGuessedHeader(file: DataFile, reading: Reading, index: number): CsvLayout {
+  const layout = withHeader(file, reading, index, []);
+  const [header = [], ...rows] = reading.records.slice(index);
+  const isValue = (cell: string): boolean => IS_A_VALUE.test(cell) || IS_A_DATE.test(cell);
+  const isEvident = header.some((name, at) => {
+    const cells = rows.flatMap((row) => row[at] || []);
+    return name.trim() !== '' && !isValue(name) && cells.length > 0 && cells.every(isValue);
+  });
+  if (isEvident) return layout;
+  const doubt = say`The header of ${fileSentence(file)} is a guess: it may be a row of data, which is then left out. Set \`csv.header\`.`;
+  return { ...layout, note: layout.note ? say`${layout.note} ${doubt}` : doubt };
 }
 
 /** Exports decorate their headers: `Net-Amount:` is `net_amount`. */

@@ -1,12 +1,13 @@
 import { digestOf } from '../../catalog/digest.ts';
 import { looseName } from '../../catalog/names.ts';
 import { outside, say, words } from '../../catalog/sentence.ts';
+import type { TableReadings } from '../../catalog/table.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { quote } from '../duckdb/dialect.ts';
 import { MissingTable, opensFiles } from '../duckdb/failures.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
 import type { ChangeMarks, PinRequest, Rows, Snapshot } from '../engine.ts';
-import { Interrupted, StateGone, Unverifiable } from '../errors.ts';
+import { Interrupted, ServerDown, StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import { thinned } from '../spread.ts';
 import { allRows } from '../sql/select.ts';
@@ -65,9 +66,8 @@ export class LakeSnapshot extends DuckdbSnapshot {
   private async mountSubject(): Promise<void> {
     const { subject } = this.request;
     if (typeof subject === 'string') {
-      await this.mountNamed(this.session.tablesIn(subject));
       this.relation = `${enclose(subject)} q`;
-      this.columns = await this.describeQuery();
+      this.columns = await this.mountQuery(subject, this.request.tableReadings ?? []);
       if (opensFiles(subject))
         this.notes.push(say`The query opens files itself, so DuckDB's guesses about their types apply.`);
     } else {
@@ -163,25 +163,42 @@ export class LakeSnapshot extends DuckdbSnapshot {
     return columns;
   }
 
+  /** A query may name columns as the table's partner does, or else as the file alone does, such as `column1`. */
+  private async mountQuery(sql: string, readings: TableReadings): Promise<Snapshot['columns']> {
+    try {
+      await this.mountNamed(this.session.tablesIn(sql), readings);
+      return await this.describeQuery(readings);
+    } catch (error) {
+      const hasPartners = readings.some(({ reading }) => reading.expectedColumns.length > 0);
+      const mayPass = error instanceof Interrupted || error instanceof ServerDown;
+      if (!hasPartners || mayPass || !(error instanceof Unverifiable)) throw error;
+      for (const name of this.mounted.keys()) await this.session.run(`DROP VIEW IF EXISTS temp.${quote(name)}`);
+      this.mounted.clear();
+      this.notes.length = 0;
+      const alone = readings.map(({ table, reading }) => ({ table, reading: { ...reading, expectedColumns: [] } }));
+      return this.mountQuery(sql, alone);
+    }
+  }
+
   /** Mounts each further table that DuckDB asks for. */
-  private async describeQuery(): Promise<Snapshot['columns']> {
+  private async describeQuery(readings: TableReadings): Promise<Snapshot['columns']> {
     try {
       return await this.describe({ ...allRows(this.relation), columns: ['*'] });
     } catch (error) {
       const before = this.mounted.size;
-      if (error instanceof MissingTable) await this.mountNamed([error.table]);
+      if (error instanceof MissingTable) await this.mountNamed([error.table], readings);
       if (this.mounted.size === before) throw error;
-      return this.describeQuery();
+      return this.describeQuery(readings);
     }
   }
 
   /** A query gets its tables through the same exact readers. */
-  private async mountNamed(names: readonly string[]): Promise<void> {
+  private async mountNamed(names: readonly string[], readings: TableReadings): Promise<void> {
     const places = await this.tables.named(this.access, names);
     for (const place of places.filter(({ name }) => !this.mounted.has(name))) {
-      const unreadable = (await this.mount(place, { ...this.request, expectedColumns: [] })).find(
-        (column) => column.unreadable,
-      );
+      const own = readings.find(({ table }) => table === place.name)?.reading;
+      const reading = { expectedColumns: own?.expectedColumns ?? [], csv: { ...own?.csv, ...this.request.csv } };
+      const unreadable = (await this.mount(place, { ...this.request, ...reading })).find((column) => column.unreadable);
       if (unreadable?.unreadable)
         throw new Unverifiable(say`${place}.${unreadable} cannot be read exactly: ${words(unreadable.unreadable)}.`);
     }

@@ -8,7 +8,7 @@ import { withResources } from '../../app/resources.ts';
 import { loadConfig } from '../../config/load.ts';
 import { estate } from '../support/estate.ts';
 import { createMart, services } from '../support/marts.ts';
-import { Project } from '../support/project.ts';
+import { duck, Project } from '../support/project.ts';
 
 const STAFF = "select * from (values (1, 'Zqa', 7001), (2, 'Zqb', 7002)) x(id, last_name, salary)";
 const COPY = `select id, last_name as c1, salary as c2 from (${STAFF})`;
@@ -126,6 +126,69 @@ it('has the worker that alone may touch a lake read its files as they are compar
     'lake.staff.last_name': 'name',
     'lake.staff.kind': null,
   });
+});
+
+it("flags what a lake's generated column is made from, but no key", async () => {
+  const project = new Project();
+  const mart = await project.duckMart(
+    `create table hashed as ${STAFF}; create table chained as ${STAFF}; create table safe as ${STAFF}`,
+  );
+  await duck(
+    `create table hashed(id int, c1 text, last_name text as (md5(c1)), salary int);
+    create table chained(id int, c1 text, c2 text as (c1 || left(id::text, 0)), last_name text as (md5(c2)), salary int);
+    create table safe(id int, c1 text, last_name text as (md5(c1)), salary int);
+    insert into hashed ${STAFF}; insert into chained ${STAFF};
+    insert into safe select id, md5(last_name), salary from (${STAFF})`,
+    join(project.folder, 'copy.duckdb'),
+  );
+  const columns = { last_name: { expression: { source: 'md5({column})' } } };
+  const report = await project.check({
+    connections: { mart, lake: { type: 'duckdb', path: 'copy.duckdb' } },
+    compare: ['hashed', 'chained', 'safe'].map((name) => entry(name, { columns })),
+    pii: { masked_in_lake: ['name'] },
+  });
+  expect(exposed(report)).toEqual(['lake.main.chained.c1', 'lake.main.chained.c2', 'lake.main.hashed.c1']);
+  expect((await opened(project, 'hashed')).personal).toEqual(['c1', 'last_name', 'salary']);
+  expect((await opened(project, 'chained')).personal).toEqual(['c1', 'c2', 'last_name', 'salary']);
+});
+
+it("has a query read a file as the file's own comparison does, and warns of a guessed header", async () => {
+  const project = new Project();
+  const files = { told: 'Zqa,red\nZqb,blue\n', found: 'Zqa,red\nZqb,blue\n', longer: 'Zqc,red\nZqa,red\nZqb,blue\n' };
+  for (const [name, rows] of Object.entries(files)) project.write(`lake/${name}.csv`, rows);
+  project.write('lake/alone.csv', 'last_name,kind\nZqa,red\nZqb,blue\n');
+  project.write('lake/plain.csv', 'id,kind\n1,red\n2,blue\n');
+  const names = Object.keys(files);
+  const mart = await project.duckMart(names.map((name) => `create table ${name} as ${NAMES}`).join(';'));
+  const counted = (table, more) => ({
+    query: { source: 'select count(*) n from told', target: `select count(*) n from ${table}` },
+    ...more,
+  });
+  const queries = {
+    all: [{ query: { source: 'from told', target: 'from told' } }, 'equal'],
+    inferred: [{ query: { source: 'from told', target: 'from found' } }, 'equal'],
+    numbered: [{ query: { source: 'select kind from told', target: 'select column2 as kind from told' } }, 'equal'],
+    extra: [counted('longer'), 'different'],
+    overruled: [counted('longer', { csv: { header: true } }), 'equal'],
+    guessed: [counted('alone'), 'equal', true],
+    settled: [counted('alone', { csv: { header: true } }), 'equal'],
+    evident: [counted('plain'), 'equal'],
+  };
+  const report = await project.check({
+    connections: { mart },
+    compare: [
+      ...names.map((name) =>
+        entry(name, { key: ['last_name'], csv: name === 'found' ? undefined : { header: false } }),
+      ),
+      ...Object.entries(queries).map(([name, [more]]) => entry(name, { key: [], ...more })),
+    ],
+  });
+  for (const [name, [, verdict, warns = false]] of Object.entries(queries)) {
+    const table = report.tables.find(({ source }) => source.endsWith(`.${name}`));
+    const isGuess = table.findings.some(({ message }) => message.includes('is a guess'));
+    expect([name, table.verdict, isGuess], JSON.stringify(table.findings)).toEqual([name, verdict, warns]);
+  }
+  expect(JSON.stringify(report)).not.toMatch(/zq[abc]/i);
 });
 
 it('lets a hashed copy pass a rule, and no copy that cannot be traced', async () => {
