@@ -123,7 +123,7 @@ it('the gate asks about extra lake columns and renamed ones, and not about table
   expect(await asked()).toEqual([expect.stringMatching(/: mart\.main\.t\.txt$/)]);
 });
 
-it('a result that was computed from a personal column stays masked without the expression, and later ones are readable', async () => {
+it('a result that was computed from a personal column stays masked without the expression, even after a dismissal', async () => {
   const { create, load, configure, cycle, read, must } = await estate([]);
   await create('t', "select 1 as id, 'Zqx' as aa, 'red' as colour");
   await load('t', "select 1 as id, 'Zqx' as aa, 'blue' as colour");
@@ -133,8 +133,11 @@ it('a result that was computed from a personal column stays masked without the e
   expect((await cycle(0)).tables[0].examples).toMatchObject([{ source: 'Zqx' }]);
   await must('engineer', '/catalog/confirm', { columns: ['mart.main.t.aa'], category: 'name', reason: 'checked' });
   compute('upper(colour)');
-  await cycle(1);
+  // The lake's column was compared with the personal one, and so is taken to hold its values.
+  expect((await cycle(1)).tables[0].examples[0].target).toMatch(/^aaaa#/);
+  await must('lead', '/catalog/dismiss', { columns: ['lake.t.colour'], reason: 'the expression was a mistake' });
+  await cycle(2);
   for (const path of ['/cycles/1', '/table?id=mart.main.t', '/findings'])
     expect(JSON.stringify(await read(path))).not.toMatch(/Zqx/);
-  expect((await read('/cycles/2')).report.tables[0].examples).toMatchObject([{ source: 'RED', target: 'blue' }]);
+  expect((await read('/cycles/3')).report.tables[0].examples).toMatchObject([{ source: 'RED', target: 'blue' }]);
 });
