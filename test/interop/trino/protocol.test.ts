@@ -138,11 +138,12 @@ describe.skipIf(!trino)("Trino's protocol", () => {
     async function slowScan(settings, options) {
       const mart = await createMart('postgres');
       onTestFinished(() => mart.end());
-      await mart.run('create view slow as select 1 as id from pg_sleep(600)');
       const connection = trinoConnection(trino, await attachPostgres(services, mart), 'public', settings);
       const project = new Project();
       await project.parquet('t.parquet', 'select 1 as id');
-      const entry = { query: { source: `SELECT id FROM ${mart.database}.public.slow` }, checks: ['rows'] };
+      // A slow view would be sampled first, and that scan is not the comparison's.
+      const slow = `TABLE(${mart.database}.system.query(query => 'select 1 as id from pg_sleep(600)'))`;
+      const entry = { query: { source: `SELECT id FROM ${slow}` }, checks: ['rows'] };
       return { mark: mart.database, comparing: project.compare(connection, entry, options) };
     }
 
