@@ -150,6 +150,7 @@ export class Borrowing {
 function cameFrom(text: string, { column, texts: { source } }: Cell): boolean {
   if (source === text) return true;
   if (source === null || column.rule.domain !== 'text') return false;
-  const piece = text.trim();
-  return Math.min(piece.length, source.length) >= SHORTEST_PIECE && (source.includes(piece) || piece.includes(source));
+  const piece = text.trim().toLowerCase();
+  const lost = source.toLowerCase();
+  return Math.min(piece.length, lost.length) >= SHORTEST_PIECE && (lost.includes(piece) || piece.includes(lost));
 }

@@ -27,10 +27,11 @@ describe('a load that mixes up columns', () => {
   it.each([
     ['shifted', [1, '', 'Elm Road 5, Flat 2', 'open']],
     ['cut at a delimiter', [1, 'Elm Road 5', ' Flat 2', 'open']],
+    ['cut short and put in capitals', [1, 'Elm Road', 'ELM ROAD', 'open']],
     ['copied', [1, 'Elm Road 5, Flat 2', 'Elm Road 5, Flat 2', 'open']],
   ])('masks the harmless column into which a personal value was %s, and no other', async (_, lake) => {
     const examples = await examplesOf([row], [lake]);
-    expect(JSON.stringify(examples)).not.toMatch(/Elm|Flat/);
+    expect(JSON.stringify(examples)).not.toMatch(/Elm|Flat/i);
     expect(changeIn(examples, 'note')).toMatchObject({ key: { id: '1' }, source: 'late', target: 'open' });
   });
 
