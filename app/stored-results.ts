@@ -2,7 +2,7 @@ import type { Resources } from '../activities/resources.ts';
 import { groupBy } from '../catalog/names.ts';
 import { namedBy } from '../cutover/findings.ts';
 import type { CycleReport, Finding, TableResult } from '../cutover/results.ts';
-import { allowanceText, waiverText } from '../cutover/waivers.ts';
+import { allowanceText, findingVersion, waiverText } from '../cutover/waivers.ts';
 import type { TrackedFinding } from '../store/findings.ts';
 import { withoutQuotes } from '../store/marks.ts';
 import { maskedAmount, type Shape } from '../store/masked-result.ts';
@@ -56,7 +56,11 @@ export class StoredResults {
       for (const finding of own)
         masked.set(finding, (finding.lastSeen.cycle === cycle ? present : earlier).finding(finding, result));
     }
-    return stored.map((finding) => ({ ...finding, ...masked.get(finding), quotes: undefined }));
+    return stored.map((finding) => {
+      const shown = { ...finding, ...masked.get(finding), quotes: undefined };
+      // Without a fingerprint, the version spells out the amount.
+      return { ...shown, version: findingVersion(shown) };
+    });
   }
 
   /** A waiver took its amount from the finding if it is bound to that. A ceiling for one row is one cell's difference. */

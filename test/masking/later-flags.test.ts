@@ -89,6 +89,19 @@ it('a waiver that was only proposed before the flag covers the cycles since', as
   expect((await read(`/findings/${id}`)).finding.state).toBe('waived');
 });
 
+it('a finding without a fingerprint names its version by the masked amount, and can be waived by it', async () => {
+  const { create, load, cycle, must, findings } = await estate([]);
+  // Too many differences for a fingerprint. Their sizes add up to 735,107.351.
+  await create('t', 'select range as id, 0.000 as amount from range(100001)');
+  await load('t', 'select range as id, 7.351 as amount from range(100001)');
+  await cycle(0);
+  await must('engineer', '/catalog/confirm', { columns: ['mart.main.t.amount'], category: 'pay', reason: 'wages' });
+  const { id, version } = (await findings()).find(({ kind }) => kind === 'changed');
+  expect(version).toBe('100001/800000');
+  const terms = { finding: id, version, maxRows: 100_001, until: '2099-01-01', reason: 'known' };
+  expect((await must('engineer', '/waivers', terms)).maxAmount).toBe('800000');
+});
+
 it('a dismissed phone column is readable from the next cycle on', async () => {
   const { create, load, cycle, must } = await estate([]);
   await create('t', "select 1 as id, '+41 44 668 18 00' as phone");
