@@ -12,6 +12,7 @@ import { recordConfig, unacceptedIn } from './config-versions.ts';
 import { cycleRow, tablesOf } from './cycle-rows.ts';
 import { type Database, inTransaction } from './database.ts';
 import { excusesInForce, lapseExcuse } from './excuses.ts';
+import { latestHarvests } from './harvests.ts';
 import { extendLedger, ledgerOf } from './ledger.ts';
 import { withoutFingerprints } from './marks.ts';
 import { migrationOf } from './phases.ts';
@@ -230,24 +231,8 @@ export class Cycles {
   }
 
   /** Each connection's catalog, from the latest cycle up to this one that could read it. */
-  async harvestsUpTo({ migration, cycle }: CycleRef): Promise<Map<string, Harvest>> {
-    const links = await this.database
-      .selectFrom('cycle_harvests')
-      .selectAll()
-      .where('migration', '=', migration)
-      .where('cycle', '<=', cycle)
-      .orderBy('cycle')
-      .execute();
-    const harvests = new Map<string, Harvest>();
-    for (const [connection, digest] of new Map(links.map((link) => [link.connection, link.digest]))) {
-      const { harvest } = await this.database
-        .selectFrom('harvests')
-        .select('harvest')
-        .where('digest', '=', digest)
-        .executeTakeFirstOrThrow();
-      harvests.set(connection, JSON.parse(harvest));
-    }
-    return harvests;
+  harvestsUpTo({ migration, cycle }: CycleRef): Promise<Map<string, Harvest>> {
+    return latestHarvests(this.database, migration, cycle);
   }
 
   /** The connections that have ever answered a cycle. */

@@ -6,6 +6,7 @@ import { Lessons, mergeTable, type PiiFacts } from '../catalog/pii/facts.ts';
 import type { Flag } from '../catalog/pii/signs.ts';
 import type { ScopeEntry } from '../catalog/scope-entry.ts';
 import { type Harvest, tableId } from '../catalog/table.ts';
+import { latestHarvests } from './harvests.ts';
 import { piiFactsOf, savePiiFacts } from './pii-facts.ts';
 import type { Database } from './schema.ts';
 
@@ -56,26 +57,6 @@ export async function fillPiiFacts(
   lessons.linkAll((JSON.parse(catalog?.document ?? '{}').edges ?? []) as Edge[]);
   learn(lessons.tables);
   await savePiiFacts(store, name, facts);
-}
-
-/** Each connection's last good harvest. */
-async function latestHarvests(store: Database, migration: number): Promise<Map<string, Harvest>> {
-  const links = await store
-    .selectFrom('cycle_harvests')
-    .select(['connection', 'digest'])
-    .where('migration', '=', migration)
-    .orderBy('cycle')
-    .execute();
-  const harvests = new Map<string, Harvest>();
-  for (const [connection, digest] of new Map(links.map((link) => [link.connection, link.digest]))) {
-    const row = await store
-      .selectFrom('harvests')
-      .select('harvest')
-      .where('digest', '=', digest)
-      .executeTakeFirstOrThrow();
-    harvests.set(connection, JSON.parse(row.harvest));
-  }
-  return harvests;
 }
 
 /** The config's own categories are left out, since the stored surveys have their flags. */

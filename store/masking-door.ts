@@ -14,7 +14,6 @@ export interface Written {
 
 /** What the masker does to single values, for the code that knows where a result holds them. */
 export interface Door {
-  readonly isAllHarmless: boolean;
   /** Without a value, whether the column as such is shown. */
   shows(column: string, value?: Value): boolean;
   /** In clear if the column shows it, and otherwise masked. */

@@ -32,7 +32,7 @@ export class Masker implements Door {
     private readonly isPersonal: (text: string, column?: string) => boolean,
     private readonly secret: string,
     /** All that was read is harmless, so a database's message can hold nothing personal. */
-    readonly isAllHarmless = false,
+    private readonly isAllHarmless = false,
     /** The amounts that the table's waivers allow. */
     private readonly ceilings: readonly string[] = [],
   ) {}
