@@ -23,6 +23,7 @@ import {
   type MigrationInput,
   outlookQuery,
   pauseUpdate,
+  type RunOptions,
   resumeUpdate,
   runUpdate,
   workflowIdOf,
@@ -38,6 +39,8 @@ interface State {
 }
 
 const MOST_QUEUED = 100;
+/** The id until the store has given one. */
+const NOT_OPEN = -1;
 
 const isOver = ({ phase }: State): boolean => phase === 'approved' || phase === 'aborted';
 const refusal = (message: string): Error => ApplicationFailure.nonRetryable(message, 'Refused');
@@ -46,9 +49,11 @@ const refusal = (message: string): Error => ApplicationFailure.nonRetryable(mess
 export async function migration(input: MigrationInput, carried?: State): Promise<Phase | 'started'> {
   if (typeof input?.name !== 'string') throw refusal('The input must look like {"name": "sales"}.');
   if (workflowInfo().workflowId !== workflowIdOf(input.name)) return startUnderItsOwnId(input);
-  const state = carried ?? (await open(input.name));
+  const state = carried ?? { id: NOT_OPEN, phase: 'validating', lastCycle: 0, queue: [] };
   const running = new CancellationScope();
+  // Before anything is awaited: Temporal refuses a request that finds no handler, such as a `run` just after `start`.
   handleMessages(state, running);
+  if (!carried) Object.assign(state, await open(input.name));
 
   try {
     const isDue = await waitForWork(state);
@@ -138,23 +143,42 @@ function handleMessages(state: State, running: CancellationScope): void {
     if (isOver(state)) throw refusal(`The migration was ${state.phase}.`);
   };
 
-  setHandler(runUpdate, (options) => enqueue(state, options?.full === true, options?.only), {
-    validator: (options) => {
-      validator();
-      const only = options?.only;
-      if (
-        only !== undefined &&
-        !(Array.isArray(only) && only.length > 0 && only.every((glob) => typeof glob === 'string'))
-      )
-        throw refusal('`only` must be a list of table names.');
-      if (state.phase === 'paused') throw refusal('The migration is paused. Resume it first.');
-      if (state.queue.length >= MOST_QUEUED) throw refusal(`${MOST_QUEUED} cycles are queued already.`);
-    },
-  });
-  setHandler(pauseUpdate, () => moveTo(() => changePhase(state, 'paused', 'Pause')), { validator });
-  setHandler(resumeUpdate, () => moveTo(() => changePhase(state, 'validating', 'Resume')), { validator });
-  setHandler(abortUpdate, () => moveTo(() => changePhase(state, 'aborted', 'Abort')), { validator });
+  const runValidator = (options?: RunOptions): void => {
+    validator();
+    const only = options?.only;
+    if (
+      only !== undefined &&
+      !(Array.isArray(only) && only.length > 0 && only.every((glob) => typeof glob === 'string'))
+    )
+      throw refusal('`only` must be a list of table names.');
+    if (state.phase === 'paused') throw refusal('The migration is paused. Resume it first.');
+    if (state.queue.length >= MOST_QUEUED) throw refusal(`${MOST_QUEUED} cycles are queued already.`);
+  };
+  /** A request that comes early waits, and is then validated against the phase that the store gave. */
+  const whenOpen = <T>(validate: () => void, act: () => T | Promise<T>): T | Promise<T> =>
+    state.id === NOT_OPEN
+      ? condition(() => state.id !== NOT_OPEN)
+          .then(validate)
+          .then(act)
+      : act();
+  const changeTo = (phase: Exclude<Phase, 'approved'>, summary: string) => (): Phase | Promise<Phase> =>
+    whenOpen(validator, () => moveTo(() => changePhase(state, phase, summary)));
+  const run = (options?: RunOptions): number | Promise<number> =>
+    whenOpen(
+      () => runValidator(options),
+      () => enqueue(state, options?.full === true, options?.only),
+    );
   const readPhase = activity('readPhase', 'Look for the approval in the store');
-  setHandler(approveUpdate, () => moveTo(() => readPhase({ migration: state.id })));
+  const approve = (): Phase | Promise<Phase> =>
+    whenOpen(
+      () => undefined,
+      () => moveTo(() => readPhase({ migration: state.id })),
+    );
+
+  setHandler(runUpdate, run, { validator: runValidator });
+  setHandler(pauseUpdate, changeTo('paused', 'Pause'), { validator });
+  setHandler(resumeUpdate, changeTo('validating', 'Resume'), { validator });
+  setHandler(abortUpdate, changeTo('aborted', 'Abort'), { validator });
+  setHandler(approveUpdate, approve);
   setHandler(outlookQuery, () => ({ queued: state.queue.map(({ number }) => number), nextCycleAt: state.nextCycleAt }));
 }
