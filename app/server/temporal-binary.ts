@@ -1,49 +1,16 @@
-import { execFile } from 'node:child_process';
-import { accessSync, constants, mkdirSync, readdirSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { delimiter, join } from 'node:path';
-import { promisify } from 'node:util';
+import { mkdirSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { messageOf } from '../../engines/errors.ts';
+import { cacheFolder, installFromCondaForge, isProgram, onPath } from '../../engines/programs.ts';
 import { UsageError } from '../errors.ts';
+
+export { installFromCondaForge, onPath };
 
 const VERSION = '1.7.0';
 
-function isProgram(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
-export function onPath(...programs: string[]): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => folder !== '');
-  return programs.flatMap((program) => folders.map((folder) => join(folder, program))).find(isProgram);
-}
-
-/** Installs packages from conda-forge alone. False when no installer is present. */
-export async function installFromCondaForge(prefix: string, packages: string[]): Promise<boolean> {
-  const installer = onPath('micromamba', 'mamba', 'conda');
-  if (!installer) return false;
-  await promisify(execFile)(installer, [
-    'create',
-    '-q',
-    '-y',
-    '-p',
-    prefix,
-    '--override-channels',
-    '-c',
-    'conda-forge',
-    ...packages,
-  ]);
-  return true;
-}
-
 /** Finds Temporal's command line, which contains the dev server, or gets it. */
 export async function findTemporal(say: (message: string) => void): Promise<string> {
-  const cache =
-    process.env.LAKEPROOF_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'lakeproof');
+  const cache = cacheFolder();
   const prefix = join(cache, `temporal-${VERSION}`);
   const downloads = join(cache, 'temporal-download');
   const present = (): string | undefined => {

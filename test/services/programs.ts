@@ -1,8 +1,9 @@
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { Mutex } from 'async-mutex';
-import { installFromCondaForge, onPath } from '../../app/server/temporal-binary.ts';
+import { installFromCondaForge, onPath } from '../../engines/programs.ts';
 
 /** Not under the home folder: as root, PostgreSQL runs as `nobody`, who must be able to read its programs. */
 const TOOLS = process.env.LAKEPROOF_TEST_TOOLS ?? `/var/tmp/lakeproof-test-tools-${process.getuid()}`;
@@ -25,6 +26,28 @@ async function installed(name, install) {
 export function fromCondaForge(name, packages) {
   const install = async (prefix) => {
     if (!(await installFromCondaForge(prefix, packages))) throw new Error('it needs micromamba or conda on PATH');
+  };
+  return installing.runExclusive(() => installed(name, install));
+}
+
+/** A folder with the jars that are named as `group:artifact:version[:classifier]`, without their dependencies. */
+export function fromMaven(name, artifacts) {
+  const items = artifacts.map((coordinates) => {
+    const tags = ['groupId', 'artifactId', 'version', 'classifier'];
+    const parts = coordinates.split(':').map((part, at) => `<${tags[at]}>${part}</${tags[at]}>`);
+    return `<artifactItem>${parts.join('')}</artifactItem>`;
+  });
+  const install = async (prefix) => {
+    if (!onPath('mvn')) throw new Error('it needs Maven on PATH');
+    mkdirSync(prefix);
+    writeFileSync(
+      join(prefix, 'pom.xml'),
+      `<project><modelVersion>4.0.0</modelVersion><groupId>test</groupId><artifactId>jars</artifactId><version>1</version>
+        <build><plugins><plugin><artifactId>maven-dependency-plugin</artifactId><configuration>
+          <outputDirectory>.</outputDirectory><artifactItems>${items.join('')}</artifactItems>
+        </configuration></plugin></plugins></build></project>`,
+    );
+    await promisify(execFile)('mvn', ['-q', '-B', 'dependency:copy'], { cwd: prefix });
   };
   return installing.runExclusive(() => installed(name, install));
 }
