@@ -1,6 +1,12 @@
 import type { Dialect, Kysely } from 'kysely';
 import type { Tables } from './schema.ts';
 
+/**
+ * A worker that freezes while it holds a lock must not hold up the others for ever. PostgreSQL is told so in each
+ * transaction, since a pooler refuses it at the login and does not keep a session's settings.
+ */
+export const LIMIT_IDLING = "SET LOCAL idle_in_transaction_session_timeout = '60s'";
+
 /** The column types that the two databases spell differently. */
 export interface ColumnTypes {
   /** Text that sorts by its bytes, so that both stores list things in one order. */

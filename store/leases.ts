@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type RawBuilder, sql } from 'kysely';
 import { Interrupted } from '../engines/errors.ts';
+import { LIMIT_IDLING } from './backend.ts';
 import type { Database } from './database.ts';
 
 export interface Lease {
@@ -59,6 +60,7 @@ export class Leases {
     const holder = randomUUID();
     const transaction = this.database.transaction().setIsolationLevel('read committed');
     const isGranted = await transaction.execute(async (store) => {
+      await sql.raw(LIMIT_IDLING).execute(store);
       await sql`SELECT pg_advisory_xact_lock(${sql.lit(LOCK_CLASS)}, hashtext(${name}))`.execute(store);
       // A row that is locked may be in the middle of its renewal, so it stays and is counted.
       const expired = store.selectFrom('leases').select('holder').where('expires_at', '<', fromNow(0));

@@ -1,6 +1,6 @@
 import { PostgresDialect, sql } from 'kysely';
 import pg from 'pg';
-import type { Backend, ColumnTypes } from './backend.ts';
+import { type Backend, type ColumnTypes, LIMIT_IDLING } from './backend.ts';
 
 const INT8 = 20;
 /** Any number will do, as long as every process uses the same. */
@@ -14,8 +14,6 @@ function poolOf(url: string): pg.Pool {
     max: 4,
     connectionTimeoutMillis: 60_000,
     keepAlive: true,
-    // A worker that freezes while it holds the write lock must not hold up the others for ever.
-    idle_in_transaction_session_timeout: 60_000,
     // Times and counts are far below 2^53.
     types: {
       getTypeParser: (oid: number) => (oid === INT8 ? Number : pg.types.getTypeParser(oid)),
@@ -31,8 +29,11 @@ export function postgresBackend(url: string): Backend {
     dialect: new PostgresDialect({ pool: poolOf(url) }),
     readOnlyDialect: new PostgresDialect({ pool: poolOf(url) }),
     beginWrite: (connection) =>
-      sql.raw(`BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(${WRITE_LOCK})`).execute(connection),
-    beginRead: (connection) => sql`BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY`.execute(connection),
+      sql
+        .raw(`BEGIN ISOLATION LEVEL READ COMMITTED; ${LIMIT_IDLING}; SELECT pg_advisory_xact_lock(${WRITE_LOCK})`)
+        .execute(connection),
+    beginRead: (connection) =>
+      sql.raw(`BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${LIMIT_IDLING}`).execute(connection),
     async formatVersion(store) {
       const known = await sql<{
         found: boolean;

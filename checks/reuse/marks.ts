@@ -1,5 +1,7 @@
 import { onBothSides, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import type { ChangeMarks, Snapshot } from '../../engines/engine.ts';
+import { Interrupted, Unverifiable } from '../../engines/errors.ts';
 import { type Comparison, onBothAtOnce } from '../comparison.ts';
 import { type Marks, type SavedWork, stillValid } from './saved-work.ts';
 import { MOST_SEGMENTS, type Segment, Segments } from './segments.ts';
@@ -23,6 +25,7 @@ export async function checkForChanges(
   comparison: Comparison,
   saved: SavedWork,
   mayComeLate: boolean,
+  failed = new Set<SideName>(),
 ): Promise<ChangeCheck> {
   const { sides } = comparison;
   const segments =
@@ -30,8 +33,20 @@ export async function checkForChanges(
   const hadMarks = onBothSides((name) => Object.keys({ ...saved.clean, ...saved.products?.[name] }).length > 0);
   const canWait = mayComeLate && !hadMarks.source && !hadMarks.target;
 
-  const read = async (name: SideName, snapshot: Snapshot): Promise<Marks | undefined> =>
-    bySegment(await snapshot.changeMarks?.(segments.sql(name), sides[name].rows, MOST_SEGMENTS));
+  const read = async (name: SideName, snapshot: Snapshot): Promise<Marks | undefined> => {
+    if (failed.has(name)) return undefined;
+    try {
+      return bySegment(await snapshot.changeMarks?.(segments.sql(name), sides[name].rows, MOST_SEGMENTS));
+    } catch (error) {
+      // Marks only save work. If the rows themselves are at fault, reading them will say so.
+      if (!(error instanceof Unverifiable) || error instanceof Interrupted) throw error;
+      failed.add(name);
+      sides[name].snapshot.notes.push(
+        say`The ${name} could not tell what has changed, so all of it was read. ${error.sentence}`,
+      );
+      return undefined;
+    }
+  };
   const late: Partial<Sides<Promise<Marks | undefined>>> = {};
   const marks = await onBothAtOnce(async (name) => {
     const twin = canWait ? await sides[name].snapshot.twin?.() : undefined;
@@ -43,8 +58,8 @@ export async function checkForChanges(
     throw error;
   });
 
-  const hasOutgrown = SIDES.some((name) => hadMarks[name] && !marks[name]);
-  if (hasOutgrown) return checkForChanges(comparison, { basis: saved.basis }, mayComeLate);
+  const hasOutgrown = SIDES.some((name) => hadMarks[name] && !marks[name] && !failed.has(name));
+  if (hasOutgrown) return checkForChanges(comparison, { basis: saved.basis }, mayComeLate, failed);
   return {
     segments,
     valid: stillValid({ ...saved, width: segments.width }, marks),

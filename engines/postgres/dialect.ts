@@ -1,6 +1,7 @@
 import { LimitDialect } from '../sql/dialect.ts';
 import { type HashField, isPadded, keepsScale, type Operand, type Rendering } from '../sql/values.ts';
 import { DEFINITIONS } from './definitions.ts';
+import type { Version } from './version.ts';
 
 /** The value under a type that sorts, sums and prints without regard to the session. */
 function plain({ sql, column: { type, nativeType } }: Operand): string {
@@ -14,11 +15,12 @@ function plain({ sql, column: { type, nativeType } }: Operand): string {
 }
 
 /** An expression that prints as the value's exact text. COPY needs no more, and a cast to text costs a third. */
-export function printable({ value, peer }: Rendering): string {
+export function printable({ value, peer }: Rendering, version: Version): string {
   const { type } = value.column;
   const sql = plain(value);
   if (!keepsScale(type, peer)) {
-    return `CASE WHEN scale(${sql}) > 0 THEN rtrim(rtrim(${sql}::text, '0'), '.') ELSE ${sql}::text END`;
+    const hasFraction = version >= 9.6 ? `scale(${sql}) > 0` : `strpos(${sql}::text, '.') > 0`;
+    return `CASE WHEN ${hasFraction} THEN rtrim(rtrim(${sql}::text, '0'), '.') ELSE ${sql}::text END`;
   }
   if (type.kind === 'date' && peer.kind === 'timestamp') {
     return `CASE WHEN ${sql} BETWEEN '0001-01-01' AND '9999-12-31' THEN ${sql}::text || ' 00:00:00' ELSE ${sql}::text END`;
@@ -29,8 +31,6 @@ export function printable({ value, peer }: Rendering): string {
   if (type.kind === 'other') return `CASE WHEN ${sql} IS DISTINCT FROM NULL THEN format('%s', ${sql}) END`;
   return sql;
 }
-
-const text = (rendering: Rendering): string => `(${printable(rendering)})::text`;
 
 const MOST_ARGUMENTS = 100;
 
@@ -48,21 +48,28 @@ export class PostgresDialect extends LimitDialect {
   readonly name = 'postgresql';
   override readonly definitions = DEFINITIONS;
   declare readonly byCodePoint?: (text: string) => string;
+  declare readonly hash?: (fields: HashField[]) => string;
 
-  constructor(private readonly storesUtf8: boolean) {
+  constructor(
+    private readonly storesUtf8: boolean,
+    private readonly version: Version = Number.POSITIVE_INFINITY,
+  ) {
     super();
     if (storesUtf8) this.byCodePoint = (sql) => `(${sql} COLLATE "C")`;
+    if (version >= 11) this.hash = (fields) => this.sha256(fields);
   }
 
-  override readonly hash = (fields: HashField[]): string => {
+  private sha256(fields: HashField[]): string {
     const parts = fields.flatMap((field) =>
-      field.withLength ? [this.byteLength(text(field)), "':'", text(field)] : [printable(field), "';'"],
+      field.withLength
+        ? [this.byteLength(this.text(field)), "':'", this.text(field)]
+        : [printable(field, this.version), "';'"],
     );
     const bytes = this.storesUtf8 ? `textsend(${concat(parts)})` : utf8(concat(parts));
     return `('x' || encode(substr(sha256(${bytes}), 1, 8), 'hex'))::bit(60)::bigint`;
-  };
+  }
 
-  readonly text = text;
+  readonly text = (rendering: Rendering): string => `(${printable(rendering, this.version)})::text`;
   readonly sortable = plain;
 
   /** IS NULL would also hold for a record whose fields are all NULL. */

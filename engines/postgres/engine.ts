@@ -4,6 +4,7 @@ import { type Lease, Pool } from '../pool.ts';
 import type { Server } from '../server-settings.ts';
 import { Watcher } from '../watcher.ts';
 import { harvestPostgres } from './harvest.ts';
+import { blockingProcesses } from './locks.ts';
 import { PostgresSession } from './session.ts';
 import { PostgresSnapshot } from './snapshot.ts';
 import { PostgresTypes } from './types.ts';
@@ -43,9 +44,7 @@ export class PostgresEngine implements Engine {
   }
 
   private async blocking(sessions: PostgresSession[]): Promise<PostgresSession[]> {
-    const blockers = await this.pool.use((session) =>
-      session.rows('SELECT DISTINCT unnest(pg_blocking_pids(pid)) FROM pg_catalog.pg_locks WHERE NOT granted'),
-    );
-    return sessions.filter((session) => blockers.some(([pid]) => Number(pid) === session.pid));
+    const blockers = await this.pool.use(blockingProcesses);
+    return sessions.filter(({ pid }) => pid !== undefined && blockers.includes(pid));
   }
 }

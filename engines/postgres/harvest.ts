@@ -2,6 +2,7 @@ import { groupBy } from '../../catalog/names.ts';
 import type { Column, ForeignKey, Harvest, Index, Table, TableName } from '../../catalog/table.ts';
 import type { PostgresSession } from './session.ts';
 import type { PostgresTypes } from './types.ts';
+import type { Version } from './version.ts';
 
 /* pg_catalog lists every table and column, while information_schema hides those that the account may not read. */
 const RELATIONS = `pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
@@ -11,38 +12,45 @@ const columnNames = (relation: string, numbers: string): string => `ARRAY(
   SELECT attname::text FROM unnest(${numbers}) WITH ORDINALITY k(number, place)
   LEFT JOIN pg_catalog.pg_attribute ON attrelid = ${relation} AND attnum = number ORDER BY place)`;
 
-const TABLES = `SELECT c.oid::text AS id, nspname AS schema, relname AS name, relkind AS kind,
+const tablesQuery = (
+  version: Version,
+): string => `SELECT c.oid::text AS id, nspname AS schema, relname AS name, relkind AS kind,
   obj_description(c.oid, 'pg_class') AS comment, relpages::bigint * 8192 AS bytes, reltuples::bigint AS rows,
   CASE WHEN relkind IN ('v', 'm') THEN pg_get_viewdef(c.oid, true) END AS "viewSql",
-  CASE WHEN relkind = 'p' THEN pg_get_partkeydef(c.oid) END AS "partitionKey",
+  ${version >= 10 ? "CASE WHEN relkind = 'p' THEN pg_get_partkeydef(c.oid) END" : 'NULL::text'} AS "partitionKey",
   has_schema_privilege(n.oid, 'USAGE') AND has_table_privilege(c.oid, 'SELECT') AS readable,
   ARRAY(SELECT inhparent::text FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid) AS parents
   FROM ${RELATIONS} ORDER BY nspname, relname`;
 
-/* `attgenerated` is read through JSON, since a server without generated columns lacks it. */
-const COLUMNS = `SELECT c.oid::text AS id, attname AS name, atttypid::text AS oid, atttypmod AS modifier,
+const columnsQuery = (
+  version: Version,
+): string => `SELECT c.oid::text AS id, attname AS name, atttypid::text AS oid, atttypmod AS modifier,
   format_type(atttypid, atttypmod) AS "nativeType", NOT attnotnull AS nullable,
   pg_get_expr(adbin, adrelid) AS default, description AS comment,
-  CASE WHEN atthasdef AND to_jsonb(a) ->> 'attgenerated' <> '' THEN pg_get_expr(adbin, adrelid) END AS formula
-  FROM ${RELATIONS} JOIN pg_catalog.pg_attribute a ON attrelid = c.oid AND attnum > 0 AND NOT attisdropped
+  CASE WHEN ${version >= 12 ? "attgenerated <> ''" : 'false'} THEN pg_get_expr(adbin, adrelid) END AS formula
+  FROM ${RELATIONS} JOIN pg_catalog.pg_attribute ON attrelid = c.oid AND attnum > 0 AND NOT attisdropped
   LEFT JOIN pg_catalog.pg_attrdef ON adrelid = c.oid AND adnum = attnum
   LEFT JOIN pg_catalog.pg_description ON objoid = c.oid AND objsubid = attnum AND classoid = 'pg_class'::regclass
   ORDER BY c.oid, attnum`;
 
-const INDEXES = `SELECT c.oid::text AS id, i.relname AS name, indisunique AND indisvalid AS unique,
+const indexesQuery = (
+  version: Version,
+): string => `SELECT c.oid::text AS id, i.relname AS name, indisunique AND indisvalid AS unique,
   indisprimary AS primary, indpred IS NOT NULL AS partial,
-  ${columnNames('c.oid', '(indkey::int2[])[0:indnkeyatts - 1]')} AS columns
+  ${columnNames('c.oid', `(indkey::int2[])[0:${version >= 11 ? 'indnkeyatts' : 'indnatts'} - 1]`)} AS columns
   FROM ${RELATIONS} JOIN pg_catalog.pg_index ON indrelid = c.oid JOIN pg_catalog.pg_class i ON i.oid = indexrelid
   ORDER BY i.relname`;
 
-const FOREIGN_KEYS = `SELECT c.oid::text AS id, conname AS name, confrelid::text AS referenced,
+const foreignKeysQuery = (
+  version: Version,
+): string => `SELECT c.oid::text AS id, conname AS name, confrelid::text AS referenced,
   ${columnNames('conrelid', 'conkey')} AS columns, ${columnNames('confrelid', 'confkey')} AS "referencedColumns"
-  FROM ${RELATIONS} JOIN pg_catalog.pg_constraint ON conrelid = c.oid AND contype = 'f' AND conparentid = 0
-  ORDER BY conname`;
+  FROM ${RELATIONS} JOIN pg_catalog.pg_constraint ON conrelid = c.oid AND contype = 'f'
+  ${version >= 11 ? 'AND conparentid = 0' : ''}  ORDER BY conname`;
 
 /* Objects from 16384 on came after `initdb`. An extension's overloads, such as those of citext, read no table. */
 const OWN_FUNCTIONS = `SELECT DISTINCT proname FROM pg_catalog.pg_proc p WHERE oid >= 16384 AND pg_function_is_visible(oid)
-  AND NOT EXISTS (SELECT FROM pg_catalog.pg_depend WHERE classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e')
+  AND NOT EXISTS (SELECT 1 FROM pg_catalog.pg_depend WHERE classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e')
   ORDER BY 1`;
 
 interface TableRecord extends TableName, Pick<Table, 'comment' | 'viewSql'> {
@@ -57,20 +65,24 @@ interface TableRecord extends TableName, Pick<Table, 'comment' | 'viewSql'> {
 type ColumnRecord = Omit<Column, 'type'> & { oid: string; modifier: number };
 type ForeignKeyRecord = Omit<ForeignKey, 'references'> & { referenced: string; referencedColumns: string[] };
 
+const withoutNulls = (record: object): object =>
+  Object.fromEntries(Object.entries(record).filter(([, value]) => value !== null));
+
 /** Seven queries, however many tables there are. */
 export async function harvestPostgres(session: PostgresSession, types: PostgresTypes): Promise<Harvest> {
+  const { version } = session;
   const records = async <T>(sql: string): Promise<(T & { id: string })[]> => {
-    const rows = await session.rows(`SELECT json_strip_nulls(row_to_json(r)) FROM (${sql}) r`);
-    return rows.map(([json]) => JSON.parse(json as string) as T & { id: string });
+    const rows = await session.rows(`SELECT row_to_json(r) FROM (${sql}) r`);
+    return rows.map(([json]) => withoutNulls(JSON.parse(json as string)) as T & { id: string });
   };
   const byTable = async <T>(sql: string): Promise<Map<string, (T & { id: string })[]>> =>
     groupBy(await records<T>(sql), (record) => record.id);
 
   const defaultSchema = (await session.rows('SELECT current_schema()'))[0]?.[0] ?? 'public';
-  const relations = new Map((await records<TableRecord>(TABLES)).map((record) => [record.id, record]));
-  const columns = await byTable<ColumnRecord>(COLUMNS);
-  const indexes = await byTable<Index>(INDEXES);
-  const foreignKeys = await byTable<ForeignKeyRecord>(FOREIGN_KEYS);
+  const relations = new Map((await records<TableRecord>(tablesQuery(version))).map((record) => [record.id, record]));
+  const columns = await byTable<ColumnRecord>(columnsQuery(version));
+  const indexes = await byTable<Index>(indexesQuery(version));
+  const foreignKeys = await byTable<ForeignKeyRecord>(foreignKeysQuery(version));
   const ownFunctions = (await session.rows(OWN_FUNCTIONS)).map(([name]) => name as string);
   await types.load(
     session,

@@ -3,11 +3,14 @@ import { groupBy } from '../../catalog/names.ts';
 import type { ChangeMarks, Rows, Snapshot } from '../engine.ts';
 import { withPlaceholders } from '../sql/data.ts';
 import type { PostgresSession } from './session.ts';
-
-export const HEAP_METHOD = 2;
+import { isHeap, type Version, withDescendants } from './version.ts';
 
 /** The creating transaction's id as a number, less 3. It takes half the time of a cast through text. */
 const XMIN = "((SELECT age('3'::xid))::bigint - age(xmin)) & 4294967295";
+
+/** A hash of a row's place and its creating transaction. */
+const stampOf = (version: Version): string =>
+  version >= 12 ? `hashtidextended(ctid, ${XMIN})` : "('x' || md5(concat(ctid, xmin)))::bit(60)::bigint";
 
 /** `age` runs in the leading process alone, so workers would only hand it their rows. */
 const IN_ONE_PROCESS = { enable_sort: 'off', max_parallel_workers_per_gather: '0' };
@@ -17,19 +20,18 @@ const IN_ONE_PROCESS = { enable_sort: 'off', max_parallel_workers_per_gather: '0
  * while no row is written. A restart counts, as it may follow a restore; so does each quarter of the transaction ids,
  * which repeat.
  */
-const heapsOf = (table: string): string => `
-  WITH RECURSIVE tree(id) AS (SELECT ${table}::regclass::oid UNION SELECT inhrelid FROM pg_catalog.pg_inherits JOIN tree ON inhparent = id)
-  SELECT id, (relkind = 'p' OR relam = ${HEAP_METHOD}) AND plain, json_build_array(relfilenode, reltablespace, columns, world)
-  FROM tree JOIN pg_catalog.pg_class ON oid = id,
-  LATERAL (SELECT json_agg(json_build_array(attnum, attname, atttypid, atttypmod, attmissingval) ORDER BY attnum) AS columns,
-      bool_and(attgenerated <> 'v' AND atttypid::regtype::text !~ '^(reg|aclitem)') AS plain
+const heapsOf = (table: string, version: Version): string => `${withDescendants(table)}
+  SELECT id, (relkind = 'p' OR ${isHeap(version)}) AND plain, json_build_array(relfilenode, reltablespace, columns, world)
+  FROM tree JOIN pg_catalog.pg_class c ON c.oid = id,
+  LATERAL (SELECT json_agg(json_build_array(attnum, attname, atttypid, atttypmod${version >= 11 ? ', attmissingval' : ''}) ORDER BY attnum) AS columns,
+      bool_and(${version >= 12 ? "attgenerated <> 'v' AND " : ''}atttypid::regtype::text !~ '^(reg|aclitem)') AS plain
     FROM pg_catalog.pg_attribute WHERE attrelid = id AND attnum > 0) a,
   (SELECT json_build_array(pg_postmaster_start_time(), current_setting('lc_monetary'),
     (SELECT oid FROM pg_catalog.pg_database WHERE datname = current_database()),
     txid_snapshot_xmax(txid_current_snapshot()) >> 30,
     (SELECT md5(json_agg(json_build_array(oid, enumlabel) ORDER BY oid)::text) FROM pg_catalog.pg_enum),
     (SELECT md5(json_agg(json_build_array(attrelid, attnum, attname) ORDER BY attrelid, attnum)::text) FROM pg_catalog.pg_attribute
-      JOIN pg_catalog.pg_class ON oid = attrelid AND relkind = 'c')) AS world) w`;
+      JOIN pg_catalog.pg_class t ON t.oid = attrelid AND relkind = 'c')) AS world) w`;
 
 /**
  * Every write gives a row a new place or a new creating transaction, whether or not it touches a timestamp.
@@ -42,14 +44,14 @@ export async function heapMarks(
   rows: Rows,
   most: number,
 ): Promise<ChangeMarks | undefined> {
-  const heaps = await session.rows(heapsOf(snapshot.dialect.literal(snapshot.relation)));
+  const heaps = await session.rows(heapsOf(snapshot.dialect.literal(snapshot.relation), session.version));
   if (heaps.some(([, isPlain]) => isPlain !== 't')) return undefined;
   const meanings = new Map(heaps.map(([id, , meaning]) => [id, digestOf(meaning)]));
   const heap = heaps.length > 1 ? 'tableoid' : `${heaps[0]?.[0]}::oid`;
   const limit = most * heaps.length;
   const select = snapshot.dialect.render({
     ...rows,
-    columns: [segment, heap, 'count(*)', `sum(hashtidextended(ctid, ${XMIN}))`],
+    columns: [segment, heap, 'count(*)', `sum(${stampOf(session.version)})`],
     groupBy: [segment, heap],
     limit: limit + 1,
   });

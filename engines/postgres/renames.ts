@@ -11,14 +11,14 @@ const FIRST_USER_OID = 16_384;
 const IS_REWRITTEN = 'age(xmax) <= age((txid_snapshot_xmin(txid_current_snapshot()) % 4294967296)::text::xid)';
 
 const rewroteSchema = (schema: string): string =>
-  `EXISTS (SELECT FROM pg_catalog.pg_namespace WHERE nspname = ${schema} AND ${IS_REWRITTEN})`;
+  `EXISTS (SELECT 1 FROM pg_catalog.pg_namespace WHERE nspname = ${schema} AND ${IS_REWRITTEN})`;
 
 /** An enum may lie deep within a column's type, so any counts that has not been dropped. */
 const rewroteLabel = (schema: string, table: string): string => `
-  EXISTS (SELECT FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_class c ON c.oid = attrelid
+  EXISTS (SELECT 1 FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_class c ON c.oid = attrelid
     JOIN pg_catalog.pg_namespace n ON n.oid = relnamespace
     WHERE nspname = ${schema} AND relname = ${table} AND atttypid >= ${FIRST_USER_OID})
-  AND EXISTS (SELECT FROM pg_catalog.pg_enum WHERE ${IS_REWRITTEN} AND pg_type_is_visible(enumtypid) IS NOT NULL)`;
+  AND EXISTS (SELECT 1 FROM pg_catalog.pg_enum WHERE ${IS_REWRITTEN} AND pg_type_is_visible(enumtypid) IS NOT NULL)`;
 
 const lockedTablesNamed = (table: string): string => `
   SELECT DISTINCT relation FROM pg_catalog.pg_locks WHERE pid = pg_backend_pid()

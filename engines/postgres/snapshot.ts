@@ -20,13 +20,15 @@ import { allRows, type Select } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
 import { PostgresDialect, printable } from './dialect.ts';
 import { identifyInPostgres } from './identity.ts';
-import { HEAP_METHOD, heapMarks } from './marks.ts';
+import { lockableRelations, requireNoReload } from './locks.ts';
+import { heapMarks } from './marks.ts';
 import { copyRanges } from './ranges.ts';
 import { wasRenamed } from './renames.ts';
 import type { PostgresSession } from './session.ts';
 import { spreadInPostgres } from './spread.ts';
 import { exportToken, importToken, stateDigest } from './token.ts';
 import type { PostgresTypes } from './types.ts';
+import { isHeap } from './version.ts';
 
 type Transaction = Lease<PostgresSession>;
 
@@ -36,21 +38,20 @@ type Transaction = Lease<PostgresSession>;
  */
 const FOR_AGGREGATING = { enable_sort: 'off', work_mem: "'32MB'", parallel_tuple_cost: '0', cpu_operator_cost: '0.05' };
 
-const LOCKED_RELATIONS = `SELECT DISTINCT c.oid::regclass FROM pg_catalog.pg_locks l
-  JOIN pg_catalog.pg_class c ON c.oid = l.relation WHERE pid = pg_backend_pid() AND relkind IN ('r', 'p', 'v')
-  AND relnamespace <> 'pg_catalog'::regnamespace AND has_table_privilege(c.oid, 'SELECT')
-  AND has_schema_privilege(relnamespace, 'USAGE')`;
+/** Greenplum and its kin spread a table over many servers, each with its own blocks, transaction ids and snapshots. */
+const HAS_SEGMENTS = "EXISTS (SELECT 1 FROM pg_catalog.pg_class WHERE relname = 'gp_segment_configuration')";
 
 export class PostgresSnapshot implements Snapshot {
   readonly family = 'postgres';
   readonly relation: string;
   readonly notes: Sentence[] = [];
   readonly statements: string[] = [];
-  dialect: Dialect = new PostgresDialect(true);
+  dialect: Dialect;
   pin = '';
   columns: Column[] = [];
   /** The digest of the state, once it is shared with other workers. */
   private shared?: string;
+  private hasSegments = false;
 
   private constructor(
     private readonly request: PinRequest,
@@ -59,6 +60,7 @@ export class PostgresSnapshot implements Snapshot {
     private readonly connect: () => Promise<Transaction>,
   ) {
     const { subject } = request;
+    this.dialect = new PostgresDialect(true, main.session.version);
     this.relation =
       typeof subject === 'string' ? `${enclose(subject)} q` : `${quote(subject.schema)}.${quote(subject.name)}`;
   }
@@ -100,22 +102,17 @@ export class PostgresSnapshot implements Snapshot {
     return this.isTable ? session.rowsWith(FOR_AGGREGATING, sql) : session.rows(sql);
   }
 
-  async tryQuery(select: Select): Promise<Row[]> {
-    const { session } = this.main;
-    await session.rows('SAVEPOINT attempt');
-    try {
-      return await this.query(select);
-    } finally {
-      await session.rows('ROLLBACK TO attempt; RELEASE attempt');
-    }
+  tryQuery(select: Select): Promise<Row[]> {
+    return this.main.session.attempt(() => this.query(select));
   }
 
   async *stream(values: Rendering[], rows: Rows): LineStream {
+    const columns = values.map((value) => printable(value, this.main.session.version));
     const select = (bounds: string[]): string =>
-      this.dialect.render({ ...rows, columns: values.map(printable), filters: [...rows.filters, ...bounds] });
+      this.dialect.render({ ...rows, columns, filters: [...rows.filters, ...bounds] });
     this.statements.push(withPlaceholders(select([])));
     const { ranges = 1 } = rows;
-    const blocks = ranges > 1 && this.isTable && rows.relation === this.relation ? await this.divisibleBlocks() : 0;
+    const blocks = ranges > 1 && rows.relation === this.relation ? await this.divisibleBlocks() : 0;
     const helpers = await this.recruit(Math.min(ranges, blocks) - 1);
     try {
       return yield* copyRanges(
@@ -133,12 +130,14 @@ export class PostgresSnapshot implements Snapshot {
     return spreadInPostgres(this, this.main.session, this.request.subject, wanted);
   }
 
-  changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
-    return this.isTable ? heapMarks(this, this.main.session, segment, rows, most) : Promise.resolve(undefined);
+  async changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
+    if (!this.isTableOfOneServer) return undefined;
+    const { session } = this.main;
+    return session.attempt(() => heapMarks(this, session, segment, rows, most));
   }
 
   async twin(): Promise<Snapshot | undefined> {
-    const [helper] = this.isTable && (await this.divisibleBlocks()) > 0 ? await this.recruit(1) : [];
+    const [helper] = (await this.divisibleBlocks()) > 0 ? await this.recruit(1) : [];
     const { dialect, pin, columns, statements } = this;
     return (
       helper &&
@@ -153,7 +152,7 @@ export class PostgresSnapshot implements Snapshot {
 
   /** A view or a query may call now() or random(), which differ between readers. */
   async token(): Promise<string | undefined> {
-    if (!this.isTable) return undefined;
+    if (!this.isTableOfOneServer) return undefined;
     const { session } = this.main;
     this.shared ??= await stateDigest(session, this.relation);
     return this.shared && exportToken(session, this.shared);
@@ -187,11 +186,15 @@ export class PostgresSnapshot implements Snapshot {
     if (token === undefined) await this.lockAndBegin();
     else if (this.isTable) this.shared = await importToken(session, this.relation, token);
     else throw new StateGone('Only a table has a token.');
-    const [state] = await session.rows(`SELECT txid_current_snapshot(), now(), current_setting('server_encoding')`);
-    const [snapshot, time, encoding] = state ?? [];
+    const [state] = await session.rows(
+      `SELECT txid_current_snapshot(), now(), current_setting('server_encoding'), ${HAS_SEGMENTS}`,
+    );
+    const [snapshot, time, encoding, hasSegments] = state ?? [];
     this.pin = `snapshot ${snapshot} at ${time}`;
-    this.dialect = new PostgresDialect(encoding === 'UTF8');
+    this.dialect = new PostgresDialect(encoding === 'UTF8', session.version);
+    this.hasSegments = hasSegments === 't';
     this.columns = withCatalog(await this.describe({ ...allRows(this.relation), columns: ['*'] }), subject);
+    if (!this.isTable) await requireNoReload(session);
   }
 
   /** TRUNCATE ignores snapshots, so the locks come first: a snapshot older than a reload would see an empty table. */
@@ -207,12 +210,17 @@ export class PostgresSnapshot implements Snapshot {
     return typeof subject !== 'string' && subject.kind === 'table' && !subject.foreign;
   }
 
+  private get isTableOfOneServer(): boolean {
+    return this.isTable && !this.hasSegments;
+  }
+
   /** The table's size in blocks, or 0 where ranges of blocks cannot be scanned. */
   private async divisibleBlocks(): Promise<number> {
-    const [[blocks] = []] =
-      await this.main.session.rows(`SELECT pg_relation_size(oid) / current_setting('block_size')::int
+    const { session } = this.main;
+    if (!this.isTableOfOneServer || session.version < 14) return 0;
+    const [[blocks] = []] = await session.rows(`SELECT pg_relation_size(oid) / current_setting('block_size')::int
       FROM pg_catalog.pg_class WHERE oid = ${this.dialect.literal(this.relation)}::regclass AND relkind = 'r' AND NOT relhassubclass
-      AND relam = ${HEAP_METHOD} AND current_setting('server_version_num')::int >= 140000`);
+      AND ${isHeap(session.version)}`);
     return Number(blocks ?? 0);
   }
 
@@ -241,8 +249,8 @@ export class PostgresSnapshot implements Snapshot {
   private async relationsRead(): Promise<string[]> {
     const { session } = this.main;
     await session.begin();
-    await session.rows(`SELECT FROM ${this.relation} LIMIT 0`);
-    const names = (await session.rows(LOCKED_RELATIONS)).map(([name]) => name as string);
+    await session.rows(`SELECT 1 FROM ${this.relation} LIMIT 0`);
+    const names = await lockableRelations(session);
     await session.end();
     return names;
   }

@@ -53,17 +53,18 @@ interface TypeRecord {
 }
 
 const typesQuery = (oids: string[]): string => `
-  WITH RECURSIVE used(oid) AS (
+  WITH RECURSIVE used(id) AS (
     SELECT unnest('{${oids.join(',')}}'::oid[])
     UNION
-    SELECT part FROM used JOIN pg_catalog.pg_type t USING (oid), unnest(ARRAY[t.typbasetype, t.typelem] ||
+    SELECT part FROM used JOIN pg_catalog.pg_type t ON t.oid = id, unnest(ARRAY[t.typbasetype, t.typelem] ||
       ARRAY(SELECT atttypid FROM pg_catalog.pg_attribute WHERE attrelid = t.typrelid AND attnum > 0)) part)
   SELECT json_build_object('oid', t.oid::text, 'name', typname, 'kind', typtype, 'modifier', typtypmod,
-    'builtIn', typnamespace = 'pg_catalog'::regnamespace, 'isArray', typoutput = 'array_out'::regproc,
+    'builtIn', typnamespace = (SELECT oid FROM pg_catalog.pg_namespace WHERE nspname = 'pg_catalog'),
+    'isArray', typoutput = 'array_out'::regproc,
     'inner', (CASE WHEN typtype = 'd' THEN typbasetype ELSE typelem END)::text,
     'fields', (SELECT json_agg(json_build_array(attname, atttypid::text, atttypmod) ORDER BY attnum)
       FROM pg_catalog.pg_attribute WHERE attrelid = t.typrelid AND attnum > 0 AND NOT attisdropped))
-  FROM used JOIN pg_catalog.pg_type t USING (oid)`;
+  FROM used JOIN pg_catalog.pg_type t ON t.oid = id`;
 
 /** Resolves type ids through domains, arrays and composites. */
 export class PostgresTypes {

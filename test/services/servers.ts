@@ -1,6 +1,15 @@
 import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, chownSync, copyFileSync, mkdirSync, openSync, readdirSync, readFileSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  copyFileSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -62,27 +71,28 @@ export function postgresFolder(path) {
   return path;
 }
 
+async function probePostgres(port) {
+  const client = new pg.Client({ host: '127.0.0.1', port, user: 'postgres' });
+  await client.connect();
+  await client.end();
+}
+
 export async function runPostgres(bin, data, settings) {
   const port = await getPort({ host: '127.0.0.1' });
   const all = { listen_addresses: '127.0.0.1', port, unix_socket_directories: '', fsync: 'off', ...settings };
   const words = ['-D', data, ...Object.entries(all).flatMap(([name, value]) => ['-c', `${name}=${value}`])];
-  const probe = async () => {
-    const client = new pg.Client({ host: '127.0.0.1', port, user: 'postgres' });
-    await client.connect();
-    await client.end();
-  };
   const stop = await launch(join(bin, 'postgres'), words, {
     ...POSTGRES_USER,
     log: `${data}.log`,
     stopWith: 'SIGQUIT',
-    probe,
+    probe: () => probePostgres(port),
   });
   return { port, bin, stop };
 }
 
 /** Its defaults are as unlike those that Lakeproof needs as they can be. */
-export async function startPostgres(folder, tls, settings = {}) {
-  const bin = join(await fromCondaForge('postgresql-18', ['postgresql=18']), 'bin');
+export async function startPostgres(folder, tls, settings = {}, version = '18') {
+  const bin = join(await fromCondaForge(`postgresql-${version}`, [`postgresql=${version}`, 'tzdata']), 'bin');
   const data = postgresFolder(join(folder, 'postgres'));
   const run = { ...POSTGRES_USER, cwd: data };
   await runToEnd(
@@ -90,7 +100,8 @@ export async function startPostgres(folder, tls, settings = {}) {
     ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--locale=C', '-N'],
     run,
   );
-  const rules = 'host all postgres all trust\nhost replication postgres all trust\nhost all all all scram-sha-256\n';
+  const login = Number(version) < 14 ? 'md5' : 'scram-sha-256';
+  const rules = `host all postgres all trust\nhost replication postgres all trust\nhost all all all ${login}\n`;
   await runToEnd('tee', [join(data, 'pg_hba.conf')], { ...run, input: rules });
   for (const file of Object.values(tls ?? {})) {
     const copy = join(data, file.split('/').at(-1));
@@ -130,6 +141,54 @@ export async function startMysql(folder, tls, settings = []) {
   return { ...(await runMysql(join(bin, 'mysqld'), 'mysql', folder, words)), bin };
 }
 
+/** It is built with yaSSL, which has nothing later than TLS 1.1. */
+export async function startMysql57(folder, tls) {
+  const bin = join(await fromCondaForge('mysql-5.7', ['mysql=5.7.20']), 'bin');
+  const basics = mysqlBasics(join(folder, 'mysql'));
+  await runToEnd(join(bin, 'mysqld'), [...basics, '--initialize-insecure']);
+  // yaSSL reads only the older form of a key.
+  const key = join(folder, 'mysql.key');
+  await runToEnd('openssl', ['rsa', '-traditional', '-in', tls.key, '-out', key]);
+  const words = [...basics, '--character-set-server=utf8mb4', `--ssl-cert=${tls.cert}`, `--ssl-key=${key}`];
+  return runMysql(join(bin, 'mysqld'), 'mysql', folder, words);
+}
+
+/** Before the PostgreSQL on `serverPort`. It looks its users up there. */
+export async function startPgBouncer(folder, serverPort, settings) {
+  const prefix = await fromDebian(
+    'pgbouncer',
+    ['pgbouncer'],
+    ['libc-ares2', 'libcares2', 'libevent-2.1-7', 'libevent-2.1-7t64'],
+  );
+  const port = await getPort({ host: '127.0.0.1' });
+  const file = (ending) => join(folder, `pgbouncer-${port}.${ending}`);
+  writeFileSync(file('users'), '"postgres" ""\n');
+  writeFileSync(file('hba'), 'host all postgres 127.0.0.1/32 trust\nhost all all 127.0.0.1/32 md5\n');
+  const all = {
+    ...{ listen_addr: '127.0.0.1', listen_port: port, unix_socket_dir: '' },
+    ...{ auth_type: 'hba', auth_hba_file: file('hba'), auth_file: file('users'), auth_user: 'postgres' },
+    ...settings,
+  };
+  const lines = Object.entries(all).map(([name, value]) => `${name} = ${value}`);
+  writeFileSync(
+    file('ini'),
+    ['[databases]', `* = host=127.0.0.1 port=${serverPort}`, '[pgbouncer]', ...lines].join('\n'),
+  );
+  const stop = await launch(join(prefix, 'usr/sbin/pgbouncer'), [file('ini')], {
+    ...POSTGRES_USER,
+    env: withLibrariesOf(prefix),
+    log: file('log'),
+    probe: () => probePostgres(port),
+  });
+  return { port, stop };
+}
+
+function withLibrariesOf(prefix) {
+  const lib = join(prefix, 'usr/lib');
+  const folders = readdirSync(lib).map((name) => join(lib, name));
+  return { ...process.env, LD_LIBRARY_PATH: folders.join(':') };
+}
+
 /** Without TLS, so that one server in the tests has none. */
 export async function startMariadb(folder) {
   const prefix = await fromDebian(
@@ -137,13 +196,8 @@ export async function startMariadb(folder) {
     ['mariadb-server-core', 'mariadb-server'],
     ['libaio1', 'libaio1t64', 'libnuma1', 'liburing2'],
   );
-  const [program, lib] = [join(prefix, 'usr/sbin/mariadbd'), join(prefix, 'usr/lib')];
-  const env = {
-    ...process.env,
-    LD_LIBRARY_PATH: readdirSync(lib)
-      .map((name) => join(lib, name))
-      .join(':'),
-  };
+  const program = join(prefix, 'usr/sbin/mariadbd');
+  const env = withLibrariesOf(prefix);
   const shareName = readdirSync(join(prefix, 'usr/share')).find((name) => name === 'mariadb') ?? 'mysql';
   const share = join(prefix, 'usr/share', shareName);
   const script = (name) =>

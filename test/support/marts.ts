@@ -43,9 +43,10 @@ export async function createMart(engine, { options = '', grants = true } = {}) {
   await server.end();
   const admin = await connectAsAdmin(engine, database);
   if (grants && isPostgres) {
-    await admin.run(
-      `ALTER DEFAULT PRIVILEGES GRANT SELECT ON TABLES TO ${user}; ALTER DEFAULT PRIVILEGES GRANT USAGE ON SCHEMAS TO ${user}`,
-    );
+    await admin.run(`ALTER DEFAULT PRIVILEGES GRANT SELECT ON TABLES TO ${user}`);
+    // Before PostgreSQL 10, schemas have no default privileges.
+    const [{ server_version_num: version }] = await admin.run('SHOW server_version_num');
+    if (Number(version) >= 100_000) await admin.run(`ALTER DEFAULT PRIVILEGES GRANT USAGE ON SCHEMAS TO ${user}`);
   }
   const type = isPostgres ? 'postgres' : 'mysql';
   const url = `${type}://${user}:${password}@127.0.0.1:${services[engine].port}/${database}`;
