@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
 import { build } from 'rolldown';
@@ -13,6 +13,8 @@ const { code } = await bundleWorkflowCode({
   logger: new DefaultLogger('ERROR'),
 });
 writeFileSync(inDist('workflows/bundle.js'), code);
+
+copyFileSync(inDist('../engines/jdbc/Bridge.java'), inDist('engines/jdbc/Bridge.java'));
 
 // Loading a thousand small modules took a third of a repeat cycle.
 await build({

@@ -15,12 +15,12 @@ export class Pool<S extends Session> {
 
   constructor(
     size: number,
-    private readonly connect: () => Promise<S>,
+    private readonly connect: (signal?: AbortSignal) => Promise<S>,
   ) {
     this.room = new Semaphore(size);
   }
 
-  private async take(): Promise<S> {
+  private async take(signal?: AbortSignal): Promise<S> {
     await this.room.acquire();
     try {
       for (const [session, timer] of this.idle) {
@@ -29,7 +29,7 @@ export class Pool<S extends Session> {
         if (session.usable) return session;
         await session.close();
       }
-      return await this.connect();
+      return await this.connect(signal);
     } catch (error) {
       this.room.release();
       throw error;
@@ -45,7 +45,7 @@ export class Pool<S extends Session> {
   /** A session that stops when `signal` aborts. Releasing it ends its transaction. */
   async lease(signal?: AbortSignal): Promise<Lease<S>> {
     signal?.throwIfAborted();
-    const session = await this.take();
+    const session = await this.take(signal);
     const cancel = (): void => session.stop(signal?.reason as Error);
     signal?.addEventListener('abort', cancel);
     if (signal?.aborted) cancel();

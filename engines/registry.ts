@@ -1,5 +1,6 @@
 import { eitherOf } from '../cutover/wording.ts';
 import { duckdb } from './duckdb/settings.ts';
+import { jdbc } from './jdbc/settings.ts';
 import { files } from './lake/settings.ts';
 import { mysql } from './mysql/settings.ts';
 import { postgres } from './postgres/settings.ts';
@@ -14,6 +15,8 @@ export const CONNECTION_TYPES: Readonly<Record<string, ConnectionType>> = {
   duckdb,
   files,
   trino,
+  // Last, so that `init` gives it only the URLs that no other type takes.
+  jdbc,
 };
 
 export function connectionTypeNamed(written: string): ConnectionType | undefined {

@@ -71,8 +71,8 @@ async function rowsPerDay({ sides }: Comparison, column: ComparedColumn, name: S
     if (day && days.set(day, (days.get(day) ?? 0) + rows).size > LIMITS.groups)
       throw new Unverifiable(say`${column} has more than the limit of ${count(LIMITS.groups)} days.`);
   };
-  if (column.rule.native[name] && !column.sides[name].value.column.asText) {
-    const { dialect } = side.snapshot;
+  const { dialect } = side.snapshot;
+  if (dialect.spellsText && column.rule.native[name] && !column.sides[name].value.column.asText) {
     const daySql = dialect.prefix(textOf(column, name, side), 10);
     const select = { ...side.rows, columns: [daySql, dialect.count()], groupBy: [daySql] };
     for (const [text = null, rows] of await side.snapshot.query(select)) add(text, Number(rows));

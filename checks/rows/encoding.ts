@@ -1,8 +1,6 @@
-import { hash } from 'node:crypto';
 import { SIDES, type SideName } from '../../catalog/rules.ts';
 import { say } from '../../catalog/sentence.ts';
 import { familyOf } from '../../catalog/types.ts';
-import type { Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { HashField } from '../../engines/sql/values.ts';
 import type { ComparedColumn, Side } from '../comparison.ts';
@@ -28,14 +26,4 @@ export function rowHash(columns: ComparedColumn[], name: SideName, side: Side): 
   const { dialect } = side.snapshot;
   if (!dialect.hash) throw new Unverifiable(say`The ${name}'s engine cannot hash.`);
   return dialect.hash(hashFields(columns, name));
-}
-
-/** What an engine's hash gives for fields that have these texts. */
-export function hashOfTexts(fields: Pick<HashField, 'withLength'>[], texts: Row): bigint {
-  const parts = fields.map(({ withLength }, at) => {
-    const text = texts[at] ?? null;
-    if (!withLength) return `${text ?? ''};`;
-    return text === null ? ':' : `${Buffer.byteLength(text)}:${text}`;
-  });
-  return BigInt(`0x${hash('sha256', parts.join('')).slice(0, 15)}`);
 }

@@ -34,7 +34,7 @@ async function partitionTest(comparison: Comparison): Promise<(row: Row) => bool
       !present.has(JSON.stringify(by.map((column) => column.rule.read.source(row[columns.indexOf(column)] ?? null))));
   }
   const dated = dayColumn(comparison);
-  if (!partitions || !dated?.rule.native.target) return () => false;
+  if (!partitions || !dated?.rule.native.target || !snapshot.dialect.spellsText) return () => false;
   const daySql = snapshot.dialect.prefix(textOf(dated, 'target', sides.target), 10);
   const days = await snapshot.query({ ...rows, columns: [daySql], groupBy: [daySql] });
   const present = new Set(days.map(([day]) => day ?? undefined));

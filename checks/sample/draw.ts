@@ -102,7 +102,9 @@ function tooManyStrata(): Unverifiable {
 async function takeCensus(side: Side, label: Rendering | undefined, numbers: string[]): Promise<Census> {
   const { dialect } = side.snapshot;
   const { variance } = dialect;
-  if (!variance) return streamCensus(side, label, numbers);
+  // A collation may take two labels for one.
+  const groupsExactly = dialect.byCodePoint !== undefined || label?.peer.kind !== 'text';
+  if (!variance || !groupsExactly) return streamCensus(side, label, numbers);
   const grouping = label ? [label.value.sql] : [];
   const moments = numbers.flatMap((sql) => [dialect.count(sql), `avg(${sql})`, variance(sql)]);
   const rows = await side.snapshot.query({

@@ -3,9 +3,10 @@ import type { SideName } from '../../catalog/rules.ts';
 import type { Rendering, Row } from '../../engines/engine.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { RowReader } from '../../engines/row-reader.ts';
+import { hashOfTexts } from '../../engines/sql/hash.ts';
 import { type ComparedColumn, narrowed, type Side, textOf } from '../comparison.ts';
 import { isPlainInteger } from '../rows/buckets.ts';
-import { canHash, hashFields, hashOfTexts, rowHash } from '../rows/encoding.ts';
+import { canHash, hashFields, rowHash } from '../rows/encoding.ts';
 
 export const RANKS = 2_147_483_647;
 /** Above 2^31, so that every engine multiplies in 64 bits, and low enough not to overflow them. */

@@ -2,11 +2,12 @@ import { hash } from 'node:crypto';
 import { LIMITS } from '../../catalog/limits.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import { say } from '../../catalog/sentence.ts';
+import { familyOf } from '../../catalog/types.ts';
 import { count } from '../../cutover/wording.ts';
 import type { Row, Rows } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
-import { type ComparedColumn, type Comparison, textOf, unstableSnapshot } from '../comparison.ts';
+import { type ComparedColumn, type Comparison, type Side, textOf, unstableSnapshot } from '../comparison.ts';
 import { readRows } from '../rows/reader.ts';
 import { isFiniteForm } from '../values/numbers.ts';
 import { isUnparsed, type Value } from '../values/rule.ts';
@@ -63,7 +64,12 @@ export async function gather(
   };
   if (by.length === 0) groupOf([]);
 
-  const plans = columns.map((column, at) => ({ column, at, aggregates: aggregatesFor(column, name, side, exactSums) }));
+  const groupsInEngine = by.every((column) => groupsExactly(column, name, side));
+  const plans = columns.map((column, at) => ({
+    column,
+    at,
+    aggregates: groupsInEngine ? aggregatesFor(column, name, side, exactSums) : undefined,
+  }));
   const inEngine = plans.filter(
     (plan): plan is typeof plan & { aggregates: Aggregates } => plan.aggregates !== undefined,
   );
@@ -71,7 +77,7 @@ export async function gather(
     .map((column) => textOf(column, name, side))
     .map((text) => side.snapshot.dialect.byCodePoint?.(text) ?? text);
   const grouping = by.length > 0 ? { groupBy: keys, limit: LIMITS.groups + 1 } : {};
-  for (let first = 0; first === 0 || first < inEngine.length; first += COLUMNS_PER_QUERY) {
+  for (let first = 0; (first === 0 && groupsInEngine) || first < inEngine.length; first += COLUMNS_PER_QUERY) {
     const batch = inEngine.slice(first, first + COLUMNS_PER_QUERY);
     const items = [...keys, side.snapshot.dialect.count(), ...batch.flatMap(({ aggregates }) => aggregates.sql)];
     const results = await side.snapshot.query({ ...side.rows, columns: items, ...grouping });
@@ -86,14 +92,21 @@ export async function gather(
   }
 
   const here = plans.filter((plan) => !plan.aggregates);
-  if (here.length === 0) return groups;
+  if (here.length === 0 && groupsInEngine) return groups;
   const read = await eachRow(comparison, name, [...by, ...here.map(({ column }) => column)], side.rows, (row) => {
     const group = groupOf(row);
+    if (!groupsInEngine) group.rows++;
     for (const [index, { column, at }] of here.entries())
       add(group, at, figuresOf(column, column.rule.read[name](row[by.length + index] ?? null)));
   });
   if (read !== [...groups.values()].reduce((sum, group) => sum + group.rows, 0)) throw unstableSnapshot();
   return groups;
+}
+
+/** A collation may take `a` and `A` for one group. */
+function groupsExactly(column: ComparedColumn, name: SideName, { snapshot }: Side): boolean {
+  const { type } = column.sides[name].value.column;
+  return snapshot.dialect.byCodePoint !== undefined || ['number', 'instant', 'uuid'].includes(familyOf(type));
 }
 
 function figuresOf(column: ComparedColumn, value: Value): Figures {

@@ -80,15 +80,12 @@ export function aggregatesFor(
     max: canonical(max),
   });
   if (rule.domain !== 'number') return { sql: extremes, read: readExtremes };
-  if (!dialect.variance) return undefined;
   const rough = dialect.approximate(value);
   const isFloat = value.column.type.kind === 'float';
+  const summed = isFloat ? `sum(${rough})` : dialect.exactSum(value);
+  if (!dialect.variance || summed === undefined) return undefined;
   return {
-    sql: [
-      ...extremes,
-      dialect.variance(rough),
-      ...(isFloat ? [`sum(${rough})`, dialect.count(rough)] : [dialect.exactSum(value)]),
-    ],
+    sql: [...extremes, dialect.variance(rough), summed, ...(isFloat ? [dialect.count(rough)] : [])],
     read: (results, rows) => {
       const [count, , , variance, total, counted = count] = results;
       const sum = total ? exactNumber(total) : undefined;

@@ -24,6 +24,9 @@ export abstract class Dialect {
   /** An expression that sorts and groups by code point, whatever the collation. */
   readonly byCodePoint?: (text: string) => string;
 
+  /** SQL can go on to work with `text`. Otherwise that holds only for text columns, and any other is exact once selected. */
+  readonly spellsText: boolean = true;
+
   // Questions to the catalog.
 
   /** Where a database can define operators, casts or macros: each one's name, and when it comes into use. */
@@ -159,7 +162,7 @@ export abstract class Dialect {
   }
 
   /** It has the sign of `sql`. */
-  remainder(sql: string, divisor: number): string {
+  remainder(sql: string, divisor: number | bigint): string {
     return `mod(${sql}, ${divisor})`;
   }
 
@@ -180,7 +183,8 @@ export abstract class Dialect {
     return `count(${sql})`;
   }
 
-  exactSum(value: Operand): string {
+  /** Undefined where the sum might be rounded, so that the values are read. */
+  exactSum(value: Operand): string | undefined {
     return `sum(${this.sortable(value)})`;
   }
 }

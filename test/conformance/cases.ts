@@ -4,6 +4,8 @@ import { parse } from 'yaml';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 
+const BOTH_PATHS = ['stream', 'fingerprint'];
+
 export const readYaml = (file) => parse(readFileSync(new URL(file, import.meta.url), 'utf8'));
 
 /**
@@ -12,9 +14,9 @@ export const readYaml = (file) => parse(readFileSync(new URL(file, import.meta.u
  * - lake: paths with the DuckDB queries that are written there as Parquet, and files: paths with literal content;
  * - entry: options for the one compare entry;
  * - expect: the verdict, the row counts, a cause that a finding must carry, and text that one must say.
- * `connectionOf` may reach the marts in another way.
+ * `connectionOf` may reach the marts in another way. One that cannot hash has only the first of the `strategies`.
  */
-export function runCases(file, engines = SERVERS, connectionOf = (mart) => mart.connection) {
+export function runCases(file, engines = SERVERS, connectionOf = (mart) => mart.connection, strategies = BOTH_PATHS) {
   const cases = readYaml(file);
   for (const engine of engines) {
     const own = cases.filter(({ mart }) => mart === engine || (mart === 'mysql' && engine === 'mariadb'));
@@ -27,8 +29,10 @@ export function runCases(file, engines = SERVERS, connectionOf = (mart) => mart.
       for (const given of own.filter(({ only }) => !only || only === engine)) {
         it(`${given.id}: ${given.rule}`, async () => {
           const project = await setUpCase(mart, given);
-          await expectOnBothPaths(given.expect, (strategy) =>
-            project.compare(connectionOf(mart), { ...given.entry, strategy }, { full: true }),
+          await expectOnBothPaths(
+            given.expect,
+            (strategy) => project.compare(connectionOf(mart), { ...given.entry, strategy }, { full: true }),
+            strategies,
           );
         });
       }
@@ -49,8 +53,8 @@ export async function setUpCase(mart, { setup, lake = {}, files = {} }) {
   return project;
 }
 
-export async function expectOnBothPaths({ verdict, cause, says, ...rows }, compare) {
-  for (const strategy of ['stream', 'fingerprint']) {
+export async function expectOnBothPaths({ verdict, cause, says, ...rows }, compare, strategies = BOTH_PATHS) {
+  for (const strategy of strategies) {
     const table = await compare(strategy);
     const context = `${strategy}: ${messagesOf(table)}\n${JSON.stringify(table.examples)}`;
     expect(table.verdict, context).toBe(verdict);

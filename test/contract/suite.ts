@@ -17,9 +17,9 @@ import { counting, decimal, EDGES, SALES, TIMESTAMP, VALUES } from './tables.ts'
 import { parquetWriter, type Writer } from './writers.ts';
 
 /** What an engine offers beyond the floor. The suite holds it to this list, in both directions. */
-export type Ability = 'hash' | 'variance' | 'byCodePoint' | 'token' | 'changeMarks' | 'query';
+export type Ability = 'hash' | 'variance' | 'byCodePoint' | 'token' | 'changeMarks' | 'query' | 'text' | 'noSnapshot';
 
-export const COMPUTES: Ability[] = ['hash', 'variance', 'byCodePoint'];
+export const COMPUTES: Ability[] = ['hash', 'variance', 'byCodePoint', 'text'];
 export const EVERYTHING: Ability[] = [...COMPUTES, 'query', 'token', 'changeMarks'];
 
 const operand = ({ dialect, columns }: Snapshot, name: string) => ({
@@ -32,7 +32,11 @@ function rendering(snapshot: Snapshot, name: string, peer?) {
   return { value, peer: peer ?? value.column.type };
 }
 
-const inOrder = ({ relation }: Snapshot) => ({ ...allRows(relation), orderBy: ['id'] });
+/** Some engines fold a name that is not quoted to upper case. */
+const quoting = ({ dialect }: Snapshot, sql: string) =>
+  sql.replace(/\b(id|amount|sales)\b/g, (name) => dialect.quote(name));
+
+const inOrder = (snapshot: Snapshot) => ({ ...allRows(snapshot.relation), orderBy: [quoting(snapshot, 'id')] });
 
 async function streamed(snapshot: Snapshot, values, rows = inOrder(snapshot)) {
   const reader = new RowReader(snapshot.stream(values, rows));
@@ -46,7 +50,7 @@ const select = (snapshot: Snapshot, columns, rest = {}) =>
   snapshot.query({ ...allRows(snapshot.relation), columns, ...rest });
 
 const idsWhere = async (snapshot: Snapshot, ...filters: string[]) =>
-  (await select(snapshot, ['id'], { filters, orderBy: ['id'] })).map(([id]) => Number(id));
+  (await select(snapshot, [quoting(snapshot, 'id')], { ...inOrder(snapshot), filters })).map(([id]) => Number(id));
 
 /** Engines may print a float in any way that reads back as it. */
 const meant = (type, text) => (type.kind === 'float' && text !== null ? Number(text) : text);
@@ -57,9 +61,10 @@ function units(text: string, scale: number): bigint {
   return BigInt(whole + fraction) * 10n ** BigInt(scale - fraction.length + Number(exponent));
 }
 
-/** What every engine must do, whatever its SQL. */
-export function engineContract(start: () => Writer | Promise<Writer>, abilities: Ability[]) {
+/** What every engine must do, whatever its SQL. One that cannot store all of `EDGES` gives the `edges` that it can. */
+export function engineContract(start: () => Writer | Promise<Writer>, abilities: Ability[], edges = EDGES) {
   const has = (ability: Ability) => abilities.includes(ability);
+  const valuesOf = (name: string) => edges.rows.map((row) => row[Object.keys(edges.columns).indexOf(name)]);
   let writer: Writer;
   let project: Project;
   let scratch: Scratch;
@@ -96,7 +101,7 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
     const small = counting([1, 2, 3]);
     const many = counting(Array.from({ length: 300 }, (_, id) => id));
     const all = {
-      edges: EDGES,
+      edges,
       sales: SALES,
       vacant: counting([]),
       many,
@@ -127,10 +132,10 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
       // An engine without booleans has a small integer for them, and one may not know that a time is zoned.
       const essence = (type) =>
         type.kind === 'boolean' ? {} : type.kind === 'timestamp' ? { kind: type.kind, digits: type.digits } : type;
-      const expected = Object.entries(EDGES.columns).map(([name, type]) => ({ name, type: essence(type) }));
+      const expected = Object.entries(edges.columns).map(([name, type]) => ({ name, type: essence(type) }));
       for (const { columns } of [tables.find(({ name }) => name === 'edges'), await pin('edges')]) {
         expect(columns).toMatchObject(expected);
-        expect(columns.map(({ type }) => familyOf(type))).toEqual(Object.values(EDGES.columns).map(familyOf));
+        expect(columns.map(({ type }) => familyOf(type))).toEqual(Object.values(edges.columns).map(familyOf));
         expect(columns.filter(({ unreadable, rounded, asText }) => unreadable || rounded || asText)).toEqual([]);
       }
     });
@@ -144,20 +149,21 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
   });
 
   describe('values', () => {
-    const names = Object.keys(EDGES.columns);
-    const types = Object.values(EDGES.columns);
+    const names = Object.keys(edges.columns);
+    const types = Object.values(edges.columns);
     const read = (rows) => rows.map((row) => row.map((text, at) => meant(types[at], text)));
 
     it('stream as exact text', async () => {
       const snapshot = await pin('edges');
       const values = names.map((name) => rendering(snapshot, name));
-      expect(read(await streamed(snapshot, values))).toEqual(read(EDGES.rows));
+      expect(read(await streamed(snapshot, values))).toEqual(read(edges.rows));
     });
 
     it('have the same text in a query', async () => {
       const snapshot = await pin('edges');
       const values = names.map((name) => rendering(snapshot, name));
       const texts = values.map((value) => snapshot.dialect.text(value));
+      expect(snapshot.dialect.spellsText).toBe(has('text'));
       expect(await select(snapshot, texts, inOrder(snapshot))).toEqual(await streamed(snapshot, values));
     });
 
@@ -169,7 +175,7 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
         rendering(snapshot, 'words', { kind: 'text', padded: true }),
       ];
       expect(await streamed(snapshot, values, { ...inOrder(snapshot), limit: 3 })).toEqual([
-        ['-0.01', '1000-01-01 00:00:00', ''],
+        ['-0.01', '1000-01-01 00:00:00', valuesOf('words')[0]],
         ['0', '1969-12-31 00:00:00', ' a'],
         ['100', '2024-02-29 00:00:00', VALUES.words[1][2]],
       ]);
@@ -196,12 +202,14 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
 
     it("sum exactly, beyond their type's range", async () => {
       const snapshot = await pin('edges');
-      const summed = ['flag', 'large', 'money', 'wide', 'share'];
+      // An engine that only has standard SQL leaves the widest to be read.
+      const summed = ['flag', 'large', 'money', 'share', ...(has('text') ? ['wide'] : [])];
+      expect(snapshot.dialect.exactSum(operand(snapshot, 'wide')) !== undefined).toBe(has('text'));
       const [sums] = await select(
         snapshot,
         summed.map((name) => snapshot.dialect.exactSum(operand(snapshot, name))),
       );
-      const expected = summed.map((name) => VALUES[name][1].reduce((sum, text) => sum + units(text, 10), 0n));
+      const expected = summed.map((name) => valuesOf(name).reduce((sum, text) => sum + units(text ?? '0', 10), 0n));
       expect(sums.map((sum) => units(sum, 10))).toEqual(expected);
     });
 
@@ -212,7 +220,7 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
       for (const [name, ids] of Object.entries(expected)) {
         const value = operand(snapshot, name);
         const filters = [`NOT ${dialect.isNull(value.sql)}`];
-        const rows = await select(snapshot, ['id'], { filters, orderBy: [dialect.sortable(value)] });
+        const rows = await select(snapshot, [dialect.quote('id')], { filters, orderBy: [dialect.sortable(value)] });
         expect(rows.flat().map(Number), name).toEqual(ids);
       }
     });
@@ -272,8 +280,9 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
   describe('a select', () => {
     it('filters, sorts and limits', async () => {
       const snapshot = await pin('sales');
-      const filters = ['id < 9', snapshot.dialect.userSql('id = 1 OR id > 2 -- a comment')];
-      expect(await select(snapshot, ['id'], { filters, orderBy: [{ descending: 'id' }], limit: 2 })).toEqual([
+      const id = snapshot.dialect.quote('id');
+      const filters = [`${id} < 9`, snapshot.dialect.userSql(`${id} = 1 OR ${id} > 2 -- a comment`)];
+      expect(await select(snapshot, [id], { filters, orderBy: [{ descending: id }], limit: 2 })).toEqual([
         ['7'],
         ['3'],
       ]);
@@ -284,7 +293,9 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
       const { dialect } = snapshot;
       const group = `${dialect.quote('an "odd` name')} + 10`;
       const grouping = { groupBy: [group], having: `${dialect.count()} > 1`, orderBy: [group] };
-      expect(await select(snapshot, [group, dialect.count(), dialect.count('amount')], grouping)).toEqual([
+      expect(
+        await select(snapshot, [group, dialect.count(), dialect.count(dialect.quote('amount'))], grouping),
+      ).toEqual([
         ['11', '2', '2'],
         ['12', '3', '2'],
       ]);
@@ -293,13 +304,18 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
     it('reads a union of subqueries, and a subquery as a value', async () => {
       const snapshot = await pin('sales');
       const { dialect, relation } = snapshot;
-      const part = (filter) => ({ relation, filters: [filter], columns: [{ value: 'id', name: 'n' }] });
+      const part = (filter) => ({
+        relation,
+        filters: [quoting(snapshot, filter)],
+        columns: [{ value: dialect.quote('id'), name: 'n' }],
+      });
       const total = { ...subquery('parts', part('id < 2'), part('id = 1')), columns: [dialect.count()] };
-      const columns = [{ value: total, name: 'total' }, dialect.filler(3)];
+      const columns = [{ value: total, name: 'total' }, has('hash') ? dialect.filler(3) : "'xxx'"];
       expect(await snapshot.query({ ...allRows(dialect.oneRow), columns })).toEqual([['3', 'xxx']]);
     });
 
-    it('numbers rows in a window', async () => {
+    // The checks ask for these only where they can hash or compare text.
+    it.runIf(has('text'))('numbers rows in a window', async () => {
       const snapshot = await pin('sales');
       const { dialect } = snapshot;
       const orderBy = [oneIf(dialect.isNull('amount')), { descending: 'amount' }];
@@ -310,14 +326,16 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
     it('divides toward zero', async () => {
       const snapshot = await pin('sales');
       const { dialect } = snapshot;
-      const columns = [dialect.divide('id', 4n), dialect.remainder('id', 4)];
-      expect(await select(snapshot, columns, { filters: ['abs(id) = 7'], orderBy: ['id'] })).toEqual([
+      const columns = [dialect.divide(dialect.quote('id'), 4n), dialect.remainder(dialect.quote('id'), 4)];
+      expect(
+        await select(snapshot, columns, { ...inOrder(snapshot), filters: [quoting(snapshot, 'abs(id) = 7')] }),
+      ).toEqual([
         ['-1', '-3'],
         ['1', '3'],
       ]);
     });
 
-    it('measures text in characters and in UTF-8', async () => {
+    it.runIf(has('text'))('measures text in characters and in UTF-8', async () => {
       const snapshot = await pin('sales');
       const { dialect } = snapshot;
       const text = dialect.text(rendering(snapshot, 'region'));
@@ -330,26 +348,24 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
       const { dialect } = snapshot;
       for (const length of [2, 120]) {
         const ids = Array.from({ length }, (_, at) => 2 * at);
-        expect(await idsWhere(snapshot, dialect.isAmong('id', { type: 'integer', values: ids.map(String) }))).toEqual(
-          ids,
-        );
+        expect(
+          await idsWhere(snapshot, dialect.isAmong(dialect.quote('id'), { type: 'integer', values: ids.map(String) })),
+        ).toEqual(ids);
         const ranges = ids.map((id) => [BigInt(id), BigInt(id)]);
-        expect(await idsWhere(snapshot, dialect.isWithin('id', ranges))).toEqual(ids);
+        expect(await idsWhere(snapshot, dialect.isWithin(dialect.quote('id'), ranges))).toEqual(ids);
       }
     });
 
     it('records its statements without the constants of the data', async () => {
       const snapshot = await pin('many');
       const { dialect, statements } = snapshot;
-      const filters = [
-        dialect.isWithin('id', [[17n, 4171n]]),
-        dialect.isAmong('id', { type: 'integer', values: ['171'] }),
-      ];
+      const id = dialect.quote('id');
+      const filters = [dialect.isWithin(id, [[17n, 4171n]]), dialect.isAmong(id, { type: 'integer', values: ['171'] })];
       expect(await idsWhere(snapshot, ...filters)).toEqual([171]);
       expect(await streamed(snapshot, [rendering(snapshot, 'id')], { ...inOrder(snapshot), filters })).toEqual([
         ['171'],
       ]);
-      const recorded = expect.stringContaining('WHERE (id BETWEEN ? AND ?) AND id IN (?)');
+      const recorded = expect.stringContaining(`WHERE (${id} BETWEEN ? AND ?) AND ${id} IN (?)`);
       expect(statements.slice(-2)).toEqual([recorded, recorded]);
     });
 
@@ -374,22 +390,23 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
 
     it('is described without being run', async () => {
       const snapshot = await pin('sales');
-      const columns = [{ value: 'amount * 2', name: 'twice' }];
+      const columns = [{ value: quoting(snapshot, 'amount * 2'), name: 'twice' }];
       const described = await snapshot.describe({ ...allRows(snapshot.relation), columns, limit: 1 });
-      expect(described).toMatchObject([{ name: 'twice', type: { kind: 'decimal' } }]);
+      expect(described).toMatchObject([{ name: expect.stringMatching(/^twice$/i), type: { kind: 'decimal' } }]);
     });
 
     it('that is only tried may fail without ending the snapshot', async () => {
       const snapshot = await pin('sales');
       const wrong = { ...allRows(snapshot.relation), columns: ['no_such_column'] };
       await expect(snapshot.tryQuery?.(wrong) ?? snapshot.query(wrong)).rejects.toThrow(Unverifiable);
-      expect(await idsWhere(snapshot, 'id = 1')).toEqual([1]);
+      expect(await idsWhere(snapshot, quoting(snapshot, 'id = 1'))).toEqual([1]);
     });
   });
 
   describe('a snapshot', () => {
     it('is of a query, or says that it cannot be', async () => {
-      const pinning = pin('SELECT id + 1 AS id FROM sales WHERE id > 3');
+      const sales = await pin('sales');
+      const pinning = pin(quoting(sales, 'SELECT id + 1 AS id FROM sales WHERE id > 3'));
       if (has('query')) expect(await idsWhere(await pinning)).toEqual([8, 10]);
       else await expect(pinning).rejects.toThrow(Unverifiable);
     });
@@ -404,7 +421,8 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
         await snapshot.verify();
         return ids;
       };
-      expect(await again().catch((error) => error)).toBeOneOf([[1, 2, 3], expect.any(Interrupted)]);
+      if (has('noSnapshot')) expect(snapshot.notes.join()).toContain('without a snapshot');
+      else expect(await again().catch((error) => error)).toBeOneOf([[1, 2, 3], expect.any(Interrupted)]);
       expect(await idsWhere(await pin('written'))).toEqual([4]);
     });
 
@@ -424,7 +442,7 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
     it('has change marks that change with the rows, and only then', async () => {
       const marks = async () => {
         const snapshot = await pin('marked');
-        const segment = snapshot.dialect.divide('id', 10n);
+        const segment = snapshot.dialect.divide(snapshot.dialect.quote('id'), 10n);
         return await snapshot.changeMarks?.(segment, allRows(snapshot.relation), 10)?.finally(snapshot.release);
       };
       const before = await marks();
@@ -451,22 +469,22 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
       flag: '0',
       large: '-9223372036854775806',
       money: '-0.02',
-      wide: `${'9'.repeat(28)}.9999999998`,
+      wide: valuesOf('wide')[0].replace(/9$/, '8'),
       single: '0.10000000894069672',
       approximate: '0.10000000000000002',
-      words: null,
+      words: valuesOf('words')[0] === null ? 'a' : null,
       day: '1000-01-02',
       moment: '1969-12-31 23:59:59.999998',
       instant: '1970-01-02 00:00:00.000001',
-      clock: '00:00:00.000001',
+      clock: edges.columns.clock.digits > 0 ? '00:00:00.000001' : '00:00:01',
       bytes: '\\x00',
     };
-    const damaged = Object.keys(EDGES.columns).map((name, at) => (name in DAMAGE ? DAMAGE[name] : EDGES.rows[0][at]));
+    const damaged = Object.keys(edges.columns).map((name, at) => (name in DAMAGE ? DAMAGE[name] : edges.rows[0][at]));
 
     it.each(['stream', 'fingerprint'])('by %s finds a copy equal, and the least damage', async (strategy) => {
       const lake = parquetWriter();
-      await lake.create('copy', EDGES);
-      await lake.create('damaged', { ...EDGES, rows: EDGES.rows.with(0, damaged) });
+      await lake.create('copy', edges);
+      await lake.create('damaged', { ...edges, rows: edges.rows.with(0, damaged) });
       const { tables: results } = await new Project().check({
         connections: { mart: writer.connection, lake: lake.connection },
         compare: ['copy', 'damaged'].map((name) => ({
@@ -484,7 +502,7 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
         rows: { changed: 1, missing: 0, extra: 0 },
       });
       const changed = other.findings.filter(({ check }) => check === 'rows').map(({ column }) => column);
-      expect(new Set(changed)).toEqual(new Set(Object.keys(DAMAGE)));
+      expect(new Set(changed)).toEqual(new Set(Object.keys(DAMAGE).filter((name) => name in edges.columns)));
     });
   });
 }

@@ -47,16 +47,19 @@ export const VALUES: Record<string, [LogicalType, string[]]> = {
   bytes: [BINARY, ['\\x', '\\x00ff5c0a09']],
 };
 
-const HEIGHT = 1 + Math.max(...Object.values(VALUES).map(([, values]) => values.length));
-
 /** Each column's values, followed by NULLs. */
-export const EDGES: LogicalTable = {
-  columns: { id: INTEGER, ...Object.fromEntries(Object.entries(VALUES).map(([name, [type]]) => [name, type])) },
-  rows: Array.from({ length: HEIGHT }, (_, at) => [
-    String(at),
-    ...Object.values(VALUES).map(([, values]) => values[at] ?? null),
-  ]),
-};
+export function edgesOf(columns: typeof VALUES): LogicalTable {
+  const height = 1 + Math.max(...Object.values(columns).map(([, values]) => values.length));
+  return {
+    columns: { id: INTEGER, ...Object.fromEntries(Object.entries(columns).map(([name, [type]]) => [name, type])) },
+    rows: Array.from({ length: height }, (_, at) => [
+      String(at),
+      ...Object.values(columns).map(([, values]) => values[at] ?? null),
+    ]),
+  };
+}
+
+export const EDGES = edgesOf(VALUES);
 
 export const SALES: LogicalTable = {
   columns: { id: INTEGER, region: TEXT, amount: decimal(12, 2), sold: DATE, 'an "odd` name': INTEGER },

@@ -63,7 +63,7 @@ const POSTGRES = standardSpelling('BYTEA', (hex) => `decode(${hex}, 'hex')`);
 const DUCKDB = standardSpelling(
   'BLOB',
   (hex) => `unhex(${hex})`,
-  (type) => standardType(type).replace('(6)', ''),
+  (type) => standardType(type).replace(/\(\d\)/, ''),
 );
 
 const MYSQL: Spelling = {
@@ -79,12 +79,12 @@ const MYSQL: Spelling = {
 const script = (spelling: Spelling, name: string, table: LogicalTable) =>
   [createSql(spelling, name, table), ...insertSql(spelling, name, table)].join('; ');
 
-export async function serverWriter(engine: string): Promise<Writer> {
+export async function serverWriter(engine: string, connectionOf = (mart) => mart.connection): Promise<Writer> {
   const mart = await createMart(engine);
   const spelling = engine === 'postgres' ? POSTGRES : MYSQL;
   if (spelling === MYSQL) await mart.run("SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES'");
   return {
-    connection: mart.connection,
+    connection: connectionOf(mart),
     create: (name, table) => mart.run(script(spelling, name, table)),
     update: (name, table) => mart.run([`DELETE FROM ${name}`, ...insertSql(spelling, name, table)].join('; ')),
     end: mart.end,

@@ -1,0 +1,477 @@
+import java.io.*;
+import java.lang.reflect.*;
+import java.math.BigDecimal;
+import java.net.*;
+import java.nio.*;
+import java.nio.charset.*;
+import java.sql.*;
+import java.time.*;
+import java.time.format.DateTimeFormatter;
+import java.util.*;
+import java.util.concurrent.*;
+import java.util.regex.*;
+
+/**
+ * Lets Lakeproof use a JDBC driver. It knows no SQL and no vendor. It is one file, since the JDK's launcher runs no more.
+ * The arguments are the driver's jars. bridge.ts describes the requests and replies.
+ */
+public final class Bridge {
+  private static final Map<Integer, Session> SESSIONS = new ConcurrentHashMap<>();
+  private static final DataOutputStream REPLIES =
+      new DataOutputStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)));
+  /** The session of the first reply, which says that the program has started. */
+  private static final int GREETING = 0;
+  private static final int FAILED = -1;
+  private static final long STOPPING_MS = 3000;
+
+  public static void main(String[] jars) throws Exception {
+    // What a driver prints must not get among the replies.
+    System.setOut(System.err);
+    var urls = new ArrayList<URL>();
+    for (String jar : jars) urls.add(new File(jar).toURI().toURL());
+    var drivers = new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader());
+    Thread.currentThread().setContextClassLoader(drivers);
+    Runtime.getRuntime().addShutdownHook(new Thread(Bridge::stopAll));
+    reply(GREETING, 0, ByteBuffer.allocate(0));
+    var requests = new DataInputStream(new BufferedInputStream(System.in));
+    try {
+      while (true) dispatch(requests.readInt(), readWords(requests));
+    } catch (EOFException workerHasGone) {
+      System.exit(0);
+    }
+  }
+
+  private static List<String> readWords(DataInputStream requests) throws IOException {
+    var words = new ArrayList<String>();
+    for (int left = requests.readInt(); left > 0; left--) {
+      int length = requests.readInt();
+      words.add(length < 0 ? null : new String(requests.readNBytes(length), StandardCharsets.UTF_8));
+    }
+    return words;
+  }
+
+  private static void dispatch(int id, List<String> words) {
+    Session session = SESSIONS.computeIfAbsent(id, unused -> new Session());
+    if (words.get(0).equals("stop")) {
+      new Thread(() -> {
+        session.stop();
+        SESSIONS.remove(id);
+      }).start();
+    } else {
+      session.thread.execute(() -> answer(id, session, words));
+    }
+  }
+
+  private static void answer(int id, Session session, List<String> words) {
+    try {
+      Lines lines = session.carryOut(words.get(0), words.subList(1, words.size()));
+      reply(id, lines.count, lines.encode());
+    } catch (Throwable error) {
+      reply(id, FAILED, StandardCharsets.UTF_8.encode(describe(error).text.toString()));
+    }
+  }
+
+  /** A line for the error, and one for each of its causes. */
+  private static Lines describe(Throwable error) {
+    var lines = new Lines();
+    for (Throwable cause = error; cause != null && lines.count < 10; cause = cause.getCause()) {
+      if (cause instanceof InvocationTargetException) continue;
+      String kind = cause instanceof Inexact ? "Inexact" : cause.getClass().getName();
+      if (cause instanceof SQLException refusal) lines.add(kind, cause.getMessage(), refusal.getSQLState(), refusal.getErrorCode());
+      else lines.add(kind, cause.getMessage(), null, null);
+    }
+    return lines;
+  }
+
+  private static synchronized void reply(int id, int rows, ByteBuffer bytes) {
+    try {
+      REPLIES.writeInt(id);
+      REPLIES.writeInt(rows);
+      REPLIES.writeInt(bytes.limit());
+      REPLIES.write(bytes.array(), 0, bytes.limit());
+      REPLIES.flush();
+    } catch (IOException workerHasGone) {
+      // The requests end too, which stops the program.
+    }
+  }
+
+  /** However the program ends, it leaves no statement running. */
+  private static void stopAll() {
+    var stopping = Executors.newCachedThreadPool();
+    for (Session session : SESSIONS.values()) stopping.execute(session::stop);
+    stopping.shutdown();
+    attempt(() -> stopping.awaitTermination(STOPPING_MS + 1000, TimeUnit.MILLISECONDS));
+    Runtime.getRuntime().halt(0);
+  }
+
+  private interface Step {
+    void run() throws Exception;
+  }
+
+  /** For tidying up, where a failure changes nothing. */
+  private static void attempt(Step step) {
+    try {
+      step.run();
+    } catch (Exception | LinkageError ignored) {
+      // The next step is tried all the same.
+    }
+  }
+
+  /** One connection. Its requests are carried out in turn, on a thread of its own. */
+  private static final class Session {
+    private static final int CHUNK_CHARACTERS = 256 * 1024;
+
+    final ExecutorService thread = Executors.newSingleThreadExecutor();
+    private volatile Connection connection;
+    private volatile Statement statement;
+    private volatile boolean isStopped;
+    private Savepoint savepoint;
+    private ResultSet results;
+
+    Lines carryOut(String request, List<String> words) throws Exception {
+      if (isStopped) throw new SQLException("The connection was closed.");
+      var lines = new Lines();
+      switch (request) {
+        case "connect" -> connect(words.get(0), words.get(1), words.subList(2, words.size()));
+        case "connection" -> call(Connection.class, connection, words, lines);
+        case "metadata" -> call(DatabaseMetaData.class, connection.getMetaData(), words, lines);
+        case "execute" -> execute(words.get(0), Integer.parseInt(words.get(1)), Integer.parseInt(words.get(2)), lines);
+        case "fetch" -> fetch(words, lines);
+        case "savepoint" -> savepoint = connection.setSavepoint();
+        case "recover" -> connection.rollback(savepoint);
+        default -> throw new IllegalArgumentException(request);
+      }
+      return lines;
+    }
+
+    private void connect(String url, String driverClass, List<String> pairs) throws Exception {
+      var properties = new Properties();
+      for (int at = 0; at < pairs.size(); at += 2) properties.put(pairs.get(at), pairs.get(at + 1));
+      Iterable<Driver> drivers = ServiceLoader.load(Driver.class);
+      if (driverClass != null) {
+        Class<?> named = Thread.currentThread().getContextClassLoader().loadClass(driverClass);
+        drivers = List.of((Driver) named.getDeclaredConstructor().newInstance());
+      }
+      for (Driver driver : drivers) {
+        if (driver.acceptsURL(url)) connection = driver.connect(url, properties);
+        if (connection != null) return;
+      }
+      throw new NoDriver();
+    }
+
+    /** Calls a method by its name. A result set gives a line of labels and then its rows; anything else, one cell. */
+    private static void call(Class<?> type, Object target, List<String> words, Lines lines) throws Exception {
+      Method method = Arrays.stream(type.getMethods())
+          .filter(one -> one.getName().equals(words.get(0)) && one.getParameterCount() == words.size() - 1)
+          .findFirst()
+          .orElseThrow();
+      Object[] arguments = new Object[method.getParameterCount()];
+      Arrays.setAll(arguments, at -> argument(method.getParameterTypes()[at], words.get(at + 1)));
+      Object result = method.invoke(target, arguments);
+      if (!(result instanceof ResultSet rows)) {
+        lines.add(result);
+        return;
+      }
+      try (rows) {
+        Object[] cells = new Object[rows.getMetaData().getColumnCount()];
+        for (int at = 0; at < cells.length; at++) cells[at] = rows.getMetaData().getColumnLabel(at + 1);
+        lines.add(cells);
+        while (rows.next()) {
+          for (int at = 0; at < cells.length; at++) cells[at] = rows.getString(at + 1);
+          lines.add(cells);
+        }
+      }
+    }
+
+    private static Object argument(Class<?> type, String word) {
+      if (type == int.class) return Integer.valueOf(word);
+      return type == boolean.class ? Boolean.valueOf(word) : word;
+    }
+
+    /** Gives a line for each column of the result. */
+    private void execute(String sql, int mostRows, int fetchSize, Lines lines) throws SQLException {
+      closeStatement();
+      statement = connection.createStatement();
+      if (mostRows > 0) statement.setMaxRows(mostRows);
+      // It is only a hint, and some drivers take none.
+      attempt(() -> statement.setFetchSize(fetchSize));
+      if (!statement.execute(sql)) return;
+      results = statement.getResultSet();
+      ResultSetMetaData columns = results.getMetaData();
+      for (int at = 1; at <= columns.getColumnCount(); at++) {
+        lines.add(columns.getColumnLabel(at), columns.getColumnType(at), columns.getColumnTypeName(at),
+            columns.getPrecision(at), columns.getScale(at));
+      }
+    }
+
+    /** Gives the next rows, and none at the end. The words name a reader for each column that is wanted. */
+    private void fetch(List<String> words, Lines lines) throws SQLException {
+      Cells.Reader[] readers = words.stream().map(Cells::reader).toArray(Cells.Reader[]::new);
+      Object[] cells = new Object[readers.length];
+      while (results != null && lines.text.length() < CHUNK_CHARACTERS && !isStopped) {
+        if (!results.next()) {
+          closeStatement();
+          return;
+        }
+        for (int at = 0; at < cells.length; at++) cells[at] = readers[at].read(results, at + 1);
+        lines.add(cells);
+      }
+    }
+
+    private void closeStatement() throws SQLException {
+      Statement open = statement;
+      statement = null;
+      results = null;
+      if (open != null) open.close();
+    }
+
+    /** Cancels the statement and closes the connection. Some drivers commit when they close, so it rolls back first. */
+    void stop() {
+      isStopped = true;
+      // First, since some drivers read all that is left of a result before they do anything else.
+      attempt(() -> statement.cancel());
+      attempt(() -> thread.execute(() -> {
+        attempt(this::closeStatement);
+        attempt(() -> connection.rollback());
+        attempt(() -> connection.close());
+      }));
+      thread.shutdown();
+      attempt(() -> {
+        // A statement that was only just being sent has missed the first cancel.
+        for (int tries = 0; tries < 6 && !thread.awaitTermination(STOPPING_MS / 6, TimeUnit.MILLISECONDS); tries++) {
+          attempt(() -> statement.cancel());
+        }
+      });
+      if (!thread.isTerminated()) attempt(() -> connection.abort(Runnable::run));
+    }
+  }
+
+  /** No driver accepts the URL. */
+  private static final class NoDriver extends Exception {}
+
+  /** A value that cannot be given exactly. The message quotes nothing. */
+  private static final class Inexact extends SQLException {
+    Inexact(String message) {
+      super(message);
+    }
+  }
+
+  /** Rows in the format of lines.ts. */
+  private static final class Lines {
+    final StringBuilder text = new StringBuilder();
+    int count;
+
+    void add(Object... cells) {
+      text.append("====\t");
+      for (int at = 0; at < cells.length; at++) {
+        if (at > 0) text.append('\t');
+        if (cells[at] == null) text.append("\\N");
+        else text.append(cells[at].toString().replace("\\", "\\\\").replace("\t", "\\t").replace("\n", "\\n"));
+      }
+      text.append('\n');
+      count++;
+    }
+
+    ByteBuffer encode() throws Inexact {
+      try {
+        return StandardCharsets.UTF_8.newEncoder().encode(CharBuffer.wrap(text.toString().toCharArray()));
+      } catch (CharacterCodingException halfOfAPair) {
+        throw new Inexact("A text value is not valid Unicode.");
+      }
+    }
+  }
+
+  /** Reads values as the exact text of docs/extending.md. No exact number passes through a double, and no time through a zone. */
+  private static final class Cells {
+    interface Reader {
+      String read(ResultSet row, int column) throws SQLException;
+    }
+
+    private static final String OFFSET = " ?(?<offset>Z|UTC|[+-]\\d\\d(?::?\\d\\d){0,2})?";
+    private static final String FRACTION = "(?<fraction>\\.\\d*)?";
+    private static final Pattern INSTANT = Pattern.compile(
+        "(?<day>\\d{4,7}-\\d\\d-\\d\\d)(?:[ T](?<clock>\\d\\d:\\d\\d:\\d\\d)" + FRACTION + OFFSET + ")?(?<era> BC)?");
+    private static final Pattern TIME = Pattern.compile("(?<clock>-?\\d{2,3}:\\d\\d:\\d\\d)" + FRACTION + OFFSET);
+    private static final DateTimeFormatter WHOLE_SECONDS = DateTimeFormatter.ofPattern("-MM-dd HH:mm:ss", Locale.ROOT);
+    private static final String MIDNIGHT = " 00:00:00";
+
+    /** The names are those of `Reader` in readers.ts. */
+    static Reader reader(String name) {
+      String[] parts = name.split(" ", 2);
+      return switch (parts[0]) {
+        case "text" -> Cells::text;
+        case "trimmed" -> (row, column) -> withoutTrailing(' ', text(row, column));
+        case "lower" -> (row, column) -> lowerCase(text(row, column));
+        case "boolean" -> (row, column) -> flag(text(row, column));
+        case "number" -> (row, column) -> number(row, column, 0);
+        case "decimal" -> {
+          int places = Integer.parseInt(parts[1]);
+          yield (row, column) -> number(row, column, places);
+        }
+        case "single" -> (row, column) -> approximate(row, row.getFloat(column));
+        case "double" -> (row, column) -> approximate(row, row.getDouble(column));
+        case "date" -> (row, column) -> withoutMidnight(instant(row, column));
+        case "timestamp" -> Cells::instant;
+        case "time" -> Cells::time;
+        case "binary" -> (row, column) -> hex(row.getBytes(column));
+        case "array" -> {
+          Reader element = reader(parts[1]);
+          yield (row, column) -> array(row.getArray(column), element);
+        }
+        default -> throw new IllegalArgumentException(name);
+      };
+    }
+
+    private static String text(ResultSet row, int column) throws SQLException {
+      String text = row.getString(column);
+      if (text == null && !row.wasNull()) throw new Inexact("The driver gives no text for a value that is not NULL.");
+      return text;
+    }
+
+    private static String withoutTrailing(char character, String text) {
+      if (text == null) return null;
+      int end = text.length();
+      while (end > 0 && text.charAt(end - 1) == character) end--;
+      return text.substring(0, end);
+    }
+
+    private static String lowerCase(String text) {
+      return text == null ? null : text.toLowerCase(Locale.ROOT);
+    }
+
+    private static String hex(byte[] bytes) {
+      return bytes == null ? null : "\\x" + HexFormat.of().formatHex(bytes);
+    }
+
+    /** From its text, since `getBoolean` takes a 5 for true. */
+    private static String flag(String text) throws Inexact {
+      if (text == null) return null;
+      return switch (lowerCase(text)) {
+        case "1", "t", "true" -> "1";
+        case "0", "f", "false" -> "0";
+        default -> throw new Inexact("The driver calls a column boolean that holds other values.");
+      };
+    }
+
+    /** With at least so many places, and more only where they are not zeros. */
+    private static String number(ResultSet row, int column, int places) throws SQLException {
+      BigDecimal value;
+      try {
+        value = row.getBigDecimal(column);
+      } catch (SQLException | NumberFormatException refusal) {
+        String text = row.getString(column);
+        if (text != null && text.matches("NaN|-?Infinity")) return text;
+        throw refusal;
+      }
+      if (value == null) return null;
+      if (value.scale() != places) value = value.setScale(Math.max(places, value.stripTrailingZeros().scale()));
+      return value.toPlainString();
+    }
+
+    /** Spelled as PostgreSQL and DuckDB spell it, so that equal rows are mostly identical lines. */
+    private static String approximate(ResultSet row, double value) throws SQLException {
+      if (row.wasNull()) return null;
+      if (!Double.isFinite(value)) return Double.toString(value);
+      BigDecimal digits = BigDecimal.valueOf(value).stripTrailingZeros();
+      int exponent = digits.precision() - digits.scale() - 1;
+      if (exponent >= -4 && exponent < 15) return digits.toPlainString();
+      return digits.movePointLeft(exponent).stripTrailingZeros().toPlainString() + String.format(Locale.ROOT, "e%+03d", exponent);
+    }
+
+    /** The driver's own text comes first: it has what java.time has not, such as picoseconds, infinity and zero dates. */
+    private static String instant(ResultSet row, int column) throws SQLException {
+      String text = text(row, column);
+      if (text == null || text.endsWith("infinity")) return text;
+      Matcher parts = INSTANT.matcher(text);
+      if (!parts.matches()) return instantOfObject(row, column);
+      String day = parts.group("day");
+      String clock = Objects.requireNonNullElse(parts.group("clock"), MIDNIGHT.strip());
+      String fraction = fraction(parts.group("fraction"));
+      String era = Objects.requireNonNullElse(parts.group("era"), "");
+      String offset = parts.group("offset");
+      if (offset == null && isZoned(row, column)) return instantOfObject(row, column);
+      if (offset == null || offset.equals("UTC")) return day + " " + clock + fraction + era;
+      int[] date = Arrays.stream(day.split("-")).mapToInt(Integer::parseInt).toArray();
+      var local = LocalDate.of(era.isEmpty() ? date[0] : 1 - date[0], date[1], date[2]).atTime(LocalTime.parse(clock));
+      return print(local.minusSeconds(ZoneOffset.of(offset).getTotalSeconds()), fraction);
+    }
+
+    private static boolean isZoned(ResultSet row, int column) throws SQLException {
+      return row.getMetaData().getColumnType(column) == Types.TIMESTAMP_WITH_TIMEZONE;
+    }
+
+    private static String instantOfObject(ResultSet row, int column) throws SQLException {
+      ResultSetMetaData columns = row.getMetaData();
+      LocalDateTime value;
+      if (isZoned(row, column) || lowerCase(columns.getColumnTypeName(column)).contains("zone")) {
+        value = row.getObject(column, OffsetDateTime.class).withOffsetSameInstant(ZoneOffset.UTC).toLocalDateTime();
+      } else if (columns.getColumnType(column) == Types.DATE) {
+        value = row.getObject(column, LocalDate.class).atStartOfDay();
+      } else {
+        value = row.getObject(column, LocalDateTime.class);
+      }
+      return print(value, fraction(value.getNano()));
+    }
+
+    private static String print(LocalDateTime value, String fraction) {
+      boolean isAncient = value.getYear() < 1;
+      String year = Integer.toString(isAncient ? 1 - value.getYear() : value.getYear());
+      String zeros = "0".repeat(Math.max(0, 4 - year.length()));
+      return zeros + year + value.format(WHOLE_SECONDS) + fraction + (isAncient ? " BC" : "");
+    }
+
+    private static String fraction(String printed) {
+      return printed == null ? "" : withoutTrailing('.', withoutTrailing('0', printed));
+    }
+
+    private static String fraction(int nanoseconds) {
+      return fraction(String.format(Locale.ROOT, ".%09d", nanoseconds));
+    }
+
+    /** Any other time of day stays: some drivers call a timestamp a date. */
+    private static String withoutMidnight(String instant) {
+      return instant == null || instant.contains(".") ? instant : instant.replace(MIDNIGHT, "");
+    }
+
+    private static String time(ResultSet row, int column) throws SQLException {
+      String text = text(row, column);
+      if (text == null) return null;
+      Matcher parts = TIME.matcher(text);
+      if (!parts.matches()) {
+        LocalTime value = row.getObject(column, LocalTime.class);
+        return value.withNano(0).format(DateTimeFormatter.ISO_LOCAL_TIME) + fraction(value.getNano());
+      }
+      String clock = parts.group("clock");
+      String offset = parts.group("offset");
+      if (offset != null && !offset.equals("UTC")) {
+        LocalTime inUtc = LocalTime.parse(clock).minusSeconds(ZoneOffset.of(offset).getTotalSeconds());
+        clock = inUtc.format(DateTimeFormatter.ISO_LOCAL_TIME);
+      }
+      return clock + fraction(parts.group("fraction"));
+    }
+
+    private static String array(java.sql.Array array, Reader element) throws SQLException {
+      if (array == null) return null;
+      var items = new StringJoiner(",", "[", "]");
+      try (ResultSet rows = array.getResultSet()) {
+        // The first column is the index.
+        boolean isNested = rows.getMetaData().getColumnType(2) == Types.ARRAY;
+        while (rows.next()) {
+          String item = isNested ? array(rows.getArray(2), element) : json(element.read(rows, 2));
+          items.add(item == null ? "null" : item);
+        }
+      }
+      return items.toString();
+    }
+
+    private static String json(String text) {
+      if (text == null) return null;
+      var quoted = new StringBuilder("\"");
+      for (char character : text.toCharArray()) {
+        boolean isSpecial = character < ' ' || character == '"' || character == '\\';
+        quoted.append(isSpecial ? "\\u" + HexFormat.of().toHexDigits(character) : character);
+      }
+      return quoted.append('"').toString();
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import { lookup } from 'node:dns/promises';
+import type { Table } from '../../catalog/table.ts';
+import type { Identity } from '../identity.ts';
+import { identifyByNames } from '../named-relations.ts';
+import type { Database } from './database.ts';
+import type { Server } from './server.ts';
+import { type JdbcSession, unlessRefused } from './session.ts';
+
+/** `storage` is where the table's files lie, if that is known. */
+export async function identifyInJdbc(
+  session: JdbcSession,
+  server: Server,
+  database: Database,
+  subject: Table | string,
+  storage: string | undefined,
+): Promise<Identity> {
+  const { placeSql, viewsSql, sqlDialect } = server.profile;
+  const ask = (method: string): Promise<string | undefined> => unlessRefused(session.call('connection', method));
+  const catalog = await ask('getCatalog');
+  const told = placeSql === undefined ? undefined : await unlessRefused(session.rows(placeSql));
+  const place = told ?? [await addressOf(database), server.hasOnlyCatalogs ? '' : catalog];
+  const isTable = typeof subject !== 'string' && subject.kind === 'table';
+  const views = isTable || viewsSql === undefined ? undefined : await unlessRefused(session.rows(viewsSql));
+  // Whether a name is folded to upper or to lower case depends on the server.
+  const idOf = (schema?: string | null, name?: string | null): string => JSON.stringify([schema, name]).toLowerCase();
+  const identity = await identifyByNames(subject, {
+    place: JSON.stringify(place),
+    dialect: sqlDialect,
+    defaultSchema: (server.hasOnlyCatalogs ? catalog : await ask('getSchema')) ?? '',
+    find: ({ schema: written, name }, home) => {
+      const schema = written ?? home;
+      const id = idOf(schema, name);
+      const pieces = views?.filter(([ofView, view]) => idOf(ofView, view) === id).map(([, , piece]) => piece ?? '');
+      return Promise.resolve({ id, schema, viewSql: pieces?.join('') || undefined });
+    },
+  });
+  if (storage !== undefined) identity.parts[0]?.push(storage);
+  return isTable || views ? identity : { ...identity, doubt: 'the connection cannot tell what a view reads' };
+}
+
+/** Where the server does not say what it is, its address must do. */
+async function addressOf({ address: { location, host, port } }: Database): Promise<string> {
+  if (host === undefined) return location;
+  const found = await lookup(host.replace(/^\[|\]$/g, '')).catch(() => undefined);
+  const machine = /^(127\.|::1$)/.test(found?.address ?? '') ? 'loopback' : (found?.address ?? host);
+  const rest = location.slice(location.indexOf(host) + host.length).replace(/^:\d+/, '');
+  // The schema that names start from is no part of the place.
+  return `${machine}:${port ?? ''}${rest.replace(/;\w*schema=[^;]*/gi, '').toLowerCase()}`;
+}

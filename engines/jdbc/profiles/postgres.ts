@@ -1,0 +1,51 @@
+import type { LogicalType } from '../../../catalog/types.ts';
+import type { Rendering } from '../../sql/values.ts';
+import { JdbcDialect, type Sent } from '../dialect.ts';
+import { ISOLATION, type Profile } from '../profile.ts';
+
+class PostgresDialect extends JdbcDialect {
+  /** The driver gives `money` as a double. */
+  override sent(rendering: Rendering): Sent {
+    const sent = super.sent(rendering);
+    return rendering.value.column.nativeType === 'money' ? { ...sent, sql: `CAST(${sent.sql} AS numeric)` } : sent;
+  }
+
+  override sortable(value: Rendering['value']): string {
+    return value.column.nativeType === 'money' ? `CAST(${value.sql} AS numeric)` : super.sortable(value);
+  }
+
+  protected override limited(statement: string, rows: number): string {
+    return `${statement} LIMIT ${rows}`;
+  }
+}
+
+const TYPES: Record<string, LogicalType> = {
+  money: { kind: 'decimal', precision: 19, scale: 2 },
+  interval: { kind: 'interval' },
+};
+
+/** Also for Greenplum, and others that speak through PostgreSQL's driver. */
+export const postgres: Profile = {
+  name: 'postgres',
+  urls: /^jdbc:postgresql:/i,
+  sqlDialect: 'postgresql',
+  setup: ["SET intervalstyle = 'postgres'", 'SET extra_float_digits = 3', "SET bytea_output = 'hex'"],
+  dialect: (quoteMark) => new PostgresDialect('postgresql', quoteMark),
+  typeOf: ({ typeName }) => (Object.hasOwn(TYPES, typeName) ? TYPES[typeName] : undefined),
+  edges: ({ nativeType }) => (nativeType === 'money' ? ['-92233720368547758.08', '0.01'] : undefined),
+  constant: (text, { type }) => (type.kind === 'binary' ? `decode('${text.slice(2)}', 'hex')` : undefined),
+  systemSchemas: /^(pg|gp)_/,
+  viewsSql: 'SELECT schemaname, viewname, definition FROM pg_catalog.pg_views',
+  placeSql: 'SELECT current_database(), pg_postmaster_start_time()',
+  grantsSql: "SELECT 'member of', rolname FROM pg_catalog.pg_roles WHERE pg_has_role(oid, 'USAGE') ORDER BY 2",
+  async pin({ subject, relation }, server) {
+    if (!(await server.isolate(ISOLATION.repeatableRead))) return undefined;
+    // A policy then fails the statement, instead of hiding rows.
+    await server.tryRows('SET row_security = off');
+    // TRUNCATE ignores snapshots, so the lock comes first.
+    if (typeof subject !== 'string' && subject.kind === 'table' && !subject.foreign)
+      await server.rows(`LOCK TABLE ${relation} IN ACCESS SHARE MODE`);
+    const [[snapshot, time] = []] = await server.rows('SELECT txid_current_snapshot(), now()');
+    return { label: `snapshot ${snapshot} at ${time}` };
+  },
+};

@@ -1,0 +1,14 @@
+import type { Profile } from '../profile.ts';
+import { mysql } from './mysql.ts';
+import { postgres } from './postgres.ts';
+
+/** For any driver. */
+export const standard: Profile = { name: 'standard', sqlDialect: 'generic' };
+
+export const PROFILES: Profile[] = [postgres, mysql, standard];
+
+/** Those that may apply, the likeliest first. None if `chosen` is not known. */
+export function profilesFor(url: string, chosen: string | undefined): Profile[] {
+  if (chosen !== undefined) return PROFILES.filter(({ name }) => name === chosen.toLowerCase());
+  return [...PROFILES.filter(({ urls }) => urls?.test(url)), standard];
+}

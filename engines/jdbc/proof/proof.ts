@@ -1,0 +1,89 @@
+import { Mutex } from 'async-mutex';
+import type { Column } from '../../../catalog/table.ts';
+import { familyOf } from '../../../catalog/types.ts';
+import { amended, type JdbcDialect } from '../dialect.ts';
+import type { Server } from '../server.ts';
+import type { JdbcSession } from '../session.ts';
+import { hashesRight, sortsRight, sumsRight, variesRight } from './abilities.ts';
+import { type Delivery, Prober } from './probe.ts';
+
+/** What is known of one type. */
+export interface TypeProof extends Delivery {
+  nativeType: string;
+  hashes: boolean;
+  sums: boolean;
+}
+
+export interface Judged {
+  /** Those of a type that came back altered are `unreadable`. */
+  columns: Column[];
+  unprobed: Column[];
+  /** With only the abilities that gave the known answers. */
+  dialect: JdbcDialect;
+}
+
+/** No reading of a vendor's manual is trusted: a connection shows on known values that it delivers and computes exactly. */
+export class Proof {
+  private readonly types = new Map<string, TypeProof>();
+  private readonly inTurn = new Mutex();
+  private takesOwnRow?: boolean;
+  private abilities?: { varies: boolean; sorts: boolean };
+
+  constructor(private readonly server: Server) {}
+
+  /** `relation` is a table from which constants can be selected. `declared` may have lost abilities to other columns. */
+  judge(session: JdbcSession, relation: string, columns: Column[], declared = this.server.dialect): Promise<Judged> {
+    return this.inTurn.runExclusive(async () => {
+      const prober = await this.proberOn(session, relation);
+      this.abilities ??= { varies: await variesRight(prober), sorts: await sortsRight(prober) };
+      const proofs: TypeProof[] = [];
+      for (const column of columns) proofs.push(await this.ofType(prober, column));
+      // An unreadable column is never computed on.
+      const used = proofs.filter(({ verdict }) => verdict !== 'altered');
+      return {
+        columns: columns.map((column, at) => marked(column, proofs[at] as TypeProof)),
+        unprobed: columns.filter((column, at) => proofs[at]?.verdict === 'unprobed' && column.type.kind !== 'null'),
+        dialect: amended(declared, {
+          oneRow: prober.dialect.oneRow,
+          hash: used.every(({ hashes }) => hashes) ? declared.hash : undefined,
+          variance: this.abilities.varies && used.every(({ sums }) => sums) ? declared.variance : undefined,
+          byCodePoint: this.abilities.sorts ? declared.byCodePoint : undefined,
+        }),
+      };
+    });
+  }
+
+  /** Each type that has been put to the proof so far. */
+  get results(): TypeProof[] {
+    return [...this.types.values()];
+  }
+
+  /** Without VALUES, the table itself gives the one row. Counting none of its rows does so even if it is empty. */
+  private async proberOn(session: JdbcSession, relation: string): Promise<Prober> {
+    const { dialect, profile } = this.server;
+    const own = new Prober(session, dialect, profile);
+    this.takesOwnRow ??= (await own.selectOne(['1'], ['number']))?.[0] === '1';
+    if (this.takesOwnRow) return own;
+    const oneRow = `(SELECT count(*) AS one FROM ${relation} WHERE 1 = 0) one_row`;
+    return new Prober(session, amended(dialect, { oneRow }), profile);
+  }
+
+  private async ofType(prober: Prober, column: Column): Promise<TypeProof> {
+    const { nativeType, type } = column;
+    const id = JSON.stringify([nativeType, type]);
+    const earlier = this.types.get(id);
+    if (earlier) return earlier;
+    const delivery = await prober.deliver(column);
+    const isExact = delivery.verdict === 'exact';
+    const hashes = isExact && (await hashesRight(prober, column, delivery.known));
+    const sums = familyOf(type) !== 'number' || (isExact && (await sumsRight(prober, column, delivery.known)));
+    const proof = { ...delivery, known: [], nativeType, hashes, sums };
+    this.types.set(id, proof);
+    return proof;
+  }
+}
+
+function marked(column: Column, { verdict, detail }: TypeProof): Column {
+  if (verdict !== 'altered') return column;
+  return { ...column, unreadable: `the connection alters values of the type ${column.nativeType}: ${detail}` };
+}

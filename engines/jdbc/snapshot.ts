@@ -1,0 +1,223 @@
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
+import type { Column, Table } from '../../catalog/table.ts';
+import { count, plural } from '../../cutover/wording.ts';
+import {
+  type ChangeMarks,
+  type PinRequest,
+  type Rendering,
+  type Row,
+  type Rows,
+  type Snapshot,
+  withCatalog,
+} from '../engine.ts';
+import { Interrupted } from '../errors.ts';
+import type { Identity } from '../identity.ts';
+import type { LineStream } from '../line-stream.ts';
+import type { Lease } from '../pool.ts';
+import { holdsData, withPlaceholders } from '../sql/data.ts';
+import { allRows, type Select } from '../sql/select.ts';
+import { enclose } from '../sql/values.ts';
+import { wholeTableMarks } from '../whole-table-marks.ts';
+import type { Database } from './database.ts';
+import type { JdbcDialect } from './dialect.ts';
+import { Refusal } from './failures.ts';
+import { identifyInJdbc } from './identity.ts';
+import type { Pin } from './profile.ts';
+import type { Proof } from './proof/proof.ts';
+import { readerFor } from './readers.ts';
+import { askerOf, type Server } from './server.ts';
+import { type JdbcSession, type Statement, unlessRefused } from './session.ts';
+
+const NO_SNAPSHOT = say`The rows were read without a snapshot: writes during the cycle can show as differences.`;
+const ROW_SECURITY = say`Row security was not checked: rows, values and tables that are hidden from this account were not compared.`;
+const NO_ROWS = '1 = 0';
+
+export class JdbcSnapshot implements Snapshot {
+  readonly family = 'jdbc';
+  readonly distributed?: boolean;
+  readonly notes: Sentence[] = [];
+  readonly statements: string[] = [];
+  readonly spread?: Snapshot['spread'];
+  dialect: JdbcDialect;
+  pin = `read without a snapshot at ${new Date().toISOString()}`;
+  relation: string;
+  columns: Column[] = [];
+  partitions?: Snapshot['partitions'];
+  layout?: Snapshot['layout'];
+  private readonly session: JdbcSession;
+  private pinned: Pin = {};
+  /** By their statements. Only under a snapshot does a count stay true. */
+  private readonly counts = new Map<string, number>();
+
+  constructor(
+    private readonly lease: Lease<JdbcSession>,
+    private readonly server: Server,
+    private readonly proof: Proof,
+    private readonly database: Database,
+    private readonly request: PinRequest,
+  ) {
+    const { subject } = request;
+    const { dialect, profile } = server;
+    const { spread } = profile;
+    this.session = lease.session;
+    this.dialect = dialect;
+    this.distributed = profile.distributed;
+    this.spread = spread && ((wanted) => spread(this, wanted, subject));
+    this.relation = typeof subject === 'string' ? `${enclose(subject)} q` : this.nameOf(subject);
+  }
+
+  async begin(): Promise<void> {
+    const { session, relation } = this;
+    const { subject, token, sampleRows } = this.request;
+    const isSample = sampleRows !== undefined;
+    // The proof tries statements that may be refused, which would end some servers' transactions.
+    if (!isSample) await this.proof.judge(session, relation, await this.findColumns());
+    await session.begin();
+    if (!isSample)
+      this.pinned =
+        (await this.server.profile.pin?.({ subject, relation, token }, askerOf(session, this.server))) ?? {};
+    await session.setSavepoint();
+    const { label, notes = [], partitions, layout } = this.pinned;
+    Object.assign(this, { pin: label ?? this.pin, relation: this.pinned.relation ?? relation, partitions, layout });
+    this.notes.push(...(label === undefined ? [NO_SNAPSHOT] : []), ROW_SECURITY, ...notes);
+    const columns = await this.findColumns();
+    this.columns = withCatalog(isSample ? columns : await this.proved(columns), subject);
+    // The planner needs a size, which JDBC does not give.
+    if (!isSample && typeof subject !== 'string' && subject.kind === 'table')
+      subject.estimatedRows ??= await unlessRefused(this.count(allRows(this.relation)));
+  }
+
+  identify(): Promise<Identity> {
+    return identifyInJdbc(this.session, this.server, this.database, this.request.subject, this.pinned.storage);
+  }
+
+  async describe(select: Select): Promise<Column[]> {
+    return this.proved(await this.columnsOf(select));
+  }
+
+  async query(select: Select): Promise<Row[]> {
+    const { groupBy = [], having, limit } = select;
+    const isGrouped = groupBy.length > 0 && having === undefined;
+    const columns = isGrouped ? [...select.columns, this.dialect.count()] : select.columns;
+    const { types } = this.server;
+    const statement = this.statement({ ...select, columns }, (fields) =>
+      fields.map((field) => readerFor(types.column(field).type)),
+    );
+    const rows = await this.session.read(statement).catch((error: unknown) => this.explain(error, select));
+    const sizes = isGrouped ? rows.map((row) => Number(row.pop())) : rows.map(() => 1);
+    // One row may be an aggregate of many.
+    const isCountable = isGrouped || (rows.length > 1 && groupBy.length === 0);
+    if (isCountable && rows.length !== limit)
+      await this.requireAll(
+        select,
+        sizes.reduce((sum, size) => sum + size, 0),
+      );
+    return rows;
+  }
+
+  async *stream(values: Rendering[], rows: Rows): LineStream {
+    const sent = values.map((value) => this.dialect.sent(value));
+    const select = { ...rows, columns: sent.length > 0 ? sent.map(({ sql }) => sql) : ['1'] };
+    let received: number;
+    try {
+      received = yield* this.session.stream(this.statement(select, () => sent.map(({ reader }) => reader)));
+    } catch (error) {
+      return await this.explain(error, select);
+    }
+    if (received !== rows.limit && this.request.sampleRows === undefined) await this.requireAll(rows, received);
+    return received;
+  }
+
+  changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
+    const { mark } = this.pinned;
+    return mark === undefined ? Promise.resolve(undefined) : wholeTableMarks(this, mark, { segment, rows, most });
+  }
+
+  token(): Promise<string | undefined> {
+    return Promise.resolve(this.pinned.token);
+  }
+
+  async verify(): Promise<void> {
+    await this.pinned.verify?.();
+  }
+
+  release(): Promise<void> {
+    return this.lease.release();
+  }
+
+  private nameOf({ schema, name }: Table): string {
+    return [schema, name]
+      .filter((part) => part !== '')
+      .map((part) => this.dialect.quote(part))
+      .join('.');
+  }
+
+  /** `*` leaves out invisible columns, which are data too. */
+  private async findColumns(): Promise<Column[]> {
+    const { subject } = this.request;
+    const all = allRows(this.relation);
+    const shown = await this.columnsOf({ ...all, columns: ['*'] });
+    const listed = typeof subject === 'string' ? [] : subject.columns;
+    for (const { name } of listed.filter((column) => !shown.some((own) => own.name === column.name))) {
+      // It may also have been dropped since the harvest, or be hidden from this account.
+      const found = await unlessRefused(this.columnsOf({ ...all, columns: [this.dialect.quote(name)] }));
+      if (found && !shown.some((own) => own.name === found[0]?.name)) shown.push(...found);
+    }
+    return shown;
+  }
+
+  private async columnsOf(select: Select): Promise<Column[]> {
+    const sql = this.render({ ...select, filters: [NO_ROWS], orderBy: undefined, limit: undefined });
+    return (await this.session.fields(sql)).map((field) => this.server.types.column(field));
+  }
+
+  /** Marks the columns whose type the driver alters, and gives up the abilities that fail on any of them. */
+  private async proved(columns: Column[]): Promise<Column[]> {
+    const judged = await this.proof.judge(this.session, this.relation, columns, this.dialect);
+    this.dialect = judged.dialect;
+    if (judged.unprobed.length > 0) {
+      const names = judged.unprobed.map(({ name, nativeType }) => `${name} (${nativeType})`).join(', ');
+      this.notes.push(say`The connection could not prove that it delivers these columns unaltered: ${words(names)}.`);
+    }
+    return judged.columns;
+  }
+
+  private render(select: Select): string {
+    return (this.pinned.preamble ?? '') + this.dialect.render(select);
+  }
+
+  private statement(select: Select, readers: Statement['readers']): Statement {
+    const sql = this.render(select);
+    this.statements.push(withPlaceholders(sql));
+    return { sql, limit: select.limit, readers };
+  }
+
+  /** If the statement fails without a row to read too, it is miswritten, and that error can be shown. */
+  private async explain(error: unknown, select: Select): Promise<never> {
+    const sql = this.render({
+      ...select,
+      filters: [NO_ROWS, ...select.filters.filter((filter) => !holdsData(filter))],
+    });
+    if (!(error instanceof Refusal) || holdsData(sql)) throw error;
+    const again = await this.session.fields(sql).catch((own: unknown) => own);
+    throw again instanceof Refusal && again.condition === error.condition ? again : error;
+  }
+
+  private async count({ relation, filters }: Rows): Promise<number> {
+    const sql = this.render({ relation, filters, columns: [this.dialect.count()] });
+    const known = this.counts.get(sql);
+    if (known !== undefined) return known;
+    const [[counted] = []] = await this.session.read({ sql, readers: () => ['number'] });
+    if (this.pinned.label !== undefined) this.counts.set(sql, Number(counted));
+    return Number(counted);
+  }
+
+  /** Drivers and gateways cut results short without a word. */
+  private async requireAll(rows: Rows, received: number): Promise<void> {
+    const counted = await this.count(rows);
+    if (counted === received) return;
+    throw new Interrupted(
+      say`${plural(received, 'row')} arrived where the source counts ${count(counted)}. The table changed, or a driver or gateway cut the result short.`,
+    );
+  }
+}
