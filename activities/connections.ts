@@ -24,9 +24,13 @@ export function leaseNameOf({ location, name }: ConfiguredConnection): string {
   return `${location} ${name}`;
 }
 
+/** Far longer than it takes to get from an open connection to one of its slots. */
+const UNUSED_MS = 600_000;
+
 /** The engines of this process. One is opened for each distinct connection, so that its cap holds across tables. */
 export class Connections {
   private readonly opened = new Map<string, Promise<OpenConnection>>();
+  private readonly lastAsked = new Map<string, number>();
 
   constructor(
     readonly scratch: Scratch,
@@ -40,11 +44,22 @@ export class Connections {
       throw new Unverifiable(say`Only workers on the task queue ${words(taskQueue)} may touch this connection.`);
     const slots = (): Slots =>
       leases && !local ? new LeasedSlots(settings.slots, leases, leaseNameOf(settings)) : new Slots(settings.slots);
-    const opening =
-      this.opened.get(settings.digest) ??
-      settings.open(this.scratch).then((engine) => ({ settings, engine, slots: slots() }));
+    const known = this.opened.get(settings.digest);
+    const opening = known ?? settings.open(this.scratch).then((engine) => ({ settings, engine, slots: slots() }));
     this.opened.set(settings.digest, opening);
+    this.lastAsked.set(settings.digest, Date.now());
+    if (!known)
+      void Promise.allSettled([...this.opened.values()].map((other) => this.closeIfReplaced(other, settings)));
     return opening;
+  }
+
+  /** Each rotation of a secret opens another engine, and a worker lives for months. */
+  private async closeIfReplaced(opening: Promise<OpenConnection>, successor: ConfiguredConnection): Promise<void> {
+    const { settings, engine, slots } = await opening;
+    const isUnused = slots.areAllFree && Date.now() - (this.lastAsked.get(settings.digest) ?? 0) > UNUSED_MS;
+    if (!isUnused || leaseNameOf(settings) !== leaseNameOf(successor)) return;
+    this.lastAsked.delete(settings.digest);
+    if (this.opened.delete(settings.digest)) await engine.close();
   }
 
   async close(): Promise<void> {

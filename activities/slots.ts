@@ -12,6 +12,10 @@ export class Slots {
     this.semaphore = new Semaphore(cap);
   }
 
+  get areAllFree(): boolean {
+    return this.semaphore.getValue() === this.cap;
+  }
+
   /** Waits in turn until so many slots are free. */
   acquire(count: number, signal: AbortSignal): Promise<Lease> {
     return unlessAborted(this.take(count), signal);

@@ -11,9 +11,9 @@ import type { Connection } from '../engines/engine.ts';
 import { CONNECTION_TYPES, connectionTypeNamed } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';
 import { type CatalogSettings, toCatalogSettings } from './catalog-settings.ts';
-import { environmentOf, expandVariables } from './environment.ts';
 import { type Governance, toGovernance } from './governance.ts';
 import { type Ready, ready } from './live.ts';
+import { Placeholders } from './placeholders.ts';
 import { text } from './scalars.ts';
 import { configFile, type entry as entrySchema, hours, layerKeys } from './schema.ts';
 import { type Path, YamlSource } from './source.ts';
@@ -60,17 +60,10 @@ type ToLayer = (written: WrittenLayer, forOneTable: boolean) => OptionLayer;
 export function loadConfig(file: string): Config {
   const source = new YamlSource(file);
   const folder = dirname(resolve(file));
-  const environment = environmentOf(folder);
+  const placeholders = new Placeholders(folder);
   const unset: ConfigError[] = [];
   const data = source.data((scalar, path) =>
-    expandVariables(scalar, environment, (name) =>
-      unset.push(
-        source.error(
-          path,
-          `The environment variable ${name} is not set. Export it, or put it in a .env file beside the config.`,
-        ),
-      ),
-    ),
+    placeholders.expand(scalar, path, (message) => unset.push(source.error(path, message))),
   );
   if (unset.length > 0) throw new ConfigError(unset.map(({ message }) => message).join('\n'));
 
@@ -99,7 +92,7 @@ export function loadConfig(file: string): Config {
     ...catalogSettings,
     lakeRules: written.lake_rules,
     ...toGovernance(written),
-    secrets: [...connections.values()].flatMap(({ secrets }) => secrets),
+    secrets: [...placeholders.secrets, ...[...connections.values()].flatMap(({ secrets }) => secrets)],
     digest: digestOf([
       entries,
       layer,
@@ -192,8 +185,9 @@ function checkEntry(
   if (!target) return;
   const unknownMark = /\{(?!schema\}|table\})\w*\}/.exec(`${target.schema}.${target.name}`)?.[0];
   if (unknownMark) throw mistake('target', `A target may use {schema} and {table}, not ${unknownMark}.`);
-  const samePlace = connections.get(source.connection)?.location === connections.get(target.connection)?.location;
-  if (samePlace && !query && namesItself(source, target))
+  const [from, to] = [connections.get(source.connection), connections.get(target.connection)];
+  const isSameSchema = source.schema !== undefined || from?.defaultSchema === to?.defaultSchema;
+  if (from?.location === to?.location && isSameSchema && !query && namesItself(source, target))
     throw mistake('target', 'This entry compares a table with itself.');
 }
 

@@ -2,7 +2,7 @@ import { appendFileSync, chmodSync, existsSync, mkdirSync, writeFileSync } from 
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { CONNECTION_TYPES, describeAddresses, settingsFor } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';
-import { environmentOf, expandVariables } from './environment.ts';
+import { Placeholders } from './placeholders.ts';
 import { ConfigError } from './text.ts';
 import { section } from './validation.ts';
 
@@ -16,13 +16,16 @@ export interface Starter {
 /** Writes a first config. A URL with a password goes to `.env` instead; the variables so stored are returned. */
 export function writeStarter(file: string, { name, mart, lake }: Starter): string[] {
   const folder = dirname(resolve(file));
-  const environment = environmentOf(folder);
+  const placeholders = new Placeholders(folder);
+  const { environment } = placeholders;
   const secrets = new Map<string, string>();
   const connection = (role: string, given: string): string => {
-    const place = expandVariables(given, environment, (variable) => {
-      throw new ConfigError(`The environment variable ${variable} is not set.`);
-    });
-    const { type, key } = settingsFor(place);
+    const expand = (key: string): string =>
+      placeholders.expand(given, ['connections', role, key], (message) => {
+        throw new ConfigError(message);
+      });
+    const { type, key } = settingsFor(expand('url'));
+    const place = expand(key);
     let value =
       key === 'path' && !isAbsolute(given) && !given.includes('://') && given === place
         ? `./${relative(folder, resolve(given))}`

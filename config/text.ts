@@ -14,10 +14,10 @@ const CAUSES: Record<string, string> = {
   ERR_BUFFER_TOO_LARGE: `is larger than the limit of ${LIMITS.configBytes / 2 ** 20} MiB`,
 };
 
-/** Reads a small text file in whatever encoding an editor saved it. */
-export function readText(file: string): string {
+/** Reads a small text file in whatever encoding an editor saved it. An error begins with `name`. */
+export function readText(file: string, name = file): string {
   try {
-    if (statSync(file).size > LIMITS.configBytes) throw new ConfigError(`${file} ${CAUSES.ERR_BUFFER_TOO_LARGE}.`);
+    if (statSync(file).size > LIMITS.configBytes) throw new ConfigError(`${name} ${CAUSES.ERR_BUFFER_TOO_LARGE}.`);
     const stored = readFileSync(file);
     const bytes =
       stored[0] === 0x1f && stored[1] === 0x8b ? gunzipSync(stored, { maxOutputLength: LIMITS.configBytes }) : stored;
@@ -25,6 +25,6 @@ export function readText(file: string): string {
     return (decode(bytes) + decode()).replace(/\r\n?/g, '\n');
   } catch (error) {
     if (error instanceof ConfigError) throw error;
-    throw new ConfigError(`${file} ${CAUSES[codeOf(error)] ?? `cannot be read (${codeOf(error)})`}.`);
+    throw new ConfigError(`${name} ${CAUSES[codeOf(error)] ?? `cannot be read (${codeOf(error)})`}.`);
   }
 }

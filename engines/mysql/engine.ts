@@ -1,9 +1,9 @@
 import type { Harvest } from '../../catalog/table.ts';
 import type { Engine, PinRequest, Snapshot } from '../engine.ts';
 import { Pool } from '../pool.ts';
-import type { Server } from '../server-settings.ts';
 import { Watcher } from '../watcher.ts';
 import { harvestMysql } from './harvest.ts';
+import type { MysqlServer } from './parameters.ts';
 import { LOCK_WAIT_TIMEOUT, MysqlError, MysqlSession } from './session.ts';
 import { MysqlSnapshot, relationOf } from './snapshot.ts';
 
@@ -16,7 +16,7 @@ export class MysqlEngine implements Engine {
   private readonly watcher?: Watcher<Scan>;
   private readonly kills = new Set<Promise<unknown>>();
 
-  constructor(private readonly server: Server) {
+  constructor(private readonly server: MysqlServer) {
     this.pool = new Pool(server.maxConnections, () => MysqlSession.connect(server, (thread) => this.kill(thread)));
     if (server.maxConnections > 1) this.watcher = new Watcher((scans) => this.blocking(scans));
   }

@@ -3,11 +3,13 @@ import mysql from 'mysql2';
 import type { Row } from '../engine.ts';
 import { codeOf } from '../errors.ts';
 import { type LineStream, RowCollector } from '../line-stream.ts';
-import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
+import { CONNECT_TIMEOUT_MS, cannotConnect } from '../server-settings.ts';
 import { Session } from '../session.ts';
 import { holdsData } from '../sql/data.ts';
+import { isTlsTooOld, type TlsOptions, tlsOptions } from '../tls.ts';
 import { mayBeMiswritten, mysqlError } from './failures.ts';
 import { type RowPacket, toLine } from './lines.ts';
+import type { MysqlServer } from './parameters.ts';
 
 export { LOCK_WAIT_TIMEOUT, MysqlError } from './failures.ts';
 
@@ -15,6 +17,8 @@ export { LOCK_WAIT_TIMEOUT, MysqlError } from './failures.ts';
 const PINNED_SETTINGS = `SET NAMES utf8mb4 COLLATE utf8mb4_bin, time_zone = '+00:00', sql_mode = '',
   sql_select_limit = 18446744073709551615, sql_big_selects = 1, sql_auto_is_null = 0, net_write_timeout = 3600,
   wait_timeout = 86400`;
+
+const ON_THIS_MACHINE = /^(localhost$|127\.[\d.]+$|::1$|\/)/;
 
 interface Answer {
   rows: unknown;
@@ -34,7 +38,7 @@ export class MysqlSession extends Session {
   }
 
   /** `kill` must stop a statement from another connection: the server may not notice for long that a client has gone. */
-  static async connect(server: Server, kill: (thread: number) => void): Promise<MysqlSession> {
+  static async connect(server: MysqlServer, kill: (thread: number) => void): Promise<MysqlSession> {
     const attempt = (tls: TlsOptions | undefined): Promise<MysqlSession> => {
       const socket = server.host.startsWith('/') ? connectSocket(server.host) : connectSocket(server.port, server.host);
       // For an IP address the driver passes no name to TLS, which then checks the certificate against `_host`.
@@ -47,7 +51,7 @@ export class MysqlSession extends Session {
         ssl: tls && { ...tls, verifyIdentity: server.tls.mode === 'verify-full' },
         connectTimeout: CONNECT_TIMEOUT_MS,
         // Without TLS, MySQL's login needs the server's key. Asking for it is safe only where nobody can be in between.
-        allowPublicKeyRetrieval: server.trustsNetwork,
+        allowPublicKeyRetrieval: ON_THIS_MACHINE.test(server.host) || server.options.retrievesKey,
         flags: ['-LOCAL_FILES'],
         rowsAsArray: true,
         typeCast: false,
@@ -65,7 +69,9 @@ export class MysqlSession extends Session {
     let session: MysqlSession | undefined;
     try {
       session = await attempt(tlsOptions(server)).catch((error: unknown) => {
-        if (server.tls.mode === 'prefer' && codeOf(error) === 'HANDSHAKE_NO_SSL_SUPPORT') return attempt(undefined);
+        const hasNoTls =
+          codeOf(error) === 'HANDSHAKE_NO_SSL_SUPPORT' || (server.options.needsNoTls && isTlsTooOld(error));
+        if (server.tls.mode === 'prefer' && hasNoTls) return attempt(undefined);
         throw error;
       });
       await session.configure(server.timeoutMs);

@@ -1,10 +1,10 @@
 import type { Harvest } from '../../catalog/table.ts';
 import type { Engine, PinRequest, Snapshot } from '../engine.ts';
 import { type Lease, Pool } from '../pool.ts';
-import type { Server } from '../server-settings.ts';
 import { Watcher } from '../watcher.ts';
 import { harvestPostgres } from './harvest.ts';
 import { blockingProcesses } from './locks.ts';
+import type { PostgresServer } from './parameters.ts';
 import { PostgresSession } from './session.ts';
 import { PostgresSnapshot } from './snapshot.ts';
 import { PostgresTypes } from './types.ts';
@@ -14,7 +14,7 @@ export class PostgresEngine implements Engine {
   private readonly watcher?: Watcher<PostgresSession>;
   private readonly types = new PostgresTypes();
 
-  constructor(server: Server) {
+  constructor(server: PostgresServer) {
     this.pool = new Pool(server.maxConnections, () => PostgresSession.connect(server));
     if (server.maxConnections > 1) this.watcher = new Watcher((sessions) => this.blocking(sessions));
   }

@@ -1,16 +1,18 @@
 import { once } from 'node:events';
 import { connect as connectSocket } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
-import { checkServerIdentity, TLSSocket } from 'node:tls';
-import pg from 'pg';
+import { TLSSocket } from 'node:tls';
+import type pg from 'pg';
 import type { Row } from '../engine.ts';
-import { codeOf, messageOf } from '../errors.ts';
 import { type LineStream, RowCollector } from '../line-stream.ts';
-import { CONNECT_TIMEOUT_MS, cannotConnect, type Server, type TlsOptions, tlsOptions } from '../server-settings.ts';
+import { CONNECT_TIMEOUT_MS } from '../server-settings.ts';
 import { Session } from '../session.ts';
 import { interceptCopyData } from './copy-data.ts';
 import { postgresError } from './failures.ts';
-import { setLocally, supportedVersion, type Version } from './version.ts';
+import { type Login, logIn } from './login.ts';
+import type { PostgresServer } from './parameters.ts';
+import { requireAsAsked, STANDING, settingsOf, toStanding } from './standing.ts';
+import { setLocally, type Version } from './version.ts';
 
 /** Set in every transaction, so that no default of the server, the role or a pooler changes how a value prints. */
 const PINNED_SETTINGS = {
@@ -29,95 +31,44 @@ const PINNED_SETTINGS = {
   jit: 'off',
 };
 
-const asText = { getTypeParser: () => (text: string) => text } as unknown as pg.CustomTypesConfig;
 const SMALL_READ_BYTES = 32 * 1024;
 const CANCEL_REQUEST_CODE = 80877102;
 const CANCEL_PATIENCE_MS = 2000;
 
-const CANNOT_CONNECT_NOW = '57P03';
-
-/** The driver gives no code to a socket that the server closes during the login. */
-function isRestarting(error: unknown): boolean {
-  return codeOf(error) === CANNOT_CONNECT_NOW || messageOf(error) === 'Connection terminated unexpectedly';
-}
-
 /** One connection, on which every value arrives as the text that the server printed. */
 export class PostgresSession extends Session {
-  version: Version = 0;
   /** The process that runs the present transaction. A pooler makes up the id that the login gives. */
   pid?: number;
   isStandby = false;
-  private announcedVersion = '';
   private cancelling?: Promise<unknown>;
 
   private constructor(
-    private readonly client: pg.Client & { processID: number; secretKey: number },
-    private readonly server: Server,
+    private readonly client: Login['client'],
+    readonly version: Version,
+    private readonly server: PostgresServer,
   ) {
     super();
     client.on('error', (error) => this.fail(postgresError(error)));
-    client.connection.on('parameterStatus', ({ parameterName, parameterValue }) => {
-      if (parameterName === 'server_version') this.announcedVersion = parameterValue;
-    });
   }
 
-  static async connect(server: Server): Promise<PostgresSession> {
-    const attempt = async (tls: TlsOptions | undefined): Promise<PostgresSession> => {
-      const checksName = server.tls.mode === 'verify-full';
-      const client = new pg.Client({
-        ...{ host: server.host, port: server.port, user: server.user, password: server.password },
-        database: server.database,
-        ssl: tls
-          ? {
-              ...tls,
-              checkServerIdentity: (_, cert) => (checksName ? checkServerIdentity(server.host, cert) : undefined),
-            }
-          : false,
-        application_name: 'lakeproof',
-        connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-        keepAlive: true,
-        types: asText,
-      });
-      const session = new PostgresSession(client as PostgresSession['client'], server);
-      try {
-        await client.connect();
-        session.version = supportedVersion(session.announcedVersion);
-        return session;
-      } catch (error) {
-        session.disconnect();
-        throw error;
-      }
-    };
-    try {
-      return await attempt(tlsOptions(server)).catch((error: unknown) => {
-        const tlsDeclined = /does not support SSL|no pg_hba.conf entry.*SSL/.test(messageOf(error));
-        if (server.tls.mode === 'prefer' && tlsDeclined) return attempt(undefined);
-        throw error;
-      });
-    } catch (error) {
-      const noPassword = /client password must be a/.test(messageOf(error));
-      throw cannotConnect(
-        server,
-        noPassword ? new Error('the server asks for a password, and the URL has none.') : error,
-        isRestarting(error),
-      );
-    }
+  static async connect(server: PostgresServer): Promise<PostgresSession> {
+    const { client, version } = await logIn(server);
+    return new PostgresSession(client, version, server);
   }
 
   /** Starts a read-only transaction. It has no snapshot until its first query. The `statements` must read no rows. */
   async begin(...statements: string[]): Promise<void> {
-    const settings = { ...PINNED_SETTINGS, statement_timeout: String(this.server.timeoutMs) };
-    // The question would take the snapshot, so it has a transaction of its own. A pooler gives one message to one process.
-    const start = [
-      'BEGIN READ ONLY',
-      'SELECT pg_backend_pid(), pg_is_in_recovery()',
-      'COMMIT',
-      'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY',
-      ...setLocally(this.version, settings),
-    ];
-    const [, [[pid, isStandby] = []] = []] = await this.rowsOfEach(start, true);
-    this.pid = Number(pid);
-    this.isStandby = isStandby === 't';
+    const { options, timeoutMs } = this.server;
+    const asked = setLocally(this.version, settingsOf(options));
+    const pinned = setLocally(this.version, { ...PINNED_SETTINGS, statement_timeout: String(timeoutMs) });
+    // A query would take the snapshot, so it has a transaction of its own. A pooler gives one message to one process.
+    const asking = ['BEGIN', ...asked, STANDING];
+    const starting = ['ROLLBACK', 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', ...asked, ...pinned];
+    const results = await this.rowsOfEach([...asking, ...starting], true);
+    const standing = toStanding(results[asking.length - 1]?.[0] ?? []);
+    requireAsAsked(options, standing);
+    this.pid = standing.pid;
+    this.isStandby = standing.isStandby;
     if (statements.length > 0) await this.run(statements.join('; '), true);
   }
 

@@ -142,7 +142,7 @@ export class Client {
   }
 
   private headers(): Record<string, string> {
-    const { catalog, schema } = this.cluster;
+    const { catalog, schema, clientTags } = this.cluster;
     const session = Object.entries(this.properties).map(([name, value]) => `${name}=${encodeURIComponent(value)}`);
     return {
       'Content-Type': 'text/plain; charset=utf-8',
@@ -153,6 +153,7 @@ export class Client {
       'X-Trino-Catalog': catalog,
       // A header cannot carry every name. Only the user's own SQL relies on this one.
       ...(schema && /^[ -~]+$/.test(schema) && { 'X-Trino-Schema': schema }),
+      ...(clientTags && { 'X-Trino-Client-Tags': clientTags }),
       ...(session.length > 0 && { 'X-Trino-Session': session.join(',') }),
     };
   }

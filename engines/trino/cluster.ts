@@ -7,4 +7,6 @@ export interface Cluster extends Pick<Server, 'host' | 'port' | 'password' | 'tl
   /** Absent when a token says who the user is. */
   user?: string;
   token?: string;
+  /** Between commas. */
+  clientTags?: string;
 }

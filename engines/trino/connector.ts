@@ -32,15 +32,20 @@ const BY_CONNECTOR: Record<string, SessionProperties> = {
   oracle: { ...FOR_DATABASES, number_rounding_mode: 'UNNECESSARY' },
 };
 
+/** Undefined if there is no such catalog, or the user is not shown it. */
+export async function connectorName(catalog: string, client: Client): Promise<string | undefined> {
+  const [[name] = []] = await client.rows(
+    `SELECT connector_name FROM system.metadata.catalogs WHERE catalog_name = ${literal(catalog)}`,
+  );
+  return name ?? undefined;
+}
+
 export async function findConnector(
   catalog: string,
+  name: string,
   clientWith: (properties: SessionProperties) => Client,
 ): Promise<Connector> {
   const plain = clientWith({});
-  const [[name] = []] = await plain.rows(
-    `SELECT connector_name FROM system.metadata.catalogs WHERE catalog_name = ${literal(catalog)}`,
-  );
-  if (!name) throw new Unverifiable(say`Trino has no catalog ${words(catalog)}, or does not show it to this user.`);
   const own = Object.entries(BY_CONNECTOR[name] ?? FOR_DATABASES).map(([key, value]) => [`${catalog}.${key}`, value]);
   const wanted: SessionProperties = { ...FOR_ALL, ...Object.fromEntries(own) };
   const isFederated = (known: SessionProperties): boolean => `${catalog}.unsupported_type_handling` in known;
@@ -68,19 +73,33 @@ export async function findConnector(
   );
 }
 
-/** Marks the columns that the connector rounds before any SQL sees them, which no session property prevents. Returns notes on them. */
-export function markRounded({ name, federated }: Connector, columns: Column[]): Sentence[] {
-  const noteOn = (isRounded: (type: LogicalType) => boolean, what: string): Sentence[] => {
+/**
+ * Marks the columns that are rounded before any SQL sees them, which no session property prevents. Returns notes on
+ * them. `lakes` are the connectors that hold the files, or undefined if they are not known.
+ */
+export function markRounded(home: Connector, lakes: Connector[] | undefined, columns: Column[]): Sentence[] {
+  const noteOn = (isRounded: (type: LogicalType) => boolean, cause: string): Sentence[] => {
     const holds = (type: LogicalType): boolean => isRounded(type) || childTypes(type).some(holds);
     const rounded = columns.filter(({ type }) => holds(type));
-    const cause = `Trino's ${name} connector ${what}`;
     for (const column of rounded) column.rounded = cause;
     const names = rounded.map((column) => column.name).join(', ');
     return rounded.length > 0 ? [say`${words(cause)}. Further digits of ${words(names)} were not compared.`] : [];
   };
-  if (federated) return noteOn(({ kind }) => kind === 'json', 'reads the fractions in JSON as 8-byte floats');
-  if (name !== 'delta_lake') return [];
-  return noteOn((type) => type.kind === 'timestamp' && type.digits < 6, 'reads zoned timestamps to the millisecond');
+  const isJson = ({ kind }: LogicalType): boolean => kind === 'json';
+  const isCoarse = (type: LogicalType): boolean => type.kind === 'timestamp' && type.digits < 6;
+  const notes = home.federated
+    ? noteOn(isJson, `Trino's ${home.name} connector reads the fractions in JSON as 8-byte floats`)
+    : [];
+  if ([home, ...(lakes ?? [])].some(({ name }) => name === 'delta_lake'))
+    notes.push(...noteOn(isCoarse, "Trino's delta_lake connector reads zoned timestamps to the millisecond"));
+  else if (!lakes)
+    notes.push(
+      ...noteOn(
+        isCoarse,
+        'Trino did not tell which catalog holds the files, and some read timestamps to the millisecond',
+      ),
+    );
+  return notes;
 }
 
 /** The MySQL family's driver alters these types altogether, and a direct connection reads them exactly. */

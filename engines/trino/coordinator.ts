@@ -6,8 +6,9 @@ import { checkServerIdentity } from 'node:tls';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { say, words } from '../../catalog/sentence.ts';
-import { codeOf, Interrupted, messageOf } from '../errors.ts';
-import { CONNECT_TIMEOUT_MS, cannotConnect, tlsOptions } from '../server-settings.ts';
+import { codeOf, Interrupted, messageOf, Unverifiable } from '../errors.ts';
+import { CONNECT_TIMEOUT_MS, cannotConnect } from '../server-settings.ts';
+import { tlsOptions } from '../tls.ts';
 import type { Cluster } from './cluster.ts';
 
 export interface Call {
@@ -20,13 +21,24 @@ export interface Call {
 
 interface Answer {
   status: number;
+  retryAfter?: string;
   text: string;
 }
 
 /** The protocol asks clients to repeat a request that gets one of these. */
 const BUSY = [429, 502, 503, 504];
 const PAUSES_MS = [50, 200, 800, 2000];
+/** Trino gives up a query that nobody has polled for this long. */
+const MOST_WAITED_MS = 300_000;
+const SHORTEST_WAIT_MS = 500;
 const LOST = /^(ECONNRESET|EPIPE|ERR_STREAM_PREMATURE_CLOSE)$/;
+
+/** How long a busy server wants to be left alone, if it says so. The header holds seconds or a date. */
+function askedWaitMs({ status, retryAfter = '' }: Answer): number | undefined {
+  if (!BUSY.includes(status) || !/^\d+$|GMT$/.test(retryAfter)) return undefined;
+  const wait = retryAfter.endsWith('GMT') ? Date.parse(retryAfter) - Date.now() : Number(retryAfter) * 1000;
+  return Number.isNaN(wait) ? undefined : Math.max(wait, SHORTEST_WAIT_MS);
+}
 
 /** HTTP to the configured coordinator and to nowhere else: a call names only a path, and no redirect is followed. */
 export class Coordinator {
@@ -38,7 +50,7 @@ export class Coordinator {
   async call(call: Call): Promise<string> {
     for (let attempt = 0; ; attempt++) {
       try {
-        return this.accepted(await this.send(call), call);
+        return this.accepted(await this.sendWhenWelcome(call), call);
       } catch (error) {
         call.signal.throwIfAborted();
         const isLost = LOST.test(codeOf(error));
@@ -52,6 +64,21 @@ export class Coordinator {
 
   close(): void {
     this.agent?.destroy();
+  }
+
+  private async sendWhenWelcome(call: Call): Promise<Answer> {
+    const deadline = Date.now() + MOST_WAITED_MS;
+    for (;;) {
+      const answer = await this.send(call);
+      const wait = askedWaitMs(answer);
+      if (wait === undefined) return answer;
+      // Not `Interrupted`, after which the table would be tried again at once.
+      if (Date.now() + wait > deadline)
+        throw new Unverifiable(
+          say`Trino is not available (HTTP ${answer.status}), and its Retry-After asks for more than ${MOST_WAITED_MS / 60_000} minutes in all.`,
+        );
+      await pause(wait, undefined, { signal: call.signal });
+    }
   }
 
   private accepted({ status, text }: Answer, { method }: Call): string {
@@ -81,7 +108,15 @@ export class Coordinator {
         const isZipped = response.headers['content-encoding'] === 'gzip';
         buffer(response)
           .then((bytes) => (isZipped ? promisify(gunzip)(bytes) : bytes))
-          .then((bytes) => resolve({ status: response.statusCode ?? 0, text: bytes.toString() }), reject);
+          .then(
+            (bytes) =>
+              resolve({
+                status: response.statusCode ?? 0,
+                retryAfter: response.headers['retry-after'],
+                text: bytes.toString(),
+              }),
+            reject,
+          );
       });
       const connecting = setTimeout(() => {
         if (request.socket?.connecting) request.destroy(Object.assign(new Error(), { code: 'ETIMEDOUT' }));

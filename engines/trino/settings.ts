@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import type { Connection } from '../engine.ts';
-import { parseUrl, tlsKeys, tlsSettings } from '../server-settings.ts';
+import { messageOf } from '../errors.ts';
+import { type ParsedUrl, parseUrl } from '../server-url.ts';
 import { type ConnectionType, connectionType, loadKeys, SettingError } from '../settings.ts';
+import { tlsKeys, tlsSettings } from '../tls.ts';
 import type { Cluster } from './cluster.ts';
+import { LEFTOVERS, takeClientTags, takeTls } from './parameters.ts';
 
 const word = z.string().min(1).optional();
 const keys = {
@@ -19,11 +22,11 @@ const keys = {
 const FORM = 'must look like trino://user@host:8080/catalog/schema';
 const NO_PORT = 0;
 
-function readUrl(url: string): ReturnType<typeof parseUrl> {
+function readUrl(url: string): ParsedUrl {
   try {
     return parseUrl(url, { schemes: ['trino', 'http', 'https'], port: NO_PORT });
-  } catch {
-    throw new SettingError('url', FORM);
+  } catch (error) {
+    throw messageOf(error).startsWith('must look like') ? new SettingError('url', FORM) : error;
   }
 }
 
@@ -35,24 +38,30 @@ export const trino: ConnectionType = connectionType({
 
 function toConnection(settings: z.output<z.ZodObject<typeof keys>>, folder: string): Connection {
   const { address, parameters, writtenPassword } = readUrl(settings.url);
-  const [inPath, schemaInPath, ...beyond] = address.database?.replace(/\/$/, '').split('/') ?? [];
+  const [first, second, ...beyond] = address.database?.replace(/\/$/, '').split('/') ?? [];
+  const [catalogInUrl, schemaInUrl] = [
+    parameters.takeBeside(first, 'catalog'),
+    parameters.takeBeside(second, 'schema'),
+  ];
   if (beyond.length > 0 || !/^[\w.:-]+$/.test(address.host)) throw new SettingError('url', FORM);
   // Trino folds every name to lower case.
-  const catalog = (settings.catalog ?? inPath)?.toLowerCase();
+  const catalog = (settings.catalog ?? catalogInUrl)?.toLowerCase();
   if (!catalog) throw new SettingError('url', `${FORM}, or \`catalog\` must name the catalog`);
   const password = settings.password ?? address.password;
-  const token = (settings.token ?? parameters.get('accesstoken'))?.trim();
+  const tokenInUrl = parameters.take('accessToken');
+  const token = (settings.token ?? tokenInUrl)?.trim();
   const user = settings.user ?? address.user;
   if (password && token) throw new SettingError('token', 'cannot be given together with a password');
   if (password && !user) throw new SettingError('url', 'needs the user to whom the password belongs');
   if (token && !/^[!-~]+$/.test(token)) throw new SettingError('token', 'must be one line without spaces');
 
   const scheme = /^\s*(https?):/i.exec(settings.url)?.[1]?.toLowerCase();
-  const tls = tlsSettings(settings.tls ?? {}, parameters, folder);
+  const ofDriver = takeTls(parameters);
+  const tls = tlsSettings(settings.tls ?? {}, parameters, ofDriver, folder);
   // HTTP cannot negotiate TLS, so what is left open is decided here.
   if (tls.mode === 'prefer') {
     const isSecure = scheme ? scheme === 'https' : password || token || tls.cert || [443, 8443].includes(address.port);
-    tls.mode = isSecure ? 'verify-full' : 'disable';
+    tls.mode = isSecure ? (ofDriver.check ?? 'verify-full') : 'disable';
   }
   const isPlain = tls.mode === 'disable';
   if (scheme && isPlain !== (scheme === 'http'))
@@ -64,17 +73,19 @@ function toConnection(settings: z.output<z.ZodObject<typeof keys>>, folder: stri
     host: address.host,
     port: address.port || (isPlain ? (scheme ? 80 : 8080) : 443),
     catalog,
-    schema: (settings.schema ?? schemaInPath)?.toLowerCase(),
+    schema: (settings.schema ?? schemaInUrl)?.toLowerCase(),
     user: user ?? (token || tls.cert ? undefined : 'lakeproof'),
     password,
     token,
+    clientTags: takeClientTags(parameters),
     tls,
     timeoutMs: settings.statement_timeout,
   };
+  parameters.refuseRest(LEFTOVERS);
   return {
     location: `trino://${cluster.host.toLowerCase()}:${cluster.port}/${catalog}`,
     defaultSchema: cluster.schema,
-    secrets: [writtenPassword, password, token].filter((secret) => secret !== undefined),
+    secrets: [writtenPassword, password, token, tls.passphrase].filter((secret) => secret !== undefined),
     slots: settings.max_connections,
     local: false,
     sqlDialect: 'trino',

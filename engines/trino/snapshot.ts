@@ -11,21 +11,21 @@ import {
   type Snapshot,
   withCatalog,
 } from '../engine.ts';
-import { Interrupted, Unverifiable } from '../errors.ts';
+import { Interrupted } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import { formatLines } from '../lines.ts';
 import { withPlaceholders } from '../sql/data.ts';
 import { quote } from '../sql/dialect.ts';
 import { allRows, type Select } from '../sql/select.ts';
-import { enclose } from '../sql/values.ts';
 import { wholeTableMarks } from '../whole-table-marks.ts';
 import type { Client, ResultColumn } from './client.ts';
 import type { Cluster } from './cluster.ts';
 import { type Connector, markAltered, markRounded } from './connector.ts';
 import { trinoDialect } from './dialect.ts';
-import { TrinoError, unlessRefused } from './failures.ts';
-import { identifyInTrino, type Probe } from './identity.ts';
+import { unlessRefused } from './failures.ts';
+import { identifyInTrino } from './identity.ts';
+import type { Probe } from './probe.ts';
 import { applyRestrictions } from './restrictions.ts';
 import { spreadInTrino } from './spread.ts';
 import { asVarchar, textOf } from './text.ts';
@@ -52,34 +52,30 @@ export class TrinoSnapshot implements Snapshot {
   readonly notes: Sentence[] = [];
   readonly statements: string[] = [];
   pin = `read without a snapshot at ${new Date().toISOString()}`;
-  relation = '';
-  columns: Column[] = [];
+  relation: string;
+  columns: Column[];
   partitions?: Snapshot['partitions'];
   layout?: Snapshot['layout'];
-  private probe?: Probe;
+  private readonly client: Client;
+  /** Of a table, that of the catalog which holds it. */
+  private readonly connector: Connector;
   private version?: Version;
   /** Binds the relation to its version. The relation's own text must not change, or no cycle could build on the last. */
   private preamble = '';
 
   constructor(
-    private readonly client: Client,
+    private readonly probe: Probe,
     private readonly home: Pick<Cluster, 'catalog' | 'schema'>,
-    private readonly connector: Connector,
-  ) {}
+  ) {
+    const { subject, lakes } = probe;
+    const isTable = typeof subject !== 'string' && subject.kind === 'table';
+    this.client = probe.client;
+    this.connector = (isTable && lakes?.[0]) || probe.home;
+    this.relation = probe.relation;
+    this.columns = withCatalog(probe.columns.map(toColumn), subject);
+  }
 
   async begin({ subject, sampleRows, token }: PinRequest): Promise<void> {
-    this.relation = typeof subject === 'string' ? `${enclose(subject)} q` : this.namingOf(subject)();
-    // `*` is refused unless the user may read every column.
-    const { queryId, columns } = await this.client.run(`SELECT * FROM ${this.relation} LIMIT 0`).catch((error) => {
-      const isListedOnly =
-        typeof subject !== 'string' && error instanceof TrinoError && error.errorName === 'TABLE_NOT_FOUND';
-      if (!isListedOnly || !this.connector.federated) throw error;
-      throw new Unverifiable(
-        say`${error.sentence}. If its name has capitals, the catalog needs case-insensitive-name-matching=true.`,
-      );
-    });
-    this.columns = withCatalog(columns.map(toColumn), subject);
-    this.probe = { subject, queryId, record: sampleRows ? undefined : await this.client.about(queryId) };
     if (sampleRows) return;
     if (typeof subject !== 'string') markAltered(this.connector, this.columns);
     this.notes.push(...applyRestrictions(this.probe.record, subject, this.columns));
@@ -89,11 +85,11 @@ export class TrinoSnapshot implements Snapshot {
     const what = typeof subject === 'string' ? 'a query' : `this ${this.connector.name} ${subject.kind}`;
     if (!this.version)
       this.notes.push(say`Trino has no snapshot of ${words(what)}: writes during the cycle can show as differences.`);
-    this.notes.push(...markRounded(this.connector, this.columns));
+    this.notes.push(...markRounded(this.probe.home, this.probe.lakes, this.columns));
   }
 
   async identify(): Promise<Identity> {
-    return identifyInTrino(this.probe as Probe, this.home, await this.version?.storage());
+    return identifyInTrino(this.probe, this.home, await this.version?.storage());
   }
 
   async describe(select: Select): Promise<Column[]> {
@@ -119,7 +115,7 @@ export class TrinoSnapshot implements Snapshot {
   }
 
   spread(wanted: number): Promise<Rows[]> {
-    const { subject } = this.probe as Probe;
+    const { subject } = this.probe;
     const isTable = typeof subject !== 'string' && subject.kind === 'table';
     return spreadInTrino(this, isTable && holdsFiles(this.connector.name), wanted);
   }

@@ -134,6 +134,17 @@ describe.skipIf(!services.postgres)('on PostgreSQL', () => {
     return { mart, project, next };
   }
 
+  it.each([{}, { ranges: 2 }])('reads the table when its change marks fail, with %j', async (entry) => {
+    const { mart, next } = await afterFirstCycle(entry);
+    await mart.run('revoke execute on function hashtidextended from public; update t set v = 0 where id = 500');
+    for (const full of [false, true]) {
+      const table = await next({ full });
+      expect(table).toMatchObject({ verdict: 'different', rows: { source: 1000, changed: 1 } });
+      expect(table.reading.rowsRead.source).toBe(1000);
+      expect(messagesOf(table).match(/source could not tell what has changed.*hashtidextended/g)).toHaveLength(1);
+    }
+  });
+
   it('reads only the segment of an update, and everything when asked to', async () => {
     const { mart, next } = await afterFirstCycle();
     expect((await next()).reading).toMatchObject({

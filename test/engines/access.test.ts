@@ -1,5 +1,5 @@
 import getPort from 'get-port';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 
@@ -149,6 +149,12 @@ describe.each(['postgres', 'mysql'])('TLS to %s', (engine) => {
       /self.signed/,
     );
     expectUnverified(await project.compare({ ...mart.connection, tls: { ca: 'absent.pem' } }), /absent\.pem/);
+
+    const ofSystem = { url: `${byName}?sslmode=require&sslrootcert=system` };
+    expectUnverified(await project.compare({ ...mart.connection, ...ofSystem }), /self.signed/);
+    vi.stubEnv('SSL_CERT_FILE', ca);
+    expect(await verdictWith(ofSystem)).toBe('equal');
+    expect(await verdictWith({ url: `${mart.url}?sslrootcert=system` })).toBe('unverified');
   });
 });
 
@@ -167,6 +173,36 @@ describe.skipIf(!services.postgres)('PostgreSQL', () => {
       'insert into t values (3, 30); alter table t enable row level security; create policy p on t using (id < 3)',
     );
     expectUnverified(await given.project.compare(given.mart.connection), /Row-level security/);
+  });
+
+  it("reads the URL's schema, and never the next one in its place", async () => {
+    await using given = await withTable('postgres');
+    const { mart, project } = given;
+    await mart.run('create schema "Sa les"; create table "Sa les".t as select id, 0 as v from t');
+    const connect = (query) => ({ type: 'postgres', url: `${mart.url}?${query}` });
+    const compare = [{ source: 'mart.*', target: 'lake.*', key: ['id'] }];
+    for (const query of ['options=-c%20search_path%3D%22Sa%5C%20les%22,PUBLIC', 'currentSchema="Sa les"']) {
+      const { tables } = await project.check({ connections: { mart: connect(query) }, compare });
+      expect(tables).toMatchObject([{ source: 'mart.Sa les.t', verdict: 'different', rows: { changed: 2 } }]);
+    }
+    const query = { source: 'select * from t' };
+    expect((await project.compare(connect('schema=Sa les'), { query })).verdict).toBe('different');
+    await mart.run(`revoke usage on schema "Sa les" from ${mart.user}`);
+    for (const path of ['absent,public', '"Sa les",public'])
+      expectUnverified(await project.compare(connect(`currentSchema=${path}`)), /does not exist, or .* no USAGE/);
+  });
+
+  it("keeps to the URL's role, kind of server and channel binding", async () => {
+    await using given = await withTable('postgres');
+    const { mart, project } = given;
+    const through = (query, url = mart.url) => project.compare({ type: 'postgres', url: `${url}?${query}` });
+    expect((await through('channel_binding=require&target_session_attrs=read-write')).verdict).toBe('equal');
+    expectUnverified(await through('channel_binding=require&sslmode=disable'), /does not offer SCRAM over TLS/);
+    const trusted = mart.url.replace(/\/\/.*@/, '//postgres@');
+    expectUnverified(await through('channel_binding=require', trusted), /does not offer SCRAM over TLS/);
+    expectUnverified(await through('target_session_attrs=standby'), /asks for a standby server/);
+    await mart.run(`create role ${mart.user}_less; grant ${mart.user}_less to ${mart.user}`);
+    expectUnverified(await through(`options=-crole=${mart.user}_less`), /Permission denied/);
   });
 
   it('keeps the values that an error quotes out of the result', async () => {

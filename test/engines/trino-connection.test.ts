@@ -41,6 +41,46 @@ describe('a mock coordinator', () => {
     expect(strays).toEqual([]);
   });
 
+  const PAGE = JSON.stringify({
+    id: 'q',
+    stats: { state: 'FAILED' },
+    error: { errorName: 'ADMITTED', errorType: 'EXTERNAL' },
+  });
+
+  it.each([
+    ['seconds', () => '1'],
+    ['a date', () => new Date(Date.now() + 2000).toUTCString()],
+  ])('is left alone for as long as its Retry-After says in %s', async (_, retryAfter) => {
+    const times = [];
+    const port = await listenOnPort((_, response) =>
+      times.push(Date.now()) > 1 ? response.end(PAGE) : response.writeHead(429, { 'retry-after': retryAfter() }).end(),
+    );
+    await expect(signIn(port)).rejects.toThrow('ADMITTED');
+    expect(times[1] - times[0]).toBeGreaterThan(950);
+  });
+
+  it('is not waited for beyond five minutes, or beyond statement_timeout', async () => {
+    let calls = 0;
+    const port = await listenOnPort((_, response) =>
+      response.writeHead(503, { 'retry-after': calls++ === 0 ? '3600' : '200' }).end(),
+    );
+    await expect(signIn(port)).rejects.toThrow('Retry-After asks for more than 5 minutes');
+    const impatient = trinoConnection({ port }, 'memory', 'default', { statement_timeout: '500ms' });
+    await expect(whoAmI(impatient)).rejects.toThrow('statement_timeout');
+    expect(calls).toBe(2);
+  });
+
+  it("is sent the URL's client tags", async () => {
+    const tags = [];
+    const port = await listenOnPort(({ headers }, response) =>
+      response.end(tags.push(headers['x-trino-client-tags']) && PAGE),
+    );
+    await expect(whoAmI({ url: `trino://127.0.0.1:${port}/memory?clientTags=batch,night` })).rejects.toThrow(
+      'ADMITTED',
+    );
+    expect(tags).toEqual(['batch,night']);
+  });
+
   it('is named as not being Trino when it answers with a web page', async () => {
     const port = await listenOnPort((_, response) => response.end('<html>'));
     await expect(signIn(port)).rejects.toThrow('The answer is not one of Trino');

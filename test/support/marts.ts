@@ -49,7 +49,8 @@ export async function createMart(engine, { options = '', grants = true } = {}) {
     if (Number(version) >= 100_000) await admin.run(`ALTER DEFAULT PRIVILEGES GRANT USAGE ON SCHEMAS TO ${user}`);
   }
   const type = isPostgres ? 'postgres' : 'mysql';
-  const url = `${type}://${user}:${password}@127.0.0.1:${services[engine].port}/${database}`;
+  const { port, query = '' } = services[engine];
+  const url = `${type}://${user}:${password}@127.0.0.1:${port}/${database}${query}`;
   return {
     ...admin,
     engine,
