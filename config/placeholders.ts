@@ -65,7 +65,7 @@ export class Placeholders {
   private secret(written: string, fallback: string | undefined): string {
     const file = resolvePath(this.folder, written);
     if (fallback !== undefined && !existsSync(file)) return fallback;
-    const secret = readText(file, `The secret's file ${file}`).replace(/\n+$/, '');
+    const secret = readText(file, `The secret's file ${file}`).replace(/\n\s*$/, '');
     if (secret === '' && fallback === undefined) throw new ConfigError(`The secret's file ${file} is empty.`);
     if (secret !== '') this.secrets.push(secret);
     return secret || (fallback ?? '');

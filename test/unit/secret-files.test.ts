@@ -27,7 +27,7 @@ const secretsOf = ({ path }) => loadConfig(path).connections.get('mart').secrets
 
 it.each([
   ['Zqx1\n', 'Zqx1'],
-  ['Zqx1\r\n', 'Zqx1'],
+  ['Zqx1\r\n  \r\n', 'Zqx1'],
   ['\ufeffZqx1', 'Zqx1'],
   [' Zq x1 \n', ' Zq x1 '],
   ['a%41@/?#:$${X}é\n', 'a%41@/?#:$${X}é'],
