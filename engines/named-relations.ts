@@ -18,7 +18,8 @@ export interface Namespace {
   find(name: Name, home: string): Promise<Relation | undefined>;
 }
 
-interface Name {
+export interface Name {
+  catalog?: string;
   schema?: string;
   name: string;
 }
@@ -52,9 +53,10 @@ function namesIn(node: Node, local: string[]): Name[] {
   if (node === null || typeof node !== 'object') return [];
   // A column's `table` is a bare identifier, while a table's own name is one level down.
   if (typeof node.table?.name?.name === 'string') {
+    const catalog = nameOf(node.table.catalog);
     const schema = nameOf(node.table.schema);
     const name = node.table.name.name as string;
-    return schema === undefined && local.includes(name.toLowerCase()) ? [] : [{ schema, name }];
+    return schema === undefined && local.includes(name.toLowerCase()) ? [] : [{ catalog, schema, name }];
   }
   const { with: clause, ...rest } = node;
   const ctes: Node[] = clause?.ctes ?? [];

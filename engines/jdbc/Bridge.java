@@ -361,7 +361,9 @@ public final class Bridge {
       } catch (SQLException | NumberFormatException refusal) {
         String text = row.getString(column);
         if (text != null && text.matches("NaN|-?Infinity")) return text;
-        throw refusal;
+        // Hive's driver converts nothing, so it refuses even an integer.
+        if (text == null || !text.matches("-?\\d+(\\.\\d+)?(e-\\d+)?")) throw refusal;
+        value = new BigDecimal(text);
       }
       if (value == null) return null;
       if (value.scale() != places) value = value.setScale(Math.max(places, value.stripTrailingZeros().scale()));

@@ -1,6 +1,7 @@
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import type { Row } from '../engine.ts';
 import { Interrupted, ServerDown, Unverifiable, withheld, withoutSecrets } from '../errors.ts';
+import { notUnicode } from '../lines.ts';
 import type { Database } from './database.ts';
 
 /** One of a Java exception and its causes. */
@@ -68,6 +69,8 @@ function mayPass(error: DriverError): boolean {
 export function statementError(error: DriverError, readNoRows: boolean): Unverifiable {
   const name = nameOf(error);
   if (error.has(/^Inexact$/)) return new Refusal(say`${words(error.text)}`, String(name));
+  // A dialect may raise it in the server.
+  if (error.text.includes(notUnicode().message)) return new Refusal(notUnicode().sentence, String(name));
   const isSafe = readNoRows && !DATA_STATES.test(error.causes[0]?.state ?? '');
   const sentence = isSafe ? say`JDBC: ${words(error.text)}` : withheld(error.text, name);
   return mayPass(error) ? new Interrupted(sentence) : new Refusal(sentence, String(name));

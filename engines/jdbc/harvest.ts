@@ -18,6 +18,8 @@ export async function harvestJdbc(
   database: Database,
   named: TablePattern[],
 ): Promise<Harvest> {
+  const { harvest: own } = server.profile;
+  if (own) return own({ schemas: database.schemas, named }, askerOf(session, server));
   const catalog = new Catalog(session, server, await unlessRefused(session.call('connection', 'getCatalog')));
   const defaultSchema = await catalog.defaultSchema();
   const tables: Table[] = [];

@@ -3,18 +3,16 @@ import type { Table } from '../../catalog/table.ts';
 import type { Identity } from '../identity.ts';
 import { identifyByNames } from '../named-relations.ts';
 import type { Database } from './database.ts';
-import type { Server } from './server.ts';
+import { askerOf, type Server } from './server.ts';
 import { type JdbcSession, unlessRefused } from './session.ts';
 
-/** `storage` is where the table's files lie, if that is known. */
 export async function identifyInJdbc(
   session: JdbcSession,
   server: Server,
   database: Database,
   subject: Table | string,
-  storage: string | undefined,
 ): Promise<Identity> {
-  const { placeSql, viewsSql, sqlDialect } = server.profile;
+  const { placeSql, viewsSql, locate, sqlDialect } = server.profile;
   const ask = (method: string): Promise<string | undefined> => unlessRefused(session.call('connection', method));
   const catalog = await ask('getCatalog');
   const told = placeSql === undefined ? undefined : await unlessRefused(session.rows(placeSql));
@@ -27,15 +25,15 @@ export async function identifyInJdbc(
     place: JSON.stringify(place),
     dialect: sqlDialect,
     defaultSchema: (server.hasOnlyCatalogs ? catalog : await ask('getSchema')) ?? '',
-    find: ({ schema: written, name }, home) => {
-      const schema = written ?? home;
+    find: (written, home) => {
+      if (locate) return locate(written, home, askerOf(session, server));
+      const { schema = home, name } = written;
       const id = idOf(schema, name);
       const pieces = views?.filter(([ofView, view]) => idOf(ofView, view) === id).map(([, , piece]) => piece ?? '');
       return Promise.resolve({ id, schema, viewSql: pieces?.join('') || undefined });
     },
   });
-  if (storage !== undefined) identity.parts[0]?.push(storage);
-  return isTable || views ? identity : { ...identity, doubt: 'the connection cannot tell what a view reads' };
+  return isTable || views || locate ? identity : { ...identity, doubt: 'the connection cannot tell what a view reads' };
 }
 
 /** Where the server does not say what it is, its address must do. */

@@ -1,7 +1,9 @@
+import type { TablePattern } from '../../catalog/rules.ts';
 import type { Sentence } from '../../catalog/sentence.ts';
 import type { Column, Harvest, Table } from '../../catalog/table.ts';
 import type { LogicalType } from '../../catalog/types.ts';
 import type { Row, Rows, Snapshot } from '../engine.ts';
+import type { Name, Relation } from '../named-relations.ts';
 import type { JdbcDialect } from './dialect.ts';
 import type { Field } from './types.ts';
 
@@ -30,6 +32,8 @@ export interface Profile {
   dialect?(quoteMark: string): JdbcDialect;
   /** Undefined where the driver's own account of the type is right. */
   typeOf?(field: Field): LogicalType | undefined;
+  /** In place of `ResultSetMetaData`. `listed` is the harvested table whose every column the query selects, if it does. */
+  describe?(sql: string, server: Asker, listed?: Table): Promise<Column[]>;
   /** For the proof: the exact texts of a type's edge values, where the usual ones do not fit it. */
   edges?(column: Column): string[] | undefined;
   /** For the proof: SQL for a value of the column's type, to be tried before the standard spellings. */
@@ -37,6 +41,8 @@ export interface Profile {
 
   // The catalog.
 
+  /** In place of `DatabaseMetaData`. */
+  harvest?(request: HarvestRequest, server: Asker): Promise<Harvest>;
   /** The server's own schemas, which are not harvested. */
   systemSchemas?: RegExp;
   /** Gives the schema, the name and the text of each view. A text may come in pieces, in their order. */
@@ -45,6 +51,8 @@ export interface Profile {
   completeHarvest?(harvest: Harvest, server: Asker): Promise<void>;
   /** Gives one row that is the same on every connection to one database, and another for any other. */
   placeSql?: string;
+  /** What a name stands for, where one table can have several names. `home` is the schema in which it was written. */
+  locate?(name: Name, home: string, server: Asker): Promise<Relation | undefined>;
   /** Gives what the account may do, for `doctor`. */
   grantsSql?: string;
 
@@ -71,6 +79,13 @@ export interface Asker {
   isolate(level: number): Promise<boolean>;
 }
 
+export interface HarvestRequest {
+  /** The connection's `schemas`. */
+  schemas?: string[];
+  /** The config's names on this connection. */
+  named: TablePattern[];
+}
+
 export interface PinSubject {
   /** A harvested table, or the text of a query. */
   subject: Table | string;
@@ -91,8 +106,6 @@ export interface Pin {
   token?: string;
   /** Changes whenever a row of the table does. */
   mark?: string;
-  /** Where the table is stored, if that is the same under all its names. */
-  storage?: string;
   notes?: Sentence[];
   partitions?: Snapshot['partitions'];
   layout?: Snapshot['layout'];

@@ -88,7 +88,7 @@ export class JdbcSnapshot implements Snapshot {
   }
 
   identify(): Promise<Identity> {
-    return identifyInJdbc(this.session, this.server, this.database, this.request.subject, this.pinned.storage);
+    return identifyInJdbc(this.session, this.server, this.database, this.request.subject);
   }
 
   async describe(select: Select): Promise<Column[]> {
@@ -156,7 +156,7 @@ export class JdbcSnapshot implements Snapshot {
   private async findColumns(): Promise<Column[]> {
     const { subject } = this.request;
     const all = allRows(this.relation);
-    const shown = await this.columnsOf({ ...all, columns: ['*'] });
+    const shown = await this.columnsOf({ ...all, columns: ['*'] }, typeof subject === 'string' ? undefined : subject);
     const listed = typeof subject === 'string' ? [] : subject.columns;
     for (const { name } of listed.filter((column) => !shown.some((own) => own.name === column.name))) {
       // It may also have been dropped since the harvest, or be hidden from this account.
@@ -166,8 +166,10 @@ export class JdbcSnapshot implements Snapshot {
     return shown;
   }
 
-  private async columnsOf(select: Select): Promise<Column[]> {
+  private async columnsOf(select: Select, listed?: Table): Promise<Column[]> {
     const sql = this.render({ ...select, filters: [NO_ROWS], orderBy: undefined, limit: undefined });
+    const { describe } = this.server.profile;
+    if (describe) return describe(sql, askerOf(this.session, this.server), listed);
     return (await this.session.fields(sql)).map((field) => this.server.types.column(field));
   }
 

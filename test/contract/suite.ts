@@ -476,7 +476,7 @@ export function engineContract(start: () => Writer | Promise<Writer>, abilities:
       day: '1000-01-02',
       moment: '1969-12-31 23:59:59.999998',
       instant: '1970-01-02 00:00:00.000001',
-      clock: edges.columns.clock.digits > 0 ? '00:00:00.000001' : '00:00:01',
+      clock: edges.columns.clock?.digits > 0 ? '00:00:00.000001' : '00:00:01',
       bytes: '\\x00',
     };
     const damaged = Object.keys(edges.columns).map((name, at) => (name in DAMAGE ? DAMAGE[name] : edges.rows[0][at]));
