@@ -54,3 +54,33 @@ export function evenlyChosen<Item>(items: Item[], count: number, weightOf: (item
     return at === 0 || at === items.length - 1 || Math.floor(passed / step) > Math.floor(before / step);
   });
 }
+
+const FEWEST_FILES = 3;
+const MOST_FILES = 100;
+
+/**
+ * For a cluster, whose rows come in no fixed order: those with the least hashes. `filePath` is SQL for the file of a row,
+ * by which a large table is read only in part. Without it, that part is the first rows.
+ */
+export async function leastHashed(snapshot: Snapshot, wanted: number, filePath?: string): Promise<Rows[]> {
+  const { dialect, columns } = snapshot;
+  const fields = columns.map((column) => ({
+    value: { sql: dialect.quote(column.name), column },
+    peer: column.type,
+    withLength: false,
+  }));
+  const orderBy = dialect.hash && [dialect.hash(fields)];
+  return [{ ...(await portionOf(snapshot, filePath)), orderBy, limit: wanted }];
+}
+
+async function portionOf(snapshot: Snapshot, path: string | undefined): Promise<Rows> {
+  const all = allRows(snapshot.relation);
+  if (path === undefined) return subquery('first_rows', { ...all, columns: ['*'], limit: MOST_SCANNED });
+  if ((await countUpTo(snapshot, snapshot.relation, MOST_SCANNED)) < MOST_SCANNED) return all;
+  // This reads no column, and a filter on the path skips the other files.
+  const files = await snapshot.query({ ...all, columns: [path, 'count(*)'], groupBy: [path], orderBy: [path] });
+  const rows = files.reduce((sum, [, count]) => sum + Number(count), 0);
+  const enough = Math.min(MOST_FILES, Math.max(FEWEST_FILES, Math.floor((files.length * MOST_SCANNED) / rows)));
+  const values = evenlyChosen(files, enough, ([, count]) => Number(count)).map(([name]) => name as string);
+  return { ...all, filters: [snapshot.dialect.isAmong(path, { type: 'text', values })] };
+}

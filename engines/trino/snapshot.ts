@@ -15,6 +15,7 @@ import { Interrupted } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import { formatLines } from '../lines.ts';
+import { leastHashed } from '../spread.ts';
 import { withPlaceholders } from '../sql/data.ts';
 import { quote } from '../sql/dialect.ts';
 import { allRows, type Select } from '../sql/select.ts';
@@ -27,7 +28,6 @@ import { unlessRefused } from './failures.ts';
 import { identifyInTrino } from './identity.ts';
 import type { Probe } from './probe.ts';
 import { applyRestrictions } from './restrictions.ts';
-import { spreadInTrino } from './spread.ts';
 import { asVarchar, textOf } from './text.ts';
 import { fromSignature } from './types.ts';
 import { holdsFiles, type Naming, type Version, versionOf } from './versions.ts';
@@ -117,7 +117,8 @@ export class TrinoSnapshot implements Snapshot {
   spread(wanted: number): Promise<Rows[]> {
     const { subject } = this.probe;
     const isTable = typeof subject !== 'string' && subject.kind === 'table';
-    return spreadInTrino(this, isTable && holdsFiles(this.connector.name), wanted);
+    // TABLESAMPLE takes no seed.
+    return leastHashed(this, wanted, isTable && holdsFiles(this.connector.name) ? '"$path"' : undefined);
   }
 
   /** A snapshot vouches for the whole table: after any commit, every segment counts as changed. */
