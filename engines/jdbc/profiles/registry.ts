@@ -1,11 +1,13 @@
 import type { Profile } from '../profile.ts';
+import { hive } from '../spark/hive.ts';
+import { databricks, spark } from '../spark/profiles.ts';
 import { mysql } from './mysql.ts';
 import { postgres } from './postgres.ts';
 
 /** For any driver. */
 export const standard: Profile = { name: 'standard', sqlDialect: 'generic' };
 
-export const PROFILES: Profile[] = [postgres, mysql, standard];
+export const PROFILES: Profile[] = [postgres, mysql, spark, hive, databricks, standard];
 
 /** Those that may apply, the likeliest first. None if `chosen` is not known. */
 export function profilesFor(url: string, chosen: string | undefined): Profile[] {

@@ -1,4 +1,5 @@
 import { duckdbDialect } from '../../../engines/duckdb/dialect.ts';
+import { SparkDialect } from '../../../engines/jdbc/spark/dialect.ts';
 import { mysqlDialect } from '../../../engines/mysql/dialect.ts';
 import { PostgresDialect } from '../../../engines/postgres/dialect.ts';
 import { Dialect } from '../../../engines/sql/dialect.ts';
@@ -18,4 +19,5 @@ export const DIALECTS = {
   mysql: mysqlDialect,
   duckdb: duckdbDialect,
   trino: trinoDialect,
+  spark: new SparkDialect('spark'),
 };

@@ -6,8 +6,9 @@ import { DIALECTS, standard } from './dialects.ts';
 
 /** What is asked, its standard SQL, and the dialects that differ. */
 const CASES = [
-  ['a name', (sql) => sql.quote('a"`b'), '"a""`b"', { mysql: '`a"``b`' }],
-  ['a text', (sql) => sql.literal("it's \\"), "'it''s \\'", { mysql: "'it''s \\\\'" }],
+  ['a name', (sql) => sql.quote('a"`b'), '"a""`b"', { mysql: '`a"``b`', spark: '`a"``b`' }],
+  ['a text', (sql) => sql.literal("it's \\"), "'it''s \\'", { mysql: "'it''s \\\\'", spark: "'it\\'s \\\\'" }],
+  ['a text like a variable', (sql) => sql.literal('${a}'), "'${a}'", { spark: "'$\\{a}'" }],
   [
     'a number beyond 64 bits',
     (sql) => sql.number(2n ** 63n),
@@ -17,7 +18,7 @@ const CASES = [
   ['a date', (sql) => sql.date('2024-02-29'), "DATE '2024-02-29'", {}],
   ['a midnight', (sql) => sql.timestamp('2024-02-29'), "TIMESTAMP '2024-02-29 00:00:00'", {}],
   ['a timestamp', (sql) => sql.timestamp('2024-02-29 10:00:00.5'), "TIMESTAMP '2024-02-29 10:00:00.5'", {}],
-  ['one row', (sql) => sql.oneRow, '(VALUES (1)) one_row (one)', { mysql: 'DUAL' }],
+  ['one row', (sql) => sql.oneRow, '(VALUES (1)) one_row (one)', { mysql: 'DUAL', spark: '(SELECT 1 AS one) one_row' }],
   ['a filler', (sql) => sql.filler(3), "repeat('x', 3)", { trino: "rpad('', 3, 'x')" }],
   [
     'a NULL',
@@ -25,7 +26,12 @@ const CASES = [
     '(a IS NULL)',
     { postgres: '(a IS NOT DISTINCT FROM NULL)', mysql: '(a <=> NULL)' },
   ],
-  ['a list', (sql) => sql.isAmong('a', { type: 'text', values: ["'", 'b'] }), "a IN (/*data 9*/'''', 'b')", {}],
+  [
+    'a list',
+    (sql) => sql.isAmong('a', { type: 'text', values: ["'", 'b'] }),
+    "a IN (/*data 9*/'''', 'b')",
+    { spark: "a IN (/*data 9*/'\\'', 'b')" },
+  ],
   [
     'ranges',
     (sql) =>
@@ -37,7 +43,12 @@ const CASES = [
     {},
   ],
   ['no range', (sql) => sql.isWithin('a', []), '(1 = 0)', {}],
-  ['a quotient', (sql) => sql.divide('a', 8n), '(a / 8)', { mysql: '(a DIV 8)', duckdb: '(a // 8)' }],
+  [
+    'a quotient',
+    (sql) => sql.divide('a', 8n),
+    '(a / 8)',
+    { mysql: '(a DIV 8)', spark: '(a DIV 8)', duckdb: '(a // 8)' },
+  ],
   ['a remainder', (sql) => sql.remainder('a', 8), 'mod(a, 8)', {}],
   ['bytes', (sql) => sql.byteLength('a'), 'octet_length(a)', { duckdb: 'strlen(a)', trino: 'length(to_utf8(a))' }],
   ['characters', (sql) => sql.charLength('a'), 'char_length(a)', { trino: 'length(a)' }],

@@ -1,0 +1,16 @@
+import { describe } from 'vitest';
+import { COMPUTES, EVERYTHING, engineContract } from '../../contract/suite.ts';
+import { edgesOf, VALUES } from '../../contract/tables.ts';
+import { services } from '../../support/marts.ts';
+import { sparkWriter } from './writer.ts';
+
+// No format of Spark's stores a time of day.
+const { clock: _, ...stored } = VALUES;
+const EDGES = edgesOf(stored);
+
+describe.skipIf(!services.spark)('Spark', () => {
+  describe('over Iceberg', () => engineContract(() => sparkWriter('ice', 'USING iceberg'), EVERYTHING, EDGES));
+  describe('over Delta', () => engineContract(() => sparkWriter('spark_catalog', 'USING delta'), EVERYTHING, EDGES));
+  describe('over Parquet', () =>
+    engineContract(() => sparkWriter('spark_catalog', 'USING parquet'), [...COMPUTES, 'query', 'noSnapshot'], EDGES));
+});
