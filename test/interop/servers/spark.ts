@@ -96,6 +96,7 @@ export async function start({ folder }) {
 
 /** For the smoke test: an Iceberg table. */
 export async function createTable(spark, name, rows) {
-  await runOnSpark(spark, `CREATE TABLE ice.smoke.${name} USING iceberg AS ${rows}`);
-  return sparkConnection(spark, 'ice.smoke');
+  const schema = `ice.smoke_${Date.now()}`;
+  await runOnSpark(spark, `CREATE TABLE ${schema}.${name} USING iceberg AS ${rows}`);
+  return sparkConnection(spark, schema);
 }
