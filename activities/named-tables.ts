@@ -41,7 +41,7 @@ export function isPersonal({ columns }: NamedTable, name: string): boolean {
   return !surveyed || !isReadable(surveyed);
 }
 
-function connectionNamed({ connections }: Config, name: string): string {
+export function connectionNamed({ connections }: Config, name: string): string {
   const names = [...connections.keys()];
   const [found, another] = nameIndex(names, (known) => known)(name);
   if (found && !another) return found;

@@ -29,6 +29,10 @@ export async function withStore<T>(home: Home, work: (store: Store) => Promise<T
   return work(store).finally(store.close);
 }
 
+export function openScratch(home: Home): Scratch {
+  return new Scratch(process.env.LAKEPROOF_SCRATCH || home.file('scratch'));
+}
+
 /** Opens what cycles need, and closes it after the work, however that ends. */
 export function withResources<T>(
   home: Home,
@@ -40,7 +44,7 @@ export function withResources<T>(
     const maskingSecret = process.env.LAKEPROOF_MASKING_KEY?.trim() || home.secret('masking.key');
     if (maskingSecret.length < 32) throw new UsageError('LAKEPROOF_MASKING_KEY must have at least 32 characters.');
     if (shared) await requireSameKey(store.database, maskingSecret);
-    const scratch = new Scratch(process.env.LAKEPROOF_SCRATCH || home.file('scratch'));
+    const scratch = openScratch(home);
     const leases = shared ? new Leases(store.database) : undefined;
     const connections = new Connections(scratch, { leases, taskQueues });
     const cache = new EncryptedCache(shared ? inStore(store.database) : inFolder(home.file('reuse')), maskingSecret);

@@ -1,6 +1,7 @@
 import type { TablePattern } from '../catalog/rules.ts';
 import type { Sentence } from '../catalog/sentence.ts';
 import type { Column, Harvest, Reading, Table, TableReadings } from '../catalog/table.ts';
+import type { Client, ProofFacts, ReadingFacts, ServerFacts } from './diagnosis/facts.ts';
 import { StateGone } from './errors.ts';
 import type { Identity } from './identity.ts';
 import type { Layout } from './layout.ts';
@@ -37,7 +38,24 @@ export interface Engine {
   /** A harvested table, or those that a query names, with the columns that this reading gives. Only files need it. */
   describe?(subject: Table | string, reading: Reading, signal: AbortSignal): Promise<Table[]>;
   pin(request: PinRequest): Promise<Snapshot>;
+  /** Without it, `doctor` tells only whether the catalog can be read. */
+  examiner?(): Examiner;
   close(): Promise<void>;
+}
+
+/** What an engine tells `doctor`. */
+export interface Examiner {
+  /** What runs on this machine. It is known even if the server does not answer. */
+  client(): Promise<Client>;
+  server(signal: AbortSignal): Promise<ServerFacts>;
+  /** Without counting or scanning rows. */
+  pin(request: PinRequest): Promise<Snapshot>;
+  /** How a cycle would read the subject. The snapshot is from this examiner's `pin`. */
+  reading(snapshot: Snapshot, request: PinRequest): Promise<ReadingFacts>;
+  /** SQL for a value of the column's type, where a CAST of a literal does not give one. */
+  constant?(text: string, column: Column): string | undefined;
+  /** For an engine that proves itself before every reading. Any other is given constants to select. */
+  proof?(snapshot: Snapshot): Promise<ProofFacts>;
 }
 
 export interface PinRequest extends Reading {
@@ -47,6 +65,8 @@ export interface PinRequest extends Reading {
   tableReadings?: TableReadings;
   /** Only so many rows will be read, and no verdict rests on them. */
   sampleRows?: number;
+  /** Only the pin itself is wanted, so whatever would count or scan rows is left out. */
+  readsNoRows?: true;
   /** From `Snapshot.token`, in any process. The pin gives that very state of the table, or throws `StateGone`. */
   token?: string;
   /** A private folder that lasts as long as the snapshot. */

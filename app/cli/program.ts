@@ -35,6 +35,11 @@ async function createProgram(argv: string[], finish: (status: number) => void): 
     .option('--lake <path>', registry?.describeAddresses('lake'))
     .option('--name <name>', "the migration's name (default: the folder's)")
     .option('--force', 'replace an existing config');
+  command(
+    'doctor [connections...]',
+    'test each connection, and print its versions, grants, types and what is pushed down',
+    async (options, ...names) => (await import('./commands/doctor.ts')).doctor(options, names.flat()),
+  );
   addComparingCommands(command);
   command('catalog', 'harvest and print the catalog', async (options) =>
     (await import('./commands/catalog.ts')).catalog(options),

@@ -6,6 +6,7 @@ import type { Harvest } from '../../catalog/table.ts';
 import {
   type ChangeMarks,
   type Engine,
+  type Examiner,
   type PinRequest,
   type Rows,
   requireState,
@@ -21,6 +22,7 @@ import { allRows } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
 import { wholeTableMarks } from '../whole-table-marks.ts';
 import { COMPUTING_TABLES } from './definitions.ts';
+import { duckdbExaminer } from './diagnosis.ts';
 import { quote } from './dialect.ts';
 import { errorInFull } from './failures.ts';
 import { harvestDuckdb } from './harvest.ts';
@@ -109,6 +111,10 @@ export class DuckdbEngine implements Engine {
       await snapshot.release();
       throw error;
     }
+  }
+
+  examiner(): Examiner {
+    return duckdbExaminer(this);
   }
 
   close(): Promise<void> {

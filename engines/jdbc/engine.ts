@@ -1,9 +1,10 @@
 import type { TablePattern } from '../../catalog/rules.ts';
 import type { Harvest } from '../../catalog/table.ts';
-import { type Engine, type PinRequest, requireState, type Snapshot } from '../engine.ts';
+import { type Engine, type Examiner, type PinRequest, requireState, type Snapshot } from '../engine.ts';
 import { type Lease, Pool } from '../pool.ts';
 import { Bridge } from './bridge.ts';
 import type { Database } from './database.ts';
+import { jdbcExaminer } from './diagnosis.ts';
 import { harvestJdbc } from './harvest.ts';
 import { jarsOf } from './jars.ts';
 import { findJava } from './java.ts';
@@ -45,6 +46,14 @@ export class JdbcEngine implements Engine {
       await snapshot.release();
       throw error;
     }
+  }
+
+  examiner(): Examiner {
+    return jdbcExaminer(
+      this,
+      (signal) => this.lease(signal),
+      () => this.contact?.met,
+    );
   }
 
   async close(): Promise<void> {

@@ -5,11 +5,12 @@ import type { TablePattern } from '../../catalog/rules.ts';
 import { say, words } from '../../catalog/sentence.ts';
 import { type Harvest, type Reading, type Table, tableId } from '../../catalog/table.ts';
 import { DuckdbSession, openDatabase } from '../duckdb/session.ts';
-import type { Engine, PinRequest, Snapshot } from '../engine.ts';
+import type { Engine, Examiner, PinRequest, Snapshot } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Scratch } from '../scratch.ts';
 import type { Access } from './access.ts';
 import { mapConcurrently } from './concurrency.ts';
+import { lakeExaminer } from './diagnosis.ts';
 import { Folders } from './folders.ts';
 import type { CatalogSettings } from './iceberg/catalog-settings.ts';
 import { type Lake, versionKey } from './lake.ts';
@@ -99,6 +100,10 @@ export class LakeEngine implements Engine {
       await snapshot.release();
       throw error;
     }
+  }
+
+  examiner(): Examiner {
+    return lakeExaminer(this);
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,8 @@
 import type { Harvest } from '../../catalog/table.ts';
-import type { Engine, PinRequest, Snapshot } from '../engine.ts';
+import type { Engine, Examiner, PinRequest, Snapshot } from '../engine.ts';
 import { Pool } from '../pool.ts';
 import { Watcher } from '../watcher.ts';
+import { mysqlExaminer } from './diagnosis.ts';
 import { harvestMysql } from './harvest.ts';
 import type { MysqlServer } from './parameters.ts';
 import { LOCK_WAIT_TIMEOUT, MysqlError, MysqlSession } from './session.ts';
@@ -37,6 +38,10 @@ export class MysqlEngine implements Engine {
     // Watched only from here: until it holds its own lock, a snapshot is in nobody's way.
     snapshot.lease = this.watcher?.watch({ relation: relationOf(request) }, lease) ?? lease;
     return snapshot;
+  }
+
+  examiner(): Examiner {
+    return mysqlExaminer(this, this.pool);
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,8 @@
 import type { Harvest } from '../../catalog/table.ts';
-import type { Engine, PinRequest, Snapshot } from '../engine.ts';
+import type { Engine, Examiner, PinRequest, Snapshot } from '../engine.ts';
 import { type Lease, Pool } from '../pool.ts';
 import { Watcher } from '../watcher.ts';
+import { postgresExaminer } from './diagnosis.ts';
 import { harvestPostgres } from './harvest.ts';
 import { blockingProcesses } from './locks.ts';
 import type { PostgresServer } from './parameters.ts';
@@ -31,6 +32,10 @@ export class PostgresEngine implements Engine {
 
   pin(request: PinRequest): Promise<Snapshot> {
     return PostgresSnapshot.open(request, this.types, () => this.transaction(request.signal));
+  }
+
+  examiner(): Examiner {
+    return postgresExaminer(this, this.pool);
   }
 
   close(): Promise<void> {

@@ -1,9 +1,10 @@
 import type { TablePattern } from '../../catalog/rules.ts';
 import type { Harvest } from '../../catalog/table.ts';
-import { type Engine, type PinRequest, requireState, type Snapshot } from '../engine.ts';
+import { type Engine, type Examiner, type PinRequest, requireState, type Snapshot } from '../engine.ts';
 import { Catalogs } from './catalogs.ts';
 import type { Cluster } from './cluster.ts';
 import { Coordinator } from './coordinator.ts';
+import { trinoExaminer } from './diagnosis.ts';
 import { harvestTrino } from './harvest.ts';
 import { probe } from './probe.ts';
 import { TrinoSnapshot } from './snapshot.ts';
@@ -27,6 +28,10 @@ export class TrinoEngine implements Engine {
     await snapshot.begin(request);
     await requireState(snapshot, request.token);
     return snapshot;
+  }
+
+  examiner(): Examiner {
+    return trinoExaminer(this, this.catalogs);
   }
 
   close(): Promise<void> {
