@@ -2,6 +2,7 @@ import { globMatcher, groupBy } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
 import type { Column, ForeignKey, Harvest, Index, Table, TableName } from '../../catalog/table.ts';
 import type { Database } from './database.ts';
+import type { Profile } from './profile.ts';
 import { askerOf, type Server } from './server.ts';
 import { type JdbcSession, type Listed, unlessRefused } from './session.ts';
 
@@ -36,8 +37,13 @@ export async function harvestJdbc(
     if (table.kind === 'view') table.viewSql = viewSql?.join('') || undefined;
   }
   const harvest: Harvest = { tables, defaultSchema, partlyVisible: [] };
-  await completeHarvest?.(harvest, asker);
+  await completeHarvest?.(harvest, asker, (schema) => isWanted(schema, database.schemas, server.profile));
   return harvest;
+}
+
+function isWanted(schema: string, patterns: string[] | undefined, { systemSchemas }: Profile): boolean {
+  if (patterns) return patterns.some((pattern) => globMatcher(pattern)(schema));
+  return !/^information_schema$/i.test(schema) && !systemSchemas?.test(schema);
 }
 
 const idOf = (...names: (string | null | undefined)[]): string => JSON.stringify(names);
@@ -61,10 +67,7 @@ class Catalog {
     const listed = await this.session.list(hasOnlyCatalogs ? 'getCatalogs' : 'getSchemas');
     const own = listed.filter(({ TABLE_CATALOG }) => !TABLE_CATALOG || !this.name || TABLE_CATALOG === this.name);
     const names = [...new Set(own.map((row) => this.schemaOf(row)))];
-    if (wanted) return names.filter((name) => wanted.some((pattern) => globMatcher(pattern)(name)));
-    const isSystem = (name: string): boolean =>
-      /^information_schema$/i.test(name) || !!profile.systemSchemas?.test(name);
-    return names.length === 0 ? [''] : names.filter((name) => !isSystem(name));
+    return names.length === 0 && !wanted ? [''] : names.filter((name) => isWanted(name, wanted, profile));
   }
 
   async tablesIn(schema: string): Promise<Table[]> {

@@ -47,8 +47,8 @@ export interface Profile {
   systemSchemas?: RegExp;
   /** Gives the schema, the name and the text of each view. A text may come in pieces, in their order. */
   viewsSql?: string;
-  /** Adds what `DatabaseMetaData` lacks, such as `partlyVisible`. */
-  completeHarvest?(harvest: Harvest, server: Asker): Promise<void>;
+  /** Adds what `DatabaseMetaData` lacks, such as `partlyVisible`. `isWanted` tells the schemas that were to be read. */
+  completeHarvest?(harvest: Harvest, server: Asker, isWanted: (schema: string) => boolean): Promise<void>;
   /** Gives one row that is the same on every connection to one database, and another for any other. */
   placeSql?: string;
   /** What a name stands for, where one table can have several names. `home` is the schema in which it was written. */
@@ -60,6 +60,10 @@ export interface Profile {
 
   /** A cluster holds the rows. */
   distributed?: boolean;
+  /** Stands before each statement that reads a table, unless the pin has its own. */
+  preamble?: string;
+  /** The driver offers savepoints, and the server ends the transaction at the first. */
+  lacksSavepoints?: boolean;
   /**
    * Makes all later statements see one state. The session is in a transaction that has read nothing. Without this, or
    * where it gives undefined, the result says that there was no snapshot.

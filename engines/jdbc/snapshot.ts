@@ -76,7 +76,7 @@ export class JdbcSnapshot implements Snapshot {
     if (!isSample)
       this.pinned =
         (await this.server.profile.pin?.({ subject, relation, token }, askerOf(session, this.server))) ?? {};
-    await session.setSavepoint();
+    if (!this.server.profile.lacksSavepoints) await session.setSavepoint();
     const { label, notes = [], partitions, layout } = this.pinned;
     Object.assign(this, { pin: label ?? this.pin, relation: this.pinned.relation ?? relation, partitions, layout });
     this.notes.push(...(label === undefined ? [NO_SNAPSHOT] : []), ROW_SECURITY, ...notes);
@@ -185,7 +185,7 @@ export class JdbcSnapshot implements Snapshot {
   }
 
   private render(select: Select): string {
-    return (this.pinned.preamble ?? '') + this.dialect.render(select);
+    return (this.pinned.preamble ?? this.server.profile.preamble ?? '') + this.dialect.render(select);
   }
 
   private statement(select: Select, readers: Statement['readers']): Statement {
