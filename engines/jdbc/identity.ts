@@ -33,7 +33,13 @@ export async function identifyInJdbc(
       return Promise.resolve({ id, schema, viewSql: pieces?.join('') || undefined });
     },
   });
-  return isTable || views || locate ? identity : { ...identity, doubt: 'the connection cannot tell what a view reads' };
+  // A synonym has no text, and a server may withhold a view's.
+  const isKnown =
+    typeof subject === 'string' ||
+    views?.some(([schema, name, piece]) => piece && idOf(schema, name) === idOf(subject.schema, subject.name));
+  return isTable || (views && isKnown) || locate
+    ? identity
+    : { ...identity, doubt: 'the connection cannot tell what a view reads' };
 }
 
 /** Where the server does not say what it is, its address must do. */
