@@ -53,8 +53,10 @@ export class Refusal extends Unverifiable {
 }
 
 const LONGEST_MESSAGE = 1000;
-/** A lost connection, a deadlock or a snapshot that is too old, and a server that is stopping. */
-const PASSING_STATES = /^(08|40|57P0|72000)/;
+/** A lost connection, a deadlock, and a server that is stopping. */
+const PASSING_STATES = /^(08|40|57P0)/;
+/** Oracle's snapshot is too old, or its table was altered or truncated since. Lasting errors have the same state. */
+const LOST_SNAPSHOT = /^ORA-0(1555|1466|8103|8176)\b/;
 /** Of errors about values, and of those that a routine raises. A server may run a subquery even where no row is wanted. */
 const DATA_STATES = /^(2[123F]|3[89]|45|P0)/;
 const LOST = /Recoverable|SocketException|EOFException|TTransportException/;
@@ -62,6 +64,7 @@ const LOST = /Recoverable|SocketException|EOFException|TTransportException/;
 function mayPass(error: DriverError): boolean {
   // Hive's server gives the state of a lost connection to any failure of its own.
   const isFromHive = error.has(/HiveSQLException/);
+  if (LOST_SNAPSHOT.test(error.text)) return true;
   return error.has(LOST) || (!isFromHive && PASSING_STATES.test(error.causes[0]?.state ?? ''));
 }
 
