@@ -58,7 +58,7 @@ export class Watermark {
     const { lookback } = comparison.rules;
     const cutOff = new Exact(last).minus(lookback ? allowance(lookback, 0) : 0).toFixed();
     const isRecent = onBothSides((name) => {
-      const bound = dataConstant(this.constant(cutOff, comparison.sides[name].snapshot.dialect));
+      const bound = dataConstant(this.constant(cutOff, name, comparison.sides[name].snapshot.dialect));
       return `(${this.sql(name)} >= ${bound} OR ${this.sql(name)} IS NULL)`;
     });
     const { sides } = within(comparison, isRecent);
@@ -124,9 +124,11 @@ export class Watermark {
   }
 
   /** A time is rounded down to the second, or to the day where both sides hold dates. */
-  private constant(value: string, dialect: Dialect): string {
+  private constant(value: string, side: SideName, dialect: Dialect): string {
     if (this.column.rule.domain !== 'instant') return dialect.number(value);
     const instant = showInstant(String(wholeSeconds(value)));
+    const { type } = this.column.sides[side].value.column;
+    if (type.kind === 'timestamp' && type.zoned) return dialect.zonedTimestamp(instant);
     const holdsDates = SIDES.every((name) => this.column.sides[name].value.column.type.kind === 'date');
     return holdsDates ? dialect.date(instant.replace(/ .*/, '')) : dialect.timestamp(instant);
   }

@@ -100,6 +100,11 @@ export abstract class Dialect {
     return `TIMESTAMP ${this.literal(instant.replace(/^\d+-\d\d-\d\d(?! \d)/, '$& 00:00:00'))}`;
   }
 
+  /** The same, in UTC, to be compared with a column that has a time zone. It differs only where the session is not in UTC. */
+  zonedTimestamp(instant: string): string {
+    return this.timestamp(instant);
+  }
+
   uuid(constant: string): string {
     return `CAST(${this.literal(constant)} AS UUID)`;
   }
