@@ -24,21 +24,32 @@ export function connectionTypeNamed(written: string): ConnectionType | undefined
   return Object.entries(CONNECTION_TYPES).find(([type, { aliases }]) => type === name || aliases?.includes(name))?.[1];
 }
 
-/** The settings of a connection to what a URL or path names. What no engine claims is taken for a lake's files. */
-export function settingsFor(place: string): { type: string; key: Address['key'] } {
-  for (const [type, { address }] of Object.entries(CONNECTION_TYPES))
+export function isJdbcUrl(place: string): boolean {
+  return jdbc.address?.pattern?.test(place) === true;
+}
+
+/**
+ * The settings of a connection to what a URL or path names. What no engine claims is taken for a lake's files.
+ * With a driver at hand, a JDBC URL goes to it even where another type could read that server.
+ */
+export function settingsFor(place: string, hasDriver = false): { type: string; key: Address['key'] } {
+  if (hasDriver && isJdbcUrl(place)) return { type: 'jdbc', key: 'url' };
+  for (const [type, { address }] of Object.entries(CONNECTION_TYPES)) {
+    // A JDBC URL may end as the name of a file does.
+    if (address?.key === 'path' && isJdbcUrl(place)) continue;
     if (address?.pattern?.test(place)) return { type, key: address.key };
+  }
   return { type: 'files', key: 'path' };
 }
 
-/** What `init` accepts for a role, or for any: "a URL (postgres:// or mysql://) or a DuckDB file". */
+/** What `init` accepts for a role, or for any: "a URL (postgres:// or mysql://), a JDBC URL or a DuckDB file". */
 export function describeAddresses(role?: Role): string {
   const addresses = [...new Set(Object.values(CONNECTION_TYPES))]
     .flatMap(({ address }) => address ?? [])
     .filter(({ roles }) => role === undefined || roles.includes(role));
   const urls = addresses.flatMap(({ schemes = [] }) => schemes.map((scheme) => `${scheme}://`));
   const paths = addresses.flatMap(({ path }) => path ?? []);
-  return eitherOf([`a URL (${eitherOf(urls)})`, ...paths]);
+  return eitherOf([`a URL (${eitherOf(urls)})`, 'a JDBC URL', ...paths]);
 }
 
 /** The npm packages of all engines, formats and stores that the bundler must leave out. */

@@ -5,7 +5,7 @@ import { Refusal } from '../errors.ts';
 import { REVIEW_LISTS } from '../review-lists.ts';
 import { addComparingCommands } from './comparing.ts';
 import { addDataCommands } from './data-tools.ts';
-import { commaList, commandMaker, REVEAL, upTo } from './declaring.ts';
+import { commaList, commandMaker, REVEAL, repeated, upTo } from './declaring.ts';
 import { addKeepingCommands } from './keeping.ts';
 import { addMigrationCommands } from './steering.ts';
 import { printable } from './terminal.ts';
@@ -28,11 +28,18 @@ async function createProgram(argv: string[], finish: (status: number) => void): 
 
   // Only the help of `init` needs the registry, whose schemas would slow the start of every command.
   const registry = argv.includes('init') ? await import('../../engines/registry.ts') : undefined;
-  command('init [mart] [lake]', 'write a config from a mart URL and a lake path', async (options, mart, lake) =>
-    (await import('./commands/init.ts')).init({ mart, lake, ...options }),
+  command(
+    'init [mart] [lake]',
+    'write a config from the URLs, JDBC URLs or paths of a mart and a lake',
+    async (options, mart, lake) => (await import('./commands/init.ts')).init({ mart, lake, ...options }),
   )
     .option('--mart <url>', registry?.describeAddresses('mart'))
     .option('--lake <path>', registry?.describeAddresses('lake'))
+    .option(
+      '--driver <jar>',
+      'a jar, or a folder of jars, for the JDBC URLs; may be repeated (default: ./drivers/)',
+      repeated,
+    )
     .option('--name <name>', "the migration's name (default: the folder's)")
     .option('--force', 'replace an existing config');
   command(

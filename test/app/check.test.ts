@@ -130,6 +130,19 @@ it.skipIf(!services.postgres)(
   },
 );
 
+it('init says where the jars go, unless it is given drivers', async () => {
+  const words = ['init', 'jdbc:oracle:thin:reader/tiger77@//edw:1521/dw', 'jdbc:hive2://spark:10000/gold'];
+  const [bare, given] = [new Project(), new Project()];
+  const [told, made] = await Promise.all([
+    lakeproof(bare, words),
+    lakeproof(given, [...words, '--driver', 'a,b.jar', '--driver', 'lib']),
+  ]);
+  expect(told.stdout).toContain(`Put the jars of the JDBC drivers in ${join(bare.folder, 'drivers')}`);
+  expect(told.stdout).not.toContain('tiger77');
+  expect(made.stdout).not.toContain('Put the jars');
+  expect(readFileSync(given.configFile, 'utf8')).toContain('driver: ["./a,b.jar","./lib"]');
+});
+
 it('--help loads no driver and creates nothing', async () => {
   const project = new Project();
   const { stdout, stderr } = await lakeproof(project, '--help', { env: { NODE_DEBUG: 'esm,module' } });

@@ -11,8 +11,10 @@ describe('an engine, a format and a store that are only added to their registrie
   it('are offered by the help and by init', async () => {
     const project = new Project();
     const help = (await extended(project, 'help init')).stdout.replace(/\s+/g, ' ');
-    expect(help).toContain('--mart <url> a URL (postgres://, mysql://, trino:// or pond://) or a DuckDB file');
-    expect(help).toContain('--lake <path> a URL (s3://, shelf:// or trino://) or a folder of tables');
+    expect(help).toContain(
+      '--mart <url> a URL (postgres://, mysql://, trino:// or pond://), a JDBC URL or a DuckDB file',
+    );
+    expect(help).toContain('--lake <path> a URL (s3://, shelf:// or trino://), a JDBC URL or a folder of tables');
     const { stderr } = await extended(project, 'init pond://mart.duckdb ftp://lake');
     expect(stderr).toMatch(/s3:\/\/bucket\/prefix or shelf:\/\/name\/prefix.*It can be .*pond:\/\//);
     await extended(project, 'init pond://mart.duckdb shelf://lake');

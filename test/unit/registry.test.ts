@@ -27,6 +27,8 @@ it.each([
   ['mysql://host/sales.db', 'mysql', 'url'],
   ['https://host/hive', 'trino', 'url'],
   ['trino://host/sales.db', 'trino', 'url'],
+  ['jdbc:sqlite:sales.db', 'jdbc', 'url'],
+  ['jdbc:trino://host/hive', 'trino', 'url'],
   ['postgres-export.DuckDB', 'duckdb', 'path'],
   ['mysql-export', 'files', 'path'],
   ['s3a://bucket/sales.db', 'files', 'path'],
