@@ -2,12 +2,29 @@ import type { Profile } from '../profile.ts';
 import { hive } from '../spark/hive.ts';
 import { databricks, spark } from '../spark/profiles.ts';
 import { mysql } from './mysql.ts';
+import { oracle } from './oracle.ts';
 import { postgres } from './postgres.ts';
+import { redshift } from './redshift.ts';
+import { snowflake } from './snowflake.ts';
+import { sqlserver } from './sqlserver.ts';
+import { teradata } from './teradata.ts';
 
 /** For any driver. */
 export const standard: Profile = { name: 'standard', sqlDialect: 'generic' };
 
-export const PROFILES: Profile[] = [postgres, mysql, spark, hive, databricks, standard];
+export const PROFILES: Profile[] = [
+  postgres,
+  mysql,
+  oracle,
+  sqlserver,
+  teradata,
+  redshift,
+  snowflake,
+  spark,
+  hive,
+  databricks,
+  standard,
+];
 
 /** Those that may apply, the likeliest first. None if `chosen` is not known. */
 export function profilesFor(url: string, chosen: string | undefined): Profile[] {
