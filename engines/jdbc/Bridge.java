@@ -266,10 +266,18 @@ public final class Bridge {
       for (int at = 0; at < cells.length; at++) {
         if (at > 0) text.append('\t');
         if (cells[at] == null) text.append("\\N");
-        else text.append(cells[at].toString().replace("\\", "\\\\").replace("\t", "\\t").replace("\n", "\\n"));
+        else text.append(escaped(cells[at].toString()));
       }
       text.append('\n');
       count++;
+    }
+
+    private static String escaped(String cell) {
+      for (int at = 0; at < cell.length(); at++) {
+        char character = cell.charAt(at);
+        if (character == '\\' || character <= '\n') return cell.replace("\\", "\\\\").replace("\t", "\\t").replace("\n", "\\n");
+      }
+      return cell;
     }
 
     ByteBuffer encode() throws Inexact {
@@ -294,6 +302,8 @@ public final class Bridge {
     private static final Pattern TIME = Pattern.compile("(?<clock>-?\\d{2,3}:\\d\\d:\\d\\d)" + FRACTION + OFFSET);
     private static final DateTimeFormatter WHOLE_SECONDS = DateTimeFormatter.ofPattern("-MM-dd HH:mm:ss", Locale.ROOT);
     private static final String MIDNIGHT = " 00:00:00";
+    private static final String DAY = "0000-00-00";
+    private static final String SECOND = DAY + MIDNIGHT;
 
     /** The names are those of `Reader` in readers.ts. */
     static Reader reader(String name) {
@@ -310,8 +320,9 @@ public final class Bridge {
         }
         case "single" -> (row, column) -> approximate(row, row.getFloat(column));
         case "double" -> (row, column) -> approximate(row, row.getDouble(column));
-        case "date" -> (row, column) -> withoutMidnight(instant(row, column));
-        case "timestamp" -> Cells::instant;
+        case "date" -> Cells::date;
+        case "timestamp" -> (row, column) -> timestamp(row, column, false);
+        case "zoned" -> (row, column) -> timestamp(row, column, true);
         case "time" -> Cells::time;
         case "binary" -> (row, column) -> hex(row.getBytes(column));
         case "array" -> {
@@ -346,9 +357,9 @@ public final class Bridge {
     /** From its text, since `getBoolean` takes a 5 for true. */
     private static String flag(String text) throws Inexact {
       if (text == null) return null;
-      return switch (lowerCase(text)) {
-        case "1", "t", "true" -> "1";
-        case "0", "f", "false" -> "0";
+      return switch (text) {
+        case "1", "t", "true", "TRUE", "True" -> "1";
+        case "0", "f", "false", "FALSE", "False" -> "0";
         default -> throw new Inexact("The driver calls a column boolean that holds other values.");
       };
     }
@@ -380,10 +391,36 @@ public final class Bridge {
       return digits.movePointLeft(exponent).stripTrailingZeros().toPlainString() + String.format(Locale.ROOT, "e%+03d", exponent);
     }
 
-    /** The driver's own text comes first: it has what java.time has not, such as picoseconds, infinity and zero dates. */
-    private static String instant(ResultSet row, int column) throws SQLException {
+    /** Any time of day but midnight stays, since some drivers call a timestamp a date. */
+    private static String date(ResultSet row, int column) throws SQLException {
       String text = text(row, column);
-      if (text == null || text.endsWith("infinity")) return text;
+      if (text == null || (text.length() == DAY.length() && startsLike(DAY, text))) return text;
+      String instant = instant(text, row, column);
+      return instant.contains(".") ? instant : instant.replace(MIDNIGHT, "");
+    }
+
+    private static String timestamp(ResultSet row, int column, boolean isZoned) throws SQLException {
+      String text = text(row, column);
+      if (text == null) return null;
+      // Matching the pattern would take as long as all the rest of a row.
+      boolean isPlain = !isZoned && text.length() >= SECOND.length() && startsLike(SECOND + ".000000000", text);
+      if (!isPlain) return instant(text, row, column);
+      return text.length() == SECOND.length() ? text : fraction(text);
+    }
+
+    /** Whether the text is the start of the shape, in which a zero stands for any digit. */
+    private static boolean startsLike(String shape, String text) {
+      if (text.length() > shape.length()) return false;
+      for (int at = 0; at < text.length(); at++) {
+        char character = text.charAt(at);
+        if (shape.charAt(at) != (character >= '0' && character <= '9' ? '0' : character)) return false;
+      }
+      return true;
+    }
+
+    /** The driver's own text comes first: it has what java.time has not, such as picoseconds, infinity and zero dates. */
+    private static String instant(String text, ResultSet row, int column) throws SQLException {
+      if (text.endsWith("infinity")) return text;
       Matcher parts = INSTANT.matcher(text);
       if (!parts.matches()) return instantOfObject(row, column);
       String day = parts.group("day");
@@ -428,11 +465,6 @@ public final class Bridge {
 
     private static String fraction(int nanoseconds) {
       return fraction(String.format(Locale.ROOT, ".%09d", nanoseconds));
-    }
-
-    /** Any other time of day stays: some drivers call a timestamp a date. */
-    private static String withoutMidnight(String instant) {
-      return instant == null || instant.contains(".") ? instant : instant.replace(MIDNIGHT, "");
     }
 
     private static String time(ResultSet row, int column) throws SQLException {

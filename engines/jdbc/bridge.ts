@@ -124,8 +124,10 @@ export class Bridge {
       this.header ??= (stdout.read(HEADER_BYTES) as Buffer | null) ?? undefined;
       if (this.header?.length !== HEADER_BYTES) return;
       const [session, count, length] = [0, 4, 8].map((at) => this.header?.readInt32BE(at)) as [number, number, number];
-      // The report of a crash is written here too.
-      if (session < 0 || session > this.lastSession) return void stdout.removeAllListeners('readable').resume();
+      if (session < 0 || session > this.lastSession) {
+        this.giveUp();
+        return;
+      }
       const lines = length === 0 ? Buffer.alloc(0) : (stdout.read(length) as Buffer | null);
       if (lines?.length !== length) return;
       this.header = undefined;
@@ -135,6 +137,16 @@ export class Bridge {
         ?.shift()
         ?.resolve({ count: count < 0 ? undefined : count, lines });
     }
+  }
+
+  /** Something else has written among the replies: the report of a crash, or an agent that Java was told to load. */
+  private giveUp(): void {
+    if (!this.hasStarted)
+      this.fail(
+        new Unverifiable('Java prints on its standard output, which is needed for rows. See JAVA_TOOL_OPTIONS.'),
+      );
+    this.child.stdout.destroy();
+    this.child.kill('SIGKILL');
   }
 
   private whyEnded(status: number | null, signal: string | null): Error {

@@ -16,6 +16,7 @@ export type Reader =
   | 'double'
   | 'date'
   | 'timestamp'
+  | 'zoned'
   | 'time'
   | 'binary'
   /** Followed by the reader of its elements. */
@@ -37,8 +38,9 @@ export function readerFor(type: LogicalType, peer: LogicalType = type): Reader {
       return 'lower';
     case 'array':
       return `array ${readerFor(type.element)}`;
-    case 'boolean':
     case 'timestamp':
+      return type.zoned ? 'zoned' : 'timestamp';
+    case 'boolean':
     case 'time':
     case 'binary':
       return type.kind;

@@ -29,7 +29,12 @@ export const postgres: Profile = {
   name: 'postgres',
   urls: /^jdbc:postgresql:/i,
   sqlDialect: 'postgresql',
-  setup: ["SET intervalstyle = 'postgres'", 'SET extra_float_digits = 3', "SET bytea_output = 'hex'"],
+  setup: [
+    "SET intervalstyle = 'postgres'",
+    'SET extra_float_digits = 3',
+    // A policy then fails the statement, instead of hiding rows. The oldest servers have none.
+    "SELECT set_config(name, 'off', false) FROM pg_catalog.pg_settings WHERE name = 'row_security'",
+  ],
   dialect: (quoteMark) => new PostgresDialect('postgresql', quoteMark),
   typeOf: ({ typeName }) => (Object.hasOwn(TYPES, typeName) ? TYPES[typeName] : undefined),
   edges: ({ nativeType }) => (nativeType === 'money' ? ['-92233720368547758.08', '0.01'] : undefined),
@@ -40,8 +45,6 @@ export const postgres: Profile = {
   grantsSql: "SELECT 'member of', rolname FROM pg_catalog.pg_roles WHERE pg_has_role(oid, 'USAGE') ORDER BY 2",
   async pin({ subject, relation }, server) {
     if (!(await server.isolate(ISOLATION.repeatableRead))) return undefined;
-    // A policy then fails the statement, instead of hiding rows.
-    await server.tryRows('SET row_security = off');
     // TRUNCATE ignores snapshots, so the lock comes first.
     if (typeof subject !== 'string' && subject.kind === 'table' && !subject.foreign)
       await server.rows(`LOCK TABLE ${relation} IN ACCESS SHARE MODE`);
