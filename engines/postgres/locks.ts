@@ -15,6 +15,12 @@ export async function blockingProcesses(session: PostgresSession): Promise<numbe
   return rows.map(([pid]) => Number(pid));
 }
 
+/** Before 13, a lock on a table's partitions or children needs a grant on each, while reading them through it does not. */
+export function lockStatement({ version }: PostgresSession, relations: string[]): string {
+  const names = relations.map((relation) => (version >= 13 ? relation : `ONLY ${relation}`));
+  return `LOCK TABLE ${names.join(', ')} IN ACCESS SHARE MODE`;
+}
+
 /** Of the relations that this transaction has read, those that LOCK TABLE would accept. */
 export async function lockableRelations(session: PostgresSession): Promise<string[]> {
   const kinds = session.version >= 11 ? "'r', 'p', 'v'" : "'r', 'p'";
@@ -31,10 +37,10 @@ const RELOADED = `SELECT 1 FROM pg_catalog.pg_locks l LEFT JOIN pg_catalog.pg_cl
   AND (c.oid IS NULL OR (relfilenode <> 0 AND relfilenode <> pg_relation_filenode(c.oid)))`;
 
 /**
- * Before 11 a view cannot be locked, so tables that the account may read only through it are locked after the snapshot
- * is taken. One that was reloaded in between would read as empty.
+ * Children before 13, and the tables beneath a view before 11, are locked only after the snapshot is taken. One that was
+ * reloaded in between would read as empty.
  */
 export async function requireNoReload(session: PostgresSession): Promise<void> {
-  if (session.version < 11 && (await session.rows(RELOADED)).length > 0)
+  if (session.version < 13 && (await session.rows(RELOADED)).length > 0)
     throw new Interrupted('A table was reloaded while its snapshot was being taken.');
 }

@@ -20,7 +20,7 @@ import { allRows, type Select } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
 import { PostgresDialect, printable } from './dialect.ts';
 import { identifyInPostgres } from './identity.ts';
-import { lockableRelations, requireNoReload } from './locks.ts';
+import { lockableRelations, lockStatement, requireNoReload } from './locks.ts';
 import { heapMarks } from './marks.ts';
 import { copyRanges } from './ranges.ts';
 import { wasRenamed } from './renames.ts';
@@ -194,15 +194,14 @@ export class PostgresSnapshot implements Snapshot {
     this.dialect = new PostgresDialect(encoding === 'UTF8', session.version);
     this.hasSegments = hasSegments === 't';
     this.columns = withCatalog(await this.describe({ ...allRows(this.relation), columns: ['*'] }), subject);
-    if (!this.isTable) await requireNoReload(session);
+    await requireNoReload(session);
   }
 
   /** TRUNCATE ignores snapshots, so the locks come first: a snapshot older than a reload would see an empty table. */
   private async lockAndBegin(): Promise<void> {
     const locked = this.isTable ? [this.relation] : await this.relationsRead();
-    await this.main.session.begin(
-      ...(locked.length > 0 ? [`LOCK TABLE ${locked.join(', ')} IN ACCESS SHARE MODE`] : []),
-    );
+    const { session } = this.main;
+    await session.begin(...(locked.length > 0 ? [lockStatement(session, locked)] : []));
   }
 
   private get isTable(): boolean {

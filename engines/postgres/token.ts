@@ -1,6 +1,7 @@
 import { digestOf } from '../../catalog/digest.ts';
 import { StateGone } from '../errors.ts';
 import { literal } from '../sql/dialect.ts';
+import { lockStatement } from './locks.ts';
 import type { PostgresSession } from './session.ts';
 import { type Version, withDescendants } from './version.ts';
 
@@ -44,7 +45,7 @@ export async function importToken(session: PostgresSession, relation: string, to
   const [, exported] = TOKEN.exec(token) ?? [];
   if (exported === undefined) throw new StateGone('The token is not that of a PostgreSQL snapshot.');
   await session.begin(
-    `LOCK TABLE ${relation} IN ACCESS SHARE MODE NOWAIT`,
+    `${lockStatement(session, [relation])} NOWAIT`,
     // The locks on its indexes are taken later, and have no NOWAIT.
     'SET LOCAL lock_timeout = 1',
     `SET TRANSACTION SNAPSHOT '${exported}'`,

@@ -1,5 +1,7 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import getPort from 'get-port';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 
@@ -185,6 +187,8 @@ describe.skipIf(!services.postgres)('PostgreSQL', () => {
       const { tables } = await project.check({ connections: { mart: connect(query) }, compare });
       expect(tables).toMatchObject([{ source: 'mart.Sa les.t', verdict: 'different', rows: { changed: 2 } }]);
     }
+    const twoSchemas = { mart: connect('schema=public'), lake: connect('schema=Sa les') };
+    expect((await project.check({ connections: twoSchemas, compare })).verdict).toBe('different');
     const query = { source: 'select * from t' };
     expect((await project.compare(connect('schema=Sa les'), { query })).verdict).toBe('different');
     await mart.run(`revoke usage on schema "Sa les" from ${mart.user}`);
@@ -222,6 +226,16 @@ describe.skipIf(!services.postgres)('PostgreSQL', () => {
     await project.parquet('t.parquet', "select unnest(['é', '€']) as v");
     expect(await project.compare(mart.connection, { strategy })).toMatchObject({ verdict: 'equal', findings: [] });
   });
+});
+
+it('a server that greets as Redshift does is pointed to JDBC', async () => {
+  const message = (type, body) => `${type}\0\0\0${String.fromCharCode(body.length + 4)}${body}`;
+  const greeting = message('R', '\0\0\0\0') + message('S', 'server_version\u00008.0.2\0') + message('Z', 'I');
+  const mock = createServer((socket) => socket.on('error', () => undefined).once('data', () => socket.write(greeting)));
+  await once(mock.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void mock.close());
+  const url = `postgres://reader@127.0.0.1:${mock.address().port}/dev?sslmode=disable`;
+  expectUnverified(await new Project().compare({ type: 'postgres', url }), /`type: jdbc`.*jdbc:redshift:/);
 });
 
 it.skipIf(!services.mysql)('says that MyISAM has no snapshot', async () => {
