@@ -7,7 +7,7 @@ import { logicalType } from './types.ts';
 const OWN_SCHEMAS = "('mysql', 'sys', 'information_schema', 'performance_schema')";
 
 /** MySQL shows an account only the tables that it has a grant on, so only a wider grant proves that none is hidden. */
-function partlyVisible(grants: string[], schemas: string[]): string[] {
+export function partlyVisible(grants: string[], schemas: string[]): string[] {
   const scopes = (verb: string): string[] =>
     grants.flatMap((grant) => {
       const [, privileges = '', scope] = new RegExp(`^${verb} (.+?) ON (\\*|\`.+\`)\\.\\* `).exec(grant) ?? [];

@@ -18,7 +18,7 @@ async function failureOf(engine, greet?) {
   const { port } = listener.address();
   if (greet) onTestFinished(() => void listener.close());
   else await once(listener.close(), 'close');
-  const server = { host: '127.0.0.1', port, user: 'reader', password: 'x', tls: { mode: 'disable' } };
+  const server = { host: '127.0.0.1', port, user: 'reader', password: 'x', tls: { mode: 'disable' }, options: {} };
   return { port, error: await CONNECT[engine](server).catch((error) => error) };
 }
 
