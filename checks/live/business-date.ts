@@ -12,10 +12,11 @@ export async function readBusinessDate(snapshot: Snapshot): Promise<string | und
   const [[rows] = []] = await snapshot.query({ ...allRows(relation), columns: [dialect.count()] });
   if (Number(rows) > 1) throw new Unverifiable('It must return one row.');
   // The column may have no name by which it could be selected.
-  const only = { value: { ...allRows(relation), columns: ['*'] }, name: 'lakeproof_day' };
+  const whole = { ...allRows(relation), columns: ['*'] };
+  const only = { value: whole, name: 'lakeproof_day' };
   const named = subquery('lakeproof_ready', { ...allRows(dialect.oneRow), columns: [only] });
   const text = dialect.text({ value: { sql: only.name, column }, peer: { kind: 'date' } });
-  const [[answer = null] = []] = await snapshot.query({ ...named, columns: [text] });
+  const [[answer = null] = []] = await snapshot.query(dialect.spellsText ? { ...named, columns: [text] } : whole);
   await snapshot.verify();
   if (answer === null) return undefined;
   const day = showInstant(readInstant(answer.trim(), {}) ?? '');
