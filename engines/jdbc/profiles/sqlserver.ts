@@ -114,7 +114,8 @@ export const sqlserver: Profile = {
     await server.tryRows('SET DEADLOCK_PRIORITY LOW');
     const [[state] = []] =
       (await server.tryRows('SELECT snapshot_isolation_state FROM sys.databases WHERE name = db_name()')) ?? [];
-    // The snapshot starts at the first read. That fails if a view leads to a database which allows none.
+    // The snapshot starts when a row is found, of which no value is selected. That fails if
+    // a view leads to a database which allows none.
     const isPinned =
       state === '1' &&
       (await server.isolate(SNAPSHOT_ISOLATION)) &&
