@@ -92,8 +92,9 @@ class SnapshotProber {
     if (altered) return { type, verdict: 'altered', detail: altered, known };
     const untried = edges.find((_, at) => !outcomes[at]?.known)?.at(-1);
     if (untried === undefined) return { type, verdict: 'exact', known };
-    const which = known.length > 0 ? `${shown(untried)} ` : '';
-    return { type, verdict: 'unprobed', detail: `the server takes no constant ${which}of it`, known };
+    const detail =
+      known.length > 0 ? `no constant of it holds ${shown(untried)}` : 'no constant of it holds an edge value';
+    return { type, verdict: 'unprobed', detail, known };
   }
 
   /** A statement that is refused has given no wrong answer. */
@@ -113,7 +114,7 @@ class SnapshotProber {
       let altered: string | undefined;
       for (const [way, sql] of this.spellings(text, column).entries()) {
         // A stream that fails may end the snapshot, so the constant is tried by itself first.
-        if (!(await this.holds(`${sql} IS NOT NULL`))) continue;
+        if (!(await this.isTaken(sql, column))) continue;
         const arrived = await this.stream(sql, column);
         const isSame = column.type.kind === 'float' ? Number(arrived) === Number(text) : arrived === text;
         if (arrived !== null && isSame) return { known: { sql, text: arrived } };
@@ -140,6 +141,14 @@ class SnapshotProber {
     const stream = snapshot.stream([{ value: { sql, column }, peer: column.type }], allRows(snapshot.dialect.oneRow));
     await new RowReader(stream).eachLine((line) => cells.push(...parseLine(line, 1)));
     return cells[0] ?? null;
+  }
+
+  /** Its text is asked for, since a server may decide IS NULL without making the value. */
+  private async isTaken(sql: string, column: Column): Promise<boolean> {
+    const { dialect } = this.snapshot;
+    const text = dialect.text({ value: { sql, column }, peer: column.type });
+    const rows = await this.select({ ...allRows(dialect.oneRow), columns: [text] });
+    return typeof rows?.[0]?.[0] === 'string';
   }
 
   private async holds(condition: string): Promise<boolean> {

@@ -94,7 +94,9 @@ describe('DuckDB and files', () => {
     await project.parquet('t.parquet', ROW);
     project.write('lake/people/day=2024-01-31/part.csv', 'Ada,Lovelace\nAlan,Turing\n');
     project.write('lake/extra.csv', 'a\n1\n');
-    const mart = await project.duckMart(`CREATE TABLE t AS ${ROW}; CREATE TABLE people (first text, last text)`);
+    const mart = await project.duckMart(
+      `CREATE TABLE t AS ${ROW}; CREATE TABLE people (first text, last text); ALTER TABLE t ADD n bignum`,
+    );
     return { project, config: { connections: { mart }, compare: ALL } };
   }
 
@@ -107,7 +109,7 @@ describe('DuckDB and files', () => {
         ...['BLOB', 'BOOLEAN', 'DECIMAL(38,10)', 'FLOAT', 'HUGEINT', 'JSON', 'TIMESTAMP WITH TIME ZONE'],
         ...['TIMESTAMP_NS', 'VARCHAR'],
       ],
-      unprobed: ['ENUM(…)'],
+      unprobed: ['BIGNUM', 'ENUM(…)'],
     });
     const reuses = { ...PUSHED, changeMarks: ['yes'], sharing: ['yes'] };
     expect(answersOf(mart, 'mart.main.t')).toEqual({ ...reuses, snapshot: ['yes'] });
