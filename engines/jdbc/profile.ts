@@ -69,6 +69,8 @@ export interface Profile {
    * where it gives undefined, the result says that there was no snapshot.
    */
   pin?(subject: PinSubject, server: Asker): Promise<Pin | undefined>;
+  /** Sets `unreadable` on the columns whose stored values the server itself alters, which no constant can show. */
+  inspect?(columns: Column[], relation: string, reader: Pick<Asker, 'rows'>): Promise<void>;
   /** As `Snapshot.spread`. */
   spread?(snapshot: Snapshot, wanted: number, subject: Table | string): Promise<Rows[]>;
 }
@@ -97,6 +99,8 @@ export interface PinSubject {
   relation: string;
   /** From an earlier pin, whose state is wanted. */
   token?: string;
+  /** As in `PinRequest`. */
+  readsNoRows?: true;
 }
 
 export interface Pin {

@@ -67,23 +67,22 @@ export class JdbcSnapshot implements Snapshot {
   }
 
   async begin(): Promise<void> {
-    const { session, relation } = this;
-    const { subject, token, sampleRows } = this.request;
-    const isSample = sampleRows !== undefined;
+    const { session } = this;
+    const { subject, sampleRows, readsNoRows } = this.request;
+    if (sampleRows !== undefined) {
+      await session.begin();
+      this.columns = withCatalog(await this.findColumns(), subject);
+      return;
+    }
     // The proof tries statements that may be refused, which would end some servers' transactions.
-    if (!isSample) await this.proof.judge(session, relation, await this.findColumns());
-    await session.begin();
-    if (!isSample)
-      this.pinned =
-        (await this.server.profile.pin?.({ subject, relation, token }, askerOf(session, this.server))) ?? {};
-    if (!this.server.profile.lacksSavepoints) await session.setSavepoint();
-    const { label, notes = [], partitions, layout } = this.pinned;
-    Object.assign(this, { pin: label ?? this.pin, relation: this.pinned.relation ?? relation, partitions, layout });
-    this.notes.push(...(label === undefined ? [NO_SNAPSHOT] : []), ROW_SECURITY, ...notes);
-    const columns = await this.findColumns();
-    this.columns = withCatalog(isSample ? columns : await this.proved(columns), subject);
+    await this.proof.judge(session, this.relation, await this.findColumns());
+    await this.takeSnapshot();
+    this.columns = withCatalog(await this.proved(await this.findColumns()), subject);
+    if (readsNoRows) return;
+    const rows = (sql: string): Promise<Row[]> => session.read({ sql, readers: (fields) => fields.map(() => 'text') });
+    await this.server.profile.inspect?.(this.columns, this.relation, { rows });
     // The planner needs a size, which JDBC does not give.
-    if (!isSample && typeof subject !== 'string' && subject.kind === 'table')
+    if (typeof subject !== 'string' && subject.kind === 'table')
       subject.estimatedRows ??= await unlessRefused(this.count(allRows(this.relation)));
   }
 
@@ -143,6 +142,22 @@ export class JdbcSnapshot implements Snapshot {
 
   release(): Promise<void> {
     return this.lease.release();
+  }
+
+  private async takeSnapshot(): Promise<void> {
+    const { session, server, relation } = this;
+    const { subject, token, readsNoRows } = this.request;
+    await session.begin();
+    const pinned =
+      (await server.profile.pin?.({ subject, relation, token, readsNoRows }, askerOf(session, server))) ?? {};
+    if (!server.profile.lacksSavepoints) await session.setSavepoint();
+    this.pinned = pinned;
+    this.pin = pinned.label ?? this.pin;
+    this.relation = pinned.relation ?? relation;
+    this.partitions = pinned.partitions;
+    this.layout = pinned.layout;
+    if (pinned.label === undefined) this.notes.push(NO_SNAPSHOT);
+    this.notes.push(ROW_SECURITY, ...(pinned.notes ?? []));
   }
 
   private nameOf({ schema, name }: Table): string {

@@ -17,15 +17,13 @@ import type { Lease } from '../pool.ts';
 import { withPlaceholders } from '../sql/data.ts';
 import { allRows, type Select } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
+import { markUnmappable } from './charsets.ts';
 import { mysqlDialect, quote } from './dialect.ts';
 import { identifyInMysql } from './identity.ts';
 import { selectList } from './lines.ts';
 import type { MysqlSession } from './session.ts';
 import { spreadInMysql } from './spread.ts';
 import { logicalType, nativeTypeOf } from './types.ts';
-
-/** Every byte sequence that these can store has a Unicode character. */
-const FULLY_MAPPED_CHARSETS = /^(utf|ucs2|latin1$|binary$)/;
 
 export function relationOf({ subject }: PinRequest): string {
   return typeof subject === 'string' ? `${enclose(subject)} q` : `${quote(subject.schema)}.${quote(subject.name)}`;
@@ -59,7 +57,7 @@ export class MysqlSnapshot implements Snapshot {
     this.pin = `consistent read at ${(await session.rows('SELECT UTC_TIMESTAMP(6)'))[0]?.[0]} UTC`;
     this.columns =
       typeof subject === 'string' ? visible : withCatalog(await this.allColumns(subject, visible), subject);
-    if (!this.request.sampleRows) await this.markUnmappable();
+    if (!this.request.sampleRows) await markUnmappable(this.columns, this.relation, this.lease.session);
   }
 
   identify(): Promise<Identity> {
@@ -113,24 +111,5 @@ export class MysqlSnapshot implements Snapshot {
     if (names.length < visible.length) throw new Unverifiable('The account is not shown every column of the table.');
     if (names.length === visible.length) return visible;
     return this.describe({ ...allRows(this.relation), columns: names.map(quote) });
-  }
-
-  /** The server turns a byte that has no Unicode character into `?` without a word. */
-  private async markUnmappable(): Promise<void> {
-    const { session } = this.lease;
-    const texts = this.columns.filter((column) => column.type.kind === 'text');
-    if (texts.length === 0) return;
-    const charsetsOf = texts.map(({ name }) => `CHARSET(MIN(${quote(name)}))`);
-    const [charsets = []] = await session.rows(`SELECT ${charsetsOf.join(', ')} FROM ${this.relation} WHERE FALSE`);
-    const doubtful = texts.filter((_, index) => !FULLY_MAPPED_CHARSETS.test(charsets[index] ?? ''));
-    if (doubtful.length === 0) return;
-    const marks = (sql: string): string => `(CHAR_LENGTH(${sql}) - CHAR_LENGTH(REPLACE(${sql}, '?', '')))`;
-    const tests = doubtful.map(
-      ({ name }) => `MAX(${marks(`CONVERT(${quote(name)} USING utf8mb4)`)} > ${marks(quote(name))})`,
-    );
-    const [altered = []] = await session.rows(`SELECT ${tests.join(', ')} FROM ${this.relation}`);
-    for (const column of doubtful.filter((_, index) => altered[index] === '1')) {
-      column.unreadable = 'it holds bytes that its character set does not map to Unicode';
-    }
   }
 }

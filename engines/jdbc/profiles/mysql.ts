@@ -1,4 +1,6 @@
 import type { Column } from '../../../catalog/table.ts';
+import { markUnmappable } from '../../mysql/charsets.ts';
+import { partlyVisible } from '../../mysql/harvest.ts';
 import { logicalType } from '../../mysql/types.ts';
 import type { Operand, Rendering } from '../../sql/values.ts';
 import { JdbcDialect, type Sent } from '../dialect.ts';
@@ -64,8 +66,13 @@ export const mysql: Profile = {
   },
   systemSchemas: /^(mysql|sys|performance_schema)$/,
   viewsSql: 'SELECT table_schema, table_name, view_definition FROM information_schema.views',
+  async completeHarvest(harvest, server) {
+    const grants = (await server.rows('SHOW GRANTS')).map(([grant]) => grant ?? '');
+    harvest.partlyVisible = partlyVisible(grants, [...new Set(harvest.tables.map(({ schema }) => schema))]);
+  },
   placeSql: 'SELECT @@hostname, @@port, @@datadir',
   grantsSql: 'SELECT privilege_type, table_schema FROM information_schema.schema_privileges',
+  inspect: markUnmappable,
   async pin({ subject }, server) {
     if (!(await server.isolate(ISOLATION.repeatableRead))) return undefined;
     await server.rows('START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY');

@@ -116,6 +116,13 @@ describe.skipIf(!services.mariadb)('on MariaDB', () => {
     expect(table.verdict).toBe('different');
   });
 
+  it('a byte that the server would turn into ? is never a pass', async () => {
+    const setup = "create table t (id int, v varchar(9) character set cp1250); insert into t values (1, x'81')";
+    const table = await compare(setup, "select 1 as id, '?' as v");
+    expect(table.verdict).toBe('unverified');
+    expect(messagesOf(table)).toContain('does not map');
+  });
+
   it('an invisible column is compared', async () => {
     const table = await compare(
       'create table t (id int, v int invisible); insert into t (id, v) values (1, 2)',
