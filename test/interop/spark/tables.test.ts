@@ -1,0 +1,103 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { areOne, overlapWarning } from '../../../engines/identity.ts';
+import { allRows } from '../../../engines/sql/select.ts';
+import { services } from '../../support/marts.ts';
+import { errorsOf, messagesOf, Project } from '../../support/project.ts';
+import { expectSpread, lateEmails } from '../../support/sampling.ts';
+import { engineOn } from './pinning.ts';
+import { sparkSchema } from './writer.ts';
+
+const valuesIn = async (snapshot) => (await snapshot.query({ ...allRows(snapshot.relation), columns: ['v'] })).flat();
+
+describe.skipIf(!services.spark)('a table in Spark', () => {
+  it('shows no values that Iceberg has dropped since its last snapshot', async () => {
+    const { connection, run } = await sparkSchema('ice');
+    await run('CREATE TABLE t USING iceberg AS SELECT 1 AS id, 7 AS v');
+    const pin = await engineOn(connection);
+    expect(await pin('t')).toMatchObject({ pin: expect.stringMatching(/^Iceberg snapshot \d+$/) });
+
+    await run('ALTER TABLE t DROP COLUMN v', 'ALTER TABLE t ADD COLUMN v INT');
+    const altered = await pin('t');
+    expect([await valuesIn(altered), await altered.token()]).toEqual([[null], undefined]);
+    await altered.verify();
+    await run('INSERT INTO t VALUES (2, 8)');
+    await expect(altered.verify()).rejects.toThrow('changed while Spark was reading');
+    expect(await (await pin('t')).token()).toBeDefined();
+  });
+
+  it('is not taken for the Delta table that had its name and its version', async () => {
+    const { connection, run } = await sparkSchema();
+    const create = (value) => run('DROP TABLE IF EXISTS t', `CREATE TABLE t USING delta AS SELECT ${value} AS v`);
+    await create(1);
+    const pin = await engineOn(connection);
+    const first = await pin('t');
+    const token = await first.token();
+    await create(2);
+    await expect(first.verify()).rejects.toThrow('changed while Spark was reading');
+    const second = await pin('t');
+    expect([first.pin, second.pin, await valuesIn(second)]).toEqual(['Delta version 0', 'Delta version 0', ['2']]);
+    expect(await second.token()).not.toBe(token);
+  });
+
+  it('is known by where it is stored, in whichever catalog', async () => {
+    const { connection, run, schema } = await sparkSchema();
+    await run(
+      'CREATE TABLE t USING parquet AS SELECT 1 AS v',
+      `CREATE TABLE alias USING parquet LOCATION '${services.spark.warehouse}/${schema}.db/t/'`,
+      'CREATE VIEW shown AS SELECT * FROM alias',
+      `CREATE TABLE ice.${schema}.t USING iceberg AS SELECT * FROM t`,
+    );
+    const pin = await engineOn(connection);
+    const inIceberg = await engineOn({ ...connection, url: connection.url.replace('spark_catalog', 'ice') });
+    const source = await (await pin('t')).identify();
+    const outcome = async (pinning) => {
+      const sides = { source, target: await (await pinning).identify() };
+      return areOne(sides) ? 'itself' : (overlapWarning(sides)?.slice(0, 20) ?? 'another');
+    };
+    expect(await outcome(pin('alias'))).toBe('itself');
+    expect(await outcome(pin('shown'))).toBe('The target is a view');
+    expect(await outcome(inIceberg('t'))).toBe('another');
+    expect(await outcome(pin(`SELECT * FROM ice.${schema}.t`))).toBe('another');
+    expect(await outcome(inIceberg(`SELECT * FROM spark_catalog.${schema}.t`))).toBe('itself');
+  });
+
+  it('has its lost partition named, and is unverified where Spark would leave out rows', async () => {
+    const { connection, run, schema } = await sparkSchema();
+    const first = "SELECT 1 AS id, TIMESTAMP '2024-01-01 10:00:00Z' AS seen, DATE '2024-01-01' AS day";
+    await run(
+      `CREATE TABLE parted STORED AS ORC PARTITIONED BY (day) AS ${first}`,
+      `CREATE TABLE torn USING parquet AS ${first}`,
+      "CREATE TABLE acid (id INT, seen TIMESTAMP, day DATE) CLUSTERED BY (id) INTO 1 BUCKETS STORED AS ORC TBLPROPERTIES ('transactional' = 'true')",
+    );
+    const torn = join(services.spark.warehouse, `${schema}.db`, 'torn');
+    for (const file of readdirSync(torn).filter((name) => name.startsWith('part'))) writeFileSync(join(torn, file), 'torn');
+    const project = new Project();
+    const rows = (count) => `select id::int as id, timestamptz '2024-01-01 10:00:00Z' as seen,
+      date '2024-01-01' + least(id - 1, 1)::int as day from range(1, ${count + 1}) x(id)`;
+    const mart = await project.duckMart(
+      `create table parted as ${rows(3)}; create table torn as ${rows(0)}; create table acid as ${rows(0)}`,
+    );
+    const lake = { ...connection, url: `${connection.url}?spark.sql.files.ignoreCorruptFiles=true` };
+    const { tables } = await project.check({
+      connections: { mart, lake },
+      compare: [{ source: 'mart.*', target: 'lake.*', key: ['id'] }],
+    });
+    const [acid, parted, damaged] = tables.toSorted((a, b) => a.source.localeCompare(b.source));
+    expect(errorsOf(parted), messagesOf(parted)).toMatchObject([{ cause: 'missing_partition', count: 2 }]);
+    for (const note of ['without a snapshot', 'further digits of seen']) expect(messagesOf(parted)).toContain(note);
+    expect([acid.verdict, messagesOf(acid)]).toEqual(['unverified', expect.stringContaining("Hive's own server")]);
+    expect(damaged.verdict, messagesOf(damaged)).toBe('unverified');
+  });
+
+  it('is profiled from some files if it is large, and from all of a smaller view', async () => {
+    const { connection, run } = await sparkSchema();
+    const rows = (count) =>
+      `SELECT ${lateEmails(count, "concat('u', i, '@example.com')")}, i DIV 220000 AS part FROM range(${count}) AS x(i)`;
+    await run(`CREATE TABLE t USING parquet PARTITIONED BY (part) AS ${rows(1_100_000)}`, `CREATE VIEW v AS ${rows(5000)}`);
+    const project = new Project().configure({ connections: { mart: connection } });
+    expect(await expectSpread(project, 'mart', 't')).toContain('_metadata.file_path IN');
+    await expectSpread(project, 'mart', 'v');
+  });
+});
