@@ -1,3 +1,4 @@
+import type { Output } from '../../sql/select.ts';
 import type { HashField, Operand, Rendering } from '../../sql/values.ts';
 import type { Sent } from '../dialect.ts';
 import { HiveFamilyDialect } from './family.ts';
@@ -17,6 +18,9 @@ function hash(fields: HashField[]): string {
   return summable(`CAST(conv(substr(${digest}, 1, 15), 16, 10) AS BIGINT)`);
 }
 
+/** No name of a column is longer. */
+const LONGEST_NAME = 1000;
+
 /** For Spark 3.3 and later, and Databricks, in ANSI mode or out of it. The session's time zone must be UTC. */
 export class SparkDialect extends HiveFamilyDialect {
   override readonly spellsText: boolean = true;
@@ -25,6 +29,12 @@ export class SparkDialect extends HiveFamilyDialect {
   /** Exact text has no collation, so it compares by its UTF-8 bytes. */
   override readonly byCodePoint = (sql: string): string => sql;
   override readonly text = text;
+
+  /** Spark would name the column by its whole expression, and send that back with every constant in it. */
+  protected override output(column: Output): string {
+    const isLong = typeof column === 'string' && column.length > LONGEST_NAME;
+    return super.output(isLong ? { value: column, name: 'lakeproof_output' } : column);
+  }
 
   /** Only text passes through the driver, the very text that is hashed. */
   override sent(rendering: Rendering): Sent {

@@ -10,7 +10,7 @@ import { refresh, VERSIONINGS } from './versions.ts';
 
 const MOST_PARTITIONS = 100_000;
 
-export async function pinInSpark({ subject, token }: PinSubject, server: Asker): Promise<Pin | undefined> {
+export async function pinInSpark({ subject, token, readsNoRows }: PinSubject, server: Asker): Promise<Pin | undefined> {
   if (typeof subject === 'string') return undefined;
   const table = fullName((await homeOf(server)).catalog, subject.schema, subject.name);
   await refresh(table, server);
@@ -23,6 +23,7 @@ export async function pinInSpark({ subject, token }: PinSubject, server: Asker):
   const { asOf } = version ?? {};
   const relation = quote(subject.name);
   const preamble = `WITH ${relation} AS (SELECT * FROM ${table}${asOf ? ` VERSION AS OF ${asOf}` : ''}) `;
+  const distinct = (columns: string): string => `${preamble}SELECT DISTINCT ${columns} FROM ${relation}`;
   const state = asOf && `${asOf}@${version?.digest}`;
   return {
     label: version && (asOf ? version.label : `${version.label}, unchanged after reading`),
@@ -31,11 +32,7 @@ export async function pinInSpark({ subject, token }: PinSubject, server: Asker):
     token: state,
     mark: state,
     layout: VERSIONINGS.has(format) ? { formats: [format] } : undefined,
-    partitions: await findPartitions(
-      description,
-      (columns) => `${preamble}SELECT DISTINCT ${columns} FROM ${relation}`,
-      server,
-    ),
+    partitions: readsNoRows ? undefined : await findPartitions(description, distinct, server),
     // Delta's own timestamps end at the microsecond, and Spark refuses those of Iceberg that do not.
     notes: VERSIONINGS.has(format) ? [] : noteOnTimestamps(description),
     async verify() {

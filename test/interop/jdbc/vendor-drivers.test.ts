@@ -24,6 +24,11 @@ const VENDORS = [
     'snowflake',
     `jdbc:snowflake://127.0.0.1:PORT/?account=test&user=reader&disableOCSPChecks=true&disablePlatformDetection=true&password=${PASSWORD}`,
   ],
+  [
+    'Databricks',
+    'databricks',
+    `jdbc:databricks://127.0.0.1:PORT;ssl=0;httpPath=/sql/1.0/warehouses/1a;AuthMech=3;UID=token;PWD=${PASSWORD}`,
+  ],
   ['Db2', 'jcc', `jdbc:db2://127.0.0.1:PORT/dw:user=reader;password=${PASSWORD};`],
 ];
 

@@ -2,6 +2,7 @@ import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { loadConfig } from '../../../config/load.ts';
+import type { Snapshot } from '../../../engines/engine.ts';
 import { Scratch } from '../../../engines/scratch.ts';
 import { Project } from '../../support/project.ts';
 
@@ -13,7 +14,7 @@ export async function engineOn(connection) {
   onTestFinished(() => engine.close());
   const { signal } = new AbortController();
   const { tables } = await engine.harvest(signal, []);
-  let last;
+  let last: Snapshot | undefined;
   onTestFinished(() => last?.release());
   return async (name: string) => {
     await last?.release();

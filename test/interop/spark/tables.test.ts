@@ -41,6 +41,15 @@ describe.skipIf(!services.spark)('a table in Spark', () => {
     expect(await second.token()).not.toBe(token);
   });
 
+  it("is pinned by Databricks' profile too, for which Spark stands in", async () => {
+    const { connection, run } = await sparkSchema();
+    await run('CREATE TABLE t USING delta AS SELECT 1 AS v');
+    const snapshot = await (await engineOn({ ...connection, profile: 'databricks' }))('t');
+    await run('INSERT INTO t VALUES (2)');
+    expect([snapshot.dialect.name, await valuesIn(snapshot)]).toEqual(['databricks', ['1']]);
+    await snapshot.verify();
+  });
+
   it('is known by where it is stored, in whichever catalog', async () => {
     const { connection, run, schema } = await sparkSchema();
     await run(
@@ -67,12 +76,14 @@ describe.skipIf(!services.spark)('a table in Spark', () => {
     const { connection, run, schema } = await sparkSchema();
     const first = "SELECT 1 AS id, TIMESTAMP '2024-01-01 10:00:00Z' AS seen, DATE '2024-01-01' AS day";
     await run(
+      'SET hive.exec.dynamic.partition.mode = nonstrict',
       `CREATE TABLE parted STORED AS ORC PARTITIONED BY (day) AS ${first}`,
       `CREATE TABLE torn USING parquet AS ${first}`,
       "CREATE TABLE acid (id INT, seen TIMESTAMP, day DATE) CLUSTERED BY (id) INTO 1 BUCKETS STORED AS ORC TBLPROPERTIES ('transactional' = 'true')",
     );
     const torn = join(services.spark.warehouse, `${schema}.db`, 'torn');
-    for (const file of readdirSync(torn).filter((name) => name.startsWith('part'))) writeFileSync(join(torn, file), 'torn');
+    for (const file of readdirSync(torn).filter((name) => name.startsWith('part')))
+      writeFileSync(join(torn, file), 'torn');
     const project = new Project();
     const rows = (count) => `select id::int as id, timestamptz '2024-01-01 10:00:00Z' as seen,
       date '2024-01-01' + least(id - 1, 1)::int as day from range(1, ${count + 1}) x(id)`;
@@ -95,7 +106,10 @@ describe.skipIf(!services.spark)('a table in Spark', () => {
     const { connection, run } = await sparkSchema();
     const rows = (count) =>
       `SELECT ${lateEmails(count, "concat('u', i, '@example.com')")}, i DIV 220000 AS part FROM range(${count}) AS x(i)`;
-    await run(`CREATE TABLE t USING parquet PARTITIONED BY (part) AS ${rows(1_100_000)}`, `CREATE VIEW v AS ${rows(5000)}`);
+    await run(
+      `CREATE TABLE t USING parquet PARTITIONED BY (part) AS ${rows(1_100_000)}`,
+      `CREATE VIEW v AS ${rows(5000)}`,
+    );
     const project = new Project().configure({ connections: { mart: connection } });
     expect(await expectSpread(project, 'mart', 't')).toContain('_metadata.file_path IN');
     await expectSpread(project, 'mart', 'v');
