@@ -7,10 +7,12 @@ import { sparkWriter } from './writer.ts';
 // No format of Spark's stores a time of day.
 const { clock: _, ...stored } = VALUES;
 const EDGES = edgesOf(stored);
+// Without column mapping, Delta refuses a name with a space.
+const DELTA = "USING delta TBLPROPERTIES ('delta.columnMapping.mode' = 'name')";
 
 describe.skipIf(!services.spark)('Spark', () => {
   describe('over Iceberg', () => engineContract(() => sparkWriter('ice', 'USING iceberg'), EVERYTHING, EDGES));
-  describe('over Delta', () => engineContract(() => sparkWriter('spark_catalog', 'USING delta'), EVERYTHING, EDGES));
+  describe('over Delta', () => engineContract(() => sparkWriter('spark_catalog', DELTA), EVERYTHING, EDGES));
   describe('over Parquet', () =>
     engineContract(() => sparkWriter('spark_catalog', 'USING parquet'), [...COMPUTES, 'query', 'noSnapshot'], EDGES));
 });
