@@ -7,7 +7,7 @@ import type { Engine, Examiner, Snapshot } from '../engine.ts';
 import type { Lease } from '../pool.ts';
 import { allRows } from '../sql/select.ts';
 import { findJava } from './java.ts';
-import type { Proof, TypeProof } from './proof/proof.ts';
+import type { Proof, TypeProof } from './proof.ts';
 import { askerOf, type Server } from './server.ts';
 import type { JdbcSession } from './session.ts';
 

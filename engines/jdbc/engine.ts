@@ -8,7 +8,7 @@ import { jdbcExaminer } from './diagnosis.ts';
 import { harvestJdbc } from './harvest.ts';
 import { jarsOf } from './jars.ts';
 import { findJava } from './java.ts';
-import { Proof } from './proof/proof.ts';
+import { Proof } from './proof.ts';
 import { meetServer, type Server, setUp } from './server.ts';
 import { JdbcSession } from './session.ts';
 import { JdbcSnapshot } from './snapshot.ts';

@@ -35,7 +35,8 @@ export function rowsIn(lines: Buffer): Row[] {
 export class JdbcSession extends Session {
   fetchSize = DEFAULT_FETCH_SIZE;
   private readonly id: number;
-  private hasSavepoint = false;
+  /** In PostgreSQL and its kin, a failed statement spoils the transaction until one of these is requested. */
+  private recovery?: Word[];
   private isInTransaction = false;
 
   constructor(
@@ -127,14 +128,21 @@ export class JdbcSession extends Session {
     this.isInTransaction = await succeeds(this.call('connection', 'setAutoCommit', 'false'));
   }
 
-  /** In PostgreSQL and its kin, a failed statement ends the transaction unless it returns to a savepoint. */
-  async setSavepoint(): Promise<void> {
-    const isOffered = this.isInTransaction && (await unlessRefused(this.call('metadata', 'supportsSavepoints')));
-    this.hasSavepoint = isOffered === 'true' && (await succeeds(this.request(['savepoint'])));
+  /** The transaction holds nothing, so a failure may roll it back. */
+  freeTransaction(): void {
+    this.recovery = this.isInTransaction ? ['connection', 'rollback'] : undefined;
+  }
+
+  /** The transaction holds a snapshot, so a failure may roll back no further than to here. */
+  async keepTransaction(mayUseSavepoint: boolean): Promise<void> {
+    const isOffered =
+      mayUseSavepoint &&
+      this.isInTransaction &&
+      (await unlessRefused(this.call('metadata', 'supportsSavepoints'))) === 'true';
+    this.recovery = isOffered && (await succeeds(this.request(['savepoint']))) ? ['recover'] : undefined;
   }
 
   async rollBack(): Promise<void> {
-    this.hasSavepoint = false;
     if (this.isInTransaction) await succeeds(this.call('connection', 'rollback'));
   }
 
@@ -145,6 +153,7 @@ export class JdbcSession extends Session {
       await this.rollBack();
       await this.call('connection', 'setAutoCommit', 'true');
       this.isInTransaction = false;
+      this.recovery = undefined;
     } catch (error) {
       this.stop(error as Error);
     }
@@ -174,7 +183,7 @@ export class JdbcSession extends Session {
 
   private async recoverFrom(error: unknown): Promise<void> {
     if (error instanceof Interrupted) this.stop(error);
-    else if (this.hasSavepoint && this.usable) await succeeds(this.request(['recover']));
+    else if (this.recovery && this.usable) await succeeds(this.request(this.recovery));
   }
 
   private async request(request: Word[]): Promise<Row[]> {

@@ -23,8 +23,7 @@ import type { JdbcDialect } from './dialect.ts';
 import { Refusal } from './failures.ts';
 import { identifyInJdbc } from './identity.ts';
 import type { Pin } from './profile.ts';
-import type { Proof } from './proof/proof.ts';
-import { readerFor } from './readers.ts';
+import type { Proof } from './proof.ts';
 import { askerOf, type Server } from './server.ts';
 import { type JdbcSession, type Statement, unlessRefused } from './session.ts';
 
@@ -99,9 +98,7 @@ export class JdbcSnapshot implements Snapshot {
     const isGrouped = groupBy.length > 0 && having === undefined;
     const columns = isGrouped ? [...select.columns, this.dialect.count()] : select.columns;
     const { types } = this.server;
-    const statement = this.statement({ ...select, columns }, (fields) =>
-      fields.map((field) => readerFor(types.column(field).type)),
-    );
+    const statement = this.statement({ ...select, columns }, (fields) => types.readers(fields));
     const rows = await this.session.read(statement).catch((error: unknown) => this.explain(error, select));
     const sizes = isGrouped ? rows.map((row) => Number(row.pop())) : rows.map(() => 1);
     // One row may be an aggregate of many.
@@ -150,7 +147,8 @@ export class JdbcSnapshot implements Snapshot {
     await session.begin();
     const pinned =
       (await server.profile.pin?.({ subject, relation, token, readsNoRows }, askerOf(session, server))) ?? {};
-    if (!server.profile.lacksSavepoints) await session.setSavepoint();
+    if (pinned.label === undefined) session.freeTransaction();
+    else await session.keepTransaction(!server.profile.lacksSavepoints);
     this.pinned = pinned;
     this.pin = pinned.label ?? this.pin;
     this.relation = pinned.relation ?? relation;

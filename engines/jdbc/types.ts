@@ -1,5 +1,6 @@
 import type { Column } from '../../catalog/table.ts';
 import type { LogicalType } from '../../catalog/types.ts';
+import { type Reader, readerFor } from './readers.ts';
 
 /** A column as a driver describes it. */
 export interface Field {
@@ -47,6 +48,11 @@ export class JdbcTypes {
     return { name: field.name, nativeType: nativeType(field, type), type };
   }
 
+  /** For a result whose types are known only from the driver. */
+  readers(fields: Field[]): Reader[] {
+    return fields.map((field) => readerFor(this.logical(field)));
+  }
+
   private logical(field: Field): LogicalType {
     return this.vendors?.(field) ?? (field.code === CODES.ARRAY ? this.array(field) : standardType(field));
   }
@@ -88,7 +94,7 @@ function standardType(field: Field): LogicalType {
       return { kind: 'float', bits: 64 };
     case CODES.CHAR:
     case CODES.NCHAR:
-      return { kind: 'text', length, padded: /char/i.test(typeName) };
+      return { kind: 'text', length, padded: /char|graphic/i.test(typeName) };
     case CODES.VARCHAR:
     case CODES.NVARCHAR:
     case CODES.LONGVARCHAR:

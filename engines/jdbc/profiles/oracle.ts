@@ -1,10 +1,10 @@
 import type { Column, Harvest, Table } from '../../../catalog/table.ts';
 import type { LogicalType } from '../../../catalog/types.ts';
+import { withOffset } from '../../proof/constants.ts';
 import { anyOf, type Select } from '../../sql/select.ts';
 import type { Constants, Operand } from '../../sql/values.ts';
 import type { JdbcDialect } from '../dialect.ts';
 import type { Asker, Pin, PinSubject, Profile } from '../profile.ts';
-import { withOffset } from '../proof/constants.ts';
 import type { Field } from '../types.ts';
 import { partlyVisible } from './hidden-tables.ts';
 import { momentOf, pinPastState } from './past-state.ts';

@@ -1,10 +1,10 @@
 import { say } from '../../../catalog/sentence.ts';
 import type { Column } from '../../../catalog/table.ts';
+import { withOffset } from '../../proof/constants.ts';
+import { edgesOf } from '../../proof/edges.ts';
 import type { Operand } from '../../sql/values.ts';
 import type { JdbcDialect } from '../dialect.ts';
 import type { Profile } from '../profile.ts';
-import { withOffset } from '../proof/constants.ts';
-import { edgesOf } from '../proof/edges.ts';
 import { partlyVisible } from './hidden-tables.ts';
 import { WarehouseDialect, withClock, withTop } from './warehouse-dialect.ts';
 

@@ -1,6 +1,6 @@
 import type { Column } from '../../../catalog/table.ts';
 import { childTypes, type LogicalType } from '../../../catalog/types.ts';
-import { edgesOf } from '../proof/edges.ts';
+import { edgesOf } from '../../proof/edges.ts';
 import { literal } from './spelling.ts';
 import { nameOf } from './types.ts';
 

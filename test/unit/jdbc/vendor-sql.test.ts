@@ -1,8 +1,8 @@
 import { parse } from '@polyglot-sql/sdk';
 import { describe, expect, it } from 'vitest';
 import { familyOf } from '../../../catalog/types.ts';
-import { spellingsOf } from '../../../engines/jdbc/proof/constants.ts';
-import { edgesOf } from '../../../engines/jdbc/proof/edges.ts';
+import { spellingsOf } from '../../../engines/proof/constants.ts';
+import { edgesOf } from '../../../engines/proof/edges.ts';
 import { allRows, oneIf, subquery } from '../../../engines/sql/select.ts';
 import { answering, TYPES, table, vendor, WILLING } from './vendors.ts';
 

@@ -1,6 +1,6 @@
-import type { Column } from '../../../catalog/table.ts';
-import type { LogicalType } from '../../../catalog/types.ts';
-import type { JdbcDialect } from '../dialect.ts';
+import type { Column } from '../../catalog/table.ts';
+import type { LogicalType } from '../../catalog/types.ts';
+import type { Dialect } from '../sql/dialect.ts';
 
 /** A user names their own types, and such a name is not put into SQL. */
 const PLAIN_NAME = /^\w[\w ]*(\([\d, ]+\))?[\w ]*$/;
@@ -8,7 +8,7 @@ const PLAIN_NAME = /^\w[\w ]*(\([\d, ]+\))?[\w ]*$/;
 const OFFSET = { text: '+05:30', milliseconds: 19_800_000 };
 
 /** SQL for a value of the column's type, in the ways that servers may know, the most telling first. */
-export function spellingsOf(text: string, { type, nativeType }: Column, dialect: JdbcDialect): string[] {
+export function spellingsOf(text: string, { type, nativeType }: Column, dialect: Dialect): string[] {
   const names = [nativeType, nativeType.replace(/\(.*\)/, ''), standardName(type)];
   const types = [...new Set(names)].filter((name) => name !== undefined && PLAIN_NAME.test(name));
   const values = valuesOf(text, type, dialect);
@@ -17,7 +17,7 @@ export function spellingsOf(text: string, { type, nativeType }: Column, dialect:
   return isTypedAsWritten ? [...casts, values[0] as string] : casts;
 }
 
-function valuesOf(text: string, type: LogicalType, dialect: JdbcDialect): string[] {
+function valuesOf(text: string, type: LogicalType, dialect: Dialect): string[] {
   switch (type.kind) {
     case 'boolean':
       return [dialect.literal(text === '1' ? 'true' : 'false'), text];

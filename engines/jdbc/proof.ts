@@ -1,11 +1,13 @@
 import { Mutex } from 'async-mutex';
-import type { Column } from '../../../catalog/table.ts';
-import { familyOf } from '../../../catalog/types.ts';
-import { amended, type JdbcDialect } from '../dialect.ts';
-import type { Server } from '../server.ts';
-import type { JdbcSession } from '../session.ts';
-import { hashesRight, sortsRight, sumsRight, variesRight } from './abilities.ts';
-import { type Delivery, Prober } from './probe.ts';
+import type { Column } from '../../catalog/table.ts';
+import { familyOf } from '../../catalog/types.ts';
+import { hashesRight, sortsRight, sumsRight, variesRight } from '../proof/abilities.ts';
+import { type Channel, holds } from '../proof/channel.ts';
+import { type Delivery, tryDelivery } from '../proof/delivery.ts';
+import { channelOn } from './channel.ts';
+import { amended, type JdbcDialect } from './dialect.ts';
+import type { Server } from './server.ts';
+import type { JdbcSession } from './session.ts';
 
 /** What is known of one type. */
 export interface TypeProof extends Delivery {
@@ -34,17 +36,17 @@ export class Proof {
   /** `relation` is a table from which constants can be selected. `declared` may have lost abilities to other columns. */
   judge(session: JdbcSession, relation: string, columns: Column[], declared = this.server.dialect): Promise<Judged> {
     return this.inTurn.runExclusive(async () => {
-      const prober = await this.proberOn(session, relation);
-      this.abilities ??= { varies: await variesRight(prober), sorts: await sortsRight(prober) };
+      const channel = await this.channelFor(session, relation);
+      this.abilities ??= { varies: await variesRight(channel), sorts: await sortsRight(channel) };
       const proofs: TypeProof[] = [];
-      for (const column of columns) proofs.push(await this.ofType(prober, column));
+      for (const column of columns) proofs.push(await this.ofType(channel, column));
       // An unreadable column is never computed on.
       const used = proofs.filter(({ verdict }) => verdict !== 'altered');
       return {
         columns: columns.map((column, at) => marked(column, proofs[at] as TypeProof)),
         unprobed: columns.filter((column, at) => proofs[at]?.verdict === 'unprobed' && column.type.kind !== 'null'),
         dialect: amended(declared, {
-          oneRow: prober.dialect.oneRow,
+          oneRow: channel.dialect.oneRow,
           hash: used.every(({ hashes }) => hashes) ? declared.hash : undefined,
           variance: this.abilities.varies && used.every(({ sums }) => sums) ? declared.variance : undefined,
           byCodePoint: this.abilities.sorts ? declared.byCodePoint : undefined,
@@ -59,24 +61,25 @@ export class Proof {
   }
 
   /** Without VALUES, the table itself gives the one row. Counting none of its rows does so even if it is empty. */
-  private async proberOn(session: JdbcSession, relation: string): Promise<Prober> {
-    const { dialect, profile } = this.server;
-    const own = new Prober(session, dialect, profile);
-    this.takesOwnRow ??= (await own.selectOne(['1'], ['number']))?.[0] === '1';
+  private async channelFor(session: JdbcSession, relation: string): Promise<Channel> {
+    const { dialect } = this.server;
+    const own = channelOn(session, this.server, dialect);
+    this.takesOwnRow ??= await holds(own, '1 = 1');
     if (this.takesOwnRow) return own;
     const oneRow = `(SELECT count(*) AS one FROM ${relation} WHERE 1 = 0) one_row`;
-    return new Prober(session, amended(dialect, { oneRow }), profile);
+    return channelOn(session, this.server, amended(dialect, { oneRow }));
   }
 
-  private async ofType(prober: Prober, column: Column): Promise<TypeProof> {
+  private async ofType(channel: Channel, column: Column): Promise<TypeProof> {
     const { nativeType, type } = column;
     const id = JSON.stringify([nativeType, type]);
     const earlier = this.types.get(id);
     if (earlier) return earlier;
-    const delivery = await prober.deliver(column);
+    const edges = this.server.profile.edges?.(column)?.map((text) => [text]);
+    const delivery = await tryDelivery(channel, column, edges);
     const isExact = delivery.verdict === 'exact';
-    const hashes = isExact && (await hashesRight(prober, column, delivery.known));
-    const sums = familyOf(type) !== 'number' || (isExact && (await sumsRight(prober, column, delivery.known)));
+    const hashes = isExact && (await hashesRight(channel, column, delivery.known));
+    const sums = familyOf(type) !== 'number' || (isExact && (await sumsRight(channel, column, delivery.known)));
     const proof = { ...delivery, known: [], nativeType, hashes, sums };
     this.types.set(id, proof);
     return proof;

@@ -1,5 +1,5 @@
-import type { Column } from '../../../catalog/table.ts';
-import type { LogicalType, TextType } from '../../../catalog/types.ts';
+import type { Column } from '../../catalog/table.ts';
+import type { LogicalType, TextType } from '../../catalog/types.ts';
 
 /* The values on which drivers are known to go wrong, as exact text. */
 
@@ -40,7 +40,12 @@ function scalarEdges(type: LogicalType): Edge[] {
     case 'timestamp': {
       const fraction = fractionOf(type.digits);
       // The first does not exist on New York's clocks, and the second is in a year of the Julian calendar.
-      return [[`2024-03-10 02:30:01${fraction}`], [`1000-01-01 23:59:59${fraction}`, `1969-12-31 23:59:59${fraction}`]];
+      const edges = [
+        [`2024-03-10 02:30:01${fraction}`],
+        [`1000-01-01 23:59:59${fraction}`, `1969-12-31 23:59:59${fraction}`],
+      ];
+      // A driver may drop the zeros with which a fraction starts.
+      return type.digits < 3 ? edges : [...edges, ['2024-01-01 00:00:01.003']];
     }
     case 'time':
       return [[`23:59:58${fractionOf(type.digits)}`]];
