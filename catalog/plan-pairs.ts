@@ -98,7 +98,7 @@ class TargetFinder {
       return settle('unverified', `The name fits ${names}. Name one of them exactly as \`target\`.`);
     }
     const target = { connection, schema: table.schema, name: table.name, table };
-    const samePlace = location === this.views.get(source.connection)?.location;
+    const samePlace = serverOf(location) === serverOf(this.views.get(source.connection)?.location);
     if (samePlace && table.schema === source.schema && table.name === source.name && source.table) {
       return settle('unverified', 'The config compares this table with itself.', target);
     }
@@ -136,4 +136,9 @@ class TargetFinder {
     });
     return [...new Set(ids)].filter((id) => !taken.has(id));
   }
+}
+
+/** Whatever the driver, one host, port and database hold the same tables. */
+function serverOf(location: string | undefined): string | undefined {
+  return location?.replace(/^[\w:]+\/\/(?=[^/]+:\d+\/)/, '').replace(/^localhost:/, '127.0.0.1:');
 }

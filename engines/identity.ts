@@ -43,5 +43,6 @@ export function overlapWarning({ source, target }: Sides<Identity>): string | un
   const ofSource = new Set(all(source));
   if (all(target).some((name) => ofSource.has(name)))
     return 'The target is a view of the source, or both rest on the same tables or files. Their agreement does not show that a copy exists.';
-  return target.doubt && `The target may be a view of the source, on the same server: ${target.doubt}.`;
+  if (target.doubt) return `The target may be a view of the source, on the same server: ${target.doubt}.`;
+  return source.doubt && `The source may be a view of the target, on the same server: ${source.doubt}.`;
 }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { Semaphore } from 'async-mutex';
 import type { Session } from './session.ts';
 
@@ -45,6 +46,8 @@ export class Pool<S extends Session> {
   /** A session that stops when `signal` aborts. Releasing it ends its transaction. */
   async lease(signal?: AbortSignal): Promise<Lease<S>> {
     signal?.throwIfAborted();
+    // Any number of tables may wait under one signal.
+    if (signal) setMaxListeners(0, signal);
     const session = await this.take(signal);
     const cancel = (): void => session.stop(signal?.reason as Error);
     signal?.addEventListener('abort', cancel);

@@ -76,7 +76,7 @@ public final class Bridge {
     var lines = new Lines();
     for (Throwable cause = error; cause != null && lines.count < 10; cause = cause.getCause()) {
       if (cause instanceof InvocationTargetException) continue;
-      String kind = cause instanceof Inexact ? "Inexact" : cause.getClass().getName();
+      String kind = cause.getClass().getName();
       if (cause instanceof SQLException refusal) lines.add(kind, cause.getMessage(), refusal.getSQLState(), refusal.getErrorCode());
       else lines.add(kind, cause.getMessage(), null, null);
     }
@@ -200,7 +200,15 @@ public final class Bridge {
       ResultSetMetaData columns = results.getMetaData();
       for (int at = 1; at <= columns.getColumnCount(); at++) {
         lines.add(columns.getColumnLabel(at), columns.getColumnType(at), columns.getColumnTypeName(at),
-            columns.getPrecision(at), columns.getScale(at));
+            columns.getPrecision(at), columns.getScale(at), className(columns, at));
+      }
+    }
+
+    private static String className(ResultSetMetaData columns, int at) {
+      try {
+        return columns.getColumnClassName(at);
+      } catch (SQLException | RuntimeException unknown) {
+        return null;
       }
     }
 
@@ -213,7 +221,13 @@ public final class Bridge {
           closeStatement();
           return;
         }
-        for (int at = 0; at < cells.length; at++) cells[at] = readers[at].read(results, at + 1);
+        for (int at = 0; at < cells.length; at++) {
+          try {
+            cells[at] = readers[at].read(results, at + 1);
+          } catch (SQLException | RuntimeException error) {
+            throw new InColumn(at, error);
+          }
+        }
         lines.add(cells);
       }
     }
@@ -248,6 +262,13 @@ public final class Bridge {
 
   /** No driver accepts the URL. */
   private static final class NoDriver extends Exception {}
+
+  /** Its message is the place of the column, from 0, in which its cause arose. */
+  private static final class InColumn extends SQLException {
+    InColumn(int at, Exception cause) {
+      super(Integer.toString(at), cause);
+    }
+  }
 
   /** A value that cannot be given exactly. The message quotes nothing. */
   private static final class Inexact extends SQLException {
@@ -318,13 +339,13 @@ public final class Bridge {
           int places = Integer.parseInt(parts[1]);
           yield (row, column) -> number(row, column, places);
         }
-        case "single" -> (row, column) -> approximate(row, row.getFloat(column));
-        case "double" -> (row, column) -> approximate(row, row.getDouble(column));
+        case "single" -> (row, column) -> approximate(row.getObject(column), true);
+        case "double" -> (row, column) -> approximate(row.getObject(column), false);
         case "date" -> Cells::date;
         case "timestamp" -> (row, column) -> timestamp(row, column, false);
         case "zoned" -> (row, column) -> timestamp(row, column, true);
         case "time" -> Cells::time;
-        case "binary" -> (row, column) -> hex(row.getBytes(column));
+        case "binary" -> Cells::binary;
         case "array" -> {
           Reader element = reader(parts[1]);
           yield (row, column) -> array(row.getArray(column), element);
@@ -350,8 +371,12 @@ public final class Bridge {
       return text == null ? null : text.toLowerCase(Locale.ROOT);
     }
 
-    private static String hex(byte[] bytes) {
-      return bytes == null ? null : "\\x" + HexFormat.of().formatHex(bytes);
+    private static String binary(ResultSet row, int column) throws SQLException {
+      Object value = row.getObject(column);
+      if (value instanceof Number) throw new Inexact("The driver calls it binary, and it holds a number.");
+      if (value instanceof Blob blob) value = blob.length() == 0 ? new byte[0] : blob.getBytes(1, (int) blob.length());
+      if (value == null && row.wasNull()) return null;
+      return "\\x" + HexFormat.of().formatHex(value instanceof byte[] bytes ? bytes : row.getBytes(column));
     }
 
     /** From its text, since `getBoolean` takes a 5 for true. */
@@ -360,7 +385,7 @@ public final class Bridge {
       return switch (text) {
         case "1", "t", "true", "TRUE", "True" -> "1";
         case "0", "f", "false", "FALSE", "False" -> "0";
-        default -> throw new Inexact("The driver calls a column boolean that holds other values.");
+        default -> throw new Inexact("The driver calls it boolean, and it holds other values.");
       };
     }
 
@@ -381,9 +406,22 @@ public final class Bridge {
       return value.toPlainString();
     }
 
+    /** From the object, since `getDouble` makes 0 of a text, and rounds a decimal. */
+    private static String approximate(Object cell, boolean isSingle) throws Inexact {
+      if (cell == null) return null;
+      if (!(cell instanceof Number number)) throw new Inexact("The driver calls it a float, and it holds other values.");
+      double value = isSingle ? number.floatValue() : number.doubleValue();
+      boolean isSame = cell instanceof Float || (cell instanceof Double && Double.compare(value, number.doubleValue()) == 0);
+      if (!isSame) {
+        String shortest = isSingle ? Float.toString(number.floatValue()) : Double.toString(value);
+        boolean isKept = Double.isFinite(value) && new BigDecimal(shortest).compareTo(new BigDecimal(cell.toString())) == 0;
+        if (!isKept) throw new Inexact("The driver calls it a float, and it holds more digits than one has.");
+      }
+      return print(value);
+    }
+
     /** Spelled as PostgreSQL and DuckDB spell it, so that equal rows are mostly identical lines. */
-    private static String approximate(ResultSet row, double value) throws SQLException {
-      if (row.wasNull()) return null;
+    private static String print(double value) {
       if (!Double.isFinite(value)) return Double.toString(value);
       BigDecimal digits = BigDecimal.valueOf(value).stripTrailingZeros();
       int exponent = digits.precision() - digits.scale() - 1;

@@ -16,6 +16,8 @@ const SUM_DIGITS = 10;
 /** Standard SQL, as far as every database has it. Values are spelled by the bridge, since no standard fixes a CAST to text. */
 export class JdbcDialect extends Dialect {
   override readonly spellsText: boolean = false;
+  /** A condition for dates that may arrive as others. They are too rare to give up their whole type, so they are counted. */
+  readonly isMisread?: (value: Operand) => string | undefined;
 
   constructor(
     readonly name: string,
@@ -84,6 +86,23 @@ export class JdbcDialect extends Dialect {
     if (precision + SUM_DIGITS > DECIMAL_DIGITS) return undefined;
     return `sum(CAST(${this.sortable(value)} AS DECIMAL(${DECIMAL_DIGITS}, ${scale})))`;
   }
+}
+
+/** For a driver that nothing is known of. */
+export class StandardDialect extends JdbcDialect {
+  /** It may have its divisor's type, in which a product of two overflows. Not every database can cast to BIGINT. */
+  override remainder(sql: string, divisor: number | bigint): string {
+    return `(${super.remainder(sql, divisor)} + 0 * ${2 ** 32})`;
+  }
+
+  /** A driver that goes through `java.sql.Date` drops the era, and moves the ten days that the Gregorian reform left out. */
+  override readonly isMisread = ({ sql, column: { type } }: Operand): string | undefined => {
+    if (type.kind !== 'date' && type.kind !== 'timestamp') return undefined;
+    const [first, skipped, reformed] = ['0001-01-01', '1582-10-04 23:59:59', '1582-10-15'].map((instant) =>
+      type.kind === 'date' ? this.date(instant.slice(0, 10)) : this.timestamp(instant),
+    );
+    return `${sql} < ${first} OR (${sql} > ${skipped} AND ${sql} < ${reformed})`;
+  };
 }
 
 /** What the proof has taken from a dialect or found for it. */

@@ -15,10 +15,14 @@ interface Cause {
 /** What a driver threw. Its text may quote anything, so it must become one of the errors below before it leaves the engine. */
 export class DriverError extends Error {
   readonly causes: Cause[];
+  /** The place of the column that was being read, if one was. */
+  readonly column?: number;
 
   constructor(lines: Row[]) {
     super('The JDBC driver failed.');
-    this.causes = lines.map(([kind, message, state, code]) => ({
+    const isInColumn = lines[0]?.[0] === 'Bridge$InColumn';
+    this.column = isInColumn ? Number(lines[0]?.[1]) : undefined;
+    this.causes = lines.slice(Number(isInColumn)).map(([kind, message, state, code]) => ({
       kind: kind ?? '',
       message: message ?? '',
       state: state ?? undefined,
@@ -47,6 +51,8 @@ export class Refusal extends Unverifiable {
     message: Sentence,
     /** Its class, state and code. */
     readonly condition: string,
+    /** As in `DriverError`. */
+    readonly column?: number,
   ) {
     super(message);
   }
@@ -71,12 +77,12 @@ function mayPass(error: DriverError): boolean {
 /** `readNoRows` vouches that it arose before any row was read. */
 export function statementError(error: DriverError, readNoRows: boolean): Unverifiable {
   const name = nameOf(error);
-  if (error.has(/^Inexact$/)) return new Refusal(say`${words(error.text)}`, String(name));
+  if (error.has(/^Bridge\$Inexact$/)) return new Refusal(say`${words(error.text)}`, String(name), error.column);
   // A dialect may raise it in the server.
   if (error.text.includes(notUnicode().message)) return new Refusal(notUnicode().sentence, String(name));
   const isSafe = readNoRows && !DATA_STATES.test(error.causes[0]?.state ?? '');
   const sentence = isSafe ? say`JDBC: ${words(error.text)}` : withheld(error.text, name);
-  return mayPass(error) ? new Interrupted(sentence) : new Refusal(sentence, String(name));
+  return mayPass(error) ? new Interrupted(sentence) : new Refusal(sentence, String(name), error.column);
 }
 
 /** A function can raise any text as a state, so only one of the standard's form is shown. */

@@ -1,7 +1,9 @@
 import { lookup } from 'node:dns/promises';
+import { posix } from 'node:path';
 import type { Table } from '../../catalog/table.ts';
 import type { Identity } from '../identity.ts';
 import { identifyByNames } from '../named-relations.ts';
+import { realPath, resolvePath } from '../settings.ts';
 import type { Database } from './database.ts';
 import { askerOf, type Server } from './server.ts';
 import { type JdbcSession, unlessRefused } from './session.ts';
@@ -16,7 +18,7 @@ export async function identifyInJdbc(
   const ask = (method: string): Promise<string | undefined> => unlessRefused(session.call('connection', method));
   const catalog = await ask('getCatalog');
   const told = placeSql === undefined ? undefined : await unlessRefused(session.rows(placeSql));
-  const place = told ?? [await addressOf(database), server.hasOnlyCatalogs ? '' : catalog];
+  const place = told ?? (await placeByUrl(database, server.hasOnlyCatalogs, catalog));
   const isTable = typeof subject !== 'string' && subject.kind === 'table';
   const views = isTable || viewsSql === undefined ? undefined : await unlessRefused(session.rows(viewsSql));
   // Whether a name is folded to upper or to lower case depends on the server.
@@ -42,12 +44,19 @@ export async function identifyInJdbc(
     : { ...identity, doubt: 'the connection cannot tell what a view reads' };
 }
 
-/** Where the server does not say what it is, its address must do. */
-async function addressOf({ address: { location, host, port } }: Database): Promise<string> {
-  if (host === undefined) return location;
+/** Where the server does not say what it is, its URL must do. */
+async function placeByUrl(
+  { address, folder }: Database,
+  hasOnlyCatalogs: boolean,
+  catalog?: string,
+): Promise<unknown[]> {
+  const { host, port } = address;
+  // The schema that names start from is no part of the place.
+  const location = address.location.replace(/;\w*schema=[^;]*/gi, '');
+  if (host === undefined) return [realPath(resolvePath(folder, location.replace(/^jdbc:[\w-]+:(file:)?/i, '')))];
   const found = await lookup(host.replace(/^\[|\]$/g, '')).catch(() => undefined);
   const machine = /^(127\.|::1$)/.test(found?.address ?? '') ? 'loopback' : (found?.address ?? host);
+  if (hasOnlyCatalogs) return [machine, port];
   const rest = location.slice(location.indexOf(host) + host.length).replace(/^:\d+/, '');
-  // The schema that names start from is no part of the place.
-  return `${machine}:${port ?? ''}${rest.replace(/;\w*schema=[^;]*/gi, '').toLowerCase()}`;
+  return [machine, port, posix.normalize(`/${rest}`).toLowerCase(), catalog];
 }

@@ -1,7 +1,7 @@
 import type { Database } from './database.ts';
 import { JdbcDialect } from './dialect.ts';
 import { type Asker, ISOLATION, type Profile } from './profile.ts';
-import { standard } from './profiles/registry.ts';
+import { standard } from './profiles/standard.ts';
 import { type JdbcSession, succeeds, unlessRefused } from './session.ts';
 import { JdbcTypes } from './types.ts';
 

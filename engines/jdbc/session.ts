@@ -205,13 +205,14 @@ export class JdbcSession extends Session {
   }
 }
 
-function toField([name, code, typeName, precision, scale]: Row): Field {
+function toField([name, code, typeName, precision, scale, className]: Row): Field {
   return {
     name: name ?? '',
     code: Number(code),
     typeName: typeName ?? '',
     precision: Number(precision),
     scale: Number(scale),
+    className: className ?? '',
   };
 }
 

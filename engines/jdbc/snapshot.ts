@@ -10,7 +10,7 @@ import {
   type Snapshot,
   withCatalog,
 } from '../engine.ts';
-import { Interrupted } from '../errors.ts';
+import { Interrupted, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
@@ -29,6 +29,8 @@ import { type JdbcSession, type Statement, unlessRefused } from './session.ts';
 
 const NO_SNAPSHOT = say`The rows were read without a snapshot: writes during the cycle can show as differences.`;
 const ROW_SECURITY = say`Row security was not checked: rows, values and tables that are hidden from this account were not compared.`;
+const REPLACEMENT = Buffer.from('\uFFFD');
+const REPLACED = say`Some text arrived with the character U+FFFD, which a driver also gives for any bytes that it cannot decode. Such bytes were not compared.`;
 const NO_ROWS = '1 = 0';
 
 export class JdbcSnapshot implements Snapshot {
@@ -46,7 +48,7 @@ export class JdbcSnapshot implements Snapshot {
   private readonly session: JdbcSession;
   private pinned: Pin = {};
   /** By their statements. Only under a snapshot does a count stay true. */
-  private readonly counts = new Map<string, number>();
+  private readonly counts = new Map<string, number[]>();
 
   constructor(
     private readonly lease: Lease<JdbcSession>,
@@ -82,7 +84,7 @@ export class JdbcSnapshot implements Snapshot {
     await this.server.profile.inspect?.(this.columns, this.relation, { rows });
     // The planner needs a size, which JDBC does not give.
     if (typeof subject !== 'string' && subject.kind === 'table')
-      subject.estimatedRows ??= await unlessRefused(this.count(allRows(this.relation)));
+      subject.estimatedRows ??= (await unlessRefused(this.count(allRows(this.relation))))?.[0];
   }
 
   identify(): Promise<Identity> {
@@ -116,11 +118,15 @@ export class JdbcSnapshot implements Snapshot {
     const select = { ...rows, columns: sent.length > 0 ? sent.map(({ sql }) => sql) : ['1'] };
     let received: number;
     try {
-      received = yield* this.session.stream(this.statement(select, () => sent.map(({ reader }) => reader)));
+      received = yield* this.noticing(
+        this.session.stream(this.statement(select, () => sent.map(({ reader }) => reader))),
+      );
     } catch (error) {
+      const column = error instanceof Refusal && values[error.column ?? -1]?.value.column;
+      if (column) throw new Unverifiable(say`The column ${column} cannot be read. ${error.sentence}`);
       return await this.explain(error, select);
     }
-    if (received !== rows.limit && this.request.sampleRows === undefined) await this.requireAll(rows, received);
+    if (received !== rows.limit && this.request.sampleRows === undefined) await this.requireAll(rows, received, values);
     return received;
   }
 
@@ -207,6 +213,20 @@ export class JdbcSnapshot implements Snapshot {
     return { sql, limit: select.limit, readers };
   }
 
+  /** A chunk holds whole lines, so no character is cut. */
+  private async *noticing(stream: LineStream): LineStream {
+    try {
+      for (;;) {
+        const { done, value } = await stream.next();
+        if (done) return value;
+        if (!this.notes.includes(REPLACED) && value.includes(REPLACEMENT)) this.notes.unshift(REPLACED);
+        yield value;
+      }
+    } finally {
+      await stream.return(0);
+    }
+  }
+
   /** If the statement fails without a row to read too, it is miswritten, and that error can be shown. */
   private async explain(error: unknown, select: Select): Promise<never> {
     const sql = this.render({
@@ -218,18 +238,34 @@ export class JdbcSnapshot implements Snapshot {
     throw again instanceof Refusal && again.condition === error.condition ? again : error;
   }
 
-  private async count({ relation, filters }: Rows): Promise<number> {
-    const sql = this.render({ relation, filters, columns: [this.dialect.count()] });
+  /** The number of the rows, and then of those for which each condition holds. */
+  private async count({ relation, filters }: Rows, conditions: string[] = []): Promise<number[]> {
+    const columns = [this.dialect.count(), ...conditions.map((one) => `count(CASE WHEN ${one} THEN 1 END)`)];
+    const sql = this.render({ relation, filters, columns });
     const known = this.counts.get(sql);
-    if (known !== undefined) return known;
-    const [[counted] = []] = await this.session.read({ sql, readers: () => ['number'] });
-    if (this.pinned.label !== undefined) this.counts.set(sql, Number(counted));
-    return Number(counted);
+    if (known) return known;
+    const [row = []] = await this.session.read({ sql, readers: () => columns.map(() => 'number') });
+    const counted = row.map(Number);
+    if (this.pinned.label !== undefined) this.counts.set(sql, counted);
+    return counted;
   }
 
   /** Drivers and gateways cut results short without a word. */
-  private async requireAll(rows: Rows, received: number): Promise<void> {
-    const counted = await this.count(rows);
+  private async requireAll(rows: Rows, received: number, values: Rendering[] = []): Promise<void> {
+    const doubts = values.flatMap(({ value }) => {
+      const condition = this.dialect.isMisread?.(value);
+      return condition === undefined ? [] : { column: value.column, condition };
+    });
+    // A server that refuses such dates as constants does not hold them either.
+    const conditions = doubts.map(({ condition }) => condition);
+    const withDoubts = doubts.length > 0 ? await unlessRefused(this.count(rows, conditions)) : undefined;
+    const [counted = Number.NaN, ...misread] = withDoubts ?? (await this.count(rows));
+    const doubt = doubts.find((_, at) => misread[at]);
+    if (doubt) {
+      throw new Unverifiable(
+        say`The column ${doubt.column} holds dates before the year 1, or from 5 to 14 October 1582, which many drivers alter. Compare it as text, with an \`expression\`.`,
+      );
+    }
     if (counted === received) return;
     throw new Interrupted(
       say`${plural(received, 'row')} arrived where the source counts ${count(counted)}. The table changed, or a driver or gateway cut the result short.`,

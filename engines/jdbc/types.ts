@@ -10,6 +10,8 @@ export interface Field {
   typeName: string;
   precision?: number;
   scale?: number;
+  /** Of the values in Java. The catalog does not tell it. */
+  className?: string;
 }
 
 /** As `java.sql.Types` numbers them. */
@@ -76,7 +78,8 @@ function standardType(field: Field): LogicalType {
   if (/unsigned/i.test(typeName) && /int/i.test(typeName))
     return { kind: 'integer', bits: INTEGER_BITS[code] ?? 64, signed: false };
   const bits = INTEGER_BITS[code];
-  if (bits) return { kind: 'integer', bits, signed: true };
+  // PostgreSQL's `oid` has the code of an integer, and no arithmetic.
+  if (bits) return /^oid$/.test(typeName) ? OTHER : { kind: 'integer', bits, signed: true };
   const length = precision > 0 && precision < LONGEST_DECLARED ? precision : undefined;
   // A driver that does not know says nothing, and the proof then asks for every digit.
   const digits = scale ?? 9;
@@ -88,7 +91,8 @@ function standardType(field: Field): LogicalType {
     case CODES.DECIMAL:
       return decimal(field);
     case CODES.REAL:
-      return { kind: 'float', bits: 32 };
+      // SQLite's REAL has eight bytes.
+      return { kind: 'float', bits: /^java.lang.(Double|Object)$/.test(field.className ?? '') ? 64 : 32 };
     case CODES.FLOAT:
     case CODES.DOUBLE:
       return { kind: 'float', bits: 64 };

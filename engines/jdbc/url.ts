@@ -64,7 +64,12 @@ export function readUrl(url: string): JdbcUrl {
     // After a mistaken separator, a credential would be part of the value.
     .map(({ name, values: [value] }) => `;${name.toLowerCase()}=${value.split(PARAMETER)[0]?.trim()}`);
   const [, host, port] = /(?:\/\/|@(?!\w+:\/\/))(\[[^\]]+\]|[\w.-]+)(?::(\d+))?/.exec(base) ?? [];
-  const written = [password, ...hidden.flatMap(({ values }) => values)].flatMap((value) => [value, unquoted(value)]);
+  // A driver that knows no login before the host cuts it into a port, a path and more, and may quote any of them.
+  const pieces = password.split(/[/:?@,;#]/);
+  const written = [password, ...pieces, ...hidden.flatMap(({ values }) => values)].flatMap((value) => [
+    value,
+    unquoted(value),
+  ]);
   const secrets = [...written, ...written.map(decoded)].filter((secret) => secret !== '');
   return {
     location: base + places.sort().join(''),

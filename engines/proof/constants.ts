@@ -13,7 +13,9 @@ export function spellingsOf(text: string, { type, nativeType }: Column, dialect:
   const types = [...new Set(names)].filter((name) => name !== undefined && PLAIN_NAME.test(name));
   const values = valuesOf(text, type, dialect);
   const casts = types.flatMap((name) => values.map((value) => `CAST(${value} AS ${name})`));
-  const isTypedAsWritten = ['text', 'binary', 'integer', 'decimal'].includes(type.kind);
+  // A cast may make a JSON string of the text.
+  if (type.kind === 'json') return [`JSON ${values[0]}`, ...casts];
+  const isTypedAsWritten = ['text', 'integer', 'decimal'].includes(type.kind);
   return isTypedAsWritten ? [...casts, values[0] as string] : casts;
 }
 

@@ -62,12 +62,29 @@ async function tryEdge(channel: Channel, column: Column, edge: Edge): Promise<Ou
       if (isSame(column.type, text, arrived)) return { known: { sql, text: arrived as string } };
       // The server itself may have made that of the constant, as when it rounds it, or has no such letter.
       const isHeldSo = arrived === null ? `${sql} IS NULL` : equality(channel, column.type, sql, spell(arrived));
-      if (!(await holds(channel, isHeldSo))) return { altered: `${shown(text)} arrived as ${shown(arrived)}` };
+      if (!(await holds(channel, isHeldSo)) && !(await isMisspelt(channel, column.type, text, spell)))
+        return { altered: `${shown(text)} arrived as ${shown(arrived)}` };
       // Oracle has no empty text, and its drivers rightly give NULL.
       if (text === '' && arrived === null) return { known: { sql: spell('a'), text: 'a' } };
     }
   }
   return {};
+}
+
+/** Whether the server reads the constant as something else: `X'41'` as a text, or a date as its year. */
+async function isMisspelt(
+  channel: Channel,
+  type: LogicalType,
+  text: string,
+  spell: (text: string) => string,
+): Promise<boolean> {
+  if (type.kind === 'binary') return holds(channel, `${channel.dialect.byteLength(spell('\\x41'))} <> 1`);
+  if (type.kind !== 'date' && type.kind !== 'timestamp' && type.kind !== 'time') return false;
+  // Its last digit is changed, so that it is still a day of the month.
+  const neighbour = text.endsWith('31')
+    ? `${text.slice(0, -1)}0`
+    : text.replace(/\d$/, (digit) => (digit === '2' ? '3' : '2'));
+  return holds(channel, `${spell(text)} = ${spell(neighbour)}`);
 }
 
 function equality({ isSameText }: Channel, type: LogicalType, first: string, second: string): string {

@@ -63,11 +63,13 @@ function fractionOf(digits: number): string {
   return digits > 0 ? `.${'997654321987'.slice(0, digits)}` : '';
 }
 
-function decimalEdges({ precision, scale = 0 }: LogicalType & { kind: 'decimal' }): Edge[] {
+function decimalEdges(type: LogicalType & { kind: 'decimal' }): Edge[] {
+  const { precision, scale = 0 } = type;
   const filled = (digits: number, places: number): string => {
     const all = '987654321'.repeat(digits).slice(0, digits);
     return `${all.slice(0, digits - places) || '0'}${places > 0 ? '.' : ''}${all.slice(digits - places)}`;
   };
+  if (precision === undefined && type.scale === 0) return [[filled(38, 0)], ['-1']];
   if (precision === undefined) return [[filled(38, 18), filled(31, 11), filled(16, 4)], ['-0.000000000001']];
   const least = scale > 0 ? `0.${'1'.padStart(scale, '0')}` : '1';
   return [[filled(precision, scale)], [`-${least}`, least]];

@@ -106,10 +106,10 @@ describe('DuckDB and files', () => {
     expect(lake).toMatchObject({ healthy: true, tables: ['lake.people', 'lake.t'] });
     expect(verdictsOf(mart)).toEqual({
       exact: [
-        ...['BLOB', 'BOOLEAN', 'DECIMAL(38,10)', 'FLOAT', 'HUGEINT', 'JSON', 'TIMESTAMP WITH TIME ZONE'],
+        ...['BIGNUM', 'BLOB', 'BOOLEAN', 'DECIMAL(38,10)', 'FLOAT', 'HUGEINT', 'JSON', 'TIMESTAMP WITH TIME ZONE'],
         ...['TIMESTAMP_NS', 'VARCHAR'],
       ],
-      unprobed: ['BIGNUM', 'ENUM(…)'],
+      unprobed: ['ENUM(…)'],
     });
     const reuses = { ...PUSHED, changeMarks: ['yes'], sharing: ['yes'] };
     expect(answersOf(mart, 'mart.main.t')).toEqual({ ...reuses, snapshot: ['yes'] });

@@ -13,11 +13,11 @@ class MysqlDialect extends JdbcDialect {
     return super.literal(constant.replaceAll('\\', '\\\\'));
   }
 
-  /** As text, a zero date is out of the reach of a driver that is set to make it NULL. */
+  /** As text, a zero date is out of the reach of a driver that is set to make it NULL. MySQL's drops the sign of a time. */
   override sent(rendering: Rendering): Sent {
     const { reader } = super.sent(rendering);
     const { value } = rendering;
-    const isInstant = ['date', 'timestamp'].includes(value.column.type.kind);
+    const isInstant = ['date', 'timestamp', 'time'].includes(value.column.type.kind);
     return { reader, sql: isInstant ? `CAST(${value.sql} AS CHAR)` : this.sortable(value) };
   }
 

@@ -24,6 +24,14 @@ const TYPES: Record<string, LogicalType> = {
   interval: { kind: 'interval' },
 };
 
+/** Each table with each of its ancestors, the nearest first. */
+const INHERITANCE = `WITH RECURSIVE i AS (SELECT inhrelid, inhparent, 1 AS depth FROM pg_catalog.pg_inherits
+  UNION ALL SELECT i.inhrelid, up.inhparent, depth + 1 FROM i JOIN pg_catalog.pg_inherits up ON up.inhrelid = i.inhparent)
+  SELECT cs.nspname, c.relname, ps.nspname, p.relname FROM i
+  JOIN pg_catalog.pg_class c ON c.oid = i.inhrelid JOIN pg_catalog.pg_namespace cs ON cs.oid = c.relnamespace
+  JOIN pg_catalog.pg_class p ON p.oid = i.inhparent JOIN pg_catalog.pg_namespace ps ON ps.oid = p.relnamespace
+  ORDER BY depth`;
+
 /** Also for Greenplum, and others that speak through PostgreSQL's driver. */
 export const postgres: Profile = {
   name: 'postgres',
@@ -41,6 +49,13 @@ export const postgres: Profile = {
   constant: (text, { type }) => (type.kind === 'binary' ? `decode('${text.slice(2)}', 'hex')` : undefined),
   systemSchemas: /^(pg|gp)_/,
   viewsSql: 'SELECT schemaname, viewname, definition FROM pg_catalog.pg_views',
+  async completeHarvest({ tables }, server) {
+    const byName = new Map(tables.map((table) => [JSON.stringify([table.schema, table.name]), table]));
+    for (const [schema, name, parentSchema, parent] of (await server.tryRows(INHERITANCE)) ?? []) {
+      const child = byName.get(JSON.stringify([schema, name]));
+      if (child) child.parents = [...(child.parents ?? []), { schema: parentSchema ?? '', name: parent ?? '' }];
+    }
+  },
   placeSql: 'SELECT current_database(), pg_postmaster_start_time()',
   grantsSql: "SELECT 'member of', rolname FROM pg_catalog.pg_roles WHERE pg_has_role(oid, 'USAGE') ORDER BY 2",
   async pin({ subject, relation }, server) {

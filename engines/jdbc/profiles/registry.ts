@@ -7,10 +7,8 @@ import { postgres } from './postgres.ts';
 import { redshift } from './redshift.ts';
 import { snowflake } from './snowflake.ts';
 import { sqlserver } from './sqlserver.ts';
+import { standard } from './standard.ts';
 import { teradata } from './teradata.ts';
-
-/** For any driver. */
-export const standard: Profile = { name: 'standard', sqlDialect: 'generic' };
 
 export const PROFILES: Profile[] = [
   postgres,

@@ -131,6 +131,12 @@ describe.skipIf(!services.postgres)('a JDBC connection', () => {
     expect(stdout + stderr).toContain('needs a JDK of version 17 or later');
   });
 
+  it('never compares a table with itself through the native connection', async () => {
+    const connections = { one: mart.connection, other: throughJdbc(mart) };
+    const { tables } = await project.check({ connections, compare: [{ source: 'one.t', target: 'other.public.t' }] });
+    expect(messagesOf(tables[0])).toContain('compares this table with itself');
+  });
+
   it('never compares a table with itself, however its URL is spelt', async () => {
     for (const profile of ['postgres', 'standard']) {
       const one = throughJdbc(mart, { profile });

@@ -89,6 +89,11 @@ describe('a credential', () => {
     }
   });
 
+  it('is hidden piece by piece where a driver may cut it up', () => {
+    const { secrets } = readUrl('jdbc:mariadb://ann:Zab/Zcd:Ze@edw:3306/dw');
+    expect(withoutSecrets('Incorrect port value : Zab', secrets)).toBe('Incorrect port value : ***');
+  });
+
   it('is no more than its value, where the grammar is known', () => {
     expect(readUrl('jdbc:sqlserver://edw;password=a,b&c;database=dw').secrets).toEqual(['a,b&c']);
     expect(readUrl('jdbc:redshift:iam://edw:us-east-1/dw?user=me@corp').secrets).toEqual([]);
