@@ -1,3 +1,4 @@
+import type { TableName } from '../../catalog/table.ts';
 import { Dialect } from '../sql/dialect.ts';
 import { isPadded, type Operand, type Rendering } from '../sql/values.ts';
 import { type Reader, readerFor } from './readers.ts';
@@ -49,6 +50,10 @@ export class JdbcDialect extends Dialect {
   override quote(name: string): string {
     const mark = this.quoteMark;
     return `${mark}${name.replaceAll(mark, mark + mark)}${mark}`;
+  }
+
+  tableName({ schema, name }: TableName): string {
+    return schema === '' ? this.quote(name) : `${this.quote(schema)}.${this.quote(name)}`;
   }
 
   /** Every driver translates JDBC's escapes, while not every database has the standard's literals. */

@@ -31,8 +31,8 @@ export class JdbcEngine implements Engine {
   }
 
   async harvest(signal: AbortSignal, named: TablePattern[]): Promise<Harvest> {
-    const { session, server, release } = await this.lease(signal);
-    return harvestJdbc(session, server, this.database, named).finally(release);
+    const { session, release, ...met } = await this.lease(signal);
+    return harvestJdbc(session, met, this.database, named).finally(release);
   }
 
   async pin(request: PinRequest): Promise<Snapshot> {

@@ -1,8 +1,12 @@
 import { globMatcher, groupBy } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
+import { say } from '../../catalog/sentence.ts';
 import type { Column, ForeignKey, Harvest, Index, Table, TableName } from '../../catalog/table.ts';
+import { plural } from '../../cutover/wording.ts';
+import { Unverifiable } from '../errors.ts';
 import type { Database } from './database.ts';
 import type { Profile } from './profile.ts';
+import type { Proof } from './proof.ts';
 import { askerOf, type Server } from './server.ts';
 import { type JdbcSession, type Listed, unlessRefused } from './session.ts';
 
@@ -15,7 +19,7 @@ const INDEX_STATISTIC = '0';
 /** Through `DatabaseMetaData`. Keys and indexes take three calls for each table, so only those of named schemas are read. */
 export async function harvestJdbc(
   session: JdbcSession,
-  server: Server,
+  { server, proof }: { server: Server; proof: Proof },
   database: Database,
   named: TablePattern[],
 ): Promise<Harvest> {
@@ -25,6 +29,12 @@ export async function harvestJdbc(
   const defaultSchema = await catalog.defaultSchema();
   const tables: Table[] = [];
   for (const schema of await catalog.schemas(database.schemas)) tables.push(...(await catalog.tablesIn(schema)));
+  const [any] = tables.filter(({ kind }) => kind === 'table');
+  if (any && (await proof.isCappedAt(session, server.dialect.tableName(any), catalog.longestList))) {
+    throw new Unverifiable(
+      say`The connection cuts results off after ${plural(catalog.longestList, 'row')}, so its list of tables may not be whole. Lift that limit.`,
+    );
+  }
   const isNamed = (table: Table): boolean =>
     named.length === 0 || named.some((pattern) => globMatcher(pattern.schema ?? defaultSchema)(table.schema));
   for (const table of tables) if (table.kind === 'table' && isNamed(table)) await catalog.addKeys(table);
@@ -50,6 +60,9 @@ const idOf = (...names: (string | null | undefined)[]): string => JSON.stringify
 
 /** The connection's current catalog, whose schemas and tables are the connection's. */
 class Catalog {
+  /** Of the lists of schemas and tables. Nothing else would show that one was cut short. */
+  longestList = 0;
+
   constructor(
     private readonly session: JdbcSession,
     private readonly server: Server,
@@ -64,7 +77,7 @@ class Catalog {
   /** A database without schemas has one without a name. */
   async schemas(wanted: string[] | undefined): Promise<string[]> {
     const { hasOnlyCatalogs, profile } = this.server;
-    const listed = await this.session.list(hasOnlyCatalogs ? 'getCatalogs' : 'getSchemas');
+    const listed = await this.measured(hasOnlyCatalogs ? 'getCatalogs' : 'getSchemas');
     const own = listed.filter(({ TABLE_CATALOG }) => !TABLE_CATALOG || !this.name || TABLE_CATALOG === this.name);
     const names = [...new Set(own.map((row) => this.schemaOf(row)))];
     return names.length === 0 && !wanted ? [''] : names.filter((name) => isWanted(name, wanted, profile));
@@ -73,7 +86,7 @@ class Catalog {
   async tablesIn(schema: string): Promise<Table[]> {
     // The schema is taken for a pattern, in which `_` is any letter.
     const isOwn = (row: Listed): boolean => this.schemaOf(row) === schema;
-    const listed = (await this.session.list('getTables', ...this.place(schema), '%', null))
+    const listed = (await this.measured('getTables', ...this.place(schema), '%', null))
       .filter(isOwn)
       .filter(({ TABLE_TYPE = '' }) => !NOT_DATA.test(TABLE_TYPE));
     if (listed.length === 0) return [];
@@ -121,6 +134,12 @@ class Catalog {
     table.indexes = key.length > 0 ? [keyIndex, ...indexes.filter((index) => !isKey(index))] : indexes;
     const imported = groupBy(await list('getImportedKeys'), (row) => idOf(row.FK_NAME, row.PKTABLE_NAME));
     table.foreignKeys = [...imported.values()].map((rows) => this.toForeignKey(inOrder(rows, 'KEY_SEQ')));
+  }
+
+  private async measured(method: string, ...values: (string | null)[]): Promise<Listed[]> {
+    const listed = await this.session.list(method, ...values);
+    this.longestList = Math.max(this.longestList, listed.length);
+    return listed;
   }
 
   /** The first two arguments of most methods. */

@@ -4,6 +4,7 @@ import { familyOf } from '../../catalog/types.ts';
 import { hashesRight, sortsRight, sumsRight, variesRight } from '../proof/abilities.ts';
 import { type Channel, holds } from '../proof/channel.ts';
 import { type Delivery, tryDelivery } from '../proof/delivery.ts';
+import { allRows } from '../sql/select.ts';
 import { channelOn } from './channel.ts';
 import { amended, type JdbcDialect } from './dialect.ts';
 import type { Server } from './server.ts';
@@ -53,6 +54,17 @@ export class Proof {
         }),
       };
     });
+  }
+
+  /** Whether a result of more than so many rows is cut short. `relation` is as for `judge`. */
+  async isCappedAt(session: JdbcSession, relation: string, rows: number): Promise<boolean> {
+    const channel = await this.channelFor(session, relation);
+    const { dialect } = channel;
+    const one = dialect.render({ ...allRows(dialect.oneRow), columns: [{ value: '1', name: 'n' }] });
+    // Each doubles the rows.
+    const pairs = Array.from(rows.toString(2), (_, at) => `(${one} UNION ALL ${one}) pair${at}`);
+    const arrived = await channel.select({ ...allRows(pairs.join(', ')), columns: ['pair0.n'] });
+    return arrived !== undefined && arrived.length <= rows;
   }
 
   /** Each type that has been put to the proof so far. */

@@ -37,7 +37,7 @@ export const jdbc: ConnectionType = connectionType({
 
 function toConnection(settings: z.output<z.ZodObject<typeof keys>>, folder: string): Connection {
   const { url, user, password } = settings;
-  const address = readUrl(url);
+  const address = readUrl(url, settings.properties);
   const profiles = profilesFor(url, settings.profile);
   const [likeliest] = profiles;
   if (!likeliest) throw new SettingError('profile', `must be ${eitherOf(PROFILES.map(({ name }) => name))}`);

@@ -64,7 +64,7 @@ export class JdbcSnapshot implements Snapshot {
     this.dialect = dialect;
     this.distributed = profile.distributed;
     this.spread = spread && ((wanted) => spread(this, wanted, subject));
-    this.relation = typeof subject === 'string' ? `${enclose(subject)} q` : this.nameOf(subject);
+    this.relation = typeof subject === 'string' ? `${enclose(subject)} q` : dialect.tableName(subject);
   }
 
   async begin(): Promise<void> {
@@ -162,13 +162,6 @@ export class JdbcSnapshot implements Snapshot {
     this.layout = pinned.layout;
     if (pinned.label === undefined) this.notes.push(NO_SNAPSHOT);
     this.notes.push(ROW_SECURITY, ...(pinned.notes ?? []));
-  }
-
-  private nameOf({ schema, name }: Table): string {
-    return [schema, name]
-      .filter((part) => part !== '')
-      .map((part) => this.dialect.quote(part))
-      .join('.');
   }
 
   /** `*` leaves out invisible columns, which are data too. */

@@ -25,7 +25,7 @@ interface Parameter {
 
 const SECRET_NAME = /pass|pwd|secret|token|key(?!store(type)?$)|credential|logdata|signature/i;
 const PLACE_NAME =
-  /^((database|db|instance|server|service)(_?name)?|(dbs_)?port(number)?|(conn)?catalog|(conn|current)?schema|httppath|host|sid|tns_admin|clusterid)$/i;
+  /^((database|db|instance|server|service)(_?name)?|(dbs_)?port(number)?|(conn)?catalog|(conn|current)?schema|httppath|host|pg(host|port|dbname)|sid|tns_admin|clusterid)$/i;
 /** After `?`, `;`, `&` or `,`; after Db2's `:` or Teradata's `/`; or in the brackets of Oracle's `(HOST=…)`. */
 const PARAMETER = /[?;&,:/(]\s*([\w.-]+)\s*=\s*/g;
 
@@ -50,7 +50,8 @@ export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
 
-export function readUrl(url: string): JdbcUrl {
+/** The driver's `properties` may name a part of the place too. */
+export function readUrl(url: string, properties: Record<string, string> = {}): JdbcUrl {
   const [, driver] = /^jdbc:([\w-]+):\S/i.exec(url) ?? [];
   if (!driver) throw new SettingError('url', 'must be a JDBC URL, such as jdbc:db2://host:50000/db');
   const { address, password } = withoutLogin(url);
@@ -63,6 +64,8 @@ export function readUrl(url: string): JdbcUrl {
     .filter(({ index }) => !hidden.some((secret) => index > secret.index && index < secret.end))
     // After a mistaken separator, a credential would be part of the value.
     .map(({ name, values: [value] }) => `;${name.toLowerCase()}=${value.split(PARAMETER)[0]?.trim()}`);
+  for (const [name, value] of Object.entries(properties))
+    if (PLACE_NAME.test(name)) places.push(`;${name.toLowerCase()}=${value}`);
   const [, host, port] = /(?:\/\/|@(?!\w+:\/\/))(\[[^\]]+\]|[\w.-]+)(?::(\d+))?/.exec(base) ?? [];
   // A driver that knows no login before the host cuts it into a port, a path and more, and may quote any of them.
   const pieces = password.split(/[/:?@,;#]/);

@@ -1,6 +1,5 @@
 import type { Column } from '../../../catalog/table.ts';
 import { markUnmappable } from '../../mysql/charsets.ts';
-import { partlyVisible } from '../../mysql/harvest.ts';
 import { logicalType } from '../../mysql/types.ts';
 import type { Operand, Rendering } from '../../sql/values.ts';
 import { JdbcDialect, type Sent } from '../dialect.ts';
@@ -67,6 +66,8 @@ export const mysql: Profile = {
   systemSchemas: /^(mysql|sys|performance_schema)$/,
   viewsSql: 'SELECT table_schema, table_name, view_definition FROM information_schema.views',
   async completeHarvest(harvest, server) {
+    // Loaded late, since every command holds the profiles.
+    const { partlyVisible } = await import('../../mysql/harvest.ts');
     const grants = (await server.rows('SHOW GRANTS')).map(([grant]) => grant ?? '');
     harvest.partlyVisible = partlyVisible(grants, [...new Set(harvest.tables.map(({ schema }) => schema))]);
   },

@@ -1,4 +1,3 @@
-import { groupBy } from '../../../catalog/names.ts';
 import type { Harvest } from '../../../catalog/table.ts';
 import { StandardDialect } from '../dialect.ts';
 import type { Asker, Profile } from '../profile.ts';
@@ -16,11 +15,10 @@ async function addInvisibleColumns({ tables }: Harvest, server: Asker): Promise<
   const listed = await server.tryRows(
     'SELECT table_schema, table_name, column_name, data_type FROM information_schema.columns',
   );
-  const byTable = groupBy(listed ?? [], ([schema, name]) => JSON.stringify([schema, name]));
-  for (const { schema, name: table, columns } of tables) {
-    for (const [, , name, nativeType] of byTable.get(JSON.stringify([schema, table])) ?? []) {
-      const isKnown = columns.some((column) => column.name === name);
-      if (name && !isKnown) columns.push({ name, nativeType: nativeType ?? '', type: { kind: 'other' } });
-    }
+  const byName = new Map(tables.map(({ schema, name, columns }) => [JSON.stringify([schema, name]), columns]));
+  for (const [schema, table, name, nativeType] of listed ?? []) {
+    const columns = byName.get(JSON.stringify([schema, table]));
+    if (name && columns?.every((column) => column.name !== name))
+      columns.push({ name, nativeType: nativeType ?? '', type: { kind: 'other' } });
   }
 }

@@ -123,6 +123,21 @@ describe.skipIf(!services.mariadb)('on MariaDB', () => {
     expect(messagesOf(table)).toContain('does not map');
   });
 
+  it('a limit on results that cuts the list of tables short is noticed', async () => {
+    const mart = await createMart('mariadb');
+    const project = new Project();
+    for (const name of 'abcdefgh') await mart.run(`create table ${name} as select 1 as id`);
+    for (const name of 'abcdefg') await project.parquet(`${name}.parquet`, 'select 1 as id');
+    await mart.end();
+    const connection = throughJdbc(mart, {
+      profile: 'standard',
+      properties: { sessionVariables: 'sql_select_limit=7' },
+    });
+    const table = await project.compare(connection, { source: 'mart.*', target: 'lake.*' });
+    expect(table.verdict).toBe('unverified');
+    expect(messagesOf(table)).toContain('cuts results off after 7 rows');
+  });
+
   it('an invisible column is compared', async () => {
     const table = await compare(
       'create table t (id int, v int invisible); insert into t (id, v) values (1, 2)',

@@ -124,6 +124,11 @@ describe('a location', () => {
     expect(readUrl(url.replace('%', 'one')).location).not.toBe(readUrl(url.replace('%', 'two')).location);
   });
 
+  it.each(['databaseName', 'PGDBNAME', 'db'])('has the database that the property %s names', (name) => {
+    const { location } = readUrl('jdbc:sqlserver://edw', { [name]: 'dw', password: 'secret', role: 'reader' });
+    expect(location).toBe(`jdbc:sqlserver://edw;${name.toLowerCase()}=dw`);
+  });
+
   it('depends on neither the account, the tuning nor the order', () => {
     const locations = ['db=dw&schema=gold&user=a&warehouse=small', 'role=r&SCHEMA=gold&user=b&DB=dw'].map(
       (query) => readUrl(`jdbc:snowflake://edw.snowflakecomputing.com/?${query}`).location,
