@@ -391,19 +391,21 @@ public final class Bridge {
 
     /** With at least so many places, and more only where they are not zeros. */
     private static String number(ResultSet row, int column, int places) throws SQLException {
-      BigDecimal value;
-      try {
-        value = row.getBigDecimal(column);
-      } catch (SQLException | NumberFormatException refusal) {
-        String text = row.getString(column);
-        if (text != null && text.matches("NaN|-?Infinity")) return text;
-        // Hive's driver converts nothing, so it refuses even an integer.
-        if (text == null || !text.matches("-?\\d+(\\.\\d+)?(e-\\d+)?")) throw refusal;
-        value = new BigDecimal(text);
-      }
-      if (value == null) return null;
+      Object cell = row.getObject(column);
+      if (cell == null && row.wasNull()) return null;
+      if (places == 0 && (cell instanceof Long || cell instanceof Integer)) return cell.toString();
+      if (cell instanceof Double odd && !Double.isFinite(odd)) return odd.toString();
+      BigDecimal value = cell instanceof BigDecimal exact ? exact : decimal(cell, row, column);
       if (value.scale() != places) value = value.setScale(Math.max(places, value.stripTrailingZeros().scale()));
       return value.toPlainString();
+    }
+
+    private static BigDecimal decimal(Object cell, ResultSet row, int column) throws SQLException {
+      // Hive's driver converts nothing, so it would refuse these.
+      if (cell instanceof String || (cell instanceof Number && !(cell instanceof Double))) return new BigDecimal(cell.toString());
+      BigDecimal value = row.getBigDecimal(column);
+      // SQLite does store a double, and rounds it to 15 digits for a decimal.
+      return cell instanceof Double stored && stored != value.doubleValue() ? BigDecimal.valueOf(stored) : value;
     }
 
     /** From the object, since `getDouble` makes 0 of a text, and rounds a decimal. */

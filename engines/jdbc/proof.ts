@@ -1,6 +1,6 @@
 import { Mutex } from 'async-mutex';
 import type { Column } from '../../catalog/table.ts';
-import { familyOf } from '../../catalog/types.ts';
+import { familyOf, type LogicalType } from '../../catalog/types.ts';
 import { hashesRight, sortsRight, sumsRight, variesRight } from '../proof/abilities.ts';
 import { type Channel, holds } from '../proof/channel.ts';
 import { type Delivery, tryDelivery } from '../proof/delivery.ts';
@@ -9,6 +9,7 @@ import { channelOn } from './channel.ts';
 import { amended, type JdbcDialect } from './dialect.ts';
 import type { Server } from './server.ts';
 import type { JdbcSession } from './session.ts';
+import { elementTypeName } from './types.ts';
 
 /** What is known of one type. */
 export interface TypeProof extends Delivery {
@@ -88,7 +89,8 @@ export class Proof {
     const earlier = this.types.get(id);
     if (earlier) return earlier;
     const edges = this.server.profile.edges?.(column)?.map((text) => [text]);
-    const delivery = await tryDelivery(channel, column, edges);
+    const element = type.kind === 'array' ? await this.ofType(channel, elementOf(column, type.element)) : undefined;
+    const delivery = element?.verdict === 'altered' ? element : await tryDelivery(channel, column, edges);
     const isExact = delivery.verdict === 'exact';
     const hashes = isExact && (await hashesRight(channel, column, delivery.known));
     const sums = familyOf(type) !== 'number' || (isExact && (await sumsRight(channel, column, delivery.known)));
@@ -96,6 +98,10 @@ export class Proof {
     this.types.set(id, proof);
     return proof;
   }
+}
+
+function elementOf({ name, nativeType }: Column, type: LogicalType): Column {
+  return { name, nativeType: elementTypeName(nativeType), type };
 }
 
 function marked(column: Column, { verdict, detail }: TypeProof): Column {

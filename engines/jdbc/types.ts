@@ -59,13 +59,17 @@ export class JdbcTypes {
     return this.vendors?.(field) ?? (field.code === CODES.ARRAY ? this.array(field) : standardType(field));
   }
 
-  /** JDBC tells an element's type only by the array's name: `_int4`, `INTEGER ARRAY` or `integer[]`. */
   private array(field: Field): LogicalType {
-    const typeName = field.typeName.replace(/^_|(\(.*\))?( ARRAY|\[\])$/i, '');
+    const typeName = elementTypeName(field.typeName);
     const code = this.codes.get(typeName.toLowerCase());
     if (code === undefined || code === CODES.ARRAY) return OTHER;
     return { kind: 'array', element: this.logical({ name: field.name, code, typeName }) };
   }
+}
+
+/** JDBC tells an element's type only by the array's name: `_int4`, `INTEGER ARRAY` or `integer[]`. */
+export function elementTypeName(arrayTypeName: string): string {
+  return arrayTypeName.replace(/^_|(\(.*\))?( ARRAY|\[\])$/i, '');
 }
 
 function standardType(field: Field): LogicalType {

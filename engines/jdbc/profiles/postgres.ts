@@ -24,6 +24,14 @@ const TYPES: Record<string, LogicalType> = {
   interval: { kind: 'interval' },
 };
 
+/**
+ * For the transaction only, since a pooler shares its sessions. Without row security, a policy fails the statement instead
+ * of hiding rows. The oldest servers have no such setting.
+ */
+const SETTINGS = `SELECT set_config(name, wanted, true) FROM pg_catalog.pg_settings JOIN
+  (VALUES ('intervalstyle', 'postgres'), ('extra_float_digits', '3'), ('row_security', 'off')) own (own_name, wanted)
+  ON lower(name) = own_name`;
+
 /** Each table with each of its ancestors, the nearest first. */
 const INHERITANCE = `WITH RECURSIVE i AS (SELECT inhrelid, inhparent, 1 AS depth FROM pg_catalog.pg_inherits
   UNION ALL SELECT i.inhrelid, up.inhparent, depth + 1 FROM i JOIN pg_catalog.pg_inherits up ON up.inhrelid = i.inhparent)
@@ -37,12 +45,7 @@ export const postgres: Profile = {
   name: 'postgres',
   urls: /^jdbc:postgresql:/i,
   sqlDialect: 'postgresql',
-  setup: [
-    "SET intervalstyle = 'postgres'",
-    'SET extra_float_digits = 3',
-    // A policy then fails the statement, instead of hiding rows. The oldest servers have none.
-    "SELECT set_config(name, 'off', false) FROM pg_catalog.pg_settings WHERE name = 'row_security'",
-  ],
+  setup: ['SET extra_float_digits = 3'],
   dialect: (quoteMark) => new PostgresDialect('postgresql', quoteMark),
   typeOf: ({ typeName }) => (Object.hasOwn(TYPES, typeName) ? TYPES[typeName] : undefined),
   edges: ({ nativeType }) => (nativeType === 'money' ? ['-92233720368547758.08', '0.01'] : undefined),
@@ -63,6 +66,7 @@ export const postgres: Profile = {
     // TRUNCATE ignores snapshots, so the lock comes first.
     if (typeof subject !== 'string' && subject.kind === 'table' && !subject.foreign)
       await server.rows(`LOCK TABLE ${relation} IN ACCESS SHARE MODE`);
+    await server.rows(SETTINGS);
     const [[snapshot, time] = []] = await server.rows('SELECT txid_current_snapshot(), now()');
     return { label: `snapshot ${snapshot} at ${time}` };
   },

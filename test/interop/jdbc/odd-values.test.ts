@@ -39,9 +39,11 @@ describe('SQLite, whose columns hold whatever is put into them', () => {
     await expectVerdicts(project, connection, run, {
       text_in_real: ['v REAL', "'n/a'", '0::double', 'unverified', /column v cannot be read.*holds other values/],
       wide_real: ['v REAL', '0.1 + 0.2', '0.3::double', 'different'],
+      cents: ['v REAL', '1234567.89', '1234567.91::double', 'different'],
       same_real: ['v REAL', '0.1', '0.1::double', 'equal'],
       number_in_blob: ['v BLOB', '0.1 + 0.2', "encode('0.3')", 'unverified', /holds a number/],
       no_text: ['v TEXT', "CAST(x'ff' AS TEXT)", 'chr(65533)', 'equal', /U\+FFFD/],
+      double_in_integer: ['v INTEGER', '1 + 1e-15', '1', 'different'],
       written_date: ['v DATE', "'2024-02-29'", "DATE '2024-02-29'", 'equal', /could not prove/],
     }).finally(end);
 
@@ -79,6 +81,19 @@ it.skipIf(!services.h2)(
     expect(tables.map(messagesOf).join()).toContain('The source may be a view of the target');
   },
 );
+
+it.skipIf(!services.postgres)("PostgreSQL's NaN is read, and a row that a policy hides fails the table", async () => {
+  const mart = await createMart('postgres');
+  const run = async (sql) => {
+    await mart.run(sql);
+    if (sql.startsWith('INSERT INTO guarded')) await mart.run('ALTER TABLE guarded ENABLE ROW LEVEL SECURITY');
+  };
+  await expectVerdicts(new Project(), throughJdbc(mart), run, {
+    no_number: ['v numeric', "'NaN'", "'NaN'::double", 'equal'],
+    period: ['v interval', "'-1 day +2 hours'", "'-22:00:00'", 'equal'],
+    guarded: ['v int', '1', '1', 'unverified', /row-level security/],
+  }).finally(mart.end);
+});
 
 it.skipIf(!services.postgres)("PostgreSQL has its oids read, and a child table's own column named", async () => {
   const mart = await createMart('postgres');

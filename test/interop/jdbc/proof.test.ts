@@ -102,12 +102,18 @@ describe.skipIf(!services.h2)('a lossy driver', () => {
   });
 });
 
-it.skipIf(!services.postgres)('a server that is set to round its floats is caught', async () => {
-  const mart = await createMart('postgres');
-  await mart.run('create table t as select 1 as id, 0.30000000000000004::float8 as v').finally(mart.end);
-  const project = new Project();
-  await project.parquet('t.parquet', 'select 1 as id, 0.3::double as v');
-  const table = await project.compare(throughJdbc(mart, { profile: 'standard' }));
-  expect(table.verdict).toBe('unverified');
-  expect(messagesOf(table)).toContain('"0.30000000000000004" arrived as "0.3"');
+describe.skipIf(!services.postgres)('a server that is set to round its floats', () => {
+  it.each([
+    ['standard', 'float8', '0.30000000000000004', '0.3::double', 'unverified'],
+    ['standard', 'float8[]', '{0.30000000000000004}', '[0.3::double]', 'unverified'],
+    ['postgres', 'float8[]', '{0.30000000000000004}', '[0.3::double]', 'different'],
+  ])('is not believed under the profile %s about a %s', async (profile, type, value, lake, verdict) => {
+    const mart = await createMart('postgres');
+    await mart.run(`create table t as select 1 as id, '${value}'::${type} as v`).finally(mart.end);
+    const project = new Project();
+    await project.parquet('t.parquet', `select 1 as id, ${lake} as v`);
+    const table = await project.compare(throughJdbc(mart, { profile }));
+    expect(table.verdict).toBe(verdict);
+    if (verdict === 'unverified') expect(messagesOf(table)).toContain('"0.30000000000000004" arrived as "0.3"');
+  });
 });
