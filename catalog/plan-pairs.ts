@@ -140,5 +140,5 @@ class TargetFinder {
 
 /** Whatever the driver, one host, port and database hold the same tables. */
 function serverOf(location: string | undefined): string | undefined {
-  return location?.replace(/^[\w:]+\/\/(?=[^/]+:\d+\/)/, '').replace(/^localhost:/, '127.0.0.1:');
+  return location?.replace(/^[\w:]+\/\/(?=[^/]+:\d+\/)/, '');
 }
