@@ -73,7 +73,7 @@ export function aggregatesFor(
     };
   }
 
-  const extremes = [present, `min(${dialect.sortable(value)})`, `max(${dialect.sortable(value)})`];
+  const extremes = [present, dialect.extreme('min', value), dialect.extreme('max', value)];
   const readExtremes: Aggregates['read'] = ([count, min, max], rows) => ({
     ...base(count, rows),
     min: canonical(min),

@@ -34,14 +34,11 @@ export class DriverError extends Error {
     return this.causes.some((cause) => kind.test(cause.kind));
   }
 
-  /** Hive's messages hold a whole stack trace. */
+  /** Hive's messages hold a whole stack trace, and its first may only say that a row could not be fetched. */
   get text(): string {
-    const [first] = this.causes;
-    const message = this.causes.find((cause) => cause.message !== '')?.message ?? first?.kind ?? '';
-    return message
-      .replace(/\n\s+at .*/s, '')
-      .slice(0, LONGEST_MESSAGE)
-      .trim();
+    const messages = this.causes.map(({ message }) => message.replace(/\n\s+at .*/s, '').trim()).filter(Boolean);
+    const [first = this.causes[0]?.kind ?? '', second = ''] = messages;
+    return (first.includes(second) ? first : `${first}: ${second}`).slice(0, LONGEST_MESSAGE);
   }
 }
 

@@ -188,6 +188,10 @@ export abstract class Dialect {
     return `count(${sql})`;
   }
 
+  extreme(aggregate: 'min' | 'max', value: Operand): string {
+    return `${aggregate}(${this.sortable(value)})`;
+  }
+
   /** Undefined where the sum might be rounded, so that the values are read. */
   exactSum(value: Operand): string | undefined {
     return `sum(${this.sortable(value)})`;

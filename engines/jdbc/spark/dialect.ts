@@ -41,6 +41,13 @@ export class SparkDialect extends HiveFamilyDialect {
     return { sql: text(rendering), reader: 'text' };
   }
 
+  /** The driver would pass a date through `java.sql.Date`, which has another calendar and no era. */
+  override extreme(aggregate: 'min' | 'max', value: Operand): string {
+    const { type } = value.column;
+    const sql = super.extreme(aggregate, value);
+    return type.kind === 'date' || type.kind === 'timestamp' ? textOf(sql, type, type) : sql;
+  }
+
   override exactSum(value: Operand): string {
     const { type } = value.column;
     if (type.kind !== 'decimal') return `sum(${summable(this.sortable(value))})`;

@@ -1,26 +1,35 @@
 import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { childTypes, type LogicalType } from '../../../catalog/types.ts';
-import { Interrupted, Unverifiable } from '../../errors.ts';
+import { Interrupted } from '../../errors.ts';
 import type { Asker, Pin, PinSubject } from '../profile.ts';
 import { type Description, describing, readDescription } from './describe.ts';
 import { fullName, homeOf } from './names.ts';
+import { readyTablesUnder, refuseCached, refuseUnreadable } from './readying.ts';
 import { quote } from './spelling.ts';
 import { textOf } from './text.ts';
 import { refresh, VERSIONINGS } from './versions.ts';
 
 const MOST_PARTITIONS = 100_000;
 
-export async function pinInSpark({ subject, token, readsNoRows }: PinSubject, server: Asker): Promise<Pin | undefined> {
-  if (typeof subject === 'string') return undefined;
-  const table = fullName((await homeOf(server)).catalog, subject.schema, subject.name);
+export async function pinInSpark(request: PinSubject, server: Asker): Promise<Pin> {
+  const { subject, token, readsNoRows } = request;
+  const table =
+    typeof subject === 'string'
+      ? request.relation
+      : fullName((await homeOf(server)).catalog, subject.schema, subject.name);
+  if (typeof subject === 'string' || subject.kind === 'view') {
+    const notes = await readyTablesUnder(subject, server);
+    await refuseCached(table, server);
+    return { relation: table, notes };
+  }
   await refresh(table, server);
-  if (subject.kind === 'view') return { relation: table };
   const description = readDescription(await server.rows(describing(table)));
   refuseUnreadable(description);
 
   const format = description.details.get('Provider')?.toLowerCase() ?? '';
   const version = await VERSIONINGS.get(format)?.(table, server, token?.match(/^(-?\d+)@/)?.[1]);
   const { asOf } = version ?? {};
+  if (!asOf) await refuseCached(table, server);
   const relation = quote(subject.name);
   const preamble = `WITH ${relation} AS (SELECT * FROM ${table}${asOf ? ` VERSION AS OF ${asOf}` : ''}) `;
   const distinct = (columns: string): string => `${preamble}SELECT DISTINCT ${columns} FROM ${relation}`;
@@ -39,13 +48,6 @@ export async function pinInSpark({ subject, token, readsNoRows }: PinSubject, se
       if (await version?.hasMoved()) throw new Interrupted('The table changed while Spark was reading it.');
     },
   };
-}
-
-function refuseUnreadable({ details }: Description): void {
-  if (/[[ ,]transactional=true\b/i.test(details.get('Table Properties') ?? ''))
-    throw new Unverifiable(
-      "This is a transactional Hive table, of which Spark would miss some rows and show deleted ones. Read it through Hive's own server.",
-    );
 }
 
 function noteOnTimestamps({ columns }: Description): Sentence[] {

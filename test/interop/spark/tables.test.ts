@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { areOne, overlapWarning } from '../../../engines/identity.ts';
 import { allRows } from '../../../engines/sql/select.ts';
 import { services } from '../../support/marts.ts';
-import { errorsOf, messagesOf, Project } from '../../support/project.ts';
+import { duck, errorsOf, messagesOf, Project } from '../../support/project.ts';
 import { expectSpread, lateEmails } from '../../support/sampling.ts';
 import { engineOn } from './pinning.ts';
 import { sparkSchema } from './writer.ts';
@@ -100,6 +100,45 @@ describe.skipIf(!services.spark)('a table in Spark', () => {
     for (const note of ['without a snapshot', 'further digits of seen']) expect(messagesOf(parted)).toContain(note);
     expect([acid.verdict, messagesOf(acid)]).toEqual(['unverified', expect.stringContaining("Hive's own server")]);
     expect(damaged.verdict, messagesOf(damaged)).toBe('unverified');
+  });
+
+  it('is not read from a cache, under options that skip files, or with its dates in another calendar', async () => {
+    const { connection, run, schema } = await sparkSchema();
+    const folder = (name) => `${services.spark.warehouse}/${schema}.db/${name}`;
+    await run(
+      'CREATE TABLE base USING parquet AS SELECT 1 AS v',
+      'CREATE VIEW cached AS SELECT * FROM base',
+      'CACHE TABLE base',
+      'CREATE TABLE listed USING parquet AS SELECT 1 AS v',
+      'CREATE VIEW stale AS SELECT * FROM listed',
+      'SELECT * FROM stale',
+      "CREATE TABLE skipping USING parquet OPTIONS (ignoreCorruptFiles 'true') AS SELECT 1 AS v",
+    );
+    for (const name of ['base', 'listed']) await duck(`COPY (SELECT 2 AS v) TO '${folder(name)}/late.parquet'`);
+    const project = new Project();
+    const mart =
+      await project.duckMart(`${['base', 'cached', 'stale', 'skipping'].map((name) => `CREATE TABLE ${name} AS SELECT 1 AS v;`).join('')}
+      CREATE TABLE reform AS SELECT DATE '1582-10-20' AS v;
+      CREATE TABLE far AS SELECT DATE '0044-03-15 (BC)' AS v, TIMESTAMP '12000-01-01' AS w`);
+    const entry = (name, more = {}) => ({ source: `mart.${name}`, target: `lake.${name}`, ...more });
+    const { tables } = await project.check({
+      connections: { mart, lake: connection },
+      compare: [
+        ...['base', 'cached', 'stale'].map((name) => entry(name)),
+        entry('skipping'),
+        entry('reform', { checks: ['statistics'], query: { target: "SELECT DATE '1582-10-10' AS v" } }),
+        entry('far', { query: { target: "SELECT make_date(-43, 3, 15) AS v, TIMESTAMP_NTZ '+12000-01-01' AS w" } }),
+      ],
+    });
+    const verdicts = Object.fromEntries(tables.map(({ source, verdict }) => [source.split('.').at(-1), verdict]));
+    expect(verdicts, tables.map(messagesOf).join('\n')).toEqual({
+      base: 'unverified',
+      cached: 'unverified',
+      stale: 'different',
+      skipping: 'unverified',
+      reform: 'different',
+      far: 'equal',
+    });
   });
 
   it('is profiled from some files if it is large, and from all of a smaller view', async () => {
