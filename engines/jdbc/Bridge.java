@@ -22,6 +22,8 @@ public final class Bridge {
   /** The session of the first reply, which says that the program has started. */
   private static final int GREETING = 0;
   private static final int FAILED = -1;
+  private static final int CHUNK_BYTES = 256 * 1024;
+  private static final char[] NULL = {'\\', 'N'};
   private static final long STOPPING_MS = 3000;
 
   public static void main(String[] jars) throws Exception {
@@ -32,7 +34,7 @@ public final class Bridge {
     var drivers = new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader());
     Thread.currentThread().setContextClassLoader(drivers);
     Runtime.getRuntime().addShutdownHook(new Thread(Bridge::stopAll));
-    reply(GREETING, 0, ByteBuffer.allocate(0));
+    reply(GREETING, 0, new Lines());
     var requests = new DataInputStream(new BufferedInputStream(System.in));
     try {
       while (true) dispatch(requests.readInt(), readWords(requests));
@@ -65,30 +67,32 @@ public final class Bridge {
   private static void answer(int id, Session session, List<String> words) {
     try {
       Lines lines = session.carryOut(words.get(0), words.subList(1, words.size()));
-      reply(id, lines.count, lines.encode());
+      reply(id, lines.count, lines);
     } catch (Throwable error) {
-      reply(id, FAILED, StandardCharsets.UTF_8.encode(describe(error).text.toString()));
+      reply(id, FAILED, describe(error, session.lines.cleared()));
     }
   }
 
   /** A line for the error, and one for each of its causes. */
-  private static Lines describe(Throwable error) {
-    var lines = new Lines();
+  private static Lines describe(Throwable error, Lines lines) {
     for (Throwable cause = error; cause != null && lines.count < 10; cause = cause.getCause()) {
       if (cause instanceof InvocationTargetException) continue;
       String kind = cause.getClass().getName();
-      if (cause instanceof SQLException refusal) lines.add(kind, cause.getMessage(), refusal.getSQLState(), refusal.getErrorCode());
-      else lines.add(kind, cause.getMessage(), null, null);
+      // Its passage through bytes mends half a surrogate pair.
+      String message = new String(Objects.toString(cause.getMessage(), "").getBytes(StandardCharsets.UTF_8), StandardCharsets.UTF_8);
+      String state = cause instanceof SQLException refusal ? refusal.getSQLState() : null;
+      Integer code = cause instanceof SQLException refusal ? refusal.getErrorCode() : null;
+      attempt(() -> lines.add(kind, message, state, code));
     }
     return lines;
   }
 
-  private static synchronized void reply(int id, int rows, ByteBuffer bytes) {
+  private static synchronized void reply(int id, int rows, Lines lines) {
     try {
       REPLIES.writeInt(id);
       REPLIES.writeInt(rows);
-      REPLIES.writeInt(bytes.limit());
-      REPLIES.write(bytes.array(), 0, bytes.limit());
+      REPLIES.writeInt(lines.length);
+      REPLIES.write(lines.bytes, 0, lines.length);
       REPLIES.flush();
     } catch (IOException workerHasGone) {
       // The requests end too, which stops the program.
@@ -119,9 +123,8 @@ public final class Bridge {
 
   /** One connection. Its requests are carried out in turn, on a thread of its own. */
   private static final class Session {
-    private static final int CHUNK_CHARACTERS = 256 * 1024;
-
     final ExecutorService thread = Executors.newSingleThreadExecutor();
+    final Lines lines = new Lines();
     private volatile Connection connection;
     private volatile Statement statement;
     private volatile boolean isStopped;
@@ -130,7 +133,7 @@ public final class Bridge {
 
     Lines carryOut(String request, List<String> words) throws Exception {
       if (isStopped) throw new SQLException("The connection was closed.");
-      var lines = new Lines();
+      lines.cleared();
       switch (request) {
         case "connect" -> connect(words.get(0), words.get(1), words.subList(2, words.size()));
         case "connection" -> call(Connection.class, connection, words, lines);
@@ -216,7 +219,7 @@ public final class Bridge {
     private void fetch(List<String> words, Lines lines) throws SQLException {
       Cells.Reader[] readers = words.stream().map(Cells::reader).toArray(Cells.Reader[]::new);
       Object[] cells = new Object[readers.length];
-      while (results != null && lines.text.length() < CHUNK_CHARACTERS && !isStopped) {
+      while (results != null && lines.length < CHUNK_BYTES && !isStopped) {
         if (!results.next()) {
           closeStatement();
           return;
@@ -277,36 +280,62 @@ public final class Bridge {
     }
   }
 
-  /** Rows in the format of lines.ts. */
+  /** Rows in the format of lines.ts. A session uses one again and again, since copying its bytes was a third of the work. */
   private static final class Lines {
-    final StringBuilder text = new StringBuilder();
+    byte[] bytes = new byte[2 * CHUNK_BYTES];
+    int length;
     int count;
 
-    void add(Object... cells) {
-      text.append("====\t");
-      for (int at = 0; at < cells.length; at++) {
-        if (at > 0) text.append('\t');
-        if (cells[at] == null) text.append("\\N");
-        else text.append(escaped(cells[at].toString()));
+    Lines cleared() {
+      length = 0;
+      count = 0;
+      return this;
+    }
+
+    void add(Object... cells) throws Inexact {
+      append("====");
+      if (cells.length == 0) mark('\t');
+      for (Object cell : cells) {
+        mark('\t');
+        if (cell != null) append(cell.toString());
+        else for (char character : NULL) mark(character);
       }
-      text.append('\n');
+      mark('\n');
       count++;
     }
 
-    private static String escaped(String cell) {
-      for (int at = 0; at < cell.length(); at++) {
-        char character = cell.charAt(at);
-        if (character == '\\' || character <= '\n') return cell.replace("\\", "\\\\").replace("\t", "\\t").replace("\n", "\\n");
-      }
-      return cell;
+    private void mark(char character) {
+      makeRoom(1);
+      bytes[length++] = (byte) character;
     }
 
-    ByteBuffer encode() throws Inexact {
+    private void append(String cell) throws Inexact {
+      makeRoom(cell.length());
+      for (int at = 0; at < cell.length(); at++) {
+        char character = cell.charAt(at);
+        if (character <= '\n' || character == '\\' || character > '~') {
+          appendEscaped(cell);
+          return;
+        }
+        bytes[length + at] = (byte) character;
+      }
+      length += cell.length();
+    }
+
+    private void appendEscaped(String cell) throws Inexact {
+      String escaped = cell.replace("\\", "\\\\").replace("\t", "\\t").replace("\n", "\\n");
       try {
-        return StandardCharsets.UTF_8.newEncoder().encode(CharBuffer.wrap(text.toString().toCharArray()));
+        ByteBuffer encoded = StandardCharsets.UTF_8.newEncoder().encode(CharBuffer.wrap(escaped.toCharArray()));
+        makeRoom(encoded.limit());
+        encoded.get(bytes, length, encoded.limit());
+        length += encoded.limit();
       } catch (CharacterCodingException halfOfAPair) {
         throw new Inexact("A text value is not valid Unicode.");
       }
+    }
+
+    private void makeRoom(int more) {
+      if (length + more > bytes.length) bytes = Arrays.copyOf(bytes, 2 * (length + more));
     }
   }
 

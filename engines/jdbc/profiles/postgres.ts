@@ -4,6 +4,8 @@ import { JdbcDialect, type Sent } from '../dialect.ts';
 import { ISOLATION, type Profile } from '../profile.ts';
 
 class PostgresDialect extends JdbcDialect {
+  override readonly byCodePoint = (text: string): string => `(CAST(${text} AS text) COLLATE "C")`;
+
   /** The driver gives `money` as a double. */
   override sent(rendering: Rendering): Sent {
     const sent = super.sent(rendering);
@@ -26,10 +28,11 @@ const TYPES: Record<string, LogicalType> = {
 
 /**
  * For the transaction only, since a pooler shares its sessions. Without row security, a policy fails the statement instead
- * of hiding rows. The oldest servers have no such setting.
+ * of hiding rows; the oldest servers have no such setting. A synchronized scan would start in the middle of the table.
  */
 const SETTINGS = `SELECT set_config(name, wanted, true) FROM pg_catalog.pg_settings JOIN
-  (VALUES ('intervalstyle', 'postgres'), ('extra_float_digits', '3'), ('row_security', 'off')) own (own_name, wanted)
+  (VALUES ('intervalstyle', 'postgres'), ('extra_float_digits', '3'), ('row_security', 'off'),
+    ('synchronize_seqscans', 'off')) own (own_name, wanted)
   ON lower(name) = own_name`;
 
 /** Each table with each of its ancestors, the nearest first. */

@@ -23,7 +23,9 @@ const ALL_DIGITS = { options: '-c extra_float_digits=3' };
 
 const viaJdbc = (engine, more) => () => serverWriter(engine, (mart) => throughJdbc(mart, more));
 
-describe.skipIf(!services.postgres)('PostgreSQL', () => engineContract(viaJdbc('postgres'), ['variance', 'query']));
+describe.skipIf(!services.postgres)('PostgreSQL', () =>
+  engineContract(viaJdbc('postgres'), ['variance', 'byCodePoint', 'query']),
+);
 
 describe.skipIf(!services.postgres)('PostgreSQL without its profile', () =>
   engineContract(viaJdbc('postgres', { profile: 'standard', properties: ALL_DIGITS }), [
