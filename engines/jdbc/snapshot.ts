@@ -72,7 +72,8 @@ export class JdbcSnapshot implements Snapshot {
     const { subject, sampleRows, readsNoRows } = this.request;
     if (sampleRows !== undefined) {
       await session.begin();
-      this.columns = withCatalog(await this.findColumns(), subject);
+      const readable = (await this.findColumns()).filter(({ unreadable }) => !unreadable);
+      this.columns = withCatalog(readable, subject);
       return;
     }
     // The proof tries statements that may be refused, which would end some servers' transactions.
@@ -105,11 +106,8 @@ export class JdbcSnapshot implements Snapshot {
     const sizes = isGrouped ? rows.map((row) => Number(row.pop())) : rows.map(() => 1);
     // One row may be an aggregate of many.
     const isCountable = isGrouped || (rows.length > 1 && groupBy.length === 0);
-    if (isCountable && rows.length !== limit)
-      await this.requireAll(
-        select,
-        sizes.reduce((sum, size) => sum + size, 0),
-      );
+    const received = sizes.reduce((sum, size) => sum + size, 0);
+    if (isCountable && rows.length !== limit) await this.requireAll(select, received);
     return rows;
   }
 
@@ -170,10 +168,11 @@ export class JdbcSnapshot implements Snapshot {
     const all = allRows(this.relation);
     const shown = await this.columnsOf({ ...all, columns: ['*'] }, typeof subject === 'string' ? undefined : subject);
     const listed = typeof subject === 'string' ? [] : subject.columns;
-    for (const { name } of listed.filter((column) => !shown.some((own) => own.name === column.name))) {
-      // It may also have been dropped since the harvest, or be hidden from this account.
-      const found = await unlessRefused(this.columnsOf({ ...all, columns: [this.dialect.quote(name)] }));
-      if (found && !shown.some((own) => own.name === found[0]?.name)) shown.push(...found);
+    const isShown = ({ name }: Column): boolean => shown.some((own) => own.name === name);
+    for (const column of listed.filter((one) => !isShown(one))) {
+      const selected = await unlessRefused(this.columnsOf({ ...all, columns: [this.dialect.quote(column.name)] }));
+      const found = selected?.[0] ?? { ...column, unreadable: 'the catalog lists it, but it cannot be selected' };
+      if (!isShown(found)) shown.push(found);
     }
     return shown;
   }

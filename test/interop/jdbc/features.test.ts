@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { loadConfig } from '../../../config/load.ts';
 import { lakeproof } from '../../support/cli.ts';
 import { createMart, services, uniqueName } from '../../support/marts.ts';
 import { errorsOf, messagesOf, Project } from '../../support/project.ts';
@@ -136,6 +137,22 @@ describe.skipIf(!services.mariadb)('on MariaDB', () => {
     const table = await project.compare(connection, { source: 'mart.*', target: 'lake.*' });
     expect(table.verdict).toBe('unverified');
     expect(messagesOf(table)).toContain('cuts results off after 7 rows');
+  });
+
+  it('a column that the catalog lists is not passed over when it cannot be selected', async () => {
+    const mart = await createMart('mariadb');
+    await mart.run('create table t (id int, v int)');
+    const project = new Project().configure({ connections: { mart: throughJdbc(mart) } });
+    const engine = await loadConfig(project.configFile).connections.get('mart').open(undefined);
+    onTestFinished(() => engine.close());
+    const { signal } = new AbortController();
+    const [subject] = (await engine.harvest(signal, [])).tables.filter(({ schema }) => schema === mart.database);
+    await mart.run('alter table t drop v').finally(mart.end);
+    const { columns } = await engine.pin({ subject, signal });
+    expect(columns.map(({ unreadable }) => unreadable)).toEqual([
+      undefined,
+      expect.stringContaining('cannot be selected'),
+    ]);
   });
 
   it('an invisible column is compared', async () => {
