@@ -37,6 +37,19 @@ export function timedOut(): Unverifiable {
   return new Unverifiable('A statement ran longer than `statement_timeout`.');
 }
 
+/** Undefined if the work fails in the expected way. Any other failure is thrown. */
+export async function unlessFailed<T>(
+  work: Promise<T>,
+  isExpected: (error: unknown) => boolean,
+): Promise<T | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (isExpected(error)) return undefined;
+    throw error;
+  }
+}
+
 export function messageOf(error: unknown): string {
   if (error instanceof AggregateError && error.errors.length > 0) return messageOf(error.errors[0]);
   return error instanceof Error ? error.message : String(error);

@@ -1,7 +1,7 @@
 import type { Column } from '../../catalog/table.ts';
 import { familyOf, isUntyped } from '../../catalog/types.ts';
 import type { Examiner, Row, Snapshot } from '../engine.ts';
-import { Interrupted, ServerDown, Unverifiable } from '../errors.ts';
+import { Interrupted, ServerDown, Unverifiable, unlessFailed } from '../errors.ts';
 import { parseLine } from '../lines.ts';
 import { hashesRight, sortsRight, sumsRight, variesRight } from '../proof/abilities.ts';
 import { type Channel, holds } from '../proof/channel.ts';
@@ -106,11 +106,9 @@ function channelOf(snapshot: Snapshot, examiner: Pick<Examiner, 'constant'>): Ch
   return channel;
 }
 
-async function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
-  try {
-    return await work;
-  } catch (error) {
-    if (!(error instanceof Unverifiable) || error instanceof Interrupted || error instanceof ServerDown) throw error;
-    return undefined;
-  }
+function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
+  return unlessFailed(
+    work,
+    (error) => error instanceof Unverifiable && !(error instanceof Interrupted || error instanceof ServerDown),
+  );
 }

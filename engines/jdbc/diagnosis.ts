@@ -7,17 +7,12 @@ import type { Engine, Examiner, Snapshot } from '../engine.ts';
 import type { Lease } from '../pool.ts';
 import { allRows } from '../sql/select.ts';
 import { findJava } from './java.ts';
-import type { Proof, TypeProof } from './proof.ts';
+import type { Met, TypeProof } from './proof.ts';
 import { askerOf, type Server } from './server.ts';
 import type { JdbcSession } from './session.ts';
 
 /** How a pin is labelled that holds no one state. */
 const NO_SNAPSHOT = /^read without a snapshot|, unchanged after reading$/;
-
-interface Met {
-  server: Server;
-  proof: Proof;
-}
 
 /** `met` gives what the present run of Java has learnt. */
 export function jdbcExaminer(

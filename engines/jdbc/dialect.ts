@@ -9,14 +9,14 @@ export interface Sent {
   reader: Reader;
 }
 
-/** The fewest that any database has. */
-const DECIMAL_DIGITS = 31;
 /** Room for the sum of ten billion rows. */
 const SUM_DIGITS = 10;
 
 /** Standard SQL, as far as every database has it. Values are spelled by the bridge, since no standard fixes a CAST to text. */
 export class JdbcDialect extends Dialect {
   override readonly spellsText: boolean = false;
+  /** Of the widest decimal. Every database has so many. */
+  protected readonly decimalDigits: number = 31;
   /** A condition for dates that may arrive as others. They are too rare to give up their whole type, so they are counted. */
   readonly isMisread?: (value: Operand) => string | undefined;
 
@@ -76,8 +76,12 @@ export class JdbcDialect extends Dialect {
   }
 
   override approximate(value: Operand): string {
-    const wide = `(${this.sortable(value)} * 1e0)`;
+    const wide = this.asDouble(this.sortable(value));
     return value.column.type.kind === 'float' ? `CASE WHEN abs(${wide}) < 1e100 THEN ${wide} END` : wide;
+  }
+
+  protected asDouble(sql: string): string {
+    return `(${sql} * 1e0)`;
   }
 
   /** Some databases cannot count a large object. */
@@ -88,8 +92,8 @@ export class JdbcDialect extends Dialect {
   override exactSum(value: Operand): string | undefined {
     const { type } = value.column;
     const { precision = Infinity, scale = 0 } = type.kind === 'decimal' ? type : { precision: 20 };
-    if (precision + SUM_DIGITS > DECIMAL_DIGITS) return undefined;
-    return `sum(CAST(${this.sortable(value)} AS DECIMAL(${DECIMAL_DIGITS}, ${scale})))`;
+    if (precision + SUM_DIGITS > this.decimalDigits) return undefined;
+    return `sum(CAST(${this.sortable(value)} AS DECIMAL(${this.decimalDigits}, ${scale})))`;
   }
 }
 

@@ -8,8 +8,8 @@ import { jdbcExaminer } from './diagnosis.ts';
 import { harvestJdbc } from './harvest.ts';
 import { jarsOf } from './jars.ts';
 import { findJava } from './java.ts';
-import { Proof } from './proof.ts';
-import { meetServer, type Server, setUp } from './server.ts';
+import { type Met, Proof } from './proof.ts';
+import { meetServer, setUp } from './server.ts';
 import { JdbcSession } from './session.ts';
 import { JdbcSnapshot } from './snapshot.ts';
 
@@ -17,12 +17,12 @@ import { JdbcSnapshot } from './snapshot.ts';
 interface Contact {
   bridge: Bridge;
   sessions: Set<JdbcSession>;
-  met?: { server: Server; proof: Proof };
+  met?: Met;
 }
 
 export class JdbcEngine implements Engine {
   private readonly pool: Pool<JdbcSession>;
-  private readonly contacts = new WeakMap<JdbcSession, Required<Contact>['met']>();
+  private readonly contacts = new WeakMap<JdbcSession, Met>();
   private readonly endings = new Set<Promise<void>>();
   private contact?: Contact;
 
@@ -62,9 +62,9 @@ export class JdbcEngine implements Engine {
     await Promise.all(this.endings);
   }
 
-  private async lease(signal: AbortSignal): Promise<Lease<JdbcSession> & Required<Contact>['met']> {
+  private async lease(signal: AbortSignal): Promise<Lease<JdbcSession> & Met> {
     const lease = await this.pool.lease(signal);
-    return { ...lease, ...(this.contacts.get(lease.session) as Required<Contact>['met']) };
+    return { ...lease, ...(this.contacts.get(lease.session) as Met) };
   }
 
   private async connect(signal?: AbortSignal): Promise<JdbcSession> {

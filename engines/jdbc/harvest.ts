@@ -6,7 +6,7 @@ import { plural } from '../../cutover/wording.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Database } from './database.ts';
 import type { Profile } from './profile.ts';
-import type { Proof } from './proof.ts';
+import type { Met } from './proof.ts';
 import { askerOf, type Server } from './server.ts';
 import { type JdbcSession, type Listed, unlessRefused } from './session.ts';
 
@@ -19,7 +19,7 @@ const INDEX_STATISTIC = '0';
 /** Through `DatabaseMetaData`. Keys and indexes take three calls for each table, so only those of named schemas are read. */
 export async function harvestJdbc(
   session: JdbcSession,
-  { server, proof }: { server: Server; proof: Proof },
+  { server, proof }: Met,
   database: Database,
   named: TablePattern[],
 ): Promise<Harvest> {

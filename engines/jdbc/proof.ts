@@ -26,6 +26,12 @@ export interface Judged {
   dialect: JdbcDialect;
 }
 
+/** What one run of Java has learnt of a server. */
+export interface Met {
+  server: Server;
+  proof: Proof;
+}
+
 /** No reading of a vendor's manual is trusted: a connection shows on known values that it delivers and computes exactly. */
 export class Proof {
   private readonly types = new Map<string, TypeProof>();

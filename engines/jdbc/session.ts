@@ -1,5 +1,5 @@
 import type { Row } from '../engine.ts';
-import { Interrupted, timedOut, Unverifiable } from '../errors.ts';
+import { Interrupted, timedOut, Unverifiable, unlessFailed } from '../errors.ts';
 import type { LineStream } from '../line-stream.ts';
 import { linesIn, unescapeCell } from '../lines.ts';
 import { Session } from '../session.ts';
@@ -223,13 +223,8 @@ function handled<T>(promise: Promise<T>): Promise<T> {
 }
 
 /** Much of JDBC is optional, and no SQL is known to every server. */
-export async function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
-  try {
-    return await work;
-  } catch (error) {
-    if (error instanceof Refusal) return undefined;
-    throw error;
-  }
+export function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
+  return unlessFailed(work, (error) => error instanceof Refusal);
 }
 
 export async function succeeds(work: Promise<unknown>): Promise<boolean> {

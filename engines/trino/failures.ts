@@ -1,5 +1,5 @@
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
-import { Interrupted, Unverifiable, withheld } from '../errors.ts';
+import { Interrupted, Unverifiable, unlessFailed, withheld } from '../errors.ts';
 
 /** The `error` of a page of results. */
 export interface Failure {
@@ -21,13 +21,8 @@ export class TrinoError extends Unverifiable {
 }
 
 /** Undefined where Trino answers with an error that trying again would not mend. */
-export async function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
-  try {
-    return await work;
-  } catch (error) {
-    if (error instanceof TrinoError) return undefined;
-    throw error;
-  }
+export function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
+  return unlessFailed(work, (error) => error instanceof TrinoError);
 }
 
 /** What the dialect's own guards fail with. */

@@ -2,13 +2,10 @@ import { literal } from '../../sql/dialect.ts';
 import type { Operand, Rendering } from '../../sql/values.ts';
 import { JdbcDialect, type Sent } from '../dialect.ts';
 
-const DECIMAL_DIGITS = 38;
-/** Room for the sum of ten billion rows. */
-const SUM_DIGITS = 10;
-
 /** What the large warehouses share: no VALUES, decimals of 38 digits, and the standard's typed literals. */
 export class WarehouseDialect extends JdbcDialect {
   override readonly oneRow: string = '(SELECT 1 AS one) one_row';
+  protected override readonly decimalDigits: number = 38;
   protected readonly doubleType: string = 'DOUBLE PRECISION';
 
   /** What is selected for a value, where the driver would not deliver the value itself exactly. */
@@ -39,16 +36,8 @@ export class WarehouseDialect extends JdbcDialect {
     return `TIMESTAMP ${literal(withClock(instant))}`;
   }
 
-  override approximate(value: Operand): string {
-    const wide = `CAST(${this.sortable(value)} AS ${this.doubleType})`;
-    return value.column.type.kind === 'float' ? `CASE WHEN abs(${wide}) < 1e100 THEN ${wide} END` : wide;
-  }
-
-  override exactSum(value: Operand): string | undefined {
-    const { type } = value.column;
-    const { precision = Infinity, scale = 0 } = type.kind === 'decimal' ? type : { precision: 20 };
-    if (precision + SUM_DIGITS > DECIMAL_DIGITS) return undefined;
-    return `sum(CAST(${this.sortable(value)} AS DECIMAL(${DECIMAL_DIGITS}, ${scale})))`;
+  protected override asDouble(sql: string): string {
+    return `CAST(${sql} AS ${this.doubleType})`;
   }
 }
 

@@ -37,8 +37,7 @@ export class HiveFamilyDialect extends JdbcDialect {
     return `(${sql} DIV ${divisor})`;
   }
 
-  override approximate(value: Operand): string {
-    const wide = `CAST(${this.sortable(value)} AS DOUBLE)`;
-    return value.column.type.kind === 'float' ? `CASE WHEN abs(${wide}) < 1e100 THEN ${wide} END` : wide;
+  protected override asDouble(sql: string): string {
+    return `CAST(${sql} AS DOUBLE)`;
   }
 }

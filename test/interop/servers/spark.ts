@@ -5,6 +5,7 @@ import { findJava } from '../../../engines/jdbc/java.ts';
 import { fromCondaForge, fromMaven } from '../../services/programs.ts';
 import { launch } from '../../services/servers.ts';
 import { runOnSpark, sparkConnection } from '../../support/spark.ts';
+import { FOR_SHORT_QUERIES } from '../jvm.ts';
 
 const TABLE_FORMATS = [
   'org.apache.iceberg:iceberg-spark-runtime-4.1_2.13:1.11.0',
@@ -22,19 +23,7 @@ const OPENED = [
   'sun.util.calendar',
 ];
 
-/** Short queries on two cores never repay the optimising compiler or a concurrent collector. */
-const JVM = [
-  '-Xms512M',
-  '-Xmx2G',
-  '-Xss4M',
-  '-XX:+UseSerialGC',
-  '-XX:TieredStopAtLevel=1',
-  '-XX:ReservedCodeCacheSize=256M',
-  '-XX:+UnlockDiagnosticVMOptions',
-  '-XX:-BytecodeVerificationRemote',
-  '-XX:+ExitOnOutOfMemoryError',
-  ...OPENED.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
-];
+const JVM = ['-Xms512M', ...FOR_SHORT_QUERIES, ...OPENED.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`)];
 
 const LOGGING = `rootLogger = WARN, out
 appender.out.type = Console

@@ -5,23 +5,11 @@ import getPort from 'get-port';
 import { fromCondaForge } from '../../services/programs.ts';
 import { launch } from '../../services/servers.ts';
 import { runOnTrino, trinoConnection } from '../../support/trino.ts';
+import { FOR_SHORT_QUERIES } from '../jvm.ts';
 
 const PLUGINS = ['hive', 'iceberg', 'delta-lake', 'postgresql', 'mysql', 'memory', 'password-authenticators'];
 
-/** Short queries on two cores never repay the optimising compiler or a concurrent collector. */
-const JVM = [
-  '-Xms1G',
-  '-Xmx2G',
-  '-Xss4M',
-  '-XX:+UseSerialGC',
-  '-XX:TieredStopAtLevel=1',
-  '-XX:ReservedCodeCacheSize=256M',
-  '-XX:+UnlockDiagnosticVMOptions',
-  '-XX:-BytecodeVerificationRemote',
-  '-XX:+ExitOnOutOfMemoryError',
-  '-Duser.timezone=UTC',
-  '-Dfile.encoding=UTF-8',
-];
+const JVM = ['-Xms1G', ...FOR_SHORT_QUERIES, '-Duser.timezone=UTC', '-Dfile.encoding=UTF-8'];
 
 const EVERYTHING = ['SELECT', 'INSERT', 'DELETE', 'UPDATE', 'OWNERSHIP', 'GRANT_SELECT'];
 
