@@ -31,6 +31,7 @@ const NO_SNAPSHOT = say`The rows were read without a snapshot: writes during the
 const ROW_SECURITY = say`Row security was not checked: rows, values and tables that are hidden from this account were not compared.`;
 const REPLACEMENT = Buffer.from('\uFFFD');
 const REPLACED = say`Some text arrived with the character U+FFFD, which a driver also gives for any bytes that it cannot decode. Such bytes were not compared.`;
+const UNCOUNTED = say`The server would not look for dates before the year 1, or from 5 to 14 October 1582, which many drivers alter.`;
 const NO_ROWS = '1 = 0';
 
 export class JdbcSnapshot implements Snapshot {
@@ -248,9 +249,9 @@ export class JdbcSnapshot implements Snapshot {
       const condition = this.dialect.isMisread?.(value);
       return condition === undefined ? [] : { column: value.column, condition };
     });
-    // A server that refuses such dates as constants does not hold them either.
     const conditions = doubts.map(({ condition }) => condition);
     const withDoubts = doubts.length > 0 ? await unlessRefused(this.count(rows, conditions)) : undefined;
+    if (doubts.length > 0 && !withDoubts && !this.notes.includes(UNCOUNTED)) this.notes.push(UNCOUNTED);
     const [counted = Number.NaN, ...misread] = withDoubts ?? (await this.count(rows));
     const doubt = doubts.find((_, at) => misread[at]);
     if (doubt) {

@@ -44,6 +44,7 @@ describe('SQLite, whose columns hold whatever is put into them', () => {
       number_in_blob: ['v BLOB', '0.1 + 0.2', "encode('0.3')", 'unverified', /holds a number/],
       no_text: ['v TEXT', "CAST(x'ff' AS TEXT)", 'chr(65533)', 'equal', /U\+FFFD/],
       double_in_integer: ['v INTEGER', '1 + 1e-15', '1', 'different'],
+      unsought_date: ['v DATE', "'2024-02-29'", "DATE '2024-02-29'", 'equal', /would not look for dates/],
       written_date: ['v DATE', "'2024-02-29'", "DATE '2024-02-29'", 'equal', /could not prove/],
     }).finally(end);
 
