@@ -1,10 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 
 const BOTH_PATHS = ['stream', 'fingerprint'];
+const MOST_ROUNDS = 3;
 
 export const readYaml = (file) => parse(readFileSync(new URL(file, import.meta.url), 'utf8'));
 
@@ -12,7 +13,9 @@ export const readYaml = (file) => parse(readFileSync(new URL(file, import.meta.u
  * Makes a test of each case in a file, on both paths. A case has:
  * - mart and setup: the engine (mysql means MySQL and MariaDB), and SQL that creates the table t;
  * - lake: paths with the DuckDB queries that are written there as Parquet, and files: paths with literal content;
+ * - folder: a folder beside this file that is the lake;
  * - entry: options for the one compare entry;
+ * - suggest: the verdict may need the options that the findings suggest;
  * - expect: the verdict, the row counts, a cause that a finding must carry, and text that one must say.
  * `connectionOf` may reach the marts in another way. One that cannot hash has only the first of the `strategies`.
  */
@@ -29,18 +32,32 @@ export function runCases(file, engines = SERVERS, connectionOf = (mart) => mart.
       for (const given of own.filter(({ only }) => !only || only === engine)) {
         it(`${given.id}: ${given.rule}`, async () => {
           const project = await setUpCase(mart, given);
-          await expectOnBothPaths(
-            given.expect,
-            (strategy) => project.compare(connectionOf(mart), { ...given.entry, strategy }, { full: true }),
-            strategies,
-          );
+          const compare = (entry) => project.compare(connectionOf(mart), entry, { full: true });
+          const entry = given.suggest ? await withSuggestions(given.entry, compare) : given.entry;
+          await expectOnBothPaths(given.expect, (strategy) => compare({ ...entry, strategy }), strategies);
         });
       }
     });
   }
 }
 
-export async function setUpCase(mart, { setup, lake = {}, files = {} }) {
+/** Adds to an entry what its findings suggest, as a user would, until they suggest nothing more. */
+export async function withSuggestions(given, compare) {
+  const entry = structuredClone(given ?? {});
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const advised = (await compare(entry)).findings.filter(({ suggestion }) => suggestion);
+    if (advised.length === 0) break;
+    for (const { column, suggestion, message } of advised) {
+      expect(message).toContain(suggestion);
+      const option = parse(suggestion);
+      if (column) entry.columns = { ...entry.columns, [column]: { ...entry.columns?.[column], ...option } };
+      else Object.assign(entry, option, option.csv && { csv: { ...entry.csv, ...option.csv } });
+    }
+  }
+  return entry;
+}
+
+export async function setUpCase(mart, { setup, lake = {}, files = {}, folder = '' }) {
   await mart.run(
     mart.engine === 'postgres'
       ? 'DROP TABLE IF EXISTS t CASCADE'
@@ -48,6 +65,7 @@ export async function setUpCase(mart, { setup, lake = {}, files = {} }) {
   );
   await mart.run(setup);
   const project = new Project();
+  if (folder) cpSync(new URL(folder, import.meta.url), project.lake, { recursive: true });
   for (const [path, query] of Object.entries(lake)) await project.parquet(path, query);
   for (const [path, content] of Object.entries(files)) project.write(`lake/${path}`, content);
   return project;
