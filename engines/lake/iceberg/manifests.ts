@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { say, words } from '../../../catalog/sentence.ts';
+import { say } from '../../../catalog/sentence.ts';
 import type { Access } from '../access.ts';
 import { mapConcurrently } from '../concurrency.ts';
 import { damaged, shaped } from '../managed/documents.ts';
@@ -82,15 +82,12 @@ export async function contentFiles(
     return live.map(({ sequence_number, data_file: one }): ContentFile => {
       const content = CONTENTS[one.content ?? 0];
       if (!content) throw unsupported(say`${home} has files of content type ${one.content ?? 0}`);
-      if (one.file_format.toUpperCase() !== 'PARQUET')
-        throw unsupported(
-          say`${home} has files in ${words(one.file_format.toUpperCase().replace('AVRO', 'Avro'))} format`,
-        );
       if (one.key_metadata?.length) throw unsupported(say`${home} uses Iceberg encryption`);
       return {
         path: locate(one.file_path),
         recordedPath: one.file_path,
         bytes: Number(one.file_size_in_bytes),
+        format: one.file_format.toLowerCase(),
         content,
         sequence: BigInt(sequence_number ?? manifest.sequence_number ?? 0),
         spec: manifest.partition_spec_id ?? Number(meta['partition-spec-id'] ?? 0),

@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { groupBy } from '../../../catalog/names.ts';
-import { type Sentence, say } from '../../../catalog/sentence.ts';
+import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
 import type { ParquetReader } from '../parquet.ts';
 import { someSentences } from '../path-sentence.ts';
 import type { StoredFile } from '../storage/storage.ts';
+import { unsupported } from '../unsupported.ts';
 import { type Home, nameWithin, pathWithin } from './home.ts';
 import type { ListedFile, LiveFile } from './logged-file.ts';
 import { type NumberedFile, Projection } from './projection.ts';
@@ -50,6 +51,9 @@ export class FileReader {
   }
 
   async open(listed: (ListedFile & Partial<LiveFile>)[]): Promise<Projection[]> {
+    const other = listed.find(({ format = 'parquet' }) => format !== 'parquet')?.format;
+    if (other)
+      throw unsupported(say`${this.home} has files in ${words(other.toUpperCase().replace('AVRO', 'Avro'))} format`);
     const found = await this.find(listed.map(({ path }) => path));
     const files = listed.map(({ path, bytes, partition = new Map(), constants = new Map() }, number): NumberedFile => {
       const stored = found[number] as StoredFile;

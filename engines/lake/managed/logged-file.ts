@@ -4,6 +4,8 @@ import type { DataFile } from '../listing.ts';
 export interface ListedFile {
   path: string;
   bytes: number;
+  /** In lower case: `parquet`, `orc` or `avro`. Parquet unless the log says otherwise. */
+  format?: string;
 }
 
 export interface LiveFile extends ListedFile, Pick<DataFile, 'partition'> {
