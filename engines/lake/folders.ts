@@ -1,13 +1,14 @@
 import { isGlob } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
-import { say, words } from '../../catalog/sentence.ts';
+import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Access } from './access.ts';
 import { tableFormat, withoutExtension } from './formats/detection.ts';
 import type { TableFormat } from './formats/format.ts';
+import { isTransactional } from './formats/refused.ts';
 import { fitsName, type Lake, type Place } from './lake.ts';
 import { listFiles } from './list-files.ts';
-import { holdsNoRows, isHidden, isPartition, type Listing } from './listing.ts';
+import { holdsNoRows, isBeingCopied, isHidden, isPartition, type Listing } from './listing.ts';
 import type { ManagedTable, WantedState } from './managed/table.ts';
 import { below, type Entry, type Storage } from './storage/storage.ts';
 
@@ -24,7 +25,7 @@ export class Folders implements Lake {
   async places({ storageOf }: Access, named: TablePattern[]): Promise<Place[]> {
     const storage = storageOf(this.root);
     const entries = await storage.entries(this.root);
-    const format = await formatOf(storage, entries);
+    const format = await formatOf(storage, withoutLookalikes(entries));
     if (format)
       throw new Unverifiable(
         say`${words(this.root)} is itself a table, in ${words(format.label)} format. Set \`path\` to the folder above it.`,
@@ -37,7 +38,9 @@ export class Folders implements Lake {
       const maybeSchema = folders.has(place.name) && (asSchema.length > 0 || named.length === 0);
       const inner = maybeSchema ? await storage.entries(below(this.root, place.name)) : [];
       const isSchema =
-        maybeSchema && !(await formatOf(storage, inner)) && (asSchema.length > 0 || holdsOnlyFolders(inner));
+        maybeSchema &&
+        !(await formatOf(storage, withoutLookalikes(inner))) &&
+        (asSchema.length > 0 || holdsOnlyFolders(inner));
       const alsoTable = topLevel.some(
         ({ name }) => fitsName(name, place.name) && (!isGlob(name) || asSchema.every(isGlob)),
       );
@@ -54,8 +57,12 @@ export class Folders implements Lake {
     const name = place.schema ? `${place.schema}/${entryName}` : entryName;
     const entry = await storage.entry(below(this.root, name));
     if (!entry) throw new Unverifiable(say`${words(name)} is a broken link, or was removed just now.`);
-    const format = entry.kind === 'folder' ? await formatOf(storage, await storage.entries(entry.path)) : undefined;
-    if (format?.open) return format.open(access, { path: entry.path, name }, wanted);
+    const children = entry.kind === 'folder' ? await storage.entries(entry.path) : [];
+    const format = await formatOf(storage, children);
+    if (format?.open) {
+      const table = await format.open(access, { path: entry.path, name }, wanted);
+      return { ...table, notes: [...table.notes, ...(await secondLogNotes(storage, children, name))] };
+    }
     const listing = await listFiles(entry, name);
     if (wanted.chosen === undefined) return listing;
     throw new Unverifiable(say`\`versions\` names ${words(name)}, which is neither a Delta nor an Iceberg table.`);
@@ -64,6 +71,24 @@ export class Folders implements Lake {
 
 function formatOf(storage: Storage, entries: Entry[]): Promise<TableFormat | undefined> {
   return tableFormat(entries, (folder) => storage.entries(folder));
+}
+
+/** Among other tables, `base_2024` is a table too, and not a transactional folder. Hive's own have seven digits. */
+function withoutLookalikes(entries: Entry[]): Entry[] {
+  const others = entries.filter(({ name }) => !isTransactional(name) || /\d{7}/.test(name));
+  const mayBeTable = ({ name, kind }: Entry): boolean =>
+    !isHidden(name) && !isPartition(name) && (kind === 'folder' || withoutExtension(name) !== name);
+  return others.some(mayBeTable) ? others : entries;
+}
+
+/** One of the two logs may have been left by a conversion, or lag behind the other. */
+async function secondLogNotes(storage: Storage, entries: Entry[], name: string): Promise<Sentence[]> {
+  const others = entries.filter((entry) => entry.name !== '_delta_log');
+  const second = others.length < entries.length ? await formatOf(storage, others) : undefined;
+  if (!second?.open) return [];
+  return [
+    say`${words(name)} has both a Delta log and ${words(second.label)} metadata, and was read as Delta. An engine that reads it as ${words(second.label)} may see other rows.`,
+  ];
 }
 
 function holdsOnlyFolders(entries: Entry[]): boolean {
@@ -79,7 +104,7 @@ async function placesAmong(
   const places = new Map<string, Place>();
   const others: Place[] = [];
   for (const entry of entries) {
-    if (/^(\.|_temporary$|$)/.test(entry.name) || isPartition(entry.name)) continue;
+    if (/^(\.|_temporary$|$)/.test(entry.name) || isPartition(entry.name) || isBeingCopied(entry.name)) continue;
     let name = withoutExtension(entry.name);
     if (name === entry.name && entry.kind !== 'folder') {
       if (!isHidden(name) && !holdsNoRows(entry)) others.push({ schema, name, entries: [name], isOtherFile: true });

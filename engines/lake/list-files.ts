@@ -1,33 +1,78 @@
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
 import { formatByContent, formatByName, tableFormat } from './formats/detection.ts';
+import { uncommittedFiles } from './job-markers.ts';
 import {
   type DataFile,
+  type FoundFile,
   holdsNoRows,
+  isBeingCopied,
   isHidden,
   isPartition,
   type Listing,
   NULL_PARTITION,
   unescapePath,
 } from './listing.ts';
-import { pathSentence } from './path-sentence.ts';
+import { pathSentence, someSentences } from './path-sentence.ts';
 import type { Entry } from './storage/storage.ts';
+import { manifestNotes, manifestsAmong, SYMLINK_FOLDER } from './unload-manifests.ts';
 import { unsupported } from './unsupported.ts';
 
 const DEEPEST_FOLDER = 40;
 
 /** Every data file of a table. A file that may hold rows but cannot be read is an error, never left out. */
 export async function listFiles(table: Entry, tableName: string): Promise<Listing> {
-  const listing: Listing = { kind: 'plain', files: [], hidden: [] };
+  const found = await walk(table, tableName);
+  const uncommitted = await uncommittedFiles(found);
+  const manifests = table.kind === 'folder' ? await manifestsAmong(found) : [];
+  const manifestFiles = new Set(manifests.map(({ file }) => file));
+  const candidates = found.filter((file) => !manifestFiles.has(file) && mayHoldRows(file));
+  const visible = candidates.filter(({ isSkipped }) => !isSkipped);
+  const data = visible.filter((file) => !uncommitted.has(file));
+  if (data.length === 0) throw new Unverifiable(say`The folder ${words(tableName)} holds no data files.`);
+
+  const files: DataFile[] = [];
+  for (const { entry, name, partition } of data) {
+    const named = formatByName(entry.name);
+    const format = named && entry.kind === 'file' ? named : await formatByContent(entry, name, tableName);
+    files.push({ ...entry, name, folder: tableName, format: format.name, partition });
+  }
+  const skipped = candidates.filter(({ isSkipped }) => isSkipped).map(({ name }) => name);
+  const replaced = visible.filter((file) => uncommitted.has(file)).map(({ name }) => name);
+  const subfolders = [...new Set(data.flatMap(({ subfolder }) => subfolder ?? []))];
+  const note = (fact: Sentence, names: string[]): Sentence[] =>
+    names.length > 0 ? [say`${fact}: ${someSentences(names.map((name) => pathSentence(name, tableName)))}.`] : [];
+  const notes = [
+    ...note(say`Files whose names start with _ or . or end in ._COPYING_ were left out, as Spark does`, skipped),
+    ...note(
+      say`Files that Databricks has replaced or never committed were left out. Other engines read them`,
+      replaced,
+    ),
+    ...note(say`Subfolders that are no partitions were read, but Spark and Trino would skip them`, subfolders),
+    ...manifestNotes(manifests, data),
+  ];
+  return { kind: 'plain', files, notes };
+}
+
+/** Of the names that are skipped, only those that look like data count. */
+function mayHoldRows({ entry, isSkipped }: FoundFile): boolean {
+  if (formatByName(entry.name)) return true;
+  if (isSkipped) return isBeingCopied(entry.name) || isPartition(entry.name);
+  return !holdsNoRows(entry);
+}
+
+/** Every file below a table's folder. A folder that is skipped counts as one, and is not entered. */
+async function walk(table: Entry, tableName: string): Promise<FoundFile[]> {
+  const found: FoundFile[] = [];
   const list = table.kind === 'folder' ? await table.storage.tree(table.path) : undefined;
-  const visit = async (entry: Entry, name: string, partition: DataFile['partition'], depth: number): Promise<void> => {
+  const visit = async (here: FoundFile, depth: number): Promise<void> => {
+    const { entry, name, isSkipped } = here;
     const said = (): Sentence => pathSentence(name, tableName);
-    if (entry.kind === 'broken') throw new Unverifiable(say`${said()} is a broken link, or was removed just now.`);
-    if (!list || entry.kind !== 'folder') {
-      const named = formatByName(entry.name);
-      if (!named && holdsNoRows(entry)) return;
-      const format = named && entry.kind === 'file' ? named : await formatByContent(entry, name, tableName);
-      listing.files.push({ ...entry, name, folder: tableName, format: format.name, partition });
+    if (entry.kind === 'broken' && !isSkipped)
+      throw new Unverifiable(say`${said()} is a broken link, or was removed just now.`);
+    const holdsManifests = name.split('/').includes(SYMLINK_FOLDER);
+    if (!list || entry.kind !== 'folder' || (isSkipped && !holdsManifests)) {
+      found.push(here);
       return;
     }
     const children = await list(entry.path);
@@ -39,15 +84,17 @@ export async function listFiles(table: Entry, tableName: string): Promise<Listin
     if (format) throw unsupported(say`${said()} is a table in ${words(format.label)} format`);
     if (depth > DEEPEST_FOLDER)
       throw new Unverifiable(say`${words(tableName)} holds folders more than ${DEEPEST_FOLDER} deep.`);
-    const inner = depth > 0 && isPartition(entry.name) ? withPartition(partition, entry.name) : partition;
-    for (const child of children) {
-      if (!isHidden(child.name)) await visit(child, `${name}/${child.name}`, inner, depth + 1);
-      else if (formatByName(child.name)) listing.hidden.push(pathSentence(`${name}/${child.name}`, tableName));
-    }
+    const inner = { ...here };
+    if (depth > 0 && isPartition(entry.name)) inner.partition = withPartition(here.partition, entry.name);
+    else if (depth > 0) inner.subfolder ??= name;
+    for (const child of children)
+      await visit(
+        { ...inner, entry: child, name: `${name}/${child.name}`, isSkipped: isSkipped || isHidden(child.name) },
+        depth + 1,
+      );
   };
-  await visit(table, tableName, new Map(), 0);
-  if (listing.files.length === 0) throw new Unverifiable(say`The folder ${words(tableName)} holds no data files.`);
-  return listing;
+  await visit({ entry: table, name: tableName, folder: tableName, partition: new Map(), isSkipped: false }, 0);
+  return found;
 }
 
 function withPartition(outer: DataFile['partition'], entry: string): DataFile['partition'] {

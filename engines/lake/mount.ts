@@ -1,4 +1,4 @@
-import { type Sentence, say } from '../../catalog/sentence.ts';
+import type { Sentence } from '../../catalog/sentence.ts';
 import type { PinRequest, Snapshot } from '../engine.ts';
 import type { Layout } from '../layout.ts';
 import type { Access } from './access.ts';
@@ -7,7 +7,6 @@ import type { DataFile, Listing } from './listing.ts';
 import type { ManagedTable } from './managed/table.ts';
 import type { Part } from './part.ts';
 import { partitionsOf, requirePathsToAgree, withPathColumns } from './partitions.ts';
-import { someSentences } from './path-sentence.ts';
 
 /** A table, made ready to be scanned. */
 export interface Mounted {
@@ -26,14 +25,13 @@ export interface Mounted {
 }
 
 export async function mountListing(
-  { files, hidden }: Listing,
+  listing: Listing,
   access: Access,
   readers: Readers,
   request: PinRequest,
 ): Promise<Omit<Mounted, 'identitiesNow'>> {
-  const notes: Sentence[] = [];
-  if (hidden.length > 0)
-    notes.push(say`Files whose names start with _ or . were left out, as Spark and Hive do: ${someSentences(hidden)}.`);
+  const { files } = listing;
+  const notes = [...listing.notes];
   const parts = await readers.parts(files, (reader, share) => reader.open(access, share, request, notes));
   const isSample = request.sampleRows !== undefined;
   for (const part of isSample ? [] : parts) await requirePathsToAgree(access.session, part);

@@ -10,7 +10,10 @@ export const REFUSED_FILES = [
 /** A file with such an ending is listed as a table, which is then unverified. */
 export const REFUSED_EXTENSION = /\.(orc|avro|xlsx?|arrow|feather|(?:csv|tsv|jsonl)\.(?:zip|bz2|zst|xz))$/i;
 
-const ACID_FOLDER = /^(base_\d{7}|(delete_)?delta_\d{7}_\d{7})(_\d{4})?(_v\d+)?$/;
+/** Hive pads the numbers, and Impala does not. Hadoop's S3 clients may write an empty folder as `name_$folder$`. */
+const ACID_FOLDER = /^(base_-?\d+|(delete_)?delta_\d+_\d+)(_\d+)?(_v\d+)?(_\$folder\$)?$/i;
+
+export const isTransactional = (name: string): boolean => ACID_FOLDER.test(name);
 
 export const hudi: TableFormat = {
   name: 'hudi',
@@ -28,7 +31,8 @@ export const hiveAcid: TableFormat = {
   name: 'hive_acid',
   label: 'Hive ACID',
   matches: ({ names, folders }) =>
-    names.includes('_orc_acid_version') || folders.some((name) => ACID_FOLDER.test(name)),
+    names.some((name) => name === '_orc_acid_version' || name === '_metadata_acid') ||
+    [...folders, ...names.filter((name) => name.endsWith('$folder$'))].some(isTransactional),
 };
 
 export const sparkStreaming: TableFormat = {
