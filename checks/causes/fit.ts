@@ -1,9 +1,9 @@
+import { Zone } from '../../catalog/zones.ts';
 import type { Cell } from '../rows/judge.ts';
 import { wholeSeconds } from '../values/instants.ts';
 import { isFiniteForm } from '../values/numbers.ts';
 import { isZoneless } from '../values/options.ts';
 import type { Value } from '../values/rule.ts';
-import { Zone } from '../values/zones.ts';
 import { causeOfCell } from './cell.ts';
 
 /** One explanation for many cells of a column. It is plain data, so that one slice's fit can explain another's cells. */

@@ -8,11 +8,11 @@ import {
   type Tolerance,
 } from '../../catalog/rules.ts';
 import { familyOf, isUntyped, type LogicalType, type Spellings } from '../../catalog/types.ts';
+import { Zone } from '../../catalog/zones.ts';
 import type { Read } from './nested.ts';
 import { isZoneless, MAPPED, spellsDates } from './options.ts';
 import { type Domain, domainOf, readerFor, type Spelling, sameTextIsSameValue, trimEnd } from './readers.ts';
 import { spellingOf } from './spelling.ts';
-import { Zone } from './zones.ts';
 
 /** A value in canonical form. Text that does not parse keeps its spelling after a `?`, and equals no parsed value. */
 export type Value = string | null;
