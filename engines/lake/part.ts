@@ -9,6 +9,8 @@ export interface Part {
   /** What follows FROM. It yields a `file_index` when there is more than one file. */
   scan: string;
   columns: (Column & { sql: string })[];
+  /** The files do not name their columns, so the names depend on the table's partner. */
+  followsPartner?: boolean;
 }
 
 /** SQL for the position, among the part's files, of the one that a row is in. */

@@ -1,5 +1,6 @@
 import { say, words } from '../../catalog/sentence.ts';
 import { observe } from '../../catalog/spelling.ts';
+import type { Reading } from '../../catalog/table.ts';
 import { noSpellings } from '../../catalog/types.ts';
 import { duckdbDialect, literal } from '../duckdb/dialect.ts';
 import type { DuckdbSession } from '../duckdb/session.ts';
@@ -82,4 +83,10 @@ export async function requirePathsToAgree(session: DuckdbSession, part: Part): P
       );
     }
   }
+}
+
+/** The partner's columns that the files themselves should hold. */
+export function withoutPathColumns<T extends Reading>(reading: T, files: DataFile[]): T {
+  const inPath = new Set(partitionsOf(files)?.columns.map((name) => name.toLowerCase()));
+  return { ...reading, expectedColumns: reading.expectedColumns.filter(({ name }) => !inPath.has(name.toLowerCase())) };
 }

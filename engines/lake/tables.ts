@@ -1,4 +1,4 @@
-import type { Column, Reading, Table } from '../../catalog/table.ts';
+import type { Reading, Table } from '../../catalog/table.ts';
 import type { PinRequest } from '../engine.ts';
 import { explain, Interrupted } from '../errors.ts';
 import type { Access } from './access.ts';
@@ -41,11 +41,9 @@ export class Tables {
       const partitions = partitionsOf(files);
       return {
         ...table,
-        columns:
-          contents.kind === 'plain'
-            ? await this.columnsOf(access, contents, reading)
-            : await (await import('./managed/mount.ts')).declaredColumns(access.session, contents),
-        ...(contents.kind === 'plain' && contents.files.some(isCsv) && { reading }),
+        ...(contents.kind === 'plain'
+          ? await this.columnsOf(access, contents, reading)
+          : { columns: await (await import('./managed/mount.ts')).declaredColumns(access.session, contents) }),
         partitioning: partitions && { by: partitions.columns.join(', '), count: partitions.values.length },
         estimatedBytes: files.reduce((sum, file) => sum + file.bytes, 0),
       };
@@ -85,8 +83,13 @@ export class Tables {
     return this.lake.contents(access, place, { chosen, revision });
   }
 
-  private async columnsOf(access: Access, { files }: Listing, reading: Reading): Promise<Column[]> {
+  private async columnsOf(
+    access: Access,
+    { files }: Listing,
+    reading: Reading,
+  ): Promise<Pick<Table, 'columns' | 'reading'>> {
     const parts = await this.readers.parts(files, (reader, share) => reader.describe(access, share, reading));
-    return unite(withPathColumns(parts)).columns;
+    const followsPartner = files.some(isCsv) || parts.some((part) => part.followsPartner);
+    return { columns: unite(withPathColumns(parts)).columns, ...(followsPartner && { reading }) };
   }
 }

@@ -1,7 +1,6 @@
-import type { Reading } from '../../catalog/table.ts';
 import type { FormatReader } from './formats/format.ts';
 import type { DataFile } from './listing.ts';
-import { partitionsOf } from './partitions.ts';
+import { withoutPathColumns } from './partitions.ts';
 import { textColumns, textParts } from './text-files.ts';
 
 export const textReader: FormatReader = {
@@ -16,8 +15,3 @@ export const textReader: FormatReader = {
     return textParts(files, withoutPathColumns(request, files), notes);
   },
 };
-
-function withoutPathColumns<T extends Reading>(reading: T, files: DataFile[]): T {
-  const inPath = new Set(partitionsOf(files)?.columns.map((name) => name.toLowerCase()));
-  return { ...reading, expectedColumns: reading.expectedColumns.filter(({ name }) => !inPath.has(name.toLowerCase())) };
-}

@@ -8,8 +8,9 @@ import { Project } from '../support/project.ts';
 
 describe('a folder is never read as plain files', () => {
   it.each([
-    ['t/000000_0', 'ORC', /ORC format.*Trino/],
-    ['t/part.avro', 'Obj\x01', /Avro format.*Trino/],
+    ['t/000000_0', 'SEQ\x06', /SequenceFile format.*Trino/],
+    ['t/part.orc', 'ORC', /part.orc is damaged or is not readable ORC/],
+    ['t/part.avro', 'Obj\x01', /part.avro is damaged or is not readable Avro/],
     ['t/.hoodie/hoodie.properties', '', /Hudi format.*Trino/],
     ['t/p=1/.hoodie_partition_metadata', '', /Hudi format.*Trino/],
     ['t/p=1/delta_0000001_0000001_0000/_metadata_acid', '', /Hive ACID format.*Trino/],

@@ -73,8 +73,8 @@ describe('the metadata', () => {
   it.each([
     ['format 3', /format version 3.*Trino/, ({ ice }) => ice.save('v3', { 'format-version': 3 })],
     [
-      'ORC files',
-      /ORC format.*Trino/,
+      'a file that is not in the format that its manifest gives',
+      /not readable ORC/,
       async ({ ice }) => ice.commit(await ice.file(ids(3), '{id: 1}', { file_format: 'ORC' })),
     ],
     ['another codec', /bzip2.*Trino/, ({ ice }) => Object.assign(ice, { codec: 'bzip2' }).commit()],
@@ -226,7 +226,11 @@ describe('deletes', () => {
   it.each([
     ['lacks its column', /lacks the column id/, (ice) => equal(ice, 'select 1 as other', '{other: 2}', [1])],
     ['names an unknown field', /unknown field 2/, (ice) => equal(ice, 'select 1 as other', '{other: 2}', [2])],
-    ['is in Avro', /Avro format.*Trino/, (ice, data) => ice.positions(data, [0], { file_format: 'AVRO' })],
+    [
+      'is not the Avro that it should be',
+      /not readable Avro/,
+      (ice, data) => ice.positions(data, [0], { file_format: 'AVRO' }),
+    ],
     [
       'names a file of another partition',
       /another partition/,

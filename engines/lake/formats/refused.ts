@@ -3,12 +3,12 @@ import type { TableFormat } from './format.ts';
 /* Formats that cannot be read. They are known so that a message can name them, and none passes for something else. */
 
 export const REFUSED_FILES = [
-  { label: 'ORC', extension: /\.orc$/i, magic: 'ORC' },
-  { label: 'Avro', extension: /\.avro$/i, magic: 'Obj\x01' },
+  { label: 'SequenceFile', extension: /\.seq$/i, magic: 'SEQ\x06' },
+  { label: 'RCFile', extension: /\.rc$/i, magic: 'RCF\x01' },
 ];
 
 /** A file with such an ending is listed as a table, which is then unverified. */
-export const REFUSED_EXTENSION = /\.(orc|avro|xlsx?|arrow|feather|(?:csv|tsv|jsonl)\.(?:zip|bz2|zst|xz))$/i;
+export const REFUSED_EXTENSION = /\.(xlsx?|arrow|feather|(?:csv|tsv|jsonl)\.(?:zip|bz2|zst|xz))$/i;
 
 /** Hive pads the numbers, and Impala does not. Hadoop's S3 clients may write an empty folder as `name_$folder$`. */
 const ACID_FOLDER = /^(base_-?\d+|(delete_)?delta_\d+_\d+)(_\d+)?(_v\d+)?(_\$folder\$)?$/i;

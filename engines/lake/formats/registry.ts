@@ -1,3 +1,4 @@
+import { avro, orc } from './copied.ts';
 import { delta } from './delta.ts';
 import type { FileFormat, Format, TableFormat } from './format.ts';
 import { iceberg } from './iceberg.ts';
@@ -5,7 +6,7 @@ import { parquet } from './parquet.ts';
 import { hiveAcid, hudi, paimon, sparkStreaming } from './refused.ts';
 import { csv, jsonl, tsv } from './text.ts';
 
-export const FILE_FORMATS: readonly FileFormat[] = [parquet, csv, tsv, jsonl];
+export const FILE_FORMATS: readonly FileFormat[] = [parquet, orc, avro, csv, tsv, jsonl];
 
 /** The first that matches counts: a table may carry a second format's metadata for other readers, which lags behind. */
 export const TABLE_FORMATS: readonly TableFormat[] = [hudi, delta, paimon, iceberg, hiveAcid, sparkStreaming];

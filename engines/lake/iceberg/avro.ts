@@ -1,11 +1,8 @@
-import { crc32, inflateRawSync } from 'node:zlib';
 import avro from 'avsc';
-import { decompress as unzstd } from 'fzstd';
-import { snappyUncompress } from 'hysnappy';
-import { type Sentence, say, words } from '../../../catalog/sentence.ts';
+import { type Sentence, say } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
+import { blocksOf, readHeader } from '../avro/container.ts';
 import { damaged } from '../managed/documents.ts';
-import { unsupported } from '../unsupported.ts';
 
 /** Snapshot ids use all 64 bits. */
 const LONG = avro.types.LongType.__with({
@@ -16,44 +13,6 @@ const LONG = avro.types.LongType.__with({
   isValid: (value: unknown) => typeof value === 'bigint',
   compare: (a: bigint, b: bigint) => Number(a - b),
 });
-
-const SYNC = { type: 'fixed', name: 'Sync', size: 16 } as const;
-const HEADER = avro.Type.forSchema({
-  type: 'record',
-  name: 'Header',
-  fields: [
-    { name: 'magic', type: { type: 'fixed', name: 'Magic', size: 4 } },
-    { name: 'meta', type: { type: 'map', values: 'bytes' } },
-    { name: 'sync', type: SYNC },
-  ],
-});
-const BLOCK = avro.Type.forSchema({
-  type: 'record',
-  name: 'Block',
-  fields: [
-    { name: 'count', type: 'long' },
-    { name: 'data', type: 'bytes' },
-    { name: 'sync', type: SYNC },
-  ],
-});
-
-/** A block starts with its plain length, seven bits to a byte, and ends with a checksum. */
-function unsnappy(bytes: Buffer): Uint8Array {
-  const digits = bytes.subarray(0, bytes.findIndex((byte) => byte < 128) + 1);
-  const plain = snappyUncompress(
-    bytes.subarray(0, -4),
-    digits.reduceRight((sum, byte) => sum * 128 + (byte % 128), 0),
-  );
-  if (crc32(plain) !== bytes.readUInt32BE(bytes.length - 4)) throw new RangeError('wrong checksum');
-  return plain;
-}
-
-const CODECS = new Map<string, (bytes: Buffer) => Uint8Array>([
-  ['null', (bytes) => bytes],
-  ['deflate', (bytes) => inflateRawSync(bytes)],
-  ['snappy', unsnappy],
-  ['zstandard', (bytes) => unzstd(bytes)],
-]);
 
 const FIRST_PARTITION_ID = 1000;
 const MOST_TYPES = 1000;
@@ -83,40 +42,27 @@ function typeFor(schemaText: string): avro.Type {
   return type;
 }
 
-function decodeAt<Value>(type: avro.Type, bytes: Buffer, at: number): { value: Value; offset: number } {
-  const decoded = type.decode(bytes, at);
-  if (decoded.offset < 0) throw new RangeError('cut short');
-  return decoded;
-}
-
-/** The library's own file reader ends quietly at a block that is cut short, which would lose files. */
+/** The records of a manifest, or of a list of manifests. */
 export function readAvro<Item>(
   bytes: Buffer,
   name: Sentence,
   convert: (record: unknown) => Item,
 ): { meta: Record<string, Buffer>; items: Item[] } {
   try {
-    if (bytes.toString('latin1', 0, 4) !== 'Obj\x01') throw new RangeError('no magic number');
-    const header = decodeAt<{ meta: Record<string, Buffer>; sync: Buffer }>(HEADER, bytes, 0);
-    const { meta, sync } = header.value;
-    const codec = String(meta['avro.codec'] ?? 'null');
-    const decompress = CODECS.get(codec);
-    if (!decompress) throw unsupported(say`${name} is compressed with ${words(codec)}`);
-    const type = typeFor(String(meta['avro.schema']));
+    const header = readHeader(bytes, name);
+    if (!header) throw new RangeError('cut short');
+    const type = typeFor(String(header.meta['avro.schema']));
     const items: Item[] = [];
-    for (let at = header.offset; at < bytes.length; ) {
-      const block = decodeAt<{ count: number; data: Buffer; sync: Buffer }>(BLOCK, bytes, at);
-      if (!block.value.sync.equals(sync)) throw new RangeError('wrong marker');
-      const data = Buffer.from(decompress(block.value.data));
-      let inner = 0;
-      for (let left = block.value.count; left > 0; left--) {
-        const record = decodeAt(type, data, inner);
-        items.push(convert(record.value));
-        inner = record.offset;
+    for (const block of blocksOf(header, (start, end) => bytes.subarray(start, end), bytes.length)) {
+      const content = block.content();
+      for (let left = block.rows, at = 0; left > 0; left--) {
+        const { value, offset } = type.decode(content, at);
+        if (offset < 0) throw new RangeError('cut short');
+        items.push(convert(value));
+        at = offset;
       }
-      at = block.offset;
     }
-    return { meta, items };
+    return { meta: header.meta, items };
   } catch (error) {
     throw error instanceof Unverifiable ? error : damaged(name, say`it is not a whole Avro file`);
   }

@@ -3,7 +3,8 @@ import { groupBy } from '../../../catalog/names.ts';
 import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
-import type { ParquetReader } from '../parquet.ts';
+import { SOURCE_FORMATS } from '../copies/formats.ts';
+import type { ParquetPart, ParquetReader } from '../parquet.ts';
 import { someSentences } from '../path-sentence.ts';
 import type { StoredFile } from '../storage/storage.ts';
 import { unsupported } from '../unsupported.ts';
@@ -51,17 +52,26 @@ export class FileReader {
   }
 
   async open(listed: (ListedFile & Partial<LiveFile>)[]): Promise<Projection[]> {
-    const other = listed.find(({ format = 'parquet' }) => format !== 'parquet')?.format;
-    if (other)
-      throw unsupported(say`${this.home} has files in ${words(other.toUpperCase().replace('AVRO', 'Avro'))} format`);
     const found = await this.find(listed.map(({ path }) => path));
-    const files = listed.map(({ path, bytes, partition = new Map(), constants = new Map() }, number): NumberedFile => {
+    const files = listed.map((file, number): NumberedFile => {
+      const { path, bytes, format = 'parquet', partition = new Map(), constants = new Map() } = file;
       const stored = found[number] as StoredFile;
       const name = pathWithin(this.home, path);
       if (stored.bytes !== bytes) this.resized.push(nameWithin(this.home, path));
-      return { ...stored, name, folder: this.home.name, format: 'parquet', partition, constants, number };
+      return { ...stored, name, folder: this.home.name, format, partition, constants, number };
     });
-    return (await this.parquet.open(this.access, files, this.isSample)).map((part) => new Projection(part));
+    const parts: ParquetPart<NumberedFile>[][] = [];
+    for (const [format, own] of groupBy(files, (file) => file.format)) parts.push(await this.partsOf(format, own));
+    return parts.flat().map((part) => new Projection(part));
+  }
+
+  private async partsOf(format: string, files: NumberedFile[]): Promise<ParquetPart<NumberedFile>[]> {
+    if (format === 'parquet') return this.parquet.open(this.access, files, this.isSample);
+    if (format !== 'orc' && format !== 'avro')
+      throw unsupported(say`${this.home} has files in ${words(format.toUpperCase())} format`);
+    // They are copied whole even for a sample, since deletes go by a row's position.
+    const { openCopies } = await import('../copies/parts.ts');
+    return openCopies(await SOURCE_FORMATS[format](), this.access, files, [], { isLogged: true });
   }
 
   /** Keeps a query's rows for as long as the snapshot, and returns the table's name. */
