@@ -37,6 +37,9 @@ export interface ColumnOptions {
   map?: [string, string | null][];
   format?: string;
   decimal?: '.' | ',';
+  /** One of `ENCODINGS`, as it was written. `false` takes back what a glob or an earlier layer set. */
+  encoding?: string | false;
+  srid?: number;
   expression?: Partial<Sides<string>>;
   /** The dimension through whose key map the column is compared. `false` takes back a foreign key's. */
   references?: string | false;

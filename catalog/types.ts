@@ -2,7 +2,7 @@
 export type LogicalType =
   | { kind: 'boolean' }
   | { kind: 'integer'; bits: number; signed: boolean; bitField?: boolean }
-  | { kind: 'decimal'; precision?: number; scale?: number }
+  | { kind: 'decimal'; precision?: number; scale?: number; money?: boolean }
   | { kind: 'float'; bits: 32 | 64 }
   | TextType
   | { kind: 'date' }
@@ -10,13 +10,31 @@ export type LogicalType =
   | { kind: 'time'; digits: number }
   | { kind: 'interval' }
   | { kind: 'uuid' }
-  | { kind: 'json' }
+  | { kind: 'json'; variant?: boolean }
   | { kind: 'binary' }
   | { kind: 'array'; element: LogicalType }
   | { kind: 'struct'; fields: Field[] }
   | { kind: 'map'; key: LogicalType; value: LogicalType }
   | { kind: 'null' }
-  | { kind: 'other' };
+  | { kind: 'other'; meaning?: Meaning };
+
+/** What the text of a type stands for. To everything but the comparison of values, such a type is just text. */
+export type Meaning = { is: 'hstore' } | RangeMeaning | GeometryMeaning;
+
+export interface RangeMeaning {
+  is: 'range';
+  bound: LogicalType;
+  /** Of whole numbers or dates, so that each value has a next one. */
+  discrete: boolean;
+  /** A multirange. */
+  multiple: boolean;
+}
+
+export interface GeometryMeaning {
+  is: 'geometry';
+  /** Of all the column's values, where they do not each carry their own. */
+  srid?: string;
+}
 
 export interface Field {
   name: string;
@@ -91,6 +109,10 @@ const FAMILIES: Record<LogicalType['kind'], Family> = {
 
 export function familyOf(type: LogicalType): Family {
   return FAMILIES[type.kind];
+}
+
+export function meaningOf(type: LogicalType): Meaning | undefined {
+  return 'meaning' in type ? type.meaning : undefined;
 }
 
 export function isUntyped(type: LogicalType): boolean {

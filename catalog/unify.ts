@@ -1,4 +1,4 @@
-import { addSpellings, type Field, familyOf, isUntyped, type LogicalType, type TextType } from './types.ts';
+import { addSpellings, type Field, familyOf, isUntyped, type LogicalType, meaningOf, type TextType } from './types.ts';
 
 /**
  * The type under which the text of both types reads back unchanged, for files of one table whose schemas differ.
@@ -9,6 +9,9 @@ export function unifyTypes(a: LogicalType, b: LogicalType): LogicalType | undefi
   if (b.kind === 'null') return a;
   if (a.kind === 'text' && b.kind === 'text') return unifyText(a, b);
   if (JSON.stringify(a) === JSON.stringify(b)) return a;
+  // The text of each file's geometries names their system.
+  if ([a, b].every((type) => meaningOf(type)?.is === 'geometry')) return { kind: 'other', meaning: { is: 'geometry' } };
+  if (a.kind === 'json' && b.kind === 'json') return { kind: 'json' };
   const first = familyOf(a);
   const second = familyOf(b);
   if (first === 'number' && second === 'number') return unifyNumbers(a, b);

@@ -16,7 +16,9 @@ const finding = (severity: RawFinding['severity'], kind: string, column: string,
   message: words(message),
 });
 
-const lacksRule = (type: LogicalType): boolean => type.kind === 'other' || childTypes(type).some(lacksRule);
+/** A type's meaning is no help against a partner that cannot hold it. */
+const lacksRule = (type: LogicalType, isText: boolean): boolean =>
+  (type.kind === 'other' && (!type.meaning || isText)) || childTypes(type).some((child) => lacksRule(child, isText));
 
 /** What was left uncompared, or compared as mere text, is reported whether or not `checks` asks for the schema. */
 export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairing: ColumnPairing): RawFinding[] {
@@ -47,17 +49,7 @@ export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairi
         `${name} is part of the key, which pairs exactly: its tolerance was not applied.`,
       ),
     ),
-    ...columns.flatMap(({ name, sides }) => {
-      const odd = [sides.source, sides.target].map(({ value }) => value.column).find(({ type }) => lacksRule(type));
-      return odd
-        ? finding(
-            'warning',
-            'compared_as_text',
-            name,
-            `${name} has the type ${odd.nativeType}, for which there is no rule: it is compared as its text.`,
-          )
-        : [];
-    }),
+    ...columns.flatMap(textFindings),
   ];
   if (!rules.checks.includes('schema')) return always;
   const bookkeeping = new Set(rules.latest_by?.map((name) => name.toLowerCase()));
@@ -72,6 +64,20 @@ export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairi
   ];
 }
 
+function textFindings({ name, sides, rule }: ComparedColumn): RawFinding[] {
+  const warning = (message: string): RawFinding[] => [finding('warning', 'compared_as_text', name, message)];
+  const both = [sides.source, sides.target].map(({ value }) => value.column);
+  const odd = both.find(({ type }) => lacksRule(type, rule.domain === 'text'));
+  if (odd)
+    return warning(`${name} has the type ${odd.nativeType}, for which there is no rule: it is compared as its text.`);
+  // MySQL's own functions write the latitude first.
+  if (rule.domain === 'geometry' && !rule.encoding && both.some(({ type }) => type.kind === 'text'))
+    return warning(
+      `${name} is text on one side, which declares no order of axes: each shape is compared as its text reads with x, or the longitude, first.`,
+    );
+  return [];
+}
+
 function typeFindings({ name, sides, rule }: ComparedColumn, rowsAreCompared: boolean): RawFinding[] {
   const mart = sides.source.value.column;
   const lake = sides.target.value.column;
@@ -79,7 +85,7 @@ function typeFindings({ name, sides, rule }: ComparedColumn, rowsAreCompared: bo
   const findings: RawFinding[] = [];
   const loss = rule.native.source || mart.type.kind === 'text' ? narrowing(mart.type, lake.type) : undefined;
   if (rule.domain === 'none') {
-    const message = `${types}, which hold different kinds of value. Convert one side with \`expression\`, \`map\` or \`format\`.`;
+    const message = `${types}, which hold different kinds of value. Convert one side with \`encoding\`, \`expression\`, \`map\` or \`format\`.`;
     findings.push(finding(rowsAreCompared ? 'warning' : 'error', 'incompatible_type', name, message));
   } else if (loss) {
     findings.push(finding('warning', 'lossy_type', name, `${types}, a narrower type: it has ${loss}.`));

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { compileDateFormat } from '../catalog/date-format.ts';
+import { ENCODINGS, parseEncoding } from '../catalog/encodings.ts';
 import { parseHours } from '../catalog/hours.ts';
 import { CHECKS, type TablePattern, TOLERATED_STATISTICS, TYPE_GROUPS } from '../catalog/rules.ts';
 import { parsed, wholeNumber } from '../engines/settings.ts';
@@ -32,6 +33,11 @@ export const columnOptions = section({
     'a date format such as "%d/%m/%Y" or "DD.MM.YYYY HH:mm:ss"',
   ).optional(),
   decimal: z.enum(['.', ',']).optional(),
+  encoding: parsed(
+    (written) => (readFlag(written) === false ? (false as const) : parseEncoding(written) && written),
+    `one of ${ENCODINGS.join(', ')}, or a decimal with its scale, such as debezium_decimal(4)`,
+  ).optional(),
+  srid: wholeNumber(1).optional(),
   expression: sided.optional(),
   references: text
     .refine((written) => readFlag(written) !== true, 'must name a table, such as dim_customer')

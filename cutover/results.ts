@@ -26,6 +26,8 @@ export type Cause =
   | 'whitespace'
   | 'letter_case'
   | 'encoding'
+  | 'encoded'
+  | 'srid'
   | 'null_vs_empty'
   | 'null_as_text'
   | 'null_replaced'

@@ -3,6 +3,7 @@ import iconv from 'iconv-lite';
 import type { LogicalType } from '../../catalog/types.ts';
 import type { Cause } from '../../cutover/results.ts';
 import type { Cell } from '../rows/judge.ts';
+import { splitGeometry } from '../values/geometry/reader.ts';
 import { DAY_SECONDS, wholeSeconds } from '../values/instants.ts';
 import { Exact, isFiniteForm, shortestDouble, shortestSingle } from '../values/numbers.ts';
 
@@ -22,6 +23,10 @@ export function causeOfCell(cell: Cell): Cause | undefined {
   const { domain } = cell.column.rule;
   if (domain === 'text') return textCause(source, target);
   if (domain === 'binary') return target !== '' && source.startsWith(target) ? 'truncation' : undefined;
+  if (domain === 'geometry') {
+    const isParsed = source[0] !== '?' && target[0] !== '?';
+    return isParsed && splitGeometry(source).shape === splitGeometry(target).shape ? 'srid' : undefined;
+  }
   if (!isFiniteForm(source) || !isFiniteForm(target)) {
     if (isFiniteForm(source) && target.endsWith('Infinity')) return 'overflow';
     return textCause(cell.texts.source ?? '', cell.texts.target ?? '');

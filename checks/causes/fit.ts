@@ -1,16 +1,19 @@
 import { Zone } from '../../catalog/zones.ts';
 import type { Cell } from '../rows/judge.ts';
+import { NO_SRID, splitGeometry } from '../values/geometry/reader.ts';
 import { wholeSeconds } from '../values/instants.ts';
 import { isFiniteForm } from '../values/numbers.ts';
 import { isZoneless } from '../values/options.ts';
 import type { Value } from '../values/rule.ts';
 import { causeOfCell } from './cell.ts';
+import { type Candidate, describeEncoding, findEncoding, outcomeUnder } from './encodings.ts';
 
 /** One explanation for many cells of a column. It is plain data, so that one slice's fit can explain another's cells. */
 export type Fit = { detail: string; suggestion?: string } & (
   | { cause: 'null_replaced'; value: Value }
   | { cause: 'scaled'; line: Line }
-  | { cause: 'timezone_shift' }
+  | { cause: 'timezone_shift' | 'srid' }
+  | { cause: 'encoded'; encoding: Candidate; outcome: 'equal' | 'near' }
 );
 
 /** lake = factor × mart + offset, give or take `slack`, and `noise` as a share of the value. */
@@ -37,7 +40,10 @@ export function explains(fit: Fit, cell: Cell): boolean {
     case 'scaled':
       return liesOn(fit.line, cell);
     case 'timezone_shift':
-      return causeOfCell(cell) === 'timezone_shift';
+    case 'srid':
+      return causeOfCell(cell) === fit.cause;
+    case 'encoded':
+      return outcomeUnder(fit.encoding, cell) === fit.outcome;
   }
 }
 
@@ -51,11 +57,18 @@ function liesOn({ factor, offset, slack, noise }: Line, cell: Cell): boolean {
 /** Looks for patterns in a sample of one column's differing cells. */
 export function fitColumn(sample: Cell[]): Fit[] {
   const cells = sample.slice(0, MOST_SAMPLES);
+  const encoded = findEncoding(sample);
+  // Until the values are decoded, any other pattern in them is chance.
+  if (encoded) {
+    const { encoding } = encoded;
+    return [{ cause: 'encoded', ...encoded, detail: describeEncoding(encoding), suggestion: `encoding: ${encoding}` }];
+  }
   const domain = cells[0]?.column.rule.domain;
   const fits = [
     fitReplacement(cells),
     domain === 'number' && fitLine(cells.filter(isNumeric)),
     domain === 'instant' && fitZone(cells.filter(isNumeric)),
+    domain === 'geometry' && fitSrid(cells),
   ];
   return fits.filter((fit) => typeof fit === 'object');
 }
@@ -65,6 +78,21 @@ function fitReplacement(all: Cell[]): Fit | undefined {
   const cells = all.filter((cell) => cell.values.source === null && causeOfCell(cell) === undefined);
   const fit: Fit = { cause: 'null_replaced', value: cells[0]?.values.target ?? null, detail: '' };
   return cells.length > 1 && cells.every((cell) => explains(fit, cell)) ? fit : undefined;
+}
+
+/** One SRID on one side wherever the other has none. */
+function fitSrid(all: Cell[]): Fit | undefined {
+  const pairs = all
+    .filter((cell) => causeOfCell(cell) === 'srid')
+    .map(({ values }) => [values.source, values.target].map((value) => splitGeometry(value as string).srid));
+  const [[mart, lake] = []] = pairs;
+  const stated = lake === NO_SRID ? mart : mart === NO_SRID ? lake : undefined;
+  if (!/^\d+$/.test(stated ?? '') || pairs.some((pair) => pair[0] !== mart || pair[1] !== lake)) return undefined;
+  return {
+    cause: 'srid',
+    detail: `the same shapes, but only the ${lake === NO_SRID ? 'mart' : 'lake'} gives them the SRID ${stated}`,
+    suggestion: `srid: ${stated}`,
+  };
 }
 
 function fitLine(cells: Cell[]): Fit | undefined {

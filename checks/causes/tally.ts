@@ -20,6 +20,8 @@ const DESCRIPTIONS: Partial<Record<Cause, string>> = {
   whitespace: 'differ in whitespace only',
   letter_case: 'differ in letter case only',
   encoding: 'are garbled by a wrong character encoding',
+  encoded: 'are in another encoding in the lake',
+  srid: 'are the same shapes under another SRID',
   null_vs_empty: 'are NULL on one side and empty on the other',
   null_as_text: 'are NULL on one side and a word for NULL on the other',
   null_replaced: 'are NULL in the mart and a stand-in value in the lake',
@@ -104,7 +106,7 @@ export class CauseTally {
   /** `compared` is the number of rows that paired. */
   finding(compared: number): RawFinding {
     const { cause, column, cells } = this;
-    const suggestion = this.suggestion();
+    const suggestion = this.maySuggest(compared) ? this.suggestion() : undefined;
     // A pattern holds for many cells and a stand-in is well known, so neither is anybody's value.
     const description = words(this.description());
     const advice = suggestion ? words(adviceOn(suggestion)) : '';
@@ -129,10 +131,19 @@ export class CauseTally {
     const known = this.cause && DESCRIPTIONS[this.cause];
     if (known) return known;
     if (this.unparsed === 0) return 'differ';
-    const { domain } = this.column.rule;
+    const { domain, encoding } = this.column.rule;
+    if (encoding) return `differ; ${count(this.unparsed)} cannot be decoded as ${encoding}`;
     const option =
       domain === 'instant' ? ' (see `format`)' : domain === 'number' ? ' (see `decimal` and `null_values`)' : '';
     return `differ; ${count(this.unparsed)} cannot be read as the column's type${option}`;
+  }
+
+  /** What is left once a column is decoded is a fault, and so is an SRID that few rows have lost. No option is to hide those. */
+  private maySuggest(compared: number): boolean {
+    const { cause, column, cells } = this;
+    if (!column.rule.encoding && cause !== 'srid') return true;
+    if (cause === 'null_as_text' || cause === 'null_vs_empty') return true;
+    return (cause === 'encoded' || cause === 'timezone_shift' || cause === 'srid') && cells > compared / 2;
   }
 
   private suggestion(): string | undefined {

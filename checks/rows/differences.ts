@@ -4,7 +4,8 @@ import { say } from '../../catalog/sentence.ts';
 import type { Difference, RawFinding, RawResult } from '../../cutover/results.ts';
 import { count } from '../../cutover/wording.ts';
 import type { Row } from '../../engines/engine.ts';
-import type { Comparison } from '../comparison.ts';
+import { type EncodedKey, encodedKeyFinding } from '../causes/encoded-keys.ts';
+import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { type Borrowed, Borrowing } from './borrowing.ts';
 import { Changes, type ChangesData } from './changes.ts';
 import { Examples } from './examples.ts';
@@ -31,6 +32,7 @@ export interface DifferencesData {
   examples: Difference[];
   marks: MarksData;
   borrowed: Borrowed;
+  encodedKeys: EncodedKey[];
 }
 
 const sideOf = (reason: StrayReason): SideName => (STRAYS[reason].kind === 'missing' ? 'source' : 'target');
@@ -43,6 +45,7 @@ const findingOf = ({ kind, cause, column }: Pick<RawFinding, 'kind' | 'cause' | 
 export class Differences {
   private readonly changes: Changes;
   private readonly strays = new Map<StrayReason, Locator>();
+  private readonly encodedKeys = new Map<EncodedKey[0], EncodedKey[1]>();
   private readonly examples = new Examples();
   private readonly marks = new DifferenceMarks();
   private readonly borrowing: Borrowing;
@@ -78,7 +81,12 @@ export class Differences {
     this.report({ kind: STRAYS[reason].kind, key: this.keyOf(row), cause: causeOf(reason) }, row);
   }
 
+  addEncodedKeys(found: EncodedKey[]): void {
+    for (const [column, encoding] of found) this.encodedKeys.set(column, encoding);
+  }
+
   merge(other: DifferencesData): void {
+    this.addEncodedKeys(other.encodedKeys);
     for (const example of other.examples) this.examples.offer(example);
     this.marks.merge(other.marks);
     this.borrowing.merge(other.borrowed);
@@ -92,6 +100,7 @@ export class Differences {
       strays: [...this.strays].map(([reason, locator]) => [reason, locator.data()]),
       examples: this.examples.list,
       marks: this.marks.data(),
+      encodedKeys: [...this.encodedKeys],
       borrowed: this.borrowing.data(),
     };
   }
@@ -111,10 +120,18 @@ export class Differences {
     const findings = [...strays.source, ...strays.target].map(([reason, locator]) =>
       strayFinding(reason, locator, Math.max(totals[sideOf(reason)], unpaired[sideOf(reason)])),
     );
+    const explanations = [...this.encodedKeys].flatMap(([at, encoding]) => {
+      const column = this.comparison.columns[at] as ComparedColumn;
+      // Where the column's encoding pairs most rows, the few in another one are faults.
+      return column.rule.encoding && unpaired.source <= totals.source / 2 ? [] : encodedKeyFinding(column, encoding);
+    });
     return {
       rows: { ...totals, missing: unpaired.source, extra: unpaired.target, changed: changes.rows },
       changedCells: cellsPerColumn(changed),
-      findings: [...findings, ...changed].map((finding) => ({ ...finding, marks: this.marks.of(findingOf(finding)) })),
+      findings: [
+        ...[...findings, ...changed].map((finding) => ({ ...finding, marks: this.marks.of(findingOf(finding)) })),
+        ...explanations,
+      ],
       examples: this.examples.list.map(rawDifference),
       borrowed: this.borrowing.data(),
     };

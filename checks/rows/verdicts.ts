@@ -4,6 +4,7 @@ import type { Difference } from '../../cutover/results.ts';
 import type { Row } from '../../engines/engine.ts';
 import { BlockWriter, eachLine, parseLine } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
+import { findEncodedKeys } from '../causes/encoded-keys.ts';
 import type { Comparison } from '../comparison.ts';
 import type { KeyState } from '../keyed.ts';
 import { Differences, type Judged } from './differences.ts';
@@ -46,6 +47,10 @@ export async function judgeRows(
   if (isComplete) differences.explainChanges();
   if (strays.source) await explainMissing(comparison, strays.source.flush(), differences);
   if (strays.target) await explainExtra(comparison, strays.target.flush(), lake, differences);
+  if (strays.source && strays.target)
+    differences.addEncodedKeys(
+      await findEncodedKeys(comparison, { source: strays.source.flush(), target: strays.target.flush() }),
+    );
   return differences;
 }
 

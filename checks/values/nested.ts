@@ -1,8 +1,8 @@
 import { type Json, JsonNumber, jsonAsText, parseExactJson, writeJson } from '../../catalog/exact-json.ts';
 import { pairNames } from '../../catalog/names.ts';
 import type { SideName } from '../../catalog/rules.ts';
-import { familyOf, type LogicalType } from '../../catalog/types.ts';
-import { parsePostgresLiteral } from './postgres-literal.ts';
+import { familyOf, type LogicalType, meaningOf } from '../../catalog/types.ts';
+import { parseHstore, parsePostgresLiteral } from './postgres-literal.ts';
 
 export type Read = (text: string) => string | undefined;
 type LeafReader = (own: LogicalType, peer: LogicalType) => Read;
@@ -10,6 +10,8 @@ type NodeRead = (node: Json) => string | undefined;
 type Struct = Extract<LogicalType, { kind: 'struct' }>;
 
 const UNTYPED: LogicalType = { kind: 'text', untyped: true };
+const HSTORE: LogicalType = { kind: 'map', key: { kind: 'text' }, value: { kind: 'text' } };
+const asMap = (type: LogicalType): LogicalType => (meaningOf(type)?.is === 'hstore' ? HSTORE : type);
 const isNested = (type: LogicalType): boolean => familyOf(type) === 'nested';
 
 function joined(kind: string, parts: (string | undefined)[], sorted: boolean): string | undefined {
@@ -40,7 +42,9 @@ export class NestedReader {
     return own.kind === 'text' && own.labels ? (text) => labelSet(text === '' ? [] : text.split(',')) : read;
   }
 
-  private node(own: LogicalType, peer: LogicalType): NodeRead {
+  private node(ownType: LogicalType, peerType: LogicalType): NodeRead {
+    const own = asMap(ownType);
+    const peer = asMap(peerType);
     const adopts = !isNested(own) && isNested(peer) && (own.kind === 'text' || own.kind === 'json');
     const shape = adopts ? shapeOf(peer) : own;
     const read = isNested(shape) ? this.container(shape, peer) : this.scalar(own, peer);
@@ -77,8 +81,9 @@ export class NestedReader {
     } else if (own.kind === 'struct') {
       read = this.struct(own, peer, inner);
     }
+    const parseLiteral = own === HSTORE || peer === HSTORE ? parseHstore : parsePostgresLiteral;
     return (node) => {
-      const tree = typeof node === 'string' ? (parseExactJson(node) ?? parsePostgresLiteral(node)) : node;
+      const tree = typeof node === 'string' ? (parseExactJson(node) ?? parseLiteral(node)) : node;
       return tree === undefined || tree === null ? undefined : read(tree);
     };
   }

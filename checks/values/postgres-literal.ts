@@ -5,6 +5,15 @@ export type LiteralNode = string | null | LiteralNode[];
 const ARRAY_ITEM = /"([^"\\]*(?:\\.[^"\\]*)*)"|([^,{}"\\]+)/sy;
 const RECORD_ITEM = /"([^"\\]*(?:(?:\\.|"")[^"\\]*)*)"|([^,()"\\]*)/sy;
 
+const HSTORE_PAIR = /\s*"([^"\\]*(?:\\.[^"\\]*)*)"\s*=>\s*(?:"([^"\\]*(?:\\.[^"\\]*)*)"|NULL)\s*(?:,(?!$)|$)/gsy;
+
+/** Reads `"a"=>"1", "b"=>NULL` as a list of pairs. Undefined for anything else. */
+export function parseHstore(literal: string): LiteralNode | undefined {
+  const pairs = [...literal.matchAll(HSTORE_PAIR)];
+  if (pairs.reduce((length, [pair]) => length + pair.length, 0) < literal.length) return undefined;
+  return pairs.map(([, ...texts]) => texts.map((text) => text?.replace(/\\(.)/gs, '$1') ?? null));
+}
+
 /** Reads `{a,"b c",NULL}` or `(1,,"x")`, as PostgreSQL prints arrays and records. Undefined for anything else. */
 export function parsePostgresLiteral(literal: string): LiteralNode | undefined {
   const text = literal.replace(/^(\[-?\d+:-?\d+\])+=/, '');

@@ -1,9 +1,19 @@
 import { parseExactJson, writeJson } from '../../catalog/exact-json.ts';
 import type { SideName, Sides } from '../../catalog/rules.ts';
 import type { DecimalMark } from '../../catalog/spelling.ts';
-import { type Family, familyOf, isUntyped, type LogicalType } from '../../catalog/types.ts';
+import {
+  type Family,
+  familyOf,
+  isUntyped,
+  type LogicalType,
+  type Meaning,
+  meaningOf,
+  type RangeMeaning,
+} from '../../catalog/types.ts';
 import { readDuration } from './durations.ts';
+import { geometryReader } from './geometry/reader.ts';
 import { type DateSpelling, readInstant } from './instants.ts';
+import { readMoney } from './money.ts';
 import { NestedReader, type Read } from './nested.ts';
 import {
   doubleAgainstSingle,
@@ -13,16 +23,43 @@ import {
   spelledNumber,
   textAsFloat,
 } from './numbers.ts';
+import { rangeReader } from './ranges.ts';
+
+const UNTYPED: LogicalType = { kind: 'text', untyped: true };
 
 /** What a pair of columns is compared as. Under `none` the types share no value but NULL. */
-export type Domain = Exclude<Family, 'null'> | 'none';
+export type Domain = Exclude<Family, 'null'> | 'range' | 'geometry' | 'none';
 
 export interface Spelling extends DateSpelling {
   decimal?: DecimalMark;
+  /** Of geometries that state none. */
+  srid?: number;
   place?(seconds: number, hasOffset: boolean): number;
 }
 
-export function domainOf({ source, target }: Sides<LogicalType>): Domain {
+/** What a type with a meaning is compared as, and the kinds beside text that can hold its values. */
+const MEANINGS: Record<Meaning['is'], { domain: Domain; heldBy: LogicalType['kind'][] }> = {
+  hstore: { domain: 'nested', heldBy: ['map', 'json'] },
+  range: { domain: 'range', heldBy: [] },
+  geometry: { domain: 'geometry', heldBy: ['binary'] },
+};
+
+function domainByMeaning({ source, target }: Sides<LogicalType>): Domain | undefined {
+  const meaning = meaningOf(source) ?? meaningOf(target);
+  if (!meaning) return undefined;
+  // The spelling of a mart's text is data, but a lake's geometry has no spelling to hold it against.
+  if (source.kind === 'text' && !source.untyped && meaning.is !== 'geometry') return undefined;
+  const { domain, heldBy } = MEANINGS[meaning.is];
+  const holdsIt = (type: LogicalType): boolean =>
+    meaningOf(type) ? meaningOf(type)?.is === meaning.is : familyOf(type) === 'text' || heldBy.includes(type.kind);
+  return holdsIt(source) && holdsIt(target) ? domain : undefined;
+}
+
+export function domainOf(types: Sides<LogicalType>): Domain {
+  return domainByMeaning(types) ?? domainByFamily(types);
+}
+
+function domainByFamily({ source, target }: Sides<LogicalType>): Domain {
   const from = familyOf(source);
   const to = familyOf(target);
   if (from === 'null' || to === 'null') return ([from, to].find((family) => family !== 'null') as Domain) ?? 'text';
@@ -59,6 +96,10 @@ export function readerFor(
       return (text) => hexOf(text, own);
     case 'nested':
       return new NestedReader(side, (a, b) => leafReader(a, b, side), own.kind === 'json').reader(own, peer);
+    case 'range':
+      return rangesReader(own, peer, side);
+    case 'geometry':
+      return geometryReader(own, peer, spelling.srid);
     case 'text':
       return textReader(own, peer, side);
     case 'none':
@@ -69,6 +110,13 @@ export function readerFor(
 function leafReader(own: LogicalType, peer: LogicalType, side: SideName): Read {
   const domain = domainOf(side === 'source' ? { source: own, target: peer } : { source: peer, target: own });
   return readerFor(domain === 'nested' ? 'none' : domain, own, peer, side, {});
+}
+
+/** The bounds of a side that holds ranges as text take the type of the other side's. */
+function rangesReader(own: LogicalType, peer: LogicalType, side: SideName): Read {
+  const [ownRange, peerRange] = [own, peer].map(meaningOf) as (RangeMeaning | undefined)[];
+  const range = (ownRange ?? peerRange) as RangeMeaning;
+  return rangeReader(range, leafReader(ownRange?.bound ?? UNTYPED, peerRange?.bound ?? UNTYPED, side));
 }
 
 function textReader(own: LogicalType, peer: LogicalType, side: SideName): Read {
@@ -82,9 +130,13 @@ export function trimEnd(text: string): string {
   return text.slice(0, end);
 }
 
+const isMoney = (type: LogicalType): boolean => type.kind === 'decimal' && type.money === true;
+
 function numberReader(own: LogicalType, peer: LogicalType): Read {
   if (own.kind === 'boolean') return (text) => (/^[1t]/.test(text) ? '1' : '0');
   if (own.kind === 'binary') return (text) => (text.length > 2 ? BigInt(`0x${text.slice(2)}`).toString() : undefined);
+  // In an array or a record, money comes with its currency.
+  if (isMoney(own)) return (text) => exactNumber(text) ?? readMoney(text);
   if (own.kind !== 'float') return exactNumber;
   const againstSingle = peer.kind === 'float' && peer.bits === 32;
   return (text) => {
@@ -97,16 +149,22 @@ function numberReader(own: LogicalType, peer: LogicalType): Read {
 function textAsNumber(own: LogicalType, peer: LogicalType, side: SideName, { decimal }: Spelling): Read {
   const yes = peer.kind === 'boolean' ? /^(true|t|yes|y)$/i : /^true$/i;
   const no = peer.kind === 'boolean' ? /^(false|f|no|n)$/i : /^false$/i;
-  // In a mart's text column, the zeros of 01234 are data that a number has lost.
   const isStrict = side === 'source' && !isUntyped(own) && decimal === undefined;
-  const number: Read = isStrict
-    ? (text) => (/^(\+|-?0\d)/.test(text) ? undefined : exactNumber(text))
-    : (text) => spelledNumber(text, decimal ?? '.');
+  const spelled = isMoney(peer) ? readMoney : spelledNumber;
+  const number: Read = isStrict ? (text) => plainNumber(text, peer) : (text) => spelled(text, decimal ?? '.');
   return (text) => {
     const exact = number(text);
     if (exact === undefined) return yes.test(text.trim()) ? '1' : no.test(text.trim()) ? '0' : undefined;
     return peer.kind === 'float' ? textAsFloat(exact, peer.bits) : exact;
   };
+}
+
+/** A mart's text may be a code. The zeros of 01234, the plus of +49 and the E of 12E3 are data that a number has lost. */
+function plainNumber(text: string, peer: LogicalType): string | undefined {
+  if (!/^(-?(0|[1-9]\d*)?(\.\d*)?|NaN|-?Infinity)$/.test(text)) return undefined;
+  const number = exactNumber(text);
+  // Only a float has a negative zero.
+  return number === '0' && text[0] === '-' && peer.kind !== 'float' ? undefined : number;
 }
 
 function uuidDigits(text: string): string | undefined {
@@ -139,7 +197,10 @@ export function sameTextIsSameValue(types: Sides<LogicalType>): boolean {
   const { source, target } = types;
   const domain = domainOf(types);
   if (source.kind === 'null' || target.kind === 'null') return true;
+  if (domain === 'nested' && domainByMeaning(types)) return [source, target].every((type) => familyOf(type) === 'text');
   if (domain === 'nested') return sameShape(source, target);
+  // A float may be printed as 1e+21, which in a mart's text is no number.
+  if (familyOf(source) === 'text' && !isUntyped(source) && target.kind === 'float') return false;
   if (domain === 'binary') return [source, target].every((type) => type.kind === 'binary' || isUntyped(type));
   // A 4-byte float travels widened, and against an exact number that is not its value.
   const single = [source, target].some((type) => type.kind === 'float' && type.bits === 32);

@@ -7,10 +7,12 @@ import {
   type Sides,
   type Tolerance,
 } from '../../catalog/rules.ts';
-import { familyOf, isUntyped, type LogicalType, type Spellings } from '../../catalog/types.ts';
+import { familyOf, isUntyped, type LogicalType, meaningOf, type Spellings } from '../../catalog/types.ts';
 import { Zone } from '../../catalog/zones.ts';
+import { Unverifiable } from '../../engines/errors.ts';
+import type { Decoder } from './decoders.ts';
 import type { Read } from './nested.ts';
-import { isZoneless, MAPPED, spellsDates } from './options.ts';
+import { decoderOf, fitOptions, isZoneless, MAPPED, spellsDates } from './options.ts';
 import { type Domain, domainOf, readerFor, type Spelling, sameTextIsSameValue, trimEnd } from './readers.ts';
 import { spellingOf } from './spelling.ts';
 
@@ -31,6 +33,10 @@ export interface ValueRule {
   native: Sides<boolean>;
   /** How each side's text was found to spell numbers and dates. */
   spellings: Sides<Spelling>;
+  /** The column's option. */
+  encoding?: string;
+  /** The rule as it would be with another `encoding`. Undefined if that does not fit the column's types. */
+  withEncoding(encoding: string | false): ValueRule | undefined;
 }
 
 export interface RuleInput {
@@ -56,31 +62,52 @@ export function isUnparsed(rule: ValueRule, value: Value): boolean {
   return rule.domain !== 'text' && value?.[0] === '?';
 }
 
-export function valueRule(input: RuleInput): ValueRule {
+export function valueRule(stored: RuleInput): ValueRule {
+  const decoder = decoderOf(stored.types, stored.options);
+  const input = decoder ? { ...stored, types: { ...stored.types, target: decoder.type } } : stored;
   const { types, domain, options } = input;
   const spellings = onBothSides((side) => spellingFor(input, side));
   const rewrites = REWRITING_OPTIONS.some((key) => options[key] !== undefined);
   // 1.234 is a thousand to a side that writes decimal commas.
   const misreads =
     SIDES.some((side) => spellings[side].decimal === ',' || spellings[side].order) || options.format !== undefined;
+  const reencoded = new Map<string | false, ValueRule | undefined>();
+  const isOwnText = sameTextIsSameValue(types) && !decoder;
   return {
     domain,
-    read: onBothSides((side) => withOptions(input, side, spellings[side])),
+    read: onBothSides((side) => withOptions(input, side, spellings[side], side === 'target' ? decoder : undefined)),
     constant: (text) => constantValue(input, text),
     ignoresCase: options.ignore_case === true,
     spellings,
     tolerance: options.tolerance,
-    provable: sameTextIsSameValue(types) && !options.map && options.timezone === undefined && !misreads,
-    native: onBothSides((side) => !rewrites && familyOf(types[side]) === domain),
+    provable: isOwnText && !options.map && options.timezone === undefined && !misreads,
+    native: onBothSides((side) => !rewrites && familyOf(types[side]) === domain && !(decoder && side === 'target')),
+    encoding: options.encoding || undefined,
+    withEncoding(encoding) {
+      if (!reencoded.has(encoding)) reencoded.set(encoding, ruleWithEncoding(stored, encoding));
+      return reencoded.get(encoding);
+    },
   };
 }
 
+function ruleWithEncoding(input: RuleInput, encoding: string | false): ValueRule | undefined {
+  const options = { ...input.options, encoding };
+  const named = new Set(Object.keys(options) as (keyof ColumnOptions)[]);
+  try {
+    return valueRule({ ...input, ...fitOptions(input.name, input.types, { options, named }) });
+  } catch (error) {
+    if (error instanceof Unverifiable) return undefined;
+    throw error;
+  }
+}
+
 function spellingFor({ name, types, domain, options, spellings }: RuleInput, side: SideName): Spelling {
+  if (domain === 'geometry') return { srid: options.srid };
   const spelling =
     spellsDates(types[side]) && (domain === 'instant' || familyOf(types[side]) === 'text')
       ? spellingOf(name, types[side], domain, options, spellings[side])
       : {};
-  if (options.timezone === undefined) return spelling;
+  if (options.timezone === undefined || domain !== 'instant') return spelling;
   const zone = new Zone(options.timezone);
   const isLocal = side === (isZoneless(types.source) ? 'source' : 'target');
   const otherIsText = familyOf(types[otherSide(side)]) === 'text';
@@ -91,7 +118,12 @@ function spellingFor({ name, types, domain, options, spellings }: RuleInput, sid
   return { ...spelling, place };
 }
 
-function withOptions(input: RuleInput, side: SideName, spelling: Spelling): (text: string | null) => Value {
+function withOptions(
+  input: RuleInput,
+  side: SideName,
+  spelling: Spelling,
+  decoder?: Decoder,
+): (text: string | null) => Value {
   const { types, domain, options } = input;
   const source = options.map ? MAPPED : types.source;
   const own = side === 'source' ? source : types.target;
@@ -103,17 +135,22 @@ function withOptions(input: RuleInput, side: SideName, spelling: Spelling): (tex
   const read = readAs(own, spelling);
   // The config's own constants are read as a text file's cells are, in this side's terms.
   const constant = (text: string): string =>
-    readAs(familyOf(own) === 'text' ? { ...own, ...MAPPED } : MAPPED, { place: spelling.place })(text) ?? `?${text}`;
+    readAs(familyOf(own) === 'text' ? { ...own, ...MAPPED } : MAPPED, { place: spelling.place, srid: spelling.srid })(
+      text,
+    ) ?? `?${text}`;
   const nullTexts = new Set(options.null_values);
   const nullValues = new Set(options.null_values?.map(constant));
   const forNull = options.default === undefined ? null : constantValue(input, options.default);
+  // A cell that is not in the encoding must not equal the same text in the mart.
+  const unparsed = options.encoding ? `?${side} ` : '?';
   const translate = side === 'source' && options.map ? mapper(types.source, options) : undefined;
 
   return (cell) => {
     const trimmed = cell !== null && options.trim ? trimEnd(cell).replace(/^ +/, '') : cell;
     const text = translate && trimmed !== null ? translate(trimmed) : trimmed;
     if (text === null || nullTexts.has(text)) return forNull;
-    const value = read(text) ?? `?${text}`;
+    const decoded = decoder ? decoder.decode(text) : text;
+    const value = (decoded === undefined ? undefined : read(decoded)) ?? `${unparsed}${text}`;
     const isEmpty = options.empty_is_null && (text === '' || value === '');
     return isEmpty || nullValues.has(value) ? forNull : value;
   };
@@ -121,8 +158,8 @@ function withOptions(input: RuleInput, side: SideName, spelling: Spelling): (tex
 
 /** One value for both sides, so that NULL still equals NULL. */
 function constantValue({ types, domain, options }: RuleInput, text: string): string {
-  const typed = [types.source, types.target].find((type) => familyOf(type) === domain) ?? MAPPED;
-  const value = readerFor(domain, MAPPED, typed, 'target', {})(text) ?? `?${text}`;
+  const typed = [types.source, types.target].find((type) => meaningOf(type) ?? familyOf(type) === domain) ?? MAPPED;
+  const value = readerFor(domain, MAPPED, typed, 'target', { srid: options.srid })(text) ?? `?${text}`;
   return options.ignore_case ? value.toUpperCase().toLowerCase() : value;
 }
 

@@ -1,5 +1,5 @@
-import { familyOf, isUntyped, type LogicalType } from '../../catalog/types.ts';
-import { LimitDialect } from '../sql/dialect.ts';
+import { familyOf, isUntyped, type LogicalType, meaningOf } from '../../catalog/types.ts';
+import { LimitDialect, literal } from '../sql/dialect.ts';
 import { type HashField, isPadded, keepsScale, type Operand, type Rendering } from '../sql/values.ts';
 import { COMPUTING_TABLES, DEFINITIONS } from './definitions.ts';
 
@@ -21,7 +21,16 @@ function textOf(sql: string, type: LogicalType, peer: LogicalType, depth: number
   }
   if (!keepsScale(type, peer)) return `rtrim(rtrim(${asVarchar(sql)}, '0'), '.')`;
   if (familyOf(type) === 'nested') return asVarchar(jsonOf(sql, type, depth));
+  const meaning = meaningOf(type);
+  if (meaning?.is === 'geometry') {
+    const wkb = `hex(ST_AsWKB(${sql}))`;
+    return meaning.srid === undefined ? wkb : `(${literal(`SRID=${meaning.srid};`)} || ${wkb})`;
+  }
   switch (type.kind) {
+    case 'json':
+      return type.variant
+        ? `CASE WHEN ${sql} IS NOT NULL THEN ${asVarchar(`CAST(${sql} AS JSON)`)} END`
+        : asVarchar(sql);
     case 'boolean':
       return `CASE ${sql} WHEN true THEN '1' WHEN false THEN '0' END`;
     case 'float':

@@ -6,7 +6,7 @@ import { messageOf, timedOut, Unverifiable } from '../errors.ts';
 import { newFile, type Scratch } from '../scratch.ts';
 import { literal } from './dialect.ts';
 import { duckdbError, errorInFull, firstLineOf, MissingTable, mayBeMiswritten, missingTableOf } from './failures.ts';
-import { logicalType } from './types.ts';
+import { describeType } from './types.ts';
 
 export { duckdbError };
 
@@ -59,11 +59,12 @@ export class DuckdbSession {
 
   async describe(select: string): Promise<Column[]> {
     const result = await this.run(`${select} LIMIT 0`);
-    return result.columnTypes().map((type, index) => ({
-      name: result.columnName(index),
-      nativeType: type.alias ?? type.toString(),
-      type: logicalType(type),
-    }));
+    const nameOf = async (part: string): Promise<string> =>
+      (await this.run(`DESCRIBE SELECT ${part} FROM (${select}\n)`)).value(1, 0) as string;
+    const columns: Column[] = [];
+    for (const [index, name] of result.columnNames().entries())
+      columns.push({ name, ...(await describeType(result.columnLogicalType(index), `#${index + 1}`, nameOf)) });
+    return columns;
   }
 
   async run(sql: string, abandoned?: AbortSignal): Promise<DuckDBResultReader> {

@@ -1,6 +1,6 @@
+import { meaningOf } from '../../catalog/types.ts';
 import { LimitDialect } from '../sql/dialect.ts';
 import { type HashField, isPadded, keepsScale, type Operand, type Rendering } from '../sql/values.ts';
-import { isGeometry } from './types.ts';
 
 export function quote(name: string): string {
   return `\`${name.replaceAll('`', '``')}\``;
@@ -22,16 +22,25 @@ function floatText(sql: string): string {
   return unicode(`IF(CONCAT(${sql}) + 0e0 <=> ${sql}, CONCAT(${sql}), ${whole})`);
 }
 
+/**
+ * The stored WKB has the longitude first, while MySQL's own functions would put it last for a geographic SRID.
+ * It is sent as WKT if that reads back as the same bytes, and else in hex.
+ */
+function geometryText(sql: string): string {
+  const wkb = `SUBSTRING(${sql}, 5)`;
+  const wkt = `ST_AsText(ST_GeomFromWKB(${wkb}))`;
+  const shape = `IF(ST_AsBinary(ST_GeomFromText(${wkt})) <=> ${wkb}, ${wkt}, HEX(${wkb}))`;
+  return unicode(`CONCAT(IF(ST_SRID(${sql}) = 0, '', CONCAT('SRID=', ST_SRID(${sql}), ';')), ${shape})`);
+}
+
 function text({ value, peer }: Rendering): string {
-  const { type, nativeType } = value.column;
+  const { type } = value.column;
   const sql = plain(value);
   if (!keepsScale(type, peer) || ('digits' in type && type.digits > 0)) return withoutZeros(sql);
   if (type.kind === 'date' && peer.kind === 'timestamp') return `CONCAT(${sql}, ' 00:00:00')`;
   if (type.kind === 'float') return floatText(sql);
   if (type.kind === 'binary') return `CONCAT('\\\\x', LOWER(HEX(${sql})))`;
-  if (isGeometry(nativeType)) {
-    return unicode(`CONCAT(IF(ST_SRID(${sql}) = 0, '', CONCAT('SRID=', ST_SRID(${sql}), ';')), ST_AsText(${sql}))`);
-  }
+  if (meaningOf(type)?.is === 'geometry') return geometryText(sql);
   if (type.kind === 'text' && isPadded(type, peer)) return `TRIM(TRAILING ' ' FROM ${unicode(sql)})`;
   return ['text', 'json', 'uuid', 'other'].includes(type.kind) ? unicode(sql) : `CONCAT(${sql})`;
 }

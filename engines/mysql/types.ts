@@ -4,10 +4,6 @@ import type { LogicalType } from '../../catalog/types.ts';
 const INTEGER_BITS: Record<string, number> = { tinyint: 8, smallint: 16, mediumint: 24, int: 32, bigint: 64 };
 const GEOMETRIES = /^(geom|point|linestring|polygon|multi)/;
 
-export function isGeometry(nativeType: string): boolean {
-  return GEOMETRIES.test(nativeType);
-}
-
 /** Reads a type as `information_schema.columns.column_type` spells it. */
 export function logicalType(nativeType: string): LogicalType {
   const [, name = '', first, second] = /^(\w+)(?:\((\d+)(?:,(\d+))?\))?/.exec(nativeType) ?? [];
@@ -16,6 +12,7 @@ export function logicalType(nativeType: string): LogicalType {
   if (bits) return { kind: 'integer', bits, signed: !nativeType.includes('unsigned') };
   if (/binary$|blob$|^vector$/.test(name)) return { kind: 'binary' };
   if (/text$|^enum$/.test(name)) return { kind: 'text' };
+  if (GEOMETRIES.test(name)) return { kind: 'other', meaning: { is: 'geometry' } };
   switch (name) {
     case 'bit':
       return { kind: 'integer', bits: size || 1, signed: false, bitField: true };

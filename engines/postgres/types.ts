@@ -1,4 +1,4 @@
-import type { LogicalType } from '../../catalog/types.ts';
+import type { LogicalType, Meaning } from '../../catalog/types.ts';
 import type { PostgresSession } from './session.ts';
 
 const HEADER_BYTES = 4;
@@ -20,7 +20,7 @@ const BUILT_IN: Record<string, (modifier: number) => LogicalType> = {
   int8: () => ({ kind: 'integer', bits: 64, signed: true }),
   oid: () => ({ kind: 'integer', bits: 32, signed: false }),
   numeric,
-  money: () => ({ kind: 'decimal' }),
+  money: () => ({ kind: 'decimal', money: true }),
   float4: () => ({ kind: 'float', bits: 32 }),
   float8: () => ({ kind: 'float', bits: 64 }),
   text: () => ({ kind: 'text' }),
@@ -40,6 +40,13 @@ const BUILT_IN: Record<string, (modifier: number) => LogicalType> = {
   bytea: () => ({ kind: 'binary' }),
 };
 
+/** Of the extensions hstore and PostGIS. */
+const EXTENSIONS = new Map<string, Meaning>([
+  ['hstore', { is: 'hstore' }],
+  ['geometry', { is: 'geometry' }],
+  ['geography', { is: 'geometry' }],
+]);
+
 interface TypeRecord {
   oid: string;
   name: string;
@@ -49,19 +56,27 @@ interface TypeRecord {
   inner: string;
   modifier: number;
   isArray: boolean;
+  /** Of a range or a multirange. */
+  range: { bound: string; isCanonicalised: boolean } | null;
   fields: [string, string, number][] | null;
 }
+
+/** Through JSON, since servers before version 14 have no column for multiranges. */
+const RANGE_OF_TYPE = `FROM pg_catalog.pg_range r
+  WHERE t.typtype IN ('r', 'm') AND t.oid::text IN (rngtypid::text, to_json(r) ->> 'rngmultitypid')`;
 
 const typesQuery = (oids: string[]): string => `
   WITH RECURSIVE used(id) AS (
     SELECT unnest('{${oids.join(',')}}'::oid[])
     UNION
     SELECT part FROM used JOIN pg_catalog.pg_type t ON t.oid = id, unnest(ARRAY[t.typbasetype, t.typelem] ||
+      ARRAY(SELECT rngsubtype ${RANGE_OF_TYPE}) ||
       ARRAY(SELECT atttypid FROM pg_catalog.pg_attribute WHERE attrelid = t.typrelid AND attnum > 0)) part)
   SELECT json_build_object('oid', t.oid::text, 'name', typname, 'kind', typtype, 'modifier', typtypmod,
     'builtIn', typnamespace = (SELECT oid FROM pg_catalog.pg_namespace WHERE nspname = 'pg_catalog'),
     'isArray', typoutput = 'array_out'::regproc,
     'inner', (CASE WHEN typtype = 'd' THEN typbasetype ELSE typelem END)::text,
+    'range', (SELECT json_build_object('bound', rngsubtype::text, 'isCanonicalised', rngcanonical::oid <> 0) ${RANGE_OF_TYPE}),
     'fields', (SELECT json_agg(json_build_array(attname, atttypid::text, atttypmod) ORDER BY attnum)
       FROM pg_catalog.pg_attribute WHERE attrelid = t.typrelid AND attnum > 0 AND NOT attisdropped))
   FROM used JOIN pg_catalog.pg_type t ON t.oid = id`;
@@ -88,20 +103,22 @@ export class PostgresTypes {
     const record = this.records.get(oid);
     if (!record) return { kind: 'other' };
     if (record.kind === 'd') return this.logical(record.inner, record.modifier);
-    if (record.isArray) return { kind: 'array', element: this.element(record.inner, modifier) };
+    if (record.isArray) return { kind: 'array', element: this.logical(record.inner, modifier) };
     if (record.kind === 'e' || record.name === 'citext') return { kind: 'text' };
     if (record.fields) {
       const fields = record.fields.map(([name, type, ownModifier]) => ({
         name,
-        type: this.element(type, ownModifier),
+        type: this.logical(type, ownModifier),
       }));
       return { kind: 'struct', fields };
     }
-    return (record.builtIn && BUILT_IN[record.name]?.(modifier)) || { kind: 'other' };
-  }
-
-  /** Inside an array or a record, money prints with its currency sign. */
-  private element(oid: string, modifier: number): LogicalType {
-    return this.name(oid) === 'money' ? { kind: 'other' } : this.logical(oid, modifier);
+    if (record.range) {
+      const bound = this.logical(record.range.bound, -1);
+      // A user's own range may have any step.
+      const discrete = record.builtIn && record.range.isCanonicalised;
+      return { kind: 'other', meaning: { is: 'range', bound, discrete, multiple: record.kind === 'm' } };
+    }
+    if (record.builtIn) return BUILT_IN[record.name]?.(modifier) ?? { kind: 'other' };
+    return { kind: 'other', meaning: EXTENSIONS.get(record.name) };
   }
 }

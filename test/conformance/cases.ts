@@ -60,7 +60,7 @@ export async function withSuggestions(given, compare) {
 export async function setUpCase(mart, { setup, lake = {}, files = {}, folder = '' }) {
   await mart.run(
     mart.engine === 'postgres'
-      ? 'DROP TABLE IF EXISTS t CASCADE'
+      ? 'DROP TABLE IF EXISTS t CASCADE; DROP EXTENSION IF EXISTS hstore CASCADE'
       : 'DROP TABLE IF EXISTS t; SET sql_mode = DEFAULT, time_zone = DEFAULT',
   );
   await mart.run(setup);

@@ -22,7 +22,7 @@ class PostgresDialect extends JdbcDialect {
 }
 
 const TYPES: Record<string, LogicalType> = {
-  money: { kind: 'decimal', precision: 19, scale: 2 },
+  money: { kind: 'decimal', precision: 19, scale: 2, money: true },
   interval: { kind: 'interval' },
 };
 

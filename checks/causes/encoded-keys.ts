@@ -1,0 +1,80 @@
+import type { Sides } from '../../catalog/rules.ts';
+import { say, words } from '../../catalog/sentence.ts';
+import type { RawFinding } from '../../cutover/results.ts';
+import { adviceOn } from '../../cutover/wording.ts';
+import { eachLine, parseLine } from '../../engines/lines.ts';
+import type { ComparedColumn, Comparison } from '../comparison.ts';
+import { isUnparsed, type Value, type ValueRule } from '../values/rule.ts';
+import { type Candidate, candidatesFor, describeEncoding, ENOUGH_EQUAL, telling } from './encodings.ts';
+
+/** A column, by its position, and the encoding under which its unpaired rows share their values. */
+export type EncodedKey = [column: number, encoding: Candidate];
+
+/** Some of the lake's values as one rule reads them, and those of them that the mart has too. */
+interface Trial {
+  rule: ValueRule;
+  values: Set<Value>;
+  shared: Set<Value>;
+}
+
+const LAKE_ROWS = 100;
+
+/** An encoded key leaves every row unpaired, and no cell to show it. `strays` are the files of those rows. */
+export async function findEncodedKeys(
+  { columns, key, signal }: Comparison,
+  strays: Sides<string>,
+): Promise<EncodedKey[]> {
+  const suspects = (key.length > 0 ? key : columns)
+    .map((column) => ({ at: columns.indexOf(column), column, candidates: candidatesFor(column) }))
+    .filter(({ candidates }) => candidates.length > 0);
+  if (suspects.length === 0) return [];
+
+  const lakeTexts = suspects.map(() => new Set<string>());
+  let rows = 0;
+  await eachLine([strays.target], signal, (line) => {
+    if (rows++ >= LAKE_ROWS) return;
+    const row = parseLine(line, columns.length);
+    for (const [index, { at }] of suspects.entries()) if (typeof row[at] === 'string') lakeTexts[index]?.add(row[at]);
+  });
+  const tried = suspects.flatMap(({ at, column, candidates }, index) => {
+    const texts = [...(lakeTexts[index] ?? [])];
+    const others = candidates
+      .map(([encoding, rule]) => ({ ...trialOf(rule, texts), encoding }))
+      .filter(({ values }) => values.size > 0);
+    return others.length > 0 ? [{ at, texts, present: trialOf(column.rule, texts), others }] : [];
+  });
+  if (tried.length === 0) return [];
+
+  await eachLine([strays.source], signal, (line) => {
+    const row = parseLine(line, columns.length);
+    for (const { at, present, others } of tried) {
+      const text = row[at] ?? null;
+      // The mart's value depends on what it is compared as, and not on the lake's encoding.
+      const byDomain = new Map<string, Value>();
+      for (const { rule, values, shared } of [present, ...others]) {
+        const value = byDomain.get(rule.domain) ?? rule.read.source(text);
+        byDomain.set(rule.domain, value);
+        if (values.has(value)) shared.add(value);
+      }
+    }
+  });
+  return tried.flatMap(({ at, texts, present, others }): EncodedKey[] => {
+    const [best] = others.sort((a, b) => b.shared.size - a.shared.size);
+    const isBetter = best && best.shared.size > present.shared.size && best.shared.size >= ENOUGH_EQUAL * texts.length;
+    return isBetter ? [[at, best.encoding]] : [];
+  });
+}
+
+function trialOf(rule: ValueRule, texts: string[]): Trial {
+  const values = texts.map(rule.read.target).filter((value) => value !== null && !isUnparsed(rule, value));
+  return { rule, values: new Set(telling(values, (value) => value)), shared: new Set() };
+}
+
+/** The rows that do not pair are the error. This only says why. */
+export function encodedKeyFinding(column: ComparedColumn, encoding: Candidate): RawFinding {
+  const suggestion = `encoding: ${encoding}`;
+  return {
+    ...{ check: 'rows', severity: 'warning', kind: 'unpaired', column: column.name, cause: 'encoded', suggestion },
+    message: say`Rows do not pair because \`${column}\` is ${words(describeEncoding(encoding))}.${words(adviceOn(suggestion))}`,
+  };
+}

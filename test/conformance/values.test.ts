@@ -1,0 +1,3 @@
+import { runCases } from './cases.ts';
+
+runCases('values.yaml');
