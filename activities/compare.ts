@@ -116,7 +116,7 @@ export async function advanceTable(
       target,
       checks,
       key,
-      applied,
+      found.settings ?? applied,
       pair.rules.totals,
       pair.rules.group_by,
       ...demands,

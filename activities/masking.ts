@@ -48,10 +48,12 @@ function readsOnly(pair: PlannedPair, harmless: Set<string>): boolean {
   const columns = plannedColumns(pair);
   const partners = new Set(columns.map(({ partner }) => partner));
   const others = pair.target.table?.columns.filter((column) => !partners.has(column)) ?? [];
-  const { query, where, deleted_when, rules = [], sample } = pair.rules;
+  const { query, where, deleted_when, latest_by, layers, rules = [], sample } = pair.rules;
   const userSql = [
     ...Object.values(where ?? {}),
     deleted_when,
+    // A position may be computed from columns that only the lake has.
+    ...(latest_by ? layers : []).flatMap((layer) => layer.columns.map(([, { expression }]) => expression?.target)),
     ...columns.flatMap(({ options }) => Object.values(options.expression ?? {})),
     ...rules.flatMap(({ test }) => (test.kind === 'condition' ? Object.values(test.sql) : [])),
     ...(sample ? (sample.strata ?? []) : []).map((stratum) => stratum.where),

@@ -1,4 +1,5 @@
 import { linkHoldings } from '../catalog/holdings.ts';
+import { withIgnoredNamesakes } from '../catalog/namesakes.ts';
 import { type ConnectionView, type Pairing, refId } from '../catalog/pairing.ts';
 import type { Classification } from '../catalog/pii/classification.ts';
 import { planPairs } from '../catalog/plan-pairs.ts';
@@ -60,7 +61,9 @@ export async function survey(config: Config, resources: Resources, options: Surv
   const planned = planPairs(config.entries, views, options.earlier?.ledger);
   const plan: Pairing = {
     ...planned,
-    pairs: planned.pairs.map((pair) => withTableReadings(withSharedOptions(pair, config), harvests)),
+    pairs: withIgnoredNamesakes(
+      planned.pairs.map((pair) => withTableReadings(withSharedOptions(pair, config), harvests)),
+    ),
   };
   const tables = [...harvests].flatMap(([connection, harvest]) =>
     harvest.tables.map((table) => ({ connection, table, tableId: tableId(connection, table) })),

@@ -7,6 +7,8 @@ export interface ResolvedOptions {
   options: ColumnOptions;
   /** Options set for this very column. They must fit its type, while the others are dropped where they do not. */
   named: Set<keyof ColumnOptions>;
+  /** What the config says under each type, glob and name that fits the column. The last to set an option counts. */
+  written: ColumnOptions[];
 }
 
 function inGroup(type: LogicalType, group: TypeGroup): boolean {
@@ -21,13 +23,14 @@ export function resolveColumnOptions(
   layers: readonly OptionLayer[],
 ): { resolved: Map<Column, ResolvedOptions>; unknown: string[] } {
   const resolved = new Map<Column, ResolvedOptions>(
-    columns.map((column) => [column, { options: {}, named: new Set() }]),
+    columns.map((column) => [column, { options: {}, named: new Set(), written: [] }]),
   );
   const find = nameIndex(columns, (column) => column.name);
   const unknown: string[] = [];
   const apply = (chosen: readonly Column[], options: ColumnOptions, named: boolean): void => {
     for (const entry of chosen.flatMap((column) => resolved.get(column) ?? [])) {
       Object.assign(entry.options, options);
+      entry.written.push(options);
       for (const key of Object.keys(options) as (keyof ColumnOptions)[]) {
         if (named) entry.named.add(key);
         else entry.named.delete(key);

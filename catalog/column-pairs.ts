@@ -1,7 +1,8 @@
 import { type ResolvedOptions, resolveColumnOptions } from './column-options.ts';
+import type { TableRules } from './entry.ts';
 import { nameIndex, pairNames } from './names.ts';
 import type { PlannedPair } from './pairing.ts';
-import { type ColumnOptions, otherSide, type SideName } from './rules.ts';
+import { type ColumnOptions, type OptionLayer, otherSide, type SideName } from './rules.ts';
 import type { Column, Reading } from './table.ts';
 
 export interface Partners {
@@ -35,6 +36,48 @@ export function findPartners(resolved: Map<Column, ResolvedOptions>, targets: Co
   return { partners, ambiguous };
 }
 
+export interface ResolvedColumns extends Partners {
+  resolved: Map<Column, ResolvedOptions>;
+  /** The lake's columns that have no partner, with the options that their names are given. */
+  lakeOnly: Map<Column, ResolvedOptions>;
+  /** Names in the table's own entry that are neither the mart's nor the lake's alone. */
+  unknown: string[];
+}
+
+/** Pairs the columns of two tables, and gives each its options. */
+export function resolveColumns(
+  sources: readonly Column[],
+  targets: Column[],
+  { layers, latest_by = [] }: Pick<TableRules, 'layers' | 'latest_by'>,
+): ResolvedColumns {
+  const first = resolveColumnOptions(sources, layers);
+  const { partners } = findPartners(first.resolved, targets);
+  const taken = new Set(partners.values());
+  const spare = targets.filter((column) => !taken.has(column));
+
+  // `_loaded_at` would also find the mart's `loaded_at`. The side that spells the name more exactly has it.
+  const find = nameIndex([...sources, ...spare], ({ name }) => name);
+  const isLakes = (name: string): boolean => find(name).length > 0 && find(name).every((own) => spare.includes(own));
+  const ordersLog = (name: string): boolean => latest_by.some((own) => find(own)[0] === find(name)[0]);
+  const forMart = keeping(layers, (name, { ignore }) => !(isLakes(name) && (ignore !== undefined || ordersLog(name))));
+  const { resolved, unknown } = resolveColumnOptions(sources, forMart);
+  const forLake = keeping(layers, (name) => isLakes(name) || find(name).length === 0);
+  return {
+    partners,
+    ambiguous: findPartners(resolved, targets).ambiguous,
+    resolved,
+    lakeOnly: resolveColumnOptions(
+      spare,
+      forLake.map((layer) => ({ ...layer, types: [] })),
+    ).resolved,
+    unknown: unknown.filter((name) => !isLakes(name)),
+  };
+}
+
+function keeping(layers: OptionLayer[], keeps: (name: string, options: ColumnOptions) => boolean): OptionLayer[] {
+  return layers.map((layer) => ({ ...layer, columns: layer.columns.filter((named) => keeps(...named)) }));
+}
+
 /** How one side's text files are read. It names their columns, which `findPartners` then pairs. */
 export function readingOf(pair: PlannedPair, side: SideName): Reading {
   const partners = pair[otherSide(side)].table?.columns ?? [];
@@ -46,6 +89,20 @@ export function readingOf(pair: PlannedPair, side: SideName): Reading {
   return { expectedColumns, csv: pair.rules.csv };
 }
 
+/** A name under `columns` that the table lacks, but that has a source expression, is one more column to compare. */
+export function computedColumns(columns: Column[], { layers }: TableRules): Column[] {
+  const find = nameIndex(columns, (column) => column.name);
+  const written = layers.filter((layer) => layer.forOneTable).flatMap((layer) => layer.columns);
+  const names = written.filter(
+    ([name, options]) => options.expression?.source && !/[*?]/.test(name) && find(name).length === 0,
+  );
+  return [...new Set(names.map(([name]) => name))].map((name) => ({
+    name,
+    nativeType: 'expression',
+    type: { kind: 'other' },
+  }));
+}
+
 export interface PlannedColumn {
   column: Column;
   partner?: Column;
@@ -54,17 +111,17 @@ export interface PlannedColumn {
 
 /** The columns of a pair as the catalogs have them. A query has none until it is `catalogued`. */
 export function plannedColumns({ source, target, rules }: PlannedPair): PlannedColumn[] {
-  const { resolved } = resolveColumnOptions(source.table?.columns ?? [], rules.layers);
-  const { partners } = findPartners(resolved, target.table?.columns ?? []);
+  const { resolved, partners } = resolveColumns(source.table?.columns ?? [], target.table?.columns ?? [], rules);
   return [...resolved].map(([column, { options }]) => ({ column, partner: partners.get(column), options }));
 }
 
 /** With the columns that only the config has, which an expression computes. */
 export function plannedAndComputedColumns(pair: PlannedPair): PlannedColumn[] {
-  const { source, rules } = pair;
+  const { source, target, rules } = pair;
   if (!source.table) return [];
-  const { unknown } = resolveColumnOptions(source.table.columns, rules.layers);
-  const computed = [...new Set(unknown)].map((name): Column => ({ name, nativeType: '', type: { kind: 'other' } }));
-  const table = { ...source.table, columns: [...source.table.columns, ...computed] };
+  const own = [...source.table.columns, ...computedColumns(source.table.columns, rules)];
+  const { unknown } = resolveColumns(own, target.table?.columns ?? [], rules);
+  const unfound = [...new Set(unknown)].map((name): Column => ({ name, nativeType: '', type: { kind: 'other' } }));
+  const table = { ...source.table, columns: [...own, ...unfound] };
   return plannedColumns({ ...pair, source: { ...source, table } });
 }

@@ -1,5 +1,5 @@
 import { digestOf } from './digest.ts';
-import { groupBy, looseName } from './names.ts';
+import { bareName, groupBy } from './names.ts';
 import type { PlannedPair } from './pairing.ts';
 import type { TableRef } from './rules.ts';
 import type { KnownEntry } from './scope-entry.ts';
@@ -15,10 +15,10 @@ export function isLocated({ target, rules, settled }: Unnamed): boolean {
   return target.table !== undefined || (rules.query?.target !== undefined && !settled);
 }
 
-/** A target that was not found is spelled as the config has it, which may lack its schema or its capitals. */
+/** A target that was not found is spelled as the config has it, which may lack its schema, or differ in case or punctuation. */
 export function maySpellAlike(a: TableRef, b: TableRef | undefined): boolean {
-  if (a.connection !== b?.connection || looseName(a.name) !== looseName(b.name)) return false;
-  return a.schema === '' || b.schema === '' || looseName(a.schema) === looseName(b.schema);
+  if (a.connection !== b?.connection || bareName(a.name) !== bareName(b.name)) return false;
+  return a.schema === '' || b.schema === '' || bareName(a.schema) === bareName(b.schema);
 }
 
 const hasTarget = (pair: Unnamed, { target }: KnownEntry): boolean =>

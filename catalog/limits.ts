@@ -16,6 +16,9 @@ export const LIMITS = {
   strata: 1000,
   /** Of one dimension, held in memory while a table is compared through them. */
   mappedKeys: 2_000_000,
+  /** Of a change log's keys or positions that SQL cannot read, and is told one by one: in DuckDB, and on a server. */
+  translatedTexts: 2_000_000,
+  translatedTextsInSql: 1000,
   /** Of one side's rows, held in memory for a sample or a recheck. */
   keptBytes: 64 * 2 ** 20,
   /** A waiver can be bound to so many differences. */

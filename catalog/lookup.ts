@@ -1,4 +1,4 @@
-import { globMatcher, groupBy, isGlob, nameIndex } from './names.ts';
+import { bareName, globMatcher, groupBy, isGlob, nameIndex } from './names.ts';
 import type { TablePattern } from './rules.ts';
 import type { Harvest, Table, TableName } from './table.ts';
 
@@ -11,6 +11,7 @@ export class TableLookup<T extends TableName = Table> {
   private readonly schemas: Map<string, T[]>;
   private readonly schemasNamed: (name: string) => string[];
   private readonly indexes = new Map<string, (name: string) => T[]>();
+  private byBareName?: Map<string, T[]>;
 
   constructor(
     tables: readonly T[],
@@ -23,6 +24,16 @@ export class TableLookup<T extends TableName = Table> {
   /** Reads every character literally. More than one result is an ambiguity. */
   named(schema: string | undefined, name: string): T[] {
     return this.schemasNamed(schema ?? this.defaultSchema).flatMap((found) => this.inSchema(found, name));
+  }
+
+  /** Those whose schema and name have the same letters and digits, whatever stands between them. */
+  namedAcrossPunctuation(schema: string | undefined, name: string): T[] {
+    this.byBareName ??= groupBy([...this.schemas.values()].flat(), (table) => bareName(table.name));
+    const wanted = schema ?? this.defaultSchema;
+    const schemas = this.schemasNamed(wanted);
+    return (this.byBareName.get(bareName(name)) ?? []).filter((table) =>
+      schemas.length > 0 ? schemas.includes(table.schema) : bareName(table.schema) === bareName(wanted),
+    );
   }
 
   matching(pattern: TablePattern): T[] {

@@ -1,7 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { RE2JS } from 're2js';
 
-/** The three levels at which names pair, strictest first. */
+/** The three levels at which a name from the config is looked up, strictest first. */
 const FOLDINGS: ((name: string) => string)[] = [
   (name) => name,
   (name) => name.toLowerCase(),
@@ -10,6 +10,11 @@ const FOLDINGS: ((name: string) => string)[] = [
 
 export function looseName(name: string): string {
   return name.normalize('NFC').toLowerCase().replace(/[_\s]/g, '');
+}
+
+/** Only the letters and digits, as a loader keeps them. A name that has none stays whole, and so pairs with no other. */
+export function bareName(name: string): string {
+  return looseName(name).replace(/[^\p{L}\p{M}\p{N}]/gu, '') || name;
 }
 
 /** Builds a look-up that returns the items at the strictest level that has any. More than one is an ambiguity. */
@@ -24,12 +29,12 @@ export interface Pairing {
   ambiguous: Map<string, string[]>;
 }
 
-/** Pairs names one to one. A target taken at a strict level is not offered again at a looser one. */
+/** Pairs names one to one, and last across punctuation. A target taken at a strict level is not offered again at a looser one. */
 export function pairNames(sources: readonly string[], targets: readonly string[]): Pairing {
   const partners = new Map<string, string>();
   const ambiguous = new Map<string, string[]>();
   const free = new Set(targets);
-  for (const fold of FOLDINGS) {
+  for (const fold of [...FOLDINGS, bareName]) {
     const offered = groupBy([...free], fold);
     const open = sources.filter((name) => !partners.has(name) && !ambiguous.has(name));
     for (const [folded, askers] of groupBy(open, fold)) {

@@ -39,6 +39,10 @@ export interface PlannedPair {
   pattern?: TablePattern;
   /** Columns of inheritance children that a scan of the source does not reach. */
   unreachedColumns?: string[];
+  /** The keys that the table's own entry sets, as against a wildcard. */
+  ownKeys?: string[];
+  /** Mart columns that are ignored by a setting for many tables which seems meant for the lake's own columns. */
+  ignoredNamesakes?: string[];
   references?: Reference[];
   constraints?: Constraint[];
   /** The other pairs that its references and constraints lead to, with where their connections pointed. */

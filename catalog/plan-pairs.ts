@@ -2,23 +2,25 @@ import { digestOf } from './digest.ts';
 import type { Entry } from './entry.ts';
 import { withIds } from './identity.ts';
 import { isWildcard, mayHideTables, TableLookup } from './lookup.ts';
-import { didYouMean, isGlob } from './names.ts';
+import { didYouMean, groupBy, isGlob } from './names.ts';
 import { type ConnectionView, type Pairing, type PlannedPair, type PlannedSide, refId } from './pairing.ts';
 import { patternText, type TablePattern, type TableRef } from './rules.ts';
 import type { KnownEntry } from './scope-entry.ts';
 import { type Selected, selectSources } from './selection.ts';
-import { type Harvest, type TableName, tableId } from './table.ts';
+import { type Harvest, type Table, type TableName, tableId } from './table.ts';
 
 type Views = ReadonlyMap<string, ConnectionView>;
 
 type Located = Pick<PlannedPair, 'target' | 'settled'>;
 
+type Seeker = Pick<Selected, 'source' | 'target'>;
+
 /** Decides which table is compared with which, and settles those that cannot be compared. */
 export function planPairs(entries: readonly Entry[], views: Views, ledger: readonly KnownEntry[] = []): Pairing {
-  const targets = new TargetFinder(views);
   const { selected, excluded, children } = selectSources(entries, views);
+  const targets = new TargetFinder(views, [...selected, ...excluded]);
   const lines = selected.map((choice): Omit<PlannedPair, 'id'> => {
-    const { source, rules, problem, placeholder, pattern, unreachedColumns } = choice;
+    const { source, rules, problem, placeholder, pattern, unreachedColumns, ownKeys } = choice;
     const located = targets.locate(choice);
     return {
       source,
@@ -29,6 +31,7 @@ export function planPairs(entries: readonly Entry[], views: Views, ledger: reado
       placeholder,
       pattern,
       unreachedColumns,
+      ownKeys,
     };
   });
   const pairs = withIds(lines, ledger);
@@ -62,19 +65,43 @@ export function templateGlob(pattern: TablePattern): TablePattern {
 class TargetFinder {
   private readonly present = new Map<string, TableLookup>();
   private readonly remembered = new Map<string, TableLookup<TableName>>();
+  /** Tables that a source has by their name, or that are sources themselves. */
+  private readonly taken: Set<Table | undefined>;
+  /** For each other table, the sources that it fits across punctuation. */
+  private readonly suitors: Map<Table, { source: PlannedSide }[]>;
 
-  constructor(private readonly views: Views) {
+  constructor(
+    private readonly views: Views,
+    seekers: Seeker[],
+  ) {
     for (const [connection, { harvest, remembered }] of views) {
       if (!harvest) continue;
       this.present.set(connection, new TableLookup(harvest.tables, harvest.defaultSchema));
       this.remembered.set(connection, new TableLookup(remembered.target, harvest.defaultSchema));
     }
+    this.taken = new Set(seekers.flatMap((seeker) => [seeker.source.table, ...this.named(seeker)]));
+    const suits = seekers.flatMap((seeker) => this.punctuated(seeker).map((table) => ({ ...seeker, table })));
+    this.suitors = groupBy(suits, ({ table }) => table);
   }
 
-  partnersOf({ source, target }: { source: TableName; target?: TablePattern }): TableRef[] {
+  private named({ source, target }: Seeker): Table[] {
     if (!target) return [];
     const { connection, schema, name } = targetFor(target, source);
-    return (this.present.get(connection)?.named(schema, name) ?? []).map((table) => ({ ...table, connection }));
+    return this.present.get(connection)?.named(schema, name) ?? [];
+  }
+
+  /** The last step for a target that is made from the source's name. A name that is written out means what it says. */
+  private punctuated(seeker: Seeker): Table[] {
+    const { source, target } = seeker;
+    if (!target || !isWildcard(templateGlob(target)) || this.named(seeker).length > 0) return [];
+    const { connection, schema, name } = targetFor(target, source);
+    const found = this.present.get(connection)?.namedAcrossPunctuation(schema, name) ?? [];
+    return found.filter((table) => !this.taken.has(table));
+  }
+
+  partnersOf(seeker: Seeker): TableRef[] {
+    const connection = seeker.target?.connection ?? '';
+    return [...this.named(seeker), ...this.punctuated(seeker)].map((table) => ({ ...table, connection }));
   }
 
   locate({ source, target: pattern, rules }: Selected): Located {
@@ -90,12 +117,21 @@ class TargetFinder {
     if (!harvest) return settle('unverified', problem ?? `Connection ${connection} was not read.`);
     if (rules.query?.target !== undefined) return { target: asked };
 
-    const found = this.present.get(connection)?.named(wanted.schema, wanted.name) ?? [];
+    const seeker = { source, target: pattern };
+    const found = [...this.named(seeker), ...this.punctuated(seeker)];
     const [table] = found;
     if (!table) return settle(...this.absence(wanted, pattern, harvest));
     if (found.length > 1) {
       const names = found.map((candidate) => tableId(connection, candidate)).join(' and ');
       return settle('unverified', `The name fits ${names}. Name one of them exactly as \`target\`.`);
+    }
+    const rivals = new Set(this.suitors.get(table)?.map((suitor) => refId(suitor.source)));
+    if (rivals.size > 1) {
+      const names = [...rivals].join(' and ');
+      return settle(
+        'unverified',
+        `${tableId(connection, table)} fits ${names}. Name it exactly as the \`target\` of one.`,
+      );
     }
     const target = { connection, schema: table.schema, name: table.name, table };
     const samePlace = serverOf(location) === serverOf(this.views.get(source.connection)?.location);
@@ -107,7 +143,11 @@ class TargetFinder {
 
   private absence(wanted: TablePattern, pattern: TablePattern, harvest: Harvest): ['different' | 'unverified', string] {
     const name = patternText(wanted);
-    if (this.remembered.get(wanted.connection)?.named(wanted.schema, wanted.name).length) {
+    const remembered = this.remembered.get(wanted.connection);
+    const isGone = ({ schema, name: own }: TableName): boolean =>
+      !this.present.get(wanted.connection)?.named(schema, own).length;
+    const alike = remembered?.namedAcrossPunctuation(wanted.schema, wanted.name) ?? [];
+    if (remembered?.named(wanted.schema, wanted.name).length || alike.some(isGone)) {
       return ['unverified', `${name} has vanished since the last cycle.`];
     }
     if (mayHideTables(harvest, wanted.schema)) {

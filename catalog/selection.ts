@@ -14,6 +14,7 @@ export interface Selected {
   placeholder?: boolean;
   pattern?: TablePattern;
   unreachedColumns?: string[];
+  ownKeys?: string[];
 }
 
 interface Match extends Pick<Selected, 'source' | 'problem' | 'placeholder' | 'pattern'> {
@@ -144,7 +145,7 @@ function wildcardChains(matches: Match[]): Match[][] {
 }
 
 function merge(chain: Match[]): Selected {
-  const { source, problem, placeholder, pattern } = chain.at(-1) as Match;
+  const { source, problem, placeholder, pattern, entry: last } = chain.at(-1) as Match;
   const rules: TableRules = { checks: [...CHECKS], layers: [] };
   for (const { entry } of chain) {
     const sided = (key: 'where' | 'query'): TableRules['where'] =>
@@ -153,7 +154,9 @@ function merge(chain: Match[]): Selected {
     Object.assign(rules, entry.rules, { layers, where: sided('where'), query: sided('query') });
   }
   const target = chain.findLast(({ entry }) => entry.target)?.entry.target;
-  return { source, target, rules, problem, placeholder, pattern };
+  const written = [...Object.keys(last.rules), ...(last.exclude.length > 0 ? ['exclude'] : [])];
+  const ownKeys = isWildcard(last.source) ? undefined : written;
+  return { source, target, rules, problem, placeholder, pattern, ownKeys };
 }
 
 function exclusionReason(chain: Match[]): string | undefined {

@@ -1,9 +1,10 @@
-import { say, words } from '../catalog/sentence.ts';
+import { say } from '../catalog/sentence.ts';
 import { plural } from '../cutover/wording.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { type Order, type Output, oneIf, type Rows, subquery, type Window } from '../engines/sql/select.ts';
-import { columnsNamed } from './columns.ts';
-import { type Comparison, dated, type Side, textOf } from './comparison.ts';
+import { type Comparison, dated, narrowed, type Side, textOf } from './comparison.ts';
+import { type Ordering, orderingOf, type Position } from './logs/order.ts';
+import { sameKeyTerms } from './logs/same-key.ts';
 import { canHash, rowHash } from './rows/encoding.ts';
 
 /** SQL that gives 1 for a row of the change log that records a deletion, and otherwise 0. */
@@ -11,54 +12,83 @@ export function deletedFlag({ rules: { deleted_when }, asOf, sides }: Comparison
   return deleted_when === undefined ? '0' : oneIf(sides.target.snapshot.dialect.userSql(dated(deleted_when, asOf)));
 }
 
-/** Reduces a change log in the lake to the latest row of each key, less the deleted ones. */
-export async function currentRows(comparison: Comparison, latestBy: string[]): Promise<Side> {
+/** The lake's side without the rows that are superseded or deleted. */
+export async function currentRows(comparison: Comparison, positions: Position[]): Promise<Side> {
+  if (positions.length > 0) return latestRows(comparison, positions);
+  return comparison.rules.deleted_when === undefined ? comparison.sides.target : liveRows(comparison);
+}
+
+/** Reduces a change log to the latest row of each key, less the deleted ones. */
+async function latestRows(comparison: Comparison, positions: Position[]): Promise<Side> {
   const { key } = comparison;
   const { target } = comparison.sides;
   if (key.length === 0) throw new Unverifiable('`latest_by` needs a key, and the table has none. Set `key`.');
   const { snapshot } = target;
   const { dialect } = snapshot;
-  const order = columnsNamed('latest_by', latestBy, snapshot.columns).map((column) => {
-    if (column.unreadable)
-      throw new Unverifiable(say`The column ${column} cannot be read exactly: ${words(column.unreadable)}.`);
-    return dialect.sortable({ sql: dialect.quote(column.name), column });
-  });
-  const perKey = key
-    .map((column) => textOf(column, 'target', target))
-    .map((text) => dialect.byCodePoint?.(text) ?? text);
-  const latestFirst = order.flatMap((sql): Order[] => [oneIf(dialect.isNull(sql)), { descending: sql }]);
+  const orderings: Ordering[] = [];
+  for (const position of positions) orderings.push(await orderingOf(target, position));
+  const perKey = await sameKeyTerms(comparison, key);
+  const latestFirst = orderings.flatMap(({ isAbsent, terms }): Order[] => [
+    oneIf(isAbsent),
+    ...terms.map((sql) => ({ descending: sql })),
+  ]);
   const place = (numbering: Window['numbering']): string =>
     dialect.window({ numbering, partitionBy: perKey, orderBy: latestFirst });
   const deleted = deletedFlag(comparison);
-  const log = (columns: Output[]): Rows => subquery('lakeproof_log', { ...target.rows, columns });
 
   // A repeated delivery of one change is harmless. Two different rows that are both the latest are not.
-  const keys = perKey.map((value, index) => ({ value, name: `k${index}` }));
-  const ranked = log([
-    ...keys,
-    { value: place('RANK'), name: 'place' },
-    { value: `CASE WHEN ${deleted} = 1 THEN -1 ELSE ${contentNumber(comparison, perKey)} END`, name: 'state' },
-    { value: oneIf(order.map((sql) => dialect.isNull(sql)).join(' OR ')), name: 'unordered' },
-  ]);
-  const undecidedKeys = subquery('undecided', {
-    ...ranked,
-    columns: [{ value: '1', name: 'one' }],
-    filters: ['(place = 1 OR unordered = 1)'],
-    groupBy: keys.map(({ name }) => name),
-    having: 'min(state) <> max(state)',
+  // A row without a position is from the first load, unless it is a deletion, which may have come at any time.
+  const mayBeLatest = `${deleted} = 1 AND (${orderings.map(({ isAbsent }) => isAbsent).join(' OR ')})`;
+  const undecided = await countUndecided(target, perKey, {
+    state: `CASE WHEN ${deleted} = 1 THEN -1 ELSE ${contentNumber(comparison, perKey)} END`,
+    place: `CASE WHEN ${mayBeLatest} THEN 1 ELSE ${place('RANK')} END`,
   });
-  const [[undecided] = []] = await snapshot.query({ ...undecidedKeys, columns: [dialect.count()] });
-  if (undecided !== '0') {
+  if (undecided > 0) {
     throw new Unverifiable(
-      say`\`latest_by\` cannot tell the latest row of ${plural(Number(undecided), 'key')}: rows tie, or have no number or time in that column. Add a column that orders them.`,
+      say`\`latest_by\` cannot tell the latest row of ${plural(undecided, 'key')}: different rows tie, or a deletion has no position. Add a column that orders them.`,
     );
   }
-  const numbered = log([
+  const numbered = logOf(target, [
     ...snapshot.columns.map(({ name }) => dialect.quote(name)),
     { value: place('ROW_NUMBER'), name: 'lakeproof_place' },
     { value: deleted, name: 'lakeproof_deleted' },
   ]);
   return { ...target, rows: { ...numbered, filters: ['lakeproof_place = 1', 'lakeproof_deleted = 0'] } };
+}
+
+/** Leaves out the rows that are marked as deleted. Nothing says whether a live row of the same key came before or after. */
+async function liveRows(comparison: Comparison): Promise<Side> {
+  const { key, columns } = comparison;
+  const { target } = comparison.sides;
+  const deleted = deletedFlag(comparison);
+  const some = await target.snapshot.query({ ...narrowed(target, `${deleted} = 1`).rows, columns: ['1'], limit: 1 });
+  // Without a key, a row is known by its values.
+  const perKey = some.length > 0 ? await sameKeyTerms(comparison, key.length > 0 ? key : columns) : [];
+  const undecided = perKey.length > 0 ? await countUndecided(target, perKey, { state: deleted, place: '1' }) : 0;
+  if (undecided === 0) return narrowed(target, `${deleted} = 0`);
+  throw new Unverifiable(
+    key.length > 0
+      ? say`The lake has both a live and a deleted row for ${plural(undecided, 'key')}, and \`deleted_when\` cannot tell which is the later. Name the column that orders them as \`latest_by\`.`
+      : say`The lake has ${plural(undecided, 'row')} both live and deleted, and \`deleted_when\` cannot tell which is the later. Set \`key\` and \`latest_by\`, or leave the deleted rows out with a target \`where\`.`,
+  );
+}
+
+function logOf({ rows }: Side, columns: Output[]): Rows {
+  return subquery('lakeproof_log', { ...rows, columns });
+}
+
+/** The keys whose rows in first `place` are not all in one `state`. */
+async function countUndecided(side: Side, perKey: string[], sql: { state: string; place: string }): Promise<number> {
+  const keys = perKey.map((value, index) => ({ value, name: `k${index}` }));
+  const undecided = subquery('undecided', {
+    ...logOf(side, [...keys, { value: sql.place, name: 'place' }, { value: sql.state, name: 'state' }]),
+    columns: [{ value: '1', name: 'one' }],
+    filters: ['place = 1'],
+    groupBy: keys.map(({ name }) => name),
+    having: 'min(state) <> max(state)',
+  });
+  const [[count] = []] = await side.snapshot.query({ ...undecided, columns: [side.snapshot.dialect.count()] });
+  return Number(count);
 }
 
 /** SQL for a number that two rows of one key share only if they hold the same values. */

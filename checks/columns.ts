@@ -1,18 +1,20 @@
-import { type ResolvedOptions, resolveColumnOptions } from '../catalog/column-options.ts';
-import { findPartners } from '../catalog/column-pairs.ts';
+import type { ResolvedOptions } from '../catalog/column-options.ts';
+import { computedColumns, resolveColumns } from '../catalog/column-pairs.ts';
 import { LIMITS } from '../catalog/limits.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
-import { onBothSides, otherSide, type SideName, type Sides } from '../catalog/rules.ts';
+import { type ColumnOptions, onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import { say, words } from '../catalog/sentence.ts';
 import { type Column, naturalKey, type Table } from '../catalog/table.ts';
-import { type LogicalType, nestingDepth } from '../catalog/types.ts';
+import { familyOf, type LogicalType, nestingDepth } from '../catalog/types.ts';
 import type { Operand, Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { allRows } from '../engines/sql/select.ts';
 import { type ComparedColumn, dated } from './comparison.ts';
+import { type IdleOption, OptionUses } from './idle-options.ts';
+import type { Position } from './logs/order.ts';
 import { rekeyedColumn } from './rekeying/columns.ts';
-import { describeOptions, fitOptions } from './values/options.ts';
+import { describeOptions, fitOptions, spellsDates } from './values/options.ts';
 import { valueRule } from './values/rule.ts';
 import { pooledSpellings } from './values/spelling.ts';
 
@@ -24,11 +26,21 @@ export interface ColumnPairing {
   /** Source columns without a partner, each with the name under which one was sought. */
   missing: { name: string; sought: string }[];
   extra: Column[];
+  /** Those of them that are ignored, or that order a change log. */
+  expected: Column[];
+  /** What `latest_by` names. */
+  positions: Position[];
   ignored: { name: string; partner?: Column }[];
   /** Key columns whose tolerance was not applied. */
   exactKeys: string[];
   applied: string[];
+  /** The `ignore` of each column that only the lake has, as a result lists it. It loosens nothing. */
+  ignoredInLake: string[];
+  idle: IdleOption[];
 }
+
+/** The options that have a meaning for the text of a position. */
+const POSITION_OPTIONS = ['format', 'trim', 'empty_is_null', 'null_values'] as const;
 
 interface Pair {
   name: string;
@@ -42,12 +54,12 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
   if (Math.max(source.columns.length, target.columns.length) > LIMITS.columns) {
     throw new Unverifiable(say`The table has more than the limit of ${LIMITS.columns} columns.`);
   }
-  const computed = computedColumns(source.columns, plan);
-  const { resolved, unknown } = resolveColumnOptions([...source.columns, ...computed], plan.rules.layers);
+  const computed = computedColumns(source.columns, plan.rules);
+  const sources = [...source.columns, ...computed];
+  const { resolved, unknown, partners, ambiguous, lakeOnly } = resolveColumns(sources, target.columns, plan.rules);
   const names = source.columns.map((column) => column.name);
   if (unknown[0] !== undefined) throw noSuchColumn('columns', unknown[0], names);
 
-  const { partners, ambiguous } = findPartners(resolved, target.columns);
   if (ambiguous[0]) {
     const [name, rivals] = ambiguous[0];
     throw new Unverifiable(
@@ -59,19 +71,28 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     columns: [],
     key: [],
     missing: [],
-    extra: [],
+    extra: [...lakeOnly.keys()],
+    expected: [],
+    positions: [],
     ignored: [],
     exactKeys: [],
     applied: [],
+    ignoredInLake: [],
+    idle: [],
   };
+  const uses = new OptionUses();
   for (const [column, entry] of resolved) {
     const { ignore, expression, target: sought = column.name } = entry.options;
     const partner = partners.get(column);
     if (ignore) {
       pairing.applied.push(`${column.name}: ignore: ${ignore}`);
       pairing.ignored.push({ name: column.name, partner });
-    } else if (!partner && expression?.target === undefined) pairing.missing.push({ name: column.name, sought });
-    else {
+      uses.record(entry, ['ignore', 'target'], `${column.name} is ignored`);
+    } else if (!partner && expression?.target === undefined) {
+      pairing.missing.push({ name: column.name, sought });
+      // That is an error already.
+      uses.record(entry, Object.keys(entry.options));
+    } else {
       const sql = onBothSides((side) => expression?.[side] && dated(expression[side], plan.asOf));
       const isTolerant = Number(entry.options.tolerance?.amount ?? 0) > 0;
       const operands = {
@@ -81,8 +102,6 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
       pairs.push({ name: column.name, operands, resolved: entry });
     }
   }
-  const taken = new Set(partners.values());
-  pairing.extra = target.columns.filter((column) => !taken.has(column));
 
   const keyNames = keyOf(plan, pairs, [...names, ...computed.map(({ name }) => name)], pairing);
   const surrogate = surrogateOf(plan, pairs, pairing);
@@ -91,7 +110,10 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     .filter(({ name }) => !rekeyed.get(name))
     .map(({ name, operands, resolved: entry }) => {
       const types = onBothSides((side) => operands[side].column.type);
-      return { name, operands, types, ...fitOptions(name, types, entry) };
+      const fit = fitOptions(name, types, entry);
+      const [mart, lake] = SIDES.map((side) => operands[side].column.nativeType);
+      uses.record(entry, Object.keys(fit.options), `${name} is ${mart} in the mart and ${lake} in the lake`);
+      return { name, operands, types, ...fit };
     });
   const spelled = fitted.filter(({ domain }) => domain === 'number' || domain === 'instant');
   const spellings = onBothSides((side) => pooledSpellings(spelled.map(({ types }) => types[side])));
@@ -104,8 +126,10 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     pairing.columns.push({ name, sides, rule: valueRule({ name, types, domain, options, spellings }) });
     pairing.applied.push(...describeOptions(name, options));
   }
-  for (const [name, own] of rekeyed) {
+  for (const { name, resolved: entry } of pairs) {
+    const own = rekeyed.get(name);
     if (!own) continue;
+    uses.record(entry, [...Object.keys(own.options), 'references'], `${name} is compared by a key map`);
     if (name === surrogate?.name) pairing.surrogate = own.column;
     if (own.column.references) pairing.columns.push(own.column);
     pairing.applied.push(
@@ -114,6 +138,28 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     );
   }
   pairing.key = keyNames.flatMap((name) => pairing.columns.filter((column) => column.name === name));
+
+  for (const [column, entry] of lakeOnly) {
+    uses.record(entry, ['ignore'], `only the lake has ${column.name}`);
+    if (!entry.options.ignore) continue;
+    pairing.expected.push(column);
+    pairing.ignoredInLake.push(`${column.name}: ignore: ${entry.options.ignore}`);
+  }
+  for (const column of columnsNamed('latest_by', plan.rules.latest_by ?? [], target.columns)) {
+    const partner = sources.find((own) => partners.get(own) === column);
+    const entry = (partner ? resolved.get(partner) : lakeOnly.get(column)) as ResolvedOptions;
+    const compared = fitted.find(({ name }) => name === partner?.name);
+    const given = {
+      options: compared?.options ?? entry.options,
+      mustFitFormat: compared !== undefined || entry.named.has('format'),
+    };
+    const position = await positionOf(target, column, given, { isLakeOnly: !partner, asOf: plan.asOf });
+    uses.record(entry, Object.keys(position.options));
+    pairing.positions.push(position);
+    pairing.expected.push(column);
+    if (!compared) pairing.applied.push(...describeOptions(partner?.name ?? column.name, position.options));
+  }
+  pairing.idle = uses.idleIn(plan.rules.layers);
   return pairing;
 }
 
@@ -133,18 +179,23 @@ function peerOf(types: Sides<LogicalType>, side: SideName): LogicalType {
   return side === 'source' && peer.kind === 'text' ? { ...peer, padded: false } : peer;
 }
 
-/** A name under `columns` that the table lacks, but that has a source expression, is one more column to compare. */
-function computedColumns(columns: Column[], { rules }: PlannedPair): Column[] {
-  const find = nameIndex(columns, (column) => column.name);
-  const written = rules.layers.filter((layer) => layer.forOneTable).flatMap((layer) => layer.columns);
-  const names = written.filter(
-    ([name, options]) => options.expression?.source && !/[*?]/.test(name) && find(name).length === 0,
-  );
-  return [...new Set(names.map(([name]) => name))].map((name) => ({
-    name,
-    nativeType: 'expression',
-    type: { kind: 'other' },
-  }));
+/** The lake's column, or what an `expression` makes of it where it would not order the log as it is. */
+async function positionOf(
+  snapshot: Snapshot,
+  column: Column,
+  { options, mustFitFormat }: { options: ColumnOptions; mustFitFormat: boolean },
+  { isLakeOnly, asOf }: { isLakeOnly: boolean; asOf?: string },
+): Promise<Position> {
+  const expression = isLakeOnly || familyOf(column.type) === 'text' ? options.expression?.target : undefined;
+  const value = await operandOf(snapshot, column, expression && dated(expression, asOf), true);
+  const { type } = value.column;
+  const keys = familyOf(type) === 'text' ? POSITION_OPTIONS : spellsDates(type) ? (['format'] as const) : [];
+  const own = Object.fromEntries(keys.flatMap((key) => (options[key] ? [[key, options[key]]] : [])));
+  return {
+    value,
+    options: { ...own, ...(expression && { expression: { target: expression } }) },
+    mustFitFormat,
+  };
 }
 
 async function operandOf(

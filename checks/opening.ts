@@ -40,12 +40,6 @@ export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: Re
     rows: { relation: (name === 'target' && lake) || snapshots[name].relation, filters: [] } as Rows,
   }));
   const comparison: Comparison = { sides, columns: pairing.columns, key: pairing.key, rules, asOf, folder, signal };
-  if (rules.latest_by) sides.target = await currentRows(comparison, rules.latest_by);
-  const unfiltered = onBothSides((name) => sides[name].rows);
-  for (const name of SIDES)
-    if (rules.where?.[name] !== undefined)
-      sides[name] = narrowed(sides[name], snapshots[name].dialect.userSql(dated(rules.where[name], asOf)));
-  const table: OpenTable = { plan, pairing, comparison, unfiltered };
   const bind = (mapOf: (dimension: string) => KeyMap | undefined): void => {
     for (const column of pairing.columns) {
       const map = column.references && mapOf(column.references.dimension);
@@ -53,6 +47,12 @@ export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: Re
     }
   };
   bind((dimension) => (dimension === plan.id ? undefined : pinned.keyMaps?.get(dimension)));
+  sides.target = await currentRows(comparison, pairing.positions);
+  const unfiltered = onBothSides((name) => sides[name].rows);
+  for (const name of SIDES)
+    if (rules.where?.[name] !== undefined)
+      sides[name] = narrowed(sides[name], snapshots[name].dialect.userSql(dated(rules.where[name], asOf)));
+  const table: OpenTable = { plan, pairing, comparison, unfiltered };
   if (pairing.columns.some(({ references }) => references?.dimension === plan.id)) {
     table.mapping = await mappingOf(table);
     bind((dimension) => (dimension === plan.id ? table.mapping?.map : undefined));

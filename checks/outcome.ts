@@ -2,6 +2,7 @@ import { onBothSides, SIDES } from '../catalog/rules.ts';
 import { describeRules, heading } from '../cutover/planned.ts';
 import type { Message, RawFinding, RawResult, Verdict } from '../cutover/results.ts';
 import type { Comparison } from './comparison.ts';
+import { idleFindings, idleRules, withoutIdle } from './idle-options.ts';
 import { holeFindings } from './live/holes.ts';
 import type { OpenTable } from './opening.ts';
 import { describeReferences } from './rekeying/key-map.ts';
@@ -41,8 +42,10 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
   const isSample = outcome.stage === 'sample';
   const totalled = outcome.totals && judgeTotals(comparison, outcome.totals);
   const everyRowCompared = rows !== undefined && reading?.scope !== 'watermark';
+  const idle = idleRules(plan, comparison);
   const findings = [
     ...checkSchema(plan, pairing),
+    ...idleFindings(plan, idle, pairing.idle),
     ...(canary ? canaryFindings(canary, isSample) : []),
     ...(rows?.findings ?? []),
     ...(totalled?.findings ?? []),
@@ -60,6 +63,7 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
     ),
     ...(mapping?.matched ?? []),
   ];
+  const ofData = [...pairing.applied, ...mapped, ...allowed];
   return {
     ...heading(plan),
     verdict: verdictOf(findings, everyRowCompared && !restsOnMatch),
@@ -69,7 +73,8 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
     leftOut: outcome.leftOut,
     empty: outcome.empty,
     findings,
-    applied: [...describeRules(plan.rules), ...pairing.applied, ...mapped, ...allowed],
+    applied: [...describeRules(withoutIdle(plan.rules, idle)), ...ofData, ...pairing.ignoredInLake],
+    settings: [...describeRules(plan.rules), ...ofData],
     reading,
     statistics: measured?.statistics,
     totals: totalled?.totals,

@@ -21,8 +21,9 @@ const lacksRule = (type: LogicalType, isText: boolean): boolean =>
   (type.kind === 'other' && (!type.meaning || isText)) || childTypes(type).some((child) => lacksRule(child, isText));
 
 /** What was left uncompared, or compared as mere text, is reported whether or not `checks` asks for the schema. */
-export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairing: ColumnPairing): RawFinding[] {
-  const { columns, missing, extra, exactKeys } = pairing;
+export function checkSchema(plan: PlannedPair, pairing: ColumnPairing): RawFinding[] {
+  const { rules, unreachedColumns = [], ignoredNamesakes = [] } = plan;
+  const { columns, missing, extra, expected, exactKeys } = pairing;
   const spare = extra.map(({ name }) => name);
   const always = [
     ...missing.map(({ name, sought }) =>
@@ -41,6 +42,14 @@ export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairi
         `The column ${name} exists only in a child table, so it was not compared. Give that table an entry of its own.`,
       ),
     ),
+    ...ignoredNamesakes.map((name) =>
+      finding(
+        'warning',
+        'ignored_namesake',
+        name,
+        `The mart's column ${name} was not compared: it fits an \`ignore\` that seems meant for columns that only the lake has. In this table's entry, give it \`ignore: false\`, or a reason of its own.`,
+      ),
+    ),
     ...exactKeys.map((name) =>
       finding(
         'warning',
@@ -52,12 +61,11 @@ export function checkSchema({ rules, unreachedColumns = [] }: PlannedPair, pairi
     ...columns.flatMap(textFindings),
   ];
   if (!rules.checks.includes('schema')) return always;
-  const bookkeeping = new Set(rules.latest_by?.map((name) => name.toLowerCase()));
   return [
     ...always,
-    ...spare
-      .filter((name) => !bookkeeping.has(name.toLowerCase()))
-      .map((name) => finding('warning', 'extra_column', name, `The lake has an extra column ${name}.`)),
+    ...extra
+      .filter((column) => !expected.includes(column))
+      .map(({ name }) => finding('warning', 'extra_column', name, `The lake has an extra column ${name}.`)),
     ...columns
       .filter(({ references }) => !references)
       .flatMap((column) => typeFindings(column, rules.checks.includes('rows'))),

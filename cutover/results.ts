@@ -13,6 +13,8 @@ export type RawFinding = Finding<Raw, Message>;
 export interface RawResult extends TableResult<Raw, Message> {
   /** For a column of the lake, the other columns whose values it was seen to hold. */
   borrowed?: Record<string, string[]>;
+  /** What a streak is bound to, in place of `applied`: it does not depend on whether an entry's key took effect. */
+  settings?: string[];
 }
 
 export type Verdict = 'equal' | 'consistent' | 'different' | 'unverified';

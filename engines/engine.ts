@@ -94,6 +94,8 @@ export interface Snapshot {
   partitions?: { columns: string[]; values: (string | null)[][] };
   /** How a lake's table is stored. */
   layout?: Layout;
+  /** Whether an entry's option about reading, `ranges` or one such as `csv.header`, means anything here. */
+  heeds?(option: string): boolean;
   /** Those that read rows, for the evidence. Each has been through `withPlaceholders`. */
   statements: string[];
   /** Asks what is really being read. To be called before any other statement. */
@@ -104,6 +106,11 @@ export interface Snapshot {
   /** As `query`, but the snapshot outlives a failure. Absent where it always does. */
   tryQuery?(select: Select): Promise<Row[]>;
   stream(values: Rendering[], rows: Rows): LineStream;
+  /**
+   * Keeps pairs of texts for as long as the snapshot lasts. Returns SQL that gives the second of the pair whose first is
+   * `text`, or NULL. Absent where nothing may be written, so that the pairs must stand in each statement.
+   */
+  lookUp?(text: string, pairs: ReadonlyMap<string, string>): Promise<string>;
   /**
    * Readings that together give about `wanted` rows from all over the table, the same ones while it is unchanged, at a
    * cost that does not grow with it. Without this, a profile describes the first rows.

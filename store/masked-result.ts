@@ -41,7 +41,7 @@ function maskedKey(door: Door, key: Difference<Value>['key']): Difference['key']
   return mapValues(key, (value, column) => optional<null>(door, column, value));
 }
 
-export function maskedResult(door: Door, { borrowed: _, ...result }: AnyResult): TableResult {
+export function maskedResult(door: Door, { borrowed: _, settings: _bound, ...result }: AnyResult): TableResult {
   const { findings, examples, absorbed, statistics, totals, holes, sample, fuzzyPairs } = result;
   return {
     ...result,

@@ -5,7 +5,7 @@ import type { Finding, QuoteAt, RawResult, TableResult } from '../cutover/result
 /** Just read, or from a stored result. */
 export type Value = Raw | string;
 export type AnyFinding = Finding<Value, Sentence | string>;
-export type AnyResult = TableResult<Value, Sentence | string> & Pick<RawResult, 'borrowed'>;
+export type AnyResult = TableResult<Value, Sentence | string> & Pick<RawResult, 'borrowed' | 'settings'>;
 
 export interface Written {
   message: string;

@@ -48,7 +48,8 @@ export function aggregatesFor(
 
   if (rule.domain === 'text') {
     const text = textOf(column, name, side);
-    const ordered = dialect.byCodePoint?.(text);
+    // An engine keeps several copies of each group's extremes, and only their beginnings are wanted.
+    const ordered = dialect.byCodePoint?.(dialect.spellsText ? dialect.prefix(text, LONGEST_EXTREME) : text);
     if (ordered === undefined) return undefined;
     const length = dialect.charLength(text);
     return {

@@ -96,6 +96,20 @@ export class DuckdbSession {
     }
   }
 
+  /** Adds rows of text to a temporary table. */
+  async append(table: string, rows: Iterable<string[]>): Promise<void> {
+    const appender = await this.connection.createAppender(table, 'main', 'temp');
+    try {
+      for (const row of rows) {
+        for (const cell of row) appender.appendVarchar(cell);
+        appender.endRow();
+      }
+      appender.closeSync();
+    } catch (error) {
+      throw duckdbError(error);
+    }
+  }
+
   close(): void {
     this.connection.closeSync();
   }

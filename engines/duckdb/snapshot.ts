@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Sentence } from '../../catalog/sentence.ts';
 import type { Column } from '../../catalog/table.ts';
 import type { Dialect, Rendering, Row, Rows, Select, Snapshot } from '../engine.ts';
@@ -21,6 +22,8 @@ export abstract class DuckdbSnapshot implements Snapshot {
   pin = '';
   relation = '';
   columns: Column[] = [];
+  /** The temporary tables of `lookUp`, by the digest of their rows. */
+  private readonly pairTables = new Map<string, string>();
 
   constructor(
     protected readonly session: DuckdbSession,
@@ -50,6 +53,19 @@ export abstract class DuckdbSnapshot implements Snapshot {
       );
       return Number(result.value(0, 0));
     });
+  }
+
+  async lookUp(text: string, pairs: ReadonlyMap<string, string>): Promise<string> {
+    const hash = createHash('sha256');
+    for (const pair of pairs) hash.update(JSON.stringify(pair));
+    const digest = hash.digest('hex');
+    const table = this.pairTables.get(digest) ?? `lakeproof_pairs_${this.pairTables.size}`;
+    if (!this.pairTables.has(digest)) {
+      await this.session.run(`CREATE TEMP TABLE ${table} (lakeproof_from VARCHAR, lakeproof_to VARCHAR)`);
+      await this.session.append(table, pairs);
+      this.pairTables.set(digest, table);
+    }
+    return `(SELECT lakeproof_to FROM ${table} WHERE lakeproof_from = ${text})`;
   }
 
   abstract identify(): Promise<Identity>;

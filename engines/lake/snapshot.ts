@@ -1,5 +1,5 @@
 import { digestOf } from '../../catalog/digest.ts';
-import { looseName } from '../../catalog/names.ts';
+import { bareName } from '../../catalog/names.ts';
 import { outside, say, words } from '../../catalog/sentence.ts';
 import type { TableReadings } from '../../catalog/table.ts';
 import { count, plural } from '../../cutover/wording.ts';
@@ -13,6 +13,8 @@ import { thinned } from '../spread.ts';
 import { allRows } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
 import type { Access } from './access.ts';
+import { FILE_FORMATS } from './formats/registry.ts';
+import { csv, jsonl } from './formats/text.ts';
 import { identifyInLake } from './identity.ts';
 import type { Place } from './lake.ts';
 import type { Mounted } from './mount.ts';
@@ -91,6 +93,14 @@ export class LakeSnapshot extends DuckdbSnapshot {
     return identifyInLake([...this.mounted.values()], this.access.storageOf, query);
   }
 
+  heeds(option: string): boolean {
+    const formats = [...this.mounted.values()].flatMap((table) => table.formats);
+    const texts = FILE_FORMATS.filter(
+      ({ name, loadReader }) => loadReader === csv.loadReader && formats.includes(name),
+    );
+    return option.startsWith('csv.') && texts.some((format) => format !== jsonl || option === 'csv.encoding');
+  }
+
   spread(wanted: number): Promise<Rows[]> {
     const [table] = this.mounted.values();
     const isTable = table && typeof this.request.subject !== 'string';
@@ -152,7 +162,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
     // A JSON key that the partner does not know may be a value.
     const isNamed = (name: string): boolean =>
       !table.formats.includes('jsonl') ||
-      request.expectedColumns.some((column) => looseName(column.name) === looseName(name));
+      request.expectedColumns.some((column) => bareName(column.name) === bareName(name));
     for (const { name, files } of absentColumns)
       this.notes.push(
         say`The column ${isNamed(name) ? words(name) : outside(name)} is absent from ${plural(files, 'file')}, where it reads as NULL.`,

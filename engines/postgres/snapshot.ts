@@ -213,6 +213,10 @@ export class PostgresSnapshot implements Snapshot {
     return this.isTable && !this.hasSegments;
   }
 
+  heeds(option: string): boolean {
+    return option === 'ranges';
+  }
+
   /** The table's size in blocks, or 0 where ranges of blocks cannot be scanned. */
   private async divisibleBlocks(): Promise<number> {
     const { session } = this.main;

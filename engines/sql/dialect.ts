@@ -178,7 +178,8 @@ export abstract class Dialect {
   }
 
   window({ numbering, partitionBy, orderBy }: Window): string {
-    return `${numbering}() OVER (PARTITION BY ${partitionBy.join(', ')} ${orderClause(orderBy, (sql) => sql)})`;
+    const partition = partitionBy.length > 0 ? `PARTITION BY ${partitionBy.join(', ')} ` : '';
+    return `${numbering}() OVER (${partition}${orderClause(orderBy, (sql) => sql)})`;
   }
 
   // Aggregates.

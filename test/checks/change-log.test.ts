@@ -1,0 +1,189 @@
+import { describe, expect, it } from 'vitest';
+import { createMart, SERVERS, services } from '../support/marts.ts';
+import { compareQueries, messagesOf, Project } from '../support/project.ts';
+
+const quoted = (text) => (text === null ? 'null' : `'${text}'`);
+
+/** For each two neighbours among the positions, a key that was `old` at the first and is `new` at the second. */
+function logOf(positions) {
+  const changes = positions.slice(1).flatMap((later, id) => [
+    [id, 'new', later],
+    [id, 'old', positions[id]],
+  ]);
+  return { changes, current: `select range::int as id, 'new' as v from range(${positions.length - 1})` };
+}
+
+const valuesOf = (changes) => changes.map(([id, v, seq]) => `(${id}, '${v}', ${quoted(seq)})`).join(', ');
+
+const ASCENDING = {
+  digits: [null, '9', '10', '099', '1000', '9'.repeat(60), `1${'0'.repeat(60)}`, `1${'0'.repeat(59)}1`],
+  'signed numbers': ['-10', '-9.5', '0', '0.0000000001', '0.0000000002', '9.5', '10.25', '1.7E9'],
+  'digits after a prefix': ['mysql-bin.999999', 'mysql-bin.1000000'],
+  'ISO times': [
+    '2024-10-27T02:30:00+02:00',
+    '2024-10-27 02:10:00+01',
+    '2024-10-27T01:10:00.000000001Z',
+    '2024-10-27T01:10:00.000000002Z',
+    '20241027T011001Z',
+  ],
+  "Java's instants": ['2024-01-01T10:00:00Z', '2024-01-01T10:00:00.120Z', '2024-01-01T10:00:01Z'],
+  "SQL Server's hex": ['0x0000002A00000B100003', '0x0000002A00000B10000A', '0x0000002B000000000001'],
+  "Debezium's hex": ['0000002a:00000b10:0009', '0000002a:00000b10:000a', '0000002a:00000c00:0001'],
+  'hex that looks like exponents': ['00000010', '000001e0', '00000200'],
+  "PostgreSQL's LSNs": ['0/FFFFFF8', '0/16B37480', '1/28', '9/0', 'A/0', '10/0'],
+};
+
+describe('the order of a log', () => {
+  const compare = (positions, entry = {}) => {
+    const { changes, current } = logOf(positions);
+    const lake = `from (values ${valuesOf(changes)}) x(id, v, seq)`;
+    return compareQueries(current, lake, { key: ['id'], latest_by: 'seq', ...entry });
+  };
+
+  it.each(Object.entries(ASCENDING))('%s', async (_, positions) => {
+    const result = await compare(positions);
+    expect([result.verdict, messagesOf(result)]).toEqual(['equal', '']);
+  });
+
+  it.each([
+    [['1.9', '1.10'], 'two ways'],
+    [['2e3', '300'], 'two ways'],
+    [['31/01/2024', '01/02/2024'], '`format`'],
+    [['31-01-2024', '01-02-2024'], '`format`'],
+    [['12/2023', '1/2024'], 'two ways'],
+    [['2024-01-01 10:00:00', '2024-01-01 11:00:00Z'], 'times of one kind'],
+    [['a.2', 'b.1'], 'one prefix'],
+    [['0a', '0B'], 'one width and case'],
+    [['ff', '1aa'], 'one width and case'],
+    [['', '1'], 'empty_is_null'],
+    [['7', '007'], 'tie'],
+    [['2024-01-01T10:00:00Z', '2024-01-01T11:00:00+01:00'], 'tie'],
+  ])('%j is unverified', async (positions, says) => {
+    const result = await compare(positions);
+    expect([result.verdict, messagesOf(result)]).toEqual(['unverified', expect.stringContaining(says)]);
+  });
+
+  it.each([
+    [['31/01/2024', '01/02/2024'], { format: '%d/%m/%Y' }, 'seq: format: %d/%m/%Y'],
+    [['31012024', '01022024'], { format: 'DDMMYYYY' }, 'seq: format: DDMMYYYY'],
+    [['', '9', '10'], { empty_is_null: true }, 'seq: empty_is_null: true'],
+    [['2:9', '1:10'], { expression: { target: '{column}[3:]::int' } }, 'seq: target expression: {column}[3:]::int'],
+  ])('%j is read with %j, though only the lake has the column', async (positions, seq, applied) => {
+    const result = await compare(positions, { columns: { seq } });
+    expect([result.verdict, messagesOf(result), result.applied]).toEqual(['equal', '', ['latest_by: seq', applied]]);
+  });
+
+  it('is read from partition paths', async () => {
+    const project = new Project();
+    await project.parquet('t/batch=b9/0.parquet', "select 1 as id, 'old' as v");
+    await project.parquet('t/batch=b10/0.parquet', "select 1 as id, 'new' as v");
+    const mart = await project.duckMart("create table t as select 1 as id, 'new' as v");
+    expect((await project.compare(mart, { key: ['id'], latest_by: 'batch' })).verdict).toBe('equal');
+  });
+
+  it('has no place for a deletion without a position', async () => {
+    const lake = "from (values (1, null, 'D'), (1, 5, 'I')) x(id, seq, op)";
+    const entry = { key: ['id'], latest_by: 'seq', deleted_when: "op = 'D'" };
+    const result = await compareQueries('select 1 as id', lake, entry);
+    expect([result.verdict, messagesOf(result)]).toEqual(['unverified', expect.stringContaining('no position')]);
+  });
+});
+
+describe('the key of a log', () => {
+  it.each([
+    ['7', '007', '7', {}],
+    ['1.5', '1.50', '15e-1', {}],
+    ["timestamp '2024-01-02 03:00:00'", '2024-01-02T03:00:00.000', '2024-01-02 04:00:00+01', {}],
+    ["date '2024-02-01'", '1/2/2024', '01/02/2024', { format: '%d/%m/%Y' }],
+    ["'é'", 'É', ' é', { trim: true, ignore_case: true }],
+    ['null::int', '', '-1', { null_values: ['-1'] }],
+  ])('%s is one key as %j and as %j', async (id, first, second, options) => {
+    const project = new Project();
+    const mart = await project.duckMart(`create table t as select ${id} as id, 'old' as v`);
+    const entry = { key: ['id'], columns: { id: options }, deleted_when: "op = 'D'" };
+    project.write('lake/t.csv', `id,v,seq,op\n${first},old,1,U\n${second},old,2,D\n`);
+    const reduced = await project.compare(mart, { ...entry, latest_by: 'seq' });
+    expect(reduced.rows, messagesOf(reduced)).toMatchObject({ target: 0, missing: 1 });
+    expect(messagesOf(await project.compare(mart, entry))).toContain('both a live and a deleted row for 1 key');
+  });
+
+  it('keeps apart the texts that the mart keeps apart', async () => {
+    const mart = "from (values ('7'), ('007'), ('a'), ('A'), ('a ')) x(id)";
+    const result = await compareQueries(mart, `select *, 1 as seq from (${mart})`, { key: ['id'], latest_by: 'seq' });
+    expect([result.verdict, result.rows.target]).toEqual(['equal', 5]);
+  });
+
+  it('may have two spellings in every row of a large log', async () => {
+    const mart = "select md5(range::text)::uuid as id, 'new' as v from range(3000)";
+    const lake = `select upper(id::text) as id, 'old' as v, 1 as seq from (${mart})
+      union all select id::text, v, 2 from (${mart})`;
+    const result = await compareQueries(mart, lake, { key: ['id'], latest_by: 'seq' });
+    expect([result.verdict, result.rows.target]).toEqual(['equal', 3000]);
+  });
+});
+
+describe('deleted_when without latest_by', () => {
+  const lake = "from (values (1, 'a', false), (2, 'b', true), (3, 'c', null)) x(id, v, gone)";
+  const mart = "from (values (1, 'a'), (3, 'c')) x(id, v)";
+
+  it.each([
+    [{ key: ['id'], sample: { size: 5 }, rules: [{ unique: ['v'] }], lag: '1s' }],
+    [{ key: ['id'], strategy: 'fingerprint', slices: 2 }],
+    [{ key: [] }],
+  ])('leaves out the rows for which it is true, with %j', async (entry) => {
+    const result = await compareQueries(mart, lake, { ...entry, deleted_when: 'gone' });
+    expect([result.verdict, result.rows.target], messagesOf(result)).toEqual(['equal', 2]);
+  });
+
+  it('counts no deleted row as left out by `where`', async () => {
+    const result = await compareQueries(mart, lake, { deleted_when: 'gone', where: 'id < 3' });
+    expect([result.verdict, result.leftOut]).toEqual(['equal', { source: 1, target: 1 }]);
+  });
+
+  it('knows a row without a key by its values', async () => {
+    const result = await compareQueries(mart, `${lake} union all select 1, 'a', true`, { deleted_when: 'gone' });
+    expect([result.verdict, messagesOf(result)]).toEqual(['unverified', expect.stringContaining('1 row both live')]);
+  });
+
+  it('proves nothing where it holds for every row', async () => {
+    const result = await compareQueries(`${mart} where false`, lake, { deleted_when: 'id > 0' });
+    expect([result.verdict, messagesOf(result)]).toEqual(['unverified', expect.stringContaining('every row')]);
+  });
+
+  it('sees a row that was marked since the last cycle', async () => {
+    const project = new Project();
+    const connection = await project.duckMart(`create table t as ${mart}`);
+    const compare = () => project.compare(connection, { key: ['id'], deleted_when: 'gone' }, { reuseFromBytes: 0 });
+    await project.parquet('t.parquet', lake);
+    expect((await compare()).verdict).toBe('equal');
+    await project.parquet('t.parquet', lake.replace('null', 'true'));
+    expect((await compare()).rows).toMatchObject({ missing: 1 });
+  });
+});
+
+describe.each(SERVERS)('a log in %s', (engine) => {
+  it.skipIf(!services[engine])('is ordered and reduced as one in files is', async () => {
+    const server = await createMart(engine);
+    const project = new Project();
+    const compare = async (current, changes, entry = {}) => {
+      await server.run('drop table if exists t');
+      await server.run('create table t (id varchar(40), v varchar(9), seq varchar(80))');
+      await server.run(`insert into t values ${valuesOf(changes.map(([id, ...rest]) => [`'${id}'`, ...rest]))}`);
+      await project.parquet('t.parquet', current);
+      const compared = { source: 'lake.t', target: 'log.t', key: ['id'], latest_by: 'seq', ...entry };
+      return (await project.check({ connections: { log: server.connection }, compare: [compared] })).tables[0];
+    };
+    try {
+      for (const name of ['digits', 'ISO times', "Java's instants", "Debezium's hex"]) {
+        const { changes, current } = logOf(ASCENDING[name]);
+        const respelled = changes.map(([id, v, seq]) => [v === 'old' ? `00${id}` : id, v, seq]);
+        const result = await compare(current, respelled);
+        expect(result.verdict, `${name}: ${messagesOf(result)}`).toBe('equal');
+      }
+      const { changes, current } = logOf(Array.from({ length: 1100 }, (_, at) => `${at % 2 ? '00' : ''}${at}`));
+      expect(messagesOf(await compare(current, changes))).toContain('at most 1,000 values');
+    } finally {
+      await server.end();
+    }
+  });
+});

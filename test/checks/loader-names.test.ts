@@ -1,0 +1,139 @@
+import { describe, expect, it } from 'vitest';
+import { compareQueries, messagesOf, Project } from '../support/project.ts';
+
+const kindsOf = ({ findings }) => findings.map(({ kind, column }) => (column ? `${kind} ${column}` : kind));
+
+/** The tables of a mart and of a lake, each as its query, compared through a wildcard. */
+async function estate(marts, lakes, config = {}) {
+  const project = new Project();
+  for (const [name, query] of Object.entries(lakes)) await project.parquet(`${name}.parquet`, query);
+  const mart = await project.duckMart(
+    Object.entries(marts)
+      .map(([name, query]) => `create table "${name}" as ${query}`)
+      .join(';'),
+  );
+  const compare = [{ source: 'mart.*', target: 'lake.*' }];
+  const { tables } = await project.check({ compare, ...config, connections: { mart, ...config.connections } });
+  return Object.fromEntries(tables.map((table) => [table.source.replace('mart.main.', ''), table]));
+}
+
+it('a wildcard pairs tables across punctuation, where one fits one', async () => {
+  const one = 'select 1 as id';
+  const named = (...names) => Object.fromEntries(names.map((name) => [name, one]));
+  const tables = await estate(
+    named('Order-Items', 'a-b', 'a_b', 'c-d', 'c$d', 'e-f', '%%'),
+    named('order_items', 'a_b', 'c_d', 'e_f', 'ef', '$'),
+  );
+  expect(Object.fromEntries(Object.entries(tables).map(([name, { verdict }]) => [name, verdict]))).toEqual({
+    'Order-Items': 'equal',
+    a_b: 'equal',
+    'a-b': 'different',
+    'c-d': 'unverified',
+    c$d: 'unverified',
+    'e-f': 'unverified',
+    '%%': 'different',
+  });
+});
+
+it.each([
+  ['1 as net_amt', '1 as "Net-Amt"', 'equal'],
+  ['1 as "a-1-2", 2 as a_12', '2 as a_12, 1 as a_1_2', 'equal'],
+  ['1 as "a-1-2"', '1 as a_12, 1 as a_1_2', 'unverified'],
+  ['1 as "fee %", 1 as "fee $"', '1 as fee_', 'unverified'],
+  ['1 as "%"', '1 as "#"', 'different'],
+  ['1 as "名前"', '1 as "__"', 'different'],
+  ['1 as "名-前"', '1 as "名_前"', 'equal'],
+])('the columns %s and %s are %s', async (mart, lake, verdict) => {
+  expect((await compareQueries(`select ${mart}`, `select ${lake}`)).verdict).toBe(verdict);
+});
+
+describe('columns that only the lake has', () => {
+  const columns = { '_load*': { ignore: 'bookkeeping' } };
+  const lakes = { t: 'select 1 as id, 2 as _loaded_at, 3 as other' };
+
+  it.each([
+    [{ columns }],
+    [{ connections: { lake: { type: 'files', path: 'lake', columns } } }],
+    [{ compare: [{ source: 'mart.t', target: 'lake.t', columns }] }],
+  ])('are ignored by %j', async (config) => {
+    const { t } = await estate({ t: 'select 1 as id' }, lakes, config);
+    expect([t.verdict, kindsOf(t), t.applied]).toEqual([
+      'equal',
+      ['extra_column other'],
+      ['_loaded_at: ignore: bookkeeping'],
+    ]);
+  });
+
+  it("take no mart's column along unnoticed", async () => {
+    const loaded = 'select 1 as id, 2 as _loaded_at';
+    const { plain, same, alike, lost } = await estate(
+      {
+        plain: 'select 1 as id',
+        same: 'select 1 as id, 9 as _loaded_at',
+        alike: 'select 1 as id, 9 as loaded_at',
+        lost: 'select 1 as id, 9 as loaded_at',
+      },
+      { plain: loaded, same: loaded, alike: `${loaded}, 8 as loaded_at`, lost: loaded },
+      { columns: { _loaded_at: { ignore: 'bookkeeping' } } },
+    );
+    expect([plain, same, lost].map(kindsOf)).toEqual([
+      [],
+      ['ignored_namesake _loaded_at'],
+      ['ignored_namesake loaded_at'],
+    ]);
+    expect([alike.verdict, alike.columns]).toEqual(['different', ['id', 'loaded_at']]);
+  });
+});
+
+describe('an option that cannot take effect', () => {
+  const row = "select 1 as id, 'a' as v, date '2024-01-01' as day, 0 as x";
+
+  it("is reported where the table's own entry sets it, and is not listed as applied", async () => {
+    const result = await compareQueries(row, `${row}, 1 as extra`, {
+      checks: ['rows'],
+      csv: { header: true },
+      lookback: '1d',
+      statistics_tolerance: { rows: '5%' },
+      group_by: ['v'],
+      ranges: 2,
+      validity: ['day', 'day'],
+      foreign_keys: true,
+      exclude: { other: 'gone' },
+      types: { uuid: { default: '0' } },
+      columns: {
+        id: { trim: true, decimal: ',' },
+        day: { format: '%d/%m/%Y', ignore_case: false },
+        x: { ignore: 'unused', default: '0' },
+        'v*': { trim: true, timezone: 'UTC' },
+        'tmp_*': { ignore: 'scratch' },
+        extra: { trim: true },
+      },
+    });
+    expect([result.verdict, result.applied]).toEqual(['equal', ['x: ignore: unused', 'v: trim: true']]);
+    expect(messagesOf(result).match(/(?<=`)\S+(?=` has no effect)/g)).toEqual([
+      ...[
+        'lookback',
+        'group_by',
+        'statistics_tolerance',
+        'ranges',
+        'validity',
+        'foreign_keys',
+        'csv.header',
+        'exclude',
+      ],
+      'types.uuid.default',
+      ...['id.trim', 'id.decimal', 'day.format', 'x.default', 'v*.timezone', 'tmp_*.ignore', 'extra.trim'].map(
+        (path) => `columns.${path}`,
+      ),
+    ]);
+  });
+
+  it('is passed over where a wildcard sets it', async () => {
+    const compare = [
+      { source: 'mart.*', target: 'lake.*', csv: { header: true }, columns: { id: { trim: true } } },
+      { source: 'mart.t', key: ['id'] },
+    ];
+    const { t } = await estate({ t: row }, { t: row }, { compare });
+    expect([t.verdict, t.findings, t.applied]).toEqual(['equal', [], []]);
+  });
+});
