@@ -9,7 +9,7 @@ import type { Config } from '../config/load.ts';
 import { settledResult } from '../cutover/planned.ts';
 import type { RawResult, TableResult } from '../cutover/results.ts';
 import type { WaiverScope } from '../cutover/waivers.ts';
-import { safeSentence } from '../engines/errors.ts';
+import { NeedsOption, safeSentence } from '../engines/errors.ts';
 import type { Outcome, Work } from '../store/cycles.ts';
 import { fingerprinted } from '../store/marks.ts';
 import { type Masker, REVEALING } from '../store/masking.ts';
@@ -99,7 +99,8 @@ export async function advanceTable(
   } catch (error) {
     options.signal.throwIfAborted();
     const message = safeSentence(error, config.secrets);
-    found = settledResult(pair, { verdict: 'unverified', message });
+    const suggestion = error instanceof NeedsOption ? error.suggestion : undefined;
+    found = settledResult(pair, { verdict: 'unverified', message, suggestion });
   }
   const { markSets, result: marked } = fingerprinted(found, resources.maskingSecret);
   const masker = await maskerOf(work, config, resources, options);

@@ -3,7 +3,8 @@ import type { TableRules } from './entry.ts';
 import { nameIndex, pairNames } from './names.ts';
 import type { PlannedPair } from './pairing.ts';
 import { type ColumnOptions, type OptionLayer, otherSide, type SideName } from './rules.ts';
-import type { Column, Reading } from './table.ts';
+import type { Column, ExpectedColumn, Reading } from './table.ts';
+import { familyOf } from './types.ts';
 
 export interface Partners {
   partners: Map<Column, Column>;
@@ -81,12 +82,18 @@ function keeping(layers: OptionLayer[], keeps: (name: string, options: ColumnOpt
 /** How one side's text files are read. It names their columns, which `findPartners` then pairs. */
 export function readingOf(pair: PlannedPair, side: SideName): Reading {
   const partners = pair[otherSide(side)].table?.columns ?? [];
-  const { resolved } = resolveColumnOptions(side === 'target' ? partners : [], pair.rules.layers);
-  const expectedColumns = partners.map((column) => ({
-    name: resolved.get(column)?.options.target ?? column.name,
-    nullable: column.nullable,
-  }));
-  return { expectedColumns, csv: pair.rules.csv };
+  const { resolved } = resolveColumnOptions(partners, pair.rules.layers);
+  const expectedColumns = partners.map((column): ExpectedColumn => {
+    const { target, expression, map, ignore } = resolved.get(column)?.options ?? {};
+    return {
+      name: (side === 'target' && target) || column.name,
+      nullable: column.nullable,
+      ...(familyOf(column.type) !== 'text' && !expression && !map && { type: column.type }),
+      ...(expression?.[side] && { isComputed: true }),
+      ...(ignore && { isIgnored: true }),
+    };
+  });
+  return { expectedColumns, csv: pair.rules.csv, ...(side === 'source' && { isMart: true }) };
 }
 
 /** A name under `columns` that the table lacks, but that has a source expression, is one more column to compare. */

@@ -40,17 +40,39 @@ export interface TableName {
   name: string;
 }
 
+export const CSV_DIALECTS = ['standard', 'escaped', 'hive', 'mysql', 'postgres'] as const;
+
 export interface CsvOptions {
   delimiter?: string;
   encoding?: string;
   header?: boolean;
   skip_rows?: number;
+  /** Gives the defaults of the next three, and says what an escape means. */
+  dialect?: (typeof CSV_DIALECTS)[number];
+  /** One character, or `none`. */
+  quote?: string;
+  /** One character, or `none`. */
+  escape?: string;
+  /** As it stands in the file, with any quotes and escapes. */
+  null_marker?: string;
+  /** The file's columns, in order. */
+  columns?: string[];
+}
+
+export interface ExpectedColumn extends Pick<Column, 'name' | 'nullable'> {
+  /** Absent if it is text, or if an option converts the values. */
+  type?: LogicalType;
+  /** An expression gives the value, so the file may hold it under any name. */
+  isComputed?: true;
+  isIgnored?: true;
 }
 
 /** What decides the columns of a text file. */
 export interface Reading {
   /** The partner's columns, by which the header is found. */
-  expectedColumns: Pick<Column, 'name' | 'nullable'>[];
+  expectedColumns: ExpectedColumn[];
+  /** The files are the original, so they need not have all of their partner's columns. */
+  isMart?: true;
   csv?: CsvOptions;
 }
 

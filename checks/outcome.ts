@@ -2,6 +2,7 @@ import { onBothSides, SIDES } from '../catalog/rules.ts';
 import { describeRules, heading } from '../cutover/planned.ts';
 import type { Message, RawFinding, RawResult, Verdict } from '../cutover/results.ts';
 import type { Comparison } from './comparison.ts';
+import { dialectDoubts } from './dialects.ts';
 import { idleFindings, idleRules, withoutIdle } from './idle-options.ts';
 import { holeFindings } from './live/holes.ts';
 import type { OpenTable } from './opening.ts';
@@ -54,6 +55,7 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
     ...(outcome.further ?? []),
     ...outcome.notes.map((message): RawFinding => ({ check: 'access', severity: 'warning', kind: 'note', message })),
   ];
+  if (!findings.some(({ severity }) => severity === 'error')) findings.push(...dialectDoubts(comparison));
   const allowed = isSample && canary?.allow && hasPassed(canary) ? [`sample.allow: ${canary.allow.written}`] : [];
   const restsOnMatch = comparison.columns.some(({ references }) => references?.map?.isFuzzy) || undefined;
   const mapped = [

@@ -5,6 +5,7 @@ import { parseHours } from '../catalog/hours.ts';
 import { CHECKS, type TablePattern, TOLERATED_STATISTICS, TYPE_GROUPS } from '../catalog/rules.ts';
 import { parsed, wholeNumber } from '../engines/settings.ts';
 import { forBothSides, sided, sql, tolerance } from './common-values.ts';
+import { csv } from './csv.ts';
 import { governanceKeys } from './governance.ts';
 import { lag, loads } from './live.ts';
 import { lakeRules, qualityKeys } from './quality.ts';
@@ -66,7 +67,6 @@ const pattern = parsed(
 );
 
 const names = list(z.string().min(1));
-const DELIMITER_NAMES: Record<string, string> = { tab: '\t', '\\t': '\t' };
 
 export const entry = section({
   source: pattern,
@@ -103,16 +103,7 @@ export const entry = section({
   loads: loads.optional(),
   sample: sample.optional(),
   ...qualityKeys,
-  csv: section({
-    delimiter: z
-      .string()
-      .min(1)
-      .transform((written) => DELIMITER_NAMES[written] ?? written)
-      .optional(),
-    encoding: text.optional(),
-    header: flag.optional(),
-    skip_rows: wholeNumber(0).optional(),
-  }).optional(),
+  csv: csv.optional(),
   strategy: z.enum(['auto', 'fingerprint', 'stream']).optional(),
 });
 

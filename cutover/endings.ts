@@ -17,7 +17,7 @@ interface Dated {
 }
 
 const SELECTING = /^((source|target) (where|query)|deleted_when|latest_by): /;
-const SKIPPING = /^csv\.(skip_rows|header): /;
+const SKIPPING = /^csv\.(skip_rows|header|columns|dialect|quote|escape|null_marker): /;
 const BY_COLUMN: Finding['check'][] = ['rows', 'statistics', 'totals'];
 
 /** A finding is fixed only by a comparison that could have shown it. `shown` is the last one that did. */

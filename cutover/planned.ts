@@ -4,14 +4,16 @@ import { SIDES } from '../catalog/rules.ts';
 import { type Finding, type TableResult, unverifiedFinding } from './results.ts';
 import { plural } from './wording.ts';
 
+type Settlement<Text> = Pick<NonNullable<PlannedPair['settled']>, 'verdict'> & { message: Text; suggestion?: string };
+
 /** The result of a table whose verdict needs no data, or whose data could not be read. */
 export function settledResult<Text>(
   plan: PlannedPair,
-  { verdict, message }: Pick<NonNullable<PlannedPair['settled']>, 'verdict'> & { message: Text },
+  { verdict, message, suggestion }: Settlement<Text>,
 ): TableResult<never, Text> {
   const finding: Finding<never, Text> =
     verdict === 'unverified'
-      ? unverifiedFinding(message)
+      ? { ...unverifiedFinding(message), ...(suggestion && { suggestion }) }
       : { check: 'schema', severity: 'error', kind: 'missing_table', message };
   return { ...heading(plan), verdict, findings: [finding], applied: describeRules(plan.rules) };
 }

@@ -52,7 +52,7 @@ export interface Finding<Value = string, Text = string> {
   amount?: Value;
   /** Of the rows compared, from 0 to 1. */
   share?: number;
-  /** The column option that would accept the difference. */
+  /** YAML that would accept the difference: an option of `column`, or without one, of the table's entry. */
   suggestion?: string;
   location?: RowLocation<Value>;
   /** A keyed hash of the very differences, to which a waiver is bound. Absent where they are too many. */

@@ -1,4 +1,5 @@
 import { outside, Sentence, say, type Vouched, type Words, words } from '../catalog/sentence.ts';
+import { adviceOn } from '../cutover/wording.ts';
 
 /** The data could not be checked. `message` names the cause without any quote, and is safe to show and to store. */
 export class Unverifiable<Text extends string = string> extends Error {
@@ -9,6 +10,17 @@ export class Unverifiable<Text extends string = string> extends Error {
   constructor(message: Sentence | (Text & Vouched<Text>)) {
     super(String(message));
     this.sentence = message instanceof Sentence ? message : say`${words(message)}`;
+  }
+}
+
+/** The data could be checked with an option, which the data supports. */
+export class NeedsOption extends Unverifiable {
+  constructor(
+    problem: Sentence,
+    /** Exact YAML for the table's entry. It holds no value. */
+    readonly suggestion: string,
+  ) {
+    super(say`${problem}${words(adviceOn(suggestion))}`);
   }
 }
 

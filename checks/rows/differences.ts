@@ -6,6 +6,7 @@ import { count } from '../../cutover/wording.ts';
 import type { Row } from '../../engines/engine.ts';
 import { type EncodedKey, encodedKeyFinding } from '../causes/encoded-keys.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
+import { withDialectAdvice } from '../dialects.ts';
 import { type Borrowed, Borrowing } from './borrowing.ts';
 import { Changes, type ChangesData } from './changes.ts';
 import { Examples } from './examples.ts';
@@ -125,13 +126,11 @@ export class Differences {
       // Where the column's encoding pairs most rows, the few in another one are faults.
       return column.rule.encoding && unpaired.source <= totals.source / 2 ? [] : encodedKeyFinding(column, encoding);
     });
+    const marked = [...findings, ...changed].map((one) => ({ ...one, marks: this.marks.of(findingOf(one)) }));
     return {
       rows: { ...totals, missing: unpaired.source, extra: unpaired.target, changed: changes.rows },
       changedCells: cellsPerColumn(changed),
-      findings: [
-        ...[...findings, ...changed].map((finding) => ({ ...finding, marks: this.marks.of(findingOf(finding)) })),
-        ...explanations,
-      ],
+      findings: withDialectAdvice([...marked, ...explanations], this.comparison, this.examples.list),
       examples: this.examples.list.map(rawDifference),
       borrowed: this.borrowing.data(),
     };

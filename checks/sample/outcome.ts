@@ -37,7 +37,7 @@ export function canaryFindings(canary: Canary, endsHere: boolean): RawFinding[] 
     ({ count: _, amount: __, message, ...finding }): RawFinding => ({
       ...finding,
       check: 'sample',
-      severity: rowsPass(canary) ? 'warning' : 'error',
+      severity: rowsPass(canary) ? 'warning' : finding.severity,
       message: say`In the sample, ${message}`,
     }),
   );

@@ -1,30 +1,34 @@
 import { isAscii } from 'node:buffer';
-import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import { type Decoder, detectEncoding, strictDecoder } from '../encoding.ts';
-import { codeOf, messageOf, Unverifiable } from '../errors.ts';
-import { startsAsGzip } from './gzip.ts';
+import { Unverifiable } from '../errors.ts';
+import { expandedBytes } from './compression.ts';
 import type { DataFile } from './listing.ts';
 import { fileSentence } from './path-sentence.ts';
-import { contentOf } from './storage/storage.ts';
 
 const SAMPLE_BYTES = 256 * 1024;
 const HALF_SAMPLE = SAMPLE_BYTES / 2;
 
-async function* bytesOf(file: DataFile): AsyncGenerator<Buffer> {
-  try {
-    const isGzip = startsAsGzip(await contentOf(file, { start: 0, end: 2 }));
-    const raw = file.storage.stream(file);
-    yield* isGzip ? pipeline(raw, createGunzip(), () => undefined) : raw;
-  } catch (error) {
-    if (error instanceof Unverifiable) throw error;
-    const cause = codeOf(error).startsWith('Z_')
-      ? `is a damaged gzip file (${messageOf(error)})`
-      : `cannot be read (${codeOf(error)})`;
-    throw new Unverifiable(say`${fileSentence(file)} ${words(cause)}.`);
+/** Enough of a text to find its header in. */
+const STRETCH_CHARACTERS = 256 * 1024;
+
+export interface Stretch {
+  text: string;
+  /** It reaches the end of the file. */
+  isWhole: boolean;
+}
+
+/** Some of a file's text, from the character at `from`. */
+export async function stretchOf(file: DataFile, encoding: string | undefined, from: number): Promise<Stretch> {
+  let text = '';
+  let passed = 0;
+  for await (const piece of textOf(file, encoding)) {
+    text += piece.slice(Math.max(0, from - passed));
+    passed += piece.length;
+    if (text.length >= STRETCH_CHARACTERS) return { text, isWhole: false };
   }
+  return { text, isWhole: true };
 }
 
 /** Text that reads alike in UTF-8 and Windows-1252, and so says nothing about its encoding. */
@@ -32,7 +36,7 @@ function isPlain(bytes: Buffer): boolean {
   return isAscii(bytes) && !bytes.includes(0);
 }
 
-/** The text of a file, which may be gzipped, in pieces. An encoding that is only guessed is added to `notes`. */
+/** The text of a file, which may be compressed, in pieces. An encoding that is only guessed is added to `notes`. */
 export async function* textOf(
   file: DataFile,
   given: string | undefined,
@@ -42,7 +46,7 @@ export async function* textOf(
     throw new Unverifiable(say`\`csv.encoding\` names an unknown encoding, ${words(given)}.`);
   let decode: Decoder | undefined;
   let sample = Buffer.alloc(0);
-  for await (const bytes of bytesOf(file)) {
+  for await (const bytes of expandedBytes(file, fileSentence(file))) {
     if (decode) {
       yield decode(bytes);
       continue;

@@ -9,6 +9,7 @@ import { isTransactional } from './formats/refused.ts';
 import { fitsName, type Lake, type Place } from './lake.ts';
 import { listFiles } from './list-files.ts';
 import { holdsNoRows, isBeingCopied, isHidden, isPartition, type Listing } from './listing.ts';
+import { looseTable } from './loose-files.ts';
 import type { ManagedTable, WantedState } from './managed/table.ts';
 import { below, type Entry, type Storage } from './storage/storage.ts';
 
@@ -102,12 +103,12 @@ async function placesAmong(
   named: TablePattern[],
 ): Promise<Place[]> {
   const places = new Map<string, Place>();
-  const others: Place[] = [];
+  const loose: Entry[] = [];
   for (const entry of entries) {
     if (/^(\.|_temporary$|$)/.test(entry.name) || isPartition(entry.name) || isBeingCopied(entry.name)) continue;
     let name = withoutExtension(entry.name);
     if (name === entry.name && entry.kind !== 'folder') {
-      if (!isHidden(name) && !holdsNoRows(entry)) others.push({ schema, name, entries: [name], isOtherFile: true });
+      if (!isHidden(name) && !holdsNoRows(entry)) loose.push(entry);
       continue;
     }
     const hasEnding =
@@ -115,6 +116,13 @@ async function placesAmong(
     if (hasEnding && (await formatOf(storage, await storage.entries(entry.path))))
       name = name.replace(UNIQUE_ENDING, '');
     places.set(name, { schema, name, entries: [...(places.get(name)?.entries ?? []), entry.name] });
+  }
+  const taken = [...places.keys()];
+  const others: Place[] = [];
+  for (const entry of loose) {
+    const table = await looseTable(entry, schema, taken, named);
+    if (table) places.set(table.name, { ...table, entries: [...(places.get(table.name)?.entries ?? []), entry.name] });
+    else others.push({ schema, name: entry.name, entries: [entry.name], isOtherFile: true });
   }
   return [...places.values(), ...others];
 }

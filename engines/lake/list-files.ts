@@ -1,6 +1,6 @@
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
-import { formatByContent, formatByName, tableFormat } from './formats/detection.ts';
+import { formatByName, formatOfFile, tableFormat } from './formats/detection.ts';
 import { uncommittedFiles } from './job-markers.ts';
 import {
   type DataFile,
@@ -33,8 +33,7 @@ export async function listFiles(table: Entry, tableName: string): Promise<Listin
 
   const files: DataFile[] = [];
   for (const { entry, name, partition } of data) {
-    const named = formatByName(entry.name);
-    const format = named && entry.kind === 'file' ? named : await formatByContent(entry, name, tableName);
+    const format = await formatOfFile(entry, name, tableName);
     files.push({ ...entry, name, folder: tableName, format: format.name, partition });
   }
   const skipped = candidates.filter(({ isSkipped }) => isSkipped).map(({ name }) => name);

@@ -1,5 +1,6 @@
 import type { Column } from '../../catalog/table.ts';
 import { literal } from '../duckdb/dialect.ts';
+import type { RivalDialect } from '../rivals.ts';
 import type { DataFile } from './listing.ts';
 import { isUrl } from './storage/storage.ts';
 
@@ -11,6 +12,8 @@ export interface Part {
   columns: (Column & { sql: string })[];
   /** The files do not name their columns, so the names depend on the table's partner. */
   followsPartner?: boolean;
+  /** For text files. */
+  rivals?: RivalDialect[];
 }
 
 /** SQL for the position, among the part's files, of the one that a row is in. */

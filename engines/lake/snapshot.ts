@@ -33,6 +33,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
   readonly family = 'lake';
   partitions: Snapshot['partitions'];
   layout: Snapshot['layout'];
+  rivals: Snapshot['rivals'];
   private readonly mounted = new Map<string, Mounted>();
 
   constructor(
@@ -81,6 +82,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
     const versions = [...this.mounted].flatMap(([name, { log }]) =>
       log ? [typeof subject === 'string' ? `${name} at ${log.version}` : log.version] : [],
     );
+    this.rivals = [...this.mounted.values()].flatMap(({ parts }) => parts.flatMap(({ rivals = [] }) => rivals));
     const files = [...this.mounted.values()].flatMap((table) => table.files);
     const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
     const listing = `${plural(files.length, 'file')}, ${count(bytes)} bytes, listing ${listingOf(files).slice(0, 16)}`;

@@ -1,10 +1,12 @@
 import { Unverifiable } from '../errors.ts';
 import { NEWLINE } from '../lines.ts';
 import { evenlyChosen, MOST_SCANNED, STRETCHES } from '../spread.ts';
-import { startsAsGzip } from './gzip.ts';
+import { compressionOf } from './compression.ts';
+import { dialectOf } from './csv-dialect.ts';
 import type { DataFile } from './listing.ts';
 import { contentOf } from './storage/storage.ts';
-import { type RowVisitor, readRecords, type TextRequest, type TextShape } from './text-records.ts';
+import { readRecords } from './text-records.ts';
+import type { RowVisitor, TextRequest, TextShape } from './text-request.ts';
 
 const WINDOW_BYTES = 128 * 1024;
 const SAMPLE_BYTES = STRETCHES * WINDOW_BYTES;
@@ -23,7 +25,7 @@ export function textSample(all: DataFile[]): { files: DataFile[]; read: typeof r
 /** `share` is the file's share of the sample. */
 async function readPart(file: DataFile, share: number, request: TextRequest, visit: RowVisitor): Promise<TextShape> {
   const windows = Math.max(2, Math.round(share * STRETCHES));
-  const head = file.bytes > windows * WINDOW_BYTES ? await seekableHead(file) : undefined;
+  const head = file.bytes > windows * WINDOW_BYTES ? await seekableHead(file, request) : undefined;
   let rows = 0;
   const inOrder: RowVisitor = (...row) => visit(...row) && ++rows < share * MOST_SCANNED;
   if (!head) return readRecords(file, request, inOrder);
@@ -52,11 +54,19 @@ async function readPart(file: DataFile, share: number, request: TextRequest, vis
   return shape;
 }
 
-/** The file's first lines. Undefined where no line can be found from its middle: in gzip, in UTF-16, among long lines. */
-async function seekableHead(file: DataFile): Promise<Buffer | undefined> {
+/**
+ * The file's first lines. Undefined where no row can be found from its middle: in a compressed file, in UTF-16, among
+ * long lines, where a line break may be escaped, and where JSON objects are not one on each line.
+ */
+async function seekableHead(file: DataFile, { csv = {} }: TextRequest): Promise<Buffer | undefined> {
   const bytes = await contentOf(file, { start: 0, end: WINDOW_BYTES });
   const head = wholeLines(bytes, file);
-  return startsAsGzip(bytes) || bytes.includes(0) || head.length < WINDOW_BYTES * 0.9 ? undefined : head;
+  if (compressionOf(bytes, file.path) || bytes.includes(0) || head.length < WINDOW_BYTES * 0.9) return undefined;
+  const { escape: escaper, quote = '"' } = dialectOf(csv, csv.delimiter);
+  const lines = head.toString().trim().split('\n');
+  const hasPlainLines =
+    file.format === 'jsonl' ? lines.every((line) => /^(\{.*\})?\s*$/s.test(line)) : !escaper && quote === '"';
+  return hasPlainLines ? head : undefined;
 }
 
 /** Up to the last line break that is not within a quoted cell. */

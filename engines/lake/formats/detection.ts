@@ -7,27 +7,46 @@ import { unsupported } from '../unsupported.ts';
 import type { FileFormat, FolderContent, TableFormat } from './format.ts';
 import { REFUSED_EXTENSION, REFUSED_FILES } from './refused.ts';
 import { FILE_FORMATS, TABLE_FORMATS } from './registry.ts';
+import { describesTable, isPlainText, textFormatOf } from './text-detection.ts';
 
 const MAGIC_BYTES = 16;
+const JSON_ENDING = /\.json(\.(gz|gzip|zstd?|bz2|deflate))?$/i;
 
 export function formatByName(name: string): FileFormat | undefined {
   return FILE_FORMATS.find(({ extension }) => extension.test(name));
 }
 
-/** Hive and Trino write files without an extension. It throws for a file that cannot be read. */
-export async function formatByContent(file: Entry, name: string, folder?: string): Promise<FileFormat> {
-  const start = file.kind === 'file' ? (await contentOf(file, { start: 0, end: MAGIC_BYTES })).toString('latin1') : '';
-  const format = FILE_FORMATS.find(({ magic }) => magic && start.startsWith(magic));
+/** The format of one of a table's files, which Hive and others write without an extension. It throws if there is none. */
+export async function formatOfFile(file: Entry, name: string, folder?: string): Promise<FileFormat> {
+  const said = pathSentence(name, folder);
+  const named = formatByName(file.name);
+  if (JSON_ENDING.test(name) && describesTable(name, folder))
+    throw new Unverifiable(
+      say`${said} is named as a description, not as rows. If it holds none, start its name with _.`,
+    );
+  const format = file.kind === 'file' && (named ?? (await formatByContent(file, name, folder)));
   if (format) return format;
-  const refused = REFUSED_FILES.find(({ magic, extension }) => start.startsWith(magic) || extension.test(name));
-  if (refused) throw unsupported(say`${pathSentence(name, folder)} is in ${words(refused.label)} format`);
   const labels = FILE_FORMATS.map(({ label }) => label);
   throw new Unverifiable(
-    say`${pathSentence(name, folder)} is not ${words(eitherOf(labels))}, so its rows cannot be read.`,
+    say`${said} is not ${words(eitherOf(labels))}, so its rows cannot be read. If it holds none, start its name with _.`,
   );
 }
 
+async function formatByContent(file: Entry, name: string, folder?: string): Promise<FileFormat | undefined> {
+  const said = pathSentence(name, folder);
+  const start = (await contentOf(file, { start: 0, end: MAGIC_BYTES })).toString('latin1');
+  const hasMagic = ({ magic }: { magic?: string }): boolean => magic !== undefined && start.startsWith(magic);
+  const isMarked = [...FILE_FORMATS, ...REFUSED_FILES].some(hasMagic) && !(await isPlainText(file));
+  const format = isMarked ? FILE_FORMATS.find(hasMagic) : undefined;
+  if (format) return format;
+  const refused = REFUSED_FILES.find((one) => (isMarked && hasMagic(one)) || one.extension.test(name));
+  if (refused) throw unsupported(say`${said} is in ${words(refused.label)} format`);
+  return textFormatOf(file, name, folder, said);
+}
+
+/** The name of the table that a file is. A `.json` file may be anything, and keeps its ending. */
 export function withoutExtension(name: string): string {
+  if (JSON_ENDING.test(name)) return name;
   const format = formatByName(name);
   return (format ? name.replace(format.extension, '') : name).replace(REFUSED_EXTENSION, '');
 }

@@ -5,10 +5,13 @@ import type { TableFormat } from './format.ts';
 export const REFUSED_FILES = [
   { label: 'SequenceFile', extension: /\.seq$/i, magic: 'SEQ\x06' },
   { label: 'RCFile', extension: /\.rc$/i, magic: 'RCF\x01' },
+  { label: 'Snappy', extension: /\.snappy$/i, magic: '\xff\x06\0\0sNaPpY' },
+  { label: 'LZ4', extension: /\.lz4$/i, magic: '\x04\x22\x4d\x18' },
+  { label: 'LZO', extension: /\.lzo(_deflate)?$/i, magic: '\x89LZO' },
 ];
 
 /** A file with such an ending is listed as a table, which is then unverified. */
-export const REFUSED_EXTENSION = /\.(xlsx?|arrow|feather|(?:csv|tsv|jsonl)\.(?:zip|bz2|zst|xz))$/i;
+export const REFUSED_EXTENSION = /\.(xlsx?|arrow|feather|(?:csv|tsv|jsonl)\.(?:zip|xz))$/i;
 
 /** Hive pads the numbers, and Impala does not. Hadoop's S3 clients may write an empty folder as `name_$folder$`. */
 const ACID_FOLDER = /^(base_-?\d+|(delete_)?delta_\d+_\d+)(_\d+)?(_v\d+)?(_\$folder\$)?$/i;

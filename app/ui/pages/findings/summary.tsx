@@ -74,7 +74,7 @@ export function Explanation({ finding }: { finding: Finding }): ReactNode {
           <p className="muted">
             If that is intended, add this to the table’s entry. A lead must then accept the change.
           </p>
-          <CodeBlock text={`columns: { ${name}: { ${suggestion} } }`} label="the option" />
+          <CodeBlock text={column ? `columns: { ${name}: { ${suggestion} } }` : suggestion} label="the option" />
         </>
       )}
     </div>
