@@ -1,3 +1,4 @@
+import { EARLY_DAY, withAsOf } from '../catalog/as-of.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { templateGlob } from '../catalog/plan-pairs.ts';
 import { SIDES } from '../catalog/rules.ts';
@@ -36,8 +37,9 @@ export async function harvestAll(
     try {
       const { engine, slots } = await connections.open(settings);
       const named = patterns.filter(({ connection }) => connection === name);
+      const queries = queriesOn(name, config);
       const read = (open: AbortSignal): Promise<Harvest> =>
-        withRetries(open, () => slots.runExclusive((held) => engine.harvest(held, named), open), patience);
+        withRetries(open, () => slots.runExclusive((held) => engine.harvest(held, named, queries), open), patience);
       return [name, { harvest: await duringHours(config, [name], signal, read) }];
     } catch (error) {
       signal.throwIfAborted();
@@ -45,6 +47,17 @@ export async function harvestAll(
     }
   };
   return new Map(await Promise.all(wanted.map(harvestOne)));
+}
+
+/** An entry without a target may inherit one on any connection. */
+function queriesOn(connection: string, { entries }: Config): string[] {
+  return entries.flatMap((entry) =>
+    SIDES.flatMap((side) => {
+      const sql = entry.rules.query?.[side];
+      const isHere = (entry[side]?.connection ?? connection) === connection;
+      return sql !== undefined && isHere ? withAsOf(sql, EARLY_DAY) : [];
+    }),
+  );
 }
 
 /** With the options of the whole config and of its connections. */

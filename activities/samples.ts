@@ -1,4 +1,4 @@
-import { withAsOf } from '../catalog/as-of.ts';
+import { EARLY_DAY, withAsOf } from '../catalog/as-of.ts';
 import { digestOf } from '../catalog/digest.ts';
 import { tableReadingsFor } from '../catalog/queries.ts';
 import type { CsvOptions } from '../catalog/rules.ts';
@@ -70,9 +70,6 @@ export async function sampleOf(
   if (samples) await cache.set(name, packed({ signature, at: Date.now(), samples } satisfies CachedSample));
   return samples;
 }
-
-/** Any date gives the same columns, and an early one selects few rows. */
-const EARLY_DAY = '2000-01-01';
 
 /**
  * The columns of a query's result: the cached ones while the tables of its connection are unchanged. Undefined if the

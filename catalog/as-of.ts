@@ -4,6 +4,9 @@ import type { TableRules } from './entry.ts';
 const TOKENS = /'[^']*'|"[^"]*"|`[^`]*`|--.*|\/\*[\s\S]*?\*\/|(?<![:\w]):as_of\b/g;
 const PLACEHOLDER = ':as_of';
 
+/** Stands for the business date where a query is only looked at. */
+export const EARLY_DAY = '2000-01-01';
+
 export function mentionsAsOf(sql: string): boolean {
   return sql.match(TOKENS)?.includes(PLACEHOLDER) === true;
 }

@@ -46,8 +46,8 @@ export async function withQueriesAsViews(
 export function tableReadingsFor(sql: string, harvest: Harvest | undefined): TableReadings {
   const text = sql.toLowerCase().replaceAll('""', '"');
   return (harvest?.tables ?? []).flatMap(({ schema, name, reading, hasOwnReading }) =>
-    reading && hasOwnReading && schema === harvest?.defaultSchema && text.includes(name.toLowerCase())
-      ? { table: name, reading }
+    reading && hasOwnReading && text.includes(name.toLowerCase())
+      ? { ...(schema !== harvest?.defaultSchema && { schema }), table: name, reading }
       : [],
   );
 }

@@ -76,8 +76,8 @@ export interface Reading {
   csv?: CsvOptions;
 }
 
-/** How the CSV tables that a query names are read by their own comparisons. */
-export type TableReadings = { table: string; reading: Reading }[];
+/** How the CSV tables that a query names are read by their own comparisons. The default schema is left out. */
+export type TableReadings = { schema?: string; table: string; reading: Reading }[];
 
 export interface Table extends TableName {
   kind: 'table' | 'view';

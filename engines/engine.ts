@@ -34,8 +34,8 @@ export interface Connection {
 }
 
 export interface Engine {
-  /** `named` are the config's names on this connection. They tell a folder of tables from a table of files. */
-  harvest(signal: AbortSignal, named: TablePattern[]): Promise<Harvest>;
+  /** The config's names and queries on this connection tell a folder of tables from a table of files. */
+  harvest(signal: AbortSignal, named: TablePattern[], queries?: string[]): Promise<Harvest>;
   /** A harvested table, or those that a query names, with the columns that this reading gives. Only files need it. */
   describe?(subject: Table | string, reading: Reading, signal: AbortSignal): Promise<Table[]>;
   pin(request: PinRequest): Promise<Snapshot>;

@@ -1,4 +1,5 @@
 import { say, words } from '../../catalog/sentence.ts';
+import type { TableName } from '../../catalog/table.ts';
 import { diskFull, isDiskFull, messageOf, Unverifiable, withheld } from '../errors.ts';
 import { holdsData } from '../sql/data.ts';
 
@@ -43,15 +44,19 @@ export function mayBeMiswritten(error: unknown, sql: string): boolean {
 /** A statement names a table that DuckDB does not have. */
 export class MissingTable extends Unverifiable {
   constructor(
-    readonly table: string,
+    readonly table: TableName,
     { sentence }: Unverifiable,
   ) {
     super(sentence);
   }
 }
 
-export function missingTableOf(error: unknown): string | undefined {
-  return /^Catalog Error: Table with name (.+) does not exist!/.exec(firstLineOf(error))?.[1];
+/** DuckDB gives the schema only if that is missing too. */
+export function missingTableOf(error: unknown): TableName | undefined {
+  const text = firstLineOf(error);
+  const [, schema = '', name = /^Catalog Error: Table with name (.+) does not exist!/.exec(text)?.[1]] =
+    /^Catalog Error: Table with name "(.+)\.(.+)" does not exist because schema "\1" does/.exec(text) ?? [];
+  return name === undefined ? undefined : { schema, name };
 }
 
 /** For what arose before any row was read. */

@@ -1,6 +1,6 @@
 import { type DuckDBConnection, DuckDBInstance, type DuckDBResultReader } from '@duckdb/node-api';
 import { say, words } from '../../catalog/sentence.ts';
-import type { Column } from '../../catalog/table.ts';
+import type { Column, TableName } from '../../catalog/table.ts';
 import type { Row } from '../engine.ts';
 import { messageOf, timedOut, Unverifiable } from '../errors.ts';
 import { newFile, type Scratch } from '../scratch.ts';
@@ -87,13 +87,24 @@ export class DuckdbSession {
     }
   }
 
-  /** DuckDB stops looking at the first thing that it cannot bind without the tables, such as `USING`. */
-  tablesIn(query: string): readonly string[] {
+  /**
+   * The tables that a query names, with an empty schema where it gives none. Some may be missed: DuckDB shows no syntax
+   * tree of a PIVOT, and stops telling tables from CTEs at the first thing that it cannot bind, such as `USING`.
+   */
+  async tablesIn(query: string): Promise<TableName[]> {
+    let names: readonly string[];
     try {
-      return this.connection.getTableNames(query, false);
+      names = this.connection.getTableNames(query, false);
     } catch (error) {
       throw mayBeMiswritten(error, query) ? errorInFull(error) : duckdbError(error);
     }
+    const [[tree] = []] = await this.rows(`SELECT json_serialize_sql(${literal(query)})`);
+    const found: TableName[] = [];
+    JSON.parse(tree as string, (_, node) => {
+      if (node?.type === 'BASE_TABLE') found.push({ schema: node.schema_name, name: node.table_name });
+      return node;
+    });
+    return found.filter(({ schema, name }) => schema !== '' || names.includes(name));
   }
 
   /** Adds rows of text to a temporary table. */
@@ -108,6 +119,11 @@ export class DuckdbSession {
     } catch (error) {
       throw duckdbError(error);
     }
+  }
+
+  /** For what must be undone even after the work was cancelled. */
+  async tidyUp(sql: string): Promise<void> {
+    await this.connection.run(sql).catch(() => undefined);
   }
 
   close(): void {

@@ -3,7 +3,7 @@ import type { DuckDBInstance } from '@duckdb/node-api';
 import { didYouMean } from '../../catalog/names.ts';
 import type { TablePattern } from '../../catalog/rules.ts';
 import { say, words } from '../../catalog/sentence.ts';
-import { type Harvest, type Reading, type Table, tableId } from '../../catalog/table.ts';
+import { type Harvest, type Reading, type Table, type TableName, tableId } from '../../catalog/table.ts';
 import { DuckdbSession, openDatabase } from '../duckdb/session.ts';
 import type { Engine, Examiner, PinRequest, Snapshot } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
@@ -39,6 +39,13 @@ interface Opened {
 /** Over a network, describing a table is mostly waiting. */
 const REMOTE_TABLES_AT_ONCE = 4;
 
+/** A folder is a schema if a query takes it for one. A query that does not parse fails in its own comparison. */
+async function schemaTablesIn(queries: string[], { session }: Access): Promise<TablePattern[]> {
+  const named: TableName[] = [];
+  for (const query of queries) named.push(...(await session.tablesIn(query).catch(() => [])));
+  return named.filter(({ schema }) => schema !== '').map((table) => ({ connection: '', ...table }));
+}
+
 export class LakeEngine implements Engine {
   private opened?: Promise<Opened>;
 
@@ -47,7 +54,7 @@ export class LakeEngine implements Engine {
     private readonly scratch: Scratch,
   ) {}
 
-  async harvest(signal: AbortSignal, named: TablePattern[]): Promise<Harvest> {
+  async harvest(signal: AbortSignal, named: TablePattern[], queries: string[] = []): Promise<Harvest> {
     const { tables } = await this.open();
     const { lake } = tables;
     return this.scratch.withFolder(async (folder) => {
@@ -55,7 +62,9 @@ export class LakeEngine implements Engine {
         const access = await this.access(folder, signal);
         return work(access).finally(() => access.session.close());
       };
-      const places = await using((access) => lake.places(access, named));
+      const places = await using(async (access) =>
+        lake.places(access, [...named, ...(await schemaTablesIn(queries, access))]),
+      );
       const described = await mapConcurrently(
         places.filter(({ isOtherFile }) => !isOtherFile),
         (place) => using((access) => tables.describe(access, place)),
@@ -81,7 +90,7 @@ export class LakeEngine implements Engine {
       try {
         const places =
           typeof subject === 'string'
-            ? await tables.named(access, access.session.tablesIn(subject))
+            ? (await tables.named(access, await access.session.tablesIn(subject))).map(({ place }) => place)
             : [{ schema: subject.schema, name: subject.name, entries: subject.entries ?? [] }];
         return await mapConcurrently(places, (place) => tables.describe(access, place, reading), 1);
       } finally {

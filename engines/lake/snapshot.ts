@@ -1,7 +1,7 @@
 import { digestOf } from '../../catalog/digest.ts';
 import { bareName } from '../../catalog/names.ts';
 import { outside, say, words } from '../../catalog/sentence.ts';
-import type { TableReadings } from '../../catalog/table.ts';
+import type { TableName, TableReadings } from '../../catalog/table.ts';
 import { count, plural } from '../../cutover/wording.ts';
 import { quote } from '../duckdb/dialect.ts';
 import { MissingTable, opensFiles } from '../duckdb/failures.ts';
@@ -19,6 +19,7 @@ import { identifyInLake } from './identity.ts';
 import type { Place } from './lake.ts';
 import type { Mounted } from './mount.ts';
 import { fileNumber } from './part.ts';
+import { QueryViews } from './query-views.ts';
 import { spreadInLake } from './spread.ts';
 import type { Tables } from './tables.ts';
 import { tokenOf } from './token.ts';
@@ -35,6 +36,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
   layout: Snapshot['layout'];
   rivals: Snapshot['rivals'];
   private readonly mounted = new Map<string, Mounted>();
+  private readonly views: QueryViews;
 
   constructor(
     private readonly access: Access,
@@ -42,6 +44,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
     private readonly tables: Tables,
   ) {
     super(access.session, request.folder);
+    this.views = new QueryViews(access.session);
   }
 
   async begin(): Promise<void> {
@@ -76,7 +79,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
     } else {
       const place = { schema: subject.schema, name: subject.name, entries: subject.entries ?? [] };
       this.relation = quote(place.name);
-      this.columns = await this.mount(place, this.request);
+      this.columns = await this.mount(place, this.request, { label: place.name, view: this.relation });
       this.partitions = this.mounted.get(place.name)?.partitions;
     }
     const versions = [...this.mounted].flatMap(([name, { log }]) =>
@@ -150,15 +153,18 @@ export class LakeSnapshot extends DuckdbSnapshot {
     }
   }
 
-  release(): Promise<void> {
-    this.session.close();
-    return Promise.resolve();
+  async release(): Promise<void> {
+    await this.views.close().finally(() => this.session.close());
   }
 
   /** Makes a table's files a view that only this snapshot sees. */
-  private async mount(place: Place, request: PinRequest): Promise<Snapshot['columns']> {
+  private async mount(
+    place: Place,
+    request: PinRequest,
+    { label, view }: { label: string; view: string },
+  ): Promise<Snapshot['columns']> {
     const table = await this.tables.mount(this.access, place, request);
-    this.mounted.set(place.name, table);
+    this.mounted.set(label, table);
     const { select, columns, absentColumns } = unite(table.parts);
     this.notes.push(...table.notes);
     // A JSON key that the partner does not know may be a value.
@@ -171,20 +177,20 @@ export class LakeSnapshot extends DuckdbSnapshot {
       );
     if (typeof request.subject !== 'string') this.layout = { formats: table.formats, absentColumns };
     // Not kept among the statements: its paths hold the values of the partition columns.
-    await this.session.run(`CREATE TEMP VIEW ${quote(place.name)} AS ${select}`);
+    await this.session.run(`CREATE OR REPLACE TEMP VIEW ${view} AS ${select}`);
     return columns;
   }
 
   /** A query may name columns as the table's partner does, or else as the file alone does, such as `column1`. */
   private async mountQuery(sql: string, readings: TableReadings): Promise<Snapshot['columns']> {
     try {
-      await this.mountNamed(this.session.tablesIn(sql), readings);
+      await this.mountNamed(await this.session.tablesIn(sql), readings);
       return await this.describeQuery(readings);
     } catch (error) {
       const hasPartners = readings.some(({ reading }) => reading.expectedColumns.length > 0);
       const mayPass = error instanceof Interrupted || error instanceof ServerDown;
       if (!hasPartners || mayPass || !(error instanceof Unverifiable)) throw error;
-      for (const name of this.mounted.keys()) await this.session.run(`DROP VIEW IF EXISTS temp.${quote(name)}`);
+      await this.views.hideAll();
       this.mounted.clear();
       this.notes.length = 0;
       const alone = readings.map(({ table, reading }) => ({ table, reading: { ...reading, expectedColumns: [] } }));
@@ -197,22 +203,32 @@ export class LakeSnapshot extends DuckdbSnapshot {
     try {
       return await this.describe({ ...allRows(this.relation), columns: ['*'] });
     } catch (error) {
-      const before = this.mounted.size;
-      if (error instanceof MissingTable) await this.mountNamed([error.table], readings);
-      if (this.mounted.size === before) throw error;
-      return this.describeQuery(readings);
+      if (!(error instanceof MissingTable)) throw error;
+      const { schema, name } = error.table;
+      for (const home of schema ? [schema] : ['', ...this.views.schemas()])
+        if (await this.mountNamed([{ schema: home, name }], readings)) return this.describeQuery(readings);
+      throw error;
     }
   }
 
-  /** A query gets its tables through the same exact readers. */
-  private async mountNamed(names: readonly string[], readings: TableReadings): Promise<void> {
-    const places = await this.tables.named(this.access, names);
-    for (const place of places.filter(({ name }) => !this.mounted.has(name))) {
-      const own = readings.find(({ table }) => table === place.name)?.reading;
-      const reading = { expectedColumns: own?.expectedColumns ?? [], csv: { ...own?.csv, ...this.request.csv } };
-      const unreadable = (await this.mount(place, { ...this.request, ...reading })).find((column) => column.unreadable);
-      if (unreadable?.unreadable)
-        throw new Unverifiable(say`${place}.${unreadable} cannot be read exactly: ${words(unreadable.unreadable)}.`);
+  /** A query gets its tables through the same exact readers. Returns whether any name is new to it. */
+  private async mountNamed(names: readonly TableName[], readings: TableReadings): Promise<boolean> {
+    const open = names.filter((name) => !this.views.has(name));
+    const found = await this.tables.named(this.access, open);
+    for (const { written, place } of found) {
+      const schema = place.schema === this.tables.lake.defaultSchema ? undefined : place.schema;
+      const label = schema === undefined ? place.name : `${quote(schema)}.${quote(place.name)}`;
+      const view = this.views.hiddenName(label);
+      if (!this.mounted.has(label)) {
+        const own = readings.find((known) => known.table === place.name && known.schema === schema)?.reading;
+        const reading = { expectedColumns: own?.expectedColumns ?? [], csv: { ...own?.csv, ...this.request.csv } };
+        const columns = await this.mount(place, { ...this.request, ...reading }, { label, view });
+        const unreadable = columns.find((column) => column.unreadable);
+        if (unreadable?.unreadable)
+          throw new Unverifiable(say`${place}.${unreadable} cannot be read exactly: ${words(unreadable.unreadable)}.`);
+      }
+      await this.views.show(view, written);
     }
+    return found.length > 0;
   }
 }

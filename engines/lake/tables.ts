@@ -1,4 +1,4 @@
-import type { Reading, Table } from '../../catalog/table.ts';
+import type { Reading, Table, TableName } from '../../catalog/table.ts';
 import type { PinRequest } from '../engine.ts';
 import { explain, Interrupted } from '../errors.ts';
 import type { Access } from './access.ts';
@@ -10,6 +10,7 @@ import type { ManagedTable } from './managed/table.ts';
 import { type Mounted, mountListing } from './mount.ts';
 import { ParquetReader } from './parquet.ts';
 import { partitionsOf, withPathColumns } from './partitions.ts';
+import { isDuckdbSchema } from './query-views.ts';
 import { revisionIn } from './token.ts';
 import { unite } from './union.ts';
 
@@ -67,14 +68,23 @@ export class Tables {
     return { ...(await mountListing(contents, access, this.readers, request)), identitiesNow };
   }
 
-  /** A query names the tables at the top of the lake. */
-  async named(access: Access, names: readonly string[]): Promise<Place[]> {
-    const named = new Set(names.map((name) => name.toLowerCase()));
-    const patterns = [...named].map((name) => ({ connection: '', name }));
-    return (named.size > 0 ? await this.lake.places(access, patterns) : []).filter(
-      ({ schema, name, isOtherFile }) =>
-        !isOtherFile && schema === this.lake.defaultSchema && named.has(name.toLowerCase()),
-    );
+  /** The tables that a query means by these names, in which case does not count. Each comes with the name that found it. */
+  async named(access: Access, names: readonly TableName[]): Promise<{ written: TableName; place: Place }[]> {
+    const { defaultSchema } = this.lake;
+    const patterns = names.flatMap(({ schema, name }) => [
+      ...(schema ? [{ connection: '', schema, name }] : []),
+      ...(schema === '' || isDuckdbSchema(schema) ? [{ connection: '', name }] : []),
+    ]);
+    const places = patterns.length > 0 ? await this.lake.places(access, patterns) : [];
+    const same = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+    const find = (schema: string, name: string): Place[] =>
+      places.filter((place) => !place.isOtherFile && same(place.schema, schema) && same(place.name, name));
+    return names.flatMap(({ schema, name }) => {
+      const found = find(schema || defaultSchema, name);
+      if (found.length > 0 || !isDuckdbSchema(schema))
+        return found.map((place) => ({ written: { schema, name }, place }));
+      return find(defaultSchema, name).map((place) => ({ written: { schema: '', name }, place }));
+    });
   }
 
   private contents(access: Access, place: Place, revision?: string): Promise<Listing | ManagedTable> {
