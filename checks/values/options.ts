@@ -29,7 +29,7 @@ export function decoderOf(types: Sides<LogicalType>, { encoding, timezone }: Col
 export function fitOptions(
   name: string,
   stored: Sides<LogicalType>,
-  { options: given, named }: ResolvedOptions,
+  { options: given, named }: Pick<ResolvedOptions, 'options' | 'named'>,
 ): { options: ColumnOptions; domain: Domain } {
   const options = { ...given };
   const require = (key: keyof ColumnOptions, fits: boolean, needs: string): void => {
