@@ -1,5 +1,6 @@
 import type { Column } from '../../catalog/table.ts';
 import type { Row } from '../engine.ts';
+import { type LegacyCalendar, LegacyColumn, type TimeKind } from './calendar.ts';
 
 /** An element of a Parquet file's schema. */
 export interface SchemaNode {
@@ -8,16 +9,19 @@ export interface SchemaNode {
   repeated: boolean;
   /** A leaf's type, as DuckDB reads it. */
   nativeType: string;
+  time?: TimeKind;
   children: SchemaNode[];
 }
 
-/** What the files of one schema have in common. */
+/** What the files of one schema and calendar have in common. */
 export interface Footer {
   columns: Column[];
   /** One for each column. */
   nodes: SchemaNode[];
   /** Top-level columns, by position, whose nanoseconds the reader drops. */
   nanoseconds: number[];
+  /** One for each column, if the files are in the old calendar. */
+  legacy?: LegacyColumn[];
 }
 
 const WIDEST_DECIMAL = 38;
@@ -27,7 +31,7 @@ export const ELEMENT_COLUMNS = `name, type, num_children, precision, logical_typ
   duckdb_type, field_id, scale, converted_type`;
 
 /** `elements` come depth first, without the root. */
-export function toFooter(elements: Row[], described: Column[]): Footer {
+export function toFooter(elements: Row[], described: Column[], calendar?: LegacyCalendar): Footer {
   const footer: Footer = { columns: described.map((column) => ({ ...column })), nodes: [], nanoseconds: [] };
   let next = 0;
   const take = (position: number): SchemaNode => {
@@ -41,9 +45,26 @@ export function toFooter(elements: Row[], described: Column[]): Footer {
       id: id && Number(id) >= 0 ? Number(id) : undefined,
       repeated: repeated === 'true',
       nativeType: nativeType ?? '',
+      time: timeKindOf(type, logical ?? '', nativeType ?? ''),
       children: Array.from({ length: Number(children) }, () => take(position)),
     };
   };
   while (next < elements.length) footer.nodes.push(take(footer.nodes.length));
+  if (calendar)
+    footer.legacy = footer.columns.map(
+      ({ type }, position) => new LegacyColumn(type, timeKindsIn(footer.nodes[position] as SchemaNode), calendar),
+    );
   return footer;
+}
+
+/** Older writers give no logical type, and mean an instant. */
+function timeKindOf(physical: Row[number] | undefined, logical: string, nativeType: string): TimeKind | undefined {
+  if (nativeType === 'DATE') return 'date';
+  if (!nativeType.startsWith('TIMESTAMP')) return undefined;
+  if (physical === 'INT96') return 'int96';
+  return /isAdjustedToUTC=0|NanoSeconds/.test(logical) ? 'other' : 'instant';
+}
+
+function timeKindsIn({ time, children }: SchemaNode): TimeKind[] {
+  return time ? [time] : children.flatMap(timeKindsIn);
 }

@@ -1,19 +1,25 @@
 import { groupBy } from '../../catalog/names.ts';
 import { type Sentence, say } from '../../catalog/sentence.ts';
-import { quote } from '../duckdb/dialect.ts';
+import { literal, quote } from '../duckdb/dialect.ts';
+import type { DuckdbSession } from '../duckdb/session.ts';
 import type { Row } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Access } from './access.ts';
+import { CALENDAR_KEYS, calendarOf, type LegacyCalendar, type LegacyColumn } from './calendar.ts';
 import { mapConcurrently } from './concurrency.ts';
 import { ELEMENT_COLUMNS, type Footer, toFooter } from './footer.ts';
 import type { DataFile } from './listing.ts';
-import { type Part, pathLiteral } from './part.ts';
+import { fileNumber, type Part, pathLiteral } from './part.ts';
 import { fileSentence } from './path-sentence.ts';
 
 export interface ParquetPart<File extends DataFile = DataFile> extends Part {
   files: File[];
   footer: Footer;
+  /** The footer's, where the columns were rebased. */
+  legacy?: Footer['legacy'];
 }
+
+export type ParquetOpener = Pick<ParquetReader, 'open'>;
 
 const MOST_REMEMBERED = 200_000;
 
@@ -47,8 +53,18 @@ export class ParquetReader {
     });
   }
 
-  /** Parts that can be scanned. Unless they are only sampled, a column whose values the reader would alter is marked. */
+  /** Parts that can be scanned, with dates and timestamps as Spark reads them back. */
   async open<File extends DataFile>(access: Access, files: File[], isSample: boolean): Promise<ParquetPart<File>[]> {
+    const parts = await this.openAsStored(access, files, isSample);
+    return mapConcurrently(parts, (part) => rebased(access.session, part, isSample), 1);
+  }
+
+  /** Unless the parts are only sampled, a column whose values the reader would alter is marked. */
+  async openAsStored<File extends DataFile>(
+    access: Access,
+    files: File[],
+    isSample: boolean,
+  ): Promise<ParquetPart<File>[]> {
     const parts = await this.parts(
       access,
       await mapConcurrently(files, (file) => file.storage.scannable(file, access.folder)),
@@ -93,21 +109,62 @@ export class ParquetReader {
       throw error;
     });
     const byPath = groupBy(rows, ([path]) => path);
+    const calendars = await calendarsOf(
+      session,
+      sources.map(({ path }) => path),
+    );
     for (const { file, path } of sources) {
       const elements = byPath
         .get(path)
         ?.slice(1)
         .map((row) => row.slice(1));
       if (!elements) throw new Unverifiable(say`${fileSentence(file)} has a name that the reader cannot open.`);
-      const schema = JSON.stringify(elements);
+      const schema = JSON.stringify([elements, calendars.get(path)]);
       const footer =
         this.bySchema.get(schema) ??
-        toFooter(elements, await naming(fileSentence(file), session.describe(`SELECT * FROM ${parquetScan([path])}`)));
+        toFooter(
+          elements,
+          await naming(fileSentence(file), session.describe(`SELECT * FROM ${parquetScan([path])}`)),
+          calendars.get(path),
+        );
       this.bySchema.set(schema, footer);
       for (const memory of [footers, this.byFile]) memory.set(file.identity, footer);
     }
     return footers;
   }
+}
+
+async function calendarsOf(session: DuckdbSession, paths: string[]): Promise<Map<string, LegacyCalendar | undefined>> {
+  const marks = await session.rows(`SELECT file_name, CAST(key AS VARCHAR) AS name, CAST(value AS VARCHAR)
+    FROM parquet_kv_metadata(${listOf(paths)}) WHERE name IN (${CALENDAR_KEYS.map(literal).join(', ')})`);
+  return new Map(
+    [...groupBy(marks, ([path]) => path as string)].map(([path, own]) => [
+      path,
+      calendarOf(new Map(own.map(([, key, value]) => [key as string, value ?? '']))),
+    ]),
+  );
+}
+
+/** Where the writer's zone is in doubt, this reads the timestamps in full, to see whether any depends on it. */
+async function rebased<File extends DataFile>(
+  session: DuckdbSession,
+  part: ParquetPart<File>,
+  isSample: boolean,
+): Promise<ParquetPart<File>> {
+  const { legacy } = part.footer;
+  if (!legacy) return part;
+  const columns: Part['columns'] = [];
+  for (const [position, stored] of part.columns.entries()) {
+    const own = legacy[position] as LegacyColumn;
+    const column = { ...stored, sql: own.rebased(stored.sql) };
+    columns.push(column);
+    const inexact = isSample || column.unreadable ? undefined : own.inexact(stored.sql);
+    if (!inexact) continue;
+    const [found] = await session.rows(`SELECT ${fileNumber(part)} FROM ${part.scan} WHERE ${inexact} LIMIT 1`);
+    if (found)
+      column.unreadable = `${fileSentence(part.files[Number(found[0])] as File)} holds a timestamp before 1900 in Spark's legacy calendar, and ${own.obstacle}`;
+  }
+  return { ...part, columns, legacy };
 }
 
 export function naming<T>(name: Sentence, reading: Promise<T>): Promise<T> {

@@ -71,7 +71,7 @@ describe('the metadata', () => {
   });
 
   it.each([
-    ['format 3', /format version 3.*Trino/, ({ ice }) => ice.save('v3', { 'format-version': 3 })],
+    ['format 4', /format version 4.*Trino/, ({ ice }) => ice.save('v3', { 'format-version': 4 })],
     [
       'a file that is not in the format that its manifest gives',
       /not readable ORC/,

@@ -35,6 +35,15 @@ function bitmapOf(positions) {
   return Buffer.concat([head, bitmap.serialize(true)]);
 }
 
+/** A deletion vector between its size and its checksum, as Delta and Iceberg store it. */
+export function framedBitmap(positions) {
+  const bytes = bitmapOf(positions);
+  const framed = Buffer.concat([Buffer.alloc(4), bytes, Buffer.alloc(4)]);
+  framed.writeUInt32BE(bytes.length);
+  framed.writeUInt32BE(crc32(bytes), framed.length - 4);
+  return framed;
+}
+
 /** Writes `lake/t` action by action, for what Trino does not write. */
 export class DeltaWriter {
   constructor(readonly project) {}
@@ -73,9 +82,7 @@ export class DeltaWriter {
   /** Always in the same file. */
   fileVector(positions) {
     const bytes = bitmapOf(positions);
-    const framed = Buffer.concat([Buffer.of(1, 0, 0, 0, 0), bytes, Buffer.alloc(4)]);
-    framed.writeUInt32BE(bytes.length, 1);
-    framed.writeUInt32BE(crc32(bytes), framed.length - 4);
+    const framed = Buffer.concat([Buffer.of(1), framedBitmap(positions)]);
     // The name and its encoding are the protocol's own example.
     this.vectorFile = this.project.write('lake/t/ab/deletion_vector_d2c639aa-8816-431a-aaf6-d3fe2512ff61.bin', framed);
     return {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { crc32, deflateRaw } from 'node:zlib';
 import avro from 'avsc';
+import { framedBitmap } from './delta-writer.ts';
 
 export const column = (id, name, type, more = {}) => ({ id, name, type, required: false, ...more });
 export const identity = (source, id = 1000) => ({
@@ -46,6 +47,7 @@ const CODECS = {
 /** Writes `lake/t` file by file, for what Trino does not write. Its paths say that it was moved from a bucket. */
 export class IcebergWriter {
   location = 's3a://elsewhere/warehouse/t';
+  version = 2;
   codec = 'deflate';
   properties = {};
   schemas = [];
@@ -72,6 +74,10 @@ export class IcebergWriter {
       file_format: 'PARQUET',
       file_size_in_bytes: statSync(local).size,
       equality_ids: null,
+      record_count: null,
+      referenced_data_file: null,
+      content_offset: null,
+      content_size_in_bytes: null,
     };
     return { ...file, spec, partition, local, ...more };
   }
@@ -86,6 +92,26 @@ export class IcebergWriter {
     });
   }
 
+  /** Writes one Puffin file, but for its footer, and gives an entry for each pair of a data file and positions. */
+  vectors(...pairs) {
+    const name = `data/${this.files++}.puffin`;
+    const blobs = pairs.map(([, positions]) => framedBitmap(positions));
+    const bytes = Buffer.concat([Buffer.from('PFA1'), ...blobs]);
+    const local = this.project.write(`lake/t/${name}`, bytes);
+    return pairs.map(([of, positions], at) => ({
+      ...of,
+      local,
+      content: 1,
+      file_path: `${this.location}/${name}`,
+      file_format: 'PUFFIN',
+      file_size_in_bytes: bytes.length,
+      record_count: positions.length,
+      referenced_data_file: of.file_path,
+      content_offset: 4 + Buffer.concat(blobs.slice(0, at)).length,
+      content_size_in_bytes: blobs[at].length,
+    }));
+  }
+
   /** Adds a manifest for each file, and gives the snapshot's id, which is beyond 2^53. */
   async commit(...files) {
     const sequence = this.snapshots.length + 1;
@@ -96,6 +122,10 @@ export class IcebergWriter {
         ...{ content: 'int', file_path: 'string', file_format: 'string', file_size_in_bytes: 'long' },
         partition: { type: 'record', name: 'r102', fields },
         equality_ids: ['null', { type: 'array', items: 'int' }],
+        record_count: ['null', 'long'],
+        referenced_data_file: ['null', 'string'],
+        content_offset: ['null', 'long'],
+        content_size_in_bytes: ['null', 'long'],
       });
       const partition = Object.fromEntries(values.map(([id, [, value]]) => [`p${id}`, value]));
       const schema = record('manifest_entry', { status: 'int', sequence_number: ['null', 'long'], data_file });
@@ -128,7 +158,7 @@ export class IcebergWriter {
   /** Text that starts with # becomes a JSON number. */
   metadata(more = {}) {
     const document = {
-      'format-version': 2,
+      'format-version': this.version,
       'table-uuid': 'one',
       location: this.location,
       schemas: this.schemas.map((fields, id) => ({ type: 'struct', 'schema-id': id, fields })),

@@ -63,7 +63,9 @@ export async function openCopies<File extends DataFile>(
   }
   for (const [warning, own] of groupBy(warned, (one) => one.warning))
     notes.push(say`${words(warning)}: ${someSentences(own.map(({ file }) => fileSentence(file)))}.`);
-  return partsOf(files, copies, (some) => new ParquetReader().open(access, some, mostRows !== undefined));
+  // Iceberg's engines ignore Spark's mark for its old calendar.
+  const open = isLogged ? 'openAsStored' : 'open';
+  return partsOf(files, copies, (some) => new ParquetReader()[open](access, some, mostRows !== undefined));
 }
 
 const spelledIn = ({ columns }: Source): Copy<DataFile>['spelled'] => columns.map(({ spelled }) => spelled);

@@ -5,14 +5,18 @@ import { Unverifiable } from '../../errors.ts';
 import { BlockWriter } from '../../lines.ts';
 import { newFile } from '../../scratch.ts';
 import type { DataFile } from '../listing.ts';
+import type { Vector } from '../managed/deletion-vectors.ts';
 import { damaged } from '../managed/documents.ts';
 import { scalar, type TableField } from '../managed/fields.ts';
 import type { FileReader } from '../managed/files.ts';
+import { nameWithin } from '../managed/home.ts';
 import { type NumberedFile, type Projection, Unreadable } from '../managed/projection.ts';
 import type { Deletes } from '../managed/table.ts';
 import { pathLiteral } from '../part.ts';
 import { fileSentence } from '../path-sentence.ts';
+import type { StoredFile } from '../storage/storage.ts';
 import { unsupported } from '../unsupported.ts';
+import { DeleteTargets } from './delete-targets.ts';
 import type { IcebergFile } from './partitions.ts';
 
 const FILE_PATH: TableField = {
@@ -37,6 +41,8 @@ interface Equalities {
 export class DeleteFiles {
   private readonly scopes = new Map<string, number>();
   private readonly identities = new Map<IcebergFile, string>();
+  /** By a data file's number, what its deleted positions come from. */
+  private readonly positionMarks = new Map<number, string[]>();
 
   constructor(
     private readonly data: IcebergFile[],
@@ -47,7 +53,8 @@ export class DeleteFiles {
   async read(files: IcebergFile[]): Promise<Deletes> {
     const byPosition = files.filter(({ content }) => content === 'positions');
     const byEquality = files.filter(({ content }) => content === 'equalities');
-    const positions = byPosition.length > 0 ? await this.positions(byPosition) : undefined;
+    const live = files.filter(({ content }) => content === 'data');
+    const positions = byPosition.length > 0 ? await this.positions(byPosition, live) : undefined;
     const equalities: Equalities[] = [];
     for (const group of groupBy(byEquality, (file) => `${file.equalityIds} ${file.scope === undefined}`).values())
       equalities.push(await this.equalities(group));
@@ -65,35 +72,71 @@ export class DeleteFiles {
       return mark;
     };
     return {
-      positions: positions?.table,
+      positions,
       joins: (projection) => equalities.map((group) => this.join(group, projection)),
-      markOf: (number) => [positions?.marks.get(number), equalityMark(this.data[number] as IcebergFile)],
+      markOf: (number) => [this.positionMarks.get(number)?.sort(), equalityMark(this.data[number] as IcebergFile)],
     };
   }
 
-  /** A position delete reaches files up to its own sequence number, so that a commit can delete rows that it adds. */
-  private async positions(files: IcebergFile[]): Promise<{ table: string; marks: Map<number, string[]> }> {
-    const { access, home } = this.reader;
-    const writer = new BlockWriter(newFile(access.folder));
-    for (const [file, one] of this.data.entries())
-      writer.write(
-        `${JSON.stringify({ file, path: one.recordedPath, sequence: String(one.sequence), scope: this.scopeOf(one) })}\n`,
-      );
+  /** Where a data file has a deletion vector, that holds all its deleted positions, and the delete files are void. */
+  private async positions(files: IcebergFile[], live: IcebergFile[]): Promise<string | undefined> {
+    const { home } = this.reader;
+    const targets = new DeleteTargets(live, home);
+    const vectors = new Map<IcebergFile, IcebergFile>();
+    for (const file of files.filter(({ vector }) => vector))
+      for (const target of targets.of(file.referenced as string, file)) {
+        if (vectors.has(target))
+          throw damaged(say`The metadata of ${home}`, say`${nameWithin(home, target.path)} has two deletion vectors`);
+        vectors.set(target, file);
+      }
+    const listing = files.filter(({ vector }) => !vector);
+    const tables = [
+      ...(vectors.size > 0 ? [await this.fromVectors(vectors)] : []),
+      ...(listing.length > 0 ? [await this.fromLists(listing, targets, vectors)] : []),
+    ];
+    return tables.length > 1 ? `(FROM ${tables.join(' UNION ALL FROM ')})` : tables[0];
+  }
+
+  /** `byTarget` gives a data file's deletion vector. Several vectors may share a Puffin file. */
+  private async fromVectors(byTarget: Map<IcebergFile, IcebergFile>): Promise<string> {
+    const wanted = this.data.flatMap((target, number) => {
+      const { path, vector } = byTarget.get(target) ?? {};
+      return path && vector ? [{ number, of: target.path, path, ...vector }] : [];
+    });
+    const found = await this.reader.find([...new Set(wanted.map(({ path }) => path))]);
+    const stored = new Map(found.map((file) => [file.path, file]));
+    const vectors = wanted.map(({ path, start, bytes, ...vector }): Vector => {
+      const file = stored.get(path) as StoredFile;
+      this.positionMarks.set(vector.number, [`${file.identity} ${start}`]);
+      return { ...vector, source: { file, start, bytes } };
+    });
+    return (await import('../managed/deletion-vectors.ts')).vectorPositions(vectors, this.reader);
+  }
+
+  private async fromLists(
+    files: IcebergFile[],
+    targets: DeleteTargets,
+    vectors: Map<IcebergFile, IcebergFile>,
+  ): Promise<string> {
+    const { session, folder } = this.reader.access;
+    const numbers = new Map(this.data.map((file, number) => [file, number]));
     const deleted = await this.rowsOf(files, [[FILE_PATH], [POSITION]]);
-    const table = await this.reader.keep(`SELECT live.file, k1 AS position, source, live.scope <> gone.scope AS stray
+    const named = await session.rows(`SELECT DISTINCT source, k0 FROM (${deleted}) WHERE k0 IS NOT NULL ORDER BY ALL`);
+    const writer = new BlockWriter(newFile(folder));
+    for (const [source, path] of named as [string, string][]) {
+      const deletes = files[Number(source)] as IcebergFile;
+      const allowed = deletes.referenced === undefined ? undefined : targets.of(deletes.referenced, deletes);
+      for (const target of targets.of(path, deletes)) {
+        const file = numbers.get(target);
+        if (file === undefined || vectors.has(target) || allowed?.includes(target) === false) continue;
+        writer.write(`${JSON.stringify({ file, path, source: Number(source) })}\n`);
+        this.positionMarks.set(file, [...(this.positionMarks.get(file) ?? []), this.identities.get(deletes) as string]);
+      }
+    }
+    return this.reader.keep(`SELECT live.file, k1 AS position
       FROM (${deleted}) gone JOIN read_json(${pathLiteral(writer.flush())}, format = 'newline_delimited', hive_partitioning = false,
-        columns = {file: 'INTEGER', path: 'VARCHAR', sequence: 'BIGINT', scope: 'INTEGER'}) live
-      ON live.path = k0 AND live.sequence <= gone.sequence`);
-    const hits = await access.session.rows(`SELECT DISTINCT file, source, stray FROM ${table}`);
-    if (hits.some(([, , stray]) => stray === 'true'))
-      throw new Unverifiable(
-        say`A position delete of ${home} names a file of another partition. Readers differ on whether it counts.`,
-      );
-    const marks = [...groupBy(hits, ([file]) => Number(file))].map(([file, own]): [number, string[]] => [
-      file,
-      own.map(([, source]) => this.identities.get(files[Number(source)] as IcebergFile) as string).sort(),
-    ]);
-    return { table, marks: new Map(marks) };
+        columns = {file: 'INTEGER', path: 'VARCHAR', source: 'BIGINT'}) live
+      ON live.path = k0 AND live.source = gone.source`);
   }
 
   /** A column that has since been dropped still decides which rows went. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { say } from '../../../catalog/sentence.ts';
+import { type Sentence, say } from '../../../catalog/sentence.ts';
 import type { Access } from '../access.ts';
 import { mapConcurrently } from '../concurrency.ts';
 import { damaged, shaped } from '../managed/documents.ts';
@@ -20,6 +20,10 @@ export interface ContentFile extends ListedFile {
   spec: number;
   tuple: Record<string, unknown>;
   equalityIds: number[];
+  /** The one data file to which a position delete or deletion vector applies, if the manifest says so. */
+  referenced?: string;
+  /** Where a deletion vector lies in its Puffin file, and how many rows it deletes. */
+  vector?: { start: number; bytes: number; cardinality: number };
 }
 
 const whole = z.union([z.number(), z.bigint()]);
@@ -49,7 +53,18 @@ const entry = z.object({
     partition: z.unknown().optional(),
     key_metadata: secret,
     equality_ids: z.array(whole).nullish(),
+    record_count: count,
+    referenced_data_file: z.string().nullish(),
+    content_offset: count,
+    content_size_in_bytes: count,
   }),
+});
+
+const vectorFields = z.object({
+  referenced_data_file: z.string(),
+  content_offset: z.number(),
+  content_size_in_bytes: z.number(),
+  record_count: z.number(),
 });
 
 const DELETED = 2;
@@ -83,21 +98,29 @@ export async function contentFiles(
       const content = CONTENTS[one.content ?? 0];
       if (!content) throw unsupported(say`${home} has files of content type ${one.content ?? 0}`);
       if (one.key_metadata?.length) throw unsupported(say`${home} uses Iceberg encryption`);
+      const format = one.file_format.toLowerCase();
       return {
         path: locate(one.file_path),
         recordedPath: one.file_path,
         bytes: Number(one.file_size_in_bytes),
-        format: one.file_format.toLowerCase(),
+        format,
         content,
         sequence: BigInt(sequence_number ?? manifest.sequence_number ?? 0),
         spec: manifest.partition_spec_id ?? Number(meta['partition-spec-id'] ?? 0),
         tuple: (one.partition ?? {}) as ContentFile['tuple'],
         equalityIds: (one.equality_ids ?? []).map(Number),
+        referenced: one.referenced_data_file ?? undefined,
+        vector: content === 'positions' && format === 'puffin' ? vectorOf(one, name) : undefined,
       };
     });
   });
   // The newest manifest is listed first. Oldest first, the rows are more likely in the mart's order.
   return lists.reverse().flat();
+}
+
+function vectorOf(file: unknown, manifest: Sentence): ContentFile['vector'] {
+  const { content_offset, content_size_in_bytes, record_count } = shaped(vectorFields, file, manifest);
+  return { start: content_offset, bytes: content_size_in_bytes, cardinality: record_count };
 }
 
 async function manifestsOf(
@@ -107,6 +130,7 @@ async function manifestsOf(
   locate: (path: string) => string,
 ): Promise<z.output<typeof listed>[]> {
   const list = snapshot['manifest-list'];
+  if (snapshot['key-id']) throw unsupported(say`${home} uses Iceberg encryption`);
   if (!list && !snapshot.manifests) throw damaged(say`The metadata of ${home}`, say`its snapshot names no manifests`);
   if (!list) return (snapshot.manifests ?? []).map((manifest_path) => ({ manifest_path }));
   const [file] = (await requireFiles(access, home, [locate(list)])) as [StoredFile];

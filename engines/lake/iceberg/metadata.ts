@@ -13,13 +13,24 @@ export function parseMetadataJson(json: string): unknown {
 const digits = z.string().regex(/^-?\d+$/);
 const schema = z.looseObject({ 'schema-id': digits.optional() });
 const partitionFields = z.array(
-  z.object({ name: z.string(), transform: z.string(), 'source-id': digits, 'field-id': digits.optional() }),
+  z
+    .object({
+      name: z.string(),
+      transform: z.string(),
+      'field-id': digits.optional(),
+      'source-id': digits.optional(),
+      // In format 3, a transform may take several columns.
+      'source-ids': z.array(digits).optional(),
+    })
+    .transform((field) => ({ ...field, sourceId: field['source-id'] ?? field['source-ids']?.[0] }))
+    .refine(({ sourceId }) => sourceId !== undefined),
 );
 const snapshot = z.object({
   'snapshot-id': digits,
   'schema-id': digits.nullish(),
   'manifest-list': z.string().nullish(),
   manifests: z.array(z.string()).nullish(),
+  'key-id': z.string().nullish(),
 });
 
 const metadata = z.object({
@@ -40,7 +51,7 @@ export type Metadata = z.output<typeof metadata>;
 export type TableSnapshot = z.output<typeof snapshot>;
 export type PartitionField = z.output<typeof partitionFields>[number];
 
-const NEWEST_FORMAT = 2;
+const NEWEST_FORMAT = 3;
 
 /** `document` has its numbers quoted. */
 export function toMetadata(document: unknown, name: Sentence, table: string): Metadata {

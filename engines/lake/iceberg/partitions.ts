@@ -2,7 +2,17 @@ import { say, words } from '../../../catalog/sentence.ts';
 import { damaged } from '../managed/documents.ts';
 import type { FieldType } from '../managed/fields.ts';
 import type { LiveFile } from '../managed/logged-file.ts';
-import { bytesText, dateText, readScalar, timestampText, timeText, typeSql } from '../managed/spelling.ts';
+import {
+  bytesText,
+  dateText,
+  NANOSECONDS,
+  nanosecondText,
+  readScalar,
+  timestampText,
+  timeText,
+  typeSql,
+} from '../managed/spelling.ts';
+import { unsupported } from '../unsupported.ts';
 import { partitionKey } from './avro.ts';
 import type { ContentFile } from './manifests.ts';
 import type { PartitionField } from './metadata.ts';
@@ -30,10 +40,18 @@ function valueText(value: unknown, sql: string): string | undefined {
       return readScalar(value.toString('hex').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'), sql);
     return sql === 'VARCHAR' ? value.toString() : bytesText(value);
   }
+  if (typeof value === 'bigint' && sql === NANOSECONDS) return nanosecondText(value);
   if (typeof value === 'bigint' && sql.startsWith('TIME'))
     return sql === 'TIME' ? timeText(value) : timestampText(value);
   if (typeof value === 'number' && sql === 'DATE') return dateText(value);
   return readScalar(Object.is(value, -0) ? '-0' : String(value), sql);
+}
+
+function inMicroseconds(value: unknown, type: FieldType, table: string): unknown {
+  if (typeof value !== 'bigint' || type.kind !== 'scalar' || !type.countsNanoseconds) return value;
+  if (value % 1000n !== 0n)
+    throw unsupported(say`${words(table)} is partitioned by a zoned timestamp with nanoseconds`);
+  return value / 1000n;
 }
 
 /** Gives each file what its partition says about its rows. */
@@ -47,7 +65,7 @@ export function withPartitions(
   const used = new Map(
     [...new Set(files.map(({ spec }) => spec))].map((id) => {
       const fields = specs.get(id)?.map((field, position) => {
-        const source = sourceOf(Number(field['source-id']));
+        const source = sourceOf(Number(field.sourceId));
         const label =
           field.transform === 'identity' ? source?.name : BY_TIME.test(field.transform) ? field.name : undefined;
         return { ...field, key: partitionKey(field['field-id'], position), source, label };
@@ -69,13 +87,13 @@ export function withPartitions(
         value === null
           ? null
           : keepsType
-            ? valueText(value, typeSql(source.type))
+            ? valueText(inMicroseconds(value, source.type, table), typeSql(source.type))
             : Buffer.isBuffer(value)
               ? bytesText(value)
               : String(value);
       if (value === undefined || text === undefined)
         throw damaged(name, say`a file lacks a valid value of the partition field ${field}`);
-      if (transform === 'identity') own.constants.set(field['source-id'], text);
+      if (transform === 'identity') own.constants.set(String(field.sourceId), text);
       if (label !== undefined && isCommon(label)) own.partition.set(label, text);
       return text;
     });

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { damaged, parseJson, shaped } from '../managed/documents.ts';
 import { type Constant, type FieldType, primitiveType, type TableField } from '../managed/fields.ts';
-import { readScalar, ZONED } from '../managed/spelling.ts';
+import { ALWAYS_NULL, NANOSECONDS, readScalar, ZONED } from '../managed/spelling.ts';
+import { unsupported } from '../unsupported.ts';
 import type { Metadata } from './metadata.ts';
 
 const PRIMITIVES = {
@@ -15,6 +16,8 @@ const PRIMITIVES = {
   time: 'TIME',
   timestamp: 'TIMESTAMP',
   timestamptz: ZONED,
+  timestamp_ns: NANOSECONDS,
+  unknown: ALWAYS_NULL,
   string: 'VARCHAR',
   uuid: 'UUID',
   fixed: 'BLOB',
@@ -98,6 +101,8 @@ export class Schemas {
   }
 
   private type(written: unknown): FieldType {
+    // DuckDB has no zoned type with nanoseconds.
+    if (written === 'timestamptz_ns') return { kind: 'scalar', sql: ZONED, countsNanoseconds: true };
     if (typeof written === 'string') return primitiveType(written, PRIMITIVES);
     const { type, element, key, value } = shaped(nested, written, this.name);
     if (type === 'struct') return { kind: 'struct', fields: this.fields(written) };
@@ -123,6 +128,8 @@ export class Schemas {
       );
     }
     const value = typeof written === 'object' ? undefined : readScalar(String(written), type.sql);
+    if (value === undefined && type.countsNanoseconds)
+      throw unsupported(say`The default of ${words(column)} is a zoned timestamp with nanoseconds`);
     if (value === undefined)
       throw damaged(this.name, say`the default of ${words(column)} is not a valid ${words(type.sql)}`);
     return value;

@@ -56,6 +56,7 @@ export async function icebergTable(
     tableId: metadata['table-uuid'] ?? undefined,
     revision,
     version: snapshot ? `Iceberg ${read}` : 'Iceberg table without a snapshot',
+    ignoresCalendar: true,
     fields,
     files: files.filter(({ content }) => content === 'data'),
     notes: chosen === undefined ? [] : [chosenNote(home.name, read, snapshotName(currentSnapshotId(metadata)))],

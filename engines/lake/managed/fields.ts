@@ -1,5 +1,6 @@
 export type FieldType =
-  | { kind: 'scalar'; sql: string }
+  /** `countsNanoseconds` marks a type that is finer than `sql`. A value that needs the difference is not read. */
+  | { kind: 'scalar'; sql: string; countsNanoseconds?: true }
   | { kind: 'array'; element: FieldType }
   | { kind: 'map'; key: FieldType; value: FieldType }
   | { kind: 'struct'; fields: TableField[] }

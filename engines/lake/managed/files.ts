@@ -4,7 +4,7 @@ import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { Unverifiable } from '../../errors.ts';
 import type { Access } from '../access.ts';
 import { SOURCE_FORMATS } from '../copies/formats.ts';
-import type { ParquetPart, ParquetReader } from '../parquet.ts';
+import type { ParquetOpener, ParquetPart } from '../parquet.ts';
 import { someSentences } from '../path-sentence.ts';
 import type { StoredFile } from '../storage/storage.ts';
 import { unsupported } from '../unsupported.ts';
@@ -41,7 +41,7 @@ export class FileReader {
   constructor(
     readonly access: Access,
     readonly home: Home,
-    private readonly parquet: ParquetReader,
+    private readonly parquet: ParquetOpener,
     private readonly isSample: boolean,
   ) {}
 

@@ -56,7 +56,8 @@ export async function mountManaged(
   isSample: boolean,
 ): Promise<Mounted> {
   const columns = await declaredColumns(access.session, table);
-  const reader = new FileReader(access, table.home, parquet, isSample);
+  const opener = table.ignoresCalendar ? { open: parquet.openAsStored.bind(parquet) } : parquet;
+  const reader = new FileReader(access, table.home, opener, isSample);
   const files = isSample ? enoughForSample(table.files) : table.files;
   const projections = await reader.open(files);
   const deletes = await table.deletes(files, reader);

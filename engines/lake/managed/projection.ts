@@ -7,7 +7,7 @@ import { fileNumber } from '../part.ts';
 import { fileSentence } from '../path-sentence.ts';
 import type { FieldType, TableField } from './fields.ts';
 import type { LiveFile } from './logged-file.ts';
-import { constantSql, pickedSql, typeSql } from './spelling.ts';
+import { ALWAYS_NULL, constantSql, pickedSql, typeSql } from './spelling.ts';
 import { type StoredField, type StoredType, storedField } from './stored.ts';
 import { widen } from './widening.ts';
 
@@ -53,7 +53,8 @@ export class Projection {
     const position = this.positionOf(field, this.stored);
     const problem = this.part.columns[position]?.unreadable;
     if (problem) throw new Unreadable(say`${words(problem)}`);
-    return this.field(field, this.stored[position], `stored.c${position}`, 0);
+    const sql = `stored.c${position}`;
+    return this.field(field, this.stored[position], this.part.legacy?.[position]?.rebased(sql) ?? sql, 0);
   }
 
   /** The value of a field in the files that do not store it. */
@@ -93,7 +94,7 @@ export class Projection {
     if (type.kind === 'scalar' && stored.kind === 'scalar') {
       const widened = widen(sql, stored.sql, type.sql);
       if (widened) return widened;
-    } else if (stored.kind === 'scalar' && stored.sql === '"NULL"') {
+    } else if (stored.kind === 'scalar' && stored.sql === ALWAYS_NULL) {
       return constantSql(null, type);
     } else if (type.kind === 'array' && stored.kind === 'array') {
       const element = this.value(type.element, stored.element, item, depth + 1);

@@ -8,7 +8,10 @@ import { type Constant, type FieldType, scalar } from './fields.ts';
  */
 
 export const ZONED = 'TIMESTAMP WITH TIME ZONE';
+export const NANOSECONDS = 'TIMESTAMP_NS';
+export const ALWAYS_NULL = '"NULL"';
 
+const SECOND_NANOS = 1_000_000_000n;
 const DAY_MICROS = 86_400_000_000n;
 /** The Gregorian calendar repeats after 400 years. */
 const CYCLE_DAYS = 146_097;
@@ -36,6 +39,12 @@ export function timestampText(micros: bigint): string {
   return `${dateText(Number((micros - sinceMidnight) / DAY_MICROS))} ${timeText(sinceMidnight)}`;
 }
 
+export function nanosecondText(nanos: bigint): string {
+  const fraction = ((nanos % SECOND_NANOS) + SECOND_NANOS) % SECOND_NANOS;
+  const digits = `.${String(fraction).padStart(9, '0')}`.replace(/\.?0*$/, '');
+  return `${timestampText((nanos - fraction) / 1000n)}${digits}`;
+}
+
 export function bytesText(bytes: Buffer): string {
   return `\\x${bytes.toString('hex')}`;
 }
@@ -50,6 +59,12 @@ function microsOf(text: string): bigint | undefined {
   const offset = Number(zone) * 60 + Number(zoneMinutes) * (zone.startsWith('-') ? -1 : 1);
   const millis = date.setUTCHours(Number(hour), Number(minute) - offset, Number(second));
   return BigInt(millis) * 1000n + BigInt(fraction.padEnd(6, '0'));
+}
+
+function readNanoseconds(text: string): string | undefined {
+  const [fraction = '', digits = ''] = /\.(\d{1,9})/.exec(text) ?? [];
+  const micros = microsOf(text.replace(fraction, ''));
+  return micros === undefined ? undefined : nanosecondText(micros * 1000n + BigInt(digits.padEnd(9, '0')));
 }
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,4})?$/i;
@@ -69,6 +84,7 @@ export function readScalar(text: string, sql: string): string | undefined {
   if (sql.startsWith('DECIMAL')) return exactText(text, Number(/,(\d+)/.exec(sql)?.[1]));
   if (sql === 'UUID') return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text) ? text.toLowerCase() : undefined;
   if (sql === 'BLOB') return /^([\da-f]{2})*$/i.test(text) ? `\\x${text.toLowerCase()}` : undefined;
+  if (sql === NANOSECONDS) return readNanoseconds(text);
   const micros = microsOf(sql === 'TIME' ? `1970-01-01 ${text}` : text);
   if (micros === undefined) return undefined;
   if (sql === 'DATE') return micros % DAY_MICROS === 0n ? dateText(Number(micros / DAY_MICROS)) : undefined;

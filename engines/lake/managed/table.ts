@@ -27,6 +27,8 @@ export interface ManagedTable<File extends LiveFile = LiveFile> {
   version: string;
   /** Names this state for `WantedState`, in digits and colons. */
   revision: string;
+  /** Its engines take dates and timestamps as they are stored, whatever calendar a file's footer names. */
+  ignoresCalendar?: boolean;
   fields: TableField[];
   files: File[];
   notes: Sentence[];

@@ -1,5 +1,5 @@
 import { utc } from '../../duckdb/dialect.ts';
-import { ZONED } from './spelling.ts';
+import { ALWAYS_NULL, NANOSECONDS, ZONED } from './spelling.ts';
 
 const isInteger = (type: string): boolean => /^U?(TINYINT|SMALLINT|INTEGER|BIGINT)$/.test(type);
 const scaleOf = (type: string): number => (isInteger(type) ? 0 : Number(/^DECIMAL\(\d+,\s*(\d+)\)$/.exec(type)?.[1]));
@@ -12,7 +12,7 @@ function zoned(sql: string): string {
 function asTimestamp(sql: string, stored: string): string | undefined {
   if (stored === ZONED) return utc(sql);
   if (/^(DATE|TIMESTAMP(_S|_MS)?)$/.test(stored)) return `CAST(${sql} AS TIMESTAMP)`;
-  if (stored !== 'TIMESTAMP_NS') return undefined;
+  if (stored !== NANOSECONDS) return undefined;
   return `CASE WHEN epoch_ns(${sql}) % 1000 <> 0 THEN error('A file holds nanoseconds where its table allows microseconds.')
     ELSE CAST(${sql} AS TIMESTAMP) END`;
 }
@@ -24,12 +24,14 @@ function asTimestamp(sql: string, stored: string): string | undefined {
 export function widen(sql: string, stored: string, declared: string): string | undefined {
   if (stored === declared) return sql;
   const cast = `CAST(${sql} AS ${declared})`;
-  if (stored === '"NULL"' || scaleOf(stored) <= scaleOf(declared)) return cast;
+  if (stored === ALWAYS_NULL || scaleOf(stored) <= scaleOf(declared)) return cast;
   switch (declared) {
     case 'DOUBLE':
       return stored === 'FLOAT' || (isInteger(stored) && !stored.endsWith('BIGINT')) ? cast : undefined;
     case 'TIMESTAMP':
       return asTimestamp(sql, stored);
+    case NANOSECONDS:
+      return /^(DATE|TIMESTAMP(_S|_MS)?)$/.test(stored) ? `CAST(CAST(${sql} AS TIMESTAMP) AS ${declared})` : undefined;
     case ZONED: {
       const zoneless = stored === 'DATE' ? undefined : asTimestamp(sql, stored);
       return zoneless && zoned(zoneless);
