@@ -87,7 +87,12 @@ describe.skipIf(!services.s3)('a lake on S3', () => {
       const { json, stderr } = await lakeproof(project, 'check --json', {
         env: isolated(project, { LD_LIBRARY_PATH: services.s3.libraryPath }),
       });
-      expect(json.tables.map((table) => [table.verdict, messagesOf(table)])).toEqual(Array(4).fill(['equal', '']));
+      expect(json.tables.map((table) => [table.verdict, messagesOf(table)])).toEqual([
+        ['equal', ''],
+        ['equal', expect.stringMatching(/^[^\n]*Subfolders that are no partitions[^\n]*$/)],
+        ['equal', ''],
+        ['equal', ''],
+      ]);
       expect(agents.has('duckdb')).toBe('httpfs' in s3);
       expect(stderr).not.toMatch(/warning/i);
     }
