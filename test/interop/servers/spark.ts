@@ -7,10 +7,13 @@ import { launch } from '../../services/servers.ts';
 import { runOnSpark, sparkConnection } from '../../support/spark.ts';
 import { FOR_SHORT_QUERIES } from '../jvm.ts';
 
-const TABLE_FORMATS = [
+const ADDED_JARS = [
   'org.apache.iceberg:iceberg-spark-runtime-4.1_2.13:1.11.0',
   'io.delta:delta-spark_4.1_2.13:4.1.0',
   'io.delta:delta-storage:4.1.0',
+  'org.apache.spark:spark-avro_2.13:4.1.1',
+  // For copying a mart.
+  'org.postgresql:postgresql:42.7.15',
 ];
 
 const OPENED = [
@@ -32,10 +35,10 @@ appender.out.name = out
 
 /** The default catalog holds Hive and Delta tables, and the catalog `ice` Iceberg tables. */
 export async function start({ folder }) {
-  const [prefix, formats] = await Promise.all([
+  const [prefix, added] = await Promise.all([
     // Only its jars are needed, and no Python.
     fromCondaForge('spark-4.1.2', ['--no-deps', 'pyspark=4.1.2']),
-    fromMaven('spark-4.1-formats', TABLE_FORMATS),
+    fromMaven('spark-4.1-jars', ADDED_JARS),
   ]);
   const jars = join(prefix, 'pyspark', 'jars');
   const home = join(folder, 'spark');
@@ -68,7 +71,7 @@ export async function start({ folder }) {
   const words = [
     ...JVM,
     ...Object.entries(properties).map(([name, value]) => `-D${name}=${value}`),
-    ...['-cp', [join(jars, '*'), join(formats, '*')].join(delimiter)],
+    ...['-cp', [join(jars, '*'), join(added, '*')].join(delimiter)],
     join(import.meta.dirname, '..', 'spark', 'Server.java'),
     String(writerPort),
   ];
