@@ -1,3 +1,4 @@
+import { DEFAULT_CRS } from './crs.ts';
 import { addSpellings, type Field, familyOf, isUntyped, type LogicalType, meaningOf, type TextType } from './types.ts';
 
 /**
@@ -9,8 +10,12 @@ export function unifyTypes(a: LogicalType, b: LogicalType): LogicalType | undefi
   if (b.kind === 'null') return a;
   if (a.kind === 'text' && b.kind === 'text') return unifyText(a, b);
   if (JSON.stringify(a) === JSON.stringify(b)) return a;
-  // The text of each file's geometries names their system.
-  if ([a, b].every((type) => meaningOf(type)?.is === 'geometry')) return { kind: 'other', meaning: { is: 'geometry' } };
+  const [ownMeaning, otherMeaning] = [meaningOf(a), meaningOf(b)];
+  if (ownMeaning?.is === 'geometry' && otherMeaning?.is === 'geometry') {
+    // The text of each file's geometries names their system, but only the type says that the default one is among them.
+    const srid = [ownMeaning.srid, otherMeaning.srid].find((own) => own === DEFAULT_CRS);
+    return { kind: 'other', meaning: { is: 'geometry', srid } };
+  }
   if (a.kind === 'json' && b.kind === 'json') return { kind: 'json' };
   const first = familyOf(a);
   const second = familyOf(b);

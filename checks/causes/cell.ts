@@ -53,6 +53,8 @@ function nullCause({ column, texts, values }: Cell): Cause | undefined {
 }
 
 function textCause(mart: string, lake: string): Cause | undefined {
+  // Types that share no value may print alike.
+  if (mart === lake) return undefined;
   const squeeze = (text: string): string => text.replace(/[\s\u200b]+/g, '');
   if (squeeze(mart) === squeeze(lake)) return 'whitespace';
   if (mart.toUpperCase() === lake.toUpperCase()) return 'letter_case';

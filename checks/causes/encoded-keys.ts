@@ -2,6 +2,7 @@ import type { Sides } from '../../catalog/rules.ts';
 import { say, words } from '../../catalog/sentence.ts';
 import type { RawFinding } from '../../cutover/results.ts';
 import { adviceOn } from '../../cutover/wording.ts';
+import type { Row } from '../../engines/engine.ts';
 import { eachLine, parseLine } from '../../engines/lines.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { isUnparsed, type Value, type ValueRule } from '../values/rule.ts';
@@ -18,27 +19,21 @@ interface Trial {
 }
 
 const LAKE_ROWS = 100;
+const LONGEST_LINE = 100_000;
 
 /** An encoded key leaves every row unpaired, and no cell to show it. `strays` are the files of those rows. */
 export async function findEncodedKeys(
   { columns, key, signal }: Comparison,
   strays: Sides<string>,
 ): Promise<EncodedKey[]> {
-  const suspects = (key.length > 0 ? key : columns)
-    .map((column) => ({ at: columns.indexOf(column), column, candidates: candidatesFor(column) }))
-    .filter(({ candidates }) => candidates.length > 0);
-  if (suspects.length === 0) return [];
-
-  const lakeTexts = suspects.map(() => new Set<string>());
-  let rows = 0;
+  const lakeRows: Row[] = [];
   await eachLine([strays.target], signal, (line) => {
-    if (rows++ >= LAKE_ROWS) return;
-    const row = parseLine(line, columns.length);
-    for (const [index, { at }] of suspects.entries()) if (typeof row[at] === 'string') lakeTexts[index]?.add(row[at]);
+    if (lakeRows.length < LAKE_ROWS && line.length < LONGEST_LINE) lakeRows.push(parseLine(line, columns.length));
   });
-  const tried = suspects.flatMap(({ at, column, candidates }, index) => {
-    const texts = [...(lakeTexts[index] ?? [])];
-    const others = candidates
+  const tried = (key.length > 0 ? key : columns).flatMap((column) => {
+    const at = columns.indexOf(column);
+    const texts = [...new Set(lakeRows.flatMap((row) => row[at] ?? []))];
+    const others = candidatesFor(column, texts)
       .map(([encoding, rule]) => ({ ...trialOf(rule, texts), encoding }))
       .filter(({ values }) => values.size > 0);
     return others.length > 0 ? [{ at, texts, present: trialOf(column.rule, texts), others }] : [];

@@ -38,8 +38,14 @@ export function describeEncoding(encoding: Candidate): string {
 }
 
 /** The other encodings that fit the column's types. Where text stands against text, any likeness could be chance. */
-export function candidatesFor({ rule, references }: ComparedColumn): [Candidate, ValueRule][] {
+export function candidatesFor(
+  { rule, references }: ComparedColumn,
+  lakeTexts: (string | null)[],
+): [Candidate, ValueRule][] {
   if (references || rule.domain === 'text') return [];
+  // Numbers and dates that can all be read as they stand are in no encoding.
+  const isRead = ['number', 'instant', 'duration'].includes(rule.domain) && !rule.encoding;
+  if (isRead && !lakeTexts.some((text) => isUnparsed(rule, rule.read.target(text)))) return [];
   return CANDIDATES.flatMap((encoding) => {
     const other = encoding === (rule.encoding ?? false) ? undefined : rule.withEncoding(encoding);
     return other ? [[encoding, other]] : [];
@@ -73,7 +79,14 @@ const ENOUGH_NEAR = 0.6;
 export function findEncoding(all: Cell[]): { encoding: Candidate; outcome: 'equal' | 'near' } | undefined {
   const present = all.filter(({ values }) => values.source !== null && values.target !== null);
   const [first] = present;
-  const found = (first ? candidatesFor(first.column) : []).flatMap(([encoding, rule]) => {
+  const found = (
+    first
+      ? candidatesFor(
+          first.column,
+          present.map(({ texts }) => texts.target),
+        )
+      : []
+  ).flatMap(([encoding, rule]) => {
     const cells = telling(present, ({ texts }) => rule.read.source(texts.source)).slice(0, MOST_VOTES);
     const outcomes = cells.map((cell) => outcomeUnder(encoding, cell));
     const share = (outcome: string): number => outcomes.filter((own) => own === outcome).length / cells.length;

@@ -5,13 +5,15 @@ export type LiteralNode = string | null | LiteralNode[];
 const ARRAY_ITEM = /"([^"\\]*(?:\\.[^"\\]*)*)"|([^,{}"\\]+)/sy;
 const RECORD_ITEM = /"([^"\\]*(?:(?:\\.|"")[^"\\]*)*)"|([^,()"\\]*)/sy;
 
-const HSTORE_PAIR = /\s*"([^"\\]*(?:\\.[^"\\]*)*)"\s*=>\s*(?:"([^"\\]*(?:\\.[^"\\]*)*)"|NULL)\s*(?:,(?!$)|$)/gsy;
+const HSTORE_TEXT = String.raw`("[^"\\]*(?:\\.[^"\\]*)*"|[^\s"\\=,{}]+)`;
+const HSTORE_PAIR = new RegExp(String.raw`\s*${HSTORE_TEXT}\s*=>\s*${HSTORE_TEXT}\s*(?:,(?!$)|$)`, 'gsy');
 
-/** Reads `"a"=>"1", "b"=>NULL` as a list of pairs. Undefined for anything else. */
+/** Reads `"a"=>"1", b=>NULL` as a list of pairs. Undefined for anything else. */
 export function parseHstore(literal: string): LiteralNode | undefined {
   const pairs = [...literal.matchAll(HSTORE_PAIR)];
   if (pairs.reduce((length, [pair]) => length + pair.length, 0) < literal.length) return undefined;
-  return pairs.map(([, ...texts]) => texts.map((text) => text?.replace(/\\(.)/gs, '$1') ?? null));
+  const unquoted = (text: string): string => (text[0] === '"' ? text.slice(1, -1).replace(/\\(.)/gs, '$1') : text);
+  return pairs.map(([, key = '', value = '']) => [unquoted(key), /^null$/i.test(value) ? null : unquoted(value)]);
 }
 
 /** Reads `{a,"b c",NULL}` or `(1,,"x")`, as PostgreSQL prints arrays and records. Undefined for anything else. */

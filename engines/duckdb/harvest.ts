@@ -39,7 +39,7 @@ export async function harvestDuckdb(session: DuckdbSession): Promise<Harvest> {
     `SELECT DISTINCT function_name FROM duckdb_functions() WHERE ${HERE} AND NOT internal ORDER BY 1`,
   );
   const nativeTypes = [...new Set([...columns.values()].flat().map((column) => column.nativeType))];
-  const nulls = nativeTypes.map((type) => (type === '"NULL"' ? 'NULL' : `CAST(NULL AS ${type})`));
+  const nulls = nativeTypes.map((type) => (type === '"NULL"' ? 'NULL' : `CAST(NULL AS ${withoutCrs(type)})`));
   const described = nulls.length > 0 ? await session.describe(`SELECT ${nulls.join(', ')}`) : [];
   const types = new Map(nativeTypes.map((type, index) => [type, described[index]?.type]));
 
@@ -79,6 +79,11 @@ export async function harvestDuckdb(session: DuckdbSession): Promise<Harvest> {
     };
   });
   return { tables, defaultSchema: 'main', partlyVisible: [], ownFunctions: macros.map(([name]) => name as string) };
+}
+
+/** A table may have a coordinate reference system that DuckDB will not cast to, for lack of its definition. */
+function withoutCrs(nativeType: string): string {
+  return nativeType.replace(/("(?:[^"]|"")*"|'(?:[^']|'')*')|(GEOMETRY)\('(?:[^']|'')*'\)/g, '$1$2');
 }
 
 /** DuckDB lists a formula as the column's default, always in a cast, and only the table's SQL tells the two apart. */

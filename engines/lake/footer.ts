@@ -1,6 +1,7 @@
 import type { Column } from '../../catalog/table.ts';
 import type { Row } from '../engine.ts';
 import { type LegacyCalendar, LegacyColumn, type TimeKind } from './calendar.ts';
+import { sridInLogicalType, withSrids } from './geometry.ts';
 
 /** An element of a Parquet file's schema. */
 export interface SchemaNode {
@@ -33,6 +34,7 @@ export const ELEMENT_COLUMNS = `name, type, num_children, precision, logical_typ
 /** `elements` come depth first, without the root. */
 export function toFooter(elements: Row[], described: Column[], calendar?: LegacyCalendar): Footer {
   const footer: Footer = { columns: described.map((column) => ({ ...column })), nodes: [], nanoseconds: [] };
+  const srids = described.map((): string[] => []);
   let next = 0;
   const take = (position: number): SchemaNode => {
     const [name, type, children, precision, logical, repeated, nativeType, id] = elements[next++] ?? [];
@@ -40,6 +42,8 @@ export function toFooter(elements: Row[], described: Column[], calendar?: Legacy
     if (column && Number(precision) > WIDEST_DECIMAL)
       column.unreadable = `it is a decimal of more than ${WIDEST_DECIMAL} digits, which the reader would round`;
     if (type === 'INT96' || /isAdjustedToUTC=1.*NanoSeconds/.test(logical ?? '')) footer.nanoseconds.push(position);
+    const srid = sridInLogicalType(logical ?? '');
+    if (srid !== undefined) srids[position]?.push(srid);
     return {
       name: name ?? '',
       id: id && Number(id) >= 0 ? Number(id) : undefined,
@@ -50,6 +54,7 @@ export function toFooter(elements: Row[], described: Column[], calendar?: Legacy
     };
   };
   while (next < elements.length) footer.nodes.push(take(footer.nodes.length));
+  footer.columns = footer.columns.map((column, position) => withSrids(column, srids[position] ?? []));
   if (calendar)
     footer.legacy = footer.columns.map(
       ({ type }, position) => new LegacyColumn(type, timeKindsIn(footer.nodes[position] as SchemaNode), calendar),

@@ -5,9 +5,10 @@ import type { DuckdbSession } from '../duckdb/session.ts';
 import type { Row } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Access } from './access.ts';
-import { CALENDAR_KEYS, calendarOf, type LegacyCalendar, type LegacyColumn } from './calendar.ts';
+import { CALENDAR_KEYS, calendarOf, type LegacyColumn } from './calendar.ts';
 import { mapConcurrently } from './concurrency.ts';
 import { ELEMENT_COLUMNS, type Footer, toFooter } from './footer.ts';
+import { GEOPARQUET_KEY, geoLayoutOf } from './geometry.ts';
 import type { DataFile } from './listing.ts';
 import { fileNumber, type Part, pathLiteral } from './part.ts';
 import { fileSentence } from './path-sentence.ts';
@@ -109,7 +110,7 @@ export class ParquetReader {
       throw error;
     });
     const byPath = groupBy(rows, ([path]) => path);
-    const calendars = await calendarsOf(
+    const marks = await marksOf(
       session,
       sources.map(({ path }) => path),
     );
@@ -119,13 +120,15 @@ export class ParquetReader {
         ?.slice(1)
         .map((row) => row.slice(1));
       if (!elements) throw new Unverifiable(say`${fileSentence(file)} has a name that the reader cannot open.`);
-      const schema = JSON.stringify([elements, calendars.get(path)]);
+      const own = marks.get(path) ?? new Map<string, string>();
+      const calendar = calendarOf(own);
+      const schema = JSON.stringify([elements, calendar, geoLayoutOf(own.get(GEOPARQUET_KEY))]);
       const footer =
         this.bySchema.get(schema) ??
         toFooter(
           elements,
           await naming(fileSentence(file), session.describe(`SELECT * FROM ${parquetScan([path])}`)),
-          calendars.get(path),
+          calendar,
         );
       this.bySchema.set(schema, footer);
       for (const memory of [footers, this.byFile]) memory.set(file.identity, footer);
@@ -134,13 +137,14 @@ export class ParquetReader {
   }
 }
 
-async function calendarsOf(session: DuckdbSession, paths: string[]): Promise<Map<string, LegacyCalendar | undefined>> {
-  const marks = await session.rows(`SELECT file_name, CAST(key AS VARCHAR) AS name, CAST(value AS VARCHAR)
-    FROM parquet_kv_metadata(${listOf(paths)}) WHERE name IN (${CALENDAR_KEYS.map(literal).join(', ')})`);
+/** For each file, those of its footer's keys that bear on how it is read. */
+async function marksOf(session: DuckdbSession, paths: string[]): Promise<Map<string, Map<string, string>>> {
+  const marks = await session.rows(`SELECT file_name, CAST(key AS VARCHAR) AS name, hex(value)
+    FROM parquet_kv_metadata(${listOf(paths)}) WHERE name IN (${[...CALENDAR_KEYS, GEOPARQUET_KEY].map(literal).join(', ')})`);
   return new Map(
     [...groupBy(marks, ([path]) => path as string)].map(([path, own]) => [
       path,
-      calendarOf(new Map(own.map(([, key, value]) => [key as string, value ?? '']))),
+      new Map(own.map(([, key, value]) => [key as string, Buffer.from(value ?? '', 'hex').toString()])),
     ]),
   );
 }

@@ -62,6 +62,7 @@ describe('an encoding', () => {
 
 describe("a type that DuckDB's driver does not know", () => {
   const point = (x, crs?) => (crs ? `st_setcrs('POINT(${x} 2)'::geometry, '${crs}')` : `'POINT(${x} 2)'::geometry`);
+  const projjson = (code) => JSON.stringify({ type: 'ProjectedCRS', name: 'x', id: { authority: 'EPSG', code } });
   const NATIVE = "GEOPARQUET_VERSION 'NONE'";
 
   /** Older files cannot hold these types. */
@@ -87,5 +88,19 @@ describe("a type that DuckDB's driver does not know", () => {
       "select 1 as id, {a: 'x', b: [1.5::double]}::variant as v union all select 2, null union all select 3, 1::variant";
     const table = await compareQueries(mart, lake, { key: ['id'] });
     expect(table.examples, messagesOf(table)).toMatchObject([{ key: { id: '3' } }]);
+  });
+
+  it.each([
+    ["Parquet's GEOMETRY", NATIVE, (code) => `EPSG:${code}`],
+    ['GeoParquet', '', projjson],
+  ])("has each file's own SRID in %s", async (_, options, crsOf) => {
+    const project = new Project();
+    await project.parquet('t/a.parquet', `select 1 as id, ${point(1, crsOf(3857))} as v`, options);
+    await project.parquet('t/b.parquet', `select 2 as id, ${point(1, crsOf(25832))} as v`, options);
+    await project.parquet('t/c.parquet', `select 3 as id, ${point(1)} as v`, options);
+    const mart = await martOf(project, `select range::int as id, ${point(1, 'EPSG:3857')} as v from range(1, 4)`);
+    const table = await project.compare(mart, { key: ['id'] });
+    const changed = table.examples?.map(({ key, cause }) => `${key.id} ${cause}`).sort();
+    expect(changed, messagesOf(table)).toEqual(['2 srid', '3 srid']);
   });
 });
