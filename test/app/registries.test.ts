@@ -41,7 +41,7 @@ describe('an engine, a format and a store that are only added to their registrie
     const [t, u] = (await extended(project, 'check --json')).json.tables;
     expect([t.verdict, messagesOf(t), u.verdict]).toEqual(['equal', '', 'different']);
     expect((await lakeproof(project, 'check')).stderr).toContain(
-      'must be one of parquet, csv, tsv, jsonl, delta, iceberg.',
+      'must be one of parquet, orc, avro, csv, tsv, jsonl, delta, iceberg.',
     );
   });
 

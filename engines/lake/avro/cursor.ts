@@ -39,6 +39,7 @@ export class Cursor {
       byte = this.byte();
       value |= BigInt(byte & 127) << shift;
     }
+    if (value >> 64n) throw new RangeError('too large');
     return (value >> 1n) ^ -(value & 1n);
   }
 

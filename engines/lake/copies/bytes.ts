@@ -4,7 +4,8 @@ const SHORT = 48;
 /** Bytes that grow at their end. Numbers are little-endian, as in Parquet. */
 export class Bytes {
   length = 0;
-  private buffer = Buffer.allocUnsafe(256);
+  private buffer = Buffer.allocUnsafeSlow(256);
+  private view = new DataView(this.buffer.buffer);
 
   get content(): Buffer {
     return this.buffer.subarray(0, this.length);
@@ -16,13 +17,14 @@ export class Bytes {
   }
 
   addInt32(value: number): void {
+    if (value !== (value | 0)) throw new RangeError('wider than 32 bits');
     const at = this.extend(4);
-    this.buffer.writeInt32LE(value, at);
+    this.view.setInt32(at, value, true);
   }
 
   addInt64(value: bigint): void {
     const at = this.extend(8);
-    this.buffer.writeBigInt64LE(value, at);
+    this.view.setBigInt64(at, value, true);
   }
 
   addVarint(value: number): void {
@@ -48,9 +50,10 @@ export class Bytes {
     const at = this.length;
     this.length += count;
     if (this.length > this.buffer.length) {
-      const larger = Buffer.allocUnsafe(Math.max(this.length, this.buffer.length * 2));
+      const larger = Buffer.allocUnsafeSlow(Math.max(this.length, this.buffer.length * 2));
       this.buffer.copy(larger, 0, 0, at);
       this.buffer = larger;
+      this.view = new DataView(larger.buffer);
     }
     return at;
   }
