@@ -86,18 +86,19 @@ function mends(rival: RivalDialect, { rule }: ComparedColumn, side: SideName, ou
 }
 
 /** For a table in which nothing differs. It throws where the files' own writer would probably read other values. */
-export function dialectDoubts({ sides }: Comparison): RawFinding[] {
+export function dialectDoubts({ sides, columns }: Comparison): RawFinding[] {
   const rivals = SIDES.flatMap((side) => sides[side].snapshot.rivals ?? []);
   const likely = rivals.find(({ doubt }) => doubt === 'likely');
   if (likely)
     throw new Unverifiable(
       say`The text files are named as Spark's, which reads two backslashes within quotes as one. They match only if it is two. Set \`${words(likely.option)}\` for Spark's default, or \`csv: { escape: none }\` if they were written without it.`,
     );
-  const possible = rivals.find(({ doubt }) => doubt === 'possible');
+  const hasNullValues = columns.some(({ rule }) => rule.read.target('\\N') === null);
+  const possible = rivals.find(({ doubt, isOnlyMarker }) => doubt && !(isOnlyMarker && hasNullValues));
   if (!possible) return [];
   return [
     warning(
-      say`Every backslash in the text files could be an escape, but was read as itself. Under \`${words(possible.option)}\` they hold other values. \`csv: { escape: none }\` confirms this reading.`,
+      say`The text files also fit \`${words(possible.option)}\`, under which they hold other values. Set \`csv.dialect\` to confirm how they are read.`,
     ),
   ];
 }

@@ -4,9 +4,11 @@ export interface RivalDialect {
   option: string;
   /** It contradicts how the files are declared, so to take it would accept what their engine reads otherwise. */
   isOverruled: boolean;
+  /** It differs only in what it takes for NULL. */
+  isOnlyMarker: boolean;
   /**
    * What becomes of a table that is equal without it. `likely` where the files are named as its writer names them,
-   * and `possible` where only their backslashes speak for it.
+   * and `possible` where only their backslashes or quotes speak for it.
    */
   doubt?: 'possible' | 'likely';
   /** It takes a word for NULL and the files' empty cells for text. Only an empty text in the partner can show that. */

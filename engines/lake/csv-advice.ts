@@ -3,7 +3,7 @@ import type { CsvOptions } from '../../catalog/table.ts';
 import { NeedsOption, Unverifiable } from '../errors.ts';
 import { cellValue, dialectOf, isQuoted } from './csv-dialect.ts';
 import { type CsvLayout, DELIMITERS, findLayout } from './csv-layout.ts';
-import { type Candidate, couldWrite, type Excerpt, optionText } from './csv-rivals.ts';
+import { type Candidate, couldWrite, type Excerpt, isNamedCsv, optionText } from './csv-rivals.ts';
 import { type CsvRecord, recordsIn, syntaxOf } from './csv-splitter.ts';
 import type { Stretch } from './decoding.ts';
 import type { DataFile } from './listing.ts';
@@ -77,13 +77,13 @@ function trial(candidate: Candidate, { file, expected, start, around }: Failure)
   // In a file that does quote, one quote that is not closed is damage.
   const hasEscapes = dialect.escape !== undefined && cells.some((cell) => cell.includes('\\'));
   const quotesCells = cells.some((cell) => /^".*"$/s.test(cell));
-  if (!dialect.quote && quotesCells && !hasEscapes && /\.csv\b/i.test(file.name)) return undefined;
+  if (!dialect.quote && quotesCells && !hasEscapes && isNamedCsv(file.name)) return undefined;
 
   const columns = Array.from({ length: width }, (_, at) => rows.map((row) => row.cells[at] as string));
   const isEnclosed = (column: string[]): boolean =>
     column.some((cell) => isQuoted(cell, dialect)) &&
     column.every((cell) => isQuoted(cell, dialect) || cellValue(cell, dialect) === null);
-  // Words and "" are values as often as markers. The comparison will tell.
+  // Words are values as often as markers. The comparison will tell.
   const hasMarker = dialect.nullMarker.includes('\\') && cells.includes(dialect.nullMarker);
   return { candidate, delimiter, evidence: Number(hasMarker) + Number(columns.some(isEnclosed)) };
 }

@@ -1,4 +1,4 @@
-import { groupBy, looseName } from '../../catalog/names.ts';
+import { bareName, groupBy, looseName } from '../../catalog/names.ts';
 import type { CsvOptions } from '../../catalog/rules.ts';
 import { outside, type Sentence, say, words } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
@@ -151,11 +151,6 @@ function withGuessedHeader(file: DataFile, reading: Reading, index: number): Csv
   if (isEvident) return layout;
   const doubt = say`The header of ${fileSentence(file)} is a guess: it may be a row of data, which is then left out. Set \`csv.header\`.`;
   return { ...layout, note: layout.note ? say`${layout.note} ${doubt}` : doubt };
-}
-
-/** Exports decorate their headers: `Net-Amount:` is `net_amount`. */
-function bareName(name: string): string {
-  return looseName(name).replace(/[^\p{L}\p{N}]/gu, '') || name;
 }
 
 /** Gives a header cell its partner's spelling where punctuation alone kept them apart. */

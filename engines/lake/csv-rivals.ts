@@ -30,7 +30,7 @@ const SYNTAXES: CsvOptions[] = [
 ];
 
 /** Those of Hive and the databases, of Snowflake, of Sqoop, and of writers that quote every cell. */
-const MARKERS = new Set(['\\N', '\\\\N', 'null', 'NULL', '"\\N"', '"\\\\N"', '"null"', '"NULL"', '""']);
+const MARKERS = new Set(['\\N', '\\\\N', 'null', 'NULL', '"\\N"', '"\\\\N"', '"null"', '"NULL"']);
 const LONGEST_MARKER = 6;
 
 /** What each dialect's writers put after an escape, beside the escape, the quote and the separator. */
@@ -57,6 +57,11 @@ interface Kept {
   syntax: CsvSyntax;
 }
 
+/** That ending is a sign that quotes are syntax. */
+export function isNamedCsv(name: string): boolean {
+  return /\.csv(\.\w+)?$/i.test(name);
+}
+
 export function optionText(options: CsvOptions): string {
   const spelled = (value: unknown): string => {
     if (Array.isArray(value)) return `[${value.map(spelled).join(', ')}]`;
@@ -73,11 +78,13 @@ export class Excerpt {
   private readonly kinds = new Map<string, number>();
   private characters = 0;
   private isNamedBySpark = false;
+  private isNamedCsv = false;
 
   constructor(private readonly options: CsvOptions = {}) {}
 
   addFile(name: string): void {
     this.isNamedBySpark ||= SPARK_NAME.test(name);
+    this.isNamedCsv ||= isNamedCsv(name);
   }
 
   add(record: CsvRecord, syntax: CsvSyntax): void {
@@ -137,10 +144,12 @@ export class Excerpt {
       if (changed.length === 0) return [];
       const dialect = dialectOf(candidate.options, syntax.delimiter);
       const isOnlyMarker = changed.every((cell) => cell === '' || MARKERS.has(cell));
+      const isOverruled = this.overrules(candidate, syntax.delimiter);
       return {
         option: optionText(candidate.added),
-        isOverruled: this.overrules(candidate, syntax.delimiter),
-        doubt: this.doubtAbout(candidate, changed),
+        isOverruled,
+        isOnlyMarker,
+        doubt: isOverruled ? undefined : this.doubtAbout(candidate, changed),
         needsEmptyText: isOnlyMarker && syntax.dialect.nullMarker === '' && changed.includes(''),
         reread: (value) => reread(value, syntax, dialect),
       };
@@ -148,8 +157,10 @@ export class Excerpt {
   }
 
   private doubtAbout({ added }: Candidate, changed: string[]): RivalDialect['doubt'] {
-    const isSettled = this.options.dialect !== undefined || this.options.escape !== undefined;
-    if (isSettled || !changed.some((cell) => cell.includes('\\') && !MARKERS.has(cell))) return undefined;
+    const { dialect, escape: escaper, quote } = this.options;
+    const ofBackslashes = escaper === undefined && changed.some((cell) => cell.includes('\\'));
+    const ofQuotes = quote === undefined && added.quote === 'none' && !this.isNamedCsv;
+    if (dialect !== undefined || !(ofBackslashes || ofQuotes)) return undefined;
     return this.isNamedBySpark && Object.keys(added).join() === 'escape' ? 'likely' : 'possible';
   }
 }

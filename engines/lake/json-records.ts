@@ -31,6 +31,11 @@ export async function readJson(
   return { names: keys.names, notes: [] };
 }
 
+/** Python writes a bare NaN or Infinity, which is not JSON, and Spark reads it. */
+function withQuotedNonNumbers(text: string): string {
+  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(NaN|-?Infinity)/g, (all, word) => (word ? `"${word}"` : all));
+}
+
 /** The keys that a file's objects have had so far, which are its columns. */
 class Keys {
   readonly names: string[] = [];
@@ -46,7 +51,8 @@ class Keys {
 
   rowOf({ text, line }: JsonRecord): (string | null)[] {
     const repeated: string[] = [];
-    const object = text && parseExactJson(text, (key) => repeated.push(key));
+    const parse = (json: string): Json | undefined => parseExactJson(json, (key) => repeated.push(key));
+    const object = text && (parse(text) ?? parse(withQuotedNonNumbers(text)));
     if (!(object instanceof Map)) throw this.badLine(line, say`is not a JSON object`);
     // Readers differ in which of the two values they take.
     if (repeated[0] !== undefined)

@@ -23,12 +23,15 @@ function untypedColumn(name: string, spelling?: Spellings): Column {
   return { name, nativeType: 'text', type: { kind: 'text', untyped: true, spelling } };
 }
 
-/** The columns of a text file, from its first rows alone. */
-export async function textColumns(file: DataFile, request: TextRequest): Promise<Column[]> {
-  let rows = 0;
-  const wantsMore = (): boolean => file.format === 'jsonl' && ++rows < ROWS_FOR_NAMES;
-  const { names } = await readRecords(file, request, wantsMore);
-  return (names.length > 0 ? names : namesOfEmpty(request)).map((name) => untypedColumn(name));
+/** The columns of text files, from the first rows alone. Writers leave empty files, often as the first. */
+export async function textColumns(files: DataFile[], request: TextRequest): Promise<Column[]> {
+  for (const file of files) {
+    let rows = 0;
+    const wantsMore = (): boolean => file.format === 'jsonl' && ++rows < ROWS_FOR_NAMES;
+    const { names } = await readRecords(file, request, wantsMore);
+    if (names.length > 0) return names.map((name) => untypedColumn(name));
+  }
+  return namesOfEmpty(request).map((name) => untypedColumn(name));
 }
 
 function namesOfEmpty({ expectedColumns }: TextRequest): string[] {

@@ -1,5 +1,4 @@
 import type { FormatReader } from './formats/format.ts';
-import type { DataFile } from './listing.ts';
 import { withoutPathColumns } from './partitions.ts';
 import { textColumns, textParts } from './text-files.ts';
 
@@ -7,7 +6,7 @@ export const textReader: FormatReader = {
   /** A failure here settles nothing: the comparison reads the files with the entry's options, and reports its own. */
   async describe({ signal }, files, reading) {
     const request = withoutPathColumns({ ...reading, signal }, files);
-    const columns = await textColumns(files[0] as DataFile, request).catch(() => []);
+    const columns = await textColumns(files, request).catch(() => []);
     return [{ files, scan: '', columns: columns.map((column) => ({ ...column, sql: '' })) }];
   },
 

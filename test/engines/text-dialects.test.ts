@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { withSuggestions } from '../conformance/cases.ts';
 import { messagesOf, Project } from '../support/project.ts';
@@ -158,6 +159,21 @@ describe('a file that matches only if its backslashes are data', () => {
   });
 });
 
+it.each([
+  ['quotes', 'a', '"a"', 'csv: { quote: none }'],
+  ['a marker', '\\N', '\\N', 'csv: { null_marker: "\\\\N" }'],
+])(
+  'an unload that is equal by its reading of %s has a warning, until `csv.dialect` is set',
+  async (_, value, cell, option) => {
+    const compare = await comparing(martOf(value), { 't/part-m-00000': `1,${cell},7\n` });
+    expect(messagesOf(await compare())).toContain(`also fit \`${option}`);
+    expect(await compare({ csv: { dialect: 'standard', header: false } })).toMatchObject({
+      verdict: 'equal',
+      findings: [],
+    });
+  },
+);
+
 describe('Hive text', () => {
   const hive = (text) => ({ 't/000000_0': text.replaceAll('|', '\x01') });
 
@@ -248,6 +264,11 @@ describe('JSON', () => {
     expect(messagesOf(await compared(mart, { 't.json': text }))).toBe(`Line ${line} of t.json is not a JSON object.`);
   });
 
+  it("reads Python's bare NaN and Infinity", async () => {
+    const floats = `create table t as select 'NaN'::double as a, '-Infinity'::double as b, '"NaN' as v`;
+    expect((await compared(floats, { 't.json': '{"v": "\\"NaN", "a": NaN, "b": -Infinity}' })).verdict).toBe('equal');
+  });
+
   it('has NULL for a key that is in no object, also where the mart has a value', async () => {
     expect((await compared(mart, { 't.jsonl': '{"id":1}\n{"id":2,"V":"b"}' })).changedCells).toEqual({ v: 1, n: 2 });
   });
@@ -291,8 +312,9 @@ describe('a file without a known extension', () => {
     expect([table.verdict, messagesOf(table)]).toEqual(['unverified', expect.stringContaining(message)]);
   });
 
-  it('may start as another format does', async () => {
-    const table = await compared("create table t as select 'ORCHID' as v, 1 as n", { 't/000000_0': 'ORCHID\x011\n' });
+  it.each(['ORCHID', '{"a":1}'])('may start as another format does: %s', async (value) => {
+    const files = { 't/000000_0': '', 't/000001_0.gz': gzipSync(''), 't/000002_0': `${value}\x011\n` };
+    const table = await compared(`create table t as select '${value}' as v, 1 as n`, files);
     expect(table.verdict, messagesOf(table)).toBe('equal');
   });
 

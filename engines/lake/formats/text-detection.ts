@@ -70,7 +70,10 @@ export async function textFormatOf(
   if (!isNamedAsRows(name, folder)) return undefined;
   const start = await startOf(file, said);
   if (isBinary(start)) return undefined;
-  return JSON_START.test(start) ? jsonl : csv;
+  // A row of delimited text may have a document as its first cell.
+  const [firstLine = '', nextLine] = start.trimStart().split('\n', 2);
+  const goesOn = firstLine.includes('\x01') || (nextLine !== undefined && !/[{}[\],]\s*$/.test(firstLine));
+  return JSON_START.test(start) && !goesOn ? jsonl : csv;
 }
 
 /** A row may start with ORC or PAR1. A file in those formats has binary data, and does not end a line. */
