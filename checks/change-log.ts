@@ -69,7 +69,7 @@ async function liveRows(comparison: Comparison): Promise<Side> {
   throw new Unverifiable(
     key.length > 0
       ? say`The lake has both a live and a deleted row for ${plural(undecided, 'key')}, and \`deleted_when\` cannot tell which is the later. Name the column that orders them as \`latest_by\`.`
-      : say`The lake has ${plural(undecided, 'row')} both live and deleted, and \`deleted_when\` cannot tell which is the later. Set \`key\` and \`latest_by\`, or leave the deleted rows out with a target \`where\`.`,
+      : say`The lake has ${plural(undecided, 'row')} both live and deleted, and \`deleted_when\` cannot tell which is the later. Set \`key\` and \`latest_by\`, or use a target \`where\` in its place.`,
   );
 }
 

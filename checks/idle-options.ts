@@ -67,7 +67,7 @@ export function idleRules({ source, constraints }: PlannedPair, { rules, sides }
     ['strategy', rules.strategy, has('rows'), '`checks` lacks `rows`'],
     ['ranges', (rules.ranges ?? 1) > 1, isHeeded('ranges'), 'neither side is read in ranges'],
     ['slices', (rules.slices ?? 1) > 1, readsData && !isWhole, isWhole ? 'a query or a log is not divided' : noData],
-    ['validity', rules.validity, rules.surrogate, 'there is no `surrogate`'],
+    ['validity', rules.validity !== undefined, rules.surrogate, 'there is no `surrogate`'],
     [
       'foreign_keys',
       rules.foreign_keys,

@@ -1,37 +1,7 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { ASCENDING, expectLogsReduced, logOf, valuesOf } from '../support/change-logs.ts';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { compareQueries, messagesOf, Project } from '../support/project.ts';
-
-const quoted = (text) => (text === null ? 'null' : `'${text}'`);
-
-/** For each two neighbours among the positions, a key that was `old` at the first and is `new` at the second. */
-function logOf(positions) {
-  const changes = positions.slice(1).flatMap((later, id) => [
-    [id, 'new', later],
-    [id, 'old', positions[id]],
-  ]);
-  return { changes, current: `select range::int as id, 'new' as v from range(${positions.length - 1})` };
-}
-
-const valuesOf = (changes) => changes.map(([id, v, seq]) => `(${id}, '${v}', ${quoted(seq)})`).join(', ');
-
-const ASCENDING = {
-  digits: [null, '9', '10', '099', '1000', '9'.repeat(60), `1${'0'.repeat(60)}`, `1${'0'.repeat(59)}1`],
-  'signed numbers': ['-10', '-9.5', '0', '0.0000000001', '0.0000000002', '9.5', '10.25', '1.7E9'],
-  'digits after a prefix': ['mysql-bin.999999', 'mysql-bin.1000000'],
-  'ISO times': [
-    '2024-10-27T02:30:00+02:00',
-    '2024-10-27 02:10:00+01',
-    '2024-10-27T01:10:00.000000001Z',
-    '2024-10-27T01:10:00.000000002Z',
-    '20241027T011001Z',
-  ],
-  "Java's instants": ['2024-01-01T10:00:00Z', '2024-01-01T10:00:00.120Z', '2024-01-01T10:00:01Z'],
-  "SQL Server's hex": ['0x0000002A00000B100003', '0x0000002A00000B10000A', '0x0000002B000000000001'],
-  "Debezium's hex": ['0000002a:00000b10:0009', '0000002a:00000b10:000a', '0000002a:00000c00:0001'],
-  'hex that looks like exponents': ['00000010', '000001e0', '00000200'],
-  "PostgreSQL's LSNs": ['0/FFFFFF8', '0/16B37480', '1/28', '9/0', 'A/0', '10/0'],
-};
 
 describe('the order of a log', () => {
   const compare = (positions, entry = {}) => {
@@ -164,26 +134,11 @@ describe('deleted_when without latest_by', () => {
 describe.each(SERVERS)('a log in %s', (engine) => {
   it.skipIf(!services[engine])('is ordered and reduced as one in files is', async () => {
     const server = await createMart(engine);
-    const project = new Project();
-    const compare = async (current, changes, entry = {}) => {
-      await server.run('drop table if exists t');
-      await server.run('create table t (id varchar(40), v varchar(9), seq varchar(80))');
-      await server.run(`insert into t values ${valuesOf(changes.map(([id, ...rest]) => [`'${id}'`, ...rest]))}`);
-      await project.parquet('t.parquet', current);
-      const compared = { source: 'lake.t', target: 'log.t', key: ['id'], latest_by: 'seq', ...entry };
-      return (await project.check({ connections: { log: server.connection }, compare: [compared] })).tables[0];
-    };
-    try {
-      for (const name of ['digits', 'ISO times', "Java's instants", "Debezium's hex"]) {
-        const { changes, current } = logOf(ASCENDING[name]);
-        const respelled = changes.map(([id, v, seq]) => [v === 'old' ? `00${id}` : id, v, seq]);
-        const result = await compare(current, respelled);
-        expect(result.verdict, `${name}: ${messagesOf(result)}`).toBe('equal');
-      }
-      const { changes, current } = logOf(Array.from({ length: 1100 }, (_, at) => `${at % 2 ? '00' : ''}${at}`));
-      expect(messagesOf(await compare(current, changes))).toContain('at most 1,000 values');
-    } finally {
-      await server.end();
-    }
+    onTestFinished(() => server.end());
+    await expectLogsReduced(server.connection, (name, values) =>
+      server.run(
+        `create table ${name} (id varchar(9), v varchar(9), seq varchar(80)); insert into ${name} values ${values}`,
+      ),
+    );
   });
 });

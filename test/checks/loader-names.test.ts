@@ -1,4 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { compareTable } from '../../activities/compare.ts';
+import { Home } from '../../app/home.ts';
+import { planLocally } from '../../app/local-cycle.ts';
+import { withResources } from '../../app/resources.ts';
+import { loadConfig } from '../../config/load.ts';
 import { compareQueries, messagesOf, Project } from '../support/project.ts';
 
 const kindsOf = ({ findings }) => findings.map(({ kind, column }) => (column ? `${kind} ${column}` : kind));
@@ -126,6 +131,23 @@ describe('an option that cannot take effect', () => {
         (path) => `columns.${path}`,
       ),
     ]);
+  });
+
+  it('stays in the digest of the rules, to which an ignored column of the lake adds nothing', async () => {
+    const project = new Project();
+    await project.parquet('t.parquet', `${row}, 1 as extra`);
+    const mart = await project.duckMart(`create table t as ${row}`);
+    const digestWith = (entry) => {
+      project.configure({ connections: { mart }, compare: [{ source: 'mart.t', target: 'lake.t', ...entry }] });
+      const [config, signal] = [loadConfig(project.configFile), new AbortController().signal];
+      return withResources(new Home(project.configFile), async (resources) => {
+        const { work } = await planLocally(config, resources, { signal });
+        return (await compareTable(work[0], config, resources, { full: true, signal })).rulesDigest;
+      });
+    };
+    const plain = await digestWith({});
+    expect(await digestWith({ csv: { header: true } })).not.toBe(plain);
+    expect(await digestWith({ columns: { extra: { ignore: 'bookkeeping' } } })).toBe(plain);
   });
 
   it('is passed over where a wildcard sets it', async () => {

@@ -54,6 +54,12 @@ async function catalog() {
   return { project, lake, state, first, second };
 }
 
+it('lets a query name a table with or without its namespace', async () => {
+  const { project, lake } = await catalog();
+  const query = { target: 'select * from sales.t semi join t alike using (id)' };
+  await expectRows(project, ids(1, 2), { lake: lake(SIGN_IN), entry: { query } });
+});
+
 it('reads the state that the catalog names, through an outage and an expired token', async () => {
   const { project, lake, state, second } = await catalog();
   Object.assign(state, { outages: 1, afterListing: () => Object.assign(state, { token: 'token-2' }) });
