@@ -58,7 +58,7 @@ async function readTail(file: DataFile): Promise<{ postscript: Postscript; foote
   const needed = postscript.footerLength + afterFooter;
   if (magic !== MAGIC || postscript.footerLength === 0 || needed > file.bytes) throw new RangeError('no postscript');
   if (postscript.compression !== 0 && !CODECS[postscript.compression])
-    throw unsupported(say`${fileSentence(file)} is compressed with LZO or a codec that is not known`);
+    throw unsupported(say`${fileSentence(file)} is compressed with LZO, Brotli or a newer codec`);
 
   const tail = needed > likely.length ? await last(needed) : likely;
   const read: ReadBytes = (start, end) => tail.subarray(start, end);

@@ -1,4 +1,4 @@
-import { brotliDecompressSync, inflateRawSync } from 'node:zlib';
+import { inflateRawSync } from 'node:zlib';
 import lz4 from 'lz4js';
 import { unsnappy, unzstd } from '../copies/codecs.ts';
 import type { ReadBytes } from '../copies/source.ts';
@@ -14,13 +14,12 @@ function unlz4(bytes: Buffer, most: number): Buffer {
   return plain.subarray(0, length);
 }
 
-/** By ORC's numbers. 0 is none, and 3 is LZO. */
+/** By ORC's numbers. 0 is none, 3 is LZO, and 6 is Brotli. */
 export const CODECS: Record<number, (bytes: Buffer, most: number) => Buffer> = {
   1: (bytes, most) => inflateRawSync(bytes, { maxOutputLength: most, chunkSize: Math.max(64, most) }),
   2: unsnappy,
   4: unlz4,
   5: unzstd,
-  6: (bytes, most) => brotliDecompressSync(bytes, { maxOutputLength: most }),
 };
 
 /** A stretch of a file, as plain bytes. Only one compressed block of it is held at a time. */
