@@ -1,3 +1,4 @@
 import { runCases } from './cases.ts';
 
 runCases('values.yaml');
+runCases('meanings.yaml');

@@ -58,33 +58,15 @@
     t.parquet: "select * from (values (1, [-1234.56, 5], {n: 1, price: 1000}), (2, [5.01], {n: 1, price: 2})) x(id, v, w)"
   expect: { verdict: different, changed: 1 }
 
-- id: ranges
-  rule: Ranges are the same when they hold the same values
+- id: own-range
+  rule: A range type of the mart's own is read by the type of its bounds, also in an array
   mart: postgres
   setup: |-
     create type floats as range (subtype = float8);
-    create table t (id int primary key, i int4range, d daterange, n numrange, m int8multirange, f floats, a tsrange[]);
-    insert into t values
-      (1, '[1,5)', '[2024-02-01,2024-03-01)', '[1.50,)', '{[1,3),[7,9)}', '[0.1,1e21)', '{"[2024-01-01,2024-01-02)"}'),
-      (2, 'empty', '(,)', 'empty', '{}', null, '{}'),
-      (3, '[1,5)', null, '[1,5)', null, null, null);
+    create table t (id int primary key, v floats[]);
+    insert into t values (1, '{"[0.1,1e21)"}'), (2, '{"[1,5)"}');
   lake:
-    t.parquet: >-
-      select * from (values
-      (1, '[1,4]', '[2024-02-01,2024-02-29]', '[1.5,)', '{[7,8],[1,2]}', '[0.1,1.0E21)', ['[2024-01-01T00:00,2024-01-02T00:00)']),
-      (2, '[3,3)', '(,)', 'empty', '{}', null, []),
-      (3, '[1,5)', null, '[1,4]', null, null, null)) x(id, i, d, n, m, f, a)
-  expect: { verdict: different, changed: 1, says: "1 of 3 `n` values differ" }
-
-- id: hstore-as-text
-  rule: hstore equals its own text in any order, and a NULL value is no word
-  mart: postgres
-  setup: |-
-    create extension hstore;
-    create table t (id int primary key, v hstore);
-    insert into t values (1, 'size=>L, a=>"x \"y\""'), (2, ''), (3, 'k=>NULL');
-  lake:
-    t.parquet: select * from (values (1, '"size"=>"L", "a"=>"x \"y\""'), (2, ''), (3, '"k"=>"NULL"')) x(id, v)
+    t.parquet: select * from (values (1, ['[0.1,1.0E21)']), (2, ['[1,4]'])) x(id, v)
   expect: { verdict: different, changed: 1 }
 
 - id: geometry-shapes

@@ -21,7 +21,23 @@ class PostgresDialect extends JdbcDialect {
   }
 }
 
+/** The range and the multirange whose names begin with `prefix`. */
+function rangesOf(prefix: string, bound: LogicalType): Record<string, LogicalType> {
+  const discrete = bound.kind === 'integer' || bound.kind === 'date';
+  return {
+    [`${prefix}range`]: { kind: 'other', meaning: { is: 'range', bound, discrete, multiple: false } },
+    [`${prefix}multirange`]: { kind: 'other', meaning: { is: 'range', bound, discrete, multiple: true } },
+  };
+}
+
 const TYPES: Record<string, LogicalType> = {
+  ...rangesOf('int4', { kind: 'integer', bits: 32, signed: true }),
+  ...rangesOf('int8', { kind: 'integer', bits: 64, signed: true }),
+  ...rangesOf('num', { kind: 'decimal' }),
+  ...rangesOf('date', { kind: 'date' }),
+  ...rangesOf('ts', { kind: 'timestamp', digits: 6, zoned: false }),
+  ...rangesOf('tstz', { kind: 'timestamp', digits: 6, zoned: true }),
+  hstore: { kind: 'other', meaning: { is: 'hstore' } },
   money: { kind: 'decimal', precision: 19, scale: 2, money: true },
   interval: { kind: 'interval' },
 };
