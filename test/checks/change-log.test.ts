@@ -2,6 +2,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { ASCENDING, expectLogsReduced, logOf, valuesOf } from '../support/change-logs.ts';
 import { createMart, SERVERS, services } from '../support/marts.ts';
 import { compareQueries, messagesOf, Project } from '../support/project.ts';
+import { projectOf } from './compared.ts';
 
 describe('the order of a log', () => {
   const compare = (positions, entry = {}) => {
@@ -66,6 +67,7 @@ describe('the key of a log', () => {
     ["timestamp '2024-01-02 03:00:00'", '2024-01-02T03:00:00.000', '2024-01-02 04:00:00+01', {}],
     ["date '2024-02-01'", '1/2/2024', '01/02/2024', { format: '%d/%m/%Y' }],
     ["'é'", 'É', ' é', { trim: true, ignore_case: true }],
+    ["'jk'::blob", '6a6B', '6A6b', { encoding: 'hex' }],
     ['null::int', '', '-1', { null_values: ['-1'] }],
   ])('%s is one key as %j and as %j', async (id, first, second, options) => {
     const project = new Project();
@@ -81,6 +83,19 @@ describe('the key of a log', () => {
     const mart = "from (values ('7'), ('007'), ('a'), ('A'), ('a ')) x(id)";
     const result = await compareQueries(mart, `select *, 1 as seq from (${mart})`, { key: ['id'], latest_by: 'seq' });
     expect([result.verdict, result.rows.target]).toEqual(['equal', 5]);
+  });
+
+  it('is read through the key map of the dimension that it references', async () => {
+    const { project, check } = await projectOf(
+      "create table dim as select 1 as sk, 'a' as code; create table fact as select 1 as sk, 'new' as v",
+      { dim: "select 7 as sk, 'a' as code" },
+    );
+    project.write('lake/fact.csv', 'sk,v,seq\n007,old,9\n7,new,10\n');
+    const { fact } = await check({
+      dim: { key: ['code'], surrogate: 'sk' },
+      fact: { key: ['sk'], latest_by: 'seq', columns: { sk: { references: 'dim' } } },
+    });
+    expect([fact.verdict, messagesOf(fact)]).toEqual(['equal', '']);
   });
 
   it('may have two spellings in every row of a large log', async () => {

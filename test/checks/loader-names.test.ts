@@ -52,6 +52,17 @@ it.each([
   expect((await compareQueries(`select ${mart}`, `select ${lake}`)).verdict).toBe(verdict);
 });
 
+it.each([
+  ['t.jsonl', '{"net_amt": 1, "_gone": false}\n{"net_amt": 2, "_gone": true}\n'],
+  ['t.csv', 'net_amt,_gone\n1,False\n2,True\n'],
+])('a loader may have renamed a column and marked a deletion in %s', async (name, content) => {
+  const project = new Project();
+  project.write(`lake/${name}`, content);
+  const mart = await project.duckMart('create table t as select 1 as "Net-Amt"');
+  const result = await project.compare(mart, { deleted_when: '_gone', columns: { _gone: { ignore: 'a mark' } } });
+  expect([result.verdict, messagesOf(result)]).toEqual(['equal', '']);
+});
+
 describe('columns that only the lake has', () => {
   const columns = { '_load*': { ignore: 'bookkeeping' } };
   const lakes = { t: 'select 1 as id, 2 as _loaded_at, 3 as other' };

@@ -1,4 +1,6 @@
+import { renameSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
+import { DeltaWriter, field, metaData, protocol, withVector } from '../support/delta-writer.ts';
 import { messagesOf, Project } from '../support/project.ts';
 
 let project: Project;
@@ -15,6 +17,11 @@ beforeAll(async () => {
   await project.parquet('main/fee.parquet', row(10));
   await project.parquet('main/price.parquet', row(10));
   project.write('lake/eu sales/Net.Price.csv', 'id,amount,note\n1,10,ann@example.com\n');
+  const delta = new DeltaWriter(project);
+  const fields = [field('id', 'integer'), field('amount', 'integer'), field('note', 'string')];
+  const added = await delta.add('0.parquet', `${row(10)} union all ${row(99)}`);
+  delta.commit(0, protocol(), metaData(fields), withVector(added, delta.inlineVector([1])));
+  renameSync(`${project.lake}/t`, `${project.lake}/sales/logged`);
 });
 
 const compare = (target) => project.compare(mart, { key: ['id'], query: { target } });
@@ -23,6 +30,7 @@ it.each([
   'select * from SALES.Price where sales.price.id = 1',
   'select * from "eu sales"."Net.Price"',
   'select * from main.fee',
+  'select * from sales.logged where id in (select id from hr.price)',
   'select id, h.amount + p.amount + x.amount as amount, h.note from hr.price h join price p using (id) join sales.tax x using (id)',
   "select id, amount + (select a from (pivot (select 'a' as k, amount from sales.tax) on k using sum(amount))) - 3 as amount, note from sales.price",
 ])('%s', async (query) => {
