@@ -65,6 +65,11 @@ describe('ORC', () => {
     expect(messagesOf(await expectRows(project, swapped, { entry: { columns } }))).not.toContain('by position');
   });
 
+  it('reads CHAR(n) without its padding, as a condition expects it', async () => {
+    const project = lakeOf({ 't.orc': 'padded' });
+    await expectRows(project, `select 1 as id, 'a ' as label`, { entry: { key: 'id', deleted_when: "op = 'D'" } });
+  });
+
   it('does not drop the entry of a map whose key is NULL', async () => {
     const table = await compareRows(lakeOf({ 't.orc': 'null-key' }), `select 1 as id, map {'a': 2} as v`);
     expect(table.verdict, messagesOf(table)).not.toBe('equal');

@@ -9,7 +9,7 @@ import * as scalars from './scalars.ts';
 
 export const KINDS = { list: 10, map: 11, struct: 12, union: 13 };
 
-/** By ORC's numbers. CHAR and VARCHAR are 16 and 17, and geometries, which are WKB, 19 and 20. */
+/** By ORC's numbers. VARCHAR is 16, and geometries, which are WKB, are 19 and 20. */
 const SCALAR_KINDS: Record<number, (leaf: Leaf) => Decoder> = {
   0: scalars.boolean,
   1: scalars.tinyint,
@@ -24,7 +24,7 @@ const SCALAR_KINDS: Record<number, (leaf: Leaf) => Decoder> = {
   14: scalars.decimal,
   15: scalars.date,
   16: scalars.text,
-  17: scalars.text,
+  17: scalars.char,
   18: scalars.instant,
   19: scalars.binary,
   20: scalars.binary,

@@ -93,8 +93,16 @@ function floating(shape: Scalar, bytes: number): MakeDecoder {
 export const float = floating(SCALARS.float, 4);
 export const double = floating(SCALARS.double, 8);
 
-function sized(shape: Scalar): MakeDecoder {
+const SPACE = 32;
+
+function sized(shape: Scalar, isPadded = false): MakeDecoder {
   return plain(shape, (stripe, { id }, values) => {
+    const addItem = (bytes: Buffer, starts: Float64Array, item: number): void => {
+      const start = starts[item] as number;
+      let end = starts[item + 1] as number;
+      while (isPadded && end > start && bytes[end - 1] === SPACE) end--;
+      values.addSized(bytes, start, end);
+    };
     const lengths = stripe.integers(id, 'lengths', 'unsigned');
     const { dictionarySize } = stripe.encodingOf(id);
     if (dictionarySize === undefined) {
@@ -102,7 +110,7 @@ function sized(shape: Scalar): MakeDecoder {
       return (count) => {
         const starts = startsOf(lengths.numbers(count));
         const bytes = data.take(starts[count] as number);
-        for (let at = 0; at < count; at++) values.addSized(bytes, starts[at], starts[at + 1]);
+        for (let at = 0; at < count; at++) addItem(bytes, starts, at);
       };
     }
     const starts = startsOf(lengths.numbers(dictionarySize));
@@ -111,7 +119,7 @@ function sized(shape: Scalar): MakeDecoder {
     return (count) => {
       for (const entry of entries.numbers(count)) {
         if (entry < 0 || entry >= dictionarySize) throw new RangeError('beyond its dictionary');
-        values.addSized(dictionary, starts[entry], starts[entry + 1]);
+        addItem(dictionary, starts, entry);
       }
     };
   });
@@ -128,6 +136,8 @@ function startsOf(lengths: Float64Array): Float64Array {
 }
 
 export const text = sized(SCALARS.text);
+/** Its padding is no part of the value: to Hive, Spark and Trino, `op = 'D'` holds for a CHAR(3). */
+export const char = sized(SCALARS.text, true);
 export const binary = sized(SCALARS.binary);
 
 export const decimal: MakeDecoder = ({ name, id, precision, scale }) => {
