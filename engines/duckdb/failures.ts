@@ -9,7 +9,6 @@ const MEANINGS: Record<string, string> = {
   IO: 'a file cannot be read, and may be damaged',
   Invalid: 'a file may be damaged',
   'Invalid Input': 'a function refused a value, or a file is damaged',
-  'Out of Memory': 'it needs more than LAKEPROOF_DUCKDB_MEMORY',
   'Out of Range': 'a value or a result overflows its type',
 };
 
@@ -70,6 +69,10 @@ export function duckdbError(error: unknown): Unverifiable {
   const text = firstLineOf(error);
   const kind = classOf(error);
   const meaning = KNOWN_CAUSES.find(([sign]) => sign.test(text))?.[1] ?? MEANINGS[kind ?? ''];
+  if (kind === 'Out of Memory')
+    return new Unverifiable(
+      'DuckDB needs more memory than LAKEPROOF_DUCKDB_MEMORY allows. Set it higher, such as to 4GB.',
+    );
   const name = words(kind ? `DuckDB ${kind} Error` : 'DuckDB failed');
   return new Unverifiable(withheld(text, meaning ? say`${name}: ${words(meaning)}` : say`${name}`));
 }

@@ -30,7 +30,8 @@ const READ_AS_GMT = /^(Z|UTC|UT|(UTC|UT)?[+-][\d:]+)$/;
 /** Such as PST, which stands for different places in different libraries. */
 const ABBREVIATION = /^[A-Z]{3}$/;
 
-function fixedOffset(text: string): number | undefined {
+/** Of a name such as GMT+05:30. */
+export function fixedOffset(text: string): number | undefined {
   const match = FIXED.exec(text);
   if (!match) return undefined;
   const [, sign, hours = 0, minutes = 0, seconds = 0] = match;

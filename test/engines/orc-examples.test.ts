@@ -89,6 +89,7 @@ describe.skipIf(!hasData)("Apache's ORC examples", () => {
     for (const [at, name] of names.entries()) {
       const table = tables.find(({ target }) => target === `lake.t${at}`);
       expect(table.verdict, `${name}: ${messagesOf(table)}`).toBe('equal');
+      expect(messagesOf(table), name).not.toContain('joined');
       expect(table.rows?.target, name).toBe(contents[at].length);
     }
   });

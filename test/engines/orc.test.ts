@@ -5,7 +5,7 @@ import { compareRows, expectRows, expectUnverified } from '../support/lake-expec
 import { services } from '../support/marts.ts';
 import { messagesOf, Project } from '../support/project.ts';
 
-/* Apache's C++ library, ORC 2.3, wrote the files in orc/ from the values that these queries give. */
+/* Apache's C++ library, ORC 2.3, wrote the files in orc/ from the values that these queries give. Spark 4.1 wrote one. */
 
 const written = (name) => readFileSync(new URL(`orc/${name}.orc`, import.meta.url));
 
@@ -73,6 +73,17 @@ describe('ORC', () => {
   it('does not drop the entry of a map whose key is NULL', async () => {
     const table = await compareRows(lakeOf({ 't.orc': 'null-key' }), `select 1 as id, map {'a': 2} as v`);
     expect(table.verdict, messagesOf(table)).not.toBe('equal');
+  });
+
+  it('warns of two files that were joined, and of no other', async () => {
+    const project = lakeOf({ 't.orc': 'runs-zlib' });
+    expect(messagesOf(await expectRows(project, RUNS))).not.toContain('joined');
+    project.write('lake/t.orc', Buffer.concat([written('runs-zlib'), written('runs-zlib')]));
+    expect(messagesOf(await expectRows(project, RUNS))).toContain('joined');
+  });
+
+  it("is unverified where the offsets of the writer's zone are not certain", async () => {
+    await expectUnverified(lakeOf({ 't.orc': 'spark-in-cet' }), /before 1970.*time zone, CET, are not certain/);
   });
 
   it('is unverified without any columns', async () => {

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
@@ -64,10 +65,13 @@ export class Project {
   /** What `lakeproof check` does, in this process. */
   check(config?, options = {}) {
     if (config) this.configure(config);
+    const { signal } = new AbortController();
+    // Every table that waits for its turn listens.
+    setMaxListeners(0, signal);
     const cycle = (resources) =>
       runLocalCycle(loadConfig(this.configFile), resources, {
         full: false,
-        signal: new AbortController().signal,
+        signal,
         ...options,
       });
     return withResources(new Home(this.configFile), cycle);

@@ -6,6 +6,7 @@ export interface Postscript {
   footerLength: number;
   compression: number;
   blockSize: number;
+  statisticsLength: number;
   magic: string;
 }
 
@@ -46,7 +47,10 @@ export interface StripeFooter {
 
 const { root } = protobuf.parse(`
   syntax = "proto3";
-  message Postscript { uint64 footerLength = 1; uint32 compression = 2; uint64 blockSize = 3; string magic = 8000; }
+  message Postscript {
+    uint64 footerLength = 1; uint32 compression = 2; uint64 blockSize = 3; uint64 statisticsLength = 5;
+    string magic = 8000;
+  }
   message Footer {
     repeated Stripe stripes = 3; repeated Type types = 4; repeated Named metadata = 5; uint64 rows = 6;
     uint32 writer = 9; Encryption encryption = 10; uint32 calendar = 11;

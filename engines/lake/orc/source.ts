@@ -13,6 +13,7 @@ import { Times } from './times.ts';
 
 const MAGIC = 'ORC';
 const LIKELY_TAIL_BYTES = 16 * 1024;
+const UNUSED_BYTES = 'Files go on after their last stripe, as two that were joined do, and no engine reads that part';
 
 export const orcSource: SourceFormat = { label: 'ORC', open };
 
@@ -21,11 +22,14 @@ async function open(file: DataFile, isLogged: boolean): Promise<Source> {
   const nothing: Source = { columns: [], metadata: [], warnings, sections: () => [] };
   // Hive leaves an empty file for an empty bucket.
   if (file.bytes === 0) return nothing;
-  const { postscript, footer } = await readTail(file);
+  const { postscript, footer, start } = await readTail(file);
   if (footer.encryption?.keys.length) throw unsupported(say`${fileSentence(file)} has encrypted columns`);
   if (footer.metadata.some(({ key }) => key === 'hive.acid.key.index'))
     throw unsupported(say`${fileSentence(file)} is in Hive ACID format`);
   if (footer.stripes.reduce((sum, { rows }) => sum + rows, 0) !== footer.rows) throw new RangeError('rows are missing');
+
+  const last = footer.stripes.at(-1);
+  if (last && last.offset + last.indexLength + last.dataLength + last.footerLength < start) warnings.add(UNUSED_BYTES);
 
   const root = decoderOf({ types: footer.types, times: new Times(footer, isLogged), warnings }, 0, 'value');
   const isRecord = footer.types[0]?.kind === KINDS.struct;
@@ -46,8 +50,8 @@ async function open(file: DataFile, isLogged: boolean): Promise<Source> {
   return { ...nothing, columns, sections };
 }
 
-/** A file ends in its footer, a postscript that is never compressed, and the postscript's length. */
-async function readTail(file: DataFile): Promise<{ postscript: Postscript; footer: Footer }> {
+/** A file ends in its statistics, its footer, a postscript that is never compressed, and the postscript's length. */
+async function readTail(file: DataFile): Promise<{ postscript: Postscript; footer: Footer; start: number }> {
   const last = (count: number): Promise<Buffer> =>
     contentOf(file, { start: Math.max(0, file.bytes - count), end: file.bytes });
   const likely = await last(LIKELY_TAIL_BYTES);
@@ -63,5 +67,5 @@ async function readTail(file: DataFile): Promise<{ postscript: Postscript; foote
   const tail = needed > likely.length ? await last(needed) : likely;
   const read: ReadBytes = (start, end) => tail.subarray(start, end);
   const bytes = new Stream(read, tail.length - needed, tail.length - afterFooter, postscript).all();
-  return { postscript, footer: decode('Footer', bytes) };
+  return { postscript, footer: decode('Footer', bytes), start: file.bytes - needed - postscript.statisticsLength };
 }

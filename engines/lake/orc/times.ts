@@ -1,13 +1,13 @@
 import { say, words } from '../../../catalog/sentence.ts';
 import { Zone } from '../../../catalog/zones.ts';
 import { Unverifiable } from '../../errors.ts';
+import { fixedOffset, oldOffsetsOf, ZONES_AGREE_FROM } from '../old-offsets.ts';
 import type { Footer } from './messages.ts';
 
 const DAY = 86_400;
 const secondsOf = (date: string): number => Date.parse(date) / 1000;
 /** ORC counts seconds from this reading of the writer's clock. */
 const EPOCH = secondsOf('2015-01-01');
-const YEAR_1900 = secondsOf('1900-01-01');
 const FIRST_GREGORIAN_DAY = secondsOf('1582-10-15') / DAY;
 
 const WRITERS = { java: 0, presto: 2, trino: 4 };
@@ -55,14 +55,20 @@ export class Times {
   }
 
   private offsets(name: string): (instant: number) => number {
-    const [isFixed, sign, hours = 0, minutes = 0] = /^(?:GMT|UTC|Z)?(?:([+-])(\d\d?):?(\d\d)?)?$/.exec(name) ?? [];
-    const fixed = (sign === '-' ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60);
-    if (isFixed !== undefined) return () => fixed;
+    const fixed = name === '' || name === 'UTC' ? 0 : fixedOffset(name);
+    if (fixed !== undefined) return () => fixed;
     const zone = zoneNamed(name);
     if (this.footer.writer !== WRITERS.java) return (instant) => zone.offsetAt(instant);
-    // Java's old classes know no rules from before 1900, and take today's standard time.
-    const standard = Math.min(...['2037-01-01', '2037-07-01'].map((date) => zone.offsetAt(secondsOf(date))));
-    return (instant) => (instant < YEAR_1900 ? standard : zone.offsetAt(instant));
+    const old = oldOffsetsOf(name);
+    if (old) return (instant) => (instant < ZONES_AGREE_FROM ? old.modern : zone.offsetAt(instant));
+    // A name that is no place, such as CET, has had different rules for all the years before 1970.
+    const certainFrom = name.includes('/') ? ZONES_AGREE_FROM : 0;
+    return (instant) => {
+      if (instant >= certainFrom) return zone.offsetAt(instant);
+      throw new Unverifiable(
+        say`An ORC file holds timestamps from before ${certainFrom < 0 ? say`1900` : say`1970`}, for which the offsets of its writer's time zone, ${words(name)}, are not certain. Read it through Spark or Trino.`,
+      );
+    };
   }
 }
 
