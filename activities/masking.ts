@@ -1,6 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import { plannedColumns } from '../catalog/column-pairs.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { SIDES } from '../catalog/rules.ts';
+import { fromBase64, fromHex } from '../checks/values/bytes.ts';
 import { heading } from '../cutover/planned.ts';
 import type { WaiverScope } from '../cutover/waivers.ts';
 import { Masker } from '../store/masking.ts';
@@ -20,10 +22,16 @@ export async function maskerFor(visible: string[], secret: string, options: Mask
   const isPersonal = (text: string, column?: string): boolean => {
     // A long number passes a card's checksum by chance, so whole columns of numbers are judged together.
     if (column !== undefined && /^-?[\d.]*$/.test(text)) return false;
-    const category = personalPartOf(text);
+    const category = personalPartOf(text) ?? personalPartOf(textInBytes(text));
     return category !== undefined && category !== options.dismissed?.get(column ?? '');
   };
   return new Masker(new Set(visible), isPersonal, secret, options.isAllHarmless, options.ceilings);
+}
+
+/** Hex and base64 hide nothing from a reader. Empty if the value is neither, or its bytes are no text. */
+function textInBytes(value: string): string {
+  const bytes = fromHex(value) ?? fromBase64(value);
+  return bytes && isUtf8(bytes) ? bytes.toString() : '';
 }
 
 /** The masker of one table. A column may have been flagged since the work was planned. */

@@ -15,6 +15,7 @@ export const ENCODINGS = [
   ...(Object.keys(TIME_UNITS) as TimeUnit[]),
   'time_on_1970',
   'interval_struct',
+  'debezium_bits',
   'debezium_decimal',
   'debezium_geometry',
 ] as const;

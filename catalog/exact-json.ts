@@ -41,6 +41,15 @@ export function parseExactJson(text: string, onRepeat?: OnRepeat): Json | undefi
   return withMaps(document, 0);
 }
 
+/** Undefined also where an object gives one key two values, of which a reader would keep only one. */
+export function parseUnambiguousJson(text: string): Json | undefined {
+  let repeats = false;
+  const document = parseExactJson(text, () => {
+    repeats = true;
+  });
+  return repeats ? undefined : document;
+}
+
 function isJson(text: string): boolean {
   try {
     JSON.parse(text);

@@ -2,7 +2,8 @@
 export type LogicalType =
   | { kind: 'boolean' }
   | { kind: 'integer'; bits: number; signed: boolean; bitField?: boolean }
-  | { kind: 'decimal'; precision?: number; scale?: number; money?: boolean }
+  /** NUMERIC(5,-2) holds whole numbers, so its `scale` is 0. Only `negativeScale` keeps the -2. */
+  | { kind: 'decimal'; precision?: number; scale?: number; negativeScale?: number; money?: boolean }
   | { kind: 'float'; bits: 32 | 64 }
   | TextType
   | { kind: 'date' }
@@ -16,7 +17,8 @@ export type LogicalType =
   | { kind: 'struct'; fields: Field[] }
   | { kind: 'map'; key: LogicalType; value: LogicalType }
   | { kind: 'null' }
-  | { kind: 'other'; meaning?: Meaning };
+  /** `bits` is the length of PostgreSQL's BIT(n), whose text is that many zeros and ones. */
+  | { kind: 'other'; meaning?: Meaning; bits?: number };
 
 /** What the text of a type stands for. To everything but the comparison of values, such a type is just text. */
 export type Meaning = { is: 'hstore' } | RangeMeaning | GeometryMeaning;
@@ -113,6 +115,11 @@ export function familyOf(type: LogicalType): Family {
 
 export function meaningOf(type: LogicalType): Meaning | undefined {
   return 'meaning' in type ? type.meaning : undefined;
+}
+
+/** The n of a BIT(n). */
+export function bitLengthOf(type: LogicalType): number | undefined {
+  return type.kind === 'other' || (type.kind === 'integer' && type.bitField) ? type.bits : undefined;
 }
 
 export function isUntyped(type: LogicalType): boolean {

@@ -1,5 +1,6 @@
 import { ENCODINGS, type EncodingName, parseEncoding } from '../../catalog/encodings.ts';
 import { onBothSides } from '../../catalog/rules.ts';
+import { bitLengthOf } from '../../catalog/types.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import type { Cell } from '../rows/judge.ts';
 import { isUnparsed, type Value, type ValueRule } from '../values/rule.ts';
@@ -28,6 +29,7 @@ const DESCRIPTIONS: Record<EncodingName, string> = {
   nanoseconds: 'as a count of nanoseconds',
   time_on_1970: 'as a time on 1970-01-01',
   interval_struct: 'as a struct of months, days and time',
+  debezium_bits: 'as bits with the lowest byte first',
   debezium_decimal: 'as the bytes of an unscaled decimal',
   debezium_geometry: 'as a struct of WKB and an SRID',
 };
@@ -39,12 +41,14 @@ export function describeEncoding(encoding: Candidate): string {
 
 /** The other encodings that fit the column's types. Where text stands against text, any likeness could be chance. */
 export function candidatesFor(
-  { rule, references }: ComparedColumn,
+  { rule, references, sides }: ComparedColumn,
   lakeTexts: (string | null)[],
 ): [Candidate, ValueRule][] {
-  if (references || rule.domain === 'text') return [];
-  // Numbers and dates that can all be read as they stand are in no encoding.
-  const isRead = ['number', 'instant', 'duration'].includes(rule.domain) && !rule.encoding;
+  const types = onBothSides((side) => sides[side].value.column.type);
+  if (references || (rule.domain === 'text' && !bitLengthOf(types.source))) return [];
+  // Numbers and dates that can all be read as they stand are in no encoding. But bytes can be read in either order.
+  const isRead =
+    ['number', 'instant', 'duration'].includes(rule.domain) && !rule.encoding && types.target.kind !== 'binary';
   if (isRead && !lakeTexts.some((text) => isUnparsed(rule, rule.read.target(text)))) return [];
   return CANDIDATES.flatMap((encoding) => {
     const other = encoding === (rule.encoding ?? false) ? undefined : rule.withEncoding(encoding);

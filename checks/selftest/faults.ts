@@ -1,9 +1,11 @@
+import { TIME_UNITS } from '../../catalog/encodings.ts';
 import type { Column } from '../../catalog/table.ts';
-import { familyOf } from '../../catalog/types.ts';
+import { familyOf, type LogicalType } from '../../catalog/types.ts';
 import type { FaultName } from '../../cutover/selftest.ts';
 import type { Dialect } from '../../engines/engine.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import { readInstant, showInstant } from '../values/instants.ts';
+import { readMoney } from '../values/money.ts';
 import { Exact, isFiniteForm, spelledNumber } from '../values/numbers.ts';
 
 /** A way to spoil one value of a lake column. */
@@ -14,6 +16,8 @@ export interface CellFault {
   /** SQL for the spoilt value, from the text of the present one. Undefined if that cannot be spoilt in this way. */
   spoil(text: string, dialect: Dialect): string | undefined;
 }
+
+const COUNT: LogicalType = { kind: 'decimal', scale: 0 };
 
 const TO_NULL: CellFault = { name: 'value_to_null', spoil: () => 'NULL' };
 const TEXT_FAULTS: CellFault[] = [
@@ -30,14 +34,18 @@ function isTooCoarse(value: number, bits: 32 | 64): boolean {
 export function faultsOf(column: Column, compared: ComparedColumn | undefined): CellFault[] {
   const { type, asText } = column;
   const isText = familyOf(type) === 'text' || asText === true;
-  const holds = isText && compared ? compared.rule.domain : familyOf(type);
-  const meant = (isText && compared?.sides.source.value.column.type) || type;
+  const encoding = isText ? compared?.rule.encoding : undefined;
+  // Of the encodings, only a count of days, seconds or the like can be added to as it stands.
+  if (encoding && !Object.hasOwn(TIME_UNITS, encoding)) return [TO_NULL];
+  const holds = encoding ? 'number' : isText && compared ? compared.rule.domain : familyOf(type);
+  const meant = encoding ? COUNT : (isText && compared?.sides.source.value.column.type) || type;
   const { decimal = '.', format, order } = compared?.rule.spellings.target ?? {};
   if (holds === 'number' && meant.kind !== 'boolean') {
     const isWhole = meant.kind === 'integer' || (meant.kind === 'decimal' && meant.scale === 0);
     const step = isWhole ? '1' : '0.01';
+    const read = meant.kind === 'decimal' && meant.money ? readMoney : spelledNumber;
     const spoil: CellFault['spoil'] = (text, dialect) => {
-      const value = spelledNumber(text, isText ? decimal : '.') ?? null;
+      const value = read(text, isText ? decimal : '.') ?? null;
       if (!isFiniteForm(value) || (type.kind === 'float' && isTooCoarse(Number(value), type.bits))) return undefined;
       return isText
         ? dialect.literal(new Exact(value).plus(step).toFixed().replace('.', decimal))

@@ -1,7 +1,7 @@
 import { type Encoding, TIME_UNITS, type TimeUnit } from '../../catalog/encodings.ts';
-import { type Json, jsonAsText, parseExactJson } from '../../catalog/exact-json.ts';
+import { type Json, jsonAsText, parseUnambiguousJson } from '../../catalog/exact-json.ts';
 import type { Sides } from '../../catalog/rules.ts';
-import { familyOf, isUntyped, type LogicalType, meaningOf } from '../../catalog/types.ts';
+import { bitLengthOf, familyOf, isUntyped, type LogicalType, meaningOf } from '../../catalog/types.ts';
 import { Zone } from '../../catalog/zones.ts';
 import { fromBase64, fromHex } from './bytes.ts';
 import { parseGeometry } from './geometry/reader.ts';
@@ -39,6 +39,8 @@ export function decoderFor(encoding: Encoding, types: Sides<LogicalType>, timezo
       return timeOn1970Decoder(types, timezone);
     case 'interval_struct':
       return intervalDecoder(types);
+    case 'debezium_bits':
+      return isText(lake) || lake.kind === 'binary' ? bitsDecoder((text) => bytesIn(text)?.reverse(), mart) : undefined;
     case 'debezium_decimal':
       return decimalDecoder(types, encoding.scale);
     case 'debezium_geometry':
@@ -71,7 +73,7 @@ function arrayDecoder(
     type: { kind: 'array', element: element.type },
     isUnusual: element.isUnusual,
     decode: (text) => {
-      const tree = text[0] === '[' ? parseExactJson(text) : parsePostgresLiteral(text);
+      const tree = text[0] === '[' ? parseUnambiguousJson(text) : parsePostgresLiteral(text);
       return Array.isArray(tree) ? JSON.stringify(decodeNode(tree, lake)) : undefined;
     },
   };
@@ -81,10 +83,23 @@ function bytesDecoder(
   read: (text: string) => Buffer | undefined,
   { source: mart, target: lake }: Sides<LogicalType>,
 ): Decoder | undefined {
-  const isBits = mart.kind === 'integer' && mart.bitField === true;
-  const isBytes = mart.kind === 'binary' || mart.kind === 'uuid' || meaningOf(mart)?.is === 'geometry' || isBits;
+  if (isText(lake) && bitLengthOf(mart)) return bitsDecoder(read, mart);
+  const isBytes = mart.kind === 'binary' || mart.kind === 'uuid' || meaningOf(mart)?.is === 'geometry';
   if (!isText(lake) || !(isBytes || familyOf(mart) === 'text' || mart.kind === 'json')) return undefined;
   return { type: BYTES, isUnusual: !isBytes, decode: (text) => asSent(read(text)) };
+}
+
+/** `read` gives the number that the bits spell, with its highest byte first. */
+function bitsDecoder(read: (text: string) => Buffer | undefined, mart: LogicalType): Decoder | undefined {
+  const length = bitLengthOf(mart);
+  if (!length) return undefined;
+  const decode: Read = (text) => {
+    const bytes = read(text);
+    if (!bytes?.length || bytes.length > Math.ceil(length / 8)) return undefined;
+    const number = BigInt(`0x${bytes.toString('hex')}`);
+    return isNumber(mart) ? number.toString() : number.toString(2).padStart(length, '0');
+  };
+  return { type: { kind: isNumber(mart) ? 'decimal' : 'text' }, decode };
 }
 
 function asSent(bytes: Buffer | undefined): string | undefined {
@@ -148,7 +163,7 @@ function timeOn1970Decoder(
 
 /** The fields of a struct, or of a JSON object, by their names in lower case. A NULL field is left in. */
 function fieldsOf(text: string, type: LogicalType): Map<string, string | null> | undefined {
-  const tree = parseExactJson(text);
+  const tree = parseUnambiguousJson(text);
   const named: [string, Json][] | undefined =
     type.kind === 'struct' && Array.isArray(tree)
       ? type.fields.map(({ name }, at) => [name, tree[at] ?? null])
@@ -176,7 +191,7 @@ function intervalDecoder({ source: mart, target: lake }: Sides<LogicalType>): De
   if (familyOf(mart) !== 'duration' || !hasFields(lake)) return undefined;
   const decode: Read = (text) => {
     const fields = fieldsOf(text, lake);
-    if (!fields) return undefined;
+    if (!fields?.size) return undefined;
     let months = new Exact(0);
     let seconds = new Exact(0);
     for (const [name, written] of fields) {
@@ -205,7 +220,8 @@ function decimalDecoder(
   given: number | undefined,
 ): Decoder | undefined {
   if (!(isNumber(mart) || isText(mart)) || !(hasFields(lake) || lake.kind === 'binary')) return undefined;
-  const fixedScale = given ?? (mart.kind === 'decimal' ? mart.scale : mart.kind === 'integer' ? 0 : undefined);
+  const declared = mart.kind === 'decimal' ? (mart.negativeScale ?? mart.scale) : undefined;
+  const fixedScale = given ?? (mart.kind === 'integer' ? 0 : declared);
   const numberOf = (value: string, scale: number | undefined): string | undefined => {
     const bytes = bytesIn(value);
     if (!bytes?.length || bytes.length > MOST_DECIMAL_BYTES || scale === undefined) return undefined;

@@ -1,4 +1,11 @@
-import { type Json, JsonNumber, jsonAsText, parseExactJson, writeJson } from '../../catalog/exact-json.ts';
+import {
+  type Json,
+  JsonNumber,
+  jsonAsText,
+  parseExactJson,
+  parseUnambiguousJson,
+  writeJson,
+} from '../../catalog/exact-json.ts';
 import { pairNames } from '../../catalog/names.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import { familyOf, type LogicalType, meaningOf } from '../../catalog/types.ts';
@@ -82,8 +89,10 @@ export class NestedReader {
       read = this.struct(own, peer, inner);
     }
     const parseLiteral = own === HSTORE || peer === HSTORE ? parseHstore : parsePostgresLiteral;
+    // Only a mart's own type makes the first value of a repeated key meaningless.
+    const parseJson = this.side === 'source' && this.isJson ? parseExactJson : parseUnambiguousJson;
     return (node) => {
-      const tree = typeof node === 'string' ? (parseExactJson(node) ?? parseLiteral(node)) : node;
+      const tree = typeof node === 'string' ? (parseJson(node) ?? parseLiteral(node)) : node;
       return tree === undefined || tree === null ? undefined : read(tree);
     };
   }

@@ -1,8 +1,8 @@
 import type { ResolvedOptions } from '../../catalog/column-options.ts';
 import { type Encoding, parseEncoding } from '../../catalog/encodings.ts';
-import type { ColumnOptions, Sides } from '../../catalog/rules.ts';
+import { type ColumnOptions, onBothSides, type Sides } from '../../catalog/rules.ts';
 import { say, words } from '../../catalog/sentence.ts';
-import { familyOf, type LogicalType } from '../../catalog/types.ts';
+import { familyOf, type LogicalType, meaningOf } from '../../catalog/types.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { type Decoder, decoderFor } from './decoders.ts';
 import { type Domain, domainOf } from './readers.ts';
@@ -16,6 +16,14 @@ export function spellsDates(type: LogicalType): boolean {
 
 export function isZoneless(type: LogicalType): boolean {
   return type.kind !== 'timestamp' || !type.zoned;
+}
+
+/** The types with a range of timestamps taken for its bounds, which are what a `timezone` applies to. */
+export function clockTypes(types: Sides<LogicalType>): Sides<LogicalType> {
+  return onBothSides((side) => {
+    const meaning = meaningOf(types[side]);
+    return meaning?.is === 'range' && meaning.bound.kind === 'timestamp' ? meaning.bound : types[side];
+  });
 }
 
 export function decoderOf(types: Sides<LogicalType>, { encoding, timezone }: ColumnOptions): Decoder | undefined {
@@ -62,10 +70,14 @@ export function fitOptions(
   require('tolerance', isTime ? isDuration || options.tolerance?.amount === '0' : isNumber && !isDuration, needed);
   const isOn1970 =
     options.encoding === 'time_on_1970' || (domainFor('timezone') === 'duration' && types.target.kind === 'timestamp');
-  require('timezone', domainFor('timezone') === 'instant' || isOn1970, 'a column of dates or timestamps');
+  const clocks = clockTypes(types);
+  const isTimeRange = domain === 'range' && named.has('timezone') && domainOf(clocks) === 'instant';
+  require('timezone', domainFor('timezone') === 'instant' ||
+    isOn1970 ||
+    isTimeRange, 'a column of dates or timestamps');
   const hasClock = both.some((type) => type.kind !== 'date') && (types.source.kind !== 'date' || named.has('timezone'));
   require('timezone', hasClock &&
-    (isZoneless(types.source) || (named.has('timezone') && isZoneless(types.target))), '');
+    (isZoneless(clocks.source) || (named.has('timezone') && isZoneless(clocks.target))), '');
   require('srid', domain === 'geometry', 'a column of geometries');
   require('decimal', domain === 'number' && hasText, '');
   require('trim', hasText, '');

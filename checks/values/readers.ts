@@ -97,7 +97,7 @@ export function readerFor(
     case 'nested':
       return new NestedReader(side, (a, b) => leafReader(a, b, side), own.kind === 'json').reader(own, peer);
     case 'range':
-      return rangesReader(own, peer, side);
+      return rangesReader(own, peer, side, spelling);
     case 'geometry':
       return geometryReader(own, peer, spelling.srid);
     case 'text':
@@ -107,16 +107,16 @@ export function readerFor(
   }
 }
 
-function leafReader(own: LogicalType, peer: LogicalType, side: SideName): Read {
+function leafReader(own: LogicalType, peer: LogicalType, side: SideName, spelling: Spelling = {}): Read {
   const domain = domainOf(side === 'source' ? { source: own, target: peer } : { source: peer, target: own });
-  return readerFor(domain === 'nested' ? 'none' : domain, own, peer, side, {});
+  return readerFor(domain === 'nested' ? 'none' : domain, own, peer, side, spelling);
 }
 
 /** The bounds of a side that holds ranges as text take the type of the other side's. */
-function rangesReader(own: LogicalType, peer: LogicalType, side: SideName): Read {
+function rangesReader(own: LogicalType, peer: LogicalType, side: SideName, { place }: Spelling): Read {
   const [ownRange, peerRange] = [own, peer].map(meaningOf) as (RangeMeaning | undefined)[];
   const range = (ownRange ?? peerRange) as RangeMeaning;
-  return rangeReader(range, leafReader(ownRange?.bound ?? UNTYPED, peerRange?.bound ?? UNTYPED, side));
+  return rangeReader(range, leafReader(ownRange?.bound ?? UNTYPED, peerRange?.bound ?? UNTYPED, side, { place }));
 }
 
 function textReader(own: LogicalType, peer: LogicalType, side: SideName): Read {
@@ -149,11 +149,15 @@ function numberReader(own: LogicalType, peer: LogicalType): Read {
 function textAsNumber(own: LogicalType, peer: LogicalType, side: SideName, { decimal }: Spelling): Read {
   const yes = peer.kind === 'boolean' ? /^(true|t|yes|y)$/i : /^true$/i;
   const no = peer.kind === 'boolean' ? /^(false|f|no|n)$/i : /^false$/i;
-  const isStrict = side === 'source' && !isUntyped(own) && decimal === undefined;
+  const isMartsText = side === 'source' && !isUntyped(own);
+  const isStrict = isMartsText && decimal === undefined;
+  // A loader may write a mart's 1 as true, but a mart's word is data that a number has lost.
+  const readsWords = peer.kind === 'boolean' || !isMartsText;
   const spelled = isMoney(peer) ? readMoney : spelledNumber;
   const number: Read = isStrict ? (text) => plainNumber(text, peer) : (text) => spelled(text, decimal ?? '.');
   return (text) => {
     const exact = number(text);
+    if (exact === undefined && !readsWords) return undefined;
     if (exact === undefined) return yes.test(text.trim()) ? '1' : no.test(text.trim()) ? '0' : undefined;
     return peer.kind === 'float' ? textAsFloat(exact, peer.bits) : exact;
   };
@@ -161,7 +165,7 @@ function textAsNumber(own: LogicalType, peer: LogicalType, side: SideName, { dec
 
 /** A mart's text may be a code. The zeros of 01234, the plus of +49 and the E of 12E3 are data that a number has lost. */
 function plainNumber(text: string, peer: LogicalType): string | undefined {
-  if (!/^(-?(0|[1-9]\d*)?(\.\d*)?|NaN|-?Infinity)$/.test(text)) return undefined;
+  if (!/^(-?(0|[1-9]\d*)?(\.\d+)?|NaN|-?Infinity)$/.test(text)) return undefined;
   const number = exactNumber(text);
   // Only a float has a negative zero.
   return number === '0' && text[0] === '-' && peer.kind !== 'float' ? undefined : number;

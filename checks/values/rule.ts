@@ -12,7 +12,7 @@ import { Zone } from '../../catalog/zones.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { Decoder } from './decoders.ts';
 import type { Read } from './nested.ts';
-import { decoderOf, fitOptions, isZoneless, MAPPED, spellsDates } from './options.ts';
+import { clockTypes, decoderOf, fitOptions, isZoneless, MAPPED, spellsDates } from './options.ts';
 import { type Domain, domainOf, readerFor, type Spelling, sameTextIsSameValue, trimEnd } from './readers.ts';
 import { spellingOf } from './spelling.ts';
 
@@ -107,10 +107,11 @@ function spellingFor({ name, types, domain, options, spellings }: RuleInput, sid
     spellsDates(types[side]) && (domain === 'instant' || familyOf(types[side]) === 'text')
       ? spellingOf(name, types[side], domain, options, spellings[side])
       : {};
-  if (options.timezone === undefined || domain !== 'instant') return spelling;
+  if (options.timezone === undefined || (domain !== 'instant' && domain !== 'range')) return spelling;
   const zone = new Zone(options.timezone);
-  const isLocal = side === (isZoneless(types.source) ? 'source' : 'target');
-  const otherIsText = familyOf(types[otherSide(side)]) === 'text';
+  const clocks = clockTypes(types);
+  const isLocal = side === (isZoneless(clocks.source) ? 'source' : 'target');
+  const otherIsText = familyOf(clocks[otherSide(side)]) === 'text';
   const place = (seconds: number, hasOffset: boolean): number => {
     if (isLocal) return hasOffset ? seconds : zone.instantOf(seconds);
     return otherIsText && hasOffset ? seconds : zone.firstWithSameClock(seconds);

@@ -10,7 +10,8 @@ function numeric(modifier: number): LogicalType {
   if (modifier < 0) return { kind: 'decimal' };
   const precision = (modifier - HEADER_BYTES) >> 16;
   const scale = (((modifier - HEADER_BYTES) & 0x7ff) ^ 1024) - 1024;
-  return { kind: 'decimal', precision: precision - Math.min(scale, 0), scale: Math.max(scale, 0) };
+  if (scale < 0) return { kind: 'decimal', precision: precision - scale, scale: 0, negativeScale: scale };
+  return { kind: 'decimal', precision, scale };
 }
 
 const BUILT_IN: Record<string, (modifier: number) => LogicalType> = {
@@ -38,6 +39,7 @@ const BUILT_IN: Record<string, (modifier: number) => LogicalType> = {
   json: () => ({ kind: 'json' }),
   jsonb: () => ({ kind: 'json' }),
   bytea: () => ({ kind: 'binary' }),
+  bit: (modifier) => ({ kind: 'other', bits: modifier < 0 ? undefined : modifier }),
 };
 
 /** Of the extensions hstore and PostGIS. */

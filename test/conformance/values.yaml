@@ -107,3 +107,27 @@
   lake:
     t.parquet: select 1 as id, unhex('0101000000000000000000F03F0000000000000040') as v
   expect: { verdict: different, changed: 1, cause: srid, says: "set `srid: 3857`" }
+
+- id: debezium-bits-and-negative-scale
+  rule: BIT(n) in either byte order, and a decimal of negative scale, get their encodings suggested
+  mart: postgres
+  suggest: true
+  setup: |-
+    create table t (id int primary key, low bit(16), bytes bit(12), high bit(16), n numeric(5,-2));
+    insert into t values (1, x'0102', x'102', x'0102', 123400), (2, x'8103', x'803', x'8103', -100), (3, x'0001', x'001', x'0001', 0);
+  lake:
+    t.parquet: >-
+      select * from (values (1, 'AgE=', unhex('0201'), 'AQI=', 'BNI='), (2, 'A4E=', unhex('0308'), 'gQM=', '/w=='),
+      (3, 'AgA=', unhex('0100'), 'AAE=', 'AA==')) x(id, low, bytes, high, n)
+  expect: { verdict: different, changed: 1, says: "1 of 3 `low` values differ" }
+
+- id: debezium-bits-of-mysql
+  rule: Debezium's BIT has its lowest byte first
+  mart: mysql
+  suggest: true
+  setup: |-
+    create table t (id int primary key, spelled bit(16), bytes bit(16));
+    insert into t values (1, 258, 258), (2, 5, 5);
+  lake:
+    t.parquet: select * from (values (1, 'AgE=', unhex('0201')), (2, 'BQA=', unhex('0500'))) x(id, spelled, bytes)
+  expect: { verdict: equal }

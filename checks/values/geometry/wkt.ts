@@ -14,9 +14,11 @@ export function parseWkt(text: string): Geometry {
     position++;
     return true;
   };
-  const several = (item: () => string): string => {
+  const several = (item: () => string, isCollection = false): string => {
     if (accept('EMPTY')) return listOf([]);
     if (!accept('(')) throw new Malformed();
+    // MySQL 5.7 prints an empty collection as GEOMETRYCOLLECTION().
+    if (isCollection && accept(')')) return listOf([]);
     const items: string[] = [];
     do items.push(item());
     while (accept(','));
@@ -50,7 +52,7 @@ export function parseWkt(text: string): Geometry {
       point: () => (!isNamed && NUMBER.test(tokens[position] ?? '') ? listOf([point(axes)]) : points()),
       points,
       rings: () => several(points),
-      shapes: () => several(() => shape(type.usually, axes, depth + 1)),
+      shapes: () => several(() => shape(type.usually, axes, depth + 1), true),
     };
     return `${type.name}${axes}${body[type.holds]()}`;
   };

@@ -171,3 +171,14 @@ it('a dismissal frees the values that the column was flagged for, and no others'
   expect(masker.value('note', raw(phone))).toEqual(masked('\\+99 99 999 99 99'));
   expect(masker.value('hotline', raw('ann@example.com'))).toEqual(masked('aaa@aaaaaaa.aaa'));
 });
+
+it('masks a personal value that is spelled in hex or base64, and no other bytes', async () => {
+  const masker = await maskerFor(['payload'], SECRET);
+  const shown = (content) => {
+    const bytes = Buffer.from(content);
+    const spellings = [`\\x${bytes.toString('hex')}`, bytes.toString('hex'), bytes.toString('base64')];
+    return spellings.map((spelled) => masker.value('payload', raw(spelled)) === spelled);
+  };
+  expect(shown('write to ann@example.com')).toEqual([false, false, false]);
+  expect(shown('out of stock')).toEqual([true, true, true]);
+});

@@ -145,6 +145,32 @@ judge('an interval as a JSON object', encoded(interval, csv, 'interval_struct'),
   ['1 mon', '≠', '{"months":1.5}'],
   ['1 mon', '≠', '{"months":2,"MONTHS":1}'],
   ['00:00:00', '≠', '[]'],
+  ['00:00:00', '≠', '{}'],
+  ['00:00:00', '=', '{"days":0}'],
+  ['1 day', '≠', '{"days":5,"days":1}'],
+]);
+
+const mysqlBits = { kind: 'integer', bits: 16, signed: false, bitField: true };
+const postgresBits = { kind: 'other', bits: 12 };
+judge("MySQL's BIT in base64", encoded(mysqlBits, text, 'base64'), [
+  ['258', '=', 'AQI='],
+  ['258', '≠', 'AgE='],
+]);
+judge("PostgreSQL's BIT in hex", encoded(postgresBits, text, 'hex'), [
+  ['000100000010', '=', '0102'],
+  ['000000000010', '=', '02'],
+  ['000100000010', '≠', '0201'],
+  ['000100000010', '≠', '1102'],
+  ['000000010000', '≠', '000000000010'],
+  ['000000000000', '≠', ''],
+]);
+judge("Debezium's bits as bytes", encoded(mysqlBits, binary, 'debezium_bits'), [
+  ['258', '=', '\\x0201'],
+  ['258', '≠', '\\x0102'],
+]);
+judge("Debezium's bits in base64", encoded(postgresBits, csv, 'debezium_bits'), [
+  ['000100000010', '=', 'AgE='],
+  ['000100000010', '≠', 'AQI='],
 ]);
 
 judge("Debezium's decimal", encoded(price, csv, 'debezium_decimal'), [
@@ -160,6 +186,7 @@ judge("Debezium's decimal", encoded(price, csv, 'debezium_decimal'), [
   ['1.234', '=', '{"scale":3,"value":"BNI="}'],
   ['12.34', '≠', '{"scale":null,"value":"BNI="}'],
   ['12.34', '≠', '{"value":"BNI="}'],
+  ['12.34', '≠', '{"scale":3,"scale":2,"value":"BNI="}'],
 ]);
 judge("Debezium's decimal as bytes", encoded(decimal, binary, 'debezium_decimal(4)'), [
   ['0.1234', '=', '\\x04d2'],
@@ -189,6 +216,11 @@ judge('with null_values', encoded(date, csv, 'days', { null_values: ['1900-01-01
 judge('with a map', encoded(date, bigint, 'days', { map: [['infinity', '9999-12-31']] }), [
   ['infinity', '=', '2932896'],
   ['1970-01-02', '=', '1'],
+]);
+
+judge('structs in an array', encoded(array(interval), csv, 'interval_struct'), [
+  ['["1 day"]', '=', '[{"days":1}]'],
+  ['["1 day"]', '≠', '[{"days":5,"days":1}]'],
 ]);
 
 it('from a glob, applies only to the types that are usually encoded so', () => {

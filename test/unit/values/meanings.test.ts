@@ -1,6 +1,20 @@
 import { expect, it } from 'vitest';
 import { sridOf } from '../../../catalog/crs.ts';
-import { bigint, binary, csv, date, decimal, double, json, judge, ruleFor, text, zoned } from './judge.ts';
+import {
+  bigint,
+  binary,
+  boolean,
+  csv,
+  date,
+  decimal,
+  double,
+  json,
+  judge,
+  ruleFor,
+  text,
+  timestamp,
+  zoned,
+} from './judge.ts';
 
 const meaning = (is, rest = {}) => ({ kind: 'other', meaning: { is, ...rest } });
 const range = (bound, discrete = false, multiple = false) => meaning('range', { bound, discrete, multiple });
@@ -38,12 +52,35 @@ judge('hstore as text', ruleFor(hstore, text), [
   ['"a"=>"1.0"', '≠', '{"a":1}'],
   ['"a"=>"1"', '≠', '"a"=>"1" and more'],
   ['"a"=>"1"', '≠', '"a"=>"2", "a"=>"1"'],
+  ['"a"=>"1"', '≠', '{"a":"2","a":"1"}'],
   ['"a"=>"1"', '≠', '{"a":"1","__proto__":"x"}'],
 ]);
 judge('hstore as JSON', ruleFor(hstore, json), [
   ['"a"=>"1"', '=', '{"a":"1"}'],
   ['"a"=>"1"', '≠', '{"a":1}'],
+  ['"a"=>"1"', '≠', '{"a":"2","a":"1"}'],
 ]);
+const record = { kind: 'struct', fields: [{ name: 'a', type: bigint }] };
+judge('a repeated key against a struct', ruleFor(record, csv), [['["1"]', '≠', '{"a":2,"a":1}']]);
+judge('a repeated key in a mart’s JSON', ruleFor(json, record), [['{"a":2,"a":1}', '=', '["1"]']]);
+
+const berlin = { timezone: 'Europe/Berlin' };
+judge('a range of local times', ruleFor(range(timestamp), text, berlin), [
+  ['["2024-01-01 01:00:00","2024-07-01 02:00:00")', '=', '[2024-01-01T00:00Z,2024-07-01T00:00Z)'],
+  ['["2024-01-01 01:00:00",)', '≠', '[2024-01-01T01:00Z,)'],
+]);
+judge('a range of instants as local times', ruleFor(range(zoned), text, berlin), [
+  ['["2024-01-01 00:00:00+00",)', '=', '["2024-01-01 01:00:00",)'],
+  ['["2024-01-01 00:00:00+00",)', '≠', '["2024-01-01 00:00:00",)'],
+]);
+judge('a zone from a glob passes over a range', ruleFor(range(timestamp), text, berlin, []), [
+  ['["2024-01-01 01:00:00",)', '=', '[2024-01-01T01:00Z,)'],
+]);
+it('refuses a zone for a range of numbers or dates', () => {
+  for (const bound of [bigint, date])
+    expect(() => ruleFor(range(bound, true), text, berlin)).toThrow('needs a column of dates or timestamps');
+});
+
 judge('hstore in an array', ruleFor({ kind: 'array', element: hstore }, csv), [
   ['["\\"a\\"=>\\"1\\""]', '=', '[{"a":"1"}]'],
   ['["\\"a\\"=>\\"1\\""]', '=', '{"\\"a\\"=>\\"1\\""}'],
@@ -129,6 +166,7 @@ judge('a geometry as text', ruleFor(geometry, text), [
   ['MULTIPOINT(1 2,3 4)', '=', 'MULTIPOINT ((1 2), (3 4))'],
   ['LINESTRING(1 2,3 4)', '≠', 'LINESTRING(3 4,1 2)'],
   ['GEOMETRYCOLLECTION EMPTY', '≠', 'POINT EMPTY'],
+  ['GEOMETRYCOLLECTION EMPTY', '=', 'GEOMETRYCOLLECTION()'],
 ]);
 judge("a geometry under Parquet's default system", ruleFor(geometry, meaning('geometry', { srid: 'OGC:CRS84' })), [
   ['POINT(1 2)', '=', `SRID=OGC:CRS84;${POINT}`],
@@ -163,11 +201,18 @@ judge('a mart’s text against an exact number', ruleFor(text, decimal), [
   ['', '≠', '0'],
   ['19.90', '=', '19.9'],
   ['-.5', '=', '-0.5'],
+  ['1.', '≠', '1'],
+  ['true', '≠', '1.00'],
+  ['FALSE', '≠', '0'],
 ]);
+judge('a mart’s text that spells numbers', ruleFor(text, bigint, { decimal: '.' }), [['true', '≠', '1']]);
+judge('a mart’s text against a boolean', ruleFor(text, boolean), [['TRUE', '=', '1']]);
+judge('a mart without types', ruleFor(csv, bigint), [['true', '=', '1']]);
 judge('a mart’s text against a float', ruleFor(text, double), [
   ['1e+21', '≠', '1e+21'],
   ['INF', '≠', 'inf'],
   ['Nan', '≠', 'nan'],
+  ['false', '≠', '0'],
   ['-Infinity', '=', '-inf'],
   ['NaN', '=', 'nan'],
   ['-0.0', '=', '0'],
