@@ -2,7 +2,7 @@ import { didYouMean } from '../catalog/names.ts';
 import { narrowing } from '../catalog/narrowing.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { words } from '../catalog/sentence.ts';
-import { childTypes, type LogicalType } from '../catalog/types.ts';
+import { bitLengthOf, childTypes, type LogicalType } from '../catalog/types.ts';
 import type { RawFinding } from '../cutover/results.ts';
 import type { ColumnPairing } from './columns.ts';
 import type { ComparedColumn } from './comparison.ts';
@@ -76,7 +76,8 @@ function textFindings({ name, sides, rule }: ComparedColumn): RawFinding[] {
   const warning = (message: string): RawFinding[] => [finding('warning', 'compared_as_text', name, message)];
   const both = [sides.source, sides.target].map(({ value }) => value.column);
   const odd = both.find(({ type }) => lacksRule(type, rule.domain === 'text'));
-  if (odd)
+  // Under an encoding, BIT(n) is a number.
+  if (odd && !(rule.encoding && bitLengthOf(odd.type)))
     return warning(`${name} has the type ${odd.nativeType}, for which there is no rule: it is compared as its text.`);
   // MySQL's own functions write the latitude first.
   if (rule.domain === 'geometry' && !rule.encoding && both.some(({ type }) => type.kind === 'text'))

@@ -15,6 +15,8 @@ export interface Decoder {
   type: LogicalType;
   /** Gives the text that an engine would send for the value, or undefined if the cell is not in this encoding. */
   decode: Read;
+  /** Gives the canonical form of an instant at once, which spares printing a date and parsing it again. */
+  instant?: Read;
   /** Columns of the mart's type are seldom encoded like this, so a glob or a type passes them over. */
   isUnusual?: boolean;
 }
@@ -111,25 +113,29 @@ const MOST_SECONDS = 2e14;
 
 /** The microseconds that Debezium writes for PostgreSQL's infinite timestamps. */
 const INFINITIES = new Map([
-  ['9223372036825200000', 'infinity'],
-  ['-9223372036832400000', '-infinity'],
+  ['9223372036825200000', 'Infinity'],
+  ['-9223372036832400000', '-Infinity'],
 ]);
 
 /** A count of units since 1970; against a time or an interval, its length. */
 function countDecoder(unit: TimeUnit, { source: mart, target: lake }: Sides<LogicalType>): Decoder | undefined {
   if (!isNumber(lake) && !isText(lake)) return undefined;
+  const exponent = /e.*/.exec(TIME_UNITS[unit])?.[0] ?? '';
   const secondsOf = (text: string): string | undefined => {
     const count = exactNumber(isUntyped(lake) ? text.trim() : text) ?? null;
     if (!isFiniteForm(count) || count.includes('e')) return undefined;
-    const seconds = new Exact(count).times(TIME_UNITS[unit]).toFixed();
-    return Math.abs(Number(seconds)) < MOST_SECONDS ? seconds : undefined;
+    // Moving the point is much faster than multiplying.
+    const seconds = unit === 'days' ? new Exact(count).times(TIME_UNITS.days).toFixed() : exactNumber(count + exponent);
+    return Math.abs(Number(seconds)) < MOST_SECONDS && !seconds?.includes('e') ? seconds : undefined;
   };
   if (familyOf(mart) === 'duration') return { type: DURATION, decode: (text) => durationText(0, secondsOf(text)) };
   if (familyOf(mart) !== 'instant' && !isText(mart)) return undefined;
+  const infinityOf: Read = (text) => (unit === 'microseconds' ? INFINITIES.get(text) : undefined);
   return {
     type: unit === 'days' ? { kind: 'date' } : { kind: 'timestamp', digits: 9, zoned: false },
     isUnusual: isText(mart),
-    decode: (text) => (unit === 'microseconds' && INFINITIES.get(text)) || instantText(secondsOf(text)),
+    decode: (text) => infinityOf(text) ?? instantText(secondsOf(text)),
+    instant: (text) => infinityOf(text) ?? secondsOf(text),
   };
 }
 

@@ -134,6 +134,7 @@ function withOptions(
     return options.ignore_case ? (text) => read(text)?.toUpperCase().toLowerCase() : read;
   };
   const read = readAs(own, spelling);
+  const readCell = decoder ? decoding(decoder, read, domain === 'instant' && !spelling.place) : read;
   // The config's own constants are read as a text file's cells are, in this side's terms.
   const constant = (text: string): string =>
     readAs(familyOf(own) === 'text' ? { ...own, ...MAPPED } : MAPPED, { place: spelling.place, srid: spelling.srid })(
@@ -150,10 +151,19 @@ function withOptions(
     const trimmed = cell !== null && options.trim ? trimEnd(cell).replace(/^ +/, '') : cell;
     const text = translate && trimmed !== null ? translate(trimmed) : trimmed;
     if (text === null || nullTexts.has(text)) return forNull;
-    const decoded = decoder ? decoder.decode(text) : text;
-    const value = (decoded === undefined ? undefined : read(decoded)) ?? `${unparsed}${text}`;
+    const value = readCell(text) ?? `${unparsed}${text}`;
     const isEmpty = options.empty_is_null && (text === '' || value === '');
     return isEmpty || nullValues.has(value) ? forNull : value;
+  };
+}
+
+/** `isUtc` says that `read` would take an instant as it stands. */
+function decoding({ decode, instant }: Decoder, read: Read, isUtc: boolean): Read {
+  return (text) => {
+    const direct = isUtc ? instant?.(text) : undefined;
+    if (direct !== undefined) return direct;
+    const decoded = decode(text);
+    return decoded === undefined ? undefined : read(decoded);
   };
 }
 

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { columnOptions } from '../../../config/schema.ts';
 import {
@@ -101,6 +102,16 @@ judge('nanoseconds', encoded(timestamp, bigint, 'nanoseconds'), [
   ['2262-04-11 23:47:16.854775807', '=', '9223372036854775807'],
   ['2262-04-11 23:47:16.854775807', '≠', '9223372036854775806'],
 ]);
+it('reads a count as the instant that JavaScript prints for it', () => {
+  const rule = encoded(timestamp, bigint, 'milliseconds');
+  const inUtc = encoded(timestamp, bigint, 'milliseconds', { timezone: 'UTC' });
+  const dates = fc.date({ min: new Date('0001-01-01'), max: new Date('9999-12-31'), noInvalidDate: true });
+  const property = fc.property(dates, (moment) => {
+    const printed = rule.read.source(moment.toISOString());
+    expect([rule, inUtc].map(({ read }) => read.target(String(moment.getTime())))).toEqual([printed, printed]);
+  });
+  fc.assert(property, { seed: 13, numRuns: 200 });
+});
 judge('a count against text', encoded(text, csv, 'days'), [
   ['2024-03-01', '=', '19783'],
   ['soon', '≠', 'soon'],
