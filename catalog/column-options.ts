@@ -17,10 +17,14 @@ function inGroup(type: LogicalType, group: TypeGroup): boolean {
   return type.kind === group;
 }
 
-/** Within a layer, types apply first, then globs, then exact names. `unknown` lists names that match no column. */
+/**
+ * Within a layer, types apply first, then globs, then exact names. `unknown` lists names that match no column.
+ * `reaches` may keep a name from a column that it fits.
+ */
 export function resolveColumnOptions(
   columns: readonly Column[],
   layers: readonly OptionLayer[],
+  reaches: (name: string, options: ColumnOptions, column: Column) => boolean = () => true,
 ): { resolved: Map<Column, ResolvedOptions>; unknown: string[] } {
   const resolved = new Map<Column, ResolvedOptions>(
     columns.map((column) => [column, { options: {}, named: new Set(), written: [] }]),
@@ -49,7 +53,7 @@ export function resolveColumnOptions(
       apply(members, options, false);
     }
     for (const [name, options] of layer.columns.filter(([name]) => !isPattern(name))) {
-      const found = find(name);
+      const found = find(name).filter((column) => reaches(name, options, column));
       if (found.length === 1) apply(found, options, layer.forOneTable);
       else if (layer.forOneTable) unknown.push(name);
     }

@@ -1,6 +1,6 @@
 import { type ResolvedOptions, resolveColumnOptions } from './column-options.ts';
 import type { TableRules } from './entry.ts';
-import { nameIndex, pairNames } from './names.ts';
+import { isMarkedBeside, looseName, nameIndex, pairNames } from './names.ts';
 import type { PlannedPair } from './pairing.ts';
 import { type ColumnOptions, type OptionLayer, otherSide, type SideName } from './rules.ts';
 import type { Column, ExpectedColumn, Reading } from './table.ts';
@@ -51,17 +51,24 @@ export function resolveColumns(
   targets: Column[],
   { layers, latest_by = [] }: Pick<TableRules, 'layers' | 'latest_by'>,
 ): ResolvedColumns {
-  const first = resolveColumnOptions(sources, layers);
+  const first = resolveColumnOptions(sources, layers, (name, _, column) => !isMarkedBeside(name, column.name));
   const { partners } = findPartners(first.resolved, targets);
   const taken = new Set(partners.values());
   const spare = targets.filter((column) => !taken.has(column));
 
-  // `_loaded_at` would also find the mart's `loaded_at`. The side that spells the name more exactly has it.
+  // `LoadedAt` would also find the mart's `loaded_at`. The side that spells the name more exactly has it.
   const find = nameIndex([...sources, ...spare], ({ name }) => name);
   const isLakes = (name: string): boolean => find(name).length > 0 && find(name).every((own) => spare.includes(own));
   const ordersLog = (name: string): boolean => latest_by.some((own) => find(own)[0] === find(name)[0]);
   const forMart = keeping(layers, (name, { ignore }) => !(isLakes(name) && (ignore !== undefined || ordersLog(name))));
-  const { resolved, unknown } = resolveColumnOptions(sources, forMart);
+  const { resolved, unknown } = resolveColumnOptions(sources, forMart, (name, { target }, column) => {
+    // `_id` is the mart's `id` only if that is how the lake spells its partner.
+    const partner = partners.get(column)?.name ?? '';
+    const isPartner = [name, target ?? name].every(
+      (own) => looseName(own) === looseName(partner) && !isMarkedBeside(own, partner),
+    );
+    return isPartner || !isMarkedBeside(name, column.name);
+  });
   const forLake = keeping(layers, (name) => isLakes(name) || find(name).length === 0);
   return {
     partners,
@@ -82,7 +89,7 @@ function keeping(layers: OptionLayer[], keeps: (name: string, options: ColumnOpt
 /** How one side's text files are read. It names their columns, which `findPartners` then pairs. */
 export function readingOf(pair: PlannedPair, side: SideName): Reading {
   const partners = pair[otherSide(side)].table?.columns ?? [];
-  const { resolved } = resolveColumnOptions(partners, pair.rules.layers);
+  const { resolved } = resolveColumns(partners, (side === 'target' && pair.target.table?.columns) || [], pair.rules);
   const expectedColumns = partners.map((column): ExpectedColumn => {
     const { target, expression, map, ignore } = resolved.get(column)?.options ?? {};
     return {

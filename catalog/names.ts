@@ -17,6 +17,12 @@ export function bareName(name: string): string {
   return looseName(name).replace(/[^\p{L}\p{M}\p{N}]/gu, '') || name;
 }
 
+/** Leading underscores are how loaders mark their own columns: `_id` is one, beside `id`. */
+export function isMarkedBeside(name: string, other: string): boolean {
+  const marks = (own: string): number => own.search(/[^_]|$/);
+  return marks(name) > marks(other);
+}
+
 /** Builds a look-up that returns the items at the strictest level that has any. More than one is an ambiguity. */
 export function nameIndex<T>(items: readonly T[], nameOf: (item: T) => string): (name: string) => T[] {
   const levels = FOLDINGS.map((fold) => ({ fold, groups: groupBy(items, (item) => fold(nameOf(item))) }));

@@ -1,12 +1,13 @@
 import type { ResolvedOptions } from './column-options.ts';
 import { resolveColumns } from './column-pairs.ts';
+import { isMarkedBeside } from './names.ts';
 import type { PlannedPair } from './pairing.ts';
 import type { ColumnOptions } from './rules.ts';
 
 /**
  * An `ignore` for many tables may be written for a loader's columns, and also fit a column of some mart. It is taken to
- * be the loader's if it fits a column that only the lake has in any table, or has an underscore in front that the mart's
- * name lacks.
+ * be the loader's if it fits a column that only the lake has in any table, or reaches the mart's column only through
+ * the underscore in front of its partner's name.
  */
 export function withIgnoredNamesakes(pairs: PlannedPair[]): PlannedPair[] {
   const shared = new Map(
@@ -28,7 +29,7 @@ export function withIgnoredNamesakes(pairs: PlannedPair[]): PlannedPair[] {
       const written = ignoredBy(entry);
       const pattern = written && shared.get(written);
       if (pattern === undefined) return [];
-      return loaders.has(written) || (pattern.startsWith('_') && !name.startsWith('_')) ? name : [];
+      return loaders.has(written) || isMarkedBeside(pattern, name) ? name : [];
     });
     return ignoredNamesakes.length > 0 ? { ...pair, ignoredNamesakes } : pair;
   });

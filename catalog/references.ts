@@ -1,4 +1,4 @@
-import { resolveColumnOptions } from './column-options.ts';
+import { plannedColumns, resolveColumns } from './column-pairs.ts';
 import { didYouMean, groupBy, isGlob, looseName, nameIndex } from './names.ts';
 import type { Reference } from './pairing.ts';
 import { type PlannedPair, refId } from './pairing.ts';
@@ -43,7 +43,8 @@ function withSurrogate(pair: PlannedPair): PlannedPair {
 function linked(pair: PlannedPair, finder: DimensionFinder): PlannedPair {
   const { rules } = pair;
   const references: Reference[] = [];
-  for (const [{ name }, { options }] of resolveColumnOptions(knownColumns(pair), rules.layers).resolved) {
+  const { resolved } = resolveColumns(knownColumns(pair), pair.target.table?.columns ?? [], rules);
+  for (const [{ name }, { options }] of resolved) {
     const isSurrogate = rules.surrogate !== undefined && sameName(name, rules.surrogate);
     if (isSurrogate || options.ignore || options.references === false) continue;
     const written = options.references;
@@ -106,10 +107,7 @@ class DimensionFinder {
       return parents.flatMap((parent) => {
         if (parent.rules.surrogate !== undefined && sameName(parent.rules.surrogate, referred)) return parent;
         // A subtype's key is itself a reference, and passes it on.
-        const own = parent.source.table?.columns.filter(({ name }) => name === referred) ?? [];
-        const [written] = [...resolveColumnOptions(own, parent.rules.layers).resolved.values()].map(
-          ({ options }) => options.references,
-        );
+        const written = plannedColumns(parent).find(({ column }) => column.name === referred)?.options.references;
         return written === undefined
           ? this.declared(parent, referred, seen)
           : written

@@ -53,6 +53,8 @@ export interface TextType {
   /** Text only because its container has no types (CSV, a partition path): it takes its partner's type. */
   untyped?: boolean;
   spelling?: Spellings;
+  /** Every value was written as a JSON number. */
+  jsonNumbers?: boolean;
 }
 
 /** How many values of an untyped column can be read in one way only, or in two. */

@@ -44,7 +44,13 @@ function unifyNumbers(a: LogicalType, b: LogicalType): LogicalType {
 function unifyText(a: TextType, b: TextType): TextType {
   if (!isUntyped(a) && !isUntyped(b)) return JSON.stringify(a) === JSON.stringify(b) ? a : { kind: 'text' };
   if (!a.spelling || !b.spelling) return { kind: 'text', untyped: true, spelling: a.spelling ?? b.spelling };
-  return { kind: 'text', untyped: true, spelling: addSpellings(a.spelling, b.spelling) };
+  const jsonNumbers = a.jsonNumbers && b.jsonNumbers;
+  return {
+    kind: 'text',
+    untyped: true,
+    spelling: addSpellings(a.spelling, b.spelling),
+    ...(jsonNumbers && { jsonNumbers }),
+  };
 }
 
 function unifyNested(a: LogicalType, b: LogicalType): LogicalType | undefined {

@@ -1,10 +1,12 @@
-import { say } from '../catalog/sentence.ts';
+import { say, words } from '../catalog/sentence.ts';
 import { plural } from '../cutover/wording.ts';
-import { Unverifiable } from '../engines/errors.ts';
+import { messageOf, Unverifiable } from '../engines/errors.ts';
 import { type Order, type Output, oneIf, type Rows, subquery, type Window } from '../engines/sql/select.ts';
 import { type Comparison, dated, narrowed, type Side, textOf } from './comparison.ts';
-import { type Ordering, orderingOf, type Position } from './logs/order.ts';
+import { type Ordering, orderingOf } from './logs/order.ts';
+import type { Position } from './logs/position.ts';
 import { sameKeyTerms } from './logs/same-key.ts';
+import { requireKeysOfDeletions } from './logs/unknown-deletions.ts';
 import { canHash, rowHash } from './rows/encoding.ts';
 
 /** SQL that gives 1 for a row of the change log that records a deletion, and otherwise 0. */
@@ -14,15 +16,36 @@ export function deletedFlag({ rules: { deleted_when }, asOf, sides }: Comparison
 
 /** The lake's side without the rows that are superseded or deleted. */
 export async function currentRows(comparison: Comparison, positions: Position[]): Promise<Side> {
+  const { rules, key, sides } = comparison;
+  if (positions.length > 0 && key.length === 0)
+    throw new Unverifiable('`latest_by` needs a key, and the table has none. Set `key`.');
+  if (rules.deleted_when !== undefined) {
+    await requireJsonFields(comparison);
+    await requireKeysOfDeletions(comparison, deletedFlag(comparison));
+  }
   if (positions.length > 0) return latestRows(comparison, positions);
-  return comparison.rules.deleted_when === undefined ? comparison.sides.target : liveRows(comparison);
+  return rules.deleted_when === undefined ? sides.target : liveRows(comparison);
+}
+
+/** A field that no JSON object has is not taken for NULL here: if it is only misspelled, deleted rows would count. */
+async function requireJsonFields(comparison: Comparison): Promise<void> {
+  const { snapshot, rows } = comparison.sides.target;
+  if (!snapshot.layout?.formats.includes('jsonl')) return;
+  try {
+    await snapshot.describe({ ...rows, columns: [deletedFlag(comparison)] });
+  } catch (error) {
+    const [, field] = /Referenced column "(.+?)" not found/.exec(messageOf(error)) ?? [];
+    if (field === undefined) throw error;
+    throw new Unverifiable(
+      say`\`deleted_when\` names ${words(field)}, which no JSON object of the table has. Correct the name, or leave \`deleted_when\` out until the log has its first deletion.`,
+    );
+  }
 }
 
 /** Reduces a change log to the latest row of each key, less the deleted ones. */
 async function latestRows(comparison: Comparison, positions: Position[]): Promise<Side> {
   const { key } = comparison;
   const { target } = comparison.sides;
-  if (key.length === 0) throw new Unverifiable('`latest_by` needs a key, and the table has none. Set `key`.');
   const { snapshot } = target;
   const { dialect } = snapshot;
   const orderings: Ordering[] = [];

@@ -3,18 +3,18 @@ import { computedColumns, resolveColumns } from '../catalog/column-pairs.ts';
 import { LIMITS } from '../catalog/limits.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
-import { type ColumnOptions, onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
+import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import { say, words } from '../catalog/sentence.ts';
 import { type Column, naturalKey, type Table } from '../catalog/table.ts';
-import { familyOf, type LogicalType, nestingDepth } from '../catalog/types.ts';
+import { type LogicalType, nestingDepth } from '../catalog/types.ts';
 import type { Operand, Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { allRows } from '../engines/sql/select.ts';
 import { type ComparedColumn, dated } from './comparison.ts';
-import { type IdleOption, OptionUses } from './idle-options.ts';
-import type { Position } from './logs/order.ts';
+import { type IdleOption, ONLY_SCHEMA, OptionUses, optionsOfTypes, readsRows } from './idle-options.ts';
+import { ordersItself, type Position, positionOf } from './logs/position.ts';
 import { rekeyedColumn } from './rekeying/columns.ts';
-import { describeOptions, fitOptions, spellsDates } from './values/options.ts';
+import { describeOptions, fitOptions } from './values/options.ts';
 import { valueRule } from './values/rule.ts';
 import { pooledSpellings } from './values/spelling.ts';
 
@@ -34,13 +34,12 @@ export interface ColumnPairing {
   /** Key columns whose tolerance was not applied. */
   exactKeys: string[];
   applied: string[];
+  /** Those of them that take no effect, since no row is read. */
+  unapplied: string[];
   /** The `ignore` of each column that only the lake has, as a result lists it. It loosens nothing. */
   ignoredInLake: string[];
   idle: IdleOption[];
 }
-
-/** The options that have a meaning for the text of a position. */
-const POSITION_OPTIONS = ['format', 'trim', 'empty_is_null', 'null_values'] as const;
 
 interface Pair {
   name: string;
@@ -77,6 +76,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     ignored: [],
     exactKeys: [],
     applied: [],
+    unapplied: [],
     ignoredInLake: [],
     idle: [],
   };
@@ -112,7 +112,11 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
       const types = onBothSides((side) => operands[side].column.type);
       const fit = fitOptions(name, types, entry);
       const [mart, lake] = SIDES.map((side) => operands[side].column.nativeType);
-      uses.record(entry, Object.keys(fit.options), `${name} is ${mart} in the mart and ${lake} in the lake`);
+      const taken = readsRows(plan) ? fit.options : optionsOfTypes(fit.options);
+      const listed = describeOptions(name, taken);
+      pairing.unapplied.push(...describeOptions(name, fit.options).filter((option) => !listed.includes(option)));
+      const why = readsRows(plan) ? `${name} is ${mart} in the mart and ${lake} in the lake` : ONLY_SCHEMA;
+      uses.record(entry, Object.keys(taken), why);
       return { name, operands, types, ...fit };
     });
   const spelled = fitted.filter(({ domain }) => domain === 'number' || domain === 'instant');
@@ -139,25 +143,36 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
   }
   pairing.key = keyNames.flatMap((name) => pairing.columns.filter((column) => column.name === name));
 
+  const positioned = columnsNamed('latest_by', plan.rules.latest_by ?? [], target.columns);
   for (const [column, entry] of lakeOnly) {
-    uses.record(entry, ['ignore'], `only the lake has ${column.name}`);
+    const why = positioned.includes(column)
+      ? `it does not bear on the order of ${column.name}`
+      : `only the lake has ${column.name}`;
+    uses.record(entry, ['ignore'], why);
     if (!entry.options.ignore) continue;
     pairing.expected.push(column);
     pairing.ignoredInLake.push(`${column.name}: ignore: ${entry.options.ignore}`);
   }
-  for (const column of columnsNamed('latest_by', plan.rules.latest_by ?? [], target.columns)) {
+  for (const column of positioned) {
     const partner = sources.find((own) => partners.get(own) === column);
     const entry = (partner ? resolved.get(partner) : lakeOnly.get(column)) as ResolvedOptions;
     const compared = fitted.find(({ name }) => name === partner?.name);
-    const given = {
-      options: compared?.options ?? entry.options,
-      mustFitFormat: compared !== undefined || entry.named.has('format'),
-    };
-    const position = await positionOf(target, column, given, { isLakeOnly: !partner, asOf: plan.asOf });
-    uses.record(entry, Object.keys(position.options));
+    const { options } = compared ?? entry;
+    // A mart's number or time orders the log as it is stored, unless the options speak of what the expression gives.
+    const isAsStored = partner && ordersItself(column.type) && !options.null_values && !options.format;
+    const expression = isAsStored ? undefined : options.expression?.target;
+    const position = positionOf({
+      value: await operandOf(target, column, expression && dated(expression, plan.asOf), true),
+      compared: compared && expression === options.expression?.target ? { ...compared, spellings } : undefined,
+      options,
+      named: entry.named,
+      spellings,
+    });
+    const used = { ...position.options, ...(expression && { expression: { target: expression } }) };
+    uses.record(entry, Object.keys(used));
     pairing.positions.push(position);
     pairing.expected.push(column);
-    if (!compared) pairing.applied.push(...describeOptions(partner?.name ?? column.name, position.options));
+    if (!compared) pairing.applied.push(...describeOptions(partner?.name ?? column.name, used));
   }
   pairing.idle = uses.idleIn(plan.rules.layers);
   return pairing;
@@ -177,25 +192,6 @@ function surrogateOf(
 function peerOf(types: Sides<LogicalType>, side: SideName): LogicalType {
   const peer = types[otherSide(side)];
   return side === 'source' && peer.kind === 'text' ? { ...peer, padded: false } : peer;
-}
-
-/** The lake's column, or what an `expression` makes of it where it would not order the log as it is. */
-async function positionOf(
-  snapshot: Snapshot,
-  column: Column,
-  { options, mustFitFormat }: { options: ColumnOptions; mustFitFormat: boolean },
-  { isLakeOnly, asOf }: { isLakeOnly: boolean; asOf?: string },
-): Promise<Position> {
-  const expression = isLakeOnly || familyOf(column.type) === 'text' ? options.expression?.target : undefined;
-  const value = await operandOf(snapshot, column, expression && dated(expression, asOf), true);
-  const { type } = value.column;
-  const keys = familyOf(type) === 'text' ? POSITION_OPTIONS : spellsDates(type) ? (['format'] as const) : [];
-  const own = Object.fromEntries(keys.flatMap((key) => (options[key] ? [[key, options[key]]] : [])));
-  return {
-    value,
-    options: { ...own, ...(expression && { expression: { target: expression } }) },
-    mustFitFormat,
-  };
 }
 
 async function operandOf(

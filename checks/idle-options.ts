@@ -13,20 +13,38 @@ export interface IdleOption {
   why: string;
 }
 
+export const ONLY_SCHEMA = 'only the schema is checked';
+
+export function readsRows({ rules, references, constraints }: PlannedPair): boolean {
+  const { checks, sample, totals, loads, surrogate } = rules;
+  const others = [sample, totals, loads, surrogate, rules.rules?.length, references?.length, constraints?.length];
+  return checks.some((check) => check !== 'schema') || others.some(Boolean);
+}
+
+/** The options that the check of the schema heeds: they choose a column's partner or its type. */
+export function optionsOfTypes(options: ColumnOptions): ColumnOptions {
+  const heeded = ['target', 'expression', 'map', 'format', 'encoding'];
+  return Object.fromEntries(Object.entries(options).filter(([key]) => heeded.includes(key)));
+}
+
 /** Keeps track of which column options, as they are written, have reached a column that could use them. */
 export class OptionUses {
   private readonly used = new Map<ColumnOptions, Set<string>>();
-  private readonly refusals = new Map<ColumnOptions, Map<string, string>>();
+  private readonly refusals = new Map<ColumnOptions, Map<string, Set<string>>>();
 
   /** `taken` are the options that the column uses, and `why` says what keeps it from using the others. */
   record({ written }: ResolvedOptions, taken: string[], why = ''): void {
     for (const options of written) {
       const used = this.used.get(options) ?? new Set();
-      const refusals = this.refusals.get(options) ?? new Map<string, string>();
+      const refusals = this.refusals.get(options) ?? new Map<string, Set<string>>();
       for (const key of Object.keys(options)) {
         const counts = written.findLast((other) => key in other) === options;
         if (counts && taken.includes(key)) used.add(key);
-        else if (!refusals.has(key)) refusals.set(key, counts ? why : 'a more exact setting overrides it');
+        else if (why || !counts)
+          refusals.set(
+            key,
+            (refusals.get(key) ?? new Set<string>()).add(counts ? why : 'a more exact setting overrides it'),
+          );
       }
       this.used.set(options, used);
       this.refusals.set(options, refusals);
@@ -44,15 +62,22 @@ export class OptionUses {
           .filter(([key, value]) => value !== false && !this.used.get(options)?.has(key))
           .map(([key]) => ({
             path: `${section}.${selector}.${key}`,
-            why: this.refusals.get(options)?.get(key) ?? `${selector} fits no column`,
+            why: firstOf(this.refusals.get(options)?.get(key)) ?? `${selector} fits no column`,
           })),
       ),
     );
   }
 }
 
+/** A glob or a type may fit many columns, each with a reason of its own. */
+function firstOf(reasons: Set<string> | undefined): string | undefined {
+  const [first, ...others] = reasons ?? [];
+  return others.length > 0 ? `no column that it fits can use it (for one, ${first})` : first;
+}
+
 /** The other keys of the table's entries that cannot take effect. A key that is not named here always does. */
-export function idleRules({ source, constraints }: PlannedPair, { rules, sides }: Comparison): IdleOption[] {
+export function idleRules(plan: PlannedPair, { rules, sides }: Comparison): IdleOption[] {
+  const { source, constraints } = plan;
   const has = (check: CheckName): boolean => rules.checks.includes(check);
   const isHeeded = (option: string): boolean => SIDES.some((name) => sides[name].snapshot.heeds?.(option));
   const readsData = has('rows') || has('statistics');
@@ -60,6 +85,10 @@ export function idleRules({ source, constraints }: PlannedPair, { rules, sides }
   const noStatistics = '`checks` lacks `statistics`';
   const isWhole = rules.query !== undefined || rules.latest_by !== undefined;
   const needs: [path: string, isSet: unknown, isMet: unknown, why: string][] = [
+    ['where', rules.where, readsRows(plan), ONLY_SCHEMA],
+    ['latest_by', rules.latest_by, readsRows(plan), ONLY_SCHEMA],
+    ['deleted_when', rules.deleted_when, readsRows(plan), ONLY_SCHEMA],
+    ['lag', rules.lag, readsRows(plan), ONLY_SCHEMA],
     ['watermark', rules.watermark, readsData, noData],
     ['lookback', rules.lookback, rules.watermark && readsData, 'no `watermark` applies'],
     ['group_by', rules.group_by, has('statistics'), noStatistics],

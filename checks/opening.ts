@@ -6,8 +6,10 @@ import type { Relation } from '../engines/sql/select.ts';
 import { currentRows } from './change-log.ts';
 import { type ColumnPairing, pairColumns } from './columns.ts';
 import { type Comparison, dated, narrowed } from './comparison.ts';
+import { readsRows } from './idle-options.ts';
 import { type KeyMap, referenceRule } from './rekeying/key-map.ts';
 import type { Mapping } from './rekeying/mapping.ts';
+import { requireWholeColumns } from './split-columns.ts';
 
 export interface PinnedPair extends Workspace {
   snapshots: Sides<Snapshot>;
@@ -47,6 +49,7 @@ export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: Re
     }
   };
   bind((dimension) => (dimension === plan.id ? undefined : pinned.keyMaps?.get(dimension)));
+  if (readsRows(plan)) await requireWholeColumns(comparison, pairing);
   sides.target = await currentRows(comparison, pairing.positions);
   const unfiltered = onBothSides((name) => sides[name].rows);
   for (const name of SIDES)

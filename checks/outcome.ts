@@ -75,7 +75,11 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
     leftOut: outcome.leftOut,
     empty: outcome.empty,
     findings,
-    applied: [...describeRules(withoutIdle(plan.rules, idle)), ...ofData, ...pairing.ignoredInLake],
+    applied: [
+      ...describeRules(withoutIdle(plan.rules, idle)),
+      ...ofData.filter((option) => !pairing.unapplied.includes(option)),
+      ...pairing.ignoredInLake,
+    ],
     settings: [...describeRules(plan.rules), ...ofData],
     reading,
     statistics: measured?.statistics,

@@ -1,6 +1,6 @@
 import { compileDateFormat } from '../../catalog/date-format.ts';
 import { readInstant } from '../values/instants.ts';
-import { exactNumber, isFiniteForm } from '../values/numbers.ts';
+import { exactNumber, isFiniteForm, spelledNumber } from '../values/numbers.ts';
 
 /** What a text says about its place in a log. */
 export interface Place {
@@ -21,6 +21,17 @@ const NUMBER = /^[+-]?(\d+|(\d+\.\d*|\.\d+)(e[+-]?\d+)?|[1-9]\d*e([+-]\d+|[1-9]\
 
 const plainNumber: Notation = (text) => (NUMBER.test(text) ? place(exactNumber(text)) : undefined);
 
+/** What a column's rule has made of a text. An interval of months is no number. */
+export const canonicalNumber: Notation = (text) => place(exactNumber(text));
+
+export const commaNumber: Notation = (text) => place(spelledNumber(text, ','));
+
+/** Such as 31DEC2023, which could pass for hex, and DEC2023, for digits after a prefix. */
+export const DATE_WITH_MONTH_NAME = /^[\d\W]*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[\d\W]+$/i;
+
+/** Ten digits and a fraction are seconds since 1970, and no version. */
+const NO_PREFIX = /^([+-](\d*\.)?|\d{10,}\.)?$/;
+
 const DATE_OR_CLOCK = /^\d+[-/.]\d+[-/.]\d|^\d\d?[-/]\d{4}$|\b\d\d?:\d\d\b/;
 
 /** The digits at the end, and what is before them. A sign is no prefix, nor is part of a date. */
@@ -28,7 +39,7 @@ function splitDigits(text: string): { prefix: string; digits: string } | undefin
   let start = text.length;
   while (/\d/.test(text.charAt(start - 1))) start--;
   const prefix = text.slice(0, start);
-  if (start === text.length || /^([+-](\d*\.)?)?$/.test(prefix) || DATE_OR_CLOCK.test(text)) return undefined;
+  if (start === text.length || NO_PREFIX.test(prefix) || DATE_OR_CLOCK.test(text)) return undefined;
   return { prefix, digits: text.slice(start) };
 }
 
@@ -66,6 +77,8 @@ function hexOfOneWidth(letters: string): Notation {
   };
 }
 
+export const lowerCaseHex: Notation = hexOfOneWidth('a-f');
+
 /** PostgreSQL's 0/16B3748 is the two halves of one number. */
 const logSequenceNumber: Notation = (text) => {
   const [, high, low] = /^([\dA-F]{1,8})\/([\dA-F]{1,8})$/.exec(text) ?? [];
@@ -83,7 +96,7 @@ export const NOTATIONS: Notation[] = [
   prefixedDigits,
   prefixedFraction,
   isoTime,
-  hexOfOneWidth('a-f'),
+  lowerCaseHex,
   hexOfOneWidth('A-F'),
   logSequenceNumber,
   monthOfYear,

@@ -1,24 +1,16 @@
-import type { ColumnOptions } from '../../catalog/rules.ts';
 import { say } from '../../catalog/sentence.ts';
-import { familyOf, isUntyped } from '../../catalog/types.ts';
+import type { Column } from '../../catalog/table.ts';
 import { count } from '../../cutover/wording.ts';
-import type { Operand, Rendering } from '../../engines/engine.ts';
+import type { Rendering } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { RowReader } from '../../engines/row-reader.ts';
 import { anyOf, oneIf, subquery } from '../../engines/sql/select.ts';
 import type { Side } from '../comparison.ts';
-import { compareNumbers } from '../values/numbers.ts';
-import { formatted, NOTATIONS, type Notation, type Place } from './notations.ts';
+import { compareNumbers, exactNumber } from '../values/numbers.ts';
+import { DATE_WITH_MONTH_NAME, type Notation, type Place } from './notations.ts';
+import { ordersItself, type Position } from './position.ts';
 import { mostTranslated, translated } from './translation.ts';
-
-/** A column that `latest_by` names. */
-export interface Position {
-  value: Operand;
-  options: Pick<ColumnOptions, 'format' | 'trim' | 'empty_is_null' | 'null_values' | 'expression'>;
-  /** Its `format` was set for this very column, and not for many that may or may not hold dates. */
-  mustFitFormat: boolean;
-}
 
 /** How SQL orders a log by one column. */
 export interface Ordering {
@@ -27,6 +19,8 @@ export interface Ordering {
   /** They ascend with the position, and are the same for all rows that have none. */
   terms: string[];
 }
+
+const REMEDY = say`Give the column the \`format\` of its dates, the \`decimal\` mark of its numbers, or a target \`expression\` that makes a number or a time of it.`;
 
 const LONGEST_POSITION = 1000;
 const RANK = { name: 'rank', nativeType: 'BIGINT', type: { kind: 'integer', bits: 64, signed: true } } as const;
@@ -37,10 +31,11 @@ const RANK = { name: 'rank', nativeType: 'BIGINT', type: { kind: 'integer', bits
  */
 export async function orderingOf(side: Side, position: Position): Promise<Ordering> {
   const { dialect } = side.snapshot;
-  const { value, options } = position;
-  const { type, asText } = value.column;
-  const isTyped = ['number', 'instant', 'duration', 'null'].includes(familyOf(type)) && !asText && !options.format;
-  if (isTyped) return { isAbsent: dialect.isNull(dialect.sortable(value)), terms: [dialect.sortable(value)] };
+  const { value } = position;
+  if (position.isNative) {
+    await refuseNaN(side, position);
+    return { isAbsent: dialect.isNull(dialect.sortable(value)), terms: [dialect.sortable(value)] };
+  }
 
   const texts = new TextPositions(side, position);
   for (const terms of texts.ordersInSql()) if (await texts.ascendWith(terms)) return texts.ordering(terms);
@@ -49,29 +44,54 @@ export async function orderingOf(side: Side, position: Position): Promise<Orderi
   throw texts.beyondSql();
 }
 
+/** Engines sort NaN after every number, so it would pass for the latest. */
+async function refuseNaN({ snapshot, rows }: Side, { value }: Position): Promise<void> {
+  const { dialect } = snapshot;
+  const { type } = value.column;
+  if (type.kind !== 'float' && type.kind !== 'decimal') return;
+  const greatest = subquery('lakeproof_greatest', {
+    ...rows,
+    columns: [{ value: value.sql, name: 'lakeproof_position' }],
+    filters: [...rows.filters, `NOT (${dialect.isNull(value.sql)})`],
+    orderBy: [{ descending: dialect.sortable(value) }],
+    limit: 1,
+  });
+  const stream = snapshot.stream([{ value: { ...value, sql: 'lakeproof_position' }, peer: type }], greatest);
+  await new RowReader(stream).eachLine((line) => {
+    if (exactNumber(parseLine(line, 1)[0] ?? '') === 'NaN') throw hasNaN(value.column);
+  });
+}
+
+function hasNaN(column: Column): Unverifiable {
+  return new Unverifiable(
+    say`\`latest_by\` cannot order ${column}: it holds NaN. If that means that a row has no position, set \`null_values: [NaN]\` for the column.`,
+  );
+}
+
 class TextPositions {
   readonly rendering: Rendering;
   /** Those that all texts so far have fitted, each with the frame that they share. */
   private notations: Map<Notation, string | undefined>;
   /** The texts that an option makes NULL. */
   private readonly absent = new Set<string>();
+  /** Whether the texts so far have all named a month. Undefined before the first. */
+  private nameMonths?: boolean;
 
   constructor(
     private readonly side: Side,
     private readonly position: Position,
   ) {
-    const { value, options, mustFitFormat } = position;
+    const { value, declared, guesses } = position;
     this.rendering = { value, peer: value.column.type };
-    const own = options.format ? [formatted(options.format)] : [];
-    const notations = options.format && mustFitFormat ? own : [...own, ...NOTATIONS];
-    this.notations = new Map(notations.map((notation) => [notation, undefined]));
+    this.notations = new Map([...(declared ? [declared] : []), ...guesses].map((notation) => [notation, undefined]));
   }
 
   /** Shorter texts first; what the engine makes of text; and times whose fractions vary in length before a Z. */
   ordersInSql(): string[][] {
     const { dialect } = this.side.snapshot;
     const { value } = this.position;
-    if (!dialect.spellsText && value.column.type.kind !== 'text') return [[dialect.sortable(value)]];
+    const isTyped = ordersItself(value.column.type) && !value.column.asText;
+    if (isTyped || !this.hasTextInSql()) return [[dialect.sortable(value)]];
     const text = dialect.text(this.rendering);
     const exact = (sql: string): string => dialect.byCodePoint?.(sql) ?? sql;
     const cast = dialect.sortable({ sql: text, column: { ...value.column, type: { kind: 'text', untyped: true } } });
@@ -86,6 +106,7 @@ class TextPositions {
     const { dialect } = this.side.snapshot;
     const isNull = dialect.isNull(this.position.value.sql);
     if (this.absent.size === 0) return { isAbsent: isNull, terms };
+    if (!this.hasTextInSql()) throw this.beyondSql();
     const text = dialect.text(this.rendering);
     const isAbsent = anyOf([isNull, dialect.isAmong(text, { type: 'text', values: [...this.absent].sort() })]);
     return { isAbsent, terms: terms.map((term) => `CASE WHEN NOT ${isAbsent} THEN ${term} END`) };
@@ -122,6 +143,7 @@ class TextPositions {
       }
       last = { text, rank, numbers };
     });
+    if (this.nameMonths && !this.position.options.format && !this.isDeclared()) throw this.unreadable();
     const fits = [...this.notations.keys()].map((notation) => !broken.has(notation));
     if (fits.includes(true) && fits.includes(false)) throw this.ambiguous();
     return !fits.includes(false);
@@ -136,7 +158,7 @@ class TextPositions {
     await new RowReader(snapshot.stream([this.rendering], rows)).eachLine((line) => {
       const [text = null] = parseLine(line, 1);
       if (text === null || numbers.has(text) || this.absent.has(text)) return;
-      numbers.set(text, notation?.(this.tidy(text))?.number ?? '');
+      numbers.set(text, notation?.(text)?.number ?? '');
       if (numbers.size > most) throw this.beyondSql();
     });
     const ascending = [...numbers].sort(([, a], [, b]) => compareNumbers(a, b));
@@ -155,40 +177,53 @@ class TextPositions {
     );
   }
 
+  private hasTextInSql(): boolean {
+    return this.side.snapshot.dialect.spellsText || this.position.value.column.type.kind === 'text';
+  }
+
+  private isDeclared(): boolean {
+    return this.position.declared !== undefined && this.notations.has(this.position.declared);
+  }
+
   private ambiguous(): Unverifiable {
     return new Unverifiable(
-      say`\`latest_by\` cannot order ${this.position.value.column}: its text can be read in two ways, which give different orders. Give the column the \`format\` of its dates, or a target \`expression\` that makes a number or a time of it.`,
+      say`\`latest_by\` cannot order ${this.position.value.column}: its text can be read in two ways, which give different orders. ${REMEDY}`,
     );
   }
 
-  private tidy(text: string): string {
-    const { value, options } = this.position;
-    return options.trim || isUntyped(value.column.type) ? text.trim() : text;
+  private unreadable(text?: string): Unverifiable {
+    const { column } = this.position.value;
+    if (exactNumber(text ?? '') === 'NaN') return hasNaN(column);
+    const remedy =
+      text?.trim() === ''
+        ? say`If an empty text means that a row has no position, set \`empty_is_null: true\` for the column.`
+        : REMEDY;
+    return new Unverifiable(
+      say`\`latest_by\` cannot order ${column}: its texts are not all numbers, digits after one prefix, times of one kind, or hex of one width and case. ${remedy}`,
+    );
   }
 
   /** The text's number in each notation that still fits. Undefined if it stands for NULL. */
-  private read(written: string): Map<Notation, string> | undefined {
-    const { value, options } = this.position;
-    const text = this.tidy(written);
-    if ((options.empty_is_null && text === '') || options.null_values?.includes(text)) {
-      this.absent.add(written);
+  private read(text: string): Map<Notation, string> | undefined {
+    const { declared, guesses, isAbsent } = this.position;
+    if (isAbsent(text)) {
+      this.absent.add(text);
       return undefined;
     }
+    if (text.length > LONGEST_POSITION) throw this.unreadable();
+    this.nameMonths = this.nameMonths !== false && DATE_WITH_MONTH_NAME.test(text);
+    // Guesses are left only for a column of which no text is as declared. Its comparison then shows why.
+    const isGuessing = this.notations.size > Number(this.isDeclared());
+    if (isGuessing && declared?.(text)) for (const guess of guesses) this.notations.delete(guess);
     const numbers = new Map<Notation, string>();
     for (const [notation, frame] of this.notations) {
-      const place: Place | undefined = text.length <= LONGEST_POSITION ? notation(text) : undefined;
+      const place: Place | undefined = notation(text);
       if (place && place.frame === (frame ?? place.frame)) {
         this.notations.set(notation, place.frame);
         numbers.set(notation, place.number);
       } else this.notations.delete(notation);
     }
-    if (numbers.size > 0) return numbers;
-    const remedy =
-      text === ''
-        ? say`If an empty text means that a row has no position, set \`empty_is_null: true\` for the column.`
-        : say`Give the column the \`format\` of its dates, or a target \`expression\` that makes a number or a time of it.`;
-    throw new Unverifiable(
-      say`\`latest_by\` cannot order ${value.column}: its texts are not all numbers, digits after one prefix, times of one kind, or hex of one width and case. ${remedy}`,
-    );
+    if (numbers.size === 0) throw this.unreadable(text);
+    return numbers;
   }
 }

@@ -46,7 +46,7 @@ export async function sameKeyTerms(comparison: Comparison, columns: ComparedColu
   return terms;
 }
 
-function hasOneTextEach({ rule, sides }: ComparedColumn): boolean {
+export function hasOneTextEach({ rule, sides }: ComparedColumn): boolean {
   const { type, asText } = sides.target.value.column;
   const hasOneScale = type.kind === 'decimal' && type.scale !== undefined;
   const isAsItIs = type.kind !== 'text' || rule.domain === 'text';
@@ -89,7 +89,7 @@ async function spellingsOf(comparison: Comparison, columns: ComparedColumn[]): P
   if (columns.length === 0) return [];
   const { sides, folder, signal } = comparison;
   const spellings = columns.map(
-    (column): Spelling => ({ column, read: readerOf(column), values: 0, aliases: new Map(), nulls: [] }),
+    (column): Spelling => ({ column, read: ruleInLog(column).read.target, values: 0, aliases: new Map(), nulls: [] }),
   );
   const cells = new BlockWriter(newFile(folder));
   await readRows(columns, 'target', sides.target).eachLine((line) => {
@@ -126,7 +126,13 @@ async function spellingsOf(comparison: Comparison, columns: ComparedColumn[]): P
 }
 
 /** A table's own key map is made from its current rows, so until then its keys are read in the lake's terms. */
-function readerOf({ name, rule, sides, references }: ComparedColumn): Spelling['read'] {
-  const types = onBothSides((side) => sides[side].value.column.type);
-  return (references && !references.map ? surrogateRule(name, types) : rule).read.target;
+function ruleInLog(column: ComparedColumn): ValueRule {
+  return column.references && !column.references.map ? unmappedRule(column) : column.rule;
+}
+
+export function unmappedRule({ name, sides }: ComparedColumn): ValueRule {
+  return surrogateRule(
+    name,
+    onBothSides((side) => sides[side].value.column.type),
+  );
 }

@@ -61,11 +61,13 @@ export class Injections {
     const injections: Injection[] = victim
       ? [
           { fault: 'dropped_row', ...without(victim) },
-          {
-            fault: 'doubled_row',
-            victim: victim.id,
-            relation: this.named(all, { ...all, filters: [victim.isIt] }),
-          },
+          rules.latest_by
+            ? { fault: 'doubled_row', obstacle: 'a change log may deliver a row twice, which is no fault' }
+            : {
+                fault: 'doubled_row',
+                victim: victim.id,
+                relation: this.named(all, { ...all, filters: [victim.isIt] }),
+              },
         ]
       : (['dropped_row', 'doubled_row'] as const).map((fault) => ({
           fault,

@@ -41,6 +41,11 @@ export async function openDatabase(path: string, scratch: Scratch, extensions: s
 
 const INTERRUPT_EVERY_MS = 200;
 
+/** A table in a query, and the byte at which its name begins. */
+export interface NamedTable extends TableName {
+  offset: number;
+}
+
 /** One connection. A second statement would silently end the first, so callers run them in turn. */
 export class DuckdbSession {
   private constructor(
@@ -91,7 +96,7 @@ export class DuckdbSession {
    * The tables that a query names, with an empty schema where it gives none. Some may be missed: DuckDB shows no syntax
    * tree of a PIVOT, and stops telling tables from CTEs at the first thing that it cannot bind, such as `USING`.
    */
-  async tablesIn(query: string): Promise<TableName[]> {
+  async tablesIn(query: string): Promise<NamedTable[]> {
     let names: readonly string[];
     try {
       names = this.connection.getTableNames(query, false);
@@ -99,9 +104,10 @@ export class DuckdbSession {
       throw mayBeMiswritten(error, query) ? errorInFull(error) : duckdbError(error);
     }
     const [[tree] = []] = await this.rows(`SELECT json_serialize_sql(${literal(query)})`);
-    const found: TableName[] = [];
+    const found: NamedTable[] = [];
     JSON.parse(tree as string, (_, node) => {
-      if (node?.type === 'BASE_TABLE') found.push({ schema: node.schema_name, name: node.table_name });
+      if (node?.type === 'BASE_TABLE')
+        found.push({ schema: node.schema_name, name: node.table_name, offset: node.query_location });
       return node;
     });
     return found.filter(({ schema, name }) => schema !== '' || names.includes(name));

@@ -6,6 +6,8 @@ import { type Json, parseExactJson } from '../../catalog/exact-json.ts';
  */
 export class JsonEvidence {
   private readonly columns = new Map<string, { others: number; documents: number; words: number }>();
+  /** The keys that have had a value which is no number. */
+  readonly notNumbers = new Set<string>();
 
   observe(column: string, value: Json): void {
     if (value === null) return;

@@ -1,4 +1,4 @@
-import { type Json, jsonAsText, parseExactJson, writeJson } from '../../catalog/exact-json.ts';
+import { type Json, JsonNumber, jsonAsText, parseExactJson, writeJson } from '../../catalog/exact-json.ts';
 import { LIMITS } from '../../catalog/limits.ts';
 import { looseName } from '../../catalog/names.ts';
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
@@ -63,6 +63,7 @@ class Keys {
   }
 
   private cellOf(name: string, value: Json): string | null {
+    if (value !== null && !(value instanceof JsonNumber)) this.request.documents?.notNumbers.add(name);
     if (value === null || !this.documents.has(name)) return jsonAsText(value);
     this.request.documents?.observe(name, value);
     return writeJson(value);

@@ -2,13 +2,19 @@ import { randomUUID } from 'node:crypto';
 import { say, words } from '../../catalog/sentence.ts';
 import { type TableName, tableId } from '../../catalog/table.ts';
 import { quote } from '../duckdb/dialect.ts';
-import type { DuckdbSession } from '../duckdb/session.ts';
+import type { DuckdbSession, NamedTable } from '../duckdb/session.ts';
 import { Unverifiable } from '../errors.ts';
 
 /** To DuckDB, `main.price` and `temp.price` are the temporary view `price`. */
 export function isDuckdbSchema(schema: string): boolean {
   return /^(main|temp)$/i.test(schema);
 }
+
+/** DuckDB's own databases. It refuses a schema of such a name as ambiguous, so that gets a prefix. */
+const DATABASE = /^(system|memory)$/i;
+const PREFIX = 'lakeproof_';
+
+const schemaInSql = (schema: string): string => (DATABASE.test(schema) ? PREFIX + schema : schema);
 
 /**
  * Gives tables the names by which one query knows them. A temporary view can have no schema, and any other is seen by
@@ -44,9 +50,19 @@ export class QueryViews {
     if (known?.view === view) return;
     if (known) throw new Unverifiable(say`In a query, ${words(tableId('', written))} fits two tables. Rename one.`);
     const isTemporary = name === viewName({ ...written, schema: '' });
-    if (!isTemporary) await this.createSchema(written.schema);
+    if (!isTemporary) await this.createSchema(schemaInSql(written.schema));
     await this.session.run(`CREATE ${isTemporary ? 'TEMP ' : ''}VIEW ${name} AS SELECT * FROM ${view}`);
     this.shown.set(name, { written, view });
+  }
+
+  /** The query with the names that its tables' views have. */
+  renamed(query: string, tables: NamedTable[]): string {
+    const bytes = Buffer.from(query);
+    const starts = tables
+      .filter((table) => DATABASE.test(table.schema) && this.has(table))
+      .map(({ offset }) => offset + Number(bytes.toString('utf8', offset, offset + 1) === '"'));
+    const cuts = [0, ...new Set(starts)].sort((a, b) => a - b);
+    return cuts.map((cut, at) => bytes.toString('utf8', cut, cuts[at + 1])).join(PREFIX);
   }
 
   async hideAll(): Promise<void> {
@@ -69,6 +85,6 @@ export class QueryViews {
 
 /** DuckDB ignores the case of ASCII letters. */
 function viewName({ schema, name }: TableName): string {
-  const parts = schema === '' || isDuckdbSchema(schema) ? [name] : [schema, name];
+  const parts = schema === '' || isDuckdbSchema(schema) ? [name] : [schemaInSql(schema), name];
   return parts.map((part) => quote(part.replace(/[A-Z]/g, (letter) => letter.toLowerCase()))).join('.');
 }

@@ -72,7 +72,6 @@ export class LakeSnapshot extends DuckdbSnapshot {
   private async mountSubject(): Promise<void> {
     const { subject } = this.request;
     if (typeof subject === 'string') {
-      this.relation = `${enclose(subject)} q`;
       this.columns = await this.mountQuery(subject, this.request.tableReadings ?? []);
       if (opensFiles(subject))
         this.notes.push(say`The query opens files itself, so DuckDB's guesses about their types apply.`);
@@ -184,7 +183,9 @@ export class LakeSnapshot extends DuckdbSnapshot {
   /** A query may name columns as the table's partner does, or else as the file alone does, such as `column1`. */
   private async mountQuery(sql: string, readings: TableReadings): Promise<Snapshot['columns']> {
     try {
-      await this.mountNamed(await this.session.tablesIn(sql), readings);
+      const tables = await this.session.tablesIn(sql);
+      await this.mountNamed(tables, readings);
+      this.relation = `${enclose(this.views.renamed(sql, tables))} q`;
       return await this.describeQuery(readings);
     } catch (error) {
       const hasPartners = readings.some(({ reading }) => reading.expectedColumns.length > 0);

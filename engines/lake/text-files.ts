@@ -19,8 +19,12 @@ import { textSample } from './text-sample.ts';
 
 const ROWS_FOR_NAMES = 1000;
 
-function untypedColumn(name: string, spelling?: Spellings): Column {
-  return { name, nativeType: 'text', type: { kind: 'text', untyped: true, spelling } };
+function untypedColumn(name: string, spelling?: Spellings, jsonNumbers?: boolean): Column {
+  return {
+    name,
+    nativeType: 'text',
+    type: { kind: 'text', untyped: true, spelling, ...(jsonNumbers && { jsonNumbers }) },
+  };
 }
 
 /** The columns of text files, from the first rows alone. Writers leave empty files, often as the first. */
@@ -73,8 +77,9 @@ export async function textParts(all: DataFile[], pin: PinRequest, notes: Sentenc
       const spelling = group.map(({ spellings }) => spellings[index] ?? noSpellings()).reduce(addSpellings);
       const form = isJson(first) || first.names.length === 0 ? request.documents.formOf(name) : undefined;
       const cell = `cells[${index + 1}]`;
+      const hasOnlyNumbers = named.length > 0 && named.every(isJson) && !request.documents.notNumbers.has(name);
       return {
-        ...untypedColumn(name, spelling),
+        ...untypedColumn(name, spelling, hasOnlyNumbers),
         // Another form gives other values from the same files, so it must show, or earlier work would be reused.
         ...(form === 'values' && { nativeType: 'json' }),
         sql: form === 'strings' ? `(${cell} ->> '$')` : cell,

@@ -23,6 +23,9 @@ describe('the order of a log', () => {
     [['31-01-2024', '01-02-2024'], '`format`'],
     [['12/2023', '1/2024'], 'two ways'],
     [['2024-01-01 10:00:00', '2024-01-01 11:00:00Z'], 'times of one kind'],
+    [['31DEC2023', '01FEB2024'], '`format`'],
+    [['FEB2023', 'DEC2023'], '`format`'],
+    [['NaN', '5'], 'NaN'],
     [['a.2', 'b.1'], 'one prefix'],
     [['0a', '0B'], 'one width and case'],
     [['ff', '1aa'], 'one width and case'],
@@ -37,11 +40,61 @@ describe('the order of a log', () => {
   it.each([
     [['31/01/2024', '01/02/2024'], { format: '%d/%m/%Y' }, 'seq: format: %d/%m/%Y'],
     [['31012024', '01022024'], { format: 'DDMMYYYY' }, 'seq: format: DDMMYYYY'],
+    [['31DEC2023', '01FEB2024'], { format: '%d%b%Y' }, 'seq: format: %d%b%Y'],
+    [['999', '1.000', '1.000,5'], { decimal: ',' }, 'seq: decimal: ,'],
+    [['1.25', '1.5'], { decimal: '.' }, 'seq: decimal: .'],
+    [['AAAA', '0000'], { encoding: 'base64' }, 'seq: encoding: base64'],
+    [['/w==', 'AQ==', 'AIA='], { encoding: 'debezium_decimal' }, 'seq: encoding: debezium_decimal'],
     [['', '9', '10'], { empty_is_null: true }, 'seq: empty_is_null: true'],
     [['2:9', '1:10'], { expression: { target: '{column}[3:]::int' } }, 'seq: target expression: {column}[3:]::int'],
   ])('%j is read with %j, though only the lake has the column', async (positions, seq, applied) => {
     const result = await compare(positions, { columns: { seq } });
     expect([result.verdict, messagesOf(result), result.applied]).toEqual(['equal', '', ['latest_by: seq', applied]]);
+  });
+
+  it.each([
+    ['99999', '5', { null_values: ['99999'] }, 'equal'],
+    ["timestamp '9999-12-31'", "timestamp '2024-01-01'", { null_values: ['9999-12-31 00:00:00'] }, 'equal'],
+    ["'nan'::double", '5', { null_values: ['NaN'] }, 'equal'],
+    ["'nan'::double", '5', {}, 'unverified'],
+    ['1.25::double', '1.5', {}, 'equal'],
+  ])('%s before %s with %j is %s', async (first, second, seq, verdict) => {
+    const lake = `from (values (1, 'old', ${first}), (1, 'new', ${second})) x(id, v, seq)`;
+    const entry = { key: ['id'], latest_by: 'seq', columns: { seq } };
+    const result = await compareQueries("select 1 as id, 'new' as v", lake, entry);
+    expect([result.verdict, result.findings.length]).toEqual([verdict, verdict === 'equal' ? 0 : 1]);
+  });
+
+  const berlin = { timezone: 'Europe/Berlin' };
+  it.each([
+    ["'999'", "'1.000'", '1000', { decimal: ',' }, 'equal'],
+    ["'1.25'", "'1.5'", '1.5', {}, 'equal'],
+    ["'0000'", "'AAAA'", '0', { encoding: 'debezium_decimal' }, 'equal'],
+    ['99999', '5', '5', { null_values: ['99999'] }, 'equal'],
+    ['null', '5', '5', { default: '9' }, 'equal'],
+    ["'2024-10-27 02:50'", "'2024-10-27 03:00'", "timestamptz '2024-10-27 02:00:00Z'", berlin, 'equal'],
+    ["'2024-10-27 02:10'", "'2024-10-27 02:50'", "timestamptz '2024-10-27 00:50:00Z'", berlin, 'unverified'],
+    ["'2024-10-27 00:50'", "'2024-10-27 01:10'", "timestamp '2024-10-27 02:10:00'", berlin, 'equal'],
+    ["'1714640400'", "'1714640401'", "timestamp '2024-05-02 09:00:01'", {}, 'different'],
+  ])('%s before %s, compared with %s by %j, is %s', async (first, second, inMart, seq, verdict) => {
+    const lake = `from (values (1, 'old', ${first}), (1, 'new', ${second})) x(id, v, seq)`;
+    const entry = { key: ['id'], latest_by: 'seq', columns: { seq } };
+    const result = await compareQueries(`select 1 as id, 'new' as v, ${inMart} as seq`, lake, entry);
+    expect(result.verdict, messagesOf(result)).toBe(verdict);
+  });
+
+  const german = 'id;v;seq;a\n1;old;999;1.234,50\n1;new;1.000;1.234,50\n';
+  it.each([
+    ['t.csv', german, ', 1234.5 as a, 1000 as seq', 'equal'],
+    ['t.csv', german, ', 1234.5 as a', 'unverified'],
+    ['t.jsonl', '{"id":1,"v":"old","seq":1.25}\n{"seq":1.5,"id":1,"v":"new"}\n', '', 'equal'],
+    ['t.jsonl', '{"id":1,"v":"old","seq":"1.25"}\n{"id":1,"v":"new","seq":"1.5"}\n', '', 'unverified'],
+  ])('in %s %j against%s is %s', async (name, content, more, verdict) => {
+    const project = new Project();
+    project.write(`lake/${name}`, content);
+    const mart = await project.duckMart(`create table t as select 1 as id, 'new' as v${more}`);
+    const result = await project.compare(mart, { key: ['id'], latest_by: 'seq' });
+    expect(result.verdict, messagesOf(result)).toBe(verdict);
   });
 
   it('is read from partition paths', async () => {
@@ -105,6 +158,48 @@ describe('the key of a log', () => {
     const result = await compareQueries(mart, lake, { key: ['id'], latest_by: 'seq' });
     expect([result.verdict, result.rows.target]).toEqual(['equal', 3000]);
   });
+});
+
+describe('a deletion of an unknown row', () => {
+  const mart = "select 1 as id, 1 as k, 'a' as v";
+  const compare = (deletion, entry) =>
+    compareQueries(mart, `select *, 1 as seq from (${mart}) union all select ${deletion}, null, 2`, {
+      key: ['id', 'k'],
+      deleted_when: 'v is null',
+      ...entry,
+    });
+
+  it.each([
+    ['null, null', { latest_by: 'seq' }],
+    ['1, null', { latest_by: 'seq' }],
+    ['1, null', {}],
+    ["'{id: 1}'::text, 1", { latest_by: 'seq' }],
+    ["'-'::text, 1", { columns: { id: { null_values: ['-'] } } }],
+    ['null, null', { key: [] }],
+  ])('with the key (%s) and %j is unverified', async (deletion, entry) => {
+    const result = await compare(deletion, entry);
+    expect([result.verdict, messagesOf(result)]).toEqual(['unverified', expect.stringContaining('what was deleted')]);
+  });
+
+  it.each([
+    ['', 'equal'],
+    ['not null', 'unverified'],
+  ])("follows a live row with a NULL key, where the mart's key is int %s: %s", async (constraint, verdict) => {
+    const project = new Project();
+    project.write('lake/t.csv', 'id,seq,op\n1,1,I\n,2,I\n,3,D\n');
+    const connection = await project.duckMart(`create table t (id int ${constraint}); insert into t values (1)`);
+    const result = await project.compare(connection, { key: ['id'], latest_by: 'seq', deleted_when: "op = 'D'" });
+    expect(result.verdict, messagesOf(result)).toBe(verdict);
+  });
+});
+
+it('says that no JSON object has the field that marks a deletion', async () => {
+  const project = new Project();
+  project.write('lake/t.jsonl', '{"id":1}\n');
+  const result = await project.compare(await project.duckMart('create table t as select 1 as id'), {
+    deleted_when: '_gone is not null',
+  });
+  expect([result.verdict, messagesOf(result)]).toEqual(['unverified', expect.stringContaining('_gone, which no JSON')]);
 });
 
 describe('deleted_when without latest_by', () => {

@@ -63,6 +63,22 @@ it.each([
   expect([result.verdict, messagesOf(result)]).toEqual(['equal', '']);
 });
 
+it.each([
+  ['"net_amt":7', {}, 'unverified'],
+  ['"net_amt":7', { 'Net-Amt': { expression: { target: '{column}::int' } } }, 'unverified'],
+  ['"net_amt":7', { 'Net-Amt': { expression: { target: 'coalesce({column}, net_amt)' } } }, 'different'],
+  ['"net_amt":7', { net_amt: { ignore: 'another column' } }, 'equal'],
+  ['"net_amt":null', {}, 'equal'],
+  ['"_net_amt":7', {}, 'equal'],
+])('a second file that has %s for Net-Amt, with %j, is %s', async (field, columns, verdict) => {
+  const project = new Project();
+  project.write('lake/t/a.jsonl', '{"id":1,"Net-Amt":5}\n');
+  project.write('lake/t/b.jsonl', `{"id":2,${field}}\n`);
+  const mart = await project.duckMart('create table t as from (values (1, 5), (2, null)) x(id, "Net-Amt")');
+  const result = await project.compare(mart, { columns });
+  expect(result.verdict, messagesOf(result)).toBe(verdict);
+});
+
 describe('columns that only the lake has', () => {
   const columns = { '_load*': { ignore: 'bookkeeping' } };
   const lakes = { t: 'select 1 as id, 2 as _loaded_at, 3 as other' };
@@ -98,6 +114,26 @@ describe('columns that only the lake has', () => {
       ['ignored_namesake loaded_at'],
     ]);
     expect([alike.verdict, alike.columns]).toEqual(['different', ['id', 'loaded_at']]);
+  });
+
+  it("lend their options to no mart's column without the underscore, unless that is their partner", async () => {
+    const mart = "select 1 as id, 'a' as op";
+    const { bare, both, paired } = await estate(
+      { bare: mart, both: mart, paired: mart },
+      {
+        bare: "select 2 as id, 'a' as op",
+        both: "select 1 as id, 'A' as op, 'I' as _op",
+        paired: "select 1 as id, 'A' as _op",
+      },
+      { columns: { _id: { ignore: 'bookkeeping' }, _op: { ignore_case: true } } },
+    );
+    expect([bare, both, paired].map(({ verdict, applied }) => [verdict, applied])).toEqual([
+      ['different', []],
+      ['different', []],
+      ['equal', ['op: ignore_case: true']],
+    ]);
+    const own = await compareQueries(mart, mart, { columns: { _id: { ignore: 'bookkeeping' } } });
+    expect([own.verdict, messagesOf(own)]).toEqual(['unverified', expect.stringContaining('names _id')]);
   });
 });
 
@@ -141,6 +177,21 @@ describe('an option that cannot take effect', () => {
       ...['id.trim', 'id.decimal', 'day.format', 'x.default', 'v*.timezone', 'tmp_*.ignore', 'extra.trim'].map(
         (path) => `columns.${path}`,
       ),
+    ]);
+  });
+
+  it('is any that is about rows, where only the schema is checked', async () => {
+    const entry = {
+      key: ['id'],
+      where: 'id > 0',
+      latest_by: 'x',
+      deleted_when: 'x > 0',
+      columns: { v: { trim: true } },
+    };
+    const result = await compareQueries(row, row, { ...entry, checks: ['schema'] });
+    expect([result.applied, messagesOf(result).match(/(?<=`)\S+(?=` has no effect: only the schema)/g)]).toEqual([
+      [],
+      ['where', 'latest_by', 'deleted_when', 'columns.v.trim'],
     ]);
   });
 

@@ -16,6 +16,8 @@ beforeAll(async () => {
   await project.parquet('hr/price.parquet', row(6));
   await project.parquet('main/fee.parquet', row(10));
   await project.parquet('main/price.parquet', row(10));
+  await project.parquet('system/price.parquet', row(10));
+  await project.parquet('memory/price.parquet', row(10));
   project.write('lake/eu sales/Net.Price.csv', 'id,amount,note\n1,10,ann@example.com\n');
   const delta = new DeltaWriter(project);
   const fields = [field('id', 'integer'), field('amount', 'integer'), field('note', 'string')];
@@ -30,6 +32,7 @@ it.each([
   'select * from SALES.Price where sales.price.id = 1',
   'select * from "eu sales"."Net.Price"',
   'select * from main.fee',
+  'select /* é */ * from system.price intersect select * from "Memory".price',
   'select * from sales.logged where id in (select id from hr.price)',
   'select id, h.amount + p.amount + x.amount as amount, h.note from hr.price h join price p using (id) join sales.tax x using (id)',
   "select id, amount + (select a from (pivot (select 'a' as k, amount from sales.tax) on k using sum(amount))) - 3 as amount, note from sales.price",

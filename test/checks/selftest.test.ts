@@ -54,6 +54,11 @@ async function projectWith(lake) {
   return Object.assign(project, { trials });
 }
 
+it('a doubled row is no fault in a change log', async () => {
+  const { trials } = await projectWith('parquet');
+  expect(await trials({ latest_by: 'seen' }, 'untested')).toEqual([expect.stringMatching(/^doubled_row a change log/)]);
+});
+
 describe.each(['parquet', 'csv', 'postgres', 'mysql'])('on a %s lake', (lake) => {
   it.skipIf(!['parquet', 'csv'].includes(lake) && !services[lake])(
     'strict options catch every fault, and loose ones miss theirs',

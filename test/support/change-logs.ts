@@ -18,6 +18,7 @@ export const valuesOf = (changes) => changes.map(([id, v, seq]) => `(${id}, '${v
 export const ASCENDING = {
   digits: [null, '9', '10', '099', '1000', '9'.repeat(60), `1${'0'.repeat(60)}`, `1${'0'.repeat(59)}1`],
   'signed numbers': ['-10', '-9.5', '0', '0.0000000001', '0.0000000002', '9.5', '10.25', '1.7E9'],
+  'seconds since 1970': ['1714640400.25', '1714640400.5'],
   'digits after a prefix': ['mysql-bin.999999', 'mysql-bin.1000000'],
   'ISO times': [
     '2024-10-27T02:30:00+02:00',
