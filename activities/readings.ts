@@ -11,6 +11,9 @@ import { duringHours } from './hours.ts';
 import type { Resources } from './resources.ts';
 import { withRetries } from './retry.ts';
 
+/** The names of columns that a file does not name. */
+const NUMBERED = /\b(column|_col)\d+\b/i;
+
 export const hasCsv = ({ harvest }: { harvest?: Harvest }): boolean =>
   harvest?.tables.some(({ reading }) => reading) === true;
 
@@ -36,6 +39,7 @@ export async function readAsCompared(
   // Sources go first, since a target's header is found by their columns.
   for (const side of SIDES)
     for (const pair of pairs.filter((own) => open.includes(own[side].connection))) await reader.readSide(pair, side);
+  for (const pair of pairs.filter(({ target }) => open.includes(target.connection))) await reader.nameForQuery(pair);
   for (const { source, target } of config.entries) {
     const lake = target && open.includes(target.connection) && harvested.get(target.connection)?.harvest;
     if (!lake || harvested.get(source.connection)?.harvest) continue;
@@ -72,6 +76,20 @@ class Reader {
     } else if (earlier) reading.expectedColumns = earlier.expectedColumns;
     else if (csv?.header === undefined && !this.harvested.get(pair.source.connection)?.harvest) return;
     await this.read(connection, table, reading);
+  }
+
+  /** Files that name no columns get the mart's, where a query's entry is the only one of their table. */
+  async nameForQuery(pair: PlannedPair): Promise<void> {
+    const { connection, schema, name } = pair.target;
+    const sql = pair.rules.query?.target;
+    // A query that numbers the columns may put them in another order.
+    if (sql === undefined || NUMBERED.test(sql) || pair.rules.query?.source !== undefined) return;
+    const harvest = this.harvested.get(connection)?.harvest;
+    const table = harvest?.tables.find((one) => one.name === name && one.schema === (schema || harvest.defaultSchema));
+    if (!table?.reading || table.hasOwnReading || !NUMBERED.test(table.columns[0]?.name ?? '')) return;
+    const reading = readingOf(pair, 'target');
+    const [described] = await this.describe(connection, table, reading);
+    if (described?.columns.length === table.columns.length) await this.read(connection, table, reading);
   }
 
   /** For a table whose mart does not answer. */

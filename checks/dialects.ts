@@ -3,7 +3,7 @@ import { say, words } from '../catalog/sentence.ts';
 import type { Difference, RawFinding } from '../cutover/results.ts';
 import { adviceOn } from '../cutover/wording.ts';
 import { Unverifiable } from '../engines/errors.ts';
-import type { RivalDialect } from '../engines/rivals.ts';
+import type { Dispute, RivalDialect } from '../engines/rivals.ts';
 import type { ComparedColumn, Comparison } from './comparison.ts';
 
 /* What it means for a comparison that its text files could be read in another dialect. */
@@ -39,7 +39,10 @@ export function withDialectAdvice(findings: RawFinding[], table: Comparison, exa
   const { option, isOverruled } = best.rival;
   const fact = say`Some values that differ would be equal if the text files were read in another dialect.`;
   if (isOverruled)
-    return [...findings, warning(say`${fact} It is \`${words(option)}\`, which is not how they are declared.`)];
+    return [
+      ...findings,
+      warning(say`${fact} It is \`${words(option)}\`, but their options or Hive's separator say otherwise.`),
+    ];
   // A column option that accepts the same differences would accept true faults too.
   const isExplained = ({ column, cause }: RawFinding): boolean =>
     best.explained.some((example) => example.column === column && example.cause === cause);
@@ -85,8 +88,21 @@ function mends(rival: RivalDialect, { rule }: ComparedColumn, side: SideName, ou
   return rule.read[side](ours) !== wanted && rival.reread(ours).some((value) => rule.read[side](value) === wanted);
 }
 
+/** A column's options may make both readings one value. What a query or an expression makes of them is not known. */
+function matters({ column, ours, theirs }: Dispute, side: SideName, columns: ComparedColumn[]): boolean {
+  const read = columns.find(({ name }) => name === column)?.rule.read[side];
+  return !read || read(ours) !== read(theirs);
+}
+
 /** For a table in which nothing differs. It throws where the files' own writer would probably read other values. */
 export function dialectDoubts({ sides, columns }: Comparison): RawFinding[] {
+  const [dispute] = SIDES.flatMap((side) =>
+    (sides[side].snapshot.disputes ?? []).filter((one) => matters(one, side, columns)),
+  );
+  if (dispute)
+    throw new Unverifiable(
+      say`The text files are named as ${words(dispute.writer)}'s, which reads an empty cell, quotes or its word for NULL in another way. They match only in the standard dialect. Set \`${words(dispute.option)}\` for ${words(dispute.writer)}'s default, or \`csv: { dialect: standard }\` if they were written so.`,
+    );
   const rivals = SIDES.flatMap((side) => sides[side].snapshot.rivals ?? []);
   const likely = rivals.find(({ doubt }) => doubt === 'likely');
   if (likely)

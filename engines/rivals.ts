@@ -16,3 +16,14 @@ export interface RivalDialect {
   /** What it may read in a cell that was read as `value`. */
   reread(value: string | null): (string | null)[];
 }
+
+/** A cell that the writer whose names the files have would read as another value. */
+export interface Dispute {
+  writer: string;
+  /** The entry's option that reads as the writer does, as YAML. */
+  option: string;
+  /** Its partner's name, or else its own. */
+  column: string;
+  ours: string | null;
+  theirs: string | null;
+}

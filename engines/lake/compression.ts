@@ -21,7 +21,7 @@ const START_BYTES = 10;
 const ZSTD_STEP = 4096;
 
 const COMPRESSIONS: Compression[] = [
-  { label: 'gzip', matches: startsAsGzip, expand: (bytes) => pipeline(bytes, createGunzip(), () => undefined) },
+  { label: 'gzip', matches: startsAsGzip, expand: gunzip },
   {
     label: 'Zstandard',
     // A frame, or one to be skipped, with which pzstd starts.
@@ -67,6 +67,15 @@ export async function* expandedBytes(file: StoredFile, name: Sentence): AsyncGen
     if (error instanceof Unverifiable) throw error;
     throw new Unverifiable(say`${name} is a damaged ${words(compression.label)} file, or was cut short.`);
   }
+}
+
+async function* gunzip(bytes: Bytes, file: StoredFile): Bytes {
+  const decoder = createGunzip();
+  yield* pipeline(bytes, decoder, () => undefined);
+  if (decoder.bytesWritten >= file.bytes) return;
+  // zlib takes a zero byte after a stream for padding, and passes over all that follows.
+  for await (const rest of file.storage.stream(file, { start: decoder.bytesWritten, end: file.bytes }))
+    if (rest.some((byte) => byte !== 0)) throw new Error('More follows the padding.');
 }
 
 async function* expandZstd(bytes: Bytes): Bytes {

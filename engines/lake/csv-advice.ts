@@ -1,10 +1,12 @@
 import { say, words } from '../../catalog/sentence.ts';
-import type { CsvOptions } from '../../catalog/table.ts';
+import type { CsvOptions, ExpectedColumn } from '../../catalog/table.ts';
 import { NeedsOption, Unverifiable } from '../errors.ts';
-import { cellValue, dialectOf, isQuoted } from './csv-dialect.ts';
-import { type CsvLayout, DELIMITERS, findLayout } from './csv-layout.ts';
-import { type Candidate, couldWrite, type Excerpt, isNamedCsv, optionText } from './csv-rivals.ts';
+import { cellValue, dialectOf, isQuoted, optionText } from './csv-dialect.ts';
+import { type CsvLayout, findLayout } from './csv-layout.ts';
+import { DELIMITERS } from './csv-readings.ts';
+import { type Candidate, couldWrite, type Excerpt, isNamedCsv } from './csv-rivals.ts';
 import { type CsvRecord, recordsIn, syntaxOf } from './csv-splitter.ts';
+import { optionsFor, writerOf } from './csv-writers.ts';
 import type { Stretch } from './decoding.ts';
 import type { DataFile } from './listing.ts';
 
@@ -12,7 +14,7 @@ import type { DataFile } from './listing.ts';
 export interface Failure {
   error: Unverifiable;
   file: DataFile;
-  expected: string[];
+  expected: ExpectedColumn[];
   options: CsvOptions;
   start: Stretch;
   /** From the row before the one that failed. Absent if no row was reached. */
@@ -57,7 +59,7 @@ function rowsNear({ start, around = start, options }: Failure): CsvRecord[] {
   );
 }
 
-function trial(candidate: Candidate, { file, expected, start, around }: Failure): Trial | undefined {
+function trial(candidate: Candidate, { file, expected, options, start, around }: Failure): Trial | undefined {
   let layout: CsvLayout;
   try {
     layout = findLayout(file, start, expected, candidate.options);
@@ -66,11 +68,14 @@ function trial(candidate: Candidate, { file, expected, start, around }: Failure)
     throw error;
   }
   const { syntax, skipped } = layout;
-  const width = layout.names.length;
+  const width = layout.width ?? layout.names.length;
   const { dialect, delimiter } = syntax;
   const rowsOf = ({ text, isWhole }: Stretch): CsvRecord[] => recordsIn(text, syntax, isWhole, MOST_RECORDS);
   const failing = around && rowsOf(around);
-  const rows = [...rowsOf(start).slice(skipped), ...(failing ?? [])].filter(({ text }) => text.trim() !== '');
+  // To Hive or a database a blank line is a row, which no option should drop.
+  const skipsBlanks = dialectOf(optionsFor(file.name, options), delimiter).name === 'standard';
+  const all = [...rowsOf(start).slice(skipped), ...(failing ?? [])];
+  const rows = all.filter(({ text }) => !skipsBlanks || text.trim() !== '');
   if ((failing ?? rows).length === 0 || !rows.every((row) => couldWrite(row, width, syntax))) return undefined;
 
   const cells = rows.flatMap((row) => row.cells);
@@ -84,12 +89,16 @@ function trial(candidate: Candidate, { file, expected, start, around }: Failure)
     column.some((cell) => isQuoted(cell, dialect)) &&
     column.every((cell) => isQuoted(cell, dialect) || cellValue(cell, dialect) === null);
   // Words are values as often as markers. The comparison will tell.
-  const hasMarker = dialect.nullMarker.includes('\\') && cells.includes(dialect.nullMarker);
+  const isMarked = dialect.nullMarker.includes('\\') && cells.includes(dialect.nullMarker);
+  // A writer that quotes empty text leaves a cell empty only for NULL.
+  const quotesEmptyText = writerOf(file.name) === 'Spark' || cells.includes('""');
+  const hasMarker = isMarked && !(quotesEmptyText && cells.includes(''));
   return { candidate, delimiter, evidence: Number(hasMarker) + Number(columns.some(isEnclosed)) };
 }
 
 /** DMS puts I, U or D before each row of a file without a header, and on request the time of the change. */
-function changeLogOption({ start, expected, options }: Failure): string | undefined {
+function changeLogOption({ start, expected: partners, options }: Failure): string | undefined {
+  const expected = partners.map(({ name }) => name);
   if (options.columns || options.header || expected.length === 0) return undefined;
   for (const delimiter of options.delimiter ? [options.delimiter] : DELIMITERS) {
     const syntax = syntaxOf(start.text, delimiter, dialectOf(options, delimiter));

@@ -114,3 +114,14 @@ function codedBytes(text: string, start: number): { text: string; end: number } 
     throw new InvalidBytes();
   }
 }
+
+/** As YAML for an entry. */
+export function optionText(options: CsvOptions): string {
+  const spelled = (value: unknown): string => {
+    if (Array.isArray(value)) return `[${value.map(spelled).join(', ')}]`;
+    const isPlain = /^[a-z]\w*$/i.test(String(value)) && !/^(null|true|false)$/i.test(String(value));
+    return isPlain ? String(value) : JSON.stringify(value);
+  };
+  const pairs = Object.entries(options).map(([key, value]) => `${key}: ${spelled(value)}`);
+  return `csv: { ${pairs.join(', ')} }`;
+}

@@ -9,6 +9,7 @@ import { type CsvDialect, cellValue, InvalidBytes } from './csv-dialect.ts';
 import { type CsvLayout, findLayout } from './csv-layout.ts';
 import { Excerpt } from './csv-rivals.ts';
 import { type CsvRecord, type CsvSyntax, recordsIn } from './csv-splitter.ts';
+import type { Disputes } from './csv-writers.ts';
 import { stretchOf } from './decoding.ts';
 import { hiveNested } from './hive-nested.ts';
 import type { DataFile } from './listing.ts';
@@ -17,7 +18,7 @@ import { partnersOf, type RowVisitor, type Text, type TextRequest, type TextShap
 
 export async function readCsv(file: DataFile, text: Text, request: TextRequest, visit: RowVisitor): Promise<TextShape> {
   const { csv: options = {}, excerpt = new Excerpt(options) } = request;
-  const expected = request.expectedColumns.map((column) => column.name);
+  const expected = request.expectedColumns;
   const start = await stretchOf(file, options.encoding, 0);
   let reader: RowReader | undefined;
   try {
@@ -41,6 +42,8 @@ class RowReader {
   private readonly readers: CellReader[];
   /** A spreadsheet saves a blank row as separators alone, and so does a database a row of NULLs. */
   private readonly mayBeAllNull: boolean;
+  private readonly width: number;
+  private readonly watch: ReturnType<Disputes['watch']>;
 
   constructor(
     private readonly file: DataFile,
@@ -51,11 +54,17 @@ class RowReader {
     const partners = partnersOf(layout.names, request);
     this.readers = layout.names.map((name) => cellReader(partners.get(name)?.type, layout.syntax.dialect));
     this.mayBeAllNull = request.expectedColumns.every((column) => column.nullable !== false);
+    this.width = layout.width ?? layout.names.length;
+    const disputable = layout.names.map((own) => {
+      const { name = own, type, isIgnored } = partners.get(own) ?? {};
+      return isIgnored ? undefined : { name, isNeverEmpty: isNeverEmpty(type) };
+    });
+    this.watch = request.disputes?.watch(file.name, layout.syntax, disputable);
     excerpt.addFile(file.name);
   }
 
   async read(text: Text, visit: RowVisitor): Promise<TextShape> {
-    const { names, note, syntax } = this.layout;
+    const { names, header, note, syntax } = this.layout;
     for await (const records of this.recordsOf(text, syntax)) {
       this.request.signal.throwIfAborted();
       if (!records.every((record) => this.accept(record, visit))) break;
@@ -65,7 +74,7 @@ class RowReader {
       note,
       this.blanks > 0 && say`${fileSentence(this.file)}: ${plural(this.blanks, 'blank row')} skipped.`,
     ];
-    return { names, notes: notes.filter((one): one is Sentence => Boolean(one)) };
+    return { names, header, notes: notes.filter((one): one is Sentence => Boolean(one)) };
   }
 
   private async *recordsOf(text: Text, syntax: CsvSyntax): AsyncGenerator<CsvRecord[]> {
@@ -89,7 +98,7 @@ class RowReader {
 
   private accept(record: CsvRecord, visit: RowVisitor): boolean {
     const { skipped, syntax } = this.layout;
-    const width = this.readers.length;
+    const { width } = this;
     const { cells, fault } = record;
     const isData = ++this.number > skipped;
     if (fault && (isData || fault === 'has a quote that is never closed')) throw this.badRow(say`${fault}`);
@@ -102,6 +111,7 @@ class RowReader {
     if (cells.length < width || (cells.length > width && cells.slice(width).some((cell) => !/^("")?$/.test(cell))))
       throw this.badRow(say`has ${plural(cells.length, 'cell')}, but there are ${plural(width, 'column')}`);
     const row = this.valuesOf(cells);
+    this.watch?.(cells, row);
     this.settleLast();
     this.last = record;
     return visit(row, syntax.delimiter === ';');
@@ -116,7 +126,7 @@ class RowReader {
 
   private valuesOf(cells: string[]): (string | null)[] {
     try {
-      return this.readers.map((read, at) => read(cells[at] as string));
+      return this.readers.map((read, at) => (at < this.width ? read(cells[at] as string) : null));
     } catch (error) {
       throw error instanceof InvalidBytes ? this.badRow(say`has escaped bytes that are not UTF-8`) : error;
     }
@@ -125,7 +135,7 @@ class RowReader {
   /** Only people leave rows blank. To Hive or a database, such a line is a row. */
   private isBlank(cells: string[]): boolean {
     const { syntax } = this.layout;
-    const width = this.readers.length;
+    const { width } = this;
     if (syntax.dialect.name !== 'standard') return false;
     if (cells.length === 1 && width > 1) return /^\s*$|^"\s*"$/.test(cells[0] as string);
     if (syntax.dialect.nullMarker !== '' || (this.mayBeAllNull && cells.length >= width)) return false;
@@ -147,8 +157,12 @@ type CellReader = (cell: string) => string | null;
 /** Every engine reads an empty cell as NULL where the column's type has no empty value, also in quotes. */
 const NEVER_EMPTY = ['number', 'instant', 'duration', 'uuid'];
 
+function isNeverEmpty(type: LogicalType | undefined): boolean {
+  return type !== undefined && NEVER_EMPTY.includes(familyOf(type));
+}
+
 function cellReader(type: LogicalType | undefined, dialect: CsvDialect): CellReader {
-  if (type && NEVER_EMPTY.includes(familyOf(type))) return (cell) => cellValue(cell, dialect) || null;
+  if (isNeverEmpty(type)) return (cell) => cellValue(cell, dialect) || null;
   if (type && familyOf(type) === 'nested' && dialect.name === 'hive') return (cell) => hiveNested(cell, type, dialect);
   return (cell) => cellValue(cell, dialect);
 }

@@ -8,8 +8,10 @@ import {
   HIVE_DELIMITER,
   InvalidBytes,
   isQuoted,
+  optionText,
 } from './csv-dialect.ts';
 import { type CsvRecord, type CsvSyntax, recordAt, syntaxOf } from './csv-splitter.ts';
+import { optionsFor, writerOf } from './csv-writers.ts';
 
 /* A file does not say which dialect it is in. This finds those that could have written it. */
 
@@ -42,7 +44,6 @@ const WRITTEN: Record<CsvDialect['name'], RegExp> = {
   postgres: /[bfnrtvx0-3]/,
 };
 
-const SPARK_NAME = /(^|\/)part-\d{5}-[^/]*c\d{3}\.csv[^/]*$/;
 const RECORDS_OF_A_KIND = 5;
 const MOST_CHARACTERS = 8 * 2 ** 20;
 
@@ -62,16 +63,6 @@ export function isNamedCsv(name: string): boolean {
   return /\.csv(\.\w+)?$/i.test(name);
 }
 
-export function optionText(options: CsvOptions): string {
-  const spelled = (value: unknown): string => {
-    if (Array.isArray(value)) return `[${value.map(spelled).join(', ')}]`;
-    const isPlain = /^[a-z]\w*$/i.test(String(value)) && !/^(null|true|false)$/i.test(String(value));
-    return isPlain ? String(value) : JSON.stringify(value);
-  };
-  const pairs = Object.entries(options).map(([key, value]) => `${key}: ${spelled(value)}`);
-  return `csv: { ${pairs.join(', ')} }`;
-}
-
 /** The few records of a table on which dialects may disagree: some for each escape, each marker and each use of quotes. */
 export class Excerpt {
   private readonly kept: Kept[] = [];
@@ -80,10 +71,16 @@ export class Excerpt {
   private isNamedBySpark = false;
   private isNamedCsv = false;
 
-  constructor(private readonly options: CsvOptions = {}) {}
+  /** The options, with what the files' names add. */
+  private inForce: CsvOptions;
+
+  constructor(private readonly options: CsvOptions = {}) {
+    this.inForce = options;
+  }
 
   addFile(name: string): void {
-    this.isNamedBySpark ||= SPARK_NAME.test(name);
+    this.isNamedBySpark ||= writerOf(name) === 'Spark';
+    this.inForce = optionsFor(name, this.inForce);
     this.isNamedCsv ||= isNamedCsv(name);
   }
 
@@ -123,13 +120,13 @@ export class Excerpt {
     return withMarkers
       .filter((added) => Object.keys(added).length > 0)
       .sort((a, b) => Object.keys(a).length - Object.keys(b).length)
-      .map((added) => ({ added, options: { ...this.options, ...added } }))
+      .map((added) => ({ added, options: { ...this.inForce, ...added } }))
       .filter(({ options }) => this.kept.every((kept) => recordUnder(kept, options) !== undefined));
   }
 
   /** Whether a candidate takes back what the options, or Hive's separator, have declared. */
   overrules({ added }: Candidate, delimiter: string): boolean {
-    const { name, nullMarker } = dialectOf(this.options, delimiter);
+    const { name, nullMarker } = dialectOf(this.inForce, delimiter);
     const isHive = name === 'hive';
     return Object.keys(added).some(
       (key) => key in this.options || (isHive && key !== 'escape') || (key === 'null_marker' && nullMarker !== ''),

@@ -5,10 +5,9 @@ import { recordAt } from './csv-splitter.ts';
 /** Hive separates the items of a column by \002, and those of each deeper level by the next character. */
 const FIRST_LEVEL = 2;
 
-/** The JSON of an array, a map or a struct in Hive's text. A column of strings that holds JSON stays as it is. */
+/** The JSON of an array, a map or a struct in Hive's text. Brackets and commas are data. */
 export function hiveNested(cell: string, type: LogicalType, dialect: CsvDialect): string | null {
-  const isDocument = /^[[{(]/.test(cell) && !cell.includes('\x02') && !cell.includes('\x03');
-  if (cell === dialect.nullMarker || isDocument) return cellValue(cell, dialect);
+  if (cell === dialect.nullMarker) return null;
 
   const split = (text: string, level: number): string[] =>
     recordAt(text, 0, { delimiter: String.fromCharCode(level), dialect }, true)?.cells ?? [];

@@ -1,6 +1,6 @@
 import type { Column } from '../../catalog/table.ts';
 import { literal } from '../duckdb/dialect.ts';
-import type { RivalDialect } from '../rivals.ts';
+import type { Dispute, RivalDialect } from '../rivals.ts';
 import type { DataFile } from './listing.ts';
 import { isUrl } from './storage/storage.ts';
 
@@ -14,6 +14,7 @@ export interface Part {
   followsPartner?: boolean;
   /** For text files. */
   rivals?: RivalDialect[];
+  disputes?: Dispute[];
 }
 
 /** SQL for the position, among the part's files, of the one that a row is in. */

@@ -35,6 +35,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
   partitions: Snapshot['partitions'];
   layout: Snapshot['layout'];
   rivals: Snapshot['rivals'];
+  disputes: Snapshot['disputes'];
   private readonly mounted = new Map<string, Mounted>();
   private readonly views: QueryViews;
 
@@ -85,6 +86,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
       log ? [typeof subject === 'string' ? `${name} at ${log.version}` : log.version] : [],
     );
     this.rivals = [...this.mounted.values()].flatMap(({ parts }) => parts.flatMap(({ rivals = [] }) => rivals));
+    this.disputes = [...this.mounted.values()].flatMap(({ parts }) => parts.flatMap(({ disputes = [] }) => disputes));
     const files = [...this.mounted.values()].flatMap((table) => table.files);
     const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
     const listing = `${plural(files.length, 'file')}, ${count(bytes)} bytes, listing ${listingOf(files).slice(0, 16)}`;
@@ -194,7 +196,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
       await this.views.hideAll();
       this.mounted.clear();
       this.notes.length = 0;
-      const alone = readings.map(({ table, reading }) => ({ table, reading: { ...reading, expectedColumns: [] } }));
+      const alone = readings.map((known) => ({ ...known, reading: { ...known.reading, expectedColumns: [] } }));
       return this.mountQuery(sql, alone);
     }
   }

@@ -9,12 +9,13 @@ import { Unverifiable } from '../errors.ts';
 import { BlockWriter, rowTooLarge } from '../lines.ts';
 import { newFile } from '../scratch.ts';
 import { Excerpt } from './csv-rivals.ts';
+import { Disputes } from './csv-writers.ts';
 import { JsonEvidence } from './json-documents.ts';
 import type { DataFile } from './listing.ts';
 import { type Part, pathLiteral } from './part.ts';
 import { fileSentence, someSentences } from './path-sentence.ts';
 import { readRecords } from './text-records.ts';
-import { partnersOf, type TextRequest } from './text-request.ts';
+import { type Header, partnersOf, type TextRequest } from './text-request.ts';
 import { textSample } from './text-sample.ts';
 
 const ROWS_FOR_NAMES = 1000;
@@ -47,6 +48,7 @@ interface Copy {
   file: DataFile;
   path: string;
   names: string[];
+  header?: Header;
   spellings: Spellings[];
   longestLine: number;
 }
@@ -56,13 +58,19 @@ interface Copy {
  * Files with the same columns form one part.
  */
 export async function textParts(all: DataFile[], pin: PinRequest, notes: Sentence[]): Promise<Part[]> {
-  const request = { ...pin, excerpt: new Excerpt(pin.csv), documents: new JsonEvidence() };
+  const request = {
+    ...pin,
+    excerpt: new Excerpt(pin.csv),
+    disputes: new Disputes(pin.csv),
+    documents: new JsonEvidence(),
+  };
   const { files, read } = pin.sampleRows === undefined ? { files: all, read: readRecords } : textSample(all);
   const copies: Copy[] = [];
   for (const file of files) copies.push(await copyOf(file, read, request, notes));
 
   const named = copies.filter(({ names }) => names.length > 0);
   for (const copy of named) requireRowsOfTable(copy, request);
+  requireTrueHeaders(named);
   const absent = named.some(isJson) ? absentKeys(named, request) : [];
   if (absent.length > 0)
     notes.push(
@@ -93,7 +101,7 @@ export async function textParts(all: DataFile[], pin: PinRequest, notes: Sentenc
       files: group.map(({ file }) => file),
       scan: scanOf(group),
       columns: [...columns, ...nulls],
-      ...(at === 0 && { rivals: request.excerpt.rivals() }),
+      ...(at === 0 && { rivals: request.excerpt.rivals(), disputes: request.disputes.all() }),
     };
   });
 }
@@ -124,7 +132,7 @@ async function copyOf(
     return true;
   });
   notes.push(...shape.notes);
-  return { file, path: writer.flush(), names: shape.names, spellings, longestLine };
+  return { file, path: writer.flush(), names: shape.names, header: shape.header, spellings, longestLine };
 }
 
 function scanOf(copies: Copy[]): string {
@@ -132,6 +140,15 @@ function scanOf(copies: Copy[]): string {
   return `read_json([${copies.map(({ path }) => pathLiteral(path)).join(', ')}], format = 'newline_delimited',
     records = false, columns = {cells: 'VARCHAR[]'}, hive_partitioning = false, compression = 'uncompressed',
     maximum_object_size = ${Math.max(2 ** 24, longest * 3)})`;
+}
+
+/** A column that one file lacks reads as NULL, so a row that was taken for a header would vanish without an error. */
+function requireTrueHeaders(copies: Copy[]): void {
+  const doubtful = copies.find(({ header }) => header?.mayBeData);
+  if (doubtful && new Set(copies.map(({ header }) => JSON.stringify(header?.cells))).size > 1)
+    throw new Unverifiable(
+      say`The first row of ${fileSentence(doubtful.file)} may be a header or a row of data, and the table's other files start otherwise. \`csv.header\` must hold for all of them.`,
+    );
 }
 
 /** Much else is kept as JSON, so only the ending .jsonl promises rows. */

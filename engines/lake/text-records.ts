@@ -9,6 +9,6 @@ export async function readRecords(file: DataFile, request: TextRequest, visit: R
   const ofEncoding: Sentence[] = [];
   const text = textOf(file, request.csv?.encoding, ofEncoding);
   const read = file.format === 'jsonl' ? readJson : readCsv;
-  const { names, notes } = await read(file, text, request, visit);
-  return { names, notes: [...notes, ...ofEncoding] };
+  const shape = await read(file, text, request, visit);
+  return { ...shape, notes: [...shape.notes, ...ofEncoding] };
 }

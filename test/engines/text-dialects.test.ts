@@ -165,7 +165,7 @@ it.each([
 ])(
   'an unload that is equal by its reading of %s has a warning, until `csv.dialect` is set',
   async (_, value, cell, option) => {
-    const compare = await comparing(martOf(value), { 't/part-m-00000': `1,${cell},7\n` });
+    const compare = await comparing(martOf(value), { 't/0000_part_00': `1,${cell},7\n` });
     expect(messagesOf(await compare())).toContain(`also fit \`${option}`);
     expect(await compare({ csv: { dialect: 'standard', header: false } })).toMatchObject({
       verdict: 'equal',
