@@ -89,10 +89,10 @@ function trial(candidate: Candidate, { file, expected, options, start, around }:
     column.some((cell) => isQuoted(cell, dialect)) &&
     column.every((cell) => isQuoted(cell, dialect) || cellValue(cell, dialect) === null);
   // Words are values as often as markers. The comparison will tell.
-  const isMarked = dialect.nullMarker.includes('\\') && cells.includes(dialect.nullMarker);
+  const hasMarker = dialect.nullMarker.includes('\\') && cells.includes(dialect.nullMarker);
   // A writer that quotes empty text leaves a cell empty only for NULL.
   const quotesEmptyText = writerOf(file.name) === 'Spark' || cells.includes('""');
-  const hasMarker = isMarked && !(quotesEmptyText && cells.includes(''));
+  if (hasMarker && quotesEmptyText && cells.includes('')) return { candidate, delimiter, evidence: 0 };
   return { candidate, delimiter, evidence: Number(hasMarker) + Number(columns.some(isEnclosed)) };
 }
 
