@@ -36,8 +36,8 @@ export interface ColumnPairing {
   applied: string[];
   /** Those of them that take no effect, since no row is read. */
   unapplied: string[];
-  /** The `ignore` of each column that only the lake has, as a result lists it. It loosens nothing. */
-  ignoredInLake: string[];
+  /** The options of lake columns that are not compared, as a result lists them. They are no part of a streak's rules. */
+  ofUncompared: string[];
   idle: IdleOption[];
 }
 
@@ -77,7 +77,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     exactKeys: [],
     applied: [],
     unapplied: [],
-    ignoredInLake: [],
+    ofUncompared: [],
     idle: [],
   };
   const uses = new OptionUses();
@@ -151,7 +151,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     uses.record(entry, ['ignore'], why);
     if (!entry.options.ignore) continue;
     pairing.expected.push(column);
-    pairing.ignoredInLake.push(`${column.name}: ignore: ${entry.options.ignore}`);
+    pairing.ofUncompared.push(`${column.name}: ignore: ${entry.options.ignore}`);
   }
   for (const column of positioned) {
     const partner = sources.find((own) => partners.get(own) === column);
@@ -172,7 +172,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     uses.record(entry, Object.keys(used));
     pairing.positions.push(position);
     pairing.expected.push(column);
-    if (!compared) pairing.applied.push(...describeOptions(partner?.name ?? column.name, used));
+    if (!compared) pairing.ofUncompared.push(...describeOptions(partner?.name ?? column.name, used));
   }
   pairing.idle = uses.idleIn(plan.rules.layers);
   return pairing;

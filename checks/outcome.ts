@@ -78,7 +78,7 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
     applied: [
       ...describeRules(withoutIdle(plan.rules, idle)),
       ...ofData.filter((option) => !pairing.unapplied.includes(option)),
-      ...pairing.ignoredInLake,
+      ...pairing.ofUncompared,
     ],
     settings: [...describeRules(plan.rules), ...ofData],
     reading,

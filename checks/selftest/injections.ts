@@ -94,7 +94,7 @@ export class Injections {
     );
     if (!victim) return { obstacle: `the lake's column holds no ${fault.needsNull ? 'NULL' : 'value'}` };
     const spoilt = fault.spoil(victim.text, dialect);
-    if (spoilt === undefined) return { obstacle: "the lake's first value cannot be changed by so little" };
+    if (spoilt === undefined) return { obstacle: "this fault cannot be made of the lake's first value" };
     // An enum would refuse a text that is none of its labels.
     const isLabel = column.type.kind === 'text' && !/char|text|string/i.test(column.nativeType);
     const kept = isLabel ? dialect.text({ value: { sql, column }, peer: column.type }) : sql;

@@ -195,7 +195,7 @@ describe('an option that cannot take effect', () => {
     ]);
   });
 
-  it('stays in the digest of the rules, to which an ignored column of the lake adds nothing', async () => {
+  it('stays in the digest of the rules, to which a column that only the lake has adds nothing', async () => {
     const project = new Project();
     await project.parquet('t.parquet', `${row}, 1 as extra`);
     const mart = await project.duckMart(`create table t as ${row}`);
@@ -210,6 +210,8 @@ describe('an option that cannot take effect', () => {
     const plain = await digestWith({});
     expect(await digestWith({ csv: { header: true } })).not.toBe(plain);
     expect(await digestWith({ columns: { extra: { ignore: 'bookkeeping' } } })).toBe(plain);
+    const log = { key: 'id', latest_by: 'extra' };
+    expect(await digestWith({ ...log, columns: { 'ex*': { null_values: ['-1'] } } })).toBe(await digestWith(log));
   });
 
   it('is passed over where a wildcard sets it', async () => {
