@@ -2,6 +2,17 @@ import type { Spellings } from './types.ts';
 
 export type DecimalMark = '.' | ',';
 
+/** Where the values of an untyped column come from. The layout of delimited text is named by its separator instead. */
+export const LAYOUTS = {
+  json: 'JSON',
+  paths: 'partition paths',
+  /** The text of Parquet, ORC or Avro, which is not looked at before it is compared. */
+  strings: 'strings',
+  /** Values that have a type, in JSON or in those formats. They stand among the text as the engine prints them. */
+  numbers: 'typed numbers',
+  dates: 'typed dates',
+} as const;
+
 /** Digits with an optional thousands separator, a fraction and an exponent, for each decimal mark. */
 export const SPELLED_NUMBER: Record<DecimalMark, RegExp> = {
   '.': /^([+\-−]?)([1-9]\d{0,2}(?:[,'’ \u00a0\u202f]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/,
@@ -31,8 +42,10 @@ export function observe(spellings: Spellings, cell: string, hintsAtCommas: boole
   } else if (/[.,]/.test(text)) {
     const point = SPELLED_NUMBER['.'].test(text);
     const comma = SPELLED_NUMBER[','].test(text);
-    if (point && comma) spellings.eitherDecimal += Number(hintsAtCommas || text.includes(','));
-    else if (point) spellings.decimalPoint++;
+    if (point && comma) {
+      spellings[text.includes(',') ? 'loneComma' : 'lonePoint']++;
+      spellings.eitherDecimal += Number(hintsAtCommas || text.includes(','));
+    } else if (point) spellings.decimalPoint++;
     else if (comma) spellings.decimalComma++;
   }
 }

@@ -52,10 +52,13 @@ export interface TextType {
   labels?: boolean;
   /** Text only because its container has no types (CSV, a partition path): it takes its partner's type. */
   untyped?: boolean;
-  spelling?: Spellings;
+  spelling?: SpellingsByLayout;
   /** Every value was written as a JSON number. */
   jsonNumbers?: boolean;
 }
+
+/** Files of one layout, such as those with one separator, are taken to spell alike. Another's may have another writer. */
+export type SpellingsByLayout = Record<string, Spellings>;
 
 /** How many values of an untyped column can be read in one way only, or in two. */
 export interface Spellings {
@@ -63,6 +66,10 @@ export interface Spellings {
   decimalComma: number;
   /** Like 1.234 where the file's separator hints at decimal commas, or like 1,234 anywhere. */
   eitherDecimal: number;
+  /** Like 1.234, in any file. */
+  lonePoint: number;
+  /** Like 1,234. */
+  loneComma: number;
   dayFirst: number;
   monthFirst: number;
   eitherOrder: number;
@@ -75,6 +82,8 @@ export function noSpellings(): Spellings {
     decimalPoint: 0,
     decimalComma: 0,
     eitherDecimal: 0,
+    lonePoint: 0,
+    loneComma: 0,
     dayFirst: 0,
     monthFirst: 0,
     eitherOrder: 0,
@@ -85,6 +94,12 @@ export function noSpellings(): Spellings {
 export function addSpellings(a: Spellings, b: Spellings): Spellings {
   const sum = { ...a };
   for (const key of Object.keys(sum) as (keyof Spellings)[]) sum[key] += b[key];
+  return sum;
+}
+
+export function addByLayout(a: SpellingsByLayout, b: SpellingsByLayout): SpellingsByLayout {
+  const sum = { ...a };
+  for (const [layout, counts] of Object.entries(b)) sum[layout] = addSpellings(sum[layout] ?? noSpellings(), counts);
   return sum;
 }
 

@@ -1,5 +1,16 @@
 import { DEFAULT_CRS } from './crs.ts';
-import { addSpellings, type Field, familyOf, isUntyped, type LogicalType, meaningOf, type TextType } from './types.ts';
+import { LAYOUTS } from './spelling.ts';
+import {
+  addByLayout,
+  type Field,
+  familyOf,
+  isUntyped,
+  type LogicalType,
+  meaningOf,
+  noSpellings,
+  type SpellingsByLayout,
+  type TextType,
+} from './types.ts';
 
 /**
  * The type under which the text of both types reads back unchanged, for files of one table whose schemas differ.
@@ -28,7 +39,20 @@ export function unifyTypes(a: LogicalType, b: LogicalType): LogicalType | undefi
   if (first === 'nested' && second === 'nested') return unifyNested(a, b);
   const text = [a, b].find((type) => type.kind === 'text');
   const readsFromText = [first, second].every((family) => family !== 'binary' && family !== 'nested');
-  return text && readsFromText ? { ...text, untyped: true } : undefined;
+  return text && readsFromText ? { ...text, ...untypedText(a, b) } : undefined;
+}
+
+function untypedText(a: LogicalType, b: LogicalType): TextType {
+  return { kind: 'text', untyped: true, spelling: addByLayout(spellingsIn(a), spellingsIn(b)) };
+}
+
+/** Values that nobody has looked at count as the doubtful ones that may be among them. */
+function spellingsIn(type: LogicalType): SpellingsByLayout {
+  if (type.kind === 'text' && type.untyped) return type.spelling ?? {};
+  if (type.kind === 'text') return { [LAYOUTS.strings]: { ...noSpellings(), lonePoint: 1, loneComma: 1 } };
+  if (type.kind === 'float' || (type.kind === 'decimal' && type.scale !== 0))
+    return { [LAYOUTS.numbers]: { ...noSpellings(), lonePoint: 1 } };
+  return familyOf(type) === 'instant' ? { [LAYOUTS.dates]: noSpellings() } : {};
 }
 
 function digitsOf(type: LogicalType): number {
@@ -43,14 +67,8 @@ function unifyNumbers(a: LogicalType, b: LogicalType): LogicalType {
 
 function unifyText(a: TextType, b: TextType): TextType {
   if (!isUntyped(a) && !isUntyped(b)) return JSON.stringify(a) === JSON.stringify(b) ? a : { kind: 'text' };
-  if (!a.spelling || !b.spelling) return { kind: 'text', untyped: true, spelling: a.spelling ?? b.spelling };
   const jsonNumbers = a.jsonNumbers && b.jsonNumbers;
-  return {
-    kind: 'text',
-    untyped: true,
-    spelling: addSpellings(a.spelling, b.spelling),
-    ...(jsonNumbers && { jsonNumbers }),
-  };
+  return { ...untypedText(a, b), ...(jsonNumbers && { jsonNumbers }) };
 }
 
 function unifyNested(a: LogicalType, b: LogicalType): LogicalType | undefined {
@@ -64,11 +82,12 @@ function unifyNested(a: LogicalType, b: LogicalType): LogicalType | undefined {
     return key && value && { kind: 'map', key, value };
   }
   if (a.kind !== 'struct' || b.kind !== 'struct') return undefined;
-  const fields = new Map<string, Field>(a.fields.map((field) => [field.name, field]));
+  const fields = new Map<string, Field>(a.fields.map((field) => [field.name.toLowerCase(), field]));
   for (const { name, type } of b.fields) {
-    const unified = unifyTypes(fields.get(name)?.type ?? type, type);
+    const known = fields.get(name.toLowerCase()) ?? { name, type };
+    const unified = unifyTypes(known.type, type);
     if (!unified) return undefined;
-    fields.set(name, { name, type: unified });
+    fields.set(name.toLowerCase(), { name: known.name, type: unified });
   }
   return { kind: 'struct', fields: [...fields.values()] };
 }

@@ -2,7 +2,7 @@ import { say, words } from '../catalog/sentence.ts';
 import { plural } from '../cutover/wording.ts';
 import { messageOf, Unverifiable } from '../engines/errors.ts';
 import { type Order, type Output, oneIf, type Rows, subquery, type Window } from '../engines/sql/select.ts';
-import { type Comparison, dated, narrowed, type Side, textOf } from './comparison.ts';
+import { type Comparison, narrowed, type Side, textOf } from './comparison.ts';
 import { type Ordering, orderingOf } from './logs/order.ts';
 import type { Position } from './logs/position.ts';
 import { sameKeyTerms } from './logs/same-key.ts';
@@ -10,8 +10,8 @@ import { requireKeysOfDeletions } from './logs/unknown-deletions.ts';
 import { canHash, rowHash } from './rows/encoding.ts';
 
 /** SQL that gives 1 for a row of the change log that records a deletion, and otherwise 0. */
-export function deletedFlag({ rules: { deleted_when }, asOf, sides }: Comparison): string {
-  return deleted_when === undefined ? '0' : oneIf(sides.target.snapshot.dialect.userSql(dated(deleted_when, asOf)));
+export function deletedFlag({ isDeleted }: Comparison): string {
+  return isDeleted === undefined ? '0' : oneIf(isDeleted);
 }
 
 /** The lake's side without the rows that are superseded or deleted. */

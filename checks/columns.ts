@@ -21,6 +21,8 @@ import { pooledSpellings } from './values/spelling.ts';
 export interface ColumnPairing {
   columns: ComparedColumn[];
   key: ComparedColumn[];
+  /** The stored columns that have a partner, also where they are ignored or computed. */
+  partners: Sides<Column>[];
   /** Beside a natural key it is not among `columns`: the key map stands for it. */
   surrogate?: ComparedColumn;
   /** Source columns without a partner, each with the name under which one was sought. */
@@ -69,6 +71,10 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
   const pairing: ColumnPairing = {
     columns: [],
     key: [],
+    partners: source.columns.flatMap((column) => {
+      const partner = partners.get(column);
+      return partner ? [{ source: column, target: partner }] : [];
+    }),
     missing: [],
     extra: [...lakeOnly.keys()],
     expected: [],

@@ -41,6 +41,8 @@ export interface Comparison extends Workspace {
   /** Empty when rows have no key. */
   key: ComparedColumn[];
   rules: TableRules;
+  /** `deleted_when` as SQL for the lake. */
+  isDeleted?: string;
   /** The cycle's business date. */
   asOf?: string;
 }

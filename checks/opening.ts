@@ -5,11 +5,12 @@ import type { Workspace } from '../engines/scratch.ts';
 import type { Relation } from '../engines/sql/select.ts';
 import { currentRows } from './change-log.ts';
 import { type ColumnPairing, pairColumns } from './columns.ts';
-import { type Comparison, dated, narrowed } from './comparison.ts';
+import { type Comparison, narrowed } from './comparison.ts';
 import { readsRows } from './idle-options.ts';
 import { type KeyMap, referenceRule } from './rekeying/key-map.ts';
 import type { Mapping } from './rekeying/mapping.ts';
 import { requireWholeColumns } from './split-columns.ts';
+import { conditionOn } from './text-conditions.ts';
 
 export interface PinnedPair extends Workspace {
   snapshots: Sides<Snapshot>;
@@ -50,11 +51,13 @@ export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: Re
   };
   bind((dimension) => (dimension === plan.id ? undefined : pinned.keyMaps?.get(dimension)));
   if (readsRows(plan)) await requireWholeColumns(comparison, pairing);
+  if (rules.deleted_when !== undefined)
+    comparison.isDeleted = await conditionOn(comparison, pairing, 'target', 'deleted_when', rules.deleted_when);
   sides.target = await currentRows(comparison, pairing.positions);
   const unfiltered = onBothSides((name) => sides[name].rows);
   for (const name of SIDES)
     if (rules.where?.[name] !== undefined)
-      sides[name] = narrowed(sides[name], snapshots[name].dialect.userSql(dated(rules.where[name], asOf)));
+      sides[name] = narrowed(sides[name], await conditionOn(comparison, pairing, name, 'where', rules.where[name]));
   const table: OpenTable = { plan, pairing, comparison, unfiltered };
   if (pairing.columns.some(({ references }) => references?.dimension === plan.id)) {
     table.mapping = await mappingOf(table);

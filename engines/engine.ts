@@ -78,6 +78,17 @@ export interface PinRequest extends Reading {
 }
 
 /** One side of a table, read at one point. Statements on it run one after another. */
+/** Where a condition names a column as an operand of a comparison, BETWEEN or IN. */
+export interface ComparedName {
+  name: string;
+  start: number;
+  end: number;
+  /** The other operands that are constants. Those in quotes are strings. */
+  constants: unknown[];
+  /** The comparison asks which is the greater. */
+  isOrdered: boolean;
+}
+
 export interface Snapshot {
   dialect: Dialect;
   /** Names the point that was read, for the evidence. */
@@ -115,6 +126,8 @@ export interface Snapshot {
    * `text`, or NULL. Absent where nothing may be written, so that the pairs must stand in each statement.
    */
   lookUp?(text: string, pairs: ReadonlyMap<string, string>): Promise<string>;
+  /** For an engine whose columns may be text for want of types, and that speaks DuckDB's SQL. */
+  comparedIn?(condition: string): Promise<ComparedName[]>;
   /**
    * Readings that together give about `wanted` rows from all over the table, the same ones while it is unchanged, at a
    * cost that does not grow with it. Without this, a profile describes the first rows.

@@ -55,7 +55,9 @@ export function positionOf(input: PositionInput): Position {
     (options.empty_is_null && text === '') || !!options.null_values?.includes(text);
   // A `format` for many columns may be meant for others.
   const mustFitFormat = options.format !== undefined && (compared !== undefined || named.has('format'));
-  const hasCommas = spellings.target.decimalComma + pooledSpellings([type]).decimalComma > 0;
+  const hasCommas = [spellings.target, pooledSpellings([type])]
+    .flatMap((byLayout) => Object.values(byLayout))
+    .some(({ decimalComma }) => decimalComma > 0);
   const guesses = [
     ...(options.format ? [formatted(options.format)] : []),
     ...(mustFitFormat ? [] : [...NOTATIONS, ...(hasCommas ? [commaNumber] : [])]),

@@ -32,6 +32,8 @@ export type Domain = Exclude<Family, 'null'> | 'range' | 'geometry' | 'none';
 
 export interface Spelling extends DateSpelling {
   decimal?: DecimalMark;
+  /** Numbers with a decimal point stand among those with a comma, and no mark that stands alone separates thousands. */
+  hasBothMarks?: true;
   /** Of geometries that state none. */
   srid?: number;
   place?(seconds: number, hasOffset: boolean): number;
@@ -146,7 +148,7 @@ function numberReader(own: LogicalType, peer: LogicalType): Read {
   };
 }
 
-function textAsNumber(own: LogicalType, peer: LogicalType, side: SideName, { decimal }: Spelling): Read {
+function textAsNumber(own: LogicalType, peer: LogicalType, side: SideName, { decimal, hasBothMarks }: Spelling): Read {
   const yes = peer.kind === 'boolean' ? /^(true|t|yes|y)$/i : /^true$/i;
   const no = peer.kind === 'boolean' ? /^(false|f|no|n)$/i : /^false$/i;
   const isMartsText = side === 'source' && !isUntyped(own);
@@ -154,7 +156,11 @@ function textAsNumber(own: LogicalType, peer: LogicalType, side: SideName, { dec
   // A loader may write a mart's 1 as true, but a mart's word is data that a number has lost.
   const readsWords = peer.kind === 'boolean' || !isMartsText;
   const spelled = isMoney(peer) ? readMoney : spelledNumber;
-  const number: Read = isStrict ? (text) => plainNumber(text, peer) : (text) => spelled(text, decimal ?? '.');
+  const number: Read = (text) => {
+    if (isStrict) return plainNumber(text, peer);
+    if (!hasBothMarks) return spelled(text, decimal ?? '.');
+    return text.includes(',') ? (spelled(text, ',') ?? spelled(text, '.')) : (spelled(text, '.') ?? spelled(text, ','));
+  };
   return (text) => {
     const exact = number(text);
     if (exact === undefined && !readsWords) return undefined;

@@ -7,7 +7,7 @@ import {
   type Sides,
   type Tolerance,
 } from '../../catalog/rules.ts';
-import { familyOf, isUntyped, type LogicalType, meaningOf, type Spellings } from '../../catalog/types.ts';
+import { familyOf, isUntyped, type LogicalType, meaningOf, type SpellingsByLayout } from '../../catalog/types.ts';
 import { Zone } from '../../catalog/zones.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { Decoder } from './decoders.ts';
@@ -44,7 +44,7 @@ export interface RuleInput {
   types: Sides<LogicalType>;
   domain: Domain;
   options: ColumnOptions;
-  spellings: Sides<Spellings>;
+  spellings: Sides<SpellingsByLayout>;
 }
 
 const REWRITING_OPTIONS = [

@@ -114,7 +114,7 @@ class RowReader {
     this.watch?.(cells, row);
     this.settleLast();
     this.last = record;
-    return visit(row, syntax.delimiter === ';');
+    return visit(row, syntax.delimiter);
   }
 
   private settleLast(): void {

@@ -1,4 +1,5 @@
 import type { Column } from '../../catalog/table.ts';
+import type { LogicalType } from '../../catalog/types.ts';
 import type { Row } from '../engine.ts';
 import { type LegacyCalendar, LegacyColumn, type TimeKind } from './calendar.ts';
 import { sridInLogicalType, withSrids } from './geometry.ts';
@@ -35,6 +36,7 @@ export const ELEMENT_COLUMNS = `name, type, num_children, precision, logical_typ
 export function toFooter(elements: Row[], described: Column[], calendar?: LegacyCalendar): Footer {
   const footer: Footer = { columns: described.map((column) => ({ ...column })), nodes: [], nanoseconds: [] };
   const srids = described.map((): string[] => []);
+  const nullLeaves = described.map((): boolean[] => []);
   let next = 0;
   const take = (position: number): SchemaNode => {
     const [name, type, children, precision, logical, repeated, nativeType, id] = elements[next++] ?? [];
@@ -42,6 +44,7 @@ export function toFooter(elements: Row[], described: Column[], calendar?: Legacy
     if (column && Number(precision) > WIDEST_DECIMAL)
       column.unreadable = `it is a decimal of more than ${WIDEST_DECIMAL} digits, which the reader would round`;
     if (type === 'INT96' || /isAdjustedToUTC=1.*NanoSeconds/.test(logical ?? '')) footer.nanoseconds.push(position);
+    if (!Number(children)) nullLeaves[position]?.push(logical?.startsWith('NullType') === true);
     const srid = sridInLogicalType(logical ?? '');
     if (srid !== undefined) srids[position]?.push(srid);
     return {
@@ -54,12 +57,30 @@ export function toFooter(elements: Row[], described: Column[], calendar?: Legacy
     };
   };
   while (next < elements.length) footer.nodes.push(take(footer.nodes.length));
-  footer.columns = footer.columns.map((column, position) => withSrids(column, srids[position] ?? []));
+  footer.columns = footer.columns.map((column, position) =>
+    withSrids(withNullTypes(column, nullLeaves[position] ?? []), srids[position] ?? []),
+  );
   if (calendar)
     footer.legacy = footer.columns.map(
       ({ type }, position) => new LegacyColumn(type, timeKindsIn(footer.nodes[position] as SchemaNode), calendar),
     );
   return footer;
+}
+
+/** DuckDB describes the type that holds only NULL as INTEGER. `areNull` has an entry for each of the column's leaves. */
+function withNullTypes(column: Column, areNull: boolean[]): Column {
+  if (!areNull.includes(true)) return column;
+  let leaves = 0;
+  const mended = (type: LogicalType): LogicalType => {
+    if (type.kind === 'array') return { ...type, element: mended(type.element) };
+    if (type.kind === 'map') return { ...type, key: mended(type.key), value: mended(type.value) };
+    if (type.kind === 'struct')
+      return { ...type, fields: type.fields.map((field) => ({ ...field, type: mended(field.type) })) };
+    return areNull[leaves++] ? { kind: 'null' } : type;
+  };
+  const type = mended(column.type);
+  // A variant is one type of several leaves, after which they cannot be told apart.
+  return leaves === areNull.length ? { ...column, type } : column;
 }
 
 /** Older writers give no logical type, and mean an instant. */

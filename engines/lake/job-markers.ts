@@ -29,8 +29,15 @@ function markerSentence({ name, folder }: FoundFile, kind: Sentence): Sentence {
   return say`A ${kind} marker in ${fileSentence({ name: folderOf(name), folder })}`;
 }
 
-/** The files that Databricks does not read. It throws if a job has not committed. */
-export async function uncommittedFiles(files: FoundFile[]): Promise<Set<FoundFile>> {
+interface Commits {
+  /** The files that Databricks does not read. */
+  uncommitted: Set<FoundFile>;
+  /** The names of those that it would read, and that are not there. */
+  absent: string[];
+}
+
+/** It throws if a job has not committed. */
+export async function readJobMarkers(files: FoundFile[]): Promise<Commits> {
   // An empty marker is what a cancelled commit leaves.
   const commits = files.filter(({ entry }) => COMMITTED.test(entry.name) && entry.bytes > 0);
   const committed = new Set(commits.map((file) => jobOf(file, COMMITTED)));
@@ -50,5 +57,9 @@ export async function uncommittedFiles(files: FoundFile[]): Promise<Set<FoundFil
   });
   const isFailedAttempt = (file: FoundFile): boolean =>
     committed.has(jobOf(file, WRITTEN_BY_JOB)) && !added.has(file.name);
-  return new Set(files.filter((file) => removed.has(file.name) || isFailedAttempt(file)));
+  const present = new Set(files.map(({ name }) => name));
+  return {
+    uncommitted: new Set(files.filter((file) => removed.has(file.name) || isFailedAttempt(file))),
+    absent: [...added].filter((name) => !removed.has(name) && !present.has(name)).sort(),
+  };
 }

@@ -2,6 +2,7 @@ import { type Json, JsonNumber, jsonAsText, parseExactJson, writeJson } from '..
 import { LIMITS } from '../../catalog/limits.ts';
 import { looseName } from '../../catalog/names.ts';
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
+import { LAYOUTS } from '../../catalog/spelling.ts';
 import { Unverifiable } from '../errors.ts';
 import { rowTooLarge } from '../lines.ts';
 import { type JsonRecord, JsonSplitter } from './json-splitter.ts';
@@ -16,7 +17,14 @@ export async function readJson(
   visit: RowVisitor,
 ): Promise<TextShape> {
   const keys = new Keys(file, request);
-  const accept = (record: JsonRecord): boolean => visit(keys.rowOf(record), false);
+  const accept = (record: JsonRecord): boolean => {
+    const values = keys.valuesOf(record);
+    return visit(
+      keys.rowOf(values),
+      LAYOUTS.json,
+      values.map((value) => value instanceof JsonNumber),
+    );
+  };
   const splitter = new JsonSplitter();
   for await (const piece of text) {
     request.signal.throwIfAborted();
@@ -49,7 +57,7 @@ class Keys {
     private readonly request: TextRequest,
   ) {}
 
-  rowOf({ text, line }: JsonRecord): (string | null)[] {
+  valuesOf({ text, line }: JsonRecord): Json[] {
     const repeated: string[] = [];
     const parse = (json: string): Json | undefined => parseExactJson(json, (key) => repeated.push(key));
     const object = text && (parse(text) ?? parse(withQuotedNonNumbers(text)));
@@ -59,7 +67,11 @@ class Keys {
       throw this.badLine(line, say`has ${this.named(repeated[0])} twice, with different values`);
     const added = [...object.keys()].filter((name) => !this.known.has(name));
     if (added.length > 0) this.add(added, line);
-    return this.names.map((name) => this.cellOf(name, object.get(name) ?? null));
+    return this.names.map((name) => object.get(name) ?? null);
+  }
+
+  rowOf(values: Json[]): (string | null)[] {
+    return this.names.map((name, at) => this.cellOf(name, values[at] ?? null));
   }
 
   private cellOf(name: string, value: Json): string | null {

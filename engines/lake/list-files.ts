@@ -1,12 +1,11 @@
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
-import { formatByName, formatOfFile, tableFormat } from './formats/detection.ts';
-import { uncommittedFiles } from './job-markers.ts';
+import { formatOfFile, tableFormat } from './formats/detection.ts';
+import { readJobMarkers } from './job-markers.ts';
+import { sortFiles } from './left-out.ts';
 import {
   type DataFile,
   type FoundFile,
-  holdsNoRows,
-  isBeingCopied,
   isHidden,
   isPartition,
   type Listing,
@@ -15,7 +14,7 @@ import {
 } from './listing.ts';
 import { pathSentence, someSentences } from './path-sentence.ts';
 import type { Entry } from './storage/storage.ts';
-import { manifestNotes, manifestsAmong, SYMLINK_FOLDER } from './unload-manifests.ts';
+import { heldToManifests, manifestsAmong, SYMLINK_FOLDER } from './unload-manifests.ts';
 import { unsupported } from './unsupported.ts';
 
 const DEEPEST_FOLDER = 40;
@@ -23,11 +22,10 @@ const DEEPEST_FOLDER = 40;
 /** Every data file of a table. A file that may hold rows but cannot be read is an error, never left out. */
 export async function listFiles(table: Entry, tableName: string): Promise<Listing> {
   const found = await walk(table, tableName);
-  const uncommitted = await uncommittedFiles(found);
+  const { uncommitted, absent } = await readJobMarkers(found);
   const manifests = table.kind === 'folder' ? await manifestsAmong(found) : [];
   const manifestFiles = new Set(manifests.map(({ file }) => file));
-  const candidates = found.filter((file) => !manifestFiles.has(file) && mayHoldRows(file));
-  const visible = candidates.filter(({ isSkipped }) => !isSkipped);
+  const { data: visible, skipped, misnamed } = await sortFiles(found.filter((file) => !manifestFiles.has(file)));
   const data = visible.filter((file) => !uncommitted.has(file));
   if (data.length === 0) throw new Unverifiable(say`The folder ${words(tableName)} holds no data files.`);
 
@@ -36,28 +34,30 @@ export async function listFiles(table: Entry, tableName: string): Promise<Listin
     const format = await formatOfFile(entry, name, tableName);
     files.push({ ...entry, name, folder: tableName, format: format.name, partition });
   }
-  const skipped = candidates.filter(({ isSkipped }) => isSkipped).map(({ name }) => name);
-  const replaced = visible.filter((file) => uncommitted.has(file)).map(({ name }) => name);
+  const namesOf = (some: FoundFile[]): string[] => some.map(({ name }) => name);
+  const replaced = namesOf(visible.filter((file) => uncommitted.has(file)));
   const subfolders = [...new Set(data.flatMap(({ subfolder }) => subfolder ?? []))];
   const note = (fact: Sentence, names: string[]): Sentence[] =>
     names.length > 0 ? [say`${fact}: ${someSentences(names.map((name) => pathSentence(name, tableName)))}.`] : [];
+  const listed = heldToManifests(manifests, data);
   const notes = [
-    ...note(say`Files whose names start with _ or . or end in ._COPYING_ were left out, as Spark does`, skipped),
+    ...note(
+      say`Files whose names start with _ or . or end in ._COPYING_ were left out, as Spark does`,
+      namesOf(skipped),
+    ),
+    ...note(
+      say`Files named as notes or checksums were left out, but they seem to hold rows, and Spark reads them`,
+      namesOf(misnamed),
+    ),
+    ...note(say`A \`_committed_\` marker names files that are absent`, absent),
     ...note(
       say`Files that Databricks has replaced or never committed were left out. Other engines read them`,
       replaced,
     ),
     ...note(say`Subfolders that are no partitions were read, but Spark and Trino would skip them`, subfolders),
-    ...manifestNotes(manifests, data),
+    ...listed.notes,
   ];
-  return { kind: 'plain', files, notes };
-}
-
-/** Of the names that are skipped, only those that look like data count. */
-function mayHoldRows({ entry, isSkipped }: FoundFile): boolean {
-  if (formatByName(entry.name)) return true;
-  if (isSkipped) return isBeingCopied(entry.name) || isPartition(entry.name);
-  return !holdsNoRows(entry);
+  return { kind: 'plain', files, notes, listedRows: listed.rows };
 }
 
 /** Every file below a table's folder. A folder that is skipped counts as one, and is not entered. */

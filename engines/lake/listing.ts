@@ -17,6 +17,8 @@ export interface Listing {
   files: DataFile[];
   /** What was left out, and where other engines would read other files. */
   notes: Sentence[];
+  /** How many rows a manifest gives a file, by the file's name. */
+  listedRows?: ReadonlyMap<string, number>;
 }
 
 /** What a walk through a table's folder comes upon, before it is known to be data. */

@@ -1,12 +1,14 @@
-import type { Sentence } from '../../catalog/sentence.ts';
+import { type Sentence, say } from '../../catalog/sentence.ts';
+import type { DuckdbSession } from '../duckdb/session.ts';
 import type { PinRequest, Snapshot } from '../engine.ts';
 import type { Layout } from '../layout.ts';
 import type { Access } from './access.ts';
 import type { Readers } from './formats/readers.ts';
 import type { DataFile, Listing } from './listing.ts';
 import type { ManagedTable } from './managed/table.ts';
-import type { Part } from './part.ts';
+import { fileNumber, type Part } from './part.ts';
 import { partitionsOf, requirePathsToAgree, withPathColumns } from './partitions.ts';
+import { fileSentence, someSentences } from './path-sentence.ts';
 
 /** A table, made ready to be scanned. */
 export interface Mounted {
@@ -35,6 +37,7 @@ export async function mountListing(
   const parts = await readers.parts(files, (reader, share) => reader.open(access, share, request, notes));
   const isSample = request.sampleRows !== undefined;
   for (const part of isSample ? [] : parts) await requirePathsToAgree(access.session, part);
+  if (!isSample) notes.push(...(await rowCountNotes(access.session, parts, listing)));
   return {
     formats: [...new Set(files.map((file) => file.format))].sort(),
     parts: withPathColumns(parts),
@@ -43,4 +46,22 @@ export async function mountListing(
     partitions: partitionsOf(files),
     markOf: (file) => file.identity,
   };
+}
+
+/** Says which files have another number of rows than a manifest lists. */
+async function rowCountNotes(session: DuckdbSession, parts: Part[], { listedRows }: Listing): Promise<Sentence[]> {
+  const contradicted: Sentence[] = [];
+  for (const part of parts.filter(({ files }) => files.some(({ name }) => listedRows?.has(name)))) {
+    const counts = await session.rows(`SELECT ${fileNumber(part)} AS file, count(*) FROM ${part.scan} GROUP BY 1`);
+    const found = new Map(counts.map(([at, rows]) => [Number(at), Number(rows)]));
+    for (const [at, file] of part.files.entries()) {
+      const rows = found.get(at) ?? 0;
+      const listed = listedRows?.get(file.name) ?? rows;
+      // Redshift counts a header as a row.
+      const mayCountHeader = file.format === 'csv' || file.format === 'tsv';
+      if (listed !== rows && !(mayCountHeader && listed === rows + 1))
+        contradicted.push(say`${fileSentence(file)} has ${rows}, not ${listed}`);
+    }
+  }
+  return contradicted.length > 0 ? [say`A manifest lists other numbers of rows: ${someSentences(contradicted)}.`] : [];
 }

@@ -15,6 +15,8 @@ export interface Part {
   /** For text files. */
   rivals?: RivalDialect[];
   disputes?: Dispute[];
+  /** For text files: the keys of their columns' `spelling`. */
+  layouts?: string[];
 }
 
 /** SQL for the position, among the part's files, of the one that a row is in. */

@@ -1,5 +1,5 @@
 import { say, words } from '../../catalog/sentence.ts';
-import { observe } from '../../catalog/spelling.ts';
+import { LAYOUTS, observe } from '../../catalog/spelling.ts';
 import type { Reading } from '../../catalog/table.ts';
 import { noSpellings } from '../../catalog/types.ts';
 import { duckdbDialect, literal } from '../duckdb/dialect.ts';
@@ -39,10 +39,14 @@ const storedIn = (part: Part, column: string): Part['columns'][number] | undefin
 /** Adds the columns that only the paths hold. They have no type of their own, and take their partner's. */
 export function withPathColumns(parts: Part[]): Part[] {
   const files = parts.flatMap((part) => part.files);
+  // A path is taken to be spelled as the text files below it are.
+  const ofText = parts.flatMap((part) => part.layouts ?? []);
+  const layouts = ofText.length > 0 ? ofText : [LAYOUTS.paths];
   const columns = (partitionsOf(files)?.columns ?? []).map((name) => {
     const values = files.flatMap((file) => file.partition.get(name) ?? []);
-    const spelling = noSpellings();
-    for (const value of new Set(values)) observe(spelling, value, false);
+    const counts = noSpellings();
+    for (const value of new Set(values)) observe(counts, value, false);
+    const spelling = Object.fromEntries(layouts.map((layout) => [layout, counts]));
     return { name, nativeType: faithfulType(values), type: { kind: 'text' as const, untyped: true, spelling } };
   });
   return parts.map((part) => {

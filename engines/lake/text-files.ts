@@ -1,9 +1,9 @@
 import { LIMITS } from '../../catalog/limits.ts';
 import { groupBy, pairNames } from '../../catalog/names.ts';
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
-import { observe } from '../../catalog/spelling.ts';
+import { LAYOUTS, observe } from '../../catalog/spelling.ts';
 import type { Column } from '../../catalog/table.ts';
-import { addSpellings, noSpellings, type Spellings } from '../../catalog/types.ts';
+import { addByLayout, noSpellings, type SpellingsByLayout } from '../../catalog/types.ts';
 import type { PinRequest } from '../engine.ts';
 import { Unverifiable } from '../errors.ts';
 import { BlockWriter, rowTooLarge } from '../lines.ts';
@@ -20,7 +20,7 @@ import { textSample } from './text-sample.ts';
 
 const ROWS_FOR_NAMES = 1000;
 
-function untypedColumn(name: string, spelling?: Spellings, jsonNumbers?: boolean): Column {
+function untypedColumn(name: string, spelling?: SpellingsByLayout, jsonNumbers?: boolean): Column {
   return {
     name,
     nativeType: 'text',
@@ -49,7 +49,9 @@ interface Copy {
   path: string;
   names: string[];
   header?: Header;
-  spellings: Spellings[];
+  spellings: SpellingsByLayout[];
+  /** Undefined if it has no rows. */
+  layout?: string;
   longestLine: number;
 }
 
@@ -82,7 +84,7 @@ export async function textParts(all: DataFile[], pin: PinRequest, notes: Sentenc
     const [first] = group as [Copy];
     const names = first.names.length > 0 ? first.names : namesOfRest;
     const columns = names.map((name, index) => {
-      const spelling = group.map(({ spellings }) => spellings[index] ?? noSpellings()).reduce(addSpellings);
+      const spelling = group.map(({ spellings }) => spellings[index] ?? {}).reduce(addByLayout);
       const form = isJson(first) || first.names.length === 0 ? request.documents.formOf(name) : undefined;
       const cell = `cells[${index + 1}]`;
       const hasOnlyNumbers = named.length > 0 && named.every(isJson) && !request.documents.notNumbers.has(name);
@@ -99,6 +101,7 @@ export async function textParts(all: DataFile[], pin: PinRequest, notes: Sentenc
     }));
     return {
       files: group.map(({ file }) => file),
+      layouts: [...new Set(group.flatMap(({ layout }) => layout ?? []))],
       scan: scanOf(group),
       columns: [...columns, ...nulls],
       ...(at === 0 && { rivals: request.excerpt.rivals(), disputes: request.disputes.all() }),
@@ -117,13 +120,19 @@ async function copyOf(
   notes: Sentence[],
 ): Promise<Copy> {
   const writer = new BlockWriter(newFile(request.folder));
-  const spellings: Spellings[] = [];
+  const spellings: SpellingsByLayout[] = [];
   let longestLine = 0;
-  const shape = await read(file, request, (row, hintsAtCommas) => {
-    while (spellings.length < row.length) spellings.push(noSpellings());
+  let ownLayout: string | undefined;
+  const shape = await read(file, request, (row, layout, areNumbers) => {
+    ownLayout = layout;
+    while (spellings.length < row.length) spellings.push({});
     for (let index = 0; index < row.length; index++) {
       const cell = row[index];
-      if (cell) observe(spellings[index] as Spellings, cell, hintsAtCommas);
+      if (!cell) continue;
+      const column = spellings[index] as SpellingsByLayout;
+      const origin = areNumbers?.[index] ? LAYOUTS.numbers : layout;
+      column[origin] ??= noSpellings();
+      observe(column[origin], cell, layout === ';');
     }
     const line = JSON.stringify(row);
     if (line.length > LIMITS.rowBytes) throw rowTooLarge();
@@ -132,7 +141,15 @@ async function copyOf(
     return true;
   });
   notes.push(...shape.notes);
-  return { file, path: writer.flush(), names: shape.names, header: shape.header, spellings, longestLine };
+  return {
+    file,
+    path: writer.flush(),
+    names: shape.names,
+    header: shape.header,
+    spellings,
+    layout: ownLayout,
+    longestLine,
+  };
 }
 
 function scanOf(copies: Copy[]): string {

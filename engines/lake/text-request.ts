@@ -27,8 +27,8 @@ export interface TextShape {
   notes: Sentence[];
 }
 
-/** Receives each row, and whether the file's separator hints at decimal commas. Returning false ends the reading. */
-export type RowVisitor = (row: Row, hintsAtCommas: boolean) => boolean;
+/** Receives each row, the file's layout, and which cells are typed as numbers. Returning false ends the reading. */
+export type RowVisitor = (row: Row, layout: string, areNumbers?: boolean[]) => boolean;
 
 export type Text = AsyncGenerator<string>;
 

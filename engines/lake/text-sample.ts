@@ -45,10 +45,11 @@ async function readPart(file: DataFile, share: number, request: TextRequest, vis
     // Later JSON objects may have keys that earlier ones lack.
     for (const name of names) if (file.format === 'jsonl' && !shape.names.includes(name)) shape.names.push(name);
     const places = shape.names.map((name) => names.indexOf(name));
-    for (const [row, hintsAtCommas] of names.length > 0 ? found.slice(rows) : [])
+    for (const [row, layout, areNumbers] of names.length > 0 ? found.slice(rows) : [])
       visit(
         places.map((place) => row[place] ?? null),
-        hintsAtCommas,
+        layout,
+        places.map((place) => areNumbers?.[place] === true),
       );
   }
   return shape;

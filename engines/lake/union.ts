@@ -1,10 +1,11 @@
 import { groupBy } from '../../catalog/names.ts';
 import type { Column } from '../../catalog/table.ts';
-import { familyOf, type LogicalType } from '../../catalog/types.ts';
+import type { LogicalType } from '../../catalog/types.ts';
 import { unifyTypes } from '../../catalog/unify.ts';
 import { duckdbDialect, quote } from '../duckdb/dialect.ts';
 import type { Layout } from '../layout.ts';
 import type { Part } from './part.ts';
+import { reshaped } from './reshape.ts';
 
 type PartColumn = Part['columns'][number];
 
@@ -31,20 +32,14 @@ function merge(found: PartColumn[]): Merged {
   if (nativeTypes.length <= 1 || widens) return { column, sqlIn: (own) => own.sql };
 
   // Any common SQL type could alter a value, so each part gives its own exact text.
-  const sameShape = (own: PartColumn): boolean =>
-    familyOf(own.type) !== 'nested' || shapeOf(own.type) === shapeOf(column.type);
-  if (!type || !typed.every(sameShape)) column.unreadable ??= `its files hold it as ${nativeTypes.join(' and as ')}`;
+  if (!type) column.unreadable ??= `its files hold it as ${nativeTypes.join(' and as ')}`;
   return {
     column: { ...column, nativeType: nativeTypes.join(' | '), asText: true },
-    sqlIn: (own) => duckdbDialect.text({ value: { sql: own.sql, column: own }, peer: own.type }),
+    sqlIn: (own) => {
+      const { sql, type: peer } = reshaped(own, column.type);
+      return duckdbDialect.text({ value: { sql, column: { ...own, type: peer } }, peer });
+    },
   };
-}
-
-/** Struct fields travel by position, so every part must have the same ones. */
-function shapeOf(type: LogicalType): string {
-  if (type.kind === 'struct') return JSON.stringify(type.fields.map((field) => [field.name, shapeOf(field.type)]));
-  if (type.kind === 'map') return `map ${shapeOf(type.key)} ${shapeOf(type.value)}`;
-  return type.kind === 'array' ? `array ${shapeOf(type.element)}` : '';
 }
 
 /** The parts as one query. A column that a part lacks is NULL there. */

@@ -127,3 +127,13 @@ describe('Avro', () => {
     }
   });
 });
+
+it('a column or a field of the type null takes the type that another file gives it', async () => {
+  const fields = (type) => ({ id: 'int', day: type, inner: record('inner', { day: type }) });
+  const project = await lakeOf(fields('null'), [{ id: 1, day: null, inner: { day: null } }], 't/a.avro');
+  project.write('lake/t/b.avro', await fileOf(fields(logical('int', 'date')), [{ id: 2, day: 1, inner: { day: 1 } }]));
+  await expectRows(
+    project,
+    `select id, d as day, {day: d} as "inner" from (values (1, null), (2, date '1970-01-02')) v(id, d)`,
+  );
+});

@@ -146,3 +146,40 @@ it.skipIf(!services.s3)('markers and manifests count on S3 too', async () => {
   await bucket.put('t/base_3/', '');
   await expectUnverified(project, /Hive ACID/, options);
 });
+
+describe('a file that its name leaves out', () => {
+  it.each([
+    ['readme.txt', 'id,s\n3,c\n', /seem to hold rows/],
+    ['part-1.metadata', '{"id":3}\n', /seem to hold rows/],
+    ['_000001_0', '3\x01c\n', /were left out, as Spark does/],
+    ['_000001_0', 'ORC\0\0', /were left out, as Spark does/],
+    ['README', 'Orders, by day.\n', /^$/],
+    ['_metadata', 'PAR1\0\0', /^$/],
+  ])('such as %s is warned of only if it holds rows', async (name, content, warning) => {
+    const { names, notes } = await listed({ 'a.parquet': DATA, [name]: content });
+    expect(names).toEqual(['a.parquet']);
+    expect(notes).toMatch(warning);
+  });
+
+  it('is read if Spark would read it and it has magic bytes', async () => {
+    expect((await listed({ 'a.parquet': DATA, 'b.metadata': 'ORC\0\0' })).names).toEqual(['a.parquet', 'b.metadata']);
+  });
+});
+
+it('a commit that lists an absent file is warned of', async () => {
+  const { notes } = await listed({ [ofJob(1)]: DATA, _committed_1: commit([ofJob(1), ofJob(1, 1)]) });
+  expect(notes).toMatch(/marker names files that are absent/);
+});
+
+it.each([
+  [{ content_length: 7, record_count: 3 }, /^$/],
+  [{ content_length: 900 }, /another size/],
+  [{ record_count: 50 }, /has 2, not 50/],
+])('a manifest that says %j is held against its file', async (meta, warning) => {
+  const project = new Project();
+  project.write('lake/t/0000_part_00', 'id\n1\n2\n');
+  project.write('lake/t/manifest', JSON.stringify({ entries: [{ url: 's3://b/0000_part_00', meta }] }));
+  const table = await project.compare(await project.duckMart('create table t as select unnest([1, 2]) id'));
+  expect(table.verdict).toBe('equal');
+  expect(messagesOf(table).match(/A manifest.*/)?.[0] ?? '').toMatch(warning);
+});

@@ -32,14 +32,25 @@ export async function formatOfFile(file: Entry, name: string, folder?: string): 
   );
 }
 
+async function markedFormat(file: Entry): Promise<{ label: string } | undefined> {
+  const start = (await contentOf(file, { start: 0, end: MAGIC_BYTES })).toString('latin1');
+  const marked = [...FILE_FORMATS, ...REFUSED_FILES].find(
+    ({ magic }) => magic !== undefined && start.startsWith(magic),
+  );
+  return marked && !(await isPlainText(file)) ? marked : undefined;
+}
+
+/** Those of a format of data, whether or not it can be read. */
+export async function hasMagicBytes(file: Entry): Promise<boolean> {
+  return (await markedFormat(file)) !== undefined;
+}
+
 async function formatByContent(file: Entry, name: string, folder?: string): Promise<FileFormat | undefined> {
   const said = pathSentence(name, folder);
-  const start = (await contentOf(file, { start: 0, end: MAGIC_BYTES })).toString('latin1');
-  const hasMagic = ({ magic }: { magic?: string }): boolean => magic !== undefined && start.startsWith(magic);
-  const isMarked = [...FILE_FORMATS, ...REFUSED_FILES].some(hasMagic) && !(await isPlainText(file));
-  const format = isMarked ? FILE_FORMATS.find(hasMagic) : undefined;
+  const marked = await markedFormat(file);
+  const format = FILE_FORMATS.find((one) => one === marked);
   if (format) return format;
-  const refused = REFUSED_FILES.find((one) => (isMarked && hasMagic(one)) || one.extension.test(name));
+  const refused = REFUSED_FILES.find((one) => one === marked || one.extension.test(name));
   if (refused) throw unsupported(say`${said} is in ${words(refused.label)} format`);
   return textFormatOf(file, name, folder, said);
 }

@@ -76,6 +76,21 @@ export async function textFormatOf(
   return JSON_START.test(start) && !goesOn ? jsonl : csv;
 }
 
+/** JSON objects, or lines that all have as many of one separator. One line of prose may have a comma too. */
+export async function looksLikeRows(file: StoredFile, said: Sentence): Promise<boolean> {
+  const start = await startOf(file, said);
+  if (isBinary(start)) return false;
+  const all = start.split(/\r?\n/).filter(Boolean);
+  const lines = start.length < START_BYTES ? all : all.slice(0, -1);
+  if (JSON_START.test(start)) return lines.every((line) => /\}\s*$/.test(line));
+  return [',', ';', '\t', '|', '\x01'].some((separator) => {
+    const cells = lines.map((line) => line.replace(/"[^"]*"/g, '').split(separator));
+    const [first = []] = cells;
+    const isProse = cells.length === 1 && separator !== '\x01' && !/^\d+$/.test(first[0] ?? '');
+    return first.length > 1 && !isProse && cells.every(({ length }) => length === first.length);
+  });
+}
+
 /** A row may start with ORC or PAR1. A file in those formats has binary data, and does not end a line. */
 export async function isPlainText(file: StoredFile): Promise<boolean> {
   const last = await contentOf(file, { start: file.bytes - 1, end: file.bytes });

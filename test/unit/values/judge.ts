@@ -1,6 +1,5 @@
 /* Judges two cells, each given as the exact text that its engine sends. */
 import { expect, it } from 'vitest';
-import { noSpellings } from '../../../catalog/types.ts';
 import { fitOptions } from '../../../checks/values/options.ts';
 import { valueRule } from '../../../checks/values/rule.ts';
 import { isWithin } from '../../../checks/values/tolerance.ts';
@@ -26,7 +25,7 @@ export const binary = { kind: 'binary' };
 export function ruleFor(source, target, options = {}, named = Object.keys(options)) {
   const types = { source, target };
   const fitted = fitOptions('v', types, { options, named: new Set(named) });
-  return valueRule({ name: 'v', types, ...fitted, spellings: { source: noSpellings(), target: noSpellings() } });
+  return valueRule({ name: 'v', types, ...fitted, spellings: { source: {}, target: {} } });
 }
 
 export function isEqual(rule, mart, lake) {

@@ -275,7 +275,7 @@ describe('text against a typed column', () => {
     [date, 'eitherOrder', 'column option `format'],
     [date, 'shortYear', 'without a century'],
   ])('is refused against %j if its spelling is in doubt: %s', (type, doubt, advice) => {
-    expect(() => ruleFor(type, { ...csv, spelling: { ...noSpellings(), [doubt]: 1 } })).toThrow(advice);
+    expect(() => ruleFor(type, { ...csv, spelling: { ',': { ...noSpellings(), [doubt]: 1 } } })).toThrow(advice);
   });
 });
 
