@@ -99,5 +99,9 @@ function isTitle(record: string[], width: number, rows: string[][]): boolean {
   const isAlone = filled(record) === 1;
   if (isValue(first)) return isAlone && record.length < width;
   const isPhrase = isAlone && at === 0 && /\s/.test(first);
-  return record.length < width || isPhrase || (/\p{L}/u.test(first) && holdsOnly(rows, at, isValue));
+  const isMisplaced = (cell: string, column: number): boolean =>
+    /\p{L}/u.test(cell) && !isNull(cell) && holdsOnly(rows, column, isValue);
+  // Such as the names of groups of columns.
+  const isHeading = !record.some((cell) => /\d/.test(cell)) && record.some(isMisplaced);
+  return record.length < width || isPhrase || isHeading || isMisplaced(first, at);
 }

@@ -51,6 +51,7 @@ const CASES = {
   'a short row above the header': [ONE, { 'a.csv': `2,Ann\n${HEADED}` }, /skip_rows: 1/],
   'words above a header of words': [WORDS, { 'a.csv': 'b,,\nid,name,kind\na,x,y\n' }, /skip_rows: 1/],
   'a phrase above a header of words': [WORDS, { 'a.csv': 'All staff,,\nid,name,kind\na,x,y\n' }, 'equal'],
+  'groups above a header': [ONE, { 'a.csv': 'Details,,Values\nname,kind,id\nx,y,1\n' }, 'equal'],
   'a word above numbers': [ONE, { 'a.csv': `Exported,2024-01-02,\n${HEADED}` }, 'equal'],
 
   "Spark's NULL beside \\001": [pair("''"), { [SPARK]: hive('id|v\n1|\n') }, 'different'],
