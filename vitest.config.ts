@@ -29,6 +29,7 @@ const RUN_FIRST = [
   'ui/decisions',
   'conformance/property',
   'checks/large-tables',
+  'conformance/loaders',
 ];
 
 class SlowFirst extends BaseSequencer {

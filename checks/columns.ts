@@ -6,13 +6,14 @@ import type { PlannedPair } from '../catalog/pairing.ts';
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import { say, words } from '../catalog/sentence.ts';
 import { type Column, naturalKey, type Table } from '../catalog/table.ts';
-import { type LogicalType, nestingDepth } from '../catalog/types.ts';
+import type { LogicalType } from '../catalog/types.ts';
 import type { Operand, Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
-import { allRows } from '../engines/sql/select.ts';
 import { type ComparedColumn, dated } from './comparison.ts';
 import { type IdleOption, ONLY_SCHEMA, OptionUses, optionsOfTypes, readsRows } from './idle-options.ts';
-import { ordersItself, type Position, positionOf } from './logs/position.ts';
+import type { Position } from './logs/position.ts';
+import { positionIn } from './logs/position-column.ts';
+import { operandOf } from './operand.ts';
 import { rekeyedColumn } from './rekeying/columns.ts';
 import { describeOptions, fitOptions } from './values/options.ts';
 import { valueRule } from './values/rule.ts';
@@ -163,18 +164,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     const partner = sources.find((own) => partners.get(own) === column);
     const entry = (partner ? resolved.get(partner) : lakeOnly.get(column)) as ResolvedOptions;
     const compared = fitted.find(({ name }) => name === partner?.name);
-    const { options } = compared ?? entry;
-    // A mart's number or time orders the log as it is stored, unless the options speak of what the expression gives.
-    const isAsStored = partner && ordersItself(column.type) && !options.null_values && !options.format;
-    const expression = isAsStored ? undefined : options.expression?.target;
-    const position = positionOf({
-      value: await operandOf(target, column, expression && dated(expression, plan.asOf), true),
-      compared: compared && expression === options.expression?.target ? { ...compared, spellings } : undefined,
-      options,
-      named: entry.named,
-      spellings,
-    });
-    const used = { ...position.options, ...(expression && { expression: { target: expression } }) };
+    const { position, used } = await positionIn(plan, target, { column, entry, partner, compared, spellings });
     uses.record(entry, Object.keys(used));
     pairing.positions.push(position);
     pairing.expected.push(column);
@@ -198,36 +188,6 @@ function surrogateOf(
 function peerOf(types: Sides<LogicalType>, side: SideName): LogicalType {
   const peer = types[otherSide(side)];
   return side === 'source' && peer.kind === 'text' ? { ...peer, padded: false } : peer;
-}
-
-async function operandOf(
-  snapshot: Snapshot,
-  column: Column,
-  expression: string | undefined,
-  isTolerant: boolean,
-): Promise<Operand> {
-  const quoted = snapshot.dialect.quote(column.name);
-  const mentioned = ({ name }: Column): boolean => expression?.toLowerCase().includes(name.toLowerCase()) === true;
-  const unreadable = [column, ...snapshot.columns.filter(mentioned)].find((used) => used.unreadable);
-  if (unreadable)
-    throw new Unverifiable(
-      say`The column ${unreadable} cannot be read exactly: ${words(unreadable.unreadable ?? '')}.`,
-    );
-  if (column.rounded && expression === undefined && !isTolerant)
-    throw new Unverifiable(
-      say`The column ${column} cannot be read exactly: ${words(column.rounded)}. Read the table through a direct connection, or accept that with a \`tolerance\` or an \`expression\` for the column.`,
-    );
-  if (nestingDepth(column.type) > LIMITS.typeDepth) {
-    throw new Unverifiable(say`The column ${column} is nested deeper than the limit of ${LIMITS.typeDepth} levels.`);
-  }
-  if (expression === undefined) return { sql: quoted, column };
-  const sql = snapshot.dialect.userSql(expression.replaceAll('{column}', () => quoted));
-  const described = await snapshot.describe({
-    ...allRows(snapshot.relation),
-    columns: [{ value: sql, name: 'lakeproof_value' }],
-  });
-  if (described.length !== 1) throw new Unverifiable(say`The expression of ${column} must give one value.`);
-  return { sql, column: { ...(described[0] as Column), name: column.name } };
 }
 
 export function noSuchColumn(option: string, name: string, names: string[]): Unverifiable {
