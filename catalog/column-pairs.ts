@@ -61,13 +61,13 @@ export function resolveColumns(
   const isLakes = (name: string): boolean => find(name).length > 0 && find(name).every((own) => spare.includes(own));
   const ordersLog = (name: string): boolean => latest_by.some((own) => find(own)[0] === find(name)[0]);
   const forMart = keeping(layers, (name, { ignore }) => !(isLakes(name) && (ignore !== undefined || ordersLog(name))));
-  const { resolved, unknown } = resolveColumnOptions(sources, forMart, (name, { target }, column) => {
-    // `_id` is the mart's `id` only if that is how the lake spells its partner.
+  const { resolved, unknown } = resolveColumnOptions(sources, forMart, (name, { target, ignore }, column) => {
+    // `_id` is the mart's `id` only if that is how the lake spells its partner. Even then, an `ignore` is the loader's.
     const partner = partners.get(column)?.name ?? '';
     const isPartner = [name, target ?? name].every(
       (own) => looseName(own) === looseName(partner) && !isMarkedBeside(own, partner),
     );
-    return isPartner || !isMarkedBeside(name, column.name);
+    return (isPartner && !ignore) || !isMarkedBeside(name, column.name);
   });
   const forLake = keeping(layers, (name) => isLakes(name) || find(name).length === 0);
   return {
@@ -80,6 +80,26 @@ export function resolveColumns(
     ).resolved,
     unknown: unknown.filter((name) => !isLakes(name)),
   };
+}
+
+/** How writers of text spell NULL. Any other of a text column's `null_values` may be stored on both sides alike. */
+const WRITTEN_FOR_NULL = ['\\N', 'null'];
+
+/** For each column of either side, those of its `null_values` that stand where the other side has a true NULL. */
+export function nullMarkersOf({
+  resolved,
+  partners,
+  lakeOnly,
+}: Pick<ResolvedColumns, 'resolved' | 'partners' | 'lakeOnly'>): Map<Column, string[]> {
+  const markers = new Map([...lakeOnly].map(([column, { options }]) => [column, options.null_values ?? []]));
+  for (const [source, { options }] of resolved) {
+    const target = partners.get(source);
+    if (!target) continue;
+    const against = ({ type }: Column): string[] =>
+      (options.null_values ?? []).filter((text) => familyOf(type) !== 'text' || WRITTEN_FOR_NULL.includes(text));
+    markers.set(source, against(target)).set(target, against(source));
+  }
+  return markers;
 }
 
 function keeping(layers: OptionLayer[], keeps: (name: string, options: ColumnOptions) => boolean): OptionLayer[] {

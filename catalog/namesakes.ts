@@ -1,20 +1,18 @@
 import type { ResolvedOptions } from './column-options.ts';
 import { resolveColumns } from './column-pairs.ts';
-import { isMarkedBeside } from './names.ts';
 import type { PlannedPair } from './pairing.ts';
 import type { ColumnOptions } from './rules.ts';
 
 /**
  * An `ignore` for many tables may be written for a loader's columns, and also fit a column of some mart. It is taken to
- * be the loader's if it fits a column that only the lake has in any table, or reaches the mart's column only through
- * the underscore in front of its partner's name.
+ * be the loader's if it fits a column that only the lake has in any table.
  */
 export function withIgnoredNamesakes(pairs: PlannedPair[]): PlannedPair[] {
-  const shared = new Map(
+  const shared = new Set(
     pairs
       .flatMap(({ rules }) => rules.layers.filter((layer) => !layer.forOneTable))
       .flatMap((layer) => layer.columns.filter(([, { ignore }]) => ignore))
-      .map(([name, options]) => [options, name]),
+      .map(([, options]) => options),
   );
   if (shared.size === 0) return pairs;
 
@@ -27,9 +25,7 @@ export function withIgnoredNamesakes(pairs: PlannedPair[]): PlannedPair[] {
   return tables.map(({ pair, resolved }) => {
     const ignoredNamesakes = [...resolved].flatMap(([{ name }, entry]) => {
       const written = ignoredBy(entry);
-      const pattern = written && shared.get(written);
-      if (pattern === undefined) return [];
-      return loaders.has(written) || isMarkedBeside(pattern, name) ? name : [];
+      return written && shared.has(written) && loaders.has(written) ? name : [];
     });
     return ignoredNamesakes.length > 0 ? { ...pair, ignoredNamesakes } : pair;
   });

@@ -1,12 +1,13 @@
 import type { ResolvedOptions } from '../catalog/column-options.ts';
-import { computedColumns, resolveColumns } from '../catalog/column-pairs.ts';
+import { computedColumns, nullMarkersOf, resolveColumns } from '../catalog/column-pairs.ts';
 import { LIMITS } from '../catalog/limits.ts';
+import { mentions } from '../catalog/lineage/formulas.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import { say, words } from '../catalog/sentence.ts';
 import { type Column, naturalKey, type Table } from '../catalog/table.ts';
-import type { LogicalType } from '../catalog/types.ts';
+import { isUntyped, type LogicalType } from '../catalog/types.ts';
 import type { Operand, Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { type ComparedColumn, dated } from './comparison.ts';
@@ -24,6 +25,8 @@ export interface ColumnPairing {
   key: ComparedColumn[];
   /** The stored columns that have a partner, also where they are ignored or computed. */
   partners: Sides<Column>[];
+  /** For a column of either side, the `null_values` that a condition takes for NULL. */
+  nullMarkers: Map<Column, string[]>;
   /** Beside a natural key it is not among `columns`: the key map stands for it. */
   surrogate?: ComparedColumn;
   /** Source columns without a partner, each with the name under which one was sought. */
@@ -72,6 +75,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
   const pairing: ColumnPairing = {
     columns: [],
     key: [],
+    nullMarkers: nullMarkersOf({ resolved, partners, lakeOnly }),
     partners: source.columns.flatMap((column) => {
       const partner = partners.get(column);
       return partner ? [{ source: column, target: partner }] : [];
@@ -155,7 +159,13 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     const why = positioned.includes(column)
       ? `it does not bear on the order of ${column.name}`
       : `only the lake has ${column.name}`;
-    uses.record(entry, ['ignore'], why);
+    const { null_values } = entry.options;
+    const conditions = [plan.rules.deleted_when, plan.rules.where?.target];
+    const isTested =
+      null_values && isUntyped(column.type) && conditions.some((sql) => mentions(sql ?? '', column.name));
+    uses.record(entry, isTested ? ['ignore', 'null_values'] : ['ignore'], why);
+    if (isTested && !positioned.includes(column))
+      pairing.ofUncompared.push(...describeOptions(column.name, { null_values }));
     if (!entry.options.ignore) continue;
     pairing.expected.push(column);
     pairing.ofUncompared.push(`${column.name}: ignore: ${entry.options.ignore}`);

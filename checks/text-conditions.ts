@@ -3,7 +3,7 @@ import { type Sentence, say, words } from '../catalog/sentence.ts';
 import type { Column } from '../catalog/table.ts';
 import { familyOf, isUntyped, type LogicalType } from '../catalog/types.ts';
 import { count } from '../cutover/wording.ts';
-import type { Snapshot } from '../engines/engine.ts';
+import type { Mention, Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
 import type { Rows } from '../engines/sql/select.ts';
 import type { ColumnPairing } from './columns.ts';
@@ -55,15 +55,17 @@ export async function conditionOn(
   const { snapshot, rows } = comparison.sides[side];
   const { dialect } = snapshot;
   const written = dated(condition, comparison.asOf);
-  const asText = dialect.userSql(written);
-  if (!snapshot.comparedIn || !snapshot.columns.some(isSeenAsText)) return asText;
+  if (!snapshot.namesIn || !snapshot.columns.some(isSeenAsText)) return dialect.userSql(written);
 
   const candidates = candidatesOf(pairing, side);
-  const compared = await snapshot.comparedIn(written);
+  const mentions = await snapshot.namesIn(written);
+  const asStored = (mention: Mention): string => withNulls(written, mention, snapshot, pairing);
+  const asText = dialect.userSql(replacing(written, mentions, asStored));
+  const typedMentions = new Map<Mention, string>();
   const typed = new Map<Candidate, Typed>();
   const orderedAsText = new Set<Candidate>();
-  let rewritten = written;
-  for (const { name, start, end, constants, isOrdered } of compared.toReversed()) {
+  for (const mention of mentions.filter(({ isCompared }) => isCompared)) {
+    const { name, constants, isOrdered } = mention;
     const candidate = candidates.find(({ column }) => column.name.toLowerCase() === name.toLowerCase());
     if (!candidate) continue;
     if (!constants.every((constant) => isValueOf(candidate.peer, constant))) {
@@ -72,16 +74,17 @@ export async function conditionOn(
     }
     const own = typed.get(candidate) ?? (await typedColumn(snapshot, rows, candidate, side));
     typed.set(candidate, own);
-    rewritten = rewritten.slice(0, start) + own.sql + rewritten.slice(end);
+    typedMentions.set(mention, own.sql);
   }
-  const warn = (some: Candidate[], when: string): void => {
+  const warn = (some: Pick<Candidate, 'column'>[], when: string): void => {
     if (some.length === 0) return;
     snapshot.notes.unshift(
       say`\`${words(option)}\` compares ${namesOf(some)} as text${words(when)}, so it may choose other rows than are meant. Cast the column in the condition.`,
     );
   };
   warn([...orderedAsText], ', since a constant is no plain number or ISO time');
-  const asTyped = dialect.userSql(rewritten);
+  warn(spelledFreely(pairing, side, mentions), ", though its partner's type has several spellings of a value");
+  const asTyped = dialect.userSql(replacing(written, mentions, (one) => typedMentions.get(one) ?? asStored(one)));
   const fitsTypes = typed.size > 0 && !(await refusalOf(snapshot, rows, asTyped));
   const doubtful = [...typed].filter(([, { isUnread }]) => !fitsTypes || isUnread);
   if (fitsTypes && doubtful.length === 0) return asTyped;
@@ -101,7 +104,35 @@ export async function conditionOn(
   return `(CASE WHEN ${doubtful.map(([, { isUnread }]) => isUnread).join(' OR ')} THEN ${asText} ELSE ${asTyped} END)`;
 }
 
-function namesOf(candidates: Candidate[]): Sentence {
+function replacing(condition: string, mentions: Mention[], sqlOf: (mention: Mention) => string): string {
+  return mentions.reduceRight((sql, one) => sql.slice(0, one.start) + sqlOf(one) + sql.slice(one.end), condition);
+}
+
+/** A text that `null_values` names is NULL, unless the condition itself looks for that text. */
+function withNulls(
+  condition: string,
+  mention: Mention,
+  { columns, dialect }: Snapshot,
+  pairing: ColumnPairing,
+): string {
+  const written = condition.slice(mention.start, mention.end);
+  const column = columns.find(({ name }) => name.toLowerCase() === mention.name.toLowerCase());
+  const markers = (column && isSeenAsText(column) && pairing.nullMarkers.get(column)) || [];
+  const unsought = markers.map((marker) => dialect.literal(marker)).filter((sql) => !condition.includes(sql));
+  return unsought.length > 0 ? `(CASE WHEN ${written} NOT IN (${unsought.join(', ')}) THEN ${written} END)` : written;
+}
+
+/** Compared columns that stay text, though `t` is `true`, or padding and letter case are no part of their values. */
+function spelledFreely({ partners }: ColumnPairing, side: SideName, mentions: Mention[]): Pick<Candidate, 'column'>[] {
+  const compared = mentions.filter(({ isCompared }) => isCompared).map(({ name }) => name.toLowerCase());
+  return partners.flatMap((pair) => {
+    const [column, peer] = [pair[side], pair[otherSide(side)].type];
+    const isFree = peer.kind === 'boolean' || peer.kind === 'uuid' || (peer.kind === 'text' && peer.padded);
+    return isFree && isSeenAsText(column) && compared.includes(column.name.toLowerCase()) ? [{ column }] : [];
+  });
+}
+
+function namesOf(candidates: Pick<Candidate, 'column'>[]): Sentence {
   return say`${words(candidates.map(({ column }) => column.name).join(', '))}`;
 }
 
@@ -156,7 +187,7 @@ async function typedColumn(
   const isPlain = `(regexp_full_match(${text}, ${dialect.literal(plain ?? '')}) AND ${cast(text)} IS NOT NULL)`;
   const others = await snapshot.query({
     ...rows,
-    filters: [...rows.filters, `NOT ${isPlain}`],
+    filters: [...rows.filters, `${text} IS NOT NULL`, `NOT ${isPlain}`],
     columns: [text],
     groupBy: [text],
     limit: MOST_RESPELLED + 1,

@@ -78,11 +78,13 @@ export interface PinRequest extends Reading {
 }
 
 /** One side of a table, read at one point. Statements on it run one after another. */
-/** Where a condition names a column as an operand of a comparison, BETWEEN or IN. */
-export interface ComparedName {
+/** Where a condition names a column. */
+export interface Mention {
   name: string;
   start: number;
   end: number;
+  /** It is an operand of a comparison, BETWEEN or IN. */
+  isCompared: boolean;
   /** The other operands that are constants. Those in quotes are strings. */
   constants: unknown[];
   /** The comparison asks which is the greater. */
@@ -127,7 +129,7 @@ export interface Snapshot {
    */
   lookUp?(text: string, pairs: ReadonlyMap<string, string>): Promise<string>;
   /** For an engine whose columns may be text for want of types, and that speaks DuckDB's SQL. */
-  comparedIn?(condition: string): Promise<ComparedName[]>;
+  namesIn?(condition: string): Promise<Mention[]>;
   /**
    * Readings that together give about `wanted` rows from all over the table, the same ones while it is unchanged, at a
    * cost that does not grow with it. Without this, a profile describes the first rows.

@@ -1,4 +1,4 @@
-import type { ComparedName } from '../engine.ts';
+import type { Mention } from '../engine.ts';
 import { enclose } from '../sql/values.ts';
 import { literal } from './dialect.ts';
 import type { DuckdbSession } from './session.ts';
@@ -34,12 +34,13 @@ function nodesIn(tree: unknown): Node[] {
   return [tree as Node, ...Object.values(tree).flatMap(nodesIn)];
 }
 
-/** The columns that a condition compares as they are, in the order of its text. None if it does not parse. */
-export async function comparedIn(session: DuckdbSession, condition: string): Promise<ComparedName[]> {
+/** The columns that a condition names, in the order of its text. None if it does not parse. */
+export async function namesIn(session: DuckdbSession, condition: string): Promise<Mention[]> {
   const [[tree] = []] = await session.rows(`SELECT json_serialize_sql(${literal(`SELECT ${enclose(condition)}`)})`);
   const bytes = Buffer.from(condition);
   const found = nodesIn(JSON.parse(tree as string)).flatMap((node) => {
-    const operands = operandsOf(node).flatMap(alternativesOf);
+    const isCompared = node.class !== 'COLUMN_REF';
+    const operands = isCompared ? operandsOf(node).flatMap(alternativesOf) : [node];
     const isOrdered = /LESS|GREATER|BETWEEN/.test(String(node.type));
     const constants = operands.flatMap(({ class: kind, value }) =>
       kind === 'CONSTANT' && value && !value.is_null ? [value.value] : [],
@@ -48,13 +49,16 @@ export async function comparedIn(session: DuckdbSession, condition: string): Pro
       const start = bytes.subarray(0, location - BEFORE.length).toString().length;
       const [written] = NAME.exec(condition.slice(start)) ?? [];
       return names && written
-        ? [{ name: names.at(-1) as string, start, end: start + written.length, constants, isOrdered }]
+        ? [{ name: names.at(-1) as string, start, end: start + written.length, constants, isCompared, isOrdered }]
         : [];
     });
   });
-  // `CASE v WHEN 1 … WHEN 2 …` compares one mention several times.
-  const mentions = new Map<number, ComparedName>();
-  for (const one of found)
-    mentions.set(one.start, { ...one, constants: [...(mentions.get(one.start)?.constants ?? []), ...one.constants] });
+  // `CASE v WHEN 1 … WHEN 2 …` compares one mention several times. Each is also found as a bare name.
+  const mentions = new Map<number, Mention>();
+  for (const one of found) {
+    const earlier = mentions.get(one.start);
+    if (earlier && !one.isCompared) continue;
+    mentions.set(one.start, { ...one, constants: [...(earlier?.constants ?? []), ...one.constants] });
+  }
   return [...mentions.values()].sort((a, b) => a.start - b.start);
 }

@@ -3,11 +3,11 @@ import { bareName } from '../../catalog/names.ts';
 import { outside, say, words } from '../../catalog/sentence.ts';
 import type { TableName, TableReadings } from '../../catalog/table.ts';
 import { count, plural } from '../../cutover/wording.ts';
-import { comparedIn } from '../duckdb/comparisons.ts';
+import { namesIn } from '../duckdb/comparisons.ts';
 import { quote } from '../duckdb/dialect.ts';
 import { MissingTable, opensFiles } from '../duckdb/failures.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
-import type { ChangeMarks, ComparedName, PinRequest, Rows, Snapshot } from '../engine.ts';
+import type { ChangeMarks, Mention, PinRequest, Rows, Snapshot } from '../engine.ts';
 import { Interrupted, ServerDown, StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import { thinned } from '../spread.ts';
@@ -108,8 +108,8 @@ export class LakeSnapshot extends DuckdbSnapshot {
     return option.startsWith('csv.') && texts.some((format) => format !== jsonl || option === 'csv.encoding');
   }
 
-  comparedIn(condition: string): Promise<ComparedName[]> {
-    return comparedIn(this.session, condition);
+  namesIn(condition: string): Promise<Mention[]> {
+    return namesIn(this.session, condition);
   }
 
   spread(wanted: number): Promise<Rows[]> {

@@ -108,12 +108,9 @@ describe('columns that only the lake has', () => {
       { plain: loaded, same: loaded, alike: `${loaded}, 8 as loaded_at`, lost: loaded },
       { columns: { _loaded_at: { ignore: 'bookkeeping' } } },
     );
-    expect([plain, same, lost].map(kindsOf)).toEqual([
-      [],
-      ['ignored_namesake _loaded_at'],
-      ['ignored_namesake loaded_at'],
-    ]);
-    expect([alike.verdict, alike.columns]).toEqual(['different', ['id', 'loaded_at']]);
+    expect([plain, same].map(kindsOf)).toEqual([[], ['ignored_namesake _loaded_at']]);
+    for (const table of [alike, lost])
+      expect([table.verdict, table.columns]).toEqual(['different', ['id', 'loaded_at']]);
   });
 
   it("lend their options to no mart's column without the underscore, unless that is their partner", async () => {
