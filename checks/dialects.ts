@@ -1,9 +1,10 @@
 import { otherSide, SIDES, type SideName } from '../catalog/rules.ts';
-import { say, words } from '../catalog/sentence.ts';
+import { Sentence, say, words } from '../catalog/sentence.ts';
 import type { Difference, RawFinding } from '../cutover/results.ts';
 import { adviceOn } from '../cutover/wording.ts';
+import type { Rendering } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
-import type { Dispute, RivalDialect } from '../engines/rivals.ts';
+import type { RivalDialect } from '../engines/rivals.ts';
 import type { ComparedColumn, Comparison } from './comparison.ts';
 
 /* What it means for a comparison that its text files could be read in another dialect. */
@@ -19,8 +20,33 @@ const warning = (message: RawFinding['message']): RawFinding => ({
   message,
 });
 
-/** Adds the dialect under which most of the examples would not differ, if there is one. */
+function withoutSuggestion(finding: RawFinding): RawFinding {
+  const { message, suggestion } = finding;
+  if (!suggestion) return finding;
+  const unadvised = (text: string): string => text.replace(adviceOn(suggestion), '');
+  return {
+    ...finding,
+    suggestion: undefined,
+    message: message instanceof Sentence ? message.rewrite(unadvised) : message,
+  };
+}
+
+/** Adds advice on the dialect. Where that says how NULL is written, no column option is suggested for a second way. */
 export function withDialectAdvice(findings: RawFinding[], table: Comparison, examples: Difference[]): RawFinding[] {
+  const advised = withBestRival(findings, table, examples);
+  const { dialect, null_marker: marker } = table.rules.csv ?? {};
+  const isSuggested = advised.some(({ kind, suggestion }) => kind === 'other_dialect' && suggestion);
+  if (dialect === undefined && marker === undefined && !isSuggested) return advised;
+  const isUntyped = ({ value: { column } }: Rendering): boolean =>
+    column.type.kind === 'text' && Boolean(column.type.untyped);
+  const hidesNulls = ({ column, suggestion = '' }: RawFinding): boolean =>
+    /^(empty_is_null|null_values):/.test(suggestion) &&
+    table.columns.some(({ name, sides }) => name === column && SIDES.some((side) => isUntyped(sides[side])));
+  return advised.map((finding) => (hidesNulls(finding) ? withoutSuggestion(finding) : finding));
+}
+
+/** Adds the dialect under which most of the examples would not differ, if there is one. */
+function withBestRival(findings: RawFinding[], table: Comparison, examples: Difference[]): RawFinding[] {
   if (examples.length === 0) return findings;
   const [best] = SIDES.flatMap((side) =>
     (table.sides[side].snapshot.rivals ?? []).map((rival) => ({
@@ -41,13 +67,13 @@ export function withDialectAdvice(findings: RawFinding[], table: Comparison, exa
   if (isOverruled)
     return [
       ...findings,
-      warning(say`${fact} It is \`${words(option)}\`, but their options or Hive's separator say otherwise.`),
+      warning(say`${fact} It is \`${words(option)}\`, but their options, names or separator say otherwise.`),
     ];
   // A column option that accepts the same differences would accept true faults too.
   const isExplained = ({ column, cause }: RawFinding): boolean =>
     best.explained.some((example) => example.column === column && example.cause === cause);
   return [
-    ...findings.map((finding) => (isExplained(finding) ? { ...finding, suggestion: undefined } : finding)),
+    ...findings.map((finding) => (isExplained(finding) ? withoutSuggestion(finding) : finding)),
     { ...warning(say`${fact}${words(adviceOn(option))}`), suggestion: option },
   ];
 }
@@ -88,21 +114,8 @@ function mends(rival: RivalDialect, { rule }: ComparedColumn, side: SideName, ou
   return rule.read[side](ours) !== wanted && rival.reread(ours).some((value) => rule.read[side](value) === wanted);
 }
 
-/** A column's options may make both readings one value. What a query or an expression makes of them is not known. */
-function matters({ column, ours, theirs }: Dispute, side: SideName, columns: ComparedColumn[]): boolean {
-  const read = columns.find(({ name }) => name === column)?.rule.read[side];
-  return !read || read(ours) !== read(theirs);
-}
-
 /** For a table in which nothing differs. It throws where the files' own writer would probably read other values. */
 export function dialectDoubts({ sides, columns }: Comparison): RawFinding[] {
-  const [dispute] = SIDES.flatMap((side) =>
-    (sides[side].snapshot.disputes ?? []).filter((one) => matters(one, side, columns)),
-  );
-  if (dispute)
-    throw new Unverifiable(
-      say`The text files are named as ${words(dispute.writer)}'s, which reads an empty cell, quotes or its word for NULL in another way. They match only in the standard dialect. Set \`${words(dispute.option)}\` for ${words(dispute.writer)}'s default, or \`csv: { dialect: standard }\` if they were written so.`,
-    );
   const rivals = SIDES.flatMap((side) => sides[side].snapshot.rivals ?? []);
   const likely = rivals.find(({ doubt }) => doubt === 'likely');
   if (likely)
@@ -110,7 +123,9 @@ export function dialectDoubts({ sides, columns }: Comparison): RawFinding[] {
       say`The text files are named as Spark's, which reads two backslashes within quotes as one. They match only if it is two. Set \`${words(likely.option)}\` for Spark's default, or \`csv: { escape: none }\` if they were written without it.`,
     );
   const hasNullValues = columns.some(({ rule }) => rule.read.target('\\N') === null);
-  const possible = rivals.find(({ doubt, isOnlyMarker }) => doubt && !(isOnlyMarker && hasNullValues));
+  // `null_values` settles the marker, but not the empty cells, which beside a marker are empty text.
+  const isSettled = (rival: RivalDialect): boolean => hasNullValues && rival.isOnlyMarker && !rival.needsEmptyText;
+  const possible = rivals.find((rival) => rival.doubt && !isSettled(rival));
   if (!possible) return [];
   return [
     warning(

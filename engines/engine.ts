@@ -6,7 +6,7 @@ import { StateGone } from './errors.ts';
 import type { Identity } from './identity.ts';
 import type { Layout } from './layout.ts';
 import type { LineStream } from './line-stream.ts';
-import type { Dispute, RivalDialect } from './rivals.ts';
+import type { RivalDialect } from './rivals.ts';
 import type { Scratch } from './scratch.ts';
 import type { Dialect } from './sql/dialect.ts';
 import type { Rows, Select } from './sql/select.ts';
@@ -108,7 +108,6 @@ export interface Snapshot {
   partitions?: { columns: string[]; values: (string | null)[][] };
   /** The other dialects in which its text files could be read, the simplest first. */
   rivals?: RivalDialect[];
-  disputes?: Dispute[];
   /** How a lake's table is stored. */
   layout?: Layout;
   /** Whether an entry's option about reading, `ranges` or one such as `csv.header`, means anything here. */

@@ -2,7 +2,7 @@
 export interface RivalDialect {
   /** The entry's option that selects it, as YAML. */
   option: string;
-  /** It contradicts how the files are declared, so to take it would accept what their engine reads otherwise. */
+  /** It contradicts how the files are declared or named, so to take it would accept what their engine reads otherwise. */
   isOverruled: boolean;
   /** It differs only in what it takes for NULL. */
   isOnlyMarker: boolean;
@@ -15,15 +15,4 @@ export interface RivalDialect {
   needsEmptyText: boolean;
   /** What it may read in a cell that was read as `value`. */
   reread(value: string | null): (string | null)[];
-}
-
-/** A cell that the writer whose names the files have would read as another value. */
-export interface Dispute {
-  writer: string;
-  /** The entry's option that reads as the writer does, as YAML. */
-  option: string;
-  /** Its partner's name, or else its own. */
-  column: string;
-  ours: string | null;
-  theirs: string | null;
 }

@@ -1,4 +1,5 @@
 import type { CsvOptions } from '../../catalog/table.ts';
+import type { FileOptions } from './csv-writers.ts';
 
 export const HIVE_DELIMITER = '\x01';
 
@@ -20,6 +21,8 @@ const DEFAULTS: Record<CsvDialect['name'], Required<Pick<CsvOptions, 'quote' | '
   postgres: { quote: 'none', escape: '\\', null_marker: '\\N' },
 };
 
+const SQOOP_DEFAULTS = { quote: 'none', escape: 'none', null_marker: 'null' };
+
 /** What a letter means after the escape. Any other character stands for itself. */
 const CODES: Record<CsvDialect['name'], Record<string, string>> = {
   standard: {},
@@ -33,10 +36,13 @@ const CODES: Record<CsvDialect['name'], Record<string, string>> = {
 const BYTE_CODE = /[0-3][0-7]{2}|[0-7]{1,2}|x[\da-fA-F]{1,2}/y;
 const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
-export function dialectOf(options: CsvOptions, delimiter: string | undefined): CsvDialect {
-  const isHive = delimiter === HIVE_DELIMITER && (options.quote ?? 'none') === 'none';
+export function dialectOf(options: FileOptions, delimiter: string | undefined): CsvDialect {
+  const { writer } = options;
+  // Spark's CSV keeps its quotes also with Hive's separator. What Sqoop writes with it is for Hive to read.
+  const isForHive = writer === 'Hive' || (delimiter === HIVE_DELIMITER && writer !== 'Spark');
+  const isHive = isForHive && (options.quote ?? 'none') === 'none';
   const name = options.dialect ?? (isHive ? 'hive' : 'standard');
-  const defaults = DEFAULTS[name];
+  const defaults = writer === 'Sqoop' && !options.dialect && !isHive ? SQOOP_DEFAULTS : DEFAULTS[name];
   const quote = unlessNone(options.quote ?? defaults.quote);
   const escaper = unlessNone(options.escape ?? defaults.escape);
   return {

@@ -27,7 +27,7 @@ import {
   readingOfWidth,
 } from './csv-readings.ts';
 import type { CsvSyntax } from './csv-splitter.ts';
-import { optionsFor, writerOf } from './csv-writers.ts';
+import { type FileOptions, optionsFor, writerOf } from './csv-writers.ts';
 import type { Stretch } from './decoding.ts';
 import type { DataFile } from './listing.ts';
 import { fileSentence } from './path-sentence.ts';
@@ -47,7 +47,7 @@ export interface CsvLayout {
 /** What is known of a file before its layout is. */
 interface Start {
   file: DataFile;
-  options: CsvOptions;
+  options: FileOptions;
   skip: number;
   /** The likeliest first. */
   readings: Reading[];

@@ -3,7 +3,7 @@ import { say } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
 import { cellText, dialectOf, HIVE_DELIMITER, InvalidBytes } from './csv-dialect.ts';
 import { type CsvSyntax, recordsIn, syntaxOf } from './csv-splitter.ts';
-import { writerOf } from './csv-writers.ts';
+import { type FileOptions, writerOf } from './csv-writers.ts';
 import type { Stretch } from './decoding.ts';
 import type { DataFile } from './listing.ts';
 import { fileSentence } from './path-sentence.ts';
@@ -41,7 +41,7 @@ export interface Reading {
   regularity: number;
 }
 
-export function read({ text, isWhole }: Stretch, delimiter: string, options: CsvOptions, skip: number): Reading {
+export function read({ text, isWhole }: Stretch, delimiter: string, options: FileOptions, skip: number): Reading {
   const syntax = syntaxOf(text, delimiter, dialectOf(options, delimiter));
   const textOf = (cell: string): string => {
     try {

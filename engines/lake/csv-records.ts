@@ -9,7 +9,6 @@ import { type CsvDialect, cellValue, InvalidBytes } from './csv-dialect.ts';
 import { type CsvLayout, findLayout } from './csv-layout.ts';
 import { Excerpt } from './csv-rivals.ts';
 import { type CsvRecord, type CsvSyntax, recordsIn } from './csv-splitter.ts';
-import type { Disputes } from './csv-writers.ts';
 import { stretchOf } from './decoding.ts';
 import { hiveNested } from './hive-nested.ts';
 import type { DataFile } from './listing.ts';
@@ -43,7 +42,6 @@ class RowReader {
   /** A spreadsheet saves a blank row as separators alone, and so does a database a row of NULLs. */
   private readonly mayBeAllNull: boolean;
   private readonly width: number;
-  private readonly watch: ReturnType<Disputes['watch']>;
 
   constructor(
     private readonly file: DataFile,
@@ -55,11 +53,6 @@ class RowReader {
     this.readers = layout.names.map((name) => cellReader(partners.get(name)?.type, layout.syntax.dialect));
     this.mayBeAllNull = request.expectedColumns.every((column) => column.nullable !== false);
     this.width = layout.width ?? layout.names.length;
-    const disputable = layout.names.map((own) => {
-      const { name = own, type, isIgnored } = partners.get(own) ?? {};
-      return isIgnored ? undefined : { name, isNeverEmpty: isNeverEmpty(type) };
-    });
-    this.watch = request.disputes?.watch(file.name, layout.syntax, disputable);
     excerpt.addFile(file.name);
   }
 
@@ -111,7 +104,6 @@ class RowReader {
     if (cells.length < width || (cells.length > width && cells.slice(width).some((cell) => !/^("")?$/.test(cell))))
       throw this.badRow(say`has ${plural(cells.length, 'cell')}, but there are ${plural(width, 'column')}`);
     const row = this.valuesOf(cells);
-    this.watch?.(cells, row);
     this.settleLast();
     this.last = record;
     return visit(row, syntax.delimiter);
@@ -157,12 +149,8 @@ type CellReader = (cell: string) => string | null;
 /** Every engine reads an empty cell as NULL where the column's type has no empty value, also in quotes. */
 const NEVER_EMPTY = ['number', 'instant', 'duration', 'uuid'];
 
-function isNeverEmpty(type: LogicalType | undefined): boolean {
-  return type !== undefined && NEVER_EMPTY.includes(familyOf(type));
-}
-
 function cellReader(type: LogicalType | undefined, dialect: CsvDialect): CellReader {
-  if (isNeverEmpty(type)) return (cell) => cellValue(cell, dialect) || null;
+  if (type && NEVER_EMPTY.includes(familyOf(type))) return (cell) => cellValue(cell, dialect) || null;
   if (type && familyOf(type) === 'nested' && dialect.name === 'hive') return (cell) => hiveNested(cell, type, dialect);
   return (cell) => cellValue(cell, dialect);
 }

@@ -11,7 +11,7 @@ import {
   optionText,
 } from './csv-dialect.ts';
 import { type CsvRecord, type CsvSyntax, recordAt, syntaxOf } from './csv-splitter.ts';
-import { optionsFor, writerOf } from './csv-writers.ts';
+import { type Writer, writerOf } from './csv-writers.ts';
 
 /* A file does not say which dialect it is in. This finds those that could have written it. */
 
@@ -56,6 +56,7 @@ export interface Candidate {
 interface Kept {
   record: CsvRecord;
   syntax: CsvSyntax;
+  writer?: Writer;
 }
 
 /** That ending is a sign that quotes are syntax. */
@@ -71,17 +72,16 @@ export class Excerpt {
   private isNamedBySpark = false;
   private isNamedCsv = false;
 
-  /** The options, with what the files' names add. */
-  private inForce: CsvOptions;
+  /** Of the file that is being read. */
+  private writer?: Writer;
 
-  constructor(private readonly options: CsvOptions = {}) {
-    this.inForce = options;
-  }
+  constructor(private readonly options: CsvOptions = {}) {}
 
   addFile(name: string): void {
-    this.isNamedBySpark ||= writerOf(name) === 'Spark';
-    this.inForce = optionsFor(name, this.inForce);
-    this.isNamedCsv ||= isNamedCsv(name);
+    this.writer = writerOf(name);
+    this.isNamedBySpark ||= this.writer === 'Spark';
+    // Hive can be told to add the ending, and still does not quote.
+    this.isNamedCsv ||= isNamedCsv(name) && !writerOf(name.replace(/\.csv/i, ''));
   }
 
   add(record: CsvRecord, syntax: CsvSyntax): void {
@@ -96,7 +96,7 @@ export class Excerpt {
       isWanted = this.counts(`escape ${Math.min(text.charCodeAt(at + 1), 0x80)}`) || isWanted;
     if (!isWanted || this.characters > MOST_CHARACTERS) return;
     this.characters += text.length;
-    this.kept.push({ record, syntax });
+    this.kept.push({ record, syntax, writer: this.writer });
   }
 
   private counts(kind: string): boolean {
@@ -113,35 +113,53 @@ export class Excerpt {
     const isUsed = (syntax: CsvOptions): boolean =>
       (!dialectOf(syntax, undefined).escape || cells.some((cell) => cell.includes('\\'))) &&
       ((syntax.quote ?? 'none') === 'none' || cells.some((cell) => cell[0] === syntax.quote));
-    const withMarkers = SYNTAXES.filter(isUsed).flatMap((syntax) => [
-      syntax,
-      ...[...seen, ''].map((marker) => ({ ...syntax, null_marker: marker })),
-    ]);
+    const syntaxes = SYNTAXES.filter(({ dialect = 'standard' }) => dialect === 'standard' || !this.isNamedBySpark);
+    const withMarkers = syntaxes
+      .filter(isUsed)
+      .flatMap((syntax) => [syntax, ...[...seen, ''].map((marker) => ({ ...syntax, null_marker: marker }))]);
     return withMarkers
       .filter((added) => Object.keys(added).length > 0)
       .sort((a, b) => Object.keys(a).length - Object.keys(b).length)
-      .map((added) => ({ added, options: { ...this.inForce, ...added } }))
+      .map((added) => ({ added, options: { ...this.options, ...added } }))
       .filter(({ options }) => this.kept.every((kept) => recordUnder(kept, options) !== undefined));
   }
 
   /** Whether a candidate takes back what the options, or Hive's separator, have declared. */
   overrules({ added }: Candidate, delimiter: string): boolean {
-    const { name, nullMarker } = dialectOf(this.inForce, delimiter);
+    const { name, nullMarker } = dialectOf(
+      { ...this.options, writer: this.isNamedBySpark ? 'Spark' : undefined },
+      delimiter,
+    );
     const isHive = name === 'hive';
     return Object.keys(added).some(
       (key) => key in this.options || (isHive && key !== 'escape') || (key === 'null_marker' && nullMarker !== ''),
     );
   }
 
+  /** Whether a dialect departs from that of Hive's or Sqoop's names, and could thus hide what a loader did wrong. */
+  private defiesName(theirs: CsvDialect, { writer, syntax: { dialect: ours } }: Kept): boolean {
+    if (writer !== 'Hive' && writer !== 'Sqoop') return false;
+    // Told to quote, these writers quote every value.
+    const isEnclosed = (cell: string): boolean => isQuoted(cell, theirs) || cell === '' || MARKERS.has(cell);
+    if (theirs.quote && !ours.quote) return !this.kept.every(({ record }) => record.cells.every(isEnclosed));
+    // Sqoop is often given another marker, and then does not write its own.
+    return (
+      theirs.nullMarker !== ours.nullMarker &&
+      ours.nullMarker !== '' &&
+      (writer === 'Hive' || this.kinds.has(ours.nullMarker))
+    );
+  }
+
   rivals(): RivalDialect[] {
-    const [{ syntax } = { syntax: undefined }] = this.kept;
-    if (!syntax) return [];
+    const [first] = this.kept;
+    if (!first) return [];
+    const { syntax, writer } = first;
     return this.candidates().flatMap((candidate): RivalDialect | [] => {
       const changed = this.kept.flatMap((kept) => changedCells(kept, candidate.options));
       if (changed.length === 0) return [];
-      const dialect = dialectOf(candidate.options, syntax.delimiter);
+      const dialect = dialectOf({ ...candidate.options, writer }, syntax.delimiter);
       const isOnlyMarker = changed.every((cell) => cell === '' || MARKERS.has(cell));
-      const isOverruled = this.overrules(candidate, syntax.delimiter);
+      const isOverruled = this.overrules(candidate, syntax.delimiter) || this.defiesName(dialect, first);
       return {
         option: optionText(candidate.added),
         isOverruled,
@@ -179,15 +197,15 @@ export function couldWrite({ cells, fault }: CsvRecord, width: number, { delimit
   );
 }
 
-function recordUnder({ record, syntax: { delimiter } }: Kept, options: CsvOptions): CsvRecord | undefined {
-  const syntax = syntaxOf(record.text, delimiter, dialectOf(options, delimiter));
+function recordUnder({ record, syntax: { delimiter }, writer }: Kept, options: CsvOptions): CsvRecord | undefined {
+  const syntax = syntaxOf(record.text, delimiter, dialectOf({ ...options, writer }, delimiter));
   const theirs = recordAt(record.text, 0, syntax, true);
   return theirs?.text === record.text && couldWrite(theirs, record.cells.length, syntax) ? theirs : undefined;
 }
 
 function changedCells(kept: Kept, options: CsvOptions): string[] {
-  const { record, syntax } = kept;
-  const dialect = dialectOf(options, syntax.delimiter);
+  const { record, syntax, writer } = kept;
+  const dialect = dialectOf({ ...options, writer }, syntax.delimiter);
   const theirs = recordUnder(kept, options)?.cells ?? [];
   return record.cells.filter((cell, at) => cellValue(cell, syntax.dialect) !== cellValue(theirs[at] ?? '', dialect));
 }

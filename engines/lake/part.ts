@@ -1,6 +1,6 @@
 import type { Column } from '../../catalog/table.ts';
 import { literal } from '../duckdb/dialect.ts';
-import type { Dispute, RivalDialect } from '../rivals.ts';
+import type { RivalDialect } from '../rivals.ts';
 import type { DataFile } from './listing.ts';
 import { isUrl } from './storage/storage.ts';
 
@@ -14,7 +14,6 @@ export interface Part {
   followsPartner?: boolean;
   /** For text files. */
   rivals?: RivalDialect[];
-  disputes?: Dispute[];
   /** For text files: the keys of their columns' `spelling`. */
   layouts?: string[];
 }

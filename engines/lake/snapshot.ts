@@ -36,7 +36,6 @@ export class LakeSnapshot extends DuckdbSnapshot {
   partitions: Snapshot['partitions'];
   layout: Snapshot['layout'];
   rivals: Snapshot['rivals'];
-  disputes: Snapshot['disputes'];
   private readonly mounted = new Map<string, Mounted>();
   private readonly views: QueryViews;
 
@@ -87,7 +86,6 @@ export class LakeSnapshot extends DuckdbSnapshot {
       log ? [typeof subject === 'string' ? `${name} at ${log.version}` : log.version] : [],
     );
     this.rivals = [...this.mounted.values()].flatMap(({ parts }) => parts.flatMap(({ rivals = [] }) => rivals));
-    this.disputes = [...this.mounted.values()].flatMap(({ parts }) => parts.flatMap(({ disputes = [] }) => disputes));
     const files = [...this.mounted.values()].flatMap((table) => table.files);
     const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
     const listing = `${plural(files.length, 'file')}, ${count(bytes)} bytes, listing ${listingOf(files).slice(0, 16)}`;

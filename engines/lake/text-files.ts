@@ -9,7 +9,6 @@ import { Unverifiable } from '../errors.ts';
 import { BlockWriter, rowTooLarge } from '../lines.ts';
 import { newFile } from '../scratch.ts';
 import { Excerpt } from './csv-rivals.ts';
-import { Disputes } from './csv-writers.ts';
 import { JsonEvidence } from './json-documents.ts';
 import type { DataFile } from './listing.ts';
 import { type Part, pathLiteral } from './part.ts';
@@ -60,12 +59,7 @@ interface Copy {
  * Files with the same columns form one part.
  */
 export async function textParts(all: DataFile[], pin: PinRequest, notes: Sentence[]): Promise<Part[]> {
-  const request = {
-    ...pin,
-    excerpt: new Excerpt(pin.csv),
-    disputes: new Disputes(pin.csv),
-    documents: new JsonEvidence(),
-  };
+  const request = { ...pin, excerpt: new Excerpt(pin.csv), documents: new JsonEvidence() };
   const { files, read } = pin.sampleRows === undefined ? { files: all, read: readRecords } : textSample(all);
   const copies: Copy[] = [];
   for (const file of files) copies.push(await copyOf(file, read, request, notes));
@@ -104,7 +98,7 @@ export async function textParts(all: DataFile[], pin: PinRequest, notes: Sentenc
       layouts: [...new Set(group.flatMap(({ layout }) => layout ?? []))],
       scan: scanOf(group),
       columns: [...columns, ...nulls],
-      ...(at === 0 && { rivals: request.excerpt.rivals(), disputes: request.disputes.all() }),
+      ...(at === 0 && { rivals: request.excerpt.rivals() }),
     };
   });
 }

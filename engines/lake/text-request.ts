@@ -3,14 +3,12 @@ import type { Sentence } from '../../catalog/sentence.ts';
 import type { ExpectedColumn, Reading } from '../../catalog/table.ts';
 import type { Row } from '../engine.ts';
 import type { Excerpt } from './csv-rivals.ts';
-import type { Disputes } from './csv-writers.ts';
 import type { JsonEvidence } from './json-documents.ts';
 
 export interface TextRequest extends Reading {
   signal: AbortSignal;
   /** These gather, over all files of a table, what shows how it is written. */
   excerpt?: Excerpt;
-  disputes?: Disputes;
   documents?: JsonEvidence;
 }
 

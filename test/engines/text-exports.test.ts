@@ -50,7 +50,9 @@ describe.each(Object.entries(EXPORTS))('%s', (engine, exports) => {
       const project = new Project();
       project.write('lake/t/part-0', readFileSync(file, 'utf8').replace('plain', 'wrong'));
       const compare = (entry) => project.compare(mart.connection, entry);
-      const entry = await withSuggestions({}, compare);
+      // This export writes NULL and empty text alike, which only the user may accept.
+      const given = options === "(NULL '')" ? { columns: { v: { empty_is_null: true } } } : {};
+      const entry = await withSuggestions(given, compare);
       const table = await compare(entry);
       expect(table.rows, `${JSON.stringify([entry, table.examples])} ${messagesOf(table)}`).toMatchObject({
         missing: 0,

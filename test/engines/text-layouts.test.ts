@@ -5,6 +5,7 @@ import { messagesOf, Project } from '../support/project.ts';
 const SPARK = 'part-00000-5a24faba-c000.csv';
 const HIVE = '000000_0';
 const SQOOP = 'part-m-00000';
+const IMPALA = 'ab4f6c2e1d3a9f07-5c1e2d3f00000000_1234567890_data.0';
 const hive = (text) => text.replaceAll('|', '\x01');
 
 const ONE = "(values (1, 'x', 'y')) t(id, name, kind)";
@@ -12,12 +13,14 @@ const WORDS = "(values ('a', 'x', 'y')) t(id, name, kind)";
 const pair = (value) => `(values (1, ${value})) t(id, v)`;
 const NO_TEXT = pair('null::text');
 const PEOPLE = "(values (1, 'Zqa, Jr'), (2, 'Zqb, Sr')) t(id, full_name)";
+const NULLS = '(values (1, null::text), (2, null)) t(id, v)';
+const MARKED = { columns: { v: { null_values: ['\\N'] } } };
 const HEADED = 'id,name,kind\n1,x,y\n';
 const OLDER = "(values (1, 'a,b', null), (2, 'b', 'x')) t(id, v, added)";
 const OLDER_FILES = { [HIVE]: hive('1|a,b\n'), '000001_0': hive('2|b|x\n') };
 const PADDED = Buffer.concat([gzipSync(HEADED), Buffer.alloc(100_000)]);
 
-/** The mart's rows, the lake's files, the verdict or what the message of an unverified table says, and the options. */
+/** The mart's rows, the lake's files, the verdict (alone, or with its advice) or what an unverified table says, and the options. */
 const CASES = {
   'a row with two names in it': [ONE, { 'a.csv': '1,x,y\n', 'b.csv': '3,id,kind\n' }, 'different'],
   'the same, where the mart has it': [
@@ -57,11 +60,61 @@ const CASES = {
   "Spark's NULL beside \\001": [pair("''"), { [SPARK]: hive('id|v\n1|\n') }, 'different'],
   "Spark's quotes beside \\001": [pair("''"), { [SPARK]: hive('id|v\n1|""\n') }, 'equal'],
   "Spark's empty file": [ONE, { [SPARK]: '', 'part-00001-5a24faba-c000.csv': '1,x,y\n' }, 'equal'],
-  "an empty cell of Hive's": [NO_TEXT, { [HIVE]: '1\t\n' }, /csv: \{ dialect: hive \}/],
-  "an empty cell of Sqoop's": [NO_TEXT, { [SQOOP]: '1,\n' }, /quote: none, null_marker: "null"/],
-  "Sqoop's word for NULL": [pair("'null'"), { [SQOOP]: '1,null\n' }, /named as Sqoop's/],
-  "quotes of Sqoop's": [pair("'a'"), { [SQOOP]: '1,"a"\n' }, /named as Sqoop's/],
-  'quotes around its separator': [pair("'a,b'"), { [SQOOP]: '1,"a,b"\n' }, 'equal'],
+  "an empty cell of Hive's": [NO_TEXT, { [HIVE]: '1\t\n' }, 'different'],
+  "empty text of Hive's": [pair("''"), { [HIVE]: '1\t\n' }, 'equal'],
+  "quotes of Hive's": [pair(`'"a"'`), { [HIVE]: '1\t"a"\n' }, 'equal'],
+  "quotes added to Hive's": [pair("'a'"), { [HIVE]: '1\t"a"\n' }, { verdict: 'different', suggests: [] }],
+  "Hive's OpenCSVSerde": [
+    pair("'a'"),
+    { [HIVE]: '"1","a"\n' },
+    { verdict: 'different', suggests: ['csv: { dialect: standard }'] },
+  ],
+  "quotes under Hive's name and .csv": [
+    pair("'a'"),
+    { [`${HIVE}.csv`]: '1\t"a"\n' },
+    { verdict: 'equal', says: 'quote: none' },
+  ],
+  "an empty cell of Impala's": [NULLS, { [`${IMPALA}.txt`]: '1,\n2,\\N\n' }, 'different', MARKED],
+  "quotes added to Impala's": [pair("'a'"), { [`${IMPALA}.`]: '1\t"a"\n' }, 'different'],
+  'an empty cell beside \\N': [
+    NULLS,
+    { 'a.tsv': '1\t\n2\t\\N\n' },
+    { verdict: 'equal', says: 'also fit `csv: {' },
+    MARKED,
+  ],
+  'an empty cell beside a declared marker': [
+    NULLS,
+    { 'a.tsv': '1\t\n2\t\\N\n' },
+    { verdict: 'different', suggests: [] },
+    { csv: { dialect: 'postgres' } },
+  ],
+  'a lost text beside a suggested dialect': [
+    "(values (1, 'a' || chr(10)), (2, '')) t(id, v)",
+    { 'a.tsv': '1\ta\\n\n2\t\\N\n' },
+    { verdict: 'different', suggests: ['csv: { dialect: postgres }'] },
+  ],
+  "a last backslash of Spark's": [
+    `(values (1, '"a",b'), (2, null), (3, 'x\\')) t(id, v)`,
+    { [SPARK]: '1,"\\"a\\",b"\n2,\n3,x\\\n' },
+    { verdict: 'unverified', suggests: ['csv: { escape: "\\\\" }'] },
+  ],
+  "the same, beside Spark's lost text": [
+    `(values (1, '"a",b'), (2, ''), (3, null), (4, 'x\\')) t(id, v)`,
+    { [SPARK]: '1,"\\"a\\",b"\n2,\n3,\n4,x\\\n' },
+    { verdict: 'different', suggests: [] },
+    { csv: { escape: '\\', dialect: 'standard' } },
+  ],
+  "an empty cell of Sqoop's": [NO_TEXT, { [SQOOP]: '1,\n' }, 'different'],
+  "Sqoop's empty text and NULL": ["(values (1, ''), (2, null)) t(id, v)", { [SQOOP]: '1,\n2,null\n' }, 'equal'],
+  "Sqoop's word for NULL": [pair("'null'"), { [SQOOP]: '1,null\n' }, 'different'],
+  "Sqoop's --null-string": [
+    NO_TEXT,
+    { [SQOOP]: '1,\\N\n' },
+    { verdict: 'different', suggests: ['csv: { null_marker: "\\\\N" }'] },
+  ],
+  "quotes of Sqoop's": [pair(`'"a"'`), { [SQOOP]: '1,"a"\n' }, 'equal'],
+  "quotes added to Sqoop's": [pair("'a'"), { [SQOOP]: '1,"a"\n' }, 'different'],
+  'quotes around its separator': [pair("'a,b'"), { [SQOOP]: '1,"a,b"\n' }, /set `csv: \{ dialect: standard \}`/],
   'its empty number': [pair('null::int'), { [SQOOP]: '1,\n' }, 'equal'],
   'its empty cell, declared': [NO_TEXT, { [SQOOP]: '1,\n' }, 'equal', { csv: { dialect: 'standard' } }],
   'its empty cell, accepted': [NO_TEXT, { [SQOOP]: '1,\n' }, 'equal', { columns: { v: { empty_is_null: true } } }],
@@ -127,8 +180,13 @@ beforeAll(async () => {
 
 it.each(cases)('$title', ({ name, expected }) => {
   const table = report.tables.find(({ source }) => source.endsWith(`.${name}`));
-  expect(table.verdict, messagesOf(table)).toBe(expected instanceof RegExp ? 'unverified' : expected);
-  if (expected instanceof RegExp) expect(messagesOf(table)).toMatch(expected);
+  const brief = expected instanceof RegExp ? { verdict: 'unverified', says: expected } : { verdict: expected };
+  const { verdict, says, suggests } = expected.verdict ? expected : brief;
+  expect(table.verdict, messagesOf(table)).toBe(verdict);
+  if (says) expect(messagesOf(table)).toMatch(says);
+  if (!suggests) return;
+  expect(table.findings.flatMap(({ suggestion }) => suggestion ?? [])).toEqual(suggests);
+  expect(messagesOf(table)).not.toMatch(/empty_is_null|null_values:/);
 });
 
 it('shows no part of a name as a key or a column', () => {

@@ -1,6 +1,7 @@
 import { looseName } from '../../../catalog/names.ts';
 import type { Sentence } from '../../../catalog/sentence.ts';
 import { expandedBytes } from '../compression.ts';
+import { writerOf } from '../csv-writers.ts';
 import { baseName, contentOf, type StoredFile } from '../storage/storage.ts';
 import type { FileFormat } from './format.ts';
 import { COMPRESSION_ENDING, csv, jsonl } from './text.ts';
@@ -41,6 +42,7 @@ export function describesTable(name: string, folder: string | undefined): boolea
 function isNamedAsRows(name: string, folder: string | undefined): boolean {
   const file = baseName(name).replace(COMPRESSION_ENDING, '');
   if (describesTable(name, folder) || EXTENSION.test(file.replace(TEXT_EXTENSION, ''))) return false;
+  if (writerOf(name)) return true;
   return USUAL_NAME.test(file) || isTablesOwn(name, folder) || (/\d/.test(file) && !TEXT_EXTENSION.test(file));
 }
 
