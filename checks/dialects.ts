@@ -12,6 +12,7 @@ import type { ComparedColumn, Comparison } from './comparison.ts';
 type Cell = string | null;
 
 const CUT_MARK = '…';
+const DIALECT_OPTIONS = ['dialect', 'quote', 'escape', 'null_marker'] as const;
 
 const warning = (message: RawFinding['message']): RawFinding => ({
   check: 'access',
@@ -34,9 +35,9 @@ function withoutSuggestion(finding: RawFinding): RawFinding {
 /** Adds advice on the dialect. Where that says how NULL is written, no column option is suggested for a second way. */
 export function withDialectAdvice(findings: RawFinding[], table: Comparison, examples: Difference[]): RawFinding[] {
   const advised = withBestRival(findings, table, examples);
-  const { dialect, null_marker: marker } = table.rules.csv ?? {};
+  const isDeclared = DIALECT_OPTIONS.some((option) => table.rules.csv?.[option] !== undefined);
   const isSuggested = advised.some(({ kind, suggestion }) => kind === 'other_dialect' && suggestion);
-  if (dialect === undefined && marker === undefined && !isSuggested) return advised;
+  if (!isDeclared && !isSuggested) return advised;
   const isUntyped = ({ value: { column } }: Rendering): boolean =>
     column.type.kind === 'text' && Boolean(column.type.untyped);
   const hidesNulls = ({ column, suggestion = '' }: RawFinding): boolean =>

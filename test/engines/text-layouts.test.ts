@@ -102,7 +102,7 @@ const CASES = {
     `(values (1, '"a",b'), (2, ''), (3, null), (4, 'x\\')) t(id, v)`,
     { [SPARK]: '1,"\\"a\\",b"\n2,\n3,\n4,x\\\n' },
     { verdict: 'different', suggests: [] },
-    { csv: { escape: '\\', dialect: 'standard' } },
+    { csv: { escape: '\\' } },
   ],
   "an empty cell of Sqoop's": [NO_TEXT, { [SQOOP]: '1,\n' }, 'different'],
   "Sqoop's empty text and NULL": ["(values (1, ''), (2, null)) t(id, v)", { [SQOOP]: '1,\n2,null\n' }, 'equal'],
