@@ -1,4 +1,5 @@
 import { bareName, groupBy, looseName } from '../../catalog/names.ts';
+import { isFullName } from '../../catalog/pii/people-names.ts';
 import { outside, type Sentence, say, words } from '../../catalog/sentence.ts';
 import { Unverifiable } from '../errors.ts';
 import { filled, holdsOnly, isNull, isValue, type Reading } from './csv-readings.ts';
@@ -20,6 +21,11 @@ export const rowsBelow = ({ reading, index }: Line): string[][] => reading.recor
 /** Only a word above a column of numbers, dates or the like shows that a row is no data. */
 export function isEvidentHeader(line: Line): boolean {
   return cellsOf(line).some((cell, at) => !isNull(cell) && !isValue(cell) && holdsOnly(rowsBelow(line), at, isValue));
+}
+
+/** A person's name above those of others is data. Alone it shows nothing: `Max Price` looks like one. */
+export function hasNameAboveNames(line: Line): boolean {
+  return cellsOf(line).some((cell, at) => isFullName(cell) && rowsBelow(line).some((row) => isFullName(row[at] ?? '')));
 }
 
 /** The cells that name none of the columns. */

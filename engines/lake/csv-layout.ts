@@ -7,6 +7,7 @@ import { HIVE_DELIMITER } from './csv-dialect.ts';
 import {
   bestHeader,
   cellsOf,
+  hasNameAboveNames,
   isEvidentHeader,
   type Line,
   namesIn,
@@ -112,7 +113,7 @@ function withNamedHeader({ file, options }: Start, line: Line, expected: Expecte
   const strangers = strangersIn(line, names);
   const found = new Set(cells.map(bareName));
   const isPartial = strangers.length > 0 && expected.some((one) => !one.isComputed && !found.has(bareName(one.name)));
-  const hasValue = isPartial && strangers.some(isValue);
+  const hasValue = isPartial && (strangers.some(isValue) || (!options.header && hasNameAboveNames(line)));
   const isEvident = isEvidentHeader(line);
   if (hasValue && !isEvident && cells.length === names.length) {
     if (options.header) throw noHeader(file);
@@ -153,6 +154,7 @@ function withoutPartner({ file, options, skip, readings, widest }: Start): CsvLa
     cellsOf(line).some(
       (cell, at) => IS_A_VALUE.test(cell) || (isDate(cell) && holdsOnly(rowsBelow(line), at, isDate)),
     ) ||
+    (hasNameAboveNames(line) && (!isEvident || writerOf(file.name) !== undefined)) ||
     isHivesOwn(file, reading) ||
     (!isEvident && (isWrittenBare(file) || (syntax.dialect.name === 'hive' && !isNamedAsSheet(file))));
   if (isData) return { syntax, skipped: skip, names: Array.from({ length: width }, (_, at) => `column${at + 1}`) };

@@ -13,6 +13,7 @@ const WORDS = "(values ('a', 'x', 'y')) t(id, name, kind)";
 const pair = (value) => `(values (1, ${value})) t(id, v)`;
 const NO_TEXT = pair('null::text');
 const PEOPLE = "(values (1, 'Zqa, Jr'), (2, 'Zqb, Sr')) t(id, full_name)";
+const NAMED = "(values ('Maria Zqa', 'red'), ('Robert Zqb', 'blue')) t(id, kind)";
 const NULLS = '(values (1, null::text), (2, null)) t(id, v)';
 const MARKED = { columns: { v: { null_values: ['\\N'] } } };
 const HEADED = 'id,name,kind\n1,x,y\n';
@@ -149,6 +150,23 @@ const CASES = {
     { [HIVE]: hive('a|x|y\n') },
     'equal',
     { query: { target: 'select id, name, kind from {t}' } },
+  ],
+  "a query on Spark's rows of people": [
+    NAMED,
+    { [SPARK]: 'Maria Zqa,red\nRobert Zqb,blue\n' },
+    'equal',
+    { query: { target: 'select id, kind from {t}' } },
+  ],
+  'a person beside the name of a column': [
+    NAMED.replace('red', 'Kind'),
+    { 'a.csv': 'Maria Zqa,Kind\nRobert Zqb,blue\n' },
+    'equal',
+  ],
+  "a header that looks like a person's name": [
+    WORDS,
+    { 'a.csv': 'Max Price,name,kind\na,x,y\n' },
+    'equal',
+    { query: { target: 'select "Max Price" id, name, kind from {t}' } },
   ],
   'a query by numbers': [
     ONE,
