@@ -4,7 +4,7 @@ import { isMarkedBeside, looseName, nameIndex, pairNames } from './names.ts';
 import type { PlannedPair } from './pairing.ts';
 import { type ColumnOptions, type OptionLayer, otherSide, type SideName } from './rules.ts';
 import type { Column, ExpectedColumn, Reading } from './table.ts';
-import { familyOf } from './types.ts';
+import { familyOf, isUntyped } from './types.ts';
 
 export interface Partners {
   partners: Map<Column, Column>;
@@ -85,19 +85,35 @@ export function resolveColumns(
 /** How writers of text spell NULL. Any other of a text column's `null_values` may be stored on both sides alike. */
 const WRITTEN_FOR_NULL = ['\\N', 'null'];
 
-/** For each column of either side, those of its `null_values` that stand where the other side has a true NULL. */
+/** The options of a column that say which texts are NULL. */
+export function nullOptionsOf({ null_values, empty_is_null }: ColumnOptions): ColumnOptions {
+  return { ...(null_values && { null_values }), ...(empty_is_null && { empty_is_null }) };
+}
+
+function nullTextsOf({ null_values = [], empty_is_null }: ColumnOptions): string[] {
+  return empty_is_null ? [...null_values, ''] : null_values;
+}
+
+function nullTextsAgainst(own: Column, { type: peer }: Column, options: ColumnOptions): string[] {
+  const texts = nullTextsOf(options);
+  if (familyOf(peer) !== 'text') return texts;
+  // A partner of text may hold the same text, which its own side's condition takes for a value.
+  const markers = isUntyped(own.type) ? WRITTEN_FOR_NULL : ['\\N'];
+  return texts.filter((text) => markers.includes(text));
+}
+
+/** For each column of either side, the texts that stand where the other side has a true NULL. */
 export function nullMarkersOf({
   resolved,
   partners,
   lakeOnly,
 }: Pick<ResolvedColumns, 'resolved' | 'partners' | 'lakeOnly'>): Map<Column, string[]> {
-  const markers = new Map([...lakeOnly].map(([column, { options }]) => [column, options.null_values ?? []]));
+  const markers = new Map([...lakeOnly].map(([column, { options }]) => [column, nullTextsOf(options)]));
   for (const [source, { options }] of resolved) {
     const target = partners.get(source);
     if (!target) continue;
-    const against = ({ type }: Column): string[] =>
-      (options.null_values ?? []).filter((text) => familyOf(type) !== 'text' || WRITTEN_FOR_NULL.includes(text));
-    markers.set(source, against(target)).set(target, against(source));
+    markers.set(source, nullTextsAgainst(source, target, options));
+    markers.set(target, nullTextsAgainst(target, source, options));
   }
   return markers;
 }

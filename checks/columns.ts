@@ -1,13 +1,13 @@
 import type { ResolvedOptions } from '../catalog/column-options.ts';
-import { computedColumns, nullMarkersOf, resolveColumns } from '../catalog/column-pairs.ts';
+import { computedColumns, nullMarkersOf, nullOptionsOf, resolveColumns } from '../catalog/column-pairs.ts';
 import { LIMITS } from '../catalog/limits.ts';
 import { mentions } from '../catalog/lineage/formulas.ts';
 import { didYouMean, nameIndex } from '../catalog/names.ts';
 import type { PlannedPair } from '../catalog/pairing.ts';
-import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
+import { type ColumnOptions, onBothSides, otherSide, SIDES, type SideName, type Sides } from '../catalog/rules.ts';
 import { say, words } from '../catalog/sentence.ts';
 import { type Column, naturalKey, type Table } from '../catalog/table.ts';
-import { isUntyped, type LogicalType } from '../catalog/types.ts';
+import { familyOf, type LogicalType } from '../catalog/types.ts';
 import type { Operand, Snapshot } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { type ComparedColumn, dated } from './comparison.ts';
@@ -25,8 +25,10 @@ export interface ColumnPairing {
   key: ComparedColumn[];
   /** The stored columns that have a partner, also where they are ignored or computed. */
   partners: Sides<Column>[];
-  /** For a column of either side, the `null_values` that a condition takes for NULL. */
+  /** For a column of either side, the texts that a condition takes for NULL. */
   nullMarkers: Map<Column, string[]>;
+  /** By a compared column's name, the options that fit its types. */
+  optionsOf: Map<string, ColumnOptions>;
   /** Beside a natural key it is not among `columns`: the key map stands for it. */
   surrogate?: ComparedColumn;
   /** Source columns without a partner, each with the name under which one was sought. */
@@ -80,6 +82,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
       const partner = partners.get(column);
       return partner ? [{ source: column, target: partner }] : [];
     }),
+    optionsOf: new Map(),
     missing: [],
     extra: [...lakeOnly.keys()],
     expected: [],
@@ -139,6 +142,7 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     }
     const sides = onBothSides((side) => ({ value: operands[side], peer: peerOf(types, side) }));
     pairing.columns.push({ name, sides, rule: valueRule({ name, types, domain, options, spellings }) });
+    pairing.optionsOf.set(name, options);
     pairing.applied.push(...describeOptions(name, options));
   }
   for (const { name, resolved: entry } of pairs) {
@@ -159,13 +163,11 @@ export async function pairColumns(plan: PlannedPair, snapshots: Sides<Snapshot>)
     const why = positioned.includes(column)
       ? `it does not bear on the order of ${column.name}`
       : `only the lake has ${column.name}`;
-    const { null_values } = entry.options;
+    const ofNulls = nullOptionsOf(entry.options);
     const conditions = [plan.rules.deleted_when, plan.rules.where?.target];
-    const isTested =
-      null_values && isUntyped(column.type) && conditions.some((sql) => mentions(sql ?? '', column.name));
-    uses.record(entry, isTested ? ['ignore', 'null_values'] : ['ignore'], why);
-    if (isTested && !positioned.includes(column))
-      pairing.ofUncompared.push(...describeOptions(column.name, { null_values }));
+    const isTested = familyOf(column.type) === 'text' && conditions.some((sql) => mentions(sql ?? '', column.name));
+    uses.record(entry, isTested ? ['ignore', ...Object.keys(ofNulls)] : ['ignore'], why);
+    if (isTested && !positioned.includes(column)) pairing.ofUncompared.push(...describeOptions(column.name, ofNulls));
     if (!entry.options.ignore) continue;
     pairing.expected.push(column);
     pairing.ofUncompared.push(`${column.name}: ignore: ${entry.options.ignore}`);

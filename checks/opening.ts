@@ -11,6 +11,7 @@ import { type KeyMap, referenceRule } from './rekeying/key-map.ts';
 import type { Mapping } from './rekeying/mapping.ts';
 import { requireWholeColumns } from './split-columns.ts';
 import { conditionOn } from './text-conditions.ts';
+import { whereDoubts } from './where-doubts.ts';
 
 export interface PinnedPair extends Workspace {
   snapshots: Sides<Snapshot>;
@@ -58,6 +59,7 @@ export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: Re
   for (const name of SIDES)
     if (rules.where?.[name] !== undefined)
       sides[name] = narrowed(sides[name], await conditionOn(comparison, pairing, name, 'where', rules.where[name]));
+  sides.target.snapshot.notes.unshift(...whereDoubts(rules.where, pairing));
   const table: OpenTable = { plan, pairing, comparison, unfiltered };
   if (pairing.columns.some(({ references }) => references?.dimension === plan.id)) {
     table.mapping = await mappingOf(table);

@@ -15,8 +15,9 @@ import type { ValueRule } from './values/rule.ts';
 import { pooledSpellings, spellingOf } from './values/spelling.ts';
 
 /*
- * SQL sees the columns of a text file as strings, among which '10' < '9'. So where a condition compares such a column
- * as it is, the column is given its partner's type. Everywhere else, as in LIKE or a function, it stays text.
+ * A lake may hold numbers and times as strings, among which '10' < '9'. To SQL, all columns of a text file are such.
+ * So where a condition compares a string column as it is, the column is given its partner's type. Everywhere else,
+ * as in LIKE or a function, it stays text.
  */
 
 /** Of values that SQL cannot read by itself, and that are read here and handed to it. */
@@ -108,7 +109,7 @@ function replacing(condition: string, mentions: Mention[], sqlOf: (mention: Ment
   return mentions.reduceRight((sql, one) => sql.slice(0, one.start) + sqlOf(one) + sql.slice(one.end), condition);
 }
 
-/** A text that `null_values` names is NULL, unless the condition itself looks for that text. */
+/** A text that stands for NULL is NULL, unless the condition itself looks for that text. */
 function withNulls(
   condition: string,
   mention: Mention,
@@ -138,7 +139,7 @@ function namesOf(candidates: Pick<Candidate, 'column'>[]): Sentence {
 
 /** A partition column has a type in SQL where all its values are plain. */
 function isSeenAsText({ type, nativeType, asText }: Column): boolean {
-  return asText === true || (isUntyped(type) && nativeType !== 'BIGINT' && nativeType !== 'DATE');
+  return asText === true || (familyOf(type) === 'text' && nativeType !== 'BIGINT' && nativeType !== 'DATE');
 }
 
 function candidatesOf({ columns, partners }: ColumnPairing, side: SideName): Candidate[] {
@@ -193,6 +194,9 @@ async function typedColumn(
     limit: MOST_RESPELLED + 1,
   });
   if (others.length === 0) return { sql: cast(text) };
+  // A column that is declared a string may well be meant as one.
+  if (others.length > MOST_RESPELLED && !isUntyped(column.type) && !column.asText)
+    return { sql: cast(text), isUnread: `NOT ${isPlain}` };
   if (others.length > MOST_RESPELLED || !snapshot.lookUp)
     throw new Unverifiable(
       say`A condition compares ${column}, which has more than ${count(MOST_RESPELLED)} different values that SQL cannot read as they are spelled. Convert the column in the condition, as with strptime or replace.`,

@@ -4,6 +4,8 @@ import { literal } from './dialect.ts';
 import type { DuckdbSession } from './session.ts';
 
 const BEFORE = 'SELECT (';
+/** Functions that give one of their arguments. */
+const CHOOSING = ['greatest', 'least', 'nullif'];
 const NAME = /^(?:(?:"(?:[^"]|"")*"|[\w$\u0080-\uffff]+)\.?)+/;
 
 /** The parts of DuckDB's syntax tree that matter here. */
@@ -13,7 +15,9 @@ interface Node {
   query_location: number;
   column_names?: string[];
   value?: { is_null: boolean; value: unknown };
+  function_name?: string;
   children?: Node[];
+  case_checks?: { then_expr: Node }[];
   [operand: string]: unknown;
 }
 
@@ -23,9 +27,20 @@ function operandsOf(node: Node): Node[] {
   return node.type === 'COMPARE_IN' || node.type === 'COMPARE_NOT_IN' ? (node.children ?? []) : [];
 }
 
-/** COALESCE gives one of its arguments, so each is compared. */
+/** COALESCE, CASE and the like give one of several values, so each of those is compared. */
 function alternativesOf(node: Node): Node[] {
-  return node.type === 'OPERATOR_COALESCE' ? (node.children ?? []).flatMap(alternativesOf) : [node];
+  if (node.case_checks)
+    return [...node.case_checks.map(({ then_expr }) => then_expr), node.else_expr as Node].flatMap(alternativesOf);
+  const chooses = node.type === 'OPERATOR_COALESCE' || CHOOSING.includes(node.function_name ?? '');
+  return chooses ? (node.children ?? []).flatMap(alternativesOf) : [node];
+}
+
+/** The values that are compared with each other. Rows, as in `(a, b) < (1, 2)`, are compared place by place. */
+function groupsOf(operands: Node[]): Node[][] {
+  const values = operands.flatMap(alternativesOf);
+  const row = values.find(({ function_name }) => function_name === 'row');
+  if (!row?.children) return [values];
+  return row.children.flatMap((_, at) => groupsOf(values.flatMap(({ children }) => children?.[at] ?? [])));
 }
 
 /** A subquery's names may be another table's, so it is not entered. */
@@ -38,9 +53,11 @@ function nodesIn(tree: unknown): Node[] {
 export async function namesIn(session: DuckdbSession, condition: string): Promise<Mention[]> {
   const [[tree] = []] = await session.rows(`SELECT json_serialize_sql(${literal(`SELECT ${enclose(condition)}`)})`);
   const bytes = Buffer.from(condition);
-  const found = nodesIn(JSON.parse(tree as string)).flatMap((node) => {
+  const groups = nodesIn(JSON.parse(tree as string)).flatMap((node) =>
+    groupsOf(node.class === 'COLUMN_REF' ? [node] : operandsOf(node)).map((operands) => ({ node, operands })),
+  );
+  const found = groups.flatMap(({ node, operands }) => {
     const isCompared = node.class !== 'COLUMN_REF';
-    const operands = isCompared ? operandsOf(node).flatMap(alternativesOf) : [node];
     const isOrdered = /LESS|GREATER|BETWEEN/.test(String(node.type));
     const constants = operands.flatMap(({ class: kind, value }) =>
       kind === 'CONSTANT' && value && !value.is_null ? [value.value] : [],
@@ -58,7 +75,8 @@ export async function namesIn(session: DuckdbSession, condition: string): Promis
   for (const one of found) {
     const earlier = mentions.get(one.start);
     if (earlier && !one.isCompared) continue;
-    mentions.set(one.start, { ...one, constants: [...(earlier?.constants ?? []), ...one.constants] });
+    const constants = [...(earlier?.constants ?? []), ...one.constants];
+    mentions.set(one.start, { ...one, constants, isOrdered: one.isOrdered || earlier?.isOrdered === true });
   }
   return [...mentions.values()].sort((a, b) => a.start - b.start);
 }

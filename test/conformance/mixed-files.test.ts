@@ -53,6 +53,7 @@ describe('a decimal mark or a date format', () => {
 describe('a condition on a column of text', () => {
   const csv = (...cells) => ({ 'a.csv': `id;v\n${cells.map((cell, at) => `${at + 1};${cell}\n`).join('')}` });
   const inLake = (target) => ({ where: { target } });
+  const QUERY = { query: { target: 'from t' } };
   const ONE_AM = "timestamp '2024-01-01 01:00:00'";
 
   // biome-ignore format: one case a line
@@ -78,6 +79,22 @@ describe('a condition on a column of text', () => {
     ['warns of a cell that is no value', [9], csv(9, '#'), { where: "v >= '9'" }, 'equal', /compares v as text where/],
     ['warns of a constant that it cannot type', [day('01-31')], csv('2024-01-31'), inLake("v > '2024-01'"), 'equal', /since a constant/],
     ['looks into COALESCE', [9], csv(9, 10), inLake("coalesce(v, '0') >= '9'"), 'different'],
+    ['looks into CASE', [9], csv(9, 10), { where: "case when id < 0 then null else v end >= '9'" }, 'different'],
+    ['looks into each branch', [9], csv(9, 10), { where: "if(id > 0, v, null) >= '9'" }, 'different'],
+    ['looks into GREATEST', [9], csv(9, 10), { where: "greatest(v, id) >= '9'" }, 'different'],
+    ['warns of NULLIF with a text', [9], csv(9, 10), inLake("nullif(v, '') >= '9'"), 'equal', /since a constant/],
+    ['looks into rows', [10], csv(10, '09'), { where: "(id, v, 'x') in ((1, 10, 'x'), (2, 9, 'x'))" }, 'different'],
+    ['orders rows', [9], csv(9, 10), { where: '(v, id) >= (9, 1)' }, 'different'],
+    ["finds a query's extra row", [9], csv(9, 10), { where: "v >= '9'", ...QUERY }, 'different'],
+    ["keeps a query's rows", [9, 10], csv(9, 10, 8), { where: "v >= '9'", ...QUERY }, 'equal'],
+    ["finds a query's NULL marker", [9], { 'a.csv': 'id,v,gone\n1,9,\n2,9,-\n' }, { deleted_when: 'gone is not null', columns: { gone: { null_values: ['-'] } }, ...QUERY }, 'different'],
+    ['orders the strings of Parquet', [9], { 'a.parquet': "from (values (1, '9'), (2, '10')) t(id, v)" }, { where: "v >= '9'" }, 'different'],
+    ['warns of more strings than it can read', [ONE_AM], { 'a.parquet': `select range + 1 id, (${ONE_AM} + to_seconds(range)) || ' UTC' v from range(500002)` }, inLake("v < '2024-01-01 01:00:01'"), 'equal', /compares v as text where/],
+    ["leaves Parquet's word for NULL a word", ["'null'"], { 'a.parquet': "select 1 id, 'null' v" }, { where: "v <> 'x'", ...option({ null_values: ['null'] }) }, 'equal'],
+    ['keeps a row whose deletion is empty', [9], { 'a.csv': 'id,v,gone\n1,9,\n2,9,""\n' }, { deleted_when: 'gone is not null', columns: { '*': { empty_is_null: true } } }, 'different'],
+    ['warns that it comes before a zone', [ONE_AM], csv('2024-01-01T00:00:00Z'), { where: "v > '2023-01-01'", ...option({ timezone: 'Europe/Berlin' }) }, 'equal', /before its `timezone`/],
+    ['warns that it comes before empty_is_null', ['NULL::text'], csv('', '""'), { where: 'v is null', ...option({ empty_is_null: true }) }, 'equal', /before its `empty_is_null`/],
+    ['trusts a condition for each side', ["'M'"], csv('male'), { where: { source: "v = 'M'", target: "v = 'male'" }, ...option({ map: { M: 'male' } }) }, 'equal', /^(?!.*before its)/s],
     ['names a cell that it cannot compare', [9], csv(9, '#'), { where: 'v >= 9' }, 'unverified', /null_values/],
     ['says what to do without a partner', [9], { 'a.csv': 'id,v,n\n1,9,1\n' }, inLake('n > 0'), 'unverified', /cast the column/],
   ])('%s', expectVerdict);
