@@ -90,7 +90,8 @@ export function nullOptionsOf({ null_values, empty_is_null }: ColumnOptions): Co
   return { ...(null_values && { null_values }), ...(empty_is_null && { empty_is_null }) };
 }
 
-function nullTextsOf({ null_values = [], empty_is_null }: ColumnOptions): string[] {
+/** The texts that those options name. */
+export function nullTextsOf({ null_values = [], empty_is_null }: ColumnOptions): string[] {
   return empty_is_null ? [...null_values, ''] : null_values;
 }
 

@@ -1,4 +1,5 @@
 import type { ResolvedOptions } from '../../catalog/column-options.ts';
+import { nullTextsOf } from '../../catalog/column-pairs.ts';
 import { type ColumnOptions, onBothSides } from '../../catalog/rules.ts';
 import { familyOf, isUntyped, type LogicalType } from '../../catalog/types.ts';
 import { Zone } from '../../catalog/zones.ts';
@@ -51,8 +52,7 @@ export function positionOf(input: PositionInput): Position {
   const notation = ruleInput && ORDERED.includes(ruleInput.domain) ? canonicalNumber : lowerCaseHex;
 
   const tidy = (text: string): string => (options.trim || isUntyped(type) ? text.trim() : text);
-  const isNull = (text: string): boolean =>
-    (options.empty_is_null && text === '') || !!options.null_values?.includes(text);
+  const nullTexts = nullTextsOf(options);
   // A `format` for many columns may be meant for others.
   const mustFitFormat = options.format !== undefined && (compared !== undefined || named.has('format'));
   const hasCommas = [spellings.target, pooledSpellings([type])]
@@ -67,7 +67,7 @@ export function positionOf(input: PositionInput): Position {
     value,
     options,
     isNative: ordersItself(type) && !isRespelled,
-    isAbsent: (text) => (read ? read(text) === null : isNull(tidy(text))),
+    isAbsent: (text) => (read ? read(text) === null : nullTexts.includes(tidy(text))),
     declared: read && ((text) => notation(read(text) ?? '')),
     guesses: guesses.map((guess) => (text) => guess(tidy(text))),
   };
