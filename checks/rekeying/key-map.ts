@@ -21,6 +21,7 @@ export function surrogateRule(name: string, types: Sides<LogicalType>): ValueRul
   const own = onBothSides((side) => withinSide(name, { source: types[side], target: types[side] }));
   return {
     ...own.source,
+    input: undefined,
     read: onBothSides((side) => own[side].read.source),
     provable: false,
     native: { source: false, target: false },

@@ -33,6 +33,8 @@ export interface ValueRule {
   native: Sides<boolean>;
   /** How each side's text was found to spell numbers and dates. */
   spellings: Sides<Spelling>;
+  /** The plain data from which `valueRule` makes this rule. Absent where it reads through a key map. */
+  input?: RuleInput;
   /** The column's option. */
   encoding?: string;
   /** The rule as it would be with another `encoding`. Undefined if that does not fit the column's types. */
@@ -74,6 +76,7 @@ export function valueRule(stored: RuleInput): ValueRule {
   const reencoded = new Map<string | false, ValueRule | undefined>();
   const isOwnText = sameTextIsSameValue(types) && !decoder;
   return {
+    input: stored,
     domain,
     read: onBothSides((side) => withOptions(input, side, spellings[side], side === 'target' ? decoder : undefined)),
     constant: (text) => constantValue(input, text),
