@@ -74,13 +74,10 @@ export async function compareRows(
 
 /** Spools the rows that no fingerprint and no identical line has proved equal, and counts all rows. */
 async function fetchRowsInDoubt(part: Comparison, task: RowsTask, products: SliceProducts): Promise<RowsInDoubt> {
-  const { bucketSize, orderBy } = task;
-  const narrowing = bucketSize === undefined ? undefined : await narrowByFingerprints(part, bucketSize, products);
+  const narrowing = await narrowByFingerprints(part, task, products);
   if (!narrowing) for (const name of SIDES) products.noteAllRead(name);
   const sides: Sides<Side> | undefined = narrowing ? narrowing.sides : part.sides;
-  const readers = onBothSides((name) =>
-    readRows(part.columns, name, sides?.[name], sides && { ...sides[name].rows, orderBy: orderBy?.[name] }),
-  );
+  const readers = onBothSides((name) => readRows(part.columns, name, sides?.[name]));
   const files = await spoolRest(readers, part);
   if (narrowing && SIDES.some((name) => readers[name].rows !== narrowing.rowsInDoubt[name])) throw unstableSnapshot();
   return {

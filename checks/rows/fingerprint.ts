@@ -5,6 +5,7 @@ import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce, type Side
 import type { SliceProducts } from '../reuse/products.ts';
 import type { Fingerprint } from '../reuse/saved-work.ts';
 import { type Segment, type Segments, WHOLE } from '../reuse/segments.ts';
+import type { RowsTask } from '../slices/slice.ts';
 import { type Buckets, hashBuckets, isPlainInteger, rangeBuckets, rangeWidth } from './buckets.ts';
 import { rowHash } from './encoding.ts';
 
@@ -82,12 +83,16 @@ export function mergeFingerprints(some: Fingerprint[], others: Fingerprint[]): F
   return [...merged.values()];
 }
 
-/** Equal fingerprints prove their buckets equal. Unequal ones prove nothing, so those rows go on to be judged. */
+/**
+ * Equal fingerprints prove their buckets equal. Unequal ones prove nothing, so those rows go on to be judged.
+ * Undefined where the task is to stream.
+ */
 export async function narrowByFingerprints(
   comparison: Comparison,
-  bucketSize: string,
+  { bucketSize }: RowsTask,
   products: SliceProducts,
-): Promise<Narrowing> {
+): Promise<Narrowing | undefined> {
+  if (bucketSize === undefined) return undefined;
   const { sides } = comparison;
   const { buckets, segmentOf } = divide(comparison, BigInt(bucketSize), products.segments);
   const transferredBytes = { source: 0, target: 0 };

@@ -1,5 +1,5 @@
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
-import { type Comparison, tokensOf, within } from '../comparison.ts';
+import { type Comparison, tokensOf } from '../comparison.ts';
 import { type ChangeCheck, checkForChanges, rowsIn } from '../reuse/marks.ts';
 import { obstacleToReuse } from '../reuse/obstacles.ts';
 import type { KeptProducts } from '../reuse/products.ts';
@@ -65,12 +65,13 @@ export async function planSlices(table: Comparison, request: PlanRequest): Promi
     const count = obstacle ? 1 : Math.ceil(most * share);
     const { parts, sizes } = await divide(table, changes, settled, count);
 
-    const first = parts.length > 1 ? within(table, parts[0]?.where) : table;
-    const rows = table.rules.checks.includes('rows')
-      ? await rowsTask(table, first, share, request, changes)
-      : undefined;
+    const rows = table.rules.checks.includes('rows') ? await rowsTask(table, share, request, changes) : undefined;
     const task = {
-      rows: rows && { ...rows, isOnly: parts.length === 1 },
+      rows: rows && {
+        ...rows,
+        bytes: Math.ceil((size.bytes * share) / Math.max(1, parts.length)),
+        isOnly: parts.length === 1,
+      },
       gathersStatistics: gathersStatistics(table),
       segmentWidth: changes?.segments.width,
     };
@@ -126,15 +127,13 @@ async function divide(
   return { parts, sizes };
 }
 
-/** The order of the rows is probed in the `first` slice, since a range of keys may not come in the table's. */
 async function rowsTask(
   table: Comparison,
-  first: Comparison,
   share: number,
   { size, collectsKeys }: PlanRequest,
   changes: ChangeCheck | undefined,
 ): Promise<RowsTask> {
-  const strategy = await planRows(first, size.bytes * share);
+  const strategy = await planRows(table, size.bytes * share);
   if (strategy.strategy === 'stream') return { ...strategy, collectsKeys };
   return { ...strategy, collectsKeys, bucketSize: changes?.valid.buckets ?? (await chooseBuckets(table, size.rows)) };
 }
