@@ -5,6 +5,7 @@ import type { LogicalType } from '../catalog/types.ts';
 import type { Rendering, Rows, Snapshot } from '../engines/engine.ts';
 import { Interrupted, Unverifiable } from '../engines/errors.ts';
 import type { Workspace } from '../engines/scratch.ts';
+import type { Progress } from './progress.ts';
 import type { ValueRule } from './values/rule.ts';
 
 /** The old and new surrogate keys of a dimension, one to one. A key that is unmapped or ambiguous is not in it. */
@@ -45,6 +46,8 @@ export interface Comparison extends Workspace {
   isDeleted?: string;
   /** The cycle's business date. */
   asOf?: string;
+  /** Absent where nobody watches. */
+  progress?: Progress;
 }
 
 /** Runs both at once. Neither is left running when the other fails, since its snapshot is released next. */
