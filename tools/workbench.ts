@@ -141,7 +141,7 @@ export async function withWorkbench<T>(workspace: Workspace, work: (bench: Workb
     await session.run(
       "SET allocator_background_threads = true; SET allocator_flush_threshold = '1MB'; SET allocator_bulk_deallocation_flush_threshold = '1MB'",
     );
-    if (!process.env.LAKEPROOF_DUCKDB_MEMORY) await session.run(`SET threads = ${DEFAULT_THREADS}`);
+    await session.run(process.env.LAKEPROOF_DUCKDB_MEMORY ? 'RESET threads' : `SET threads = ${DEFAULT_THREADS}`);
     return await work(new Workbench(session, workspace));
   } finally {
     session.close();

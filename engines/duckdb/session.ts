@@ -20,9 +20,13 @@ export async function openDatabase(path: string, scratch: Scratch, extensions: s
     allow_unsigned_extensions: String(extensions.length > 0),
     // The cache trusts a file's modification time, which a rewrite can keep.
     enable_external_file_cache: 'false',
+    // A statement's own thread spins while a helper thread has its only task. This has the helper hand it back.
+    scheduler_process_partial: 'true',
   });
   const connection = await database.connect();
   await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
+  // One core is left to whatever reads the rows. Each statement also brings a thread of its own.
+  await connection.run("SET GLOBAL threads = greatest(1, current_setting('threads') - 1)");
   try {
     for (const extension of extensions) {
       await connection.run(`LOAD ${literal(extension)}`).catch((error: unknown) => {

@@ -13,6 +13,18 @@ import type { DuckdbSession } from './session.ts';
 
 const LINE_FORMAT = "FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n'";
 
+/**
+ * To keep the order of several threads, COPY holds the text of whole row groups in memory, beyond DuckDB's limit.
+ * Numbering the rows puts them on one thread, so they keep their order and are written as they come. A sort or a join
+ * beneath still uses every thread.
+ */
+function onOneThread(select: Select): string {
+  // Beneath the numbering, a limit would let each thread open a row group of its own. A sort is cheaper with it there.
+  const inner = select.orderBy?.length ? select : { ...select, limit: undefined };
+  const limit = select.limit === undefined ? '' : ` LIMIT ${select.limit}`;
+  return `SELECT * FROM (${duckdbDialect.render(inner)}) QUALIFY row_number() OVER () > 0${limit}`;
+}
+
 /** What is the same for a table in a DuckDB file and one made of lake files. */
 export abstract class DuckdbSnapshot implements Snapshot {
   abstract readonly family: string;
@@ -42,13 +54,13 @@ export abstract class DuckdbSnapshot implements Snapshot {
 
   stream(values: Rendering[], rows: Rows): LineStream {
     // One column is written much faster than many.
-    const cells = values.map((value) => `coalesce(${cell(value)}, '\\N')`).join(', ') || "''";
-    const line = `concat_ws(chr(9), ${literal(FIRST_CELL)}, ${cells})`;
-    const select = this.dialect.render({ ...rows, columns: [{ value: line, name: 'lakeproof_line' }] });
-    this.statements.push(withPlaceholders(select));
+    const cells = values.map((value) => `coalesce(${cell(value)}, '\\N')`).join(', chr(9), ') || "''";
+    const line = `concat(${literal(FIRST_CELL)}, chr(9), ${cells})`;
+    const select = { ...rows, columns: [{ value: line, name: 'lakeproof_line' }] };
+    this.statements.push(withPlaceholders(this.dialect.render(select)));
     return (rows.ranges === undefined ? throughFile : throughPipe)(newFile(this.folder), async (path, abandoned) => {
       const result = await this.session.run(
-        `COPY (${select}) TO ${literal(path)} (${LINE_FORMAT}, USE_TMP_FILE false)`,
+        `COPY (${onOneThread(select)}) TO ${literal(path)} (${LINE_FORMAT}, USE_TMP_FILE false, PRESERVE_ORDER false)`,
         abandoned,
       );
       return Number(result.value(0, 0));
