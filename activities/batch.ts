@@ -52,7 +52,9 @@ export function createBatchActivities(files: ConfigFiles, resources: Resources, 
           continue;
         }
         const recheckEntry = { name: ['recheck', config.name, pair.id], owner: `${ref.migration}/${ref.cycle}` };
-        const step = await advanceTable(work, config, resources, options, recheckEntry, before);
+        const step = await resources.atWork.track(pair.id, ref, (progress) =>
+          advanceTable(work, config, resources, { ...options, progress }, recheckEntry, before),
+        );
         if ('result' in step) await cycles.saveOutcome(ref, position, step);
         else {
           await cycles.noteWaiting(ref, position);

@@ -3,6 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { digestOf } from '../catalog/digest.ts';
 import { words } from '../catalog/sentence.ts';
 import type { Pending } from '../checks/live/pending.ts';
+import type { Progress } from '../checks/progress.ts';
 import type { SavedWork } from '../checks/reuse/saved-work.ts';
 import { type Checked, checkTable } from '../checks/table.ts';
 import type { Config } from '../config/load.ts';
@@ -49,6 +50,7 @@ export interface CompareOptions {
   deliverDifferences?(result: Pick<TableResult, 'id' | 'source'>, file: string): Promise<void>;
   /** Told whenever the table begins to wait for rows to arrive. The next recheck comes after it is done. */
   onWait?(): Promise<void> | void;
+  progress?: Progress;
 }
 
 /** Compares one table, and waits in this process for rows that may be late. */

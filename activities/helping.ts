@@ -63,7 +63,10 @@ export class Helping {
   private async help(id: string, offer: Offer, signal: AbortSignal): Promise<void> {
     try {
       const config = await configOfCycle(offer.ref, this.files, this.resources);
-      await pinOnce(offer, config, this.resources.connections, signal, (pinned) => this.takeSlices(id, offer, pinned));
+      const { connections, atWork } = this.resources;
+      await pinOnce(offer, config, connections, signal, (pinned) =>
+        atWork.track(offer.pair.id, offer.ref, (progress) => this.takeSlices(id, offer, { ...pinned, progress })),
+      );
     } catch (error) {
       const isOver = signal.aborted || !(await this.board.offer(id).catch(() => undefined));
       // The error's own text may hold values, which no log gets.

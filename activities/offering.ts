@@ -74,6 +74,7 @@ export class Offering implements Helpers {
     while ((await board.unfinished(id, slices.length)).length > 0) {
       const claim = await board.claim(id, slices.length);
       if (!claim) {
+        table.progress?.stayIn('slices');
         await setTimeout(POLL_MS, undefined, { signal: table.signal });
         continue;
       }

@@ -1,6 +1,7 @@
 import type { EncryptedCache } from '../store/cache.ts';
 import type { SliceBoard } from '../store/slice-board.ts';
 import type { Store } from '../store/store.ts';
+import type { AtWork } from './at-work.ts';
 import type { Connections } from './connections.ts';
 import type { Harvested } from './harvest.ts';
 import type { ReadyAnswer } from './ready-query.ts';
@@ -18,6 +19,7 @@ export interface Resources {
   store: Store;
   connections: Connections;
   cache: EncryptedCache;
+  atWork: AtWork;
   /** Set where workers share a store. */
   board?: SliceBoard;
   /** The key of the hash that masks values. */

@@ -27,9 +27,12 @@ export function runLocalCycle(config: Config, resources: Resources, options: Loc
       return options.onWait?.();
     };
     show(work.pair.id);
-    const { result } = await compareTable(work, config, resources, { ...options, onWait });
+    const { result } = await resources.atWork.track(work.pair.id, undefined, (progress) =>
+      compareTable(work, config, resources, { ...options, onWait, progress }),
+    );
     tables[work.position] = withoutQuotes(withoutFingerprints(result));
     done++;
+    show(work.pair.id);
   };
   return runCycle({
     async plan() {

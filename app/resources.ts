@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { AtWork } from '../activities/at-work.ts';
 import { Connections } from '../activities/connections.ts';
 import type { Resources } from '../activities/resources.ts';
 import { Scratch } from '../engines/scratch.ts';
@@ -50,7 +51,7 @@ export function withResources<T>(
     const cache = new EncryptedCache(shared ? inStore(store.database) : inFolder(home.file('reuse')), maskingSecret);
     const board = leases && new SliceBoard(store.database, leases, cache);
     try {
-      return await work({ store, connections, maskingSecret, cache, board });
+      return await work({ store, connections, maskingSecret, cache, board, atWork: new AtWork() });
     } finally {
       await connections.close();
       scratch.remove();

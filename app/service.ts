@@ -12,7 +12,6 @@ import type { ConfigFiles } from '../config/files.ts';
 import { hasEnded, type Phase } from '../cutover/gate.ts';
 import type { Person } from '../cutover/people.ts';
 import type { CycleReport } from '../cutover/results.ts';
-import type { CycleProgress } from '../store/cycles.ts';
 import type { GateStatus } from '../store/gate-status.ts';
 import { isWatching, type Migration } from '../store/phases.ts';
 import {
@@ -36,7 +35,7 @@ import {
   requireOpen,
   startedMigration,
 } from './migration-context.ts';
-import { isoTime, readLiveStatus, type Status } from './status.ts';
+import { isoTime, type LiveProgress, readLiveStatus, readProgress, type Status } from './status.ts';
 import { StoredResults } from './stored-results.ts';
 import { tableGlob } from './table-glob.ts';
 
@@ -44,7 +43,7 @@ export interface CycleState {
   phase: Phase;
   /** No more cycles will be recorded. */
   isOver: boolean;
-  progress?: CycleProgress;
+  progress?: LiveProgress;
   /** Present once the cycle is recorded. */
   report?: CycleReport;
 }
@@ -146,7 +145,7 @@ export class Service {
       return {
         phase: migration.phase,
         isOver: isOver({ ...migration, now: this.now() }),
-        progress: await store.cycles.progress(ref),
+        progress: await readProgress(store, ref),
         report: await new StoredResults(migration, { ...this.resources, store }).report(cycle),
       };
     });

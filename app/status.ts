@@ -1,10 +1,12 @@
 import type { Gate, Phase } from '../cutover/gate.ts';
+import type { TableProgress } from '../cutover/progress.ts';
 import type { Verdict } from '../cutover/results.ts';
-import type { CycleProgress } from '../store/cycles.ts';
+import type { CycleProgress, CycleRef } from '../store/cycles.ts';
 import type { TrackedFinding } from '../store/findings.ts';
 import type { Decision, GateSettings, GateStatus } from '../store/gate-status.ts';
 import type { CycleSummary, Selection } from '../store/history.ts';
 import type { Migration } from '../store/phases.ts';
+import type { Store } from '../store/store.ts';
 import { isOver, type MigrationContext } from './migration-context.ts';
 import { hasExceptions, type ScopeSummary, scopeSummary } from './views/ledger.ts';
 import { errorsSinceCutover } from './views/watch.ts';
@@ -24,6 +26,11 @@ export interface DecisionStatus {
     /** Those that no longer count, and never will again. */
     lapsed: { person: string; reason: string; at: string; lapsedAt: string; why: string }[];
   };
+}
+
+export interface LiveProgress extends CycleProgress {
+  /** The tables that have been running for a while. Absent if there is none. */
+  atWork?: TableProgress[];
 }
 
 export interface Status extends DecisionStatus {
@@ -48,7 +55,7 @@ export interface Status extends DecisionStatus {
   watchUntil?: string;
   /** The open errors that the watch has found. The tables’ streaks stop at cutover, and do not show them. */
   errorsSinceCutover: { finding: number; table: string }[];
-  running?: CycleProgress;
+  running?: LiveProgress;
   queued?: number[];
   nextCycleAt?: string;
   /** Why no cycle will run, though the phase says otherwise. */
@@ -80,7 +87,14 @@ export async function readLiveStatus(context: MigrationContext, gateStatus: Gate
   const status = await readStatus(context, gateStatus, await store.history.cycles(migration));
   const cycle = gateStatus.runningCycle;
   if (isOver(context) || cycle === undefined) return status;
-  return { ...status, running: await store.cycles.progress({ migration, cycle }) };
+  return { ...status, running: await readProgress(store, { migration, cycle }) };
+}
+
+export async function readProgress(store: Store, ref: CycleRef): Promise<LiveProgress | undefined> {
+  const progress = await store.cycles.progress(ref);
+  if (!progress || progress.done === progress.tables) return progress;
+  const atWork = await store.progressNotes.of(ref);
+  return atWork.length > 0 ? { ...progress, atWork } : progress;
 }
 
 export function statusOf(

@@ -7,6 +7,7 @@ import { currentRows } from './change-log.ts';
 import { type ColumnPairing, pairColumns } from './columns.ts';
 import { type Comparison, narrowed } from './comparison.ts';
 import { readsRows } from './idle-options.ts';
+import type { Progress } from './progress.ts';
 import { type KeyMap, referenceRule } from './rekeying/key-map.ts';
 import type { Mapping } from './rekeying/mapping.ts';
 import { requireWholeColumns } from './split-columns.ts';
@@ -20,6 +21,7 @@ export interface PinnedPair extends Workspace {
   pinning: { from: number; to: number };
   /** Of the other tables that its columns reference, by their ids. */
   keyMaps?: ReadonlyMap<string, KeyMap>;
+  progress?: Progress;
 }
 
 /** A table's two snapshots with their columns paired and their filters set. */
@@ -36,14 +38,16 @@ export interface OpenTable {
 /** `lake` stands in for the lake's own relation. */
 export async function openTable(plan: PlannedPair, pinned: PinnedPair, lake?: Relation): Promise<OpenTable> {
   const { rules, asOf } = plan;
-  const { snapshots, local, folder, signal } = pinned;
+  const { snapshots, local, folder, signal, progress } = pinned;
+  progress?.stayIn('opening');
   const pairing = await pairColumns(plan, snapshots);
   const sides = onBothSides((name) => ({
     snapshot: snapshots[name],
     local: local[name],
     rows: { relation: (name === 'target' && lake) || snapshots[name].relation, filters: [] } as Rows,
   }));
-  const comparison: Comparison = { sides, columns: pairing.columns, key: pairing.key, rules, asOf, folder, signal };
+  const { columns, key } = pairing;
+  const comparison: Comparison = { sides, columns, key, rules, asOf, folder, signal, progress };
   const bind = (mapOf: (dimension: string) => KeyMap | undefined): void => {
     for (const column of pairing.columns) {
       const map = column.references && mapOf(column.references.dimension);

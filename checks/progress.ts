@@ -22,6 +22,7 @@ interface CurrentStep {
 /** The rate is that of about this long, so that a slow start is soon forgotten. */
 const RATE_WINDOW_MS = 15_000;
 const SHORTEST_WINDOW_MS = 500;
+const MOST_OVERSHOOT = 1.05;
 
 /**
  * How far one worker is with one table. The checks only note where they are, which costs nothing and cannot fail.
@@ -46,6 +47,11 @@ export class Progress {
     this.step = this.newStep(step, totalRows);
   }
 
+  /** For a loop: begins the step, unless it is the current one. */
+  stayIn(step: Step): void {
+    if (this.step.name !== step) this.begin(step);
+  }
+
   /** Begins `reading`. Pass `rows` if the readers give only a part of the slice, as after fingerprints. */
   read(readers: Sides<Counter>, rows?: Sides<number>): void {
     this.begin('reading', rows ? Math.max(rows.source, rows.target) : this.rowsOfSlice);
@@ -65,6 +71,7 @@ export class Progress {
 
   leaveSlice(): void {
     this.enterSlice(undefined, undefined);
+    this.begin('closing');
   }
 
   report(): StepProgress {
@@ -79,8 +86,8 @@ export class Progress {
     if (rowsDone === 0) return spent;
 
     const rowsPerSecond = rateOf(samples);
-    // A total that has been passed was wrong, and says nothing about what is left.
-    const rowsTotal = total !== undefined && total >= rowsDone ? Math.round(total) : undefined;
+    const isRead = readers?.source.hasEnded && readers.target.hasEnded;
+    const rowsTotal = isRead ? rowsDone : totalFor(rowsDone, total);
     const rowsLeft = rowsTotal === undefined ? 0 : rowsTotal - rowsDone;
     const leftMs = rowsLeft > 0 && rowsPerSecond ? Math.round((rowsLeft / rowsPerSecond) * 1000) : undefined;
     return { ...spent, rowsDone, rowsTotal, rowsPerSecond, leftMs };
@@ -90,6 +97,12 @@ export class Progress {
     const began = this.clock();
     return { name, began, total, added: 0, samples: [{ at: began, rows: 0 }] };
   }
+}
+
+/** A total that has been passed by far was wrong, and says nothing about what is left. */
+function totalFor(rowsDone: number, estimate: number | undefined): number | undefined {
+  if (estimate === undefined || rowsDone > estimate * MOST_OVERSHOOT) return undefined;
+  return Math.max(rowsDone, Math.round(estimate));
 }
 
 /** The side that is behind sets the pace. */

@@ -59,7 +59,9 @@ export async function scan(comparison: Comparison, request: ScanRequest): Promis
   const { checks, watermark, totals, loads } = table.rules;
   const readsData = checks.includes('rows') || checks.includes('statistics');
   const compare = watermark === undefined ? compareInSlices : compareByWatermark;
+  table.progress?.begin('planning');
   const { differingKeys = new DifferingKeys(table), ...data } = readsData ? await compare(table, request) : {};
+  table.progress?.begin(totals || loads ? 'totals' : 'closing');
   const outcome: TableOutcome = {
     stage: 'scan',
     ...data,
@@ -72,6 +74,7 @@ export async function scan(comparison: Comparison, request: ScanRequest): Promis
 
 async function compareInSlices(table: Comparison, request: ScanRequest): Promise<Conclusion> {
   const { helpers, basis, onDifference } = request;
+  table.progress?.stayIn('planning');
   const plan = await planSlices(table, request);
   try {
     const partials =
@@ -79,6 +82,7 @@ async function compareInSlices(table: Comparison, request: ScanRequest): Promise
         ? helpers.share(plan.slices, table, basis)
         : compareInTurn(table, plan.slices, onDifference);
     const merged = await mergePartials(table, [[plan.settled], partials], onDifference);
+    table.progress?.begin(table.rules.group_by?.length ? 'statistics' : 'closing');
     return await conclude(table, plan, merged, request.whyNew);
   } finally {
     await plan.changes?.allMarks.catch(() => undefined);
@@ -142,11 +146,12 @@ function withRanges(comparison: Comparison, { bytes }: Size): Comparison {
   return { ...comparison, sides: onBothSides((name) => ({ ...sides[name], rows: { ...sides[name].rows, ranges } })) };
 }
 
-export function sizeOf({ source, target }: PlannedPair): Size {
+export function sizeOf({ source, target, rules }: PlannedPair): Size {
   const rows = source.table?.estimatedRows || target.table?.estimatedRows || 0;
   const bytes =
     Math.max(source.table?.estimatedBytes ?? 0, target.table?.estimatedBytes ?? 0) || rows * TYPICAL_ROW_BYTES;
-  return { bytes, rows: rows || bytes / TYPICAL_ROW_BYTES };
+  const martRows = (rules.query?.source === undefined && source.table?.estimatedRows) || undefined;
+  return { bytes, rows: rows || bytes / TYPICAL_ROW_BYTES, martRows };
 }
 
 /** Without an index each slice costs a scan, so there are only as many as keep the workers busy. */

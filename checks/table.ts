@@ -56,7 +56,7 @@ export async function checkTable(pair: PlannedPair, context: TableContext): Prom
   let step = context.pending
     ? await recheckKeys(table, context.pending, context, keepEarly)
     : await compareSample(table, collectsKeys, context, keepEarly);
-  if (step && isPending(step)) return { pending: step };
+  if (step && isPending(step)) return waitingFor(step, context);
 
   // Plan the slices, compare each, and merge what they found.
   if (!step || scanFollows(step, context)) {
@@ -64,7 +64,7 @@ export async function checkTable(pair: PlannedPair, context: TableContext): Prom
     early.length = 0;
     const { outcome, differingKeys } = await scanTable(table, collectsKeys, context);
     step = await unlessLate(table, { ...outcome, canary: step?.canary }, collectsKeys && differingKeys, context);
-    if (isPending(step)) return { pending: step };
+    if (isPending(step)) return waitingFor(step, context);
   }
 
   // Filters that hide every row prove nothing.
@@ -77,6 +77,11 @@ export async function checkTable(pair: PlannedPair, context: TableContext): Prom
   // Judge the key maps and the rules, and word the result.
   for (const difference of early) context.onDifference?.(difference);
   return { result: resultOf(table, await withRules(table, step, context)), saved: step.saved };
+}
+
+function waitingFor(pending: Pending, { progress }: TableContext): Checked {
+  progress?.begin('waiting');
+  return { pending };
 }
 
 function scanFollows({ stage, canary }: TableOutcome, { sampleOnly }: TableContext): boolean {
@@ -92,6 +97,7 @@ async function compareSample(
 ): Promise<TableOutcome | Pending | undefined> {
   const wanted = table.plan.rules.sample || (context.sampleOnly && DEFAULT_SAMPLE);
   if (!wanted) return undefined;
+  context.progress?.begin('sample');
   const differingKeys = new DifferingKeys(table.comparison);
   const sampled = await checkSample(table.comparison, wanted, differingKeys, onDifference);
   const outcome = scanFollows(sampled, context) ? sampled : await withSelection(table, sampled);
@@ -104,6 +110,7 @@ async function recheckKeys(
   context: TableContext,
   onDifference: TableContext['onDifference'],
 ): Promise<TableOutcome | Pending> {
+  context.progress?.begin('recheck');
   const rechecked = await recheck(table.comparison, pending, context.pinning, onDifference);
   if (rechecked !== 'too many') return rechecked;
   // Some rows are late, and too many differ to follow them all: the table is different, and one scan says how.
@@ -157,6 +164,7 @@ async function withRules(table: OpenTable, outcome: TableOutcome, { pinning }: T
   const ofLake = lakeRules && target.table ? checkLakeTable(lakeRules, refId(target), target.table, snapshot) : [];
   if (outcome.stage === 'sample' || !(rules.rules || rules.surrogate || references))
     return { ...outcome, further: ofLake };
+  comparison.progress?.begin('rules');
   const rowsAreEqual = outcome.rows?.findings.length === 0 && outcome.reading?.scope !== 'watermark';
   const { checkKeys } = await import('./rekeying/check.ts');
   const { checkRules } = await import('./quality/check.ts');

@@ -3,6 +3,7 @@ export const STEPS = {
   opening: 'opening both sides',
   sample: 'comparing the sample',
   recheck: 'rechecking late rows',
+  waiting: 'waiting for rows to arrive',
   planning: 'finding what to read',
   fingerprints: 'taking fingerprints',
   reading: 'reading',
@@ -31,4 +32,32 @@ export interface StepProgress {
   /** Of late. */
   rowsPerSecond?: number;
   leftMs?: number;
+}
+
+/** A table whose slices are shared has one for each worker. */
+export interface TableProgress extends StepProgress {
+  table: string;
+}
+
+const ROUGHLY = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
+
+/** "reading: 1.2M of about 5M rows, 410K rows/s, about 9 s left", or "gathering statistics: 12 s so far". */
+export function progressText(progress: StepProgress): string {
+  const { step, slice, elapsedMs, rowsDone, rowsTotal, rowsPerSecond, leftMs } = progress;
+  // A worker of a later version may have more steps.
+  const name = STEPS[step] ?? step;
+  const total = rowsTotal === undefined ? '' : ` of about ${ROUGHLY.format(rowsTotal)}`;
+  const facts = [
+    rowsDone !== undefined && `${ROUGHLY.format(rowsDone)}${total} rows`,
+    rowsPerSecond !== undefined && `${ROUGHLY.format(rowsPerSecond)} rows/s`,
+    leftMs === undefined ? `${timeText(elapsedMs)} so far` : `about ${timeText(Math.max(leftMs, 1000))} left`,
+  ];
+  return `${slice ? `slice ${slice.number} of ${slice.of}, ` : ''}${name}: ${facts.filter(Boolean).join(', ')}`;
+}
+
+function timeText(ms: number): string {
+  const seconds = Math.round(ms / 1000);
+  const minutes = Math.round(seconds / 60);
+  if (seconds < 120) return `${seconds} s`;
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }

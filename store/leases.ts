@@ -19,7 +19,7 @@ const POLL_MS = 200;
 const LOCK_CLASS = 7_202_602;
 
 /** The store's clock, since those of the workers may differ. */
-function fromNow(ms: number): RawBuilder<number> {
+export function fromNow(ms: number): RawBuilder<number> {
   return sql<number>`(extract(epoch FROM clock_timestamp()) * 1000)::bigint + ${sql.lit(ms)}`;
 }
 

@@ -254,6 +254,7 @@ export interface Tables {
   memories: { name: string; sealed: string };
   /** Slots of a connection that a worker is using. */
   leases: { holder: string; location: string; slots: number; expires_at: number };
+  /** Also holds the workers' notes of their progress. */
   settings: { name: string; value: string };
 }
 

@@ -4,12 +4,13 @@ import { Classifications } from './classifications.ts';
 import { ConfigVersions } from './config-versions.ts';
 import { CycleConfigs } from './cycle-configs.ts';
 import { Cycles } from './cycles.ts';
-import { closeDatabase, type Database, inSnapshot, openDatabase } from './database.ts';
+import { closeDatabase, type Database, inSnapshot, isShared, openDatabase } from './database.ts';
 import { Decisions } from './decisions.ts';
 import { Findings } from './findings.ts';
 import { History } from './history.ts';
 import { KnownTables } from './known-tables.ts';
 import { Notices } from './notices.ts';
+import { ProgressNotes } from './progress-notes.ts';
 import { Requests } from './requests.ts';
 import type { Backlog } from './unrecorded.ts';
 import { Users } from './users.ts';
@@ -29,6 +30,7 @@ export interface Store {
   history: History;
   knownTables: KnownTables;
   notices: Notices;
+  progressNotes: ProgressNotes;
   requests: Requests;
   users: Users;
   waivers: Waivers;
@@ -39,10 +41,10 @@ export interface Store {
 
 /** `place` is a file, or the URL of a PostgreSQL database. */
 export async function openStore(place: string): Promise<Store> {
-  return storeOn(await openDatabase(place), new Map());
+  return storeOn(await openDatabase(place), new Map(), isShared(place));
 }
 
-function storeOn(database: Database, backlogs: Map<number, Backlog>): Store {
+function storeOn(database: Database, backlogs: Map<number, Backlog>, shared: boolean): Store {
   return {
     database,
     annotations: new Annotations(database),
@@ -56,10 +58,11 @@ function storeOn(database: Database, backlogs: Map<number, Backlog>): Store {
     history: new History(database),
     knownTables: new KnownTables(database),
     notices: new Notices(database),
+    progressNotes: new ProgressNotes(database, shared),
     requests: new Requests(database),
     users: new Users(database),
     waivers: new Waivers(database),
-    read: (work) => inSnapshot(database, (snapshot) => work(storeOn(snapshot, backlogs))),
+    read: (work) => inSnapshot(database, (snapshot) => work(storeOn(snapshot, backlogs, shared))),
     close: () => closeDatabase(database),
   };
 }

@@ -15,7 +15,22 @@ const phase = z.enum(['validating', 'paused', 'approved', 'aborted']);
 const signed = z.object({ person: text, at: time });
 const signature = signed.extend({ reason: text });
 const notes = z.array(z.object({ table: text, text }));
-const progress = z.object({ cycle: number, tables: number, done: number });
+const tableProgress = z.object({
+  table: text,
+  step: text,
+  slice: z.object({ number, of: number }).optional(),
+  elapsedMs: number.describe('In this step'),
+  rowsDone: number.optional(),
+  rowsTotal: number.optional(),
+  rowsPerSecond: number.optional(),
+  leftMs: number.optional().describe('Of this step'),
+});
+const progress = z.object({
+  cycle: number,
+  tables: number,
+  done: number,
+  atWork: z.array(tableProgress).optional().describe('Estimates, for each worker on a table that takes long'),
+});
 
 export const trouble = z.enum(['none', 'unverified', 'different']);
 

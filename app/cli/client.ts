@@ -5,6 +5,7 @@ import type { Method } from '../api/route.ts';
 import type { AnswerOf, InputOf, UrlOf } from '../api/routes.ts';
 import { Refusal, UsageError } from '../errors.ts';
 import { Home } from '../home.ts';
+import { progressLines } from './progress-text.ts';
 import type { Progress } from './terminal.ts';
 
 type MigrationUrl<Path extends string> = `/migrations/:name${Path}`;
@@ -51,10 +52,14 @@ export class ServerClient {
       const state = await this.get('/cycles/:id', { id: cycle }).catch((error: unknown) => {
         if (!(error instanceof Unreachable) || Date.now() - lastSeen > RESTART_PATIENCE_MS) throw error;
       });
-      if (!state) continue;
+      if (!state) {
+        progress.follow(() => []);
+        continue;
+      }
       lastSeen = Date.now();
       if (state.report) return state.report;
       if (state.isOver) throw new UsageError(`${this.name} was ${state.phase} before cycle ${cycle} was recorded.`);
+      progress.follow((width) => progressLines(state.progress?.atWork ?? [], width));
       if (state.progress) progress.show(`Cycle ${cycle}`, state.progress.done, state.progress.tables);
       else progress.show(`Cycle ${cycle} is ${state.phase === 'paused' ? 'waiting for `resume`' : 'starting'}`);
     }

@@ -2,6 +2,7 @@ import { groupBy } from '../../catalog/names.ts';
 import { count, plural, someOf } from '../../cutover/wording.ts';
 import type { Status } from '../status.ts';
 import type { LedgerLine } from '../views/ledger.ts';
+import { progressLines } from './progress-text.ts';
 import { aligned, printable, styled, VERDICT_STYLES } from './terminal.ts';
 
 function waveText({ approvedAt, gate, hasExceptions, approvals }: Status['waves'][number]): string {
@@ -46,6 +47,12 @@ function arisenText(errors: Status['errorsSinceCutover']): string[] {
   return [styled('red', printable(`${what} (see \`findings\`): ${someOf([...places])}`))];
 }
 
+function runningText(running: Status['running']): string[] {
+  if (!running) return [];
+  const { cycle, done, tables, atWork = [] } = running;
+  return [`cycle ${cycle}: ${done} of ${plural(tables, 'table')}`, ...progressLines(atWork)];
+}
+
 export function statusText({
   name,
   phase,
@@ -76,7 +83,7 @@ export function statusText({
   const facts: [string, (string | undefined | false)[]][] = [
     ['cycles', [`${cycles} recorded${verdict ? `; the verdict is ${styled(VERDICT_STYLES[verdict], verdict)}` : ''}`]],
     ['tables', [...scopeText(scope), ...arisenText(errorsSinceCutover)]],
-    ['running', [running && `cycle ${running.cycle}: ${running.done} of ${plural(running.tables, 'table')}`]],
+    ['running', runningText(running)],
     ['queued', [queued !== undefined && queued.length > 0 && `cycle ${queued.join(', ')}`]],
     ['scheduled', [nextCycleAt]],
     ['as of', [asOf && printable(asOf)]],

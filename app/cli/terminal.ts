@@ -38,28 +38,56 @@ export function exitStatusOf(verdict: Verdict): number {
 
 const BAR_WIDTH = 20;
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
+const FRAME_MS = 100;
+/** Figures that changed with every frame could not be read. */
+const FRAMES_PER_REFRESH = 5;
+const INDENT = '  ';
+const ERASE_BELOW = '\x1b[J';
+/** A line of wide characters must not wrap, or the cursor would not find its way back up. */
+const unwrapped = (text: string): string => `\x1b[?7l${text}\x1b[?7h`;
 
-/** One line on standard error that rewrites itself. It shows only on a terminal. */
+/** A line on standard error, with details below it, that rewrites itself. It shows only on a terminal. */
 export class Progress {
-  private line = '';
+  private bar = '';
+  private label = '';
+  private details: string[] = [];
+  private readDetails?: (width: number) => string[];
+  private frames = 0;
+  private detailsDrawn = 0;
   private readonly started = Date.now();
-  private readonly timer = process.stderr.isTTY ? setInterval(() => this.draw(), 100).unref() : undefined;
+  private readonly timer = process.stderr.isTTY ? setInterval(() => this.draw(), FRAME_MS).unref() : undefined;
 
   show(label: string, done?: number, total?: number): void {
     const filled = Math.floor(((done ?? 0) / (total || 1)) * BAR_WIDTH);
-    this.line = `${total ? `${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${done}/${total} ` : ''}${printable(label)}`;
+    this.bar = total ? `${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${done}/${total} ` : '';
+    this.label = printable(label);
+  }
+
+  /** `readDetails` is called now and then. Its lines must be printable, and while there are any they replace the label. */
+  follow(readDetails: (width: number) => string[]): void {
+    this.readDetails = readDetails;
   }
 
   end(): void {
     if (!this.timer) return;
     clearInterval(this.timer);
-    process.stderr.write('\r\x1b[K');
+    process.stderr.write(this.erasure());
   }
 
   private draw(): void {
-    const elapsed = Date.now() - this.started;
-    const text = `${SPINNER[Math.floor(elapsed / 100) % SPINNER.length]} ${Math.floor(elapsed / 1000)}s ${this.line}`;
-    process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+    const width = (process.stderr.columns || 80) - 1;
+    const height = process.stderr.rows || 24;
+    if (this.frames++ % FRAMES_PER_REFRESH === 0) this.details = this.readDetails?.(width - INDENT.length) ?? [];
+    const seconds = Math.floor((Date.now() - this.started) / 1000);
+    const label = this.details.length > 0 ? '' : this.label;
+    const heading = `${SPINNER[this.frames % SPINNER.length]} ${seconds}s ${this.bar}${label}`;
+    const lines = [heading, ...this.details.map((detail) => `${INDENT}${detail}`)].slice(0, height);
+    process.stderr.write(`${this.erasure()}${unwrapped(lines.map((line) => line.slice(0, width)).join('\n'))}`);
+    this.detailsDrawn = lines.length - 1;
+  }
+
+  private erasure(): string {
+    return `\r${this.detailsDrawn > 0 ? `\x1b[${this.detailsDrawn}A` : ''}${ERASE_BELOW}`;
   }
 }
 

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { NativeConnection, Runtime, Worker } from '@temporalio/worker';
 import { createActivities, HEARTBEAT_MS } from '../../activities/activities.ts';
 import { Helping } from '../../activities/helping.ts';
+import { publishProgress } from '../../activities/publishing.ts';
 import type { Resources } from '../../activities/resources.ts';
 import type { ConfigFiles } from '../../config/files.ts';
 import { messageOf } from '../../engines/errors.ts';
@@ -66,6 +67,9 @@ export async function startWorker(
   );
   const finished = Promise.all(workers.map((worker) => worker.run()));
   const helped = helpOtherWorkers(named.length > 0 ? named : [TASK_QUEUE], configs, resources, draining.signal);
+  // Tables go on while the worker drains, and so does their progress.
+  const idle = new AbortController();
+  const published = publishProgress(resources, idle.signal);
   const running = (): Worker[] => workers.filter((worker) => worker.getState() === 'RUNNING');
   const stop = async (): Promise<void> => {
     draining.abort();
@@ -75,6 +79,8 @@ export async function startWorker(
       Promise.all([finished.then(() => connection.close()).catch(() => undefined), helped]),
       setTimeout(drainMs + SHUTDOWN_PATIENCE_MS),
     ]);
+    idle.abort();
+    await Promise.race([published, setTimeout(SHUTDOWN_PATIENCE_MS, undefined, { ref: false })]);
   };
   return { isRunning: () => running().length === workers.length, finished, stop };
 }

@@ -14,10 +14,24 @@ export async function compareSlice(
   slice: Slice,
   onDifference?: (difference: Difference<Raw>) => void,
 ): Promise<PartialResult> {
+  table.progress?.enterSlice(slice.place, slice.estimatedRows);
+  try {
+    return await compareAndGather(table, slice, onDifference);
+  } finally {
+    table.progress?.leaveSlice();
+  }
+}
+
+async function compareAndGather(
+  table: Comparison,
+  slice: Slice,
+  onDifference?: (difference: Difference<Raw>) => void,
+): Promise<PartialResult> {
   const part = within(table, slice.where);
   const products = new SliceProducts(part, new Segments(part, slice.segmentWidth), slice.kept);
   const rows = slice.rows && (await compareRows({ table, part, products }, slice.rows, onDifference));
   if (slice.gathersStatistics) {
+    table.progress?.begin('statistics');
     const unalike = rows && [...new Set([...rows.differingSegments, ...Object.keys(rows.absorbed)])];
     await gatherBySegment(part, products, slice.segmentWidth === undefined ? undefined : unalike);
   }

@@ -14,6 +14,8 @@ import { countSegments, hashClasses, runsOfSegments, type SegmentSizes } from '.
 export interface Size {
   bytes: number;
   rows: number;
+  /** What the mart's catalog says, where `rows` may be a guess from the bytes. */
+  martRows?: number;
 }
 
 export interface PlanRequest {
@@ -75,7 +77,15 @@ export async function planSlices(table: Comparison, request: PlanRequest): Promi
       gathersStatistics: gathersStatistics(table),
       segmentWidth: changes?.segments.width,
     };
-    const slices = parts.map((part): Slice => ({ ...task, where: part.where, kept: keptOf(changes, part) }));
+    const slices = parts.map(
+      (part, at): Slice => ({
+        ...task,
+        where: part.where,
+        kept: keptOf(changes, part),
+        place: parts.length > 1 ? { number: at + 1, of: parts.length } : undefined,
+        estimatedRows: estimateRows(table, part, parts.length, sizes, size),
+      }),
+    );
     return { slices, settled: settledResult(table, changes, settled), rows, obstacle, changes, sizes };
   } catch (error) {
     await changes?.allMarks.catch(() => undefined);
@@ -136,6 +146,19 @@ async function rowsTask(
   const strategy = await planRows(table, size.bytes * share);
   if (strategy.strategy === 'stream') return { ...strategy, collectsKeys };
   return { ...strategy, collectsKeys, bucketSize: changes?.valid.buckets ?? (await chooseBuckets(table, size.rows)) };
+}
+
+/** The mart's rows in one of so many parts. The catalog's figure is of the whole table, so a filter voids it. */
+function estimateRows(
+  { sides }: Comparison,
+  { segments }: Part,
+  parts: number,
+  sizes: SegmentSizes,
+  { martRows }: Size,
+): number | undefined {
+  if (segments) return rowsIn(sizes.source, segments);
+  const all = rowsIn(sizes.source) ?? (sides.source.rows.filters.length === 0 ? martRows : undefined);
+  return all && all / parts;
 }
 
 /** A class of the hash is only a part of its segment, so what is kept of that is of no use to it. */

@@ -18,6 +18,9 @@ export interface Slice {
   /** Set where the work is to be saved, segment by segment. */
   segmentWidth?: string;
   kept: KeptProducts;
+  /** Its place among several, from 1. Like `estimatedRows`, it only serves to show progress. */
+  place?: { number: number; of: number };
+  estimatedRows?: number;
 }
 
 export interface RowsTask extends RowStrategy {

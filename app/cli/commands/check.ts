@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { requireEntries } from '../../../config/file.ts';
 import { loadConfig } from '../../../config/load.ts';
+import type { TableProgress } from '../../../cutover/progress.ts';
 import { Home } from '../../home.ts';
 import { runLocalCycle } from '../../local-cycle.ts';
 import { DifferencesWriter, differencesFormat } from '../../reports/differences.ts';
@@ -9,6 +10,7 @@ import { OutputFile } from '../../reports/output-file.ts';
 import { stopSignal, withResources } from '../../resources.ts';
 import { cycleText } from '../cycle-text.ts';
 import type { CommonOptions } from '../options.ts';
+import { progressLines } from '../progress-text.ts';
 import { exitStatusOf, print, withProgress } from '../terminal.ts';
 
 export interface CheckOptions extends CommonOptions {
@@ -19,6 +21,9 @@ export interface CheckOptions extends CommonOptions {
   differences?: string;
   junit?: string;
 }
+
+/** A table that ends sooner would only make the lines flicker. */
+const SHOWN_AFTER_MS = 500;
 
 export async function check(options: CheckOptions): Promise<number> {
   const config = requireEntries(loadConfig(options.config), options.config);
@@ -33,6 +38,8 @@ export async function check(options: CheckOptions): Promise<number> {
       withProgress(async (progress) => {
         const differences = differencesFile && new DifferencesWriter(differencesFile, resources.connections.scratch);
         progress.show('Reading the catalogs');
+        const atWork = (): TableProgress[] => resources.atWork.list(SHOWN_AFTER_MS).map((own) => own.progress);
+        progress.follow((width) => progressLines(atWork(), width));
         const cycle = await runLocalCycle(config, resources, {
           full: options.full === true,
           sampleOnly: options.sample,

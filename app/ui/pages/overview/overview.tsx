@@ -6,6 +6,7 @@ import type { Overview } from '../../../views/overview.ts';
 import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { dayText, momentText, shortDayText, withProviso } from '../../format.ts';
+import { TablesAtWork } from '../../parts/at-work.tsx';
 import { GateBadge, type Tone } from '../../parts/badge.tsx';
 import { Card, Facts, Onward } from '../../parts/card.tsx';
 import { HeatMap } from '../../parts/heat-map.tsx';
@@ -25,6 +26,7 @@ export function OverviewPage(): ReactNode {
       {(view) => (
         <>
           <Answer {...view} />
+          <TablesAtWork />
           <div className="columns lead">
             <Card title="The gate" note="Cutover can be approved once every rule is met.">
               <Checklist rules={view.checklist} />

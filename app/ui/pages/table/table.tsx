@@ -7,6 +7,7 @@ import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
 import { shortDayText } from '../../format.ts';
 import { Action } from '../../parts/action.tsx';
+import { TablesAtWork } from '../../parts/at-work.tsx';
 import { Badge } from '../../parts/badge.tsx';
 import { Facts } from '../../parts/card.tsx';
 import { Choices, Picker } from '../../parts/filters.tsx';
@@ -36,6 +37,7 @@ export function TablePage(): ReactNode {
       {(view) => (
         <>
           <Heading {...view} />
+          <TablesAtWork only={view.id} />
           <Summary {...view} />
           <Choices label="Aspect" param="tab" choices={TABS} />
           <Tab key={view.id} {...view} />
