@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { AtWork } from '../../activities/at-work.ts';
 import { publishProgress } from '../../activities/publishing.ts';
@@ -43,10 +45,11 @@ it('a worker posts only the long tables of cycles, and outlasts a store that fai
   const progressNotes = { post: vi.fn().mockRejectedValueOnce(new Error('The disk is full.')), withdraw: vi.fn() };
   const stop = new AbortController();
   const published = publishProgress({ atWork, store: { progressNotes } }, stop.signal);
-  const { promise: held, resolve: release } = Promise.withResolvers();
+  const release = new AbortController();
+  const held = once(release.signal, 'abort');
   const tables = [atWork.track('long', REF, () => held), atWork.track('revealed', undefined, () => held)];
-  await until(() => atWork.track('short', REF, async () => progressNotes.post.mock.calls.length > 1));
-  release();
+  while (progressNotes.post.mock.calls.length < 2) await atWork.track('short', REF, () => setTimeout(10));
+  release.abort();
   await Promise.all(tables);
   await until(() => progressNotes.withdraw.mock.calls.length > 0);
   stop.abort();
