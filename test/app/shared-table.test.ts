@@ -83,6 +83,7 @@ async function cluster() {
     addWorker,
     kill: (user) => workers.get(user).child.kill('SIGKILL') && workers.delete(user),
     entries: async () => (await store.query("select sealed from memories where name like 'slices/%'")).rows,
+    atWork: async () => (await api(SALES)).body.running.atWork ?? [],
     /** Starts a cycle, and returns once the helper has finished two slices and begun a third. */
     async halfWay() {
       watch = new Watch();
@@ -100,7 +101,7 @@ async function cluster() {
 
 describe.skipIf(!services.temporal || !services.postgres)('two workers that share one table', () => {
   it('lose only one slice with the helper, and every slice with the state that was pinned', async () => {
-    const { mart, project, addWorker, kill, entries, halfWay, finish, alone } = await cluster();
+    const { mart, project, addWorker, kill, entries, atWork, halfWay, finish, alone } = await cluster();
     const changedRows = async () => (await finish()).tables[0].rows.changed;
 
     // The helper dies.
@@ -108,7 +109,11 @@ describe.skipIf(!services.temporal || !services.postgres)('two workers that shar
     const waiting = await entries();
     expect(waiting).toHaveLength(3);
     for (const { sealed } of waiting) expect(Buffer.from(sealed, 'base64').toString()).not.toMatch(/secret|BETWEEN/);
+    // Each shows its slice, for as long as it lives.
+    const slicesShown = async () => new Set((await atWork()).flatMap(({ slice }) => slice?.number ?? [])).size;
+    await until(async () => (await slicesShown()) === 2, 'both workers');
     kill(helper);
+    await until(async () => (await slicesShown()) === 1, 'the holder alone');
     // The holder's snapshot is older, so no slice may see this.
     await mart.run("update t set note = 'later' where id % 1000 = 1");
     const report = await finish();
