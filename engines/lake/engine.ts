@@ -13,7 +13,7 @@ import { mapConcurrently } from './concurrency.ts';
 import { lakeExaminer } from './diagnosis.ts';
 import { Folders } from './folders.ts';
 import type { CatalogSettings } from './iceberg/catalog-settings.ts';
-import { type Lake, versionKey } from './lake.ts';
+import { type Lake, type Place, versionKey } from './lake.ts';
 import { storedName } from './path-sentence.ts';
 import { LakeSnapshot } from './snapshot.ts';
 import type { ConfiguredStore, ObjectStore } from './storage/object-store.ts';
@@ -65,11 +65,10 @@ export class LakeEngine implements Engine {
       const places = await using(async (access) =>
         lake.places(access, [...named, ...(await schemaTablesIn(queries, access))]),
       );
-      const described = await mapConcurrently(
-        places.filter(({ isOtherFile }) => !isOtherFile),
-        (place) => using((access) => tables.describe(access, place)),
-        this.settings.stores.size > 0 ? REMOTE_TABLES_AT_ONCE : 1,
-      );
+      const ofTables = places.filter(({ isOtherFile }) => !isOtherFile);
+      const shares = this.settings.stores.size > 0 ? ofTables.map((place) => [place]) : [ofTables];
+      const describe = (share: Place[]): Promise<Table[]> => using((access) => tables.describeAll(access, share));
+      const described = (await mapConcurrently(shares, describe, REMOTE_TABLES_AT_ONCE)).flat();
       this.requireChosenTables(described, lake);
       const others = places
         .filter(({ isOtherFile }) => isOtherFile)
@@ -92,7 +91,7 @@ export class LakeEngine implements Engine {
           typeof subject === 'string'
             ? (await tables.named(access, await access.session.tablesIn(subject))).map(({ place }) => place)
             : [{ schema: subject.schema, name: subject.name, entries: subject.entries ?? [] }];
-        return await mapConcurrently(places, (place) => tables.describe(access, place, reading), 1);
+        return await tables.describeAll(access, places, reading);
       } finally {
         access.session.close();
       }

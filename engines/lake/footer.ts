@@ -28,9 +28,21 @@ export interface Footer {
 
 const WIDEST_DECIMAL = 38;
 
-/** What `toFooter` needs of each row of `parquet_schema`. */
-export const ELEMENT_COLUMNS = `name, type, num_children, precision, logical_type, repetition_type = 'REPEATED',
-  duckdb_type, field_id, scale, converted_type`;
+const ELEMENT_PARTS = [
+  'name',
+  'type',
+  'num_children',
+  'precision',
+  'logical_type',
+  "repetition_type = 'REPEATED'",
+  'duckdb_type',
+  'field_id',
+  'scale',
+  'converted_type',
+];
+
+/** SQL for what `toFooter` needs of a row of `parquet_schema`, as a list of texts. */
+export const ELEMENT = `[${ELEMENT_PARTS.map((part) => `CAST(${part} AS VARCHAR)`).join(', ')}]`;
 
 /** `elements` come depth first, without the root. */
 export function toFooter(elements: Row[], described: Column[], calendar?: LegacyCalendar): Footer {

@@ -7,7 +7,7 @@ import { Unverifiable } from '../errors.ts';
 import type { Access } from './access.ts';
 import { CALENDAR_KEYS, calendarOf, type LegacyColumn } from './calendar.ts';
 import { mapConcurrently } from './concurrency.ts';
-import { ELEMENT_COLUMNS, type Footer, toFooter } from './footer.ts';
+import { ELEMENT, type Footer, toFooter } from './footer.ts';
 import { GEOPARQUET_KEY, geoLayoutOf } from './geometry.ts';
 import type { DataFile } from './listing.ts';
 import { fileNumber, type Part, pathLiteral } from './part.ts';
@@ -23,6 +23,8 @@ export interface ParquetPart<File extends DataFile = DataFile> extends Part {
 export type ParquetOpener = Pick<ParquetReader, 'open'>;
 
 const MOST_REMEMBERED = 200_000;
+/** DuckDB holds about 100 KB for each file of a statement until it ends. */
+export const FILES_PER_STATEMENT = 250;
 
 const listOf = (paths: string[]): string => `[${paths.map(pathLiteral).join(', ')}]`;
 
@@ -89,49 +91,57 @@ export class ParquetReader {
     }
   }
 
-  private async footersOf({ session, folder }: Access, files: DataFile[]): Promise<Map<string, Footer | undefined>> {
+  private async footersOf(access: Access, files: DataFile[]): Promise<Map<string, Footer | undefined>> {
     if (this.byFile.size > MOST_REMEMBERED) for (const memory of [this.byFile, this.alterations]) memory.clear();
     const footers = new Map(files.map(({ identity }) => [identity, this.byFile.get(identity)]));
-    const unknown = new Map(
-      files.filter(({ identity }) => !footers.get(identity)).map((file) => [file.identity, file]),
-    );
-    if (unknown.size === 0) return footers;
+    const byIdentity = new Map(files.map((file) => [file.identity, file]));
+    const unknown = [...byIdentity.values()].filter(({ identity }) => !footers.get(identity));
+    for (let first = 0; first < unknown.length; first += FILES_PER_STATEMENT) {
+      for (const [identity, footer] of await this.readFooters(
+        access,
+        unknown.slice(first, first + FILES_PER_STATEMENT),
+      ))
+        for (const memory of [footers, this.byFile]) memory.set(identity, footer);
+    }
+    return footers;
+  }
 
-    const sources = await mapConcurrently([...unknown.values()], async (file) => ({
+  /** By the files' identities. */
+  private async readFooters({ session, folder }: Access, files: DataFile[]): Promise<Map<string, Footer>> {
+    const sources = await mapConcurrently(files, async (file) => ({
       file,
       path: await file.storage.footer(file, folder),
     }));
     const read = (paths: string[]): Promise<Row[]> =>
-      session.rows(
-        `SELECT file_name, ${ELEMENT_COLUMNS} FROM parquet_schema(${listOf(paths)}) ORDER BY file_name, column_id`,
-      );
+      // One cell for each file, since taking cells from the driver costs more than reading the footers.
+      // The first element is the root.
+      session.rows(`SELECT file_name, to_json(list(${ELEMENT} ORDER BY column_id)[2:])
+        FROM parquet_schema(${listOf(paths)}) GROUP BY file_name`);
     const rows = await read(sources.map(({ path }) => path)).catch(async (error: unknown) => {
       for (const { file, path } of sources) await naming(fileSentence(file), read([path]));
       throw error;
     });
-    const byPath = groupBy(rows, ([path]) => path);
+    const byPath = new Map(rows.map(([path, elements]) => [path, elements]));
     const marks = await marksOf(
       session,
       sources.map(({ path }) => path),
     );
+    const footers = new Map<string, Footer>();
     for (const { file, path } of sources) {
-      const elements = byPath
-        .get(path)
-        ?.slice(1)
-        .map((row) => row.slice(1));
+      const elements = byPath.get(path);
       if (!elements) throw new Unverifiable(say`${fileSentence(file)} has a name that the reader cannot open.`);
       const own = marks.get(path) ?? new Map<string, string>();
       const calendar = calendarOf(own);
-      const schema = JSON.stringify([elements, calendar, geoLayoutOf(own.get(GEOPARQUET_KEY))]);
+      const schema = elements + JSON.stringify([calendar, geoLayoutOf(own.get(GEOPARQUET_KEY))]);
       const footer =
         this.bySchema.get(schema) ??
         toFooter(
-          elements,
+          JSON.parse(elements),
           await naming(fileSentence(file), session.describe(`SELECT * FROM ${parquetScan([path])}`)),
           calendar,
         );
       this.bySchema.set(schema, footer);
-      for (const memory of [footers, this.byFile]) memory.set(file.identity, footer);
+      footers.set(file.identity, footer);
     }
     return footers;
   }

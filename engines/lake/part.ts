@@ -10,6 +10,8 @@ export interface Part {
   /** What follows FROM. It yields a `file_index` when there is more than one file. */
   scan: string;
   columns: (Column & { sql: string })[];
+  /** Where the scan yields the values of the paths: for each partition column, the name under which it does. */
+  pathColumns?: ReadonlyMap<string, string>;
   /** The files do not name their columns, so the names depend on the table's partner. */
   followsPartner?: boolean;
   /** For text files. */
@@ -17,6 +19,9 @@ export interface Part {
   /** For text files: the keys of their columns' `spelling`. */
   layouts?: string[];
 }
+
+/** What a scan of Parquet files calls a row's position in its file. */
+export const ROW_NUMBER = 'file_row_number';
 
 /** SQL for the position, among the part's files, of the one that a row is in. */
 export function fileNumber({ files }: Part): string {

@@ -18,7 +18,10 @@ export function partitionsOf(files: Pick<DataFile, 'partition'>[]): Snapshot['pa
   return columns.length > 0 ? { columns, values: [...lists].map((list) => JSON.parse(list)) } : undefined;
 }
 
-function pathValue(part: Part, column: string): string {
+/** SQL for the text that a row's path gives the column. */
+export function pathValue(part: Part, column: string): string {
+  const yielded = part.pathColumns?.get(column);
+  if (yielded) return yielded;
   const values = part.files
     .map((file) => file.partition.get(column) ?? null)
     .map((value) => (value === null ? 'NULL' : literal(value)));

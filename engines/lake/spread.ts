@@ -2,10 +2,8 @@ import type { DuckdbSession } from '../duckdb/session.ts';
 import type { Rows, Snapshot } from '../engine.ts';
 import { countUpTo, evenlyChosen, QUICK_TO_SCAN, STRETCHES, stretchesOf, thinned } from '../spread.ts';
 import { parquetScan } from './parquet.ts';
-import { fileNumber, type Part } from './part.ts';
+import { fileNumber, type Part, ROW_NUMBER } from './part.ts';
 import { unite } from './union.ts';
-
-const ROW_NUMBER = 'file_row_number';
 
 /** Runs of rows in Parquet files, which skip the other row groups. Text files were cut down when they were copied. */
 export async function spreadInLake(

@@ -8,11 +8,14 @@ import { type Lake, type Place, versionKey } from './lake.ts';
 import type { DataFile, Listing } from './listing.ts';
 import type { ManagedTable } from './managed/table.ts';
 import { type Mounted, mountListing } from './mount.ts';
-import { ParquetReader } from './parquet.ts';
+import { FILES_PER_STATEMENT, ParquetReader } from './parquet.ts';
 import { partitionsOf, withPathColumns } from './partitions.ts';
 import { isDuckdbSchema } from './query-views.ts';
 import { revisionIn } from './token.ts';
 import { unite } from './union.ts';
+
+type Contents = Listing | ManagedTable;
+type Listed = [place: Place, listing: Promise<Contents>];
 
 const ATTEMPTS = 3;
 
@@ -29,15 +32,42 @@ export class Tables {
     private readonly versions: Record<string, string>,
   ) {}
 
-  async describe(
+  /** A statement costs more than a footer does, so the readers see the files of several small tables at once. */
+  async describeAll(access: Access, places: Place[], reading: Reading = { expectedColumns: [] }): Promise<Table[]> {
+    const tables: Table[] = [];
+    while (tables.length < places.length) {
+      const { listed, files } = await this.listSome(access, places.slice(tables.length));
+      if (listed.length > 1) await this.readers.readAhead(access, files);
+      for (const [place, listing] of listed) tables.push(await this.describe(access, place, reading, listing));
+    }
+    return tables;
+  }
+
+  /** Lists the first of the places, until there are enough files for a statement. */
+  private async listSome(access: Access, places: Place[]): Promise<{ listed: Listed[]; files: DataFile[] }> {
+    const listed: Listed[] = [];
+    let files: DataFile[] = [];
+    for (const place of places) {
+      const listing = this.contents(access, place);
+      listed.push([place, listing]);
+      const contents = await listing.catch(() => undefined);
+      if (contents?.kind !== 'plain') break;
+      files = files.concat(contents.files);
+      if (files.length >= FILES_PER_STATEMENT) break;
+    }
+    return { listed, files };
+  }
+
+  private async describe(
     access: Access,
     place: Place,
-    reading: Reading = { expectedColumns: [] },
+    reading: Reading,
+    listing: Promise<Contents>,
     attempt = 1,
   ): Promise<Table> {
     const table: Table = { ...place, kind: 'table', columns: [], indexes: [], foreignKeys: [] };
     try {
-      const contents = await this.contents(access, place);
+      const contents = await listing;
       const files: Pick<DataFile, 'bytes' | 'partition'>[] = contents.files;
       const partitions = partitionsOf(files);
       return {
@@ -50,7 +80,8 @@ export class Tables {
       };
     } catch (error) {
       access.signal.throwIfAborted();
-      if (error instanceof Interrupted && attempt < ATTEMPTS) return this.describe(access, place, reading, attempt + 1);
+      if (error instanceof Interrupted && attempt < ATTEMPTS)
+        return this.describe(access, place, reading, this.contents(access, place), attempt + 1);
       return { ...table, problem: explain(error) };
     }
   }
@@ -87,7 +118,7 @@ export class Tables {
     });
   }
 
-  private contents(access: Access, place: Place, revision?: string): Promise<Listing | ManagedTable> {
+  private contents(access: Access, place: Place, revision?: string): Promise<Contents> {
     const key = versionKey(this.versions, place, this.lake.defaultSchema);
     const chosen = key === undefined ? undefined : this.versions[key];
     return this.lake.contents(access, place, { chosen, revision });

@@ -1,4 +1,4 @@
-import { say, words } from '../../../catalog/sentence.ts';
+import { type Sentence, say, words } from '../../../catalog/sentence.ts';
 import { eitherOf } from '../../../cutover/wording.ts';
 import { Unverifiable } from '../../errors.ts';
 import { pathSentence } from '../path-sentence.ts';
@@ -18,17 +18,17 @@ export function formatByName(name: string): FileFormat | undefined {
 
 /** The format of one of a table's files, which Hive and others write without an extension. It throws if there is none. */
 export async function formatOfFile(file: Entry, name: string, folder?: string): Promise<FileFormat> {
-  const said = pathSentence(name, folder);
+  const said = (): Sentence => pathSentence(name, folder);
   const named = formatByName(file.name);
   if (JSON_ENDING.test(name) && describesTable(name, folder))
     throw new Unverifiable(
-      say`${said} is named as a description, not as rows. If it holds none, start its name with _.`,
+      say`${said()} is named as a description, not as rows. If it holds none, start its name with _.`,
     );
   const format = file.kind === 'file' && (named ?? (await formatByContent(file, name, folder)));
   if (format) return format;
   const labels = FILE_FORMATS.map(({ label }) => label);
   throw new Unverifiable(
-    say`${said} is not ${words(eitherOf(labels))}, so its rows cannot be read. If it holds none, start its name with _.`,
+    say`${said()} is not ${words(eitherOf(labels))}, so its rows cannot be read. If it holds none, start its name with _.`,
   );
 }
 

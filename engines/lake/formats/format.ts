@@ -28,6 +28,8 @@ export interface FileFormat extends Format {
 
 /** Turns files into scans for DuckDB that alter no value. It throws `Unverifiable` for a file that it cannot read. */
 export interface FormatReader {
+  /** Given the files of many tables before each is described, for a reader that learns more cheaply in bulk. */
+  readAhead?(access: Access, files: DataFile[]): Promise<unknown>;
   /** For the catalog. It reads as little as it can, and the parts' scans need not work. */
   describe(access: Access, files: DataFile[], reading: Reading): Promise<Part[]>;
   /** What a reader of the result should know is added to `notes`. */

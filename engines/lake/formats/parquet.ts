@@ -1,3 +1,4 @@
+import { mapConcurrently } from '../concurrency.ts';
 import { enoughForSample } from '../listing.ts';
 import { isUrl } from '../storage/storage.ts';
 import type { FileFormat, FormatReader } from './format.ts';
@@ -13,12 +14,15 @@ export const parquet: FileFormat = {
 
 async function loadReader(): Promise<FormatReader> {
   const reader = new (await import('../parquet.ts')).ParquetReader();
+  const { gathered } = await import('../small-files.ts');
   return {
+    readAhead: (access, files) => reader.parts(access, files),
     describe: (access, files) => reader.parts(access, files),
-    open: (access, files, { sampleRows }) => {
+    open: async (access, files, { sampleRows }) => {
       const isSample = sampleRows !== undefined;
       const wanted = isSample && files.some(({ path }) => isUrl(path)) ? enoughForSample(files) : files;
-      return reader.open(access, wanted, isSample);
+      const parts = await reader.open(access, wanted, isSample);
+      return mapConcurrently(parts, (part) => gathered(access, part), 1);
     },
   };
 }

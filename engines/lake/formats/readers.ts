@@ -1,4 +1,5 @@
 import { groupBy } from '../../../catalog/names.ts';
+import type { Access } from '../access.ts';
 import type { DataFile } from '../listing.ts';
 import type { Part } from '../part.ts';
 import type { FileFormat, FormatReader } from './format.ts';
@@ -19,5 +20,14 @@ export class Readers {
       parts.push(await read(await reader, share));
     }
     return parts.flat();
+  }
+
+  async readAhead(access: Access, files: DataFile[]): Promise<void> {
+    const read = async (reader: FormatReader, share: DataFile[]): Promise<Part[]> => {
+      await reader.readAhead?.(access, share);
+      return [];
+    };
+    // A file that cannot be read is reported when its own table is described.
+    await this.parts(files, read).catch(() => access.signal.throwIfAborted());
   }
 }
