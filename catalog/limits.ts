@@ -11,6 +11,7 @@ export const LIMITS = {
   valueDepth: 500,
   groups: 100_000,
   differingRowsPerKey: 250_000,
+  differingBytesPerKey: 64 * 2 ** 20,
   recheckedKeys: 50_000,
   sampleRows: 20_000,
   strata: 1000,

@@ -1,19 +1,16 @@
 import { LIMITS } from '../catalog/limits.ts';
 import type { SideName, Sides } from '../catalog/rules.ts';
 import { say } from '../catalog/sentence.ts';
-import type { Row } from '../engines/engine.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { parseLine } from '../engines/lines.ts';
 import { hashOfTexts } from '../engines/sql/hash.ts';
 import { anyOf } from '../engines/sql/select.ts';
 import type { Constants } from '../engines/sql/values.ts';
 import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce, type Side, textOf } from './comparison.ts';
+import { type KeyId, KeyIds } from './key-ids.ts';
 import { Judge } from './rows/judge.ts';
 import { readRows } from './rows/reader.ts';
 import type { Value } from './values/rule.ts';
-
-/** The canonical values of a key, as JSON: the same on both sides, however each spells them. */
-export type KeyId = string;
 
 /** All the lines that each side holds under one key. None is a state too. */
 export type KeyState = Sides<string[]>;
@@ -22,17 +19,12 @@ const KEYS_PER_QUERY = 10_000;
 const MOST_FILTERS = 3;
 
 /** Finds rows by their key. Where SQL cannot be trusted to find them all, more is read, and sifted here. */
-export class Keys {
-  /** Without a key, a row is known by its values, less those that may differ within a tolerance. */
-  readonly columns: ComparedColumn[];
-  private readonly positions: number[];
+export class Keys extends KeyIds {
   private readonly judge: Judge;
   private hasDiffered = false;
 
   constructor(private readonly comparison: Comparison) {
-    const { key, columns } = comparison;
-    this.columns = key.length > 0 ? key : columns.filter(({ rule }) => !rule.tolerance);
-    this.positions = this.columns.map((column) => columns.indexOf(column));
+    super(comparison);
     this.judge = new Judge(comparison, {
       paired: (_, differing) => {
         this.hasDiffered ||= differing.length > 0;
@@ -41,18 +33,6 @@ export class Keys {
         this.hasDiffered = true;
       },
     });
-  }
-
-  /** `texts` are those of `columns`. */
-  idOf(name: SideName, texts: Row): KeyId {
-    return JSON.stringify(this.columns.map(({ rule }, at) => rule.read[name](texts[at] ?? null)));
-  }
-
-  idOfRow(name: SideName, row: Row): KeyId {
-    return this.idOf(
-      name,
-      this.positions.map((at) => row[at] ?? null),
-    );
   }
 
   isEqual(state: KeyState): boolean {

@@ -49,6 +49,10 @@ export function damagedRow(): Unverifiable {
   return new Unverifiable('A row arrived damaged.');
 }
 
+export function scratchCutShort(): Unverifiable {
+  return new Unverifiable('The rows on the scratch disk were cut short.');
+}
+
 export function notUnicode(): Unverifiable {
   return new Unverifiable('A text value is not valid Unicode.');
 }
@@ -75,7 +79,7 @@ function* blocksOf(files: readonly string[]): Generator<Buffer, undefined> {
         const length = readSync(descriptor, block, 0, size, position);
         if (length === 0) break;
         const end = block.lastIndexOf(NEWLINE, length - 1) + 1;
-        if (end === 0 && length < size) throw new Unverifiable('The rows on the scratch disk were cut short.');
+        if (end === 0 && length < size) throw scratchCutShort();
         if (end === 0 && size >= LIMITS.rowBytes) throw rowTooLarge();
         size = end === 0 ? size * 2 : BLOCK_BYTES;
         position += end;

@@ -118,12 +118,16 @@ function numberCause(mart: Decimal, lake: Decimal, lakeType: LogicalType): Cause
 const LARGEST_ZONE_SHIFT = 14 * 3600;
 const NANOSECOND_WRAP = new Exact(2).pow(64).times('1e-9');
 
+export function isZoneShift(seconds: number): boolean {
+  return seconds % 900 === 0 && Math.abs(seconds) <= LARGEST_ZONE_SHIFT;
+}
+
 function timeCause(mart: string, lake: string, lakeType: LogicalType): Cause | undefined {
   const shift = new Exact(lake).minus(mart);
   const isCutTo = (unit: number): boolean =>
     Number(lake) % unit === 0 && wholeSeconds(mart) - Number(lake) >= 0 && shift.abs().lt(unit);
   if (lakeType.kind === 'date' && isCutTo(DAY_SECONDS)) return 'precision_loss';
-  if (shift.isInteger() && shift.toNumber() % 900 === 0 && shift.abs().lte(LARGEST_ZONE_SHIFT)) return 'timezone_shift';
+  if (shift.isInteger() && isZoneShift(shift.toNumber())) return 'timezone_shift';
   const martPlaces = new Exact(mart).decimalPlaces();
   const lakePlaces = new Exact(lake).decimalPlaces();
   if (

@@ -24,10 +24,10 @@ const LONGEST_LINE = 100_000;
 /** An encoded key leaves every row unpaired, and no cell to show it. `strays` are the files of those rows. */
 export async function findEncodedKeys(
   { columns, key, signal }: Comparison,
-  strays: Sides<string>,
+  strays: Sides<string[]>,
 ): Promise<EncodedKey[]> {
   const lakeRows: Row[] = [];
-  await eachLine([strays.target], signal, (line) => {
+  await eachLine(strays.target, signal, (line) => {
     if (lakeRows.length < LAKE_ROWS && line.length < LONGEST_LINE) lakeRows.push(parseLine(line, columns.length));
   });
   const tried = (key.length > 0 ? key : columns).flatMap((column) => {
@@ -40,7 +40,7 @@ export async function findEncodedKeys(
   });
   if (tried.length === 0) return [];
 
-  await eachLine([strays.source], signal, (line) => {
+  await eachLine(strays.source, signal, (line) => {
     const row = parseLine(line, columns.length);
     for (const { at, present, others } of tried) {
       const text = row[at] ?? null;

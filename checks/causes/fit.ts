@@ -47,11 +47,13 @@ export function explains(fit: Fit, cell: Cell): boolean {
   }
 }
 
-function liesOn({ factor, offset, slack, noise }: Line, cell: Cell): boolean {
-  const mart = Number(cell.values.source);
-  const lake = Number(cell.values.target);
+function liesOn(line: Line, cell: Cell): boolean {
+  return isNumeric(cell) && isOnLine(line, Number(cell.values.source), Number(cell.values.target));
+}
+
+export function isOnLine({ factor, offset, slack, noise }: Line, mart: number, lake: number): boolean {
   const allowed = slack + noise * Math.max(Math.abs(lake), Math.abs(offset));
-  return isNumeric(cell) && Math.abs(factor * mart + offset - lake) <= allowed;
+  return Math.abs(factor * mart + offset - lake) <= allowed;
 }
 
 /** Looks for patterns in a sample of one column's differing cells. */

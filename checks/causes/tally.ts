@@ -81,6 +81,13 @@ export class CauseTally {
     }
   }
 
+  /** More cells like those that `add` has had, by the sum of their distances and the largest one. */
+  addCounted(cells: number, sum: Decimal, largest: Decimal): void {
+    this.cells += cells;
+    this.amount &&= this.amount.plus(sum);
+    if (this.cause === 'precision_loss' && largest.gt(this.largest ?? 0)) this.largest = largest;
+  }
+
   merge(other: TallyData): void {
     this.cells += other.cells;
     this.unparsed += other.unparsed;

@@ -1,8 +1,8 @@
 import { LIMITS } from '../../catalog/limits.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import type { Row } from '../../engines/engine.ts';
-import type { Comparison } from '../comparison.ts';
-import { type KeyId, Keys } from '../keyed.ts';
+import { type KeyId, KeyIds } from '../key-ids.ts';
+import type { JudgedTable } from '../rows/judge.ts';
 
 /** Differing keys as plain data, each with the size of its row. */
 export interface DifferingKeysData {
@@ -15,11 +15,11 @@ export class DifferingKeys {
   /** More differed than `ids` holds. */
   isPartial = false;
   private readonly sizes = new Map<KeyId, number>();
-  private readonly keys: Keys;
+  private readonly keys: KeyIds;
   private characters = 0;
 
-  constructor(comparison: Comparison) {
-    this.keys = new Keys(comparison);
+  constructor(table: JudgedTable) {
+    this.keys = new KeyIds(table);
   }
 
   get ids(): KeyId[] {

@@ -1,5 +1,4 @@
 import type { SideName } from '../../catalog/rules.ts';
-import type { Row } from '../../engines/engine.ts';
 import { type ComparedColumn, type Comparison, narrowed, type Side } from '../comparison.ts';
 import { isPlainInteger, rangeBuckets, rangeWidth } from '../rows/buckets.ts';
 
@@ -12,6 +11,16 @@ export const WHOLE: Segment = '0';
 /** Keys may grow this far beyond their first range before the table is divided anew. */
 export const MOST_SEGMENTS = 4096;
 const SEGMENTS = 200;
+
+/** The position of the column that divides the rows, and the width of a segment. */
+export interface Segmenting {
+  at: number;
+  width: bigint;
+}
+
+export function segmentOf(cell: string | null, width: bigint): Segment {
+  return String(cell === null ? null : BigInt(cell) / width);
+}
 
 function segmentColumn({ key, columns }: Comparison): ComparedColumn | undefined {
   return (key.length > 0 ? key : columns).find(isPlainInteger);
@@ -41,10 +50,9 @@ export class Segments {
     return rangeBuckets(this.column, this.step).of(name, this.comparison.sides[name]);
   }
 
-  ofRow(row: Row): Segment {
-    if (!this.column) return WHOLE;
-    const value = row[this.comparison.columns.indexOf(this.column)];
-    return String(typeof value === 'string' ? BigInt(value) / this.step : null);
+  /** Undefined where the table is one segment. */
+  get segmenting(): Segmenting | undefined {
+    return this.column && { at: this.comparison.columns.indexOf(this.column), width: this.step };
   }
 
   /** A condition for the rows of these segments. */

@@ -1,6 +1,8 @@
 import type { Decimal } from 'decimal.js';
 import { type Raw, raw } from '../../catalog/raw.ts';
 import type { Absorbed } from '../../cutover/results.ts';
+import type { AbsorbedByColumn } from '../reuse/saved-work.ts';
+import type { Segment } from '../reuse/segments.ts';
 import { Exact } from '../values/numbers.ts';
 import { deviation } from '../values/tolerance.ts';
 import type { Cell } from './judge.ts';
@@ -26,10 +28,24 @@ export class Absorption {
     return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   }
 
-  private add(name: string, cells: number, net: Decimal.Value, gross: Decimal.Value): void {
+  add(name: string, cells: number, net: Decimal.Value, gross: Decimal.Value): void {
     const sum = this.columns.get(name) ?? { cells: 0, net: new Exact(0), gross: new Exact(0) };
     this.columns.set(name, { cells: sum.cells + cells, net: sum.net.plus(net), gross: sum.gross.plus(gross) });
   }
+}
+
+export function mergeAbsorbed(parts: (AbsorbedByColumn | undefined)[]): AbsorbedByColumn | undefined {
+  const all = new Absorption();
+  for (const part of parts) all.addAll(part);
+  return all.amounts();
+}
+
+type AbsorbedBySegment = Record<Segment, AbsorbedByColumn | undefined>;
+
+export function mergeAbsorbedBySegment(parts: AbsorbedBySegment[]): AbsorbedBySegment {
+  const all: AbsorbedBySegment = {};
+  for (const [segment, own] of parts.flatMap(Object.entries)) all[segment] = mergeAbsorbed([all[segment], own]);
+  return all;
 }
 
 export function rawAmounts(absorbed: Record<string, Absorbed>): Record<string, Absorbed<Raw>> {

@@ -7,7 +7,7 @@ import type { Cell } from './judge.ts';
 /** For a column of the lake, the other columns whose values it was seen to hold. */
 export type Borrowed = Record<string, string[]>;
 
-const SHORTEST_TELLING = 3;
+export const SHORTEST_TELLING = 3;
 const SHORTEST_PIECE = 4;
 const SHORTEST_NUMBER = 5;
 const MOST_REMEMBERED = 50_000;
@@ -95,6 +95,11 @@ export class Borrowing {
       if (this.study(column, lake, mart)) isStudied = true;
     }
     if (isStudied) this.changed.add(mart);
+  }
+
+  /** Whether a changed number or time of this length would still be held against other spellings and other rows. */
+  studies(column: ComparedColumn, length: number): boolean {
+    return length >= SHORTEST_NUMBER && this.studied.get(column)?.length !== MOST_STUDIED;
   }
 
   /** A row whose key was shifted too, or that has none, is missing and extra. The missing rows come first. */

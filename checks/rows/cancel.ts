@@ -1,41 +1,31 @@
 import { onBothSides, otherSide, SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
-import { BlockWriter, NEWLINE } from '../../engines/lines.ts';
+import { NEWLINE } from '../../engines/lines.ts';
 import type { RowReader } from '../../engines/row-reader.ts';
-import type { Workspace } from '../../engines/scratch.ts';
-import { newFile } from '../../engines/scratch.ts';
-import type { Comparison } from '../comparison.ts';
-import { cancelThroughKeys, isProvableByKeys } from '../rekeying/cancel.ts';
-import { bytesIn, eachPartition, type Files, PARTITION_BYTES, removeFiles } from './partitions.ts';
+import type { ComparedColumn } from '../comparison.ts';
 
 const LONGEST_STRIDE = 2048;
 const MOST_WAITING_BYTES = 16 * 2 ** 20;
 const BYTES_PER_ENTRY = 64;
 
+type Forward = (lines: Buffer) => Promise<void>;
+
 /**
- * Reads both sides to their end, and leaves on disk the rows that need judging. Where identical lines are proof of
- * equality they cancel, one for one; a few such pairs may remain.
+ * Reads both sides to their end, and forwards the lines that need judging. Where identical lines are proof of
+ * equality, those that come near each other cancel, one for one.
  */
-export async function spoolRest(readers: Sides<RowReader>, comparison: Comparison): Promise<Files> {
-  const { columns, key, rules, folder } = comparison;
-  const provable = columns.every(({ rule }) => rule.provable);
-  const cursors = onBothSides((side) => new Cursor(readers[side], new BlockWriter(newFile(folder))));
+export async function cancelAndForward(
+  readers: Sides<RowReader>,
+  columns: ComparedColumn[],
+  forward: (side: SideName, lines: Buffer) => Promise<void>,
+): Promise<void> {
+  const cursors = onBothSides((side) => new Cursor(readers[side], (lines) => forward(side, lines)));
   try {
-    if (!provable && isProvableByKeys(columns))
-      await cancelThroughKeys(
-        readers,
-        columns,
-        onBothSides((side) => cursors[side].rest),
-      );
     await Promise.all(SIDES.map((side) => cursors[side].refill()));
-    if (provable) await cancelInOrder(cursors);
+    if (columns.every(({ rule }) => rule.provable)) await cancelInOrder(cursors);
     await Promise.all(SIDES.map((side) => cursors[side].drain()));
   } finally {
     await Promise.allSettled(SIDES.map((side) => readers[side].close()));
   }
-  const rest = onBothSides((side) => [cursors[side].rest.flush()]);
-  // The judge cancels within each key, which does as well where the key is known to be unique.
-  const hasUniqueKey = key.length > 0 && rules.key === undefined;
-  return provable && !hasUniqueKey && bytesIn(rest) > PARTITION_BYTES ? cancelInAnyOrder(rest, comparison) : rest;
 }
 
 class Cursor {
@@ -46,7 +36,7 @@ class Cursor {
 
   constructor(
     private readonly reader: RowReader,
-    readonly rest: BlockWriter,
+    private readonly forward: Forward,
   ) {}
 
   async refill(): Promise<void> {
@@ -60,14 +50,15 @@ class Cursor {
     return block.toString('latin1', start, this.position);
   }
 
-  stopWaiting(): void {
-    for (const [line, count] of this.waiting) for (let left = count; left > 0; left--) this.rest.write(line, 'latin1');
+  async stopWaiting(): Promise<void> {
+    for (const [line, count] of this.waiting)
+      for (let left = count; left > 0; left--) await this.forward(Buffer.from(line, 'latin1'));
     this.waiting.clear();
   }
 
   async drain(): Promise<void> {
-    this.stopWaiting();
-    for (; this.block; await this.refill()) this.rest.writeBytes(this.block.subarray(this.position));
+    await this.stopWaiting();
+    for (; this.block; await this.refill()) await this.forward(this.block.subarray(this.position));
   }
 }
 
@@ -121,24 +112,8 @@ async function cancelInOrder(cursors: Sides<Cursor>): Promise<void> {
     }
     if (waitingBytes < MOST_WAITING_BYTES) continue;
     if (cancelledBytes < MOST_WAITING_BYTES / 2) return;
-    for (const side of SIDES) cursors[side].stopWaiting();
+    for (const side of SIDES) await cursors[side].stopWaiting();
     waitingBytes = 0;
     cancelledBytes = 0;
   }
-}
-
-async function cancelInAnyOrder(files: Files, workspace: Workspace): Promise<Files> {
-  const writers = onBothSides(() => new BlockWriter(newFile(workspace.folder)));
-  await eachPartition(files, {
-    ...workspace,
-    keyOf: (line) => line,
-    visit: (lines) => {
-      for (const [line, { source, target }] of lines) {
-        for (let left = Math.abs(source - target); left > 0; left--)
-          writers[source > target ? 'source' : 'target'].write(`${line}\n`);
-      }
-    },
-  });
-  removeFiles(files);
-  return onBothSides((side) => [writers[side].flush()]);
 }

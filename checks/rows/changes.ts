@@ -1,3 +1,4 @@
+import { appendFileSync, readFileSync } from 'node:fs';
 import { groupBy } from '../../catalog/names.ts';
 import { onBothSides } from '../../catalog/rules.ts';
 import type { Cause, Difference, RawFinding } from '../../cutover/results.ts';
@@ -33,6 +34,7 @@ export class Changes {
   constructor(
     private readonly columns: ComparedColumn[],
     private readonly report: (difference: Difference) => void,
+    private readonly fitsFile?: string,
   ) {}
 
   addRow(key: Key, cells: Cell[]): void {
@@ -72,9 +74,20 @@ export class Changes {
       this.waiting.map(([, cell]) => cell),
       (cell) => cell.column,
     );
-    this.fits ??= new Map([...byColumn].map(([column, cells]) => [column, fitColumn(cells)]));
+    this.fits ??= this.agreed(new Map([...byColumn].map(([column, cells]) => [column, fitColumn(cells)])));
     for (const [key, cell] of this.waiting) this.record(key, cell);
     this.waiting = [];
+  }
+
+  fitsOf(column: ComparedColumn): Fit[] | undefined {
+    return this.fits && (this.fits.get(column) ?? []);
+  }
+
+  tallyOf(column: ComparedColumn, cause: Cause | undefined): CauseTally {
+    const byCause = this.tallies.get(column) ?? new Map<Cause | undefined, CauseTally>();
+    const tally = byCause.get(cause) ?? new CauseTally(column, cause);
+    this.tallies.set(column, byCause.set(cause, tally));
+    return tally;
   }
 
   findings(compared: number): RawFinding[] {
@@ -104,11 +117,13 @@ export class Changes {
     this.report({ kind: 'changed', key, column: column.name, source: texts.source, target: texts.target, cause });
   }
 
-  private tallyOf(column: ComparedColumn, cause: Cause | undefined): CauseTally {
-    const byCause = this.tallies.get(column) ?? new Map<Cause | undefined, CauseTally>();
-    const tally = byCause.get(cause) ?? new CauseTally(column, cause);
-    this.tallies.set(column, byCause.set(cause, tally));
-    return tally;
+  /** Threads that judge one slice must give like cells one cause, so each takes the patterns that were written first. */
+  private agreed(own: Map<ComparedColumn, Fit[]>): Map<ComparedColumn, Fit[]> {
+    if (this.fitsFile === undefined) return own;
+    const proposal = [...own].map(([column, fits]) => [this.columns.indexOf(column), fits]);
+    appendFileSync(this.fitsFile, `${JSON.stringify(proposal)}\n`, { mode: 0o600 });
+    const [first] = readFileSync(this.fitsFile, 'utf8').split('\n');
+    return new Map((JSON.parse(first as string) as [number, Fit[]][]).map(([at, fits]) => [this.columnAt(at), fits]));
   }
 
   private columnAt(position: number): ComparedColumn {

@@ -1,4 +1,4 @@
-import { type Raw, raw, rawCells } from '../../catalog/raw.ts';
+import type { Raw } from '../../catalog/raw.ts';
 import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
 import { say } from '../../catalog/sentence.ts';
 import type { Difference, RawFinding, RawResult } from '../../cutover/results.ts';
@@ -7,12 +7,8 @@ import type { Row } from '../../engines/engine.ts';
 import { type EncodedKey, encodedKeyFinding } from '../causes/encoded-keys.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { withDialectAdvice } from '../dialects.ts';
-import { type Borrowed, Borrowing } from './borrowing.ts';
-import { Changes, type ChangesData } from './changes.ts';
-import { Examples } from './examples.ts';
-import type { Cell } from './judge.ts';
+import { type ChangedData, ChangedRows, findingOf, rawDifference } from './changed-rows.ts';
 import { Locator, type LocatorData } from './locator.ts';
-import { DifferenceMarks, type MarksData, substanceOf } from './marks.ts';
 
 export type Judged = Required<Pick<RawResult, 'rows' | 'changedCells' | 'findings' | 'examples' | 'borrowed'>>;
 
@@ -27,53 +23,25 @@ const STRAYS = {
 export type StrayReason = keyof typeof STRAYS;
 
 /** Differences as plain data. */
-export interface DifferencesData {
-  changes: ChangesData;
+export interface DifferencesData extends ChangedData {
   strays: [StrayReason, LocatorData][];
-  examples: Difference[];
-  marks: MarksData;
-  borrowed: Borrowed;
   encodedKeys: EncodedKey[];
 }
 
 const sideOf = (reason: StrayReason): SideName => (STRAYS[reason].kind === 'missing' ? 'source' : 'target');
 const causeOf = (reason: StrayReason): RawFinding['cause'] =>
   reason === 'missing' || reason === 'extra' ? undefined : reason;
-const findingOf = ({ kind, cause, column }: Pick<RawFinding, 'kind' | 'cause' | 'column'>): string =>
-  `${kind} ${cause} ${column}`;
 
 /** Adds up the rows that differ, in one slice or in all of them, and words the findings. */
-export class Differences {
-  private readonly changes: Changes;
+export class Differences extends ChangedRows {
   private readonly strays = new Map<StrayReason, Locator>();
   private readonly encodedKeys = new Map<EncodedKey[0], EncodedKey[1]>();
-  private readonly examples = new Examples();
-  private readonly marks = new DifferenceMarks();
-  private readonly borrowing: Borrowing;
-  private readonly identifying: { name: string; at: number }[];
 
-  /** `onDifference` hears of each difference once: where it was added, or where it was merged. */
   constructor(
     private readonly comparison: Comparison,
-    private readonly onDifference?: (difference: Difference<Raw>) => void,
+    onDifference?: (difference: Difference<Raw>) => void,
   ) {
-    const { columns, key } = comparison;
-    this.changes = new Changes(columns, (difference) => this.report(difference));
-    this.borrowing = new Borrowing(columns);
-    this.identifying = (key.length > 0 ? key : columns).map((column) => ({
-      name: column.name,
-      at: columns.indexOf(column),
-    }));
-  }
-
-  addChanged(mart: Row, cells: Cell[]): void {
-    this.borrowing.addChanged(mart, cells);
-    this.changes.addRow(this.keyOf(mart), cells);
-  }
-
-  /** Gives their causes to the changed cells that were too few to show a pattern so far. */
-  explainChanges(): void {
-    this.changes.flush();
+    super(comparison, onDifference);
   }
 
   addStray(reason: StrayReason, row: Row): void {
@@ -88,21 +56,15 @@ export class Differences {
 
   merge(other: DifferencesData): void {
     this.addEncodedKeys(other.encodedKeys);
-    for (const example of other.examples) this.examples.offer(example);
-    this.marks.merge(other.marks);
-    this.borrowing.merge(other.borrowed);
-    this.changes.merge(other.changes);
+    this.mergeChanged(other);
     for (const [reason, located] of other.strays) this.locatorOf(reason).merge(located);
   }
 
-  data(): DifferencesData {
+  override data(): DifferencesData {
     return {
-      changes: this.changes.data(),
+      ...super.data(),
       strays: [...this.strays].map(([reason, locator]) => [reason, locator.data()]),
-      examples: this.examples.list,
-      marks: this.marks.data(),
       encodedKeys: [...this.encodedKeys],
-      borrowed: this.borrowing.data(),
     };
   }
 
@@ -136,26 +98,11 @@ export class Differences {
     };
   }
 
-  private report(difference: Difference, stray?: Row): void {
-    this.examples.offer(difference);
-    this.marks.add(findingOf(difference), () => substanceOf(this.comparison.columns, difference, stray));
-    this.onDifference?.(rawDifference(difference));
-  }
-
-  private keyOf(row: Row): Difference['key'] {
-    return Object.fromEntries(this.identifying.map(({ name, at }) => [name, row[at] ?? null]));
-  }
-
   private locatorOf(reason: StrayReason): Locator {
     const locator = this.strays.get(reason) ?? new Locator(this.comparison, sideOf(reason));
     this.strays.set(reason, locator);
     return locator;
   }
-}
-
-function rawDifference(difference: Difference): Difference<Raw> {
-  const { key, source, target } = difference;
-  return { ...difference, key: rawCells(key), source: raw(source), target: raw(target) };
 }
 
 function strayFinding(reason: StrayReason, locator: Locator, total: number): RawFinding {

@@ -11,7 +11,7 @@ import { compareNumbers } from '../values/numbers.ts';
 import type { Value } from '../values/rule.ts';
 import { isWithin } from '../values/tolerance.ts';
 import { matchClose, matchNearest } from './matching.ts';
-import { eachPartition, type Files, type LineCounts } from './partitions.ts';
+import { countLine, eachPartition, type Files, type LineCounts } from './partitions.ts';
 
 /** A cell whose values are not the same, as text and in canonical form. */
 export interface Cell {
@@ -27,6 +27,9 @@ export interface Rulings {
   unpaired(side: SideName, line: string): void;
 }
 
+/** What a judge needs of a comparison. */
+export type JudgedTable = Pick<Comparison, 'columns' | 'key' | 'folder' | 'signal'>;
+
 interface Entry {
   line: string;
   count: number;
@@ -38,20 +41,27 @@ interface Parsed extends Entry {
 
 const GROUPS_BETWEEN_YIELDS = 5000;
 
-/** Decides, by the rules of docs/equality.md, which rows are equal, changed, missing or extra. Every engine's rows end here. */
+/** The positions of the columns on which rows must agree to pair: the key, or else all that have no tolerance. */
+export function groupingOf({ columns, key }: Pick<Comparison, 'columns' | 'key'>): number[] {
+  return (key.length > 0 ? key : columns.filter(({ rule }) => !rule.tolerance)).map((one) => columns.indexOf(one));
+}
+
+/**
+ * Decides, by the rules of docs/equality.md, which rows are equal, changed, missing or extra. It is the reference:
+ * what `checks/bulk` rules, this judge would rule too.
+ */
 export class Judge {
   private readonly columns: ComparedColumn[];
   private readonly hasKey: boolean;
   /** Positions of the columns that have no tolerance, and of those that have one. */
   private readonly exact: number[];
   private readonly tolerant: number[];
-  /** Rows can pair only if they agree on the columns at these positions. */
   private readonly grouping: number[];
   private readonly cellsToGroup: number;
   private readonly provable: boolean;
 
   constructor(
-    private readonly comparison: Comparison,
+    private readonly comparison: JudgedTable,
     private readonly rulings: Rulings,
   ) {
     const { columns, key } = comparison;
@@ -59,7 +69,7 @@ export class Judge {
     this.hasKey = key.length > 0;
     this.exact = [...columns.keys()].filter((at) => !columns[at]?.rule.tolerance);
     this.tolerant = [...columns.keys()].filter((at) => columns[at]?.rule.tolerance);
-    this.grouping = this.hasKey ? key.map((column) => columns.indexOf(column)) : this.exact;
+    this.grouping = groupingOf(comparison);
     this.cellsToGroup = Math.max(0, ...this.grouping) + 2;
     this.provable = columns.every(({ rule }) => rule.provable);
   }
@@ -78,6 +88,13 @@ export class Judge {
     this.judgeGroup(onBothSides((side) => lines[side].map((line) => ({ line, count: 1 }))));
   }
 
+  /** Judges a few lines, among which are all that share a key with one of them. */
+  judgeLines(lines: Sides<string[]>): void {
+    const counts: LineCounts = new Map();
+    for (const side of SIDES) for (const line of lines[side]) countLine(counts, line, side);
+    for (const group of this.groupsOf(counts)) this.judgeGroup(group);
+  }
+
   private read(at: number, side: SideName, row: Row): Value {
     return (this.columns[at] as ComparedColumn).rule.read[side](row[at] ?? null);
   }
@@ -91,7 +108,7 @@ export class Judge {
     return values.length === 1 && values[0] !== null ? `=${values[0]}` : JSON.stringify(values);
   }
 
-  private async judgePartition(lines: LineCounts): Promise<void> {
+  private groupsOf(lines: LineCounts): Iterable<Sides<Entry[]>> {
     const groups = new Map<string, Sides<Entry[]>>();
     for (const [line, counts] of lines) {
       const cancelled = this.provable ? Math.min(counts.source, counts.target) : 0;
@@ -103,8 +120,12 @@ export class Judge {
         group[side].push({ line, count: counts[side] - cancelled });
       }
     }
+    return groups.values();
+  }
+
+  private async judgePartition(lines: LineCounts): Promise<void> {
     let judged = 0;
-    for (const group of groups.values()) {
+    for (const group of this.groupsOf(lines)) {
       this.judgeGroup(group);
       if (++judged % GROUPS_BETWEEN_YIELDS === 0) await yieldToEventLoop(this.comparison.signal);
     }
@@ -128,7 +149,10 @@ export class Judge {
   private pairSeveral(source: Entry[], target: Entry[]): Sides<Entry[]> {
     const left = this.cancelEqual({ source, target });
     if (left.source.length === 0 || left.target.length === 0) return left;
-    requireFewRows([...left.source, ...left.target].reduce((sum, entry) => sum + entry.count, 0));
+    requireFewRows(
+      [...left.source, ...left.target].reduce((sum, entry) => sum + entry.count, 0),
+      0,
+    );
     const singly = (entries: Parsed[]): Parsed[] =>
       entries.flatMap((entry) => Array<Parsed>(entry.count).fill({ ...entry, count: 1 }));
     const far = this.pairClose({ source: singly(left.source), target: singly(left.target) });
@@ -192,9 +216,12 @@ export class Judge {
   }
 }
 
-function requireFewRows(rows: number): void {
-  if (rows <= LIMITS.differingRowsPerKey) return;
-  throw new Unverifiable(
-    say`More than the limit of ${count(LIMITS.differingRowsPerKey)} unequal rows share one key. Set a \`key\` that tells rows apart.`,
-  );
+/** Two rows are judged whatever their size. */
+function requireFewRows(rows: number, characters: number): void {
+  if (rows <= 2 || (rows <= LIMITS.differingRowsPerKey && characters <= LIMITS.differingBytesPerKey)) return;
+  const limit =
+    rows > LIMITS.differingRowsPerKey
+      ? say`${count(LIMITS.differingRowsPerKey)} unequal rows share`
+      : say`${LIMITS.differingBytesPerKey / 2 ** 20} MiB of unequal rows share`;
+  throw new Unverifiable(say`More than the limit of ${limit} one key. Set a \`key\` that tells rows apart.`);
 }

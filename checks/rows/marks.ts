@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { LIMITS } from '../../catalog/limits.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import type { Difference, Marks } from '../../cutover/results.ts';
@@ -41,9 +41,13 @@ export class DifferenceMarks {
   add(finding: string, substance: () => unknown): void {
     const tally = this.tallyOf(finding);
     if (++tally.differences > LIMITS.boundDifferences) return;
-    const hash = createHash('sha256').update(JSON.stringify(substance())).digest('hex');
-    tally.sum += BigInt(`0x${hash}`);
-    this.keep(tally, [hash.slice(0, KEPT_LENGTH)]);
+    const digest = hash('sha256', JSON.stringify(substance()));
+    tally.sum += BigInt(`0x${digest}`);
+    this.keep(tally, [digest.slice(0, KEPT_LENGTH)]);
+  }
+
+  areTooMany(finding: string): boolean {
+    return (this.tallies.get(finding)?.differences ?? 0) > LIMITS.boundDifferences;
   }
 
   merge(other: MarksData): void {
@@ -64,7 +68,7 @@ export class DifferenceMarks {
   /** Undefined where there were too many. */
   of(finding: string): Marks | undefined {
     const tally = this.tallies.get(finding);
-    if (!tally || tally.differences > LIMITS.boundDifferences) return undefined;
+    if (!tally || this.areTooMany(finding)) return undefined;
     return { sum: tally.sum.toString(16), each: tally.each };
   }
 

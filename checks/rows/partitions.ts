@@ -33,8 +33,8 @@ export interface Partitioning extends Workspace {
   /** Lines with one key are visited together. */
   keyOf(line: string, side: SideName): string;
   visit(lines: LineCounts): Promise<void> | void;
-  /** Called as a partition that cannot be divided grows, with its number of distinct lines. */
-  onGrowth?(lines: number): void;
+  /** Called as a partition that cannot be divided grows, with the number and the length of its distinct lines. */
+  onGrowth?(lines: number, characters: number): void;
 }
 
 /** Visits all lines in partitions that fit in memory, dividing them on disk as often as that takes. */
@@ -59,20 +59,26 @@ export async function eachPartition(files: Files, work: Partitioning, depth = 0)
   }
 }
 
+/** Returns whether the line is new. */
+export function countLine(counts: LineCounts, line: string, side: SideName): boolean {
+  const known = counts.get(line);
+  if (known) known[side]++;
+  else counts.set(line, side === 'source' ? { source: 1, target: 0 } : { source: 0, target: 1 });
+  return !known;
+}
+
 async function countLines(
   files: Files,
   { signal }: Workspace,
-  onGrowth?: (lines: number) => void,
+  onGrowth?: Partitioning['onGrowth'],
 ): Promise<LineCounts> {
   const counts: LineCounts = new Map();
+  let characters = 0;
   for (const side of SIDES) {
     await eachLine(files[side], signal, (line) => {
-      const known = counts.get(line);
-      if (known) known[side]++;
-      else {
-        counts.set(line, side === 'source' ? { source: 1, target: 0 } : { source: 0, target: 1 });
-        onGrowth?.(counts.size);
-      }
+      if (!countLine(counts, line, side)) return;
+      characters += line.length;
+      onGrowth?.(counts.size, characters);
     });
   }
   return counts;

@@ -9,10 +9,10 @@ import { eachPartition, PARTITION_BYTES } from './partitions.ts';
 /** Visits lines among which is every lake row that is identical to an extra one. */
 export type LakeLines = (visit: (line: string) => void) => Promise<void>;
 
-/** Adds the mart's rows in the file, which pair with none, to the differences. */
-export async function explainMissing(comparison: Comparison, file: string, differences: Differences): Promise<void> {
+/** Adds the mart's rows in the files, which pair with none, to the differences. */
+export async function explainMissing(comparison: Comparison, files: string[], differences: Differences): Promise<void> {
   const lacksPartition = await partitionTest(comparison);
-  await eachLine([file], comparison.signal, (line) => {
+  await eachLine(files, comparison.signal, (line) => {
     const row = parseLine(line, comparison.columns.length);
     differences.addStray(lacksPartition(row) ? 'missing_partition' : 'missing', row);
   });
@@ -44,17 +44,17 @@ async function partitionTest(comparison: Comparison): Promise<(row: Row) => bool
 /** The same for the lake's. An extra row is a surplus copy when the lake holds its line more often than it is extra. */
 export async function explainExtra(
   comparison: Comparison,
-  file: string,
+  files: string[],
   lake: LakeLines,
   differences: Differences,
 ): Promise<void> {
   const { columns, signal, folder } = comparison;
-  const wanted = sizeOf([file]) < PARTITION_BYTES ? new Set<string>() : undefined;
-  if (wanted) await eachLine([file], signal, (line) => wanted.add(line));
+  const wanted = sizeOf(files) < PARTITION_BYTES ? new Set<string>() : undefined;
+  if (wanted) await eachLine(files, signal, (line) => wanted.add(line));
   const twins = new BlockWriter(newFile(folder));
   await lake((line) => wanted?.has(line) !== false && twins.write(`${line}\n`));
   await eachPartition(
-    { source: [twins.flush()], target: [file] },
+    { source: [twins.flush()], target: files },
     {
       ...comparison,
       keyOf: (line) => line,

@@ -1,71 +1,66 @@
-import type { Raw } from '../../catalog/raw.ts';
-import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
-import type { Difference } from '../../cutover/results.ts';
-import type { Row } from '../../engines/engine.ts';
-import { BlockWriter, eachLine, parseLine } from '../../engines/lines.ts';
+import { onBothSides, type Sides } from '../../catalog/rules.ts';
+import { BlockWriter, eachLine } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
 import { findEncodedKeys } from '../causes/encoded-keys.ts';
 import type { Comparison } from '../comparison.ts';
 import type { KeyState } from '../keyed.ts';
+import type { DifferingKeys } from '../live/differing.ts';
 import { Differences, type Judged } from './differences.ts';
-import { type Cell, Judge } from './judge.ts';
+import { Judge } from './judge.ts';
 import type { Files } from './partitions.ts';
+import { type Brief, type LogData, RulingLog } from './rulings.ts';
 import { explainExtra, explainMissing, type LakeLines } from './strays.ts';
 
-export interface JudgeOptions {
+interface Explaining extends Pick<Brief, 'onDifference'> {
   /** No more rows will be merged with these. */
   isComplete?: boolean;
-  onDifference?(difference: Difference<Raw>): void;
-  onDiffering?(side: SideName, row: () => Row): void;
-  onTolerated?(mart: Row, cells: Cell[]): void;
 }
 
-/** Judges the rows in the files, and gives the differences their causes. */
-export async function judgeRows(
+/** Has the reference judge all the lines in the files. */
+export async function judgeByReference(brief: Brief, files: Files): Promise<LogData> {
+  const log = new RulingLog(brief);
+  await new Judge(brief, log).run(files);
+  return log.data();
+}
+
+/** Adds up the judges' rulings, and gives the differences their causes. */
+export async function explainRulings(
   comparison: Comparison,
-  files: Files,
+  logs: LogData[],
   lake: LakeLines,
-  { isComplete, onDifference, onDiffering, onTolerated }: JudgeOptions,
+  { isComplete, onDifference }: Explaining,
 ): Promise<Differences> {
   const differences = new Differences(comparison, onDifference);
-  // Rows that pair with none wait on disk, because their causes depend on all of them.
-  const strays: Partial<Sides<BlockWriter>> = {};
-  const judge = new Judge(comparison, {
-    paired: (mart, cells, tolerated) => {
-      if (tolerated.length > 0) onTolerated?.(mart, tolerated);
-      if (cells.length === 0) return;
-      onDiffering?.('source', () => mart);
-      differences.addChanged(mart, cells);
-    },
-    unpaired: (side, line) => {
-      onDiffering?.(side, () => parseLine(line, comparison.columns.length));
-      strays[side] ??= new BlockWriter(newFile(comparison.folder));
-      strays[side].write(`${line}\n`);
-    },
-  });
-  await judge.run(files);
+  for (const { changed } of logs) differences.mergeChanged(changed);
   if (isComplete) differences.explainChanges();
-  if (strays.source) await explainMissing(comparison, strays.source.flush(), differences);
-  if (strays.target) await explainExtra(comparison, strays.target.flush(), lake, differences);
-  if (strays.source && strays.target)
-    differences.addEncodedKeys(
-      await findEncodedKeys(comparison, { source: strays.source.flush(), target: strays.target.flush() }),
-    );
+  const strays = onBothSides((side) => logs.flatMap((log) => log.strays[side]));
+  if (strays.source.length > 0) await explainMissing(comparison, strays.source, differences);
+  if (strays.target.length > 0) await explainExtra(comparison, strays.target, lake, differences);
+  if (strays.source.length > 0 && strays.target.length > 0)
+    differences.addEncodedKeys(await findEncodedKeys(comparison, strays));
   return differences;
 }
 
-/** The same for rows that were read by their keys. `totals` are the rows that the findings are a share of. */
+interface StatesOptions extends Pick<Brief, 'onDifference'> {
+  /** The rows that the findings are a share of. */
+  totals: Sides<number>;
+  /** It is told the keys that differ. */
+  differingKeys?: DifferingKeys;
+}
+
+/** Judges rows that were read by their keys. */
 export async function judgeStates(
   comparison: Comparison,
   states: KeyState[],
-  { totals, ...options }: JudgeOptions & { totals: Sides<number> },
+  { totals, differingKeys, onDifference }: StatesOptions,
 ): Promise<Judged> {
   const files = onBothSides((side) => {
     const writer = new BlockWriter(newFile(comparison.folder));
     for (const state of states) for (const line of state[side]) writer.write(`${line}\n`);
     return [writer.flush()];
   });
+  const log = await judgeByReference({ ...comparison, collectsKeys: differingKeys !== undefined, onDifference }, files);
+  if (log.differingKeys) differingKeys?.merge(log.differingKeys);
   const lake: LakeLines = (visit) => eachLine(files.target, comparison.signal, visit);
-  const differences = await judgeRows(comparison, files, lake, { ...options, isComplete: true });
-  return differences.judged(totals);
+  return (await explainRulings(comparison, [log], lake, { onDifference, isComplete: true })).judged(totals);
 }

@@ -42,7 +42,7 @@ export async function checkSample(
   const judged = await judgeStates(comparison, sampled, {
     totals,
     onDifference,
-    onDiffering: (side, row) => differing.add(side, row),
+    differingKeys: differing,
   });
 
   // Under `lag` a row that differs is judged by its arrival, and until then it counts as the mart has it.

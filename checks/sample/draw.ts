@@ -10,7 +10,8 @@ import { parseLine } from '../../engines/lines.ts';
 import { RowReader } from '../../engines/row-reader.ts';
 import { columnsNamed } from '../columns.ts';
 import { type ComparedColumn, type Comparison, dated, type Side, textOf } from '../comparison.ts';
-import type { KeyId, Keys } from '../keyed.ts';
+import type { KeyId } from '../key-ids.ts';
+import type { Keys } from '../keyed.ts';
 import { type Figures, mergeFigures, noFigures } from '../statistics/figures.ts';
 import { RANKS, rankedKeys } from './ranks.ts';
 

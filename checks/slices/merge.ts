@@ -5,7 +5,7 @@ import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { DifferingKeys } from '../live/differing.ts';
 import type { AbsorbedByColumn, Products, SegmentFindings } from '../reuse/saved-work.ts';
 import type { Segment } from '../reuse/segments.ts';
-import { Absorption } from '../rows/absorption.ts';
+import { mergeAbsorbed } from '../rows/absorption.ts';
 import { Differences } from '../rows/differences.ts';
 import { mergeFingerprints } from '../rows/fingerprint.ts';
 import type { Group } from '../statistics/gather.ts';
@@ -74,12 +74,6 @@ export async function mergePartials(
   const merged = new MergedResult(table, onDifference);
   for (const some of partials) for await (const partial of some) merged.add(partial);
   return merged;
-}
-
-function mergeAbsorbed(parts: (AbsorbedByColumn | undefined)[]): AbsorbedByColumn | undefined {
-  const all = new Absorption();
-  for (const part of parts) all.addAll(part);
-  return all.amounts();
 }
 
 /** Two slices share a segment where they are classes of a hash. */
