@@ -7,7 +7,6 @@ export const STEPS = {
   planning: 'finding what to read',
   fingerprints: 'taking fingerprints',
   reading: 'reading',
-  cancelling: 'pairing identical rows',
   judging: 'judging',
   explaining: 'finding causes',
   statistics: 'gathering statistics',

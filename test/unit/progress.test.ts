@@ -92,6 +92,10 @@ it('on a terminal a name gives way to the figures, and cannot move the cursor', 
   expect(progressLines([table('warehouse.finance.general_ledger')], 50)).toEqual([
     '…e.general_ledger  taking fingerprints: 3 s so far',
   ]);
+  const figures = { step: 'reading', rowsDone: 76_300, rowsTotal: 1_500_000, rowsPerSecond: 41_600, leftMs: 34_000 };
+  expect(progressLines([{ table: 'mart.public.orders', ...figures }], 77)).toEqual([
+    'mart.public.orders  reading: 76.3K of ~1.5M rows, 41.6K rows/s, ~34 s left',
+  ]);
   expect(progressLines([table('a\x1b[2J')])[0]).toContain('a\\u{1b}[2J');
   expect(progressLines(Array(13).fill(table('t'))).slice(10)).toEqual(['and 3 more']);
 });
