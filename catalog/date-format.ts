@@ -14,7 +14,7 @@ export interface WrittenTime {
 
 export type WrittenParts = Partial<Record<keyof WrittenTime | 'shortYear' | 'half' | 'era', string>>;
 
-const MONTHS = [
+export const MONTHS = [
   'january',
   'february',
   'march',

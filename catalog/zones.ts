@@ -29,6 +29,21 @@ export class Zone {
     return this.instantOf(instant + this.offsetAt(instant));
   }
 
+  /** The instants after `from` and up to `to` at which `offsetAt` gives another offset than a second earlier. */
+  changesBetween(from: number, to: number): number[] {
+    const changes: number[] = [];
+    for (let day = Math.floor(from / DAY); day * DAY < to; day++)
+      changes.push(...this.changesWithin(day * DAY, (day + 1) * DAY));
+    return changes.filter((change) => change > from && change <= to);
+  }
+
+  private changesWithin(from: number, to: number): number[] {
+    if (this.offsetAt(from) === this.offsetAt(to)) return [];
+    if (to - from === 1) return [to];
+    const middle = Math.floor((from + to) / 2);
+    return [...this.changesWithin(from, middle), ...this.changesWithin(middle, to)];
+  }
+
   private atMidnight(day: number): number {
     if (this.offsetsAtMidnight.size > 200_000) this.offsetsAtMidnight.clear();
     const offset = this.offsetsAtMidnight.get(day) ?? this.lookUp(day * DAY);

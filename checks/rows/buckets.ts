@@ -2,6 +2,7 @@ import { SIDES, type SideName } from '../../catalog/rules.ts';
 import { anyOf } from '../../engines/sql/select.ts';
 import type { Range } from '../../engines/sql/values.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce, type Side } from '../comparison.ts';
+import type { Conversions } from '../conversions/conversion.ts';
 import { rowHash } from './encoding.ts';
 
 /** Divides both sides so that identical rows fall into buckets of the same name. NULL is a name too. */
@@ -72,9 +73,12 @@ export async function rangeWidth({ sides }: Comparison, column: ComparedColumn, 
   return 1n << BigInt(width.toString(2).length - 1);
 }
 
-/** Hashing the key's exact text keeps collation out of it. */
-export function hashBuckets({ key, columns }: Comparison, count: number): Buckets {
+/**
+ * Hashing the key's exact text keeps collation out of it. Partners that spell their key differently fall into two
+ * buckets. Each then lacks a twin in its own, so both buckets differ and both rows reach the judge.
+ */
+export function hashBuckets({ key, columns }: Comparison, count: number, conversions?: Conversions): Buckets {
   const of: Buckets['of'] = (name, side) =>
-    side.snapshot.dialect.remainder(rowHash(key.length > 0 ? key : columns, name, side), count);
+    side.snapshot.dialect.remainder(rowHash(key.length > 0 ? key : columns, name, side, conversions), count);
   return { of, holding: (buckets, name, side) => listed(side, of(name, side), buckets) };
 }

@@ -2,6 +2,7 @@ import { groupBy } from '../../catalog/names.ts';
 import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce, type Side } from '../comparison.ts';
+import type { Conversions } from '../conversions/conversion.ts';
 import type { SliceProducts } from '../reuse/products.ts';
 import type { Fingerprint } from '../reuse/saved-work.ts';
 import { type Segment, type Segments, WHOLE } from '../reuse/segments.ts';
@@ -27,13 +28,14 @@ const HASH_LIMIT = 2n ** 60n;
 async function fingerprintsOf(
   { columns }: Comparison,
   buckets: Buckets,
+  conversions: Conversions,
   name: SideName,
   side: Side,
 ): Promise<Fingerprint[]> {
   const bucketSql = buckets.of(name, side);
   const rows = await side.snapshot.query({
     ...side.rows,
-    columns: [bucketSql, side.snapshot.dialect.count(), `sum(${rowHash(columns, name, side)})`],
+    columns: [bucketSql, side.snapshot.dialect.count(), `sum(${rowHash(columns, name, side, conversions)})`],
     groupBy: [bucketSql],
   });
   return rows.map(([bucket = null, count, sum]) => {
@@ -60,10 +62,15 @@ interface Division {
   segmentOf?(print: Fingerprint): Segment;
 }
 
-function divide(comparison: Comparison, size: bigint, segments: Segments): Division {
+function divide(comparison: Comparison, size: bigint, segments: Segments, conversions: Conversions): Division {
   const ranged = rangedKey(comparison);
-  if (!ranged)
-    return { buckets: hashBuckets(comparison, Number(size)), segmentOf: segments.column ? undefined : () => WHOLE };
+  if (!ranged) {
+    const { key, columns } = comparison;
+    // Under the next cycle's conversion a row may fall into another bucket, where a kept fingerprint would not have it.
+    const staysPut = (key.length > 0 ? key : columns).every(({ rule }) => rule.provable);
+    const buckets = hashBuckets(comparison, Number(size), conversions);
+    return { buckets, segmentOf: staysPut && !segments.column ? () => WHOLE : undefined };
+  }
   if (segments.width === undefined) return { buckets: rangeBuckets(ranged, size) };
   const segmentWidth = BigInt(segments.width);
   const width = segmentWidth < size ? segmentWidth : size;
@@ -89,16 +96,16 @@ export function mergeFingerprints(some: Fingerprint[], others: Fingerprint[]): F
  */
 export async function narrowByFingerprints(
   comparison: Comparison,
-  { bucketSize }: RowsTask,
+  { bucketSize, conversions = {} }: RowsTask,
   products: SliceProducts,
 ): Promise<Narrowing | undefined> {
   if (bucketSize === undefined) return undefined;
   const { sides } = comparison;
-  const { buckets, segmentOf } = divide(comparison, BigInt(bucketSize), products.segments);
+  const { buckets, segmentOf } = divide(comparison, BigInt(bucketSize), products.segments, conversions);
   const transferredBytes = { source: 0, target: 0 };
   const prints = await onBothAtOnce(async (name) => {
     const compute = async (side: Side): Promise<Map<Segment, Fingerprint[]>> => {
-      const fresh = await fingerprintsOf(comparison, buckets, name, side);
+      const fresh = await fingerprintsOf(comparison, buckets, conversions, name, side);
       transferredBytes[name] += fresh.length * BYTES_PER_FINGERPRINT;
       return groupBy(fresh, segmentOf ?? (() => WHOLE));
     };

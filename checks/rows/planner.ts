@@ -1,10 +1,15 @@
 import { SIDES } from '../../catalog/rules.ts';
 import type { Method } from '../../cutover/results.ts';
 import { allRows } from '../../engines/sql/select.ts';
-import type { Comparison, Side } from '../comparison.ts';
+import type { ComparedColumn, Comparison, Side } from '../comparison.ts';
+import type { Conversion, Conversions } from '../conversions/conversion.ts';
+import { findConversion, mayConvert } from '../conversions/find.ts';
 import { canHash } from './encoding.ts';
 
-export type RowStrategy = Pick<Method, 'strategy' | 'reason'>;
+export interface RowStrategy extends Pick<Method, 'strategy' | 'reason'> {
+  /** Set for fingerprints, where the text of some columns proves nothing. */
+  conversions?: Conversions;
+}
 
 const SMALL_TABLE_BYTES = 16 * 2 ** 20;
 const PROBE_BYTES = 1_000_000;
@@ -12,14 +17,34 @@ const MOST_PROBES = 12;
 const PROBING_MS = 2000;
 /** About what a mart hashes in a second. On a slower link, hashing there is the quicker way. */
 const FAST_LINK_BYTES_PER_SECOND = 25_000_000;
+/** A row in doubt takes its whole bucket along, so beyond this share most rows would be streamed after all. */
+const MOST_DOUBT = 1 / 200;
+const MOST_DOUBT_IF_ASKED = 1 / 2;
 
 const stream = (reason: string): RowStrategy => ({ strategy: 'stream', reason });
 const fingerprint = (reason: string): RowStrategy => ({ strategy: 'fingerprint', reason });
+const streamFor = ({ name }: ComparedColumn): RowStrategy =>
+  stream(`${name} has no exact encoding common to both sides`);
 
+/** `comparison` is cut down to the rows that will be read, since conversions are made to fit them. */
 export async function planRows(comparison: Comparison, estimatedBytes: number): Promise<RowStrategy> {
-  const { rules, columns, sides } = comparison;
-  const unprovable = columns.find(({ rule }) => !rule.provable);
-  if (unprovable) return stream(`${unprovable.name} has no exact encoding common to both sides`);
+  const unprovable = comparison.columns.filter(({ rule }) => !rule.provable);
+  const hopeless = unprovable.find((column) => !mayConvert(column, comparison));
+  if (hopeless) return streamFor(hopeless);
+  const plan = await planByCost(comparison, estimatedBytes);
+  if (plan.strategy === 'stream' || unprovable.length === 0) return plan;
+
+  const mostDoubt = comparison.rules.strategy === 'fingerprint' ? MOST_DOUBT_IF_ASKED : MOST_DOUBT;
+  const conversions: [string, Conversion][] = [];
+  for (const column of unprovable) {
+    const conversion = await findConversion(column, comparison, mostDoubt);
+    if (!conversion) return streamFor(column);
+    conversions.push([column.name, conversion]);
+  }
+  return { ...plan, conversions: Object.fromEntries(conversions) };
+}
+
+async function planByCost({ rules, sides }: Comparison, estimatedBytes: number): Promise<RowStrategy> {
   const hashless = SIDES.find((name) => !canHash(sides[name]));
   if (hashless) return stream(`the ${hashless}'s engine cannot hash`);
   if (rules.strategy === 'fingerprint') return fingerprint('the config asks for it');

@@ -1,5 +1,6 @@
 import { onBothSides, SIDES, type Sides } from '../../catalog/rules.ts';
-import { type Comparison, tokensOf } from '../comparison.ts';
+import { anyOf } from '../../engines/sql/select.ts';
+import { type Comparison, tokensOf, within } from '../comparison.ts';
 import { type ChangeCheck, checkForChanges, rowsIn } from '../reuse/marks.ts';
 import { obstacleToReuse } from '../reuse/obstacles.ts';
 import type { KeptProducts } from '../reuse/products.ts';
@@ -67,7 +68,10 @@ export async function planSlices(table: Comparison, request: PlanRequest): Promi
     const count = obstacle ? 1 : Math.ceil(most * share);
     const { parts, sizes } = await divide(table, changes, settled, count);
 
-    const rows = table.rules.checks.includes('rows') ? await rowsTask(table, share, request, changes) : undefined;
+    const unsettled = settled.length > 0 ? within(table, rowsOfParts(parts)) : table;
+    const rows = table.rules.checks.includes('rows')
+      ? await rowsTask(table, unsettled, share, request, changes)
+      : undefined;
     const task = {
       rows: rows && {
         ...rows,
@@ -137,13 +141,18 @@ async function divide(
   return { parts, sizes };
 }
 
+function rowsOfParts(parts: Part[]): Sides<string> {
+  return onBothSides((name) => anyOf(parts.map(({ where }) => where?.[name] ?? '1 = 1')));
+}
+
 async function rowsTask(
   table: Comparison,
+  unsettled: Comparison,
   share: number,
   { size, collectsKeys }: PlanRequest,
   changes: ChangeCheck | undefined,
 ): Promise<RowsTask> {
-  const strategy = await planRows(table, size.bytes * share);
+  const strategy = await planRows(unsettled, size.bytes * share);
   if (strategy.strategy === 'stream') return { ...strategy, collectsKeys };
   return { ...strategy, collectsKeys, bucketSize: changes?.valid.buckets ?? (await chooseBuckets(table, size.rows)) };
 }

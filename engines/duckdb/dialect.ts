@@ -1,4 +1,5 @@
 import { familyOf, isUntyped, type LogicalType, meaningOf } from '../../catalog/types.ts';
+import { type Converting, STANDARD_CONVERTING } from '../sql/converting.ts';
 import { LimitDialect, literal } from '../sql/dialect.ts';
 import { type HashField, isPadded, keepsScale, type Operand, type Rendering } from '../sql/values.ts';
 import { COMPUTING_TABLES, DEFINITIONS } from './definitions.ts';
@@ -111,11 +112,19 @@ function hash(fields: HashField[]): string {
   return `CAST('0x' || left(sha256(concat(${parts.join(', ') || "''"})), 15) AS BIGINT)`;
 }
 
+/** Adding an interval would drop nanoseconds. */
+function shifted({ sql, column: { type } }: Operand, seconds: string): string {
+  return type.kind === 'timestamp' && type.digits > 6
+    ? `make_timestamp_ns(epoch_ns(${sql}) + CAST(${seconds} AS BIGINT) * 1000000000)`
+    : `(${sql} + to_seconds(${seconds}))`;
+}
+
 export class DuckdbDialect extends LimitDialect {
   readonly name = 'duckdb';
   override readonly definitions = DEFINITIONS;
   override readonly computingTables = COMPUTING_TABLES;
   override readonly hash = hash;
+  override readonly converting: Converting = { ...STANDARD_CONVERTING, shifted };
   override readonly byCodePoint = (sql: string): string => `(${sql} COLLATE "binary")`;
   override readonly exactSum = exactSum;
   readonly text = text;

@@ -115,7 +115,7 @@ export class StandardDialect extends JdbcDialect {
 }
 
 /** What the proof has taken from a dialect or found for it. */
-export type Findings = Partial<Pick<JdbcDialect, 'hash' | 'variance' | 'byCodePoint' | 'oneRow'>>;
+export type Findings = Partial<Pick<JdbcDialect, 'hash' | 'converting' | 'variance' | 'byCodePoint' | 'oneRow'>>;
 
 export function amended(dialect: JdbcDialect, findings: Findings): JdbcDialect {
   return Object.assign(Object.create(dialect), findings);

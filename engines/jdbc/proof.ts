@@ -3,6 +3,7 @@ import type { Column } from '../../catalog/table.ts';
 import { familyOf, type LogicalType } from '../../catalog/types.ts';
 import { hashesRight, sortsRight, sumsRight, variesRight } from '../proof/abilities.ts';
 import { type Channel, holds } from '../proof/channel.ts';
+import { convertsRight, shiftsRight } from '../proof/converting.ts';
 import { type Delivery, tryDelivery } from '../proof/delivery.ts';
 import { allRows } from '../sql/select.ts';
 import { channelOn } from './channel.ts';
@@ -15,6 +16,7 @@ import { elementTypeName } from './types.ts';
 export interface TypeProof extends Delivery {
   nativeType: string;
   hashes: boolean;
+  shifts: boolean;
   sums: boolean;
 }
 
@@ -37,7 +39,7 @@ export class Proof {
   private readonly types = new Map<string, TypeProof>();
   private readonly inTurn = new Mutex();
   private takesOwnRow?: boolean;
-  private abilities?: { varies: boolean; sorts: boolean };
+  private abilities?: { varies: boolean; sorts: boolean; converts: boolean };
 
   constructor(private readonly server: Server) {}
 
@@ -45,7 +47,11 @@ export class Proof {
   judge(session: JdbcSession, relation: string, columns: Column[], declared = this.server.dialect): Promise<Judged> {
     return this.inTurn.runExclusive(async () => {
       const channel = await this.channelFor(session, relation);
-      this.abilities ??= { varies: await variesRight(channel), sorts: await sortsRight(channel) };
+      this.abilities ??= {
+        varies: await variesRight(channel),
+        sorts: await sortsRight(channel),
+        converts: await convertsRight(channel),
+      };
       const proofs: TypeProof[] = [];
       for (const column of columns) proofs.push(await this.ofType(channel, column));
       // An unreadable column is never computed on.
@@ -56,6 +62,7 @@ export class Proof {
         dialect: amended(declared, {
           oneRow: channel.dialect.oneRow,
           hash: used.every(({ hashes }) => hashes) ? declared.hash : undefined,
+          converting: this.abilities.converts && used.every(({ shifts }) => shifts) ? declared.converting : undefined,
           variance: this.abilities.varies && used.every(({ sums }) => sums) ? declared.variance : undefined,
           byCodePoint: this.abilities.sorts ? declared.byCodePoint : undefined,
         }),
@@ -100,7 +107,8 @@ export class Proof {
     const isExact = delivery.verdict === 'exact';
     const hashes = isExact && (await hashesRight(channel, column, delivery.known));
     const sums = familyOf(type) !== 'number' || (isExact && (await sumsRight(channel, column, delivery.known)));
-    const proof = { ...delivery, known: [], nativeType, hashes, sums };
+    const shifts = type.kind !== 'timestamp' || (isExact && (await shiftsRight(channel, column, delivery.known)));
+    const proof = { ...delivery, known: [], nativeType, hashes, shifts, sums };
     this.types.set(id, proof);
     return proof;
   }

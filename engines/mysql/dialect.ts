@@ -1,4 +1,5 @@
 import { meaningOf } from '../../catalog/types.ts';
+import { type Converting, STANDARD_CONVERTING } from '../sql/converting.ts';
 import { LimitDialect } from '../sql/dialect.ts';
 import { type HashField, isPadded, keepsScale, type Operand, type Rendering } from '../sql/values.ts';
 
@@ -62,10 +63,18 @@ function hash(fields: HashField[]): string {
   return `COALESCE(CAST(CONV(LEFT(SHA2(CONCAT(${parts.join(', ') || "''"}), 256), 15), 16, 10) AS UNSIGNED), ${10n ** 40n})`;
 }
 
+const converting: Converting = {
+  ...STANDARD_CONVERTING,
+  concat: (texts) => `CONCAT(${texts.join(', ')})`,
+  shifted: ({ sql }, seconds) => `(${sql} + INTERVAL (${seconds}) SECOND)`,
+  isInCalendar: (sql) => `DAY(${sql}) BETWEEN 1 AND DAY(LAST_DAY(${sql}))`,
+};
+
 class MysqlDialect extends LimitDialect {
   readonly name = 'mysql';
   override readonly oneRow = 'DUAL';
   override readonly hash = hash;
+  override readonly converting = converting;
   /** Even utf8mb4_bin ignores trailing spaces. */
   override readonly byCodePoint = (sql: string): string => `CAST(${sql} AS BINARY)`;
   override readonly quote = quote;

@@ -1,3 +1,4 @@
+import { STANDARD_CONVERTING } from '../sql/converting.ts';
 import { LimitDialect } from '../sql/dialect.ts';
 import { type HashField, isPadded, keepsScale, type Operand, type Rendering } from '../sql/values.ts';
 import { DEFINITIONS } from './definitions.ts';
@@ -47,6 +48,7 @@ const utf8 = (sql: string): string => `convert_to(${sql}, 'UTF8')`;
 export class PostgresDialect extends LimitDialect {
   readonly name = 'postgresql';
   override readonly definitions = DEFINITIONS;
+  override readonly converting = STANDARD_CONVERTING;
   declare readonly byCodePoint?: (text: string) => string;
   declare readonly hash?: (fields: HashField[]) => string;
 

@@ -1,3 +1,4 @@
+import type { Converting } from './converting.ts';
 import { dataConstant } from './data.ts';
 import { anyOf, type Order, type Output, type Relation, type Select, type Window } from './select.ts';
 import { type Constants, enclose, type HashField, type Operand, type Range, type Rendering } from './values.ts';
@@ -19,6 +20,8 @@ export abstract class Dialect {
 
   /** The first 60 bits of the SHA-256 of the fields' UTF-8, as an integer; 10^40 if the text overflowed. */
   readonly hash?: (fields: HashField[]) => string;
+  /** With `hash`, it lets columns under `timezone`, `map` or `format` be fingerprinted. */
+  readonly converting?: Converting;
   /** The aggregate for a population's variance. */
   readonly variance?: (sql: string) => string = (sql) => `var_pop(${sql})`;
   /** An expression that sorts and groups by code point, whatever the collation. */

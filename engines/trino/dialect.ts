@@ -1,3 +1,4 @@
+import { type Converting, nameFor } from '../sql/converting.ts';
 import { dataConstant } from '../sql/data.ts';
 import { LimitDialect } from '../sql/dialect.ts';
 import { anyOf } from '../sql/select.ts';
@@ -59,6 +60,12 @@ function hash(fields: HashField[]): string {
   return `CAST(bitwise_right_shift(${first64}, 4) AS DECIMAL(19, 0))`;
 }
 
+const converting: Converting = {
+  concat,
+  shifted: ({ sql }, seconds) => `date_add('second', ${seconds}, ${sql})`,
+  named: (sql, body) => bind(sql, nameFor(sql), body(nameFor(sql))),
+};
+
 const MOST_LITERALS = 100;
 const MOST_RANGES = 32;
 
@@ -68,6 +75,7 @@ const exceedsBigint = (digits: string): boolean =>
 class TrinoDialect extends LimitDialect {
   readonly name = 'trino';
   override readonly hash = hash;
+  override readonly converting = converting;
   /** Trino compares text by its UTF-8 bytes. */
   override readonly byCodePoint = (sql: string): string => sql;
   override readonly byteLength = byteLength;

@@ -1,3 +1,4 @@
+import { type Converting, nameFor } from '../../sql/converting.ts';
 import type { Output } from '../../sql/select.ts';
 import type { HashField, Operand, Rendering } from '../../sql/values.ts';
 import type { Sent } from '../dialect.ts';
@@ -18,6 +19,12 @@ function hash(fields: HashField[]): string {
   return summable(`CAST(conv(substr(${digest}, 1, 15), 16, 10) AS BIGINT)`);
 }
 
+const converting: Converting = {
+  concat: (texts) => concat(...texts),
+  shifted: ({ sql }, seconds) => `(${sql} + make_dt_interval(0, 0, 0, ${seconds}))`,
+  named: (sql, body) => `transform(array(${sql}), ${nameFor(sql)} -> ${body(nameFor(sql))})[0]`,
+};
+
 /** No name of a column is longer. */
 const LONGEST_NAME = 1000;
 
@@ -26,6 +33,7 @@ export class SparkDialect extends HiveFamilyDialect {
   override readonly spellsText: boolean = true;
   protected override readonly refersByPosition: boolean = true;
   override readonly hash = hash;
+  override readonly converting = converting;
   /** Exact text has no collation, so it compares by its UTF-8 bytes. */
   override readonly byCodePoint = (sql: string): string => sql;
   override readonly text = text;

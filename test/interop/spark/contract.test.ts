@@ -1,6 +1,7 @@
 import { describe } from 'vitest';
 import { COMPUTES, EVERYTHING, engineContract } from '../../contract/suite.ts';
 import { edgesOf, VALUES } from '../../contract/tables.ts';
+import { tokenContract } from '../../contract/tokens.ts';
 import { services } from '../../support/marts.ts';
 import { sparkWriter } from './writer.ts';
 
@@ -15,4 +16,5 @@ describe.skipIf(!services.spark)('Spark', () => {
   describe('over Delta', () => engineContract(() => sparkWriter('spark_catalog', DELTA), EVERYTHING, EDGES));
   describe('over Parquet', () =>
     engineContract(() => sparkWriter('spark_catalog', 'USING parquet'), [...COMPUTES, 'query', 'noSnapshot'], EDGES));
+  describe('conversions', () => tokenContract(() => sparkWriter('spark_catalog', 'USING parquet')));
 });

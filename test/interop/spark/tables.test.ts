@@ -4,9 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { areOne, overlapWarning } from '../../../engines/identity.ts';
 import { allRows } from '../../../engines/sql/select.ts';
 import { services } from '../../support/marts.ts';
+import { engineOn } from '../../support/pinning.ts';
 import { duck, errorsOf, messagesOf, Project } from '../../support/project.ts';
 import { expectSpread, lateEmails } from '../../support/sampling.ts';
-import { engineOn } from './pinning.ts';
 import { sparkSchema } from './writer.ts';
 
 const valuesIn = async (snapshot) => (await snapshot.query({ ...allRows(snapshot.relation), columns: ['v'] })).flat();

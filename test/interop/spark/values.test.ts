@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { allRows } from '../../../engines/sql/select.ts';
 import { services } from '../../support/marts.ts';
+import { engineOn } from '../../support/pinning.ts';
 import { errorsOf, messagesOf, Project } from '../../support/project.ts';
-import { engineOn } from './pinning.ts';
 import { sparkSchema } from './writer.ts';
 
 const WIDE = Array.from({ length: 30 }, (_, at) => at);

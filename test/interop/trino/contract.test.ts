@@ -1,5 +1,6 @@
 import { describe } from 'vitest';
 import { EVERYTHING, engineContract } from '../../contract/suite.ts';
+import { tokenContract } from '../../contract/tokens.ts';
 import { createSql, insertSql, standardSpelling, type Writer } from '../../contract/writers.ts';
 import { services, uniqueName } from '../../support/marts.ts';
 import { runOnTrino, trinoConnection } from '../../support/trino.ts';
@@ -21,3 +22,5 @@ async function icebergWriter(): Promise<Writer> {
 }
 
 describe.skipIf(!services.trino)('Trino over Iceberg', () => engineContract(icebergWriter, EVERYTHING));
+
+describe.skipIf(!services.trino)('conversions in Trino', () => tokenContract(icebergWriter));

@@ -4,6 +4,7 @@ import { slicesFor } from '../../../checks/scan.ts';
 import { conclude } from '../../../checks/slices/conclude.ts';
 import { mergePartials } from '../../../checks/slices/merge.ts';
 import { planSlices } from '../../../checks/slices/plan.ts';
+import { PostgresDialect } from '../../../engines/postgres/dialect.ts';
 import { bigint, char, date, decimal, text, timestamp, uuid, zoned } from '../values/judge.ts';
 import { tableOf } from './table.ts';
 
@@ -132,9 +133,34 @@ describe('the strategy', () => {
     );
   });
 
-  it('is never to hash texts that prove nothing', async () => {
-    const table = tableOf({ at: [timestamp, zoned, { timezone: 'Europe/Berlin' }] }, [], { rules: fingerprint });
-    expect(await strategy(table, GIB)).toBe('stream');
+  const converted = { at: [timestamp, zoned, { timezone: 'Europe/Berlin' }] };
+  const namingTheColumn = { strategy: 'stream', reason: 'at has no exact encoding common to both sides' };
+
+  it('is never to hash texts that prove nothing, where an engine cannot convert them', async () => {
+    const dialect = Object.assign(new PostgresDialect(true), { converting: undefined });
+    expect(await planRows(tableOf(converted, [], { rules: fingerprint, source: { dialect } }), GIB)).toEqual(
+      namingTheColumn,
+    );
+  });
+
+  it('asks a small table nothing about its conversions', async () => {
+    const silent = { query: () => expect.unreachable() };
+    const table = tableOf(converted, [], { source: silent, target: silent });
+    expect(await planRows(table, 1000)).toEqual({ strategy: 'stream', reason: 'there is little to read' });
+  });
+
+  it.each([
+    [1, { strategy: 'fingerprint', reason: 'a cluster hashes its own rows' }],
+    [100, namingTheColumn],
+  ])('in a cluster depends on the rows in doubt: %i among 2,000', async (rows, expected) => {
+    const years = [
+      ['2024-', '5', String(2000 - rows)],
+      ['29424', '5', String(rows)],
+    ];
+    // No text of the column is common.
+    const query = async (select) => (JSON.stringify(select).includes('FOR 5') ? years : [[null, null, '2000']]);
+    const table = tableOf(converted, [], { source: { query }, target: { query, distributed: true } });
+    expect(await planRows(table, GIB)).toMatchObject(expected);
   });
 
   it('is to stream from an engine that cannot hash', async () => {

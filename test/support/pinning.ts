@@ -1,10 +1,10 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { loadConfig } from '../../../config/load.ts';
-import type { Snapshot } from '../../../engines/engine.ts';
-import { Scratch } from '../../../engines/scratch.ts';
-import { Project } from '../../support/project.ts';
+import { loadConfig } from '../../config/load.ts';
+import type { Snapshot } from '../../engines/engine.ts';
+import { Scratch } from '../../engines/scratch.ts';
+import { Project } from './project.ts';
 
 /** Opens a connection until the test ends. Gives a function that pins a table by its name, or a query. */
 export async function engineOn(connection) {
