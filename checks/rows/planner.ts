@@ -2,9 +2,9 @@ import { SIDES } from '../../catalog/rules.ts';
 import type { Method } from '../../cutover/results.ts';
 import { allRows } from '../../engines/sql/select.ts';
 import type { ComparedColumn, Comparison, Side } from '../comparison.ts';
-import type { Conversion, Conversions } from '../conversions/conversion.ts';
+import type { Conversions } from '../conversions/conversion.ts';
 import { findConversion, mayConvert } from '../conversions/find.ts';
-import { canHash } from './encoding.ts';
+import { canHash, rowHash } from './encoding.ts';
 
 export interface RowStrategy extends Pick<Method, 'strategy' | 'reason'> {
   /** Set for fingerprints, where the text of some columns proves nothing. */
@@ -20,6 +20,8 @@ const FAST_LINK_BYTES_PER_SECOND = 25_000_000;
 /** A row in doubt takes its whole bucket along, so beyond this share most rows would be streamed after all. */
 const MOST_DOUBT = 1 / 200;
 const MOST_DOUBT_IF_ASKED = 1 / 2;
+/** Trino takes statements of a million characters, and a table without a key has its hash twice in one. */
+const LONGEST_HASH = 400_000;
 
 const stream = (reason: string): RowStrategy => ({ strategy: 'stream', reason });
 const fingerprint = (reason: string): RowStrategy => ({ strategy: 'fingerprint', reason });
@@ -35,13 +37,16 @@ export async function planRows(comparison: Comparison, estimatedBytes: number): 
   if (plan.strategy === 'stream' || unprovable.length === 0) return plan;
 
   const mostDoubt = comparison.rules.strategy === 'fingerprint' ? MOST_DOUBT_IF_ASKED : MOST_DOUBT;
-  const conversions: [string, Conversion][] = [];
+  let conversions: Conversions = {};
+  let characters = 0;
   for (const column of unprovable) {
     const conversion = await findConversion(column, comparison, mostDoubt);
     if (!conversion) return streamFor(column);
-    conversions.push([column.name, conversion]);
+    conversions = { ...conversions, [column.name]: conversion };
+    characters += Math.max(...SIDES.map((name) => rowHash([column], name, comparison.sides[name], conversions).length));
+    if (characters > LONGEST_HASH) return streamFor(column);
   }
-  return { ...plan, conversions: Object.fromEntries(conversions) };
+  return { ...plan, conversions };
 }
 
 async function planByCost({ rules, sides }: Comparison, estimatedBytes: number): Promise<RowStrategy> {

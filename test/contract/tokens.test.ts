@@ -22,11 +22,7 @@ async function unprovedOf(engine, types, pairs, options, { setup = '', ...databa
   const path = join(new Project().folder, 'mart.duckdb');
   if (!mart) await duck(sql, path);
   const pin = await engineOn(mart?.connection ?? { type: 'duckdb', path });
-  const { found, falselyEqual, unproved } = await hashedCells(
-    await pin('t'),
-    { source: 'mart', target: 'lake' },
-    options,
-  );
+  const { found, falselyEqual, unproved } = await hashedCells(await pin('t'), options);
   expect(found.source.others).toBeDefined();
   expect(falselyEqual).toEqual([]);
   return unproved;

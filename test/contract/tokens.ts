@@ -1,3 +1,4 @@
+import { Mutex } from 'async-mutex';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { onBothSides, otherSide } from '../../catalog/rules.ts';
 import { findConversion } from '../../checks/conversions/find.ts';
@@ -9,9 +10,10 @@ import { INTEGER, TEXT, TIMESTAMP, ZONED } from './tables.ts';
 import { clockIn, secondsOf, TOKEN_CASES, utc } from './token-cases.ts';
 import { parquetWriter, type Writer } from './writers.ts';
 
-/** Hashes two columns of a snapshot under one rule, and gives each side's texts and hashes in the order of `id`. */
-export async function hashedCells(snapshot, names, options, filters = []) {
+/** Hashes the columns `mart` and `lake` under one rule. Gives the texts that hash alike wrongly, and the rows that do not. */
+export async function hashedCells(snapshot, options) {
   const { dialect } = snapshot;
+  const names = { source: 'mart', target: 'lake' };
   const values = onBothSides((side) => ({
     sql: dialect.quote(names[side]),
     column: snapshot.columns.find(({ name }) => name === names[side]),
@@ -21,7 +23,10 @@ export async function hashedCells(snapshot, names, options, filters = []) {
     sides: onBothSides((side) => ({ value: values[side], peer: values[otherSide(side)].column.type })),
     rule: ruleFor(values.source.column.type, values.target.column.type, options),
   };
-  const side = { snapshot, rows: { relation: snapshot.relation, filters }, local: false };
+  // Both sides are one session here, which runs one statement at a time.
+  const inTurn = new Mutex();
+  const query = (select) => inTurn.runExclusive(() => snapshot.query(select));
+  const side = { snapshot: { dialect, query }, rows: { relation: snapshot.relation, filters: [] }, local: false };
   const found = await findConversion(column, { sides: { source: side, target: side } }, 1);
   // As it reaches another worker.
   const conversions = JSON.parse(JSON.stringify({ v: found }));
@@ -40,13 +45,6 @@ export async function hashedCells(snapshot, names, options, filters = []) {
   return { found, falselyEqual, unproved };
 }
 
-const CASES = Object.entries(TOKEN_CASES).map(([title, own], at) => ({
-  ...own,
-  title,
-  pairs: [...own.proved, ...own.others],
-  names: { source: `mart${at}`, target: `lake${at}` },
-}));
-
 /** What an engine with `Dialect.converting` must do. */
 export function tokenContract(start: () => Writer | Promise<Writer>) {
   let writer: Writer;
@@ -55,17 +53,27 @@ export function tokenContract(start: () => Writer | Promise<Writer>) {
   });
   afterAll(() => writer?.end?.());
 
-  it.each(CASES)('hashes alike what is equal, and nothing else: $title', async (own) => {
-    const { source, target, options, proved, pairs, names } = own;
-    const columns = { id: INTEGER, [names.source]: source, [names.target]: target };
-    await writer.create(names.source, { columns, rows: pairs.map((pair, id) => [String(id), ...pair]) });
-    const snapshot = await (await engineOn(writer.connection))(names.source);
-    const { found, falselyEqual, unproved } = await hashedCells(snapshot, names, options);
-    expect(falselyEqual).toEqual([]);
-    expect(unproved.flatMap((at) => proved.slice(at, at + 1))).toEqual([]);
-    // Listing every text would do for so few rows, but not for a table.
-    expect(found.source.others === undefined).toBe(/of any case|of numbers/.test(own.title));
-  });
+  // One test, since a JDBC connection takes seconds to open.
+  it('hashes alike what is equal, and nothing else', async () => {
+    const cases = Object.entries(TOKEN_CASES);
+    for (const [at, [, { source, target, proved, others }]] of cases.entries()) {
+      const rows = [...proved, ...others].map((pair, id) => [String(id), ...pair]);
+      await writer.create(`pairs${at}`, { columns: { id: INTEGER, mart: source, lake: target }, rows });
+    }
+    const pin = await engineOn(writer.connection);
+    for (const [at, [title, { options, proved }]] of cases.entries()) {
+      const { found, falselyEqual, unproved } = await hashedCells(await pin(`pairs${at}`), options);
+      expect.soft(falselyEqual, title).toEqual([]);
+      expect
+        .soft(
+          unproved.flatMap((row) => proved.slice(row, row + 1)),
+          title,
+        )
+        .toEqual([]);
+      // Listing every text would do for so few rows, but not for a table.
+      expect.soft(found.source.others === undefined, title).toBe(/of any case|of numbers/.test(title));
+    }
+  }, 300_000);
 
   it('fetches no row of a lake that is converted rightly, and finds the one that is not', async () => {
     const instants = Array.from({ length: 40 }, (_, at) => secondsOf('2023-10-28 20:00:00') + at * 900);
@@ -93,5 +101,28 @@ export function tokenContract(start: () => Writer | Promise<Writer>) {
     expect(JSON.stringify([right.snapshots.source.sql, right.snapshots.target.sql])).not.toMatch(/zq7|2023-/);
     const wrong = await compare(lake.with(3, mart[3]), ['id', 'state']);
     expect(wrong.rows, messagesOf(wrong)).toMatchObject({ missing: 1, extra: 1, changed: 0 });
+  });
+
+  it('converts many columns in one statement', async () => {
+    const names = Array.from({ length: 26 }, (_, at) => `at${at}`);
+    const instants = Array.from({ length: 8 }, (_, at) => secondsOf(`${2015 + at}-07-01 12:00:00`));
+    const table = (type, spell) => ({
+      columns: Object.fromEntries(names.map((name) => [name, type])),
+      rows: instants.map((at) => names.map(() => spell(at))),
+    });
+    const files = parquetWriter();
+    await files.create(
+      'wide',
+      table(TIMESTAMP, (at) => clockIn('Europe/Berlin', at)),
+    );
+    await writer.create('wide', table(ZONED, utc));
+    const columns = Object.fromEntries(names.map((name) => [name, { timezone: 'Europe/Berlin' }]));
+    const { tables } = await new Project().check({
+      connections: { mart: files.connection, lake: writer.connection },
+      compare: [{ source: 'mart.wide', target: 'lake.wide', checks: ['rows'], strategy: 'fingerprint', columns }],
+    });
+    expect([tables[0].verdict, tables[0].method?.strategy], messagesOf(tables[0])).toEqual(['equal', 'fingerprint']);
+    // Had a bucket differed, its rows would have been read last.
+    expect(tables[0].snapshots.source.sql.at(-1)).toMatch(/^SELECT mod\(/);
   });
 }
