@@ -7,9 +7,11 @@ import { namesIn } from '../duckdb/comparisons.ts';
 import { quote } from '../duckdb/dialect.ts';
 import { MissingTable, opensFiles } from '../duckdb/failures.ts';
 import { DuckdbSnapshot } from '../duckdb/snapshot.ts';
-import type { ChangeMarks, Mention, PinRequest, Rows, Snapshot } from '../engine.ts';
+import type { ChangeMarks, Mention, PinRequest, Rendering, Rows, Snapshot } from '../engine.ts';
 import { Interrupted, ServerDown, StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
+import type { LineStream } from '../line-stream.ts';
+import { Replay } from '../replay.ts';
 import { thinned } from '../spread.ts';
 import { allRows } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
@@ -37,6 +39,7 @@ export class LakeSnapshot extends DuckdbSnapshot {
   layout: Snapshot['layout'];
   rivals: Snapshot['rivals'];
   private readonly mounted = new Map<string, Mounted>();
+  private readonly replay = new Replay();
   private readonly views: QueryViews;
 
   constructor(
@@ -108,6 +111,10 @@ export class LakeSnapshot extends DuckdbSnapshot {
 
   namesIn(condition: string): Promise<Mention[]> {
     return namesIn(this.session, condition);
+  }
+
+  override stream(values: Rendering[], rows: Rows): LineStream {
+    return this.replay.stream(values, rows, () => super.stream(values, rows));
   }
 
   spread(wanted: number): Promise<Rows[]> {

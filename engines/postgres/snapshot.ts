@@ -14,6 +14,7 @@ import { Interrupted, StateGone, Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
 import type { Lease } from '../pool.ts';
+import { Replay } from '../replay.ts';
 import { withPlaceholders } from '../sql/data.ts';
 import { quote } from '../sql/dialect.ts';
 import { allRows, type Select } from '../sql/select.ts';
@@ -52,6 +53,7 @@ export class PostgresSnapshot implements Snapshot {
   /** The digest of the state, once it is shared with other workers. */
   private shared?: string;
   private hasSegments = false;
+  private readonly replay = new Replay();
 
   private constructor(
     private readonly request: PinRequest,
@@ -106,7 +108,11 @@ export class PostgresSnapshot implements Snapshot {
     return this.main.session.attempt(() => this.query(select));
   }
 
-  async *stream(values: Rendering[], rows: Rows): LineStream {
+  stream(values: Rendering[], rows: Rows): LineStream {
+    return this.replay.stream(values, rows, () => this.copy(values, rows));
+  }
+
+  private async *copy(values: Rendering[], rows: Rows): LineStream {
     const columns = values.map((value) => printable(value, this.main.session.version));
     const select = (bounds: string[]): string =>
       this.dialect.render({ ...rows, columns, filters: [...rows.filters, ...bounds] });
