@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { chardet } from 'jschardet';
 
@@ -21,6 +22,8 @@ const CANDIDATES = [
 const LINE_FEED = 0x0a;
 
 export function detectEncoding(sample: Buffer): string {
+  // The detector would say the same, after a twentieth of a second spent on unpacking its models.
+  if (isAscii(sample) && !sample.includes(0)) return 'UTF-8';
   // ASCII is blanked out, or the detector would take digits, control characters or a header `BMI` for a binary file.
   // Among zero bytes, the control characters stay: in UTF-16 they are halves of letters.
   const lowest = sample.includes(0) ? 0x20 : 0;
