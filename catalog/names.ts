@@ -25,8 +25,16 @@ export function isMarkedBeside(name: string, other: string): boolean {
 
 /** Builds a look-up that returns the items at the strictest level that has any. More than one is an ambiguity. */
 export function nameIndex<T>(items: readonly T[], nameOf: (item: T) => string): (name: string) => T[] {
-  const levels = FOLDINGS.map((fold) => ({ fold, groups: groupBy(items, (item) => fold(nameOf(item))) }));
-  return (name) => levels.map(({ fold, groups }) => groups.get(fold(name))).find((found) => found) ?? [];
+  // Most look-ups end at the first level, and many indexes are never asked, so a level is built when it is needed.
+  const levels: Map<string, T[]>[] = [];
+  return (name) => {
+    for (const [at, fold] of FOLDINGS.entries()) {
+      levels[at] ??= groupBy(items, (item) => fold(nameOf(item)));
+      const found = levels[at].get(fold(name));
+      if (found) return found;
+    }
+    return [];
+  };
 }
 
 export interface Pairing {
@@ -41,8 +49,9 @@ export function pairNames(sources: readonly string[], targets: readonly string[]
   const ambiguous = new Map<string, string[]>();
   const free = new Set(targets);
   for (const fold of [...FOLDINGS, bareName]) {
-    const offered = groupBy([...free], fold);
     const open = sources.filter((name) => !partners.has(name) && !ambiguous.has(name));
+    if (open.length === 0) break;
+    const offered = groupBy(free, fold);
     for (const [folded, askers] of groupBy(open, fold)) {
       const candidates = offered.get(folded) ?? [];
       const [first] = candidates;

@@ -1,18 +1,18 @@
 import { LIMITS } from '../catalog/limits.ts';
-import { groupBy } from '../catalog/names.ts';
 import { looksOf } from '../catalog/pii/looks.ts';
 import type { OwnCategory } from '../catalog/pii/signs.ts';
 import { type Raw, raw } from '../catalog/raw.ts';
 import { type ColumnSample, type Profile, SAMPLE_ROWS, SKETCH_SIZE } from '../catalog/survey.ts';
 import type { Column } from '../catalog/table.ts';
 import { familyOf, isUntyped, nestingDepth } from '../catalog/types.ts';
-import type { Snapshot } from '../engines/engine.ts';
+import type { Row, Snapshot } from '../engines/engine.ts';
 import { spread } from './rows/partitions.ts';
 import { sampleRows } from './sample-rows.ts';
 import { compareTexts } from './statistics/figures.ts';
 import { compareNumbers, exactNumber } from './values/numbers.ts';
 
 const LONGEST_SHOWN = 80;
+const LONGEST_PATTERN = 24;
 const MOST_FREQUENT = 5;
 
 /** Looks at a sample of a table's rows: a profile of each column, and what its values say about being personal. */
@@ -29,12 +29,12 @@ export async function sampleColumns(
   const values = columns.map((column) => ({ value: { sql: dialect.quote(column.name), column }, peer: column.type }));
   const { rows, first } = await sampleRows(snapshot, values, SAMPLE_ROWS);
   const samples = columns.map((column, at): [string, ColumnSample] => {
-    const own = rows.flatMap((row) => row[at] ?? []);
+    const own = valuesAt(rows, at);
     // A table and its copy tend to start with the same rows, while spreads of the two would share few.
-    const leading = first.flatMap((row) => row[at] ?? []);
+    const leading = valuesAt(first, at);
     const sketched = leading.length > 0 ? leading : own;
     const hashes = [...new Set(sketched.map((text) => text.trim().toLowerCase()))].map((text) => spread(text, 0));
-    const sketch = hashes.sort((a, b) => a - b).slice(0, SKETCH_SIZE);
+    const sketch = [...new Uint32Array(hashes).sort().subarray(0, SKETCH_SIZE)];
     const profile = profileOf(column, own, rows.length);
     return [
       column.name,
@@ -50,6 +50,10 @@ export async function sampleColumns(
   return Object.fromEntries(samples);
 }
 
+function valuesAt(rows: Row[], at: number): string[] {
+  return rows.map((row) => row[at] ?? null).filter((text) => text !== null);
+}
+
 function wrapped({ min, max, quantiles, frequent, ...counts }: Profile): Profile<Raw> {
   return {
     ...counts,
@@ -60,9 +64,44 @@ function wrapped({ min, max, quantiles, frequent, ...counts }: Profile): Profile
   };
 }
 
-function commonest(texts: string[]): [string, number][] {
-  const counts = [...groupBy(texts, (text) => text)].map(([text, alike]): [string, number] => [text, alike.length]);
-  return counts.sort((a, b) => b[1] - a[1]).slice(0, MOST_FREQUENT);
+function tally(texts: string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
+  return counts;
+}
+
+function commonest(counts: Map<string, number>): [string, number][] {
+  return [...counts].sort((a, b) => b[1] - a[1]).slice(0, MOST_FREQUENT);
+}
+
+function sortedAsNumbers(texts: string[]): string[] {
+  const exactly = (a: string, b: string): number =>
+    a === b ? 0 : compareNumbers(exactNumber(a) ?? a, exactNumber(b) ?? b);
+  return texts
+    .map((text) => ({ text, rough: Number(text) }))
+    .sort((a, b) => a.rough - b.rough || exactly(a.text, b.text))
+    .map(({ text }) => text);
+}
+
+/** JavaScript's own order is much quicker, and is the same where there is no emoji or the like. */
+function sortedAsTexts(texts: string[]): string[] {
+  return texts.some((text) => /[\ud800-\udfff]/.test(text)) ? texts.toSorted(compareTexts) : texts.toSorted();
+}
+
+/** For each ASCII character, what stands for it in a pattern: 9 for a digit, itself for a sign or a space, or else A. */
+const SHAPES = Array.from({ length: 128 }, (_, code) =>
+  String.fromCharCode(code)
+    .replace(/[^\t-@[-`{-~]/, 'A')
+    .replace(/\d/, '9')
+    .charCodeAt(0),
+);
+const OTHER_SHAPE = 'A'.charCodeAt(0);
+
+function patternOf(text: string): string {
+  const shapes: number[] = [];
+  for (let at = 0; at < Math.min(text.length, LONGEST_PATTERN); at++)
+    shapes.push(SHAPES[text.charCodeAt(at)] ?? OTHER_SHAPE);
+  return String.fromCharCode(...shapes);
 }
 
 function profileOf({ type }: Column, values: string[], count: number): Profile {
@@ -71,28 +110,22 @@ function profileOf({ type }: Column, values: string[], count: number): Profile {
   const isNumeric = family === 'number' || (isUntyped(type) && values.every((text) => Number.isFinite(Number(text))));
   const hasMagnitude = isNumeric || family === 'instant';
   // An engine prints the dates of the years 1 to 9999 so that they sort as text.
-  const sorted = values.toSorted(
-    isNumeric
-      ? (a, b) => Number(a) - Number(b) || compareNumbers(exactNumber(a) ?? a, exactNumber(b) ?? b)
-      : compareTexts,
-  );
+  const sorted = isNumeric ? sortedAsNumbers(values) : sortedAsTexts(values);
+  const counts = tally(values);
   const at = (share: number): string => shown(sorted[Math.round((sorted.length - 1) * share)] ?? '');
-  const patternOf = (text: string): string =>
-    text
-      .slice(0, 24)
-      .replace(/[^\t-@[-`{-~]/g, 'A')
-      .replace(/\d/g, '9');
   return {
     count,
     nulls: count - values.length,
-    distinct: new Set(values).size,
+    distinct: counts.size,
     ...(values.length > 0 && {
       min: at(0),
       max: at(1),
       quantiles: hasMagnitude ? [0.25, 0.5, 0.75].map(at) : undefined,
     }),
-    frequent: commonest(values).map(([value, times]) => ({ value: shown(value), count: times })),
+    frequent: commonest(counts).map(([value, times]) => ({ value: shown(value), count: times })),
     patterns:
-      family === 'text' ? commonest(values.map(patternOf)).map(([pattern, times]) => ({ pattern, count: times })) : [],
+      family === 'text'
+        ? commonest(tally(values.map(patternOf))).map(([pattern, times]) => ({ pattern, count: times }))
+        : [],
   };
 }

@@ -6,7 +6,10 @@ import { Sentence } from '../catalog/sentence.ts';
 function mapInside(value: unknown, map: (inner: unknown) => unknown): unknown {
   if (Array.isArray(value)) return value.map(map);
   if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, map(inner)]));
+  // Spreading keeps a key named `__proto__` an ordinary one.
+  const mapped: Record<string, unknown> = { ...value };
+  for (const key of Object.keys(mapped)) mapped[key] = map(mapped[key]);
+  return mapped;
 }
 
 /** No column's name starts with NUL, so no record by column can be taken for one of these. */
@@ -19,6 +22,7 @@ export function packed(value: unknown): unknown {
 }
 
 export function unpacked(value: unknown): unknown {
+  if (typeof value !== 'object') return value;
   const { [RAW]: text, [SENTENCE]: parts } = Object(value);
   if (text !== undefined) return raw(text as string);
   return parts ? new Sentence(unpacked(parts) as Sentence['parts']) : mapInside(value, unpacked);

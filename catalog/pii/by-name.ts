@@ -97,7 +97,8 @@ export function evidenceOfName(
   const tokens = tokensOf(column);
   const spelled = spelledOut(tokens);
   // Flattened JSON numbers its lists: `name_0_family`.
-  const runs = [tokens, spelled, spelled.filter((word) => !/^\d+$/.test(word))].flatMap(runsOf);
+  const spellings = [tokens, spelled, spelled.filter((word) => !/^\d+$/.test(word))];
+  const runs = [...new Map(spellings.map((words) => [words.join(' '), words])).values()].flatMap(runsOf);
   const isTheThing = ({ phrase, before, after }: Run, category: string): boolean => {
     const rest = spelledOut(after);
     const [next = '', last = ''] = [rest[0], rest.at(-1)];

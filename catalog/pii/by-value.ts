@@ -83,11 +83,12 @@ const LONGEST_SEARCHED = 20_000;
 /** The category of something personal that the text holds, or that a JSON key in it names. */
 export function personalPartOf(text: string): string | undefined {
   const searched = text.slice(0, LONGEST_SEARCHED);
-  for (const [candidate] of searched.matchAll(CANDIDATES)) {
+  for (const candidate of searched.match(CANDIDATES) ?? []) {
     const category = IN_TEXT.find((name) => TESTS[name]?.(candidate));
     if (category) return category;
   }
-  const keys = /^\s*[{[]/.test(searched) ? [...searched.matchAll(/"([^"]{1,60})"\s*:\s*(?!null)/g)] : [];
+  if (!/^\s*[{[]/.test(searched)) return undefined;
+  const keys = [...searched.matchAll(/"([^"]{1,60})"\s*:\s*(?!null)/g)];
   return keys.map(([, key]) => evidenceOfName('', key as string, { kind: 'text' })).find((sign) => sign)?.category;
 }
 
@@ -164,11 +165,12 @@ export function evidenceOfValues(
       return { category, confidence: 0.5 + 0.45 * share, reason: `${of(passing)} pass the test for ${category}` };
   }
   if (!isText(type.kind)) return undefined;
-  const parts = values.flatMap((text) => personalPartOf(text) ?? []).filter(counts);
+  const parts = values.map(personalPartOf).filter((part) => part !== undefined && counts(part));
   // Among codes, a few pass a checksum by chance. An e-mail address is never chance, and neither is one inside prose.
   const isProse = values.some((text) => /\p{L}{3}.*[ :].*\p{L}{3}/u.test(text.slice(0, 200)));
   const found = isProse || parts.includes('email') || type.kind !== 'text' ? parts : [];
-  const mentions = found.length > 0 || isAboutThings(table) || namesThing(column) ? [] : values.flatMap(mentionIn);
+  const mentions =
+    found.length > 0 || isAboutThings(table) || namesThing(column) ? [] : values.map(mentionIn).filter(Boolean);
   if (mentions.length >= ENOUGH_MENTIONS * values.length) found.push(...mentions);
   if (found.length === 0) return undefined;
   return {
@@ -179,8 +181,8 @@ export function evidenceOfValues(
 }
 
 /** Weaker than `personalPartOf`: it takes several of these to flag a column. */
-function mentionIn(text: string): string[] {
+function mentionIn(text: string): string | undefined {
   const searched = text.slice(0, LONGEST_SEARCHED);
-  if (mentionsSomeone(searched)) return ['name'];
-  return STREET_IN_TEXT.test(searched) ? ['address'] : [];
+  if (mentionsSomeone(searched)) return 'name';
+  return STREET_IN_TEXT.test(searched) ? 'address' : undefined;
 }

@@ -1,10 +1,14 @@
 import { isFullName, isOrganisation } from './people-names.ts';
 
-const share = (values: string[], pattern: RegExp): number =>
-  values.filter((text) => pattern.test(text)).length / values.length;
+/** Whether at least that share of the values match. It stops once too many have not. */
+function haveShare(values: string[], share: number, pattern: RegExp): boolean {
+  let possible = values.length;
+  return values.every((text) => pattern.test(text) || --possible / values.length >= share);
+}
 
 /** The values are all of these letters, and the first `needed` of them all occur. */
 function areLetters(values: string[], letters: string, needed: number): boolean {
+  if (values.some((text) => text.length > 1)) return false;
   const seen = new Set(values.map((text) => text.toUpperCase()));
   return (
     [...seen].every((text) => text.length === 1 && letters.includes(text)) &&
@@ -12,12 +16,13 @@ function areLetters(values: string[], letters: string, needed: number): boolean 
   );
 }
 
+const DAY_OF_A_LIFE = /^(19\d\d|20[0-2]\d)-?(0[1-9]|1[0-2])-?[0-3]\d( 00:00:00)?$/;
+
 /** Dates across a generation, most of them long ago. */
 function areBirthDates(values: string[]): boolean {
-  const years = values
-    .flatMap((text) => /^(19\d\d|20[0-2]\d)-?(0[1-9]|1[0-2])-?[0-3]\d( 00:00:00)?$/.exec(text)?.[1] ?? [])
-    .map(Number);
-  if (years.length < 0.9 * values.length || years.length < 5) return false;
+  if (!haveShare(values, 0.9, DAY_OF_A_LIFE)) return false;
+  const years = values.filter((text) => DAY_OF_A_LIFE.test(text)).map((text) => Number(text.slice(0, 4)));
+  if (years.length < 5) return false;
   years.sort((a, b) => a - b);
   return (years[years.length >> 1] as number) < 2000 && (years.at(-1) as number) - (years[0] as number) >= 15;
 }
@@ -38,28 +43,31 @@ const MEDICAL_TERM = new RegExp(
 const LOOKS = {
   short_codes: (values: string[]) => values.every((text) => text.length <= 6),
   statuses: (values: string[]) =>
-    share(
+    haveShare(
       values,
+      0.5,
       /^(new|open|draft|active|inactive|pending|done|closed|cancell?ed|shipped|paid|approved|complete|completed)$/i,
-    ) >= 0.5,
+    ),
   organisations: (values: string[]) =>
     values.filter(isOrganisation).length >= values.length / 2 && !values.some(isFullName),
   sexes: (values: string[]) => areLetters(values, 'MFUOX', 2) || areLetters(values, 'MWD', 2),
   marital_codes: (values: string[]) => areLetters(values, 'MSDWUP', 3),
   birth_dates: areBirthDates,
   diagnoses: (values: string[]) =>
-    share(values, /^[A-TV-Z]\d\d(\.\d[\dA-Z]{0,3})?$/) >= 0.8 && share(values, /\./) >= 0.3,
-  medical_terms: (values: string[]) => share(values, MEDICAL_TERM) >= 0.3,
-  mobile_numbers: (values: string[]) => share(values, /^0(1[5-7]|[67]\d)\d{7,9}$/) >= 0.8,
-  staff_numbers: (values: string[]) => share(values, /^[A-Z]{1,3}\d{4,}$/) >= 0.8,
+    haveShare(values, 0.8, /^[A-TV-Z]\d\d(\.\d[\dA-Z]{0,3})?$/) && haveShare(values, 0.3, /\./),
+  medical_terms: (values: string[]) => haveShare(values, 0.3, MEDICAL_TERM),
+  mobile_numbers: (values: string[]) => haveShare(values, 0.8, /^0(1[5-7]|[67]\d)\d{7,9}$/),
+  staff_numbers: (values: string[]) => haveShare(values, 0.8, /^[A-Z]{1,3}\d{4,}$/),
   blood_groups: (values: string[]) =>
-    share(values, /^(A|B|AB|O) ?(rh)? ?([+-]|pos|neg|positive?|negative?)$/i) >= 0.8 && share(values, /^(O|AB)/) > 0,
+    haveShare(values, 0.8, /^(A|B|AB|O) ?(rh)? ?([+-]|pos|neg|positive?|negative?)$/i) &&
+    values.some((text) => /^(O|AB)/.test(text)),
   beliefs_or_origins: (values: string[]) =>
-    share(
+    haveShare(
       values,
+      0.3,
       /^(not |non-?|roman )?(hispanic|latino|caucasian|asian$|black or|african american|catholic|protestant|jewish|muslim|hindu|buddhist|baptist|christian$|katholisch|evangelisch|sikh|methodist|lutheran|church of|white british|black (african|caribbean)|ig metall|ver\.di|teamsters|unison)/i,
-    ) >= 0.3,
-  amounts: (values: string[]) => share(values, /^-?\d+\.\d\d$/) >= 0.8 && share(values, /^-?\d{3}/) >= 0.5,
+    ),
+  amounts: (values: string[]) => haveShare(values, 0.8, /^-?\d+\.\d\d$/) && haveShare(values, 0.5, /^-?\d{3}/),
 };
 
 export type Look = keyof typeof LOOKS;

@@ -63,7 +63,7 @@ export function isFullName(text: string): boolean {
 
 /** A title or a given name, and another capitalised word, within a longer text. */
 export function mentionsSomeone(text: string): boolean {
-  if (text.split(' ', 3).length < 3 || isOnlyOrganisation(text)) return false;
+  if (!/\p{Lu}/u.test(text) || text.split(' ', 3).length < 3 || isOnlyOrganisation(text)) return false;
   const pairs = text.matchAll(/(?<!\p{L}|\b(?:St|ST|Saint|San|Santa)\.? )(\p{Lu}\p{L}+)(?= \p{Lu}[\p{L}'’])/gu);
   return TITLED.test(text) || [...pairs].some(([, word]) => holdsGivenName(word as string));
 }
