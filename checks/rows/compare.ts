@@ -50,6 +50,7 @@ export async function compareRows(
     const side = task.strategy === 'stream' && segments.column ? segments.side('target', differingSegments) : lake;
     return readRows(columns, 'target', side).eachLine(visit);
   };
+  table.progress?.begin('explaining');
   // It takes the whole table, since a cause such as a lost partition is a fact about all of it.
   const differences = await explainRulings(table, logs, lakeLines, { isComplete: task.isOnly, onDifference });
 

@@ -7,10 +7,15 @@ import { startMysql, startPostgres } from '../services/servers.ts';
 export default async function setup(project) {
   const folder = mkdtempSync(join(tmpdir(), 'lakeproof-bench-'));
   chmodSync(folder, 0o755);
-  const { stop: stopPostgres, ...postgres } = await startPostgres(folder, undefined, {
-    timezone: 'UTC',
-    datestyle: 'ISO',
-  });
+  const { stop: stopPostgres, ...postgres } = await startPostgres(
+    folder,
+    undefined,
+    {
+      timezone: 'UTC',
+      datestyle: 'ISO',
+    },
+    process.env.POSTGRES,
+  );
   const { stop: stopMysql, ...mysql } = await startMysql(folder, undefined, [
     '--innodb-buffer-pool-size=2G',
     '--tls-version=',

@@ -2,144 +2,170 @@ import { execSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { lakeproof, serve, statusOf } from '../support/cli.ts';
+import { lakeproof } from '../support/cli.ts';
 import { createMart } from '../support/marts.ts';
 import { duck, Project } from '../support/project.ts';
-import { until } from '../support/waiting.ts';
-import { BARE_SCAN, COLUMNS, PLAIN_CHECKSUM, selectRows } from './table.ts';
+import { createTable, plainChecksum, SHAPES, selectRows } from './table.ts';
+import { median, REPEATS, ROWS } from './timing.ts';
 
 /* Prints times and never asserts one. What it asserts is that each timed run found the right differences. */
 
-const ROWS = Number(process.env.ROWS ?? 5_000_000);
-const REPEATS = Number(process.env.REPEATS ?? 3);
-const ADDED = ROWS / 1000;
+const FILES = 16;
+const CODES = { open: 'O', shipped: 'S', paid: 'P', returned: 'R' };
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const CONVERTED = {
+  replace: `timezone('Europe/Berlin', updated_at) as updated_at, upper(left(status, 1)) as status,
+    cast(amount + 0.004 as decimal(14, 4)) as amount`,
+  columns: { updated_at: { timezone: 'Europe/Berlin' }, status: { map: CODES }, amount: { tolerance: 0.005 } },
+};
+const { amount: _, ...WITHOUT_TOLERANCE } = CONVERTED.columns;
 
-async function seconds(work) {
-  const started = performance.now();
-  await work();
-  return (performance.now() - started) / 1000;
-}
+/*
+ * A lake has so many `wrong` amounts, may be `shuffled` over 16 files, and may `replace` columns. Each of its `cases`
+ * gives the options of the table's entry. The first lake of a table is also that of the plain checksum.
+ */
+const SAME = {
+  cases: { 'same order, no difference': {}, 'the same, default checks': { checks: undefined } },
+  nextCycles: { 'next cycle': {}, 'next cycle, watermark': { watermark: 'updated_at' } },
+};
+const HUNDRED = { wrong: 100, cases: { 'same order, 100 rows wrong': {} } };
+const PERCENT = { wrong: ROWS / 100, cases: { 'same order, 1% wrong': {} } };
+const SHUFFLED = { wrong: 100, shuffled: true, cases: { 'shuffled, 100 rows wrong': {} } };
+const CONVERSIONS = [
+  { ...SHUFFLED, replace: CONVERTED.replace, cases: { converted: { columns: CONVERTED.columns } } },
+  {
+    shuffled: true,
+    replace: 'updated_at + interval 1 hour as updated_at',
+    finding: { column: 'updated_at', cause: 'timezone_shift', count: ROWS },
+    cases: { 'every row wrong by an hour': {} },
+  },
+];
+const FINGERPRINTS = [
+  { ...HUNDRED, cases: { ...HUNDRED.cases, 'the same, by fingerprints': { strategy: 'fingerprint' } } },
+  {
+    ...SHUFFLED,
+    replace: CONVERTED.replace.replace(/,\s+cast.*/, ''),
+    cases: { 'zone and map, by fingerprints': { strategy: 'fingerprint', columns: WITHOUT_TOLERANCE } },
+  },
+];
 
-it.each(['postgres', 'mysql'])('%s against Parquet', async (engine) => {
+const TABLES = [
+  ['postgres', 'plain', [SAME, ...FINGERPRINTS, PERCENT, SHUFFLED, ...CONVERSIONS]],
+  ['postgres', 'keyless', [SHUFFLED]],
+  ['postgres', 'uuid', [SHUFFLED]],
+  ['postgres', 'wide', [SHUFFLED]],
+  ['mysql', 'plain', [SAME, HUNDRED, PERCENT, SHUFFLED, ...CONVERSIONS]],
+];
+
+async function loadMart(engine, shape, rows) {
   const mart = await createMart(engine);
-  const project = new Project();
   if (engine === 'mysql') {
     await mart.run(`set time_zone = '+00:00'; install component 'file://component_classic_hashing'; set cte_max_recursion_depth = 1000000; create table numbers (d int primary key);
-      insert into numbers with recursive r(d) as (select 0 union all select d + 1 from r where d < ${ADDED + 1000}) select d from r`);
+      insert into numbers with recursive r(d) as (select 0 union all select d + 1 from r where d < ${rows / 1000 + 1000}) select d from r`);
   }
-  await mart.run(
-    `create table t (${Object.entries(COLUMNS).map((column) => column.join(' '))}); insert into t ${selectRows(engine, 1, ROWS)}`,
-  );
+  await mart.run(`${createTable(engine, shape)}; insert into t ${shape.rows(selectRows(engine, 1, rows))}`);
   await mart.run(engine === 'mysql' ? 'create index recent on t (updated_at); analyze table t' : 'vacuum analyze t');
-  const changeEvery = { same: 0, hundred: ROWS / 100, percent: 100, all: 1 };
-  for (const [lake, every] of Object.entries(changeEvery)) {
-    await project.parquet(
-      `${lake}/part-0.parquet`,
-      selectRows('duckdb', 1, ROWS, every ? `(i % ${every} = 0)::int` : '0'),
-    );
-  }
-  await project.parquet('shuffled/part-0.parquet', `from '${project.lake}/hundred/*.parquet' order by reference`);
+  return mart;
+}
 
+async function writeLake(project, shape, rows, { wrong, shuffled, replace }) {
+  rmSync(join(project.lake, 't'), { recursive: true, force: true });
+  const all = selectRows('duckdb', 1, rows, wrong ? `(i % ${rows / wrong} = 0)::int` : '0');
+  for (let file = 0; file < (shuffled ? FILES : 1); file++) {
+    const own = shuffled ? `${all} where hash(i) % ${FILES} = ${file} order by reference` : all;
+    const converted = replace ? `select * replace (${replace}) from (${own})` : own;
+    await project.parquet(`t/part-${file}.parquet`, shape.rows(converted));
+  }
+  // Or the disk would still be busy with the files when the clock starts.
+  execSync('sync');
+}
+
+/** Runs a whole `check`, and returns the table's result with the process's peak memory. */
+async function check(project, mart, entry, words) {
   const peakFile = project.write('peak', '');
   const hook = project.write(
     'peak.cjs',
     `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(peakFile)}, String(process.resourceUsage().maxRSS)))`,
   );
-  const notes = {};
-  const check = async (name, lake, entry, changed, words = '') => {
-    project.configure({
-      connections: { mart: mart.connection },
-      compare: [{ source: 'mart.t', target: `lake.${lake}`, checks: ['rows'], ...entry }],
-    });
-    const [table] = (await lakeproof(project, `check --json${words}`, { env: { NODE_OPTIONS: `--require ${hook}` } }))
-      .json.tables;
-    expect(table.rows, name).toMatchObject({ changed, missing: 0, extra: 0 });
-    notes[name] = {
-      'peak MB': Math.round(readFileSync(peakFile, 'utf8') / 1024),
-      'MB from mart': +(table.method.transferredBytes.source / 1e6).toFixed(1),
-    };
-  };
+  project.configure({
+    connections: { mart: mart.connection },
+    compare: [{ source: 'mart.t', target: 'lake.t', checks: ['rows'], ...entry }],
+  });
+  const { json } = await lakeproof(project, `check --json ${words}`.trim(), {
+    env: { NODE_OPTIONS: `--require ${hook}` },
+  });
+  return { ...json.tables[0], peak: Math.round(readFileSync(peakFile, 'utf8') / 1024) };
+}
+
+function expectedRows(shapeName, { wrong = 0, finding }) {
+  if (shapeName === 'keyless') return { changed: 0, missing: wrong, extra: wrong };
+  return { changed: finding?.count ?? wrong, missing: 0, extra: 0 };
+}
+
+it.each(TABLES)('%s, %s table', async (engine, shapeName, lakes) => {
+  const shape = SHAPES[shapeName];
+  const rows = ROWS * (shape.share ?? 1);
+  const mart = await loadMart(engine, shape, rows);
+  const project = new Project();
+  const folder = join(project.lake, 't');
+
   const times = {};
+  const notes = {};
   const time = async (name, work) => {
-    times[name] = [...(times[name] ?? []), await seconds(work)];
+    const started = performance.now();
+    const result = await work();
+    times[name] = [...(times[name] ?? []), (performance.now() - started) / 1000];
+    return result;
   };
-  const first = (name, ...rest) => time(name, () => check(name, ...rest, ' --full'));
-  const next = async (name, entry) => {
-    await check('', 'same', entry, 0, ' --full');
-    await mart.run(`insert into t ${selectRows(engine, ROWS + 1, ROWS + ADDED)}`);
-    const updated = entry.watermark ? ROWS + 1 : ROWS / 2;
-    await mart.run(`update t set quantity = quantity + 1 where id = ${updated}`);
-    await project.parquet('same/part-1.parquet', selectRows('duckdb', ROWS + 1, ROWS + ADDED));
-    await time(name, () => check(name, 'same', entry, 1));
-    await mart.run(`update t set quantity = quantity - 1 where id = ${updated}; delete from t where id > ${ROWS}`);
-    rmSync(join(project.lake, 'same/part-1.parquet'));
+  const timeCheck = async (name, entry, words, expected) => {
+    const table = await time(name, () => check(project, mart, entry, words));
+    expect(table.rows, name).toMatchObject(expected);
+    const peak = Math.max(table.peak, notes[name]?.['peak MB'] ?? 0);
+    notes[name] = { 'peak MB': peak, 'MB from mart': +(table.method.transferredBytes.source / 1e6).toFixed(1) };
+    return table;
   };
 
-  for (let repeat = 0; repeat < REPEATS; repeat++) {
-    await time('bare scan', () => mart.run(BARE_SCAN));
-    await time('plain checksum', () =>
-      Promise.all([mart.run(PLAIN_CHECKSUM[engine]), duck(PLAIN_CHECKSUM.duckdb(`${project.lake}/same/*.parquet`))]),
-    );
-    await first('no difference', 'same', {}, 0);
-    await first('100 rows changed', 'hundred', {}, 100);
-    await first('1% changed', 'percent', {}, ROWS / 100);
-    await first('default checks, no difference', 'same', { checks: undefined }, 0);
-    await next('next cycle, watermark', { watermark: 'updated_at' });
-    if (engine === 'mysql') continue;
-    await next('next cycle', {});
-    await first('fingerprint, 100 rows changed', 'hundred', { strategy: 'fingerprint' }, 100);
-    await first('lake shuffled, 100 rows changed', 'shuffled', {}, 100);
+  /** After 0.1% new rows and one update. */
+  const timeNextCycle = async (name, entry) => {
+    const last = rows + rows / 1000;
+    const updated = entry.watermark ? rows + 1 : rows / 2;
+    await check(project, mart, entry, '');
+    await mart.run(`insert into t ${selectRows(engine, rows + 1, last)}`);
+    await mart.run(`update t set quantity = quantity + 1 where id = ${updated}`);
+    await project.parquet('t/added.parquet', selectRows('duckdb', rows + 1, last));
+    await timeCheck(name, entry, '', { changed: 1, missing: 0, extra: 0 });
+    await mart.run(`update t set quantity = quantity - 1 where id = ${updated}; delete from t where id > ${rows}`);
+    rmSync(join(folder, 'added.parquet'));
+  };
+
+  for (const lake of lakes) {
+    await writeLake(project, shape, rows, lake);
+    for (let repeat = 0; repeat < REPEATS; repeat++) {
+      if (lake === lakes[0]) {
+        const lakeSum = plainChecksum('duckdb', shape, `'${folder}/*.parquet'`);
+        await time('plain checksum', () => Promise.all([mart.run(plainChecksum(engine, shape, 't')), duck(lakeSum)]));
+      }
+      for (const [name, entry] of Object.entries(lake.cases)) {
+        const { findings } = await timeCheck(name, entry, '--full', expectedRows(shapeName, lake));
+        if (lake.finding) expect(findings).toContainEqual(expect.objectContaining(lake.finding));
+      }
+    }
+    for (const [name, entry] of Object.entries(lake.nextCycles ?? {}))
+      for (let repeat = 0; repeat < REPEATS; repeat++) await timeNextCycle(name, entry);
+
+    const [name] = Object.keys(lake.cases);
+    const env = { ...process.env, MART_URL: mart.url, LAKE_FOLDER: folder, CASE: `${engine}, ${shapeName}: ${name}` };
+    if (process.env.PEER) execSync(process.env.PEER, { env, stdio: 'inherit' });
   }
-  if (process.env.EVERY_ROW) await first('every row changed', 'all', {}, ROWS);
-  for (const lake of process.env.PEER ? ['same', 'hundred', 'percent'] : []) {
-    const env = { ...process.env, MART_URL: mart.url, LAKE_FILE: join(project.lake, lake, 'part-0.parquet') };
-    await time(`peer: ${lake}`, () => execSync(process.env.PEER, { env, stdio: 'ignore' }));
-  }
+  await mart.run('drop table t');
   await mart.end();
+  rmSync(folder, { recursive: true });
+
   const plain = median(times['plain checksum']);
-  const row = ([name, all]) => [
+  const lineOf = ([name, all]) => [
     name,
     { seconds: +median(all).toFixed(2), '÷ plain': +(median(all) / plain).toFixed(2), ...notes[name] },
   ];
-  console.log(`\n${engine}, ${ROWS.toLocaleString('en-US')} rows, median of ${REPEATS}`);
-  console.table(Object.fromEntries(Object.entries(times).map(row)));
-});
-
-it('the harvest of 5,000 tables', async () => {
-  const columns = Array.from({ length: 20 }, (_, at) => `c${at} ${at % 2 ? 'varchar(20)' : 'int'}`);
-  for (const engine of ['postgres', 'mysql']) {
-    const mart = await createMart(engine);
-    for (let table = 0; table < 5000; table++) await mart.run(`create table t${table} (${columns}, primary key (c0))`);
-    await mart.end();
-    const project = new Project().configure({ connections: { mart: mart.connection } });
-    const harvest = await seconds(async () =>
-      expect((await lakeproof(project, 'catalog --json --no-sample')).json.columns).toHaveLength(100_000),
-    );
-    console.log(`\n${engine}: the catalog of 5,000 tables of 20 columns, without samples: ${harvest.toFixed(1)} s`);
-  }
-});
-
-it('1,000 small tables through Temporal', async () => {
-  const mart = await createMart('postgres');
-  const project = new Project();
-  for (let table = 0; table < 1000; table++) {
-    await mart.run(
-      `create table t${table} (${Object.entries(COLUMNS).map((column) => column.join(' '))}); insert into t${table} ${selectRows('postgres', 1, 100)}`,
-    );
-    await project.parquet(`t${table}.parquet`, selectRows('duckdb', 1, 100));
-  }
-  await mart.end();
-  await serve(
-    project.configure({ connections: { mart: mart.connection }, compare: [{ source: 'mart.*', target: 'lake.*' }] }),
-  );
-  const pause = () => new Promise((resolve) => setTimeout(resolve, 1000));
-  const cycle = await seconds(() =>
-    lakeproof(project, 'start sales').then(() =>
-      until(() => pause().then(async () => (await statusOf(project)).cycles)),
-    ),
-  );
-  expect((await statusOf(project)).verdict).toBe('equal');
-  console.log(`\nThe first cycle over 1,000 tables of 100 rows: ${cycle.toFixed(1)} s`);
+  console.log(`\n${engine}, ${shapeName} table, ${rows.toLocaleString('en-US')} rows, median of ${REPEATS}`);
+  console.table(Object.fromEntries(Object.entries(times).map(lineOf)));
 });

@@ -43,12 +43,50 @@ export function selectRows(engine, from, to, bump = '0') {
   return `select ${Object.keys(COLUMNS).map((name, at) => `${values[at]} as ${name}`)} from ${numbers(engine, from, to)}`;
 }
 
-const asOneText = `concat_ws('|', ${Object.keys(COLUMNS)})`;
+const definitionOf = (columns) => Object.entries(columns).map((column) => column.join(' '));
+const COPIES = 20;
 
-export const BARE_SCAN = `select ${Object.keys(COLUMNS).map((name) => `count(${name})`)} from t`;
-
-export const PLAIN_CHECKSUM = {
-  postgres: `select sum(('x' || left(md5(${asOneText}), 15))::bit(60)::bigint) from t`,
-  mysql: `select sum(cast(conv(left(md5(${asOneText}), 15), 16, 10) as unsigned)) from t`,
-  duckdb: (files) => `select sum(('0x' || left(md5(${asOneText}), 15))::bigint) from '${files}'`,
+/** The table and its variants. `rows` turns a query for the table's rows into one for the variant's. */
+export const SHAPES = {
+  plain: { columns: COLUMNS, rows: (select) => select },
+  keyless: { columns: { ...COLUMNS, id: 'bigint' }, rows: (select) => select },
+  uuid: {
+    columns: { ...COLUMNS, id: 'uuid primary key' },
+    rows: (select) => `select md5(id::text)::uuid as id, ${Object.keys(COLUMNS).slice(1)} from (${select}) r`,
+  },
+  // Each column 20 times, in a twentieth of the rows.
+  wide: {
+    share: 1 / COPIES,
+    columns: Object.fromEntries(
+      copiesOf((name, copy) => [name + copy, COLUMNS[name].replace(copy && ' primary key', '')]),
+    ),
+    rows: (select) => `select ${copiesOf((name, copy) => `${name} as ${name}${copy}`)} from (${select}) r`,
+  },
 };
+
+function copiesOf(each) {
+  return Array.from({ length: COPIES }, (_, copy) => Object.keys(COLUMNS).map((name) => each(name, copy || ''))).flat();
+}
+
+export function createTable(engine, { columns }) {
+  const statement = `create table t (${definitionOf(columns)})`;
+  // MySQL's TIMESTAMP has a zone.
+  return engine === 'mysql' ? statement.replaceAll(' timestamp', ' datetime') : statement;
+}
+
+/** PostgreSQL's functions take 100 arguments. */
+function asOneText(names) {
+  const parts = names.length > 99 ? [asOneText(names.slice(0, 99)), asOneText(names.slice(99))] : names;
+  return `concat_ws('|', ${parts})`;
+}
+
+/** One sum of each row's MD5. */
+export function plainChecksum(engine, { columns }, relation) {
+  const digits = `left(md5(${asOneText(Object.keys(columns))}), 15)`;
+  const number = {
+    postgres: `('x' || ${digits})::bit(60)::bigint`,
+    mysql: `cast(conv(${digits}, 16, 10) as unsigned)`,
+    duckdb: `('0x' || ${digits})::bigint`,
+  };
+  return `select sum(${number[engine]}) from ${relation}`;
+}
