@@ -1,23 +1,34 @@
 const DAY = 86_400;
 const FARTHEST_SECONDS = 8e12;
 
+/** The offsets of one day in UTC. No zone changes its clocks twice in a day. */
+interface Day {
+  before: number;
+  /** From this instant on, the offset is `after`. */
+  change: number;
+  after: number;
+  /** Whether it is also the offset of the two days on either side. It is filled in when it is first needed. */
+  isSteady?: boolean;
+}
+
 /** A time zone's rules. All times are whole seconds since 1970. */
 export class Zone {
   private readonly format: Intl.DateTimeFormat;
-  private readonly offsetsAtMidnight = new Map<number, number>();
+  private readonly days = new Map<number, Day>();
 
   constructor(readonly name: string) {
     this.format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
   }
 
   offsetAt(instant: number): number {
-    const day = Math.floor(instant / DAY);
-    const offset = this.atMidnight(day);
-    return offset === this.atMidnight(day + 1) ? offset : this.lookUp(instant);
+    const { before, change, after } = this.dayOf(instant);
+    return instant < change ? before : after;
   }
 
   /** A clock time that occurs twice means its first occurrence; a skipped one keeps the offset from before the gap. */
   instantOf(clock: number): number {
+    const steady = this.steadyOffsetAt(clock);
+    if (steady !== undefined) return clock - steady;
     const before = clock - this.offsetAt(clock - DAY);
     const after = clock - this.offsetAt(clock + DAY);
     const shows = (instant: number): boolean => instant + this.offsetAt(instant) === clock;
@@ -26,29 +37,49 @@ export class Zone {
 
   /** A zoneless value cannot tell apart the two instants of a repeated hour, so they count as one. */
   firstWithSameClock(instant: number): number {
+    if (this.steadyOffsetAt(instant) !== undefined) return instant;
     return this.instantOf(instant + this.offsetAt(instant));
   }
 
   /** The instants after `from` and up to `to` at which `offsetAt` gives another offset than a second earlier. */
   changesBetween(from: number, to: number): number[] {
     const changes: number[] = [];
-    for (let day = Math.floor(from / DAY); day * DAY < to; day++)
-      changes.push(...this.changesWithin(day * DAY, (day + 1) * DAY));
-    return changes.filter((change) => change > from && change <= to);
+    for (let midnight = Math.floor(from / DAY) * DAY; midnight < to; midnight += DAY) {
+      const { before, change, after } = this.dayOf(midnight);
+      if (before !== after && change > from && change <= to) changes.push(change);
+    }
+    return changes;
   }
 
-  private changesWithin(from: number, to: number): number[] {
-    if (this.offsetAt(from) === this.offsetAt(to)) return [];
-    if (to - from === 1) return [to];
-    const middle = Math.floor((from + to) / 2);
-    return [...this.changesWithin(from, middle), ...this.changesWithin(middle, to)];
+  /** Undefined near a change of the clocks. */
+  private steadyOffsetAt(instant: number): number | undefined {
+    const day = this.dayOf(instant);
+    day.isSteady ??= [-2, -1, 1, 2].every((days) => {
+      const { before, after } = this.dayOf(instant + days * DAY);
+      return before === day.before && after === day.before;
+    });
+    return day.isSteady ? day.before : undefined;
   }
 
-  private atMidnight(day: number): number {
-    if (this.offsetsAtMidnight.size > 200_000) this.offsetsAtMidnight.clear();
-    const offset = this.offsetsAtMidnight.get(day) ?? this.lookUp(day * DAY);
-    this.offsetsAtMidnight.set(day, offset);
-    return offset;
+  private dayOf(instant: number): Day {
+    const number = Math.floor(instant / DAY);
+    return this.days.get(number) ?? this.learnDay(number);
+  }
+
+  private learnDay(number: number): Day {
+    let early = number * DAY;
+    let change = early + DAY;
+    const before = this.days.get(number - 1)?.after ?? this.lookUp(early);
+    const after = this.lookUp(change);
+    while (before !== after && change - early > 1) {
+      const middle = Math.floor((early + change) / 2);
+      if (this.lookUp(middle) === before) early = middle;
+      else change = middle;
+    }
+    if (this.days.size > 200_000) this.days.clear();
+    const day: Day = { before, change, after, isSteady: undefined };
+    this.days.set(number, day);
+    return day;
   }
 
   private lookUp(instant: number): number {

@@ -6,8 +6,8 @@ import { SHORTEST_TELLING } from '../rows/borrowing.ts';
 import type { Brief, RulingLog } from '../rows/rulings.ts';
 import { type CauseTest, causeTest, IN_DOUBT } from './causes.ts';
 import type { CellReader } from './cell-reader.ts';
+import type { RowComparer } from './comparer.ts';
 import { Distance, Fixed, Sum } from './fixed.ts';
-import type { RowComparer } from './rows.ts';
 import { type ToleranceTest, toleranceTest } from './tolerances.ts';
 import { type BulkValue, NUMBER, sameBytes } from './value.ts';
 

@@ -5,9 +5,9 @@ import { newFile } from '../../engines/scratch.ts';
 import { groupingOf, Judge } from '../rows/judge.ts';
 import type { Files } from '../rows/partitions.ts';
 import type { Brief, RulingLog } from '../rows/rulings.ts';
+import { RowComparer } from './comparer.ts';
 import { PairCounts } from './counts.ts';
 import { NO_ROW, type Partition } from './partition.ts';
-import { RowComparer } from './rows.ts';
 
 const GROUPS_BETWEEN_YIELDS = 10_000;
 /** The reference takes several times their size for the unequal rows of one key, so more than this are set aside. */
@@ -93,7 +93,7 @@ export class BulkJudge {
   }
 
   private pair(partition: Partition, mart: number, lake: number): void {
-    const cells = this.compare(partition, mart, lake);
+    const cells = this.comparer.compare(partition, mart, lake);
     if (cells === 0) return;
     const { unequal } = this.comparer;
     for (let cell = 0; cell < cells; cell++) {
@@ -119,7 +119,7 @@ export class BulkJudge {
   private withoutEquals(partition: Partition, rows: number[]): number[] {
     const { source, target } = bySide(partition, rows);
     while (source.length > 0 && target.length > 0) {
-      if (this.compare(partition, source.at(-1) as number, target.at(-1) as number) > 0) break;
+      if (this.comparer.compare(partition, source.at(-1) as number, target.at(-1) as number) > 0) break;
       source.pop();
       target.pop();
     }
@@ -137,17 +137,6 @@ export class BulkJudge {
         SECOND_SEED,
       );
     return [...groupBy(rows, hashOf).values()];
-  }
-
-  private compare(partition: Partition, mart: number, lake: number): number {
-    const { bytes } = partition;
-    return this.comparer.compare(
-      bytes,
-      partition.start(mart),
-      partition.end(mart),
-      partition.start(lake),
-      partition.end(lake),
-    );
   }
 }
 

@@ -1,5 +1,5 @@
 import type { SideName } from '../../catalog/rules.ts';
-import { lineAt, rowEnd } from './rows.ts';
+import { lineAt, rowEnd, wordsOf } from './rows.ts';
 import { mix } from './value.ts';
 
 export const NO_ROW = -1;
@@ -8,6 +8,8 @@ export const NO_ROW = -1;
 export class Partition {
   readonly martRows: number;
   readonly rows: number;
+  /** The same bytes, to be read four at a time. */
+  readonly words: DataView;
   /** The first row with each hash. */
   readonly firsts: number[] = [];
   /** For each row, the next one with its hash. */
@@ -18,6 +20,7 @@ export class Partition {
     readonly bytes: Buffer,
     martBytes: number,
   ) {
+    this.words = wordsOf(bytes);
     this.martRows = this.findRows(0, martBytes);
     this.rows = this.findRows(martBytes, bytes.length);
     this.starts.push(bytes.length);
@@ -57,9 +60,8 @@ export class Partition {
     const mask = 2 ** Math.ceil(Math.log2(this.rows * 1.5 + 1)) - 1;
     const hashes = new Int32Array(mask + 1);
     const lasts = new Int32Array(mask + 1).fill(NO_ROW);
-    const view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
     for (let row = 0; row < this.rows; row++) {
-      const hash = view.getInt32(this.start(row), true);
+      const hash = this.words.getInt32(this.start(row), true);
       // Mixed again, since the rows of one partition were chosen by their hash.
       let slot = mix(hash, -1) & mask;
       while (lasts[slot] !== NO_ROW && hashes[slot] !== hash) slot = (slot + 1) & mask;

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { scratchCutShort } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
-import { rowEnd } from './rows.ts';
+import { rowEnd, wordsOf } from './rows.ts';
 import { mix } from './value.ts';
 
 /** Stretches of one file that hold whole rows. */
@@ -18,8 +18,6 @@ export interface Written {
 }
 
 const EXTENT_BYTES = 32 * 1024;
-
-const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Divides one side's rows by their hashes. All partitions share one file, so the disk is written in order. */
 export class Spill {
@@ -42,13 +40,13 @@ export class Spill {
     this.descriptor = openSync(file, 'w', 0o600);
     this.extents = Array.from({ length: partitions }, () => ({ file, offsets: [], lengths: [] }));
     this.pending = Buffer.allocUnsafeSlow(partitions * EXTENT_BYTES);
-    this.pendingView = viewOf(this.pending);
+    this.pendingView = wordsOf(this.pending);
     this.filled = new Int32Array(partitions);
   }
 
   /** `hashOf` gives each row its hash. Without it, they keep theirs. */
   add(rows: Buffer, hashOf?: (start: number, end: number) => number): void {
-    const view = viewOf(rows);
+    const view = wordsOf(rows);
     for (let start = 0; start < rows.length; ) {
       const end = rowEnd(rows, start);
       if (hashOf) view.setInt32(start, hashOf(start, end), true);

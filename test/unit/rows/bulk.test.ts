@@ -4,8 +4,8 @@ import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { LIMITS } from '../../../catalog/limits.ts';
 import { Clerk } from '../../../checks/bulk/clerk.ts';
+import { RowComparer } from '../../../checks/bulk/comparer.ts';
 import { PairCounts } from '../../../checks/bulk/counts.ts';
-import { RowComparer } from '../../../checks/bulk/rows.ts';
 import { mergeAbsorbedBySegment } from '../../../checks/rows/absorption.ts';
 import { Borrowing } from '../../../checks/rows/borrowing.ts';
 import { ChangedRows } from '../../../checks/rows/changed-rows.ts';
@@ -174,7 +174,8 @@ it.each([
   ['a cell too many', '====\t1\ta\tb\n', 'A row arrived damaged.'],
   ['another start', 'xxxx\t1\ta\n', 'A row arrived damaged.'],
   ['bytes that are no UTF-8', '====\t1\t\xff\n', 'A text value is not valid Unicode.'],
-])('a line with %s is refused, though both sides have it', async (_, line, message) => {
+])('a line with %s is refused', async (_, line, message) => {
   const clerk = new Clerk(briefOf({ id: [bigint], v: [text] }, ['id']));
-  await expect(async () => clerk.judgeLines(sides(() => [Buffer.from(line, 'latin1')]))).rejects.toThrow(message);
+  const lines = { source: [formatLines([['1', 'a']])], target: [Buffer.from(line, 'latin1')] };
+  await expect(async () => clerk.judgeLines(lines)).rejects.toThrow(message);
 });

@@ -107,6 +107,8 @@ const words = among(
   'é',
   'Ã©',
   'a\tb',
+  'a\u0001b',
+  'a\u0001c',
   'a\\tb',
   '\\N',
   'NULL',
