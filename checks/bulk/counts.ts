@@ -113,11 +113,12 @@ export class PairCounts {
     if (isTolerated !== false) return isTolerated === true;
 
     const { log } = this;
-    const fits = counts.explains || !log.needsNoRows ? undefined : log.differences.fitsOf(column);
+    const fits = counts.explains || !log.needsNoKeys ? undefined : log.differences.fitsOf(column);
     if (fits) counts.explains = causeTest(column, fits) ?? (() => IN_DOUBT);
     const cause = counts.explains ? counts.explains(mart, lake, distance) : IN_DOUBT;
     if (cause === IN_DOUBT || this.mayBeBorrowed(bytes, at)) return false;
-    if (!tallies.has(cause) && log.differences.onlyCounts(column, cause)) tallies.set(cause, new Tally());
+    if (!tallies.has(cause) && log.differences.onlyCounts({ kind: 'changed', cause, column: column.name }))
+      tallies.set(cause, new Tally());
     counts.tally = tallies.get(cause);
     return counts.tally !== undefined;
   }

@@ -8,7 +8,7 @@ import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { columnsNamed } from '../columns.ts';
 import { type ComparedColumn, type Comparison, onBothAtOnce, textOf } from '../comparison.ts';
-import { dayOf } from '../rows/locator.ts';
+import { dayReader } from '../rows/locator.ts';
 import { readRows } from '../rows/reader.ts';
 
 const DAY_MS = 86_400_000;
@@ -66,8 +66,9 @@ export function holeFindings(
 async function rowsPerDay({ sides }: Comparison, column: ComparedColumn, name: SideName): Promise<Map<string, number>> {
   const side = sides[name];
   const days = new Map<string, number>();
+  const dayOf = dayReader(column, name);
   const add = (text: string | null, rows: number): void => {
-    const day = dayOf(column.rule.read[name](text));
+    const day = dayOf(text);
     if (day && days.set(day, (days.get(day) ?? 0) + rows).size > LIMITS.groups)
       throw new Unverifiable(say`${column} has more than the limit of ${count(LIMITS.groups)} days.`);
   };

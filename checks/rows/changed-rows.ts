@@ -18,8 +18,9 @@ export interface ChangedData {
   borrowed: Borrowed;
 }
 
-export const findingOf = ({ kind, cause, column }: Pick<RawFinding, 'kind' | 'cause' | 'column'>): string =>
-  `${kind} ${cause} ${column}`;
+type FindingName = Pick<RawFinding, 'kind' | 'cause' | 'column'>;
+
+export const findingOf = ({ kind, cause, column }: FindingName): string => `${kind} ${cause} ${column}`;
 
 export function rawDifference(difference: Difference): Difference<Raw> {
   const { key, source, target } = difference;
@@ -65,9 +66,9 @@ export class ChangedRows {
     return this.changes.fitsOf(column);
   }
 
-  /** Whether so many cells had this cause that one more would be neither an example nor marked. */
-  onlyCounts({ name }: ComparedColumn, cause: Cause | undefined): boolean {
-    return this.marks.areTooMany(findingOf({ kind: 'changed', cause, column: name }));
+  /** Whether a finding has so many differences that one more would be neither shown, marked nor listed. */
+  onlyCounts(finding: FindingName): boolean {
+    return !this.onDifference && this.marks.areTooMany(findingOf(finding));
   }
 
   /** For rows in which every changed cell is one that `onlyCounts`. */

@@ -45,9 +45,12 @@ export class Differences extends ChangedRows {
   }
 
   addStray(reason: StrayReason, row: Row): void {
-    this.borrowing.addStray(sideOf(reason), row);
     this.locatorOf(reason).add(row);
-    this.report({ kind: STRAYS[reason].kind, key: this.keyOf(row), cause: causeOf(reason) }, row);
+    const kind = STRAYS[reason].kind;
+    const cause = causeOf(reason);
+    if (this.onlyCounts({ kind, cause })) return;
+    this.borrowing.addStray(sideOf(reason), row);
+    this.report({ kind, key: this.keyOf(row), cause }, row);
   }
 
   addEncodedKeys(found: EncodedKey[]): void {

@@ -5,7 +5,6 @@ import type { Row } from '../../engines/engine.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { showInstant } from '../values/instants.ts';
 import { isFiniteForm } from '../values/numbers.ts';
-import type { Value } from '../values/rule.ts';
 
 const PLACES_SHOWN = 10;
 const MOST_PLACES = 20_000;
@@ -27,8 +26,17 @@ export function dayColumn({ columns }: Comparison): ComparedColumn | undefined {
   return dated.find(({ sides }) => sides.source.value.column.type.kind === 'date') ?? dated[0];
 }
 
-export function dayOf(value: Value): string | undefined {
-  return isFiniteForm(value) ? showInstant(value).split(' ')[0] : undefined;
+/** Gives the day of a cell. The answer for a text is kept, since rows are many and days are few. */
+export function dayReader({ rule }: ComparedColumn, side: SideName): (text: string | null) => string | undefined {
+  const days = new Map<string | null, string | undefined>();
+  return (text) => {
+    if (days.has(text)) return days.get(text);
+    const value = rule.read[side](text);
+    const day = isFiniteForm(value) ? showInstant(value).split(' ')[0] : undefined;
+    // A copy, since a slice would keep its whole block alive.
+    if (days.size < MOST_PLACES) days.set(text && Buffer.from(text).toString(), day);
+    return day;
+  };
 }
 
 function busiest(places: Map<string, number>): [string, number][] {
@@ -59,6 +67,7 @@ export class Locator {
   rows = 0;
   private readonly partitionedBy: ComparedColumn[];
   private readonly dated?: ComparedColumn;
+  private readonly dayOf?: (text: string | null) => string | undefined;
   private readonly partitions = new Map<string, number>();
   private readonly days = new Map<string, number>();
   private keyRanges: KeyRange<bigint>[] = [];
@@ -70,6 +79,7 @@ export class Locator {
   ) {
     this.partitionedBy = partitionColumns(comparison);
     this.dated = dayColumn(comparison);
+    this.dayOf = this.dated && dayReader(this.dated, side);
   }
 
   add(row: Row): void {
@@ -78,7 +88,7 @@ export class Locator {
     const text = (column: ComparedColumn): string | null => row[columns.indexOf(column)] ?? null;
     const partition = this.partitionedBy.map((column) => `${column.name}=${text(column) ?? 'NULL'}`).join('/');
     addTo(this.partitions, partition, 1);
-    if (this.dated) addTo(this.days, dayOf(this.dated.rule.read[this.side](text(this.dated))), 1);
+    if (this.dated) addTo(this.days, this.dayOf?.(text(this.dated)), 1);
     const value =
       key.length === 1 && key[0]?.rule.domain === 'number' ? key[0].rule.read[this.side](text(key[0])) : null;
     if (value !== null && /^-?\d+$/.test(value)) this.addKeys({ from: value, to: value, rows: 1 });

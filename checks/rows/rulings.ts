@@ -44,10 +44,9 @@ export class RulingLog implements Rulings {
     if (brief.collectsKeys) this.differingKeys = new DifferingKeys(brief);
   }
 
-  /** Nobody is waiting for a changed row itself. Without a key, no row is ever changed. */
-  get needsNoRows(): boolean {
-    const { key, onDifference } = this.brief;
-    return key.length > 0 && !onDifference && this.differingKeys?.isPartial !== false;
+  /** No more keys of changed rows are wanted. Without a key, no row is ever changed. */
+  get needsNoKeys(): boolean {
+    return this.brief.key.length > 0 && this.differingKeys?.isPartial !== false;
   }
 
   paired(mart: Row, differing: Cell[], tolerated: Cell[]): void {

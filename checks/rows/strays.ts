@@ -3,7 +3,7 @@ import { BlockWriter, eachLine, parseLine, sizeOf } from '../../engines/lines.ts
 import { newFile } from '../../engines/scratch.ts';
 import { type Comparison, textOf } from '../comparison.ts';
 import type { Differences } from './differences.ts';
-import { dayColumn, dayOf, partitionColumns } from './locator.ts';
+import { dayColumn, dayReader, partitionColumns } from './locator.ts';
 import { eachPartition, PARTITION_BYTES } from './partitions.ts';
 
 /** Visits lines among which is every lake row that is identical to an extra one. */
@@ -38,7 +38,8 @@ async function partitionTest(comparison: Comparison): Promise<(row: Row) => bool
   const daySql = snapshot.dialect.prefix(textOf(dated, 'target', sides.target), 10);
   const days = await snapshot.query({ ...rows, columns: [daySql], groupBy: [daySql] });
   const present = new Set(days.map(([day]) => day ?? undefined));
-  return (row) => !present.has(dayOf(dated.rule.read.source(row[columns.indexOf(dated)] ?? null)));
+  const dayOf = dayReader(dated, 'source');
+  return (row) => !present.has(dayOf(row[columns.indexOf(dated)] ?? null));
 }
 
 /** The same for the lake's. An extra row is a surplus copy when the lake holds its line more often than it is extra. */

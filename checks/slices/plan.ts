@@ -73,11 +73,7 @@ export async function planSlices(table: Comparison, request: PlanRequest): Promi
       ? await rowsTask(table, unsettled, share, request, changes)
       : undefined;
     const task = {
-      rows: rows && {
-        ...rows,
-        bytes: Math.ceil((size.bytes * share) / Math.max(1, parts.length)),
-        isOnly: parts.length === 1,
-      },
+      rows: rows && { ...rows, isOnly: parts.length === 1 },
       gathersStatistics: gathersStatistics(table),
       segmentWidth: changes?.segments.width,
     };

@@ -26,8 +26,6 @@ export interface Slice {
 export interface RowsTask extends RowStrategy {
   /** Set for fingerprints: the width or number of their buckets. */
   bucketSize?: string;
-  /** An estimate of what the slice will read, on one side. */
-  bytes?: number;
   collectsKeys: boolean;
   /** No other slice has cells that could join a pattern, so the causes need not wait for the merge. */
   isOnly?: boolean;

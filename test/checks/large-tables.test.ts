@@ -34,3 +34,57 @@ describe.each(['stream', 'fingerprint'])('a table beyond one partition of memory
     expect(copies).toBe(counts.extra === 157 ? 7 : counts.extra);
   });
 });
+
+describe('a large table whose every row was converted, in another order', () => {
+  // A row every 100 seconds, through both changes of the clock in 2021.
+  const rows = `select i as id, timestamp '2021-01-01' + to_seconds(100 * i) as seen, ['M', 'F'][i % 2 + 1] as code,
+    (i % 1000 / 100)::decimal(9, 2) as amount from range(300000) r(i)`;
+  const compare = (columns, entry = {}) =>
+    compareQueries(rows, `select * replace (${columns}) from (${rows}) order by hash(id)`, {
+      key: ['id'],
+      checks: ['rows'],
+      ...entry,
+    });
+
+  it('differs only where a fault was planted, and says what the tolerance let through', async () => {
+    const table = await compare(
+      `if(id = 7, seen::timestamptz, timezone('Europe/Berlin', seen)) as seen,
+       if(id = 8, code, if(code = 'M', 'male', 'female')) as code,
+       (amount + if(id % 3 = 0, -0.001, 0.005) + if(id = 10, 0.0001, 0))::decimal(12, 4) as amount`,
+      {
+        columns: {
+          seen: { timezone: 'Europe/Berlin' },
+          code: { map: { M: 'male', F: 'female' } },
+          amount: { tolerance: 0.005 },
+        },
+      },
+    );
+    expect(table.rows).toMatchObject({ changed: 3, missing: 0, extra: 0 });
+    expect(table.changedCells).toEqual({ seen: 1, code: 1, amount: 1 });
+    expect(table.absorbed).toEqual({ amount: { cells: 299_999, net: '899.995', gross: '1099.995' } });
+  });
+
+  it('has exact counts, amounts and causes when nothing was declared', async () => {
+    const table = await compare(`timezone('America/Chicago', seen) as seen, amount + 0.25 as amount`);
+    expect(table.rows).toMatchObject({ changed: 300_000, missing: 0, extra: 0 });
+    expect(errorsOf(table)).toMatchObject([
+      { column: 'seen', cause: 'timezone_shift', count: 300_000, suggestion: 'timezone: America/Chicago' },
+      { column: 'amount', cause: 'scaled', count: 300_000, amount: '75000' },
+    ]);
+  });
+});
+
+describe('36 MB of rows on each side under one key', () => {
+  const rows = (tail) => `select 1 as k, repeat(md5(i::text), 128) || '${tail}' as v from range(9000) r(i)`;
+  const entry = { key: ['k'], checks: ['rows'], columns: { v: { trim: true } } };
+
+  it('are equal if each has its like', async () => {
+    expect((await compareQueries(rows(''), `${rows(' ')} order by v`, entry)).verdict).toBe('equal');
+  });
+
+  it('are refused by their size if none has', async () => {
+    const table = await compareQueries(rows(''), rows('x'), entry);
+    expect(table.verdict).toBe('unverified');
+    expect(messagesOf(table)).toContain('More than the limit of 64 MiB of unequal rows share one key.');
+  });
+});
