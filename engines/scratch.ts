@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { rm, rmdir } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { codeOf } from './errors.ts';
@@ -10,16 +10,6 @@ export function isRunning(pid: number): boolean {
     return process.kill(pid, 0);
   } catch (error) {
     return codeOf(error) === 'EPERM';
-  }
-}
-
-/** One system call, where `rm` makes several on other threads. */
-function removeIfEmpty(folder: string): boolean {
-  try {
-    rmdirSync(folder);
-    return true;
-  } catch {
-    return false;
   }
 }
 
@@ -41,7 +31,8 @@ export class Scratch {
     try {
       return await work(folder);
     } finally {
-      if (!removeIfEmpty(folder)) await rm(folder, { recursive: true, force: true });
+      // Most are empty by now, and `rm` would take several steps to find that out.
+      await rmdir(folder).catch(() => rm(folder, { recursive: true, force: true }));
     }
   }
 
