@@ -1,4 +1,5 @@
 import { parse } from 'lossless-json';
+import { liftStrings } from './json-strings.ts';
 import { LIMITS } from './limits.ts';
 
 /** A number as it was written, since JSON.parse would round it. */
@@ -19,8 +20,9 @@ type OnRepeat = (key: string) => void;
 
 /** Like JSON.parse, with each number made from its text by `parseNumber`. Of two equal keys the last counts. */
 export function parseJsonWith(text: string, parseNumber: (written: string) => unknown, onRepeat?: OnRepeat): unknown {
-  return parse(text, null, {
-    parseNumber,
+  const lifted = liftStrings(text);
+  return parse(lifted.text, null, {
+    parseNumber: (written) => lifted.strings.get(written) ?? parseNumber(written),
     onDuplicateKey: ({ key, newValue }) => {
       onRepeat?.(key);
       return newValue;

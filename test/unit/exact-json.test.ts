@@ -1,5 +1,5 @@
-import { expect, it } from 'vitest';
-import { parseExactJson, parseJsonWith, TooDeep, writeJson } from '../../catalog/exact-json.ts';
+import { describe, expect, it } from 'vitest';
+import { parseExactJson, parseJsonWith, parseUnambiguousJson, TooDeep, writeJson } from '../../catalog/exact-json.ts';
 import { LIMITS } from '../../catalog/limits.ts';
 
 it.each([
@@ -33,4 +33,25 @@ it('gives numbers as text where that is asked for', () => {
   expect(parseJsonWith('{"snapshot-id": 3051729675574597004}', String)).toEqual({
     'snapshot-id': '3051729675574597004',
   });
+});
+
+describe('a long document', () => {
+  const long = JSON.stringify('a"\\\n\u00e9'.repeat(20_000));
+  const other = JSON.stringify('b'.repeat(100));
+
+  it('is read as a short one is', () => {
+    const text = `[${long},{${long}:${other}},0.0e0,0.0e00,0.0e000,"\\\\",${other}]`;
+    expect(writeJson(parseExactJson(text))).toBe(text);
+    expect(parseExactJson(`{${other} \n: ${long}}`)).toEqual(new Map([[JSON.parse(other), JSON.parse(long)]]));
+  });
+
+  it('is ambiguous only if a key has two values', () => {
+    expect(parseUnambiguousJson(`{"a":${long},"a":${long}}`)).toEqual(new Map([['a', JSON.parse(long)]]));
+    expect(parseUnambiguousJson(`{"a":${long},"a":${other}}`)).toBeUndefined();
+  });
+
+  it.each(['[1@]', '[-@]', '[@1]', '[@@]', '{@}', '[@,"]', `[@,"${'\t'.repeat(99)}"]`, `[@,"${'x'.repeat(99)}`])(
+    'is not JSON as %j',
+    (form) => expect(parseExactJson(form.replaceAll('@', long))).toBeUndefined(),
+  );
 });
