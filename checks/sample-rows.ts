@@ -5,6 +5,7 @@ import { allRows } from '../engines/sql/select.ts';
 import { spread } from './rows/partitions.ts';
 
 const LONGEST_KEPT = 20_000;
+const LONG_LINE = 2048;
 /** An engine's choice is rough, so it is asked for more rows than are kept. */
 const SURPLUS = 1.5;
 
@@ -39,13 +40,14 @@ async function draw(snapshot: Snapshot, values: Rendering[], places: Rows[]): Pr
       const hash = spread(line, 0);
       const copy = (copies.get(hash) ?? 0) + 1;
       copies.set(hash, copy);
-      drawn.push({ row: parseLine(line, values.length).map(shortened), hash, rank: spread(`${hash} ${copy}`, 0) });
+      const row = parseLine(line, values.length).map((cell) => cell && detached(cell.slice(0, LONGEST_KEPT), line));
+      drawn.push({ row, hash, rank: spread(`${hash} ${copy}`, 0) });
     });
   }
   return drawn;
 }
 
-/** A copy, since a slice would keep the whole text in memory. */
-function shortened(cell: string | null): string | null {
-  return cell !== null && cell.length > LONGEST_KEPT ? structuredClone(cell.slice(0, LONGEST_KEPT)) : cell;
+/** A cell that is to be kept. Unless it is copied, it keeps its whole line in memory. */
+export function detached(cell: string, line: string): string {
+  return line.length > LONG_LINE ? structuredClone(cell) : cell;
 }

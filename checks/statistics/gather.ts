@@ -9,9 +9,10 @@ import { Unverifiable } from '../../engines/errors.ts';
 import { parseLine } from '../../engines/lines.ts';
 import { type ComparedColumn, type Comparison, type Side, textOf, unstableSnapshot } from '../comparison.ts';
 import { readRows } from '../rows/reader.ts';
+import { detached } from '../sample-rows.ts';
 import { isFiniteForm } from '../values/numbers.ts';
 import { isUnparsed, type Value } from '../values/rule.ts';
-import { type Figures, mergeFigures, noFigures } from './figures.ts';
+import { type Figures, LONGEST_EXTREME, mergeFigures, noFigures } from './figures.ts';
 import { type Aggregates, aggregatesFor, cutExtreme, hasExtremes } from './in-engine.ts';
 
 /** The rows that share the values of the grouping columns, with figures for each measured column in turn. */
@@ -138,7 +139,9 @@ async function eachRow(
   let visited = 0;
   await readRows(columns, name, sides[name], rows).eachLine((line) => {
     visited++;
-    visit(parseLine(line, columns.length));
+    // Short values may be kept as they are. Of long ones only a digest or a beginning is.
+    const own = (cell: string | null): string | null => (cell && cell.length <= LONGEST_EXTREME ? detached(cell, line) : cell);
+    visit(parseLine(line, columns.length).map(own));
   });
   return visited;
 }

@@ -7,6 +7,7 @@ import { COMPUTING_TABLES, DEFINITIONS } from './definitions.ts';
 export { literal, quote } from '../sql/dialect.ts';
 
 const asVarchar = (sql: string): string => `CAST(${sql} AS VARCHAR)`;
+const hexOf = (sql: string): string => `lower(hex(${sql}))`;
 
 /** DuckDB prints a few powers of two, such as 2^81, as another number. Reading the text back catches them. */
 function floatText(sql: string): string {
@@ -43,7 +44,7 @@ function textOf(sql: string, type: LogicalType, peer: LogicalType, depth: number
         ? `CASE WHEN isfinite(${sql}) THEN ${asVarchar(sql)} || ' 00:00:00' ELSE ${asVarchar(sql)} END`
         : asVarchar(sql);
     case 'binary':
-      return `('\\x' || lower(hex(${sql})))`;
+      return `('\\x' || ${hexOf(sql)})`;
     case 'text':
       return isPadded(peer) ? `rtrim(${asVarchar(sql)}, ' ')` : asVarchar(sql);
     default:
@@ -79,6 +80,7 @@ export function cell(rendering: Rendering): string {
   const { type, asText } = rendering.value.column;
   const sql = text(rendering);
   if (!asText && ['number', 'instant', 'duration', 'uuid'].includes(familyOf(type))) return sql;
+  if (!asText && type.kind === 'binary') return `('\\\\x' || ${hexOf(rendering.value.sql)})`;
   const escaped = `replace(replace(replace(${sql}, '\\', '\\\\'), chr(9), '\\t'), chr(10), '\\n')`;
   return `CASE WHEN contains(${sql}, '\\') OR contains(${sql}, chr(9)) OR contains(${sql}, chr(10)) THEN ${escaped} ELSE ${sql} END`;
 }

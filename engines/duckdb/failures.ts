@@ -71,7 +71,7 @@ export function duckdbError(error: unknown): Unverifiable {
   const meaning = KNOWN_CAUSES.find(([sign]) => sign.test(text))?.[1] ?? MEANINGS[kind ?? ''];
   if (kind === 'Out of Memory')
     return new Unverifiable(
-      'DuckDB needs more memory than LAKEPROOF_DUCKDB_MEMORY allows. Set it higher, such as to 4GB.',
+      'DuckDB needs more memory than LAKEPROOF_DUCKDB_MEMORY allows. Set it higher, such as to 4GB, or `ignore` a column of very large values.',
     );
   const name = words(kind ? `DuckDB ${kind} Error` : 'DuckDB failed');
   return new Unverifiable(withheld(text, meaning ? say`${name}: ${words(meaning)}` : say`${name}`));

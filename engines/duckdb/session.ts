@@ -22,6 +22,8 @@ export async function openDatabase(path: string, scratch: Scratch, extensions: s
     enable_external_file_cache: 'false',
     // A statement's own thread spins while a helper thread has its only task. This has the helper hand it back.
     scheduler_process_partial: 'true',
+    // Large buffers that one statement has freed would stay with its thread, and the next runs on another.
+    allocator_bulk_deallocation_flush_threshold: '16MB',
   });
   const connection = await database.connect();
   await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");

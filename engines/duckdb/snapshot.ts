@@ -4,26 +4,12 @@ import type { Column } from '../../catalog/table.ts';
 import type { Dialect, Rendering, Row, Rows, Select, Snapshot } from '../engine.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
-import { FIRST_CELL } from '../lines.ts';
 import { newFile } from '../scratch.ts';
 import { withPlaceholders } from '../sql/data.ts';
-import { cell, duckdbDialect, literal } from './dialect.ts';
+import { duckdbDialect } from './dialect.ts';
+import { copyLines, selectLines } from './lines.ts';
 import { throughFile, throughPipe } from './pipe.ts';
 import type { DuckdbSession } from './session.ts';
-
-const LINE_FORMAT = "FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n'";
-
-/**
- * To keep the order of several threads, COPY holds the text of whole row groups in memory, beyond DuckDB's limit.
- * Numbering the rows puts them on one thread, so they keep their order and are written as they come. A sort or a join
- * beneath still uses every thread.
- */
-function onOneThread(select: Select): string {
-  // Beneath the numbering, a limit would let each thread open a row group of its own. A sort is cheaper with it there.
-  const inner = select.orderBy?.length ? select : { ...select, limit: undefined };
-  const limit = select.limit === undefined ? '' : ` LIMIT ${select.limit}`;
-  return `SELECT * FROM (${duckdbDialect.render(inner)}) QUALIFY row_number() OVER () > 0${limit}`;
-}
 
 /** What is the same for a table in a DuckDB file and one made of lake files. */
 export abstract class DuckdbSnapshot implements Snapshot {
@@ -53,16 +39,9 @@ export abstract class DuckdbSnapshot implements Snapshot {
   }
 
   stream(values: Rendering[], rows: Rows): LineStream {
-    // One column is written much faster than many.
-    const cells = values.map((value) => `coalesce(${cell(value)}, '\\N')`).join(', chr(9), ') || "''";
-    const line = `concat(${literal(FIRST_CELL)}, chr(9), ${cells})`;
-    const select = { ...rows, columns: [{ value: line, name: 'lakeproof_line' }] };
-    this.statements.push(withPlaceholders(this.dialect.render(select)));
+    this.statements.push(withPlaceholders(this.dialect.render(selectLines(values, rows))));
     return (rows.ranges === undefined ? throughFile : throughPipe)(newFile(this.folder), async (path, abandoned) => {
-      const result = await this.session.run(
-        `COPY (${onOneThread(select)}) TO ${literal(path)} (${LINE_FORMAT}, USE_TMP_FILE false, PRESERVE_ORDER false)`,
-        abandoned,
-      );
+      const result = await this.session.run(copyLines(values, rows, path), abandoned);
       return Number(result.value(0, 0));
     });
   }
