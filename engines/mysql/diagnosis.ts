@@ -5,8 +5,9 @@ import type { Engine, Examiner, Snapshot } from '../engine.ts';
 import type { Pool } from '../pool.ts';
 import { allRows } from '../sql/select.ts';
 import { mysqlDialect } from './dialect.ts';
+import { innodbStatus, storedDefinition } from './marks.ts';
 import type { MysqlSession } from './session.ts';
-import { relationOf } from './snapshot.ts';
+import { type MysqlSnapshot, relationOf } from './snapshot.ts';
 
 export function mysqlExaminer(engine: Engine, pool: Pool<MysqlSession>): Examiner {
   return {
@@ -19,7 +20,7 @@ export function mysqlExaminer(engine: Engine, pool: Pool<MysqlSession>): Examine
     },
     reading: async (snapshot, { subject }) => ({
       snapshot: await hasSnapshot(snapshot, subject),
-      changeMarks: no('the server keeps no mark of a write'),
+      changeMarks: await hasMarks((snapshot as MysqlSnapshot).lease.session, subject),
       sharing: no('the server cannot give a snapshot to another connection'),
     }),
     constant,
@@ -54,6 +55,14 @@ async function hasSnapshot(snapshot: Snapshot, subject: Table | string): Promise
     filters: [`table_schema = ${dialect.literal(subject.schema)}`, `table_name = ${dialect.literal(subject.name)}`],
   });
   return storage === 'InnoDB' ? yes('consistent read') : no(`the storage engine ${storage} may have none`);
+}
+
+async function hasMarks(session: MysqlSession, subject: Table | string): Promise<Answer> {
+  if (!isStoredTable(subject) || (await storedDefinition(session, subject)) === undefined)
+    return no('only a plain InnoDB table without virtual columns has them');
+  if ((await innodbStatus(session)) === undefined)
+    return no('they need the PROCESS privilege, on a plain MySQL or MariaDB');
+  return yes('while nothing at all is written on the server');
 }
 
 /** CAST knows other names than CREATE TABLE does, and none for TIMESTAMP, BIT, YEAR, ENUM or SET. */

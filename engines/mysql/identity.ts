@@ -8,7 +8,7 @@ import type { MysqlSession } from './session.ts';
  * MariaDB has no `server_uuid`, and a copy of MySQL's data folder keeps it. The upper bits of UUID_SHORT are the
  * server's id and the second of its start, which tell apart two machines made from one image.
  */
-const SERVER = 'SELECT DATABASE(), @@lower_case_table_names, @@hostname, @@port, @@datadir, UUID_SHORT() >> 24';
+export const SERVER = 'SELECT DATABASE(), @@lower_case_table_names, @@hostname, @@port, @@datadir, UUID_SHORT() >> 24';
 
 export async function identifyInMysql(session: MysqlSession, subject: Table | string): Promise<Identity> {
   const [[database, foldsNames, ...server] = []] = await session.rows(SERVER);

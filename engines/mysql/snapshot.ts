@@ -1,6 +1,7 @@
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import type { Column, Table } from '../../catalog/table.ts';
 import {
+  type ChangeMarks,
   type Dialect,
   type PinRequest,
   type Rendering,
@@ -10,6 +11,7 @@ import {
   type Snapshot,
   withCatalog,
 } from '../engine.ts';
+import { isStoredTable } from '../diagnosis/examining.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';
@@ -17,10 +19,12 @@ import type { Lease } from '../pool.ts';
 import { withPlaceholders } from '../sql/data.ts';
 import { allRows, type Select } from '../sql/select.ts';
 import { enclose } from '../sql/values.ts';
+import { wholeTableMarks } from '../whole-table-marks.ts';
 import { markUnmappable } from './charsets.ts';
 import { mysqlDialect, quote } from './dialect.ts';
 import { identifyInMysql } from './identity.ts';
 import { selectList } from './lines.ts';
+import { markOf, restingPointOf } from './marks.ts';
 import type { MysqlSession } from './session.ts';
 import { spreadInMysql } from './spread.ts';
 import { logicalType, nativeTypeOf } from './types.ts';
@@ -37,6 +41,8 @@ export class MysqlSnapshot implements Snapshot {
   readonly statements: string[] = [];
   pin = '';
   columns: Column[] = [];
+  /** Where the server rested just before the snapshot was taken, if it did. */
+  private restingPoint?: string;
 
   constructor(
     private readonly request: PinRequest,
@@ -51,6 +57,7 @@ export class MysqlSnapshot implements Snapshot {
     const { subject } = this.request;
     await requireState(this, this.request.token);
     await session.rows('START TRANSACTION READ ONLY');
+    if (isStoredTable(subject) && !this.request.sampleRows) this.restingPoint = await restingPointOf(session);
     // `*` is refused unless the account may read every column.
     const visible = await this.describe({ ...allRows(this.relation), columns: ['*'] });
     await session.rows(`SELECT 1 FROM ${this.relation} LIMIT 1`);
@@ -86,6 +93,13 @@ export class MysqlSnapshot implements Snapshot {
 
   spread(wanted: number): Promise<Rows[]> {
     return spreadInMysql(this, this.request.subject, wanted);
+  }
+
+  async changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
+    const { subject } = this.request;
+    if (!isStoredTable(subject) || this.restingPoint === undefined) return undefined;
+    const mark = await markOf(this.lease.session, subject, this.restingPoint);
+    return mark === undefined ? undefined : wholeTableMarks(this, mark, { segment, rows, most });
   }
 
   verify(): Promise<void> {
