@@ -140,7 +140,8 @@ async function eachRow(
   await readRows(columns, name, sides[name], rows).eachLine((line) => {
     visited++;
     // Short values may be kept as they are. Of long ones only a digest or a beginning is.
-    const own = (cell: string | null): string | null => (cell && cell.length <= LONGEST_EXTREME ? detached(cell, line) : cell);
+    const own = (cell: string | null): string | null =>
+      cell && cell.length <= LONGEST_EXTREME ? detached(cell, line) : cell;
     visit(parseLine(line, columns.length).map(own));
   });
   return visited;

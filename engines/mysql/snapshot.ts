@@ -1,5 +1,6 @@
 import { type Sentence, say, words } from '../../catalog/sentence.ts';
 import type { Column, Table } from '../../catalog/table.ts';
+import { isStoredTable } from '../diagnosis/examining.ts';
 import {
   type ChangeMarks,
   type Dialect,
@@ -11,7 +12,6 @@ import {
   type Snapshot,
   withCatalog,
 } from '../engine.ts';
-import { isStoredTable } from '../diagnosis/examining.ts';
 import { Unverifiable } from '../errors.ts';
 import type { Identity } from '../identity.ts';
 import type { LineStream } from '../line-stream.ts';

@@ -55,20 +55,25 @@ it.each([
 
 const rendering = (sql, kind) => ({ value: { sql, column: { name: 'v', type: { kind } } }, peer: { kind } });
 
-it.each([{}, { limit: 2500 }, { orderBy: ['id'] }])('large values among small ones arrive once, in order: %j', async (rows) => {
-  const text = "case when id % 7 > 0 then repeat(chr(10) || id, if(id % 100 < 3, 40000, id % 3)) end";
-  const values = [id, rendering(text, 'text'), rendering('unhex(repeat(hex(92), (id % 5) * 1500))', 'binary')];
-  const found = [];
-  const reader = new RowReader(snapshot.stream(values, { relation: file, filters: ['id < 3000'], ranges: 1, ...rows }));
-  await reader.eachLine((line) => found.push(parseLine(line, 3)));
-  const expected = (at) => [
-    String(at),
-    at % 7 > 0 ? `\n${at}`.repeat(at % 100 < 3 ? 40_000 : at % 3) : null,
-    `\\x${'5c'.repeat((at % 5) * 1500)}`,
-  ];
-  const wrong = found.findIndex((row, at) => row.some((cell, place) => cell !== expected(at)[place]));
-  expect([found.length, reader.rows, wrong]).toEqual([rows.limit ?? 3000, rows.limit ?? 3000, -1]);
-});
+it.each([{}, { limit: 2500 }, { orderBy: ['id'] }])(
+  'large values among small ones arrive once, in order: %j',
+  async (rows) => {
+    const text = 'case when id % 7 > 0 then repeat(chr(10) || id, if(id % 100 < 3, 40000, id % 3)) end';
+    const values = [id, rendering(text, 'text'), rendering('unhex(repeat(hex(92), (id % 5) * 1500))', 'binary')];
+    const found = [];
+    const reader = new RowReader(
+      snapshot.stream(values, { relation: file, filters: ['id < 3000'], ranges: 1, ...rows }),
+    );
+    await reader.eachLine((line) => found.push(parseLine(line, 3)));
+    const expected = (at) => [
+      String(at),
+      at % 7 > 0 ? `\n${at}`.repeat(at % 100 < 3 ? 40_000 : at % 3) : null,
+      `\\x${'5c'.repeat((at % 5) * 1500)}`,
+    ];
+    const wrong = found.findIndex((row, at) => row.some((cell, place) => cell !== expected(at)[place]));
+    expect([found.length, reader.rows, wrong]).toEqual([rows.limit ?? 3000, rows.limit ?? 3000, -1]);
+  },
+);
 
 it('a stream may have thousands of texts', async () => {
   const values = Array.from({ length: 1500 }, (_, at) => rendering(`'v${at}'`, 'text'));
