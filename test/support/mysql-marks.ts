@@ -1,6 +1,6 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, it, vi } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { restingPoint } from '../../engines/mysql/marks.ts';
 import { MysqlSession } from '../../engines/mysql/session.ts';
 import { connectAsAdmin, services, uniqueName } from './marts.ts';
@@ -30,6 +30,8 @@ export function triesChangeMarks(start, { query = '', canStopLog = false } = {})
     const database = uniqueName('db');
     await own.admin.run(`create database ${database}; use ${database}; ${before}
       create table t ${TABLE}${ending}; insert into t (id, v, label, parent) ${ROWS}`);
+    // MySQL moves its log when the catalog asks for the size of a table that is not open, such as a renamed one.
+    onTestFinished(() => own.admin.run(`drop database ${database}`));
     const project = new Project();
     await project.parquet('t.parquet', `from (${ROWS}) r(id, v, label, parent)`);
     const url = `mysql://${user}@127.0.0.1:${own.server.port}/${database}${query}`;
