@@ -91,7 +91,7 @@ export class CellReader {
   }
 }
 
-/** JSON can spell half a surrogate pair, and UTF-8 would make all of those one character. */
+/** The config can spell half a surrogate pair, and UTF-8 would make all of those one character. */
 function bytesOf(text: string): Buffer {
   return /\p{Surrogate}/u.test(text) ? Buffer.concat([NOT_UTF8, Buffer.from(text, 'utf16le')]) : Buffer.from(text);
 }

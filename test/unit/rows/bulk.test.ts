@@ -81,7 +81,7 @@ const rowsOf = (pairs) => sides((side) => pairs.flatMap((row) => [row.map((cells
 describe('the bulk judge gives the counts, amounts and causes of the reference', () => {
   it('for each pair of types, under each option', async () => {
     countFromTheSecondCell();
-    const add = vi.spyOn(PairCounts.prototype, 'finish');
+    const finish = vi.spyOn(PairCounts.prototype, 'finish');
     const kinds = COLUMN_KINDS.flat();
     for (const [at, { column, cells }] of kinds.entries()) {
       const brief = briefOf({ id: [bigint], v: column }, ['id'], { at: 0, width: 16n });
@@ -92,7 +92,9 @@ describe('the bulk judge gives the counts, amounts and causes of the reference',
     }
 
     // The comparison means something only if the bulk judge has not handed everything on.
-    const counted = add.mock.contexts.flatMap(({ columns }) => [...columns[1].tallies].filter(([, own]) => own.count));
+    const counted = finish.mock.contexts.flatMap(({ columns }) =>
+      [...columns[1].tallies].filter(([, own]) => own.count),
+    );
     expect(new Set(counted.map(([cause]) => cause))).toEqual(new Set([undefined, 'precision_loss', 'timezone_shift']));
     expect(counted.length).toBeGreaterThan(kinds.length / 4);
   });
@@ -139,6 +141,16 @@ describe('the bulk judge gives the counts, amounts and causes of the reference',
     expect(await found([a], [b])).toEqual([1, 1, 0]);
     expect(await found([a, b, c], [b, ['1', 'y'], ['4', 'x']])).toEqual([1, 1, 1]);
   });
+});
+
+it.each([
+  ['a carriage return is the same, escaped or not', [text], 'a\\rb', 'a\rb', true],
+  ['the 30th of February is not the 2nd of March', [timestamp], '2021-03-02 00:00:00', '2021-02-30 00:00:00', false],
+  ['half a surrogate pair is not U+FFFD', [text, text, { map: [['a', '\ud800']] }], 'a', '\uFFFD', false],
+])('in a key, %s', async (_, types, mart, lake, pairs) => {
+  const clerk = new Clerk(briefOf({ id: types }, ['id']));
+  await clerk.judgeLines({ source: [Buffer.from(`====\t${mart}\n`)], target: [Buffer.from(`====\t${lake}\n`)] });
+  expect(clerk.report().strays.source.length === 0).toBe(pairs);
 });
 
 describe('what is only counted', () => {
