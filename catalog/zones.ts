@@ -88,3 +88,12 @@ export class Zone {
     return (sign === '+' ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) + 0;
   }
 }
+
+const shared = new Map<string, Zone>();
+
+/** One for all columns, since each is large and learns its days anew. */
+export function zoneNamed(name: string): Zone {
+  const zone = shared.get(name) ?? new Zone(name);
+  shared.set(name, zone);
+  return zone;
+}

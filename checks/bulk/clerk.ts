@@ -5,14 +5,14 @@ import type { Files } from '../rows/partitions.ts';
 import { type Brief, type LogData, RulingLog } from '../rows/rulings.ts';
 import { BulkJudge } from './judge.ts';
 import { Partition } from './partition.ts';
-import { lineAt, requireLineStart, requireUnicode, rowEnd } from './rows.ts';
+import { requireLineStart, requireUnicode, rowEnd } from './rows.ts';
 import { bytesOfExtents, type Extents, readExtents, Spill, type Written } from './spill.ts';
 
 /** The rows of one partition, wherever they were spilled. */
 export type Spilled = Sides<Extents[]>;
 
 export interface ClerkReport extends LogData {
-  /** The unequal rows of keys that have very many. */
+  /** The rows of keys that have very many unequal ones, or very large ones. */
   aside: Files;
 }
 
@@ -109,7 +109,7 @@ export class Clerk {
         this.eachExtent(copies, (side, rows) => {
           for (let start = 0, end = 0; start < rows.length; start = end) {
             end = rowEnd(rows, start);
-            judge.setAside(side, lineAt(rows, start, end));
+            judge.setAside(side, rows.subarray(start, end));
           }
         }),
     };

@@ -42,14 +42,15 @@ export class Court {
   async judge(progress?: Progress): Promise<LogData[]> {
     if (this.heldBytes === 0) return [];
     const reports = await (this.clerks.length === 0 ? this.judgeHere() : this.judgeByClerks(progress));
-    // One key at a time, however many clerks have met a crowded one.
+    // The clerks' memory is free again before the reference takes its own.
+    await this.close();
     const aside = onBothSides((side) => reports.flatMap((report) => report.aside[side]));
     return aside.source.length > 0 ? [...reports, await judgeByReference(this.brief, aside)] : reports;
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
-    await Promise.all(this.clerks.map((clerk) => clerk.dismiss()));
+    await Promise.all(this.clerks.splice(0).map((clerk) => clerk.dismiss()));
   }
 
   private async judgeHere(): Promise<ClerkReport[]> {
@@ -96,14 +97,14 @@ export class Court {
     const isLarge = leastBytes > BATCH_BYTES;
     const mostLent = this.clerks.length * (isLarge ? 1 : BATCHES_PER_CLERK);
     let returned: ArrayBuffer | undefined;
-    while (this.lent.length >= mostLent) returned = await this.lent.shift();
+    while (this.lent.length > 0 && this.lent.length >= mostLent) returned = await this.lent.shift();
     const size = Math.max(BATCH_BYTES, leastBytes);
     return { bytes: Buffer.from(returned?.byteLength === size ? returned : new ArrayBuffer(size)), length: 0 };
   }
 
   private send(side: SideName): void {
     const batch = this.batches[side];
-    if (!batch) return;
+    if (!batch || this.isClosed) return;
     this.batches[side] = undefined;
     const clerk = this.clerks[this.turn++ % this.clerks.length] as HiredClerk;
     const spilling = clerk.spill(side, batch.bytes.buffer, batch.length);

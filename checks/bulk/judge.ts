@@ -1,6 +1,6 @@
 import { groupBy } from '../../catalog/names.ts';
 import { onBothSides, type SideName, type Sides } from '../../catalog/rules.ts';
-import { BlockWriter, yieldToEventLoop } from '../../engines/lines.ts';
+import { BlockWriter, LINE_START, yieldToEventLoop } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
 import { groupingOf, Judge } from '../rows/judge.ts';
 import type { Files } from '../rows/partitions.ts';
@@ -8,9 +8,10 @@ import type { Brief, RulingLog } from '../rows/rulings.ts';
 import { RowComparer } from './comparer.ts';
 import { PairCounts } from './counts.ts';
 import { NO_ROW, type Partition } from './partition.ts';
+import { HEADER_BYTES } from './rows.ts';
 
 const GROUPS_BETWEEN_YIELDS = 10_000;
-/** The reference takes several times their size for the unequal rows of one key, so more than this are set aside. */
+/** Judging takes many times the size of a key's rows. More than this are set aside, to be judged one key at a time. */
 const LARGEST_GROUP_BYTES = 2 ** 20;
 const SECOND_SEED = 1;
 
@@ -51,12 +52,13 @@ export class BulkJudge {
   cancel(partition: Partition): void {
     for (const first of partition.firsts)
       for (const row of this.withoutEquals(partition, partition.chainFrom(first)))
-        this.setAside(partition.sideOf(row), partition.line(row));
+        this.setAside(partition.sideOf(row), partition.row(row));
   }
 
-  setAside(side: SideName, line: string): void {
+  setAside(side: SideName, row: Buffer): void {
     this.aside ??= onBothSides(() => new BlockWriter(newFile(this.brief.folder)));
-    this.aside[side].write(`${line}\n`);
+    this.aside[side].write(LINE_START);
+    this.aside[side].writeBytes(row.subarray(HEADER_BYTES));
   }
 
   /** Completes the log, and returns the files of the lines that were set aside for the reference. */
@@ -85,14 +87,19 @@ export class BulkJudge {
         ? rows
         : this.byHash(partition, rows, this.everyColumn).flatMap((alike) => this.withoutEquals(partition, alike));
     const { source, target } = bySide(partition, left);
-    const bytes = left.reduce((sum, row) => sum + partition.end(row) - partition.start(row), 0);
+    const bytes = left.reduce((sum, row) => sum + partition.size(row), 0);
     if (source.length === 0 || target.length === 0) for (const row of left) this.leaveUnpaired(partition, row);
     else if (left.length === 2) this.pair(partition, source[0] as number, target[0] as number);
     else if (bytes <= LARGEST_GROUP_BYTES) this.refer(partition, left);
-    else for (const row of left) this.setAside(partition.sideOf(row), partition.line(row));
+    else for (const row of left) this.setAside(partition.sideOf(row), partition.row(row));
   }
 
   private pair(partition: Partition, mart: number, lake: number): void {
+    if (partition.size(mart) + partition.size(lake) > LARGEST_GROUP_BYTES) {
+      this.setAside('source', partition.row(mart));
+      this.setAside('target', partition.row(lake));
+      return;
+    }
     const cells = this.comparer.compare(partition, mart, lake);
     if (cells === 0) return;
     const { unequal } = this.comparer;
@@ -118,6 +125,9 @@ export class BulkJudge {
   /** The rows are likely all equal. They cancel one for one, if they are. */
   private withoutEquals(partition: Partition, rows: number[]): number[] {
     const { source, target } = bySide(partition, rows);
+    // Equal values may be spelled differently, and which of them are left must not depend on their order.
+    const more = source.length > target.length ? source : target;
+    if (source.length !== target.length) more.sort((a, b) => partition.order(a, b));
     while (source.length > 0 && target.length > 0) {
       if (this.comparer.compare(partition, source.at(-1) as number, target.at(-1) as number) > 0) break;
       source.pop();

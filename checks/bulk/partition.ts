@@ -40,6 +40,19 @@ export class Partition {
     return this.starts[row + 1] as number;
   }
 
+  size(row: number): number {
+    return this.end(row) - this.start(row);
+  }
+
+  row(row: number): Buffer {
+    return this.bytes.subarray(this.start(row), this.end(row));
+  }
+
+  /** By their bytes. */
+  order(a: number, b: number): number {
+    return this.bytes.compare(this.bytes, this.start(b), this.end(b), this.start(a), this.end(a));
+  }
+
   line(row: number): string {
     return lineAt(this.bytes, this.start(row), this.end(row));
   }

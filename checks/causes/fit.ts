@@ -1,10 +1,11 @@
+import { onBothSides } from '../../catalog/rules.ts';
 import { Zone } from '../../catalog/zones.ts';
 import type { Cell } from '../rows/judge.ts';
 import { NO_SRID, splitGeometry } from '../values/geometry/reader.ts';
 import { wholeSeconds } from '../values/instants.ts';
 import { isFiniteForm } from '../values/numbers.ts';
 import { isZoneless } from '../values/options.ts';
-import type { Value } from '../values/rule.ts';
+import { type Value, type ValueRule, valueRule } from '../values/rule.ts';
 import { causeOfCell } from './cell.ts';
 import { type Candidate, describeEncoding, findEncoding, outcomeUnder } from './encodings.ts';
 
@@ -148,33 +149,49 @@ const WELL_KNOWN_ZONES = [
   ...['America/Los_Angeles', 'Australia/Sydney', 'Pacific/Auckland', 'Asia/Kolkata', 'Asia/Tokyo', 'Asia/Shanghai'],
 ];
 
+/** The mart's and the lake's. */
+type Seconds = [number, number];
+
+function shiftsIn(pairs: Seconds[]): number[] {
+  return [...new Set(pairs.map(([mart, lake]) => lake - mart))].sort((a, b) => Math.abs(a) - Math.abs(b));
+}
+
+function withoutZone(rule: ValueRule): ValueRule {
+  const { input } = rule;
+  return input?.options.timezone ? valueRule({ ...input, options: { ...input.options, timezone: undefined } }) : rule;
+}
+
+function fixedZone(hoursWest: number): string {
+  return hoursWest === 0 ? 'UTC' : `Etc/GMT${hoursWest < 0 ? '' : '+'}${hoursWest}`;
+}
+
 function fitZone(all: Cell[]): Fit | undefined {
   const cells = all.filter((cell) => causeOfCell(cell) === 'timezone_shift');
   const first = cells[0];
   if (!first) return undefined;
-  const secondsOf = ({ values }: Cell): [number, number] => [
+  const secondsOf = (values: Cell['values']): Seconds => [
     wholeSeconds(values.source as string),
     wholeSeconds(values.target as string),
   ];
-  const shifts = [...new Set(cells.map(secondsOf).map(([mart, lake]) => lake - mart))].sort(
-    (a, b) => Math.abs(a) - Math.abs(b),
-  );
+  const shifts = shiftsIn(cells.map(({ values }) => secondsOf(values)));
   const [shift = 0] = shifts;
   if (shifts.length > 3 || shifts.some((other) => other * shift < 0)) return undefined;
 
   const { source, target } = first.column.sides;
   const martIsLocal = isZoneless(source.value.column.type);
   const named = [...WELL_KNOWN_ZONES, ...Intl.supportedValuesOf('timeZone')];
-  const fixedHours = (martIsLocal ? shift : -shift) / 3600;
+  // A suggested zone takes the place of the one that is set, so it must fit the values as they are stored.
+  const { read } = withoutZone(first.column.rule);
+  const stored = cells.map(({ texts }) => secondsOf(onBothSides((side) => read[side](texts[side]))));
+  const [storedShift = 0, otherShift] = shiftsIn(stored);
+  const fixedHours = (martIsLocal ? storedShift : -storedShift) / 3600;
   // One shift alone does not show a zone's summer time, so it gets a zone that has none.
-  const isFixed = shifts.length === 1 && Number.isInteger(fixedHours) && fixedHours <= 12;
+  const isFixed = otherShift === undefined && Number.isInteger(fixedHours) && fixedHours <= 12;
   const follows = (local: 0 | 1) => (name: string) => {
     const zone = new Zone(name);
-    return cells
-      .map(secondsOf)
-      .every((pair) => zone.instantOf(pair[local]) === zone.firstWithSameClock(pair[1 - local] as number));
+    return stored.every((pair) => zone.instantOf(pair[local]) === zone.firstWithSameClock(pair[1 - local] as number));
   };
-  const fixed = isFixed ? `Etc/GMT${fixedHours < 0 ? '' : '+'}${fixedHours}` : undefined;
+  const fixed = isFixed ? fixedZone(fixedHours) : undefined;
   const accepting = fixed ?? named.find(follows(martIsLocal ? 0 : 1));
   const zone = fixed ? undefined : (accepting ?? named.find(follows(martIsLocal ? 1 : 0)));
   const hours = shifts.map((seconds) => Math.abs(seconds) / 3600).join(' or ');

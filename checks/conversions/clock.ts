@@ -1,6 +1,6 @@
 import { type ColumnOptions, onBothSides, otherSide, type SideName } from '../../catalog/rules.ts';
 import { familyOf } from '../../catalog/types.ts';
-import { Zone } from '../../catalog/zones.ts';
+import { zoneNamed } from '../../catalog/zones.ts';
 import { type ComparedColumn, type Comparison, textOf } from '../comparison.ts';
 import { type DateSpelling, readInstant, wholeSeconds } from '../values/instants.ts';
 import { isZoneless } from '../values/options.ts';
@@ -23,7 +23,7 @@ export async function offerClock(column: ComparedColumn, { sides }: Comparison):
   const { input, spellings } = column.rule;
   if (input?.domain !== 'instant' || input.options.map || input.options.encoding) return undefined;
   const { types, options } = input;
-  const zone = options.timezone === undefined ? undefined : new Zone(options.timezone);
+  const zone = options.timezone === undefined ? undefined : zoneNamed(options.timezone);
   const local = isZoneless(types.source) ? 'source' : 'target';
   // An instant has one clock time, while a clock time in the hour that repeats has two instants.
   const own = [otherSide(local), local as SideName].find((name) => {

@@ -6,7 +6,8 @@ const LONGEST_EXAMPLE = 200;
 const MOST_KEY_COLUMNS = 12;
 
 function cut<T extends string | null | undefined>(text: T): T {
-  return text && text.length > LONGEST_EXAMPLE ? (`${text.slice(0, LONGEST_EXAMPLE)}…` as T) : text;
+  // A copy, since a slice would keep its whole line alive.
+  return structuredClone(text && text.length > LONGEST_EXAMPLE ? (`${text.slice(0, LONGEST_EXAMPLE)}…` as T) : text);
 }
 
 /** The first few differences of each finding. */

@@ -44,7 +44,7 @@ export async function planRows(comparison: Comparison, estimatedBytes: number): 
     if (!conversion) return streamFor(column);
     conversions = { ...conversions, [column.name]: conversion };
     characters += Math.max(...SIDES.map((name) => rowHash([column], name, comparison.sides[name], conversions).length));
-    if (characters > LONGEST_HASH) return streamFor(column);
+    if (characters > LONGEST_HASH) return stream('its conversions would make too long a statement');
   }
   return { ...plan, conversions };
 }

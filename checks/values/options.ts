@@ -46,6 +46,10 @@ export function fitOptions(
       throw new Unverifiable(say`The option \`${key}\` of ${words(name)} needs ${words(needs)}.`);
     delete options[key];
   };
+  // A map replaces whole values, so its codes do not find the elements of an array.
+  const findsValues =
+    familyOf(stored.source) !== 'nested' || (options.map ?? []).some(([old]) => /^\s*[[{(]/.test(old));
+  require('map', findsValues, '');
   const decoder = decoderOf(stored, options);
   const isEncoded = decoder !== undefined && (named.has('encoding') || !decoder.isUnusual);
   require('encoding', isEncoded, `other types: ${options.encoding} cannot spell the mart's in the lake's`);

@@ -8,7 +8,7 @@ import {
   type Tolerance,
 } from '../../catalog/rules.ts';
 import { familyOf, isUntyped, type LogicalType, meaningOf, type SpellingsByLayout } from '../../catalog/types.ts';
-import { Zone } from '../../catalog/zones.ts';
+import { zoneNamed } from '../../catalog/zones.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { Decoder } from './decoders.ts';
 import type { Read } from './nested.ts';
@@ -111,7 +111,7 @@ function spellingFor({ name, types, domain, options, spellings }: RuleInput, sid
       ? spellingOf(name, types[side], domain, options, spellings[side])
       : {};
   if (options.timezone === undefined || (domain !== 'instant' && domain !== 'range')) return spelling;
-  const zone = new Zone(options.timezone);
+  const zone = zoneNamed(options.timezone);
   const clocks = clockTypes(types);
   const isLocal = side === (isZoneless(clocks.source) ? 'source' : 'target');
   const otherIsText = familyOf(clocks[otherSide(side)]) === 'text';
@@ -149,12 +149,16 @@ function withOptions(
   // A cell that is not in the encoding must not equal the same text in the mart.
   const unparsed = options.encoding ? `?${side} ` : '?';
   const translate = side === 'source' && options.map ? mapper(types.source, options) : undefined;
+  // A mart's text that the map leaves alone may hold more than a number does, as it may without a map.
+  const isMartsText = translate && domain === 'number' && types.source.kind === 'text';
+  const readUnmapped = isMartsText ? readAs(types.source, spelling) : readCell;
 
   return (cell) => {
     const trimmed = cell !== null && options.trim ? trimEnd(cell).replace(/^ +/, '') : cell;
-    const text = translate && trimmed !== null ? translate(trimmed) : trimmed;
+    const mapped = trimmed === null ? undefined : translate?.(trimmed);
+    const text = mapped === undefined ? trimmed : mapped;
     if (text === null || nullTexts.has(text)) return forNull;
-    const value = readCell(text) ?? `${unparsed}${text}`;
+    const value = (mapped === undefined ? readUnmapped : readCell)(text) ?? `${unparsed}${text}`;
     const isEmpty = options.empty_is_null && (text === '' || value === '');
     return isEmpty || nullValues.has(value) ? forNull : value;
   };
@@ -177,15 +181,15 @@ function constantValue({ types, domain, options }: RuleInput, text: string): str
   return options.ignore_case ? value.toUpperCase().toLowerCase() : value;
 }
 
-/** Old codes are looked up by value, so that `1` finds 1.00 and `true` finds a boolean. */
-function mapper(type: LogicalType, { map = [], ignore_case }: ColumnOptions): (text: string) => string | null {
+/** Old codes are looked up by value, so that `1` finds 1.00 and `true` finds a boolean. Any other gives undefined. */
+function mapper(
+  type: LogicalType,
+  { map = [], ignore_case }: ColumnOptions,
+): (text: string) => string | null | undefined {
   const domain = isUntyped(type) ? 'text' : domainOf({ source: type, target: MAPPED });
   const fold = (value: string | undefined): string | undefined => (ignore_case ? value?.toLowerCase() : value);
   const readCell = readerFor(domain, type, MAPPED, 'source', {});
   const readCode = readerFor(domain, MAPPED, type, 'target', {});
   const codes = new Map(map.map(([old, replacement]) => [fold(readCode(old)) ?? `?${old}`, replacement]));
-  return (text) => {
-    const replacement = codes.get(fold(readCell(text)) ?? text);
-    return replacement === undefined ? text : replacement;
-  };
+  return (text) => codes.get(fold(readCell(text)) ?? text);
 }

@@ -89,3 +89,20 @@ describe('the option that a finding suggests accepts the difference', () => {
     expect(accepted.verdict, finding.suggestion).toBe('equal');
   });
 });
+
+it.each([
+  ['kept the clock times', 'v', 'UTC'],
+  ['is from another zone', "timezone('Europe/London', v)", 'Europe/London'],
+])('a zone that is set is corrected where the lake %s', async (_, converted, zone) => {
+  const mart = "select i as id, timestamp '2024-01-01 12:00' + to_days(30 * i::int) as v from range(12) r(i)";
+  const lake = `select id, ${converted} as v from (${mart})`;
+  const under = (timezone) => compareQueries(mart, lake, { key: ['id'], columns: { v: { timezone } } });
+  expect(errorsOf(await under('Europe/Berlin'))).toMatchObject([{ count: 12, suggestion: `timezone: ${zone}` }]);
+  expect((await under(zone)).verdict).toBe('equal');
+});
+
+it('a map is said to take no effect on the elements of an array', async () => {
+  const rows = "select 1 as id, ['M'] as v";
+  const { findings } = await compareQueries(rows, rows, { key: ['id'], columns: { v: { map: { M: 'male' } } } });
+  expect(findings).toMatchObject([{ kind: 'idle_option', severity: 'warning' }]);
+});

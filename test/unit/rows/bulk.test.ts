@@ -153,6 +153,18 @@ it.each([
   expect(clerk.report().strays.source.length === 0).toBe(pairs);
 });
 
+it('which spellings of a repeated row are left over does not depend on their order', async () => {
+  const leftOf = async (...values) => {
+    const clerk = new Clerk(briefOf({ id: [bigint], v: [decimal] }, ['id']));
+    await clerk.judgeLines({
+      source: [formatLines([['1', '1.5']])],
+      target: [formatLines(values.map((v) => ['1', v]))],
+    });
+    return readFileSync(clerk.report().strays.target[0], 'utf8');
+  };
+  expect(await leftOf('1.500', '1.50', '1.50')).toBe(await leftOf('1.50', '1.50', '1.500'));
+});
+
 describe('what is only counted', () => {
   const many = (rowOf) => rowsOf(Array.from({ length: 3000 }, (_, id) => [[`${id}`, `${id}`], ...rowOf(id)]));
 
