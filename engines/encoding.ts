@@ -1,6 +1,5 @@
-import { isAscii } from 'node:buffer';
-import { createRequire } from 'node:module';
 import iconv from 'iconv-lite';
+import { chardet } from 'jschardet';
 
 /** The code of the error that a decoder throws, as Node names it. */
 export const INVALID_TEXT = 'ERR_ENCODING_INVALID_ENCODED_DATA';
@@ -21,19 +20,12 @@ const CANDIDATES = [
 
 const LINE_FEED = 0x0a;
 
-/** Every command reads a config, which is mostly ASCII, so this large package is loaded only when it is needed. */
-function loadDetector(): typeof import('jschardet').chardet {
-  return createRequire(import.meta.url)('jschardet').chardet;
-}
-
 export function detectEncoding(sample: Buffer): string {
-  // The detector would say the same, after a twentieth of a second spent on unpacking its models.
-  if (isAscii(sample) && !sample.includes(0)) return 'UTF-8';
   // ASCII is blanked out, or the detector would take digits, control characters or a header `BMI` for a binary file.
   // Among zero bytes, the control characters stay: in UTF-16 they are halves of letters.
   const lowest = sample.includes(0) ? 0x20 : 0;
   const blanked = sample.map((byte) => (byte >= lowest && byte < 0x80 ? LINE_FEED : byte));
-  const possible = loadDetector().detectAll(blanked, {
+  const possible = chardet.detectAll(blanked, {
     includeEncodings: CANDIDATES.flatMap(({ answers }) => answers),
     compatNames: false,
     ignoreThreshold: true,
