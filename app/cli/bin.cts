@@ -3,9 +3,6 @@
 /* CommonJS, because loading an ES module starts libuv's thread pool, and DuckDB's queries would fill its four threads. */
 process.env.UV_THREADPOOL_SIZE ??= '32';
 
-// On a large machine V8 lets the heap grow fourfold before it collects, which took thousands of tables beyond 1 GB.
-process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=40');
-
 /** Node's own status for a crash is 1, which would read as "different". */
 function crash(error: unknown): never {
   process.stderr.write(`Lakeproof failed: ${error instanceof Error ? error.stack : error}\n`);

@@ -6,6 +6,7 @@ import { REVIEW_LISTS } from '../review-lists.ts';
 import { addComparingCommands } from './comparing.ts';
 import { addDataCommands } from './data-tools.ts';
 import { commaList, commandMaker, REVEAL, repeated, upTo } from './declaring.ts';
+import { paceGarbageCollection } from './heap.ts';
 import { addKeepingCommands } from './keeping.ts';
 import { addMigrationCommands } from './steering.ts';
 import { printable } from './terminal.ts';
@@ -118,6 +119,7 @@ async function createProgram(argv: string[], finish: (status: number) => void): 
 
 /** Returns the exit status. */
 export async function main(argv: string[]): Promise<number> {
+  paceGarbageCollection();
   let status = 0;
   try {
     const program = await createProgram(argv, (code) => {

@@ -22,8 +22,8 @@ async function answer(request: Request): Promise<void> {
     }
     case 'finishSpilling':
       return port.postMessage({ result: clerk.finishSpilling() } satisfies Answer);
-    case 'judgePartition':
-      await clerk.judgePartition(request.spilled);
+    case 'judgePartitions':
+      await clerk.judgePartitions(request.spilled);
       return port.postMessage({} satisfies Answer);
     case 'report':
       return port.postMessage({ result: clerk.report() } satisfies Answer);

@@ -70,11 +70,12 @@ export class Clerk {
     return written;
   }
 
-  async judgePartition(spilled: Spilled): Promise<void> {
-    await this.visit(spilled, FIRST_SEED + 1, {
+  async judgePartitions(partitions: Spilled[]): Promise<void> {
+    const visitor: Visitor = {
       small: (partition) => this.judge.judge(partition),
       indivisible: (crowded) => this.cancelWithinKey(crowded),
-    });
+    };
+    for (const spilled of partitions) await this.visit(spilled, FIRST_SEED + 1, visitor);
   }
 
   /** It is to be called once, at the end. */

@@ -8,6 +8,8 @@ import { type HiredClerk, hireClerks } from './threads.ts';
 
 const BATCH_BYTES = 2 ** 20;
 const BATCHES_PER_CLERK = 4;
+/** A clerk is idle between two requests. */
+const PARTITIONS_AT_ONCE = 8;
 
 interface Batch {
   bytes: Buffer<ArrayBuffer>;
@@ -68,14 +70,17 @@ export class Court {
     await Promise.all(this.lent.splice(0));
     const spills = await Promise.all(clerks.map((clerk) => clerk.finishSpilling()));
     const rows = Math.max(...SIDES.map((side) => spills.reduce((sum, spill) => sum + spill[side].rows, 0)));
+    const partitions = Array.from({ length: PARTITIONS }, (_, at) =>
+      onBothSides((side) => spills.flatMap((spill) => spill[side].partitions[at] ?? [])),
+    );
     progress?.begin('judging', rows);
     return Promise.all(
       clerks.map(async (clerk, first) => {
-        for (let at = first; at < PARTITIONS; at += clerks.length) {
-          await clerk.judgePartition(
-            onBothSides((side) => spills.flatMap((spill) => spill[side].partitions[at] ?? [])),
-          );
-          progress?.add(rows / PARTITIONS);
+        const own = partitions.filter((_, at) => at % clerks.length === first);
+        for (let at = 0; at < own.length; at += PARTITIONS_AT_ONCE) {
+          const some = own.slice(at, at + PARTITIONS_AT_ONCE);
+          await clerk.judgePartitions(some);
+          progress?.add((rows * some.length) / PARTITIONS);
         }
         return clerk.report();
       }),

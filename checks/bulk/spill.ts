@@ -37,7 +37,7 @@ export class Spill {
     private readonly seed: number,
   ) {
     const file = newFile(folder);
-    this.descriptor = openSync(file, 'w', 0o600);
+    this.descriptor = openSync(file, 'wx', 0o600);
     this.extents = Array.from({ length: partitions }, () => ({ file, offsets: [], lengths: [] }));
     this.pending = Buffer.allocUnsafeSlow(partitions * EXTENT_BYTES);
     this.pendingView = wordsOf(this.pending);

@@ -18,7 +18,7 @@ export interface PortableBrief extends Omit<Brief, 'columns' | 'key' | 'signal' 
 
 export type Request =
   | { task: 'spill'; side: SideName; batch: ArrayBuffer; length: number }
-  | { task: 'judgePartition'; spilled: Spilled }
+  | { task: 'judgePartitions'; spilled: Spilled[] }
   | { task: 'finishSpilling' | 'report' };
 
 export interface Answer {
@@ -31,7 +31,7 @@ export interface HiredClerk {
   /** Takes the batch, and gives it back to be filled again. */
   spill(side: SideName, batch: ArrayBuffer, length: number): Promise<ArrayBuffer>;
   finishSpilling(): Promise<Sides<Written>>;
-  judgePartition(spilled: Spilled): Promise<void>;
+  judgePartitions(spilled: Spilled[]): Promise<void>;
   report(): Promise<ClerkReport>;
   dismiss(): Promise<void>;
 }
@@ -61,7 +61,7 @@ function inThisThread(clerk: Clerk): HiredClerk {
       return batch;
     },
     finishSpilling: async () => clerk.finishSpilling(),
-    judgePartition: (spilled) => clerk.judgePartition(spilled),
+    judgePartitions: (spilled) => clerk.judgePartitions(spilled),
     report: async () => clerk.report(),
     dismiss: async () => clerk.close(),
   };
@@ -99,8 +99,8 @@ class ClerkThread implements HiredClerk {
     return this.ask({ task: 'finishSpilling' });
   }
 
-  judgePartition(spilled: Spilled): Promise<void> {
-    return this.ask({ task: 'judgePartition', spilled });
+  judgePartitions(spilled: Spilled[]): Promise<void> {
+    return this.ask({ task: 'judgePartitions', spilled });
   }
 
   report(): Promise<ClerkReport> {

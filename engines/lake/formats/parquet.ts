@@ -1,5 +1,5 @@
-import { mapConcurrently } from '../concurrency.ts';
 import { enoughForSample } from '../listing.ts';
+import type { Part } from '../part.ts';
 import { isUrl } from '../storage/storage.ts';
 import type { FileFormat, FormatReader } from './format.ts';
 
@@ -21,8 +21,9 @@ async function loadReader(): Promise<FormatReader> {
     open: async (access, files, { sampleRows }) => {
       const isSample = sampleRows !== undefined;
       const wanted = isSample && files.some(({ path }) => isUrl(path)) ? enoughForSample(files) : files;
-      const parts = await reader.open(access, wanted, isSample);
-      return mapConcurrently(parts, (part) => gathered(access, part), 1);
+      const parts: Part[] = [];
+      for (const part of await reader.open(access, wanted, isSample)) parts.push(await gathered(access, part));
+      return parts;
     },
   };
 }

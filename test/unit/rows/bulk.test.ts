@@ -70,7 +70,9 @@ async function inBulk(brief, rows, mostBytes?) {
   else {
     for (const side of SIDES) clerk.spill(side, formatLines(rows[side]));
     const written = clerk.finishSpilling();
-    await clerk.judgePartition(sides((side) => written[side].partitions.filter(({ offsets }) => offsets.length > 0)));
+    await clerk.judgePartitions([
+      sides((side) => written[side].partitions.filter(({ offsets }) => offsets.length > 0)),
+    ]);
   }
   const report = clerk.report();
   return summaryOf(brief, [report, await judgeByReference(brief, report.aside)]);
