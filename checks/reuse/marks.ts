@@ -33,10 +33,12 @@ export async function checkForChanges(
   const hadMarks = onBothSides((name) => Object.keys({ ...saved.clean, ...saved.products?.[name] }).length > 0);
   const canWait = mayComeLate && !hadMarks.source && !hadMarks.target;
 
-  const read = async (name: SideName, snapshot: Snapshot): Promise<Marks | undefined> => {
+  const read = async (name: SideName, snapshot: Snapshot, ranges?: number): Promise<Marks | undefined> => {
     if (failed.has(name)) return undefined;
     try {
-      return bySegment(await snapshot.changeMarks?.(segments.sql(name), sides[name].rows, MOST_SEGMENTS));
+      return bySegment(
+        await snapshot.changeMarks?.(segments.sql(name), { ...sides[name].rows, ranges }, MOST_SEGMENTS),
+      );
     } catch (error) {
       // Marks only save work. If the rows themselves are at fault, reading them will say so.
       if (!(error instanceof Unverifiable) || error instanceof Interrupted) throw error;
@@ -50,7 +52,7 @@ export async function checkForChanges(
   const late: Partial<Sides<Promise<Marks | undefined>>> = {};
   const marks = await onBothAtOnce(async (name) => {
     const twin = canWait ? await sides[name].snapshot.twin?.() : undefined;
-    if (!twin) return read(name, sides[name].snapshot);
+    if (!twin) return read(name, sides[name].snapshot, rangesForMarks(comparison, name));
     late[name] = handled(read(name, twin).finally(() => twin.release()));
     return undefined;
   }).catch(async (error: unknown) => {
@@ -66,6 +68,12 @@ export async function checkForChanges(
     marks,
     allMarks: handled(onBothAtOnce(async (name) => late[name] ?? marks[name])),
   };
+}
+
+/** Rows are read in as many ranges as leave half the cores to their reader. Marks need no reader. */
+function rangesForMarks({ rules, sides }: Comparison, name: SideName): number | undefined {
+  const { ranges } = sides[name].rows;
+  return rules.ranges ?? (ranges && Math.max(2, ranges));
 }
 
 /** An engine's marks, under the names of the segments. */

@@ -4,7 +4,7 @@ import type { RowReader } from '../../engines/row-reader.ts';
 import type { ComparedColumn } from '../comparison.ts';
 
 const LONGEST_STRIDE = 2048;
-const MOST_WAITING_BYTES = 16 * 2 ** 20;
+const MOST_WAITING_BYTES = 4 * 2 ** 20;
 const BYTES_PER_ENTRY = 64;
 
 type Forward = (lines: Buffer) => Promise<void>;

@@ -20,6 +20,7 @@ export function printable({ value, peer }: Rendering, version: Version): string 
   const { type } = value.column;
   const sql = plain(value);
   if (!keepsScale(type, peer)) {
+    if (version >= 13) return `trim_scale(${sql})`;
     const hasFraction = version >= 9.6 ? `scale(${sql}) > 0` : `strpos(${sql}::text, '.') > 0`;
     return `CASE WHEN ${hasFraction} THEN rtrim(rtrim(${sql}::text, '0'), '.') ELSE ${sql}::text END`;
   }

@@ -1,9 +1,16 @@
 import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
-import type { ChangeMarks, Rows, Snapshot } from '../engine.ts';
+import type { ChangeMarks, Row, Rows, Snapshot } from '../engine.ts';
 import { withPlaceholders } from '../sql/data.ts';
+import { boundsOf } from './ranges.ts';
 import type { PostgresSession } from './session.ts';
 import { isHeap, type Version, withDescendants } from './version.ts';
+
+/** Sessions on one snapshot, each of which takes a range of the table's blocks. */
+export interface Readers {
+  sessions: [main: PostgresSession, ...helpers: PostgresSession[]];
+  blocks: number;
+}
 
 /** The creating transaction's id as a number, less 3. It takes half the time of a cast through text. */
 const XMIN = "((SELECT age('3'::xid))::bigint - age(xmin)) & 4294967295";
@@ -39,30 +46,43 @@ const heapsOf = (table: string, version: Version): string => `${withDescendants(
  */
 export async function heapMarks(
   snapshot: Snapshot,
-  session: PostgresSession,
+  { sessions, blocks }: Readers,
   segment: string,
   rows: Rows,
   most: number,
 ): Promise<ChangeMarks | undefined> {
+  const [session] = sessions;
   const heaps = await session.rows(heapsOf(snapshot.dialect.literal(snapshot.relation), session.version));
   if (heaps.some(([, isPlain]) => isPlain !== 't')) return undefined;
   const meanings = new Map(heaps.map(([id, , meaning]) => [id, digestOf(meaning)]));
   const heap = heaps.length > 1 ? 'tableoid' : `${heaps[0]?.[0]}::oid`;
   const limit = most * heaps.length;
-  const select = snapshot.dialect.render({
-    ...rows,
-    columns: [segment, heap, 'count(*)', `sum(${stampOf(session.version)})`],
-    groupBy: [segment, heap],
-    limit: limit + 1,
-  });
-  snapshot.statements.push(withPlaceholders(select));
-  const sums = await session.rowsWith(IN_ONE_PROCESS, select);
-  const segments = groupBy(sums, ([name]) => name ?? null);
-  if (sums.length > limit || segments.size > most) return undefined;
+  const select = (bounds: string[]): string =>
+    snapshot.dialect.render({
+      ...rows,
+      filters: [...rows.filters, ...bounds],
+      columns: [segment, heap, 'count(*)', `sum(${stampOf(session.version)})`],
+      groupBy: [segment, heap],
+      limit: limit + 1,
+    });
+  snapshot.statements.push(withPlaceholders(select([])));
+  const scans = sessions.map((own, range) =>
+    own.rowsWith(IN_ONE_PROCESS, select(boundsOf(range, sessions.length, blocks))),
+  );
+  // None may be left running when another fails, since its session is used next.
+  await Promise.allSettled(scans);
+  const ranges = await Promise.all(scans);
+  const segments = groupBy(ranges.flat(), ([name]) => name ?? null);
+  if (ranges.some((sums) => sums.length > limit) || segments.size > most) return undefined;
   return new Map(
     [...segments].map(([name, parts]) => {
-      const mark = digestOf(parts.map(([, id, count, sum]) => `${meanings.get(id)} ${count} ${sum}`).sort());
-      return [name, { mark, rows: parts.reduce((total, [, , count]) => total + Number(count), 0) }];
+      const byHeap = [...groupBy(parts, ([, id]) => id)];
+      const mark = digestOf(byHeap.map(([id, own]) => `${meanings.get(id)} ${total(own, 2)} ${total(own, 3)}`).sort());
+      return [name, { mark, rows: Number(total(parts, 2)) }];
     }),
   );
+}
+
+function total(rows: Row[], column: number): bigint {
+  return rows.reduce((sum, row) => sum + BigInt(row[column] as string), 0n);
 }

@@ -4,6 +4,15 @@ import { BlockWriter } from '../lines.ts';
 import { newFile } from '../scratch.ts';
 import type { PostgresSession } from './session.ts';
 
+/** Conditions for one of so many ranges of a table's blocks. The first and the last are open, so together they hold every row. */
+export function boundsOf(range: number, ranges: number, blocks: number): string[] {
+  const start = (at: number): string => `'(${Math.floor((blocks * at) / ranges)},0)'`;
+  return [
+    ...(range > 0 ? [`ctid >= ${start(range)}`] : []),
+    ...(range < ranges - 1 ? [`ctid < ${start(range + 1)}`] : []),
+  ];
+}
+
 /**
  * Copies ranges of a table's blocks side by side, one on each session, and gives them back in the table's order.
  * The first is read as it comes; the others wait on disk.
@@ -14,14 +23,8 @@ export async function* copyRanges(
   select: (bounds: string[]) => string,
   folder: string,
 ): LineStream {
-  const start = (range: number): string => `'(${Math.floor((blocks * range) / sessions.length)},0)'`;
   const [first, ...others] = sessions.map((session, range) =>
-    session.copy(
-      select([
-        ...(range > 0 ? [`ctid >= ${start(range)}`] : []),
-        ...(range < sessions.length - 1 ? [`ctid < ${start(range + 1)}`] : []),
-      ]),
-    ),
+    session.copy(select(boundsOf(range, sessions.length, blocks))),
   );
   const stopAll = (error: unknown): never => {
     for (const session of sessions) session.stop(error as Error);

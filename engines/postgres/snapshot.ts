@@ -22,7 +22,7 @@ import { enclose } from '../sql/values.ts';
 import { PostgresDialect, printable } from './dialect.ts';
 import { identifyInPostgres } from './identity.ts';
 import { lockableRelations, lockStatement, requireNoReload } from './locks.ts';
-import { heapMarks } from './marks.ts';
+import { heapMarks, type Readers } from './marks.ts';
 import { copyRanges } from './ranges.ts';
 import { wasRenamed } from './renames.ts';
 import type { PostgresSession } from './session.ts';
@@ -117,18 +117,11 @@ export class PostgresSnapshot implements Snapshot {
     const select = (bounds: string[]): string =>
       this.dialect.render({ ...rows, columns, filters: [...rows.filters, ...bounds] });
     this.statements.push(withPlaceholders(select([])));
-    const { ranges = 1 } = rows;
-    const blocks = ranges > 1 && rows.relation === this.relation ? await this.divisibleBlocks() : 0;
-    const helpers = await this.recruit(Math.min(ranges, blocks) - 1);
+    const { sessions, blocks, release } = await this.readersFor(rows);
     try {
-      return yield* copyRanges(
-        [this.main, ...helpers].map(({ session }) => session),
-        blocks,
-        select,
-        this.request.folder,
-      );
+      return yield* copyRanges(sessions, blocks, select, this.request.folder);
     } finally {
-      await Promise.all(helpers.map(({ release }) => release()));
+      await release();
     }
   }
 
@@ -138,8 +131,8 @@ export class PostgresSnapshot implements Snapshot {
 
   async changeMarks(segment: string, rows: Rows, most: number): Promise<ChangeMarks | undefined> {
     if (!this.isTableOfOneServer) return undefined;
-    const { session } = this.main;
-    return session.attempt(() => heapMarks(this, session, segment, rows, most));
+    const readers = await this.readersFor(rows);
+    return this.main.session.attempt(() => heapMarks(this, readers, segment, rows, most)).finally(readers.release);
   }
 
   async twin(): Promise<Snapshot | undefined> {
@@ -221,6 +214,17 @@ export class PostgresSnapshot implements Snapshot {
 
   heeds(option: string): boolean {
     return option === 'ranges';
+  }
+
+  /** As many of the wanted ranges as there are connections for. */
+  private async readersFor({ ranges = 1, relation }: Rows): Promise<Readers & { release(): Promise<unknown> }> {
+    const blocks = ranges > 1 && relation === this.relation ? await this.divisibleBlocks() : 0;
+    const helpers = await this.recruit(Math.min(ranges, blocks) - 1);
+    return {
+      sessions: [this.main.session, ...helpers.map(({ session }) => session)],
+      blocks,
+      release: () => Promise.all(helpers.map(({ release }) => release())),
+    };
   }
 
   /** The table's size in blocks, or 0 where ranges of blocks cannot be scanned. */

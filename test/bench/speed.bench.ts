@@ -63,7 +63,7 @@ async function loadMart(engine, shape, rows) {
     await mart.run(`set time_zone = '+00:00'; install component 'file://component_classic_hashing'; set cte_max_recursion_depth = 1000000; create table numbers (d int primary key);
       insert into numbers with recursive r(d) as (select 0 union all select d + 1 from r where d < ${rows / 1000 + 1000}) select d from r`);
   }
-  await mart.run(`${createTable(engine, shape)}; insert into t ${shape.rows(selectRows(engine, 1, rows))}`);
+  await mart.run(createTable(engine, shape, rows));
   await mart.run(engine === 'mysql' ? 'create index recent on t (updated_at); analyze table t' : 'vacuum analyze t');
   return mart;
 }

@@ -68,10 +68,15 @@ function copiesOf(each) {
   return Array.from({ length: COPIES }, (_, copy) => Object.keys(COLUMNS).map((name) => each(name, copy || ''))).flat();
 }
 
-export function createTable(engine, { columns }) {
-  const statement = `create table t (${definitionOf(columns)})`;
+/** Statements that make and fill the table `t`. */
+export function createTable(engine, shape, rows) {
+  const create = `create table t (${definitionOf(shape.columns)})`;
+  const insert = `insert into t ${shape.rows(selectRows(engine, 1, rows))}`;
   // MySQL's TIMESTAMP has a zone.
-  return engine === 'mysql' ? statement.replaceAll(' timestamp', ' datetime') : statement;
+  if (engine === 'mysql') return `${create.replaceAll(' timestamp', ' datetime')}; ${insert}`;
+  // An index is built much faster at the end.
+  const keyless = create.replace(' primary key', '');
+  return `${keyless}; ${insert}${keyless === create ? '' : '; alter table t add primary key (id)'}`;
 }
 
 /** PostgreSQL's functions take 100 arguments. */
