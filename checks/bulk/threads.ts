@@ -42,12 +42,12 @@ let runningThreads = 0;
 
 /** As many as there are cores that no other table has taken, and at least one. */
 export function hireClerks(brief: Brief): HiredClerk[] {
-  const { columns, key, signal, onDifference, ...rest } = brief;
+  const { columns, key, signal, onDifference, folder, segmenting, collectsKeys, fitsFile } = brief;
   // A key map is too large to copy, and a listener cannot be sent.
   if (onDifference || columns.some(({ rule }) => !rule.input)) return [inThisThread(new Clerk(brief))];
   const count = Math.max(1, Math.min(MOST_THREADS, availableParallelism()) - runningThreads);
   const portable: PortableBrief = {
-    ...rest,
+    ...{ folder, segmenting, collectsKeys, fitsFile },
     columns: columns.map((column) => ({ ...column, rule: column.rule.input as RuleInput })),
     key: key.map((column) => columns.indexOf(column)),
   };

@@ -10,11 +10,13 @@ import { describeType } from './types.ts';
 
 export { duckdbError };
 
+const memoryLimit = (): string => process.env.LAKEPROOF_DUCKDB_MEMORY ?? '512MB';
+
 /** `extensions` are files that the user has named, and so vouches for. None is ever downloaded. */
 export async function openDatabase(path: string, scratch: Scratch, extensions: string[] = []): Promise<DuckDBInstance> {
   const database = await DuckDBInstance.create(path, {
     ...(path === ':memory:' ? {} : { access_mode: 'READ_ONLY' }),
-    memory_limit: process.env.LAKEPROOF_DUCKDB_MEMORY ?? '512MB',
+    memory_limit: memoryLimit(),
     temp_directory: newFile(scratch.path),
     autoinstall_known_extensions: 'false',
     allow_unsigned_extensions: String(extensions.length > 0),
@@ -46,6 +48,9 @@ export async function openDatabase(path: string, scratch: Scratch, extensions: s
 }
 
 const INTERRUPT_EVERY_MS = 200;
+const GROWTH_BETWEEN_TRIMS = 64 * 2 ** 20;
+/** The process's smallest size since memory was last given back. */
+let leastResident = Number.POSITIVE_INFINITY;
 
 /** A table in a query, and the byte at which its name begins. */
 export interface NamedTable extends TableName {
@@ -95,6 +100,7 @@ export class DuckdbSession {
       throw table !== undefined && failure instanceof Unverifiable ? new MissingTable(table, failure) : failure;
     } finally {
       clearInterval(timer);
+      await this.giveMemoryBack();
     }
   }
 
@@ -140,6 +146,18 @@ export class DuckdbSession {
 
   close(): void {
     this.connection.closeSync();
+  }
+
+  /**
+   * What a statement frees stays with the thread that ran it, and the next one runs on another. Twenty readings of a wide
+   * file would so keep 3 GB. Setting the limit anew has DuckDB return that to the system.
+   */
+  private async giveMemoryBack(): Promise<void> {
+    const resident = process.memoryUsage.rss();
+    leastResident = Math.min(leastResident, resident);
+    if (resident < leastResident + GROWTH_BETWEEN_TRIMS) return;
+    await this.tidyUp(`SET GLOBAL memory_limit = ${literal(memoryLimit())}`);
+    leastResident = process.memoryUsage.rss();
   }
 
   /** An error that recurs when the statement is only prepared has not come from a row, so its text is shown. */

@@ -16,6 +16,18 @@ const PLAIN_VERSION = /^\d+\.\d+\.\d+(-log|-commercial|-MariaDB.*|-\d[\w.+~]*(-l
 const READING_TRANSACTION = /^---TRANSACTION (\(0x\w+\)|\d{15,}), (not started|ACTIVE \d)/;
 const LEAST_MADE_UP_ID = 2n ** 48n;
 const ACCESS_DENIED = 1227;
+/** What a filter or an expression gives can change with these, while no row is written. A server has only some of them. */
+const SETTINGS = [
+  'div_precision_increment',
+  'sql_mode',
+  'old_mode',
+  'sql_auto_is_null',
+  'time_zone',
+  'collation_connection',
+  'default_collation_for_utf8mb4',
+  'character_set_collations',
+  'max_allowed_packet',
+];
 
 const denied = new WeakSet<MysqlSession>();
 
@@ -67,8 +79,10 @@ export async function markOf(session: MysqlSession, table: Table, before: string
   if (definition === undefined || (await restingPointOf(session)) !== before) return undefined;
   // ALTER INSTANCE can switch the log off and on again.
   const switches = await session.rows("SHOW GLOBAL STATUS LIKE 'Com_alter_instance'");
+  const names = SETTINGS.map((name) => mysqlDialect.literal(name));
+  const settings = await session.rows(`SHOW SESSION VARIABLES WHERE Variable_name IN (${names.join(', ')})`);
   // A restored copy could reach the same position by other writes, so the server's start is part of the mark.
-  return digestOf([before, switches, await session.rows(SERVER), definition]);
+  return digestOf([before, switches, settings, await session.rows(SERVER), definition]);
 }
 
 /**

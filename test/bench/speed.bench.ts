@@ -10,6 +10,8 @@ import { median, REPEATS, ROWS } from './timing.ts';
 
 /* Prints times and never asserts one. What it asserts is that each timed run found the right differences. */
 
+/** Only the cases with such a name are timed, beside the plain checksum. */
+const CASES = new RegExp(process.env.CASES ?? '');
 const FILES = 16;
 const CODES = { open: 'O', shipped: 'S', paid: 'P', returned: 'R' };
 
@@ -56,6 +58,8 @@ const TABLES = [
   ['postgres', 'wide', [SHUFFLED]],
   ['mysql', 'plain', [SAME, HUNDRED, PERCENT, SHUFFLED, ...CONVERSIONS]],
 ];
+
+const wanted = (cases = {}) => Object.entries(cases).filter(([name]) => CASES.test(name));
 
 async function loadMart(engine, shape, rows) {
   const mart = await createMart(engine);
@@ -138,19 +142,19 @@ it.each(TABLES)('%s, %s table', async (engine, shapeName, lakes) => {
     rmSync(join(folder, 'added.parquet'));
   };
 
-  for (const lake of lakes) {
+  for (const lake of lakes.filter(({ cases }, at) => at === 0 || wanted(cases).length > 0)) {
     await writeLake(project, shape, rows, lake);
     for (let repeat = 0; repeat < REPEATS; repeat++) {
       if (lake === lakes[0]) {
         const lakeSum = plainChecksum('duckdb', shape, `'${folder}/*.parquet'`);
         await time('plain checksum', () => Promise.all([mart.run(plainChecksum(engine, shape, 't')), duck(lakeSum)]));
       }
-      for (const [name, entry] of Object.entries(lake.cases)) {
+      for (const [name, entry] of wanted(lake.cases)) {
         const { findings } = await timeCheck(name, entry, '--full', expectedRows(shapeName, lake));
         if (lake.finding) expect(findings).toContainEqual(expect.objectContaining(lake.finding));
       }
     }
-    for (const [name, entry] of Object.entries(lake.nextCycles ?? {}))
+    for (const [name, entry] of wanted(lake.nextCycles))
       for (let repeat = 0; repeat < REPEATS; repeat++) await timeNextCycle(name, entry);
 
     const [name] = Object.keys(lake.cases);

@@ -158,6 +158,16 @@ describe.skipIf(!services.postgres)('on PostgreSQL', () => {
     expect((await next({ full: true })).reading).toMatchObject({ scope: 'full', rowsRead: { source: 1000 } });
   });
 
+  it('gives a segment one mark, in however many ranges its rows are read', async () => {
+    const { mart, project } = await afterFirstCycle({ ranges: 3 });
+    const next = (connection) => project.compare(connection, { ranges: 3 }, EVEN_SMALL_TABLES);
+    expect((await next(mart.connection)).reading.rowsRead.source).toBe(0);
+    // No connection is left for a second range.
+    expect((await next({ ...mart.connection, max_connections: 2 })).reading.rowsRead.source).toBe(0);
+    await mart.run('update t set v = 0 where id in (2, 500, 999)');
+    expect(await next(mart.connection)).toMatchObject({ rows: { changed: 3 }, reading: { rowsRead: { source: 11 } } });
+  });
+
   it.each([
     ['an enum label is renamed', "alter type mood rename value 'a' to 'b'"],
     ['a column is replaced by one with a default', 'alter table t drop v; alter table t add v int default 0'],

@@ -26,7 +26,7 @@ export function triesChangeMarks(start, { query = '', canStopLog = false } = {})
     await own.server.stop();
   });
 
-  async function martOf(ending = ')', before = '', user = 'watcher') {
+  async function martOf(ending = ')', before = '', user = 'watcher', entry = {}) {
     const database = uniqueName('db');
     await own.admin.run(`create database ${database}; use ${database}; ${before}
       create table t ${TABLE}${ending}; insert into t (id, v, label, parent) ${ROWS}`);
@@ -35,7 +35,7 @@ export function triesChangeMarks(start, { query = '', canStopLog = false } = {})
     const project = new Project();
     await project.parquet('t.parquet', `from (${ROWS}) r(id, v, label, parent)`);
     const url = `mysql://${user}@127.0.0.1:${own.server.port}/${database}${query}`;
-    const cycle = () => project.compare({ type: 'mysql', url }, { checks: ['rows'] }, REUSING);
+    const cycle = () => project.compare({ type: 'mysql', url }, { checks: ['rows'], ...entry }, REUSING);
     const reused = async () => (await cycle()).reading.rowsReused.source;
     // InnoDB tidies up for a moment after a write.
     const settle = () => expect.poll(reused, { timeout: 30_000, interval: 200 }).toBe(2);
@@ -66,6 +66,15 @@ export function triesChangeMarks(start, { query = '', canStopLog = false } = {})
     const { cycle, settle } = await martOf(ending, before);
     await settle();
     await own.admin.run(change);
+    expect((await cycle()).verdict).toBe('different');
+  });
+
+  it('sees a setting change what an expression gives', async () => {
+    const columns = { v: { expression: { source: 'case when v / 3 = 0.3333 then 1 else 2 end' } } };
+    const { cycle, settle } = await martOf(')', '', 'watcher', { columns });
+    await settle();
+    await own.admin.run('set global div_precision_increment = 12');
+    onTestFinished(() => own.admin.run('set global div_precision_increment = default'));
     expect((await cycle()).verdict).toBe('different');
   });
 
