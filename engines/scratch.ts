@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { rm, rmdir } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { codeOf } from './errors.ts';
@@ -31,8 +31,7 @@ export class Scratch {
     try {
       return await work(folder);
     } finally {
-      // Most are empty by now, and `rm` would take several steps to find that out.
-      await rmdir(folder).catch(() => rm(folder, { recursive: true, force: true }));
+      await rm(folder, { recursive: true, force: true });
     }
   }
 

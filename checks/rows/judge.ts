@@ -149,10 +149,7 @@ export class Judge {
   private pairSeveral(source: Entry[], target: Entry[]): Sides<Entry[]> {
     const left = this.cancelEqual({ source, target });
     if (left.source.length === 0 || left.target.length === 0) return left;
-    requireFewRows(
-      [...left.source, ...left.target].reduce((sum, entry) => sum + entry.count, 0),
-      0,
-    );
+    requireFewRows([...left.source, ...left.target].reduce((sum, entry) => sum + entry.count, 0));
     const singly = (entries: Parsed[]): Parsed[] =>
       entries.flatMap((entry) => Array<Parsed>(entry.count).fill({ ...entry, count: 1 }));
     const far = this.pairClose({ source: singly(left.source), target: singly(left.target) });
@@ -217,7 +214,7 @@ export class Judge {
 }
 
 /** Two rows are judged whatever their size. */
-function requireFewRows(rows: number, characters: number): void {
+function requireFewRows(rows: number, characters = 0): void {
   if (rows <= 2 || (rows <= LIMITS.differingRowsPerKey && characters <= LIMITS.differingBytesPerKey)) return;
   const limit =
     rows > LIMITS.differingRowsPerKey

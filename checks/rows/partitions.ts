@@ -13,7 +13,7 @@ export type LineCounts = Map<string, Sides<number>>;
 export const PARTITION_BYTES = 8 * 2 ** 20;
 const MOST_PARTITIONS = 512;
 
-export function bytesIn(files: Files): number {
+function bytesIn(files: Files): number {
   return sizeOf([...files.source, ...files.target]);
 }
 
