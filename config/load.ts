@@ -54,11 +54,17 @@ export interface Config extends Governance, CatalogSettings {
   digest: string;
 }
 
+export interface LoadedConfig extends Config {
+  /** For each of the entries, the absolute path of its file and its place in that file's `compare`. */
+  origins: { file: string; index: number }[];
+}
+
 type WrittenLayer = { types?: Record<string, ColumnOptions | undefined>; columns?: Record<string, ColumnOptions> };
 type ToLayer = (written: WrittenLayer, forOneTable: boolean) => OptionLayer;
 
-export function loadConfig(file: string): Config {
-  const source = new YamlSource(file);
+/** `drafts` are texts to read in place of the files, by their absolute paths. They let an edit be tried before it is made. */
+export function loadConfig(file: string, drafts?: ReadonlyMap<string, string>): LoadedConfig {
+  const source = new YamlSource(file, [], drafts?.get(resolve(file)));
   const folder = dirname(resolve(file));
   const placeholders = new Placeholders(folder);
   const unset: ConfigError[] = [];
@@ -88,6 +94,7 @@ export function loadConfig(file: string): Config {
     name: written.name,
     connections,
     entries,
+    origins: entries.map((_, index) => ({ file: resolve(file), index })),
     layer,
     ...catalogSettings,
     lakeRules: written.lake_rules,

@@ -6,12 +6,16 @@ import { ledgerRoutes } from './ledger.ts';
 import { getMetrics } from './metrics.ts';
 import { migrationRoutes } from './migrations.ts';
 import { peopleRoutes } from './people.ts';
+import { repairRoutes } from './repair.ts';
 import type { Method } from './route.ts';
+import { summaryRoutes } from './summary.ts';
 
 /** By their operation ids. */
 export const ROUTES = {
   ...migrationRoutes,
   ...findingRoutes,
+  ...repairRoutes,
+  ...summaryRoutes,
   ...cutoverRoutes,
   ...ledgerRoutes,
   ...catalogRoutes,

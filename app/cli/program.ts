@@ -5,11 +5,14 @@ import { Refusal } from '../errors.ts';
 import { REVIEW_LISTS } from '../review-lists.ts';
 import { addComparingCommands } from './comparing.ts';
 import { addDataCommands } from './data-tools.ts';
-import { commaList, commandMaker, REVEAL, repeated, upTo } from './declaring.ts';
+import { commaList, commandMaker, REVEAL, upTo } from './declaring.ts';
 import { paceGarbageCollection } from './heap.ts';
+import { addImportCommand } from './importing.ts';
 import { addKeepingCommands } from './keeping.ts';
+import { addInitCommand } from './starting.ts';
 import { addMigrationCommands } from './steering.ts';
 import { printable } from './terminal.ts';
+import { addFindingCommands } from './triage.ts';
 
 /** Each command is loaded when it runs, so that `--help` and `status` load no driver. */
 async function createProgram(argv: string[], finish: (status: number) => void): Promise<Command> {
@@ -27,22 +30,7 @@ async function createProgram(argv: string[], finish: (status: number) => void): 
     .exitOverride();
   const command = commandMaker(program, finish);
 
-  // Only the help of `init` needs the registry, whose schemas would slow the start of every command.
-  const registry = argv.includes('init') ? await import('../../engines/registry.ts') : undefined;
-  command(
-    'init [mart] [lake]',
-    'write a config from the URLs, JDBC URLs or paths of a mart and a lake',
-    async (options, mart, lake) => (await import('./commands/init.ts')).init({ mart, lake, ...options }),
-  )
-    .option('--mart <url>', registry?.describeAddresses('mart'))
-    .option('--lake <path>', registry?.describeAddresses('lake'))
-    .option(
-      '--driver <jar>',
-      'a jar, or a folder of jars, for the JDBC URLs; may be repeated (default: ./drivers/)',
-      repeated,
-    )
-    .option('--name <name>', "the migration's name (default: the folder's)")
-    .option('--force', 'replace an existing config');
+  await addInitCommand(command, argv);
   command(
     'doctor [connections...]',
     'test each connection, and print its versions, grants, types and what is pushed down',
@@ -90,13 +78,7 @@ async function createProgram(argv: string[], finish: (status: number) => void): 
     .requiredOption('--owner <name>', 'who needs it')
     .option('--note <text>', 'what for')
     .option('--remove', "take the owner's mark away");
-  command(
-    'import <file>',
-    'add entries from a DVT YAML file or folder, or a Hive reconciliation JSON',
-    async (options, file) => (await import('./commands/import.ts')).importFile(file, options),
-  )
-    .option('--source <name>', "the mart's table (Hive) or connection (DVT)")
-    .option('--target <name>', "the lake's table (Hive) or connection (DVT)");
+  addImportCommand(command);
   command('serve', 'run Temporal, a worker, the API and the UI; -c may name a folder of configs', async (options) =>
     (await import('./commands/serve.ts')).serve(options),
   )
@@ -107,6 +89,7 @@ async function createProgram(argv: string[], finish: (status: number) => void): 
     .option('--drain <seconds>', 'how long running tables may go on after SIGTERM', upTo(604_800), 300)
     .option('--health-port <number>', 'answer 200 on this loopback port while it runs', upTo(65_535));
   addMigrationCommands(command);
+  addFindingCommands(command);
   addKeepingCommands(command);
   addDataCommands(command);
   command(

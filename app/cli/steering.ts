@@ -2,8 +2,6 @@ import { type AddCommand, commaList, FULL, upTo } from './declaring.ts';
 
 const migration = (): Promise<typeof import('./commands/migration.ts')> => import('./commands/migration.ts');
 
-const findings = (): Promise<typeof import('./commands/findings.ts')> => import('./commands/findings.ts');
-
 const ledger = (): Promise<typeof import('./commands/ledger.ts')> => import('./commands/ledger.ts');
 
 /** The commands that talk to the running server. */
@@ -56,48 +54,4 @@ export function addMigrationCommands(command: AddCommand): void {
   )
     .requiredOption('--reason <text>', 'why')
     .option(...wave);
-  addFindingCommands(command);
-}
-
-function addFindingCommands(command: AddCommand): void {
-  const id = upTo(999_999_999);
-  command('findings <name>', 'list the findings that stand', async (options, name) =>
-    (await findings()).findings(name, options),
-  ).option('--all', 'list the fixed and unchecked ones too');
-  command('finding <name> <number>', 'show, assign or comment on a finding', async (options, name, number) =>
-    (await findings()).finding(name, number, options),
-  )
-    .option('--assign <user>', 'its new owner; "" for nobody')
-    .option('--comment <text>', 'add a comment');
-  command('waive <name> <finding>', 'propose a waiver for a finding', async (options, name, number) =>
-    (await findings()).waive(name, number, options),
-  )
-    .requiredOption('--until <date>', 'its last day, such as 2026-03-31')
-    .requiredOption('--reason <text>', 'why')
-    .option(
-      '--rows <number>',
-      'cover any rows, up to so many (default: only the differences seen)',
-      upTo(Number.MAX_SAFE_INTEGER),
-    )
-    .option('--amount <number>', 'cover any rows, up to this sum of differences')
-    .option('--owner <user>', 'who answers for it (default: you)');
-  command('waivers <name>', 'list the waivers, or decide on one', async (options, name) =>
-    (await findings()).waivers(name, options),
-  )
-    .option('--accept <number>', 'accept this one', id)
-    .option('--revoke <number>', 'decline or revoke this one', id)
-    .option('--reason <text>', 'why it is revoked');
-  command(
-    'incident <name> <tables>',
-    'accept a repaired mishap of one night, which keeps the streak',
-    async (options, name, tables) => (await findings()).incident(name, tables, options),
-  ).requiredOption('--reason <text>', 'what happened');
-  command('changes <name>', 'list the changes to the config, or accept one that loosens it', async (options, name) =>
-    (await findings()).changes(name, options),
-  )
-    .option('--accept <version>', 'accept this version', id)
-    .option('--reason <text>', 'why');
-  command('audit <name>', 'show the audit log', async (options, name) =>
-    (await findings()).audit(name, options),
-  ).option('--last <number>', 'how many entries', upTo(1000), 50);
 }

@@ -12,6 +12,7 @@ import { Empty, Failure, Loaded, NotFound } from '../../parts/states.tsx';
 import { Name, When } from '../../parts/text.tsx';
 import { DifferingRows } from '../table/differing-rows.tsx';
 import { usePeople } from './people.ts';
+import { Repair } from './repair.tsx';
 import { Explanation, FindingBadge, findingTitle } from './summary.tsx';
 import { ProposeWaiver, WaiverList } from './waivers.tsx';
 
@@ -45,6 +46,7 @@ function Finding({ id }: { id: number }): ReactNode {
                 </Card>
               )}
               {finding.table && finding.check === 'rows' && <Examples finding={finding} />}
+              <Repair finding={finding} />
               <Comments finding={id} comments={comments} />
             </div>
             <Details finding={finding} />
