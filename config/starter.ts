@@ -100,15 +100,22 @@ function quoted(url: string, role: Role): string {
   );
 }
 
+const DEFAULT_ENTRY = `  # Every table of the mart's default schema, paired with the lake by name.
+  - source: mart.*
+    target: lake.*`;
+
+/** The text that `writeStarter` wrote, with other lines in `compare`. */
+export function withEntries(starter: string, lines: string[]): string {
+  return starter.replace(DEFAULT_ENTRY, () => lines.map((line) => `  ${line}`).join('\n'));
+}
+
 const template = (name: string, connections: string[]): string => `name: ${JSON.stringify(name)}
 
 connections:
 ${connections.join('\n')}
 
 compare:
-  # Every table of the mart's default schema, paired with the lake by name.
-  - source: mart.*
-    target: lake.*
+${DEFAULT_ENTRY}
   # An entry for one table adds to the wildcard's:
   # - source: mart.orders
   #   columns:

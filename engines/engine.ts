@@ -21,6 +21,8 @@ export interface Connection {
   location: string;
   /** The schema of names that have none, where the settings choose one and `location` does not show it. */
   defaultSchema?: string;
+  /** `location` ends in the name of a schema, as where a database is one. */
+  endsInSchema?: boolean;
   secrets: string[];
   /** How many snapshots and harvests may be open at once. */
   slots: number;

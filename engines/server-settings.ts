@@ -25,6 +25,8 @@ interface Protocol<Options> extends Pick<ConnectionType, 'aliases' | 'packages'>
   schemes: [string, ...string[]];
   port: number;
   sqlDialect: string;
+  /** A connection sees every database of the server, each as a schema. */
+  databaseIsSchema?: true;
   fromParameters(parameters: UrlParameters, scheme: string): FromParameters<Options>;
   leftovers: Leftovers;
   open(server: Server<Options>): Promise<Engine>;
@@ -49,6 +51,7 @@ export function serverType<Options>(protocol: Protocol<Options>): ConnectionType
     return {
       location: `${protocol.schemes[0]}://${server.host.toLowerCase()}:${server.port}/${server.database ?? ''}`,
       defaultSchema,
+      endsInSchema: protocol.databaseIsSchema && Boolean(server.database),
       secrets: [writtenPassword, server.password, server.tls.passphrase].filter((secret) => secret !== undefined),
       // One connection is kept for noticing that a scan is in a writer's way.
       slots: Math.max(1, server.maxConnections - 1),

@@ -7,6 +7,7 @@ export const mysql: ConnectionType = serverType({
   packages: ['mysql2'],
   port: 3306,
   sqlDialect: 'mysql',
+  databaseIsSchema: true,
   fromParameters,
   leftovers: LEFTOVERS,
   open: async (server) => new (await import('./engine.ts')).MysqlEngine(server),

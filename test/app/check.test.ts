@@ -131,7 +131,7 @@ it.skipIf(!services.postgres)(
 );
 
 it('init says where the jars go, unless it is given drivers', async () => {
-  const words = ['init', 'jdbc:oracle:thin:reader/tiger77@//edw:1521/dw', 'jdbc:hive2://spark:10000/gold'];
+  const words = ['init', 'jdbc:oracle:thin:reader/tiger77@//127.0.0.1:1/dw', 'jdbc:hive2://127.0.0.1:1/gold'];
   const [bare, given] = [new Project(), new Project()];
   const [told, made] = await Promise.all([
     lakeproof(bare, words),

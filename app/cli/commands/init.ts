@@ -1,12 +1,19 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { basename, dirname, resolve } from 'node:path';
 import { createInterface } from 'node:readline/promises';
-import { writeStarter } from '../../../config/starter.ts';
+import { listBothSides } from '../../../activities/first-look.ts';
+import type { Sides } from '../../../catalog/rules.ts';
+import { type Listing, matchSchemas, type SchemaMatch } from '../../../catalog/schema-matches.ts';
+import { loadConfig } from '../../../config/load.ts';
+import { withEntries, writeStarter } from '../../../config/starter.ts';
+import { entryLines } from '../../../config/starter-entries.ts';
 import { describeAddresses } from '../../../engines/registry.ts';
 import type { Role } from '../../../engines/settings.ts';
 import { UsageError } from '../../errors.ts';
+import { type InitReport, initText, reportOn } from '../init-text.ts';
 import type { CommonOptions } from '../options.ts';
-import { print } from '../terminal.ts';
+import { print, withProgress } from '../terminal.ts';
 
 export interface InitOptions extends CommonOptions {
   mart?: string;
@@ -38,14 +45,22 @@ export async function init(options: InitOptions): Promise<number> {
     driverFolder = folder;
   };
   const variables = writeStarter(file, { name, mart, lake, drivers: options.driver, onDriverFolder });
-  print(options.json, { config: file, name, variables, driverFolder }, () => [
-    `Wrote ${file}.`,
-    ...variables.map(
-      (variable) =>
-        `The URL holds a password, so it is kept as ${variable} in .env beside the config. Keep that file out of version control.`,
-    ),
-    ...(driverFolder ? [`Put the jars of the JDBC drivers in ${driverFolder}.`] : []),
-    `Next: \`lakeproof doctor\` tests the connections, and \`lakeproof check\` compares once. \`lakeproof serve\` and then \`lakeproof start ${name}\` compare every day.`,
-  ]);
+  const { sides, matches } = await withProgress((progress) => {
+    progress.show('Listing the tables');
+    return fitToTables(file);
+  });
+  const report: InitReport = { config: file, name, variables, driverFolder, ...reportOn(sides, matches) };
+  print(options.json, report, () => initText(report));
   return 0;
+}
+
+/** Puts patterns for the tables that are there in place of the default one, which stays if the mart shows none. */
+async function fitToTables(file: string): Promise<{ sides: Sides<Listing>; matches: SchemaMatch[] }> {
+  const starter = readFileSync(file, 'utf8');
+  // The default entry does not load where both URLs name one database.
+  const draft = new Map([[resolve(file), withEntries(starter, ['- source: mart.*'])]]);
+  const sides = await listBothSides(() => loadConfig(file, draft), process.env.LAKEPROOF_SCRATCH || tmpdir());
+  const matches = matchSchemas(sides);
+  if (matches.some(({ isLeftOut }) => !isLeftOut)) writeFileSync(file, withEntries(starter, entryLines(matches)));
+  return { sides, matches };
 }
