@@ -1,5 +1,5 @@
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { didYouMean } from '../catalog/names.ts';
 import { NotFound } from '../cutover/errors.ts';
 import { ConfigFile } from './file.ts';
@@ -11,9 +11,8 @@ export class ConfigFiles {
 
   constructor(path: string) {
     const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-    const paths = isFolder ? configsIn(path) : [path];
-    if (paths.length === 0) throw new ConfigError(`${path} holds no YAML file with \`connections\`.`);
-    this.all = paths.map((own) => new ConfigFile(own));
+    this.all = isFolder ? withoutIncluded(configsIn(path)) : [new ConfigFile(path)];
+    if (this.all.length === 0) throw new ConfigError(`${path} holds no YAML file with \`connections\`.`);
     for (const file of this.all) {
       const first = this.named(file.loaded.name);
       if (first !== file) throw new ConfigError(`${first.path} and ${file.path} are both named ${file.loaded.name}.`);
@@ -32,6 +31,22 @@ export class ConfigFiles {
   get secrets(): string[] {
     return this.all.flatMap(({ loaded }) => [...loaded.secrets, ...loaded.notify.map(({ url }) => url)]);
   }
+}
+
+/** An included file may look like a config, as when it has a column named `connections`. It does not load as one. */
+function withoutIncluded(paths: string[]): ConfigFile[] {
+  const files: ConfigFile[] = [];
+  const failures: { path: string; error: unknown }[] = [];
+  for (const path of paths) {
+    try {
+      files.push(new ConfigFile(path));
+    } catch (error) {
+      failures.push({ path: resolve(path), error });
+    }
+  }
+  const failure = failures.find(({ path }) => !files.some(({ loaded }) => loaded.files.includes(path)));
+  if (failure) throw failure.error;
+  return files;
 }
 
 /** A folder may hold other YAML too, such as a compose file. */

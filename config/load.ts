@@ -12,11 +12,12 @@ import { CONNECTION_TYPES, connectionTypeNamed } from '../engines/registry.ts';
 import { SettingError } from '../engines/settings.ts';
 import { type CatalogSettings, toCatalogSettings } from './catalog-settings.ts';
 import { type Governance, toGovernance } from './governance.ts';
+import { ConfigSource } from './include.ts';
 import { type Ready, ready } from './live.ts';
 import { Placeholders } from './placeholders.ts';
 import { text } from './scalars.ts';
 import { configFile, type entry as entrySchema, hours, layerKeys } from './schema.ts';
-import { type Path, YamlSource } from './source.ts';
+import type { Path, YamlSource } from './source.ts';
 import { ConfigError } from './text.ts';
 import { named, oneOf, section, validate } from './validation.ts';
 
@@ -52,9 +53,13 @@ export interface Config extends Governance, CatalogSettings {
   secrets: string[];
   /** Changes with anything that decides what is compared, and how. */
   digest: string;
+  /** It includes other files. */
+  isSplit?: boolean;
 }
 
 export interface LoadedConfig extends Config {
+  /** The absolute paths of the included files and, last, of the main one. */
+  files: string[];
   /** For each of the entries, the absolute path of its file and its place in that file's `compare`. */
   origins: { file: string; index: number }[];
 }
@@ -64,16 +69,19 @@ type ToLayer = (written: WrittenLayer, forOneTable: boolean) => OptionLayer;
 
 /** `drafts` are texts to read in place of the files, by their absolute paths. They let an edit be tried before it is made. */
 export function loadConfig(file: string, drafts?: ReadonlyMap<string, string>): LoadedConfig {
-  const source = new YamlSource(file, [], drafts?.get(resolve(file)));
   const folder = dirname(resolve(file));
   const placeholders = new Placeholders(folder);
   const unset: ConfigError[] = [];
-  const data = source.data((scalar, path) =>
-    placeholders.expand(scalar, path, (message) => unset.push(source.error(path, message))),
+  const source = new ConfigSource(file, drafts, (scalar, path, own) =>
+    placeholders.expand(scalar, path, (message) => {
+      // The other files cannot be found without it.
+      if (path[0] === 'include') throw own.error(path, message);
+      unset.push(own.error(path, message));
+    }),
   );
   if (unset.length > 0) throw new ConfigError(unset.map(({ message }) => message).join('\n'));
 
-  const written = validate(configFile, data, source);
+  const written = validate(configFile, source.merged, source);
   const toLayer = layerMaker(new Map(Object.entries(written.expressions)));
   const connections = new Map(
     Object.entries(written.connections).map(([name, settings]) => [
@@ -94,7 +102,9 @@ export function loadConfig(file: string, drafts?: ReadonlyMap<string, string>): 
     name: written.name,
     connections,
     entries,
-    origins: entries.map((_, index) => ({ file: resolve(file), index })),
+    files: source.files,
+    origins: source.origins,
+    isSplit: source.files.length > 1,
     layer,
     ...catalogSettings,
     lakeRules: written.lake_rules,

@@ -1,3 +1,6 @@
+import type { Entry } from '../catalog/entry.ts';
+import { isWildcard } from '../catalog/lookup.ts';
+import { mayOverlap } from '../catalog/names.ts';
 import { type OptionLayer, patternText } from '../catalog/rules.ts';
 import type { Outline } from '../cutover/config-changes.ts';
 import type { Config } from './load.ts';
@@ -5,7 +8,10 @@ import type { Config } from './load.ts';
 const HOUR_MS = 3_600_000;
 
 /** The settings that decide what is compared and what the gate asks, much as they were written. */
-export function outlineOf({ entries, layer, connections, policy, schedule, pii, lakeRules }: Config): Outline {
+export function outlineOf(config: Config): Outline {
+  const { entries, layer, connections, policy, schedule, pii, lakeRules } = config;
+  // Dealing entries out to files shuffles them, so a split config is held only to the order that can matter.
+  const ordered = new Set(config.isSplit ? overlappingWildcards(entries) : entries);
   const seen = new Map<string, number>();
   const compare = entries.map(({ source, target, exclude, rules: { layers = [], ...rules } }) => {
     const name = patternText(source);
@@ -28,7 +34,7 @@ export function outlineOf({ entries, layer, connections, policy, schedule, pii, 
     ),
     ...optionsOf(layer),
     compare: Object.fromEntries(compare),
-    order: compare.map(([name]) => name),
+    order: compare.filter((_, index) => ordered.has(entries[index] as Entry)).map(([name]) => name),
     pii: {
       categories: Object.fromEntries(pii.categories.map(({ category, ...signs }) => [category, signs])),
       masked_in_lake: pii.maskedInLake,
@@ -49,6 +55,16 @@ export function outlineOf({ entries, layer, connections, policy, schedule, pii, 
       watch_days: policy.watchDays,
     },
   });
+}
+
+/** An entry that names a table refines the wildcards wherever it stands. Only they override one another in order. */
+function overlappingWildcards(entries: Entry[]): Entry[] {
+  const wildcards = entries.filter(({ source }) => isWildcard(source));
+  const overlap = ({ source: one }: Entry, { source: other }: Entry): boolean =>
+    one.connection === other.connection &&
+    mayOverlap(one.schema ?? '*', other.schema ?? '*') &&
+    mayOverlap(one.name, other.name);
+  return wildcards.filter((one) => wildcards.some((other) => one !== other && overlap(one, other)));
 }
 
 function optionsOf({ types, columns }: OptionLayer): object {

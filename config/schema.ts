@@ -117,11 +117,13 @@ function readExpression(written: string): string | undefined {
   }
 }
 
-export const configFile = section({
+export const configKeys = {
   name: parsed(
     (name) => (/^[\p{L}\d][\p{L}\p{M}\d_. -]{0,99}$/u.test(name) ? name : undefined),
     'a short name of letters, digits, spaces, dots and dashes',
   ),
+  // `ConfigSource` has read these files by now.
+  include: z.unknown().optional(),
   connections: z
     .record(z.string(), z.unknown())
     .refine((all) => Object.keys(all).length > 0, 'must name at least one connection'),
@@ -152,4 +154,6 @@ export const configFile = section({
   }).prefault({}),
   lake_rules: lakeRules.optional(),
   ...governanceKeys,
-});
+};
+
+export const configFile = section(configKeys);

@@ -5,7 +5,7 @@ import { say } from '../catalog/sentence.ts';
 import { Unverifiable } from '../engines/errors.ts';
 import { resolvePath } from '../engines/settings.ts';
 import type { LineageSource } from './catalog-settings.ts';
-import type { Config, ConfiguredConnection } from './load.ts';
+import type { Config, ConfiguredConnection, LoadedConfig } from './load.ts';
 
 type SharedConnection = Omit<ConfiguredConnection, 'secrets' | 'digest' | 'open' | 'holds' | 'withLimits'>;
 
@@ -22,6 +22,7 @@ export function sharedPartOf(config: Config): SharedConfig {
     name: config.name,
     digest: config.digest,
     entries: config.entries,
+    isSplit: config.isSplit,
     layer: config.layer,
     pii: config.pii,
     lakeRules: config.lakeRules,
@@ -47,9 +48,11 @@ export function sharedPartOf(config: Config): SharedConfig {
 }
 
 /** A whole config again. `local` is this worker's own, from the file at `localPath`. */
-export function withLocalCredentials(shared: SharedConfig, local: Config, localPath: string): Config {
+export function withLocalCredentials(shared: SharedConfig, local: LoadedConfig, localPath: string): Config {
   const folder = dirname(resolve(localPath));
+  const { files, origins } = local;
   return {
+    ...{ files, origins },
     ...shared,
     connections: new Map(shared.connections.map((one) => [one.name, connectionFrom(one, local)])),
     lineage: shared.lineage.map((source) => ({ ...source, path: resolvePath(folder, source.writtenPath) })),

@@ -1,8 +1,11 @@
 import { renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Config } from '../../config/load.ts';
+import type { LoadedConfig } from '../../config/load.ts';
 import { codeOf } from '../../engines/errors.ts';
 import { UsageError } from '../errors.ts';
+
+/** What must not be written over. */
+type Inputs = Pick<LoadedConfig, 'connections'> & { files?: string[] };
 
 /** A report that takes its name only when it is whole. Creating it early shows a bad path before any work is done. */
 export class OutputFile {
@@ -10,7 +13,7 @@ export class OutputFile {
 
   constructor(
     readonly path: string,
-    config: Pick<Config, 'connections'>,
+    config: Inputs,
   ) {
     const folder = dirname(resolve(path));
     const owner = [...config.connections].find(([, connection]) => connection.holds?.(resolve(path)))?.[0];
@@ -18,6 +21,8 @@ export class OutputFile {
       throw new UsageError(
         `${path} is inside the connection ${owner}, and Lakeproof never writes to one. Choose another place.`,
       );
+    if (config.files?.includes(resolve(path)))
+      throw new UsageError(`${path} is part of the config. Choose another place.`);
     this.draft = join(folder, `.${basename(path)}.${process.pid}`);
     try {
       if (statSync(path, { throwIfNoEntry: false })?.isFile() === false)
@@ -42,7 +47,7 @@ export class OutputFile {
 /** Whatever the work has not published is gone afterwards. */
 export async function withOutputFiles<T>(
   paths: string[],
-  config: Pick<Config, 'connections'>,
+  config: Inputs,
   work: (files: OutputFile[]) => Promise<T>,
 ): Promise<T> {
   const files: OutputFile[] = [];

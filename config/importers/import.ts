@@ -1,8 +1,10 @@
 import { readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { isSeq, visit } from 'yaml';
 import { z } from 'zod';
 import type { Sides } from '../../catalog/rules.ts';
+import { ConfigSource } from '../include.ts';
+import { Placeholders } from '../placeholders.ts';
 import { entry as entrySchema } from '../schema.ts';
 import { type Plain, YamlSource } from '../source.ts';
 import { ConfigError } from '../text.ts';
@@ -21,8 +23,8 @@ const outline = z.object({
  * `given` are tables for a Hive file, and connections for a DVT one.
  */
 export function importInto(configFile: string, path: string, given: Partial<Sides<string>>): Imported {
-  const config = new YamlSource(configFile);
-  const { connections, compare } = validate(outline, config.data(), config);
+  const config = sourceOf(configFile);
+  const { connections, compare } = validate(outline, config.merged, config);
   const inputs = inputsAt(path);
   const [{ source, data }] = inputs as [DvtInput];
   if (data === null || typeof data !== 'object' || Array.isArray(data) || !('validations' in data || 'key' in data)) {
@@ -51,6 +53,17 @@ export function importInto(configFile: string, path: string, given: Partial<Side
     imported.notes.push('Entries that the config already has were not added again.');
   if (entries.length > 0) append(config, entries);
   return { entries, notes: imported.notes };
+}
+
+/** Variables stay as they are written, since an import needs no credentials. Only the paths to include need them. */
+function sourceOf(file: string): ConfigSource {
+  const placeholders = new Placeholders(dirname(file));
+  return new ConfigSource(file, undefined, (text, path, own) => {
+    const fail = (message: string): never => {
+      throw own.error(path, message);
+    };
+    return path[0] === 'include' ? placeholders.expand(text, path, fail) : text;
+  });
 }
 
 function canonical(data: Plain): string {
