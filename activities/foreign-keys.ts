@@ -9,7 +9,7 @@ import {
   type WithOpenTable,
 } from '../checks/quality/orphans.ts';
 import type { Config } from '../config/load.ts';
-import type { RawFinding, RawResult } from '../cutover/results.ts';
+import type { RawFinding, RawResult, RowsLink } from '../cutover/results.ts';
 import { safeSentence, Unverifiable } from '../engines/errors.ts';
 import type { Work } from '../store/cycles.ts';
 import type { Connections } from './connections.ts';
@@ -40,15 +40,17 @@ export async function withForeignKeys(
     return { check: 'rules', severity: 'warning', kind: `${kind}_unchecked`, column, message };
   };
   const findings: RawFinding[] = [];
+  const leadsTo: RowsLink[] = [];
   const answered = new Set(pair.constraints);
   for (const constraint of constraintsInDoubt(pair, result)) {
     try {
       if (constraint.obstacle) throw new Unverifiable(words(constraint.obstacle));
       const { withWorkbench } = await import('../tools/workbench.ts');
       const found = await connections.scratch.withFolder((folder) =>
-        withWorkbench({ folder, signal }, (bench) => checkConstraint(bench, pair.id, constraint, visit)),
+        withWorkbench({ folder, signal }, (bench) => checkConstraint(bench, result, constraint, visit)),
       );
-      findings.push(...found);
+      findings.push(...found.findings);
+      leadsTo.push(...found.lost);
     } catch (error) {
       signal.throwIfAborted();
       // Whoever asked for every foreign key must not be given a pass on one that could not be read.
@@ -58,10 +60,13 @@ export async function withForeignKeys(
     }
   }
   const breaks = findings.some(({ severity }) => severity === 'error');
+  const traced = result.findings.map((finding) =>
+    finding.cause === 'missing_partition' && leadsTo.length > 0 ? { ...finding, leadsTo } : finding,
+  );
   return {
     ...result,
     verdict: breaks ? 'different' : result.verdict,
-    findings: [...result.findings, ...findings],
+    findings: [...traced, ...findings],
     foreignKeys: pair.constraints && [...answered].map((constraint) => identityOfConstraint(pair.id, constraint).kind),
   };
 }

@@ -3,7 +3,7 @@ import { groupBy } from '../catalog/names.ts';
 import { namedBy } from '../cutover/findings.ts';
 import type { CycleReport, Finding, TableResult } from '../cutover/results.ts';
 import { allowanceText, findingVersion, waiverText } from '../cutover/waivers.ts';
-import type { TrackedFinding } from '../store/findings.ts';
+import type { FindingsScope, TrackedFinding } from '../store/findings.ts';
 import { withoutQuotes } from '../store/marks.ts';
 import { maskedAmount, type Shape } from '../store/masked-result.ts';
 import { Masker } from '../store/masking.ts';
@@ -44,7 +44,7 @@ export class StoredResults {
   }
 
   /** `day` decides which waivers count. */
-  async findings(day: string, only?: { table: string } | { id: number }): Promise<TrackedFinding[]> {
+  async findings(day: string, only?: FindingsScope): Promise<TrackedFinding[]> {
     const { store } = this.resources;
     const stored = await store.findings.list(this.migration.id, day, only);
     const maskerOf = await this.maskers();

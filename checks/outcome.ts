@@ -1,4 +1,5 @@
 import { onBothSides, SIDES } from '../catalog/rules.ts';
+import { withConsequences } from '../cutover/consequences.ts';
 import { describeRules, heading } from '../cutover/planned.ts';
 import type { Message, RawFinding, RawResult, Verdict } from '../cutover/results.ts';
 import type { Comparison } from './comparison.ts';
@@ -66,7 +67,7 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
     ...(mapping?.matched ?? []),
   ];
   const ofData = [...pairing.applied, ...mapped, ...allowed];
-  return {
+  return withConsequences({
     ...heading(plan),
     verdict: verdictOf(findings, everyRowCompared && !restsOnMatch),
     key: pairing.key.map(({ name }) => name),
@@ -90,7 +91,7 @@ export function resultOf({ plan, pairing, comparison, mapping }: OpenTable, outc
     lag: outcome.lag,
     holes,
     snapshots: outcome.snapshots,
-  };
+  });
 }
 
 function verdictOf(findings: RawFinding[], everyRowCompared: boolean): Verdict {

@@ -1,6 +1,6 @@
 import { Decimal } from 'decimal.js';
 import { groupBy } from '../catalog/names.ts';
-import type { Finding, TableResult } from './results.ts';
+import type { Difference, Finding, TableResult } from './results.ts';
 
 export const FINDING_STATES = ['new', 'open', 'regressed', 'waived', 'fixed', 'unchecked'] as const;
 export type FindingState = (typeof FINDING_STATES)[number];
@@ -50,6 +50,10 @@ function merged(first: Finding, next: Finding): Finding {
     count: first.count === undefined || next.count === undefined ? undefined : first.count + next.count,
     amount: first.amount && next.amount && Exact.add(first.amount, next.amount).toString(),
   };
+}
+
+export function isExampleOf(finding: FindingName, { kind, column, cause }: Difference): boolean {
+  return kind === finding.kind && column === finding.column && cause === finding.cause;
 }
 
 /** A warning on what was read, such as that the target is a view of the source. An approver is shown these. */

@@ -55,10 +55,23 @@ export interface Finding<Value = string, Text = string> {
   /** YAML that would accept the difference: an option of `column`, or without one, of the table's entry. */
   suggestion?: string;
   location?: RowLocation<Value>;
+  /** The findings of rows that were shown to bring it about. */
+  follows?: RowsLink[];
+  /** Of a lost partition: the rows of other tables that refer to its rows, and are missing too. */
+  leadsTo?: RowsLink[];
+  /** Of orphans: their foreign key, named alike by the tables at both its ends. */
+  foreignKey?: string;
   /** A keyed hash of the very differences, to which a waiver is bound. Absent where they are too many. */
   fingerprint?: string;
   /** Only between a check and the masking, since a hash without a key gives a guessable value away. */
   marks?: Marks;
+}
+
+/** Names a finding of the `rows` check in the same cycle. */
+export interface RowsLink extends Pick<Finding, 'kind' | 'column' | 'cause'> {
+  table: string;
+  /** How many rows of the consequence it explains. Without one, a finding's links explain all of it together. */
+  count?: number;
 }
 
 export type QuoteAt = Omit<Quote, 'text'> & { from: number; to: number };
@@ -70,7 +83,8 @@ export interface Marks {
 }
 
 export interface RowLocation<Value = string> {
-  partitions?: { name: Value; rows: number }[];
+  /** `derivedFrom` gives the mart's column for each partition column that only the lake has. */
+  partitions?: { name: Value; rows: number; derivedFrom?: Record<string, string> }[];
   days?: { column: string; day: Value; rows: number }[];
   keyRanges?: { from: Value; to: Value; rows: number }[];
   /** Groups of `group_by` or `totals`, with each side's row count or total. `isLakeOnly` is for the masker alone. */

@@ -8,6 +8,12 @@ export function plural(value: number, noun: string): Words {
   return words(`${count(value)} ${noun}${value === 1 ? '' : 's'}`);
 }
 
+/** A share that is not none or all never reads as one. */
+export function percentText(share: number): string {
+  if (share > 0 && share < 0.001) return '<0.1%';
+  return share > 0.999 && share < 1 ? '>99.9%' : `${Number((share * 100).toFixed(1))}%`;
+}
+
 /** "a, b, c and 4 more". */
 export function someOf(items: readonly string[], shown = 3): string {
   const rest = items.length - shown;

@@ -11,9 +11,9 @@ import {
 } from '../cutover/findings.ts';
 import type { Finding } from '../cutover/results.ts';
 import { findingVersion, waiverFor } from '../cutover/waivers.ts';
-import { appendAudit } from './audit.ts';
 import { type Database, inTransaction } from './database.ts';
 import { forgetMarks } from './marks.ts';
+import { setOwner } from './owners.ts';
 import { waiversInForce } from './waivers.ts';
 
 /** A finding over its whole life. What it inherits from `Finding` is as it was last seen. */
@@ -50,10 +50,13 @@ export interface Sighting {
   ending(finding: Finding, lastCycle: number): Promise<Ending>;
 }
 
+/** Those of a table, one by its number, or a few. */
+export type FindingsScope = { table: string } | { id: number } | { ids: number[] };
+
 export class Findings {
   constructor(private readonly database: Database) {}
 
-  list(migration: number, today: string, only?: { table: string } | { id: number }): Promise<TrackedFinding[]> {
+  list(migration: number, today: string, only?: FindingsScope): Promise<TrackedFinding[]> {
     return findingsOf(this.database, migration, today, only);
   }
 
@@ -71,7 +74,13 @@ export class Findings {
   }
 
   comment(migration: number, finding: number, comment: Comment): Promise<void> {
-    return this.change(migration, finding, async (store) => {
+    return inTransaction(this.database, async (store) => {
+      const known = await store
+        .selectFrom('findings')
+        .select('id')
+        .where((where) => where.and({ migration, id: finding }))
+        .executeTakeFirst();
+      if (!known) throw new NotFound(`There is no finding ${finding}.`);
       await store
         .insertInto('comments')
         .values({ finding, ...comment })
@@ -79,30 +88,17 @@ export class Findings {
     });
   }
 
-  assign(migration: number, finding: number, owner: string | null, person: string, at: number): Promise<void> {
-    return this.change(migration, finding, async (store) => {
-      await store.updateTable('findings').set({ owner }).where('id', '=', finding).execute();
-      await appendAudit(store, migration, {
-        at,
-        person,
-        kind: 'assigned',
-        summary: `Assigned finding ${finding} to ${owner ?? 'nobody'}`,
-      });
-    });
-  }
-
-  private change(migration: number, id: number, work: (store: Database) => Promise<void>): Promise<void> {
-    return inTransaction(this.database, async (store) => {
-      if (
-        !(await store
-          .selectFrom('findings')
-          .select('id')
-          .where((where) => where.and({ migration, id }))
-          .executeTakeFirst())
-      )
-        throw new NotFound(`There is no finding ${id}.`);
-      await work(store);
-    });
+  /** All of the findings, or none. */
+  assign(
+    migration: number,
+    findings: number | number[],
+    owner: string | null,
+    person: string,
+    at: number,
+  ): Promise<void> {
+    return inTransaction(this.database, (store) =>
+      setOwner(store, migration, [findings].flat(), owner, { person, at }),
+    );
   }
 }
 
@@ -110,14 +106,15 @@ export async function findingsOf(
   store: Database,
   migration: number,
   today: string,
-  only?: { table: string } | { id: number },
+  only?: FindingsScope,
 ): Promise<TrackedFinding[]> {
   const waivers = await waiversInForce(store, migration);
-  const scope = only && 'table' in only ? { table_id: only.table } : only;
+  const { table, id, ids }: { table?: string; id?: number; ids?: number[] } = only ?? {};
   const rows = await store
     .selectFrom('findings')
     .selectAll()
-    .where((where) => where.and({ migration, ...scope }))
+    .where((where) => where.and({ migration, table_id: table, id }))
+    .$if(ids !== undefined, (query) => query.where('id', 'in', ids ?? []))
     .orderBy('id')
     .execute();
   const commented = await store

@@ -144,7 +144,7 @@ function maskedLocation(
   return {
     partitions: partitions?.map((place) => ({
       ...place,
-      name: door.cut(place.name, (name) => partitionParts(name, columns)),
+      name: door.cut(place.name, (name) => partitionParts(name, columns, place.derivedFrom)),
     })),
     days: days?.map((place) => ({ ...place, day: door.value(place.column, place.day) })),
     keyRanges: keyRanges?.map((range) => ({
@@ -163,8 +163,17 @@ function maskedLocation(
   };
 }
 
-/** `a=1/b=2`. A value may hold both marks, so only the name of a column starts another part. */
-function partitionParts(name: string, columns: string[] | undefined): (string | Quote<string>)[] {
+/**
+ * `a=1/b=2`. A value may hold both marks, so only the name of a column starts another part. A derived value, such as a
+ * month, is as personal as the column that it is derived from.
+ */
+function partitionParts(
+  name: string,
+  compared: string[] | undefined,
+  derivedFrom: Record<string, string> = {},
+): (string | Quote<string>)[] {
+  const origins = new Map(Object.entries(derivedFrom));
+  const columns = compared && [...compared, ...origins.keys()];
   const values: Required<Omit<Quote<string>, 'instead'>>[] = [];
   for (const folder of name.split('/')) {
     const [column = '', ...text] = folder.split('=');
@@ -172,7 +181,10 @@ function partitionParts(name: string, columns: string[] | undefined): (string | 
     if (last && (text.length === 0 || columns?.includes(column) === false)) last.text += `/${folder}`;
     else values.push({ column, text: text.join('=') });
   }
-  return values.flatMap((value, at) => [`${at === 0 ? '' : '/'}${value.column}=`, value]);
+  return values.flatMap(({ column, text }, at) => [
+    `${at === 0 ? '' : '/'}${column}=`,
+    { text, column: origins.get(column) ?? column },
+  ]);
 }
 
 function maskedStatistics(door: Door, statistics: TableStatistics<Value>): TableStatistics {

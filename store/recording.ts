@@ -1,6 +1,9 @@
 import { digestOf } from '../catalog/digest.ts';
+import { withConsequences } from '../cutover/consequences.ts';
 import { DRIFT_CYCLES, trendFindings } from '../cutover/drift.ts';
+import { inPartitions, membersText } from '../cutover/finding-text.ts';
 import { stands } from '../cutover/findings.ts';
+import { Grouping } from '../cutover/grouping.ts';
 import { settledResult } from '../cutover/planned.ts';
 import { type CycleReport, type Finding, type TableResult, type Verdict, worstVerdict } from '../cutover/results.ts';
 import { plural, someOf } from '../cutover/wording.ts';
@@ -13,6 +16,7 @@ import { saveMarks } from './marks.ts';
 import { REVEALING } from './masking.ts';
 import { addNotice } from './notices.ts';
 import { advanceStreaks, type Compared } from './observing.ts';
+import { inheritOwners } from './owners.ts';
 import { isStillComparing } from './phases.ts';
 import { sightingsIn } from './sightings.ts';
 import type { CycleRef, Outcome, Work } from './work.ts';
@@ -37,7 +41,7 @@ export async function saveOutcome(
       verdict: result.verdict,
       rules_digest: rulesDigest,
       read_in_full: Number(readInFull),
-      result: JSON.stringify({ ...result, findings: [...result.findings, ...trends] }),
+      result: JSON.stringify(withConsequences({ ...result, findings: [...result.findings, ...trends] })),
     })
     .where((where) => where.and({ migration: ref.migration, cycle: ref.cycle, position }))
     .where('verdict', 'is', null)
@@ -113,9 +117,9 @@ export async function recordCycle(store: Database, ref: CycleRef, now: number): 
     { cycle, at: row.started_at },
     await sightingsIn(store, row, tables),
   );
-  const errors = (await findingsOf(store, migration, row.day)).filter(
-    ({ severity, state }) => severity === 'error' && stands(state),
-  );
+  const standing = (await findingsOf(store, migration, row.day)).filter(({ state }) => stands(state));
+  await inheritOwners(store, migration, new Grouping(standing), arisen, now);
+  const errors = standing.filter(({ severity }) => severity === 'error');
   const open = errors.filter(({ state }) => state !== 'waived');
   const tally: Tally = {
     equal: 0,
@@ -148,10 +152,12 @@ export async function recordCycle(store: Database, ref: CycleRef, now: number): 
 
   const news = open.filter(({ id, check }) => (arisen.has(id) || waived.has(id)) && check !== 'access');
   if (news.length > 0) {
-    const lines = news.map(
-      ({ id, state, table, message }) =>
-        `\n• ${waived.has(id) ? 'no longer waived' : state}${cutOver.has(table) ? ' after cutover' : ''}: ${table && `${table}: `}${message}`,
-    );
+    const lines = new Grouping(news).groups.map(({ lead, members }) => {
+      const { id, state, table, message } = lead;
+      const isAfterCutover = [lead, ...members].some((own) => cutOver.has(own.table));
+      const rest = members.length > 0 ? ` With it: ${membersText(members)}.` : '';
+      return `\n• ${waived.has(id) ? 'no longer waived' : state}${isAfterCutover ? ' after cutover' : ''}: ${table && `${table}: `}${message}${inPartitions(lead)}${rest}`;
+    });
     await addNotice(
       store,
       migration,

@@ -122,6 +122,13 @@ export const preview = z.object({
   pairs: z.array(z.object({ source: text, target: text, checks: texts, problem: text.optional() })),
 });
 
+const rowsLink = z.object({
+  table: text,
+  kind: text,
+  column: text.optional(),
+  cause: text.optional(),
+  count: number.optional().describe('How many rows of the consequence it explains'),
+});
 const finding = z.object({
   check: text,
   severity: z.enum(['error', 'warning']),
@@ -131,6 +138,8 @@ const finding = z.object({
   cause: text.optional(),
   count: number.optional(),
   amount: text.optional(),
+  follows: z.array(rowsLink).optional().describe('The findings of rows that were shown to bring it about'),
+  leadsTo: z.array(rowsLink).optional().describe('The rows of other tables that are missing with this partition'),
 });
 const sighting = z.object({ cycle: number, at: time });
 export const trackedFinding = finding.extend({
@@ -143,6 +152,17 @@ export const trackedFinding = finding.extend({
   waiver: number.optional(),
   fingerprint: text.optional().describe('A keyed hash of the very differences'),
   version: text,
+});
+const relatedFinding = trackedFinding.extend({
+  group: number.optional().describe('The number of its group’s lead'),
+  relation: text.optional().describe('What it has to do with other findings'),
+});
+const members = page(relatedFinding).extend({ tables: number }).optional().describe('What stands under it');
+export const listedFinding = relatedFinding.extend({ members });
+export const assigned = z.object({
+  owner: text.nullable(),
+  assigned: z.array(number),
+  kept: z.array(number).describe('They stand under one of the assigned, and keep another owner'),
 });
 export const waiver = z.object({
   id: number,
@@ -162,7 +182,9 @@ export const waiver = z.object({
   revoked: signed.optional(),
 });
 export const findingView = z.object({
-  finding: trackedFinding,
+  finding: relatedFinding,
+  causes: z.array(relatedFinding),
+  members,
   comments: z.array(signed.extend({ text })),
   waivers: z.array(waiver),
 });
@@ -224,7 +246,7 @@ export const tableView = z.object({
   cycle: number,
   result: tableResult,
   standing: standing.optional(),
-  findings: z.array(trackedFinding),
+  findings: z.array(relatedFinding),
   history: z.array(mark.extend({ day: text })),
   columns: z.array(z.object({ source: column.optional(), target: column.optional() })),
 });

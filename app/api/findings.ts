@@ -1,12 +1,25 @@
 import { z } from 'zod';
 import { readDay } from '../../config/governance.ts';
 import { FINDING_STATES } from '../../cutover/findings.ts';
-import { acceptWaiver, assignFinding, commentOnFinding, proposeWaiver, revokeWaiver } from '../commands/findings.ts';
+import { acceptWaiver, assignFindings, commentOnFinding, proposeWaiver, revokeWaiver } from '../commands/findings.ts';
 import { findingsPage, findingView } from '../views/findings.ts';
 import { allWaivers, waiverViews } from '../views/waivers.ts';
 import * as answers from './answers.ts';
 import { identifier, named, numbered, paging, reason, version, words } from './inputs.ts';
 import { route } from './route.ts';
+
+const filter = {
+  search: paging.search,
+  state: z.enum([...FINDING_STATES, 'unresolved']).optional(),
+  severity: z.enum(['error', 'warning']).optional(),
+  owner: identifier.optional(),
+  table: identifier.optional(),
+};
+const findingNumber = z.number().int().min(1).max(999_999_999);
+const assignment = {
+  owner: words('owner', 200).nullable(),
+  alone: z.boolean().optional().describe('Leave out what stands under a finding'),
+};
 
 export const findingRoutes = {
   listFindings: route({
@@ -18,12 +31,10 @@ export const findingRoutes = {
       params: named,
       querystring: z.object({
         ...paging,
-        state: z.enum([...FINDING_STATES, 'unresolved']).optional(),
-        severity: z.enum(['error', 'warning']).optional(),
-        owner: identifier.optional(),
-        table: identifier.optional(),
+        ...filter,
+        grouped: z.stringbool().optional().describe('List each group once, by its lead'),
       }),
-      response: { 200: answers.page(answers.trackedFinding) },
+      response: { 200: answers.page(answers.listedFinding) },
     },
     handler: ({ service, params, query }) => service.read(params.name, (context) => findingsPage(context, query)),
   }),
@@ -43,16 +54,37 @@ export const findingRoutes = {
     url: '/migrations/:name/findings/:id/assign',
     role: 'engineer',
     schema: {
-      summary: 'Give a finding an owner, or none',
+      summary: 'Give a finding, and what stands under it, an owner or none',
       params: numbered,
-      body: z.object({ owner: words('owner', 200).nullable() }),
+      body: z.object(assignment),
       response: { 200: answers.findingView },
     },
     async handler({ service, params, person, body }) {
       const context = await service.context(params.name);
-      await assignFinding(context, person, params.id, body.owner);
+      await assignFindings(context, person, { ...body, findings: [params.id] });
       return findingView(context, params.id);
     },
+  }),
+  assignFindings: route({
+    method: 'POST',
+    url: '/migrations/:name/findings/assign',
+    role: 'engineer',
+    schema: {
+      summary: 'Give many findings an owner, or none',
+      params: named,
+      body: z.object({
+        ...assignment,
+        findings: z.array(findingNumber).min(1).max(10_000).optional().describe('Each with what stands under it'),
+        // A misspelt key would choose every finding.
+        filter: z
+          .strictObject(filter)
+          .optional()
+          .describe('By itself, all that match and, without `state`, stand. With `findings`, it limits their groups'),
+      }),
+      response: { 200: answers.assigned },
+    },
+    handler: async ({ service, params, person, body }) =>
+      assignFindings(await service.context(params.name), person, body),
   }),
   commentOnFinding: route({
     method: 'POST',
@@ -89,7 +121,7 @@ export const findingRoutes = {
       summary: 'Propose a waiver. Without a ceiling, it covers only the differences that were seen',
       params: named,
       body: z.object({
-        finding: z.number().int().min(1).max(999_999_999),
+        finding: findingNumber,
         maxRows: z.number().int().min(1).optional(),
         maxAmount: z
           .string()

@@ -1,8 +1,10 @@
 import { groupBy } from '../../catalog/names.ts';
 import { leftOutText } from '../../cutover/planned.ts';
-import type { CycleReport, Difference, Finding, RowLocation, TableResult, Verdict } from '../../cutover/results.ts';
+import type { CycleReport, TableResult, Verdict } from '../../cutover/results.ts';
 import { count, plural, someOf } from '../../cutover/wording.ts';
+import { valueText } from './difference-text.ts';
 import { lagText, sampleText } from './live-text.ts';
+import { cut, ReportFindings } from './report-findings.ts';
 import { aligned, printable, styled, VERDICT_STYLES } from './terminal.ts';
 
 /** The worst come last, where the eye lands when the command ends. */
@@ -13,14 +15,13 @@ const EMPTY = {
   selection: 'no row was selected, so this adds no day to the streak',
 };
 const MOST_EQUAL_TABLES = 30;
-const MOST_FINDINGS = 8;
-const LONGEST_VALUE = 40;
 
 /** A cycle's result for a person. `verbose` leaves nothing out. */
 export function cycleText(report: CycleReport, verbose = false): string[] {
   const byVerdict = groupBy(report.tables, ({ verdict }) => verdict);
-  const isPlain = ({ verdict, findings, applied, empty }: TableResult): boolean =>
-    verdict === 'equal' && !empty && findings.length + applied.length === 0;
+  const findings = new ReportFindings(report, verbose);
+  const isPlain = (table: TableResult): boolean =>
+    table.verdict === 'equal' && !table.empty && findings.of(table).length + table.applied.length === 0;
   const plain = report.tables.filter(isPlain);
   const folds = !verbose && plain.length > MOST_EQUAL_TABLES;
   const shown = ORDER.slice(0, 3)
@@ -49,7 +50,7 @@ export function cycleText(report: CycleReport, verbose = false): string[] {
       const [verdict = '', ...rest] = headings[at] ?? [];
       return [
         [styled(VERDICT_STYLES[table.verdict], verdict), ...rest].join('  ').trimEnd(),
-        ...details(table, verbose).map((line) => `    ${line}`),
+        ...details(table, findings, verbose).map((line) => `    ${line}`),
       ];
     }),
     ...unverifiedText(byVerdict.get('unverified') ?? [], verbose),
@@ -63,6 +64,10 @@ export function cycleText(report: CycleReport, verbose = false): string[] {
           )}: ${reason}`,
         ),
       ),
+    ),
+    ...cut(
+      findings.repeatedWarnings().map((warning) => styled('dim', printable(warning))),
+      verbose,
     ),
     ...cut(
       report.findings.map(({ severity, message }) =>
@@ -110,13 +115,6 @@ function rowCounts({ rows, statistics, verdict, reading, sample, restsOnMatch, e
   return `${plural(rows.source, reading?.scope === 'watermark' ? 'recent row' : 'row')}${guessed}${off.length > 0 ? `: ${off.join(', ')}` : ''}${read}`;
 }
 
-function cut(lines: string[], verbose: boolean): string[] {
-  const hidden = lines.length - MOST_FINDINGS;
-  return verbose || hidden < 2
-    ? lines
-    : [...lines.slice(0, MOST_FINDINGS), styled('dim', `… and ${hidden} more lines; --verbose shows them`)];
-}
-
 function filterText({ source, target }: NonNullable<TableResult['leftOut']>): string {
   const sides = [
     ...(source === undefined ? [] : [`${leftOutText(source, 'row')} of the mart`]),
@@ -125,21 +123,11 @@ function filterText({ source, target }: NonNullable<TableResult['leftOut']>): st
   return `left out by \`where\`: ${sides.join(', ')}`;
 }
 
-function details(table: TableResult, verbose: boolean): string[] {
-  const { findings, examples = [], absorbed = {}, applied, rows, method, reading, lag, sample, fuzzyPairs } = table;
-  // Beside the rows' own findings, those of the statistics only repeat.
-  const telling = findings.filter(({ check }) => verbose || !rows || check !== 'statistics');
-  const errors = telling
-    .filter(({ severity }) => severity === 'error')
-    .flatMap((finding) => findingText(finding, examples));
+function details(table: TableResult, findings: ReportFindings, verbose: boolean): string[] {
+  const { absorbed = {}, applied, method, reading, lag, sample, fuzzyPairs } = table;
   const notes = [
     ...(table.leftOut ? [filterText(table.leftOut)] : []),
-    ...telling
-      .filter(({ severity }) => severity === 'warning')
-      .map(
-        ({ check, message, location }) =>
-          `warning: ${message}${['loads', 'rules', 'keys'].includes(check) && location ? ` (${placeText(location, true)})` : ''}`,
-      ),
+    ...findings.warningsOf(table),
     ...(verbose && fuzzyPairs ? fuzzyPairs.weakest : []).map(
       ({ source, target, score }) =>
         `fuzzy pair: ${valueText(source)} → ${valueText(target)}, score ${score.toFixed(2)}`,
@@ -155,48 +143,10 @@ function details(table: TableResult, verbose: boolean): string[] {
     ...(verbose && method ? [`method: ${method.strategy}, as ${method.reason}`] : []),
   ];
   return [
-    ...cut(errors, verbose),
+    ...findings.errorsOf(table),
     ...cut(
       notes.map((note) => styled('dim', printable(note))),
       verbose,
     ),
   ];
-}
-
-function findingText({ check, kind, column, cause, message, location }: Finding, examples: Difference[]): string[] {
-  const example = examples.find((one) => one.kind === kind && one.column === column && one.cause === cause);
-  const place = location && placeText(location, check === 'loads');
-  const evidence = place || (example && exampleText(example));
-  return [
-    printable(`${message}${cause ? ` [${cause}]` : ''}`),
-    ...(evidence ? [styled('dim', printable(`  ${evidence}`))] : []),
-  ];
-}
-
-function valueText(value: string | null | undefined): string {
-  if (value === null || value === undefined) return 'NULL';
-  const short = value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value;
-  return /^[\d.:+-]+( [\d:.]+)?$/.test(short) ? short : JSON.stringify(short);
-}
-
-function keyText(key: Difference['key']): string {
-  return someOf(
-    Object.entries(key).map(([name, value]) => `${name}=${valueText(value)}`),
-    4,
-  );
-}
-
-function exampleText({ kind, key, source, target }: Difference): string {
-  return `such as ${keyText(key)}${kind === 'changed' ? `: ${valueText(source)} → ${valueText(target)}` : ''}`;
-}
-
-function placeText({ partitions, days, keyRanges, groups }: RowLocation, isAboutDays: boolean): string {
-  const places = [
-    partitions && `in ${someOf(partitions.map(({ name }) => name))}`,
-    keyRanges && `keys ${someOf(keyRanges.map(({ from, to }) => (from === to ? from : `${from} to ${to}`)))}`,
-    !partitions && (keyRanges || isAboutDays) && days && `${days[0]?.column} on ${someOf(days.map(({ day }) => day))}`,
-    groups &&
-      `in ${someOf(groups.map(({ key, source, target }) => `(${keyText(key)}${source ? `: ${source} → ${target}` : ''})`))}`,
-  ];
-  return places.filter((place) => place).join('; ');
 }

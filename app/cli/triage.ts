@@ -2,16 +2,29 @@ import { type AddCommand, upTo } from './declaring.ts';
 
 const findings = (): Promise<typeof import('./commands/findings.ts')> => import('./commands/findings.ts');
 
+const ALONE = ['--alone', 'assign nothing that stands under a numbered finding'] as const;
+
 /** The commands about findings, and the decisions on them. */
 export function addFindingCommands(command: AddCommand): void {
   const id = upTo(999_999_999);
-  command('findings <name>', 'list the findings that stand', async (options, name) =>
-    (await findings()).findings(name, options),
-  ).option('--all', 'list the fixed and unchecked ones too');
+  command('findings <name> [numbers]', 'list the findings that stand, or assign many', async (options, name, numbers) =>
+    (await findings()).findings(name, numbers, options),
+  )
+    .option('--all', 'list the fixed and unchecked ones too')
+    .option('--table <id>', 'only those of this table')
+    .option('--severity <level>', 'only `error` or `warning`')
+    .option('--owner <user>', 'only those of this owner')
+    .option('--search <words>', 'only those with these words in their table, column, cause, message or partition')
+    .option(
+      '--assign <user>',
+      'give the numbered findings, such as 3,4,9, or all that the filters choose, this owner; "" for nobody',
+    )
+    .option(...ALONE);
   command('finding <name> <number>', 'show, assign or comment on a finding', async (options, name, number) =>
     (await findings()).finding(name, number, options),
   )
-    .option('--assign <user>', 'its new owner; "" for nobody')
+    .option('--assign <user>', 'its new owner, and that of what stands under it; "" for nobody')
+    .option(...ALONE)
     .option('--comment <text>', 'add a comment');
   command('waive <name> <finding>', 'propose a waiver for a finding', async (options, name, number) =>
     (await findings()).waive(name, number, options),

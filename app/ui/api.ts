@@ -84,6 +84,7 @@ const COMMANDS = {
   abort: ['POST', '/migrations/:name/abort'],
   reveal: ['POST', '/migrations/:name/reveal'],
   assignFinding: ['POST', '/migrations/:name/findings/:id/assign'],
+  assignFindings: ['POST', '/migrations/:name/findings/assign'],
   commentOnFinding: ['POST', '/migrations/:name/findings/:id/comments'],
   proposeWaiver: ['POST', '/migrations/:name/waivers'],
   acceptWaiver: ['POST', '/migrations/:name/waivers/:id/accept'],

@@ -5,11 +5,11 @@ import { SAMPLE_ROWS } from '../../catalog/survey.ts';
 import type { Person } from '../../cutover/people.ts';
 import type { Difference, TableResult, TableStatistics, Verdict } from '../../cutover/results.ts';
 import type { Standing } from '../../cutover/streak.ts';
-import type { TrackedFinding } from '../../store/findings.ts';
 import type { Mark } from '../../store/history.ts';
 import { NotFound, Refusal } from '../errors.ts';
 import type { MigrationContext } from '../migration-context.ts';
 import { type AnnotatedColumn, annotator, catalogOf } from './catalog.ts';
+import { findingsOfTable, type RelatedFinding } from './findings.ts';
 import { type Page, type Paging, pageOf, searcher, tallyOf } from './page.ts';
 import { stateOf } from './table-state.ts';
 
@@ -36,7 +36,7 @@ export interface TableView {
   cycle: number;
   result: TableResult;
   standing?: Standing;
-  findings: TrackedFinding[];
+  findings: RelatedFinding[];
   history: { cycle: number; day: string; verdict: Verdict; clean: boolean; incident: boolean }[];
   /** Both sides' statistics in the cycles up to this one, oldest first. */
   trend: { cycle: number; statistics: TableStatistics }[];
@@ -87,7 +87,7 @@ export async function tableRows(
 }
 
 export async function tableView(context: MigrationContext, id: string, cycle: number | undefined): Promise<TableView> {
-  const { id: migration, store, today } = context;
+  const { id: migration, store } = context;
   const results = await context.results.ofTable(id, TREND_CYCLES, cycle);
   const shown = results.at(-1);
   if (!shown || (cycle ?? shown.cycle) !== shown.cycle)
@@ -106,7 +106,7 @@ export async function tableView(context: MigrationContext, id: string, cycle: nu
     cycle: shown.cycle,
     result: shown.result,
     standing: (await context.gateStatus()).tables.get(id),
-    findings: await context.results.findings(today, { table: id }),
+    findings: await findingsOfTable(context, id),
     history: (await store.history.observations(migration, id)).map(
       ({ cycle: own, day, verdict, clean, incident = false }) => ({ cycle: own, day, verdict, clean, incident }),
     ),

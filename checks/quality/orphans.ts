@@ -2,15 +2,17 @@ import type { Constraint, PlannedPair } from '../../catalog/pairing.ts';
 import { alwaysLooksForOrphans } from '../../catalog/relations.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import { say, words } from '../../catalog/sentence.ts';
-import type { RawFinding, RawResult } from '../../cutover/results.ts';
+import type { RawFinding, RawResult, RowsLink } from '../../cutover/results.ts';
 import { plural } from '../../cutover/wording.ts';
+import type { Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import type { Workbench } from '../../tools/workbench.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import { Keys } from '../keyed.ts';
 import type { OpenTable } from '../opening.ts';
 import { blame, eachRowOf } from './blame.ts';
-import { type Copy, copyRecords } from './copy.ts';
+import { type Cells, type Copy, copyRecords } from './copy.ts';
+import { causeReader, lostWithParents, NO_CAUSES, originsOfOrphans } from './orphan-causes.ts';
 
 /** Pins a pair for as long as `use` runs. */
 export type WithOpenTable = (id: string, use: (table: OpenTable) => Promise<void>) => Promise<void>;
@@ -46,49 +48,98 @@ function compared({ comparison, plan }: OpenTable, names: string[]): ComparedCol
   });
 }
 
-/** Finds the rows of the child that have no parent. The mart is read only if the lake has some. */
+/** What is copied of each row, besides its key and its cause. */
+interface RowCopy extends Pick<Copy, 'fields' | 'columns'> {
+  name: string;
+  record(cells: Cells): Row;
+}
+
+export interface ConstraintOutcome {
+  findings: RawFinding[];
+  /** The child's rows that are missing with the parent's lost partition. */
+  lost: RowsLink[];
+}
+
+/**
+ * Finds the rows of the child that have no parent. The mart is read only if the lake has some, or if `own` is the
+ * parent and has lost a partition, which may have taken the children along.
+ */
 export async function checkConstraint(
   bench: Workbench,
-  own: string,
+  own: RawResult,
   constraint: Constraint,
   visit: WithOpenTable,
-): Promise<RawFinding[]> {
-  const { child, parent } = constraint;
-  const findOrphans = async (side: SideName): Promise<number> => {
-    const copy = (id: string, describe: (table: OpenTable) => Copy): Promise<void> =>
-      visit(id, (table) => copyRecords(bench, side, table.comparison.sides[side], describe(table)));
-    // A parent is loaded before its child, so it is read after it.
-    await copy(child, (table) => {
-      const columns = compared(table, constraint.columns);
-      const identity = [...new Set([...new Keys(table.comparison).columns, ...columns])];
-      // Another table's values would be masked as if they were this one's.
-      const shown = child === own ? [...new Set([...identity.slice(0, 4), ...columns])] : undefined;
-      return {
-        table: 'children',
-        fields: ['link', 'id', 'shown'],
-        columns: identity,
-        records: (cells) =>
-          columns.some((column) => cells.value(column) === null)
-            ? []
-            : [[cells.id(columns), cells.id(identity), shown ? cells.shown(shown) : null]],
-      };
-    });
-    await copy(parent, (table) => {
-      const columns = compared(table, constraint.parentColumns);
-      return { table: 'parents', fields: ['link'], columns, records: (cells) => [[cells.id(columns)]] };
-    });
-    await bench.create(`orphans_${side}`, `SELECT '${side}' AS side, * FROM children ANTI JOIN parents USING (link)`);
-    return bench.count(`orphans_${side}`);
-  };
-  if ((await findOrphans('target')) === 0) return [];
-  await findOrphans('source');
-  const subject = words(`\`${constraint.columns.join(', ')}\`${child === own ? '' : ` of ${child}`}`);
-  return blame(
+): Promise<ConstraintOutcome> {
+  const { child, columns, parent } = constraint;
+  const tracesLoss = child !== own.id && own.findings.some(({ cause }) => cause === 'missing_partition');
+  const orphans = await findOrphans(bench, 'target', own.id, constraint, visit);
+  if (orphans === 0 && !tracesLoss) return { findings: [], lost: [] };
+  await findOrphans(bench, 'source', own.id, constraint, visit);
+  const lost = tracesLoss ? await lostWithParents(bench, constraint) : [];
+  if (orphans === 0) return { findings: [], lost };
+
+  const subject = words(`\`${columns.join(', ')}\`${child === own.id ? '' : ` of ${child}`}`);
+  const blamed = await blame(
     bench,
     {
       select: eachRowOf('(FROM orphans_source UNION ALL FROM orphans_target)'),
       describe: (count) => say`${subject} refers to no row of ${words(parent)} in ${plural(count, 'row')}`,
     },
-    identityOfConstraint(own, constraint),
+    identityOfConstraint(own.id, constraint),
   );
+  const follows = await originsOfOrphans(bench, constraint);
+  const findings = blamed.map((finding) => ({
+    ...finding,
+    foreignKey: `${child} (${columns.join(', ')}) to ${parent}`,
+    ...(finding.severity === 'error' && follows.length > 0 && { follows }),
+  }));
+  return { findings, lost };
+}
+
+/** Copies one side of both tables, and counts its orphans. */
+async function findOrphans(
+  bench: Workbench,
+  side: SideName,
+  own: string,
+  constraint: Constraint,
+  visit: WithOpenTable,
+): Promise<number> {
+  const copy = (id: string, describe: (table: OpenTable, key: ComparedColumn[]) => RowCopy): Promise<void> =>
+    visit(id, async (table) => {
+      const { comparison } = table;
+      const key = new Keys(comparison).columns;
+      const causes = side === 'source' ? await causeReader(comparison) : NO_CAUSES;
+      const { name, fields, columns, record } = describe(table, key);
+      await copyRecords(bench, side, comparison.sides[side], {
+        table: `${name}_${side}`,
+        fields: ['key', 'cause', ...fields],
+        columns: [...key, ...causes.columns, ...columns],
+        records: (cells) => [[cells.id(key), causes.causeOf(cells), ...record(cells)]],
+      });
+    });
+  // A parent is loaded before its child, so it is read after it.
+  await copy(constraint.child, (table, key) => {
+    const columns = compared(table, constraint.columns);
+    const identity = [...new Set([...key, ...columns])];
+    // Another table's values would be masked as if they were this one's.
+    const shown = constraint.child === own ? [...new Set([...identity.slice(0, 4), ...columns])] : undefined;
+    return {
+      name: 'children',
+      fields: ['link', 'id', 'shown'],
+      columns,
+      record: (cells) =>
+        columns.some((column) => cells.value(column) === null)
+          ? [null, null, null]
+          : [cells.id(columns), cells.id(identity), shown ? cells.shown(shown) : null],
+    };
+  });
+  await copy(constraint.parent, (table) => {
+    const columns = compared(table, constraint.parentColumns);
+    return { name: 'parents', fields: ['link'], columns, record: (cells) => [cells.id(columns)] };
+  });
+  await bench.create(
+    `orphans_${side}`,
+    `SELECT '${side}' AS side, * FROM children_${side} ANTI JOIN parents_${side} USING (link) WHERE link IS NOT NULL`,
+  );
+  return bench.count(`orphans_${side}`);
 }

@@ -8,7 +8,7 @@ import { type EncodedKey, encodedKeyFinding } from '../causes/encoded-keys.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { withDialectAdvice } from '../dialects.ts';
 import { type ChangedData, ChangedRows, findingOf, rawDifference } from './changed-rows.ts';
-import { Locator, type LocatorData } from './locator.ts';
+import { Locator, type LocatorData, type Partition } from './locator.ts';
 
 export type Judged = Required<Pick<RawResult, 'rows' | 'changedCells' | 'findings' | 'examples' | 'borrowed'>>;
 
@@ -44,8 +44,8 @@ export class Differences extends ChangedRows {
     super(comparison, onDifference);
   }
 
-  addStray(reason: StrayReason, row: Row): void {
-    this.locatorOf(reason).add(row);
+  addStray(reason: StrayReason, row: Row, partition?: Partition): void {
+    this.locatorOf(reason).add(row, partition);
     const kind = STRAYS[reason].kind;
     const cause = causeOf(reason);
     if (this.onlyCounts({ kind, cause })) return;

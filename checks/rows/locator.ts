@@ -11,13 +11,22 @@ const MOST_PLACES = 20_000;
 const MOST_KEYS = 500_000;
 
 /** The compared columns by which the lake is partitioned; none unless all of them are compared. */
-export function partitionColumns({ sides, columns }: Comparison): ComparedColumn[] {
-  const names = sides.target.snapshot.partitions?.columns ?? [];
-  const found = names.flatMap(
-    (name) =>
-      columns.find((column) => column.sides.target.value.column.name.toLowerCase() === name.toLowerCase()) ?? [],
-  );
+export function partitionColumns(comparison: Comparison): ComparedColumn[] {
+  const names = comparison.sides.target.snapshot.partitions?.columns ?? [];
+  const found = names.flatMap((name) => partnerInLake(comparison, name) ?? []);
   return found.length === names.length ? found : [];
+}
+
+/** The compared column that the lake calls so. */
+export function partnerInLake({ columns }: Comparison, name: string): ComparedColumn | undefined {
+  return columns.find((column) => column.sides.target.value.column.name.toLowerCase() === name.toLowerCase());
+}
+
+/** A partition by columns that only the lake has, such as `order_month=2013-08`. */
+export interface Partition {
+  name: string;
+  /** The mart's column for each of those. */
+  derivedFrom: Record<string, string>;
 }
 
 /** The column most likely to say on which day a row belongs. */
@@ -54,6 +63,7 @@ interface KeyRange<Key> {
 export interface LocatorData {
   rows: number;
   partitions: [string, number][];
+  derivedFrom?: Partition['derivedFrom'];
   days: [string, number][];
   keyRanges: KeyRange<string>[];
 }
@@ -69,6 +79,7 @@ export class Locator {
   private readonly dated?: ComparedColumn;
   private readonly dayOf?: (text: string | null) => string | undefined;
   private readonly partitions = new Map<string, number>();
+  private derivedFrom?: Partition['derivedFrom'];
   private readonly days = new Map<string, number>();
   private keyRanges: KeyRange<bigint>[] = [];
   private keyCount = 0;
@@ -82,12 +93,13 @@ export class Locator {
     this.dayOf = this.dated && dayReader(this.dated, side);
   }
 
-  add(row: Row): void {
+  add(row: Row, derived?: Partition): void {
     this.rows++;
     const { columns, key } = this.comparison;
     const text = (column: ComparedColumn): string | null => row[columns.indexOf(column)] ?? null;
     const partition = this.partitionedBy.map((column) => `${column.name}=${text(column) ?? 'NULL'}`).join('/');
-    addTo(this.partitions, partition, 1);
+    addTo(this.partitions, derived?.name ?? partition, 1);
+    this.derivedFrom ??= derived?.derivedFrom;
     if (this.dated) addTo(this.days, this.dayOf?.(text(this.dated)), 1);
     const value =
       key.length === 1 && key[0]?.rule.domain === 'number' ? key[0].rule.read[this.side](text(key[0])) : null;
@@ -96,20 +108,35 @@ export class Locator {
 
   merge(other: LocatorData): void {
     this.rows += other.rows;
+    this.derivedFrom ??= other.derivedFrom;
     for (const [partition, rows] of other.partitions) addTo(this.partitions, partition, rows);
     for (const [day, rows] of other.days) addTo(this.days, day, rows);
     for (const range of other.keyRanges) this.addKeys(range);
   }
 
   data(): LocatorData {
-    return { rows: this.rows, partitions: [...this.partitions], days: [...this.days], keyRanges: this.joinedRanges() };
+    const { rows, derivedFrom } = this;
+    return {
+      rows,
+      partitions: [...this.partitions],
+      derivedFrom,
+      days: [...this.days],
+      keyRanges: this.joinedRanges(),
+    };
   }
 
   location(): RowLocation<Raw> {
     const nonEmpty = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list : undefined);
+    const { derivedFrom } = this;
     const longest = this.joinedRanges().sort((a, b) => b.rows - a.rows);
     return {
-      partitions: nonEmpty(busiest(this.partitions).map(([name, rows]) => ({ name: raw(name), rows }))),
+      partitions: nonEmpty(
+        busiest(this.partitions).map(([name, rows]) => ({
+          name: raw(name),
+          rows,
+          ...(derivedFrom && { derivedFrom }),
+        })),
+      ),
       days: nonEmpty(
         busiest(this.days).map(([day, rows]) => ({ column: this.dated?.name ?? '', day: raw(day), rows })),
       ),

@@ -2,6 +2,7 @@ import type { Row } from '../../engines/engine.ts';
 import { BlockWriter, eachLine, parseLine, sizeOf } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
 import { type Comparison, textOf } from '../comparison.ts';
+import { derivedPartitions } from './derived-partitions.ts';
 import type { Differences } from './differences.ts';
 import { dayColumn, dayReader, partitionColumns } from './locator.ts';
 import { eachPartition, PARTITION_BYTES } from './partitions.ts';
@@ -12,14 +13,18 @@ export type LakeLines = (visit: (line: string) => void) => Promise<void>;
 /** Adds the mart's rows in the files, which pair with none, to the differences. */
 export async function explainMissing(comparison: Comparison, files: string[], differences: Differences): Promise<void> {
   const lacksPartition = await partitionTest(comparison);
+  const partitionOf = await derivedPartitions(comparison);
   await eachLine(files, comparison.signal, (line) => {
     const row = parseLine(line, comparison.columns.length);
-    differences.addStray(lacksPartition(row) ? 'missing_partition' : 'missing', row);
+    const partition = partitionOf?.(row, 'source');
+    // A partition that is there says less than the days do, and would read as if it were lost.
+    const lost = partition?.isPresent ? undefined : partition;
+    differences.addStray(lacksPartition(row) ? 'missing_partition' : 'missing', row, lost);
   });
 }
 
 /** Where partitions are derived, as year= and month= are, a day without any lake row stands for a lost one. */
-async function partitionTest(comparison: Comparison): Promise<(row: Row) => boolean> {
+export async function partitionTest(comparison: Comparison): Promise<(row: Row) => boolean> {
   const { sides, columns } = comparison;
   const { snapshot, rows } = sides.target;
   const { partitions } = snapshot;
@@ -54,6 +59,7 @@ export async function explainExtra(
   if (wanted) await eachLine(files, signal, (line) => wanted.add(line));
   const twins = new BlockWriter(newFile(folder));
   await lake((line) => wanted?.has(line) !== false && twins.write(`${line}\n`));
+  const partitionOf = await derivedPartitions(comparison);
   await eachPartition(
     { source: [twins.flush()], target: files },
     {
@@ -62,7 +68,10 @@ export async function explainExtra(
       visit: (lines) => {
         for (const [line, { source: inLake, target: extra }] of lines) {
           const reason = inLake > extra ? 'duplicate_load' : 'extra';
-          for (let copy = 0; copy < extra; copy++) differences.addStray(reason, parseLine(line, columns.length));
+          for (let copy = 0; copy < extra; copy++) {
+            const row = parseLine(line, columns.length);
+            differences.addStray(reason, row, partitionOf?.(row, 'target'));
+          }
         }
       },
     },

@@ -1,58 +1,88 @@
 import { configChangeText } from '../../../cutover/config-changes.ts';
-import { stands } from '../../../cutover/findings.ts';
-import { plural } from '../../../cutover/wording.ts';
+import { isExampleOf, stands } from '../../../cutover/findings.ts';
 import type { ConfigVersion } from '../../../store/config-versions.ts';
-import type { TrackedFinding } from '../../../store/findings.ts';
 import { UsageError } from '../../errors.ts';
 import { isoTime } from '../../status.ts';
+import type { FindingsFilter, ListedFinding } from '../../views/findings.ts';
 import type { WaiverView } from '../../views/waivers.ts';
 import { ServerClient } from '../client.ts';
+import { assignedText, dayOf, findingsText, findingText, lines, section } from '../findings-text.ts';
 import type { CommonOptions } from '../options.ts';
-import { aligned, print, printable } from '../terminal.ts';
+import { print, printable } from '../terminal.ts';
 
 const PAGE = 1000;
 
-const dayOf = (at: number): string => isoTime(at).slice(0, 10);
-const lines = (rows: string[][]): string[] =>
-  aligned(rows.map((row) => row.map(printable))).map((row) => row.join('  '));
-
-function findingRow({ id, state, severity, table, firstSeen, owner, message }: TrackedFinding): string[] {
-  return [String(id), state, severity, table, `since ${dayOf(firstSeen.at)}`, owner ?? '', message];
-}
+type ListOptions = CommonOptions & FindingsFilter & { all?: boolean; assign?: string; alone?: boolean };
 
 function waiverRow({ id, text, allows, caution, owner, reason, accepted, revoked }: WaiverView): string[] {
   const state = revoked ? `revoked by ${revoked.person}` : accepted ? `accepted by ${accepted.person}` : 'proposed';
   return [`waiver ${id}`, state, `${text}. ${allows}${caution ? ` ${caution}` : ''} ${owner}: ${reason}`];
 }
 
-export async function findings(name: string, options: CommonOptions & { all?: boolean }): Promise<number> {
+export async function findings(name: string, written: string | undefined, options: ListOptions): Promise<number> {
   const client = new ServerClient(options.config, name);
-  const all: TrackedFinding[] = [];
+  const numbers = written?.split(',').map((own) => numberIn(own.trim(), 'finding')) ?? [];
+  const filter: FindingsFilter = Object.fromEntries(
+    (['table', 'severity', 'owner', 'search'] as const).flatMap((key) =>
+      options[key] === undefined ? [] : [[key, options[key]]],
+    ),
+  );
+  if (options.assign !== undefined) return assignMany(client, numbers, filter, options);
+  if (numbers.length > 0)
+    throw new UsageError(`Numbers go with --assign. \`lakeproof finding ${name} ${numbers[0]}\` shows a finding.`);
+  const all: ListedFinding[] = [];
   for (let total = 1; all.length < total; ) {
-    const page = await client.get('/findings', { limit: PAGE, offset: all.length });
+    const page = await client.get('/findings', { ...filter, limit: PAGE, offset: all.length });
     all.push(...page.items);
     total = page.items.length > 0 ? page.total : 0;
   }
   const shown = all.filter(({ state }) => options.all || stands(state));
-  print(options.json, { findings: shown }, () => [...lines(shown.map(findingRow)), plural(shown.length, 'finding')]);
+  print(options.json, { findings: shown }, () => findingsText(shown, options.verbose));
+  return 0;
+}
+
+async function assignMany(
+  client: ServerClient,
+  numbers: number[],
+  filter: FindingsFilter,
+  { assign, alone, json }: ListOptions,
+): Promise<number> {
+  const isFiltered = Object.values(filter).some((text) => text.trim());
+  if (numbers.length === 0 && !isFiltered)
+    throw new UsageError(
+      'Name the findings to assign by their numbers, or by --table, --severity, --owner or --search.',
+    );
+  const outcome = await client.post('/findings/assign', {
+    owner: assign || null,
+    findings: numbers.length > 0 ? numbers : undefined,
+    filter: isFiltered ? filter : undefined,
+    alone,
+  });
+  print(json, outcome, () => assignedText(outcome));
   return 0;
 }
 
 export async function finding(
   name: string,
   id: string,
-  options: CommonOptions & { assign?: string; comment?: string },
+  options: CommonOptions & { assign?: string; alone?: boolean; comment?: string },
 ): Promise<number> {
   const client = new ServerClient(options.config, name);
   const number = numberIn(id, 'finding');
-  if (options.assign !== undefined)
-    await client.post('/findings/:id/assign', { id: number, owner: options.assign || null });
-  if (options.comment !== undefined) await client.post('/findings/:id/comments', { id: number, text: options.comment });
+  const { assign, alone, comment } = options;
+  if (assign !== undefined) await client.post('/findings/:id/assign', { id: number, owner: assign || null, alone });
+  if (comment !== undefined) await client.post('/findings/:id/comments', { id: number, text: comment });
   const view = await client.get('/findings/:id', { id: number });
-  print(options.json, view, () => [
-    ...lines([findingRow(view.finding)]),
-    ...lines(view.waivers.map((waiver) => ['', ...waiverRow(waiver)])),
-    ...view.comments.map(({ person, at, text }) => printable(`  ${person} on ${dayOf(at)}: ${text}`)),
+  const { table, check, lastSeen } = view.finding;
+  const seen = table && check === 'rows' ? await client.get('/table', { id: table, cycle: lastSeen.cycle }) : undefined;
+  const examples = seen?.result.examples?.filter((own) => isExampleOf(view.finding, own)) ?? [];
+  print(options.json, { ...view, examples }, () => [
+    ...findingText(view, examples),
+    ...section('Waivers', lines(view.waivers.map(waiverRow))),
+    ...section(
+      'Comments',
+      view.comments.map(({ person, at, text }) => printable(`${person} on ${dayOf(at)}: ${text}`)),
+    ),
   ]);
   return 0;
 }

@@ -1,19 +1,23 @@
 import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { count } from '../../../../cutover/wording.ts';
+import { findingTitle } from '../../../../cutover/finding-text.ts';
+import { isExampleOf } from '../../../../cutover/findings.ts';
+import { count, plural } from '../../../../cutover/wording.ts';
 import type { Comment, TrackedFinding } from '../../../../store/findings.ts';
+import type { Members } from '../../../views/findings.ts';
 import { useApi, useCommands } from '../../api.ts';
 import { useMe, useMigration } from '../../context.ts';
 import { percentText, spaced } from '../../format.ts';
-import { Action, Field, fieldsOf, roleObstacle } from '../../parts/action.tsx';
+import { fieldsOf, roleObstacle } from '../../parts/action.tsx';
 import { Card, Facts } from '../../parts/card.tsx';
 import { Empty, Failure, Loaded, NotFound } from '../../parts/states.tsx';
 import { Name, When } from '../../parts/text.tsx';
 import { DifferingRows } from '../table/differing-rows.tsx';
-import { usePeople } from './people.ts';
+import { Assign } from './assign.tsx';
+import { RelatedFindings } from './related.tsx';
 import { Repair } from './repair.tsx';
-import { Explanation, FindingBadge, findingTitle } from './summary.tsx';
+import { Explanation, FindingBadge } from './summary.tsx';
 import { ProposeWaiver, WaiverList } from './waivers.tsx';
 
 export function FindingPage({ id }: { id: number }): ReactNode {
@@ -23,7 +27,7 @@ export function FindingPage({ id }: { id: number }): ReactNode {
 function Finding({ id }: { id: number }): ReactNode {
   return (
     <Loaded query={useApi('/migrations/:name/findings/:id', { id })}>
-      {({ finding, comments, waivers }) => (
+      {({ finding, causes, members, comments, waivers }) => (
         <>
           <div className="page-title">
             <div className="row grow">
@@ -40,6 +44,12 @@ function Finding({ id }: { id: number }): ReactNode {
                   <Explanation finding={finding} />
                 </div>
               </Card>
+              {finding.relation && (
+                <Card title="Its cause" anchor="cause" note={finding.relation}>
+                  <RelatedFindings findings={causes} />
+                </Card>
+              )}
+              {members && <Under members={members} />}
               {waivers.length > 0 && (
                 <Card title="Waivers">
                   <WaiverList waivers={waivers} />
@@ -49,7 +59,7 @@ function Finding({ id }: { id: number }): ReactNode {
               <Repair finding={finding} />
               <Comments finding={id} comments={comments} />
             </div>
-            <Details finding={finding} />
+            <Details finding={finding} members={members} />
           </div>
         </>
       )}
@@ -57,46 +67,38 @@ function Finding({ id }: { id: number }): ReactNode {
   );
 }
 
-function Examples({ finding: { table, lastSeen, kind, column, cause } }: { finding: TrackedFinding }): ReactNode {
-  const view = useApi('/migrations/:name/table', { id: table, cycle: lastSeen.cycle });
+function Under({ members: { items, total, tables } }: { members: Members }): ReactNode {
+  const note = `${plural(total, 'finding')} in ${plural(tables, 'table')}. They are assigned with it, but a waiver of it covers none of them.`;
   return (
-    <Loaded query={view}>
-      {(data) => (
-        <DifferingRows
-          view={data}
-          only={(own) => own.kind === kind && (kind !== 'changed' || (own.column === column && own.cause === cause))}
-        />
-      )}
-    </Loaded>
+    <Card title="Under it" note={note}>
+      <RelatedFindings findings={items} />
+      {total > items.length && <footer className="muted">And {count(total - items.length)} more.</footer>}
+    </Card>
   );
 }
 
-function Details({ finding }: { finding: TrackedFinding }): ReactNode {
+function Examples({ finding }: { finding: TrackedFinding }): ReactNode {
+  const view = useApi('/migrations/:name/table', { id: finding.table, cycle: finding.lastSeen.cycle });
+  return (
+    <Loaded query={view}>{(data) => <DifferingRows view={data} only={(own) => isExampleOf(finding, own)} />}</Loaded>
+  );
+}
+
+function Details({ finding, members }: { finding: TrackedFinding; members?: Members }): ReactNode {
   const { tablePath } = useMigration();
   const { table, owner, count: size, share, firstSeen, lastSeen } = finding;
-  const people = usePeople().map(({ name }) => name);
   const seen = ({ cycle, at }: typeof firstSeen): ReactNode => (
     <>
       <When at={at} />, {table ? <Link href={tablePath(table, { cycle })}>cycle {cycle}</Link> : `cycle ${cycle}`}
     </>
   );
   const assign = (
-    <Action
-      label="Assign"
-      needs="engineer"
+    <Assign
       title="Who looks after this finding?"
-      run={(fields, commands) => commands.assignFinding({ id: finding.id, owner: fields.owner ?? null })}
-      done="Assigned."
-    >
-      <Field label="Owner">
-        <select name="owner" defaultValue={owner}>
-          {people.map((name) => (
-            <option key={name}>{name}</option>
-          ))}
-          <option value="">Nobody</option>
-        </select>
-      </Field>
-    </Action>
+      owner={owner}
+      under={members && `Also the ${plural(members.total, 'finding')} under it`}
+      assign={(choice, commands) => commands.assignFinding({ id: finding.id, ...choice })}
+    />
   );
   return (
     <Card title="Details" actions={assign}>

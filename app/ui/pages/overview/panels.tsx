@@ -1,6 +1,7 @@
 import type * as Plot from '@observablehq/plot';
 import { type ReactNode, useCallback, useState } from 'react';
 import { Link } from 'wouter';
+import { findingTitle } from '../../../../cutover/finding-text.ts';
 import { count, plural } from '../../../../cutover/wording.ts';
 import type { Overview } from '../../../views/overview.ts';
 import { useMigration } from '../../context.ts';
@@ -10,7 +11,7 @@ import { Card, Onward } from '../../parts/card.tsx';
 import { Chart, Legend, thinned } from '../../parts/chart.tsx';
 import { Empty } from '../../parts/states.tsx';
 import { Name } from '../../parts/text.tsx';
-import { FindingBadge, findingTitle } from '../findings/summary.tsx';
+import { FindingBadge } from '../findings/summary.tsx';
 
 const NEWS_SHOWN = 4;
 const CONSUMERS_SHOWN = 6;

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { findingTitle } from '../../../../cutover/finding-text.ts';
 import { distinctFindings, identityOf } from '../../../../cutover/findings.ts';
 import type { TableResult, Verdict } from '../../../../cutover/results.ts';
 import { isTooShallow } from '../../../../cutover/streak.ts';
@@ -7,7 +8,7 @@ import type { TableView } from '../../../views/tables.ts';
 import { useMigration } from '../../context.ts';
 import { Card, Onward } from '../../parts/card.tsx';
 import { Banner, Empty } from '../../parts/states.tsx';
-import { Explanation, FindingBadge, findingTitle } from '../findings/summary.tsx';
+import { Explanation, FindingBadge } from '../findings/summary.tsx';
 import { ProposeWaiver } from '../findings/waivers.tsx';
 import { DifferingRows } from './differing-rows.tsx';
 import { Stages } from './stages.tsx';
@@ -57,6 +58,9 @@ export function Differences(view: TableView): ReactNode {
                     )}
                   </strong>
                   <Explanation finding={finding} />
+                  {own?.relation && own.lastSeen.cycle === view.cycle && (
+                    <Link href={`${base}/findings/${own.id}#cause`}>{own.relation}</Link>
+                  )}
                 </div>
                 {own?.severity === 'error' && own.state !== 'waived' && own.state !== 'fixed' && (
                   <ProposeWaiver finding={own} />
