@@ -18,6 +18,7 @@ const CHANGES = {
     'run',
     'pause',
     'resume',
+    'findings/assign',
     'findings/{id}/assign',
     'findings/{id}/comments',
     'waivers',

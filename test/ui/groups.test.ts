@@ -55,16 +55,13 @@ describe.skipIf(!services.temporal || !services.chromium)('one fault', { timeout
     expect(await page.locator('tbody tr').count()).toBe(3);
     await page.getByLabel('Select all on this page').check();
     expect(await flawsOf(page)).toEqual([]);
-    await page.screenshot({ path: '/tmp/b-1.png' }); // SHOT
-    await page.setViewportSize({ width: 390, height: 800 }); await page.screenshot({ path: '/tmp/b-2.png', fullPage: true }); console.log(await flawsOf(page), listed, shown, await run(`finding sales ${total}`)); await page.setViewportSize({ width: 1440, height: 900 }); // SHOT
     await act(page, 'Assign', { owner: 'lead' });
     expect(await owners('order_lines missing', 'payments missing', 'orders total')).toEqual(['lead', 'lead', 'bob']);
     await follow(page, 'Missing partition');
-    await sees(card(page, 'Under it'), 'Control total'); await page.screenshot({ path: '/tmp/b-3.png' }); // SHOT
+    await sees(card(page, 'Under it'), 'Control total');
     await follow(card(page, 'Under it'), 'Control total in total');
     await sees(card(page, 'Its cause'), 'order_month=2013-08');
     expect(await flawsOf(page)).toEqual([]);
-    await page.screenshot({ path: '/tmp/b-4.png' }); // SHOT
 
     const { body: waiver } = await api(`${SALES}/waivers`, { finding: cause, until: '2999-01-01', reason: 'Archived' });
     await apiOf(project, server, tokens.lead)(`${SALES}/waivers/${waiver.id}/accept`, {});
