@@ -1,6 +1,7 @@
 /** Far above real use: each exists so that a runaway input is refused with a reason. Listed in docs/equality.md. */
 export const LIMITS = {
   configBytes: 4 * 2 ** 20,
+  sheetBytes: 64 * 2 ** 20,
   configAliases: 10_000,
   configValues: 1_000_000,
   configDepth: 32,

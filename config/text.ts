@@ -11,20 +11,22 @@ const CAUSES: Record<string, string> = {
   ENOENT: 'does not exist',
   EISDIR: 'is a folder',
   [INVALID_TEXT]: 'is not text in a known encoding. Save it as UTF-8',
-  ERR_BUFFER_TOO_LARGE: `is larger than the limit of ${LIMITS.configBytes / 2 ** 20} MiB`,
 };
 
 /** Reads a small text file in whatever encoding an editor saved it. An error begins with `name`. */
-export function readText(file: string, name = file): string {
+export function readText(file: string, name = file, mostBytes: number = LIMITS.configBytes): string {
+  const tooLarge = (): ConfigError =>
+    new ConfigError(`${name} is larger than the limit of ${mostBytes / 2 ** 20} MiB.`);
   try {
-    if (statSync(file).size > LIMITS.configBytes) throw new ConfigError(`${name} ${CAUSES.ERR_BUFFER_TOO_LARGE}.`);
+    if (statSync(file).size > mostBytes) throw tooLarge();
     const stored = readFileSync(file);
     const bytes =
-      stored[0] === 0x1f && stored[1] === 0x8b ? gunzipSync(stored, { maxOutputLength: LIMITS.configBytes }) : stored;
+      stored[0] === 0x1f && stored[1] === 0x8b ? gunzipSync(stored, { maxOutputLength: mostBytes }) : stored;
     const decode = strictDecoder(detectEncoding(bytes), bytes);
     return (decode(bytes) + decode()).replace(/\r\n?/g, '\n');
   } catch (error) {
     if (error instanceof ConfigError) throw error;
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge();
     throw new ConfigError(`${name} ${CAUSES[codeOf(error)] ?? `cannot be read (${codeOf(error)})`}.`);
   }
 }

@@ -2,7 +2,8 @@ import { readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isSeq, visit } from 'yaml';
 import { z } from 'zod';
-import type { Sides } from '../../catalog/rules.ts';
+import { LIMITS } from '../../catalog/limits.ts';
+import type { SideName, Sides } from '../../catalog/rules.ts';
 import { ConfigSource } from '../include.ts';
 import { Placeholders } from '../placeholders.ts';
 import { entry as entrySchema } from '../schema.ts';
@@ -12,35 +13,34 @@ import { validate } from '../validation.ts';
 import { DVT_TAGS, type DvtInput, importDvt, type Namer } from './dvt.ts';
 import { importHive } from './hive.ts';
 import { type Imported, tableName } from './imported.ts';
+import { importSheet, type SheetNamer } from './sheet.ts';
 
 const outline = z.object({
   connections: z.record(z.string(), z.looseObject({ type: z.string() })),
-  compare: z.array(z.looseObject({ source: z.string() })).nullish(),
+  compare: z.array(z.looseObject({ source: z.string(), target: z.string().nullish() })),
 });
 
+type Outline = z.output<typeof outline>;
+
 /**
- * Adds the entries that a DVT or Hive reconciliation file describes to a config, keeping its comments.
- * `given` are tables for a Hive file, and connections for a DVT one.
+ * Adds the entries that a mapping sheet, or a DVT or Hive reconciliation file, describes to a config, keeping its
+ * comments. `given` are tables for a Hive file, and connections for the others.
  */
 export function importInto(configFile: string, path: string, given: Partial<Sides<string>>): Imported {
   const config = sourceOf(configFile);
-  const { connections, compare } = validate(outline, config.merged, config);
-  const inputs = inputsAt(path);
-  const [{ source, data }] = inputs as [DvtInput];
-  if (data === null || typeof data !== 'object' || Array.isArray(data) || !('validations' in data || 'key' in data)) {
-    throw new ConfigError(
-      `${source.file} is neither a DVT file, which has \`validations\`, nor a Hive reconciliation file, which has \`key\`.`,
-    );
-  }
-  const imported =
-    'validations' in data ? importDvt(inputs, namer(connections, given)) : importHive(source, data, bothTables(given));
+  const written = validate(outline, config.merged, config);
+  const { connections, compare } = written;
+  if (/\.(xls[xmb]?|ods)$/i.test(path)) throw new ConfigError(`${path} is a workbook. Save its sheet as CSV.`);
+  const isSheet = /\.(csv|tsv|txt)(\.gz)?$/i.test(path);
+  const imported = isSheet ? importSheet(path, sheetNamer(written, given)) : importYaml(path, connections, given);
 
-  const asWritten = (entry: object): Plain =>
-    JSON.parse(JSON.stringify(entry, (_, value) => (typeof value === 'boolean' ? String(value) : value)));
-  const present = new Set(compare?.map((entry) => canonical(entry as Plain)));
-  const entries = imported.entries.filter((entry) => !present.has(canonical(asWritten(entry))));
+  const present = new Set(compare.map((entry) => canonical(entry as Plain)));
+  const absent = imported.entries.filter((entry) => !present.has(canonical(asWritten(entry))));
+  // A sheet has one entry for each pair of tables, and the config's may have been refined since the last import.
+  const pairs = new Set(isSheet ? compare.map(pairOf) : []);
+  const entries = absent.filter((entry) => !pairs.has(pairOf(entry)));
   for (const entry of entries) {
-    const valid = validate(entrySchema, asWritten(entry), source);
+    const valid = validate(entrySchema, asWritten(entry), new YamlSource(path, [], ''));
     const unknown = [valid.source, valid.target].find(
       (table) => table && !Object.hasOwn(connections, table.connection),
     );
@@ -49,10 +49,42 @@ export function importInto(configFile: string, path: string, given: Partial<Side
         `${configFile} has no connection ${unknown.connection}. It has: ${Object.keys(connections).join(', ')}.`,
       );
   }
-  if (entries.length < imported.entries.length)
-    imported.notes.push('Entries that the config already has were not added again.');
+  const notes = [
+    ...imported.notes,
+    ...absent
+      .filter((entry) => pairs.has(pairOf(entry)))
+      .map(({ source }) => `${source}: the config's entry differs from the sheet, and was left as it is.`),
+  ];
+  if (absent.length < imported.entries.length) notes.push('Entries that the config already has were not added again.');
   if (entries.length > 0) append(config, entries);
-  return { entries, notes: imported.notes };
+  return { entries, notes };
+}
+
+function importYaml(path: string, connections: Outline['connections'], given: Partial<Sides<string>>): Imported {
+  const inputs = inputsAt(path);
+  const [{ source, data }] = inputs as [DvtInput];
+  if (data === null || typeof data !== 'object' || Array.isArray(data) || !('validations' in data || 'key' in data)) {
+    throw new ConfigError(
+      `${source.file} is neither a DVT file, which has \`validations\`, nor a Hive reconciliation file, which has \`key\`, nor a mapping sheet, whose name ends in .csv.`,
+    );
+  }
+  return 'validations' in data
+    ? importDvt(inputs, namer(connections, given))
+    : importHive(source, data, bothTables(given));
+}
+
+function pairOf({ source, target }: { source: string; target?: string | null }): string {
+  return JSON.stringify([source, target]).toLowerCase();
+}
+
+/** Imported text must not be able to pull in an environment variable. */
+function escaped(text: string): string {
+  return text.split('${').join('$${');
+}
+
+/** As it will be read from the config. */
+function asWritten(entry: object): Plain {
+  return JSON.parse(escaped(JSON.stringify(entry, (_, value) => (typeof value === 'boolean' ? String(value) : value))));
 }
 
 /** Variables stay as they are written, since an import needs no credentials. Only the paths to include need them. */
@@ -104,10 +136,33 @@ function namer(connections: Record<string, { type: string }>, given: Partial<Sid
       throw new ConfigError(
         `The config has no connection ${dvtName}. Name the one to use with --${side}: ${names.join(', ')}.`,
       );
-    // `--target lake.` and `--target lake.sales` replace DVT's schema.
-    if (chosen.includes('.')) return `${chosen.replace(/\.$/, '')}.${tableName(table)}`;
-    return tableName(chosen, schema, table);
+    return tableOn(chosen, schema, table);
   };
+}
+
+function sheetNamer(config: Outline, given: Partial<Sides<string>>): SheetNamer {
+  const names = Object.keys(config.connections);
+  const usual = { source: usualConnection('source', config), target: usualConnection('target', config) };
+  return (side, { system, schema, name }) => {
+    const chosen = given[side] ?? names.find((own) => own.toLowerCase() === system?.toLowerCase()) ?? usual[side];
+    if (!chosen)
+      throw new ConfigError(`Name the connection of the ${side} tables with --${side}: ${names.join(', ')}.`);
+    return tableOn(chosen, schema, name);
+  };
+}
+
+/** The only one that the config's entries have on that side. Failing that, one of two: files are the lake. */
+function usualConnection(side: SideName, { connections, compare }: Outline): string | undefined {
+  const used = new Set(compare.flatMap((entry) => entry[side]?.split('.', 1) ?? []));
+  if (used.size > 0) return used.size === 1 ? [...used][0] : undefined;
+  const isLake = (name: string): number => Number(connections[name]?.type === 'files');
+  const names = Object.keys(connections).sort((a, b) => isLake(a) - isLake(b));
+  return names.length === 2 ? names[side === 'source' ? 0 : 1] : undefined;
+}
+
+/** `--target lake.` and `--target lake.sales` replace the schema. */
+function tableOn(chosen: string, schema: string | null | undefined, table: string): string {
+  return chosen.includes('.') ? `${chosen.replace(/\.$/, '')}.${tableName(table)}` : tableName(chosen, schema, table);
 }
 
 function append({ document, file }: YamlSource, entries: object[]): void {
@@ -119,14 +174,18 @@ function append({ document, file }: YamlSource, entries: object[]): void {
     visit(node, {
       Seq: (_, sequence) => void Object.assign(sequence, { flow: true }),
       Map: (_, map, ancestors) => void Object.assign(map, { flow: ancestors.length > 2 }),
-      // Imported SQL must not be able to pull in an environment variable.
       Scalar: (_, scalar) =>
         void Object.assign(scalar, {
-          value: typeof scalar.value === 'string' ? scalar.value.split('${').join('$${') : scalar.value,
+          value: typeof scalar.value === 'string' ? escaped(scalar.value) : scalar.value,
         }),
     });
     document.addIn(['compare'], node);
   }
-  writeFileSync(`${file}.new`, document.toString({ lineWidth: 0 }), { mode: statSync(file).mode });
+  const text = document.toString({ lineWidth: 0 });
+  if (Buffer.byteLength(text) > LIMITS.configBytes)
+    throw new ConfigError(
+      `${file} would grow past the limit of ${LIMITS.configBytes / 2 ** 20} MiB. Import a part at a time, and move each to a file under \`include\`.`,
+    );
+  writeFileSync(`${file}.new`, text, { mode: statSync(file).mode });
   renameSync(`${file}.new`, file);
 }

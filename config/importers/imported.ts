@@ -1,7 +1,7 @@
 /** A `compare` entry as it will be written. */
 export interface ImportedEntry {
   source: string;
-  target: string;
+  target?: string;
   key?: string[];
   checks?: string[];
   where?: { source: string; target: string };

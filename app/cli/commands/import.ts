@@ -7,7 +7,7 @@ export function importFile(path: string, options: CommonOptions & { source?: str
   const { entries, notes } = importInto(options.config, path, options);
   print(options.json, { entries, notes }, () => [
     `Added ${count(entries.length)} ${entries.length === 1 ? 'entry' : 'entries'} to ${options.config}.`,
-    ...entries.map(({ source, target }) => printable(`  ${source} → ${target}`)),
+    ...entries.map(({ source, target }) => printable(`  ${source} → ${target ?? 'no target'}`)),
     'Not carried over, or different from now on:',
     ...notes.map((note) => printable(`  - ${note}`)),
   ]);
