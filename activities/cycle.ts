@@ -1,6 +1,7 @@
 import { Context } from '@temporalio/activity';
 import type { ConfigFiles } from '../config/files.ts';
 import type { Config } from '../config/load.ts';
+import { isBackfill, obstacleToDate } from '../cutover/asked-date.ts';
 import { hasEnded } from '../cutover/gate.ts';
 import type { Verdict } from '../cutover/results.ts';
 import type { CyclePlan, CycleRef } from '../store/cycles.ts';
@@ -79,7 +80,8 @@ export function createCycleActivities(files: ConfigFiles, resources: Resources, 
         // The hours may have ended while other workers harvested.
         const closed = closedHours(config, at);
         if (closed) return closed;
-        const plan = problem === undefined ? await planIfReady(ref, config, resources, waitedMs) : failedPlan(problem);
+        const plan =
+          problem === undefined ? await planIfReady(ref, config, resources, waitedMs, at) : failedPlan(problem);
         if ('status' in plan) return plan;
         await savePlan(ref, { at, full, config }, plan, resources.store);
       }
@@ -101,19 +103,26 @@ async function planIfReady(
   config: Config,
   resources: Resources,
   waitedMs: number,
+  now: number,
 ): Promise<CyclePlan | Wait> {
+  // The server has asked this too, but a request can also be sent straight to Temporal.
+  const obstacle = ref.asOf === undefined ? undefined : obstacleToDate(ref.asOf, config.policy, now);
+  if (obstacle) return failedPlan(obstacle);
   const { cycles, decisions } = resources.store;
   const signal = Context.current().cancellationSignal;
   const remoteHarvests = await collectRemoteHarvests(ref, config, resources);
-  // After cutover, the approved business date stands in for the answers of `ready`.
+  // After cutover, the approved business date stands in for any other.
   const { phase } = await decisions.migration(ref.migration);
-  const asOf = hasEnded(phase) ? (await decisions.cutovers(ref.migration)).at(-1)?.asOf : undefined;
+  const approved = hasEnded(phase) ? (await decisions.cutovers(ref.migration)).at(-1)?.asOf : undefined;
+  const asOf = approved ?? ref.asOf;
   const date =
     asOf === undefined ? await askReady(config, resources.connections, signal, waitedMs, remoteHarvests) : { asOf };
   if ('waitMs' in date) return waitFor('ready', date.waitMs);
   const earlier = await cycles.harvestsUpTo(ref);
   const ledger = await cycles.ledger(ref.migration);
-  return planCycle(config, { ...resources, remoteHarvests }, signal, earlier, date, ledger);
+  const plan = await planCycle(config, { ...resources, remoteHarvests }, signal, earlier, date, ledger);
+  if (approved === undefined && asOf !== undefined && isBackfill(asOf, config.policy, now)) plan.report.backfill = true;
+  return plan;
 }
 
 /** Where workers can be added, the marts' caps are what limits the tables at once. */

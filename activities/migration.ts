@@ -1,21 +1,26 @@
 import { ApplicationFailure } from '@temporalio/activity';
 import type { ConfigFiles } from '../config/files.ts';
-import { scheduleOf } from '../config/governance.ts';
+import { DAY_MS } from '../cutover/days.ts';
 import type { Phase } from '../cutover/gate.ts';
-import { nextCycleAt } from '../cutover/schedule.ts';
 import { someOf } from '../cutover/wording.ts';
 import type { GateStatus } from '../store/gate-status.ts';
 import { isWatching } from '../store/phases.ts';
 import { gateSettingsOf } from './gate-settings.ts';
 import type { Resources } from './resources.ts';
+import { dueAt } from './scheduling.ts';
+
+interface Scheduling {
+  /** The schedule is off, so that cycles run only on request. */
+  isUnscheduled?: boolean;
+}
 
 /** To a workflow, a migration that is being watched after its cutover is still `validating`. */
 export interface MigrationActivities {
-  openMigration(input: { name: string }): Promise<{ id: number; phase: Phase; lastCycle: number }>;
+  openMigration(input: { name: string }): Promise<{ id: number; phase: Phase; lastCycle: number } & Scheduling>;
   readPhase(input: { migration: number }): Promise<Phase>;
   changePhase(input: { migration: number; phase: Exclude<Phase, 'approved'> }): Promise<Phase>;
-  /** The gate's state in a line, and when the schedule next asks for a cycle. */
-  review(input: { migration: number }): Promise<{ phase: Phase; summary: string; nextCycleAt: number }>;
+  /** The gate's state in a line, and when the schedule next asks for a cycle. If it is off, when to review again. */
+  review(input: { migration: number }): Promise<{ phase: Phase; summary: string; nextCycleAt: number } & Scheduling>;
 }
 
 const YEAR_MS = 365 * 86_400_000;
@@ -25,11 +30,15 @@ export function createMigrationActivities(
   { store }: Resources,
   now: () => number,
 ): MigrationActivities {
-  const { cycles, cycleConfigs, decisions, history } = store;
+  const { cycleConfigs, decisions, history } = store;
   const phaseOf = async (id: number): Promise<Phase> => {
     const migration = await decisions.migration(id);
     return isWatching(migration, now()) ? 'validating' : migration.phase;
   };
+
+  /** The end of a watch must be noticed, also if no cycle is asked for. */
+  const nextReviewAt = async (id: number): Promise<number> =>
+    Math.min(now() + DAY_MS, (await decisions.migration(id)).watchUntil ?? Infinity);
 
   return {
     async openMigration({ name }) {
@@ -41,7 +50,12 @@ export function createMigrationActivities(
       const { id } = await decisions.open(name, now());
       // The number of a cycle that a lost workflow never planned is used again.
       await cycleConfigs.removeAll(id);
-      return { id, phase: await phaseOf(id), lastCycle: await decisions.settleCycles(id, now()) };
+      return {
+        id,
+        phase: await phaseOf(id),
+        lastCycle: await decisions.settleCycles(id, now()),
+        isUnscheduled: file.loaded.schedule.cron === false,
+      };
     },
 
     readPhase: ({ migration }) => phaseOf(migration),
@@ -57,10 +71,13 @@ export function createMigrationActivities(
       const status = await decisions.recordGate(migration, gateSettingsOf(file), now());
       const { name, schedule, retention } = file.loaded;
       if (retention.samples !== undefined) await history.forgetSamples(name, now() - retention.samples);
+      const isUnscheduled = schedule.cron === false;
+      const next = isUnscheduled ? await nextReviewAt(migration) : await dueAt(migration, schedule, store, now());
       return {
         phase: await phaseOf(migration),
         summary: `Cycles recorded: ${status.cycles}. Latest verdict: ${status.verdict ?? 'none'}. ${gateText(status)}`,
-        nextCycleAt: nextCycleAt(scheduleOf(schedule), await cycles.lastBegun(migration), now()) ?? now() + YEAR_MS,
+        nextCycleAt: next ?? now() + YEAR_MS,
+        isUnscheduled,
       };
     },
   };

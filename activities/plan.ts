@@ -23,6 +23,9 @@ import { taskQueuesFor } from './remote-harvest.ts';
 import type { Resources } from './resources.ts';
 import { type Surveyed, survey, withLastHarvests } from './survey.ts';
 
+/** Picks the tables to compare. */
+export type Choice = (pairs: PlannedPair[]) => PlannedPair[];
+
 const BATCH_TABLES = 25;
 const BATCH_BYTES = 32 * 2 ** 20;
 
@@ -37,17 +40,20 @@ export async function planCycle(
   earlier?: Map<string, Harvest>,
   date: BusinessDate = {},
   ledger?: KnownEntry[],
+  choose?: Choice,
 ): Promise<CyclePlan> {
   const hasLakeRules = config.pii.maskedInLake.length + config.pii.absentInLake.length > 0;
   const earlierCycles = ledger && { ledger, harvests: earlier ?? new Map() };
   const sample = earlier || hasLakeRules ? 'all' : 'compared';
-  const options = { sample, signal, earlier: earlierCycles } as const;
+  const locationOf = (connection: string): string | undefined => config.connections.get(connection)?.location;
+  const narrow = choose && ((all: PlannedPair[]) => withRelated(choose(relate(all, locationOf))));
+  const options = { sample, signal, earlier: earlierCycles, narrow } as const;
   const surveyed = await survey(config, resources, options);
   const { plan, views, harvests, columns } = surveyed;
   await rememberTables(config.name, plan, views, resources.store);
-  const locationOf = (connection: string): string | undefined => config.connections.get(connection)?.location;
   const dated = plan.pairs.map((pair) => withBusinessDate(requireOneTaskQueue(pair, config, resources), config, date));
-  const pairs = relate(dated, locationOf).map((pair) => ({ ...pair, lakeRules: config.lakeRules }));
+  const related = relate(dated, locationOf);
+  const pairs = (choose?.(related) ?? related).map((pair) => ({ ...pair, lakeRules: config.lakeRules }));
   const asOf = pairs.find((pair) => pair.asOf)?.asOf;
   const work = inBatches(pairs, (pair) => taskQueuesFor(pair, config)[0]).map((item) => ({
     ...item,
@@ -74,7 +80,7 @@ export async function planCycle(
     ),
     ...uncomparedLakeFindings(surveyed, config),
   ];
-  const compared = new Set(plan.pairs.map((pair) => refId(catalogued(surveyed, pair).source)));
+  const compared = new Set(pairs.map((pair) => refId(catalogued(surveyed, pair).source)));
   const personal = [...columns.values()].flatMap(({ id, tableId, flag }) =>
     flag && compared.has(tableId) ? [[id, flag.category]] : [],
   );
@@ -91,6 +97,11 @@ export async function planCycle(
     survey: earlier && outline(surveyed),
     catalog: browsed && (await storedCatalog(config, browsed, resources.maskingSecret)),
   };
+}
+
+/** A table's comparison also reads its dimensions, and the parents of its foreign keys. */
+function withRelated(pairs: PlannedPair[]): PlannedPair[] {
+  return pairs.flatMap((pair) => [pair, ...(pair.related ?? []).map((other) => other.pair)]);
 }
 
 /** A review can take a column from under a rule, so the rules also hold as they would without the engineers' reviews. */

@@ -17,6 +17,8 @@ export interface BusinessDate {
 }
 
 const SHORTEST_WAIT_MS = 500;
+/** Stands in for the `ready` queries among a table's rules. The gate knows by them that the date matters to it. */
+const GIVEN_DATE = 'pipeline ready: the business date is given with each request';
 
 /** The compared connections that have a `ready` query. */
 function asked(config: Config): [string, ConfiguredConnection & { ready: Ready }][] {
@@ -91,9 +93,9 @@ export function withBusinessDate(pair: PlannedPair, config: Config, { asOf, unre
   if (all.length === 0 && asOf === undefined) return pair;
   const dependsOnIt = dependsOnAsOf(pair.rules);
   // The queries then decide which rows are compared, as a filter does.
-  const ready =
-    dependsOnIt && all.length > 0 ? all.map(([name, settings]) => `${name} ready: ${settings.ready.query}`) : undefined;
-  const rules = { ...pair.rules, ready };
+  const queries = all.map(([name, settings]) => `${name} ready: ${settings.ready.query}`);
+  const ready = queries.length > 0 ? queries : [GIVEN_DATE];
+  const rules = { ...pair.rules, ready: dependsOnIt ? ready : undefined };
   const own = connectionsOf(pair).filter((name) => config.connections.get(name)?.ready);
   if (unready && (own.length > 0 ? own.some((name) => unready.connections.includes(name)) : dependsOnIt))
     return { ...pair, rules, settled: { verdict: 'unverified', message: unready.message } };

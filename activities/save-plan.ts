@@ -1,15 +1,15 @@
-import { globMatcher, groupBy } from '../catalog/names.ts';
+import { globMatcher } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
+import { withReferrers } from '../catalog/referrers.ts';
 import { SIDES } from '../catalog/rules.ts';
-import { scheduleOf } from '../config/governance.ts';
 import type { Config } from '../config/load.ts';
 import { outlineOf } from '../config/outline.ts';
 import { hasEnded } from '../cutover/gate.ts';
 import type { Excuse } from '../cutover/ledger.ts';
-import { missedBetween } from '../cutover/schedule.ts';
 import { calendarDay } from '../cutover/streak.ts';
 import type { CyclePlan, CycleRef, Work } from '../store/cycles.ts';
 import type { Store } from '../store/store.ts';
+import { missedCycles } from './scheduling.ts';
 
 /** Stores the plan, less the tables that this cycle is not about. */
 export async function savePlan(
@@ -41,7 +41,12 @@ export async function savePlan(
   const isOutdated = ({ pair }: Work): boolean => SIDES.some((side) => plan.reshaped?.has(refId(pair[side])));
   const isChosen = (item: Work): boolean =>
     item.pair.placeholder === true || isOutdated(item) || chosen?.some((matches) => matches(item.pair.id)) === true;
-  const work = chosen ? withReferrers(remaining, isChosen) : remaining;
+  const pairs = remaining.map(({ pair }) => pair);
+  const ids = withReferrers(
+    pairs,
+    remaining.filter(isChosen).map(({ pair }) => pair.id),
+  );
+  const work = chosen ? remaining.filter(({ pair }) => ids.has(pair.id)) : remaining;
   await cycles.begin(
     ref,
     {
@@ -52,22 +57,11 @@ export async function savePlan(
       configDigest: digest,
       outline: isWatching ? undefined : outlineOf(config),
       partial: chosen !== undefined,
-      missed: chosen ? 0 : missedBetween(scheduleOf(schedule), await cycles.lastBegun(ref.migration), at),
+      missed: chosen ? 0 : await missedCycles(ref.migration, schedule, store, at),
       uncovered: plan.uncovered,
     },
     { ...plan, report, work: renumbered(work) },
   );
-}
-
-/** A dimension that is loaded again may be renumbered, which changes what every reference to it means. */
-function withReferrers(work: Work[], isChosen: (item: Work) => boolean): Work[] {
-  const ids = new Set(work.filter(isChosen).map(({ pair }) => pair.id));
-  const references = work.flatMap(({ pair }) =>
-    (pair.references ?? []).map(({ dimension }) => ({ dimension, id: pair.id })),
-  );
-  const referrers = groupBy(references, ({ dimension }) => dimension);
-  for (const id of ids) for (const referrer of referrers.get(id) ?? []) ids.add(referrer.id);
-  return work.filter(({ pair }) => ids.has(pair.id));
 }
 
 function renumbered(work: Work[]): Work[] {

@@ -1,6 +1,6 @@
 import { linkHoldings } from '../catalog/holdings.ts';
 import { withIgnoredNamesakes } from '../catalog/namesakes.ts';
-import { type ConnectionView, type Pairing, refId } from '../catalog/pairing.ts';
+import { type ConnectionView, type Pairing, type PlannedPair, refId } from '../catalog/pairing.ts';
 import type { Classification } from '../catalog/pii/classification.ts';
 import { planPairs } from '../catalog/plan-pairs.ts';
 import { catalogued, queriesOf, withQueriesAsViews, withTableReadings } from '../catalog/queries.ts';
@@ -24,6 +24,8 @@ export interface SurveyOptions extends SampleOptions {
   /** Asks for the columns of queries even where nothing is sampled. */
   describesQueries?: boolean;
   earlier?: EarlierCycles;
+  /** Which of the planned tables will be read, if not all. The others' values are not looked at. */
+  narrow?(pairs: PlannedPair[]): PlannedPair[];
 }
 
 /** What a migration's own cycles have seen. */
@@ -79,7 +81,8 @@ export async function survey(config: Config, resources: Resources, options: Surv
   );
   const pairs = plan.pairs.map((pair) => catalogued({ queryPairs }, pair));
   const queries = queriesOf(pairs);
-  const compared = new Set(pairs.flatMap((pair) => (pair.settled ? [] : SIDES.map((side) => refId(pair[side])))));
+  const read = options.narrow?.(plan.pairs).map((pair) => catalogued({ queryPairs }, pair)) ?? pairs;
+  const compared = new Set(read.flatMap((pair) => (pair.settled ? [] : SIDES.map((side) => refId(pair[side])))));
 
   // A partition is listed under its parent, unless it is compared by itself.
   const listed = [...tables.filter(({ table, tableId: id }) => !table.parents?.length || compared.has(id)), ...queries];

@@ -7,10 +7,13 @@ import { type CycleReport, type TableResult, worstVerdict } from '../cutover/res
 import type { CyclePlan, Work } from '../store/cycles.ts';
 import { withoutFingerprints, withoutQuotes } from '../store/marks.ts';
 import { inLanes, runCycle } from '../workflows/sequence.ts';
+import { onlyTables } from './table-glob.ts';
 
 export interface LocalCycleOptions extends CompareOptions {
   /** The business date, in place of the answers of `ready`. */
   asOf?: string;
+  /** Names or globs of the tables to compare. */
+  only?: string[];
   onProgress?(done: number, tables: number, current: string): void;
 }
 
@@ -46,7 +49,12 @@ export function runLocalCycle(config: Config, resources: Resources, options: Loc
       );
     },
     record: () =>
-      Promise.resolve({ verdict: worstVerdict(tables.map(({ verdict }) => verdict)), tables, ...plan.report }),
+      Promise.resolve({
+        verdict: worstVerdict(tables.map(({ verdict }) => verdict)),
+        ...(options.only && { partial: true }),
+        tables,
+        ...plan.report,
+      }),
   });
 }
 
@@ -54,9 +62,9 @@ export function runLocalCycle(config: Config, resources: Resources, options: Loc
 export async function planLocally(
   config: Config,
   resources: Resources,
-  { asOf, signal, onProgress }: Pick<LocalCycleOptions, 'asOf' | 'signal' | 'onProgress'>,
+  { asOf, only, signal, onProgress }: Pick<LocalCycleOptions, 'asOf' | 'only' | 'signal' | 'onProgress'>,
 ): Promise<CyclePlan> {
   const onWait = (): void => onProgress?.(0, 0, 'Waiting for the connections to agree on a business date');
   const date = asOf === undefined ? await awaitReady(config, resources.connections, signal, onWait) : { asOf };
-  return planCycle(config, resources, signal, undefined, date);
+  return planCycle(config, resources, signal, undefined, date, undefined, only && onlyTables(only));
 }

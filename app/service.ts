@@ -9,6 +9,7 @@ import {
 } from '@temporalio/client';
 import type { Resources } from '../activities/resources.ts';
 import type { ConfigFiles } from '../config/files.ts';
+import { obstacleToDate } from '../cutover/asked-date.ts';
 import { hasEnded, type Phase } from '../cutover/gate.ts';
 import type { Person } from '../cutover/people.ts';
 import type { CycleReport } from '../cutover/results.ts';
@@ -22,11 +23,12 @@ import {
   type RunOptions,
   resumeUpdate,
   runUpdate,
+  scheduleSignal,
   TASK_QUEUE,
   workflowIdOf,
 } from '../workflows/messages.ts';
 import { approve, type VoteRequest } from './commands/cutover.ts';
-import { Refusal } from './errors.ts';
+import { Refusal, UsageError } from './errors.ts';
 import {
   isOver,
   type MigrationContext,
@@ -53,6 +55,9 @@ const NO_WORKFLOW = 'Temporal has no running workflow for this migration. `lakep
 
 /** Steers migrations through their workflows. The HTTP API, and through it the UI and the command line, are its callers. */
 export class Service {
+  /** For each migration, whether its schedule was on when its workflow was last told to look. */
+  private readonly announcedSchedules = new Map<string, boolean>();
+
   constructor(
     readonly configs: ConfigFiles,
     readonly resources: Resources,
@@ -122,14 +127,16 @@ export class Service {
     return { ...status, ...(await this.outlook(name, running?.cycle ?? latestCycle)) };
   }
 
-  async run(name: string, { full, only }: RunOptions): Promise<{ name: string; cycle: number }> {
+  async run(name: string, { full, only, asOf }: RunOptions): Promise<{ name: string; cycle: number }> {
     const context = await this.context(name);
     if (isOver(context)) requireOpen(context);
     // A cycle could only record that the config does not load.
-    this.configs.named(name).forComparing();
+    const { policy } = this.configs.named(name).forComparing();
+    const obstacle = asOf === undefined ? undefined : obstacleToDate(asOf, policy, this.now());
+    if (obstacle) throw new UsageError(obstacle);
     const ids = only ? (await context.gateStatus()).covers : [];
     // A repair is proved by reading the tables in full.
-    const options = { full: full || only !== undefined, only: only?.map((glob) => tableGlob(glob, ids)) };
+    const options = { full: full || only !== undefined, only: only?.map((glob) => tableGlob(glob, ids)), asOf };
     const cycle = await this.handle(name)
       .executeUpdate(runUpdate, { args: [options] })
       .catch(explainUpdateError);
@@ -196,6 +203,21 @@ export class Service {
     await this.temporal.withDeadline(Date.now() + 3 * QUERY_TIMEOUT_MS, ending).catch(() => undefined);
   }
 
+  /** A workflow that waits does not read the config, so it is told when the schedule has been switched on or off. */
+  async announceSchedule(name: string): Promise<void> {
+    const isOn = this.isScheduled(name);
+    if (this.announcedSchedules.get(name) === isOn) return;
+    const signal = (): Promise<void> => this.handle(name).signal(scheduleSignal);
+    await this.temporal.withDeadline(Date.now() + QUERY_TIMEOUT_MS, signal).catch((error: unknown) => {
+      if (!(error instanceof WorkflowNotFoundError)) throw error;
+    });
+    this.announcedSchedules.set(name, isOn);
+  }
+
+  private isScheduled(name: string): boolean {
+    return this.configs.named(name).loaded.schedule.cron !== false;
+  }
+
   private latest(name: string): Promise<Migration | undefined> {
     return this.resources.store.read(({ decisions }) => decisions.latest(name));
   }
@@ -212,7 +234,7 @@ export class Service {
         const { queued, nextCycleAt } = await this.handle(name).query(outlookQuery);
         return {
           queued: queued.filter((cycle) => cycle > after),
-          nextCycleAt: nextCycleAt ? isoTime(nextCycleAt) : undefined,
+          nextCycleAt: nextCycleAt && this.isScheduled(name) ? isoTime(nextCycleAt) : undefined,
         };
       });
     } catch (error) {

@@ -82,7 +82,7 @@ export function textOf(column: ComparedColumn, name: SideName, side: Side): stri
 export function dated(userSql: string, asOf: string | undefined): string {
   if (asOf !== undefined) return withAsOf(userSql, asOf);
   if (!mentionsAsOf(userSql)) return userSql;
-  throw new Unverifiable('`:as_of` has no value. Give a compared connection a `ready` query.');
+  throw new Unverifiable('`:as_of` has no value. Give a compared connection a `ready` query, or pass `--as-of`.');
 }
 
 export function unstableSnapshot(): Interrupted {

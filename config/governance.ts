@@ -6,10 +6,11 @@ import type { GatePolicy } from '../cutover/policy.ts';
 import type { NextRun } from '../cutover/schedule.ts';
 import { PERIOD_ENDS } from '../cutover/span.ts';
 import { milliseconds, parsed, wholeNumber } from '../engines/settings.ts';
-import { flag, text, timeZone } from './scalars.ts';
+import { flag, readFlag, text, timeZone } from './scalars.ts';
 import { list, section } from './validation.ts';
 
-function readCron(written: string): string | undefined {
+function readCron(written: string): string | false | undefined {
+  if (readFlag(written) === false) return false;
   try {
     return /^[^:]+$/.test(written) && new Cron(written).nextRun() ? written : undefined;
   } catch {
@@ -32,14 +33,22 @@ const webhook = parsed(
 );
 
 const DAY_MS = 86_400_000;
+const DAILY = '0 6 * * *';
+
+const scheduleKeys = section({
+  cron: parsed(readCron, `a cron expression such as "${DAILY}", or false`).default(DAILY),
+  timezone: timeZone.default('UTC'),
+  full_every: wholeNumber(1).default(7),
+});
 
 /** The keys about when cycles run and what is decided from them. */
 export const governanceKeys = {
-  schedule: section({
-    cron: parsed(readCron, 'a cron expression such as "0 6 * * *"').default('0 6 * * *'),
-    timezone: timeZone.default('UTC'),
-    full_every: wholeNumber(1).default(7),
-  }).prefault({}),
+  schedule: z
+    .preprocess(
+      (value) => (typeof value === 'string' && readFlag(value) === false ? { cron: value } : value),
+      scheduleKeys,
+    )
+    .prefault({}),
   cutover: section({
     clean_cycles: wholeNumber(1).default(30),
     min_days: wholeNumber(0).default(30),
@@ -60,7 +69,8 @@ export const governanceKeys = {
 };
 
 export interface Governance {
-  schedule: { cron: string; timezone: string; full_every: number };
+  /** With `cron: false`, cycles run only on request. */
+  schedule: { cron: string | false; timezone: string; full_every: number };
   policy: GatePolicy;
   /** A webhook's URL is a credential. */
   notify: { url: string; events: Notice['kind'][] }[];
@@ -90,8 +100,8 @@ export function toGovernance({
   return { schedule, policy, notify, retention };
 }
 
-/** When the schedule next asks for a cycle. */
+/** When the next cycle is expected. Where cycles run only on request, a forecast takes them to come once a day. */
 export function scheduleOf({ cron, timezone }: Governance['schedule']): NextRun {
-  const pattern = new Cron(cron, { timezone });
+  const pattern = new Cron(cron || DAILY, { timezone });
   return (after) => pattern.nextRun(new Date(after))?.getTime();
 }

@@ -41,7 +41,7 @@ export interface Observation {
   zone?: string;
   /** The business date, if the comparison depends on one. */
   asOf?: string;
-  /** A filter on `:as_of`, or a query, chose no row on either side. */
+  /** A filter on `:as_of`, or a query, chose no row on either side. Or the cycle was asked for a date long past. */
   quiet?: boolean;
   /** Its clock disagrees with the other cycles', so it tells nothing about when the table was clean. */
   misdated?: boolean;

@@ -17,14 +17,14 @@ import { extendLedger, ledgerOf } from './ledger.ts';
 import { withoutFingerprints } from './marks.ts';
 import { migrationOf } from './phases.ts';
 import { recordCycle, saveOutcome } from './recording.ts';
-import type { CycleRef, Outcome, Work } from './work.ts';
+import type { CycleRef, Outcome, PlannedReport, Work } from './work.ts';
 
 export type { CycleRef, Outcome, Work };
 
 export interface CyclePlan {
   work: Work[];
   batches: number;
-  report: Omit<CycleReport, 'tables' | 'verdict'>;
+  report: PlannedReport;
   harvests: Map<string, Harvest>;
   /** The ledger as this cycle leaves it. Without it, the tables of `work` enter. */
   scope?: ScopeEntry[];

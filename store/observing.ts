@@ -1,7 +1,6 @@
 import { comparedEveryRow } from '../cutover/endings.ts';
 import { errorsIn } from '../cutover/findings.ts';
 import { usesBusinessDate } from '../cutover/planned.ts';
-import type { CycleReport } from '../cutover/results.ts';
 import { advance, type Observation, type Standing, upsetsHistory } from '../cutover/streak.ts';
 import { someOf } from '../cutover/wording.ts';
 import { lapseApprovals, restingOn } from './approvals.ts';
@@ -10,7 +9,7 @@ import type { Database } from './database.ts';
 import { excusesInForce, lapseExcuse } from './excuses.ts';
 import { depthsAccepted, replayStanding, saveStanding, standingsOf, timesBefore } from './standings.ts';
 import { waiversInForce } from './waivers.ts';
-import type { Outcome } from './work.ts';
+import type { Outcome, PlannedReport } from './work.ts';
 
 export interface Compared extends Outcome {
   id: string;
@@ -29,7 +28,7 @@ export async function advanceStreaks(
   const waivers = await waiversInForce(store, migration);
   const accepted = await depthsAccepted(store, migration);
   const excuses = await excusesInForce(store, migration);
-  const { asOf }: Partial<CycleReport> = JSON.parse(row.report);
+  const report: Partial<PlannedReport> = JSON.parse(row.report);
   // A table that is new has no times of its own by which a wrong clock would show.
   const hasNewTable = tables.some(({ id }) => !standings.has(id));
   const isBackdated = hasNewTable && (await timesBefore(store, migration, cycle)).some((earlier) => earlier > at);
@@ -38,7 +37,7 @@ export async function advanceStreaks(
     const { id, position, rulesDigest } = table;
     const before = standings.get(id);
     const own = waivers.get(id) ?? [];
-    const seen = observationOf(table, row, asOf, accepted.has(rulesDigest + id));
+    const seen = observationOf(table, row, report, accepted.has(rulesDigest + id));
     let standing: Standing | undefined = advance(before, seen, own);
     await store
       .insertInto('observations')
@@ -74,7 +73,7 @@ export async function advanceStreaks(
 function observationOf(
   { result, rulesDigest, readInFull }: Compared,
   { number, started_at, day, timezone }: CycleRow,
-  asOf: string | undefined,
+  { asOf, backfill }: Partial<PlannedReport>,
   isAccepted: boolean,
 ): Observation {
   const { verdict } = result;
@@ -89,7 +88,7 @@ function observationOf(
     day,
     zone: timezone ?? undefined,
     asOf: usesBusinessDate(result) ? asOf : undefined,
-    quiet: result.empty === 'selection',
+    quiet: result.empty === 'selection' || (backfill === true && usesBusinessDate(result)),
     depthAccepted: isDeep || isAccepted,
     errors: verdict === 'different' ? errorsIn(result) : [],
   };

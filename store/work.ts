@@ -1,6 +1,6 @@
 import type { PlannedPair } from '../catalog/pairing.ts';
 import type { Sides } from '../catalog/rules.ts';
-import type { TableResult } from '../cutover/results.ts';
+import type { CycleReport, TableResult } from '../cutover/results.ts';
 import type { MarkSet } from './marks.ts';
 
 export interface CycleRef {
@@ -8,6 +8,14 @@ export interface CycleRef {
   cycle: number;
   /** Globs over table ids. The cycle compares no others. */
   only?: string[];
+  /** The business date that it was asked to compare. */
+  asOf?: string;
+}
+
+/** The part of a cycle's report that is known before any table is read. */
+export interface PlannedReport extends Omit<CycleReport, 'tables' | 'verdict'> {
+  /** The cycle was asked for a business date that is older than `max_age`. */
+  backfill?: true;
 }
 
 /** One table to compare, and where its connections pointed when that was planned. */

@@ -12,6 +12,8 @@ export interface RunOptions {
   full?: boolean;
   /** Globs over the ids of the tables to compare. */
   only?: string[];
+  /** The business date, in place of the answers of `ready`. */
+  asOf?: string;
 }
 
 export interface MigrationInput {
@@ -25,6 +27,9 @@ export const resumeUpdate = defineUpdate<Phase>('resume');
 export const abortUpdate = defineUpdate<Phase>('abort');
 /** Tells the workflow to look for an approval in the store. It carries none: anyone who reaches Temporal can send it. */
 export const approveUpdate = defineUpdate<Phase>('approve');
+
+/** Tells the workflow to look at the schedule again, which may have been switched on or off. */
+export const scheduleSignal = defineSignal('schedule');
 
 /** From a batch to its cycle: it only waits from now on, so another may have its lane. */
 export const releaseLaneSignal = defineSignal<[batch: number]>('releaseLane');

@@ -8,6 +8,7 @@ import {
   isCancellation,
   log,
   ParentClosePolicy,
+  patched,
   setCurrentDetails,
   setHandler,
   startChild,
@@ -26,6 +27,7 @@ import {
   type RunOptions,
   resumeUpdate,
   runUpdate,
+  scheduleSignal,
   workflowIdOf,
 } from './messages.ts';
 
@@ -34,10 +36,13 @@ interface State {
   id: number;
   phase: Phase;
   lastCycle: number;
-  queue: { number: number; full: boolean; only?: string[] }[];
+  queue: { number: number; full: boolean; only?: string[]; asOf?: string }[];
   nextCycleAt?: number;
+  /** The schedule may have changed since the last review. */
+  needsReview?: boolean;
 }
 
+const OPTIONAL_SCHEDULE = 'optional-schedule';
 const MOST_QUEUED = 100;
 /** The id until the store has given one. */
 const NOT_OPEN = -1;
@@ -58,7 +63,7 @@ export async function migration(input: MigrationInput, carried?: State): Promise
   try {
     const isDue = await waitForWork(state);
     // Asked in the same step as the queue, so that a pause at the scheduled moment leaves no cycle behind.
-    if (isDue && state.phase === 'validating') enqueue(state, false);
+    if (isDue && state.phase === 'validating') enqueue(state, {});
     const next = state.phase === 'validating' ? state.queue[0] : undefined;
     if (next) await running.run(() => runCycle(state, next));
   } catch (error) {
@@ -88,8 +93,9 @@ async function startUnderItsOwnId(input: MigrationInput): Promise<'started'> {
 }
 
 async function open(name: string): Promise<State> {
-  const { id, phase, lastCycle } = await activity('openMigration', 'Open the migration')({ name });
+  const { id, phase, lastCycle, isUnscheduled } = await activity('openMigration', 'Open the migration')({ name });
   if (phase === 'approved') throw refusal('Cutover has been approved already.');
+  if (isUnscheduled && patched(OPTIONAL_SCHEDULE)) return { id, phase, lastCycle, queue: [] };
   return { id, phase, lastCycle: lastCycle + 1, queue: [{ number: lastCycle + 1, full: true }] };
 }
 
@@ -97,28 +103,35 @@ function changePhase({ id }: State, phase: Exclude<Phase, 'approved'>, summary: 
   return activity('changePhase', summary)({ migration: id, phase });
 }
 
-function enqueue(state: State, full: boolean, only?: string[]): number {
-  state.queue.push({ number: ++state.lastCycle, full, only });
+function enqueue(state: State, { full, only, asOf }: RunOptions): number {
+  state.queue.push({ number: ++state.lastCycle, full: full === true, only, asOf });
   return state.lastCycle;
 }
 
-/** Returns true when the schedule asks for a cycle; false at a request, a change of phase, or a long history. */
+/** Returns true when the schedule asks for a cycle; false at a request, a change of phase or schedule, or a long history. */
 async function waitForWork(state: State): Promise<boolean> {
-  const { phase, summary, nextCycleAt } = await activity('review', 'Ask the gate')({ migration: state.id });
+  const review = activity('review', 'Ask the gate');
+  state.needsReview = false;
+  const { phase, summary, nextCycleAt, isUnscheduled } = await review({ migration: state.id });
   if (phase === 'approved' || phase === 'aborted') state.phase = phase;
   const isPaused = state.phase === 'paused';
-  state.nextCycleAt = isPaused ? undefined : nextCycleAt;
-  setCurrentDetails(
-    `${summary}\n\n${isPaused ? 'Paused.' : `Next scheduled cycle: ${new Date(nextCycleAt).toISOString()}.`}`,
-  );
+  state.nextCycleAt = isPaused || isUnscheduled ? undefined : nextCycleAt;
+  const outlook = isUnscheduled
+    ? 'Cycles run on request.'
+    : `Next scheduled cycle: ${new Date(nextCycleAt).toISOString()}.`;
+  setCurrentDetails(`${summary}\n\n${isPaused ? 'Paused.' : outlook}`);
   const isDone = (): boolean => isOver(state) || workflowInfo().continueAsNewSuggested;
   if (isPaused) return condition(() => isDone() || state.phase !== 'paused').then(() => false);
-  const hasWork = (): boolean => isDone() || state.phase === 'paused' || state.queue.length > 0;
-  return !(await condition(hasWork, Math.max(1, nextCycleAt - Date.now())));
+  const hasWork = (): boolean =>
+    isDone() || state.phase === 'paused' || state.queue.length > 0 || state.needsReview === true;
+  if (await condition(hasWork, Math.max(1, nextCycleAt - Date.now()))) return false;
+  if (!patched(OPTIONAL_SCHEDULE)) return true;
+  // It may have been switched off during the wait.
+  return !isUnscheduled && !(await review({ migration: state.id })).isUnscheduled;
 }
 
-async function runCycle(state: State, { number, full, only }: State['queue'][number]): Promise<void> {
-  const ref = { migration: state.id, cycle: number, only };
+async function runCycle(state: State, { number, full, only, asOf }: State['queue'][number]): Promise<void> {
+  const ref = { migration: state.id, cycle: number, only, asOf };
   setCurrentDetails(`Cycle ${number} is running.`);
   try {
     await executeChild(cycle, { args: [ref, full], workflowId: `${workflowInfo().workflowId}/cycle/${number}` });
@@ -151,6 +164,7 @@ function handleMessages(state: State, running: CancellationScope): void {
       !(Array.isArray(only) && only.length > 0 && only.every((glob) => typeof glob === 'string'))
     )
       throw refusal('`only` must be a list of table names.');
+    if (options?.asOf !== undefined && typeof options.asOf !== 'string') throw refusal('`asOf` must be a date.');
     if (state.phase === 'paused') throw refusal('The migration is paused. Resume it first.');
     if (state.queue.length >= MOST_QUEUED) throw refusal(`${MOST_QUEUED} cycles are queued already.`);
   };
@@ -166,7 +180,7 @@ function handleMessages(state: State, running: CancellationScope): void {
   const run = (options?: RunOptions): number | Promise<number> =>
     whenOpen(
       () => runValidator(options),
-      () => enqueue(state, options?.full === true, options?.only),
+      () => enqueue(state, options ?? {}),
     );
   const readPhase = activity('readPhase', 'Look for the approval in the store');
   const approve = (): Phase | Promise<Phase> =>
@@ -180,5 +194,8 @@ function handleMessages(state: State, running: CancellationScope): void {
   setHandler(resumeUpdate, changeTo('validating', 'Resume'), { validator });
   setHandler(abortUpdate, changeTo('aborted', 'Abort'), { validator });
   setHandler(approveUpdate, approve);
+  setHandler(scheduleSignal, () => {
+    state.needsReview = true;
+  });
   setHandler(outlookQuery, () => ({ queued: state.queue.map(({ number }) => number), nextCycleAt: state.nextCycleAt }));
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isDay } from '../../catalog/as-of.ts';
 import { listMigrations, preview } from '../views/migrations.ts';
 import { overview } from '../views/overview.ts';
 import { reveal, tableRows, tableView } from '../views/tables.ts';
@@ -57,7 +58,11 @@ export const migrationRoutes = {
     schema: {
       summary: 'Queue a cycle',
       params: named,
-      body: z.object({ full: z.boolean().default(false), only: z.array(identifier).min(1).max(200).optional() }),
+      body: z.object({
+        full: z.boolean().default(false),
+        only: z.array(identifier).min(1).max(200).optional(),
+        asOf: z.string().refine(isDay, 'must be a date such as 2024-01-31').optional(),
+      }),
       response: { 200: z.object({ name: z.string(), cycle: z.number() }) },
     },
     handler: ({ service, params, body }) => service.run(params.name, body),

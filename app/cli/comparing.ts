@@ -1,13 +1,13 @@
 import { InvalidArgumentError } from 'commander';
 import { isDay } from '../../catalog/as-of.ts';
-import { type AddCommand, FULL, REVEAL } from './declaring.ts';
+import { type AddCommand, commaList, FULL, REVEAL } from './declaring.ts';
 
 function day(text: string): string {
   if (!isDay(text)) throw new InvalidArgumentError('It must be a date such as 2024-01-31.');
   return text;
 }
 
-const AS_OF = ['--as-of <date>', 'take this business date instead of waiting for `ready`', day] as const;
+export const AS_OF = ['--as-of <date>', 'take this business date instead of waiting for `ready`', day] as const;
 
 /** The commands that compare in this process. */
 export function addComparingCommands(command: AddCommand): void {
@@ -15,6 +15,7 @@ export function addComparingCommands(command: AddCommand): void {
     (await import('./commands/check.ts')).check(options),
   )
     .option(...FULL)
+    .option('--only <tables>', 'compare only these: names or globs, with commas between them', commaList)
     .option('--sample', 'compare only a sample of each table, as a quick test that can fail')
     .option(...AS_OF)
     .option('--differences <file>', 'write every difference to a .csv, .jsonl or .parquet file')

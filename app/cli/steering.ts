@@ -1,3 +1,4 @@
+import { AS_OF } from './comparing.ts';
 import { type AddCommand, commaList, FULL, upTo } from './declaring.ts';
 
 const migration = (): Promise<typeof import('./commands/migration.ts')> => import('./commands/migration.ts');
@@ -6,12 +7,15 @@ const ledger = (): Promise<typeof import('./commands/ledger.ts')> => import('./c
 
 /** The commands that talk to the running server. */
 export function addMigrationCommands(command: AddCommand): void {
-  command('start <name>', 'start the migration; the first cycle begins at once', async (options, name) =>
-    (await migration()).changePhase('start', name, options),
+  command(
+    'start <name>',
+    'start the migration; the first cycle begins at once, unless the schedule is off',
+    async (options, name) => (await migration()).changePhase('start', name, options),
   );
   command('run <name>', 'queue one more cycle', async (options, name) => (await migration()).run(name, options))
     .option('--wait', 'wait until it is recorded, and exit as `check` would')
     .option(...FULL)
+    .option(...AS_OF)
     .option('--only <tables>', 'compare only these, in full: names or globs, with commas between them', commaList);
   command('status <name>', 'show the phase, the cycles and the gate', async (options, name) =>
     (await migration()).status(name, options),

@@ -19,6 +19,10 @@ export async function runGateTimer(service: Service, log: Logger, signal: AbortS
       } catch (error) {
         log.warn({ migration: loaded.name }, `The gate could not be recorded: ${messageOf(error)}`);
       }
+      if (signal.aborted) continue;
+      await service.announceSchedule(loaded.name).catch((error: unknown) => {
+        log.warn({ migration: loaded.name }, `The workflow could not be told of the schedule: ${messageOf(error)}`);
+      });
     }
   }
 }

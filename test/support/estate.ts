@@ -104,19 +104,20 @@ export async function estate(tables, config = {}) {
   const context = new MockActivityEnvironment(undefined, { logger: new DefaultLogger('ERROR') });
   let cycles = 0;
   /** Gives every table one look, and leaves the cycle running. */
-  const begin = (on = day, only?) => {
+  const begin = (on = day, only?, asOf?) => {
     day = on;
-    const ref = { migration, cycle: ++cycles, only };
+    const ref = { migration, cycle: ++cycles, only, asOf };
     return context.run(async () => {
       const { batches } = await activities.planTables({ ref, full: true, waitedMs: 0 });
       for (let batch = 0; batch < batches; batch++) await activities.compareTables({ ref, batch });
       return ref;
     });
   };
-  const cycle = async (on?, only?) => {
-    const ref = await begin(on, only);
+  const review = () => context.run(() => activities.review({ migration }));
+  const cycle = async (on?, only?, asOf?) => {
+    const ref = await begin(on, only, asOf);
     await context.run(() => activities.recordCycle(ref));
-    await context.run(() => activities.review({ migration }));
+    await review();
     return store.cycles.report(ref);
   };
 
@@ -128,6 +129,7 @@ export async function estate(tables, config = {}) {
     ...{ project, store, tokens, configure, create, load, api, must, read, begin, cycle, findings, propose, evidence },
     server,
     service,
+    review,
     drop: (table) => project.duckMart(`drop table ${table}`),
     unload: (table) => rmSync(join(project.lake, `${table}.parquet`)),
     /** The usual rows with other amounts. */

@@ -17,6 +17,7 @@ export interface CheckOptions extends CommonOptions {
   full?: boolean;
   sample?: boolean;
   asOf?: string;
+  only?: string[];
   reveal?: boolean;
   differences?: string;
   junit?: string;
@@ -44,6 +45,7 @@ export async function check(options: CheckOptions): Promise<number> {
           full: options.full === true,
           sampleOnly: options.sample,
           asOf: options.asOf,
+          only: options.only,
           reveal: options.reveal,
           signal: stopSignal(),
           onProgress: (done, tables, current) => progress.show(current, done, tables),

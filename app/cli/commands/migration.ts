@@ -53,10 +53,10 @@ export async function accept(
 
 export async function run(
   name: string,
-  options: CommonOptions & { wait?: boolean; full?: boolean; only?: string[] },
+  options: CommonOptions & { wait?: boolean; full?: boolean; only?: string[]; asOf?: string },
 ): Promise<number> {
   const client = new ServerClient(options.config, name);
-  const queued = await client.post('/run', { full: options.full === true, only: options.only });
+  const queued = await client.post('/run', { full: options.full === true, only: options.only, asOf: options.asOf });
   if (!options.wait) {
     print(options.json, queued, () => [`Cycle ${queued.cycle} of ${name} is queued.`]);
     return 0;

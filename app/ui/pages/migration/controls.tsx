@@ -113,7 +113,10 @@ export function Notices(): ReactNode {
       {problem && <Banner tone="bad" text={`The config does not load. Mend the file: ${problem}`} />}
       {warning && <Banner tone="warn" text={warning} />}
       {Date.parse(watchUntil) > Date.now() && (
-        <Banner tone="info" text={`Cycles go on until ${momentText(watchUntil)}, to catch a regression.`} />
+        <Banner
+          tone="info"
+          text={`${status?.nextCycleAt ? 'Cycles go on' : 'Cycles can be run'} until ${momentText(watchUntil)}, to catch a regression.`}
+        />
       )}
       {cycle !== undefined && (
         <div className="banner info running" role="status">
