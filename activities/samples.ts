@@ -106,7 +106,7 @@ export async function columnsOfQuery(
 }
 
 /** Reads a table or a query within the connection's limits. Undefined if that fails. */
-async function glanceAt<T>(
+export async function glanceAt<T>(
   connection: string,
   request: Pick<PinRequest, 'subject' | 'tableReadings' | 'sampleRows' | 'signal'> & Partial<Reading>,
   config: Config,

@@ -39,6 +39,7 @@ import {
 } from './migration-context.ts';
 import { isoTime, type LiveProgress, readLiveStatus, readProgress, type Status } from './status.ts';
 import { StoredResults } from './stored-results.ts';
+import { Searches } from './suggesting/searches.ts';
 import { tableGlob } from './table-glob.ts';
 
 export interface CycleState {
@@ -55,6 +56,8 @@ const NO_WORKFLOW = 'Temporal has no running workflow for this migration. `lakep
 
 /** Steers migrations through their workflows. The HTTP API, and through it the UI and the command line, are its callers. */
 export class Service {
+  readonly searches: Searches;
+
   /** For each migration, whether its schedule was on when its workflow was last told to look. */
   private readonly announcedSchedules = new Map<string, boolean>();
 
@@ -64,7 +67,9 @@ export class Service {
     private readonly temporal: Client,
     private readonly temporalUi?: string,
     readonly now: () => number = Date.now,
-  ) {}
+  ) {
+    this.searches = new Searches(resources, now);
+  }
 
   /** For commands. */
   context(name: string): Promise<MigrationContext> {

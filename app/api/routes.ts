@@ -8,6 +8,7 @@ import { migrationRoutes } from './migrations.ts';
 import { peopleRoutes } from './people.ts';
 import { repairRoutes } from './repair.ts';
 import type { Method } from './route.ts';
+import { suggestionRoutes } from './suggestions.ts';
 import { summaryRoutes } from './summary.ts';
 
 /** By their operation ids. */
@@ -16,6 +17,7 @@ export const ROUTES = {
   ...findingRoutes,
   ...repairRoutes,
   ...summaryRoutes,
+  ...suggestionRoutes,
   ...cutoverRoutes,
   ...ledgerRoutes,
   ...catalogRoutes,

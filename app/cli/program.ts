@@ -11,6 +11,7 @@ import { addImportCommand } from './importing.ts';
 import { addKeepingCommands } from './keeping.ts';
 import { addInitCommand } from './starting.ts';
 import { addMigrationCommands } from './steering.ts';
+import { addSuggestCommand } from './suggesting.ts';
 import { printable } from './terminal.ts';
 import { addFindingCommands } from './triage.ts';
 
@@ -36,6 +37,7 @@ async function createProgram(argv: string[], finish: (status: number) => void): 
     'test each connection, and print its versions, grants, types and what is pushed down',
     async (options, ...names) => (await import('./commands/doctor.ts')).doctor(options, names.flat()),
   );
+  addSuggestCommand(command);
   addComparingCommands(command);
   command('catalog', 'harvest and print the catalog', async (options) =>
     (await import('./commands/catalog.ts')).catalog(options),

@@ -66,6 +66,7 @@ export async function serve(
           new Client({ connection, namespace: target.namespace }),
           process.env.TEMPORAL_UI_URL?.replace(/\/$/, '') || embedded?.uiUrl,
         );
+        cleanUps.push(() => service.searches.stop());
         const temporalAnswers = (): Promise<unknown> =>
           connection.withDeadline(Date.now() + 2000, () => connection.workflowService.getSystemInfo({}));
         const isHealthy = async (): Promise<boolean> =>

@@ -1,0 +1,109 @@
+import { type ResolvedColumns, resolveColumns } from '../../catalog/column-pairs.ts';
+import type { PlannedPair } from '../../catalog/pairing.ts';
+import type { Candidate } from '../../catalog/suggest/choosing.ts';
+import { isLoadersName, isNamedAsCopy } from '../../catalog/suggest/conventions.ts';
+import { columnResemblance, RELATED, SYNONYMS, UNRELATED } from '../../catalog/suggest/resemblance.ts';
+import type { Column } from '../../catalog/table.ts';
+import type { AlignedSamples } from '../../checks/suggest/aligned-samples.ts';
+import { type ColumnFit, convertedFit, plainFit } from '../../checks/suggest/column-fit.ts';
+import { isConstant, type SketchedColumn } from '../../checks/suggest/sketch.ts';
+import { count, plural } from '../../cutover/wording.ts';
+
+export interface ColumnCandidate extends Candidate {
+  mart: string;
+  lake: string;
+  evidence: string;
+  /** The values alone speak for it. */
+  isProved: boolean;
+  /** They are constant, and the same. */
+  isConstant: boolean;
+  doubt?: string;
+}
+
+const FITS = 0.5;
+const PARTLY_FITS = 0.2;
+const NEARLY_ALL = 0.9;
+/** Flags agree by chance in fewer rows. */
+const TELLING_ROWS = 8;
+/** Trying every spelling on more pairs of columns than this takes seconds. */
+const MOST_CONVERTED = 400;
+
+export function resolved(pair: PlannedPair, mart: Column[], lake: Column[]): ResolvedColumns & { missing: Column[] } {
+  const all = resolveColumns(mart, lake, pair.rules);
+  const missing = [...all.resolved]
+    .filter(([column, { options }]) => !all.partners.has(column) && !options.ignore && !options.expression?.target)
+    .map(([column]) => column);
+  return { ...all, missing };
+}
+
+/** For each of the mart's columns that has no partner, the lake's that may be it. */
+export function columnCandidates(pair: PlannedPair, aligned: AlignedSamples): ColumnCandidate[] {
+  const { source: mart, target: lake } = aligned.samples;
+  const { missing, lakeOnly, resolved: options } = resolved(pair, mart.columns, lake.columns);
+  const spare = [...lakeOnly].filter(([, own]) => !own.options.ignore).map(([column]) => column);
+  const tables = [pair.source.name, pair.target.name];
+  const all = mart.columns.flatMap((own, source) =>
+    spare.map((other) => {
+      const at = { source, target: lake.columns.indexOf(other) };
+      return { own, other, at, names: columnResemblance(own.name, other.name, tables), ...plainFit(aligned, at) };
+    }),
+  );
+
+  const settled = new Set(
+    all.filter(({ own, fit }) => fit >= NEARLY_ALL && missing.includes(own)).flatMap(({ own, other }) => [own, other]),
+  );
+  const open = all.filter(({ own, other }) => missing.includes(own) && !settled.has(own) && !settled.has(other));
+  for (const one of open.sort((a, b) => b.names - a.names).slice(0, MOST_CONVERTED)) {
+    const converted = convertedFit(aligned, one.at);
+    if (converted.fit > one.fit + 0.01 || (one.rows === 0 && converted.rows > 0)) Object.assign(one, converted);
+  }
+
+  return all.flatMap(({ own, other, at, names, ...values }): ColumnCandidate[] => {
+    const sketch = aligned.sketches.source.columns[at.source] as SketchedColumn;
+    const isChance =
+      sketch.isCommonplace && sketch.distinct <= 2 && aligned.rows.length < TELLING_ROWS && names === UNRELATED;
+    const isProved = values.fit >= FITS && !isChance;
+    const isSameConstant = isConstant(sketch) && values.rows > 0 && values.rows === aligned.rows.length;
+    const isPlausible = isProved || names === SYNONYMS || (names === RELATED && values.fit >= PARTLY_FITS);
+    const isTaken = !missing.includes(own);
+    if (isTaken ? values.fit < FITS : !isPlausible && !isSameConstant && values.fit < NEARLY_ALL) return [];
+    const isNamed = options.get(own)?.options.target !== undefined;
+    const doubt = isTaken ? undefined : doubtAbout(own.name, other.name, tables, isNamed, isPlausible);
+    const evidence = evidenceOf(values, aligned.rows.length, isSameConstant);
+    return [
+      {
+        mart: own.name,
+        lake: other.name,
+        fit: values.fit,
+        names,
+        isTaken,
+        evidence,
+        isProved,
+        isConstant: isSameConstant,
+        doubt,
+      },
+    ];
+  });
+}
+
+export const PROVES_NOTHING = 'so few different values prove nothing';
+
+function doubtAbout(
+  mart: string,
+  lake: string,
+  tables: string[],
+  isNamed: boolean,
+  isPlausible: boolean,
+): string | undefined {
+  if (isNamed) return 'the config names another target';
+  if (isNamedAsCopy(lake, [mart, ...tables])) return 'it is named as a backup is';
+  if (isLoadersName(lake) && columnResemblance(mart, lake, tables) === UNRELATED)
+    return "it is named as a loader's own columns are";
+  return isPlausible ? undefined : PROVES_NOTHING;
+}
+
+function evidenceOf({ fit, rows, after }: ColumnFit, paired: number, isSameConstant: boolean): string {
+  if (isSameConstant) return 'both hold one constant value';
+  if (fit < PARTLY_FITS) return 'only the names speak for it';
+  return `${count(rows)} of ${plural(paired, 'sampled row')} agree${after ? `, after ${after}` : ''}`;
+}

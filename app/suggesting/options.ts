@@ -1,0 +1,41 @@
+import { plannedColumns } from '../../catalog/column-pairs.ts';
+import type { PlannedPair } from '../../catalog/pairing.ts';
+import { YamlSource } from '../../config/source.ts';
+import type { Finding, TableResult } from '../../cutover/results.ts';
+import { type Change, type Options, optionsText, type Proposal, pathsOf } from './proposal.ts';
+
+/** Options that only say how the same values are written. Under them, every cell is still compared exactly. */
+const OF_SPELLING = new Set([
+  ...['encoding', 'format', 'decimal'],
+  ...['delimiter', 'encoding', 'dialect', 'quote', 'escape', 'columns'].map((key) => `csv.${key}`),
+]);
+
+function isSpelling({ pair, column, options }: Change): boolean {
+  const planned = plannedColumns(pair).find((own) => own.column.name === column);
+  const present = new Set([
+    ...Object.keys(planned?.options ?? {}),
+    ...Object.keys(pair.rules.csv ?? {}).map((key) => `csv.${key}`),
+  ]);
+  // What the user has declared is not overruled unasked.
+  return pathsOf({ options }).every(({ path }) => OF_SPELLING.has(path.join('.')) && !present.has(path.join('.')));
+}
+
+/** The options that a table's findings name, those for the most rows first. */
+export function fromFindings(pair: PlannedPair, { findings }: TableResult): Proposal[] {
+  const advised = findings.filter((finding): finding is Finding & { suggestion: string } =>
+    Boolean(finding.suggestion),
+  );
+  return advised
+    .sort((a, b) => (b.count ?? Infinity) - (a.count ?? Infinity) || 0)
+    .map(({ column, suggestion, kind, cause, count }) => {
+      const options = new YamlSource('suggestion', [], suggestion).data() as Options;
+      const change: Change = { pair, column, options, clears: [{ kind, column, cause }], cells: count };
+      return {
+        kind: isSpelling(change) ? 'spelling' : 'meaning',
+        subject: column === undefined ? 'text_files' : 'option',
+        title: `Set ${optionsText(options)} for ${pair.id}${column === undefined ? '' : `.${column}`}`,
+        evidence: [],
+        changes: [change],
+      };
+    });
+}

@@ -1,0 +1,74 @@
+import { bareName } from '../names.ts';
+import type { TableName } from '../table.ts';
+import { tokensOf, words } from '../tokens.ts';
+
+/* What the names in a lake usually mean. */
+
+const OF_COPIES = words(`
+  bak bkp bk bck backup backups old older prev previous prior orig original legacy before pre copy copies clone dup
+  duplicate save saved restore restored archive archived archives arch snapshot snapshots snap tmp temp temporary
+  scratch wip work wrk stg stage staged staging raw landing bronze test dev sandbox trash deleted obsolete deprecated`);
+
+/** Whether the lake's name has a word or a date that marks a backup or a staging copy, and that no `known` name has. */
+export function isNamedAsCopy(lake: string, known: string[]): boolean {
+  const own = known.flatMap(tokensOf);
+  const isDate = (word: string): boolean => /^(19|20)\d\d(\d\d){0,5}$/.test(word);
+  // As in `ordersbackup`.
+  const pieces = (word: string): string[] => own.flatMap((stem) => (word.includes(stem) ? word.split(stem) : []));
+  const added = tokensOf(lake).filter((word) => !own.includes(word));
+  return added.some((word) => isDate(word) || [word, ...pieces(word)].some((piece) => OF_COPIES.has(piece)));
+}
+
+/** The lake's name with `{table}` where it has the mart's, such as `dim_{table}`. Undefined if it does not have it. */
+export function templateOf(mart: TableName, lake: TableName): TableName | undefined {
+  const schema = lake.schema === mart.schema && lake.schema !== '' ? '{schema}' : lake.schema;
+  const wanted = bareName(mart.name);
+  const edges = [...lake.name.matchAll(/\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|\p{L}+|\d+/gu)];
+  for (const first of edges) {
+    for (const last of edges.filter(({ index }) => index >= first.index)) {
+      const end = last.index + last[0].length;
+      if (bareName(lake.name.slice(first.index, end)) !== wanted) continue;
+      const name = `${lake.name.slice(0, first.index)}{table}${lake.name.slice(end)}`;
+      return { schema, name: name === '{table}' ? '*' : name };
+    }
+  }
+  return undefined;
+}
+
+const LOADER_PREFIXES = words('etl elt dw dwh dl meta audit cdc dms fivetran airbyte dbt sdc hoodie kafka pipeline');
+const OF_LOADING = words('load loaded ingest ingested ingestion batch extracted synced');
+const LOADER_NAMES = /^((source|src|input)(file|filename|system)|recordsource|rowhash|hashdiff|runid|op)$/;
+
+export function isLoadersName(column: string): boolean {
+  const tokens = tokensOf(column);
+  if (/^[_$]/.test(column) || LOADER_NAMES.test(bareName(column))) return true;
+  return LOADER_PREFIXES.has(tokens[0] ?? '') || tokens.some((word) => OF_LOADING.has(word));
+}
+
+const OF_OPERATIONS = words('op operation oper action');
+
+/** How a column of this name would mark a deleted row. */
+export function deletionMarkOf(column: string): 'flag' | 'time' | 'operation' | undefined {
+  const tokens = tokensOf(column);
+  if (tokens.some((word) => word === 'deleted' || word === 'delete' || word === 'del'))
+    return tokens.some((word) => /^(at|on|ts|time|date)$/.test(word)) ? 'time' : 'flag';
+  return tokens.some((word) => OF_OPERATIONS.has(word)) || bareName(column) === 'changetype' ? 'operation' : undefined;
+}
+
+/** The likeliest to order a change log first. */
+const OF_POSITIONS = [
+  words('lsn scn seq sequence offset pos position version'),
+  words('commit ts timestamp updated update modified'),
+  words('synced loaded load ingested extracted emitted batch'),
+];
+
+/** Lower for a name that is more likely to order a change log, and undefined for one that is not. */
+export function rankAsPosition(column: string): number | undefined {
+  const tokens = tokensOf(column);
+  const rank = OF_POSITIONS.findIndex((known) => tokens.some((word) => known.has(word)));
+  return rank < 0 ? undefined : rank;
+}
+
+export function isKeysName(column: string): boolean {
+  return /^(id|key|pk|no|nr|num|number|code|cd|uuid|guid|sku|seq|line)$/.test(tokensOf(column).at(-1) ?? '');
+}
