@@ -41,6 +41,7 @@ export async function withForeignKeys(
   };
   const findings: RawFinding[] = [];
   const leadsTo: RowsLink[] = [];
+  let follows: RowsLink[] = [];
   const answered = new Set(pair.constraints);
   for (const constraint of constraintsInDoubt(pair, result)) {
     try {
@@ -51,6 +52,7 @@ export async function withForeignKeys(
       );
       findings.push(...found.findings);
       leadsTo.push(...found.lost);
+      if (follows.length === 0) follows = found.repeated;
     } catch (error) {
       signal.throwIfAborted();
       // Whoever asked for every foreign key must not be given a pass on one that could not be read.
@@ -60,9 +62,11 @@ export async function withForeignKeys(
     }
   }
   const breaks = findings.some(({ severity }) => severity === 'error');
-  const traced = result.findings.map((finding) =>
-    finding.cause === 'missing_partition' && leadsTo.length > 0 ? { ...finding, leadsTo } : finding,
-  );
+  const traced = result.findings.map((finding) => ({
+    ...finding,
+    ...(finding.cause === 'missing_partition' && leadsTo.length > 0 && { leadsTo }),
+    ...(finding.cause === 'duplicate_load' && follows.length > 0 && { follows }),
+  }));
   return {
     ...result,
     verdict: breaks ? 'different' : result.verdict,

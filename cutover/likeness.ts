@@ -26,7 +26,8 @@ function likenessOfRows(finding: Finding): unknown[] | undefined {
   }
   if (cause === 'duplicate_load') {
     if (share === 0.5) return [cause, 'every row'];
-    const places = inPartitions ?? (holdAll(days) ? days?.map(({ day }) => day).sort() : undefined);
+    // Days come first, since one repeated row of August is not the August that another table has twice.
+    const places = holdAll(days) ? days?.map(({ day }) => day).sort() : inPartitions;
     return places && [cause, places];
   }
   if (cause === 'encoding') return [cause];

@@ -1,9 +1,9 @@
 import { digestOf } from '../catalog/digest.ts';
 import { withConsequences } from '../cutover/consequences.ts';
 import { DRIFT_CYCLES, trendFindings } from '../cutover/drift.ts';
-import { inPartitions, membersText } from '../cutover/finding-text.ts';
+import { inPartitions, membersText, relationOf } from '../cutover/finding-text.ts';
 import { stands } from '../cutover/findings.ts';
-import { Grouping } from '../cutover/grouping.ts';
+import { type Group, Grouping } from '../cutover/grouping.ts';
 import { settledResult } from '../cutover/planned.ts';
 import { type CycleReport, type Finding, type TableResult, type Verdict, worstVerdict } from '../cutover/results.ts';
 import { plural, someOf } from '../cutover/wording.ts';
@@ -11,7 +11,7 @@ import { appendAudit } from './audit.ts';
 import { tablesCutOver } from './cutovers.ts';
 import { type CycleRow, cycleRow, recentResults, tablesOf } from './cycle-rows.ts';
 import type { Database } from './database.ts';
-import { findingsOf, trackFindings } from './findings.ts';
+import { findingsOf, type TrackedFinding, trackFindings } from './findings.ts';
 import { saveMarks } from './marks.ts';
 import { REVEALING } from './masking.ts';
 import { addNotice } from './notices.ts';
@@ -118,7 +118,8 @@ export async function recordCycle(store: Database, ref: CycleRef, now: number): 
     await sightingsIn(store, row, tables),
   );
   const standing = (await findingsOf(store, migration, row.day)).filter(({ state }) => stands(state));
-  await inheritOwners(store, migration, new Grouping(standing), arisen, now);
+  const grouping = new Grouping(standing);
+  await inheritOwners(store, migration, grouping, arisen, now);
   const errors = standing.filter(({ severity }) => severity === 'error');
   const open = errors.filter(({ state }) => state !== 'waived');
   const tally: Tally = {
@@ -152,11 +153,10 @@ export async function recordCycle(store: Database, ref: CycleRef, now: number): 
 
   const news = open.filter(({ id, check }) => (arisen.has(id) || waived.has(id)) && check !== 'access');
   if (news.length > 0) {
-    const lines = new Grouping(news).groups.map(({ lead, members }) => {
-      const { id, state, table, message } = lead;
-      const isAfterCutover = [lead, ...members].some((own) => cutOver.has(own.table));
-      const rest = members.length > 0 ? ` With it: ${membersText(members)}.` : '';
-      return `\n• ${waived.has(id) ? 'no longer waived' : state}${isAfterCutover ? ' after cutover' : ''}: ${table && `${table}: `}${message}${inPartitions(lead)}${rest}`;
+    const lines = new Grouping(news).groups.map((group) => {
+      const { id, state } = group.lead;
+      const isAfterCutover = [group.lead, ...group.members].some(({ table }) => cutOver.has(table));
+      return `\n• ${waived.has(id) ? 'no longer waived' : state}${isAfterCutover ? ' after cutover' : ''}: ${noticeOf(group, grouping)}`;
     });
     await addNotice(
       store,
@@ -178,6 +178,17 @@ export async function recordCycle(store: Database, ref: CycleRef, now: number): 
     await addNotice(store, migration, { kind: 'unverified', text }, now);
   }
   return verdict;
+}
+
+/** One fault in a line. Its cause may be no news, and so is looked for among all that stands. */
+function noticeOf({ lead, members }: Group<TrackedFinding>, standing: Grouping<TrackedFinding>): string {
+  const parts = [
+    lead.table && `${lead.table}:`,
+    `${lead.message}${inPartitions(lead)}`,
+    relationOf(lead, standing, ({ id }) => `finding ${id}`),
+    members.length > 0 && `With it: ${membersText(members)}.`,
+  ];
+  return parts.filter((part) => part).join(' ');
 }
 
 /** Examples are left out, since they may be deleted later. */

@@ -2,7 +2,7 @@ import type { Constraint, PlannedPair } from '../../catalog/pairing.ts';
 import { alwaysLooksForOrphans } from '../../catalog/relations.ts';
 import type { SideName } from '../../catalog/rules.ts';
 import { say, words } from '../../catalog/sentence.ts';
-import type { RawFinding, RawResult, RowsLink } from '../../cutover/results.ts';
+import type { Cause, RawFinding, RawResult, RowsLink } from '../../cutover/results.ts';
 import { plural } from '../../cutover/wording.ts';
 import type { Row } from '../../engines/engine.ts';
 import { Unverifiable } from '../../engines/errors.ts';
@@ -12,7 +12,7 @@ import { Keys } from '../keyed.ts';
 import type { OpenTable } from '../opening.ts';
 import { blame, eachRowOf } from './blame.ts';
 import { type Cells, type Copy, copyRecords } from './copy.ts';
-import { causeReader, lostWithParents, NO_CAUSES, originsOfOrphans } from './orphan-causes.ts';
+import { causeReader, lostWithParents, NO_CAUSES, originsOfOrphans, repeatedWithParents } from './related-faults.ts';
 
 /** Pins a pair for as long as `use` runs. */
 export type WithOpenTable = (id: string, use: (table: OpenTable) => Promise<void>) => Promise<void>;
@@ -58,6 +58,8 @@ export interface ConstraintOutcome {
   findings: RawFinding[];
   /** The child's rows that are missing with the parent's lost partition. */
   lost: RowsLink[];
+  /** The parent's double load, if the child's came with it. */
+  repeated: RowsLink[];
 }
 
 /**
@@ -71,12 +73,14 @@ export async function checkConstraint(
   visit: WithOpenTable,
 ): Promise<ConstraintOutcome> {
   const { child, columns, parent } = constraint;
-  const tracesLoss = child !== own.id && own.findings.some(({ cause }) => cause === 'missing_partition');
+  const has = (wanted: Cause): boolean => own.findings.some(({ cause }) => cause === wanted);
+  const tracesLoss = child !== own.id && has('missing_partition');
   const orphans = await findOrphans(bench, 'target', own.id, constraint, visit);
-  if (orphans === 0 && !tracesLoss) return { findings: [], lost: [] };
+  const repeated = parent !== own.id && has('duplicate_load') ? await repeatedWithParents(bench, constraint) : [];
+  if (orphans === 0 && !tracesLoss) return { findings: [], lost: [], repeated };
   await findOrphans(bench, 'source', own.id, constraint, visit);
   const lost = tracesLoss ? await lostWithParents(bench, constraint) : [];
-  if (orphans === 0) return { findings: [], lost };
+  if (orphans === 0) return { findings: [], lost, repeated };
 
   const subject = words(`\`${columns.join(', ')}\`${child === own.id ? '' : ` of ${child}`}`);
   const blamed = await blame(
@@ -93,7 +97,7 @@ export async function checkConstraint(
     foreignKey: `${child} (${columns.join(', ')}) to ${parent}`,
     ...(finding.severity === 'error' && follows.length > 0 && { follows }),
   }));
-  return { findings, lost };
+  return { findings, lost, repeated };
 }
 
 /** Copies one side of both tables, and counts its orphans. */

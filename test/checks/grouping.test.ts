@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { cycleText } from '../../app/cli/cycle-text.ts';
 import { Grouping } from '../../cutover/grouping.ts';
+import { column, IcebergWriter, identity } from '../support/iceberg-writer.ts';
 import { monthlyLake } from '../support/lost-partition.ts';
 import { compareQueries, duck, errorsOf, Project } from '../support/project.ts';
 
@@ -83,6 +84,18 @@ describe('a lost partition', () => {
   });
 });
 
+it('a double load takes along the rows that were loaded again with their parents, and no other repeats', async () => {
+  const project = await monthlyLake();
+  const twice = (table, rows) => project.load(table, `from t union all from t where ${rows}`);
+  await twice('orders', 'id between 63 and 124');
+  await twice('order_lines', 'order_id between 63 and 124');
+  await twice('payments', 'id = 70');
+  expect(faultsIn(await project.check())).toEqual([
+    ['orders extra 62', 'orders total 1', 'order_lines extra 186'],
+    ['payments extra 1'],
+  ]);
+});
+
 describe('the name of a derived partition', () => {
   const DAYS = `select id, date '2013-07-01' + id::int as day, ['eu', 'us'][id % 2 + 1] as region from range(123) t(id)`;
   const namesIn = (table) =>
@@ -125,6 +138,21 @@ describe('the name of a derived partition', () => {
     rmSync(join(project.lake, 't/p=2013-08'), { recursive: true });
     const table = await project.compare(await project.duckMart(`create table t as ${rows}`), { key: ['id'] });
     expect(namesIn(table)).toEqual(['p=2013-08']);
+  });
+
+  it('is that of the folder under Iceberg’s hidden partitioning', async () => {
+    const project = new Project();
+    const ice = new IcebergWriter(project, column(1, 'id', 'long'), column(2, 'day', 'date'));
+    ice.specs.push([{ ...identity(2), name: 'day_month', transform: 'month' }]);
+    // July 2013 is the 522nd month since January 1970.
+    const month = (number) =>
+      ice.file(`select id, day from (${DAYS}) where month(day) = ${number}`, '{id: 1, day: 2}', {
+        spec: 1,
+        partition: { 1000: ['int', 515 + number] },
+      });
+    await ice.commit(await month(7), await month(9), await month(10));
+    const mart = await project.duckMart(`create table t as select id, day from (${DAYS})`);
+    expect(namesIn(await project.compare(mart, { key: ['id'] }))).toEqual(['day_month=2013-08']);
   });
 
   it('is masked where its date is', async () => {

@@ -33,6 +33,21 @@ describe.each(STORES)('findings and waivers, on %s', (kind) => {
     ]);
   });
 
+  it('one cause in many tables is one line of a notice, and a table that gets it later gets its owner', async () => {
+    const { runCycle, findings, store, migration } = await ledger(kind);
+    const shifted = [changed(3, { cause: 'timezone_shift', suggestion: 'timezone: Asia/Tokyo' })];
+    await runCycle(0, { a: shifted, b: shifted, c: 'equal', d: 'equal' });
+    await expect(store.findings.assign(migration, [2, 99], 'lead', 'lead', START)).rejects.toThrow('no finding 99');
+    await store.findings.assign(migration, [1], 'engineer', 'lead', START);
+    await runCycle(1, { a: shifted, b: shifted, c: shifted, d: [changed(3)] });
+    expect((await findings(1)).map(({ owner }) => owner)).toEqual(['engineer', undefined, 'engineer', undefined]);
+    const notices = await store.notices.due('sales', Number.MAX_SAFE_INTEGER);
+    expect(notices.map(({ text }) => text.split('\n').slice(1))).toEqual([
+      ['• new: a: 3 differ With it: 1 more finding in 1 table.'],
+      ['• new: c: 3 differ The same as finding 1.', '• new: d: 3 differ'],
+    ]);
+  });
+
   it.each([
     ['312 rows pass', 89, [changed(312)], true],
     ['row 313 fails', 1, [changed(313)], false],

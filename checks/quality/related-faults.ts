@@ -7,7 +7,7 @@ import { partitionTest } from '../rows/strays.ts';
 import type { Cells } from './copy.ts';
 
 /*
- * Traces orphans to the rows that made them. It reads the copies that orphans.ts has made of both sides: `children_` and
+ * Traces faults along a foreign key. It reads the copies that orphans.ts has made of both sides: `children_` and
  * `parents_` with the side's name, each with a row's `key`, its `link`, and in the mart its `cause`.
  */
 
@@ -65,4 +65,14 @@ export async function lostWithParents(bench: Workbench, { child }: Constraint): 
      WHERE parents.cause IS NOT NULL GROUP BY 1 ORDER BY 1`,
   );
   return found.map(([cause, rows]) => ({ table: child, kind: 'missing', cause: causeIn(cause), count: Number(rows) }));
+}
+
+/** The child's surplus copies, if the rows that the lake has again are just those whose parents it has again. */
+export async function repeatedWithParents(bench: Workbench, { parent }: Constraint): Promise<RowsLink[]> {
+  const [[count = 0, unlike] = []] = await bench.numbers(
+    `SELECT sum(children.copies - 1), count(*) FILTER (children.copies <> coalesce(parents.copies, 1))
+     FROM (SELECT link, count(*) AS copies FROM children_target GROUP BY key, link) children
+     LEFT JOIN (SELECT link, count(*) AS copies FROM parents_target GROUP BY link) parents USING (link)`,
+  );
+  return count > 0 && unlike === 0 ? [{ table: parent, kind: 'extra', cause: 'duplicate_load', count }] : [];
 }
