@@ -15,6 +15,8 @@ type Part = (row: Row, side: SideName) => { value: string | null; shown: string 
 
 const DAY_MS = 86_400_000;
 const MOST_DATE_COLUMNS = 4;
+/** Where a derivation holds, the lake has one group of rows for each day. */
+const MOST_DAYS = 50_000;
 
 const yearOf = (day: string): string => day.slice(0, 4);
 const monthOf = (day: string): string => day.slice(5, 7);
@@ -43,11 +45,20 @@ const DERIVATIONS: Derivation[] = [
 /** A row's partition, and whether the lake has it. */
 export type PartitionFinder = (row: Row, side: SideName) => (Partition & { isPresent: boolean }) | undefined;
 
+/** The slices of a table share what one of them has found. */
+const finders = new WeakMap<Comparison, Promise<PartitionFinder | undefined>>();
+
 /**
  * For a lake that is partitioned by columns which the mart lacks, such as `order_month`. It looks for a date from which
  * they follow in every row of the lake, and so can name the partition of a row that is not there.
  */
-export async function derivedPartitions(comparison: Comparison): Promise<PartitionFinder | undefined> {
+export function derivedPartitions(comparison: Comparison): Promise<PartitionFinder | undefined> {
+  const finder = finders.get(comparison) ?? findDerivation(comparison);
+  finders.set(comparison, finder);
+  return finder;
+}
+
+async function findDerivation(comparison: Comparison): Promise<PartitionFinder | undefined> {
   const { partitions, dialect } = comparison.sides.target.snapshot;
   // One partition shows no pattern.
   if (!partitions || partitions.values.length < 2 || !dialect.spellsText) return undefined;
@@ -73,7 +84,7 @@ function dateColumns(comparison: Comparison): ComparedColumn[] {
 
 /** For each of the partition columns, all the derivations that hold in the lake. Undefined if one has none. */
 async function derivationsFrom(
-  { sides: { target } }: Comparison,
+  { sides: { target }, signal }: Comparison,
   dated: ComparedColumn,
   names: string[],
 ): Promise<Map<string, Derivation[]> | undefined> {
@@ -86,7 +97,11 @@ async function derivationsFrom(
       dialect.text({ value: { sql: dialect.quote(column.name), column }, peer: column.type }),
     ),
   ];
-  const found = await snapshot.query({ ...rows, columns: texts, groupBy: texts });
+  const select = { ...rows, columns: texts, groupBy: texts, limit: MOST_DAYS };
+  // A name is only a help, so the want of it must not leave the table unverified.
+  const found = await (snapshot.tryQuery?.(select) ?? snapshot.query(select)).catch((): Row[] => []);
+  signal.throwIfAborted();
+  if (found.length === MOST_DAYS) return undefined;
   const seen = found.flatMap(([day, ...values]) => (typeof day === 'string' ? { day, values } : []));
   if (seen.length === 0 || !seen.every(({ day }) => /^\d{4}-\d\d-\d\d$/.test(day))) return undefined;
 
