@@ -29,6 +29,8 @@ export type Cause =
   | 'letter_case'
   | 'encoding'
   | 'encoded'
+  | 'date_format'
+  | 'decimal_mark'
   | 'srid'
   | 'null_vs_empty'
   | 'null_as_text'
@@ -54,6 +56,8 @@ export interface Finding<Value = string, Text = string> {
   share?: number;
   /** YAML that would accept the difference: an option of `column`, or without one, of the table's entry. */
   suggestion?: string;
+  /** Only before the masking: a suggestion that holds values of `column`, which its message quotes. */
+  rawSuggestion?: Value;
   location?: RowLocation<Value>;
   /** The findings of rows that were shown to bring it about. */
   follows?: RowsLink[];

@@ -90,12 +90,24 @@ export function maskedProfile(door: Door, column: string, profile: Profile<Value
 
 export function maskedFinding(door: Door, finding: AnyFinding, shape: Shape): Finding {
   const { location } = finding;
+  const written = door.write(partsOf(door, finding));
   return {
-    ...finding,
-    ...door.write(partsOf(door, finding)),
+    ...withShownSuggestion(door, finding, written.message),
+    ...written,
     amount: maskedAmount(door, finding),
     location: location && maskedLocation(door, location, finding, shape),
   };
+}
+
+/** A map names the column's codes, so it is kept only while the message may quote it. */
+function withShownSuggestion(
+  door: Door,
+  { rawSuggestion, ...finding }: AnyFinding,
+  message: string,
+): Omit<AnyFinding, 'rawSuggestion'> {
+  const option = rawSuggestion === undefined ? finding.suggestion : door.value(finding.column ?? '', rawSuggestion);
+  if (rawSuggestion === undefined && !option?.startsWith('map:')) return finding;
+  return { ...finding, suggestion: option && message.includes(option) ? option : undefined };
 }
 
 /**
