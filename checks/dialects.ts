@@ -22,7 +22,10 @@ const warning = (message: RawFinding['message']): RawFinding => ({
 });
 
 function withoutSuggestion(finding: RawFinding): RawFinding {
-  const { message, suggestion } = finding;
+  const { message, suggestion, rawSuggestion } = finding;
+  // Such advice is the message's last part.
+  if (rawSuggestion && message instanceof Sentence)
+    return { ...finding, rawSuggestion: undefined, message: new Sentence(message.parts.slice(0, -1)) };
   if (!suggestion) return finding;
   const unadvised = (text: string): string => text.replace(adviceOn(suggestion), '');
   return {

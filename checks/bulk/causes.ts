@@ -1,7 +1,10 @@
 import type { LogicalType } from '../../catalog/types.ts';
 import type { Cause } from '../../cutover/results.ts';
-import { isZoneShift } from '../causes/cell.ts';
-import { type Fit, isOnLine } from '../causes/fit.ts';
+import { floatNoiseOf, isZoneShift } from '../causes/cell.ts';
+import type { Fit } from '../causes/fit.ts';
+import { isOnLine } from '../causes/lines.ts';
+import { Shifts } from '../causes/shifts.ts';
+import { type ZoneReading, zonesTest } from '../causes/zones.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import { DAY_SECONDS } from '../values/instants.ts';
 import { type Distance, type Fixed, MOST_DIGITS, ONE, tenTo } from './fixed.ts';
@@ -13,12 +16,35 @@ export const IN_DOUBT = 'in doubt';
 /** Undefined for a change that has no known cause. */
 export type CauseTest = (mart: Fixed, lake: Fixed, distance: Distance) => Cause | undefined | typeof IN_DOUBT;
 
+const READ_OTHERWISE: Cause[] = ['encoded', 'date_format', 'decimal_mark'];
+const NEARLY = 1 - 1e-12;
+
 /** Undefined for a column whose cells only the reference can explain. */
-export function causeTest({ rule, sides, references }: ComparedColumn, fits: Fit[]): CauseTest | undefined {
-  if (references || fits.some(({ cause }) => cause === 'encoded')) return undefined;
-  const lakeType = sides.target.value.column.type;
-  if (rule.domain === 'number') return numberTest(lakeType, fits);
-  return rule.domain === 'instant' || rule.domain === 'duration' ? timeTest(lakeType) : undefined;
+export function causeTest(column: ComparedColumn, fits: Fit[]): CauseTest | undefined {
+  const { rule, sides, references } = column;
+  if (references || fits.some(({ cause }) => READ_OTHERWISE.includes(cause))) return undefined;
+  if (!['number', 'instant', 'duration'].includes(rule.domain)) return undefined;
+  const test = rule.domain === 'number' ? numberTest(column, fits) : timeTest(sides.target.value.column.type);
+  const unit = fits.find((fit) => fit.cause === 'precision_loss')?.unit ?? Infinity;
+  const zones = fits.find((fit) => fit.cause === 'timezone_shift')?.zones;
+  const follows = zones && followsTest(column, zones);
+  return (mart, lake, distance) => {
+    const cause = test(mart, lake, distance);
+    if (cause === 'precision_loss') return distance.toNumber() < unit * NEARLY ? cause : IN_DOUBT;
+    return cause === 'timezone_shift' && follows && !follows(mart.whole, lake.whole - mart.whole) ? IN_DOUBT : cause;
+  };
+}
+
+/** Asks the zones only about the cells that lie outside those that are known to follow one. */
+function followsTest(column: ComparedColumn, zones: ZoneReading[]): (mart: number, shift: number) => boolean {
+  const follows = zonesTest(column, zones);
+  const known = new Shifts();
+  return (mart, shift) => {
+    if (known.covers(mart, shift)) return true;
+    if (!follows(mart, shift)) return false;
+    known.add(mart, shift);
+    return true;
+  };
 }
 
 /** A count of nanoseconds wraps around in 584 years. */
@@ -44,10 +70,11 @@ function isCutTo(unit: number, lake: Fixed, distance: Distance): boolean {
 /** More than a float of 6 digits is off by. */
 const FLOAT_ERROR = 1e-4;
 
-function numberTest(lakeType: LogicalType, fits: Fit[]): CauseTest {
+function numberTest(column: ComparedColumn, fits: Fit[]): CauseTest {
+  const lakeType = column.sides.target.value.column.type;
   const line = fits.find((fit) => fit.cause === 'scaled')?.line;
   const [least, most] = roomIn(lakeType);
-  const isFloat = lakeType.kind === 'float';
+  const noise = lakeType.kind === 'float' ? FLOAT_ERROR : 2 * floatNoiseOf(column);
   return (mart, lake) => {
     const lakePlaces = lake.places;
     const places = Math.max(mart.places, lakePlaces);
@@ -59,7 +86,7 @@ function numberTest(lakeType: LogicalType, fits: Fit[]): CauseTest {
     if (line && isOnLine(line, martFloat, lakeFloat)) return 'scaled';
     if (mart.whole < least || mart.whole >= most || (places === 0 && mayHaveOverflowed(from, to))) return IN_DOUBT;
     if (isRounding(from, to, tenTo(places - lakePlaces))) return 'precision_loss';
-    const isNoise = isFloat && Math.abs(to - from) <= Math.abs(from) * FLOAT_ERROR;
+    const isNoise = Math.abs(to - from) <= Math.abs(from) * noise;
     return isNoise || Math.fround(martFloat) === Math.fround(lakeFloat) ? IN_DOUBT : undefined;
   };
 }

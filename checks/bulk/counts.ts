@@ -1,5 +1,7 @@
 import type { Cause } from '../../cutover/results.ts';
 import { unescapeCell } from '../../engines/lines.ts';
+import { type Exactness, exactnessTest } from '../causes/lines.ts';
+import type { CauseTally } from '../causes/tally.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import { type Segment, segmentOf } from '../reuse/segments.ts';
 import { SHORTEST_TELLING } from '../rows/borrowing.ts';
@@ -7,17 +9,26 @@ import type { Brief, RulingLog } from '../rows/rulings.ts';
 import { type CauseTest, causeTest, IN_DOUBT } from './causes.ts';
 import type { CellReader } from './cell-reader.ts';
 import type { RowComparer } from './comparer.ts';
-import { Distance, Fixed, Sum } from './fixed.ts';
+import { Distance, type Fixed, Sum } from './fixed.ts';
 import { type ToleranceTest, toleranceTest } from './tolerances.ts';
 import { type BulkValue, NUMBER, sameBytes } from './value.ts';
 
-/** The changed cells of one column that share a cause. */
+/** The changed cells of one column that share a cause. It notes in `whole` what advice on them must be tested on. */
 class Tally extends Sum {
-  readonly largest = new Fixed();
+  constructor(
+    readonly whole: CauseTally,
+    private readonly exactnessOf?: (mart: number, lake: number) => Exactness,
+  ) {
+    super();
+  }
 
-  override add(distance: Distance): void {
-    super.add(distance);
-    if (distance.exceeds(this.largest)) this.largest.set(distance.whole, distance.fraction, false);
+  addCell(distance: Distance, mart: Fixed, lake: Fixed): void {
+    const { whole, exactnessOf } = this;
+    this.add(distance);
+    whole.distances.add(distance.toNumber(), mart.toNumber());
+    if (exactnessOf) whole.addExactness(exactnessOf(mart.toNearestDouble(), lake.toNearestDouble()));
+    else if (whole.cause === 'timezone_shift' && whole.column.rule.domain === 'instant')
+      whole.shifts.add(mart.whole, lake.whole - mart.whole);
   }
 }
 
@@ -66,14 +77,16 @@ export class PairCounts {
 
   /** Counts the pair that was compared last, in which so many values differ. If it returns false, it has counted nothing. */
   add(bytes: Buffer, cells: number): boolean {
-    const { unequal } = this.comparer;
+    const { unequal, values } = this.comparer;
     for (let cell = 0; cell < cells; cell++) if (!this.place(bytes, unequal[cell] as number)) return false;
 
     const segment = this.segmentOfRow(bytes);
     let isChanged = false;
     for (let cell = 0; cell < cells; cell++) {
-      const { tally, distance, absorbed } = this.columns[unequal[cell] as number] as ColumnCounts;
-      (tally ?? sumFor(absorbed, segment, distance)).add(distance);
+      const at = unequal[cell] as number;
+      const { tally, distance, absorbed } = this.columns[at] as ColumnCounts;
+      if (tally) tally.addCell(distance, values.source[at] as BulkValue, values.target[at] as BulkValue);
+      else sumFor(absorbed, segment, distance).add(distance);
       isChanged ||= tally !== undefined;
     }
     if (isChanged) {
@@ -95,8 +108,7 @@ export class PairCounts {
         const cells = sums.more.count + sums.less.count;
         log.absorptionIn(String(segment)).add(column.name, cells, more.minus(less), more.plus(less));
       }
-      for (const [cause, tally] of tallies)
-        log.differences.addCountedCells(column, cause, tally.count, tally.toDecimal(), tally.largest.toDecimal());
+      for (const tally of tallies.values()) tally.whole.addCounted(tally.count, tally.toDecimal());
     }
   }
 
@@ -118,9 +130,18 @@ export class PairCounts {
     const cause = counts.explains ? counts.explains(mart, lake, distance) : IN_DOUBT;
     if (cause === IN_DOUBT || this.mayBeBorrowed(bytes, at)) return false;
     if (!tallies.has(cause) && log.differences.onlyCounts({ kind: 'changed', cause, column: column.name }))
-      tallies.set(cause, new Tally());
+      tallies.set(cause, this.newTally(column, cause));
     counts.tally = tallies.get(cause);
     return counts.tally !== undefined;
+  }
+
+  private newTally(column: ComparedColumn, cause: Cause | undefined): Tally {
+    const { differences } = this.log;
+    const fit = differences.fitsOf(column)?.find((own) => own.cause === cause);
+    return new Tally(
+      differences.tallyOf(column, cause),
+      fit?.cause === 'scaled' ? exactnessTest(column, fit.line) : undefined,
+    );
   }
 
   /** Whether the lake's cell may have come from another column, which the masker must hear of. */

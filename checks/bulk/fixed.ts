@@ -37,6 +37,17 @@ export class Fixed {
     return this.whole * tenTo(places) + this.fraction / tenTo(MOST_DIGITS - places);
   }
 
+  /** To about 15 digits. */
+  toNumber(): number {
+    return this.whole < 0 ? this.whole + 1 - (ONE - this.fraction) / ONE : this.whole + this.fraction / ONE;
+  }
+
+  /** For a number of at most 15 digits. */
+  toNearestDouble(): number {
+    const { places } = this;
+    return this.inUnits(places) / tenTo(places);
+  }
+
   toDecimal(): Decimal {
     return new Exact(`${this.fraction}e-${MOST_DIGITS}`).plus(this.whole);
   }

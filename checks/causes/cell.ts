@@ -2,6 +2,7 @@ import { Decimal } from 'decimal.js';
 import iconv from 'iconv-lite';
 import type { LogicalType } from '../../catalog/types.ts';
 import type { Cause } from '../../cutover/results.ts';
+import type { ComparedColumn } from '../comparison.ts';
 import type { Cell } from '../rows/judge.ts';
 import { splitGeometry } from '../values/geometry/reader.ts';
 import { DAY_SECONDS, wholeSeconds } from '../values/instants.ts';
@@ -31,7 +32,7 @@ export function causeOfCell(cell: Cell): Cause | undefined {
     if (isFiniteForm(source) && target.endsWith('Infinity')) return 'overflow';
     return textCause(cell.texts.source ?? '', cell.texts.target ?? '');
   }
-  if (domain === 'number') return numberCause(new Exact(source), new Exact(target), lakeType);
+  if (domain === 'number') return numberCause(new Exact(source), new Exact(target), cell.column);
   return domain === 'instant' || domain === 'duration' ? timeCause(source, target, lakeType) : undefined;
 }
 
@@ -86,7 +87,8 @@ function exceeds(value: Decimal, type: LogicalType): boolean {
   return value.gte(limit) || value.lt(type.signed ? limit.negated() : 0);
 }
 
-function numberCause(mart: Decimal, lake: Decimal, lakeType: LogicalType): Cause | undefined {
+function numberCause(mart: Decimal, lake: Decimal, column: ComparedColumn): Cause | undefined {
+  const lakeType = column.sides.target.value.column.type;
   if (exceeds(mart, lakeType)) return 'overflow';
   if (mart.isInteger() && lake.isInteger() && mart.e < 40 && lake.e < 40) {
     const from = BigInt(mart.toFixed());
@@ -96,23 +98,39 @@ function numberCause(mart: Decimal, lake: Decimal, lakeType: LogicalType): Cause
       (to === 2n ** BigInt(bits - 1) - 1n && from > to) || (to === -(2n ** BigInt(bits - 1)) && from < to);
     if ([32, 64].some((bits) => wraps(bits) || saturates(bits))) return 'overflow';
   }
-  const single = Math.fround(mart.toNumber());
-  const asFloats = [shortestDouble(mart.toNumber()), shortestDouble(single), shortestSingle(single)];
   const places = lake.decimalPlaces();
-  const rounded = [Decimal.ROUND_DOWN, Decimal.ROUND_FLOOR, Decimal.ROUND_HALF_UP, Decimal.ROUND_HALF_EVEN].map(
-    (mode) => mart.toDecimalPlaces(places, mode),
+  const isRounded = [Decimal.ROUND_DOWN, Decimal.ROUND_FLOOR, Decimal.ROUND_HALF_UP, Decimal.ROUND_HALF_EVEN].some(
+    (mode) => mart.toDecimalPlaces(places, mode).eq(lake),
   );
-  // Spreadsheets keep 15 digits, and MySQL prints a FLOAT with 6.
-  const cut = [15, ...(lakeType.kind === 'float' ? [6] : [])].map((digits) => mart.toSignificantDigits(digits));
-  const isFloatNoise =
-    lakeType.kind === 'float' &&
+  return isRounded || hasPassedFloat(mart, lake, column) ? 'precision_loss' : undefined;
+}
+
+/** What some steps of arithmetic in a column's floats leave, as a share of the value. Zero if it has none. */
+export function floatNoiseOf({ sides }: ComparedColumn): number {
+  const types = [sides.source, sides.target].map(({ value }) => value.column.type);
+  return Math.max(...types.map((type) => (type.kind !== 'float' ? 0 : type.bits === 32 ? 2e-7 : 1e-13)));
+}
+
+function hasPassedFloat(mart: Decimal, lake: Decimal, column: ComparedColumn): boolean {
+  if (
     lake
       .minus(mart)
       .abs()
-      .lte(mart.abs().times(lakeType.bits === 32 ? '2e-7' : '4e-16'));
-  return isFloatNoise || [...asFloats, ...rounded, ...cut].some((candidate) => lake.eq(candidate))
-    ? 'precision_loss'
-    : undefined;
+      .lte(mart.abs().times(floatNoiseOf(column)))
+  )
+    return true;
+  const single = Math.fround(mart.toNumber());
+  const asFloats = [shortestDouble(mart.toNumber()), shortestDouble(single), shortestSingle(single)];
+  // Spreadsheets keep 15 digits, and MySQL prints a FLOAT with 6.
+  const isFloat = column.sides.target.value.column.type.kind === 'float';
+  const cut = [15, ...(isFloat ? [6] : [])].map((digits) => mart.toSignificantDigits(digits));
+  return [...asFloats, ...cut].some((candidate) => lake.eq(candidate));
+}
+
+/** For a cell of two finite values: whether a float, and not just rounding, may have taken its precision. */
+export function isFloatLoss({ column, values }: Cell): boolean {
+  const [mart, lake] = [values.source, values.target].map((value) => new Exact(value as string)) as [Decimal, Decimal];
+  return column.rule.domain === 'number' && hasPassedFloat(mart, lake, column);
 }
 
 const LARGEST_ZONE_SHIFT = 14 * 3600;

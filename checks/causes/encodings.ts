@@ -6,6 +6,7 @@ import type { Cell } from '../rows/judge.ts';
 import { isUnparsed, type Value, type ValueRule } from '../values/rule.ts';
 import { isWithin } from '../values/tolerance.ts';
 import { causeOfCell } from './cell.ts';
+import { spreadOver } from './samples.ts';
 
 /** A value of the option `encoding`. `false` is none. */
 export type Candidate = string | false;
@@ -51,7 +52,7 @@ export function candidatesFor(
     ['number', 'instant', 'duration'].includes(rule.domain) && !rule.encoding && types.target.kind !== 'binary';
   if (isRead && !lakeTexts.some((text) => isUnparsed(rule, rule.read.target(text)))) return [];
   return CANDIDATES.flatMap((encoding) => {
-    const other = encoding === (rule.encoding ?? false) ? undefined : rule.withEncoding(encoding);
+    const other = encoding === (rule.encoding ?? false) ? undefined : rule.withOptions({ encoding });
     return other ? [[encoding, other]] : [];
   });
 }
@@ -64,7 +65,7 @@ export function telling<T>(items: T[], read: (item: T) => Value): T[] {
 
 /** How a cell would fare under an encoding. It is `near` if a unit is too coarse, or a zone differs as well. */
 export function outcomeUnder(encoding: Candidate, { column, texts }: Cell): 'equal' | 'near' | undefined {
-  const rule = column.rule.withEncoding(encoding);
+  const rule = column.rule.withOptions({ encoding });
   if (!rule) return undefined;
   const values = onBothSides((side) => rule.read[side](texts[side]));
   if (values.target === null || isUnparsed(rule, values.target)) return undefined;
@@ -91,7 +92,10 @@ export function findEncoding(all: Cell[]): { encoding: Candidate; outcome: 'equa
         )
       : []
   ).flatMap(([encoding, rule]) => {
-    const cells = telling(present, ({ texts }) => rule.read.source(texts.source)).slice(0, MOST_VOTES);
+    const cells = spreadOver(
+      telling(present, ({ texts }) => rule.read.source(texts.source)),
+      MOST_VOTES,
+    );
     const outcomes = cells.map((cell) => outcomeUnder(encoding, cell));
     const share = (outcome: string): number => outcomes.filter((own) => own === outcome).length / cells.length;
     const equal = share('equal');

@@ -1,76 +1,112 @@
-import { onBothSides } from '../../catalog/rules.ts';
-import { Zone } from '../../catalog/zones.ts';
+import type { SideName } from '../../catalog/rules.ts';
+import type { Cause } from '../../cutover/results.ts';
+import type { ComparedColumn } from '../comparison.ts';
 import type { Cell } from '../rows/judge.ts';
 import { NO_SRID, splitGeometry } from '../values/geometry/reader.ts';
 import { wholeSeconds } from '../values/instants.ts';
-import { isFiniteForm } from '../values/numbers.ts';
-import { isZoneless } from '../values/options.ts';
-import { type Value, type ValueRule, valueRule } from '../values/rule.ts';
-import { causeOfCell } from './cell.ts';
-import { type Candidate, describeEncoding, findEncoding, outcomeUnder } from './encodings.ts';
+import { Exact } from '../values/numbers.ts';
+import type { Value } from '../values/rule.ts';
+import { deviation } from '../values/tolerance.ts';
+import { causeOfCell, isFloatLoss } from './cell.ts';
+import { type Candidate, findEncoding, outcomeUnder } from './encodings.ts';
+import { fitLine, isNumeric, type Line, liesOn } from './lines.ts';
+import { holdsForMost, spreadOver } from './samples.ts';
+import { fitSpelling, isSpelled, type Spelling } from './spellings.ts';
+import { fitZones, type ShiftedTime, type ZoneReading, zonesTest } from './zones.ts';
 
 /** One explanation for many cells of a column. It is plain data, so that one slice's fit can explain another's cells. */
-export type Fit = { detail: string; suggestion?: string } & (
+export type Fit =
   | { cause: 'null_replaced'; value: Value }
   | { cause: 'scaled'; line: Line }
-  | { cause: 'timezone_shift' | 'srid' }
+  | { cause: 'timezone_shift'; zones: ZoneReading[] }
+  /** Rounding moves the column's values by less than `unit`. */
+  | { cause: 'precision_loss'; unit: number }
+  | { cause: 'srid'; srid: string; side: SideName }
   | { cause: 'encoded'; encoding: Candidate; outcome: 'equal' | 'near' }
-);
+  | { cause: 'date_format' | 'decimal_mark'; spelling: Spelling; side: SideName };
 
-/** lake = factor × mart + offset, give or take `slack`, and `noise` as a share of the value. */
-interface Line {
-  factor: number;
-  offset: number;
-  slack: number;
-  noise: number;
+export interface Explanation {
+  cause?: Cause;
+  fit?: Fit;
 }
 
-const ENOUGH_TO_EXPLAIN = 0.8;
 const MOST_SAMPLES = 500;
+/** Floats that nearly cancel leave noise of this size, however small the result is. */
+export const LEAST_UNIT = 1e-9;
 
-const isNumeric = ({ values }: Cell): boolean => isFiniteForm(values.source) && isFiniteForm(values.target);
-const holdsForMost = (cells: Cell[], holds: (cell: Cell) => boolean): boolean => {
-  let allowedMisses = Math.floor(cells.length * (1 - ENOUGH_TO_EXPLAIN) + 1e-9);
-  return cells.every((cell) => holds(cell) || allowedMisses-- > 0);
-};
+export function shiftOf({ values }: Cell): ShiftedTime {
+  const mart = wholeSeconds(values.source as string);
+  return [mart, wholeSeconds(values.target as string) - mart];
+}
 
-export function explains(fit: Fit, cell: Cell): boolean {
+/** Gives a column's cells their causes, by its patterns or else each by itself. */
+export function explainer(column: ComparedColumn, fits: Fit[]): (cell: Cell) => Explanation {
+  // How one key resembles another means nothing.
+  if (column.references) return () => ({});
+  const tests = fits.map((fit) => ({ fit, holds: testOf(column, fit) }));
+  const giving = tests.filter(({ fit }) => !narrowsItsCause(fit));
+  return (cell) => {
+    const given = giving.find(({ holds }) => holds(cell))?.fit;
+    if (given) return { cause: given.cause, fit: given };
+    const cause = causeOfCell(cell);
+    const narrowing = tests.find(({ fit }) => fit.cause === cause && narrowsItsCause(fit));
+    if (!narrowing) return { cause };
+    return narrowing.holds(cell) ? { cause, fit: narrowing.fit } : {};
+  };
+}
+
+/** A cell that only looks like the others, with another shift or a coarser rounding, is a fault of its own. */
+function narrowsItsCause({ cause }: Fit): boolean {
+  return cause === 'timezone_shift' || cause === 'precision_loss';
+}
+
+function testOf(column: ComparedColumn, fit: Fit): (cell: Cell) => boolean {
   switch (fit.cause) {
     case 'null_replaced':
-      return cell.values.source === null && cell.values.target === fit.value;
+      return ({ values }) => values.source === null && values.target === fit.value;
     case 'scaled':
-      return liesOn(fit.line, cell);
-    case 'timezone_shift':
+      return (cell) => liesOn(fit.line, cell);
+    case 'timezone_shift': {
+      const follows = zonesTest(column, fit.zones);
+      return (cell) => follows(...shiftOf(cell));
+    }
+    case 'precision_loss':
+      return (cell) => isRoundedTo(fit.unit, cell);
     case 'srid':
-      return causeOfCell(cell) === fit.cause;
+      return (cell) => {
+        const own = causeOfCell(cell) === 'srid' ? loneSrid(cell) : undefined;
+        return own?.srid === fit.srid && own.side === fit.side;
+      };
     case 'encoded':
-      return outcomeUnder(fit.encoding, cell) === fit.outcome;
+      return (cell) => outcomeUnder(fit.encoding, cell) === fit.outcome;
+    case 'date_format':
+    case 'decimal_mark': {
+      const rule = column.rule.withOptions(fit.spelling);
+      return (cell) => isSpelled(fit.spelling, fit.side, rule, cell);
+    }
   }
-}
-
-function liesOn(line: Line, cell: Cell): boolean {
-  return isNumeric(cell) && isOnLine(line, Number(cell.values.source), Number(cell.values.target));
-}
-
-export function isOnLine({ factor, offset, slack, noise }: Line, mart: number, lake: number): boolean {
-  const allowed = slack + noise * Math.max(Math.abs(lake), Math.abs(offset));
-  return Math.abs(factor * mart + offset - lake) <= allowed;
 }
 
 /** Looks for patterns in a sample of one column's differing cells. */
 export function fitColumn(sample: Cell[]): Fit[] {
-  const cells = sample.slice(0, MOST_SAMPLES);
-  const encoded = findEncoding(sample);
+  const { column } = sample[0] as Cell;
+  if (column.references) return [];
+  const cells = spreadOver(sample, MOST_SAMPLES);
   // Until the values are decoded, any other pattern in them is chance.
-  if (encoded) {
-    const { encoding } = encoded;
-    return [{ cause: 'encoded', ...encoded, detail: describeEncoding(encoding), suggestion: `encoding: ${encoding}` }];
-  }
-  const domain = cells[0]?.column.rule.domain;
-  const fits = [
+  const encoded = findEncoding(sample);
+  if (encoded) return [{ cause: 'encoded', ...encoded }];
+  const spelled = fitSpelling(sample);
+  if (spelled) return [{ cause: 'format' in spelled.spelling ? 'date_format' : 'decimal_mark', ...spelled }];
+
+  const { domain } = column.rule;
+  const numeric = ['number', 'instant', 'duration'].includes(domain) ? cells.filter(isNumeric) : [];
+  const withCause = (cause: Cause): Cell[] => numeric.filter((cell) => causeOfCell(cell) === cause);
+  const line = domain === 'number' ? fitLine(numeric) : undefined;
+  const fits: (Fit | false | undefined)[] = [
     fitReplacement(cells),
-    domain === 'number' && fitLine(cells.filter(isNumeric)),
-    domain === 'instant' && fitZone(cells.filter(isNumeric)),
+    line && { cause: 'scaled', line },
+    domain === 'instant' && fitZone(column, withCause('timezone_shift')),
+    fitRounding(withCause('precision_loss')),
     domain === 'geometry' && fitSrid(cells),
   ];
   return fits.filter((fit) => typeof fit === 'object');
@@ -79,126 +115,37 @@ export function fitColumn(sample: Cell[]): Fit[] {
 /** One value in the lake wherever the mart has NULL. */
 function fitReplacement(all: Cell[]): Fit | undefined {
   const cells = all.filter((cell) => cell.values.source === null && causeOfCell(cell) === undefined);
-  const fit: Fit = { cause: 'null_replaced', value: cells[0]?.values.target ?? null, detail: '' };
-  return cells.length > 1 && cells.every((cell) => explains(fit, cell)) ? fit : undefined;
+  const value = cells[0]?.values.target ?? null;
+  const isOne = cells.length > 1 && cells.every(({ values }) => values.target === value);
+  return isOne ? { cause: 'null_replaced', value } : undefined;
 }
 
-/** One SRID on one side wherever the other has none. */
-function fitSrid(all: Cell[]): Fit | undefined {
-  const pairs = all
-    .filter((cell) => causeOfCell(cell) === 'srid')
-    .map(({ values }) => [values.source, values.target].map((value) => splitGeometry(value as string).srid));
-  const [[mart, lake] = []] = pairs;
-  const stated = lake === NO_SRID ? mart : mart === NO_SRID ? lake : undefined;
-  if (!/^\d+$/.test(stated ?? '') || pairs.some((pair) => pair[0] !== mart || pair[1] !== lake)) return undefined;
-  return {
-    cause: 'srid',
-    detail: `the same shapes, but only the ${lake === NO_SRID ? 'mart' : 'lake'} gives them the SRID ${stated}`,
-    suggestion: `srid: ${stated}`,
-  };
+function fitZone(column: ComparedColumn, cells: Cell[]): Fit | undefined {
+  const zones = cells.length > 0 ? fitZones(column, cells.map(shiftOf)) : [];
+  return zones.length > 0 ? { cause: 'timezone_shift', zones } : undefined;
 }
 
-function fitLine(cells: Cell[]): Fit | undefined {
-  if (holdsForMost(cells, (cell) => causeOfCell(cell) !== undefined)) return undefined;
-  const points = [...new Map(cells.map(({ values }) => [Number(values.source), Number(values.target)]))].sort(
-    (a, b) => a[0] - b[0],
-  );
-  const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
-  const half = points.length >> 1;
-  const factor = median(
-    points
-      .filter(([x]) => x !== 0)
-      .sort((a, b) => Math.abs(a[0]) - Math.abs(b[0]))
-      .slice(half)
-      .map(([x, y]) => y / x),
-  );
-  const slope = median(
-    points
-      .slice(0, half)
-      .map(([x, y], at) => ((points.at(at - half)?.[1] ?? 0) - y) / ((points.at(at - half)?.[0] ?? 0) - x)),
-  );
-
-  const { type } = (cells[0] as Cell).column.sides.target.value.column;
-  const scale = type.kind === 'integer' ? 0 : type.kind === 'decimal' ? type.scale : undefined;
-  // A few points fit some line by chance once rounding is allowed for.
-  const rounding = scale === undefined || points.length < 6 ? 0 : 0.5 * 10 ** -scale;
-  const noise = type.kind === 'float' && type.bits === 32 ? 2e-7 : 1e-12;
-  for (let digits = 1; digits <= 9; digits++) {
-    const tidy = (value: number): number => Number(value.toPrecision(digits));
-    const lines: [number, number][] = points.length > 1 ? [[tidy(factor), 0]] : [];
-    if (points.length > 2) lines.push([tidy(slope), tidy(median(points.map(([x, y]) => y - tidy(slope) * x)))]);
-    for (const [a, b] of lines) {
-      const line = { factor: a, offset: b, slack: a === 1 ? 0 : rounding, noise };
-      if (a === 0 || (a === 1 && b === 0) || !holdsForMost(cells, (cell) => liesOn(line, cell))) continue;
-      const offset = b === 0 ? '' : ` ${b < 0 ? '-' : '+'} ${Math.abs(b)}`;
-      const formula = (mart: string, times: string): string => `${a === 1 ? '' : `${a} ${times} `}${mart}${offset}`;
-      return {
-        cause: 'scaled',
-        line,
-        detail: `lake = ${formula('mart', '×')}`,
-        suggestion: `expression: { source: "${formula('{column}', '*')}" }`,
-      };
-    }
-  }
-  return undefined;
+function isRoundedTo(unit: number, cell: Cell): boolean {
+  return deviation(cell.values.source, cell.values.target)?.abs().lt(unit) === true || isFloatLoss(cell);
 }
 
-/** Tried first, since many zones share their rules. */
-const WELL_KNOWN_ZONES = [
-  ...['Europe/Berlin', 'Europe/London', 'Europe/Helsinki', 'America/New_York', 'America/Chicago', 'America/Denver'],
-  ...['America/Los_Angeles', 'Australia/Sydney', 'Pacific/Auckland', 'Asia/Kolkata', 'Asia/Tokyo', 'Asia/Shanghai'],
-];
-
-/** The mart's and the lake's. */
-type Seconds = [number, number];
-
-function shiftsIn(pairs: Seconds[]): number[] {
-  return [...new Set(pairs.map(([mart, lake]) => lake - mart))].sort((a, b) => Math.abs(a) - Math.abs(b));
+/** The finest unit that explains most of the cells. 12.39 against 12.4 is no rounding where the others keep cents. */
+function fitRounding(cells: Cell[]): Fit | undefined {
+  if (cells.length === 0) return undefined;
+  const places = Math.max(...cells.map(({ values }) => new Exact(values.target as string).decimalPlaces()));
+  const unit = Math.max(Number(`1e-${places}`), LEAST_UNIT);
+  return holdsForMost(cells, (cell) => isRoundedTo(unit, cell)) ? { cause: 'precision_loss', unit } : undefined;
 }
 
-function withoutZone(rule: ValueRule): ValueRule {
-  const { input } = rule;
-  return input?.options.timezone ? valueRule({ ...input, options: { ...input.options, timezone: undefined } }) : rule;
+/** The SRID of a cell in which only one side has one. */
+function loneSrid({ values }: Cell): { srid: string; side: SideName } | undefined {
+  const [mart, lake] = [values.source, values.target].map((value) => splitGeometry(value as string).srid);
+  const srid = lake === NO_SRID ? mart : mart === NO_SRID ? lake : undefined;
+  return srid !== undefined && /^\d+$/.test(srid) ? { srid, side: lake === NO_SRID ? 'source' : 'target' } : undefined;
 }
 
-function fixedZone(hoursWest: number): string {
-  return hoursWest === 0 ? 'UTC' : `Etc/GMT${hoursWest < 0 ? '' : '+'}${hoursWest}`;
-}
-
-function fitZone(all: Cell[]): Fit | undefined {
-  const cells = all.filter((cell) => causeOfCell(cell) === 'timezone_shift');
-  const first = cells[0];
-  if (!first) return undefined;
-  const secondsOf = (values: Cell['values']): Seconds => [
-    wholeSeconds(values.source as string),
-    wholeSeconds(values.target as string),
-  ];
-  const shifts = shiftsIn(cells.map(({ values }) => secondsOf(values)));
-  const [shift = 0] = shifts;
-  if (shifts.length > 3 || shifts.some((other) => other * shift < 0)) return undefined;
-
-  const { source, target } = first.column.sides;
-  const martIsLocal = isZoneless(source.value.column.type);
-  const named = [...WELL_KNOWN_ZONES, ...Intl.supportedValuesOf('timeZone')];
-  // A suggested zone takes the place of the one that is set, so it must fit the values as they are stored.
-  const { read } = withoutZone(first.column.rule);
-  const stored = cells.map(({ texts }) => secondsOf(onBothSides((side) => read[side](texts[side]))));
-  const [storedShift = 0, otherShift] = shiftsIn(stored);
-  const fixedHours = (martIsLocal ? storedShift : -storedShift) / 3600;
-  // One shift alone does not show a zone's summer time, so it gets a zone that has none.
-  const isFixed = otherShift === undefined && Number.isInteger(fixedHours) && fixedHours <= 12;
-  const follows = (local: 0 | 1) => (name: string) => {
-    const zone = new Zone(name);
-    return stored.every((pair) => zone.instantOf(pair[local]) === zone.firstWithSameClock(pair[1 - local] as number));
-  };
-  const fixed = isFixed ? fixedZone(fixedHours) : undefined;
-  const accepting = fixed ?? named.find(follows(martIsLocal ? 0 : 1));
-  const zone = fixed ? undefined : (accepting ?? named.find(follows(martIsLocal ? 1 : 0)));
-  const hours = shifts.map((seconds) => Math.abs(seconds) / 3600).join(' or ');
-  const canDeclare = accepting !== undefined && (martIsLocal || isZoneless(target.value.column.type));
-  return {
-    cause: 'timezone_shift',
-    detail: `${hours} ${hours === '1' ? 'hour' : 'hours'} ${shift < 0 ? 'earlier' : 'later'}${zone ? `, following ${zone}` : ''}`,
-    suggestion: canDeclare ? `timezone: ${accepting}` : undefined,
-  };
+function fitSrid(cells: Cell[]): Fit | undefined {
+  const first = cells.find((cell) => causeOfCell(cell) === 'srid');
+  const lone = first && loneSrid(first);
+  return lone && { cause: 'srid', ...lone };
 }

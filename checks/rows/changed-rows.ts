@@ -1,8 +1,9 @@
-import type { Decimal } from 'decimal.js';
 import { type Raw, raw, rawCells } from '../../catalog/raw.ts';
 import type { Cause, Difference, RawFinding } from '../../cutover/results.ts';
 import type { Row } from '../../engines/engine.ts';
+import type { Evidence } from '../causes/advice.ts';
 import type { Fit } from '../causes/fit.ts';
+import type { CauseTally } from '../causes/tally.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import { type Borrowed, Borrowing } from './borrowing.ts';
 import { Changes, type ChangesData } from './changes.ts';
@@ -76,15 +77,14 @@ export class ChangedRows {
     this.changes.rows += rows;
   }
 
-  /** Their cells, with the sum of their distances and the largest one. */
-  addCountedCells(
-    column: ComparedColumn,
-    cause: Cause | undefined,
-    cells: number,
-    sum: Decimal,
-    largest: Decimal,
-  ): void {
-    this.changes.tallyOf(column, cause).addCounted(cells, sum, largest);
+  /** Where their cells are counted. */
+  tallyOf(column: ComparedColumn, cause: Cause | undefined): CauseTally {
+    return this.changes.tallyOf(column, cause);
+  }
+
+  /** Finds the options that would accept the changes, and tests them. */
+  advise(evidence: Evidence): Promise<void> {
+    return this.changes.advise(evidence);
   }
 
   mergeChanged(other: ChangedData): void {

@@ -2,9 +2,9 @@ import { appendFileSync, readFileSync } from 'node:fs';
 import { groupBy } from '../../catalog/names.ts';
 import { onBothSides } from '../../catalog/rules.ts';
 import type { Cause, Difference, RawFinding } from '../../cutover/results.ts';
-import { causeOfCell } from '../causes/cell.ts';
-import { explains, type Fit, fitColumn } from '../causes/fit.ts';
-import { CauseTally, type TallyData } from '../causes/tally.ts';
+import { type Evidence, provedAdvice, testedAdvice } from '../causes/advice.ts';
+import { type Explanation, explainer, type Fit, fitColumn } from '../causes/fit.ts';
+import { type Advice, CauseTally, type TallyData } from '../causes/tally.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import type { Cell } from './judge.ts';
 
@@ -30,6 +30,8 @@ export class Changes {
   /** Once it is set, no cell waits. */
   private fits?: Map<ComparedColumn, Fit[]>;
   private readonly tallies = new Map<ComparedColumn, Map<Cause | undefined, CauseTally>>();
+  private readonly explainers = new Map<ComparedColumn, (cell: Cell) => Explanation>();
+  private advice?: Map<CauseTally, Advice>;
 
   constructor(
     private readonly columns: ComparedColumn[],
@@ -90,12 +92,23 @@ export class Changes {
     return tally;
   }
 
+  /** To be called once all cells are added. Without it, findings have only the advice that their own cells prove. */
+  async advise(evidence: Evidence): Promise<void> {
+    this.flush();
+    this.advice = await testedAdvice(this.talliesByColumn(), evidence);
+  }
+
   findings(compared: number): RawFinding[] {
-    return this.columns.flatMap((column) =>
-      [...(this.tallies.get(column)?.values() ?? [])]
-        .map((tally) => tally.finding(compared))
-        .sort((a, b) => (b.count ?? 0) - (a.count ?? 0)),
-    );
+    const columns = this.talliesByColumn();
+    const advice = this.advice ?? provedAdvice(columns, { compared, rows: onBothSides(() => compared) });
+    return columns.flat().map((tally) => tally.finding(compared, advice.get(tally)));
+  }
+
+  /** Each column's, the largest first. */
+  private talliesByColumn(): CauseTally[][] {
+    return this.columns
+      .map((column) => [...(this.tallies.get(column)?.values() ?? [])].sort((a, b) => b.cells - a.cells))
+      .filter((tallies) => tallies.length > 0);
   }
 
   private addCell(key: Key, cell: Cell): void {
@@ -110,9 +123,9 @@ export class Changes {
 
   private record(key: Key, cell: Cell): void {
     const { column, texts } = cell;
-    // How one key resembles another means nothing.
-    const fit = column.references ? undefined : this.fits?.get(column)?.find((candidate) => explains(candidate, cell));
-    const cause = column.references ? undefined : (fit?.cause ?? causeOfCell(cell));
+    const explain = this.explainers.get(column) ?? explainer(column, this.fits?.get(column) ?? []);
+    this.explainers.set(column, explain);
+    const { cause, fit } = explain(cell);
     this.tallyOf(column, cause).add(cell, fit);
     this.report({ kind: 'changed', key, column: column.name, source: texts.source, target: texts.target, cause });
   }

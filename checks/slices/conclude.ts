@@ -9,6 +9,7 @@ import type { Judged } from '../rows/differences.ts';
 import { checkStatistics, type StatisticsOutcome } from '../statistics/check.ts';
 import type { MergedResult } from './merge.ts';
 import type { SlicePlan } from './plan.ts';
+import { trialOnTable } from './trial.ts';
 
 export type RowsOutcome = Judged & Pick<RawResult, 'absorbed'> & { method: Method };
 
@@ -36,8 +37,8 @@ export async function conclude(
 ): Promise<Conclusion> {
   const { rules } = table;
   const marks = await plan.changes?.allMarks;
-  const rows = rowsOutcome(plan, merged);
   const measured = rules.checks.includes('statistics') ? await checkStatistics(table, merged.statistics) : undefined;
+  const rows = await rowsOutcome(table, plan, merged, measured);
 
   const sizes = onBothSides((name) => plan.sizes[name] ?? marks?.[name]);
   const totals = onBothSides((name) => {
@@ -60,10 +61,21 @@ export async function conclude(
   return { rows, measured, reading, saved, differingKeys: merged.differingKeys };
 }
 
-function rowsOutcome({ rows, slices }: SlicePlan, merged: MergedResult): RowsOutcome | undefined {
+async function rowsOutcome(
+  table: Comparison,
+  { rows, slices }: SlicePlan,
+  merged: MergedResult,
+  measured: StatisticsOutcome | undefined,
+): Promise<RowsOutcome | undefined> {
   if (!rows) return undefined;
   const { strategy, reason } = rows;
   const { differences, totals, absorbedInAll, transferredBytes } = merged;
+  await differences.advise({
+    rows: totals,
+    compared: totals.source - differences.unpaired('source'),
+    figures: measured?.statistics.columns,
+    trial: trialOnTable(table, totals.source),
+  });
   const method = { strategy, reason, transferredBytes, slices: slices.length > 1 ? slices.length : undefined };
   return { ...differences.judged(totals), absorbed: absorbedInAll && rawAmounts(absorbedInAll), method };
 }

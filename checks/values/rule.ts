@@ -37,8 +37,8 @@ export interface ValueRule {
   input?: RuleInput;
   /** The column's option. */
   encoding?: string;
-  /** The rule as it would be with another `encoding`. Undefined if that does not fit the column's types. */
-  withEncoding(encoding: string | false): ValueRule | undefined;
+  /** The rule as it would be with these options set for the column. Undefined if they do not fit its types. */
+  withOptions(options: ColumnOptions): ValueRule | undefined;
 }
 
 export interface RuleInput {
@@ -73,7 +73,7 @@ export function valueRule(stored: RuleInput): ValueRule {
   // 1.234 is a thousand to a side that writes decimal commas.
   const misreads =
     SIDES.some((side) => spellings[side].decimal === ',' || spellings[side].order) || options.format !== undefined;
-  const reencoded = new Map<string | false, ValueRule | undefined>();
+  const variants = new Map<string, ValueRule | undefined>();
   const isOwnText = sameTextIsSameValue(types) && !decoder;
   return {
     input: stored,
@@ -86,18 +86,21 @@ export function valueRule(stored: RuleInput): ValueRule {
     provable: isOwnText && !options.map && options.timezone === undefined && !misreads,
     native: onBothSides((side) => !rewrites && familyOf(types[side]) === domain && !(decoder && side === 'target')),
     encoding: options.encoding || undefined,
-    withEncoding(encoding) {
-      if (!reencoded.has(encoding)) reencoded.set(encoding, ruleWithEncoding(stored, encoding));
-      return reencoded.get(encoding);
+    withOptions(changes) {
+      const id = JSON.stringify(changes);
+      if (!variants.has(id)) variants.set(id, ruleWith(stored, changes));
+      return variants.get(id);
     },
   };
 }
 
-function ruleWithEncoding(input: RuleInput, encoding: string | false): ValueRule | undefined {
-  const options = { ...input.options, encoding };
+function ruleWith(input: RuleInput, changes: ColumnOptions): ValueRule | undefined {
+  const options = { ...input.options, ...changes };
   const named = new Set(Object.keys(options) as (keyof ColumnOptions)[]);
   try {
-    return valueRule({ ...input, ...fitOptions(input.name, input.types, { options, named }) });
+    const fitted = fitOptions(input.name, input.types, { options, named });
+    const isTaken = Object.entries(changes).every(([key, value]) => value === false || key in fitted.options);
+    return isTaken ? valueRule({ ...input, ...fitted }) : undefined;
   } catch (error) {
     if (error instanceof Unverifiable) return undefined;
     throw error;

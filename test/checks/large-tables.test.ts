@@ -72,6 +72,18 @@ describe('a large table whose every row was converted, in another order', () => 
       { column: 'amount', cause: 'scaled', count: 300_000, amount: '75000' },
     ]);
   });
+
+  it('has advice that holds for the cells that were only counted, with their faults apart', async () => {
+    const table = await compare(
+      `timezone('America/Chicago', seen) + to_hours(if(id % 100000 = 99999, 2, 0)) as seen,
+       amount + if(id = 299999, 0, 0.25) as amount`,
+    );
+    expect(errorsOf(table).map(({ column, count, suggestion }) => [column, count, suggestion])).toEqual([
+      ['seen', 299_997, 'timezone: America/Chicago'],
+      ['seen', 3, undefined],
+      ['amount', 299_999, undefined],
+    ]);
+  });
 });
 
 describe('36 MB of rows on each side under one key', () => {

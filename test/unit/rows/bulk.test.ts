@@ -45,7 +45,10 @@ function summaryOf(brief, logs) {
   return {
     rows,
     tallies: Object.fromEntries(
-      tallies.map(({ column, cause, tally }) => [`${column} ${cause}`, { ...tally, standIns: undefined }]),
+      tallies.map(({ column, cause, tally }) => [
+        `${column} ${cause}`,
+        { ...tally, pairs: undefined, counted: undefined },
+      ]),
     ),
     strays: sides((side) => logs.flatMap((log) => log.strays[side].flatMap(linesIn).map(valuesOf(side))).sort()),
     segments: [...new Set(logs.flatMap((log) => log.differingSegments))].sort(),
