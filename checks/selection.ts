@@ -87,7 +87,7 @@ async function hasRow(snapshot: Snapshot, rows: Rows): Promise<boolean> {
 }
 
 /** A filter may be there because the whole cannot be read: it takes too long, or the cluster demands a partition. */
-async function unlessRefused(snapshot: Snapshot, select: Select): Promise<Row[] | undefined> {
+export async function unlessRefused(snapshot: Snapshot, select: Select): Promise<Row[] | undefined> {
   try {
     return await (snapshot.tryQuery?.(select) ?? snapshot.query(select));
   } catch (error) {

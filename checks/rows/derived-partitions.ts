@@ -1,6 +1,7 @@
 import type { SideName } from '../../catalog/rules.ts';
 import type { Row } from '../../engines/engine.ts';
 import { type ComparedColumn, type Comparison, textOf } from '../comparison.ts';
+import { unlessRefused } from '../selection.ts';
 import { dayColumn, dayReader, type Partition, partnerInLake } from './locator.ts';
 
 /** One way to make a partition's value of a day such as 2013-08-21. */
@@ -84,7 +85,7 @@ function dateColumns(comparison: Comparison): ComparedColumn[] {
 
 /** For each of the partition columns, all the derivations that hold in the lake. Undefined if one has none. */
 async function derivationsFrom(
-  { sides: { target }, signal }: Comparison,
+  { sides: { target } }: Comparison,
   dated: ComparedColumn,
   names: string[],
 ): Promise<Map<string, Derivation[]> | undefined> {
@@ -97,11 +98,9 @@ async function derivationsFrom(
       dialect.text({ value: { sql: dialect.quote(column.name), column }, peer: column.type }),
     ),
   ];
-  const select = { ...rows, columns: texts, groupBy: texts, limit: MOST_DAYS };
   // A name is only a help, so the want of it must not leave the table unverified.
-  const found = await (snapshot.tryQuery?.(select) ?? snapshot.query(select)).catch((): Row[] => []);
-  signal.throwIfAborted();
-  if (found.length === MOST_DAYS) return undefined;
+  const found = await unlessRefused(snapshot, { ...rows, columns: texts, groupBy: texts, limit: MOST_DAYS });
+  if (!found || found.length === MOST_DAYS) return undefined;
   const seen = found.flatMap(([day, ...values]) => (typeof day === 'string' ? { day, values } : []));
   if (seen.length === 0 || !seen.every(({ day }) => /^\d{4}-\d\d-\d\d$/.test(day))) return undefined;
 
