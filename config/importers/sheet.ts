@@ -30,7 +30,7 @@ const IS_KEY = /^(y|yes|true|x|✓|✔|key|primary( key)?|[1-9]\d*)$|\b(pk|bk|nk
 const IS_NO_KEY = /^(n|no|false|0|fk|foreign key)$/i;
 const SEVERAL_NAMES = /[,;\n]| \+ |\|\|/;
 
-const folded = (name: string | undefined): string | undefined => name?.toLowerCase();
+const folded = (name: string | undefined): string | undefined => name?.normalize().toLowerCase();
 const oneLine = (text: string): string => text.replace(/\s+/g, ' ');
 
 /** Reads a source-to-target mapping sheet. It carries over names and keys, and nothing that could hide a difference. */

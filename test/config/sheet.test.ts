@@ -61,6 +61,11 @@ it.each([
   expect(imported(sheet).entries).toEqual([{ source: 'mart.dbo.größen', target: 'lake.sizes', key: ['nr'], columns }]);
 });
 
+it('takes a name for the same whatever its case, and however its accents are stored', () => {
+  const { entries } = imported(`${HEAD}café,a,x,a,Y,\nCAFE\u0301,b,X,b,Y,`);
+  expect(entries).toEqual([{ source: 'mart.café', target: 'lake.x', key: ['a', 'b'] }]);
+});
+
 it('counts lines past a quoted line break', () => {
   expect(imported(EXCEL).notes).toMatch(/^line 4: .*: two lines; "quoted"\nline 7: .*maß .*: why/);
 });
