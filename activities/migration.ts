@@ -11,7 +11,7 @@ import { dueAt } from './scheduling.ts';
 
 interface Scheduling {
   /** The schedule is off, so that cycles run only on request. */
-  isUnscheduled?: boolean;
+  isUnscheduled?: true;
 }
 
 /** To a workflow, a migration that is being watched after its cutover is still `validating`. */
@@ -54,7 +54,7 @@ export function createMigrationActivities(
         id,
         phase: await phaseOf(id),
         lastCycle: await decisions.settleCycles(id, now()),
-        isUnscheduled: file.loaded.schedule.cron === false,
+        ...(file.loaded.schedule.cron === false && { isUnscheduled: true }),
       };
     },
 
@@ -77,7 +77,7 @@ export function createMigrationActivities(
         phase: await phaseOf(migration),
         summary: `Cycles recorded: ${status.cycles}. Latest verdict: ${status.verdict ?? 'none'}. ${gateText(status)}`,
         nextCycleAt: next ?? now() + YEAR_MS,
-        isUnscheduled,
+        ...(isUnscheduled && { isUnscheduled }),
       };
     },
   };
