@@ -15,6 +15,17 @@ import type { Work } from '../store/cycles.ts';
 import type { Connections } from './connections.ts';
 import { relatedTo } from './pinning.ts';
 
+/** Opens the table, or one that is related to it. */
+export function visitorOf(work: Work, config: Config, connections: Connections, signal: AbortSignal): WithOpenTable {
+  const related = relatedTo(work, config, connections, signal);
+  return (id, use) =>
+    related.pin(id, async (pinned) => {
+      const table = await openTable(related.pair(id), pinned);
+      await use(table);
+      await verified(table.comparison);
+    });
+}
+
 /** Adds what became of the mart's foreign keys, where the table's result leaves them in doubt. */
 export async function withForeignKeys(
   result: RawResult,
@@ -24,13 +35,7 @@ export async function withForeignKeys(
   signal: AbortSignal,
 ): Promise<RawResult> {
   const { pair } = work;
-  const related = relatedTo(work, config, connections, signal);
-  const visit: WithOpenTable = (id, use) =>
-    related.pin(id, async (pinned) => {
-      const table = await openTable(related.pair(id), pinned);
-      await use(table);
-      await verified(table.comparison);
-    });
+  const visit = visitorOf(work, config, connections, signal);
   const unchecked = (constraint: Constraint, reason: Sentence): RawFinding => {
     const { child, columns, parent } = constraint;
     const { kind, column } = identityOfConstraint(pair.id, constraint);

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import type { CycleReport } from '../../cutover/results.ts';
 import { isRunning } from '../../engines/scratch.ts';
+import type { LateFailure } from '../api/long-requests.ts';
 import type { Method } from '../api/route.ts';
 import type { AnswerOf, InputOf, UrlOf } from '../api/routes.ts';
 import { Refusal, UsageError } from '../errors.ts';
@@ -25,6 +26,16 @@ function fillPath(path: string, input: object = {}): { filled: string; rest: obj
   return { filled: path.replace(':id', String(id)), rest };
 }
 
+interface Failure {
+  error?: string;
+  blockers?: string[];
+}
+
+function errorOf(status: number, body: Failure | undefined): Error {
+  const message = body?.error ?? `The server answered ${status}, and not as Lakeproof does.`;
+  return status === 409 || status === 403 ? new Refusal(message, body?.blockers) : new UsageError(message);
+}
+
 /** Talks to the running server about one migration. Paths are those of the routes, after /api/migrations/:name. */
 export class ServerClient {
   constructor(
@@ -38,13 +49,30 @@ export class ServerClient {
     return this.requestJson(query.size > 0 ? `${filled}?${query}` : filled, {});
   }
 
-  post<Path extends PathOf<'POST'>>(path: Path, input: Input<'POST', Path>): Promise<Answer<'POST', Path>> {
+  post<Path extends PathOf<'POST'>>(
+    path: Path,
+    input: Input<'POST', Path>,
+    signal?: AbortSignal,
+  ): Promise<Answer<'POST', Path>> {
     const { filled, rest } = fillPath(path, input);
-    return this.requestJson(filled, { method: 'POST', body: JSON.stringify(rest) });
+    return this.requestJson(filled, { method: 'POST', body: JSON.stringify(rest), signal });
   }
 
   async downloadEvidence(): Promise<Uint8Array> {
     return new Uint8Array(await (await this.request('/evidence', {})).arrayBuffer());
+  }
+
+  /** The body of a file that may be large. It fails if the server breaks off. */
+  async download(path: string, signal: AbortSignal): Promise<AsyncIterable<Uint8Array>> {
+    const { body } = await this.request(path, { signal });
+    return (async function* () {
+      try {
+        yield* body ?? [];
+      } catch {
+        signal.throwIfAborted();
+        throw new Unreachable('The server broke off.');
+      }
+    })();
   }
 
   async waitForCycle(cycle: number, progress: Progress): Promise<CycleReport> {
@@ -78,9 +106,13 @@ export class ServerClient {
 
   private async requestJson<T>(path: string, init: RequestInit): Promise<T> {
     const response = await this.request(path, init);
-    return (await response.json().catch(() => {
+    const answer = await response.json().catch(() => {
+      init.signal?.throwIfAborted();
       throw new Unreachable('The server broke off, or did not answer as Lakeproof does.');
-    })) as T;
+    });
+    const late = (answer as Partial<LateFailure> | null)?.failed;
+    if (late) throw errorOf(late.status, late);
+    return answer as T;
   }
 
   private async request(path: string, init: RequestInit): Promise<Response> {
@@ -90,15 +122,12 @@ export class ServerClient {
       ...init,
       headers,
     }).catch(() => {
+      init.signal?.throwIfAborted();
       throw new Unreachable(
         `The server at ${url.replace(/\/\/.*@/, '//')} does not answer. Start it with \`lakeproof serve\`.`,
       );
     });
     if (response.ok) return response;
-    const body = (await response.json().catch(() => undefined)) as { error?: string; blockers?: string[] } | undefined;
-    const message = body?.error ?? `The server answered ${response.status}, and not as Lakeproof does.`;
-    throw response.status === 409 || response.status === 403
-      ? new Refusal(message, body?.blockers)
-      : new UsageError(message);
+    throw errorOf(response.status, (await response.json().catch(() => undefined)) as Failure | undefined);
   }
 }

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { LAKE_DIALECTS } from '../../catalog/lake-types.ts';
-import { type AddCommand, REVEAL } from './declaring.ts';
+import { type AddCommand, REVEAL, upTo } from './declaring.ts';
 
 /** A flag that may be repeated, each time with names between commas. A name in double quotes may hold commas. */
 function names(text: string, earlier: string[] = []): string[] {
@@ -26,6 +26,12 @@ function withLinkFlags(command: Command): Command {
 
 /** The commands that work on the data itself, outside any comparison. */
 export function addDataCommands(command: AddCommand): void {
+  command('differences <name>', 'write all the rows of a finding, and a plan to reload them', async (options, name) =>
+    (await import('./commands/differences.ts')).differences(name, options),
+  )
+    .requiredOption('--finding <number>', 'its number, as `findings` lists it', upTo(999_999_999))
+    .requiredOption('--out <file>', 'a .csv, .jsonl or .parquet file')
+    .option('--plan <file>', 'a .sql or .json file for the reload plan (default: NAME.reload.sql beside --out)');
   withLinkFlags(
     command('duplicates <table>', 'find the rows of a table that stand for one thing', async (options, table) =>
       (await import('./commands/duplicates.ts')).duplicates(table, options),

@@ -10,32 +10,35 @@ import { csvLine } from './csv.ts';
 import type { OutputFile } from './output-file.ts';
 
 const FIELDS = ['table', 'kind', 'key', 'column', 'source', 'target', 'cause'] as const;
-const FORMATS: Record<string, 'csv' | 'jsonl' | 'parquet'> = {
+const FORMATS: Record<string, DifferencesFormat> = {
   '.csv': 'csv',
   '.jsonl': 'jsonl',
   '.ndjson': 'jsonl',
   '.parquet': 'parquet',
 };
 
-export function differencesFormat(path: string): (typeof FORMATS)[string] {
+export type DifferencesFormat = 'csv' | 'jsonl' | 'parquet';
+
+export function differencesFormat(path: string, flag = '--differences'): DifferencesFormat {
   const format = FORMATS[extname(path).toLowerCase()];
-  if (!format) throw new UsageError('The name of the --differences file must end in .csv, .jsonl or .parquet.');
+  if (!format) throw new UsageError(`The name of the ${flag} file must end in .csv, .jsonl or .parquet.`);
   return format;
 }
 
 /** Writes one row for each differing cell, and one for each missing or extra row. */
 export class DifferencesWriter {
-  private readonly format: (typeof FORMATS)[string];
+  private readonly format: DifferencesFormat;
   private readonly writer: BlockWriter;
   private readonly inTurn = new Mutex();
   private longest = 0;
 
   constructor(
-    private readonly output: OutputFile,
+    private readonly output: Pick<OutputFile, 'path' | 'draft' | 'publish'>,
     private readonly scratch: Scratch,
+    folder = scratch.path,
   ) {
     this.format = differencesFormat(output.path);
-    this.writer = new BlockWriter(this.format === 'parquet' ? newFile(scratch.path) : output.draft);
+    this.writer = new BlockWriter(this.format === 'parquet' ? newFile(folder) : output.draft);
     if (this.format === 'csv') this.writer.write(csvLine([...FIELDS]));
   }
 

@@ -5,12 +5,10 @@ import staticFiles from '@fastify/static';
 import swagger from '@fastify/swagger';
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
-import { ConfigError } from '../../config/text.ts';
-import { withoutSecrets } from '../../engines/errors.ts';
-import { Forbidden, NotFound, Refusal, UsageError } from '../errors.ts';
 import type { Home } from '../home.ts';
 import type { Service } from '../service.ts';
 import { api, OPENAPI } from './api.ts';
+import { failureOf } from './failures.ts';
 import type { Oidc } from './oidc.ts';
 import { guardOrigins } from './origins.ts';
 import { SignIn } from './sign-in.ts';
@@ -25,13 +23,6 @@ export interface HttpOptions {
 }
 
 const PAGES = fileURLToPath(new URL('../public', import.meta.url));
-
-function statusOf(error: FastifyError): number {
-  if (error instanceof Forbidden) return 403;
-  if (error instanceof Refusal) return 409;
-  if (error instanceof NotFound) return 404;
-  return error instanceof UsageError || error instanceof ConfigError ? 400 : (error.statusCode ?? 500);
-}
 
 export function createHttpServer(options: HttpOptions): FastifyInstance {
   const { service, home, urls, oidc, isHealthy, log } = options;
@@ -50,12 +41,9 @@ export function createHttpServer(options: HttpOptions): FastifyInstance {
   });
 
   server.setErrorHandler((error: FastifyError, _, reply) => {
-    const status = statusOf(error);
+    const { status, ...failure } = failureOf(error, service.configs.secrets);
     if (status === 500) log.error(error.message);
-    return reply.code(status).send({
-      error: withoutSecrets(error.message, service.configs.secrets),
-      blockers: status === 409 && error instanceof Refusal ? error.blockers : undefined,
-    });
+    return reply.code(status).send(failure);
   });
   guardOrigins(server, urls);
   void server.register(cookies);

@@ -1,5 +1,4 @@
 import { compareTable } from '../../activities/compare.ts';
-import { planCycle } from '../../activities/plan.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { SAMPLE_ROWS } from '../../catalog/survey.ts';
 import type { Person } from '../../cutover/people.ts';
@@ -8,6 +7,7 @@ import type { Standing } from '../../cutover/streak.ts';
 import type { Mark } from '../../store/history.ts';
 import { NotFound, Refusal } from '../errors.ts';
 import type { MigrationContext } from '../migration-context.ts';
+import { planAsIn } from '../replanning.ts';
 import { type AnnotatedColumn, annotator, catalogOf } from './catalog.ts';
 import { findingsOfTable, type RelatedFinding } from './findings.ts';
 import { type Page, type Paging, pageOf, searcher, tallyOf } from './page.ts';
@@ -129,11 +129,10 @@ export async function reveal(
   reason: string,
   signal: AbortSignal,
 ): Promise<Difference[]> {
-  const { file, resources, store, name, now } = context;
-  const config = file.forComparing();
-  const plan = await planCycle(config, resources, signal, undefined, {}, await store.cycles.ledger(context.id));
-  const work = plan.work.find(({ pair }) => pair.id === id);
-  if (!work) throw new NotFound(`The config does not compare ${id}.`);
+  const { resources, store, name, now } = context;
+  const [latest] = await context.results.ofTable(id, 1);
+  const { config, workOf } = await planAsIn(context, { table: id, cycle: latest?.cycle }, signal);
+  const work = workOf(id);
   await store.audit.append(name, {
     at: now,
     person: person.name,

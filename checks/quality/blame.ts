@@ -48,6 +48,27 @@ export async function blame(
   return findings;
 }
 
+/** Whose fault the violations of a finding of this kind are. */
+export function originOf(kind: string): (typeof ORIGINS)[number] {
+  return ORIGINS.findLast(({ suffix }) => kind.endsWith(suffix)) ?? ORIGINS[0];
+}
+
+/** Visits every violation of one of the findings that `blame` gave last, with the cells that an example shows. */
+export async function eachViolation(
+  bench: Workbench,
+  kind: string,
+  visit: (shown: Record<string, string | null>) => void,
+): Promise<void> {
+  const { count } = originOf(kind);
+  await bench.create(
+    'listed',
+    `SELECT shown, ${count} FROM violations WHERE ${count} > 0 ORDER BY length(shown), shown`,
+  );
+  for await (const page of bench.pages('listed'))
+    for (const [shown, copies] of page)
+      for (let copy = 0; copy < Number(copies); copy++) visit(JSON.parse(shown ?? '{}'));
+}
+
 /** The examples are only the first few, and a waiver is bound to every violation. */
 async function marksOf(bench: Workbench, count: string): Promise<Marks | undefined> {
   const marks = new DifferenceMarks();

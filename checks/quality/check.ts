@@ -4,7 +4,7 @@ import { SIDES } from '../../catalog/rules.ts';
 import { say, words } from '../../catalog/sentence.ts';
 import type { RawFinding } from '../../cutover/results.ts';
 import type { Row } from '../../engines/engine.ts';
-import { withWorkbench } from '../../tools/workbench.ts';
+import { type Workbench, withWorkbench } from '../../tools/workbench.ts';
 import { columnsNamed } from '../columns.ts';
 import { Keys } from '../keyed.ts';
 import type { OpenTable } from '../opening.ts';
@@ -33,6 +33,7 @@ const PROBES: Record<RuleTest['kind'], (subject: RuleInput, test: never) => Prob
 export function checkRules(
   { plan, pairing, comparison }: OpenTable,
   state: Pick<RuleInput, 'now' | 'rowsAreEqual'>,
+  onBlamed?: (bench: Workbench, findings: RawFinding[]) => Promise<void>,
 ): Promise<RawFinding[]> {
   const identity = new Keys(comparison).columns;
   const known = [...new Set([...comparison.columns, ...(pairing.surrogate ? [pairing.surrogate] : [])])];
@@ -75,7 +76,9 @@ export function checkRules(
       const notes = SIDES.map((side) => `SELECT '${side}' AS side, * FROM notes_${side} WHERE rule = '${at}'`);
       const violations = await probe.violations(`(${notes.join(' UNION ALL ')})`, bench);
       const column = columns.map(({ name }) => name).join(', ') || undefined;
-      for (const finding of await blame(bench, violations, { kind: labelOf(rule), column }))
+      const blamed = await blame(bench, violations, { kind: labelOf(rule), column });
+      await onBlamed?.(bench, blamed);
+      for (const finding of blamed)
         findings.push(rule.name ? { ...finding, message: say`${words(rule.name)}: ${finding.message}` } : finding);
     }
     return findings;

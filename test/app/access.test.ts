@@ -21,6 +21,7 @@ const CHANGES = {
     'findings/assign',
     'findings/{id}/assign',
     'findings/{id}/comments',
+    'findings/{id}/differences',
     'waivers',
     'catalog/confirm',
   ],
@@ -99,9 +100,11 @@ describe.skipIf(!services.temporal)('access', () => {
     await recorded(owner, 1);
     await as.engineer(`${SALES}/waivers`, { finding: 1, until: '2999-01-01', reason: 'r' });
     const queries = { table: '?id=mart.main.t', 'catalog/lineage': '?id=mart.main.t.email' };
+    const { reading } = (await as.admin(`${SALES}/findings/1/differences`, {})).body;
     for (const operation of operations.filter(({ method }) => method === 'GET')) {
       const { status, body } = await as.admin(
-        operation.path.replace('{name}', 'sales').replace('{id}', '1') + (queries[shortName(operation)] ?? ''),
+        operation.path.replace('{name}', 'sales').replace('{id}', '1').replace('{reading}', reading) +
+          (queries[shortName(operation)] ?? ''),
       );
       expect(status, operation.path).toBe(200);
       expect(JSON.stringify(body), operation.path).not.toMatch(/zq\d@/);

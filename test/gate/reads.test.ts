@@ -29,7 +29,9 @@ describe.each(STORES)('reads, on %s', (kind) => {
   async function readEverything({ server }, token) {
     const { paths } = (await server.inject('/openapi.json')).json();
     const statuses = {};
-    for (const path of Object.keys(paths).filter((own) => paths[own].get && own !== '/api/audit')) {
+    // The log of users is for admins, and a download for whoever read its rows.
+    const isForViewers = (path) => path !== '/api/audit' && !path.includes('{reading}');
+    for (const path of Object.keys(paths).filter((own) => paths[own].get && isForViewers(own))) {
       const url = path.replace('{name}', 'sales').replace('{id}', '1') + (QUERIES[path.split('/').at(-1)] ?? '');
       statuses[path] = (await server.inject({ url, headers: { authorization: `Bearer ${token}` } })).statusCode;
     }

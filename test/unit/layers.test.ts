@@ -81,6 +81,7 @@ it.each([
     'REVEALING',
     [
       'activities/compare.ts',
+      'activities/finding-rows.ts',
       'activities/profiles.ts',
       'app/cli/tooling.ts',
       'store/marks.ts',
