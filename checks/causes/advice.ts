@@ -58,9 +58,11 @@ function candidatesIn(tallies: CauseTally[], evidence: Evidence): Candidate[][] 
     const candidates: Candidate[] = [];
     // A proposal for several findings comes with the first of them.
     for (const proposal of proposalsFor(tally, around).filter((one) => one.tallies[0] === tally)) {
-      const { isRisky, isUnproved, isExclusive, isPartial, rule } = proposal;
+      const { isRisky, isUnproved, isExclusive, isPartial, witness, rule } = proposal;
       const cells = cellsIn(proposal.tallies);
-      const needsTrial = Boolean(isUnproved || (isRisky && equalRows > 0) || (isExclusive && differing > cells));
+      const needsTrial = Boolean(
+        isUnproved || witness || (isRisky && equalRows > 0) || (isExclusive && differing > cells),
+      );
       const mayBeTried = rule && evidence.trial && cells >= (cells + equalRows) * LEAST_SHARE_TRIED;
       if (!needsTrial || mayBeTried)
         candidates.push({ proposal, differing, mended: isPartial ? 0 : cells, needsTrial });
@@ -84,12 +86,25 @@ export function provedAdvice(columns: CauseTally[][], evidence: Evidence): Map<C
 /** One trial serves all the proposals of a table. */
 export async function testedAdvice(columns: CauseTally[][], evidence: Evidence): Promise<Map<CauseTally, Advice>> {
   const candidates = columns.flatMap((tallies) => candidatesIn(tallies, evidence));
-  const tried = candidates.flat().filter(({ needsTrial }) => needsTrial);
-  const probes = tried.map(({ proposal: { tallies, rule } }) => ({ ...tallies[0]?.column, rule }) as ComparedColumn);
-  const left = (tried.length > 0 && (await evidence.trial?.(probes))) || [];
-  return adviceBy(candidates, (candidate) => {
-    const { proposal, differing, mended, needsTrial } = candidate;
-    const found = left[tried.indexOf(candidate)] ?? Infinity;
-    return !needsTrial || (proposal.isExclusive ? found === differing - mended : found <= differing - mended);
+  const tried = candidates.flat().flatMap(({ needsTrial, proposal }) => (needsTrial ? proposal : []));
+  const witnessed = tried.filter(({ witness }) => witness);
+  const probes = [...tried.map(probeFor), ...witnessed.map(witnessProbeFor)];
+  const counts = (probes.length > 0 && (await evidence.trial?.(probes))) || [];
+  return adviceBy(candidates, ({ proposal, differing, mended, needsTrial }) => {
+    if (!needsTrial) return true;
+    if (proposal.witness && !counts[tried.length + witnessed.indexOf(proposal)]) return false;
+    const left = counts[tried.indexOf(proposal)] ?? Infinity;
+    return proposal.isExclusive ? left === differing - mended : left <= differing - mended;
   });
+}
+
+function probeFor({ tallies, rule }: Proposal): ComparedColumn {
+  return { ...tallies[0]?.column, rule } as ComparedColumn;
+}
+
+/** A column whose cells differ just where the mart's text is a witness. */
+function witnessProbeFor(proposal: Proposal): ComparedColumn {
+  const column = probeFor(proposal);
+  const read = { source: (text: string | null) => (proposal.witness?.(text) ? '0' : null), target: () => null };
+  return { ...column, rule: { ...column.rule, input: undefined, provable: false, read } };
 }

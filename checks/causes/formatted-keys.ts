@@ -4,7 +4,7 @@ import { eachLine, parseLine } from '../../engines/lines.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { isUnparsed, type ValueRule } from '../values/rule.ts';
 import { spreadOver } from './samples.ts';
-import { formatsFor, isUnread, type Spelling, sideSpellingDates, soleBest } from './spellings.ts';
+import { formatsFor, isUnread, orderProofOf, type Spelling, sideSpellingDates, soleBest } from './spellings.ts';
 
 /** Visits every text of a column on one side, those of the rows that paired too. */
 export type EachText = (column: ComparedColumn, side: SideName, visit: (text: string | null) => void) => Promise<void>;
@@ -58,7 +58,14 @@ export async function findKeyFormat(
   const fitting = rivals.filter(({ ids, shared }) => shared.size > ids.size / 2);
   // Where both orders of day and month fit the unreadable dates, the readable ones may decide.
   const harmless = await keepingDates(column, side, fitting, eachText);
-  return soleBest(harmless, ({ shared }) => shared.size)?.spelling;
+  const spelling = soleBest(harmless, ({ shared }) => shared.size)?.spelling;
+  const showsOrder = spelling && orderProofOf(column, spelling, side);
+  let isProved = !showsOrder;
+  if (showsOrder)
+    await eachText(column, side, (text) => {
+      isProved ||= showsOrder(text);
+    });
+  return isProved ? spelling : undefined;
 }
 
 /** Those of the rivals whose rules change no date that can be read now, so that the rows that pair still do. */

@@ -3,7 +3,7 @@ import { familyOf } from '../../catalog/types.ts';
 import type { ValueRule } from '../values/rule.ts';
 import { expressionFor } from './lines.ts';
 import { codesIn, mapOption, withoutMerging } from './recodes.ts';
-import { isEqualUnder, spellingOption } from './spellings.ts';
+import { isEqualUnder, orderProofOf, spellingOption } from './spellings.ts';
 import { type Advice, type CauseTally, SWITCHES } from './tally.ts';
 import { tolerancesFor } from './tolerances.ts';
 import { isFixedZone, localSideOf, zonesFor } from './zones.ts';
@@ -21,6 +21,8 @@ export interface Proposal extends Advice {
   isExclusive?: boolean;
   /** Their cells go on differing, for a lesser cause. */
   isPartial?: boolean;
+  /** Some text of the mart's column must pass this. */
+  witness?: (text: string | null) => boolean;
 }
 
 /** What is known of a column beside one finding's cells. */
@@ -84,7 +86,8 @@ function byCause(tally: CauseTally, around: Surroundings): Proposal[] {
     case 'date_format':
     case 'decimal_mark': {
       const isExclusive = fit.cause === 'decimal_mark';
-      return setting(tally, fit.spelling, spellingOption(fit.spelling), { isRisky: true, isExclusive });
+      const witness = orderProofOf(column, fit.spelling, fit.side);
+      return setting(tally, fit.spelling, spellingOption(fit.spelling), { isRisky: true, isExclusive, witness });
     }
     default:
       return [];

@@ -77,6 +77,22 @@ export function formatsFor({ rule }: ComparedColumn, texts: string[]): [Spelling
   });
 }
 
+/**
+ * A lake that took the mart's 01/02/2024 for January may be wrong, so the order of day and month must show in the mart's
+ * own texts. This tells a text that shows it. Undefined where none is needed.
+ */
+export function orderProofOf(
+  { rule }: ComparedColumn,
+  spelling: Spelling,
+  side: SideName,
+): ((text: string | null) => boolean) | undefined {
+  if (side !== 'source' || !('format' in spelling)) return undefined;
+  const format = spelling.format.replace(/^(%[dm])([^%]*)(%[dm])/, '$3$2$1');
+  const [own, swapped] = [rule.withOptions(spelling), rule.withOptions({ format })];
+  if (format === spelling.format || !own || !swapped) return undefined;
+  return (text) => !isUnread(own, side, text) && isUnread(swapped, side, text);
+}
+
 /** Undefined on a tie, so that day and month are never guessed. */
 export function soleBest<T>(rivals: T[], score: (rival: T) => number): T | undefined {
   const [best, second] = rivals.map((rival) => ({ rival, points: score(rival) })).sort((a, b) => b.points - a.points);

@@ -193,6 +193,18 @@ describe('a spelling', () => {
     }
   });
 
+  it("must show in the mart's own texts, since the lake may have misread them", async () => {
+    const compare = await tableOf(
+      {
+        daily: [`strftime(${DAYS}, '%d/%m/%Y')`, "strptime(v, '%d/%m/%Y')::date"],
+        monthly: ["strftime(date '2000-01-01' + to_months(i::int), '%d/%m/%Y')", "strptime(v, '%m/%d/%Y')::date"],
+      },
+      100,
+    );
+    for (const key of [['id'], []])
+      expect(withAdvice(await compare({ key }))).toEqual({ daily: { format: '%d/%m/%Y' } });
+  });
+
   it('is not suggested for a key whose other rows pair without it', async () => {
     const compare = await tableOf(
       {
