@@ -2,13 +2,11 @@ import { type Attribute, commonAttributes } from '../catalog/attributes.ts';
 import type { CatalogChange } from '../catalog/changes.ts';
 import { type Coverage, coverageOf } from '../catalog/coverage.ts';
 import type { Edge, Unparsed } from '../catalog/lineage/graph.ts';
-import { TableLookup } from '../catalog/lookup.ts';
 import { groupBy } from '../catalog/names.ts';
+import { refId } from '../catalog/pairing.ts';
 import { queriesOf } from '../catalog/queries.ts';
-import { patternText } from '../catalog/rules.ts';
 import { type Profile, SAMPLE_ROWS } from '../catalog/survey.ts';
 import { type Table, tableId } from '../catalog/table.ts';
-import type { Config } from '../config/load.ts';
 import type { Need } from '../store/annotations.ts';
 import { profileMasker } from './profiles.ts';
 import type { Surveyed } from './survey.ts';
@@ -50,16 +48,17 @@ export interface CatalogDocument {
 /** What a cycle keeps for people to browse, so that a page costs the marts nothing. */
 export interface StoredCatalog extends CatalogDocument {
   edges: Edge[];
+  /** The views, with what they need. Earlier versions listed the reports here too. */
   consumers: [string, string[]][];
   lakes: string[];
 }
 
-export async function storedCatalog(config: Config, surveyed: Surveyed, secret: string): Promise<StoredCatalog> {
+export async function storedCatalog(surveyed: Surveyed, secret: string): Promise<StoredCatalog> {
   return {
     ...(await catalogDocument(surveyed, [], secret)),
     attributes: commonAttributes(surveyed),
     edges: surveyed.lineage.edges,
-    consumers: [...consumersOf(config, surveyed)],
+    consumers: [...needsOfViews(surveyed)],
     lakes: [...surveyed.lakes],
   };
 }
@@ -120,23 +119,11 @@ export async function catalogDocument(
   };
 }
 
-/** Each view of a mart and each declared report, with the base tables that it reads. */
-export function consumersOf(config: Config, { harvests, lineage: graph, lakes }: Surveyed): Map<string, string[]> {
+/** Each view of a mart, with what must pass the gate: its base tables, and each view on the way that is compared itself. */
+export function needsOfViews({ harvests, lineage: graph, lakes, plan }: Surveyed): Map<string, string[]> {
+  const compared = new Set(plan.pairs.map(({ source }) => refId(source)));
   const views = [...harvests].flatMap(([connection, { tables }]) =>
     tables.filter(({ kind }) => kind === 'view' && !lakes.has(connection)).map((view) => tableId(connection, view)),
   );
-  const reports = [...config.reports].map(([name, patterns]): [string, string[]] => [
-    name,
-    patterns.flatMap((pattern) => {
-      const harvest = harvests.get(pattern.connection);
-      const found = new TableLookup(harvest?.tables ?? [], harvest?.defaultSchema ?? '')
-        .matching(pattern)
-        .filter(({ parents }) => !parents?.length);
-      return found.length > 0 ? found.map((table) => tableId(pattern.connection, table)) : [patternText(pattern)];
-    }),
-  ]);
-  const consumers = [...views.map((id): [string, string[]] => [id, [id]]), ...reports];
-  return new Map(
-    consumers.map(([name, tables]) => [name, [...new Set(tables.flatMap((table) => graph.baseTables(table)))]]),
-  );
+  return new Map(views.map((id) => [id, graph.baseTables(id, compared)]));
 }

@@ -95,7 +95,7 @@ export async function planCycle(
     ruled: ruledColumns(surveyed.classification, config.pii, surveyed.lakes),
     reshaped: new Set(changes.map(({ table }) => table)),
     survey: earlier && outline(surveyed),
-    catalog: browsed && (await storedCatalog(config, browsed, resources.maskingSecret)),
+    catalog: browsed && (await storedCatalog(browsed, resources.maskingSecret)),
   };
 }
 

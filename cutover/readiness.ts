@@ -7,28 +7,45 @@ export interface Readiness {
   /** A view, or a report from the config. */
   consumer: string;
   ready: boolean;
-  blockedBy: { table: string; why: string }[];
+  blockedBy: Blocker[];
 }
 
-/** A consumer is ready when each table that it reads would pass the gate by itself. */
+interface Blocker {
+  table: string;
+  /** The id of the comparison, where the table has several and this is not the first. */
+  comparison?: string;
+  why: string;
+}
+
+/** Such a table has no result to show. */
+export const NOT_COMPARED = 'the latest cycle did not compare it';
+
+/**
+ * A consumer is ready when each table or query that it needs would pass the gate by itself. `objections` are reasons,
+ * by table, that its streak does not show.
+ */
 export function readinessOf(
-  consumers: Map<string, string[]>,
+  consumers: ReadonlyMap<string, string[]>,
   standings: ReadonlyMap<string, Standing>,
   policy: GatePolicy,
   now: number,
+  objections: ReadonlyMap<string, string> = new Map(),
 ): Readiness[] {
   const bySource = groupBy(standings, ([id]) => id.replace(/#\d+$/, ''));
-  const obstacle = (table: string): string | undefined => {
-    const own = bySource.get(table) ?? [];
-    if (own.length === 0) return 'the latest cycle did not compare it';
-    const evidence = { tables: new Map(own), differingSince: [], configChanged: false };
-    return evaluateGate(policy, evidence, now, (what) => what).blockers[0];
+  const blockersOf = (table: string): Blocker[] => {
+    const own = bySource.get(table);
+    if (!own) return [{ table, why: NOT_COMPARED }];
+    const unmet = own.flatMap(([id, standing]) => {
+      const evidence = { tables: new Map([[id, standing]]), differingSince: [], configChanged: false };
+      const [why] = evaluateGate(policy, evidence, now, (what) => what).blockers;
+      return why ? { table, ...(id !== table && { comparison: id }), why } : [];
+    });
+    const objection = objections.get(table);
+    return unmet.length === 0 && objection ? [{ table, why: objection }] : unmet;
   };
-  const obstacles = new Map([...new Set([...consumers.values()].flat())].map((table) => [table, obstacle(table)]));
+  const blockers = new Map([...new Set([...consumers.values()].flat())].map((table) => [table, blockersOf(table)]));
   return [...consumers].map(([consumer, tables]) => {
-    const blockedBy = tables.flatMap((table) =>
-      obstacles.get(table) ? { table, why: obstacles.get(table) as string } : [],
-    );
+    const blockedBy = tables.flatMap((table) => blockers.get(table) ?? []);
     return { consumer, ready: blockedBy.length === 0, blockedBy };
   });
 }

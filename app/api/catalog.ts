@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { markNeeds, reviewCatalogColumns } from '../commands/catalog.ts';
-import { attributesPage, COLUMN_FILTERS, columnsPage, lineageView } from '../views/catalog.ts';
+import { attributesPage, COLUMN_FILTERS, columnsPage, reportsPage } from '../views/catalog.ts';
+import { lineageView } from '../views/lineage.ts';
 import * as answers from './answers.ts';
 import { identifier, named, paging, reason } from './inputs.ts';
 import { route } from './route.ts';
@@ -42,12 +43,24 @@ export const catalogRoutes = {
     url: '/migrations/:name/catalog/lineage',
     role: 'viewer',
     schema: {
-      summary: 'The lineage of a column, or of a table’s columns',
+      summary: 'The lineage of a column, of a table’s columns, or of `report:NAME`',
       params: named,
       querystring: z.object({ id: identifier }),
       response: { 200: answers.lineage },
     },
     handler: ({ service, params, query }) => service.read(params.name, (context) => lineageView(context, query.id)),
+  }),
+  listReports: route({
+    method: 'GET',
+    url: '/migrations/:name/catalog/reports',
+    role: 'viewer',
+    schema: {
+      summary: 'The config’s reports, with the tables, views and queries that each reads',
+      params: named,
+      querystring: z.object(paging),
+      response: { 200: answers.page(z.object({ name: z.string(), reads: z.array(z.string()) })) },
+    },
+    handler: ({ service, params, query }) => service.read(params.name, (context) => reportsPage(context, query)),
   }),
   markNeeds: route({
     method: 'POST',

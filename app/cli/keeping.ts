@@ -5,8 +5,11 @@ import { type AddCommand, commaList } from './declaring.ts';
 const users = (): Promise<typeof import('./commands/users.ts')> => import('./commands/users.ts');
 const store = (): Promise<typeof import('./commands/store.ts')> => import('./commands/store.ts');
 
-/** The commands about what a home folder keeps: evidence, users and the store. */
+/** The commands about what a home folder keeps: the summary, evidence, users and the store. */
 export function addKeepingCommands(command: AddCommand): void {
+  command('summary <name>', "sum up the progress, the week's findings and the forecast date", async (options, name) =>
+    (await import('./commands/summary.ts')).summary(name, options),
+  ).option('--out <file>', 'write it as one printable sheet of HTML');
   command('evidence <name>', 'write the signed evidence: a printable report, and JSON', async (options, name) =>
     (await import('./commands/evidence.ts')).evidence(name, options),
   ).requiredOption('--out <folder>', 'a new folder');

@@ -9,6 +9,7 @@ import type { CycleReport, TableResult } from '../../cutover/results.ts';
 import type { Standing } from '../../cutover/streak.ts';
 import { waiverFor } from '../../cutover/waivers.ts';
 import type { ConfigVersion } from '../../store/config-versions.ts';
+import { type ConnectionRead, connectionsRead } from '../../store/connections-read.ts';
 import type { TrackedFinding } from '../../store/findings.ts';
 import type { CycleSummary } from '../../store/history.ts';
 import { maskedAmount } from '../../store/masked-result.ts';
@@ -17,6 +18,7 @@ import type { Waiver } from '../../store/waivers.ts';
 import type { MigrationContext } from '../migration-context.ts';
 import { isoTime, readStatus, type Status } from '../status.ts';
 import { type LedgerLine, ledgerView } from '../views/ledger.ts';
+import { type Incident, incidentsOf } from './incidents.ts';
 
 /** Times that are numbers are milliseconds since 1970. */
 export interface Evidence {
@@ -28,6 +30,7 @@ export interface Evidence {
   approvedAt?: number;
   checklist: Omit<GateRule, 'causes' | 'withoutHints'>[];
   cycles: CycleSummary[];
+  connections: ConnectionRead[];
   tables: {
     id: string;
     standing: Standing;
@@ -45,7 +48,7 @@ export interface Evidence {
   uncovered: string[];
   findings: TrackedFinding[];
   waivers: (Waiver & { hid: { cycle: number; rows?: number; amount?: string }[] })[];
-  incidents: (Signature & { table: string; cycles: number[] })[];
+  incidents: Incident[];
   acceptances: (Signature & { table: string })[];
   config: { settings: Outline; versions: ConfigVersion[] };
   /** Oldest first. */
@@ -119,6 +122,7 @@ export async function evidenceOf(context: MigrationContext): Promise<Evidence> {
     approvedAt,
     checklist: gateStatus.checklist.map(({ causes: _, withoutHints: __, ...rule }) => rule),
     cycles,
+    connections: await connectionsRead(store.database, migration, settings),
     tables,
     ledger,
     excuses,
@@ -126,7 +130,7 @@ export async function evidenceOf(context: MigrationContext): Promise<Evidence> {
     uncovered: gateStatus.uncovered,
     findings: await context.results.findings(day),
     waivers: await Promise.all(waivers.map((waiver) => context.results.waiver(waiver))),
-    incidents: await store.history.incidents(migration),
+    incidents: await incidentsOf(context, waivers),
     acceptances: await store.history.acceptances(migration),
     config: {
       settings: configs.at(-1)?.outline ?? (await store.configVersions.outline(migration)),

@@ -16,7 +16,7 @@ export async function sealedEvidence(context: MigrationContext, home: Home): Pro
   const altered = await context.store.history.firstAltered(
     context.id,
     evidence.audit,
-    new Set(evidence.tables.map(({ cycle }) => cycle)),
+    new Set([...evidence.tables.map(({ cycle }) => cycle), ...evidence.incidents.flatMap(({ cycles }) => cycles)]),
   );
   if (altered !== undefined)
     throw new Refusal(

@@ -1,15 +1,15 @@
 import type { CatalogColumn, StoredCatalog } from '../../activities/catalog.ts';
 import { categoriesOf } from '../../activities/classify.ts';
 import type { Attribute } from '../../catalog/attributes.ts';
-import type { Edge } from '../../catalog/lineage/graph.ts';
 import { groupBy } from '../../catalog/names.ts';
+import { listingsOf } from '../../catalog/reports.ts';
 import { NotFound } from '../errors.ts';
 import type { MigrationContext } from '../migration-context.ts';
 import { type PiiState, piiStateOf, REVIEW_LISTS, type ReviewList, reviewList } from '../review-lists.ts';
+import { type Report, reportsOf, type Sources } from './consumers.ts';
 import { type Page, type Paging, pageOf, searcher } from './page.ts';
-import { stateOf } from './table-state.ts';
 
-export interface Catalog extends StoredCatalog {
+export interface Catalog extends StoredCatalog, Sources {
   /** The cycle that harvested it. */
   cycle?: number;
   byId: Map<string, CatalogColumn>;
@@ -32,14 +32,6 @@ export interface ColumnsPage extends Page<ListedColumn> {
   problems: string[];
 }
 
-export interface LineageView {
-  /** `state` is the table's latest verdict or `waived`, if it is compared. */
-  nodes: { id: string; table: string; name: string; pii: string | null; state?: string }[];
-  edges: Pick<Edge, 'from' | 'to' | 'kind' | 'direct'>[];
-  /** There was more than could be shown. */
-  truncated: boolean;
-}
-
 const EMPTY: StoredCatalog = {
   columns: [],
   tables: [],
@@ -51,7 +43,6 @@ const EMPTY: StoredCatalog = {
   consumers: [],
   lakes: [],
 };
-const MOST_NODES = 150;
 
 /** Parsing a catalog of thousands of tables would take most of a page's time, and it changes only with a cycle. */
 const parsed = new WeakMap<object, Catalog & { migration: number }>();
@@ -61,12 +52,15 @@ export async function catalogOf({ id, store, file }: MigrationContext): Promise<
   const known = parsed.get(file);
   if (known?.migration === id && known.cycle === cycle) return known;
   const stored = cycle === undefined ? EMPTY : await store.history.catalog<StoredCatalog>(id);
+  const tables = new Set(stored.tables.map((table) => table.id));
   const catalog = {
     ...stored,
     migration: id,
     cycle,
     byId: new Map(stored.columns.map((column) => [column.id, column])),
     byTable: groupBy(stored.columns, ({ table }) => table),
+    listings: listingsOf(await store.cycles.harvestsUpTo({ migration: id, cycle: cycle ?? 0 })),
+    views: new Map(stored.consumers.filter(([consumer]) => tables.has(consumer))),
   };
   parsed.set(file, catalog);
   return catalog;
@@ -150,47 +144,20 @@ export async function attributesPage(
   );
 }
 
+export async function reportsPage(
+  context: MigrationContext,
+  query: Paging & { search?: string },
+): Promise<Page<Omit<Report, 'needs'>>> {
+  const matches = searcher(query.search);
+  const found = reportsOf(context.file.loaded, await catalogOf(context)).filter(({ name }) => matches(name));
+  return pageOf(
+    found.map(({ name, reads }) => ({ name, reads })),
+    query,
+  );
+}
+
 export async function columnNamed(context: MigrationContext, id: string): Promise<CatalogColumn> {
   const column = (await catalogOf(context)).byId.get(id);
   if (!column) throw new NotFound(`The catalog has no column ${id}.`);
   return column;
-}
-
-/** All that a column, or each column of a table, comes from and goes to. */
-export async function lineageView(context: MigrationContext, id: string): Promise<LineageView> {
-  const { edges, byId, byTable, tables } = await catalogOf(context);
-  const annotated = await annotator(context);
-  const starts = byTable.get(id)?.map((column) => column.id) ?? [(await columnNamed(context, id)).id];
-  const tableOf = new Map(starts.map((own) => [own, byId.get(own)?.table ?? '']));
-  const shown = new Set<Edge>();
-  let truncated = false;
-  for (const [near, far] of [
-    ['to', 'from'],
-    ['from', 'to'],
-  ] as const) {
-    const leading = groupBy(edges, (edge) => edge[near]);
-    const reached = new Set(starts);
-    for (const column of reached)
-      for (const edge of leading.get(column) ?? []) {
-        truncated ||= tableOf.size >= Math.max(MOST_NODES, 2 * starts.length);
-        if (truncated) break;
-        shown.add(edge);
-        reached.add(edge[far]);
-        tableOf.set(edge[far], edge.tables[far === 'from' ? 0 : 1]);
-      }
-  }
-  const { tables: standings } = await context.gateStatus();
-  const partners = new Map(tables.map((table) => [table.id, table.coverage.partner ?? '']));
-  const nodes = [...tableOf].map(([own, table]) => {
-    const column = byId.get(own);
-    const standing = standings.get(table) ?? standings.get(partners.get(table) ?? '');
-    return {
-      id: own,
-      table,
-      name: own.slice(table.length + 1),
-      pii: column ? annotated(column).pii : null,
-      state: standing && stateOf(standing),
-    };
-  });
-  return { nodes, edges: [...shown].map(({ from, to, kind, direct }) => ({ from, to, kind, direct })), truncated };
 }

@@ -1,16 +1,13 @@
-import { scheduleOf } from '../../config/governance.ts';
-import { mayBeginStreak } from '../../cutover/config-changes.ts';
-import { earliestCutover } from '../../cutover/forecast.ts';
-import { type GateRule, hasEnded } from '../../cutover/gate.ts';
-import { type Readiness, readinessOf } from '../../cutover/readiness.ts';
-import type { Standing } from '../../cutover/streak.ts';
+import type { GateRule } from '../../cutover/gate.ts';
+import type { Readiness } from '../../cutover/readiness.ts';
 import type { TrackedFinding } from '../../store/findings.ts';
-import type { GateStatus } from '../../store/gate-status.ts';
 import type { CycleSummary } from '../../store/history.ts';
 import type { MigrationContext } from '../migration-context.ts';
 import type { Service } from '../service.ts';
 import { readLiveStatus, type Status } from '../status.ts';
 import { catalogOf, isUncomparedView } from './catalog.ts';
+import { consumersOf } from './consumers.ts';
+import { forecastOf } from './forecast.ts';
 import { type Mishap, mishapsOf } from './mishaps.ts';
 import { type Page, pageOf, tallyOf } from './page.ts';
 import { stateOf } from './table-state.ts';
@@ -34,25 +31,14 @@ export interface Overview {
   cycles: CycleSummary[];
   /** The marts' tables and columns, by how deeply they are compared. */
   coverage: { tables: Record<string, number>; columns: Record<string, number> };
-  /** Those that are blocked come first. */
+  /** Those that are blocked come first, and reports before views. */
   consumers: Page<Readiness> & { ready: number };
+  /** The names of the consumers that are reports. */
+  reports: string[];
   workflowUrl?: string;
 }
 
 const DAY_MS = 86_400_000;
-
-/** The streaks that must grow. An empty one stands for a table that has none yet, or that an edit will restart. */
-async function streaksAhead(
-  { id: migration, store, settings }: MigrationContext,
-  { accounts, tables }: GateStatus,
-  cycles: CycleSummary[],
-): Promise<Partial<Standing>[]> {
-  const owing = accounts.filter(({ state }) => state === 'proved' || state === 'unproved');
-  const streaks = owing.flatMap(({ id, kind }) => (kind === 'table' ? (tables.get(id) ?? {}) : []));
-  const cycle = cycles.findLast(({ partial }) => !partial)?.cycle ?? 0;
-  const ran = await store.configVersions.outlineIn({ migration, cycle });
-  return ran.length > 0 && settings.outline && mayBeginStreak(ran, settings.outline) ? [...streaks, {}] : streaks;
-}
 
 export async function overview(service: Service, name: string): Promise<Overview> {
   const view = await service.read(name, storedOverview);
@@ -60,7 +46,7 @@ export async function overview(service: Service, name: string): Promise<Overview
 }
 
 async function storedOverview(context: MigrationContext): Promise<Overview> {
-  const { id, store, settings, now, today, file } = context;
+  const { id, store, now, today, file } = context;
   const gateStatus = await context.gateStatus();
   const { tables: _, ...status } = await readLiveStatus(context, gateStatus);
   const findings = await context.results.findings(today);
@@ -71,21 +57,15 @@ async function storedOverview(context: MigrationContext): Promise<Overview> {
   const ofMarts = ({ id: own }: { id: string }): boolean => !catalog.lakes.includes(own.slice(0, own.indexOf('.')));
   const martTables = catalog.tables.filter((table) => ofMarts(table) && !table.isQuery && !isUncomparedView(table));
   const counted = new Set(martTables.map((table) => table.id));
-  const consumers = readinessOf(new Map(catalog.consumers), gateStatus.tables, settings.policy, now).sort(
-    (a, b) => Number(a.ready) - Number(b.ready),
-  );
+  const consumers = await consumersOf(file.loaded, catalog, { store, migration: id, gateStatus }, now);
+  const isReport = ({ consumer }: Readiness): number => Number(file.loaded.reports.has(consumer));
+  consumers.sort((a, b) => Number(a.ready) - Number(b.ready) || isReport(b) - isReport(a));
   const cycles = await store.history.cycles(id);
+  const forecast = await forecastOf(context, gateStatus, cycles);
   return {
     status,
     checklist: gateStatus.checklist,
-    earliestCutover: hasEnded(status.phase)
-      ? undefined
-      : earliestCutover(
-          settings.policy,
-          await streaksAhead(context, gateStatus, cycles),
-          now,
-          scheduleOf(file.loaded.schedule),
-        ),
+    earliestCutover: forecast(gateStatus.accounts),
     mishaps: await mishapsOf(context, gateStatus),
     proposedWaivers: (await store.waivers.list(id)).filter(({ accepted, revoked }) => !accepted && !revoked).length,
     today,
@@ -108,5 +88,6 @@ async function storedOverview(context: MigrationContext): Promise<Overview> {
       ...pageOf(consumers, { offset: 0, limit: 200 }),
       ready: consumers.filter(({ ready }) => ready).length,
     },
+    reports: [...file.loaded.reports.keys()],
   };
 }

@@ -108,11 +108,12 @@ export class Lineage {
     }));
   }
 
-  /** The base tables that a view reads, through other views; a table stands for itself. */
-  baseTables(table: string): string[] {
+  /** The base tables that a view reads, through other views; a table stands for itself. `kept` views are listed too. */
+  baseTables(table: string, kept?: ReadonlySet<string>): string[] {
     const seen = new Set([table]);
     for (const id of seen) if (this.views.has(id)) for (const source of this.reads.get(id) ?? []) seen.add(source);
-    return [...seen].filter((id) => !this.views.has(id) || this.unparsed.some(({ origin }) => origin === id)).sort();
+    const isUnparsed = (id: string): boolean => this.unparsed.some(({ origin }) => origin === id);
+    return [...seen].filter((id) => !this.views.has(id) || kept?.has(id) || isUnparsed(id)).sort();
   }
 
   /** Depth first, each column once. */

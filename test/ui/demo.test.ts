@@ -12,8 +12,9 @@ const PAGES = [
   '/',
   '/people',
   ...[
-    ...['', '/start', '/tables', '/findings?state=all', '/findings/2', '/cutover'],
+    ...['', '/start', '/tables', '/findings?state=all', '/findings/2', '/cutover', '/summary'],
     ...['', '/personal', '/attributes', '/lineage?id=shop.main.payments'].map((view) => `/catalog${view}`),
+    '/catalog/lineage?id=report:month_end_close',
     ...['', 'schema', 'statistics', 'method'].map((tab) => `/table?id=shop.main.payments&tab=${tab}`),
   ].map((path) => `/migrations/demo${path}`),
 ];
@@ -69,6 +70,12 @@ describe.skipIf(!services.temporal || !services.chromium)('the demo', { timeout:
     await page.getByRole('link', { name: 'Fixed' }).click();
     for (const cause of ['Timezone shift in created_at', 'Missing partition', 'Duplicate load'])
       await sees(page, cause);
+    await follow(page, 'Summary');
+    await sees(page, 'Closed by a repair');
+    await follow(page, 'Overview');
+    await follow(card(page, 'Readiness by consumer'), 'month_end_close');
+    await sees(page, 'Lineage of the report month_end_close');
+    await follow(page, 'shop.main.refunds');
     await follow(page, 'Overview');
     await follow(page, 'Fix or waive');
     await follow(page, 'Precision loss in fee');

@@ -1,9 +1,11 @@
-import { consumersOf } from '../../../activities/catalog.ts';
+import { needsOfViews } from '../../../activities/catalog.ts';
+import type { Surveyed } from '../../../activities/survey.ts';
 import type { Edge, Step } from '../../../catalog/lineage/graph.ts';
 import { toOpenLineage } from '../../../catalog/lineage/openlineage.ts';
-import { readinessOf } from '../../../cutover/readiness.ts';
+import { labelOf, listingsOf } from '../../../catalog/reports.ts';
 import { plural, someOf } from '../../../cutover/wording.ts';
 import { UsageError } from '../../errors.ts';
+import { consumersOf, reportsOf, type Sources } from '../../views/consumers.ts';
 import type { CommonOptions } from '../options.ts';
 import { idsMatching, withSurvey } from '../surveying.ts';
 import { print, printable, styled } from '../terminal.ts';
@@ -14,6 +16,18 @@ function withoutCopies(ids: string[], edges: readonly Edge[]): string[] {
   const copies = new Set(edges.flatMap(({ kind, from, to }) => (kind === 'pair' && fitting.has(from) ? to : [])));
   const originals = ids.filter((id) => !copies.has(id));
   return originals.length > 0 ? originals : ids;
+}
+
+/** The column's own table, and those into which its values flow. A foreign key only refers to them. */
+function tablesFedBy(column: string, { lineage: graph, columns }: Surveyed): Set<string> {
+  const reached = new Map([[column, columns.get(column)?.tableId ?? '']]);
+  for (const [from] of reached)
+    for (const { to, kind, tables } of graph.edgesOutOf(from)) if (kind !== 'foreign_key') reached.set(to, tables[1]);
+  return new Set([...reached.values()].map(labelOf));
+}
+
+function sourcesIn(surveyed: Surveyed): Sources {
+  return { listings: listingsOf(surveyed.harvests), views: needsOfViews(surveyed) };
 }
 
 export function lineage(
@@ -39,16 +53,21 @@ export function lineage(
     if (others.length > 0) throw new UsageError(`${pattern} fits ${someOf([column, ...others], 5)}. Name one of them.`);
     const upstream = graph.trace(column, 'upstream');
     const downstream = graph.trace(column, 'downstream');
+    const fed = tablesFedBy(column, surveyed);
+    const reports = reportsOf(config, sourcesIn(surveyed))
+      .filter(({ reads, needs }) => [...reads, ...needs].some((table) => fed.has(table)))
+      .map(({ name }) => name);
     const tree = (title: string, arrow: string, steps: Step[]): string[] => [
       `  ${title}${steps.length > 0 ? '' : ': none'}`,
       ...steps.map((step) =>
         printable(`  ${'  '.repeat(step.depth)}${arrow} ${step.column}  (${step.kind.replace('_', ' ')})`),
       ),
     ];
-    print(options.json, { column, upstream, downstream, unparsed: graph.unparsed }, () => [
+    print(options.json, { column, upstream, downstream, reports, unparsed: graph.unparsed }, () => [
       styled('bold', printable(column)),
       ...tree('upstream', '←', upstream),
       ...tree('downstream', '→', downstream),
+      ...(reports.length > 0 ? ['  reports', ...reports.map((name) => printable(`    → ${name}`))] : []),
       ...(graph.unparsed.length > 0
         ? [`${plural(graph.unparsed.length, 'piece')} of SQL could not be followed; \`lakeproof catalog\` lists them.`]
         : []),
@@ -61,24 +80,19 @@ export function readiness(options: CommonOptions): Promise<number> {
   return withSurvey(options, { sample: 'none' }, async ({ config, resources, surveyed }) => {
     const problem = [...surveyed.views.values()].find((view) => view.problem)?.problem;
     if (problem) throw new UsageError(problem);
-    const migration = await resources.store.decisions.latest(config.name);
-    const gateStatus =
-      migration &&
-      (await resources.store.decisions.gateStatus(
-        migration.id,
-        { policy: config.policy, configDigest: config.digest },
-        Date.now(),
-      ));
-    const consumers = readinessOf(
-      consumersOf(config, surveyed),
-      gateStatus?.tables ?? new Map(),
-      config.policy,
-      Date.now(),
-    );
+    const { store } = resources;
+    const now = Date.now();
+    const migration = (await store.decisions.latest(config.name))?.id;
+    const settings = { policy: config.policy, configDigest: config.digest };
+    const progress =
+      migration === undefined
+        ? undefined
+        : { store, migration, gateStatus: await store.decisions.gateStatus(migration, settings, now) };
+    const consumers = await consumersOf(config, sourcesIn(surveyed), progress, now);
     print(options.json, { consumers }, () => [
       ...consumers.flatMap(({ consumer, ready, blockedBy }) => [
         `${ready ? styled('green', '✓ ready  ') : styled('red', '✗ blocked')}  ${printable(consumer)}`,
-        ...blockedBy.map(({ table, why }) => printable(`    ${table}: ${why}`)),
+        ...blockedBy.map(({ table, comparison = table, why }) => printable(`    ${comparison}: ${why}`)),
       ]),
       `${consumers.filter(({ ready }) => ready).length} of ${plural(consumers.length, 'consumer')} ready`,
     ]);

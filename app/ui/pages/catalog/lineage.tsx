@@ -1,5 +1,6 @@
 import { lazy, type ReactNode, Suspense } from 'react';
 import { Link } from 'wouter';
+import { reportId } from '../../../../catalog/reports.ts';
 import { useApi } from '../../api.ts';
 import { Card } from '../../parts/card.tsx';
 import { Legend } from '../../parts/chart.tsx';
@@ -7,6 +8,8 @@ import { SearchBox } from '../../parts/filters.tsx';
 import { Empty, Loaded, Loading } from '../../parts/states.tsx';
 import { Name } from '../../parts/text.tsx';
 import { useUrlState } from '../../paths.ts';
+import { Blockers } from '../overview/consumers.tsx';
+import { ReportName } from './report-name.tsx';
 
 const LineageGraph = lazy(() => import('./lineage-graph.tsx'));
 
@@ -14,6 +17,7 @@ export function Lineage(): ReactNode {
   const { params, hrefWith } = useUrlState();
   const columns = useApi('/migrations/:name/catalog', { search: params.search, limit: 200 });
   const tables = [...new Set(columns.data?.items.map(({ table }) => table))];
+  const reports = useApi('/migrations/:name/catalog/reports', { search: params.search, limit: 200 }).data;
   const id = params.id ?? tables[0];
   return (
     <div className="columns master">
@@ -27,7 +31,18 @@ export function Lineage(): ReactNode {
                   <Name id={table} />
                 </Link>
               ))}
-              {total > items.length && <p className="muted">Search for the others.</p>}
+              {reports?.items.map(({ name }) => (
+                <Link
+                  key={name}
+                  href={hrefWith({ id: reportId(name) })}
+                  aria-current={reportId(name) === id || undefined}
+                >
+                  <ReportName name={name} />
+                </Link>
+              ))}
+              {(total > items.length || (reports && reports.total > reports.items.length)) && (
+                <p className="muted">Search for the others.</p>
+              )}
             </>
           )}
         </Loaded>
@@ -46,8 +61,10 @@ function Graph({ id }: { id: string }): ReactNode {
   const note = lineage.data?.truncated
     ? 'There is more than fits. Pick a column to see all of its lineage.'
     : 'Data flows from left to right. Pick a column or a table to follow it.';
+  const { readiness, nodes } = lineage.data ?? {};
+  const report = nodes?.find((node) => node.id === id && node.kind === 'report');
   return (
-    <Card title={`Lineage of ${id}`} note={note}>
+    <Card title={`Lineage of ${report ? `the report ${report.name}` : id}`} note={note}>
       <Loaded query={lineage}>
         {(view) => (
           <Suspense fallback={<Loading />}>
@@ -55,10 +72,15 @@ function Graph({ id }: { id: string }): ReactNode {
           </Suspense>
         )}
       </Loaded>
+      {readiness && !readiness.ready && (
+        <div className="padded ruled">
+          <Blockers key={id} {...readiness} />
+        </div>
+      )}
       <footer>
         <Legend
           entries={[
-            ['derived', 'Derived by SQL'],
+            ['derived', 'Derived by SQL, or read by a report'],
             ['paired', 'Copied to the lake'],
             ['referenced', 'Foreign key'],
           ]}

@@ -10,13 +10,21 @@ import { CutoverPage } from '../cutover/cutover.tsx';
 import { FindingPage } from '../findings/finding.tsx';
 import { FindingsPage } from '../findings/findings.tsx';
 import { OverviewPage } from '../overview/overview.tsx';
+import { SummaryPage } from '../overview/summary.tsx';
 import { TablePage } from '../table/table.tsx';
 import { TablesPage } from '../table/tables.tsx';
 import { Controls, NextCycle, Notices, PhaseBadges } from './controls.tsx';
 import { StartPage } from './start.tsx';
 
 const ROOT = '/migrations/:name';
-const SECTIONS = { Overview: '', Tables: 'tables', Findings: 'findings', Catalog: 'catalog', Cutover: 'cutover' };
+const SECTIONS = {
+  Overview: '',
+  Tables: 'tables',
+  Findings: 'findings',
+  Catalog: 'catalog',
+  Cutover: 'cutover',
+  Summary: 'summary',
+};
 
 export function MigrationPages({ summary }: { summary: MigrationSummary }): ReactNode {
   const [path] = useLocation();
@@ -40,6 +48,7 @@ export function MigrationPages({ summary }: { summary: MigrationSummary }): Reac
           <Route path={`${ROOT}/findings/:id`}>{({ id }) => <FindingPage key={id} id={Number(id)} />}</Route>
           <Route path={`${ROOT}/catalog/:view?`}>{({ view = '' }) => <CatalogPage view={view} />}</Route>
           <Route path={`${ROOT}/cutover`} component={CutoverPage} />
+          <Route path={`${ROOT}/summary`} component={SummaryPage} />
           <Route component={NotFound} />
         </Switch>
       </div>

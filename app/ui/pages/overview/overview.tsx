@@ -13,7 +13,8 @@ import { HeatMap } from '../../parts/heat-map.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { withQuery } from '../../paths.ts';
 import { Checklist } from './checklist.tsx';
-import { BurnDown, Consumers, Coverage, News } from './panels.tsx';
+import { Consumers } from './consumers.tsx';
+import { BurnDown, Coverage, News } from './panels.tsx';
 
 const TABLES_SHOWN = 12;
 

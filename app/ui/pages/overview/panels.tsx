@@ -1,12 +1,11 @@
 import type * as Plot from '@observablehq/plot';
-import { type ReactNode, useCallback, useState } from 'react';
+import { type ReactNode, useCallback } from 'react';
 import { Link } from 'wouter';
 import { findingTitle } from '../../../../cutover/finding-text.ts';
 import { count, plural } from '../../../../cutover/wording.ts';
 import type { Overview } from '../../../views/overview.ts';
 import { useMigration } from '../../context.ts';
 import { capitalised, percentText, shortDayText, spaced } from '../../format.ts';
-import { Badge } from '../../parts/badge.tsx';
 import { Card, Onward } from '../../parts/card.tsx';
 import { Chart, Legend, thinned } from '../../parts/chart.tsx';
 import { Empty } from '../../parts/states.tsx';
@@ -14,7 +13,6 @@ import { Name } from '../../parts/text.tsx';
 import { FindingBadge } from '../findings/summary.tsx';
 
 const NEWS_SHOWN = 4;
-const CONSUMERS_SHOWN = 6;
 
 export function News({ news }: Overview): ReactNode {
   const { base } = useMigration();
@@ -142,44 +140,6 @@ export function Coverage({ coverage }: Overview): ReactNode {
           );
         })}
       </div>
-    </Card>
-  );
-}
-
-export function Consumers({ consumers: { items, total, ready } }: Overview): ReactNode {
-  const { tablePath } = useMigration();
-  const [shown, setShown] = useState(CONSUMERS_SHOWN);
-  const note = `${count(ready)} of ${count(total)} views and reports can move to the lake.`;
-  return (
-    <Card title="Readiness by consumer" note={total > 0 && note}>
-      {total === 0 && (
-        <Empty title="No consumers are known">
-          The marts have no views. Name reports under `reports` in the config.
-        </Empty>
-      )}
-      <ul className="list">
-        {items.slice(0, shown).map(({ consumer, blockedBy: [first, ...others] }) => (
-          <li key={consumer}>
-            <div className="grow">
-              <Name id={consumer} />
-              {first && (
-                <p className="muted">
-                  Waits for <Link href={tablePath(first.table)}>{first.table}</Link> ({first.why})
-                  {others.length > 0 && ` and ${count(others.length)} more`}
-                </p>
-              )}
-            </div>
-            <Badge state={first ? 'blocked' : 'ready'} />
-          </li>
-        ))}
-      </ul>
-      {items.length > shown && (
-        <footer>
-          <button type="button" className="button" onClick={() => setShown(items.length)}>
-            Show {count(items.length - shown)} more
-          </button>
-        </footer>
-      )}
     </Card>
   );
 }
