@@ -34,6 +34,7 @@ describe.skipIf(!services.temporal || !services.chromium)('one fault', { timeout
     expect(shown).toMatch(
       /Missing partition.*order_month=2013-08 \(62 rows\).*Keys: 63 to 124.*Owner +ann.*62 \(25\.2% of the rows\).*Under it.*bob.*Differing rows\n {2}id=/s,
     );
+    expect(shown).toContain(`lakeproof differences sales --finding ${cause} --out FILE`);
     project.lose('order_lines');
     await project.load('payments', 'from t where id <> 1');
     await runCycle(api);

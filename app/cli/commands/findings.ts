@@ -1,4 +1,5 @@
 import { configChangeText } from '../../../cutover/config-changes.ts';
+import { obstacleToListing } from '../../../cutover/finding-rows.ts';
 import { isExampleOf, stands } from '../../../cutover/findings.ts';
 import type { ConfigVersion } from '../../../store/config-versions.ts';
 import { UsageError } from '../../errors.ts';
@@ -76,8 +77,10 @@ export async function finding(
   const { table, check, lastSeen } = view.finding;
   const seen = table && check === 'rows' ? await client.get('/table', { id: table, cycle: lastSeen.cycle }) : undefined;
   const examples = seen?.result.examples?.filter((own) => isExampleOf(view.finding, own)) ?? [];
+  const repair = `\`lakeproof differences ${name} --finding ${number} --out FILE\` writes all of its rows.`;
   print(options.json, { ...view, examples }, () => [
     ...findingText(view, examples),
+    ...section('For the repair', obstacleToListing(view.finding) ? [] : [repair]),
     ...section('Waivers', lines(view.waivers.map(waiverRow))),
     ...section(
       'Comments',
