@@ -30,7 +30,10 @@ const search = z.object({
 const line = z.object({ change: z.enum(['added', 'removed']), line: z.number(), text: z.string() });
 
 const scope = z.object({ table: identifier.optional() });
-const chosen = z.object({ ids: z.array(z.string().regex(/^[\da-f]{16}$/, 'That is no id of a suggestion.')).min(1) });
+const chosen = z.object({
+  ids: z.array(z.string().regex(/^[\da-f]{16}$/, 'That is no id of a suggestion.')).min(1),
+  table: identifier.optional().describe('That of the search which listed them'),
+});
 
 export const suggestionRoutes = {
   searchSuggestions: route({
@@ -74,10 +77,7 @@ export const suggestionRoutes = {
         }),
       },
     },
-    async handler({ service, params, body }) {
-      const edit = service.searches.edit(service.configs.named(params.name), body.ids);
-      return { suggestions: edit.suggestions, files: edit.diff() };
-    },
+    handler: async ({ service, params, body }) => service.searches.diff(service.configs.named(params.name), body),
   }),
   applySuggestions: route({
     method: 'POST',
@@ -90,7 +90,7 @@ export const suggestionRoutes = {
       response: { 200: z.object({ suggestions: z.array(suggestion) }) },
     },
     handler: async ({ service, params, body, person }) => ({
-      suggestions: await service.searches.apply(service.configs.named(params.name), body.ids, person),
+      suggestions: await service.searches.apply(service.configs.named(params.name), body, person),
     }),
   }),
 };

@@ -1,8 +1,11 @@
+import { accessSync, constants, realpathSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { structuredPatch } from 'diff';
+import { isNode } from 'yaml';
 import { groupBy } from '../../catalog/names.ts';
 import { writeText } from '../../config/edit.ts';
-import { withoutSecrets } from '../../engines/errors.ts';
+import { YamlSource } from '../../config/source.ts';
+import { codeOf, withoutSecrets } from '../../engines/errors.ts';
 import { Refusal } from '../errors.ts';
 import { Draft } from './draft.ts';
 import { digestOfTexts, type Listing, type Suggestion, suggestionsIn } from './listing.ts';
@@ -44,9 +47,8 @@ export class Edit {
   diff(): FileDiff[] {
     const { secrets } = this.before.config;
     return this.changed.map(([file, text]) => {
-      const { hunks } = structuredPatch('', '', `${this.before.texts.get(file)?.replace(/\n?$/, '\n')}`, text, '', '', {
-        context: 0,
-      });
+      const before = withoutCredentials(file, (this.before.texts.get(file) as string).replace(/\n?$/, '\n'));
+      const { hunks } = structuredPatch('', '', before, withoutCredentials(file, text), '', '', { context: 0 });
       const lines = hunks.flatMap(({ oldStart, oldLines, newStart, lines: own }) =>
         own.map((line, at): FileDiff['lines'][number] => ({
           change: at < oldLines ? 'removed' : 'added',
@@ -54,16 +56,51 @@ export class Edit {
           text: withoutSecrets(line.slice(1), secrets),
         })),
       );
-      return { file: relative(dirname(this.before.top.file), file), lines };
+      return { file: this.nameOf(file), lines };
     });
   }
 
   /** The listing's other suggestions can still be applied afterwards. */
   make(): void {
-    for (const [file, text] of this.changed) writeText(file, text);
+    // All are tried first, so that an edit is not left half made.
+    for (const [file] of this.changed) this.writing(file, () => requireWritable(file));
+    for (const [file, text] of this.changed) this.writing(file, () => writeText(file, text));
     for (const suggestion of this.suggestions) suggestion.applied = true;
     this.listing.digest = digestOfTexts(this.after.texts);
   }
+
+  private writing(file: string, step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      if (!codeOf(error)) throw error;
+      throw new Refusal(
+        `${this.nameOf(file)} cannot be written (${codeOf(error)}). Let Lakeproof write the file and its folder, or make the edit by hand.`,
+      );
+    }
+  }
+
+  private nameOf(file: string): string {
+    return relative(dirname(this.before.top.file), file);
+  }
+}
+
+/** A file is replaced by a new one beside it. */
+function requireWritable(file: string): void {
+  for (const path of [file, dirname(realpathSync(file))]) accessSync(path, constants.W_OK);
+}
+
+/** No suggestion changes these sections, but in a file that is written as JSON they may share a line with what does. */
+function withoutCredentials(file: string, text: string): string {
+  const { document } = new YamlSource(file, [], text);
+  const sections = ['connections', 'notify'].map((key) => document.get(key, true)).filter(isNode);
+  return sections
+    .map(({ range }) => range as number[] as [number, number])
+    .sort(([a], [b]) => b - a)
+    .reduce(
+      (all, [from, to]) => all.slice(0, from) + all.slice(from, to).replace(/[^\n]+/g, '…') + all.slice(to),
+      text,
+    );
 }
 
 function withNeeds(listing: Listing, chosen: Suggestion[]): Suggestion[] {

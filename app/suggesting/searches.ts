@@ -2,15 +2,17 @@ import { setMaxListeners } from 'node:events';
 import type { Resources } from '../../activities/resources.ts';
 import { readTexts } from '../../config/edit.ts';
 import type { ConfigFile } from '../../config/file.ts';
+import { ConfigError } from '../../config/text.ts';
+import { hasEnded } from '../../cutover/gate.ts';
 import type { Person } from '../../cutover/people.ts';
 import { plural, someOf } from '../../cutover/wording.ts';
 import { explain, withoutSecrets } from '../../engines/errors.ts';
-import { NotFound, Refusal } from '../errors.ts';
-import { Edit } from './apply.ts';
+import { NotFound, Refusal, UsageError } from '../errors.ts';
+import { Edit, type FileDiff } from './apply.ts';
 import { digestOfTexts, findSuggestions, type Listing, type Suggestion, suggestionsIn } from './listing.ts';
 
 export interface SearchState extends Partial<Pick<Listing, 'verdicts' | 'unverified'>> {
-  /** It is `outdated` once the config has been edited in another way than through its suggestions. */
+  /** It is `outdated` once the migration has begun or ended, or the config has been edited in another way. */
   state: 'none' | 'running' | 'failed' | 'outdated' | 'done';
   progress?: { step: string; done: number; total: number };
   error?: string;
@@ -19,8 +21,16 @@ export interface SearchState extends Partial<Pick<Listing, 'verdicts' | 'unverif
 
 interface Run extends Pick<SearchState, 'progress' | 'error'> {
   table?: string;
+  /** The one that was running, of whose findings, streaks and gate the suggestions speak. */
+  migration?: number;
   listing?: Listing;
   ended?: Promise<void>;
+}
+
+interface Choice {
+  ids: string[];
+  /** That of the search which listed them. */
+  table?: string;
 }
 
 const MOST_KEPT = 50;
@@ -39,7 +49,7 @@ export class Searches {
   }
 
   /** Over one table, or all. Each reads the marts, so a migration has one at a time. */
-  start(file: ConfigFile, table?: string): SearchState {
+  async start(file: ConfigFile, table?: string): Promise<SearchState> {
     const { secrets } = file.forComparing();
     const others = this.runs.get(file) ?? [];
     const running = others.find(({ listing, error }) => !listing && !error);
@@ -54,13 +64,16 @@ export class Searches {
     };
     const search = async (): Promise<void> => {
       try {
+        run.migration = await this.runningMigration(file);
         run.listing = await findSuggestions(file.path, this.resources, {
           signal: this.stopping.signal,
           only,
           onProgress,
         });
       } catch (error) {
-        run.error = withoutSecrets(explain(error), secrets);
+        // Any other message may quote a value.
+        const isOwn = error instanceof UsageError || error instanceof ConfigError;
+        run.error = withoutSecrets(isOwn ? error.message : explain(error), secrets);
       }
     };
     run.ended = search();
@@ -68,12 +81,13 @@ export class Searches {
     return this.state(file, table);
   }
 
-  state(file: ConfigFile, table?: string): SearchState {
+  async state(file: ConfigFile, table?: string): Promise<SearchState> {
     const run = this.runs.get(file)?.find((own) => own.table === table);
     if (!run) return { state: 'none', suggestions: [] };
     const { listing, error, progress } = run;
     if (!listing) return { state: error ? 'failed' : 'running', error, progress, suggestions: [] };
-    if (listing.digest !== digestOfTexts(readTexts(file.lastValid().files)))
+    const migration = await this.runningMigration(file);
+    if (migration !== run.migration || listing.digest !== digestOfTexts(readTexts(file.lastValid().files)))
       return { state: 'outdated', suggestions: [] };
     return {
       state: 'done',
@@ -83,20 +97,31 @@ export class Searches {
     };
   }
 
-  /** The edit that these suggestions would make, from the latest search that has them all. */
-  edit(file: ConfigFile, ids: string[]): Edit {
+  async diff(file: ConfigFile, choice: Choice): Promise<{ suggestions: Suggestion[]; files: FileDiff[] }> {
+    const edit = this.edit(file, choice, await this.runningMigration(file));
+    return { suggestions: edit.suggestions, files: edit.diff() };
+  }
+
+  /** From the search for `table` if that has all of these suggestions, or else from the latest that has. */
+  private edit(file: ConfigFile, { ids, table }: Choice, running?: number): Edit {
     const wanted = new Set(ids);
-    for (const { listing } of this.runs.get(file) ?? []) {
-      const chosen = listing && suggestionsIn(listing).filter(({ id }) => wanted.has(id));
-      if (listing && chosen && new Set(chosen.map(({ id }) => id)).size === wanted.size)
-        return new Edit(file.path, listing, chosen);
+    const runs = this.runs.get(file) ?? [];
+    for (const { listing, migration } of [...runs.filter((run) => run.table === table), ...runs]) {
+      const chosen = listing ? suggestionsIn(listing).filter(({ id }) => wanted.has(id)) : [];
+      if (!listing || new Set(chosen.map(({ id }) => id)).size < wanted.size) continue;
+      if (migration !== running)
+        throw new Refusal(
+          'The migration has begun or ended since these suggestions were made. Look for suggestions again.',
+        );
+      return new Edit(file.path, listing, chosen);
     }
     throw new NotFound('No search has made these suggestions. Look for suggestions again.');
   }
 
   /** The gate sees the new config as it does any other edit. */
-  async apply(file: ConfigFile, ids: string[], person: Person): Promise<Suggestion[]> {
-    const edit = this.edit(file, ids);
+  async apply(file: ConfigFile, choice: Choice, person: Person): Promise<Suggestion[]> {
+    // Nothing is awaited between reading the config and writing it, so no two edits overlap.
+    const edit = this.edit(file, choice, await this.runningMigration(file));
     const { suggestions } = edit;
     edit.make();
     if (suggestions.length === 0) return [];
@@ -108,6 +133,11 @@ export class Searches {
       summary,
     });
     return suggestions;
+  }
+
+  private async runningMigration(file: ConfigFile): Promise<number | undefined> {
+    const latest = await this.resources.store.decisions.latest(file.loaded.name);
+    return latest && !hasEnded(latest.phase) ? latest.id : undefined;
   }
 
   /** Before the connections are closed. */

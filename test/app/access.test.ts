@@ -24,6 +24,9 @@ const CHANGES = {
     'findings/{id}/differences',
     'waivers',
     'catalog/confirm',
+    'suggestions/search',
+    'suggestions/diff',
+    'suggestions/apply',
   ],
   lead: [
     'abort',
@@ -41,6 +44,8 @@ const CHANGES = {
   ],
   admin: ['/users', '/users/{name}'],
 };
+/** Any other is for viewers. */
+const READS = { suggestions: 'engineer', '/audit': 'admin' };
 const ROLES = Object.keys(CHANGES);
 
 const operationsOf = ({ paths }) =>
@@ -87,7 +92,7 @@ describe.skipIf(!services.temporal)('access', () => {
       expect(await call(apiOf(project, server, 'wrong')), path).toBe(401);
       const least =
         operation.method === 'GET'
-          ? Number(path === '/audit') * 3
+          ? ROLES.indexOf(READS[shortName(operation)] ?? 'viewer')
           : ROLES.findIndex((role) => CHANGES[role].includes(shortName(operation)));
       for (const [rank, role] of ROLES.entries())
         expect((await call(as[role])) === 403, `${role} ${path}`).toBe(rank < least);

@@ -29,8 +29,8 @@ describe.each(STORES)('reads, on %s', (kind) => {
   async function readEverything({ server }, token) {
     const { paths } = (await server.inject('/openapi.json')).json();
     const statuses = {};
-    // The log of users is for admins, and a download for whoever read its rows.
-    const isForViewers = (path) => path !== '/api/audit' && !path.includes('{reading}');
+    // The log of users is for admins, suggestions for engineers, and a download for whoever read its rows.
+    const isForViewers = (path) => !/^\/api\/audit$|\/suggestions$|\{reading}/.test(path);
     for (const path of Object.keys(paths).filter((own) => paths[own].get && isForViewers(own))) {
       const url = path.replace('{name}', 'sales').replace('{id}', '1') + (QUERIES[path.split('/').at(-1)] ?? '');
       statuses[path] = (await server.inject({ url, headers: { authorization: `Bearer ${token}` } })).statusCode;
