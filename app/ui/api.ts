@@ -99,6 +99,8 @@ const COMMANDS = {
   markNeeds: ['POST', '/migrations/:name/catalog/needs'],
   confirmColumns: ['POST', '/migrations/:name/catalog/confirm'],
   dismissColumns: ['POST', '/migrations/:name/catalog/dismiss'],
+  searchSuggestions: ['POST', '/migrations/:name/suggestions/search'],
+  applySuggestions: ['POST', '/migrations/:name/suggestions/apply'],
   addUser: ['POST', '/users'],
   removeUser: ['DELETE', '/users/:name'],
 } as const satisfies Record<string, ['POST', UrlOf<'POST'>] | ['DELETE', UrlOf<'DELETE'>]>;
