@@ -64,7 +64,8 @@ export function Action(props: ActionProps): ReactNode {
   );
 }
 
-function Dialog(props: ActionProps & { why?: string; onClose(): void }): ReactNode {
+/** For a change whose button has something to do before it asks. Any other is an `Action`. */
+export function Dialog(props: ActionProps & { why?: string; onClose(): void }): ReactNode {
   const { label, look = 'primary', title, why, reason, children, run, done, onClose } = props;
   const dialog = useRef<HTMLDialogElement>(null);
   const heading = useId();

@@ -13,6 +13,7 @@ import { PAGE_SIZE, Pager } from '../../parts/filters.tsx';
 import { Empty, Failure, Loading } from '../../parts/states.tsx';
 import { Name, Prose } from '../../parts/text.tsx';
 import { useUrlState } from '../../paths.ts';
+import { Suggestions } from '../suggestions/suggestions.tsx';
 
 export function StartPage(): ReactNode {
   const { name, base, status } = useMigration();
@@ -66,6 +67,7 @@ export function StartPage(): ReactNode {
             ))}
         </ul>
       </Card>
+      <Suggestions onApplied={refetch} />
       {data && <Pairs {...data} />}
     </>
   );
