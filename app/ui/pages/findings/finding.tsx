@@ -13,6 +13,7 @@ import { fieldsOf, roleObstacle } from '../../parts/action.tsx';
 import { Card, Facts } from '../../parts/card.tsx';
 import { Empty, Failure, Loaded, NotFound } from '../../parts/states.tsx';
 import { Name, When } from '../../parts/text.tsx';
+import { SuggestionsFor } from '../suggestions/suggestions.tsx';
 import { DifferingRows } from '../table/differing-rows.tsx';
 import { Assign } from './assign.tsx';
 import { RelatedFindings } from './related.tsx';
@@ -57,6 +58,7 @@ function Finding({ id }: { id: number }): ReactNode {
               )}
               {finding.table && finding.check === 'rows' && <Examples finding={finding} />}
               <Repair finding={finding} />
+              <SuggestionsFor finding={finding} />
               <Comments finding={id} comments={comments} />
             </div>
             <Details finding={finding} members={members} />

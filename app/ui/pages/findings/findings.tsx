@@ -7,11 +7,12 @@ import { count, plural } from '../../../../cutover/wording.ts';
 import type { FindingsFilter, ListedFinding } from '../../../views/findings.ts';
 import { useApi } from '../../api.ts';
 import { useMigration } from '../../context.ts';
-import { Grid } from '../../parts/card.tsx';
+import { Grid, Onward } from '../../parts/card.tsx';
 import { Choices, Pager, Picker, SearchBox } from '../../parts/filters.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { Name, Prose, When } from '../../parts/text.tsx';
 import { useUrlState } from '../../paths.ts';
+import { Suggestions } from '../suggestions/suggestions.tsx';
 import { Assign } from './assign.tsx';
 import { usePeople } from './people.ts';
 import { lineOf, RelatedFindings } from './related.tsx';
@@ -25,6 +26,17 @@ const SEVERITIES = [
 ];
 
 export function FindingsPage(): ReactNode {
+  const { closed } = useMigration();
+  return (
+    <>
+      <Findings />
+      {!closed && <Suggestions />}
+    </>
+  );
+}
+
+function Findings(): ReactNode {
+  const { closed } = useMigration();
   const { state = 'unresolved', search, severity, owner, offset } = useUrlState().params;
   // The server refuses what a mistyped URL holds.
   const filter = { state: state === 'all' ? undefined : state, search, severity, owner } as FindingsFilter;
@@ -46,6 +58,7 @@ export function FindingsPage(): ReactNode {
         <SearchBox label="Search the findings" />
         <Picker label="Severity" param="severity" choices={SEVERITIES} />
         <Picker label="Owner" param="owner" choices={[{ value: undefined, label: 'Any owner' }, ...owners]} />
+        {!closed && <Onward href={`${location.search}#suggestions`}>Suggestions</Onward>}
       </header>
       <Loaded query={findings}>
         {({ items, total }) => (
