@@ -10,7 +10,9 @@ const ORDERS = [
   ...['Stratify', 'Turn', 'Upgrade', 'Use', 'Wait', 'Write'],
 ];
 const ORDER = new RegExp(`^(${ORDERS.join('|')})\\b`);
-const HINT = / \(see `[^`]+`(?: and `[^`]+`)?\)/g;
+/** It ends a message, and is cut off first: the values in it may hold backticks, full stops and line breaks. */
+const SUGGESTION = / If that is intended, set `.*`\./s;
+const HINT = / \(see `[^`]+`(?: and `[^`]+`)?\)|; add [^`.]*`[^`]+`/g;
 /** Up to a full stop that is outside backticks, and is followed by the start of another sentence. */
 const SENTENCE = /(?:`[^`]*`|.)+?(?:[.?](?= [A-Z`])|$)/g;
 /** Stands in for a user's own text while the message is taken apart. */
@@ -32,7 +34,7 @@ export function prose(message: string, own: readonly (string | undefined)[] = []
   const kept = own.filter((text): text is string => text !== undefined && mayMislead(text));
   kept.sort((a, b) => b.length - a.length);
   const guarded = kept.reduce((text, part, at) => text.replaceAll(part, `\0${at}\0`), message.replaceAll('\0', ''));
-  const parts = guarded.split('\n').map(withoutAdvice).join('\n').split('`');
+  const parts = guarded.replace(SUGGESTION, '').split('\n').map(withoutAdvice).join('\n').split('`');
   const restored = parts.map((part) => part.replace(PLACEHOLDER, (_, at) => kept[at] ?? ''));
   return html`${restored.map((part, at) => (at % 2 === 1 ? html`<code>${part}</code>` : part))}`;
 }

@@ -7,6 +7,8 @@ it.each([
   ['There is no table t. Load it, or `exclude` it. Did you mean `u`?', 'There is no table t.'],
   ['A row is larger than 16 MiB. `ignore` the large column.', 'A row is larger than 16 MiB.'],
   ['It is text. Cast the column. They were read as UTC.', 'It is text. They were read as UTC.'],
+  ['1 `v` differs. If that is intended, set `map: { "a`\nb": c }`.', '1 <code>v</code> differs.'],
+  ['The driver lacks a class; add its jar to `driver`: Foo', 'The driver lacks a class: Foo'],
   ['The rows changed. Is the table or query stable?', 'The rows changed.'],
   [
     'a.yaml:1: No `x`. Did you mean `y`?\na.yaml:2: No `z`.',
