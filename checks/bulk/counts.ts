@@ -25,10 +25,9 @@ class Tally extends Sum {
   addCell(distance: Distance, mart: Fixed, lake: Fixed): void {
     const { whole, exactnessOf } = this;
     this.add(distance);
-    whole.distances.add(distance.toNumber(), mart.toNumber());
+    if (whole.holdsShifts) whole.addShift(mart.whole, lake.whole - mart.whole);
+    else whole.distances.add(distance.toNumber(), mart.toNumber());
     if (exactnessOf) whole.addExactness(exactnessOf(mart.toNearestDouble(), lake.toNearestDouble()));
-    else if (whole.cause === 'timezone_shift' && whole.column.rule.domain === 'instant')
-      whole.shifts.add(mart.whole, lake.whole - mart.whole);
   }
 }
 

@@ -133,6 +133,7 @@ export function isFloatLoss({ column, values }: Cell): boolean {
   return column.rule.domain === 'number' && hasPassedFloat(mart, lake, column);
 }
 
+const WHOLE_SECONDS = /^-?\d{1,15}$/;
 const LARGEST_ZONE_SHIFT = 14 * 3600;
 const NANOSECOND_WRAP = new Exact(2).pow(64).times('1e-9');
 
@@ -141,6 +142,9 @@ export function isZoneShift(seconds: number): boolean {
 }
 
 function timeCause(mart: string, lake: string, lakeType: LogicalType): Cause | undefined {
+  // The commonest change needs no decimals.
+  const isWhole = lakeType.kind !== 'date' && [mart, lake].every((value) => WHOLE_SECONDS.test(value));
+  if (isWhole && isZoneShift(Number(lake) - Number(mart))) return 'timezone_shift';
   const shift = new Exact(lake).minus(mart);
   const isCutTo = (unit: number): boolean =>
     Number(lake) % unit === 0 && wholeSeconds(mart) - Number(lake) >= 0 && shift.abs().lt(unit);

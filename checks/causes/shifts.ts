@@ -33,7 +33,8 @@ export class Shifts {
     return day !== undefined && mart >= day[1] && mart <= day[2];
   }
 
-  add(mart: number, shift: number): void {
+  /** Returns whether it is the first cell of its day and shift. */
+  add(mart: number, shift: number): boolean {
     const key = keyOf(mart, shift);
     const day = this.byDay?.get(key);
     if (!day) {
@@ -41,6 +42,7 @@ export class Shifts {
       if (this.byDay?.set(key, [shift, mart, mart]).size === MOST_DAYS) this.byDay = undefined;
     } else if (mart < day[1]) day[1] = mart;
     else if (mart > day[2]) day[2] = mart;
+    return !day;
   }
 
   merge({ shifts, days }: ShiftsData): void {
@@ -68,5 +70,7 @@ export class Shifts {
 }
 
 function keyOf(mart: number, shift: number): number {
-  return Math.floor(mart / DAY_SECONDS) * SHIFTS_PER_DAY + shift / QUARTER_HOUR;
+  const key = Math.floor(mart / DAY_SECONDS) * SHIFTS_PER_DAY + shift / QUARTER_HOUR;
+  // A Map finds a 32-bit integer sooner than the same number as a double.
+  return (key | 0) === key ? key | 0 : key;
 }

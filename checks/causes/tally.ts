@@ -80,6 +80,7 @@ export class CauseTally {
   counted = 0;
   readonly distances = new Distances();
   readonly shifts = new Shifts();
+  readonly holdsShifts: boolean;
   /** Of the cells on a line. */
   exactness: Exactness = EXACT;
   /** Every cell is equal under the cause's switch. */
@@ -100,6 +101,7 @@ export class CauseTally {
     readonly cause: Cause | undefined,
   ) {
     if (column.rule.domain === 'number' && !column.references) this.amount = new Exact(0);
+    this.holdsShifts = cause === 'timezone_shift' && column.rule.domain === 'instant';
     const option = cause && SWITCHES[cause];
     this.switched = option && column.rule.withOptions({ [option]: true });
   }
@@ -136,10 +138,13 @@ export class CauseTally {
     this.isSwitchEnough &&= this.switched !== undefined && isEqualUnder(this.switched, texts);
     if (references || !['number', 'instant', 'duration'].includes(rule.domain)) return;
 
+    if (this.holdsShifts) {
+      this.addShift(...shiftOf(cell));
+      return;
+    }
     const distance = deviation(values.source, values.target)?.abs();
     this.amount &&= distance?.plus(this.amount);
     if (distance) this.distances.add(distance.toNumber(), Number(values.source));
-    if (this.cause === 'timezone_shift' && rule.domain === 'instant') this.shifts.add(...shiftOf(cell));
     if (fit?.cause === 'scaled') this.addExactness(exactnessOf(fit.line, cell));
   }
 
@@ -149,6 +154,11 @@ export class CauseTally {
     this.counted += cells;
     for (const side of SIDES) this.present[side] += cells;
     this.amount &&= this.amount.plus(sum);
+  }
+
+  addShift(mart: number, shift: number): void {
+    // Times have no relative distance, so each day's first cell tells all.
+    if (this.shifts.add(mart, shift)) this.distances.add(Math.abs(shift), 1);
   }
 
   addExactness(exactness: Exactness): void {

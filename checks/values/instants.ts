@@ -75,8 +75,8 @@ export function readInstant(
 }
 
 export function wholeSeconds(canonical: string): number {
-  const [whole = '', fraction] = canonical.split('.');
-  return Number(whole) - Number(fraction !== undefined && whole[0] === '-');
+  const point = canonical.indexOf('.');
+  return point < 0 ? Number(canonical) : Number(canonical.slice(0, point)) - Number(canonical[0] === '-');
 }
 
 /** ISO 8601 in UTC, without the time at midnight. */
