@@ -111,3 +111,17 @@ it('a dismissed phone column is readable from the next cycle on', async () => {
   await must('lead', '/catalog/dismiss', { columns: ['mart.main.t.phone'], reason: 'the hotline' });
   expect(await example(1)).toMatchObject({ source: '+41 44 668 18 00', target: '+41 44 668 18 01' });
 });
+
+it('a later flag takes the suggested map from a stored finding', async () => {
+  const { create, load, configure, cycle, read, must } = await estate([]);
+  const mart = "select i as id, ['amber', 'olive'][i % 2 + 1] as band from range(20) r(i)";
+  await create('t', mart);
+  await load('t', `select id, 'x_' || band as band from (${mart})`);
+  configure({ compare: [{ source: 'mart.t', target: 'lake.t', key: ['id'] }] });
+  await cycle(0);
+  const pages = async () => JSON.stringify([await read('/findings'), await read('/table?id=mart.main.t')]);
+  expect(await pages()).toContain('"suggestion":"map: { amber: x_amber, olive: x_olive }"');
+
+  await must('engineer', '/catalog/confirm', { columns: ['mart.main.t.band'], category: 'pay', reason: 'wages' });
+  expect(await pages()).not.toMatch(/amber|olive/);
+});
