@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { bareName, groupBy } from '../catalog/names.ts';
 import { onBothSides, otherSide, type SideName, type Sides, type TablePattern } from '../catalog/rules.ts';
-import type { Listing, Schema } from '../catalog/schema-matches.ts';
+import { isNamedAsLayer, type Listing, type Schema, stemsOf } from '../catalog/schema-matches.ts';
 import type { Harvest, Table } from '../catalog/table.ts';
 import { onBothAtOnce } from '../checks/comparison.ts';
 import type { Config, ConfiguredConnection } from '../config/load.ts';
@@ -84,7 +84,11 @@ function sortOutFolders(tables: Table[], inside: Table[], partners: Table[]): Ta
     if (schema === '')
       return members.flatMap((table) => {
         const parts = contents.get(table.name) ?? [];
-        return parts.some(({ name }) => isWanted(name) && !isPartName(name)) || areUnalike(parts) ? parts : table;
+        const names = parts.map(({ name }) => name).filter((name) => !isPartName(name));
+        // As `dim_city` and `dim_country` do, even if they have the same columns.
+        const namesSeveral = new Set(names.flatMap(stemsOf).filter(isWanted)).size > 1;
+        const isLayer = isNamedAsLayer(table.name) && names.length > 0;
+        return names.some(isWanted) || namesSeveral || isLayer || areUnalike(parts) ? parts : table;
       });
     // `orders/2024/` and `orders/2025/` are one table.
     const isTable = members.every(isFolder) && isWanted(schema) && !members.some(({ name }) => isWanted(name));

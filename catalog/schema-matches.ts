@@ -56,8 +56,12 @@ function standingOf({ schema }: Place): number {
   return STANDINGS.find(([known]) => wordsOf(schema).some((word) => known.test(word)))?.[1] ?? 0;
 }
 
+export function isNamedAsLayer(name: string): boolean {
+  return STANDINGS.some(([known]) => known.test(name.toLowerCase()));
+}
+
 /** The name, and what is left of it without its first or its last word. */
-function stemsOf(name: string): string[] {
+export function stemsOf(name: string): string[] {
   const words = wordsOf(name);
   return [words, words.slice(1), words.slice(0, -1)].map((some) => some.join('')).filter((stem) => stem !== '');
 }

@@ -82,8 +82,10 @@ class Editor {
     if (isSeq(node) && Array.isArray(present) && Array.isArray(wanted) && present.some(isSection))
       return this.inList(node, present, wanted);
     const [from] = node.range as number[] as [number];
-    const gap = this.text[from - 1] === ':' ? ' ' : '';
-    return [{ from, to: Math.max(from, this.endOf(node)), text: gap + flowText(wanted) }];
+    const to = Math.max(from, this.endOf(node));
+    // A key without a value may have no space on either side of the place for one.
+    const [before, after] = [this.text[from - 1] === ':', this.text[to] === '#'].map((isTight) => (isTight ? ' ' : ''));
+    return [{ from, to, text: before + flowText(wanted) + after }];
   }
 
   private inMap(map: YAMLMap, present: Section, wanted: Section): Splice[] {

@@ -16,7 +16,7 @@ export async function changeLogs(stage: Stage, pair: PlannedPair, { rows, key }:
 
   const deletions: Options[] = [];
   for (const column of rules.deleted_when === undefined ? own.filter(({ name }) => deletionMarkOf(name)) : []) {
-    const condition = await stage.lookerAt(pair, 'target')((snapshot) => deletionIn(snapshot, column));
+    const condition = await stage.samplerOf(pair, 'target').look((snapshot) => deletionIn(snapshot, column));
     if (condition) deletions.push({ deleted_when: condition });
   }
 

@@ -96,7 +96,7 @@ function doubtAbout(
   isPlausible: boolean,
 ): string | undefined {
   if (isNamed) return 'the config names another target';
-  if (isNamedAsCopy(lake, [mart, ...tables])) return 'it is named as a backup is';
+  if (isNamedAsCopy(lake, mart, tables)) return 'it is named as a backup is';
   if (isLoadersName(lake) && columnResemblance(mart, lake, tables) === UNRELATED)
     return "it is named as a loader's own columns are";
   return isPlausible ? undefined : PROVES_NOTHING;

@@ -19,7 +19,7 @@ export async function proposeKeys(stage: Stage, pairs: PlannedPair[]): Promise<P
       ({ partner, options }) => partner && !options.ignore && !options.expression,
     );
     const names = new Set(usable.map(({ column }) => column.name));
-    const key = await stage.lookerAt(pair, 'source')((snapshot) => findKey(snapshot, names));
+    const key = await stage.samplerOf(pair, 'source').look((snapshot) => findKey(snapshot, names));
     if (!key) return [];
     return [
       {

@@ -1,6 +1,7 @@
 import type { Resources } from '../../activities/resources.ts';
 import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
+import { WholeTables } from '../../checks/suggest/whole-tables.ts';
 import { type Setting, settingsText, type Texts } from '../../config/edit.ts';
 import { ConfigFile } from '../../config/file.ts';
 import { configChanges } from '../../cutover/config-changes.ts';
@@ -60,6 +61,9 @@ interface Stakes {
 
 const KINDS: Kind[] = ['spelling', 'meaning', 'question'];
 
+/** Which columns a table has does not depend on how its rows are paired. */
+const INDEPENDENT: Partial<Record<Subject, Subject[]>> = { columns: ['key', 'change_log'], lake_columns: ['key'] };
+
 export const digestOfTexts = (texts: Texts): string => digestOf([...texts]);
 
 export const suggestionsIn = ({ items }: Listing): Suggestion[] =>
@@ -72,7 +76,14 @@ export async function findSuggestions(file: string, resources: Resources, option
   const { proposals, results } = await resources.connections.scratch.withFolder((folder) => {
     const cache = new EncryptedCache(inFolder(folder), resources.maskingSecret);
     const { onProgress = () => undefined } = options;
-    const bench: Bench = { ...options, resources, cache, onProgress, results: new Map() };
+    const bench: Bench = {
+      ...options,
+      resources,
+      cache,
+      onProgress,
+      results: new Map(),
+      wholeTables: new WholeTables(),
+    };
     return new Search(bench, ({ id }) => stakes.withStreaks.has(id)).run(draft);
   });
   const byVerdict = groupBy(results, ({ verdict }) => verdict);
@@ -107,9 +118,8 @@ function needsOf(proposals: Found['proposals']): number[][] {
   const earlier = new Map<string, number[]>();
   const placeOf = ({ pair }: Change, column?: string): string => JSON.stringify([pair.id, column]);
   return proposals.map(({ kind, subject, changes }, at) => {
-    const isOfNames = subject === 'columns' || subject === 'lake_columns';
     const found = changes.flatMap((change) => {
-      // A key is made of columns, and a log is reduced by its key.
+      // A key is made of columns, which must have their partners.
       const columns = [undefined, change.column, ...((change.options.key ?? []) as string[])];
       return columns.flatMap((column) => earlier.get(placeOf(change, column)) ?? []);
     });
@@ -117,8 +127,7 @@ function needsOf(proposals: Found['proposals']): number[][] {
       const place = placeOf(change, change.column);
       earlier.set(place, [...(earlier.get(place) ?? []), at]);
     }
-    const isAboutRows = (other: number): boolean => ['key', 'change_log'].includes(proposals[other]?.subject ?? '');
-    return [...new Set(found)].filter((other) => !(isOfNames && isAboutRows(other)));
+    return [...new Set(found)].filter((other) => !INDEPENDENT[subject]?.includes(proposals[other]?.subject as Subject));
   });
 }
 

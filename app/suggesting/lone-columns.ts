@@ -14,7 +14,7 @@ const FEWEST_TABLES = 3;
 
 export function loneColumnsOf(pair: PlannedPair): { mart: Column[]; lake: Column[] } {
   const { source, target, rules } = pair;
-  if (!source.table || !target.table || pair.settled || rules.query) return { mart: [], lake: [] };
+  if (!source.table || !target.table?.columns.length || pair.settled || rules.query) return { mart: [], lake: [] };
   const { missing, lakeOnly } = resolved(pair, source.table.columns, target.table.columns);
   const lake = [...lakeOnly].filter(
     ([{ name }, { options }]) => options.ignore === undefined && !rules.latest_by?.includes(name),
@@ -43,7 +43,7 @@ export async function proposeLakeColumns(
       if (!isLoaders && loneColumnsOf(pair).mart.length > 0) return [];
       // Its warning may be the only sign that rows which compare as equal are marked as deleted.
       const mayMarkDeletions = deletionMarkOf(name) && pair.rules.deleted_when === undefined;
-      if (mayMarkDeletions && (await stage.lookerAt(pair, 'target')((snapshot) => deletionIn(snapshot, column))))
+      if (mayMarkDeletions && (await stage.samplerOf(pair, 'target').look((snapshot) => deletionIn(snapshot, column))))
         return [];
       return [
         {

@@ -32,6 +32,8 @@ export interface Proposal {
   title: string;
   evidence: string[];
   changes: Change[];
+  /** A sample has shown it to be right, even if the table stays unverified for another reason. */
+  isProved?: boolean;
   /** One rule, or a few, that have the effect of all the changes. */
   rules?: Setting[];
 }

@@ -12,7 +12,7 @@ import { fromFindings } from './options.ts';
 import type { Kind, Proposal } from './proposal.ts';
 import { type Bench, hasBothSides, Stage } from './stage.ts';
 import { proposeTables } from './tables.ts';
-import { proposeLayouts, settleText } from './text-files.ts';
+import { settleText } from './text-files.ts';
 import { isForCells, tested } from './trial.ts';
 import { widened } from './widening.ts';
 
@@ -48,31 +48,26 @@ export class Search {
     this.stage = await Stage.of(draft, this.bench);
     await this.assume(await proposeTables(this.stage));
     let ofSpelling: TableResult[] | undefined;
-    const postponed: Proposal[] = [];
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      postponed.push(...(await this.pairColumnsAndRows()));
+      await this.pairColumnsAndRows();
       await this.compareAll();
       if (await this.tryOptions('spelling')) continue;
       if (!ofSpelling) {
         ofSpelling = this.stage.pairs.map((pair) => this.results.get(pair.id) as TableResult);
         await this.assume((await this.lakeColumns()).filter(({ kind }) => kind === 'spelling'));
       }
-      if (!(await this.assume(postponed.splice(0))) && !(await this.tryOptions('meaning'))) break;
+      if (!(await this.tryOptions('meaning'))) break;
     }
     // Last, since a column that orders a change log is expected anyway. No other suggestion rests on these.
     this.record([...(await this.lakeColumns()), ...proposeLostColumns(this.stage, this.isAskedAbout())]);
     return { proposals: this.found, results: ofSpelling ?? [...this.results.values()] };
   }
 
-  /** Returns the proposals of meaning that it came across, which wait until those of spelling are done. */
-  private async pairColumnsAndRows(): Promise<Proposal[]> {
+  private async pairColumnsAndRows(): Promise<void> {
     const reading = ({ target, rules }: PlannedPair): unknown => [refId(target), rules.csv];
-    const layouts = await proposeLayouts(this.stage, this.unseen('layouts', reading));
-    await this.assume(layouts.filter(({ kind }) => kind === 'spelling'));
     await this.assume(await proposeColumns(this.stage, this.unseen('columns', reading)));
     const keyless = this.unseen('keys', reading).filter((pair) => !this.isClean(pair));
     await this.assume(await proposeKeys(this.stage, keyless));
-    return layouts.filter(({ kind }) => kind !== 'spelling');
   }
 
   private lakeColumns(): Promise<Proposal[]> {
@@ -151,10 +146,9 @@ export class Search {
     return wide.flatMap(({ kind, settings }) => (kind === 'question' ? [] : settings));
   }
 
-  private async assume(proposals: Proposal[]): Promise<boolean> {
+  private async assume(proposals: Proposal[]): Promise<void> {
     const settings = this.record(proposals);
     if (settings.length > 0) this.stage = await Stage.of(this.stage.draft.with(settings), this.bench);
-    return settings.length > 0;
   }
 
   private isAskedAbout(): (pair: PlannedPair, column: string) => boolean {

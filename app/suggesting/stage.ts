@@ -7,9 +7,11 @@ import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { type PlannedPair, refId } from '../../catalog/pairing.ts';
 import { onBothSides, type SideName } from '../../catalog/rules.ts';
-import type { CsvOptions, Harvest, Table } from '../../catalog/table.ts';
+import { type CsvOptions, type Harvest, type Table, tableId } from '../../catalog/table.ts';
 import { dated } from '../../checks/comparison.ts';
-import { type AlignedSamples, alignedSamples, type Looker } from '../../checks/suggest/aligned-samples.ts';
+import { type AlignedSamples, alignedSamples } from '../../checks/suggest/aligned-samples.ts';
+import type { Sampler } from '../../checks/suggest/sample.ts';
+import type { WholeTables } from '../../checks/suggest/whole-tables.ts';
 import type { TableResult } from '../../cutover/results.ts';
 import type { EncryptedCache } from '../../store/cache.ts';
 import type { CyclePlan, Work } from '../../store/cycles.ts';
@@ -28,6 +30,7 @@ export interface Bench {
   only?: string[];
   onProgress(step: string, done: number, total: number): void;
   results: Map<string, TableResult>;
+  wholeTables: WholeTables;
 }
 
 const TABLES_AT_ONCE = 4;
@@ -82,19 +85,22 @@ export class Stage {
   }
 
   /** A text file is read without its partner's names, as it stands. */
-  looker(connection: string, subject: Table | string, csv?: CsvOptions): Looker {
-    const { signal, resources } = this.bench;
-    return (look) => glanceAt(connection, { subject, csv, signal }, this.draft.config, resources.connections, look);
+  sampler(connection: string, subject: Table | string, csv?: CsvOptions): Sampler {
+    const { signal, resources, wholeTables } = this.bench;
+    const look: Sampler['look'] = (work) =>
+      glanceAt(connection, { subject, csv, signal }, this.draft.config, resources.connections, work);
+    const name = JSON.stringify([connection, typeof subject === 'string' ? subject : tableId('', subject), csv]);
+    return { look, sample: (draw) => wholeTables.sample(name, () => look(draw)) };
   }
 
-  lookerAt(pair: PlannedPair, side: SideName, csv = pair.rules.csv): Looker {
+  samplerOf(pair: PlannedPair, side: SideName, csv = pair.rules.csv): Sampler {
     const query = pair.rules.query?.[side];
     const subject = query === undefined ? (pair[side].table as Table) : dated(query, pair.asOf);
-    return this.looker(pair[side].connection, subject, csv);
+    return this.sampler(pair[side].connection, subject, csv);
   }
 
   samplesOf(pair: PlannedPair, csv?: CsvOptions): Promise<AlignedSamples | undefined> {
-    const tables = onBothSides((side) => this.lookerAt(pair, side, side === 'target' ? csv : undefined));
+    const tables = onBothSides((side) => this.samplerOf(pair, side, side === 'target' ? csv : undefined));
     return alignedSamples(tables, [pair.source.name, pair.target.name]);
   }
 

@@ -66,7 +66,7 @@ export async function tableCandidates(
   const sketched = async (place: string, table: Table, pair?: PlannedPair): Promise<Sketched> => {
     // A view may cost any amount to run, so only its name speaks for it.
     const sample =
-      table.kind === 'view' && !pair ? undefined : await stage.looker(place, table, pair?.rules.csv)(firstRows);
+      table.kind === 'view' && !pair ? undefined : await stage.sampler(place, table, pair?.rules.csv).sample(firstRows);
     return { table, sketch: sample && sketchOf(sample) };
   };
   if (spare.length === 0) return [];
@@ -88,7 +88,7 @@ export async function tableCandidates(
       ({ lake, alignment }) => lake.sketch?.isWhole === false && alignment.fit < BEYOND_DOUBT,
     );
     for (const own of unsettled.slice(0, MOST_PROBED)) {
-      const tables = { source: stage.lookerAt(pair, 'source'), target: stage.looker(connection, own.lake.table) };
+      const tables = { source: stage.samplerOf(pair, 'source'), target: stage.sampler(connection, own.lake.table) };
       const probed = await alignedSamples(tables, [mart.table.name, own.lake.table.name]);
       if (probed && probed.fit > own.alignment.fit) own.alignment = probed;
     }

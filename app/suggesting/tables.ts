@@ -92,8 +92,9 @@ class Lake {
   private doubtAbout({ mart, lake }: Pick<Match, 'mart' | 'lake'>): string | undefined {
     const { source, target } = mart;
     // A schema that the config names is where the user wants to look.
-    const known = [source.schema, source.name, target.schema, target.name];
-    if (isNamedAsCopy(`${lake.schema} ${lake.name}`, known)) return 'it is named as a backup or a staging copy is';
+    const known = [source.schema, target.schema, target.name];
+    if (isNamedAsCopy(`${lake.schema} ${lake.name}`, source.name, known))
+      return 'it is named as a backup or a staging copy is';
     const own = this.stage.draft.ownEntryOf(mart);
     if (own !== undefined && this.stage.draft.config.entries[own]?.target) return 'the config names another target';
     if (mart.settled?.message.includes('has vanished')) return 'its partner was there until lately';

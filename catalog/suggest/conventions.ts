@@ -9,14 +9,17 @@ const OF_COPIES = words(`
   duplicate save saved restore restored archive archived archives arch snapshot snapshots snap tmp temp temporary
   scratch wip work wrk stg stage staged staging raw landing bronze test dev sandbox trash deleted obsolete deprecated`);
 
-/** Whether the lake's name has a word or a date that marks a backup or a staging copy, and that no `known` name has. */
-export function isNamedAsCopy(lake: string, known: string[]): boolean {
-  const own = known.flatMap(tokensOf);
-  const isDate = (word: string): boolean => /^(19|20)\d\d(\d\d){0,5}$/.test(word);
-  // As in `ordersbackup`.
-  const pieces = (word: string): string[] => own.flatMap((stem) => (word.includes(stem) ? word.split(stem) : []));
-  const added = tokensOf(lake).filter((word) => !own.includes(word));
-  return added.some((word) => isDate(word) || [word, ...pieces(word)].some((piece) => OF_COPIES.has(piece)));
+/** Whether the lake's name has a word or a date that marks a backup or a staging copy, and that no other of these names has. */
+export function isNamedAsCopy(lake: string, mart: string, others: string[]): boolean {
+  const known = [mart, ...others].flatMap(tokensOf);
+  // In a name that is a mere code, four digits are no year.
+  const mayHaveYear = bareName(lake).includes(bareName(mart));
+  const isDate = (word: string): boolean => /^(19|20)\d\d(\d\d){0,5}$/.test(word) && (word.length > 4 || mayHaveYear);
+  const added = tokensOf(lake).filter((word) => !known.includes(word));
+  // A mark may have no break before it, as in `ordersbackup`.
+  return added.some(
+    (word) => isDate(word) || [word, ...word.split(bareName(mart))].some((piece) => OF_COPIES.has(piece)),
+  );
 }
 
 /** The lake's name with `{table}` where it has the mart's, such as `dim_{table}`. Undefined if it does not have it. */

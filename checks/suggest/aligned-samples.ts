@@ -1,18 +1,14 @@
 import type { Sides } from '../../catalog/rules.ts';
 import { columnResemblance } from '../../catalog/suggest/resemblance.ts';
-import type { Snapshot } from '../../engines/engine.ts';
 import type { Constants } from '../../engines/sql/values.ts';
-import { type Alignment, align } from './alignment.ts';
-import { firstRows, rowsWith, type Sample, soughtIn, spreadRows } from './sample.ts';
+import { type Alignment, align, isBetter } from './alignment.ts';
+import { firstRows, rowsWith, type Sample, type Sampler, soughtIn, spreadRows } from './sample.ts';
 import { type Sketch, sketchOf } from './sketch.ts';
 
 export interface AlignedSamples extends Alignment {
   samples: Sides<Sample>;
   sketches: Sides<Sketch>;
 }
-
-/** Pins one table for as long as `look` runs. Undefined if it cannot be read. */
-export type Looker = <T>(look: (snapshot: Snapshot) => Promise<T>) => Promise<T | undefined>;
 
 interface Probe {
   column: string;
@@ -28,24 +24,27 @@ export const BEYOND_DOUBT = 0.95;
  * A sample of the mart, and the lake's rows for it. Samples of two large tables share few rows, so the lake is asked for
  * the values of one of the mart's columns, in each of its own columns that may hold them.
  */
-export async function alignedSamples(tables: Sides<Looker>, names: string[]): Promise<AlignedSamples | undefined> {
-  const mart = await tables.source(spreadRows);
+export async function alignedSamples(tables: Sides<Sampler>, names: string[]): Promise<AlignedSamples | undefined> {
+  const mart = await tables.source.sample(spreadRows);
   if (!mart) return undefined;
   const martSketch = sketchOf(mart);
   const alignedWith = (lake: Sample): AlignedSamples => {
     const sketches = { source: martSketch, target: sketchOf(lake) };
     return { samples: { source: mart, target: lake }, sketches, ...align(sketches.source, sketches.target) };
   };
-  return tables.target(async (snapshot) => {
-    const first = alignedWith(await firstRows(snapshot));
+  const lake = await tables.target.sample(firstRows);
+  const first = lake && alignedWith(lake);
+  if (!first || lake.isWhole || first.fit >= BEYOND_DOUBT) return first;
+  const probed = await tables.target.look(async (snapshot) => {
     let best = first;
-    for (const { column, sought } of first.samples.target.isWhole ? [] : probesFor(first, names)) {
+    for (const { column, sought } of probesFor(first, names)) {
       if (best.fit >= BEYOND_DOUBT) break;
-      const probed = alignedWith(await rowsWith(snapshot, column, sought));
-      if ((probed.fit - best.fit || probed.rows.length - best.rows.length) > 0) best = probed;
+      const own = alignedWith(await rowsWith(snapshot, column, sought));
+      if (isBetter(own, best)) best = own;
     }
     return best;
   });
+  return probed ?? first;
 }
 
 /** The likeliest first: by their names, and then by the lake's column being about as varied as the mart's. */

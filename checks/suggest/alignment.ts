@@ -23,6 +23,7 @@ interface Overlap {
 
 const ANCHORS_TRIED = 6;
 const MOST_ROWS_FOR_A_VALUE = 50;
+const BY_CHANCE = 0.2;
 const AGREES = 0.5;
 const TELLING_VALUES = 2;
 const TELLING_ROWS = 12;
@@ -34,12 +35,17 @@ export function align(mart: Sketch, lake: Sketch): Alignment {
   const overlaps = overlapsOf(mart, lake);
   // In a single row nothing varies.
   if (mart.rows === 1 && overlaps.length > 0) return ofOneRow(mart, overlaps);
-  const anchors = overlaps.filter((own) => !isConstant(own.mart)).slice(0, ANCHORS_TRIED);
+  // Among the many rows that share a common value, some agree in anything.
+  const fewestShared = (overlaps[0]?.shared ?? 0) / 4;
+  const anchors = overlaps.filter((own) => !isConstant(own.mart) && own.shared >= fewestShared).slice(0, ANCHORS_TRIED);
   const alignments = anchors.map((anchor) => judged(mart, anchor, overlaps, joined(anchor, overlaps)));
-  return alignments.reduce(
-    (best, own) => ((own.fit - best.fit || own.rows.length - best.rows.length) > 0 ? own : best),
-    NO_ALIGNMENT,
-  );
+  return alignments.reduce((best, own) => (isBetter(own, best) ? own : best), NO_ALIGNMENT);
+}
+
+/** Where neither fits, the one that pairs more rows. */
+export function isBetter(one: Alignment, other: Alignment): boolean {
+  if (Math.max(one.fit, other.fit) > BY_CHANCE && one.fit !== other.fit) return one.fit > other.fit;
+  return one.rows.length > other.rows.length;
 }
 
 /** The largest first. */

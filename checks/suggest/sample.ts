@@ -16,6 +16,14 @@ export interface Sample {
   isWhole: boolean;
 }
 
+/** Reads one table. Either gives undefined if that fails. */
+export interface Sampler {
+  /** Pins the table for as long as `work` runs. */
+  look<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T | undefined>;
+  /** A table that was read whole need not be read again. */
+  sample(draw: (snapshot: Snapshot) => Promise<Sample>): Promise<Sample | undefined>;
+}
+
 export const SAMPLE_SIZE = 1000;
 const MOST_PROBED_ROWS = 10 * SAMPLE_SIZE;
 const LONGEST_CELL = 20_000;
