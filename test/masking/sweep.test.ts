@@ -10,6 +10,7 @@ import { historiesAsText, lakeproof, serve, temporalClient } from '../support/cl
 import { estate } from '../support/estate.ts';
 import { connectAsAdmin, createMart, services } from '../support/marts.ts';
 import { Project } from '../support/project.ts';
+import { searched } from '../support/renamed-lake.ts';
 import { until } from '../support/waiting.ts';
 import { fillMarked, MARKERS } from './marked-estate.ts';
 
@@ -83,6 +84,9 @@ describe.skipIf(!services.postgres).each(SEEDS)('with a marker in every personal
     for (const { id } of waivable.filter(({ column }) => column === 'salary'))
       await api(`${SALES}/waivers`, { finding: id, until: new Date().toISOString().slice(0, 10), reason: 'known' });
     Object.assign(places, await repliesOf(api, 1));
+    const search = await searched(api);
+    expect(search.suggestions).not.toEqual([]);
+    places.suggestions = JSON.stringify(search);
     for (const words of [
       'check --verbose --differences differences.csv --junit junit.xml',
       'catalog --profile --json',
