@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { groupBy } from '../catalog/names.ts';
 import { blockLines, isSection, rewritten } from './edit-text.ts';
 import { type Plain, YamlSource } from './source.ts';
@@ -21,9 +21,11 @@ export function readTexts(files: string[]): Texts {
   return new Map(files.map((file) => [file, readText(file)]));
 }
 
-/** Names and values come from the data, and must not be able to pull in a variable. */
+/** Names and values come from outside, and must not be able to pull in a variable. */
+export const escaped = (text: string): string => text.split('${').join('$${');
+
 function asWritten(value: Plain): Plain {
-  if (typeof value === 'string') return value.split('${').join('$${');
+  if (typeof value === 'string') return escaped(value);
   if (Array.isArray(value)) return value.map(asWritten);
   return value && Object.fromEntries(Object.entries(value).map(([key, item]) => [key, asWritten(item)]));
 }
@@ -71,5 +73,10 @@ export function writeText(file: string, text: string): void {
   const path = realpathSync(file);
   const lineEnd = readFileSync(path).includes('\r\n') ? '\r\n' : '\n';
   writeFileSync(`${path}.new`, text.replaceAll('\n', lineEnd), { mode: statSync(path).mode });
-  renameSync(`${path}.new`, path);
+  try {
+    renameSync(`${path}.new`, path);
+  } finally {
+    // It may hold credentials.
+    rmSync(`${path}.new`, { force: true });
+  }
 }

@@ -1,6 +1,7 @@
 import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { type PlannedPair, refId } from '../../catalog/pairing.ts';
+import { SIDES } from '../../catalog/rules.ts';
 import type { Setting } from '../../config/edit.ts';
 import type { TableResult } from '../../cutover/results.ts';
 import { changeLogs } from './change-logs.ts';
@@ -10,6 +11,7 @@ import { proposeKeys } from './keys.ts';
 import { proposeLakeColumns, proposeLostColumns } from './lone-columns.ts';
 import { fromFindings } from './options.ts';
 import type { Kind, Proposal } from './proposal.ts';
+import type { IsIdle } from './reach.ts';
 import { type Bench, hasBothSides, Stage } from './stage.ts';
 import { proposeTables } from './tables.ts';
 import { settleText } from './text-files.ts';
@@ -40,7 +42,7 @@ export class Search {
 
   constructor(
     private readonly bench: Bench,
-    /** The tables that are clean as they are. A key would only restart their streaks. */
+    /** The tables that have a streak, which nothing that they can do without is to restart. */
     private readonly isClean: (pair: PlannedPair) => boolean,
   ) {}
 
@@ -130,18 +132,15 @@ export class Search {
   /** Returns the settings of those that are no questions. */
   private record(proposals: Proposal[]): Setting[] {
     const { stage } = this;
-    const isEmpty = ({ id }: PlannedPair, column: string): boolean => {
-      const { rows, columns } = this.results.get(id)?.statistics ?? {};
-      return (
-        rows !== undefined &&
-        columns?.[column]?.source.nulls === rows.source &&
-        columns[column].target.nulls === rows.target
-      );
+    const isIdle: IsIdle = (pair, column) => {
+      const { rows, columns } = this.results.get(pair.id)?.statistics ?? {};
+      const isEmpty = rows !== undefined && SIDES.every((side) => columns?.[column]?.[side].nulls === rows[side]);
+      return isEmpty && !this.isClean(pair);
     };
     const fresh = proposals.filter((own) => !this.seen.has(`proposed ${idOf(own)}`));
     for (const own of fresh) this.seen.add(`proposed ${idOf(own)}`);
     if (fresh.length === 0) return [];
-    const wide = widened(stage, fresh, isEmpty).map((own) => ({ ...own, settings: stage.draft.settingsOf(own) }));
+    const wide = widened(stage, fresh, isIdle).map((own) => ({ ...own, settings: stage.draft.settingsOf(own) }));
     this.found.push(...wide);
     return wide.flatMap(({ kind, settings }) => (kind === 'question' ? [] : settings));
   }

@@ -3,16 +3,17 @@ import type { Resources } from '../../activities/resources.ts';
 import { readTexts } from '../../config/edit.ts';
 import type { ConfigFile } from '../../config/file.ts';
 import { ConfigError } from '../../config/text.ts';
-import { hasEnded } from '../../cutover/gate.ts';
 import type { Person } from '../../cutover/people.ts';
 import { plural, someOf } from '../../cutover/wording.ts';
 import { explain, withoutSecrets } from '../../engines/errors.ts';
 import { NotFound, Refusal, UsageError } from '../errors.ts';
 import { Edit, type FileDiff } from './apply.ts';
-import { digestOfTexts, findSuggestions, type Listing, type Suggestion, suggestionsIn } from './listing.ts';
+import { findSuggestions } from './find.ts';
+import { digestOfTexts, type Listing, type Suggestion, suggestionsIn } from './listing.ts';
+import { type Stakes, stakesOf, weigh } from './stakes.ts';
 
 export interface SearchState extends Partial<Pick<Listing, 'verdicts' | 'unverified'>> {
-  /** It is `outdated` once the migration has begun or ended, or the config has been edited in another way. */
+  /** It is `outdated` once the config has been edited in another way than through its suggestions. */
   state: 'none' | 'running' | 'failed' | 'outdated' | 'done';
   progress?: { step: string; done: number; total: number };
   error?: string;
@@ -21,8 +22,6 @@ export interface SearchState extends Partial<Pick<Listing, 'verdicts' | 'unverif
 
 interface Run extends Pick<SearchState, 'progress' | 'error'> {
   table?: string;
-  /** The one that was running, of whose findings, streaks and gate the suggestions speak. */
-  migration?: number;
   listing?: Listing;
   ended?: Promise<void>;
 }
@@ -64,7 +63,6 @@ export class Searches {
     };
     const search = async (): Promise<void> => {
       try {
-        run.migration = await this.runningMigration(file);
         run.listing = await findSuggestions(file.path, this.resources, {
           signal: this.stopping.signal,
           only,
@@ -86,9 +84,9 @@ export class Searches {
     if (!run) return { state: 'none', suggestions: [] };
     const { listing, error, progress } = run;
     if (!listing) return { state: error ? 'failed' : 'running', error, progress, suggestions: [] };
-    const migration = await this.runningMigration(file);
-    if (migration !== run.migration || listing.digest !== digestOfTexts(readTexts(file.lastValid().files)))
+    if (listing.digest !== digestOfTexts(readTexts(file.lastValid().files)))
       return { state: 'outdated', suggestions: [] };
+    weigh(listing, await stakesOf(file, this.resources));
     return {
       state: 'done',
       suggestions: suggestionsIn(listing),
@@ -98,21 +96,18 @@ export class Searches {
   }
 
   async diff(file: ConfigFile, choice: Choice): Promise<{ suggestions: Suggestion[]; files: FileDiff[] }> {
-    const edit = this.edit(file, choice, await this.runningMigration(file));
+    const edit = this.edit(file, choice, await stakesOf(file, this.resources));
     return { suggestions: edit.suggestions, files: edit.diff() };
   }
 
   /** From the search for `table` if that has all of these suggestions, or else from the latest that has. */
-  private edit(file: ConfigFile, { ids, table }: Choice, running?: number): Edit {
+  private edit(file: ConfigFile, { ids, table }: Choice, stakes: Stakes): Edit {
     const wanted = new Set(ids);
     const runs = this.runs.get(file) ?? [];
-    for (const { listing, migration } of [...runs.filter((run) => run.table === table), ...runs]) {
+    for (const { listing } of [...runs.filter((run) => run.table === table), ...runs]) {
       const chosen = listing ? suggestionsIn(listing).filter(({ id }) => wanted.has(id)) : [];
       if (!listing || new Set(chosen.map(({ id }) => id)).size < wanted.size) continue;
-      if (migration !== running)
-        throw new Refusal(
-          'The migration has begun or ended since these suggestions were made. Look for suggestions again.',
-        );
+      weigh(listing, stakes);
       return new Edit(file.path, listing, chosen);
     }
     throw new NotFound('No search has made these suggestions. Look for suggestions again.');
@@ -121,7 +116,7 @@ export class Searches {
   /** The gate sees the new config as it does any other edit. */
   async apply(file: ConfigFile, choice: Choice, person: Person): Promise<Suggestion[]> {
     // Nothing is awaited between reading the config and writing it, so no two edits overlap.
-    const edit = this.edit(file, choice, await this.runningMigration(file));
+    const edit = this.edit(file, choice, await stakesOf(file, this.resources));
     const { suggestions } = edit;
     edit.make();
     if (suggestions.length === 0) return [];
@@ -133,11 +128,6 @@ export class Searches {
       summary,
     });
     return suggestions;
-  }
-
-  private async runningMigration(file: ConfigFile): Promise<number | undefined> {
-    const latest = await this.resources.store.decisions.latest(file.loaded.name);
-    return latest && !hasEnded(latest.phase) ? latest.id : undefined;
   }
 
   /** Before the connections are closed. */

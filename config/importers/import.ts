@@ -1,9 +1,10 @@
-import { readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isSeq, visit } from 'yaml';
 import { z } from 'zod';
 import { LIMITS } from '../../catalog/limits.ts';
 import type { SideName, Sides } from '../../catalog/rules.ts';
+import { escaped, writeText } from '../edit.ts';
 import { ConfigSource } from '../include.ts';
 import { Placeholders } from '../placeholders.ts';
 import { entry as entrySchema } from '../schema.ts';
@@ -75,11 +76,6 @@ function importYaml(path: string, connections: Outline['connections'], given: Pa
 
 function pairOf({ source, target }: { source: string; target?: string | null }): string {
   return JSON.stringify([source, target]).toLowerCase();
-}
-
-/** Imported text must not be able to pull in an environment variable. */
-function escaped(text: string): string {
-  return text.split('${').join('$${');
 }
 
 /** As it will be read from the config. */
@@ -186,6 +182,5 @@ function append({ document, file }: YamlSource, entries: object[]): void {
     throw new ConfigError(
       `${file} would grow past the limit of ${LIMITS.configBytes / 2 ** 20} MiB. Import a part at a time, and move each to a file under \`include\`.`,
     );
-  writeFileSync(`${file}.new`, text, { mode: statSync(file).mode });
-  renameSync(`${file}.new`, file);
+  writeText(file, text);
 }

@@ -36,9 +36,9 @@ describe.skipIf(!services.temporal)('suggestions through the API', () => {
     const [early] = (await searched(ann, 'mart.main.stores')).suggestions;
     expect(early).toMatchObject({ kind: 'meaning', needsConsent: false, clears: [] });
     await ann(`${SALES}/start`, {});
-    expect(await state('?table=mart.main.stores')).toBe('outdated');
-    expect(await apply(early)).toMatchObject(refusal(409, 'The migration has begun or ended'));
     await recorded(ann, 1);
+    const [later] = (await ann(`${SUGGESTIONS}?table=mart.main.stores`)).body.suggestions;
+    expect(later).toMatchObject({ id: early.id, needsConsent: true, clears: [expect.any(Number)] });
 
     const { suggestions } = await searched(ann);
     const titled = (words) => suggestions.find(({ title }) => title.includes(words));

@@ -157,6 +157,22 @@ describe('one rule for many tables', () => {
     expect((await mixed.check()).verdict).toBe('equal');
   });
 
+  it('stays with the wildcard where a query could have columns of those names', async () => {
+    const renamed = (name) => `select id, label as title, qty from (${rows(name)})`;
+    const report = {
+      source: 'mart.report',
+      target: 'lake.report',
+      query: { source: 'select label from a', target: 'select title as label from a' },
+    };
+    const project = await estate({ a: rows('a'), b: rows('b') }, { a: renamed('a'), b: renamed('b') }, [
+      { source: 'mart.*', target: 'lake.*' },
+      report,
+    ]);
+    await applySpelling(project);
+    expect(configOf(project).compare[0].columns).toEqual({ label: { target: 'title' } });
+    expect((await project.check()).verdict).toBe('equal');
+  });
+
   it("never lets the loader's column hide a mart's of the same name", async () => {
     const project = await estate(
       { a: rows('a'), b: rows('b'), c: dated('c', 'id as batch_id') },

@@ -4,7 +4,8 @@ import { parse } from 'yaml';
 import { Home } from '../../app/home.ts';
 import { withResources } from '../../app/resources.ts';
 import { Edit } from '../../app/suggesting/apply.ts';
-import { findSuggestions, suggestionsIn } from '../../app/suggesting/listing.ts';
+import { findSuggestions } from '../../app/suggesting/find.ts';
+import { suggestionsIn } from '../../app/suggesting/listing.ts';
 
 /** What `lakeproof suggest` does, in this process. It applies the suggestions of the given kinds. */
 export async function suggest(project, kinds = []) {

@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
+import { ConfigFile } from '../../../config/file.ts';
 import { UsageError } from '../../errors.ts';
 import { Home } from '../../home.ts';
 import { stopSignal, withResources } from '../../resources.ts';
 import { Edit } from '../../suggesting/apply.ts';
-import { Draft } from '../../suggesting/draft.ts';
-import { findSuggestions, type Listing, type Suggestion, suggestionsIn } from '../../suggesting/listing.ts';
+import { findSuggestions } from '../../suggesting/find.ts';
+import { type Listing, type Suggestion, suggestionsIn } from '../../suggesting/listing.ts';
+import { stakesOf, weigh } from '../../suggesting/stakes.ts';
 import type { CommonOptions } from '../options.ts';
 import { suggestionsText } from '../suggestions-text.ts';
 import { print, withProgress } from '../terminal.ts';
@@ -26,8 +28,7 @@ function chosenBy(apply: SuggestOptions['apply'], all: Suggestion[]): Suggestion
 }
 
 export async function suggest({ config: file, apply, only, asOf, json, verbose }: SuggestOptions): Promise<number> {
-  // A config that does not load gets no home folder.
-  Draft.of(file);
+  const configFile = new ConfigFile(file);
   const { listing, applied } = await withResources(new Home(file), async (resources) => {
     const name = ['suggestions', resolve(file)];
     // A number means what it did when it was shown, whatever the data has done since.
@@ -38,6 +39,7 @@ export async function suggest({ config: file, apply, only, asOf, json, verbose }
         const onProgress = (step: string, done: number, total: number): void => progress.show(step, done, total);
         return findSuggestions(file, resources, { signal: stopSignal(), only, asOf, onProgress });
       }));
+    weigh(listing, await stakesOf(configFile, resources));
     const edit = new Edit(file, listing, chosenBy(apply, suggestionsIn(listing)));
     edit.make();
     await resources.cache.set(name, listing);

@@ -61,12 +61,7 @@ function Outcome({ search, scope }: { search: Search; scope: Scope }): ReactNode
     case 'failed':
       return <Failure error={new Error(`The search has failed. ${search.error}`)} />;
     case 'outdated':
-      return (
-        <Banner
-          tone="warn"
-          text="The suggestions are out of date: the config has changed, or the migration has begun or ended. Look again."
-        />
-      );
+      return <Banner tone="warn" text="The suggestions are out of date: the config has changed. Look again." />;
     case 'done':
       return (
         <>
@@ -96,7 +91,6 @@ function Progress({ progress: { step, done, total } = { step: 'Beginning', done:
 
 /** What the search saw. A table that it could not read has no suggestions, which must not pass for needing none. */
 function Trial({ suggestions, verdicts = {}, unverified = [] }: Search): ReactNode {
-  const { status, closed } = useMigration();
   const tally = Object.entries(verdicts).map(([verdict, tables]) => `${count(tables)} ${verdict}`);
   const hasSpelling = suggestions.some(({ kind }) => kind === 'spelling');
   const unshown = unverified.length - MOST_UNVERIFIED_SHOWN;
@@ -105,7 +99,6 @@ function Trial({ suggestions, verdicts = {}, unverified = [] }: Search): ReactNo
       <p className="muted">
         Tables in the trial{hasSpelling && ', with the suggestions of spelling'}: {tally.join(', ') || 'none'}. Only a
         cycle counts as proof.
-        {status && !closed && suggestions.length > 0 && ' Findings and streaks are as they were when the search began.'}
       </p>
       {unverified.slice(0, MOST_UNVERIFIED_SHOWN).map(({ table, message }) => (
         <p key={table}>
