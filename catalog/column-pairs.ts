@@ -70,14 +70,19 @@ export function resolveColumns(
     return (isPartner && !ignore) || !isMarkedBeside(name, column.name);
   });
   const forLake = keeping(layers, (name) => isLakes(name) || find(name).length === 0);
+  // They come first, so that an `ignore: false` takes one back.
+  const expected = layers.map(
+    ({ lakeColumns = [] }): OptionLayer => ({
+      types: [],
+      columns: lakeColumns.map(([name, ignore]) => [name, { ignore }]),
+      forOneTable: false,
+    }),
+  );
   return {
     partners,
     ambiguous: findPartners(resolved, targets).ambiguous,
     resolved,
-    lakeOnly: resolveColumnOptions(
-      spare,
-      forLake.map((layer) => ({ ...layer, types: [] })),
-    ).resolved,
+    lakeOnly: resolveColumnOptions(spare, [...expected, ...forLake.map((layer) => ({ ...layer, types: [] }))]).resolved,
     unknown: unknown.filter((name) => !isLakes(name)),
   };
 }

@@ -67,6 +67,8 @@ export type TypeGroup = (typeof TYPE_GROUPS)[number];
 export interface OptionLayer {
   types: [TypeGroup, ColumnOptions][];
   columns: [string, ColumnOptions][];
+  /** Names or globs of columns that only the lake has, each with its reason. They never reach a column of the mart. */
+  lakeColumns?: [string, string][];
   /** The layer speaks of one table, so a column that it names must exist. */
   forOneTable: boolean;
 }

@@ -107,7 +107,10 @@ function fittest(places: Place[], schema: Schema): Place[] {
   const namesakes = places.filter((place) => isNamesake(place, schema) && (place.alike > 0 || most === 0));
   if (namesakes.length > 0) return best(namesakes, (place) => Number(place.schema === schema.name));
   // A layer that lacks some tables is what a comparison is to find, so a complete backup must not win over it.
-  const rivals = places.filter(({ alike }) => alike >= most / 2);
+  const named = places.filter(({ alike }) => alike >= most / 2);
+  // A raw layer keeps the mart's names, while the refined one that people will use may have none of them.
+  const isOnlyRaw = named.every((place) => standingOf(place) < 0);
+  const rivals = isOnlyRaw ? [...named, ...places.filter((place) => standingOf(place) > 0)] : named;
   const refined = best(rivals, (place) => Math.min(0, standingOf(place)));
   const fullest = best(refined, ({ alike }) => alike);
   return best(best(fullest, standingOf), ({ paired }) => paired);

@@ -62,7 +62,7 @@ export function blockLines(section: Section): string[] {
   return Object.entries(section).flatMap(([key, value]) => {
     const inner = (lines: string[]): string[] => [`${scalarText(key)}:`, ...lines.map((line) => INDENT + line)];
     if (Array.isArray(value) && value.some(isSection)) return inner(value.flatMap(itemLines));
-    const isNested = isSection(value) && (key === 'columns' || key === 'types');
+    const isNested = isSection(value) && ['columns', 'types', 'lake_columns'].includes(key);
     return isNested ? inner(Object.entries(value).map(pairText)) : [pairText([key, value])];
   });
 }

@@ -64,7 +64,11 @@ export interface LoadedConfig extends Config {
   origins: { file: string; index: number }[];
 }
 
-type WrittenLayer = { types?: Record<string, ColumnOptions | undefined>; columns?: Record<string, ColumnOptions> };
+type WrittenLayer = {
+  types?: Record<string, ColumnOptions | undefined>;
+  columns?: Record<string, ColumnOptions>;
+  lake_columns?: Record<string, string>;
+};
 type ToLayer = (written: WrittenLayer, forOneTable: boolean) => OptionLayer;
 
 /** `drafts` are texts to read in place of the files, by their absolute paths. They let an edit be tried before it is made. */
@@ -127,11 +131,12 @@ function layerMaker(expressions: Map<string, string>): ToLayer {
     const sides = Object.entries(options.expression).map(([side, sql]) => [side, expressions.get(sql) ?? sql]);
     return { ...options, expression: Object.fromEntries(sides) };
   };
-  return ({ types = {}, columns = {} }, forOneTable) => ({
+  return ({ types = {}, columns = {}, lake_columns }, forOneTable) => ({
     types: Object.entries(types).flatMap(([group, options]) =>
       options ? [[group as TypeGroup, resolveNames(options)]] : [],
     ),
     columns: Object.entries(columns).map(([name, options]) => [name, resolveNames(options)]),
+    ...(lake_columns && { lakeColumns: Object.entries(lake_columns) }),
     forOneTable,
   });
 }
@@ -215,13 +220,16 @@ function namesItself(source: TablePattern, target: TablePattern): boolean {
   return same(source.schema, target.schema, '{schema}') && same(source.name, target.name, '{table}');
 }
 
-function toEntry({ source, target, exclude = {}, types, columns, ...rules }: WrittenEntry, toLayer: ToLayer): Entry {
+function toEntry(
+  { source, target, exclude = {}, types, columns, lake_columns, ...rules }: WrittenEntry,
+  toLayer: ToLayer,
+): Entry {
   const forOneTable = !isWildcard(source);
   if (rules.rules && !forOneTable) rules.rules = rules.rules.map((rule) => ({ ...rule, optional: true }));
   return {
     source,
     target,
     exclude: Object.entries(exclude),
-    rules: { ...rules, layers: [toLayer({ types, columns }, forOneTable)] },
+    rules: { ...rules, layers: [toLayer({ types, columns, lake_columns }, forOneTable)] },
   };
 }

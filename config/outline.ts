@@ -67,8 +67,12 @@ function overlappingWildcards(entries: Entry[]): Entry[] {
   return wildcards.filter((one) => wildcards.some((other) => one !== other && overlap(one, other)));
 }
 
-function optionsOf({ types, columns }: OptionLayer): object {
-  return { types: Object.fromEntries(types), columns: Object.fromEntries(columns) };
+function optionsOf({ types, columns, lakeColumns = [] }: OptionLayer): object {
+  return {
+    types: Object.fromEntries(types),
+    columns: Object.fromEntries(columns),
+    lake_columns: Object.fromEntries(lakeColumns),
+  };
 }
 
 function flattened(path: string[], value: unknown): Outline {

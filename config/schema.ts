@@ -50,6 +50,7 @@ export const columnOptions = section({
 export const layerKeys = {
   types: section(Object.fromEntries(TYPE_GROUPS.map((group) => [group, columnOptions.optional()]))).optional(),
   columns: z.record(z.string(), columnOptions).optional(),
+  lake_columns: z.record(z.string(), reason).optional(),
 };
 
 /** A part in double quotes may hold dots. */

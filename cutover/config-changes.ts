@@ -43,6 +43,8 @@ const ENTRY_KEYS: Record<string, Loosens> = {
   ...Object.fromEntries(['target', 'key', 'strategy', 'ranges', 'slices'].map((key) => [key, never])),
   // So does another location, but one that pins a table's version stops looking at its present.
   location: (_, after = '') => /[?&]version\./.test(after),
+  // It only ends warnings.
+  lake_columns: never,
   // These only add checks, unless `false` takes back a wildcard's.
   ...Object.fromEntries(
     ['totals', 'group_by', 'sample', 'loads', 'rules', 'foreign_keys', 'validity', 'ready'].map((key) => [
@@ -63,6 +65,7 @@ function loosens(path: string[], before: string | undefined, after: string | und
   if (section === 'cutover') return (GATE_KEYS[second] ?? whenAltered)(before, after);
   if (section === 'pii') return (second === 'categories' ? whenAltered : whenAnyGone)(before, after);
   if (section === 'lake_rules') return whenAltered(before, after) && !(second === 'severity' && after === 'error');
+  if (section === 'lake_columns') return false;
   if (section === 'order') return isReordered(before, after);
   const known = ['compare', 'connections'].includes(section) ? ENTRY_KEYS[third] : undefined;
   const isRenaming = path.at(-1) === 'target' && path.at(-3) === 'columns';
@@ -153,7 +156,7 @@ export function configChanges(before: Outline, after: Outline): ConfigChange[] {
 }
 
 /** These change how rows are read, or what is looked at besides them, and leave a table's streak alone. */
-const HARMLESS_TO_STREAKS = ['strategy', 'ranges', 'slices', 'sample', 'loads'];
+const HARMLESS_TO_STREAKS = ['strategy', 'ranges', 'slices', 'sample', 'loads', 'lake_columns'];
 
 /** Whether the next cycle may restart a streak or begin one. Only that cycle can tell for certain. */
 export function mayBeginStreak(before: Outline, after: Outline): boolean {

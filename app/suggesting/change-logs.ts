@@ -1,8 +1,9 @@
-import { plannedColumns, resolveColumns } from '../../catalog/column-pairs.ts';
+import { plannedColumns } from '../../catalog/column-pairs.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
 import { deletionMarkOf, rankAsPosition } from '../../catalog/suggest/conventions.ts';
 import { deletionIn } from '../../checks/suggest/deletions.ts';
 import type { TableResult } from '../../cutover/results.ts';
+import { resolved } from './column-candidates.ts';
 import { type Options, optionsText, type Proposal } from './proposal.ts';
 import type { Stage } from './stage.ts';
 
@@ -12,7 +13,7 @@ const MOST_POSITIONS = 3;
 export async function changeLogs(stage: Stage, pair: PlannedPair, { rows, key }: TableResult): Promise<Proposal[]> {
   const { source, target, rules } = pair;
   if (!rows?.extra || !source.table || !target.table || rules.query) return [];
-  const own = [...resolveColumns(source.table.columns, target.table.columns, rules).lakeOnly.keys()];
+  const own = [...resolved(pair, source.table.columns, target.table.columns).lakeOnly.keys()];
 
   const deletions: Options[] = [];
   for (const column of rules.deleted_when === undefined ? own.filter(({ name }) => deletionMarkOf(name)) : []) {

@@ -1,8 +1,8 @@
-import { type ResolvedColumns, resolveColumns } from '../../catalog/column-pairs.ts';
+import { computedColumns, type ResolvedColumns, resolveColumns } from '../../catalog/column-pairs.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
 import type { Candidate } from '../../catalog/suggest/choosing.ts';
 import { isLoadersName, isNamedAsCopy } from '../../catalog/suggest/conventions.ts';
-import { columnResemblance, RELATED, SYNONYMS, UNRELATED } from '../../catalog/suggest/resemblance.ts';
+import { areContrary, columnResemblance, RELATED, SYNONYMS, UNRELATED } from '../../catalog/suggest/resemblance.ts';
 import type { Column } from '../../catalog/table.ts';
 import type { AlignedSamples } from '../../checks/suggest/aligned-samples.ts';
 import { type ColumnFit, convertedFit, plainFit } from '../../checks/suggest/column-fit.ts';
@@ -15,8 +15,6 @@ export interface ColumnCandidate extends Candidate {
   evidence: string;
   /** The values alone speak for it. */
   isProved: boolean;
-  /** They are constant, and the same. */
-  isConstant: boolean;
   doubt?: string;
 }
 
@@ -29,10 +27,11 @@ const TELLING_ROWS = 8;
 const MOST_CONVERTED = 400;
 
 export function resolved(pair: PlannedPair, mart: Column[], lake: Column[]): ResolvedColumns & { missing: Column[] } {
-  const all = resolveColumns(mart, lake, pair.rules);
+  const all = resolveColumns([...mart, ...computedColumns(mart, pair.rules)], lake, pair.rules);
   const missing = [...all.resolved]
     .filter(([column, { options }]) => !all.partners.has(column) && !options.ignore && !options.expression?.target)
-    .map(([column]) => column);
+    .map(([column]) => column)
+    .filter((column) => mart.includes(column));
   return { ...all, missing };
 }
 
@@ -59,47 +58,36 @@ export function columnCandidates(pair: PlannedPair, aligned: AlignedSamples): Co
   }
 
   return all.flatMap(({ own, other, at, names, ...values }): ColumnCandidate[] => {
+    const pairing = { mart: own.name, lake: other.name, fit: values.fit, names };
+    if (!missing.includes(own))
+      return values.fit < FITS ? [] : [{ ...pairing, isTaken: true, isProved: false, evidence: '' }];
+
     const sketch = aligned.sketches.source.columns[at.source] as SketchedColumn;
-    const isChance =
-      sketch.isCommonplace && sketch.distinct <= 2 && aligned.rows.length < TELLING_ROWS && names === UNRELATED;
-    const isProved = values.fit >= FITS && !isChance;
+    const isFlag = sketch.isCommonplace && sketch.distinct <= 2;
+    const isChance = isFlag && aligned.rows.length < TELLING_ROWS && names === UNRELATED;
     const isSameConstant = isConstant(sketch) && values.rows > 0 && values.rows === aligned.rows.length;
+    const isProved = values.fit >= FITS && !isChance;
     const isPlausible = isProved || names === SYNONYMS || (names === RELATED && values.fit >= PARTLY_FITS);
-    const isTaken = !missing.includes(own);
-    if (isTaken ? values.fit < FITS : !isPlausible && !isSameConstant && values.fit < NEARLY_ALL) return [];
-    const isNamed = options.get(own)?.options.target !== undefined;
-    const doubt = isTaken ? undefined : doubtAbout(own.name, other.name, tables, isNamed, isPlausible);
     const evidence = evidenceOf(values, aligned.rows.length, isSameConstant);
-    return [
-      {
-        mart: own.name,
-        lake: other.name,
-        fit: values.fit,
-        names,
-        isTaken,
-        evidence,
-        isProved,
-        isConstant: isSameConstant,
-        doubt,
-      },
-    ];
+    if (!isPlausible && !isSameConstant && values.fit < FITS)
+      return names === RELATED && !isLoadersName(other.name) ? [{ ...pairing, isHint: true, isProved, evidence }] : [];
+
+    const doubt =
+      (options.get(own)?.options.target === undefined ? undefined : 'the config names another target') ??
+      doubtAboutNames(own.name, other.name, tables) ??
+      (values.after === 'a formula' && names !== SYNONYMS ? 'any two counters follow some formula' : undefined) ??
+      (isPlausible ? undefined : PROVES_NOTHING);
+    return [{ ...pairing, evidence, isProved, doubt }];
   });
 }
 
 export const PROVES_NOTHING = 'so few different values prove nothing';
 
-function doubtAbout(
-  mart: string,
-  lake: string,
-  tables: string[],
-  isNamed: boolean,
-  isPlausible: boolean,
-): string | undefined {
-  if (isNamed) return 'the config names another target';
+function doubtAboutNames(mart: string, lake: string, tables: string[]): string | undefined {
   if (isNamedAsCopy(lake, mart, tables)) return 'it is named as a backup is';
-  if (isLoadersName(lake) && columnResemblance(mart, lake, tables) === UNRELATED)
-    return "it is named as a loader's own columns are";
-  return isPlausible ? undefined : PROVES_NOTHING;
+  if (areContrary(mart, lake)) return 'the names say different things';
+  const isLoaders = isLoadersName(lake) && columnResemblance(mart, lake, tables) === UNRELATED;
+  return isLoaders ? "it is named as a loader's own columns are" : undefined;
 }
 
 function evidenceOf({ fit, rows, after }: ColumnFit, paired: number, isSameConstant: boolean): string {

@@ -44,21 +44,36 @@ export async function proposeColumns(stage: Stage, pairs: PlannedPair[]): Promis
   );
   return found.flatMap(({ pair, candidates }) => {
     const known = candidates.map((own): ColumnCandidate => {
-      if (own.isProved || !proved.has(renameOf(own))) return own;
+      if (own.isProved || own.isTaken || !proved.has(renameOf(own))) return own;
       const doubt = own.doubt === PROVES_NOTHING ? undefined : own.doubt;
-      return { ...own, names: SYNONYMS, doubt, evidence: 'the values of another table prove these names' };
+      return {
+        ...own,
+        names: SYNONYMS,
+        isHint: false,
+        doubt,
+        evidence: 'the values of another table prove these names',
+      };
     });
     return proposalsFor(pair, known);
   });
 }
 
-function proposalsFor(pair: PlannedPair, candidates: ColumnCandidate[]): Proposal[] {
+/** Two names that mean the same, and that of no other, pair whatever their values. Swapped columns then differ. */
+function withoutRivalsOfSynonyms(candidates: ColumnCandidate[]): ColumnCandidate[] {
+  const meet = (a: ColumnCandidate, b: ColumnCandidate): boolean => a !== b && (a.mart === b.mart || a.lake === b.lake);
+  const synonyms = candidates.filter(({ names, doubt }) => names === SYNONYMS && !doubt);
+  const certain = synonyms.filter((one) => !one.isTaken && !synonyms.some((other) => meet(one, other)));
+  return candidates.filter((one) => !certain.some((other) => meet(one, other)));
+}
+
+function proposalsFor(pair: PlannedPair, all: ColumnCandidate[]): Proposal[] {
+  const candidates = withoutRivalsOfSynonyms(all);
   const { chosen, open } = choose(candidates.filter(({ doubt }) => !doubt));
   const questions = open.flatMap((own) =>
     own.map((one) => {
       const lakes = own.filter((other) => other !== one).map(({ lake }) => lake);
       const marts = candidates.filter((other) => other.lake === one.lake && other !== one).map(({ mart }) => mart);
-      return { ...one, doubt: `${eitherOf(lakes.length > 0 ? lakes : marts)} fits as well` };
+      return { ...one, doubt: `the names or the values also fit ${eitherOf(lakes.length > 0 ? lakes : marts)}` };
     }),
   );
   const isFree = (one: ColumnCandidate): boolean =>

@@ -23,7 +23,7 @@ const INDEPENDENT: Partial<Record<Subject, Subject[]>> = { columns: ['key', 'cha
 export async function findSuggestions(file: string, resources: Resources, options: SearchOptions): Promise<Listing> {
   const draft = Draft.of(file);
   const { withStreaks } = await stakesOf(new ConfigFile(file), resources);
-  const { proposals, results } = await resources.connections.scratch.withFolder((folder) => {
+  const { proposals, results, unread } = await resources.connections.scratch.withFolder((folder) => {
     const cache = new EncryptedCache(inFolder(folder), resources.maskingSecret);
     const { onProgress = () => undefined } = options;
     const bench: Bench = {
@@ -40,6 +40,7 @@ export async function findSuggestions(file: string, resources: Resources, option
   return {
     digest: digestOfTexts(draft.texts),
     items: numbered(proposals, draft),
+    unread,
     verdicts: Object.fromEntries([...byVerdict].map(([verdict, { length }]) => [verdict, length])),
     unverified: (byVerdict.get('unverified') ?? []).map(({ id, findings }) => ({
       table: id,

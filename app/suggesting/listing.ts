@@ -42,6 +42,8 @@ export interface Listing {
   items: Item[];
   /** How many tables have each verdict with the suggestions of spelling. */
   verdicts: Partial<Record<Verdict, number>>;
+  /** The connections that could not be read. */
+  unread: string[];
   /** Why tables are unverified even so. */
   unverified: { table: string; message: string }[];
 }

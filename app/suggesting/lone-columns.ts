@@ -55,7 +55,7 @@ export async function proposeLakeColumns(
             {
               pair,
               column: name,
-              options: { ignore: isLoaders ? 'added by the loader' : 'only in the lake' },
+              options: { lake_columns: isLoaders ? 'added by the loader' : 'only in the lake' },
               clears: [{ kind: 'extra_column', column: name }],
             },
           ],
@@ -78,7 +78,7 @@ export function proposeLostColumns(
           kind: 'meaning',
           subject: 'columns',
           title: `Do without ${pair.id}.${name}`,
-          evidence: ['no column of the lake holds its values, so they would be lost with the mart'],
+          evidence: ['its values were found in no column of the lake, so they would be lost with the mart'],
           changes: [
             {
               pair,

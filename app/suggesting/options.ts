@@ -1,5 +1,6 @@
 import { plannedColumns } from '../../catalog/column-pairs.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
+import { isSection } from '../../config/edit-text.ts';
 import { YamlSource } from '../../config/source.ts';
 import type { Finding, TableResult } from '../../cutover/results.ts';
 import { type Change, type Options, optionsText, type Proposal, pathsOf } from './proposal.ts';
@@ -20,9 +21,17 @@ function isSpelling({ pair, column, options }: Change): boolean {
   return pathsOf({ options }).every(({ path }) => OF_SPELLING.has(path.join('.')) && !present.has(path.join('.')));
 }
 
+/** Whether another dialect explains more than a few cells that a load may have damaged, and leaves NULL as it is. */
+function isOnlyAnotherDialect({ csv }: Options, { verdict, rows, findings }: TableResult): boolean {
+  if (!isSection(csv) || verdict === 'unverified' || !rows) return true;
+  // Files that can be read without a quote need none, unless their writer quotes every value.
+  if ('quote' in csv && rows.changed + rows.missing < rows.source / 2) return false;
+  return !('dialect' in csv && findings.some(({ cause }) => cause === 'null_as_text'));
+}
+
 /** The options that a table's findings name, those for the most rows first. */
-export function fromFindings(pair: PlannedPair, { findings }: TableResult): Proposal[] {
-  const advised = findings.filter((finding): finding is Finding & { suggestion: string } =>
+export function fromFindings(pair: PlannedPair, result: TableResult): Proposal[] {
+  const advised = result.findings.filter((finding): finding is Finding & { suggestion: string } =>
     Boolean(finding.suggestion),
   );
   return advised
@@ -31,7 +40,7 @@ export function fromFindings(pair: PlannedPair, { findings }: TableResult): Prop
       const options = new YamlSource('suggestion', [], suggestion).data() as Options;
       const change: Change = { pair, column, options, clears: [{ kind, column, cause }], cells: count };
       return {
-        kind: isSpelling(change) ? 'spelling' : 'meaning',
+        kind: isSpelling(change) && isOnlyAnotherDialect(options, result) ? 'spelling' : 'meaning',
         subject: column === undefined ? 'text_files' : 'option',
         title: `Set ${optionsText(options)} for ${pair.id}${column === undefined ? '' : `.${column}`}`,
         evidence: [],

@@ -44,6 +44,8 @@ export function optionsText(options: Options): string {
 
 /** The options of `csv` are set one by one, so that those which are there already stay. */
 export function pathsOf({ column, options }: Pick<Change, 'column' | 'options'>): Pick<Setting, 'path' | 'value'>[] {
+  if (column !== undefined && options.lake_columns)
+    return [{ path: ['lake_columns', column], value: options.lake_columns }];
   const above = column === undefined ? [] : ['columns', column];
   return Object.entries(options).flatMap(([key, value]) =>
     (key === 'csv' || key === 'expression') && isSection(value)

@@ -1,10 +1,12 @@
-import { type PlannedColumn, plannedColumns } from '../../catalog/column-pairs.ts';
+import { type PlannedColumn, plannedAndComputedColumns } from '../../catalog/column-pairs.ts';
 import { groupBy, looseName } from '../../catalog/names.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
 import type { ColumnOptions } from '../../catalog/rules.ts';
+import type { Column } from '../../catalog/table.ts';
 import { fitOptions } from '../../checks/values/options.ts';
 import type { Setting } from '../../config/edit.ts';
 import { columnOptions } from '../../config/schema.ts';
+import { loneColumnsOf } from './lone-columns.ts';
 import type { Change } from './proposal.ts';
 import { hasBothSides } from './stage.ts';
 
@@ -19,14 +21,24 @@ export type IsIdle = (pair: PlannedPair, column: string) => boolean;
 export class Reach {
   private readonly columns: Placed[];
   private readonly byName: Map<string, Placed[]>;
+  private readonly ofLake: Map<string, Column[]>;
 
   constructor(
     readonly place: Pick<Setting, 'file' | 'entry'>,
     pairs: PlannedPair[],
     private readonly isIdle: IsIdle,
   ) {
-    this.columns = pairs.flatMap((pair) => plannedColumns(pair).map((column) => ({ ...column, pair })));
+    this.columns = pairs.flatMap((pair) => plannedAndComputedColumns(pair).map((column) => ({ ...column, pair })));
     this.byName = groupBy(this.columns, ({ column }) => looseName(column.name));
+    this.ofLake = groupBy(
+      pairs.flatMap((pair) => loneColumnsOf(pair).lake),
+      ({ name }) => looseName(name),
+    );
+  }
+
+  /** In how many tables only the lake has a column of this name, which is not expected yet. */
+  lakeOnly(name: string): number {
+    return this.ofLake.get(looseName(name))?.length ?? 0;
   }
 
   named(name: string): Placed[] {

@@ -1,3 +1,4 @@
+import { comparedConnections } from '../../activities/harvest.ts';
 import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { type PlannedPair, refId } from '../../catalog/pairing.ts';
@@ -10,7 +11,7 @@ import type { Draft } from './draft.ts';
 import { proposeKeys } from './keys.ts';
 import { proposeLakeColumns, proposeLostColumns } from './lone-columns.ts';
 import { fromFindings } from './options.ts';
-import type { Kind, Proposal } from './proposal.ts';
+import { type Kind, type Proposal, pathsOf } from './proposal.ts';
 import type { IsIdle } from './reach.ts';
 import { type Bench, hasBothSides, Stage } from './stage.ts';
 import { proposeTables } from './tables.ts';
@@ -23,6 +24,8 @@ export interface Found {
   proposals: (Proposal & { settings: Setting[] })[];
   /** Each table's result with the suggestions of spelling alone. */
   results: TableResult[];
+  /** The connections that could not be read. */
+  unread: string[];
 }
 
 /** Each round of options is one more comparison of the tables that still have some to try. */
@@ -30,6 +33,10 @@ const MOST_ROUNDS = 20;
 
 const idOf = ({ changes }: Proposal): string =>
   digestOf(changes.map(({ pair, column, options }) => [pair.id, column, options]));
+
+/** An option is suggested once. What still differs under it is a fault, which a wider one would only chase. */
+const placeOf = ({ changes }: Proposal): string =>
+  digestOf(changes.map((change) => [change.pair.id, pathsOf(change).map(({ path }) => path)]));
 
 /** Works in rounds, each on a draft of the config that has what the earlier ones found. */
 export class Search {
@@ -62,7 +69,8 @@ export class Search {
     }
     // Last, since a column that orders a change log is expected anyway. No other suggestion rests on these.
     this.record([...(await this.lakeColumns()), ...proposeLostColumns(this.stage, this.isAskedAbout())]);
-    return { proposals: this.found, results: ofSpelling ?? [...this.results.values()] };
+    const unread = comparedConnections(draft.config).filter((name) => !this.stage.harvestOf(name));
+    return { proposals: this.found, unread, results: ofSpelling ?? [...this.results.values()] };
   }
 
   private async pairColumnsAndRows(): Promise<void> {
@@ -99,6 +107,7 @@ export class Search {
       const after = await trial.compare(id);
       return own.flatMap((attempt) => tested(attempt, this.results.get(id) as TableResult, after) ?? []);
     });
+    for (const own of passed.flat()) this.seen.add(placeOf(own));
     await this.assume(passed.flat());
     return true;
   }
@@ -113,7 +122,7 @@ export class Search {
     ];
     this.candidates.set(result, known);
     const open = known
-      .filter((own) => own.kind === kind && !this.seen.has(idOf(own)))
+      .filter((own) => own.kind === kind && !this.seen.has(idOf(own)) && !this.seen.has(placeOf(own)))
       .map((own) => ({ ...own, changes: own.changes.map((change) => ({ ...change, pair })) }));
     const forTable = open.find((own) => !isForCells(own, result));
     return forTable

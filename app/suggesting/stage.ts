@@ -2,7 +2,7 @@ import pMap from 'p-map';
 import { compareTable } from '../../activities/compare.ts';
 import type { Resources } from '../../activities/resources.ts';
 import { glanceAt } from '../../activities/samples.ts';
-import { plannedColumns } from '../../catalog/column-pairs.ts';
+import { plannedAndComputedColumns } from '../../catalog/column-pairs.ts';
 import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { type PlannedPair, refId } from '../../catalog/pairing.ts';
@@ -38,7 +38,7 @@ const TABLES_AT_ONCE = 4;
 /** The tables as one draft pairs them, and the means to read and compare them. */
 export class Stage {
   private readonly work: Map<string, Work>;
-  /** Those for which something may be suggested. */
+  /** Those for which something may be suggested, and the lines for what could not be listed. */
   readonly pairs: PlannedPair[];
   readonly allPairs: PlannedPair[];
 
@@ -55,7 +55,7 @@ export class Stage {
       draft.ownEntryOf(pair) !== undefined ||
       (canBeNamed(pair.source) && bySource.get(refId(pair.source))?.length === 1);
     const wanted = bench.only ? onlyTables(bench.only)(this.allPairs) : this.allPairs;
-    this.pairs = wanted.filter((pair) => !pair.placeholder && isEditable(pair));
+    this.pairs = wanted.filter((pair) => pair.placeholder || isEditable(pair));
   }
 
   static async of(draft: Draft, bench: Bench): Promise<Stage> {
@@ -109,12 +109,12 @@ export class Stage {
     const work = this.work.get(id) as Work;
     const { resources, cache, signal, results } = this.bench;
     const { layers, ...rules } = work.pair.rules;
-    const columns = plannedColumns(work.pair).map(({ column, options }) => [column.name, options]);
+    const columns = plannedAndComputedColumns(work.pair).map(({ column, options }) => [column.name, options]);
     const digest = digestOf([id, refId(work.pair.target), rules, columns.length > 0 ? columns : layers]);
     const known = results.get(digest);
     if (known) return known;
-    // A canary that fails would stop short of the rows, and the other checks bear on no option.
-    const only = { sample: undefined, loads: undefined, rules: undefined, foreign_keys: false };
+    // A canary that fails would stop short of the rows, late rows may take hours, and the other checks bear on no option.
+    const only = { sample: undefined, lag: undefined, loads: undefined, rules: undefined, foreign_keys: false };
     const pair = { ...work.pair, rules: { ...work.pair.rules, ...only }, constraints: undefined, lakeRules: undefined };
     const options = { full: true, signal };
     const { result } = await compareTable({ ...work, pair }, this.draft.config, { ...resources, cache }, options);

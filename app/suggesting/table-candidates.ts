@@ -1,4 +1,4 @@
-import { groupBy, pairNames } from '../../catalog/names.ts';
+import { groupBy, looseName, pairNames } from '../../catalog/names.ts';
 import { type PlannedPair, refId } from '../../catalog/pairing.ts';
 import { SIDES } from '../../catalog/rules.ts';
 import type { Candidate } from '../../catalog/suggest/choosing.ts';
@@ -17,8 +17,6 @@ export interface TableCandidate extends Candidate {
   lake: Table;
   /** Of the mart's sampled rows, those that were found in the lake's table. */
   rows: { paired: number; sampled: number };
-  /** The values alone speak for it. */
-  isProved: boolean;
 }
 
 export interface Unpaired {
@@ -100,7 +98,8 @@ export async function tableCandidates(
       // Another table of the same name, with other columns and other rows, is no rival.
       const isStranger = !isAlike && fit === 0 && counts.sampled > 0 && Boolean(lake.sketch?.rows);
       const rank = isStranger ? RELATED : names;
-      return isPlausible ? [{ mart: pair, lake: lake.table, fit, names: rank, rows: counts, isProved }] : [];
+      const isSamePlace = looseName(mart.table.schema) === looseName(lake.table.schema);
+      return isPlausible ? [{ mart: pair, lake: lake.table, fit, names: rank, isSamePlace, rows: counts }] : [];
     });
   };
   return (await stage.each('Pairing tables', seekers, candidatesOf)).flat();

@@ -4,7 +4,7 @@ import { bareName, groupBy } from '../../catalog/names.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
 import { choose } from '../../catalog/suggest/choosing.ts';
 import { isNamedAsCopy, templateOf } from '../../catalog/suggest/conventions.ts';
-import { SYNONYMS, tableResemblance } from '../../catalog/suggest/resemblance.ts';
+import { areContrary, SYNONYMS, tableResemblance } from '../../catalog/suggest/resemblance.ts';
 import { type Table, type TableName, tableId } from '../../catalog/table.ts';
 import type { Setting } from '../../config/edit.ts';
 import { count, eitherOf, plural, someOf } from '../../cutover/wording.ts';
@@ -77,7 +77,7 @@ class Lake {
       own.map((one) => {
         const lakes = own.filter((other) => other !== one).map(({ lake }) => this.idOf(lake));
         const marts = (suitors.get(one.lake) ?? []).filter((other) => other !== one).map(({ mart }) => mart.id);
-        return { ...one, doubt: 'another table fits as well', rivals: [...lakes, ...marts] };
+        return { ...one, doubt: 'the names or the values also fit another table', rivals: [...lakes, ...marts] };
       }),
     );
     const byPattern = this.byPattern(
@@ -99,6 +99,7 @@ class Lake {
     if (own !== undefined && this.stage.draft.config.entries[own]?.target) return 'the config names another target';
     if (mart.settled?.message.includes('has vanished')) return 'its partner was there until lately';
     if (tableResemblance(source, lake) === SYNONYMS) return undefined;
+    if (areContrary(source.name, lake.name)) return 'the names say different things';
     return this.isNamedForAnother(lake) ? 'it is named after a table that is not this one' : undefined;
   }
 

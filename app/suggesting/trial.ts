@@ -55,6 +55,8 @@ function gainOf(proposal: Proposal, before: TableResult, after: TableResult): Ga
   if (before.verdict === 'unverified') return gainInReading(proposal, before, after);
   if (after.verdict === 'unverified') return undefined;
   if (proposal.subject === 'change_log') return gainAsChangeLog(before, after);
+  // In a table that is being loaded, other rows are late each time.
+  if (isForCells(proposal, before)) return gainInCells(proposal, before, after);
   const paired = unpairedIn(before) - unpairedIn(after);
   if (paired === 0) return gainInCells(proposal, before, after);
   return paired > 0 ? `ends ${count(paired)} of ${count(unpairedIn(before))} missing and extra rows` : undefined;
@@ -69,6 +71,9 @@ export function tested(proposal: Proposal, before: TableResult, after: TableResu
   const isOwn = ({ column }: Finding): boolean => !isForCells(proposal, before) || column === first.column;
   const gone = before.findings.filter((finding) => isOwn(finding) && !remaining.has(identityOf(finding)));
   const clears = gone.map(({ kind, column, cause }) => ({ kind, column, cause }));
-  const evidence = [`${gain}, tried on all rows`, ...proposal.evidence];
+  const evidence = [
+    `${gain}, tried on ${after.rows ? plural(after.rows.source, 'row') : 'the table'}`,
+    ...proposal.evidence,
+  ];
   return { ...proposal, evidence, changes: [{ ...first, clears }, ...others] };
 }

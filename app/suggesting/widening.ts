@@ -50,35 +50,37 @@ export function widened(stage: Stage, proposals: Proposal[], isIdle: IsIdle): Pr
 class Widener {
   /** By the place of a wildcard in the config's entries. The top level has none. */
   private readonly reaches = new Map<number | undefined, Reach>();
-  /** Of every table of the marts, compared or not. */
-  private readonly martNames: Set<string>;
 
   constructor(
     private readonly stage: Stage,
     private readonly isIdle: IsIdle,
-  ) {
-    const marts = [...new Set(stage.allPairs.map(({ source }) => source.connection))];
-    const tables = marts.flatMap((name) => stage.harvestOf(name)?.tables ?? []);
-    this.martNames = new Set(tables.flatMap(({ columns }) => columns.map(({ name }) => looseName(name))));
-  }
+  ) {}
 
   /** The proposals have the same options. */
   widen(proposals: Proposal[]): Proposal[] {
     const { column, options } = changeOf(proposals[0] as Proposal);
     const { draft, allPairs } = this.stage;
-    // The catalog does not have a query's columns, so a rule at the top might reach them unseen.
-    const isForAll = column !== undefined && !allPairs.some(({ rules }) => rules.query);
+    // A rule for columns that only the lake has can do no harm where it reaches unseen.
+    const isBlind = (pairs: PlannedPair[]): boolean =>
+      !options.lake_columns && pairs.some((pair) => this.isUnseen(pair));
+    const isForAll = column !== undefined && !isBlind(allPairs);
     const byEntry = groupBy(proposals, (own) => (isForAll ? undefined : draft.entriesOf(changeOf(own).pair)[0]));
     return [...byEntry].flatMap(([entry, own]) => {
       const place = entry === undefined ? draft.top : draft.placeOf(entry);
       if (!place || tablesIn(own) < 2) return own;
       const pairs = allPairs.filter((pair) => entry === undefined || draft.entriesOf(pair).includes(entry));
-      if (pairs.some(({ rules }) => rules.query)) return own;
       if (column === undefined) return ('csv' in options && this.forTextFiles(own, pairs, place, entry)) || own;
+      if (isBlind(pairs)) return own;
       const reach = this.reaches.get(entry) ?? new Reach(place, pairs, this.isIdle);
       this.reaches.set(entry, reach);
       return this.forColumns(reach, own);
     });
+  }
+
+  /** The catalog does not have the columns of a query, or of a table that could not be read. */
+  private isUnseen({ source, target, rules }: PlannedPair): boolean {
+    const isLakeRead = this.stage.harvestOf(target.connection) !== undefined && target.table?.columns.length !== 0;
+    return rules.query !== undefined || !source.table?.columns.length || !isLakeRead;
   }
 
   private forColumns(reach: Reach, proposals: Proposal[]): Proposal[] {
@@ -114,8 +116,8 @@ class Widener {
     const rules = pathsOf({ column, options }).map((setting) => ({ ...reach.place, ...setting }));
     const where = `in ${plural(proposals.length, 'table')}`;
     if (first.subject === 'lake_columns') {
-      // The rule would also leave out a mart's column of that name.
-      if (this.martNames.has(looseName(column))) return undefined;
+      // Another table's column of that name may mark deleted rows, and is to keep its warning.
+      if (reach.lakeOnly(column) > proposals.length) return undefined;
       return { ...merged(proposals, `Expect the lake's ${column} ${where}`, rules), evidence: first.evidence };
     }
     if (!reach.isExact(reach.named(column), proposals.map(changeOf))) return undefined;
@@ -135,7 +137,9 @@ class Widener {
     const { draft } = this.stage;
     const { options } = changeOf(proposals[0] as Proposal);
     const members = new Set(proposals.map((own) => changeOf(own).pair));
-    const ofText = pairs.filter(({ source, target }) => source.table?.reading || target.table?.reading);
+    const ofText = pairs.filter(
+      ({ source, target, rules }) => !source.table || source.table.reading || target.table?.reading || rules.query,
+    );
     // A later entry's `csv` replaces an earlier one's as a whole.
     const hasOwn = (pair: PlannedPair): boolean =>
       draft.entriesOf(pair).some((at) => at !== entry && draft.config.entries[at]?.rules.csv);

@@ -5,9 +5,10 @@ import { tokensOf, words } from '../tokens.ts';
 /* What the names in a lake usually mean. */
 
 const OF_COPIES = words(`
-  bak bkp bk bck backup backups old older prev previous prior orig original legacy before pre copy copies clone dup
+  bak bkp bkup bk bck backup backups old older prev previous prior orig original legacy before pre copy copies clone dup
   duplicate save saved restore restored archive archived archives arch snapshot snapshots snap tmp temp temporary
-  scratch wip work wrk stg stage staged staging raw landing bronze test dev sandbox trash deleted obsolete deprecated`);
+  scratch wip work wrk stg stage staged staging raw landing bronze test dev sandbox trash deleted obsolete deprecated
+  uat qa sit ingest inbox reject rejects rejected quarantine quarantined failed errors invalid bad dlq`);
 
 /** Whether the lake's name has a word or a date that marks a backup or a staging copy, and that no other of these names has. */
 export function isNamedAsCopy(lake: string, mart: string, others: string[]): boolean {
@@ -50,12 +51,17 @@ export function isLoadersName(column: string): boolean {
 
 const OF_OPERATIONS = words('op operation oper action');
 
-/** How a column of this name would mark a deleted row. */
-export function deletionMarkOf(column: string): 'flag' | 'time' | 'operation' | undefined {
+const OF_DELETION = words('deleted delete del removed tombstone purged erased expired inactive');
+const OF_LIFE = words('active current latest live valid');
+
+/** How a column of this name would mark a deleted row. A flag of `life` does so by being false. */
+export function deletionMarkOf(column: string): 'flag' | 'life' | 'time' | 'operation' | undefined {
   const tokens = tokensOf(column);
-  if (tokens.some((word) => word === 'deleted' || word === 'delete' || word === 'del'))
-    return tokens.some((word) => /^(at|on|ts|time|date)$/.test(word)) ? 'time' : 'flag';
-  return tokens.some((word) => OF_OPERATIONS.has(word)) || bareName(column) === 'changetype' ? 'operation' : undefined;
+  const has = (known: Set<string>): boolean => tokens.some((word) => known.has(word));
+  const isTime = has(words('at on ts time date from to'));
+  if (has(OF_DELETION)) return isTime ? 'time' : 'flag';
+  if (has(OF_LIFE) && !isTime) return 'life';
+  return has(OF_OPERATIONS) || bareName(column) === 'changetype' ? 'operation' : undefined;
 }
 
 /** The likeliest to order a change log first. */

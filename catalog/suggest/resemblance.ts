@@ -24,7 +24,10 @@ function stemOf(word: string): string {
 }
 
 export function stemsOf(name: string): string[] {
-  const stems = meaningOf(name).map(stemOf);
+  // A `date_key` is a date.
+  const stems = meaningOf(name)
+    .map(stemOf)
+    .filter((stem, at, all) => stem !== 'id' || all[at - 1] !== 'date');
   // The last update is the only one that a row knows.
   return stems.includes('updat') ? stems.filter((stem) => stem !== 'last') : stems;
 }
@@ -65,4 +68,39 @@ export function columnResemblance(mart: string, lake: string, tables: string[]):
   const ofTables = tables.flatMap(stemsOf).filter((word) => !TABLE_AFFIXES.has(word));
   const idle = [(word: string) => COLUMN_AFFIXES.has(word), (word: string) => isAmong(word, ofTables)];
   return resemblance(stemsOf(mart), stemsOf(lake), idle);
+}
+
+/** The words of each line exclude one another. */
+const CONTRASTS = `
+  first middle last
+  created updated deleted
+  start end
+  from to
+  min max
+  debit credit
+  gross net
+  billing bill shipping ship
+  latitude lat longitude lon lng
+  buy sell
+  phone fax
+  eur usd gbp chf jpy cad aud
+  kg lb gram oz
+  km mile meter cm mm inch
+  second minute hour`
+  .trim()
+  .split('\n')
+  .map((line) => [...words(line)].flatMap(stemsOf));
+
+/** Whether the names say different things, as `amount_eur` and `amount_usd`, or `sales_2023` and `sales_2024`, do. */
+export function areContrary(mart: string, lake: string): boolean {
+  const [a, b] = [stemsOf(mart), stemsOf(lake)];
+  const onlyA = a.filter((word) => !isAmong(word, b));
+  const onlyB = b.filter((word) => !isAmong(word, a));
+  const inBoth = (test: (word: string) => boolean): boolean => onlyA.some(test) && onlyB.some(test);
+  const negates = (some: string[], others: string[]): boolean =>
+    some.some((word) => word === 'not' || others.includes(/^(?:in|un|non|dis)(.+)/.exec(word)?.[1] ?? ''));
+  // Where no word is shared, a number is a mere code.
+  const countsOtherwise = onlyA.length < a.length && inBoth((word) => /^\d+$/.test(word));
+  if (countsOtherwise || negates(onlyA, onlyB) || negates(onlyB, onlyA)) return true;
+  return CONTRASTS.some((contrast) => inBoth((word) => contrast.includes(word)));
 }

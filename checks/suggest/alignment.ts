@@ -38,7 +38,7 @@ export function align(mart: Sketch, lake: Sketch): Alignment {
   // Among the many rows that share a common value, some agree in anything.
   const fewestShared = (overlaps[0]?.shared ?? 0) / 4;
   const anchors = overlaps.filter((own) => !isConstant(own.mart) && own.shared >= fewestShared).slice(0, ANCHORS_TRIED);
-  const alignments = anchors.map((anchor) => judged(mart, anchor, overlaps, joined(anchor, overlaps)));
+  const alignments = anchors.map((anchor) => judged(mart, anchor, overlaps, rejoined(anchor, overlaps)));
   return alignments.reduce((best, own) => (isBetter(own, best) ? own : best), NO_ALIGNMENT);
 }
 
@@ -77,6 +77,16 @@ function joined(anchor: Overlap, overlaps: Overlap[]): RowPair[] {
     if (best !== undefined) rows.push([row, best]);
   }
   return rows;
+}
+
+/** Unrelated columns share values too. Once a first join has shown which agree, only those choose among the rows. */
+function rejoined(anchor: Overlap, overlaps: Overlap[]): RowPair[] {
+  const rows = joined(anchor, overlaps);
+  if (anchor.lake.distinct === anchor.lake.cells.length) return rows;
+  return joined(
+    anchor,
+    overlaps.filter(({ mart, lake }) => agreement(mart.cells, lake.cells, rows) >= AGREES),
+  );
 }
 
 /** Cohen's kappa: the share of the rows that agree, beyond what would by chance. It is 0 for constants. */

@@ -5,7 +5,10 @@ import type { Column } from '../../catalog/table.ts';
 import { familyOf } from '../../catalog/types.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { causeOfCell } from '../causes/cell.ts';
+import { fitLine, isNumeric, liesOn } from '../causes/lines.ts';
 import type { ComparedColumn } from '../comparison.ts';
+import type { Cell } from '../rows/judge.ts';
+import { spread } from '../rows/partitions.ts';
 import { fitOptions } from '../values/options.ts';
 import { isUnparsed, type ValueRule, valueRule } from '../values/rule.ts';
 import type { AlignedSamples } from './aligned-samples.ts';
@@ -18,7 +21,7 @@ export interface ColumnFit {
   /** The rows in which it does. */
   rows: number;
   /** What else it takes to see that. */
-  after?: 'another spelling' | 'a conversion' | 'a recode';
+  after?: 'another spelling' | 'a conversion' | 'a recode' | 'a formula';
 }
 
 /** The places of the two columns in their samples. */
@@ -36,6 +39,7 @@ const NUMBER_SPELLINGS: ColumnOptions[] = [{ decimal: '.' }, { decimal: ',' }];
 const GOOD_ENOUGH = 0.9;
 const ROWS_TRIED = 200;
 const MOST_CODES = 50;
+const FEWEST_POINTS = 8;
 const ROWS_FOR_A_CODE = 4;
 
 /** Undefined where the options do not fit the types, or leave the lake's spelling open. */
@@ -67,9 +71,10 @@ class Cells {
 
   constructor({ samples, rows }: AlignedSamples, at: ColumnPair) {
     this.columns = onBothSides((side) => samples[side].columns[at[side]] as Column);
-    const step = Math.ceil(rows.length / ROWS_TRIED);
+    // At even steps, a column that alternates would look constant.
     this.texts = rows
-      .filter((_, index) => index % step === 0)
+      .toSorted(([a], [b]) => spread(String(a), 0) - spread(String(b), 0))
+      .slice(0, ROWS_TRIED)
       .map(([mart, lake]) => ({
         source: samples.source.rows[mart]?.[at.source] ?? null,
         target: samples.target.rows[lake]?.[at.target] ?? null,
@@ -90,22 +95,31 @@ class Cells {
     return this.texts.filter(({ source, target }) => rule.read.source(source) === rule.read.target(target)).length;
   }
 
-  /** With `forgives`, a value that a known fault has changed counts as the mart's. */
-  fitUnder(rule: ValueRule, forgives: boolean): Pick<ColumnFit, 'fit' | 'rows'> {
+  private cellsUnder(rule: ValueRule): Cell[] {
     const sides = onBothSides((side) => ({
       value: { sql: '', column: this.columns[side] },
       peer: this.columns[side].type,
     }));
     const column: ComparedColumn = { name: this.columns.source.name, sides, rule };
-    const read = this.texts.map((texts) => {
-      const values = onBothSides((side) => rule.read[side](texts[side]));
-      const cause = forgives && values.source !== values.target ? causeOfCell({ column, texts, values }) : undefined;
-      // Any small whole number is some other's rounding, or overflow.
-      const isForgiven = cause !== undefined && (rule.domain !== 'number' || Math.abs(Number(values.target)) > 1);
-      return isForgiven ? { ...values, target: values.source } : values;
-    });
-    const [mart, lake] = [read.map(({ source }) => source), read.map(({ target }) => target)];
-    return { fit: agreement(mart, lake, this.places), rows: read.filter((own) => own.source === own.target).length };
+    return this.texts.map((texts) => ({ column, texts, values: onBothSides((side) => rule.read[side](texts[side])) }));
+  }
+
+  /** A value that `forgives` holds for counts as the mart's. */
+  fitUnder(rule: ValueRule, forgives?: (cell: Cell) => boolean): Pick<ColumnFit, 'fit' | 'rows'> {
+    const cells = this.cellsUnder(rule);
+    const mart = cells.map(({ values }) => values.source);
+    const lake = cells.map((cell, at) =>
+      cell.values.target !== mart[at] && forgives?.(cell) ? mart[at] : cell.values.target,
+    );
+    return { fit: agreement(mart, lake, this.places), rows: mart.filter((value, at) => value === lake[at]).length };
+  }
+
+  /** The lake's numbers are the mart's in another unit, or moved by a constant. */
+  fitOnLine(rule: ValueRule): Pick<ColumnFit, 'fit' | 'rows'> {
+    const numbers = rule.domain === 'number' ? this.cellsUnder(rule).filter(isNumeric) : [];
+    const line =
+      new Set(numbers.map(({ values }) => values.source)).size > FEWEST_POINTS ? fitLine(numbers) : undefined;
+    return line ? this.fitUnder(rule, (cell) => liesOn(line, cell)) : { fit: 0, rows: 0 };
   }
 
   /** Each of a few codes has one counterpart. */
@@ -123,6 +137,12 @@ class Cells {
   }
 }
 
+function hasKnownCause(cell: Cell): boolean {
+  // Any small whole number is some other's rounding, or overflow.
+  const isTelling = cell.column.rule.domain !== 'number' || Math.abs(Number(cell.values.target)) > 1;
+  return isTelling && causeOfCell(cell) !== undefined;
+}
+
 /** As the values stand, but for their spelling. */
 export function plainFit({ sketches, rows }: AlignedSamples, at: ColumnPair): ColumnFit {
   const { source, target } = onBothSides((side) => sketches[side].columns[at[side]]?.cells ?? []);
@@ -135,11 +155,14 @@ export function convertedFit(aligned: AlignedSamples, at: ColumnPair): ColumnFit
   const cells = new Cells(aligned, at);
   const rules = cells.readers([{}, ...spellingsFor(cells.columns)]).map(([, rule]) => rule);
   const fits: ColumnFit[] = [
-    ...rules.map((rule): ColumnFit => ({ ...cells.fitUnder(rule, false), after: 'another spelling' })),
-    ...rules.map((rule): ColumnFit => ({ ...cells.fitUnder(rule, true), after: 'a conversion' })),
+    ...rules.map((rule): ColumnFit => ({ ...cells.fitUnder(rule), after: 'another spelling' })),
+    ...rules.map((rule): ColumnFit => ({ ...cells.fitUnder(rule, hasKnownCause), after: 'a conversion' })),
     { ...cells.fitAsCodes(), after: 'a recode' },
+    ...rules.slice(0, 1).map((rule): ColumnFit => ({ ...cells.fitOnLine(rule), after: 'a formula' })),
   ];
-  const best = fits.reduce((most, own) => (own.fit > most.fit + 0.01 ? own : most), { fit: 0, rows: 0 });
+  // Constants have no fit, but may agree in every row.
+  const same = fits.find(({ rows, after }) => after === 'another spelling' && rows === cells.texts.length);
+  const best = fits.reduce((most, own) => (own.fit > most.fit + 0.01 ? own : most), same ?? { fit: 0, rows: 0 });
   return { ...best, rows: Math.round((best.rows * aligned.rows.length) / (cells.texts.length || 1)) };
 }
 

@@ -6,6 +6,7 @@ import { allRows } from '../../engines/sql/select.ts';
 
 const MARKS = {
   flag: ['true', 'True', 'TRUE', 't', 'Y', 'y', 'yes', '1'],
+  life: ['false', 'False', 'FALSE', 'f', 'N', 'n', 'no', '0'],
   operation: ['D', 'd', 'DELETE', 'Delete', 'delete'],
 };
 
@@ -14,11 +15,12 @@ function conditionsFor({ name, type }: Column, { dialect }: Snapshot): string[] 
   const mark = deletionMarkOf(name);
   const column = dialect.quote(name);
   if (!mark) return [];
-  if (mark === 'time' || familyOf(type) === 'instant') return mark === 'operation' ? [] : [`${column} IS NOT NULL`];
+  if (mark === 'time' || familyOf(type) === 'instant')
+    return mark === 'time' || mark === 'flag' ? [`${column} IS NOT NULL`] : [];
   if (type.kind === 'text') return MARKS[mark].map((text) => `${column} = ${dialect.literal(text)}`);
   if (mark === 'operation') return [];
-  if (type.kind === 'boolean') return [`${column} = true`];
-  return type.kind === 'integer' ? [`${column} = 1`] : [];
+  if (type.kind === 'boolean') return [`${column} = ${mark === 'flag'}`];
+  return type.kind === 'integer' ? [`${column} = ${Number(mark === 'flag')}`] : [];
 }
 
 /** The condition under which the column marks rows as deleted. Undefined if it marks none. */

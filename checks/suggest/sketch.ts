@@ -20,6 +20,7 @@ export interface SketchedColumn {
 }
 
 const TRUTHS = new Map(Object.entries({ t: '1', true: '1', f: '0', false: '0' }));
+const LONGEST_TIME = 40;
 const FLOAT_DIGITS = 6;
 
 function looseForm(cell: string): string {
@@ -29,7 +30,9 @@ function looseForm(cell: string): string {
     return /^-?\d+$/.test(whole) ? whole : String(Number(Number(text).toPrecision(FLOAT_DIGITS)));
   }
   const [, day, clock = '00:00:00'] = /^(\d{4}-\d\d-\d\d)(?:[ t](\d\d:\d\d:\d\d))?/.exec(text) ?? [];
-  return day && text.length < 40 ? `${day} ${clock}` : (TRUTHS.get(text) ?? text);
+  if (!day || text.length > LONGEST_TIME) return TRUTHS.get(text) ?? text;
+  // Warehouses key their days as 20240131.
+  return clock === '00:00:00' ? day.replaceAll('-', '') : `${day} ${clock}`;
 }
 
 export function sketchOf({ columns, rows, isWhole }: Sample): Sketch {

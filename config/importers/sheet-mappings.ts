@@ -37,8 +37,8 @@ export function mappingsOf(file: string, { rows, roles }: Sheet): Mapping[] {
     const columns = onBothSides((side) => columnIn(cells[`${side} column`]));
     const isOtherSource = (cells['source table'] ?? above['source table']) !== above['source table'];
     const isOtherTarget = (cells['target table'] ?? above['target table']) !== above['target table'];
-    // A new table with nothing at all beside it has no partner.
-    if (isOtherSource && !columns.target) above['target table'] = undefined;
+    // Two tables cannot have one partner, so a new one does not take that of the one above.
+    if (isOtherSource) above['target table'] = undefined;
     const hasNoSource = isOtherTarget && !cells['source table'] && !columns.source;
     const isAboutTables = cells['source table'] ?? cells['target table'] ?? columns.source ?? columns.target;
     Object.assign(above, cells);

@@ -42,6 +42,15 @@ it('covers every schema, and takes silver before a fuller bronze or backup', asy
   expect((await verdictsOf(project)).sort()).toEqual(['different', 'equal', 'equal']);
 });
 
+it('takes silver although only bronze has the names of the mart', async () => {
+  const project = await withFiles('bronze/orders', 'bronze/items', 'silver/sales', 'silver/articles');
+  await project.duckMart(tablesIn('main', 'orders', 'items'));
+  await lakeproof(project, 'init mart.duckdb lake');
+  expect(readFileSync(project.configFile, 'utf8')).toContain(
+    'target: lake.silver.*\n    # target: lake.bronze.* # 2 by name',
+  );
+});
+
 it('asks where two places fit equally well', async () => {
   const project = await withFiles('eu/orders', 'us/orders');
   await project.duckMart(tablesIn('main', 'orders'));

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { lakeproof } from '../support/cli.ts';
 import { Project } from '../support/project.ts';
 import { applyAll, applySpelling, configOf, errorsIn, suggest, titlesOf } from '../support/suggesting.ts';
 
@@ -57,15 +58,34 @@ describe('pairing tables', () => {
     ],
     ['an empty partner and a full copy', { orders: rows('o') }, { dim_orders: rows('o', 0), sales: rows('o') }, 2],
     ['one partner for two tables', { left: rows('o'), right: rows('o') }, { middle: rows('o') }, 2],
+    ['another year', { sales_2023: rows('a') }, { fact_sales_2024: rows('a') }, 1],
+    ['swapped tables', { cars: rows('a'), vans: rows('b') }, { dim_car: rows('b'), dim_van: rows('a') }, 4],
     ['a second copy of another table', { a: rows('o'), b: rows('o') }, { a: rows('o'), a2: rows('o') }, 1],
-    ...['orders_bak', 'OrdersBackup', 'ordersold', 'stg_orders', 'orders_20240101', 'backup/orders', 'sales_tmp'].map(
-      (name) => [name, { orders: rows('o'), other: rows('x') }, { [name]: rows('o'), other: rows('x') }, 1],
-    ),
+    ...[
+      'orders_bak',
+      'OrdersBackup',
+      'ordersold',
+      'stg_orders',
+      'orders_20240101',
+      'backup/orders',
+      'sales_tmp',
+      'orders_rejected',
+    ].map((name) => [name, { orders: rows('o'), other: rows('x') }, { [name]: rows('o'), other: rows('x') }, 1]),
   ])('asks about %s, even under all', async (_, mart, lake, questions) => {
     const project = await estate(mart, lake);
     const suggestions = await applyAll(project);
     expect(titlesOf(suggestions, 'question')).toHaveLength(questions);
     expect(errorsIn(await project.check()).join()).toContain('missing_table');
+  });
+
+  it('finds a calendar by its days as numbers', async () => {
+    const days = "select date '2000-01-01' + i::int as day, i * 7 % 13 as n from range(300) r(i)";
+    const project = await estate(
+      { days },
+      { calendar: `select strftime(day, '%Y%m%d')::int as nr, n as cnt from (${days})` },
+    );
+    await applySpelling(project);
+    expect(await targetsOf(project)).toEqual(['days lake.calendar equal']);
   });
 
   it('does not overrule a target that is written out', async () => {
@@ -97,6 +117,10 @@ describe('pairing columns', () => {
     ['a backup', 'i * 3 as amount', 'i * 3 as amount_old'],
     ['twins', 'i * 3 as amount', 'i * 3 as gross, i * 3 as net'],
     ['a second copy of another column', 'i * 3 as gross, i * 3 as net', 'i * 3 as gross, i * 3 as gross_eur'],
+    ['another currency', 'i * 3 as amount_eur', 'i * 3 as amount_usd'],
+    ['its opposite', 'i % 2 = 0 as is_active', 'i % 2 = 0 as is_inactive'],
+    ['a stranger, while its namesake is empty', "'x' || i as remark", "'x' || i as title, null::text as remark_body"],
+    ['a counter', 'i * 3 as amount', 'i + 500 as position'],
     ['values of other rows', 'i % 10 as floor', '(i * 7 + i // 10) % 10 as level'],
   ])('leaves a lost column lost beside %s', async (_, mart, lake) => {
     const project = await columns(mart, lake);
@@ -130,9 +154,35 @@ describe('pairing columns', () => {
     expect(configOf(project).compare[0].columns).toEqual({ billing: { target: 'c2' }, shipping: { target: 'c1' } });
   });
 
-  it('leaves swapped columns swapped', async () => {
-    const project = await columns('i * 2 as a, i * 5 as b', 'i * 5 as a, i * 2 as b');
-    expect(titlesOf(await suggest(project), 'spelling')).toEqual([]);
+  it.each([['i * 5 as debit_amt, i * 2 as credit_amt'], ['i * 5 as debit_amount, i * 2 as credit_amount']])(
+    'leaves columns swapped in %s',
+    async (lake) => {
+      const project = await columns('i * 2 as debit_amt, i * 5 as credit_amt', lake);
+      await applySpelling(project);
+      expect(errorsIn(await project.check())).toEqual(['t changed credit_amt 59', 't changed debit_amt 59']);
+    },
+  );
+
+  it('goes on comparing a column that only an expression gives the mart', async () => {
+    const entry = { columns: { source_system: { expression: { source: "'ERP'" } } } };
+    const project = await columns("'WRONG' as origin", "'WRONG' as source_system", entry);
+    expect(titlesOf(await applySpelling(project), 'spelling')).toEqual([]);
+    expect(errorsIn(await project.check())).toContain('t changed source_system 60');
+  });
+
+  it("keeps the warnings about a loader's marks for rows that are gone", async () => {
+    const project = await columns('1 as n', '1 as n, true as _tombstone, false as _is_current, false as _removed');
+    await applySpelling(project);
+    expect(configOf(project).compare[0].lake_columns).toEqual({ _removed: 'added by the loader' });
+  });
+
+  it('widens no tolerance to a cell that is simply wrong, and does not wait for late rows', async () => {
+    const exact = '(i * 1.0437 + 0.1111)::decimal(9, 4)';
+    const project = await columns(`${exact} as fee`, `if(i = 13, 14, round(${exact}, 2))::decimal(9, 2) as fee`, {
+      lag: '2h',
+    });
+    await applyAll(project);
+    expect(configOf(project).compare[0].columns).toEqual({ fee: { tolerance: 0.005 } });
   });
 });
 
@@ -157,6 +207,24 @@ describe('one rule for many tables', () => {
     expect((await mixed.check()).verdict).toBe('equal');
   });
 
+  it('reaches no mart that could not be read', async () => {
+    const renamed = (name) => `select id, label as title, qty from (${rows(name)})`;
+    const project = await estate({ a: rows('a'), b: rows('b') }, { a: renamed('a'), b: renamed('b') });
+    const { connections, compare } = configOf(project);
+    const crm = { type: 'duckdb', path: 'absent.duckdb' };
+    project.configure({
+      connections: { ...connections, crm },
+      compare: [...compare, { source: 'crm.*', target: 'lake.*' }],
+    });
+    const { status, json } = await lakeproof(project, 'suggest --apply --json');
+    expect([status, json.unverified]).toEqual([
+      2,
+      [expect.objectContaining({ message: expect.stringContaining('crm') })],
+    ]);
+    expect(configOf(project).columns).toBeUndefined();
+    expect(configOf(project).compare[0].columns).toEqual({ label: { target: 'title' } });
+  });
+
   it('stays with the wildcard where a query could have columns of those names', async () => {
     const renamed = (name) => `select id, label as title, qty from (${rows(name)})`;
     const report = {
@@ -179,6 +247,7 @@ describe('one rule for many tables', () => {
       { a: dated('a', '1 as batch_id'), b: dated('b', '1 as batch_id'), c: dated('c', '1 as batch_id') },
     );
     await applySpelling(project);
+    expect(configOf(project).lake_columns).toEqual({ batch_id: 'added by the loader' });
     const report = await project.check();
     expect(errorsIn(report)).toEqual(['c changed batch_id 39']);
     expect(report.tables.flatMap(({ findings }) => findings).filter(({ kind }) => kind === 'extra_column')).toEqual([]);
@@ -242,6 +311,10 @@ describe('text files', () => {
 
   it.each([
     ['rows above the header', `9,9,9\nid,name,day\n${lines((id, day) => `${id},name ${id},${iso(day)}`)}`],
+    [
+      'one cell in quotes',
+      `id,name,day\n${lines((id, day) => `${id},${id === 7 ? "'name 7'" : `name ${id}`},${iso(day)}`)}`,
+    ],
     ['columns in another order', lines((id, day) => `${id},${iso(day)},name ${id}`)],
   ])('accepts %s only when asked', async (_, text) => {
     const project = await withFile(text);

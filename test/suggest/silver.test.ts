@@ -87,7 +87,10 @@ describe.skipIf(!hasData)('after init and one suggest --apply, exactly the plant
       'rental missing 10',
     ]);
     expect(kindsOf(report)).not.toContain('extra_column');
-    expect(configOf(project).columns).toMatchObject({ last_update: { target: 'updated_at' }, _loaded_at: {} });
+    expect(configOf(project)).toMatchObject({
+      columns: { last_update: { target: 'updated_at' } },
+      lake_columns: { _loaded_at: 'added by the loader' },
+    });
     expect(suggestions.filter(({ applied }) => !applied).map(({ title }) => title)).toEqual([
       "Read the lake's copy of mart.public.city as a change log, with latest_by: [_loaded_at]",
       'Set ignore_case: true for mart.public.customer.last_name',

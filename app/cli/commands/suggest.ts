@@ -53,5 +53,5 @@ export async function suggest({ config: file, apply, only, asOf, json, verbose }
     unverified,
   };
   print(json, document, () => suggestionsText(document, file, verbose));
-  return 0;
+  return listing.unread.length > 0 ? 2 : 0;
 }
