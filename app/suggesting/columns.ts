@@ -69,6 +69,9 @@ function withoutRivalsOfSynonyms(candidates: ColumnCandidate[]): ColumnCandidate
 function proposalsFor(pair: PlannedPair, all: ColumnCandidate[]): Proposal[] {
   const candidates = withoutRivalsOfSynonyms(all);
   const { chosen, open } = choose(candidates.filter(({ doubt }) => !doubt));
+  const hints = candidates
+    .filter((one) => one.isHint && !open.flat().includes(one))
+    .map((one) => ({ ...one, doubt: 'they are only a little alike' }));
   const questions = open.flatMap((own) =>
     own.map((one) => {
       const lakes = own.filter((other) => other !== one).map(({ lake }) => lake);
@@ -80,7 +83,7 @@ function proposalsFor(pair: PlannedPair, all: ColumnCandidate[]): Proposal[] {
     !chosen.some(({ mart, lake }) => mart === one.mart || lake === one.lake);
   const doubtful = [
     ...groupBy(
-      candidates.filter((one) => one.doubt && isFree(one)),
+      [...candidates, ...hints].filter((one) => one.doubt && isFree(one)),
       ({ mart }) => mart,
     ).values(),
   ];

@@ -25,7 +25,7 @@ function stemOf(word: string): string {
 
 export function stemsOf(name: string): string[] {
   // A `date_key` is a date.
-  const stems = meaningOf(name)
+  const stems = meaningOf(name.replace(/surname|family[_ ]?name/i, '_last_name_'))
     .map(stemOf)
     .filter((stem, at, all) => stem !== 'id' || all[at - 1] !== 'date');
   // The last update is the only one that a row knows.

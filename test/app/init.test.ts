@@ -43,7 +43,7 @@ it('covers every schema, and takes silver before a fuller bronze or backup', asy
 });
 
 it('takes silver although only bronze has the names of the mart', async () => {
-  const project = await withFiles('bronze/orders', 'bronze/items', 'silver/sales', 'silver/articles');
+  const project = await withFiles('bronze/orders', 'bronze/items', 'silver/allorders', 'silver/lineitems');
   await project.duckMart(tablesIn('main', 'orders', 'items'));
   await lakeproof(project, 'init mart.duckdb lake');
   expect(readFileSync(project.configFile, 'utf8')).toContain(

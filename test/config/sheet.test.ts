@@ -66,6 +66,12 @@ it('takes a name for the same whatever its case, and however its accents are sto
   expect(entries).toEqual([{ source: 'mart.café', target: 'lake.x', key: ['a', 'b'] }]);
 });
 
+it('gives a new source table no target from the row above', () => {
+  const { entries, notes } = imported(`${HEAD}cust,id,customers,id\nord,id,,id\n`);
+  expect(entries.map(({ source }) => source)).toEqual(['mart.cust']);
+  expect(notes).toMatch(/line 3: .*mart.ord/);
+});
+
 it('counts lines past a quoted line break', () => {
   expect(imported(EXCEL).notes).toMatch(/^line 4: .*: two lines; "quoted"\nline 7: .*maß .*: why/);
 });
