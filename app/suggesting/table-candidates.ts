@@ -2,10 +2,17 @@ import { groupBy, looseName, pairNames } from '../../catalog/names.ts';
 import { type PlannedPair, refId } from '../../catalog/pairing.ts';
 import { SIDES } from '../../catalog/rules.ts';
 import type { Candidate } from '../../catalog/suggest/choosing.ts';
-import { columnResemblance, RELATED, SYNONYMS, tableResemblance } from '../../catalog/suggest/resemblance.ts';
+import {
+  columnResemblance,
+  RELATED,
+  SYNONYMS,
+  shareOnlyNumbers,
+  tableResemblance,
+  UNRELATED,
+} from '../../catalog/suggest/resemblance.ts';
 import { type Table, tableId } from '../../catalog/table.ts';
 import { alignedSamples, BEYOND_DOUBT } from '../../checks/suggest/aligned-samples.ts';
-import { type Alignment, align, NO_ALIGNMENT } from '../../checks/suggest/alignment.ts';
+import { align, NO_ALIGNMENT } from '../../checks/suggest/alignment.ts';
 import { firstRows } from '../../checks/suggest/sample.ts';
 import { type Sketched, shortlister } from '../../checks/suggest/shortlist.ts';
 import { sketchOf } from '../../checks/suggest/sketch.ts';
@@ -79,7 +86,7 @@ export async function tableCandidates(
         lake,
         names: tableResemblance(mart.table, lake.table),
         isAlike: haveLikeColumns(mart.table, lake.table),
-        alignment: (mart.sketch && lake.sketch ? align(mart.sketch, lake.sketch) : NO_ALIGNMENT) as Alignment,
+        alignment: mart.sketch && lake.sketch ? align(mart.sketch, lake.sketch) : NO_ALIGNMENT,
       }))
       .sort((a, b) => b.names - a.names || Number(b.isAlike) - Number(a.isAlike) || b.alignment.fit - a.alignment.fit);
     const unsettled = tried.filter(
@@ -90,14 +97,17 @@ export async function tableCandidates(
       const probed = await alignedSamples(tables, [mart.table.name, own.lake.table.name]);
       if (probed && probed.fit > own.alignment.fit) own.alignment = probed;
     }
-    return tried.flatMap(({ lake, names, isAlike, alignment: { fit, isTelling, rows } }): TableCandidate[] => {
+    const bestFit = Math.max(...tried.map(({ alignment }) => alignment.fit));
+    return tried.flatMap(({ lake, isAlike, alignment: { fit, isTelling, rows }, ...own }): TableCandidate[] => {
+      const isCoincidence = fit < BEYOND_DOUBT * bestFit && shareOnlyNumbers(mart.table.name, lake.table.name);
+      const names = isCoincidence ? UNRELATED : own.names;
       const isProved = isTelling && fit >= FITS;
       const hints = Number(names >= RELATED) + Number(isAlike) + Number(isTelling);
       const isPlausible = isProved || names === SYNONYMS || (fit >= PARTLY_FITS && hints >= 2);
       const counts = { paired: rows.length, sampled: mart.sketch?.rows ?? 0 };
       // Another table of the same name, with other columns and other rows, is no rival.
       const isStranger = !isAlike && fit === 0 && counts.sampled > 0 && Boolean(lake.sketch?.rows);
-      const rank = isStranger ? RELATED : names;
+      const rank = isStranger && names === SYNONYMS ? RELATED : names;
       const isSamePlace = looseName(mart.table.schema) === looseName(lake.table.schema);
       return isPlausible ? [{ mart: pair, lake: lake.table, fit, names: rank, isSamePlace, rows: counts }] : [];
     });

@@ -63,6 +63,12 @@ export function tableResemblance(mart: TableName, lake: TableName): Resemblance 
   return resemblance(stemsOf(mart.name), stemsOf(lake.name), idle);
 }
 
+/** Two systems that number their tables need not do so alike. */
+export function shareOnlyNumbers(mart: string, lake: string): boolean {
+  const others = stemsOf(lake);
+  return stemsOf(mart).every((word) => /^\d+$/.test(word) || !isAmong(word, others));
+}
+
 /** `tables` are the names of the two tables, which a column's name often repeats. */
 export function columnResemblance(mart: string, lake: string, tables: string[]): Resemblance {
   const ofTables = tables.flatMap(stemsOf).filter((word) => !TABLE_AFFIXES.has(word));

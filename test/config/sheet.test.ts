@@ -68,8 +68,8 @@ it('takes a name for the same whatever its case, and however its accents are sto
 
 it('gives a new source table no target from the row above', () => {
   const { entries, notes } = imported(`${HEAD}cust,id,customers,id\nord,id,,id\n`);
-  expect(entries.map(({ source }) => source)).toEqual(['mart.cust']);
-  expect(notes).toMatch(/line 3: .*mart.ord/);
+  expect(entries).toEqual([{ source: 'mart.cust', target: 'lake.customers' }, { source: 'mart.ord' }]);
+  expect(notes).toContain('line 3: mart.ord has no target');
 });
 
 it('counts lines past a quoted line break', () => {

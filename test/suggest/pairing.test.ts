@@ -78,6 +78,12 @@ describe('pairing tables', () => {
     expect(errorsIn(await project.check()).join()).toContain('missing_table');
   });
 
+  it('goes by the values where the lake numbers its tables otherwise', async () => {
+    const project = await estate({ t1: rows('a'), t2: rows('b') }, { x2: rows('a'), x1: rows('b') });
+    await applySpelling(project);
+    expect(await targetsOf(project)).toEqual(['t1 lake.x2 equal', 't2 lake.x1 equal']);
+  });
+
   it('finds a calendar by its days as numbers', async () => {
     const days = "select date '2000-01-01' + i::int as day, i * 7 % 13 as n from range(300) r(i)";
     const project = await estate(
