@@ -63,7 +63,8 @@ export class Search {
       if (await this.tryOptions('spelling')) continue;
       if (!ofSpelling) {
         ofSpelling = this.stage.pairs.map((pair) => this.results.get(pair.id) as TableResult);
-        await this.assume((await this.lakeColumns()).filter(({ kind }) => kind === 'spelling'));
+        // They change no result, so the draft can do without them.
+        this.record((await this.lakeColumns()).filter(({ kind }) => kind === 'spelling'));
       }
       if (!(await this.tryOptions('meaning'))) break;
     }
