@@ -3,11 +3,11 @@ import type { CatalogChange } from '../catalog/changes.ts';
 import { type Coverage, coverageOf } from '../catalog/coverage.ts';
 import type { Edge, Unparsed } from '../catalog/lineage/graph.ts';
 import { groupBy } from '../catalog/names.ts';
-import { refId } from '../catalog/pairing.ts';
 import { queriesOf } from '../catalog/queries.ts';
 import { type Profile, SAMPLE_ROWS } from '../catalog/survey.ts';
 import { type Table, tableId } from '../catalog/table.ts';
 import type { Need } from '../store/annotations.ts';
+import { gapsIn, needsOfViews } from './needs.ts';
 import { profileMasker } from './profiles.ts';
 import type { Surveyed } from './survey.ts';
 
@@ -50,6 +50,8 @@ export interface StoredCatalog extends CatalogDocument {
   edges: Edge[];
   /** The views, with what they need. Earlier versions listed the reports here too. */
   consumers: [string, string[]][];
+  /** The tables and views that lack a comparison of their own rows, with the reason. Earlier versions stored none. */
+  gaps?: [string, string][];
   lakes: string[];
 }
 
@@ -59,6 +61,7 @@ export async function storedCatalog(surveyed: Surveyed, secret: string): Promise
     attributes: commonAttributes(surveyed),
     edges: surveyed.lineage.edges,
     consumers: [...needsOfViews(surveyed)],
+    gaps: [...gapsIn(surveyed)],
     lakes: [...surveyed.lakes],
   };
 }
@@ -117,13 +120,4 @@ export async function catalogDocument(
     unparsed: lineage.unparsed,
     problems,
   };
-}
-
-/** Each view of a mart, with what must pass the gate: its base tables, and each view on the way that is compared itself. */
-export function needsOfViews({ harvests, lineage: graph, lakes, plan }: Surveyed): Map<string, string[]> {
-  const compared = new Set(plan.pairs.map(({ source }) => refId(source)));
-  const views = [...harvests].flatMap(([connection, { tables }]) =>
-    tables.filter(({ kind }) => kind === 'view' && !lakes.has(connection)).map((view) => tableId(connection, view)),
-  );
-  return new Map(views.map((id) => [id, graph.baseTables(id, compared)]));
 }

@@ -31,7 +31,10 @@ export async function gatherLineage(
   const lineage = new Lineage(new Set([...views.map(({ id }) => id), ...queries.map((query) => query.tableId)]));
   // The parser takes a third of a second to load.
   const needsParser =
-    (withViews && views.length > 0) || computing.length > 0 || queries.length > 0 || config.lineage.length > 0;
+    (withViews && views.length > 0) ||
+    computing.length > 0 ||
+    pairs.some(({ rules }) => rules.query) ||
+    config.lineage.length > 0;
   const parse = needsParser ? ((await import('@polyglot-sql/sdk')).parse as ParseSql) : undefined;
   const tracers = new Map(
     [...config.connections].map(([name, { sqlDialect }]) => [
@@ -46,6 +49,10 @@ export async function gatherLineage(
     else lineage.unparsed.push({ origin: id, problem: 'the account is not shown its SQL' });
   }
   for (const { connection, table, tableId: id } of queries) addQuery(tracers.get(connection) as Tracer, table, id);
+  for (const { id, source, rules } of pairs) {
+    const whole = rules.query?.source && tracers.get(source.connection)?.tableSelectedBy(rules.query.source);
+    if (whole) lineage.wholeTables.set(id, whole);
+  }
   for (const { connection, table } of tables) addForeignKeys(lineage, connection, table);
   for (const source of config.lineage) traceFiles(source, tracers, lineage);
   for (const pair of pairs) {

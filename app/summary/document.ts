@@ -108,7 +108,7 @@ export async function summaryOf(context: MigrationContext): Promise<Summary> {
   const inWaves = new Set(decisions.flatMap(({ decision }) => decision.accounts.map(({ id }) => id)));
   const outsideWaves = countsOf(ledger.filter(({ id }) => !inWaves.has(id)));
 
-  const consumers = await consumersOf(file.loaded, await catalogOf(context), { store, migration, gateStatus }, now);
+  const consumers = await consumersOf(file.loaded, await catalogOf(context), { context, gateStatus }, now);
   const reports = consumers.filter(({ consumer }) => file.loaded.reports.has(consumer));
   const findings = await context.results.findings(today);
   const [simulated] = await store.audit.entries(name, { kind: 'simulated', limit: 1 });

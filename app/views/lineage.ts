@@ -42,14 +42,14 @@ const MOST_REPORTS = 50;
 
 /** All that a column, or each column of a table, comes from and goes to; or all that a report reads. */
 export async function lineageView(context: MigrationContext, id: string): Promise<LineageView> {
-  const { file, store, now } = context;
+  const { file, now } = context;
   const catalog = await catalogOf(context);
   const reports = reportsOf(file.loaded, catalog);
   const report = reports.find(({ name }) => reportId(name) === id);
   const { tableOf, edges, truncated } = report ? aroundReport(report, catalog) : aroundColumns(id, catalog, reports);
 
   const gateStatus = await context.gateStatus();
-  const consumers = await consumersOf(file.loaded, catalog, { store, migration: context.id, gateStatus }, now);
+  const consumers = await consumersOf(file.loaded, catalog, { context, gateStatus }, now);
   const readinessBy = new Map(consumers.map((own) => [own.consumer, own]));
   const reportNames = new Map(reports.map(({ name }) => [reportId(name), name]));
   const partners = new Map(catalog.tables.map((table) => [table.id, table.coverage.partner ?? '']));

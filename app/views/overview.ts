@@ -57,7 +57,7 @@ async function storedOverview(context: MigrationContext): Promise<Overview> {
   const ofMarts = ({ id: own }: { id: string }): boolean => !catalog.lakes.includes(own.slice(0, own.indexOf('.')));
   const martTables = catalog.tables.filter((table) => ofMarts(table) && !table.isQuery && !isUncomparedView(table));
   const counted = new Set(martTables.map((table) => table.id));
-  const consumers = await consumersOf(file.loaded, catalog, { store, migration: id, gateStatus }, now);
+  const consumers = await consumersOf(file.loaded, catalog, { context, gateStatus }, now);
   const isReport = ({ consumer }: Readiness): number => Number(file.loaded.reports.has(consumer));
   consumers.sort((a, b) => Number(a.ready) - Number(b.ready) || isReport(b) - isReport(a));
   const cycles = await store.history.cycles(id);

@@ -4,9 +4,11 @@ import type { TrackedFinding } from '../../store/findings.ts';
 import type { GateStatus } from '../../store/gate-status.ts';
 import type { MigrationContext } from '../migration-context.ts';
 
+export type Watched = Pick<MigrationContext, 'id' | 'store' | 'results' | 'settings'>;
+
 /** The open errors that the watch has found, and that the approval did not let pass. */
 export async function errorsSinceCutover(
-  { id: migration, store, results, settings }: MigrationContext,
+  { id: migration, store, results, settings }: Watched,
   { phase, ledger, latestCycle = 0 }: GateStatus,
 ): Promise<TrackedFinding[]> {
   const cutover = phase === 'approved' ? (await store.decisions.cutovers(migration)).at(-1) : undefined;

@@ -42,6 +42,8 @@ export function pathOf(node: Node): string[] | undefined {
 export class ExpressionTracer {
   /** Names that no table in scope has. */
   readonly unknown = new Set<string>();
+  /** The queries whose tables are known to be read. */
+  readonly followed = new WeakSet<Node>();
 
   private readonly dialect: string;
 
@@ -134,11 +136,12 @@ export class ExpressionTracer {
     }
   }
 
-  /** Follows only the subqueries, for the tables that they read. */
+  /** Follows the subqueries that are not followed yet, for the tables that they read. */
   visitSubqueries(node: Node, scope: Scope): void {
     if (node === null || typeof node !== 'object') return;
-    if (QUERIES.includes(kindOf(node)) && Object.keys(node).length === 1) this.subquery(node, scope);
-    else for (const child of Object.values(node)) this.visitSubqueries(child, scope);
+    const isQuery = QUERIES.includes(kindOf(node)) && Object.keys(node).length === 1;
+    if (!isQuery) for (const child of Object.values(node)) this.visitSubqueries(child, scope);
+    else if (!this.followed.has(node)) this.subquery(node, scope);
   }
 
   private fields(body: Node, scope: Scope): Source[] {

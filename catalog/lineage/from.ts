@@ -11,12 +11,14 @@ import {
   sameName,
   Unresolved,
 } from './scope.ts';
-import { functionNameOf, tableCallOf, tableOf } from './table-functions.ts';
+import { functionNameOf, isPlainTableFunction, tableCallOf, tableOf } from './table-functions.ts';
 
 /** What a FROM clause needs of the query around it. */
 export interface Reader {
   dialect: string;
   expressions: ExpressionTracer;
+  /** Gathers the functions in FROM that are not known to read only their arguments. */
+  tableFunctions: Set<string>;
   query(node: Node, scope: Scope): Relation;
   /** A CTE or a table, by the parser's reference to it. */
   table(reference: Node, scope: Scope): Relation;
@@ -64,8 +66,11 @@ export class FromClause {
       return this.add(renamed(relation, body.column_aliases), alias);
     }
     const call = tableCallOf(item);
+    const name = functionNameOf(call.call);
+    if (!isPlainTableFunction(name, reader.dialect))
+      reader.tableFunctions.add(nameOf(call.call.method_call?.method) ?? name);
     const relation = tableOf(call, reader.dialect, (node) => reader.expressions.sources(node, scope));
-    return this.add(relation, call.alias ?? functionNameOf(call.call));
+    return this.add(relation, call.alias ?? name);
   }
 
   private add(relation: Relation, alias = '', schema?: string): Field[] {

@@ -31,6 +31,10 @@ export class Lineage {
   readonly edges: Edge[] = [];
   /** SQL that could not be followed. It is listed, never dropped. */
   readonly unparsed: Unparsed[] = [];
+  /** For each view that has any, the functions through which it may read tables that its SQL does not name. */
+  readonly untrustedCalls = new Map<string, string[]>();
+  /** By the id of a comparison, the table that its mart's query selects whole. */
+  readonly wholeTables = new Map<string, string>();
   private readonly into = new Map<string, Edge[]>();
   private readonly outOf = new Map<string, Edge[]>();
   /** For each table, all that it reads, if only to join or filter. */

@@ -29,6 +29,7 @@ const LIST_MAKERS = /^(array_func|list_value|range|generate_series|(str(ing)?_)?
  */
 export class QueryTracer implements Reader {
   readonly reads = new Set<string>();
+  readonly tableFunctions = new Set<string>();
   readonly expressions: ExpressionTracer;
   readonly dialect: string;
 
@@ -43,15 +44,22 @@ export class QueryTracer implements Reader {
   query(node: Node, outer = new Scope()): Relation {
     const kind = kindOf(node);
     const body = node?.[kind];
-    if (kind === 'paren' || kind === 'subquery' || kind === 'annotated') return this.query(body.this, outer);
+    if (kind === 'paren' || kind === 'subquery' || kind === 'annotated') {
+      const inner = this.query(body.this, outer);
+      this.expressions.visitSubqueries(body, outer);
+      return inner;
+    }
     if (!QUERIES.includes(kind)) throw new Unresolved(`a query of the kind "${kind}" is not followed`);
-    const scope = this.withCtes(body.with, outer);
+    this.expressions.followed.add(node);
+    const scope = new Scope(this.withCtes(body.with, outer));
     const { columns, open } =
       kind === 'select'
-        ? this.select(body, new Scope(scope))
+        ? this.select(body, scope)
         : kind === 'values'
           ? this.values(body, scope)
           : this.setOperation(kind, body, scope);
+    // A table that only filters, sorts or limits the rows is read all the same.
+    this.expressions.visitSubqueries(body, scope);
     const relation = { open, columns: columns.map((column) => ({ ...column, sources: distinct(column.sources) })) };
     const wide = columns.findIndex(({ mayBeSeveral }) => mayBeSeveral);
     return wide < 0 ? relation : doubted(relation, wide + 1);
@@ -122,8 +130,6 @@ export class QueryTracer implements Reader {
   private select(select: Node, scope: Scope): Relation {
     new FromClause(this, scope).bindAll(select);
     scope.windows = select.windows ?? [];
-    // A table that only filters the rows is read all the same.
-    this.expressions.visitSubqueries([select.where_clause, select.having, select.qualify], scope);
     const output: Relation = { columns: [], open: [] };
     for (const written of select.expressions) {
       const item = written.annotated?.this ?? written;

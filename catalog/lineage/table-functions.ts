@@ -1,3 +1,4 @@
+import { isBuiltIn, SYNTAX } from './builtins.ts';
 import {
   DOUBT,
   type Field,
@@ -36,6 +37,11 @@ export function tableCallOf(item: Node): TableCall {
 }
 
 export const functionNameOf = (call: Node): string => (call.function?.name ?? kindOf(call)).toLowerCase();
+
+/** Whether its rows come from its arguments alone. Many built-in table functions read files or other databases. */
+export function isPlainTableFunction(name: string, dialect: string): boolean {
+  return name === 'unnest' || SYNTAX.has(name) || isBuiltIn(name, dialect);
+}
 
 const ONE_COLUMN =
   /^(generate_(series|subscripts)|range|regexp_(matches|split_to_table)|string_to_table|jsonb?_(object_keys|path_query))$/;

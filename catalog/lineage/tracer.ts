@@ -1,5 +1,6 @@
 import { withAsOf } from '../as-of.ts';
 import { type Harvest, type Table, tableId } from '../table.ts';
+import { Calls } from './calls.ts';
 import { QUERIES } from './expression.ts';
 import { inputsOf, mentions } from './formulas.ts';
 import type { Edge, Lineage } from './graph.ts';
@@ -8,6 +9,7 @@ import { DOUBT, distinct, isDoubt, kindOf, type Relation, type Source } from './
 import { Script } from './script.ts';
 import { type ParseSql, statementsOf } from './statements.ts';
 import { type Found, KnownTables } from './tables.ts';
+import { tableSelectedBy } from './whole-table.ts';
 
 export type { ParseSql };
 
@@ -27,6 +29,7 @@ const MYSQL_HIDDEN_CODE = /\/\*M?!|--\S/;
 /** Adds what the SQL of one connection says to the lineage. */
 export class Tracer {
   private readonly tables: KnownTables;
+  private readonly calls: Calls;
   private readonly sessions = new Map<string, Script>();
 
   constructor(
@@ -37,6 +40,7 @@ export class Tracer {
     private readonly parse: ParseSql,
   ) {
     this.tables = new KnownTables(connection, harvest, dialect);
+    this.calls = new Calls(harvest ?? {}, dialect);
     for (const view of harvest?.tables.filter(({ kind, viewSql }) => kind === 'view' && !viewSql) ?? [])
       for (const { name } of view.columns) lineage.addUntraced(`${tableId(connection, view)}.${name}`);
   }
@@ -71,6 +75,13 @@ export class Tracer {
     return relation.open.length > 0 ? [...outputs, { name: undefined, sources: [], isTraced: false }] : outputs;
   }
 
+  /** The id of the table of which a config's `query` gives every row and every column, as they are. */
+  tableSelectedBy(sql: string): string | undefined {
+    if (!this.outputsOf(sql)?.every(({ isTraced }) => isTraced)) return undefined;
+    const [first] = statementsOf(sql, this.dialect, this.parse);
+    return first?.node && tableSelectedBy(first.node, this.tables);
+  }
+
   /**
    * A query whose outputs are the columns of a table: by position for a view, otherwise by name.
    * Other statements around it, such as a dbt model's hooks, are followed as a script.
@@ -84,6 +95,8 @@ export class Tracer {
       const isQuery = [...QUERIES, 'paren', 'subquery'].includes(kindOf(node)) && !node.select?.into;
       if (!isView && !isQuery) return false;
       const query = tracer.query(node.create_view?.query ?? node);
+      const calls = isView ? [...this.calls.untrustedIn(sql, node), ...tracer.tableFunctions] : [];
+      if (calls.length > 0) this.lineage.untrustedCalls.set(id, [...new Set(calls)]);
       script.connect(target, query, tracer.reads, isView ? columns : undefined);
       if (query.open.length === 0 && query.columns.length === columns?.length)
         traced = columns.filter((_, at) => !query.columns[at]?.sources.some(isDoubt));

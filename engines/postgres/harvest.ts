@@ -53,6 +53,12 @@ const OWN_FUNCTIONS = `SELECT DISTINCT proname FROM pg_catalog.pg_proc p WHERE o
   AND NOT EXISTS (SELECT 1 FROM pg_catalog.pg_depend WHERE classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e')
   ORDER BY 1`;
 
+/** An immutable function promises to read no table, and an extension's is believed. */
+const EXTENSION_FUNCTIONS = `SELECT DISTINCT proname FROM pg_catalog.pg_proc p
+  WHERE oid >= 16384 AND provolatile <> 'i' AND pg_function_is_visible(oid)
+  AND EXISTS (SELECT 1 FROM pg_catalog.pg_depend WHERE classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e')
+  ORDER BY 1`;
+
 interface TableRecord extends TableName, Pick<Table, 'comment' | 'viewSql'> {
   id: string;
   kind: string;
@@ -84,6 +90,7 @@ export async function harvestPostgres(session: PostgresSession, types: PostgresT
   const indexes = await byTable<Index>(indexesQuery(version));
   const foreignKeys = await byTable<ForeignKeyRecord>(foreignKeysQuery(version));
   const ownFunctions = (await session.rows(OWN_FUNCTIONS)).map(([name]) => name as string);
+  const extensionFunctions = (await session.rows(EXTENSION_FUNCTIONS)).map(([name]) => name as string);
   await types.load(
     session,
     [...columns.values()].flatMap((list) => list.map((column) => column.oid)),
@@ -128,5 +135,5 @@ export async function harvestPostgres(session: PostgresSession, types: PostgresT
       problem: record.readable ? undefined : 'Permission denied: the account has no SELECT grant on the whole table.',
     };
   });
-  return { tables, defaultSchema, partlyVisible: [], ownFunctions };
+  return { tables, defaultSchema, partlyVisible: [], ownFunctions, extensionFunctions };
 }

@@ -42,12 +42,12 @@ it('a report is ready only while the query that it names is proved', async () =>
     compare: [WILDCARD, queryEntry('bi_same', `${TOTAL} where id > 1`), queryEntry('new', TOTAL)],
     reports: { same: ['mart.bi_same'], added: ['mart.n*'], plain: ['mart.orders'] },
   });
-  expect(await readinessIn(own)).toEqual({
-    same: [{ table: 'mart.main.bi_same', why: 'its query is new, or has changed, since the latest cycle' }],
-    added: [{ table: 'mart.main.new', why: 'the latest cycle did not compare it' }],
-    plain: [],
-  });
+  const changed = { table: 'config', why: 'the comparisons in the config have changed since the latest cycle' };
+  const edited = await readinessIn(own);
+  for (const blockers of Object.values(edited)) expect(blockers).toContainEqual(changed);
+  expect(edited.added[0]).toEqual({ table: 'mart.main.new', why: 'the latest cycle did not compare it' });
   await own.cycle(1);
+  await own.acceptConfig();
   expect(await readinessIn(own)).toEqual({ same: [], added: [], plain: [] });
 
   await own.damage('orders', 10, 20, 31);
@@ -110,4 +110,108 @@ it('reports are in the lineage, after what they read', async () => {
   }
   expect((await own.api('viewer', '/catalog/lineage?id=report:none')).status).toBe(404);
   expect((await lakeproof(own.project, 'lineage mart.main.orders.amount --json')).json.reports).toEqual(['close']);
+});
+
+it('nothing is ready while the config keeps the gate shut', async () => {
+  const own = await estate(['orders'], { reports: { close: ['mart.orders'] } });
+  const reasons = async () => (await readinessIn(own)).close.map(({ table, why }) => `${table}: ${why}`);
+  const loosened = expect.stringMatching(/^config: the config was loosened, and no lead has accepted that/);
+  await own.damage('orders', 1, 2, 3);
+  await own.cycle(0);
+  own.configure({ compare: [{ ...WILDCARD, key: ['id'], columns: { amount: { ignore: 'meh' } } }] });
+  const { json } = await lakeproof(own.project, 'readiness --json');
+  expect(json.consumers[0].blockedBy.map(({ table, why }) => `${table}: ${why}`)).toContainEqual(loosened);
+  await own.cycle(1);
+  expect(await reasons()).toEqual([loosened]);
+  expect((await own.read('/summary')).reports).toEqual({ total: 1, ready: 0 });
+  expect((await own.read('/catalog/lineage?id=report:close')).readiness.ready).toBe(false);
+  await own.acceptConfig();
+  expect(await reasons()).toEqual([]);
+
+  own.configure({ unheard_of: true });
+  expect(await reasons()).toEqual([expect.stringMatching(/^config: the config does not load/)]);
+});
+
+it('a query under a table’s name proves the table only if it selects all of it', async () => {
+  const whole = {
+    starred: 'select * from starred',
+    listed: 'select amount, l.id from main.listed as l order by id',
+  };
+  const partial = {
+    counted: 'select count(*) as n from counted',
+    narrow: 'select id from narrow',
+    excepted: 'select * exclude (amount) from excepted',
+    replaced: 'select * replace (0 as amount) from replaced',
+    zeroed: 'select id, amount * 0 as amount from zeroed',
+    filtered: 'select * from filtered where id = 1',
+    limited: 'select * from limited order by id limit 1',
+    joined: 'select joined.* from joined join starred using (id)',
+    other: 'select * from starred',
+    hidden: 'with hidden as (select 1 as id, 2 as amount) select * from hidden',
+  };
+  const queries = Object.entries({ ...whole, ...partial });
+  const own = await estate(
+    queries.map(([name]) => name),
+    {
+      compare: queries.map(([name, sql]) => queryEntry(name, sql, sql.replace('main.', ''))),
+      reports: Object.fromEntries(queries.map(([name]) => [name, [`mart.${name}`]])),
+    },
+  );
+  await own.project.duckMart('create view v as from counted');
+  await own.damage('counted', 1, 2, 3);
+  await own.cycle(0);
+  const why = 'the latest cycle did not compare it, only a query under its name that does not select all of it';
+  expect(await readinessIn(own)).toEqual({
+    ...Object.fromEntries(Object.keys(whole).map((name) => [name, []])),
+    ...Object.fromEntries(Object.keys(partial).map((name) => [name, [{ table: `mart.main.${name}`, why }]])),
+    'mart.main.v': [{ table: 'mart.main.counted', why }],
+  });
+  expect(await own.blockers()).toEqual([]);
+});
+
+it('a view that calls a macro is proved only by a comparison of its own rows', async () => {
+  const own = await estate(['orders'], {
+    compare: [WILDCARD, { source: 'mart.compared', target: 'lake.compared' }, queryEntry('counted', 'select 1 as n')],
+  });
+  const views = ['compared', 'counted', 'plain'].map(
+    (name) => `create view ${name} as select id, same(amount) as amount from orders`,
+  );
+  await own.project.duckMart(`create macro same(a) as a; ${views.join(';')}`);
+  await own.load('compared');
+  await own.cycle(0);
+  const why = 'the latest cycle did not compare it, and it may read any table through same';
+  expect(await readinessIn(own)).toEqual({
+    'mart.main.compared': [],
+    'mart.main.counted': [{ table: 'mart.main.counted', why }],
+    'mart.main.plain': [{ table: 'mart.main.plain', why }],
+  });
+});
+
+it('what was proved and cut over stays ready, until the watch finds an error', async () => {
+  const own = await estate(['early', 'late', 'wrong'], {
+    reports: { early: ['mart.early'], late: ['mart.late'], wrong: ['mart.wrong'] },
+    cutover: { waves: { first: ['mart.main.early'] }, watch_days: 30 },
+  });
+  const blocked = async () => Object.entries(await readinessIn(own)).flatMap(([name, by]) => (by[0] ? name : []));
+  await own.damage('wrong', 1, 2, 3);
+  await own.cycle(0);
+  expect((await own.approve('lead', { wave: 'first' })).status).toBe(200);
+  own.setDay(60);
+  expect(await blocked()).toEqual(['late', 'wrong']);
+
+  await own.cycle(60);
+  await own.excuse('mart.main.wrong');
+  expect((await own.approve('lead')).status).toBe(200);
+  own.setDay(80);
+  expect(await blocked()).toEqual(['wrong']);
+
+  await own.damage('late', 10, 20, 31);
+  await own.cycle(80);
+  const found = [{ table: 'mart.main.late', why: 'the watch has found an error since cutover' }];
+  expect(await readinessIn(own)).toMatchObject({ early: [], late: found });
+  const { json } = await lakeproof(own.project, 'readiness --json');
+  expect(json.consumers).toMatchObject([{ blockedBy: [] }, { blockedBy: found }, { ready: false }]);
+  await own.load('late');
+  await own.cycle(81);
+  expect(await blocked()).toEqual(['wrong']);
 });

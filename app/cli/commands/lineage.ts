@@ -1,11 +1,15 @@
-import { needsOfViews } from '../../../activities/catalog.ts';
+import { gapsIn, needsOfViews } from '../../../activities/needs.ts';
+import type { Resources } from '../../../activities/resources.ts';
 import type { Surveyed } from '../../../activities/survey.ts';
 import type { Edge, Step } from '../../../catalog/lineage/graph.ts';
 import { toOpenLineage } from '../../../catalog/lineage/openlineage.ts';
 import { labelOf, listingsOf } from '../../../catalog/reports.ts';
+import type { Config } from '../../../config/load.ts';
+import { outlineOf } from '../../../config/outline.ts';
 import { plural, someOf } from '../../../cutover/wording.ts';
 import { UsageError } from '../../errors.ts';
-import { consumersOf, reportsOf, type Sources } from '../../views/consumers.ts';
+import { StoredResults } from '../../stored-results.ts';
+import { consumersOf, type Progress, reportsOf, type Sources } from '../../views/consumers.ts';
 import type { CommonOptions } from '../options.ts';
 import { idsMatching, withSurvey } from '../surveying.ts';
 import { print, printable, styled } from '../terminal.ts';
@@ -27,7 +31,7 @@ function tablesFedBy(column: string, { lineage: graph, columns }: Surveyed): Set
 }
 
 function sourcesIn(surveyed: Surveyed): Sources {
-  return { listings: listingsOf(surveyed.harvests), views: needsOfViews(surveyed) };
+  return { listings: listingsOf(surveyed.harvests), views: needsOfViews(surveyed), gaps: [...gapsIn(surveyed)] };
 }
 
 export function lineage(
@@ -76,18 +80,24 @@ export function lineage(
   });
 }
 
+/** Undefined until the migration is started. */
+async function progressOf(config: Config, resources: Resources, now: number): Promise<Progress | undefined> {
+  const { store } = resources;
+  const migration = await store.decisions.latest(config.name);
+  if (!migration) return undefined;
+  const settings = { policy: config.policy, configDigest: config.digest, outline: outlineOf(config) };
+  return {
+    context: { id: migration.id, store, settings, results: new StoredResults(migration, resources) },
+    gateStatus: await store.decisions.gateStatus(migration.id, settings, now),
+  };
+}
+
 export function readiness(options: CommonOptions): Promise<number> {
   return withSurvey(options, { sample: 'none' }, async ({ config, resources, surveyed }) => {
     const problem = [...surveyed.views.values()].find((view) => view.problem)?.problem;
     if (problem) throw new UsageError(problem);
-    const { store } = resources;
     const now = Date.now();
-    const migration = (await store.decisions.latest(config.name))?.id;
-    const settings = { policy: config.policy, configDigest: config.digest };
-    const progress =
-      migration === undefined
-        ? undefined
-        : { store, migration, gateStatus: await store.decisions.gateStatus(migration, settings, now) };
+    const progress = await progressOf(config, resources, now);
     const consumers = await consumersOf(config, sourcesIn(surveyed), progress, now);
     print(options.json, { consumers }, () => [
       ...consumers.flatMap(({ consumer, ready, blockedBy }) => [

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { reportId } from '../../../../catalog/reports.ts';
-import { NOT_COMPARED, type Readiness } from '../../../../cutover/readiness.ts';
+import { type Blocker, NOT_COMPARED, type Readiness, THE_CONFIG } from '../../../../cutover/readiness.ts';
 import { count } from '../../../../cutover/wording.ts';
 import type { Overview } from '../../../views/overview.ts';
 import { useMigration } from '../../context.ts';
@@ -55,13 +55,15 @@ export function Consumers({ consumers: { items, total, ready }, reports }: Overv
 export function Blockers({ blockedBy }: Readiness): ReactNode {
   const { base, tablePath } = useMigration();
   const [isOpen, setOpen] = useState(false);
-  const line = ({ table, comparison = table, why }: Readiness['blockedBy'][number]): ReactNode => (
-    <p key={comparison} className="muted">
-      Waits for <Link href={why === NOT_COMPARED ? lineagePath(base, table) : tablePath(comparison)}>{comparison}</Link>{' '}
-      (
-      <Prose text={why} />)
-    </p>
-  );
+  const line = ({ table, comparison = table, why }: Blocker): ReactNode => {
+    const path = why.startsWith(NOT_COMPARED) ? lineagePath(base, table) : tablePath(comparison);
+    return (
+      <p key={`${comparison} ${why}`} className="muted">
+        Waits for {table === THE_CONFIG ? 'the config' : <Link href={path}>{comparison}</Link>} (
+        <Prose text={why} />)
+      </p>
+    );
+  };
   const others = blockedBy.slice(BLOCKERS_SHOWN);
   return (
     <>
