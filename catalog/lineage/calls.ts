@@ -50,6 +50,8 @@ export class Calls {
     if (!/^(aggregate_)?function$/.test(kind) || this.listed || CLAUSES.test(body.name)) return [];
     // MySQL prints the names of stored functions in quotes, and no others.
     if (this.dialect === 'mysql') return body.quoted ? [body.name] : [];
+    // SQL Server calls a user's function only with its schema.
+    if (this.dialect === 'tsql') return [];
     const dialects = this.dialect in FUNCTIONS ? [this.dialect] : Object.keys(FUNCTIONS);
     return dialects.some((dialect) => isBuiltIn(body.name, dialect)) ? [] : [body.name];
   }

@@ -9,8 +9,9 @@ const TABLES = 'create table sales (id int, amt int, note varchar(9)); create ta
 const RATE = '(select max(rate) from fx)';
 
 /** Before the first cycle a view waits for all that it needs: tables by their names, and functions as `name()`. */
-async function needsIn(connection) {
-  const { json } = await lakeproof(new Project().configure({ connections: { mart: connection } }), 'readiness --json');
+async function needsIn(connection, project = new Project()) {
+  const { json } = await lakeproof(project.configure({ connections: { mart: connection } }), 'readiness --json');
+  expect(json.error).toBeUndefined();
   const short = (id) => id.split('.').at(-1);
   const need = ({ table, why }) => (why.includes(' through ') ? `${why.split(' through ')[1]}()` : short(table));
   return Object.fromEntries(
@@ -21,7 +22,9 @@ async function needsIn(connection) {
 /** `create` runs SQL in the mart, and gives its connection. */
 async function expectNeeds(create, cases) {
   const queries = Object.keys(cases);
-  const needs = await needsIn(await create(queries.map((sql, at) => `create view v${at} as ${sql}`).join(';')));
+  const project = new Project();
+  const views = queries.map((sql, at) => `create view v${at} as ${sql}`).join(';');
+  const needs = await needsIn(await create(views, project), project);
   expect(Object.fromEntries(queries.map((sql, at) => [sql, needs[`v${at}`]]))).toEqual(cases);
 }
 
@@ -67,7 +70,7 @@ describe('a view needs every table that it reads, and itself if a function may r
     const setUp = `${TABLES}; create schema other; create macro to_usd(a) as a * ${RATE};
       create macro other.hidden(a) as ${RATE}; create macro charindex(a, b) as ${RATE};
       create macro rates() as table from fx`;
-    await expectNeeds((views) => new Project().duckMart(`${setUp}; ${views}`), {
+    await expectNeeds((views, project) => project.duckMart(`${setUp}; ${views}`), {
       ...EVERYWHERE,
       ...BEYOND_MYSQL,
       'select amt.to_usd() as usd from sales': 'sales to_usd()',
@@ -113,6 +116,12 @@ describe('a view needs every table that it reads, and itself if a function may r
       const { lineage } = tracerOver(dialect, { t: ['a'], own: ['a'], plain: ['a', 'b'] }, views, null);
       expect([...lineage.untrustedCalls]).toEqual([['m.s.own', ['to_usd']]]);
     }
+  });
+
+  it('in SQL Server a call without a schema is built in', () => {
+    const views = { own: 'select dbo.to_usd(a) from t', plain: 'select quotename(a) from t' };
+    const { lineage } = tracerOver('tsql', { t: ['a'], own: ['a'], plain: ['a'] }, views, null);
+    expect([...lineage.untrustedCalls]).toEqual([['m.s.own', ['to_usd']]]);
   });
 
   // Only the port to PostgreSQL has an aggregate of its own.
