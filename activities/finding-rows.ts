@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import type { PlannedPair } from '../catalog/pairing.ts';
 import type { Raw } from '../catalog/raw.ts';
+import type { OptionLayer } from '../catalog/rules.ts';
 import { words } from '../catalog/sentence.ts';
 import { columnsNamed } from '../checks/columns.ts';
 import type { Pending } from '../checks/live/pending.ts';
@@ -98,14 +99,18 @@ export function differingRows(read: FreshRead, named: FindingName): Promise<Find
   const isTotal = named.check === 'totals';
   const identity = identityOf(isTotal ? named : { ...named, check: 'rows' });
   const isOwn = (difference: Difference<unknown>): boolean => identityOf({ check: 'rows', ...difference }) === identity;
-  return compareAfresh(read, isTotal ? () => true : isOwn, async (compared) => {
+  const pair = isTotal ? exactForTotal(read.work.pair, named) : read.work.pair;
+  return compareAfresh({ ...read, work: { ...read.work, pair } }, isTotal ? () => true : isOwn, async (compared) => {
     const { pinned, result, masker } = compared;
-    const findings = result.findings.map((own) => masker.finding(own, result));
+    // Without their tolerances, rows differ that a cycle finds equal.
+    const findings = result.findings
+      .filter(({ check }) => !isTotal || check === 'totals')
+      .map((own) => masker.finding(own, result));
     const finding = findings.find((own) => identityOf(own) === identity);
     const masked = new BlockWriter(newFile(read.folder));
     if (!finding) return { findings, file: masked.flush(), count: 0 };
 
-    const table = await openTable(read.work.pair, pinned);
+    const table = await openTable(pair, pinned);
     const bears = isTotal ? bearingOnTotal(table, named) : () => true;
     const unmasked = new BlockWriter(newFile(pinned.folder));
     let count = 0;
@@ -123,6 +128,18 @@ export function differingRows(read: FreshRead, named: FindingName): Promise<Find
     await verified(table.comparison);
     return { findings, finding, file: masked.flush(), count, plan };
   });
+}
+
+/** A total is exact, so what a tolerance lets through moves it too. */
+function exactForTotal(pair: PlannedPair, total: FindingName): PlannedPair {
+  const { totals, layers } = pair.rules;
+  const names = [total.column ?? [], totals?.by ?? []].flat();
+  const exact: OptionLayer = {
+    types: [],
+    columns: names.map((name) => [name, { tolerance: undefined }]),
+    forOneTable: false,
+  };
+  return { ...pair, rules: { ...pair.rules, layers: [...layers, exact] } };
 }
 
 /** A total moves with the rows that one side lacks, and with changes to what it sums or groups by. */

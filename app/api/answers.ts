@@ -281,6 +281,7 @@ export const overview = z.object({
   earliestCutover: text.optional(),
   mishaps: z.array(mishap),
   news: page(trackedFinding),
+  groupedNews: page(listedFinding).describe('The same, with each group once'),
   errors: counts,
   tables: counts,
   cycles: z.array(z.object({ cycle: number, at: time, day: text, verdict, missed: number })),

@@ -4,6 +4,7 @@ import { constraintOf, orphanRows, rowsBreakingRule } from '../../activities/vio
 import { refId } from '../../catalog/pairing.ts';
 import type { ReloadPlan } from '../../checks/reload/plan.ts';
 import { obstacleToListing } from '../../cutover/finding-rows.ts';
+import { stands } from '../../cutover/findings.ts';
 import type { Person } from '../../cutover/people.ts';
 import type { Finding } from '../../cutover/results.ts';
 import { safeSentence } from '../../engines/errors.ts';
@@ -74,11 +75,11 @@ export async function readFindingRows(
 const isOfRows = ({ check, severity }: Finding): boolean => check === 'rows' && severity === 'error';
 
 /** A finding is known by its cause too, so the same rows may have become another finding. */
-function gone({ id, table, kind, column }: TrackedFinding, findings: Finding[]): Refusal {
+function gone({ id, table, kind, column, state }: TrackedFinding, findings: Finding[]): Refusal {
   const errors = findings.filter(({ check, severity }) => severity === 'error' && check !== 'statistics');
   const alike = errors.filter((own) => own.kind === kind && own.column === column);
   const messages = (alike.length > 0 ? alike : errors).map(({ message }) => message);
-  const next = 'Run a cycle to record that.';
+  const next = stands(state) ? 'Run a cycle to record that.' : `It is recorded as ${state} already.`;
   if (alike.length > 0)
     return new Refusal(`Finding ${id} has no rows now, but such rows differ with another cause. ${next}`, messages);
   if (errors.length > 0)
@@ -88,7 +89,7 @@ function gone({ id, table, kind, column }: TrackedFinding, findings: Finding[]):
 
 function withoutRows({ check }: Finding, id: number): Refusal {
   const reason =
-    check === 'totals' ? 'A `tolerance` may let through what the total adds up.' : 'It is of the whole table.';
+    check === 'totals' ? 'Both sides may hold the same values that are not numbers.' : 'It is of the whole table.';
   return new Refusal(`Finding ${id} still stands, but no single row accounts for it. ${reason}`);
 }
 

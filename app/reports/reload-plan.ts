@@ -1,3 +1,4 @@
+import { readFileSync, statSync } from 'node:fs';
 import { SIDES } from '../../catalog/rules.ts';
 import type { ReloadPlan } from '../../checks/reload/plan.ts';
 import { plural } from '../../cutover/wording.ts';
@@ -25,6 +26,18 @@ export function planSummary({ by, steps }: ReloadPlan): string {
     ),
   );
   return `${parts[by]}, with ${rows.join(' and ')}`;
+}
+
+const BEGINNINGS = [
+  /^-- Reload plan for finding (?<finding>\d+) of (?<migration>.+?), in /,
+  /^\{\n {2}"migration": "(?<migration>.+?)",\n {2}"finding": (?<finding>\d+),\n.*\n {2}"plan": \{/s,
+];
+
+/** What the file is a plan for, in SQL or in JSON. Undefined unless Lakeproof wrote it. */
+export function subjectOfPlan(path: string): Pick<Handover, 'migration' | 'finding'> | undefined {
+  const text = statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path, 'utf8') : '';
+  const found = BEGINNINGS.map((beginning) => beginning.exec(text)?.groups).find(Boolean);
+  return found && { migration: String(found.migration), finding: Number(found.finding) };
 }
 
 /** It holds only SELECTs, so running it by mistake changes nothing. */

@@ -1,3 +1,4 @@
+import { groupBy } from '../../catalog/names.ts';
 import { relationOf } from '../../cutover/finding-text.ts';
 import { type FindingState, stands } from '../../cutover/findings.ts';
 import { Grouping } from '../../cutover/grouping.ts';
@@ -126,6 +127,19 @@ export async function findingsPage({ results, today }: MigrationContext, query: 
   };
   const counts = tallyOf(filtered(all, { ...query, state: undefined }), ({ state }) => state);
   return { total, items: items.map(listed), counts };
+}
+
+/** Each fault once, by its lead. Those that stand and those that have ended are told apart. */
+export function folded(findings: TrackedFinding[]): ListedFinding[] {
+  const byFate = groupBy(findings, ({ state }) => stands(state) || state);
+  const groupings = [...byFate.values()].map((own) => new Grouping(own));
+  const groups = new Map(
+    groupings.flatMap(({ groups: own }) => own.map(({ lead, members }) => [lead, members] as const)),
+  );
+  return findings.flatMap((finding) => {
+    const members = groups.get(finding);
+    return members ? { ...finding, members: membersOf(members, members.slice(0, MEMBERS_IN_A_LIST)) } : [];
+  });
 }
 
 export async function findingView(context: MigrationContext, id: number): Promise<FindingView> {

@@ -7,6 +7,7 @@ import type { Service } from '../service.ts';
 import { readLiveStatus, type Status } from '../status.ts';
 import { catalogOf, isUncomparedView } from './catalog.ts';
 import { consumersOf } from './consumers.ts';
+import { folded, type ListedFinding } from './findings.ts';
 import { forecastOf } from './forecast.ts';
 import { type Mishap, mishapsOf } from './mishaps.ts';
 import { type Page, pageOf, tallyOf } from './page.ts';
@@ -24,6 +25,8 @@ export interface Overview {
   timezone: string;
   /** The findings that appeared, came back or were fixed in the last 24 hours. */
   news: Page<TrackedFinding>;
+  /** The same, with each group once. */
+  groupedNews: Page<ListedFinding>;
   /** The errors, by state. */
   errors: Record<string, number>;
   /** The tables by their latest verdict, with `waived` for those that are clean although they differ. */
@@ -71,6 +74,7 @@ async function storedOverview(context: MigrationContext): Promise<Overview> {
     today,
     timezone: file.loaded.schedule.timezone,
     news: pageOf(news, { offset: 0, limit: 20 }),
+    groupedNews: pageOf(folded(news), { offset: 0, limit: 20 }),
     errors: tallyOf(
       findings.filter(({ severity }) => severity === 'error'),
       ({ state }) => state,

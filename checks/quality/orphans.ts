@@ -12,7 +12,7 @@ import { Keys } from '../keyed.ts';
 import type { OpenTable } from '../opening.ts';
 import { blame, eachRowOf } from './blame.ts';
 import { type Cells, type Copy, copyRecords } from './copy.ts';
-import { causeReader, lostWithParents, NO_CAUSES, originsOfOrphans, repeatedWithParents } from './related-faults.ts';
+import { lossReader, lostWithParents, NO_LOSSES, originsOfOrphans, repeatedWithParents } from './related-faults.ts';
 
 /** Pins a pair for as long as `use` runs. */
 export type WithOpenTable = (id: string, use: (table: OpenTable) => Promise<void>) => Promise<void>;
@@ -48,7 +48,7 @@ function compared({ comparison, plan }: OpenTable, names: string[]): ComparedCol
   });
 }
 
-/** What is copied of each row, besides its key and its cause. */
+/** What is copied of each row, besides its key and its lost partition. */
 interface RowCopy extends Pick<Copy, 'fields' | 'columns'> {
   name: string;
   record(cells: Cells): Row;
@@ -112,13 +112,13 @@ async function findOrphans(
     visit(id, async (table) => {
       const { comparison } = table;
       const key = new Keys(comparison).columns;
-      const causes = side === 'source' ? await causeReader(comparison) : NO_CAUSES;
+      const losses = side === 'source' ? await lossReader(comparison) : NO_LOSSES;
       const { name, fields, columns, record } = describe(table, key);
       await copyRecords(bench, side, comparison.sides[side], {
         table: `${name}_${side}`,
-        fields: ['key', 'cause', ...fields],
-        columns: [...key, ...causes.columns, ...columns],
-        records: (cells) => [[cells.id(key), causes.causeOf(cells), ...record(cells)]],
+        fields: ['key', 'lost', ...fields],
+        columns: [...key, ...losses.columns, ...columns],
+        records: (cells) => [[cells.id(key), losses.lostPartitionOf(cells), ...record(cells)]],
       });
     });
   // A parent is loaded before its child, so it is read after it.

@@ -6,16 +6,18 @@ import { BlockWriter, eachLine } from '../../engines/lines.ts';
 import { newFile } from '../../engines/scratch.ts';
 import { anyOf } from '../../engines/sql/select.ts';
 import { type Workbench, withWorkbench } from '../../tools/workbench.ts';
-import { type ComparedColumn, type Comparison, narrowed } from '../comparison.ts';
+import { type ComparedColumn, type Comparison, narrowed, type Side } from '../comparison.ts';
 import type { KeyIds } from '../key-ids.ts';
 import type { OpenTable } from '../opening.ts';
 import { dayColumn, partnerInLake } from '../rows/locator.ts';
+import { dateColumns } from '../rows/row-days.ts';
 import { byKeys } from './key-lists.ts';
 import { byPartitions } from './partitions.ts';
 import { constantsOf, type Part, predicateOf } from './predicates.ts';
 import { byRanges, isOrdered } from './ranges.ts';
 import { describeSide, notesOn, type ReloadSide } from './sides.ts';
 import { SoughtRows } from './sought-rows.ts';
+import { asStored, keysOutsideWhere } from './stored-log.ts';
 
 export interface ReloadStep {
   partition?: string;
@@ -46,9 +48,10 @@ const MOST_COLUMNS = 4;
  * right rows of both snapshots. `differences` is a file of unmasked differences, as lines of JSON.
  */
 export function planReload(table: OpenTable, differences: string, shows: Shows): Promise<ReloadPlan> {
-  const { comparison } = table;
+  const comparison = asStored(table);
+  const spared = keysOutsideWhere(table);
   return withWorkbench(comparison, async (bench) => {
-    const sought = new SoughtRows(bench, comparison);
+    const sought = new SoughtRows(bench, comparison, spared);
     const { ways, columns } = waysFor(comparison, sought, shows);
     await copyKeys(bench, sought.keys, differences);
     if (columns.length > 0) await sought.find('differing', columns);
@@ -67,7 +70,8 @@ export function planReload(table: OpenTable, differences: string, shows: Shows):
       division = { by, steps };
       break;
     }
-    const { by, steps } = division ?? (await wholeTable(comparison));
+    const onlyAppends = !division && spared !== undefined && (await countRows(spared)) > 0;
+    const { by, steps } = division ?? (await wholeTable(comparison, onlyAppends));
     const sides = onBothSides((side) => describeSide(table, side));
     const filtered = (side: SideName, predicate: string): string =>
       [...sides[side].filters, ...(by === 'table' ? [] : [predicate])].join(' AND ') || predicate;
@@ -75,7 +79,7 @@ export function planReload(table: OpenTable, differences: string, shows: Shows):
       by,
       sides: onBothSides((side) => ({ from: sides[side].from, dialect: sides[side].dialect })),
       steps: steps.map((step) => ({ ...step, where: onBothSides((side) => filtered(side, step.where[side])) })),
-      notes: notesOn(table, sides, { by, ...refused }),
+      notes: notesOn(table, sides, { by, onlyAppends, ...refused }),
     };
   });
 }
@@ -99,7 +103,7 @@ function waysFor(table: Comparison, sought: SoughtRows, shows: Shows): { ways: W
   const partitionedBy = table.sides.target.snapshot.partitions?.columns ?? [];
   const partitioning = [
     ...partitionedBy.flatMap((name) => partnerInLake(table, name) ?? []),
-    ...table.columns.filter(({ rule }) => partitionedBy.length > 0 && rule.domain === 'instant'),
+    ...(partitionedBy.length > 0 ? dateColumns(table) : []),
   ];
   const numbers = table.columns.filter(({ rule }) => rule.domain === 'number');
   const standIns = [dayColumn(table) ?? [], numbers]
@@ -167,12 +171,14 @@ async function canRun(table: Comparison, predicates: Sides<string>[]): Promise<b
   }
 }
 
-async function wholeTable({ sides }: Comparison): Promise<Division> {
-  const rows = { source: 0, target: 0 };
-  for (const side of SIDES) {
-    const { snapshot } = sides[side];
-    const [[counted] = []] = await snapshot.query({ ...sides[side].rows, columns: [snapshot.dialect.count()] });
-    rows[side] = Number(counted);
-  }
-  return { by: 'table', steps: [{ where: onBothSides(() => '1 = 1'), rows }] };
+/** With `onlyAppends` it selects none of the lake's rows. */
+async function wholeTable({ sides }: Comparison, onlyAppends: boolean): Promise<Division> {
+  const where = { source: '1 = 1', target: onlyAppends ? '1 = 0' : '1 = 1' };
+  const rows = { source: await countRows(sides.source), target: onlyAppends ? 0 : await countRows(sides.target) };
+  return { by: 'table', steps: [{ where, rows }] };
+}
+
+async function countRows({ snapshot, rows }: Side): Promise<number> {
+  const [[counted] = []] = await snapshot.query({ ...rows, columns: [snapshot.dialect.count()] });
+  return Number(counted);
 }

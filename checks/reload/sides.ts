@@ -21,7 +21,9 @@ export function describeSide({ plan, comparison }: OpenTable, side: SideName): R
   const names = [schema, name].filter((part) => part !== '').map((part) => dialect.quote(part));
   const from = query === undefined ? names.join('.') : `${enclose(dated(query, plan.asOf))} q`;
   const written = plan.rules.where?.[side];
-  if (written === undefined) return { from, dialect: dialect.name, filters: [], isAsWritten: false };
+  // Every version of a key is replaced, whichever of them `where` holds for.
+  const isVersioned = side === 'target' && Boolean(plan.rules.latest_by);
+  if (written === undefined || isVersioned) return { from, dialect: dialect.name, filters: [], isAsWritten: false };
   // `where` is the last filter. As it was run, it gives the columns of text files their types.
   const run = rows.filters.at(-1) as string;
   const isAsWritten = holdsData(run) || (/lakeproof_/.test(run) && !/lakeproof_/.test(written));
@@ -35,7 +37,7 @@ export function describeSide({ plan, comparison }: OpenTable, side: SideName): R
 export function notesOn(
   { plan: { rules }, comparison, pairing }: OpenTable,
   sides: Sides<ReloadSide>,
-  { by, isMasked }: { by: string; isMasked: boolean },
+  { by, isMasked, onlyAppends }: { by: string; isMasked: boolean; onlyAppends: boolean },
 ): string[] {
   const isPartitioned = comparison.sides.target.snapshot.partitions !== undefined;
   const isLog = Boolean(rules.latest_by || rules.deleted_when);
@@ -50,11 +52,17 @@ export function notesOn(
       !isLog &&
       (by === 'ranges' || by === 'keys') &&
       'The lake is partitioned, but no predicate on the mart was found that selects the same rows as its partitions.',
+    onlyAppends &&
+      'The lake is a change log, and no predicate was found that spares its keys outside `where`. Remove nothing: append the mart’s rows as later versions, and a deletion for each key that the mart lacks.',
     isLog &&
-      'The lake is a change log, and its rows are counted as they are compared. Replace every version of the keys that are selected; or append the mart’s rows as later versions, and a deletion for each key that the mart lacks.',
+      !onlyAppends &&
+      'The lake is a change log, and all its versions are counted. Replace every version of the keys that are selected; or append the mart’s rows as later versions, and a deletion for each key that the mart lacks.',
     (pairing.surrogate || comparison.columns.some(({ references }) => references)) &&
       'The lake has surrogate keys of its own. The load must give each row the keys that the lake uses for it.',
+    rules.where?.source !== undefined &&
+      'Mart rows outside `where` are not loaded. An extra row may be a stale copy of one of them.',
     rules.where?.target !== undefined &&
+      !rules.latest_by &&
       'Lake rows outside `where` are not compared. A missing row may be among them, and loading it would double its key.',
     rules.query?.target !== undefined && 'The lake’s side is a query. Reload the tables behind the rows that it gives.',
     sides.source.isAsWritten || sides.target.isAsWritten

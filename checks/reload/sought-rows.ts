@@ -3,7 +3,7 @@ import { SIDES, type SideName, type Sides } from '../../catalog/rules.ts';
 import type { Rendering, Row } from '../../engines/engine.ts';
 import { anyOf } from '../../engines/sql/select.ts';
 import type { Workbench } from '../../tools/workbench.ts';
-import { type ComparedColumn, type Comparison, narrowed } from '../comparison.ts';
+import { type ComparedColumn, type Comparison, narrowed, type Side } from '../comparison.ts';
 import type { KeyId } from '../key-ids.ts';
 import { Keys } from '../keyed.ts';
 import { copyRecords } from '../quality/copy.ts';
@@ -27,6 +27,8 @@ export class SoughtRows {
   constructor(
     private readonly bench: Workbench,
     private readonly comparison: Comparison,
+    /** Lake rows whose keys may be selected only if the mart gives them again. */
+    private readonly spared?: Side,
   ) {
     this.keys = new Keys(comparison);
   }
@@ -63,7 +65,7 @@ export class SoughtRows {
       });
     }
     await bench.run('CREATE OR REPLACE VIEW selected AS FROM selected_source UNION ALL FROM selected_target');
-    if (await this.leavesOut('sought')) return undefined;
+    if ((await this.leavesOut('sought')) || (await this.removesSpared(steps))) return undefined;
     await bench.run('CREATE OR REPLACE VIEW others AS FROM selected ANTI JOIN sought USING (id)');
     if ((await bench.count('(SELECT id FROM others GROUP BY id HAVING min(step) <> max(step))')) > 0) return undefined;
     // A key that only one side selected may be another finding's, or the predicates may disagree.
@@ -80,6 +82,18 @@ export class SoughtRows {
     );
     const byStep = new Map(counted.map(([step, source = 0, target = 0]) => [step, { source, target }]));
     return steps.map((_, at) => byStep.get(at) ?? { source: 0, target: 0 });
+  }
+
+  private async removesSpared(steps: Sides<string>[]): Promise<boolean> {
+    const { bench, keys, spared } = this;
+    if (!spared) return false;
+    await copyRecords(bench, 'target', narrowed(spared, anyOf(steps.map(({ target }) => target))), {
+      table: 'spared',
+      fields: ['id'],
+      columns: keys.columns,
+      records: (cells) => [[cells.id(keys.columns)]],
+    });
+    return (await bench.count('spared ANTI JOIN selected_source USING (id)')) > 0;
   }
 
   private async leavesOut(rows: string): Promise<boolean> {

@@ -2,7 +2,8 @@ import type { SideName } from '../../catalog/rules.ts';
 import type { Row } from '../../engines/engine.ts';
 import { type ComparedColumn, type Comparison, textOf } from '../comparison.ts';
 import { unlessRefused } from '../selection.ts';
-import { dayColumn, dayReader, type Partition, partnerInLake } from './locator.ts';
+import { type Partition, partnerInLake } from './locator.ts';
+import { type DayOf, dateColumns, waysToTellDay } from './row-days.ts';
 
 /** One way to make a partition's value of a day such as 2013-08-21. */
 interface Derivation {
@@ -11,11 +12,14 @@ interface Derivation {
   shown?(day: string): string;
 }
 
-/** Gives a partition column's value for a row of either side. Undefined where the lake's rows leave that open. */
-type Part = (row: Row, side: SideName) => { value: string | null; shown: string } | undefined;
+/** A date of the lake, with the values of those partition columns that can be selected. */
+interface Sighting {
+  date: string;
+  values: Map<string, string | null | undefined>;
+}
 
 const DAY_MS = 86_400_000;
-const MOST_DATE_COLUMNS = 4;
+const LONGEST_PERIOD_DAYS = 366;
 /** Where a derivation holds, the lake has one group of rows for each day. */
 const MOST_DAYS = 50_000;
 
@@ -43,8 +47,15 @@ const DERIVATIONS: Derivation[] = [
   { value: (day) => String(Date.parse(day) / DAY_MS), shown: (day) => day },
 ];
 
-/** A row's partition, and whether the lake has it. */
-export type PartitionFinder = (row: Row, side: SideName) => (Partition & { isPresent: boolean }) | undefined;
+export interface DerivedPartition extends Partition {
+  /** Whether the lake has it. */
+  isPresent: boolean;
+  dated: ComparedColumn;
+  /** Its first day, and the day after its last. */
+  period(): [from: string, to: string];
+}
+
+export type PartitionFinder = (row: Row, side: SideName) => DerivedPartition | undefined;
 
 /** The slices of a table share what one of them has found. */
 const finders = new WeakMap<Comparison, Promise<PartitionFinder | undefined>>();
@@ -66,47 +77,65 @@ async function findDerivation(comparison: Comparison): Promise<PartitionFinder |
   const names = partitions.columns.filter((name) => !partnerInLake(comparison, name));
   if (names.length === 0) return undefined;
   for (const dated of dateColumns(comparison)) {
-    const fitting = await derivationsFrom(comparison, dated, names);
-    if (fitting) return finderOf(comparison, dated, fitting);
+    const sightings = await sightingsOf(comparison, dated, names);
+    const [first, ...others] = waysToTellDay(dated).flatMap((dayOf) => {
+      const fitting = derivationsFrom(comparison, sightings, dayOf, names);
+      return fitting ? finderOf(comparison, dated, dayOf, fitting) : [];
+    });
+    if (!first) continue;
+    // A lake whose rows are all at noon does not tell in which zone its days begin.
+    return (row, side) => {
+      const partition = first(row, side);
+      return others.every((other) => other(row, side)?.name === partition?.name) ? partition : undefined;
+    };
   }
   return undefined;
 }
 
-/** Those whose text in the lake begins with the day that the mart has, the likeliest first. */
-function dateColumns(comparison: Comparison): ComparedColumn[] {
-  const midnight = '2000-01-01 00:00:00';
-  const isPlain = ({ rule }: ComparedColumn): boolean =>
-    rule.domain === 'instant' && (rule.native.target || rule.read.target(midnight) === rule.read.source(midnight));
-  const likeliest = dayColumn(comparison);
-  return [...new Set([...(likeliest ? [likeliest] : []), ...comparison.columns])]
-    .filter(isPlain)
-    .slice(0, MOST_DATE_COLUMNS);
-}
-
-/** For each of the partition columns, all the derivations that hold in the lake. Undefined if one has none. */
-async function derivationsFrom(
+/** The first and the last date of each day in each partition. What holds for both holds for those between. */
+async function sightingsOf(
   { sides: { target } }: Comparison,
   dated: ComparedColumn,
   names: string[],
-): Promise<Map<string, Derivation[]> | undefined> {
+): Promise<Sighting[]> {
   const { snapshot, rows } = target;
-  const { dialect, partitions } = snapshot;
+  const { dialect } = snapshot;
   const readable = snapshot.columns.filter((column) => names.includes(column.name));
-  const texts = [
-    dialect.prefix(textOf(dated, 'target', target), 10),
-    ...readable.map((column) =>
-      dialect.text({ value: { sql: dialect.quote(column.name), column }, peer: column.type }),
-    ),
-  ];
+  const date = textOf(dated, 'target', target);
+  const texts = readable.map((column) =>
+    dialect.text({ value: { sql: dialect.quote(column.name), column }, peer: column.type }),
+  );
   // A name is only a help, so the want of it must not leave the table unverified.
-  const found = await unlessRefused(snapshot, { ...rows, columns: texts, groupBy: texts, limit: MOST_DAYS });
-  if (!found || found.length === MOST_DAYS) return undefined;
-  const seen = found.flatMap(([day, ...values]) => (typeof day === 'string' ? { day, values } : []));
-  if (seen.length === 0 || !seen.every(({ day }) => /^\d{4}-\d\d-\d\d$/.test(day))) return undefined;
+  const found = await unlessRefused(snapshot, {
+    ...rows,
+    columns: [`min(${date})`, `max(${date})`, ...texts],
+    groupBy: [dialect.prefix(date, 10), ...texts],
+    limit: MOST_DAYS,
+  });
+  if (!found || found.length === MOST_DAYS) return [];
+  return found.flatMap(([first, last, ...cells]) => {
+    const values = new Map(readable.map(({ name }, at) => [name, cells[at]]));
+    return [first, last].flatMap((own) => (typeof own === 'string' ? { date: own, values } : []));
+  });
+}
+
+/** For each of the partition columns, all the derivations that hold in the lake. Undefined if one has none. */
+function derivationsFrom(
+  { sides: { target } }: Comparison,
+  sightings: Sighting[],
+  dayOf: DayOf,
+  names: string[],
+): Map<string, Derivation[]> | undefined {
+  const { partitions, columns } = target.snapshot;
+  const seen = sightings.flatMap(({ date, values }) => {
+    const day = dayOf(date, 'target');
+    return day === undefined ? [] : { day, values };
+  });
+  if (seen.length === 0 || seen.length < sightings.length) return undefined;
 
   const fitting = new Map<string, Derivation[]>();
   for (const name of names) {
-    const at = readable.findIndex((column) => column.name === name);
+    const isHidden = !columns.some((column) => column.name === name);
     const listed = new Set(partitions?.values.flatMap((values) => values[partitions.columns.indexOf(name)] ?? []));
     const fits = ({ value }: Derivation): boolean => {
       const derived = new Set(seen.map(({ day }) => value(day)));
@@ -114,20 +143,21 @@ async function derivationsFrom(
       if (derived.size === 1 && [...derived].some((text) => text.length < 4)) return false;
       if (![...derived].every((text) => listed.has(text))) return false;
       // Iceberg's hidden partitions cannot be selected, so there the rows must give exactly the listed ones.
-      return at < 0 ? derived.size === listed.size : seen.every(({ day, values }) => values[at] === value(day));
+      return isHidden ? derived.size === listed.size : seen.every(({ day, values }) => values.get(name) === value(day));
     };
     fitting.set(name, DERIVATIONS.filter(fits));
   }
   return [...fitting.values()].every((own) => own.length > 0) ? fitting : undefined;
 }
 
-function finderOf(comparison: Comparison, dated: ComparedColumn, fitting: Map<string, Derivation[]>): PartitionFinder {
+function finderOf(
+  comparison: Comparison,
+  dated: ComparedColumn,
+  dayOf: DayOf,
+  fitting: Map<string, Derivation[]>,
+): PartitionFinder {
   const { columns: names = [], values: lists = [] } = comparison.sides.target.snapshot.partitions ?? {};
   const partners = names.map((name) => partnerInLake(comparison, name));
-  const parts = names.map((name, at) => {
-    const partner = partners[at];
-    return partner ? comparedPart(comparison, partner) : derivedPart(comparison, dated, fitting.get(name) ?? []);
-  });
   const present = new Set(
     lists.map((values) =>
       JSON.stringify(values.map((value, at) => (partners[at] ? partners[at].rule.read.target(value) : value))),
@@ -135,30 +165,44 @@ function finderOf(comparison: Comparison, dated: ComparedColumn, fitting: Map<st
   );
   const derivedFrom = Object.fromEntries([...fitting.keys()].map((name) => [name, dated.name]));
   return (row, side) => {
-    const own = parts.flatMap((part) => part(row, side) ?? []);
-    if (own.length < parts.length) return undefined;
+    const textIn = (column: ComparedColumn): string | null => row[comparison.columns.indexOf(column)] ?? null;
+    const day = dayOf(textIn(dated), side);
+    if (day === undefined) return undefined;
+    const parts = names.flatMap((name, at) => {
+      const partner = partners[at];
+      if (!partner) return derivedPart(day, fitting.get(name) ?? []) ?? [];
+      return { value: partner.rule.read[side](textIn(partner)), shown: textIn(partner) ?? 'NULL' };
+    });
+    if (parts.length < names.length) return undefined;
     return {
-      name: own.map(({ shown }, at) => `${partners[at]?.name ?? names[at]}=${shown}`).join('/'),
+      name: parts.map(({ shown }, at) => `${partners[at]?.name ?? names[at]}=${shown}`).join('/'),
       derivedFrom,
-      isPresent: present.has(JSON.stringify(own.map(({ value }) => value))),
+      isPresent: present.has(JSON.stringify(parts.map(({ value }) => value))),
+      dated,
+      period: () => periodAround(day, [...fitting.values()].flat()),
     };
   };
 }
 
-function comparedPart({ columns }: Comparison, column: ComparedColumn): Part {
-  const at = columns.indexOf(column);
-  return (row, side) => ({ value: column.rule.read[side](row[at] ?? null), shown: row[at] ?? 'NULL' });
+/** Undefined where the lake's rows leave the value open. */
+function derivedPart(
+  day: string,
+  [first, ...others]: Derivation[],
+): { value: string | null; shown: string } | undefined {
+  const value = first?.value(day);
+  // From month=10 and month=11 nobody can tell whether September is 9 or 09.
+  if (value === undefined || others.some((other) => other.value(day) !== value)) return undefined;
+  return { value, shown: first?.shown?.(day) ?? value };
 }
 
-function derivedPart({ columns }: Comparison, dated: ComparedColumn, [first, ...others]: Derivation[]): Part {
-  const at = columns.indexOf(dated);
-  const dayOf = { source: dayReader(dated, 'source'), target: dayReader(dated, 'target') };
-  return (row, side) => {
-    const day = dayOf[side](row[at] ?? null);
-    if (day === undefined || !first) return undefined;
-    const value = first.value(day);
-    // From month=10 and month=11 nobody can tell whether September is 9 or 09.
-    if (others.some((other) => other.value(day) !== value)) return undefined;
-    return { value, shown: first.shown?.(day) ?? value };
+/** The days around one that lead to the same partition. */
+function periodAround(day: string, derivations: Derivation[]): [from: string, to: string] {
+  const after = (days: number): string => new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
+  const isInside = (days: number): boolean => derivations.every(({ value }) => value(after(days)) === value(day));
+  const reach = (direction: number): number => {
+    let days = 0;
+    while (Math.abs(days) < LONGEST_PERIOD_DAYS && isInside(days + direction)) days += direction;
+    return days;
   };
+  return [after(reach(-1)), after(reach(1) + 1)];
 }

@@ -39,7 +39,12 @@ export async function partitionTest(comparison: Comparison): Promise<(row: Row) 
       !present.has(JSON.stringify(by.map((column) => column.rule.read.source(row[columns.indexOf(column)] ?? null))));
   }
   const dated = dayColumn(comparison);
-  if (!partitions || !dated?.rule.native.target || !snapshot.dialect.spellsText) return () => false;
+  if (!partitions || !snapshot.dialect.spellsText) return () => false;
+  // The days come first where SQL can list them, since waivers are bound to the causes that they give.
+  if (!dated?.rule.native.target) {
+    const partitionOf = await derivedPartitions(comparison);
+    return (row) => partitionOf?.(row, 'source')?.isPresent === false;
+  }
   const daySql = snapshot.dialect.prefix(textOf(dated, 'target', sides.target), 10);
   const days = await snapshot.query({ ...rows, columns: [daySql], groupBy: [daySql] });
   const present = new Set(days.map(([day]) => day ?? undefined));

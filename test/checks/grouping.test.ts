@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { cycleText } from '../../app/cli/cycle-text.ts';
+import { folded } from '../../app/views/findings.ts';
 import { Grouping } from '../../cutover/grouping.ts';
 import { column, IcebergWriter, identity } from '../support/iceberg-writer.ts';
 import { monthlyLake } from '../support/lost-partition.ts';
@@ -33,6 +34,17 @@ describe('a lost partition', () => {
       ],
     ]);
     expect(report.tables.map(({ verdict }) => verdict)).toEqual(['different', 'equal', 'different']);
+    // The overview's news, on the day of the loss and on that of a repair that left the total wrong.
+    const news = (stateOf) =>
+      folded(
+        report.tables.flatMap(({ id, findings }) =>
+          findings
+            .filter(({ check }) => check !== 'statistics' && check !== 'schema')
+            .map((own) => ({ ...own, table: id, state: stateOf(own) })),
+        ),
+      ).map(({ kind, members }) => `${kind} ${members?.total ?? 0}`);
+    expect(news(() => 'new')).toEqual(['missing 4']);
+    expect(news(({ kind }) => (kind === 'total' ? 'regressed' : 'fixed')).sort()).toEqual(['missing 3', 'total 0']);
     const text = textOf(report);
     expect(text).toContain('in order_month=2013-08; keys 63 to 124\n      ↳ as a result: The control total');
     expect(text).toContain('1 finding under “Missing partition” at orders');
@@ -55,6 +67,19 @@ describe('a lost partition', () => {
     const report = await project.check();
     expect(faultsIn(report)).toContainEqual(['order_lines missing 187']);
     expect(textOf(report)).toContain('“Missing partition” at orders can explain only 186 of its 187 rows.');
+  });
+
+  it('takes along no row whose like did arrive', async () => {
+    const project = await monthlyLake();
+    await project.load('order_lines', 'from t where id <> 200');
+    project.lose('orders');
+    expect(faultsIn(await project.check())).toContainEqual(['order_lines missing 1']);
+
+    // Of two lost months, one took its lines along.
+    await project.load('order_lines');
+    project.lose('orders', '2013-09');
+    project.lose('order_lines', '2013-09');
+    expect(faultsIn(await project.check())[0]).toContain('order_lines missing 180');
   });
 
   it('covers no fault of another origin', async () => {
@@ -155,10 +180,36 @@ describe('the name of a derived partition', () => {
     expect(namesIn(await project.compare(mart, { key: ['id'] }))).toEqual(['day_month=2013-08']);
   });
 
+  const hours = (every) =>
+    `select id, timestamp '2024-01-01 12:00' + to_hours(id * ${every}) as placed from range(${2400 / every}) t(id)`;
+  const IN_UTC = 'placed - interval 9 hour';
+  it.each([
+    ['at noon', hours(24), 'placed', 29],
+    ['by the local day', hours(1), 'placed', 29 * 24],
+    ['by the day in UTC', hours(1), IN_UTC, 29 * 24],
+  ])('is found under a `timezone`, %s', async (_, rows, clock, count) => {
+    const table = await compareQueries(
+      rows,
+      `select id, ${IN_UTC} as placed, p from (select *, strftime(${clock}, '%Y-%m') as p from (${rows})) where p <> '2024-02'`,
+      { key: ['id'], columns: { placed: { timezone: 'Asia/Tokyo' } } },
+      'PARTITION_BY p',
+    );
+    expect(errorsOf(table).filter(({ check }) => check === 'rows')).toMatchObject([
+      { cause: 'missing_partition', count, location: { partitions: [{ name: 'p=2024-02', rows: count }] } },
+    ]);
+  });
+
+  it('is found from a date key', async () => {
+    const rows = `select id, strftime(day, '%Y%m%d')::int as date_key from (${DAYS})`;
+    const table = await without('date_key // 100 = 201308', 'date_key // 100 as p', 'p', rows);
+    expect(namesIn(table)).toEqual(['p=201308']);
+  });
+
   it('is masked where its date is', async () => {
     const rows = DAYS.replace('as day', 'as birth_date');
     const table = await without('month(birth_date) = 8', "strftime(birth_date, '%Y-%m') as p", 'p', rows);
     expect(namesIn(table)).toEqual([expect.stringMatching(/^p=9999-99#/)]);
+    expect(errorsOf(table)[0].cause).toBe('missing_partition');
     expect(JSON.stringify(table.findings)).not.toContain('2013-08');
   });
 });

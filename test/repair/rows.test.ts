@@ -83,9 +83,22 @@ describe('the rows of a finding', () => {
     );
     expect(unknown).toMatchObject({ status: 2, stderr: expect.stringContaining('--out file must end in') });
 
+    own.project.write('own.reload.sql', 'SELECT 1;');
+    const [foreign, moved] = await Promise.all([
+      run('--out own.csv'),
+      lakeproof(project, `differences sales --finding ${cased.finding} --out rows.csv --plan plan.json`, { env }),
+    ]);
+    expect(foreign).toMatchObject({ status: 2, stderr: expect.stringContaining('not a plan that Lakeproof wrote') });
+    expect(read('own.reload.sql')).toBe('SELECT 1;');
+    expect(moved.stdout).toContain('Removed rows.reload.sql, which was another finding’s plan.');
+    expect(JSON.parse(read('plan.json')).finding).toBe(cased.finding);
+
     await own.load('t', PEOPLE);
     expect(await run('--out none.csv')).toMatchObject({ status: 1, stderr: expect.stringContaining('is gone') });
     expect(readdirSync(project.folder).filter((name) => name.includes('none'))).toEqual([]);
+    expect((await own.refusalOf(personal.finding)).body.error).toMatch(/Run a cycle to record that.$/);
+    await own.cycle(1);
+    expect((await own.refusalOf(personal.finding)).body.error).toMatch(/fault. It is recorded as fixed already.$/);
   });
 
   it('are refused where they have another cause now, cannot be read, or never were', async () => {
@@ -150,6 +163,85 @@ describe('the rows of a finding', () => {
     const orphans = await handover(own, own.idOf({ check: 'rules', table: 'mart.main.head' }));
     expect(orphans.table).toBe('mart.main.line');
     expect(idsOf(orphans)).toEqual(numbers(0, 100).filter((id) => id % 20 < 3));
+
+    const env = { LAKEPROOF_URL: await listening(own.server), LAKEPROOF_TOKEN: own.tokens.engineer };
+    const leavesPlan = async ({ finding }) => {
+      const { status } = await lakeproof(own.project, `differences sales --finding ${finding} --out same.csv`, { env });
+      return [status, existsSync(join(own.project.folder, 'same.reload.sql'))];
+    };
+    expect(await leavesPlan(total)).toEqual([0, true]);
+    expect(await leavesPlan(broken)).toEqual([0, false]);
+  });
+
+  it.each([[['id']], [undefined]])('of a total include what tolerances let through, with the key %s', async (key) => {
+    const rows = 'select range as id, range % 3 as g, 100 as amount, 1 as other from range(100)';
+    const damaged = `select id, g + (id = 60)::int as g, amount + (id = 50)::int as amount, other + (id = 70)::int as other
+      from (${rows}) where id <> 1`;
+    const entry = {
+      key,
+      totals: { by: ['g'], sum: ['amount'] },
+      columns: { g: { tolerance: 5 }, amount: { tolerance: 5 }, other: { tolerance: 5 } },
+    };
+    const own = await differing({ t: [rows, damaged] }, entry);
+    const total = await handover(own, own.idOf({ check: 'totals' }));
+    expect([...new Set(idsOf(total))]).toEqual([1, 50, 60]);
+    expect(total.plan.steps.map(({ rows: { source } }) => source)).toEqual([1, 1, 1]);
+  });
+
+  it('are reloaded in a filtered change log without removing a key that is not loaded again', async () => {
+    const tickets = (id) => `select ${id} as id, range as n, if(range % 2 = 1, 'open', 'closed') as st from range(600)`;
+    // Every key was once open. Of those that still are, every second is lost, and 3 is wrongly closed.
+    const tables = (id) => [
+      `select id, st from (${tickets(id)})`,
+      `select id, if(pos = 1, 'open', if(n = 3, 'closed', st)) as st, pos from (${tickets(id)}), range(1, 3) v(pos)
+       where n % 4 <> 1`,
+    ];
+    const own = await differing(
+      { plain: tables('range'), masked: tables("'zq' || range || '@example.com'") },
+      { latest_by: 'pos', where: "st = 'open'" },
+    );
+    const carriedOut = async (name) => {
+      const { plan } = await handover(own, own.idOf({ table: `mart.main.${name}`, kind: 'missing' }));
+      const [mart, log] = tables(name === 'plain' ? 'range' : "'zq' || range || '@example.com'");
+      const selected = (rows, side) =>
+        duck(`select id from (${rows}) where ${plan.steps.map(({ where }) => `(${where[side]})`).join(' or ')}`);
+      const [loaded, removed] = await Promise.all([selected(mart, 'source'), selected(log, 'target')]);
+      expect(plan.steps.reduce((sum, { rows }) => sum + rows.target, 0)).toBe(removed.length);
+      return { loaded: loaded.length, removed: removed.map(({ id }) => Number(id)), notes: plan.notes.join() };
+    };
+    expect(await carriedOut('plain')).toMatchObject({ loaded: 151, removed: [3, 3] });
+    expect(await carriedOut('masked')).toEqual({
+      loaded: 300,
+      removed: [],
+      notes: expect.stringContaining('Remove nothing'),
+    });
+  });
+
+  it('are reloaded by partition where that follows from a date key, or from a time in another zone', async () => {
+    const own = await estate([], {
+      compare: [
+        { ...WILDCARD, key: ['id'] },
+        { source: 'mart.zoned', columns: { day: { timezone: 'Asia/Tokyo' } } },
+      ],
+    });
+    const rows = "select range as id, timestamp '2024-01-01 12:00' + to_days(range::int) as t from range(91)";
+    const days = {
+      keyed: Array(2).fill("strftime(t, '%Y%m%d')::int"),
+      zoned: ['t', 't - interval 9 hour'],
+    };
+    for (const [name, [mart, lake]] of Object.entries(days)) {
+      await own.project.duckMart(`create table ${name} as select id, ${mart} as day from (${rows})`);
+      const kept = `select id, ${lake} as day, strftime(t, '%Y-%m') as p from (${rows}) where month(t) <> 2`;
+      await own.project.parquet(name, kept, 'PARTITION_BY p');
+    }
+    await own.cycle(0);
+    const steps = [];
+    for (const { id, cause } of await own.findings())
+      if (cause === 'missing_partition') steps.push(...(await handover(own, id)).plan.steps);
+    expect(steps.map(({ partition, where }) => [partition, where.source]).sort()).toEqual([
+      ['p=2024-02', '"day" >= 20240201 AND "day" < 20240301'],
+      ['p=2024-02', expect.stringMatching(/^"day" >= TIMESTAMP '2024-02-01.* < TIMESTAMP '2024-03-01/)],
+    ]);
   });
 
   it('are named by each side’s own surrogate keys in a re-keyed table', async () => {

@@ -26,6 +26,7 @@ describe.skipIf(!services.temporal || !services.chromium)('one fault', { timeout
 
     const listed = await run('findings sales');
     expect(listed).toMatch(/^\d+ .*lake lacks\. In order_month=2013-08\.\n(↳ .*Follows from finding \d+\.\n){4}/);
+    expect((await api(`${SALES}/overview`)).body).toMatchObject({ news: { total: 8 }, groupedNews: { total: 2 } });
     expect(listed).toMatch(/order_month\. Likewise 2 more findings in 2 tables\.\n8 findings in 2 groups\n$/);
 
     // Who was given a member keeps it, and a member that comes later goes to the owner of its cause.

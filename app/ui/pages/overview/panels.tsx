@@ -14,7 +14,7 @@ import { FindingBadge } from '../findings/summary.tsx';
 
 const NEWS_SHOWN = 4;
 
-export function News({ news }: Overview): ReactNode {
+export function News({ groupedNews: news }: Overview): ReactNode {
   const { base } = useMigration();
   const more = news.total - NEWS_SHOWN;
   return (
@@ -29,6 +29,7 @@ export function News({ news }: Overview): ReactNode {
             <FindingBadge finding={finding} />
             <Link className="grow" href={`${base}/findings/${finding.id}`}>
               {findingTitle(finding)}
+              {finding.members && `, and ${plural(finding.members.total, 'more finding')}`}
             </Link>
             <Name id={finding.table} />
           </li>
