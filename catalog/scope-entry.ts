@@ -9,6 +9,8 @@ export interface ScopeEntry {
   source: TableRef;
   /** The source is only the name of a query. */
   isQuery?: boolean;
+  /** A cycle has found the table in its connection's default schema, so it may be named without that. */
+  isInDefaultSchema?: boolean;
   target?: TableRef;
   /** The digest of the entry's rules. */
   rules?: string;

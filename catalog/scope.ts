@@ -85,7 +85,12 @@ export function extendedScope(
       if (kind !== 'table') scope.set(id, { id, kind: 'table', source, target, exclusion });
     }
   }
-  return [...scope.values()];
+  return [...scope.values()].map((entry) => {
+    const { id, kind, source } = entry;
+    const isThereNow = kind === 'table' && source.schema === views.get(source.connection)?.harvest?.defaultSchema;
+    // It is never taken back, since a wave that names the table so would lose it.
+    return isThereNow || before.get(id)?.isInDefaultSchema ? { ...entry, isInDefaultSchema: true } : entry;
+  });
 }
 
 /** A silent connection may have gained any table, whatever it is known to have had. */

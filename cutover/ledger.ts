@@ -1,5 +1,6 @@
 import { globMatcher, groupBy, mayOverlap } from '../catalog/names.ts';
 import { refId } from '../catalog/pairing.ts';
+import type { TableRef } from '../catalog/rules.ts';
 import type { KnownEntry } from '../catalog/scope-entry.ts';
 import { calendarDay } from './days.ts';
 import type { GatePolicy } from './policy.ts';
@@ -68,6 +69,8 @@ export interface Account {
   partOf?: string;
   /** For an entry that stands for unknown tables, a glob over the ids that they may have. */
   glob?: string;
+  /** Its id and source, or else its glob, without the default schema. None if it lies in another. */
+  shortNames?: string[];
 }
 
 const NOT_COMPARED: Record<Account['kind'], string> = {
@@ -81,6 +84,7 @@ const NOT_COMPARED: Record<Account['kind'], string> = {
 export function accountsOf(facts: LedgerFacts, policy: GatePolicy, now: number): Account[] {
   const demands = demandsOf(policy, now);
   const today = calendarDay(now, policy.timezone ?? 'UTC');
+  const mayBeInDefault = defaultSchemaTest(facts.entries);
 
   const stateOf = (own: Omit<Account, 'state'>, entry?: KnownEntry): Pick<Account, 'state'> & Partial<Account> => {
     const { id, kind, standing, doubt, trouble, isCutOver } = own;
@@ -114,13 +118,17 @@ export function accountsOf(facts: LedgerFacts, policy: GatePolicy, now: number):
       standing,
       doubt,
       glob: globOf(entry),
+      shortNames: mayBeInDefault(source, kind !== 'table') ? shortNamesOf(id, source) : [],
     };
     return { ...own, ...stateOf(own, entry) };
   };
   const ofUncovered = (id: string): Account => {
     const glob = id.endsWith('.*') ? id : undefined;
     const own = { id, kind: 'uncovered', source: id, isCutOver: false, trouble: 'unverified', glob } as const;
-    return { ...own, ...stateOf(own) };
+    const [connection = '', ...rest] = id.split('.');
+    const source = { connection, schema: rest.slice(0, -1).join('.'), name: rest.at(-1) ?? '' };
+    const shortNames = mayBeInDefault(source, true) ? shortNamesOf(id, source) : [];
+    return { ...own, shortNames, ...stateOf(own) };
   };
 
   const tables = withParents(facts.entries.filter(({ kind }) => kind === 'table').map(ofEntry));
@@ -156,6 +164,23 @@ function globOf({ kind, source, pattern }: KnownEntry): string | undefined {
   return pattern && source.schema === '' ? `${source.connection}.*${source.name}` : refId(source);
 }
 
+/** Only the ledger's tables tell a connection's default schema. Where none does, a place out of sight may lie in it. */
+function defaultSchemaTest(entries: readonly KnownEntry[]): (source: TableRef, isOutOfSight: boolean) => boolean {
+  const defaults = new Map<string, Set<string>>();
+  for (const { source } of entries.filter(({ isInDefaultSchema }) => isInDefaultSchema))
+    defaults.set(source.connection, (defaults.get(source.connection) ?? new Set<string>()).add(source.schema));
+  return ({ connection, schema }, isOutOfSight) => {
+    const known = defaults.get(connection);
+    if (!isOutOfSight) return known?.has(schema) ?? false;
+    return !known || [...known].some((own) => mayOverlap(schema || '*', own));
+  };
+}
+
+function shortNamesOf(id: string, source: TableRef): string[] {
+  const short = `${source.connection}.${source.name}`;
+  return [short, id.replace(refId(source), () => short)];
+}
+
 /** The marts that waves have cut over whole. They may be switched off, so their silence hides nothing. */
 function retiredMarts(tables: Account[]): Set<string> {
   const isDone = ({ isCutOver, state }: Account): boolean => isCutOver || !['proved', 'unproved'].includes(state);
@@ -168,5 +193,9 @@ function retiredMarts(tables: Account[]): Set<string> {
 /** An entry that might belong to the wave belongs to it. */
 export function waveMember(glob: string): (account: Account) => boolean {
   const matches = globMatcher(glob);
-  return (account) => (account.glob ? mayOverlap(glob, account.glob) : matches(account.id) || matches(account.source));
+  const lacksSchema = glob.split('.').length === 2;
+  return ({ id, source, glob: hidden, shortNames = [] }) => {
+    const short = lacksSchema ? shortNames : [];
+    return hidden ? [hidden, ...short].some((own) => mayOverlap(glob, own)) : [id, source, ...short].some(matches);
+  };
 }

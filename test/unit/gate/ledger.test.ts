@@ -116,6 +116,22 @@ it('under full_coverage, a mart table that no pattern covers is an unproved entr
   expect(statesOf([], { uncovered: ['mart.gl.notes'] })).toEqual({ 'mart.gl.notes': 'unproved' });
 });
 
+it('a wave’s name without a schema means the default one, or any place out of sight while that is not known', () => {
+  const others = [
+    entry('mart.hr.books'),
+    entry('mart.gl.b*', { kind: 'pattern', listing: 'incomplete' }),
+    entry('mart.hr.b*', { kind: 'pattern', listing: 'incomplete' }),
+  ];
+  const members = (glob, ...more) =>
+    accounts([...more, ...others], { uncovered: ['mart.gl.boxes', 'mart.hr.boxes'] })
+      .filter(waveMember(glob))
+      .map(({ id }) => id);
+  const books = entry('mart.gl.books', { isInDefaultSchema: true });
+  expect(members('mart.bo*', books)).toEqual(['mart.gl.books', 'mart.gl.b*', 'mart.gl.boxes']);
+  expect(members('mart.books')).toEqual(['mart.gl.b*', 'mart.hr.b*']);
+  expect(members('mart.h*', books)).toEqual(['mart.hr.books', 'mart.hr.b*', 'mart.hr.boxes']);
+});
+
 describe('a wave takes in', () => {
   const ledger = accounts([
     entry('mart.gl.books'),
