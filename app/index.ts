@@ -36,6 +36,7 @@ const loaded = new WeakMap<Config, LoadedConfig>();
 
 /** Throws a `ConfigError` that names the file, the line and the cause. */
 export function loadConfig(file: string): Config {
+  if (typeof file !== 'string') throw new UsageError('`loadConfig` takes the path of a config.');
   const whole = load(file);
   const config = Object.freeze({ name: whole.name, files: [...whole.files] });
   loaded.set(config, whole);
@@ -44,13 +45,18 @@ export function loadConfig(file: string): Config {
 
 /** Runs one cycle in this process, and returns what `lakeproof check --json` prints. A difference is no error. */
 export async function check(config: Config | string, options: CheckOptions = {}): Promise<CycleReport> {
+  if (typeof options !== 'object' || options === null || Array.isArray(options))
+    throw new UsageError('The options of `check` must be an object, such as { full: true }.');
   const { only, asOf, full } = options;
   const whole = typeof config === 'string' ? load(config) : loaded.get(config);
   if (!whole) throw new UsageError('`check` takes the path of a config, or what `loadConfig` has returned.');
   // It becomes a literal in SQL.
-  if (asOf !== undefined && !isDay(asOf)) throw new UsageError('`asOf` must be a date such as 2024-01-31.');
-  if (only !== undefined && !(Array.isArray(only) && only.length > 0))
+  if (asOf !== undefined && !(typeof asOf === 'string' && isDay(asOf)))
+    throw new UsageError('`asOf` must be a date such as 2024-01-31.');
+  if (only !== undefined && !(Array.isArray(only) && only.length > 0 && only.every((name) => typeof name === 'string')))
     throw new UsageError('`only` must be a list of table names.');
+  if (options.signal && !(options.signal instanceof AbortSignal))
+    throw new UsageError('`signal` must be an AbortSignal.');
   const file = whole.files.at(-1) as string;
   requireEntries(whole, file);
   // Every table that waits for its turn listens, so this is a signal of its own.

@@ -58,6 +58,8 @@ export interface Status extends DecisionStatus {
   running?: LiveProgress;
   queued?: number[];
   nextCycleAt?: string;
+  /** As in the config: `false` if cycles run only on request. Otherwise absent. */
+  schedule?: false;
   /** Why no cycle will run, though the phase says otherwise. */
   warning?: string;
 }
@@ -81,12 +83,14 @@ export async function readStatus(
   );
 }
 
-/** With the progress of the running cycle. */
+/** With the progress of the running cycle, and whether the schedule is off. */
 export async function readLiveStatus(context: MigrationContext, gateStatus: GateStatus): Promise<Status> {
   const { id: migration, store } = context;
   const status = await readStatus(context, gateStatus, await store.history.cycles(migration));
+  if (isOver(context)) return status;
+  if (context.file.loaded.schedule.cron === false) status.schedule = false;
   const cycle = gateStatus.runningCycle;
-  if (isOver(context) || cycle === undefined) return status;
+  if (cycle === undefined) return status;
   return { ...status, running: await readProgress(store, { migration, cycle }) };
 }
 

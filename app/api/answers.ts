@@ -102,6 +102,7 @@ const briefStatus = decision.extend({
   running: progress.optional(),
   queued: z.array(number).optional(),
   nextCycleAt: text.optional(),
+  schedule: z.literal(false).optional().describe('Present if cycles run only on request'),
   warning: text.optional(),
 });
 export const status = briefStatus.extend({

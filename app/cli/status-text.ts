@@ -63,6 +63,7 @@ export function statusText({
   running,
   queued,
   nextCycleAt,
+  schedule,
   warning,
   waves,
   gaps,
@@ -85,7 +86,7 @@ export function statusText({
     ['tables', [...scopeText(scope), ...arisenText(errorsSinceCutover)]],
     ['running', runningText(running)],
     ['queued', [queued !== undefined && queued.length > 0 && `cycle ${queued.join(', ')}`]],
-    ['scheduled', [nextCycleAt]],
+    ['scheduled', [schedule === false ? `off, so cycles run only on request: lakeproof run ${name}` : nextCycleAt]],
     ['as of', [asOf && printable(asOf)]],
     ['watching', [watchUntil && `until ${watchUntil}`]],
     [

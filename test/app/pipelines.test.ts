@@ -101,6 +101,9 @@ it('a typed program in another project gets the report of `check --json`, and en
     await assert.rejects(check('lakeproof.yaml', { only: 'orders' }), UsageError);
     await assert.rejects(check('lakeproof.yaml', { asOf: "' or '" }), UsageError);
     await assert.rejects(check('lakeproof.yaml', { only: ['odres'] }), UsageError);
+    for (const options of [null, 'full', ['orders'], { only: [1] }, { asOf: ['2024-07-01'] }, { signal: {} }])
+      await assert.rejects(check('lakeproof.yaml', options as never), UsageError);
+    assert.throws(() => loadConfig(null as never), UsageError);
     await assert.rejects(check('absent.yaml'), ConfigError);
     const stop = new AbortController();
     const stopped = check('lakeproof.yaml', { asOf: '2024-07-01', signal: stop.signal });
