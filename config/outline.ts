@@ -1,15 +1,16 @@
 import type { Entry } from '../catalog/entry.ts';
 import { isWildcard } from '../catalog/lookup.ts';
-import { mayOverlap } from '../catalog/names.ts';
+import { isGlob, mayOverlap } from '../catalog/names.ts';
 import { type OptionLayer, patternText } from '../catalog/rules.ts';
-import type { Outline } from '../cutover/config-changes.ts';
+import { isReplacedSection, type Outline } from '../cutover/outline.ts';
+import { mayShareTables } from '../cutover/replacements.ts';
 import type { Config } from './load.ts';
 
 const HOUR_MS = 3_600_000;
 
-/** The settings that decide what is compared and what the gate asks, much as they were written. */
+/** The settings that decide what is compared, what the gate asks and what is ready, much as they were written. */
 export function outlineOf(config: Config): Outline {
-  const { entries, layer, connections, policy, schedule, pii, lakeRules } = config;
+  const { entries, layer, connections, policy, schedule, pii, lakeRules, reports, lineage } = config;
   // Dealing entries out to files shuffles them, so a split config is held only to the order that can matter.
   const ordered = new Set(config.isSplit ? overlappingWildcards(entries) : entries);
   const seen = new Map<string, number>();
@@ -18,6 +19,8 @@ export function outlineOf(config: Config): Outline {
     seen.set(name, (seen.get(name) ?? 0) + 1);
     const settings = {
       source: name,
+      // `source` alone would not tell where its schema ends.
+      dotted_name: source.name.includes('.') ? source.name : undefined,
       target: target && patternText(target),
       exclude: Object.fromEntries(exclude),
       ...rules,
@@ -41,6 +44,8 @@ export function outlineOf(config: Config): Outline {
       absent_in_lake: pii.absentInLake,
     },
     lake_rules: lakeRules,
+    reports: Object.fromEntries([...reports].map(([name, reads]) => [name, reads.map(patternText).sort()])),
+    lineage: lineage.map(({ format, writtenPath, connection }) => `${format} ${writtenPath} on ${connection}`),
     schedule,
     cutover: {
       clean_cycles: policy.cleanCycles,
@@ -60,17 +65,27 @@ export function outlineOf(config: Config): Outline {
 /** An entry that names a table refines the wildcards wherever it stands. Only they override one another in order. */
 function overlappingWildcards(entries: Entry[]): Entry[] {
   const wildcards = entries.filter(({ source }) => isWildcard(source));
-  const overlap = ({ source: one }: Entry, { source: other }: Entry): boolean =>
-    one.connection === other.connection &&
-    mayOverlap(one.schema ?? '*', other.schema ?? '*') &&
-    mayOverlap(one.name, other.name);
-  return wildcards.filter((one) => wildcards.some((other) => one !== other && overlap(one, other)));
+  return wildcards.filter((one) =>
+    wildcards.some((other) => one !== other && mayShareTables(one.source, other.source)),
+  );
+}
+
+/** Where two globs fit one column and set the same option, the later one counts. */
+function rivalGlobs(columns: OptionLayer['columns']): string[] | undefined {
+  const globs = columns.filter(([name]) => isGlob(name));
+  const rivals = globs.filter(([name, options]) =>
+    globs.some(
+      ([other, own]) => other !== name && mayOverlap(name, other) && Object.keys(own).some((key) => key in options),
+    ),
+  );
+  return rivals.length > 0 ? rivals.map(([name]) => name) : undefined;
 }
 
 function optionsOf({ types, columns, lakeColumns = [] }: OptionLayer): object {
   return {
     types: Object.fromEntries(types),
     columns: Object.fromEntries(columns),
+    column_order: rivalGlobs(columns),
     lake_columns: Object.fromEntries(lakeColumns),
   };
 }
@@ -85,5 +100,6 @@ function flattened(path: string[], value: unknown): Outline {
     return [{ path, value: JSON.stringify(value) }];
   }
   if ('written' in value && typeof value.written === 'string') return [{ path, value: value.written }];
-  return Object.entries(value).flatMap(([key, item]) => flattened([...path, key], item));
+  const parts = Object.entries(value).flatMap(([key, item]) => flattened([...path, key], item));
+  return parts.length === 0 && isReplacedSection(path) ? [{ path, value: '{}' }] : parts;
 }

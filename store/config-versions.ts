@@ -1,6 +1,7 @@
 import type { Selectable } from 'kysely';
 import { type ConfigChange, configChanges, configChangeText, type Outline } from '../cutover/config-changes.ts';
 import { Refusal } from '../cutover/errors.ts';
+import { completed, isComplete } from '../cutover/outline.ts';
 import { someOf } from '../cutover/wording.ts';
 import { appendAudit } from './audit.ts';
 import { type Database, inTransaction } from './database.ts';
@@ -121,7 +122,8 @@ export async function latestConfig(store: Database, migration: number): Promise<
 
 /** The versions that these states of the config, oldest first, add to the stored ones. It writes nothing. */
 export async function newVersions(store: Database, migration: number, seen: SeenConfig[]): Promise<NewConfigVersion[]> {
-  const outlineOf = (row: Row | undefined): Outline | undefined => row && JSON.parse(row.outline);
+  const outlineOf = (row: Row | undefined): Outline | undefined =>
+    row && completed(JSON.parse(row.outline), seen[0]?.outline ?? []);
   const stored = await latestRow(store, migration);
   let last = outlineOf(stored);
   let agreed = outlineOf(await latestRow(store, migration, true));
@@ -151,6 +153,23 @@ async function isStored(store: Database, migration: number, { number, outline }:
   return rows.some((row) => configChanges(JSON.parse(row.outline), outline).length === 0);
 }
 
+/** Of the versions that later ones are compared with, those that lack settings which the outline has. */
+export async function incompleteVersions(store: Database, migration: number, outline: Outline = []): Promise<Row[]> {
+  if (!isComplete(outline)) return [];
+  const rows = [await latestRow(store, migration), await latestRow(store, migration, true)];
+  return rows.flatMap((row) => (row && !isComplete(JSON.parse(row.outline)) ? row : []));
+}
+
+/** Fills them in, so that later edits of those settings are seen. A new version would lapse the approvals. */
+export async function completeVersions(store: Database, migration: number, outline: Outline = []): Promise<void> {
+  for (const { number, outline: stored } of await incompleteVersions(store, migration, outline))
+    await store
+      .updateTable('config_versions')
+      .set({ outline: JSON.stringify(completed(JSON.parse(stored), outline)) })
+      .where((where) => where.and({ migration, number }))
+      .execute();
+}
+
 /** Returns the present version, which is a new one if the config has changed. */
 export async function recordConfig(
   store: Database,
@@ -158,6 +177,7 @@ export async function recordConfig(
   outline: Outline,
   at: number,
 ): Promise<ConfigVersion> {
+  await completeVersions(store, migration, outline);
   for (const version of await newVersions(store, migration, [{ outline, at }]))
     await saveConfig(store, migration, version);
   return (await latestConfig(store, migration)) as ConfigVersion;

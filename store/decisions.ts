@@ -2,6 +2,7 @@ import { Refusal } from '../cutover/errors.ts';
 import { hasEnded, type Phase } from '../cutover/gate.ts';
 import type { Account, Excuse } from '../cutover/ledger.ts';
 import { appendAudit } from './audit.ts';
+import { completeVersions, incompleteVersions } from './config-versions.ts';
 import { type Cutover, cutoversOf } from './cutovers.ts';
 import { type Database, inSnapshot, inTransaction } from './database.ts';
 import { acceptDepth, acceptIncident, excuse, type Incident, type Naming, revokeExcuse } from './exceptions.ts';
@@ -96,6 +97,8 @@ export class Decisions {
       const { configs, lapses } = status.unrecorded;
       backlog.add(status.unrecorded);
       if (configs.length > 0 || lapses.size > 0 || (await readinessChange(store, migration, status)) !== 0)
+        backlog.isDue = true;
+      if (!hasEnded(status.phase) && (await incompleteVersions(store, migration, settings.outline)).length > 0)
         backlog.isDue = true;
       return status;
     });
@@ -193,6 +196,7 @@ export class Decisions {
       const status = await gateStatusOf(store, migration, settings, now, backlog);
       // A refusal rolls the transaction back, but what was found stays true.
       backlog.add(status.unrecorded);
+      if (!hasEnded(status.phase)) await completeVersions(store, migration, recorded[0]?.outline ?? settings.outline);
       await saveUnrecorded(store, migration, status.unrecorded);
       return { recorded, result: await command(store, status) };
     });

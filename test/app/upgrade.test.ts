@@ -59,6 +59,7 @@ async function migration() {
       { source: 'mart.ledger', where: 'day <= :as_of' },
       { source: 'mart.leftovers', exclude: 'Nobody reads it' },
     ],
+    reports: { close: ['mart.products', 'mart.fees'] },
     cutover: { clean_cycles: 3, min_days: 1, approvals: ['finance', 'platform'] },
   });
   return { project, yesterday };

@@ -258,7 +258,7 @@ export const MUTATIONS = [
     'a place that might hold a wave’s tables belongs to it',
     'waves silentMart shortStreak',
     1,
-    ledger('mayOverlap(glob, account.glob)', 'false'),
+    ledger('mayOverlap(glob, own)', 'false'),
     gate('listing(unmatched,', 'listing([],'),
   ),
   off('a glob that matches nothing blocks its wave', 'waves shortStreak', 5, gate('listing(unmatched,', 'listing([],')),
@@ -276,7 +276,7 @@ export const MUTATIONS = [
     'a new filter loosens',
     'filters shortStreak',
     1,
-    changes('.test(part))) return true;', '.test(part))) return false;'),
+    changes('AMOUNTS.includes(name)) return true;', 'AMOUNTS.includes(name)) return false;'),
   ),
   off(
     'an entry less loosens',
@@ -300,7 +300,7 @@ export const MUTATIONS = [
     'a second edit does not hide a looser one',
     'edits shortStreak',
     3,
-    store('config-versions', 'latestRow(store, migration, true)', 'latestRow(store, migration)'),
+    store('config-versions', 'latestRow(store, migration, true));', 'latestRow(store, migration));'),
   ),
 
   // Approvals
