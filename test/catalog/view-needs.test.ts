@@ -102,9 +102,10 @@ describe('a view needs every table that it reads, and itself if a function may r
     });
   });
 
-  it.skipIf(!services.mysql)('in MySQL', async () => {
+  it.for(['mysql', 'mariadb'])('in %s', async (engine, { skip }) => {
+    skip(!services[engine]);
     const setUp = [`create function to_usd(a int) returns int reads sql data return a * ${RATE}`];
-    await expectNeeds(onServer('mysql', setUp), {
+    await expectNeeds(onServer(engine, setUp), {
       ...EVERYWHERE,
       'select soundex(note) as s, inet_ntoa(id) as i, to_base64(note) as b from sales where rand() < 2': 'sales',
     });
