@@ -21,7 +21,9 @@ export async function changeLogs(stage: Stage, pair: PlannedPair, { rows, key }:
     if (condition) deletions.push({ deleted_when: condition });
   }
 
-  const shared = plannedColumns(pair).flatMap(({ partner }) => partner ?? []);
+  const shared = plannedColumns(pair).flatMap(({ column, partner }) =>
+    partner && !key?.includes(column.name) ? partner : [],
+  );
   const rankOf = ({ name }: { name: string }): number => rankAsPosition(name) ?? Number.NaN;
   const columns = [own, shared].flatMap((some) =>
     some.filter((one) => rankOf(one) >= 0).sort((a, b) => rankOf(a) - rankOf(b)),

@@ -1,9 +1,12 @@
 import { computedColumns, type ResolvedColumns, resolveColumns } from '../../catalog/column-pairs.ts';
+import { groupBy } from '../../catalog/names.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
 import type { Candidate } from '../../catalog/suggest/choosing.ts';
+import { areContrary } from '../../catalog/suggest/contrasts.ts';
 import { isLoadersName, isNamedAsCopy } from '../../catalog/suggest/conventions.ts';
-import { areContrary, columnResemblance, RELATED, SYNONYMS, UNRELATED } from '../../catalog/suggest/resemblance.ts';
+import { columnResemblance, RELATED, SYNONYMS, UNRELATED } from '../../catalog/suggest/resemblance.ts';
 import type { Column } from '../../catalog/table.ts';
+import { familyOf } from '../../catalog/types.ts';
 import type { AlignedSamples } from '../../checks/suggest/aligned-samples.ts';
 import { type ColumnFit, convertedFit, plainFit } from '../../checks/suggest/column-fit.ts';
 import { isConstant, type SketchedColumn } from '../../checks/suggest/sketch.ts';
@@ -57,6 +60,16 @@ export function columnCandidates(pair: PlannedPair, aligned: AlignedSamples): Co
     if (converted.fit > one.fit + 0.01 || (one.rows === 0 && converted.rows > 0)) Object.assign(one, converted);
   }
 
+  // `rate_dt` is no `rate` if it holds the mart's dates. Columns of one type may have been swapped.
+  const holders = groupBy(
+    all.filter(({ fit }) => fit >= FITS),
+    ({ other }) => other,
+  );
+  for (const one of all.filter(({ fit, rows }) => fit < PARTLY_FITS && rows < aligned.rows.length)) {
+    const isOtherKind = ({ own }: typeof one): boolean => familyOf(own.type) !== familyOf(one.own.type);
+    if (holders.get(one.other)?.every(isOtherKind)) one.names = UNRELATED;
+  }
+
   return all.flatMap(({ own, other, at, names, ...values }): ColumnCandidate[] => {
     const pairing = { mart: own.name, lake: other.name, fit: values.fit, names };
     if (!missing.includes(own))
@@ -69,19 +82,21 @@ export function columnCandidates(pair: PlannedPair, aligned: AlignedSamples): Co
     const isProved = values.fit >= FITS && !isChance;
     const isPlausible = isProved || names === SYNONYMS || (names === RELATED && values.fit >= PARTLY_FITS);
     const evidence = evidenceOf(values, aligned.rows.length, isSameConstant);
-    if (!isPlausible && !isSameConstant && values.fit < FITS)
+    if (!isPlausible && !isSameConstant && values.fit < PARTLY_FITS)
       return names === RELATED && !isLoadersName(other.name) ? [{ ...pairing, isHint: true, isProved, evidence }] : [];
 
     const doubt =
       (options.get(own)?.options.target === undefined ? undefined : 'the config names another target') ??
       doubtAboutNames(own.name, other.name, tables) ??
-      (values.after === 'a formula' && names !== SYNONYMS ? 'any two counters follow some formula' : undefined) ??
-      (isPlausible ? undefined : PROVES_NOTHING);
+      (values.after === 'a formula' && names === UNRELATED
+        ? 'unrelated columns can follow a formula too'
+        : undefined) ??
+      (isPlausible ? undefined : PROVES_LITTLE);
     return [{ ...pairing, evidence, isProved, doubt }];
   });
 }
 
-export const PROVES_NOTHING = 'so few different values prove nothing';
+export const PROVES_LITTLE = 'that may be chance';
 
 function doubtAboutNames(mart: string, lake: string, tables: string[]): string | undefined {
   if (isNamedAsCopy(lake, mart, tables)) return 'it is named as a backup is';

@@ -3,7 +3,7 @@ import type { PlannedPair } from '../../catalog/pairing.ts';
 import { choose } from '../../catalog/suggest/choosing.ts';
 import { RELATED, SYNONYMS } from '../../catalog/suggest/resemblance.ts';
 import { eitherOf } from '../../cutover/wording.ts';
-import { type ColumnCandidate, columnCandidates, PROVES_NOTHING, resolved } from './column-candidates.ts';
+import { type ColumnCandidate, columnCandidates, PROVES_LITTLE, resolved } from './column-candidates.ts';
 import type { Proposal } from './proposal.ts';
 import { hasBothSides, type Stage } from './stage.ts';
 import { isHeaderless } from './text-files.ts';
@@ -45,7 +45,7 @@ export async function proposeColumns(stage: Stage, pairs: PlannedPair[]): Promis
   return found.flatMap(({ pair, candidates }) => {
     const known = candidates.map((own): ColumnCandidate => {
       if (own.isProved || own.isTaken || !proved.has(renameOf(own))) return own;
-      const doubt = own.doubt === PROVES_NOTHING ? undefined : own.doubt;
+      const doubt = own.doubt === PROVES_LITTLE ? undefined : own.doubt;
       return {
         ...own,
         names: SYNONYMS,
@@ -58,16 +58,21 @@ export async function proposeColumns(stage: Stage, pairs: PlannedPair[]): Promis
   });
 }
 
-/** Two names that mean the same, and that of no other, pair whatever their values. Swapped columns then differ. */
-function withoutRivalsOfSynonyms(candidates: ColumnCandidate[]): ColumnCandidate[] {
-  const meet = (a: ColumnCandidate, b: ColumnCandidate): boolean => a !== b && (a.mart === b.mart || a.lake === b.lake);
-  const synonyms = candidates.filter(({ names, doubt }) => names === SYNONYMS && !doubt);
-  const certain = synonyms.filter((one) => !one.isTaken && !synonyms.some((other) => meet(one, other)));
-  return candidates.filter((one) => !certain.some((other) => meet(one, other)));
+/** Where the values cross between pairs of names that mean the same, the names count. Swapped columns then differ. */
+function withoutCrossings(candidates: ColumnCandidate[]): ColumnCandidate[] {
+  const synonyms = candidates.filter(({ names, doubt, isTaken }) => names === SYNONYMS && !doubt && !isTaken);
+  const crosses = (one: ColumnCandidate): boolean =>
+    one.names < SYNONYMS &&
+    synonyms.some(({ mart }) => mart === one.mart) &&
+    synonyms.some(({ lake }) => lake === one.lake);
+  // A namesake that has the values too needs no question.
+  const isOutdone = (one: ColumnCandidate): boolean =>
+    one.names < SYNONYMS && synonyms.some((other) => other.mart === one.mart && other.fit >= one.fit);
+  return candidates.filter((one) => !crosses(one) && !isOutdone(one));
 }
 
 function proposalsFor(pair: PlannedPair, all: ColumnCandidate[]): Proposal[] {
-  const candidates = withoutRivalsOfSynonyms(all);
+  const candidates = withoutCrossings(all);
   const { chosen, open } = choose(candidates.filter(({ doubt }) => !doubt));
   const hints = candidates
     .filter((one) => one.isHint && !open.flat().includes(one))

@@ -30,6 +30,9 @@ export async function proposeLakeColumns(
   const lone = stage.allPairs.flatMap((pair) => loneColumnsOf(pair).lake.map((column) => ({ pair, column })));
   const namesakes = groupBy(lone, ({ column }) => looseName(column.name));
   const paired = stage.allPairs.filter(({ target }) => target.table).length;
+  const isCommon = (own: typeof lone): boolean =>
+    own.length >= Math.max(FEWEST_TABLES, paired / 2) && own.some(({ pair }) => loneColumnsOf(pair).mart.length === 0);
+  const common = new Set([...namesakes].flatMap(([name, own]) => (isCommon(own) ? name : [])));
   const wanted = new Set(stage.pairs);
   const open = lone.filter(({ pair, column }) => wanted.has(pair) && !isAskedAbout(pair, column.name));
   const found = await stage.each(
@@ -37,9 +40,8 @@ export async function proposeLakeColumns(
     open,
     async ({ pair, column }): Promise<Proposal[]> => {
       const { name } = column;
-      const isCommon = (namesakes.get(looseName(name))?.length ?? 0) >= Math.max(FEWEST_TABLES, paired / 2);
+      const isLoaders = isLoadersName(name) || common.has(looseName(name));
       // Any other may be a renamed column of the mart, if that has one without a partner.
-      const isLoaders = isLoadersName(name) || (isCommon && !loneColumnsOf(pair).mart.length);
       if (!isLoaders && loneColumnsOf(pair).mart.length > 0) return [];
       // Its warning may be the only sign that rows which compare as equal are marked as deleted.
       const mayMarkDeletions = deletionMarkOf(name) && pair.rules.deleted_when === undefined;

@@ -1,7 +1,9 @@
 import { plannedColumns } from '../../catalog/column-pairs.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
+import { areContrary } from '../../catalog/suggest/contrasts.ts';
 import { isSection } from '../../config/edit-text.ts';
 import { YamlSource } from '../../config/source.ts';
+import { isExampleOf } from '../../cutover/findings.ts';
 import type { Finding, TableResult } from '../../cutover/results.ts';
 import { type Change, type Options, optionsText, type Proposal, pathsOf } from './proposal.ts';
 
@@ -17,6 +19,8 @@ function isSpelling({ pair, column, options }: Change): boolean {
     ...Object.keys(planned?.options ?? {}),
     ...Object.keys(pair.rules.csv ?? {}).map((key) => `csv.${key}`),
   ]);
+  // Whoever reads milliseconds in `gap_seconds` is misled.
+  if (typeof options.encoding === 'string' && areContrary(planned?.partner?.name ?? '', options.encoding)) return false;
   // What the user has declared is not overruled unasked.
   return pathsOf({ options }).every(({ path }) => OF_SPELLING.has(path.join('.')) && !present.has(path.join('.')));
 }
@@ -29,11 +33,20 @@ function isOnlyAnotherDialect({ csv }: Options, { verdict, rows, findings }: Tab
   return !('dialect' in csv && findings.some(({ cause }) => cause === 'null_as_text'));
 }
 
+/** A finding has one cause, so none for text that differs in both. The trial shows whether all its cells do. */
+function forCaseAndSpaces(finding: Finding, { examples = [] }: TableResult): string | undefined {
+  const loose = (text: string | null | undefined): string | undefined => text?.trim().toLowerCase();
+  const own = examples.filter((example) => example.kind === 'changed' && isExampleOf(finding, example));
+  const isBoth = own.length > 0 && own.every(({ source, target }) => source && loose(source) === loose(target));
+  return isBoth && !finding.cause ? '{ trim: true, ignore_case: true }' : undefined;
+}
+
 /** The options that a table's findings name, those for the most rows first. */
 export function fromFindings(pair: PlannedPair, result: TableResult): Proposal[] {
-  const advised = result.findings.filter((finding): finding is Finding & { suggestion: string } =>
-    Boolean(finding.suggestion),
-  );
+  const advised = result.findings.flatMap((finding) => {
+    const suggestion = finding.suggestion ?? forCaseAndSpaces(finding, result);
+    return suggestion ? [{ ...finding, suggestion }] : [];
+  });
   return advised
     .sort((a, b) => (b.count ?? Infinity) - (a.count ?? Infinity) || 0)
     .map(({ column, suggestion, kind, cause, count }) => {

@@ -24,6 +24,7 @@ export interface TableCandidate extends Candidate {
   lake: Table;
   /** Of the mart's sampled rows, those that were found in the lake's table. */
   rows: { paired: number; sampled: number };
+  doubt?: string;
 }
 
 export interface Unpaired {
@@ -109,7 +110,9 @@ export async function tableCandidates(
       const isStranger = !isAlike && fit === 0 && counts.sampled > 0 && Boolean(lake.sketch?.rows);
       const rank = isStranger && names === SYNONYMS ? RELATED : names;
       const isSamePlace = looseName(mart.table.schema) === looseName(lake.table.schema);
-      return isPlausible ? [{ mart: pair, lake: lake.table, fit, names: rank, isSamePlace, rows: counts }] : [];
+      const candidate = { mart: pair, lake: lake.table, fit, names: rank, isSamePlace, rows: counts };
+      if (isPlausible) return [candidate];
+      return fit >= BEYOND_DOUBT ? [{ ...candidate, doubt: 'so few rows may agree by chance' }] : [];
     });
   };
   return (await stage.each('Pairing tables', seekers, candidatesOf)).flat();

@@ -2,8 +2,9 @@ import { TableLookup } from '../../catalog/lookup.ts';
 import { bareName, groupBy } from '../../catalog/names.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
 import { choose } from '../../catalog/suggest/choosing.ts';
+import { areContrary } from '../../catalog/suggest/contrasts.ts';
 import { isNamedAsCopy, templateOf } from '../../catalog/suggest/conventions.ts';
-import { areContrary, SYNONYMS, tableResemblance } from '../../catalog/suggest/resemblance.ts';
+import { SYNONYMS, tableResemblance } from '../../catalog/suggest/resemblance.ts';
 import { type Table, type TableName, tableId } from '../../catalog/table.ts';
 import { nameOf } from './draft.ts';
 import type { Stage } from './stage.ts';
@@ -46,7 +47,7 @@ export class Matcher {
   }
 
   match(candidates: TableCandidate[]): Match[] {
-    const doubted = candidates.map((own) => ({ ...own, doubt: this.doubtAbout(own) }));
+    const doubted = candidates.map((own) => ({ ...own, doubt: this.doubtAbout(own) ?? own.doubt }));
     const { chosen, open } = choose(doubted.filter(({ doubt }) => !doubt));
     const suitors = groupBy(open.flat(), ({ lake }) => lake);
     const questions = open.flatMap((own) =>

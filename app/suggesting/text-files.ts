@@ -7,7 +7,7 @@ import { settlingOption } from '../../checks/suggest/column-fit.ts';
 import type { Sample } from '../../checks/suggest/sample.ts';
 import type { TableResult } from '../../cutover/results.ts';
 import { count, plural } from '../../cutover/wording.ts';
-import { columnCandidates, resolved } from './column-candidates.ts';
+import { type ColumnCandidate, columnCandidates, resolved } from './column-candidates.ts';
 import { type Change, type Kind, type Options, optionsText, type Proposal } from './proposal.ts';
 import type { Stage } from './stage.ts';
 
@@ -81,18 +81,39 @@ async function skippedRows(stage: Stage, pair: PlannedPair): Promise<Proposal | 
   return best && { ...reading(pair, 'meaning', { skip_rows: String(best.skip_rows) }, best.aligned), isProved: false };
 }
 
-/** For files without a header, in which all of the mart's columns are found at other places than its own. */
+/** For files without a header, whose columns are at other places than the mart's. */
 function columnList(pair: PlannedPair, aligned: AlignedSamples): Proposal | undefined {
   const { source, target } = aligned.samples;
   if (!isHeaderless(target) || pair.rules.csv?.columns) return undefined;
-  const { chosen } = choose(columnCandidates(pair, aligned).filter(({ isProved }) => isProved));
-  if (chosen.length < resolved(pair, source.columns, []).missing.length) return undefined;
-  const columns = target.columns.map(({ name }) => chosen.find(({ lake }) => lake === name)?.mart ?? name);
-  if (columns.every((name, at) => name === source.columns[at]?.name)) return undefined;
+  const names = source.columns.map(({ name }) => name);
+  const proved = columnCandidates(pair, aligned).filter(({ isProved }) => isProved);
+  const found = inOneRun(names, target, proved) ?? choose(proved).chosen;
+  const columns = target.columns.map(({ name }) => found.find(({ lake }) => lake === name)?.mart ?? name);
+  // If the files lack a column, each of theirs must be known.
+  const isComplete = found.length >= Math.min(names.length, columns.length);
+  if (!isComplete || (columns.length === names.length && columns.every((name, at) => name === names[at])))
+    return undefined;
   // Those who read such a file take it to have the mart's order, so another may be the fault.
-  const places = source.columns.map(({ name }) => columns.indexOf(name)).filter((place) => place >= 0);
+  const places = names.map((name) => columns.indexOf(name)).filter((place) => place >= 0);
   const isReordered = places.some((place, at) => place < (places[at - 1] ?? 0));
   return reading(pair, isReordered ? 'meaning' : 'spelling', { columns }, aligned);
+}
+
+/** The mart's columns in their order, with the loader's before or after them. It places the constant ones too. */
+function inOneRun(
+  names: string[],
+  lake: Sample,
+  proved: ColumnCandidate[],
+): { mart: string; lake: string }[] | undefined {
+  const runs = Array.from({ length: Math.max(0, lake.columns.length - names.length + 1) }, (_, start) =>
+    names.map((mart, at) => ({ mart, lake: lake.columns[start + at]?.name as string })),
+  );
+  const fits = ({ mart, lake: place }: { mart: string; lake: string }): boolean => {
+    const own = proved.filter((one) => one.mart === mart);
+    return own.length === 0 || own.some((one) => one.lake === place);
+  };
+  const [run, rival] = runs.filter((own) => own.every(fits));
+  return rival ? undefined : run;
 }
 
 /** The table stays unverified until all of its ambiguous dates and numbers are settled, so they go together. */

@@ -33,11 +33,10 @@ function merged(proposals: Proposal[], title: string, rules?: Setting[], shown =
 
 /** Joins proposals that say the same of many tables, and the pairs of columns of one table. */
 export function widened(stage: Stage, proposals: Proposal[], isIdle: IsIdle): Proposal[] {
-  const isSingle = (own: Proposal): boolean =>
-    own.kind !== 'question' && own.subject !== 'tables' && own.changes.length === 1;
+  const isSingle = (own: Proposal): boolean => own.subject !== 'tables' && own.changes.length === 1;
   const widener = new Widener(stage, isIdle);
   const alike = groupBy(proposals.filter(isSingle), (own) =>
-    JSON.stringify([own.kind, own.subject, changeOf(own).options]),
+    JSON.stringify([own.kind, own.subject, changeOf(own).options, own.kind === 'question' && own.evidence.at(-1)]),
   );
   const wide = [...alike.values()].flatMap((own) => (tablesIn(own) > 1 ? widener.widen(own) : own));
   const isRename = (own: Proposal): boolean => own.subject === 'columns' && own.kind === 'spelling' && !own.rules;

@@ -41,7 +41,8 @@ export function templateOf(mart: TableName, lake: TableName): TableName | undefi
 
 const LOADER_PREFIXES = words('etl elt dw dwh dl meta audit cdc dms fivetran airbyte dbt sdc hoodie kafka pipeline');
 const OF_LOADING = words('load loaded ingest ingested ingestion batch extracted synced');
-const LOADER_NAMES = /^((source|src|input)(file|filename|system)|recordsource|rowhash|hashdiff|runid|op)$/;
+const LOADER_NAMES =
+  /^((source|src|input)(file|filename|system)|recordsource|rowhash|hashdiff|runid|op|load(dt|ts|date|time))$/;
 
 export function isLoadersName(column: string): boolean {
   const tokens = tokensOf(column);
@@ -61,6 +62,8 @@ export function deletionMarkOf(column: string): 'flag' | 'life' | 'time' | 'oper
   const isTime = has(words('at on ts time date from to'));
   if (has(OF_DELETION)) return isTime ? 'time' : 'flag';
   if (has(OF_LIFE) && !isTime) return 'life';
+  // A snapshot closes the last version of a deleted row.
+  if (has(words('valid effective')) && has(words('to until end'))) return 'time';
   return has(OF_OPERATIONS) || bareName(column) === 'changetype' ? 'operation' : undefined;
 }
 

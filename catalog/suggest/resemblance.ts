@@ -1,6 +1,6 @@
 import { meaningOf } from '../likeness.ts';
 import type { TableName } from '../table.ts';
-import { words } from '../tokens.ts';
+import { tokensOf, words } from '../tokens.ts';
 
 /** How much two names have in common. */
 export const UNRELATED = 0;
@@ -12,10 +12,12 @@ export type Resemblance = typeof UNRELATED | typeof RELATED | typeof SYNONYMS;
 
 const TABLE_AFFIXES = words('dim dimension fact fct d f t tb tbl table bridge brg ref lkp lookup silver slv gold dw');
 const COLUMN_AFFIXES = words('at on ts dt date time timestamp datetime dttm utc is has flag flg ind txt col');
-const SAME_MEANING = new Map(
-  Object.entries({ key: 'id', pk: 'id', identifier: 'id', modifi: 'updat', modify: 'updat', chang: 'updat' }),
-);
+const SAME_MEANING = new Map([
+  ...Object.entries({ key: 'id', pk: 'id', identifier: 'id', modifi: 'updat', modify: 'updat', chang: 'updat' }),
+  ...Object.entries({ yr: 'year', tm: 'time', cd: 'code', dr: 'debit', cr: 'credit' }),
+]);
 const LONGEST_CLIPPING = 4;
+const LONGEST_CONTRACTION = 12;
 
 /** `created` and `create`, or `cities` and `city`, have one stem. */
 function stemOf(word: string): string {
@@ -34,13 +36,17 @@ export function stemsOf(name: string): string[] {
 
 /** `lang` is clipped from `language`, and `mgr` has lost the vowels of `manager`. */
 function abbreviates(short: string, long: string): boolean {
-  if (!/^[a-z]{2,}$/.test(short) || short.length >= long.length || short[0] !== long[0]) return false;
-  if (long.startsWith(short)) return short.length > 2 && short.length <= LONGEST_CLIPPING;
+  if (!/^[a-z]{3,}$/.test(short) || short.length >= long.length || short[0] !== long[0]) return false;
+  if (long.startsWith(short)) return short.length <= LONGEST_CLIPPING;
   return !/[aeiou]/.test(short.slice(1)) && new RegExp([...short].join('.*')).test(long);
 }
 
-const isSameWord = (a: string, b: string): boolean => a === b || abbreviates(a, b) || abbreviates(b, a);
-const isAmong = (word: string, others: string[]): boolean => others.some((other) => isSameWord(word, other));
+/** `24` is the year 2024. */
+const shortYear = (word: string): string => word.replace(/^(19|20)(?=\d\d$)/, '');
+
+const isSameWord = (a: string, b: string): boolean =>
+  a === b || shortYear(a) === b || shortYear(b) === a || abbreviates(a, b) || abbreviates(b, a);
+export const isAmong = (word: string, others: string[]): boolean => others.some((other) => isSameWord(word, other));
 const covers = (more: string[], fewer: string[]): boolean => fewer.every((word) => isAmong(word, more));
 
 /** Each list of `idle` words is set aside in turn, on top of the earlier ones, as long as something is left. */
@@ -69,44 +75,22 @@ export function shareOnlyNumbers(mart: string, lake: string): boolean {
   return stemsOf(mart).every((word) => /^\d+$/.test(word) || !isAmong(word, others));
 }
 
+/** `LSTUPD` has the first letter and some others of each word of `last_update`, as old systems with short names do. */
+function isContraction(short: string, long: string): boolean {
+  const [letters = '', other] = tokensOf(short);
+  const parts = tokensOf(long);
+  const isShort = letters.length >= 2 * parts.length && letters.length <= LONGEST_CONTRACTION;
+  if (other || parts.length < 2 || !isShort || !/^[a-z]+$/.test(parts.join(''))) return false;
+  const pieces = parts.map(
+    ([first, ...rest]) => `${first}(?=[${rest.join('')}])${rest.map((letter) => `${letter}?`).join('')}`,
+  );
+  return new RegExp(`^${pieces.join('')}$`).test(letters);
+}
+
 /** `tables` are the names of the two tables, which a column's name often repeats. */
 export function columnResemblance(mart: string, lake: string, tables: string[]): Resemblance {
+  if (isContraction(mart, lake) || isContraction(lake, mart)) return SYNONYMS;
   const ofTables = tables.flatMap(stemsOf).filter((word) => !TABLE_AFFIXES.has(word));
   const idle = [(word: string) => COLUMN_AFFIXES.has(word), (word: string) => isAmong(word, ofTables)];
   return resemblance(stemsOf(mart), stemsOf(lake), idle);
-}
-
-/** The words of each line exclude one another. */
-const CONTRASTS = `
-  first middle last
-  created updated deleted
-  start end
-  from to
-  min max
-  debit credit
-  gross net
-  billing bill shipping ship
-  latitude lat longitude lon lng
-  buy sell
-  phone fax
-  eur usd gbp chf jpy cad aud
-  kg lb gram oz
-  km mile meter cm mm inch
-  second minute hour`
-  .trim()
-  .split('\n')
-  .map((line) => [...words(line)].flatMap(stemsOf));
-
-/** Whether the names say different things, as `amount_eur` and `amount_usd`, or `sales_2023` and `sales_2024`, do. */
-export function areContrary(mart: string, lake: string): boolean {
-  const [a, b] = [stemsOf(mart), stemsOf(lake)];
-  const onlyA = a.filter((word) => !isAmong(word, b));
-  const onlyB = b.filter((word) => !isAmong(word, a));
-  const inBoth = (test: (word: string) => boolean): boolean => onlyA.some(test) && onlyB.some(test);
-  const negates = (some: string[], others: string[]): boolean =>
-    some.some((word) => word === 'not' || others.includes(/^(?:in|un|non|dis)(.+)/.exec(word)?.[1] ?? ''));
-  // Where no word is shared, a number is a mere code.
-  const countsOtherwise = onlyA.length < a.length && inBoth((word) => /^\d+$/.test(word));
-  if (countsOtherwise || negates(onlyA, onlyB) || negates(onlyB, onlyA)) return true;
-  return CONTRASTS.some((contrast) => inBoth((word) => contrast.includes(word)));
 }

@@ -58,6 +58,8 @@ describe('pairing tables', () => {
     ],
     ['an empty partner and a full copy', { orders: rows('o') }, { dim_orders: rows('o', 0), sales: rows('o') }, 2],
     ['one partner for two tables', { left: rows('o'), right: rows('o') }, { middle: rows('o') }, 2],
+    ['another year, in short', { sales_2023: rows('a') }, { f_sls_24: rows('a') }, 1],
+    ['two rows of small numbers', { store: 'from range(2)' }, { tienda: 'select range as nr from range(2)' }, 1],
     ['another year', { sales_2023: rows('a') }, { fact_sales_2024: rows('a') }, 1],
     ['swapped tables', { cars: rows('a'), vans: rows('b') }, { dim_car: rows('b'), dim_van: rows('a') }, 4],
     ['a second copy of another table', { a: rows('o'), b: rows('o') }, { a: rows('o'), a2: rows('o') }, 1],
@@ -124,6 +126,7 @@ describe('pairing columns', () => {
     ['twins', 'i * 3 as amount', 'i * 3 as gross, i * 3 as net'],
     ['a second copy of another column', 'i * 3 as gross, i * 3 as net', 'i * 3 as gross, i * 3 as gross_eur'],
     ['another currency', 'i * 3 as amount_eur', 'i * 3 as amount_usd'],
+    ['its other end', 'i * 3 as start_no', 'i * 3 as valid_to'],
     ['its opposite', 'i % 2 = 0 as is_active', 'i % 2 = 0 as is_inactive'],
     ['a stranger, while its namesake is empty', "'x' || i as remark", "'x' || i as title, null::text as remark_body"],
     ['a counter', 'i * 3 as amount', 'i + 500 as position'],
@@ -141,6 +144,8 @@ describe('pairing columns', () => {
       "timestamp '2024-01-01' + to_minutes(i * 7) as born",
       "timestamp '2024-01-01 05:00' + to_minutes(i * 7) as since",
     ],
+    ['capitals and padding', "'n' || i as code", "'N' || i || '  ' as tag"],
+    ['cents', '(i * 37 % 101 + 1)::int as price', '(i * 37 % 101 + 1) * 100 as price_cents'],
     ['padding', "'n' || i as code", "'n' || i || '  ' as tag"],
   ])('pairs a column under %s, and leaves that to be decided', async (_, mart, lake) => {
     const project = await columns(mart, lake);
@@ -148,6 +153,31 @@ describe('pairing columns', () => {
     expect(errorsIn(await project.check())).toEqual([expect.stringMatching(/^t changed \w+ 60$/)]);
     await applyAll(project);
     expect((await project.check()).verdict).toBe('equal');
+  });
+
+  it.each([
+    [
+      'contractions',
+      "i * 7 as rental_id, i * 3 as inventory_id, date '2006-02-15' as last_update",
+      "i * 7 as RNTLID, i * 3 as INVTID, date '2006-02-15' as LSTUPD",
+    ],
+    [
+      'a name that another type has',
+      "date '2024-01-01' + i::int as day, i / 8 as rate",
+      "date '2024-01-01' + i::int as rate_dt, i / 8 as fx",
+    ],
+    ['two letters', "'s' || i as state, i * 3 as support_rep_id", "'s' || i as ST, i * 3 as SPREID"],
+  ])('is not misled by %s', async (_, mart, lake) => {
+    const project = await columns(mart, lake);
+    await applySpelling(project);
+    expect((await project.check()).verdict).toBe('equal');
+  });
+
+  it('takes no encoding unasked that the name of the column denies', async () => {
+    const project = await columns('to_seconds(i + 1) as gap', '(i + 1) * 1000 as gap_seconds');
+    expect(titlesOf(await applySpelling(project), 'meaning')).toEqual([
+      'Set encoding: milliseconds for mart.main.t.gap',
+    ]);
   });
 
   it('tells apart two columns that mostly agree', async () => {
@@ -177,7 +207,10 @@ describe('pairing columns', () => {
   });
 
   it("keeps the warnings about a loader's marks for rows that are gone", async () => {
-    const project = await columns('1 as n', '1 as n, true as _tombstone, false as _is_current, false as _removed');
+    const project = await columns(
+      '1 as n',
+      '1 as n, true as _tombstone, false as _is_current, current_date as dbt_valid_to, false as _removed',
+    );
     await applySpelling(project);
     expect(configOf(project).compare[0].lake_columns).toEqual({ _removed: 'added by the loader' });
   });
@@ -305,6 +338,14 @@ describe('text files', () => {
     expect((await project.check()).verdict).not.toBe('equal');
     const suggestions = await applySpelling(project);
     expect((await project.check()).verdict, JSON.stringify(suggestions)).toBe('equal');
+  });
+
+  it('places a constant column between the others, and sees which one a file has lost', async () => {
+    const project = await estate({ t: `select id, 1 as qty, name from (${MART})`, u: MART }, {});
+    project.write('lake/t.csv', `${lines((id) => `${id},1,name ${id},77`)}\n`);
+    project.write('lake/u.csv', `${lines((id, day) => `${id},${iso(day)}`)}\n`);
+    await applySpelling(project);
+    expect(errorsIn(await project.check())).toEqual(['u missing_column name']);
   });
 
   it("keeps a wildcard's options for the table", async () => {
