@@ -7,6 +7,8 @@ import { plural } from './wording.ts';
 export interface WaiverScope {
   id: number;
   identity: string;
+  /** The finding that has had its differences since that cycle, in which an upgrade named their cause. */
+  successor?: { identity: string; cycle: number };
   maxRows?: number;
   maxAmount?: string;
   /** The last calendar day on which it holds. */
@@ -27,10 +29,11 @@ export function isWithinCeiling(
   return maxAmount === undefined || (amount !== undefined && new Exact(amount).lte(maxAmount));
 }
 
-function covers(waiver: WaiverScope, error: Measure): boolean {
+function covers(waiver: WaiverScope, error: Measure, cycle: number): boolean {
+  const { identity } = waiver.successor && cycle >= waiver.successor.cycle ? waiver.successor : waiver;
   // Cycles that an earlier release recorded have no fingerprints, and can only be held to the size.
   if (!waiver.fingerprints || error.fingerprint === undefined)
-    return waiver.identity === error.identity && isWithinCeiling(waiver, error);
+    return identity === error.identity && isWithinCeiling(waiver, error);
   // Whatever their cause is now: it is inferred from all the differences, so repairing some may change it.
   return waiver.fingerprints.includes(error.fingerprint);
 }
@@ -69,7 +72,7 @@ export function waiverFor(
 ): WaiverScope | undefined {
   return waivers
     .filter(({ fromCycle, lastCycle = Infinity }) => fromCycle <= when.cycle && when.cycle <= lastCycle)
-    .filter((waiver) => when.day <= waiver.until && covers(waiver, error))
+    .filter((waiver) => when.day <= waiver.until && covers(waiver, error, when.cycle))
     .sort((a, b) => b.until.localeCompare(a.until))[0];
 }
 

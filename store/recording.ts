@@ -18,6 +18,7 @@ import { addNotice } from './notices.ts';
 import { advanceStreaks, type Compared } from './observing.ts';
 import { inheritOwners } from './owners.ts';
 import { isStillComparing } from './phases.ts';
+import { carryWaiversOver } from './released-waivers.ts';
 import { sightingsIn } from './sightings.ts';
 import type { CycleRef, Outcome, Work } from './work.ts';
 
@@ -108,6 +109,11 @@ export async function recordCycle(store: Database, ref: CycleRef, now: number): 
     }),
   );
   const cutOver = await tablesCutOver(store, migration);
+  await carryWaiversOver(
+    store,
+    ref,
+    tables.map(({ result }) => result),
+  );
   await advanceStreaks(store, row, tables, cutOver);
   const waived = await waivedBefore(store, row);
 

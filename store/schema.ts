@@ -187,6 +187,9 @@ export interface Tables {
     fingerprints: string | null;
     marks: string | null;
     last_cycle: number | null;
+    /** For one of format 2: see released-waivers.ts. */
+    awaits_comparison: Generated<number>;
+    successor: string | null;
   };
   incidents: { migration: number; table_id: string; cycles: string; person: string; reason: string; at: number };
   config_versions: {

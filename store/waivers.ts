@@ -228,7 +228,7 @@ async function waiversOf(store: Database, migration: number): Promise<Waiver[]> 
     .selectFrom('waivers')
     .innerJoin('findings', 'findings.id', 'waivers.finding')
     .select(['waivers.id', 'waivers.finding', 'waivers.owner', 'waivers.last_cycle', 'from_cycle', 'until', 'reason'])
-    .select(['max_rows', 'max_amount', 'fingerprints'])
+    .select(['max_rows', 'max_amount', 'fingerprints', 'successor'])
     .select(['proposed_by', 'proposed_at', 'accepted_by', 'accepted_at', 'revoked_by', 'revoked_at'])
     .select(['findings.table_id', 'findings.identity', 'findings.finding as seen'])
     .where('waivers.migration', '=', migration)
@@ -239,6 +239,7 @@ async function waiversOf(store: Database, migration: number): Promise<Waiver[]> 
   return rows.map((row) => {
     const terms = {
       identity: row.identity,
+      successor: row.successor === null ? undefined : (JSON.parse(row.successor) as Waiver['successor']),
       maxRows: row.max_rows ?? undefined,
       maxAmount: row.max_amount ?? undefined,
       until: row.until,

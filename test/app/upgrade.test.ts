@@ -43,6 +43,7 @@ async function migration() {
     create table orders (id int primary key, v int); insert into orders ${pairs};
     create table fees (id int primary key, fee decimal(8, 2)); insert into fees values (1, 1.25), (2, 2.50);
     create table ledger (id int primary key, day date); insert into ledger ${loaded} union all select 2, '${today}';
+    create table visits (id int primary key, day date); insert into visits values (1, '2024-01-31'), (2, '2024-02-29');
     create table leftovers (id int)`);
   for (const name of ['products', 'orders', 'orders_copy']) await project.parquet(`${name}.parquet`, pairs);
   await project.parquet(
@@ -50,6 +51,8 @@ async function migration() {
     'select id, fee::decimal(8, 2) as fee from (values (1, 1.25), (2, 2.53)) x(id, fee)',
   );
   await project.parquet('ledger.parquet', loaded);
+  // The release knows no cause for these dates, which it cannot read.
+  await project.parquet('visits.parquet', "select * from (values (1, '31-JAN-24'), (2, '29-FEB-24')) x(id, day)");
   project.configure({
     connections: { mart: { ...mart, ready: `select date '${yesterday}'` } },
     compare: [
@@ -74,6 +77,7 @@ const streaksOf = (cycles) => ({
   'mart.main.orders#2': ['equal', true, cycles],
   'mart.main.ledger': ['equal', true, cycles],
   'mart.main.fees': ['different', true, cycles],
+  'mart.main.visits': ['different', true, cycles],
 });
 
 it.skipIf(!services.temporal)(
@@ -98,9 +102,15 @@ it.skipIf(!services.temporal)(
     await released('start sales');
     await recorded(oldApi, 1);
     const errors = (await released('findings sales')).findings.filter(({ severity }) => severity === 'error');
-    expect(errors).toMatchObject([{ table: 'mart.main.fees', column: 'fee', count: 1, amount: '0.03' }]);
+    expect(errors).toMatchObject([
+      { table: 'mart.main.fees', column: 'fee', count: 1, amount: '0.03' },
+      { table: 'mart.main.visits', count: 2 },
+    ]);
+    expect(errors[1].cause).toBeUndefined();
     await released(`waive sales ${errors[0].id} --until 2999-01-01 --reason rounding`, finance);
     await released('waivers sales --accept 1', platform);
+    await released(`waive sales ${errors[1].id} --until 2999-01-01 --reason spelling`, finance);
+    await released('waivers sales --accept 2', platform);
     await runCycle(oldApi);
     await runCycle(oldApi);
     await released('approve sales --reason checked', finance);
@@ -113,7 +123,10 @@ it.skipIf(!services.temporal)(
     expect(streaksIn(before)).toEqual(streaksOf(3));
     expect(before).toMatchObject({ phase: 'validating', asOf: yesterday, gate: { ready: true } });
     expect(before.approvals).toMatchObject({ given: [{ person: 'controller' }], awaited: ['a lead from platform'] });
-    expect(waivers).toMatchObject([{ id: 1, maxRows: 1, until: '2999-01-01' }]);
+    expect(waivers).toMatchObject([
+      { id: 1, maxRows: 1, until: '2999-01-01' },
+      { id: 2, maxRows: 2 },
+    ]);
     await oldServer.killAll();
 
     // No `start`: the workflow that the old server left must go on.
@@ -125,6 +138,9 @@ it.skipIf(!services.temporal)(
     expect((await api(`${SALES}/waivers`)).body).toMatchObject(waivers);
 
     expect(await runCycle(api)).toMatchObject({ asOf: yesterday, excluded: [{ table: 'mart.main.leftovers' }] });
+    expect((await present('findings sales')).findings).toContainEqual(
+      expect.objectContaining({ cause: 'date_format', state: 'waived' }),
+    );
     const grown = await present('status sales');
     expect(streaksIn(grown)).toEqual(streaksOf(4));
     expect(grown).toMatchObject({ phase: 'validating', cycles: 4, approvals, gate });
@@ -134,8 +150,15 @@ it.skipIf(!services.temporal)(
     for (const folder of ['old-proof', 'new-proof']) expect((await present(`verify ${folder}`)).valid).toBe(true);
     const evidence = JSON.parse(readFileSync(join(project.folder, 'new-proof/evidence.json'), 'utf8'));
     expect(evidence.status.approvals.given.map(({ person }) => person)).toEqual(['controller', 'architect']);
-    // Four equal cycles of each table, and four waived ones of the fees.
-    expect(evidence.tables.map(({ history }) => history).sort()).toEqual(['eeee', 'eeee', 'eeee', 'eeee', 'wwww']);
+    // Four equal cycles of each table, and four waived ones of the fees and the visits.
+    expect(evidence.tables.map(({ history }) => history).sort()).toEqual([
+      'eeee',
+      'eeee',
+      'eeee',
+      'eeee',
+      'wwww',
+      'wwww',
+    ]);
   },
   300_000,
 );
