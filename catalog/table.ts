@@ -115,6 +115,8 @@ export interface Harvest {
   partlyVisible: string[];
   /** The users' own functions that a name without a schema can reach. Absent where a built-in one always wins. */
   ownFunctions?: string[];
+  /** The users' functions, in any schema, that are seen to read no table. */
+  plainFunctions?: string[];
   /** Those of extensions, as far as they may read tables. */
   extensionFunctions?: string[];
   /** Files beside the tables that may hold rows, in no known format. Their names keep their extensions. */

@@ -12,17 +12,19 @@ const READERS =
 /** The parser takes these clauses for calls. */
 const CLAUSES = /^(rollup|cube|grouping sets)$/i;
 
-type Catalog = Pick<Harvest, 'ownFunctions' | 'extensionFunctions'>;
+type Catalog = Pick<Harvest, 'ownFunctions' | 'plainFunctions' | 'extensionFunctions'>;
 
 /** Finds the calls in a view through which it may read tables that its SQL does not name. */
 export class Calls {
   /** In lower case. Undefined where the engine does not list them. */
   private readonly listed?: ReadonlySet<string>;
+  private readonly plain: ReadonlySet<string>;
 
   constructor(
-    { ownFunctions, extensionFunctions = [] }: Catalog,
+    { ownFunctions, plainFunctions = [], extensionFunctions = [] }: Catalog,
     private readonly dialect: string,
   ) {
+    this.plain = new Set(plainFunctions);
     this.listed = ownFunctions && new Set([...ownFunctions, ...extensionFunctions].map((name) => name.toLowerCase()));
   }
 
@@ -31,7 +33,7 @@ export class Calls {
     // By the text, since the parser renames the functions that it knows from other engines.
     const called = [...sql.matchAll(WORDS)].flatMap(([, name, opens]) => (name && opens ? unquoted(name) : []));
     const known = called.filter((name) => this.listed?.has(name.toLowerCase()) || READERS.test(name));
-    return [...known, ...this.unlistedIn(tree)];
+    return [...known, ...this.unlistedIn(tree)].filter((name) => READERS.test(name) || !this.plain.has(name));
   }
 
   private unlistedIn(node: Node): string[] {

@@ -53,6 +53,20 @@ const OWN_FUNCTIONS = `SELECT DISTINCT proname FROM pg_catalog.pg_proc p WHERE o
   AND NOT EXISTS (SELECT 1 FROM pg_catalog.pg_depend WHERE classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e')
   ORDER BY 1`;
 
+/**
+ * Functions that are one SQL expression without a call or a query, and aggregates that are made of those and of built-in
+ * ones. A name counts only if all of its overloads do, in every schema.
+ */
+const PLAIN_FUNCTIONS = `WITH plain AS (
+    SELECT p.oid FROM pg_catalog.pg_proc p JOIN pg_catalog.pg_language l ON l.oid = prolang
+    WHERE lanname = 'sql' AND prosrc ~* '^[[:space:]]*select[^(.]*$' AND prosrc !~* '(from|table|;[[:space:]]*[^[:space:]])'
+  ), aggregates AS (
+    SELECT aggfnoid::oid AS oid FROM pg_catalog.pg_aggregate
+    WHERE (aggtransfn::oid < 16384 OR aggtransfn::oid IN (SELECT oid FROM plain))
+      AND (aggfinalfn::oid = 0 OR aggfinalfn::oid IN (SELECT oid FROM plain))
+  )
+  SELECT proname FROM pg_catalog.pg_proc WHERE oid >= 16384 GROUP BY 1
+  HAVING bool_and(oid IN (SELECT oid FROM plain UNION ALL SELECT oid FROM aggregates)) ORDER BY 1`;
 /** An immutable function promises to read no table, and an extension's is believed. */
 const EXTENSION_FUNCTIONS = `SELECT DISTINCT proname FROM pg_catalog.pg_proc p
   WHERE oid >= 16384 AND provolatile <> 'i' AND pg_function_is_visible(oid)
@@ -90,6 +104,7 @@ export async function harvestPostgres(session: PostgresSession, types: PostgresT
   const indexes = await byTable<Index>(indexesQuery(version));
   const foreignKeys = await byTable<ForeignKeyRecord>(foreignKeysQuery(version));
   const ownFunctions = (await session.rows(OWN_FUNCTIONS)).map(([name]) => name as string);
+  const plainFunctions = (await session.rows(PLAIN_FUNCTIONS)).map(([name]) => name as string);
   const extensionFunctions = (await session.rows(EXTENSION_FUNCTIONS)).map(([name]) => name as string);
   await types.load(
     session,
@@ -135,5 +150,5 @@ export async function harvestPostgres(session: PostgresSession, types: PostgresT
       problem: record.readable ? undefined : 'Permission denied: the account has no SELECT grant on the whole table.',
     };
   });
-  return { tables, defaultSchema, partlyVisible: [], ownFunctions, extensionFunctions };
+  return { tables, defaultSchema, partlyVisible: [], ownFunctions, plainFunctions, extensionFunctions };
 }

@@ -87,6 +87,8 @@ describe('a view needs every table that it reads, and itself if a function may r
       reading('other.hidden(int) returns int'),
       reading('charindex(text, text) returns int'),
       reading('rates() returns setof int'),
+      "create function twice(int) returns int language sql as 'select $1 * 2'",
+      "create function nested(int) returns int language sql immutable as 'select to_usd($1)'",
       'create extension tablefunc',
       'create extension fuzzystrmatch',
     ];
@@ -97,6 +99,8 @@ describe('a view needs every table that it reads, and itself if a function may r
       [`select id from sales union select amt from sales order by 1 limit ${RATE}`]: 'fx sales',
       [`select id from sales tablesample system (${RATE})`]: 'fx sales',
       "select query_to_xml('select * from fx', true, true, '')::text as x": 'query_to_xml()',
+      'select twice(amt) as x from sales': 'sales',
+      'select nested(amt) as x from sales': 'nested() sales',
       "select crosstab2('select * from fx')::text as x": 'crosstab2()',
       'select to_tsvector(note) as v, gcd(id, amt), soundex(note) from sales where random() < 2': 'sales',
     });
@@ -125,16 +129,16 @@ describe('a view needs every table that it reads, and itself if a function may r
     expect([...lineage.untrustedCalls]).toEqual([['m.s.own', ['to_usd']]]);
   });
 
-  // Only the port to PostgreSQL has an aggregate of its own.
-  it.skipIf(!hasData || !services.postgres || !services.mysql).each([
-    ['postgres', ['actor_info', 'film_list', 'nicer_but_slower_film_list']],
-    ['mysql', []],
-  ])('Sakila in %s', async (engine, expected) => {
-    const mart = await loadSample('sakila', engine);
-    if (engine === 'mysql') await mart.run(`grant show view on ${mart.database}.* to ${mart.user}@localhost`);
-    await mart.end();
-    const needs = await needsIn(mart.connection);
-    expect(Object.keys(needs).filter((view) => needs[view].includes('()'))).toEqual(expected);
-    expect(needs.staff_list).toBe('address city country staff');
-  });
+  // Only the port to PostgreSQL has an aggregate of its own, which only joins texts.
+  it.skipIf(!hasData || !services.postgres || !services.mysql).each(['postgres', 'mysql'])(
+    'Sakila in %s',
+    async (engine) => {
+      const mart = await loadSample('sakila', engine);
+      if (engine === 'mysql') await mart.run(`grant show view on ${mart.database}.* to ${mart.user}@localhost`);
+      await mart.end();
+      const needs = await needsIn(mart.connection);
+      expect(Object.keys(needs).filter((view) => needs[view].includes('()'))).toEqual([]);
+      expect(needs.staff_list).toBe('address city country staff');
+    },
+  );
 });
