@@ -30,6 +30,7 @@ const RUN_FIRST = [
   'conformance/property',
   'checks/large-tables',
   'conformance/loaders',
+  'suggest/pairing',
 ];
 
 class SlowFirst extends BaseSequencer {
