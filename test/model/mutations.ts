@@ -206,7 +206,7 @@ export const MUTATIONS = [
     10,
     store('waivers', 'maxAmount ?? amountInProportion(measure, maxRows ?? rows)', 'maxAmount'),
   ),
-  off('a waiver covers one finding', 'ceilings shortStreak', 2, waivers('waiver.identity === error.identity && ', '')),
+  off('a waiver covers one finding', 'ceilings shortStreak', 2, waivers('identity === error.identity && ', '')),
   off(
     'a waiver ends with its target',
     'waivedThenCorrected shortStreak',
