@@ -129,8 +129,8 @@ CREATE TABLE users (name TEXT PRIMARY KEY, role TEXT NOT NULL, "groups" TEXT NOT
 CREATE TABLE waivers (id INTEGER PRIMARY KEY, migration INTEGER NOT NULL REFERENCES migrations,
       finding INTEGER NOT NULL REFERENCES findings, max_rows BIGINT, max_amount TEXT, until TEXT NOT NULL,
       from_cycle INTEGER NOT NULL, owner TEXT NOT NULL, reason TEXT NOT NULL, proposed_by TEXT NOT NULL,
-      proposed_at BIGINT NOT NULL, accepted_by TEXT, accepted_at BIGINT, revoked_by TEXT, revoked_at BIGINT, fingerprints TEXT, marks TEXT, last_cycle INTEGER);
-INSERT INTO "waivers" VALUES(1,1,1,1,'1','2999-01-01',1,'owner','known','owner',1798219274266,'owner',1798219275203,NULL,NULL,'["6DY2dzROYsuFeepos960Fp"]','jy_hSzbyCnr',NULL);
+      proposed_at BIGINT NOT NULL, accepted_by TEXT, accepted_at BIGINT, revoked_by TEXT, revoked_at BIGINT, fingerprints TEXT, marks TEXT, last_cycle INTEGER, successor TEXT, awaits_comparison INTEGER NOT NULL DEFAULT 0);
+INSERT INTO "waivers" VALUES(1,1,1,1,'1','2999-01-01',1,'owner','known','owner',1798219274266,'owner',1798219275203,NULL,NULL,'["6DY2dzROYsuFeepos960Fp"]','jy_hSzbyCnr',NULL,NULL,0);
 CREATE INDEX cycle_batches ON cycle_tables (migration, cycle, batch);
 COMMIT;
 PRAGMA user_version = 3;

@@ -46,8 +46,8 @@ describe.skipIf(!services.temporal || !services.chromium)('suggestions', { timeo
 
     await follow(page, 'Findings');
     await follow(page, 'Suggestions');
-    await sees(suggestions, 'out of date');
-    await button(page, 'Look again').click();
+    // The search from before the start now speaks of the running migration.
+    await sees(card(page, 'Meaning'), 'Needs a lead’s consent');
     await card(page, 'Meaning').getByRole('link').first().click();
     await page.emulateMedia({ colorScheme: 'dark' });
     await page.setViewportSize({ width: 390, height: 800 });
