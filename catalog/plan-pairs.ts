@@ -52,7 +52,7 @@ function fill(template: string, source: TableName, own: string): string {
   });
 }
 
-function targetFor(pattern: TablePattern, source: TableName): TablePattern {
+export function targetFor(pattern: TablePattern, source: TableName): TablePattern {
   const schema = pattern.schema === undefined ? undefined : fill(pattern.schema, source, source.schema);
   return { connection: pattern.connection, schema, name: fill(pattern.name, source, source.name) };
 }

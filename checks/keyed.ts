@@ -6,6 +6,7 @@ import { parseLine } from '../engines/lines.ts';
 import { hashOfTexts } from '../engines/sql/hash.ts';
 import { anyOf } from '../engines/sql/select.ts';
 import type { Constants } from '../engines/sql/values.ts';
+import { dashedUuid } from '../engines/uuid.ts';
 import { type ComparedColumn, type Comparison, narrowed, onBothAtOnce, type Side, textOf } from './comparison.ts';
 import { type KeyId, KeyIds } from './key-ids.ts';
 import { Judge } from './rows/judge.ts';
@@ -103,7 +104,7 @@ function holding(column: ComparedColumn, name: SideName, side: Side, values: Set
     tests = among(sql, { type: 'integer', values: known });
   } else if (type.kind === 'uuid') {
     const digits = known.filter((value) => /^[\da-f]{32}$/.test(value));
-    const uuids = digits.map((value) => value.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
+    const uuids = digits.map(dashedUuid);
     tests = among(sql, { type: 'uuid', values: uuids });
   } else if (type.kind === 'text') {
     // Not every server can be sent every character, and a dialect may type what looks like a date: those are found by their hash.

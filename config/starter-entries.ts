@@ -2,6 +2,7 @@ import { stringify } from 'yaml';
 import type { TablePattern } from '../catalog/rules.ts';
 import type { Place, SchemaMatch } from '../catalog/schema-matches.ts';
 import { count, plural } from '../cutover/wording.ts';
+import { escaped } from './edit.ts';
 
 const MOST_CHOICES = 10;
 
@@ -13,7 +14,7 @@ export function writtenPattern({ connection, schema, name }: TablePattern): stri
 
 /** On one line, so that it can also stand in a comment. */
 function scalar(pattern: TablePattern): string {
-  const written = writtenPattern(pattern).replaceAll('${', () => '$${');
+  const written = escaped(writtenPattern(pattern));
   return /\p{Cc}/u.test(written) ? JSON.stringify(written) : stringify(written, { lineWidth: 0 }).trimEnd();
 }
 

@@ -6,7 +6,7 @@ import { plannedAndComputedColumns } from '../../catalog/column-pairs.ts';
 import { digestOf } from '../../catalog/digest.ts';
 import { groupBy } from '../../catalog/names.ts';
 import { type PlannedPair, refId } from '../../catalog/pairing.ts';
-import { onBothSides, type SideName } from '../../catalog/rules.ts';
+import { onBothSides, SIDES, type SideName } from '../../catalog/rules.ts';
 import { type CsvOptions, type Harvest, type Table, tableId } from '../../catalog/table.ts';
 import { dated } from '../../checks/comparison.ts';
 import { type AlignedSamples, alignedSamples } from '../../checks/suggest/aligned-samples.ts';
@@ -125,5 +125,5 @@ export class Stage {
 
 /** Both sides are there, though one may be unreadable as yet. */
 export function hasBothSides(pair: PlannedPair): boolean {
-  return (['source', 'target'] as const).every((side) => pair[side].table || pair.rules.query?.[side] !== undefined);
+  return SIDES.every((side) => pair[side].table || pair.rules.query?.[side] !== undefined);
 }

@@ -1,6 +1,7 @@
 import { TableLookup } from '../../catalog/lookup.ts';
 import { bareName, groupBy } from '../../catalog/names.ts';
 import type { PlannedPair } from '../../catalog/pairing.ts';
+import { targetFor } from '../../catalog/plan-pairs.ts';
 import { choose } from '../../catalog/suggest/choosing.ts';
 import { areContrary } from '../../catalog/suggest/contrasts.ts';
 import { isNamedAsCopy, templateOf } from '../../catalog/suggest/conventions.ts';
@@ -89,9 +90,8 @@ export class Matcher {
 
   /** The lake's tables that a pattern gives the pair's source. */
   find(pattern: TableName, { source }: PlannedPair): Table[] {
-    const filled = (template: string): string =>
-      template.replace(/\{schema\}|\{table\}|\*/g, (mark) => (mark === '{schema}' ? source.schema : source.name));
-    return this.lookup.namedAcrossPunctuation(filled(pattern.schema), filled(pattern.name));
+    const { schema, name } = targetFor({ ...pattern, connection: this.unpaired.connection }, source);
+    return this.lookup.namedAcrossPunctuation(schema, name);
   }
 
   /** A table that is empty, or wrong throughout, has the partner that the others' pattern gives it. */

@@ -18,7 +18,7 @@ export interface Line {
 /** What it takes for an expression to give a cell on the line. Of several cells, the highest counts. */
 export const EXACT = 0;
 export const ROUNDED = 1;
-export const INEXACT = 2;
+const INEXACT = 2;
 export type Exactness = typeof EXACT | typeof ROUNDED | typeof INEXACT;
 
 /** The error of a product and a sum in doubles, as a share of the value. */

@@ -1,7 +1,7 @@
 import { familyOf } from '../../catalog/types.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import type { Cell } from '../rows/judge.ts';
-import { trimEnd } from '../values/readers.ts';
+import { trimEnd, trimSpaces } from '../values/readers.ts';
 
 export type Codes = [old: string, replacement: string | null][];
 
@@ -18,7 +18,7 @@ export function codesIn({ rule, sides }: ComparedColumn, pairs: Cell['texts'][],
   if (!options || !holdsCodes || options.encoding || ['instant', 'duration'].includes(rule.domain)) return undefined;
   if (pairs.length > MOST_CODES || cells < pairs.length * LEAST_CELLS_PER_CODE) return undefined;
 
-  const tidy = (text: string): string => (options.trim ? trimEnd(text).replace(/^ +/, '') : text);
+  const tidy = (text: string): string => (options.trim ? trimSpaces(text) : text);
   const isPadded = type.kind === 'text' && type.padded;
   const found = new Map<string, string | null>();
   for (const { source, target } of pairs) {

@@ -48,7 +48,7 @@ function zoneSetOn({ rule }: ComparedColumn): Zone | undefined {
 }
 
 /** Whether the zone, in place of the one that is set, would make a shifted cell equal. */
-export function zoneTest(column: ComparedColumn, [name, local]: ZoneReading): ZoneTest {
+function zoneTest(column: ComparedColumn, [name, local]: ZoneReading): ZoneTest {
   const zone = zoneNamed(name);
   const set = zoneSetOn(column);
   return (mart, shift) => {

@@ -1,4 +1,5 @@
 import { onBothSides, SIDES } from '../../catalog/rules.ts';
+import { dashedUuid } from '../../engines/uuid.ts';
 import type { ComparedColumn, Comparison } from '../comparison.ts';
 import { DAY_SECONDS, showInstant } from '../values/instants.ts';
 import { compareNumbers, isFiniteForm } from '../values/numbers.ts';
@@ -64,7 +65,7 @@ function hasPlace(column: ComparedColumn, value: string | null): boolean {
 }
 
 function textOf({ rule }: ComparedColumn, value: string): string {
-  if (rule.domain === 'uuid') return value.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  if (rule.domain === 'uuid') return dashedUuid(value);
   return rule.domain === 'instant' ? showInstant(value) : value;
 }
 

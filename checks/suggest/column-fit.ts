@@ -6,6 +6,7 @@ import { familyOf } from '../../catalog/types.ts';
 import { Unverifiable } from '../../engines/errors.ts';
 import { causeOfCell } from '../causes/cell.ts';
 import { fitLine, isNumeric, liesOn } from '../causes/lines.ts';
+import { soleBest } from '../causes/spellings.ts';
 import type { ComparedColumn } from '../comparison.ts';
 import type { Cell } from '../rows/judge.ts';
 import { spread } from '../rows/partitions.ts';
@@ -171,9 +172,7 @@ export function settlingOption(aligned: AlignedSamples, at: ColumnPair): ColumnO
   const cells = new Cells(aligned, at);
   if (ruleFor(cells.columns, {})) return undefined;
   const tried = cells.readers(spellingsFor(cells.columns));
-  const [best, second] = tried
-    .map(([options, rule]) => ({ options, equal: cells.equalUnder(rule) }))
-    .sort((a, b) => b.equal - a.equal);
-  const isClear = best && best.equal > cells.texts.length / 2 && best.equal > (second?.equal ?? 0);
-  return isClear ? best.options : undefined;
+  const scored = tried.map(([options, rule]) => ({ options, equal: cells.equalUnder(rule) }));
+  const best = soleBest(scored, ({ equal }) => equal);
+  return best && best.equal > cells.texts.length / 2 ? best.options : undefined;
 }

@@ -24,7 +24,7 @@ export interface Sampler {
   sample(draw: (snapshot: Snapshot) => Promise<Sample>): Promise<Sample | undefined>;
 }
 
-export const SAMPLE_SIZE = 1000;
+const SAMPLE_SIZE = 1000;
 const MOST_PROBED_ROWS = 10 * SAMPLE_SIZE;
 const LONGEST_CELL = 20_000;
 

@@ -132,6 +132,9 @@ export function trimEnd(text: string): string {
   return text.slice(0, end);
 }
 
+/** What the option `trim` does. Tabs and line ends stay. */
+export const trimSpaces = (text: string): string => trimEnd(text).replace(/^ +/, '');
+
 const isMoney = (type: LogicalType): boolean => type.kind === 'decimal' && type.money === true;
 
 function numberReader(own: LogicalType, peer: LogicalType): Read {

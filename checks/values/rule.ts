@@ -13,7 +13,7 @@ import { Unverifiable } from '../../engines/errors.ts';
 import type { Decoder } from './decoders.ts';
 import type { Read } from './nested.ts';
 import { clockTypes, decoderOf, fitOptions, isZoneless, MAPPED, spellsDates } from './options.ts';
-import { type Domain, domainOf, readerFor, type Spelling, sameTextIsSameValue, trimEnd } from './readers.ts';
+import { type Domain, domainOf, readerFor, type Spelling, sameTextIsSameValue, trimSpaces } from './readers.ts';
 import { spellingOf } from './spelling.ts';
 
 /** A value in canonical form. Text that does not parse keeps its spelling after a `?`, and equals no parsed value. */
@@ -157,7 +157,7 @@ function withOptions(
   const readUnmapped = isMartsText ? readAs(types.source, spelling) : readCell;
 
   return (cell) => {
-    const trimmed = cell !== null && options.trim ? trimEnd(cell).replace(/^ +/, '') : cell;
+    const trimmed = cell !== null && options.trim ? trimSpaces(cell) : cell;
     const mapped = trimmed === null ? undefined : translate?.(trimmed);
     const text = mapped === undefined ? trimmed : mapped;
     if (text === null || nullTexts.has(text)) return forNull;

@@ -1,4 +1,5 @@
 import { say, words } from '../../../catalog/sentence.ts';
+import { dashedUuid } from '../../uuid.ts';
 import { FRAME_BYTES, type Vector, vectorPositions } from '../managed/deletion-vectors.ts';
 import type { FileReader } from '../managed/files.ts';
 import type { Home } from '../managed/home.ts';
@@ -30,9 +31,7 @@ function pathOf({ storageType, pathOrInlineDv: written }: DeletionVector, home: 
   if (storageType === 'i') return undefined;
   if (storageType === 'p') return resolveUri(home.path, written);
   if (storageType !== 'u') throw unsupported(say`${home} has a deletion vector of storage type ${words(storageType)}`);
-  const uuid = fromZ85(written.slice(-UUID_CHARACTERS))
-    .toString('hex')
-    .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  const uuid = dashedUuid(fromZ85(written.slice(-UUID_CHARACTERS)).toString('hex'));
   return below(home.path, written.slice(0, -UUID_CHARACTERS), `deletion_vector_${uuid}.bin`);
 }
 

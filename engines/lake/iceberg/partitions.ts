@@ -1,4 +1,5 @@
 import { say, words } from '../../../catalog/sentence.ts';
+import { dashedUuid } from '../../uuid.ts';
 import { damaged } from '../managed/documents.ts';
 import type { FieldType } from '../managed/fields.ts';
 import type { LiveFile } from '../managed/logged-file.ts';
@@ -36,8 +37,7 @@ function decimalText(bytes: Buffer, sql: string): string | undefined {
 function valueText(value: unknown, sql: string): string | undefined {
   if (Buffer.isBuffer(value)) {
     if (sql.startsWith('DECIMAL')) return decimalText(value, sql);
-    if (sql === 'UUID')
-      return readScalar(value.toString('hex').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'), sql);
+    if (sql === 'UUID') return readScalar(dashedUuid(value.toString('hex')), sql);
     return sql === 'VARCHAR' ? value.toString() : bytesText(value);
   }
   if (typeof value === 'bigint' && sql === NANOSECONDS) return nanosecondText(value);
